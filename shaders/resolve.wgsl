@@ -1,0 +1,100 @@
+// Blends one layer under those in front of it, draws its outlines, and decides by the ghosting
+// rule which parts may be labelled at each pixel. Mirrored in src/render/cpu/resolve.rs.
+struct Layer {
+    size: vec2<i32>,
+    is_first: u32,
+    is_solid: u32,
+}
+
+@group(0) @binding(0) var<uniform> layer: Layer;
+@group(0) @binding(1) var sample_colors: texture_2d<f32>;
+@group(0) @binding(2) var sample_ids: texture_2d<u32>;
+// Premultiplied.
+@group(0) @binding(3) var<storage, read_write> colors: array<u32>;
+@group(0) @binding(4) var<storage, read_write> ids: array<u32>;
+// The opacity of the layers so far, and how much of the pixel's colour its owner gives.
+@group(0) @binding(5) var<storage, read_write> states: array<u32>;
+
+const INK = vec3(0.07, 0.07, 0.1);
+const LEAST_OPACITY = 0.249;
+const MOST_OPACITY_IN_FRONT = 0.951;
+// An owner keeps a pixel unless a later part gives clearly more of its colour.
+const OWNER_MARGIN = 0.01;
+
+// Pixel (i, j) has its centre at sample (2i + 1, 2j + 1), and takes a tent of 3 by 3 around it.
+fn filtered(corner: vec2<i32>) -> vec4<f32> {
+    let ink = vec4(INK, 1.0);
+    let strength = select(0.45, 0.9, layer.is_solid != 0u);
+    var sum = vec4(0.0);
+    var above = id_row(corner);
+    for (var y = 0; y < 3; y++) {
+        let below = id_row(corner + vec2(0, y + 1));
+        let edges = select(vec3(0.0), vec3(strength), (above.xyz != above.yzw) | (above.xyz != below.xyz));
+        let row = mix(premultiplied(corner + vec2(0, y)), ink, edges.x)
+            + mix(premultiplied(corner + vec2(1, y)), ink, edges.y) * 2.0
+            + mix(premultiplied(corner + vec2(2, y)), ink, edges.z);
+        sum += row * select(1.0, 2.0, y == 1);
+        above = below;
+    }
+    return sum / 16.0;
+}
+
+fn id_row(at: vec2<i32>) -> vec4<u32> {
+    return vec4(
+        textureLoad(sample_ids, at, 0).x,
+        textureLoad(sample_ids, at + vec2(1, 0), 0).x,
+        textureLoad(sample_ids, at + vec2(2, 0), 0).x,
+        textureLoad(sample_ids, at + vec2(3, 0), 0).x,
+    );
+}
+
+fn premultiplied(at: vec2<i32>) -> vec4<f32> {
+    let color = textureLoad(sample_colors, at, 0);
+    return vec4(color.rgb * color.a, color.a);
+}
+
+fn note_behind(others: u32, id: u32) -> u32 {
+    return select(others | (id << select(16u, 0u, others == 0u)), others, (others >> 16u) != 0u);
+}
+
+@compute @workgroup_size(8, 8)
+fn resolve(@builtin(global_invocation_id) invocation: vec3<u32>) {
+    let pixel = vec2<i32>(invocation.xy);
+    if any(pixel >= layer.size) {
+        return;
+    }
+    let index = pixel.y * layer.size.x + pixel.x;
+    let color = filtered(pixel * 2);
+    let id = textureLoad(sample_ids, pixel * 2 + 1, 0).x;
+    if layer.is_first != 0u && layer.is_solid != 0u {
+        colors[index] = pack4x8unorm(color);
+        ids[index] = id * 0x10001u;
+        return;
+    }
+    let second = index + layer.size.x * layer.size.y;
+    var front = vec4(0.0);
+    var state = vec2(0.0);
+    var owner = 0u;
+    var nearest = id;
+    var others = 0u;
+    if layer.is_first == 0u {
+        front = unpack4x8unorm(colors[index]);
+        state = unpack2x16unorm(states[index]);
+        owner = ids[index] & 0xffffu;
+        nearest = select(ids[index] >> 16u, id, ids[index] == 0u);
+        others = ids[second];
+    }
+    let opacity = textureLoad(sample_colors, pixel * 2 + 1, 0).a;
+    let share = opacity * (1.0 - state.x);
+    let known = id == owner || id == (others & 0xffffu) || id == (others >> 16u);
+    if id != 0u && !known && opacity >= LEAST_OPACITY && state.x <= MOST_OPACITY_IN_FRONT {
+        let takes_over = owner == 0u || share > state.y + OWNER_MARGIN;
+        others = note_behind(others, select(id, owner, takes_over));
+        owner = select(owner, id, takes_over);
+        state.y = select(state.y, share, takes_over);
+    }
+    colors[index] = pack4x8unorm(front + color * (1.0 - front.a));
+    states[index] = pack2x16unorm(vec2(state.x + share, state.y));
+    ids[index] = owner | (nearest << 16u);
+    ids[second] = others;
+}

@@ -1,0 +1,100 @@
+//! Turns fitness into additive costs. One unit is a factor of e in fitness.
+
+use super::{Part, Site};
+use crate::geometry::Segment;
+use crate::layout::Kind;
+use crate::select::Candidate;
+
+/// An internal label at the threshold costs this much, and a perfect one nothing.
+const INTERNAL: f32 = 1.2;
+/// The least cost of a label beside its part. Any internal label that passes is cheaper.
+const ADJACENT: f32 = 1.6;
+/// The least cost of a label with a leader.
+const EXTERNAL: f32 = 1.9;
+/// An internal label under the threshold: dearer than any other, cheaper than none.
+const FALLBACK: f32 = 18.0;
+/// Leaving out the smallest part.
+const OMISSION: f32 = 22.0;
+/// Added to that for each factor of e in a part's area.
+const OMISSION_BY_AREA: f32 = 2.0;
+/// Added for each level of priority; more than area can make up.
+const OMISSION_BY_PRIORITY: f32 = 50.0;
+/// A label on two lines is a little harder to read.
+pub(super) const WRAPPED: f32 = 0.2;
+
+/// A move between frames that the eye loses track of, in label heights.
+const JUMP_DISTANCE: f32 = 1.1;
+/// What a label must gain to jump.
+pub(super) const JUMP: f32 = 1.5;
+/// What it must gain to change between internal, adjacent and external.
+const FLIP: f32 = 0.8;
+/// What it must gain to change between one line and two.
+const RESHAPE: f32 = 0.5;
+/// What it must gain to stir at all, and to glide by one label height.
+const STIR: f32 = 0.02;
+const GLIDE: f32 = 0.6;
+/// What its anchor must gain to let go of the surface, and to move by one label height.
+const LET_GO: f32 = 0.15;
+const ANCHOR_MOVE: f32 = 0.1;
+/// What another part must gain to take a label's room.
+const EVICTION: f32 = 6.0;
+
+/// `-ln(fitness)`, levelling off so that with heavy weights a label is still better than none.
+fn unfitness(fitness: f32) -> f32 {
+    const KNEE: f32 = 8.0;
+    let cost = -fitness.max(f32::MIN_POSITIVE).ln();
+    if cost > KNEE { KNEE + (cost - KNEE).ln_1p() } else { cost }
+}
+
+/// `least` is the fitness that this label must reach to count as a good one.
+pub(super) fn internal(fitness: f32, threshold: f32, least: f32) -> f32 {
+    if fitness >= least {
+        INTERNAL * unfitness(fitness) / unfitness(threshold).max(1.0)
+    } else {
+        FALLBACK + unfitness(fitness) / 8.0
+    }
+}
+
+pub(super) fn adjacent(fitness: f32) -> f32 {
+    ADJACENT + unfitness(fitness)
+}
+
+pub(super) fn external(fitness: f32) -> f32 {
+    EXTERNAL + unfitness(fitness)
+}
+
+pub(super) fn omission(site: &Site, part: &Part, level: u32) -> f32 {
+    let area = (site.census.part(part.id()).count as f32 / 16.0).max(1.0);
+    let held = if part.previous.is_some() { EVICTION } else { 0.0 };
+    OMISSION + OMISSION_BY_AREA * area.ln() + OMISSION_BY_PRIORITY * level as f32 + held
+}
+
+/// Adds what each candidate costs for differing from the label of the last frame.
+pub(super) fn charge_for_change(site: &Site, part: &Part, candidates: &mut [Candidate]) {
+    let Some(previous) = part.previous else { return };
+    let (was, carried) = (previous.rect.centre(), previous.rect.centre() + previous.drift);
+    // A label with a leader may stand still or follow its anchor; one without must follow its part.
+    let rest = Segment(if previous.kind == Kind::External { was } else { carried }, carried);
+    for candidate in candidates {
+        let centre = candidate.footprint.rect.centre();
+        let moved = (rest.nearest(centre).distance(centre) - 0.75).max(0.0) / site.em;
+        let kind = Kind::of(candidate);
+        let jumps = centre.distance(was).min(centre.distance(carried) + site.em / 8.0) > JUMP_DISTANCE * site.em;
+        candidate.cost += if jumps {
+            JUMP
+        } else if moved > 0.0 {
+            STIR + GLIDE * moved * moved
+        } else {
+            0.0
+        };
+        if kind != previous.kind {
+            candidate.cost += FLIP;
+        } else if candidate.shape != previous.shape {
+            candidate.cost += RESHAPE;
+        }
+        if let Some(leader) = candidate.footprint.leader.filter(|_| previous.kind == Kind::External) {
+            let slipped = leader.anchor.distance(previous.hold) / site.em;
+            candidate.cost += if leader.anchor.floor() == previous.hold.floor() { 0.0 } else { LET_GO + ANCHOR_MOVE * slipped.min(4.0) };
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! The mixed method: internal and external candidates from the fields of an id buffer.
+
+mod anchors;
+mod carried;
+mod confirm;
+mod costs;
+mod inside;
+mod outside;
+mod pinned;
+
+use std::sync::OnceLock;
+
+use glam::{IVec2, Vec2};
+
+use self::anchors::Anchor;
+use crate::fields::{BoxCriteria, Census, Fields, Scores, Scoring, Sums};
+use crate::geometry::{Clearance, Footprint, Rect};
+use crate::ids::IdImage;
+use crate::layout::{LabelSpec, Previous};
+use crate::select::{Candidate, Feature, Problem, Source};
+use crate::settings::{Mode, Settings};
+
+/// One frame's fields and scores, from which candidates are made.
+pub(crate) struct Site<'a> {
+    pub ids: &'a IdImage,
+    pub census: &'a Census,
+    pub fields: &'a Fields,
+    pub scores: &'a Scores,
+    pub sums: Sums<'a>,
+    pub settings: &'a Settings,
+    /// The height of a label on one line, in pixels: the unit of most distances here.
+    pub em: f32,
+    /// The pixels on the model's edge, found when first needed.
+    pub rim: OnceLock<Vec<(IVec2, u16)>>,
+}
+
+/// A visible part that wants a label.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Part<'a> {
+    pub spec: &'a LabelSpec,
+    pub previous: Option<Previous>,
+}
+
+impl Part<'_> {
+    fn id(&self) -> u16 {
+        self.spec.id as u16
+    }
+
+    fn shapes(&self) -> impl Iterator<Item = (u8, Vec2)> {
+        (0..=u8::MAX).zip(self.spec.shapes.iter().copied())
+    }
+}
+
+impl Site<'_> {
+    fn scoring(&self) -> &Scoring {
+        &self.sums.plan.scoring
+    }
+
+    fn frame(&self) -> Rect {
+        Rect::at(Vec2::ZERO, self.ids.size.as_vec2())
+    }
+
+    /// The frame less a margin, so that no text touches the edge of the picture.
+    fn page(&self) -> Rect {
+        self.frame().grown(if self.settings.is_thesis() { 0.0 } else { -(self.em / 8.0).round() })
+    }
+
+    pub fn criteria(&self, id: u16, rect: Rect) -> BoxCriteria {
+        let grid = &self.fields.grid;
+        let size = grid.cells_for(rect.size());
+        let low = grid.cell_at(rect.centre() - ((size - 1) * grid.cell).as_vec2() / 2.0);
+        self.sums.criteria(id, low, low + size)
+    }
+
+    /// Whether a box keeps `margin` pixels from the model.
+    fn is_clear(&self, rect: Rect, margin: f32) -> bool {
+        let (low, high) = self.fields.grid.cells_under(rect.grown(margin));
+        self.sums.is_clear(low, high)
+    }
+
+    fn clearance(&self) -> Clearance {
+        if self.settings.is_thesis() {
+            return Clearance::TIGHT;
+        }
+        Clearance { between_labels: 0.15 * self.em, leader_to_label: 0.15 * self.em, between_leaders: 0.24 * self.em }
+    }
+}
+
+/// Makes each part's candidates in two batches: a few likely ones, and the fan when asked.
+pub(crate) struct Proposer<'a> {
+    site: &'a Site<'a>,
+    parts: &'a [Part<'a>],
+    anchors: Vec<Vec<Anchor>>,
+}
+
+impl<'a> Proposer<'a> {
+    /// Parts are served in tiers of this many, the most important first, so that on a crowded
+    /// page slivers do not take all the room.
+    const TIER: usize = 128;
+    /// Past this many parts, the less important ones get candidates only if steps are left.
+    const EAGER: usize = 1024;
+
+    pub fn new(site: &'a Site<'a>, parts: &'a [Part<'a>], obstacles: Vec<Footprint>) -> (Self, Problem) {
+        use rayon::prelude::*;
+
+        let thesis = site.settings.is_thesis();
+        let levels = super::priority_levels(parts.iter().map(|part| part.spec));
+        let omit: Vec<f32> = parts.iter().zip(&levels).map(|(part, &level)| costs::omission(site, part, level)).collect();
+        let mut order: Vec<usize> = (0..parts.len()).collect();
+        order.sort_by(|&a, &b| omit[b].total_cmp(&omit[a]));
+        let mut ranks = vec![0; parts.len()];
+        order.iter().enumerate().for_each(|(rank, &index)| ranks[index] = rank);
+
+        let top = levels.iter().copied().max().unwrap_or(0);
+        let propose = |(index, part): (usize, &Part)| {
+            let anchors = if site.settings.mode == Mode::Internal { Vec::new() } else { site.anchors(part) };
+            let eager = thesis || ranks[index] < Self::EAGER;
+            let candidates = site.first_batch(part, &anchors, eager);
+            let tier = if thesis { 0 } else { (ranks[index] / Self::TIER) as u32 };
+            let feature = Feature {
+                omit_cost: omit[index],
+                // Labels of the last frame go first, so that newcomers fit in around them.
+                tier: u32::from(part.previous.is_none()) << 24 | (top - levels[index]) << 16 | tier,
+                capacity: site.sums.plan.capacity(site.scores, part.id()),
+                bound: if thesis { f32::INFINITY } else { site.fan_bound(part, &anchors) },
+            };
+            (anchors, (feature, candidates))
+        };
+        let (anchors, features): (Vec<_>, Vec<_>) = parts.par_iter().enumerate().map(propose).unzip();
+        let mut problem = Problem::new(site.frame(), site.clearance());
+        problem.obstacles = obstacles;
+        for (feature, candidates) in features {
+            problem.add(feature, candidates);
+        }
+        (Self { site, parts, anchors }, problem)
+    }
+}
+
+impl Site<'_> {
+    fn first_batch(&self, part: &Part, anchors: &[Anchor], eager: bool) -> Vec<Candidate> {
+        let mut batch = Vec::new();
+        self.internal_candidates(part, &mut batch);
+        if self.settings.is_thesis() {
+            self.thesis_candidates(part, &mut batch);
+        } else if let Some(previous) = &part.previous {
+            self.carried_candidates(part, previous, anchors, &mut batch);
+        } else if eager {
+            self.adjacent_candidates(part, anchors, &mut batch);
+            self.direct_candidates(part, anchors, &mut batch);
+        }
+        costs::charge_for_change(self, part, &mut batch);
+        batch
+    }
+}
+
+impl Source for Proposer<'_> {
+    fn more(&mut self, feature: usize) -> (Vec<Candidate>, f32) {
+        let (site, part, anchors) = (self.site, &self.parts[feature], &self.anchors[feature]);
+        let mut batch = Vec::new();
+        if part.previous.is_some() {
+            site.adjacent_candidates(part, anchors, &mut batch);
+        }
+        site.fan_candidates(part, anchors, self.parts.len(), &mut batch);
+        costs::charge_for_change(site, part, &mut batch);
+        (batch, f32::INFINITY)
+    }
+
+    fn confirm(&mut self, feature: usize, candidate: &Candidate) -> bool {
+        self.site.confirm(&self.parts[feature], candidate)
+    }
+}

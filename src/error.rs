@@ -1,0 +1,69 @@
+//! Errors, which stop a job, and warnings, which do not.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Why a job could not be done. The message names the file, the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read, understood or written.
+    #[error("{}: {message}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file at fault.
+        path: PathBuf,
+        /// What is wrong with it.
+        message: String,
+    },
+    /// A setting or an argument is out of range.
+    #[error("{0}")]
+    Invalid(String),
+    /// The graphics adapter is missing, too small for the job, or has failed.
+    #[error("{0}")]
+    Graphics(String),
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn file(path: &Path, message: impl fmt::Display) -> Self {
+        Self::File { path: path.to_owned(), message: message.to_string() }
+    }
+}
+
+/// Things that went wrong without stopping the job, each kept once.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Warnings {
+    messages: Vec<String>,
+    dropped: usize,
+}
+
+impl Warnings {
+    /// A broken file can raise a warning per record; past this many they are only counted.
+    const LIMIT: usize = 200;
+
+    pub fn add(&mut self, message: impl fmt::Display) {
+        if self.messages.len() >= Self::LIMIT {
+            self.dropped += 1;
+            return;
+        }
+        let message = message.to_string();
+        if !self.messages.contains(&message) {
+            self.messages.push(message);
+        }
+    }
+
+    pub fn about(&mut self, path: &Path, message: impl fmt::Display) {
+        self.add(format_args!("{}: {message}", path.display()));
+    }
+
+    /// Hands the messages over and starts again.
+    pub fn take(&mut self) -> Vec<String> {
+        let Self { mut messages, dropped } = std::mem::take(self);
+        if dropped > 0 {
+            messages.push(format!("and {dropped} more warnings"));
+        }
+        messages
+    }
+}

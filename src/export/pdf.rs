@@ -1,0 +1,94 @@
+//! PDF, with the fonts embedded and text that can be searched. One pixel is one point.
+
+use std::collections::HashMap;
+
+use krilla::geom::{PathBuilder, Point, Size, Transform};
+use krilla::num::NormalizedF32;
+use krilla::paint::{Fill, FillRule, LineCap, LineJoin};
+use krilla::surface::Surface;
+use krilla::text::{Font, GlyphId, KrillaGlyph};
+use tiny_skia::PathSegment;
+
+use crate::color::Color;
+use crate::scene::{Item, Picture, Stroke, Text};
+
+fn paint(color: Color) -> (krilla::paint::Paint, NormalizedF32) {
+    let [red, green, blue, _] = color.0;
+    (krilla::color::rgb::Color::new(red, green, blue).into(), NormalizedF32::new(color.unit().w).unwrap_or(NormalizedF32::ONE))
+}
+
+fn set_style(surface: &mut Surface, fill: Option<Color>, rule: FillRule, stroke: Option<Stroke>) {
+    surface.set_fill(fill.map(paint).map(|(paint, opacity)| Fill { paint, opacity, rule }));
+    surface.set_stroke(stroke.map(|Stroke { color, width }| {
+        let (paint, opacity) = paint(color);
+        krilla::paint::Stroke { paint, opacity, width, line_cap: LineCap::Round, line_join: LineJoin::Round, ..Default::default() }
+    }));
+}
+
+fn draw_path(surface: &mut Surface, path: &tiny_skia::Path) {
+    let mut builder = PathBuilder::new();
+    for segment in path.segments() {
+        match segment {
+            PathSegment::MoveTo(to) => builder.move_to(to.x, to.y),
+            PathSegment::LineTo(to) => builder.line_to(to.x, to.y),
+            PathSegment::QuadTo(a, to) => builder.quad_to(a.x, a.y, to.x, to.y),
+            PathSegment::CubicTo(a, b, to) => builder.cubic_to(a.x, a.y, b.x, b.y, to.x, to.y),
+            PathSegment::Close => builder.close(),
+        }
+    }
+    builder.finish().iter().for_each(|path| surface.draw_path(path));
+}
+
+fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut HashMap<(u64, u32), Option<Font>>) -> Result<(), String> {
+    // The halo is a path, so that copying the text does not give it twice.
+    if let Some(path) = text.halo.and_then(|_| text.outline()) {
+        set_style(surface, None, FillRule::NonZero, text.halo);
+        draw_path(surface, &path);
+    }
+    set_style(surface, Some(text.color), FillRule::NonZero, None);
+    let size = text.block.font_size;
+    for (line, glyphs, transform) in text.runs() {
+        let data = &glyphs[0].face.data;
+        let font = fonts.entry((data.data.id(), data.index)).or_insert_with(|| Font::new(data.data.as_ref().to_vec().into(), data.index));
+        let font = font.clone().ok_or_else(|| format!("the font '{}' cannot be embedded", glyphs[0].face.family))?;
+        let mut pen = 0.0;
+        let placed: Vec<KrillaGlyph> = (glyphs.iter())
+            .map(|glyph| {
+                let offset = glyph.at - glam::Vec2::X * pen;
+                pen += glyph.advance;
+                KrillaGlyph::new(GlyphId::new(glyph.id), glyph.advance / size, offset.x / size, -offset.y / size, 0.0, glyph.text.clone(), None)
+            })
+            .collect();
+        let tiny_skia::Transform { sx, ky, kx, sy, tx, ty } = transform;
+        surface.push_transform(&Transform::from_row(sx, ky, kx, sy, tx, ty));
+        surface.draw_glyphs(Point::from_xy(0.0, 0.0), &placed, font, &line.text, size, false);
+        surface.pop();
+    }
+    Ok(())
+}
+
+pub(super) fn pdf(picture: &Picture) -> Result<Vec<u8>, String> {
+    let size = picture.size.as_vec2();
+    let mut document = krilla::Document::new();
+    let mut page = document.start_page_with(krilla::page::PageSettings::from_wh(size.x, size.y).ok_or("the picture is empty")?);
+    let mut surface = page.surface();
+    let mut fonts = HashMap::new();
+    for item in &picture.items {
+        match item {
+            Item::Image { pixels, rect } => {
+                let Some(size) = Size::from_wh(rect.size().x, rect.size().y) else { continue };
+                surface.push_transform(&Transform::from_translate(rect.min.x, rect.min.y));
+                surface.draw_image(krilla::image::Image::from_rgba8(super::raster::straight(pixels), pixels.width(), pixels.height()), size);
+                surface.pop();
+            }
+            Item::Shape { path, fill, stroke } => {
+                set_style(&mut surface, *fill, FillRule::EvenOdd, *stroke);
+                draw_path(&mut surface, path);
+            }
+            Item::Text(text) => draw_text(&mut surface, text, &mut fonts)?,
+        }
+    }
+    surface.finish();
+    page.finish();
+    document.finish().map_err(|error| error.to_string())
+}

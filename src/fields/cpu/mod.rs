@@ -1,0 +1,81 @@
+//! The native twins of the WGSL passes. Every task writes its own part of the result or takes a
+//! maximum, so nothing depends on the number of threads.
+
+mod distance;
+mod external;
+mod internal;
+mod outlines;
+mod tables;
+
+use glam::IVec2;
+use rayon::prelude::*;
+
+use super::grid::{NO_SEED, pack, unpack};
+use super::{Cell, Engine, Fields, Grid, Plan, Scores, Sums};
+use crate::error::Result;
+use crate::ids::IdImage;
+
+/// Rows of cells in one parallel task.
+const ROWS_A_TASK: usize = 16;
+
+#[derive(Debug, Default)]
+pub(crate) struct CpuFields {
+    owners: Vec<u32>,
+    seeds: Vec<u32>,
+    scratch: Vec<i16>,
+}
+
+impl Engine for CpuFields {
+    fn name(&self) -> &'static str {
+        "cpu"
+    }
+
+    fn fields(&mut self, ids: &IdImage, fields: &mut Fields) -> Result<()> {
+        let grid = &fields.grid;
+        self.owners.resize(grid.len(), 0);
+        self.seeds.resize(grid.len(), 0);
+        outlines::find(ids, grid, &mut self.owners, &mut self.seeds);
+        distance::nearest_seeds(&mut self.seeds, grid.size, IVec2::ONE, grid.reach, &mut self.scratch);
+        voronoi(grid, &self.owners, &self.seeds, &mut fields.cells, &mut fields.exits);
+        distance::nearest_seeds(&mut fields.exits, grid.size, grid.axes, grid.size.max_element(), &mut self.scratch);
+        Ok(())
+    }
+
+    fn score(&mut self, ids: &IdImage, fields: &Fields, plan: &Plan, scores: &mut Scores) -> Result<()> {
+        scores.resize(plan);
+        tables::build(fields, plan, &mut scores.sums);
+        let sums = Sums { plan, entries: &scores.sums };
+        rayon::join(
+            || internal::score(sums, &mut scores.tiles, &mut scores.capacities),
+            || external::score(ids, fields, sums, &mut scores.bins),
+        );
+        Ok(())
+    }
+}
+
+/// The twin of `voronoi.wgsl`.
+fn voronoi(grid: &Grid, owners: &[u32], nearest: &[u32], cells: &mut [u32], seeds: &mut [u32]) {
+    let width = grid.size.x as usize;
+    let limit = grid.reach * grid.reach;
+    let rows = cells.par_chunks_mut(width).zip(seeds.par_chunks_mut(width)).enumerate();
+    rows.with_min_len(ROWS_A_TASK).for_each(|(y, (cells, seeds))| {
+        let given = owners[y * width..][..width].iter().zip(&nearest[y * width..][..width]);
+        for (x, ((word, seed), (&owner, &near))) in cells.iter_mut().zip(seeds).zip(given).enumerate() {
+            let cell = IVec2::new(x as i32, y as i32);
+            let squared = if near == NO_SEED { limit } else { unpack(near).distance_squared(cell).min(limit) };
+            let covered = Cell(owner).is_covered();
+            let region = if !covered && squared < limit {
+                owners[(near >> 16) as usize * width + (near & 0xffff) as usize] & 0xffff
+            } else {
+                owner
+            };
+            *word = region | (((squared as f32).sqrt() * Cell::DISTANCE_UNITS + 0.5) as u32) << 16;
+            *seed = if !covered && squared > grid.extrusion_squared { pack(cell) } else { NO_SEED };
+        }
+    });
+}
+
+/// Cuts `all` into consecutive pieces of the given lengths.
+fn split<T>(mut all: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
+    lengths.filter_map(|length| all.split_off_mut(..length)).collect()
+}

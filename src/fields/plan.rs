@@ -1,0 +1,306 @@
+//! Lays out the scoring work: every buffer's size is decided here, from the input.
+//! The structs are mirrored in `shaders/`.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, Vec2};
+
+use super::criteria::COUNT_MASK;
+use super::{Census, Extent, Fields, Grid, Scores, Scoring};
+
+/// The cells that a tile of 8 by 4 internal candidates spans.
+pub(super) const TILE: IVec2 = IVec2::new(16, 4);
+/// A part's box is cut into about this many bins of anchors a side.
+const BINS_A_SIDE: i32 = 8;
+/// The least and the greatest side of a bin, in pixels. A place in it must fit two bytes.
+const BIN_SIZES: (i32, i32) = (4, 256);
+/// With more neighbours than this, the rest share one factor in C1 and C2b.
+const MOST_NEIGHBOURS: usize = 96;
+
+/// A summed-area table, cropped to where it can be non-zero. Table 0 is the whole model's.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Table {
+    pub low: IVec2,
+    pub size: IVec2,
+    pub offset: u32,
+    pub id: u32,
+    pub first_row: u32,
+    pub first_column: u32,
+}
+
+/// The cells at which one shape of a part's label can have its top left corner and touch the part.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct Window {
+    pub low: IVec2,
+    pub size: IVec2,
+    pub label: IVec2,
+    pub neighbours: [u32; 2],
+    pub table: u32,
+    pub first_tile: u32,
+    pub tiles_across: u32,
+    /// A box that holds less of the part's salience than this cannot be fit enough.
+    pub least_salience: u32,
+}
+
+impl Window {
+    pub fn tiles(&self) -> Range<usize> {
+        let first = self.first_tile as usize;
+        first..first + ((self.size + TILE - 1) / TILE).element_product() as usize
+    }
+
+    /// A tile's first candidate, relative to `low`.
+    pub(super) fn tile_corner(&self, tile: u32) -> IVec2 {
+        IVec2::new((tile % self.tiles_across) as i32, (tile / self.tiles_across) as i32) * TILE
+    }
+}
+
+pub(super) fn tile_offset(local: i32) -> IVec2 {
+    IVec2::new(local % 8 * 2, local / 8)
+}
+
+/// A part's bins of anchors. A `bin_size` of zero means that it wants none.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct Area {
+    pub low: IVec2,
+    pub label: IVec2,
+    pub neighbours: [u32; 2],
+    pub table: u32,
+    pub first_bin: u32,
+    pub bins_across: u32,
+    pub bin_size: i32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct Counts {
+    pub tables: u32,
+    pub rows: u32,
+    pub columns: u32,
+    pub windows: u32,
+    pub tiles: u32,
+    pub areas: u32,
+    pub model_low: IVec2,
+}
+
+/// A part that wants a label.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wanted<'a> {
+    pub id: u16,
+    /// The size of each shape that its label can take, in pixels.
+    pub shapes: &'a [Vec2],
+    /// Whether its internal candidates are scored. Its anchors always are.
+    pub internal: bool,
+}
+
+/// Where a wanted part's results are.
+#[derive(Clone, Debug, Default)]
+struct Results {
+    /// Its windows, each with the shape that it is for.
+    windows: Vec<(usize, u8)>,
+    bins: Range<usize>,
+}
+
+/// The best internal candidate of a tile.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TileBest {
+    pub shape: u8,
+    /// The middle of the box, in pixels.
+    pub centre: Vec2,
+    pub fitness: f32,
+    pub capacity: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Plan {
+    pub scoring: Scoring,
+    pub counts: Counts,
+    pub model_size: IVec2,
+    pub tables: Vec<Table>,
+    pub windows: Vec<Window>,
+    /// By id, with an empty one at the end that stands for all higher ids.
+    pub areas: Vec<Area>,
+    /// Indices into `tables`.
+    pub neighbours: Vec<u32>,
+    pub entries: usize,
+    pub bins: usize,
+    results: Vec<Results>,
+}
+
+impl Plan {
+    /// The most table entries and candidate cells in a frame (64 MB of tables).
+    pub const BUDGET: usize = 1 << 24;
+
+    /// The smallest cell, from `at_least` up, at which sums over a box of `size` stay exact.
+    pub fn cell_for(size: Vec2, at_least: i32) -> i32 {
+        let fits = |&cell: &i32| ((size / cell as f32).ceil() + 1.0).element_product() <= COUNT_MASK as f32;
+        (at_least..Grid::LARGEST_CELL).find(fits).unwrap_or(Grid::LARGEST_CELL)
+    }
+
+    /// With `each_neighbour`, C1 and C2b get a factor for each other part, as in the thesis.
+    /// Gives `None` if the work is over `budget`; a coarser grid then brings it under.
+    pub fn new(
+        fields: &Fields,
+        census: &Census,
+        wanted: &[Wanted],
+        scoring: Scoring,
+        each_neighbour: bool,
+        budget: usize,
+    ) -> Option<Self> {
+        let grid = &fields.grid;
+        let regions = Census::of_regions(&fields.cells, grid.size.x as usize);
+        let ids = wanted.iter().map(|part| usize::from(part.id)).max().unwrap_or(0) + 2;
+        let mut plan = Self {
+            scoring,
+            model_size: census.model.size(),
+            areas: vec![Area::default(); ids],
+            results: vec![Results::default(); ids],
+            ..Self::default()
+        };
+        plan.add_table(0, in_cells(grid, census.model));
+        for part in wanted {
+            plan.areas[usize::from(part.id)].table = plan.add_table(part.id, regions.part(part.id));
+        }
+        if each_neighbour {
+            for id in regions.ids() {
+                if plan.area(id).table == 0 {
+                    plan.add_table(id, regions.part(id));
+                }
+            }
+        }
+        for part in wanted {
+            if plan.entries + plan.counts.tiles as usize * TILE.element_product() as usize / 4 + plan.bins > budget {
+                return None;
+            }
+            if each_neighbour {
+                plan.list_neighbours(grid, part);
+            }
+            if part.internal {
+                plan.add_windows(grid, part, census.part(part.id));
+            }
+            plan.add_bins(grid, part, census.part(part.id));
+        }
+        plan.counts.tables = plan.tables.len() as u32;
+        plan.counts.windows = plan.windows.len() as u32;
+        plan.counts.areas = ids as u32;
+        plan.counts.model_low = census.model.low;
+        Some(plan)
+    }
+
+    fn add_table(&mut self, id: u16, extent: Extent) -> u32 {
+        let size = extent.size();
+        self.tables.push(Table {
+            low: if extent.count == 0 { IVec2::ZERO } else { extent.low },
+            size,
+            offset: self.entries as u32,
+            id: id.into(),
+            first_row: self.counts.rows,
+            first_column: self.counts.columns,
+        });
+        self.entries += (size + 1).element_product() as usize;
+        self.counts.rows += size.y as u32;
+        self.counts.columns += size.x as u32 + 1;
+        self.tables.len() as u32 - 1
+    }
+
+    /// Lists the regions that a box can touch while it touches the part's own.
+    fn list_neighbours(&mut self, grid: &Grid, part: &Wanted) {
+        let area = &mut self.areas[usize::from(part.id)];
+        let own = self.tables[area.table as usize];
+        let margin = grid.cells_for(part.shapes.iter().fold(Vec2::ZERO, |all, &size| all.max(size))) + 1;
+        let (low, high) = (own.low - margin, own.low + own.size + margin);
+        let near = (0..).zip(&self.tables).skip(1).filter(|(index, table)| {
+            *index != area.table && table.low.cmplt(high).all() && (table.low + table.size).cmpgt(low).all()
+        });
+        let first = self.neighbours.len() as u32;
+        self.neighbours.extend(near.map(|(index, _)| index).take(MOST_NEIGHBOURS));
+        area.neighbours = [first, self.neighbours.len() as u32];
+    }
+
+    fn add_windows(&mut self, grid: &Grid, part: &Wanted, extent: Extent) {
+        let area = *self.area(part.id);
+        let cells = in_cells(grid, extent);
+        let whole_cells = ((grid.frame - grid.origin) / grid.cell).min(grid.size);
+        let weight = self.scoring.weights[1];
+        let least_c2a = if weight > 0.0 { self.scoring.least_fitness.powf(weight.recip()) } else { 0.0 };
+        // No cell of the part is deeper than half its box's shorter side.
+        let deepest = self.scoring.salience(super::Cell((cells.size().min_element().min(4000) as u32 * 8) << 16));
+        let most_salience = u64::from(deepest) * u64::from(extent.count.min(cells.size().element_product() as u32));
+        for (shape, &size) in (0..).zip(part.shapes) {
+            let label = grid.cells_for(size);
+            let low = (cells.low - label + 1).max(IVec2::ZERO);
+            let size = cells.high.min(whole_cells - label + 1) - low;
+            let least_salience = ((least_c2a * 255.0 * label.element_product() as f32) as u32).max(1);
+            if size.min_element() <= 0 || most_salience < least_salience.into() {
+                continue;
+            }
+            let window = Window {
+                low,
+                size,
+                label,
+                neighbours: area.neighbours,
+                table: area.table,
+                first_tile: self.counts.tiles,
+                tiles_across: (size.x as u32).div_ceil(TILE.x as u32),
+                least_salience,
+            };
+            self.counts.tiles = window.tiles().end as u32;
+            self.results[usize::from(part.id)].windows.push((self.windows.len(), shape));
+            self.windows.push(window);
+        }
+    }
+
+    fn add_bins(&mut self, grid: &Grid, part: &Wanted, extent: Extent) {
+        let area = &mut self.areas[usize::from(part.id)];
+        area.low = extent.low;
+        area.label = grid.cells_for(part.shapes[0]);
+        area.bin_size = (extent.size().max_element() / BINS_A_SIDE + 1).clamp(BIN_SIZES.0, BIN_SIZES.1);
+        let bins = (extent.size() + area.bin_size - 1) / area.bin_size;
+        area.bins_across = bins.x as u32;
+        area.first_bin = self.bins as u32;
+        self.bins += bins.element_product() as usize;
+        self.results[usize::from(part.id)].bins = area.first_bin as usize..self.bins;
+    }
+
+    #[inline]
+    pub fn area(&self, id: u16) -> &Area {
+        &self.areas[usize::from(id).min(self.areas.len() - 1)]
+    }
+
+    /// The summed fitness of all the internal candidates of a wanted part.
+    pub fn capacity(&self, scores: &Scores, id: u16) -> u32 {
+        self.results[usize::from(id)].windows.iter().fold(0, |sum, &(window, _)| sum.saturating_add(scores.capacities[window]))
+    }
+
+    /// The best internal candidate of each tile of a wanted part.
+    pub fn tile_bests<'a>(&'a self, grid: &'a Grid, scores: &'a Scores, id: u16) -> impl Iterator<Item = TileBest> {
+        self.results[usize::from(id)].windows.iter().flat_map(move |&(index, shape)| {
+            let window = &self.windows[index];
+            (0..).zip(&scores.tiles[window.tiles()]).filter(|(_, tile)| tile[1] > 0).map(move |(tile, &[best, capacity])| {
+                let low = window.low + window.tile_corner(tile) + tile_offset(31 - (best & 31) as i32);
+                let centre = (grid.corner(low) + grid.corner(low + window.label)).as_vec2() / 2.0;
+                TileBest { shape, centre, fitness: f32::from_bits(best & !31), capacity }
+            })
+        })
+    }
+
+    /// Of each bin of a wanted part, the deepest anchor and the one with the fittest leader.
+    pub fn anchors<'a>(&'a self, scores: &'a Scores, id: u16) -> impl Iterator<Item = [Option<IVec2>; 2]> {
+        let area = self.area(id);
+        (0..).zip(&scores.bins[self.results[usize::from(id)].bins.clone()]).map(move |(bin, winners): (u32, _)| {
+            let corner = IVec2::new((bin % area.bins_across) as i32, (bin / area.bins_across) as i32) * area.bin_size;
+            winners.map(|packed| {
+                let place = (0xffff - (packed & 0xffff)) as i32;
+                (packed != 0).then(|| area.low + corner + IVec2::new(place % 256, place / 256))
+            })
+        })
+    }
+}
+
+fn in_cells(grid: &Grid, pixels: Extent) -> Extent {
+    let (low, high) = (pixels.low - grid.origin, pixels.high - grid.origin);
+    Extent { count: pixels.count, low: low / grid.cell, high: (high + grid.cell - 1) / grid.cell }
+}

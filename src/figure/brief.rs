@@ -1,0 +1,105 @@
+//! A document under one set of settings: the parts' texts, shaped and measured, and the pins.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::{UVec2, Vec2};
+
+use super::{Document, Painter, View, legend};
+use crate::config::Config;
+use crate::error::{Result, Warnings};
+use crate::geometry::{Footprint, Rect};
+use crate::ids::check_size;
+use crate::labeler::Request;
+use crate::layout::{Label, LabelSpec};
+use crate::scene::{Roster, Viewport};
+use crate::text::{Block, Typesetter};
+
+/// It does not depend on the camera, so every frame of an orbit shares one.
+pub(crate) struct Brief {
+    pub document: Arc<Document>,
+    pub config: Config,
+    pub roster: Roster,
+    /// By id, a block for each shape that the text can take.
+    pub lettering: BTreeMap<u32, Vec<Arc<Block>>>,
+    /// With numbers: the block of each, from 1.
+    pub numerals: Vec<Arc<Block>>,
+    pub request: Request,
+}
+
+impl Brief {
+    /// With numbers, one frame is drawn from `view` to see how wide the legend must be.
+    pub fn new(
+        document: &Arc<Document>,
+        config: &Config,
+        typesetter: &mut Typesetter,
+        (painter, view): (&mut Painter, &View),
+        warnings: &mut Warnings,
+    ) -> Result<Arc<Self>> {
+        let brief = Arc::new(Self::unmeasured(document, config, typesetter, warnings)?);
+        if !config.numbers || config.legend_width.is_some() {
+            return Ok(brief);
+        }
+        let legend_width = Some(legend::width_for(&painter.draw(&brief, view)?, view.turn.is_some()));
+        Self::unmeasured(document, &Config { legend_width, ..config.clone() }, typesetter, warnings).map(Arc::new)
+    }
+
+    fn unmeasured(document: &Arc<Document>, config: &Config, typesetter: &mut Typesetter, warnings: &mut Warnings) -> Result<Self> {
+        check_size(config.size.into())?;
+        config.check()?;
+        let mut roster = document.roster.clone();
+        for index in roster.edit(&config.parts) {
+            warnings.add(format_args!("{} matches no part", config.parts[index].subject()));
+        }
+        roster.filter(&config.only, &config.except, warnings);
+
+        let wrap = config.wrap && !config.labels.is_thesis() && !config.numbers;
+        let labelled = roster.entries.iter().filter(|entry| entry.labelled && !entry.hidden && !entry.text.trim().is_empty());
+        let lettering: BTreeMap<_, _> = labelled.map(|entry| (entry.id, typesetter.shapes(&entry.text, config.font_size, wrap))).collect();
+        let count = if config.numbers { lettering.len() } else { 0 };
+        let numerals: Vec<_> = (1..=count).map(|number| typesetter.block(&number.to_string(), config.font_size * 0.85)).collect();
+        let balloon = numerals.last().map(|widest| Vec2::splat((widest.size.max_element() + 0.25 * config.font_size).ceil()));
+        let spec = |entry: &crate::scene::Entry| {
+            let blocks = lettering.get(&entry.id).into_iter().flatten();
+            let shapes = blocks.map(|block| balloon.unwrap_or(block.size)).collect();
+            LabelSpec { id: entry.id, name: entry.name.clone(), text: entry.text.clone(), shapes, priority: entry.priority }
+        };
+        let request = Request { specs: roster.entries.iter().map(spec).collect(), settings: config.labels.clone(), ..Request::default() };
+        let mut brief = Self { document: document.clone(), config: config.clone(), roster, lettering, numerals, request };
+        brief.request.obstacles.extend(brief.legend().map(|rect| Footprint::new(rect, None)));
+        brief.request.pins = brief.matched_pins(warnings);
+        typesetter.warnings.take().into_iter().for_each(|warning| warnings.add(warning));
+        Ok(brief)
+    }
+
+    pub fn viewport(&self) -> Viewport {
+        let size = UVec2::from(self.config.size);
+        let wanted = self.config.legend_width.filter(|_| self.config.numbers).unwrap_or(0.0);
+        Viewport { size, reserved: wanted.min(size.x as f32 * legend::MOST_OF_FRAME).round() }
+    }
+
+    /// The strip at the right that is kept for the legend.
+    pub fn legend(&self) -> Option<Rect> {
+        let viewport = self.viewport();
+        (viewport.reserved > 0.0).then(|| Rect { min: Vec2::new(viewport.free().x, 0.0), max: viewport.size.as_vec2() })
+    }
+
+    /// The pins that can be honoured, each with the id that its part has now.
+    fn matched_pins(&self, warnings: &mut Warnings) -> Vec<Label> {
+        let given: Vec<&Label> = self.document.pins.iter().chain(&self.config.pinned).collect();
+        let keys = given.iter().map(|pin| (Some(pin.id), Some(pin.name.as_str()).filter(|name| !name.is_empty())));
+        let frame = Rect::at(Vec2::ZERO, UVec2::from(self.config.size).as_vec2());
+        let mut pins = BTreeMap::new();
+        for (pin, found) in given.iter().zip(self.roster.find(keys)) {
+            let name = if pin.name.is_empty() { format!("id {}", pin.id) } else { format!("'{}'", pin.name) };
+            match found.first().map(|&index| self.roster.entries[index].id) {
+                None => warnings.add(format_args!("the pin {name} names no part, and is ignored")),
+                Some(_) if !frame.grown(0.01).encloses(pin.bounds()) => {
+                    warnings.add(format_args!("the pin {name} lies outside the frame, and is ignored"));
+                }
+                Some(id) => drop(pins.insert(id, Label { id, ..(*pin).clone() })),
+            }
+        }
+        pins.into_values().collect()
+    }
+}

@@ -1,0 +1,61 @@
+//! What was read from the user's files.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::config::Config;
+use crate::error::{Error, Result};
+use crate::import::{Names, Reader, stem};
+use crate::layout::{Label, Layout};
+use crate::scene::{Model, Roster};
+
+pub(crate) enum Subject {
+    Model(Arc<Model>),
+}
+
+pub(crate) struct Document {
+    pub title: String,
+    pub subject: Subject,
+    /// The parts, with the names table applied.
+    pub roster: Roster,
+    /// From the file that `--pins` names.
+    pub pins: Vec<Label>,
+    /// Every file that was read.
+    pub sources: Vec<PathBuf>,
+}
+
+impl Document {
+    /// `progress` hears the share that is done.
+    pub fn open(config: &Config, reader: &mut Reader, progress: &dyn Fn(f32)) -> Result<Self> {
+        let first = config.inputs.first().ok_or_else(|| Error::Invalid("no input was given".into()))?;
+        // The small files first, so that a slip in one is reported at once.
+        let names = config.names.as_deref().map(|path| reader.names(path)).transpose()?.unwrap_or_default();
+        let pins = config.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?.unwrap_or_default();
+        let model = reader.model(&config.inputs, &config.import, progress)?;
+        let mut roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
+        let subject = Subject::Model(Arc::new(model));
+        if let Some(path) = &config.names {
+            apply_names(&mut roster, names, path, reader);
+        }
+        let title = stem(&first.canonicalize().unwrap_or_else(|_| first.clone())).trim_start_matches("demo:").to_owned();
+        Ok(Self { title, subject, roster, pins, sources: reader.opened.clone() })
+    }
+}
+
+fn apply_names(roster: &mut Roster, mut names: Names, path: &Path, reader: &mut Reader) {
+    for edit in names.edits.iter_mut().filter(|edit| edit.id.is_some() && names.name_is_text) {
+        edit.name = None;
+    }
+    for row in roster.edit(&names.edits) {
+        reader.warnings.about(path, format_args!("line {}: {} matches no part", names.lines[row], names.edits[row].subject()));
+    }
+}
+
+fn read_pins(path: &Path, reader: &mut Reader) -> Result<Vec<Label>> {
+    let mut labels = Layout::from_json(&reader.text(path)?).map_err(|error| Error::file(path, error))?.labels;
+    labels.retain(|label| label.pinned);
+    if labels.is_empty() {
+        reader.warnings.about(path, "no label in it has \"pinned\": true, so nothing is pinned");
+    }
+    Ok(labels)
+}

@@ -1,0 +1,105 @@
+//! The whole flow, as the command line and the viewer run it:
+//! a [`Document`] and settings give a [`Brief`], which gives a [`Frame`] to label and a [`Figure`].
+
+mod annotator;
+mod brief;
+mod document;
+mod legend;
+mod marks;
+mod model;
+mod orbit;
+
+use std::sync::Arc;
+
+pub(crate) use annotator::Annotator;
+pub(crate) use brief::Brief;
+pub(crate) use document::{Document, Subject};
+pub(crate) use marks::Marks;
+pub(crate) use orbit::Orbit;
+
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::ids::IdImage;
+use crate::layout::{Layout, Surface};
+use crate::render::Renderer;
+use crate::scene::{Camera, CameraSettings, Picture};
+use crate::settings::Backend;
+use crate::timing::Stopwatch;
+
+/// Where a frame is seen from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct View {
+    pub camera: CameraSettings,
+    /// In an orbit, how many degrees the camera has turned.
+    pub turn: Option<f64>,
+}
+
+/// A drawn view, ready for labels.
+pub(crate) struct Frame {
+    pub brief: Arc<Brief>,
+    pub picture: Picture,
+    pub ids: IdImage,
+    pub surface: Arc<dyn Surface + Send + Sync>,
+    pub camera: Option<Camera>,
+    pub clock: Stopwatch,
+}
+
+/// A frame with its labels.
+#[derive(Clone)]
+pub(crate) struct Figure {
+    pub frame: Arc<Frame>,
+    pub layout: Layout,
+    /// The legend of a figure with numbers.
+    pub legend: Picture,
+    pub clock: Stopwatch,
+}
+
+impl Figure {
+    /// Everything that is drawn, from the page up.
+    pub fn picture(&self) -> Picture {
+        let (frame, brief) = (&self.frame, &self.frame.brief);
+        let mut picture = Picture::new(frame.picture.size);
+        if brief.config.page_color.0[3] > 0 {
+            picture.rect(picture.frame(), Some(brief.config.page_color), None);
+        }
+        picture.items.extend(frame.picture.items.iter().chain(&self.legend.items).cloned());
+        let marks = Marks::new(brief);
+        self.layout.labels.iter().for_each(|label| marks.leader(label, &mut picture));
+        self.layout.labels.iter().for_each(|label| marks.text(label, &mut picture));
+        picture
+    }
+}
+
+/// Draws frames. The renderer is made when it is first needed, since flat pictures need none.
+pub(crate) struct Painter {
+    gpu: Option<Gpu>,
+    renderer: Option<Renderer>,
+    /// The last camera that was fitted, and what for.
+    fitted: Option<(Arc<Brief>, View, Camera)>,
+}
+
+impl Painter {
+    pub fn new(gpu: Option<&Gpu>) -> Self {
+        Self { gpu: gpu.cloned(), renderer: None, fitted: None }
+    }
+
+    fn renderer(&mut self) -> Result<&mut Renderer> {
+        let renderer = self.renderer.take().map_or_else(|| Renderer::on(self.gpu.as_ref()), Ok)?;
+        Ok(self.renderer.insert(renderer))
+    }
+
+    pub fn draw(&mut self, brief: &Arc<Brief>, view: &View) -> Result<Frame> {
+        match &brief.document.subject {
+            Subject::Model(model) => self.draw_model(brief, model, view),
+        }
+    }
+}
+
+/// The GPU that a choice of back end means, or `None` for the CPU.
+pub(crate) fn open_backend(backend: Backend) -> Result<Option<Gpu>> {
+    match backend {
+        Backend::Gpu => Gpu::open_on(Gpu::drivers()).map(Some),
+        Backend::Auto => Ok(Gpu::open_hardware()),
+        Backend::Cpu => Ok(None),
+    }
+}

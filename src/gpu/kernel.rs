@@ -1,0 +1,98 @@
+use glam::UVec2;
+
+use super::Gpu;
+
+/// A resource, bound at the position that it has in its list.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Bound {
+    Buffer(wgpu::Buffer),
+    Texture(wgpu::TextureView),
+    Sampler(wgpu::Sampler),
+}
+
+/// The bind groups of one layout, kept so that a steady frame makes none.
+#[derive(Debug)]
+pub(crate) struct Bindings {
+    layout: wgpu::BindGroupLayout,
+    groups: Vec<(Vec<Bound>, wgpu::BindGroup)>,
+    allocations: u64,
+}
+
+impl Bindings {
+    /// Bounds what is kept alive when callers bring new resources every frame.
+    const MOST_GROUPS: usize = 64;
+
+    pub fn new(layout: wgpu::BindGroupLayout) -> Self {
+        Self { layout, groups: Vec::new(), allocations: 0 }
+    }
+
+    pub fn group(&mut self, gpu: &Gpu, resources: &[Bound]) -> wgpu::BindGroup {
+        // An old group would keep a replaced buffer alive.
+        let replaced = std::mem::replace(&mut self.allocations, gpu.allocations()) != gpu.allocations();
+        if replaced || self.groups.len() > Self::MOST_GROUPS {
+            self.groups.clear();
+        }
+        if let Some((_, group)) = self.groups.iter().find(|(key, _)| key == resources) {
+            return group.clone();
+        }
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, bound)| wgpu::BindGroupEntry {
+                binding,
+                resource: match bound {
+                    Bound::Buffer(buffer) => buffer.as_entire_binding(),
+                    Bound::Texture(view) => wgpu::BindingResource::TextureView(view),
+                    Bound::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
+                },
+            })
+            .collect();
+        let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &self.layout, entries: &entries };
+        let group = gpu.device.create_bind_group(&descriptor);
+        self.groups.push((resources.to_vec(), group.clone()));
+        group
+    }
+}
+
+/// A compute shader with one entry point and one bind group.
+#[derive(Debug)]
+pub(crate) struct Kernel {
+    gpu: Gpu,
+    pipeline: wgpu::ComputePipeline,
+    bindings: Bindings,
+}
+
+impl Kernel {
+    pub fn new(gpu: &Gpu, name: &str, source: &str) -> Self {
+        let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(name),
+            layout: None,
+            module: &gpu.shader(name, source),
+            entry_point: None,
+            compilation_options: wgpu::PipelineCompilationOptions::default(),
+            cache: None,
+        });
+        Self { gpu: gpu.clone(), bindings: Bindings::new(pipeline.get_bind_group_layout(0)), pipeline }
+    }
+
+    /// One invocation for each point of `size`, in workgroups of 8 by 8.
+    pub fn over_grid(&mut self, encoder: &mut wgpu::CommandEncoder, size: UVec2, resources: &[Bound]) {
+        self.dispatch(encoder, (size + 7) / 8, resources);
+    }
+
+    /// `count` invocations in workgroups of 64; `list_index` in `shared/list.wgsl` numbers them.
+    pub fn over_list(&mut self, encoder: &mut wgpu::CommandEncoder, count: u32, resources: &[Bound]) {
+        const GROUPS_A_ROW: u32 = 4096;
+        let groups = count.div_ceil(64);
+        self.dispatch(encoder, UVec2::new(groups.min(GROUPS_A_ROW), groups.div_ceil(GROUPS_A_ROW)), resources);
+    }
+
+    fn dispatch(&mut self, encoder: &mut wgpu::CommandEncoder, groups: UVec2, resources: &[Bound]) {
+        if groups.min_element() == 0 {
+            return;
+        }
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bindings.group(&self.gpu, resources), &[]);
+        pass.dispatch_workgroups(groups.x, groups.y, 1);
+    }
+}

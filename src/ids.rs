@@ -1,0 +1,101 @@
+//! The id buffer: which part each pixel shows.
+
+use std::sync::Arc;
+
+use glam::{IVec2, UVec2};
+
+use crate::error::{Error, Result};
+
+/// The longest side of any picture, in pixels.
+pub(crate) const MOST_PIXELS_A_SIDE: u32 = 16_384;
+/// The most pixels in any picture.
+pub(crate) const MOST_PIXELS: u64 = 1 << 26;
+
+pub(crate) fn check_size(size: UVec2) -> Result<()> {
+    let pixels = size.as_u64vec2().element_product();
+    if pixels == 0 || pixels > MOST_PIXELS || size.max_element() > MOST_PIXELS_A_SIDE {
+        return Err(Error::Invalid(format!(
+            "a size of {}x{} is past the limit: 1 to {MOST_PIXELS_A_SIDE} pixels a side, and {} million in all",
+            size.x,
+            size.y,
+            MOST_PIXELS / 1_000_000
+        )));
+    }
+    Ok(())
+}
+
+/// An id buffer: for each pixel the id of the part that it shows, or 0 for the background.
+#[derive(Clone, Debug)]
+pub struct IdImage {
+    pub(crate) size: UVec2,
+    /// One plane of words, or two when parts show through each other.
+    ///
+    /// A word of the first holds the *owner* (the clearest part that may be labelled there) in its
+    /// low half and the *front* part in its high half. A word of the second holds up to two more
+    /// parts that may be labelled there.
+    pub(crate) words: Vec<u32>,
+    /// The same words, if the GPU renderer made them and still has them.
+    pub(crate) resident: Option<Arc<wgpu::Buffer>>,
+}
+
+impl IdImage {
+    /// Wraps `width * height` ids, row by row from the top left.
+    ///
+    /// # Errors
+    /// If the size is zero or past the limit, or `ids` has another length.
+    pub fn new(width: u32, height: u32, ids: &[u16]) -> Result<Self> {
+        let size = UVec2::new(width, height);
+        check_size(size)?;
+        if ids.len() != size.element_product() as usize {
+            return Err(Error::Invalid(format!("{} ids do not fill {width}x{height} pixels", ids.len())));
+        }
+        Ok(Self::from_words(size, ids.iter().map(|&id| u32::from(id) * 0x1_0001).collect()))
+    }
+
+    pub(crate) fn from_words(size: UVec2, words: Vec<u32>) -> Self {
+        Self { size, words, resident: None }
+    }
+
+    pub(crate) fn pixels(&self) -> usize {
+        self.size.element_product() as usize
+    }
+
+    pub(crate) fn is_layered(&self) -> bool {
+        self.words.len() > self.pixels()
+    }
+
+    /// Row `y` of the first (0) or second (1) plane.
+    pub(crate) fn row(&self, plane: usize, y: i32) -> &[u32] {
+        let width = self.size.x as usize;
+        &self.words[plane * self.pixels() + y as usize * width..][..width]
+    }
+
+    /// Both words of a pixel; outside the frame there is only background.
+    #[inline]
+    pub(crate) fn layers(&self, pixel: IVec2) -> [u32; 2] {
+        if !pixel.as_uvec2().cmplt(self.size).all() {
+            return [0, 0];
+        }
+        let index = (pixel.y as u32 * self.size.x + pixel.x as u32) as usize;
+        [self.words[index], self.words.get(index + self.pixels()).copied().unwrap_or(0)]
+    }
+
+    pub(crate) fn owner(&self, pixel: IVec2) -> u16 {
+        self.layers(pixel)[0] as u16
+    }
+
+    /// Whether the part may carry its label at this pixel.
+    pub(crate) fn shows(&self, pixel: IVec2, id: u16) -> bool {
+        labelable(self.layers(pixel)).contains(&id)
+    }
+
+    /// The front part's id at each pixel.
+    pub(crate) fn front(&self) -> impl Iterator<Item = u16> {
+        self.words[..self.pixels()].iter().map(|word| (word >> 16) as u16)
+    }
+}
+
+/// The parts that may be labelled at a pixel: the owner first, zeros last.
+pub(crate) fn labelable([first, second]: [u32; 2]) -> [u16; 3] {
+    [first as u16, second as u16, (second >> 16) as u16]
+}

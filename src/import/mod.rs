@@ -1,0 +1,17 @@
+//! Reads people's files: one module a format, with one text decoder and one table reader for all.
+
+mod decode;
+mod files;
+mod gltf;
+mod model;
+mod mtl;
+mod names;
+mod number;
+mod obj;
+mod stl;
+mod table;
+mod texture;
+
+pub(crate) use files::{Reader, extension, stem};
+pub(crate) use model::{ModelOptions, Split};
+pub(crate) use names::{Names, guarded};

@@ -1,0 +1,68 @@
+//! Numbers as spreadsheets write them.
+
+/// The decimal mark that a cell proves, if it proves one: `1,5` does, and `1,500` does not.
+pub(super) fn proven_mark(cell: &str) -> Option<char> {
+    let digits = tidy(cell);
+    let readings = ['.', ','].map(|mark| read(&digits, mark));
+    match readings {
+        [Some(_), None] => Some('.'),
+        [None, Some(_)] => Some(','),
+        _ => None,
+    }
+}
+
+/// Whether a cell is a different number with each decimal mark.
+pub(super) fn is_ambiguous(cell: &str) -> bool {
+    matches!(['.', ','].map(|mark| parse(cell, mark)), [Some(a), Some(b)] if a != b)
+}
+
+pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
+    let digits = tidy(cell);
+    digits.strip_suffix('%').map_or_else(|| read(&digits, mark), |share| read(share, mark).map(|value| value / 100.0))
+}
+
+/// Drops what never changes a value: spaces and apostrophes between digits, and currency signs.
+fn tidy(cell: &str) -> String {
+    let kept = cell.chars().filter(|c| !c.is_whitespace() && !"'’$€£¥".contains(*c));
+    let digits: String = kept.map(|c| if "−–".contains(c) { '-' } else { c }).collect();
+    match digits.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
+        Some(negative) => format!("-{negative}"),
+        None => digits,
+    }
+}
+
+fn read(digits: &str, mark: char) -> Option<f64> {
+    let group = if mark == '.' { ',' } else { '.' };
+    let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+    if whole.contains(group) {
+        let mut groups = whole.trim_start_matches(['-', '+']).split(group);
+        let first = groups.next()?;
+        let all_digits = |group: &str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+        if !(1..=3).contains(&first.len()) || first.starts_with('0') || !groups.all(all_digits) {
+            return None;
+        }
+    }
+    let plain = if digits.contains(mark) { format!("{}.{fraction}", whole.replace(group, "")) } else { whole.replace(group, "") };
+    plain.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_are_proven_only_where_one_reading_fails() {
+        for (cell, mark, value) in [
+            ("1,5", ',', 1.5),
+            ("0,125", ',', 0.125),
+            ("1.234,5", ',', 1234.5),
+            ("1 234,5 €", ',', 1234.5),
+            ("1,234,567", '.', 1_234_567.0),
+            ("−2.5e3", '.', -2500.0),
+        ] {
+            assert_eq!((proven_mark(cell), parse(cell, mark)), (Some(mark), Some(value)), "{cell}");
+        }
+        assert!(is_ambiguous("1,234") && is_ambiguous("12.500") && !is_ambiguous("12"));
+        assert_eq!((parse("30 %", '.'), parse("nan", '.'), parse("", '.')), (Some(0.3), None, None));
+    }
+}

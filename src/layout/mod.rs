@@ -1,0 +1,230 @@
+//! The result of labeling, and what carries over from one layout to the next.
+
+mod file;
+mod history;
+mod spec;
+
+use glam::Vec2;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use history::{Flat, History, Previous, Surface};
+pub use spec::LabelSpec;
+
+use crate::geometry::{Footprint, Leader, Rect};
+use crate::select::Candidate;
+
+/// Where each label goes. Pixels, origin top left, y down.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Layout {
+    /// Width and height of the picture.
+    #[serde(default)]
+    pub size: [u32; 2],
+    /// `gpu` or `cpu`.
+    #[serde(default)]
+    pub backend: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) camera: Option<CameraRecord>,
+    /// The labels that were placed, by id.
+    pub labels: Vec<Label>,
+    /// The parts that got none, by id.
+    #[serde(default)]
+    pub unplaced: Vec<Unplaced>,
+}
+
+/// The camera of a 3D view, in the model file's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct CameraRecord {
+    pub eye: [f64; 3],
+    pub target: [f64; 3],
+    pub up: [f64; 3],
+    pub fov: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ortho: bool,
+}
+
+/// How a label is tied to its part.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// On its part.
+    Internal,
+    /// Beside its part, with no leader.
+    Adjacent,
+    /// With a leader.
+    #[default]
+    External,
+}
+
+impl Kind {
+    pub(crate) fn of(candidate: &Candidate) -> Self {
+        match candidate.footprint.leader {
+            Some(_) => Self::External,
+            None if candidate.inside => Self::Internal,
+            None => Self::Adjacent,
+        }
+    }
+}
+
+/// A placed label.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Label {
+    /// The part's id.
+    #[serde(default)]
+    pub id: u32,
+    /// The part's name in the input.
+    #[serde(default)]
+    pub name: String,
+    /// What the label says.
+    #[serde(default)]
+    pub text: String,
+    /// How it is tied to its part.
+    #[serde(default)]
+    pub kind: Kind,
+    /// Its box: x, y, width, height.
+    #[serde(rename = "box")]
+    pub rect: [f32; 4],
+    /// A polyline from the anchor on the part to the edge of the box.
+    #[serde(default)]
+    pub leader: Option<Vec<[f32; 2]>>,
+    /// How well it meets the criteria, from 0 to 1.
+    #[serde(default)]
+    pub fitness: f32,
+    /// Which of the sizes in its [`LabelSpec`] it has: 0 for the first.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub shape: u8,
+    /// The number that stands for the text in a figure with a legend.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) number: Option<u32>,
+    /// Whether the user fixed it in place.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) pinned: bool,
+}
+
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]
+fn is_zero(value: &u8) -> bool {
+    *value == 0
+}
+
+/// Why a part has no label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Reason {
+    /// No pixel shows it clearly enough.
+    Hidden,
+    /// It shows too few pixels.
+    TooSmall,
+    /// No place was free.
+    NoRoom,
+    /// It was left out on purpose, or has no text.
+    Excluded,
+}
+
+impl Reason {
+    pub(crate) const ALL: [Self; 4] = [Self::NoRoom, Self::TooSmall, Self::Hidden, Self::Excluded];
+
+    pub(crate) fn phrase(self) -> &'static str {
+        match self {
+            Self::Hidden => "hidden",
+            Self::TooSmall => "too small",
+            Self::NoRoom => "no room",
+            Self::Excluded => "excluded",
+        }
+    }
+}
+
+/// A part without a label.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unplaced {
+    /// The part's id.
+    pub id: u32,
+    /// The part's name in the input.
+    #[serde(default)]
+    pub name: String,
+    /// What its label would have said.
+    #[serde(default)]
+    pub text: String,
+    /// Why it has none.
+    pub reason: Reason,
+}
+
+/// Hundredths of a pixel keep files short, and are far below any clearance.
+fn rounded(point: Vec2) -> [f32; 2] {
+    ((point * 100.0).round() / 100.0).into()
+}
+
+impl Label {
+    pub(crate) fn new(spec: &LabelSpec, candidate: &Candidate) -> Self {
+        let Footprint { rect, leader, .. } = &candidate.footprint;
+        let ([x, y], [width, height]) = (rounded(rect.min), rounded(rect.size()));
+        Self {
+            id: spec.id,
+            name: spec.name.clone(),
+            text: spec.text.clone(),
+            kind: Kind::of(candidate),
+            rect: [x, y, width, height],
+            leader: leader.map(|leader| leader.points().map(rounded).collect()),
+            fitness: (candidate.fitness * 1e4).round() / 1e4,
+            shape: candidate.shape,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> Rect {
+        Rect::from_xywh(self.rect)
+    }
+
+    pub(crate) fn footprint(&self) -> Footprint {
+        let leader = self.leader.as_deref().and_then(|points| match *points {
+            [anchor, end] => Some(Leader::straight(anchor.into(), end.into())),
+            [anchor, knee, .., end] => Some(Leader { anchor: anchor.into(), knee: knee.into(), end: end.into() }),
+            _ => None,
+        });
+        Footprint::new(self.bounds(), leader)
+    }
+}
+
+impl Layout {
+    pub(crate) fn leave_out(&mut self, spec: &LabelSpec, reason: Reason) {
+        self.unplaced.push(Unplaced { id: spec.id, name: spec.name.clone(), text: spec.text.clone(), reason });
+    }
+
+    pub(crate) fn sort(&mut self) {
+        self.labels.sort_by_key(|label| label.id);
+        self.unplaced.sort_by_key(|part| part.id);
+    }
+
+    pub(crate) fn label(&self, id: u32) -> Option<&Label> {
+        self.labels.binary_search_by_key(&id, |label| label.id).ok().map(|index| &self.labels[index])
+    }
+
+    pub(crate) fn count(&self, kind: Kind) -> usize {
+        self.labels.iter().filter(|label| label.kind == kind).count()
+    }
+
+    pub(crate) fn left_out(&self, reason: Reason) -> usize {
+        self.unplaced.iter().filter(|part| part.reason == reason).count()
+    }
+
+    /// One line: how many labels of each kind, and how many were left out and why.
+    pub(crate) fn summary(&self) -> String {
+        let listed = |counts: &[(usize, &str)]| -> String {
+            let each = counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
+            let list = each.collect::<Vec<_>>().join(", ");
+            if list.is_empty() { list } else { format!(" ({list})") }
+        };
+        let kinds = [(Kind::Internal, "internal"), (Kind::Adjacent, "adjacent"), (Kind::External, "external")];
+        format!(
+            "{} label{}{}, {} left out{}",
+            self.labels.len(),
+            if self.labels.len() == 1 { "" } else { "s" },
+            listed(&kinds.map(|(kind, name)| (self.count(kind), name))),
+            self.unplaced.len(),
+            listed(&Reason::ALL.map(|reason| (self.left_out(reason), reason.phrase())))
+        )
+    }
+}

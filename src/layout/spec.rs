@@ -1,0 +1,35 @@
+use glam::Vec2;
+
+/// A part that wants a label.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LabelSpec {
+    pub(crate) id: u32,
+    pub(crate) name: String,
+    pub(crate) text: String,
+    /// The sizes that its box can have, the preferred one first. None: it is excluded.
+    pub(crate) shapes: Vec<Vec2>,
+    pub(crate) priority: f32,
+}
+
+impl LabelSpec {
+    /// The label of the part with this `id`, in a box of `size` (width and height in pixels).
+    pub fn new(id: u16, text: impl Into<String>, size: [f32; 2]) -> Self {
+        let text = text.into();
+        Self { id: id.into(), name: text.clone(), text, shapes: vec![size.into()], priority: 0.0 }
+    }
+
+    /// Offers another box, such as the text on two lines. [`Label::shape`](crate::Label::shape)
+    /// tells which one was taken.
+    #[must_use]
+    pub fn or_size(mut self, size: [f32; 2]) -> Self {
+        self.shapes.push(size.into());
+        self
+    }
+
+    /// Where room is short, a part with a higher priority wins. The default is 0.
+    #[must_use]
+    pub fn with_priority(mut self, priority: f32) -> Self {
+        self.priority = priority;
+        self
+    }
+}

@@ -1,0 +1,68 @@
+//! From a posed model to a colour image and an id buffer.
+//!
+//! Both back ends draw layers of two by two samples a pixel: see-through ones front to back, then
+//! the solid one. Each is filtered down and blended under those before it.
+
+mod cpu;
+mod gpu;
+#[cfg(test)]
+mod tests;
+
+use glam::{Mat4, UVec2, Vec3};
+use tiny_skia::Pixmap;
+
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::ids::{IdImage, check_size};
+use crate::scene::Pose;
+
+/// See-through surfaces behind this many others are left out.
+const MOST_GHOST_LAYERS: usize = 12;
+
+pub(crate) enum Renderer {
+    Gpu(Box<gpu::GpuRenderer>),
+    Cpu(cpu::CpuRenderer),
+}
+
+impl Renderer {
+    pub fn on(gpu: Option<&Gpu>) -> Result<Self> {
+        Ok(match gpu {
+            Some(gpu) => Self::Gpu(Box::new(gpu::GpuRenderer::new(gpu)?)),
+            None => Self::Cpu(cpu::CpuRenderer::default()),
+        })
+    }
+
+    /// The colour image is clear where there is no model.
+    pub fn render(&mut self, pose: &Pose) -> Result<(Pixmap, IdImage)> {
+        check_size(pose.size)?;
+        let mut pixels = Pixmap::new(pose.size.x, pose.size.y).ok_or_else(|| Error::Invalid("the picture is empty".into()))?;
+        let colors = bytemuck::try_cast_slice_mut(pixels.data_mut()).map_err(|error| Error::Invalid(error.to_string()))?;
+        let planes = if pose.ghosts.is_empty() { 1 } else { 2 };
+        let mut ids = IdImage::from_words(pose.size, vec![0; colors.len() * planes]);
+        match self {
+            Self::Gpu(renderer) => renderer.render(pose, colors, &mut ids)?,
+            Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words),
+        }
+        Ok((pixels, ids))
+    }
+}
+
+/// The samples of a layer: a border of them feeds the filter and the outlines at the frame's edge.
+fn sample_size(size: UVec2) -> UVec2 {
+    size * 2 + 2
+}
+
+/// To the clip space of the samples, with the centre of pixel (i, j) at that of sample (2i + 1, 2j + 1).
+fn to_samples(pose: &Pose) -> Mat4 {
+    let samples = sample_size(pose.size).as_vec2();
+    let (scale, shift) = (pose.size.as_vec2() * 2.0 / samples, samples.recip());
+    Mat4::from_translation(Vec3::new(-shift.x, shift.y, 0.0)) * Mat4::from_scale(scale.extend(1.0)) * pose.to_clip
+}
+
+/// Parts can lie in each other, so each can come up twice; one part alone comes up once.
+fn ghost_layers(pose: &Pose) -> usize {
+    match pose.ghosts.chunk_by(|a, b| a.id == b.id).count() {
+        0 => 0,
+        parts => (3 * parts - 2).min(MOST_GHOST_LAYERS),
+    }
+}

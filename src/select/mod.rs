@@ -1,0 +1,15 @@
+//! Chooses at most one candidate for each feature, with no conflicts and a low total cost.
+//! Knows nothing of scenes or the GPU.
+
+mod board;
+mod chains;
+mod greedy;
+mod index;
+mod problem;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use board::Board;
+pub(crate) use chains::{Search, repair};
+pub(crate) use greedy::lowest_capacity_first;
+pub(crate) use problem::{Candidate, Feature, Problem, Source};

@@ -1,0 +1,91 @@
+use crate::geometry::{Clearance, Footprint, Rect};
+
+/// One place where a feature's label could go.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub footprint: Footprint,
+    pub cost: f32,
+    /// What it adds to its feature's capacity while nothing blocks it.
+    pub capacity: u32,
+    /// For the layout; the solvers go by `cost`.
+    pub fitness: f32,
+    /// Which of the label's shapes (one line, two lines) it uses.
+    pub shape: u8,
+    /// Whether it lies on its feature.
+    pub inside: bool,
+}
+
+/// Something that wants a label.
+#[derive(Clone, Debug)]
+pub(crate) struct Feature {
+    /// The cost of leaving it without one.
+    pub omit_cost: f32,
+    /// The greedy start finishes a tier before it begins the next.
+    pub tier: u32,
+    /// How much room it has to begin with.
+    pub capacity: u32,
+    /// No candidate that the [`Source`] has yet to make is cheaper. Infinite when it has no more.
+    pub bound: f32,
+}
+
+/// Makes and checks candidates on demand, since most are never needed.
+pub(crate) trait Source {
+    /// The next batch of candidates for a feature, and its new [`Feature::bound`].
+    fn more(&mut self, _feature: usize) -> (Vec<Candidate>, f32) {
+        (Vec::new(), f32::INFINITY)
+    }
+
+    /// A costly last check, asked once, before a candidate is first placed.
+    fn confirm(&mut self, _feature: usize, _candidate: &Candidate) -> bool {
+        true
+    }
+}
+
+/// The source of a problem whose candidates are all known and valid.
+impl Source for () {}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub frame: Rect,
+    pub clearance: Clearance,
+    /// What no label or leader may touch: pinned labels, a legend.
+    pub obstacles: Vec<Footprint>,
+    pub features: Vec<Feature>,
+    pub candidates: Vec<Candidate>,
+    /// For each feature, its indices into `candidates`, cheapest first.
+    pub(super) lists: Vec<Vec<u32>>,
+}
+
+impl Problem {
+    pub fn new(frame: Rect, clearance: Clearance) -> Self {
+        Self {
+            frame,
+            clearance,
+            obstacles: Vec::new(),
+            features: Vec::new(),
+            candidates: Vec::new(),
+            lists: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, feature: Feature, candidates: Vec<Candidate>) {
+        self.features.push(feature);
+        self.lists.push(Vec::new());
+        self.extend(self.features.len() - 1, candidates);
+    }
+
+    pub(super) fn extend(&mut self, feature: usize, candidates: Vec<Candidate>) {
+        let first = self.candidates.len() as u32;
+        self.candidates.extend(candidates);
+        let (list, all) = (&mut self.lists[feature], &self.candidates);
+        list.extend(first..all.len() as u32);
+        // The sort is stable, so ties go to the lower index.
+        list.sort_by_cached_key(|&c| ordered(all[c as usize].cost));
+    }
+}
+
+/// An integer that sorts as `value` does.
+pub(super) fn ordered(value: f32) -> i32 {
+    let bits = value.to_bits().cast_signed();
+    bits ^ ((bits >> 31) & i32::MAX)
+}

@@ -1,0 +1,110 @@
+use glam::Vec2;
+
+use super::*;
+use crate::geometry::{Clearance, Footprint, Leader, Rect};
+
+const SEARCH: Search = Search { steps: 200_000, depth: 3, least_gain: 1e-3, shake: true, seed: 1 };
+
+fn boxed(x: f32, cost: f32, capacity: u32) -> Candidate {
+    let footprint = Footprint::new(Rect::from_xywh([x, 0.0, 10.0, 10.0]), None);
+    Candidate { footprint, cost, capacity, fitness: 1.0, shape: 0, inside: true }
+}
+
+fn problem(features: Vec<(f32, Vec<Candidate>)>) -> Problem {
+    let mut problem = Problem::new(Rect::from_xywh([0.0, 0.0, 200.0, 200.0]), Clearance::TIGHT);
+    for (omit_cost, candidates) in features {
+        let capacity = candidates.iter().map(|c| c.capacity).sum();
+        problem.add(Feature { omit_cost, tier: 0, capacity, bound: f32::INFINITY }, candidates);
+    }
+    problem
+}
+
+fn solve(problem: Problem, search: Option<Search>) -> Vec<Option<Candidate>> {
+    let source = &mut ();
+    let mut board = Board::new(problem, source);
+    lowest_capacity_first(&mut board, u64::MAX);
+    if let Some(search) = search {
+        repair(&mut board, search);
+    }
+    board.into_choices()
+}
+
+fn places(choices: &[Option<Candidate>]) -> Vec<Option<f32>> {
+    choices.iter().map(|choice| choice.as_ref().map(|c| c.footprint.rect.min.x)).collect()
+}
+
+#[test]
+fn capacity_is_updated_after_each_label() {
+    // The third starts with the most room, but the first takes most of it, so it chooses second.
+    let problem = problem(vec![
+        (9.0, vec![boxed(0.0, 0.0, 1)]),
+        (9.0, vec![boxed(20.0, 0.0, 2), boxed(40.0, 1.0, 2)]),
+        (9.0, vec![boxed(0.0, 0.0, 9), boxed(20.0, 1.0, 1)]),
+    ]);
+    assert_eq!(places(&solve(problem, None)), [Some(0.0), Some(40.0), Some(20.0)]);
+}
+
+#[test]
+fn a_chain_moves_three_labels_to_place_a_fourth() {
+    let step = |x: f32| (9.0, vec![boxed(x, 0.0, 0), boxed(x + 20.0, 1.0, 0)]);
+    let problem = problem(vec![step(0.0), step(20.0), step(40.0), (9.0, vec![boxed(0.0, 0.0, 0)])]);
+    assert_eq!(places(&solve(problem.clone(), None))[3], None);
+    assert_eq!(places(&solve(problem, Some(SEARCH))), [Some(20.0), Some(40.0), Some(60.0), Some(0.0)]);
+}
+
+#[test]
+fn the_more_important_feature_wins_the_only_place() {
+    let problem = problem(vec![(2.0, vec![boxed(0.0, 0.0, 0)]), (5.0, vec![boxed(0.0, 0.0, 0)])]);
+    assert_eq!(places(&solve(problem, Some(SEARCH))), [None, Some(0.0)]);
+}
+
+fn random_problem(rng: &mut fastrand::Rng, features: usize) -> Problem {
+    let mut point = || Vec2::new(rng.f32(), rng.f32()) * 150.0;
+    let mut feature = || {
+        let anchor = point();
+        let candidates = (0..4).map(|_| {
+            let rect = Rect::at(anchor.lerp(point(), 0.5), Vec2::new(45.0, 14.0));
+            let footprint = Footprint::new(rect, Leader::to_box(anchor, rect));
+            Candidate { footprint, ..boxed(0.0, point().x / 150.0, 1) }
+        });
+        (3.0, candidates.collect())
+    };
+    problem((0..features).map(|_| feature()).collect())
+}
+
+fn optimum(problem: &Problem, placed: &mut Vec<u32>, feature: usize) -> f32 {
+    let Some(list) = problem.lists.get(feature) else { return 0.0 };
+    let mut best = problem.features[feature].omit_cost + optimum(problem, placed, feature + 1);
+    for &c in list {
+        let candidate = &problem.candidates[c as usize];
+        let hits = |&p: &u32| candidate.footprint.conflicts(&problem.candidates[p as usize].footprint, problem.clearance);
+        if !placed.iter().any(hits) {
+            placed.push(c);
+            best = best.min(candidate.cost + optimum(problem, placed, feature + 1));
+            placed.pop();
+        }
+    }
+    best
+}
+
+#[test]
+fn repair_is_free_of_conflicts_and_near_the_exhaustive_optimum() {
+    let rng = &mut fastrand::Rng::with_seed(7);
+    let (mut greedy, mut repaired, mut best) = (0.0, 0.0, 0.0);
+    for _ in 0..60 {
+        let problem = random_problem(rng, 8);
+        let total = |choices: &[Option<Candidate>]| -> f32 {
+            choices.iter().map(|choice| choice.as_ref().map_or(3.0, |c| c.cost)).sum()
+        };
+        let (before, after) = (solve(problem.clone(), None), solve(problem.clone(), Some(SEARCH)));
+        let placed: Vec<_> = after.iter().flatten().collect();
+        for (i, a) in placed.iter().enumerate() {
+            assert!(placed[..i].iter().all(|b| !a.footprint.conflicts(&b.footprint, problem.clearance)));
+        }
+        assert!(total(&after) <= total(&before) + 1e-4);
+        greedy += total(&before);
+        repaired += total(&after);
+        best += optimum(&problem, &mut Vec::new(), 0);
+    }
+    assert!(repaired < best * 1.02 && greedy > best * 1.1, "{greedy} {repaired} {best}");
+}

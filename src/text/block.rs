@@ -1,0 +1,66 @@
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::Vec2;
+use tiny_skia::Path;
+
+use super::Face;
+use crate::scene::Align;
+
+/// Shaped text in a box that holds all of its ink. Pixels from the box's top left corner.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub lines: Vec<Line>,
+    pub size: Vec2,
+    pub font_size: f32,
+    pub is_right_to_left: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Line {
+    pub text: String,
+    /// From left to right.
+    pub glyphs: Vec<Glyph>,
+    pub width: f32,
+    pub baseline: f32,
+    /// Room at each end, for the halo and for ink that overhangs.
+    pub margin: f32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Glyph {
+    pub face: Arc<Face>,
+    pub id: u32,
+    /// From the left end of the baseline.
+    pub at: Vec2,
+    pub advance: f32,
+    /// The part of the line's text that it stands for.
+    pub text: Range<usize>,
+    /// About its origin. A space has none.
+    pub outline: Option<Arc<Path>>,
+}
+
+impl Block {
+    /// The left end of a line's baseline.
+    pub fn start(&self, line: &Line, align: Align) -> Vec2 {
+        let x = match align {
+            Align::Left => line.margin,
+            Align::Centre => (self.size.x - line.width) / 2.0,
+            Align::Right => self.size.x - line.margin - line.width,
+        };
+        Vec2::new(x, line.baseline)
+    }
+
+    /// The fonts that it uses, each once.
+    pub fn families(&self) -> Vec<&str> {
+        let mut families = Vec::new();
+        for glyph in self.lines.iter().flat_map(|line| &line.glyphs) {
+            if !families.contains(&glyph.face.family.as_str()) {
+                families.push(glyph.face.family.as_str());
+            }
+        }
+        families
+    }
+}
+
+

@@ -1,0 +1,139 @@
+//! The embedded font, the user's, and the system's for scripts that those lack.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fontique::{Blob, Collection, CollectionOptions, SourceCache};
+use parley::{FontContext, FontData};
+use skrifa::instance::{LocationRef, NormalizedCoord, Size};
+use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::{FontRef, MetadataProvider, string::StringId};
+use tiny_skia::PathBuilder;
+
+use crate::error::{Error, Result};
+use crate::import::Reader;
+
+const EMBEDDED: &str = "DejaVu Sans";
+
+/// One font of one family.
+#[derive(Debug)]
+pub(crate) struct Face {
+    pub data: FontData,
+    pub family: String,
+}
+
+impl Face {
+    pub(super) fn new(data: &FontData) -> Self {
+        let font = FontRef::from_index(data.data.as_ref(), data.index).ok();
+        let name = |id| font.as_ref()?.localized_strings(id).english_or_first().map(|name| name.to_string());
+        let family = name(StringId::TYPOGRAPHIC_FAMILY_NAME).or_else(|| name(StringId::FAMILY_NAME)).unwrap_or_default();
+        Self { data: data.clone(), family }
+    }
+
+    /// With y down. `coords` place a variable font in its design space.
+    pub(super) fn outline(&self, glyph: u32, size: f32, coords: &[NormalizedCoord]) -> Option<tiny_skia::Path> {
+        let font = FontRef::from_index(self.data.data.as_ref(), self.data.index).ok()?;
+        let mut pen = Pen(PathBuilder::new());
+        let settings = DrawSettings::unhinted(Size::new(size), LocationRef::new(coords));
+        font.outline_glyphs().get(glyph.into())?.draw(settings, &mut pen).ok()?;
+        pen.0.finish()
+    }
+}
+
+struct Pen(PathBuilder);
+
+impl OutlinePen for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(x, -y);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(x, -y);
+    }
+
+    fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
+        self.0.quad_to(cx, -cy, x, -y);
+    }
+
+    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+        self.0.cubic_to(ax, -ay, bx, -by, x, -y);
+    }
+
+    fn close(&mut self) {
+        self.0.close();
+    }
+}
+
+/// The fonts to try, in order.
+pub(super) struct Fonts {
+    pub context: FontContext,
+    pub families: Vec<String>,
+    /// The system's fonts are listed only when needed: that is slow, and differs between machines.
+    system: Option<Collection>,
+    /// Characters that a system font was already sought for.
+    sought: std::collections::HashSet<char>,
+}
+
+fn collection(system_fonts: bool) -> Collection {
+    Collection::new(CollectionOptions { shared: false, system_fonts })
+}
+
+impl Fonts {
+    /// `wanted` is a font file or the name of an installed family.
+    pub fn new(wanted: Option<&str>, reader: &mut Reader) -> Result<Self> {
+        let context = FontContext { collection: collection(false), source_cache: SourceCache::default() };
+        let mut fonts = Self { context, families: Vec::new(), system: None, sought: std::collections::HashSet::new() };
+        match wanted.filter(|name| !name.eq_ignore_ascii_case(EMBEDDED)) {
+            Some(name) if Self::is_file(name) => {
+                if !fonts.add(Blob::from(reader.bytes(Path::new(name))?)) {
+                    return Err(Error::file(Path::new(name), "this is not a TrueType or OpenType font"));
+                }
+            }
+            Some(name) => {
+                let data = fonts.system_family(name).ok_or_else(|| {
+                    Error::Invalid(format!("no font called '{name}' is installed; give the name of a family, or a .ttf or .otf file"))
+                })?;
+                fonts.add(data);
+                // A collection file holds several families.
+                fonts.families.insert(0, name.to_owned());
+            }
+            None => {}
+        }
+        fonts.add(Blob::new(Arc::new(dejavu::sans::regular())));
+        Ok(fonts)
+    }
+
+    pub fn is_file(name: &str) -> bool {
+        let path = Path::new(name);
+        path.is_file() || ["ttf", "otf", "ttc", "otc", "woff", "woff2"].contains(&crate::import::extension(path).as_str())
+    }
+
+    fn add(&mut self, data: Blob<u8>) -> bool {
+        let collection = &mut self.context.collection;
+        let added = collection.register_fonts(data, None);
+        let mut names: Vec<String> = added.iter().filter_map(|(family, _)| collection.family_name(*family).map(str::to_owned)).collect();
+        names.sort();
+        self.families.extend(names);
+        !added.is_empty()
+    }
+
+    fn system_family(&mut self, name: &str) -> Option<Blob<u8>> {
+        self.system.get_or_insert_with(|| collection(true)).family_by_name(name)?.default_font()?.load(None)
+    }
+
+    /// Adds a system font that can draw `missing`, and says whether there was one.
+    pub fn seek(&mut self, missing: char) -> bool {
+        if !self.sought.insert(missing) {
+            return false;
+        }
+        let mut names: Vec<String> = self.system.get_or_insert_with(|| collection(true)).family_names().map(str::to_owned).collect();
+        names.retain(|name| !self.families.contains(name));
+        // Plain sans faces go best with the embedded one.
+        names.sort_by_key(|name| (!name.contains("Sans"), name.contains("Mono"), name.clone()));
+        let draws = |data: &Blob<u8>| {
+            let font = FontRef::from_index(data.as_ref(), 0).ok();
+            font.is_some_and(|font| font.charmap().map(missing).is_some_and(|glyph| font.outline_glyphs().get(glyph).is_some()))
+        };
+        names.iter().find_map(|name| self.system_family(name).filter(draws)).is_some_and(|data| self.add(data))
+    }
+}

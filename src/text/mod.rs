@@ -1,0 +1,9 @@
+//! Shaping, measuring and wrapping. Layout, viewer and exports all use these same glyphs.
+
+mod block;
+mod fonts;
+mod typesetter;
+
+pub(crate) use block::{Block, Glyph, Line};
+pub(crate) use fonts::Face;
+pub(crate) use typesetter::Typesetter;
