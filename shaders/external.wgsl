@@ -1,5 +1,5 @@
-// Scores each pixel as an anchor, and scatters it into its part's bin. A bin keeps the deepest
-// anchor, and the one whose leader to the silhouette is fittest by C1, C3, C4 and C5.
+// Scores anchors, and scatters them into their parts' bins. A bin keeps the deepest pixel, and
+// the middle of the cell whose leader to the silhouette is fittest by C1, C3, C4 and C5.
 struct Area {
     low: vec2<i32>,
     label: vec2<i32>,
@@ -46,36 +46,56 @@ fn leader_fitness(area: Area, pixel: vec2<i32>, exit: u32, depth: f32) -> f32 {
         * raised(c4, scoring.leader_length);
 }
 
+// On an outline cell the pixel's neighbours tell its depth more finely than the field does.
+fn pixel_depth(pixel: vec2<i32>, layers: vec2<u32>, distance: u32) -> f32 {
+    var alike = 0.0;
+    for (var y = -1; y <= 1 && distance == 0u; y++) {
+        alike += f32(all(layers_at(pixel + vec2(-1, y)) == layers))
+            + f32(all(layers_at(pixel + vec2(0, y)) == layers))
+            + f32(all(layers_at(pixel + vec2(1, y)) == layers));
+    }
+    return select((f32(distance) / DISTANCE_UNITS + 0.5) * f32(grid.cell) + 0.5, 0.375 + 0.125 * alike, distance == 0u);
+}
+
+// Offers a pixel to each part that it shows: as an anchor (0), or with its leader (1).
+fn scatter(pixel: vec2<i32>, distance: u32, contest: u32, exit: u32) {
+    let layers = layers_at(pixel);
+    let depth = pixel_depth(pixel, layers, distance);
+    for (var parts = vec3(layers.x & 0xffffu, layers.y & 0xffffu, layers.y >> 16u); parts.x != 0u; parts = vec3(parts.yz, 0u)) {
+        let area = areas[min(parts.x, work.counts.areas - 1u)];
+        let own_depth = depth * select(SHARED_PIXEL, 1.0, parts.x == (layers.x & 0xffffu));
+        let size = u32(max(area.bin_size, 1));
+        let offset = vec2<u32>(pixel - area.low);
+        // Exact for any frame, and far cheaper than an integer division.
+        let across = vec2<u32>((vec2<f32>(offset) + 0.5) / f32(size));
+        let within = offset - across * size;
+        var score = own_depth / 65536.0;
+        if contest == 1u {
+            score = leader_fitness(area, pixel, exit, own_depth);
+        }
+        if area.bin_size != 0 {
+            let bin = area.first_bin + across.y * area.bins_across + across.x;
+            offer(2u * bin + contest, score, 0xffffu - (within.y * 256u + within.x));
+        }
+    }
+}
+
 @compute @workgroup_size(8, 8)
 fn external_candidates(@builtin(global_invocation_id) invocation: vec3<u32>) {
-    let pixel = work.counts.model_low + vec2<i32>(invocation.xy);
-    let layers = layers_at(pixel);
-    let cell = min((pixel - grid.origin) / grid.cell, grid.size - 1);
-    let distance = cell_distance(cells[cell_index(cell)]);
-    // Away from the outlines a cell is all one part, so one pixel speaks for it.
-    let speaks = distance == 0u || all(pixel == grid.origin + cell * grid.cell + grid.cell / 2);
-    if layers.x == 0u || !speaks {
+    let cell = grid.inner_low + vec2<i32>(invocation.xy);
+    if any(cell >= grid.inner_high) || cells[cell_index(cell)] < COVERED {
         return;
     }
-    var depth = (f32(distance) / DISTANCE_UNITS + 0.5) * f32(grid.cell) + 0.5;
-    if distance == 0u {
-        depth = 0.375;
-        for (var i = 0; i < 9; i++) {
-            depth += select(0.0, 0.125, all(layers_at(pixel + vec2(i % 3, i / 3) - 1) == layers));
+    let distance = cell_distance(cells[cell_index(cell)]);
+    let corner = grid.origin + cell * grid.cell;
+    let middle = vec2(grid.cell / 2);
+    scatter(corner + middle, distance, 1u, exits[cell_index(cell)]);
+    // Away from the outlines a cell is all one part, so its middle speaks for it.
+    let first = select(middle, vec2(0), distance == 0u);
+    let last = select(middle, vec2(grid.cell - 1), distance == 0u);
+    for (var y = first.y; y <= last.y; y++) {
+        for (var x = first.x; x <= last.x; x++) {
+            scatter(corner + vec2(x, y), distance, 0u, NO_SEED);
         }
-    }
-    var parts = vec3(layers.x & 0xffffu, layers.y & 0xffffu, layers.y >> 16u);
-    for (; parts.x != 0u; parts = vec3(parts.yz, 0u)) {
-        let area = areas[min(parts.x, work.counts.areas - 1u)];
-        if area.bin_size == 0 {
-            continue;
-        }
-        let own_depth = depth * select(SHARED_PIXEL, 1.0, parts.x == (layers.x & 0xffffu));
-        let across = vec2<u32>((pixel - area.low) / area.bin_size);
-        let within = vec2<u32>((pixel - area.low) % area.bin_size);
-        let bin = 2u * (area.first_bin + across.y * area.bins_across + across.x);
-        let place = 0xffffu - (within.y * 256u + within.x);
-        offer(bin, own_depth / 65536.0, place);
-        offer(bin + 1u, leader_fitness(area, pixel, exits[cell_index(cell)], own_depth), place);
     }
 }

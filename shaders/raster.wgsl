@@ -49,7 +49,7 @@ fn place(
     var facing = (camera.view * vec4(normal, 0.0)).xyz;
     // Both sides are lit, since real files have open shells and mixed windings.
     facing *= select(-1.0, 1.0, dot(facing, towards_eye) >= 0.0);
-    let light = 0.42 + 0.44 * max(dot(facing, KEY), 0.0) + 0.2 * max(facing.z, 0.0);
+    let light = 0.5 + 0.38 * max(dot(facing, KEY), 0.0) + 0.19 * max(facing.z, 0.0);
     let highlight = 0.13 * pow(max(dot(facing, HALFWAY), 1e-3), 32.0);
     let flags = vec2<f32>(id_blends_painted.yz);
     return Corner(

@@ -7,6 +7,7 @@
 fn silhouette(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let cell = vec2<i32>(invocation.xy);
     if all(cell < grid.size) {
-        exits[cell_index(cell)] = textureLoad(flooded, cell, 0).x;
+        let inner = all(cell >= grid.inner_low) && all(cell < grid.inner_high);
+        exits[cell_index(cell)] = select(pack_cell(cell), textureLoad(flooded, cell, 0).x, inner);
     }
 }

@@ -43,6 +43,8 @@ mod settings;
 mod simd;
 mod text;
 mod timing;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 pub use cli::run_command_line;
 pub use error::Error;

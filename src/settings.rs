@@ -186,8 +186,9 @@ pub struct Settings {
     pub layout: Arrangement,
     /// The shape of leaders.
     pub leader_style: LeaderStyle,
-    /// The fitness, from 0 to 1, that an internal label must reach.
-    pub threshold: f32,
+    /// The fitness, from 0 to 1, that an internal label must reach. `None` is the preset's:
+    /// 0.12, or 0.05 for the thesis.
+    pub threshold: Option<f32>,
     /// Keeps an internal label below the threshold when there is no room outside.
     pub internal_fallback: bool,
     /// Pixels between the model and the labels outside it.
@@ -210,7 +211,7 @@ impl Default for Settings {
             leaders: Leaders::Auto,
             layout: Arrangement::AllRound,
             leader_style: LeaderStyle::Straight,
-            threshold: 0.05,
+            threshold: None,
             internal_fallback: false,
             extrusion: 12.0,
             min_area: 16,
@@ -223,10 +224,18 @@ impl Default for Settings {
 
 impl Settings {
     pub(crate) fn check(&self) -> Result<()> {
-        within("threshold", self.threshold, 0.0, 1.0)?;
+        within("threshold", self.threshold(), 0.0, 1.0)?;
         within("extrusion", self.extrusion, 0.0, 500.0)?;
         let mut weights = self.weights;
         weights.each().into_iter().try_for_each(|(name, _, weight)| within(name, *weight, 0.0, Weights::MAX))
+    }
+
+    pub(crate) fn threshold(&self) -> f32 {
+        self.threshold.unwrap_or(if self.is_thesis() { 0.05 } else { 0.12 })
+    }
+
+    pub(crate) fn keeps_poor_internal(&self) -> bool {
+        self.internal_fallback || self.mode == Mode::Internal
     }
 
     pub(crate) fn is_thesis(&self) -> bool {

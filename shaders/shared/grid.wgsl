@@ -8,6 +8,8 @@ struct Grid {
     extrusion_squared: i32,
     layered: u32,
     axes: vec2<i32>,
+    inner_low: vec2<i32>,
+    inner_high: vec2<i32>,
 }
 
 // A cell holds its region in bits 0-15, its distance from the outlines in bits 16-30, and this flag.

@@ -30,7 +30,7 @@ struct Counts {
     windows: u32,
     tiles: u32,
     areas: u32,
-    model_low: vec2<i32>,
+    spare: vec2<u32>,
 }
 
 struct Work {

@@ -21,11 +21,18 @@ pub(super) struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub(super) enum Command {
+    /// Open the viewer; with no input, on a demo
+    #[cfg(feature = "viewer")]
+    #[command(allow_negative_numbers = true, args_override_self = true)]
+    View(Box<ViewArgs>),
     /// Label a 3D model
     #[command(allow_negative_numbers = true, args_override_self = true)]
     Model(Box<ModelArgs>),
     /// Print a model's parts as a names table (CSV), ready to edit
     Parts(PartsArgs),
+    /// Time each stage on this machine, on a short orbit of a model
+    #[command(allow_negative_numbers = true, args_override_self = true)]
+    Bench(Box<BenchArgs>),
     /// List the graphics adapters
     Adapters,
     /// Print a completion script for a shell
@@ -54,6 +61,36 @@ pub(super) struct ModelArgs {
     pub scene: SceneArgs,
     #[command(flatten)]
     pub orbit: OrbitArgs,
+}
+
+#[cfg(feature = "viewer")]
+#[derive(Debug, Default, Args)]
+pub(super) struct ViewArgs {
+    /// A model as for `mixlabel model`, or a settings file
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub mixed: MixedArgs,
+    #[command(flatten)]
+    pub scene: SceneArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct BenchArgs {
+    /// A model, as for `mixlabel model`
+    #[arg(value_name = "INPUT", default_value = "demo:gearbox")]
+    pub inputs: Vec<PathBuf>,
+    /// Frames, one degree apart
+    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub frames: u32,
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub mixed: MixedArgs,
+    #[command(flatten)]
+    pub scene: SceneArgs,
 }
 
 #[derive(Debug, Args)]
@@ -161,7 +198,7 @@ pub(super) struct MixedArgs {
     /// Where labels outside go [default: all-round]
     #[arg(long, ignore_case = true)]
     layout: Option<Arrangement>,
-    /// The fitness, from 0 to 1, that an internal label must reach [default: 0.05]
+    /// The fitness, from 0 to 1, that an internal label must reach [default: 0.12; thesis: 0.05]
     #[arg(long, value_name = "T")]
     threshold: Option<f32>,
     /// label-salience (c1), own-salience (c2a), foreign-salience (c2b), anchor-salience (c3) or leader-length (c4), from 0 to 20. Repeatable [default: 1]

@@ -1,6 +1,7 @@
 //! The command line: flags become settings, and library calls do the rest.
 
 mod args;
+mod bench;
 mod listings;
 mod run;
 mod values;
@@ -68,6 +69,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString> 
 fn dispatch(cli: Cli) -> Result<(), Failure> {
     match cli.command {
         Some(Command::Model(args)) => run::model(&args),
+        Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Parts(args)) => listings::parts(&args),
         Some(Command::Adapters) => listings::adapters(),
         Some(Command::Completions { shell }) => {
@@ -75,6 +77,11 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
             clap_complete::generate(shell, &mut Cli::command(), "mixlabel", &mut script);
             print(&script)
         }
+        #[cfg(feature = "viewer")]
+        Some(Command::View(args)) => run::view(*args),
+        #[cfg(feature = "viewer")]
+        None => run::view(args::ViewArgs::default()),
+        #[cfg(not(feature = "viewer"))]
         None => Err(Failure::Usage(format!("no command was given\n\n{}", Cli::command().render_help()))),
     }
 }

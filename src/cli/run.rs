@@ -22,7 +22,7 @@ pub(super) fn settings(inputs: &[PathBuf], common: &CommonArgs, reader: &mut Rea
     Ok(config)
 }
 
-fn usage(error: impl std::fmt::Display) -> Failure {
+pub(super) fn usage(error: impl std::fmt::Display) -> Failure {
     Failure::Usage(error.to_string())
 }
 
@@ -32,6 +32,23 @@ pub(super) fn model(args: &ModelArgs) -> Result<(), Failure> {
     args.mixed.apply(&mut config).map_err(usage)?;
     args.scene.apply(&mut config);
     make(&config, reader, &args.outputs, &args.orbit)
+}
+
+#[cfg(feature = "viewer")]
+pub(super) fn view(mut args: super::args::ViewArgs) -> Result<(), Failure> {
+    if args.inputs.len() == 1 && extension(&args.inputs[0]) == "toml" {
+        args.common.config = args.inputs.pop();
+    }
+    let mut config = settings(&args.inputs, &args.common, &mut Reader::default())?;
+    args.mixed.apply(&mut config).map_err(usage)?;
+    args.scene.apply(&mut config);
+    config.check().map_err(usage)?;
+    if config.inputs.is_empty() {
+        config.inputs.push("demo:gearbox".into());
+    }
+    clean_up_on_interrupt();
+    let fixed_size = args.common.size.is_some() || args.common.config.is_some();
+    Ok(crate::viewer::run(crate::viewer::Start { config, fixed_size, path: args.common.config })?)
 }
 
 fn outputs(args: &OutputArgs, frames: Option<u32>) -> Result<Vec<Output>, Failure> {

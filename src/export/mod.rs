@@ -11,6 +11,8 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use files::{Staged, check_targets, clean_up_on_interrupt, write_whole};
 pub(crate) use raster::rasterize;
+#[cfg(feature = "viewer")]
+pub(crate) use raster::rasterize_area;
 
 use self::animation::Animation;
 use crate::error::{Error, Result};

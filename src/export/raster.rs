@@ -39,8 +39,8 @@ pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<P
                 canvas.draw_pixmap(0, 0, Pixmap::as_ref(pixels), &PixmapPaint { quality, ..PixmapPaint::default() }, transform, None);
             }
             Item::Shape { path, fill, stroke } => {
-                fill.iter().for_each(|&color| canvas.fill_path(path, &paint(color), FillRule::EvenOdd, base, None));
-                stroke.iter().for_each(|&stroke| outline(&mut canvas, path, stroke, base));
+                if let Some(color) = fill { canvas.fill_path(path, &paint(*color), FillRule::EvenOdd, base, None); }
+                if let Some(stroke) = stroke { outline(&mut canvas, path, *stroke, base); }
             }
             Item::Text(text) => {
                 let Some(path) = text.outline() else { continue };

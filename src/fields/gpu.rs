@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use bytemuck::{bytes_of, cast_slice_mut};
-use glam::{IVec2, UVec2};
+use glam::{IVec2, IVec4, UVec2};
 
 use super::{Engine, Fields, Grid, Plan, Scores};
 use crate::error::Result;
@@ -17,7 +17,7 @@ struct Flood {
     kernel: Kernel,
     textures: [ReusedTexture; 2],
     /// A uniform for each step that has been used.
-    steps: Vec<(IVec2, wgpu::Buffer)>,
+    steps: Vec<(IVec4, wgpu::Buffer)>,
 }
 
 impl Flood {
@@ -36,11 +36,12 @@ impl Flood {
 
     /// One pass from `views[0]` to `views[1]`, which then trade places.
     fn pass(&mut self, job: &mut Job, step: IVec2, views: &mut [wgpu::TextureView; 2]) -> Result<()> {
+        let step = step.extend(job.inner.into()).extend(0);
         let known = self.steps.iter().find(|(known, _)| *known == step).map(|(_, buffer)| buffer.clone());
         let uniform = if let Some(buffer) = known {
             buffer
         } else {
-            let buffer = Reused::uniform("step").write(job.gpu, &[step, IVec2::ZERO])?;
+            let buffer = Reused::uniform("step").write(job.gpu, &[step])?;
             self.steps.push((step, buffer.clone()));
             buffer
         };
@@ -63,7 +64,9 @@ struct Job<'a> {
     gpu: &'a Gpu,
     encoder: wgpu::CommandEncoder,
     grid: Bound,
+    /// The cells that a flood works on, and whether they are the inner ones.
     size: UVec2,
+    inner: bool,
 }
 
 #[derive(Debug)]
@@ -164,7 +167,7 @@ impl Engine for GpuFields {
         let mut views = self.flood.views(gpu, frame_cells(&grid))?;
         let uniform = Bound::Buffer(self.grid.write(gpu, &[grid])?);
         let size = grid.size.as_uvec2();
-        let mut job = Job { gpu, encoder: gpu.encoder(), grid: uniform.clone(), size };
+        let mut job = Job { gpu, encoder: gpu.encoder(), grid: uniform.clone(), size, inner: false };
 
         let resources = [uniform.clone(), ids.into(), (&owners).into(), (&views[0]).into()];
         self.kernels.outlines.over_grid(&mut job.encoder, size, &resources);
@@ -172,7 +175,12 @@ impl Engine for GpuFields {
         let resources = [uniform.clone(), (&owners).into(), (&views[0]).into(), (&cells).into(), (&views[1]).into()];
         self.kernels.voronoi.over_grid(&mut job.encoder, size, &resources);
         views.swap(0, 1);
-        self.flood.run(&mut job, (grid.size * grid.axes).max_element(), grid.axes, &mut views)?;
+        let inner = grid.inner_high - grid.inner_low;
+        (job.size, job.inner) = (inner.as_uvec2(), true);
+        // With open space all round, no cell is farther from it than half the shorter side.
+        let open = grid.axes == IVec2::ONE && grid.inner_low.min_element() > 0 && grid.inner_high.cmplt(grid.size).all();
+        let reach = if open { inner.min_element() / 2 + 1 } else { (inner * grid.axes).max_element() };
+        self.flood.run(&mut job, reach, grid.axes, &mut views)?;
         self.kernels.silhouette.over_grid(&mut job.encoder, size, &[uniform, (&views[0]).into(), (&exits).into()]);
         self.readback.finish(gpu, job.encoder, &mut [(&cells, &mut fields.cells), (&exits, &mut fields.exits)])
     }
@@ -203,7 +211,7 @@ impl Engine for GpuFields {
         let resources = with(&[neighbours.clone(), windows, (&tiles).into(), (&capacities).into()]);
         kernels.internal.over_list(&mut encoder, plan.counts.tiles, &resources);
         let resources = with(&[neighbours, grid, ids.into(), cells, exits, areas, (&bins).into()]);
-        kernels.external.over_grid(&mut encoder, plan.model_size.as_uvec2(), &resources);
+        kernels.external.over_grid(&mut encoder, (fields.grid.inner_high - fields.grid.inner_low).as_uvec2(), &resources);
         self.readback.finish(
             gpu,
             encoder,
@@ -227,7 +235,7 @@ pub(crate) fn time_flood_pass(gpu: &Gpu, size: UVec2) -> Result<f64> {
     let mut times = Vec::new();
     for _ in 0..5 {
         let start = Instant::now();
-        let mut job = Job { gpu, encoder: gpu.encoder(), grid: grid.clone(), size };
+        let mut job = Job { gpu, encoder: gpu.encoder(), grid: grid.clone(), size, inner: false };
         (0..PASSES).try_for_each(|power| flood.pass(&mut job, IVec2::splat(1 << power), &mut views))?;
         gpu.queue.submit([job.encoder.finish()]);
         gpu.wait()?;

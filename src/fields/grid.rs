@@ -25,6 +25,9 @@ pub(crate) struct Grid {
     pub layered: u32,
     /// 1 for each axis along which a leader may run.
     pub axes: IVec2,
+    /// The cells that hold the extruded model, and one more all round.
+    pub inner_low: IVec2,
+    pub inner_high: IVec2,
 }
 
 impl Grid {
@@ -39,8 +42,8 @@ impl Grid {
         let extrusion = extrusion / cell as f32;
         let reach = ((reach / cell as f32).max(extrusion + 2.0) as i32).min(Self::MOST_REACH);
         // Cells are aligned to the frame, so they do not shift as the model's box does.
-        let low = (model.low / cell - reach).max(IVec2::ZERO);
-        let high = ((model.high + cell - 1) / cell + reach).min((frame + cell - 1) / cell);
+        let around = |margin: i32| ((model.low / cell - margin).max(IVec2::ZERO), ((model.high + cell - 1) / cell + margin).min((frame + cell - 1) / cell));
+        let ((low, high), inner) = (around(reach), around(extrusion as i32 + 1));
         Self {
             frame,
             origin: low * cell,
@@ -50,6 +53,8 @@ impl Grid {
             extrusion_squared: (extrusion * extrusion) as i32,
             layered: ids.is_layered().into(),
             axes,
+            inner_low: inner.0 - low,
+            inner_high: inner.1 - low,
         }
     }
 

@@ -83,7 +83,7 @@ pub(crate) struct Counts {
     pub windows: u32,
     pub tiles: u32,
     pub areas: u32,
-    pub model_low: IVec2,
+    pub spare: [u32; 2],
 }
 
 /// A part that wants a label.
@@ -118,7 +118,6 @@ pub(crate) struct TileBest {
 pub(crate) struct Plan {
     pub scoring: Scoring,
     pub counts: Counts,
-    pub model_size: IVec2,
     pub tables: Vec<Table>,
     pub windows: Vec<Window>,
     /// By id, with an empty one at the end that stands for all higher ids.
@@ -155,7 +154,6 @@ impl Plan {
         let ids = wanted.iter().map(|part| usize::from(part.id)).max().unwrap_or(0) + 2;
         let mut plan = Self {
             scoring,
-            model_size: census.model.size(),
             areas: vec![Area::default(); ids],
             results: vec![Results::default(); ids],
             ..Self::default()
@@ -186,7 +184,6 @@ impl Plan {
         plan.counts.tables = plan.tables.len() as u32;
         plan.counts.windows = plan.windows.len() as u32;
         plan.counts.areas = ids as u32;
-        plan.counts.model_low = census.model.low;
         Some(plan)
     }
 

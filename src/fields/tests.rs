@@ -1,1 +1,257 @@
+//! Each pass, on each driver and on the CPU, against a direct computation on random id images.
 
+use glam::{IVec2, UVec2, Vec2};
+
+use super::grid::unpack;
+use super::plan::tile_offset;
+use super::*;
+use crate::gpu::test_devices;
+use crate::settings::Weights;
+
+/// Overlapping ellipses. Some seeds have see-through ones, faint ones, and odd frame sizes.
+pub(crate) fn random_ids(seed: u64, size: UVec2, parts: u16) -> IdImage {
+    let rng = &mut fastrand::Rng::with_seed(seed);
+    let (pixels, layered) = (size.element_product() as usize, seed % 3 == 2);
+    let mut words = vec![0_u32; pixels * (1 + usize::from(layered))];
+    for id in 1..=u32::from(parts) {
+        let centre = (Vec2::new(rng.f32(), rng.f32()) * 0.6 + 0.2) * size.as_vec2();
+        let radii = Vec2::new(rng.f32(), rng.f32()).powf(2.0) * size.as_vec2() * 0.25 + 1.0;
+        let turn = Vec2::from_angle(rng.f32() * 3.0);
+        for index in 0..pixels {
+            let pixel = UVec2::new(index as u32 % size.x, index as u32 / size.x).as_vec2();
+            match ((turn.rotate(pixel - centre) / radii).length() < 1.0, id % 4) {
+                (false, _) => {}
+                (true, 0) if layered && words[index] as u16 != 0 => words[pixels + index] = id,
+                (true, 3) if layered && words[index] == 0 => words[index] = id << 16,
+                _ => {
+                    words[index] = id * 0x1_0001;
+                    words.iter_mut().skip(pixels + index).take(1).for_each(|other| *other = 0);
+                }
+            }
+        }
+    }
+    IdImage::from_words(size, words)
+}
+
+const PARTS: u16 = 9;
+const LABEL: [Vec2; 2] = [Vec2::new(22.0, 8.0), Vec2::new(12.0, 13.0)];
+
+struct Case {
+    name: String,
+    ids: IdImage,
+    fields: Fields,
+    plan: Plan,
+    scores: Scores,
+}
+
+impl Case {
+    fn cells(&self) -> impl Iterator<Item = IVec2> + Clone + use<> {
+        area(IVec2::ZERO, self.fields.grid.size)
+    }
+
+    fn sums(&self) -> Sums<'_> {
+        Sums { plan: &self.plan, entries: &self.scores.sums }
+    }
+
+    /// Equations 3.13, 3.18 and 3.19, cell by cell. Cells in no region count as one more part.
+    fn criteria(&self, id: u16, low: IVec2, high: IVec2) -> BoxCriteria {
+        let count = (high - low).element_product() as f32;
+        let mut shares = [Vec2::ZERO; PARTS as usize + 1];
+        for cell in area(low, high).map(|cell| self.fields.cell(cell)) {
+            let salience = if cell.is_covered() { self.plan.scoring.salience(cell) as f32 / 255.0 } else { 0.0 };
+            let lumped = self.plan.neighbours.is_empty() && cell.region() != id;
+            shares[if lumped { 0 } else { usize::from(cell.region()) }] += Vec2::new(1.0, salience) / count;
+        }
+        let own = std::mem::take(&mut shares[usize::from(id)]);
+        let clear: Vec2 = shares.iter().map(|share| (1.0 - *share).max(Vec2::ZERO)).product();
+        BoxCriteria { c1: own.x * clear.x, c2a: own.y, c2b: clear.y }
+    }
+}
+
+fn area(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> + Clone {
+    (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| IVec2::new(x, y)))
+}
+
+fn cases() -> Vec<Case> {
+    let gpus = test_devices().iter().map(|gpu| (gpu.name(), Box::new(GpuFields::new(gpu).unwrap()) as Box<dyn Engine>));
+    let mut cases = Vec::new();
+    for (name, mut engine) in gpus.chain([("cpu".to_owned(), Box::new(CpuFields::default()) as Box<dyn Engine>)]) {
+        for seed in 0..9_u32 {
+            let ids = random_ids(seed.into(), UVec2::new(96 + seed * 3, 71 + seed), PARTS);
+            let census = Census::of_ids(&ids);
+            let axes = [IVec2::ONE, IVec2::X, IVec2::ONE, IVec2::Y][seed as usize % 4];
+            let grid = Grid::new(&ids, census.model, 1 + (seed as i32 / 3), if seed % 2 == 0 { 200.0 } else { 14.0 }, 4.0, axes);
+            let (mut fields, mut scores) = (Fields::default(), Scores::default());
+            fields.resize(grid);
+            engine.fields(&ids, &mut fields).unwrap();
+            let weights = Weights { own_salience: 0.5, foreign_salience: (seed % 3) as f32, leader_length: 2.0, ..Weights::default() };
+            let scoring = Scoring {
+                least_fitness: 0.02,
+                salience_floor: 0.1,
+                leader_scale: 60.0,
+                linear_length: seed % 2,
+                ..Scoring::new(weights, &grid, 8.0)
+            };
+            let wanted: Vec<_> = census.ids().map(|id| Wanted { id, shapes: &LABEL, internal: true }).collect();
+            let plan = Plan::new(&fields, &census, &wanted, scoring, seed % 2 == 0, Plan::BUDGET).unwrap();
+            engine.score(&ids, &fields, &plan, &mut scores).unwrap();
+            cases.push(Case { name: format!("{name}, seed {seed}"), ids, fields, plan, scores });
+        }
+    }
+    cases
+}
+
+static CASES: std::sync::LazyLock<Vec<Case>> = std::sync::LazyLock::new(cases);
+
+/// Jump flooding may miss the nearest seed at 1 cell in 200, by under a cell. The CPU may not.
+fn assert_nearly_exact(case: &Case, errors: &[f32]) {
+    let wrong = errors.iter().filter(|error| error.abs() > 0.04).count();
+    let allowed = if case.name.starts_with("cpu") { 0 } else { errors.len() / 200 };
+    assert!(wrong <= allowed && errors.iter().all(|error| error.abs() < 1.0), "{}: {wrong} cells are off", case.name);
+}
+
+#[test]
+fn outlines_voronoi_regions_and_salience() {
+    for case in &*CASES {
+        let grid = case.fields.grid;
+        let pixels = |cell: IVec2| area(grid.corner(cell), grid.corner(cell + 1));
+        let owner = |cell: IVec2| pixels(cell).map(|pixel| case.ids.layers(pixel)[0]).find(|&word| word != 0).map(|word| word as u16);
+        let on_edge = |pixel: IVec2| [IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y].iter().any(|step| case.ids.layers(pixel + *step) != case.ids.layers(pixel));
+        let seeds: Vec<_> = case.cells().filter(|&cell| pixels(cell).any(on_edge)).filter_map(|cell| Some((cell, owner(cell)?))).collect();
+        let mut errors = Vec::new();
+        for cell in case.cells() {
+            let found = case.fields.cell(cell);
+            let nearest = |of: Option<u16>| {
+                let wanted = seeds.iter().filter(|(_, id)| of.is_none_or(|of| of == *id));
+                wanted.map(|(seed, _)| (*seed - cell).as_vec2().length()).fold(grid.reach as f32, f32::min)
+            };
+            let distance = found.distance() as f32 / Cell::DISTANCE_UNITS;
+            errors.push(distance - nearest(None));
+            assert_eq!(found.is_covered().then_some(found.region()), owner(cell), "{}", case.name);
+            if !found.is_covered() && distance < grid.reach as f32 {
+                assert!(nearest(Some(found.region())) <= distance + 0.04, "{} at {cell}", case.name);
+            }
+        }
+        assert_nearly_exact(case, &errors);
+    }
+}
+
+#[test]
+fn the_extruded_silhouette_and_its_distance_field() {
+    for case in &*CASES {
+        let grid = case.fields.grid;
+        let is_outside = |cell: &IVec2| {
+            let found = case.fields.cell(*cell);
+            !found.is_covered() && (found.distance() as f32 / Cell::DISTANCE_UNITS).powi(2) > grid.extrusion_squared as f32 + 0.5
+        };
+        let outside: Vec<IVec2> = case.cells().filter(is_outside).collect();
+        let mut errors = Vec::new();
+        for cell in case.cells() {
+            let reachable = |to: &&IVec2| (**to - cell) * (1 - grid.axes) == IVec2::ZERO;
+            let nearest = outside.iter().filter(reachable).map(|to| to.distance_squared(cell)).min();
+            let exit = case.fields.exit(cell);
+            assert_eq!(exit.is_some(), nearest.is_some(), "{} at {cell}", case.name);
+            if let Some((exit, nearest)) = exit.zip(nearest) {
+                assert!(is_outside(&exit) && reachable(&&exit), "{} at {cell}", case.name);
+                errors.push((exit - cell).as_vec2().length() - (nearest as f32).sqrt());
+            }
+        }
+        assert_nearly_exact(case, &errors);
+    }
+}
+
+#[test]
+fn summed_area_tables() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    for case in &*CASES {
+        for table in &case.plan.tables {
+            for _ in 0..40 {
+                let low = IVec2::new(rng.i32(-10..case.fields.grid.size.x), rng.i32(-10..case.fields.grid.size.y));
+                let high = low + IVec2::new(rng.i32(1..50), rng.i32(1..50));
+                let counts = |cell: &Cell| if table.id == 0 { cell.is_covered() } else { u32::from(cell.region()) == table.id };
+                let cells = area(low, high).map(|cell| case.fields.cell(cell)).filter(counts);
+                let sum: u32 = cells.map(|cell| 1 + u32::from(cell.is_covered()) * (case.plan.scoring.salience(cell) << 12)).sum();
+                assert_eq!(case.sums().over(table, low, high), sum, "{}", case.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn internal_candidates_and_capacities() {
+    let mut seen = 0;
+    for case in &*CASES {
+        for (window, &capacity) in case.plan.windows.iter().zip(&case.scores.capacities) {
+            let id = case.plan.tables[window.table as usize].id as u16;
+            let tiles = &case.scores.tiles[window.tiles()];
+            assert_eq!(capacity, tiles.iter().map(|tile| tile[1]).sum::<u32>(), "{}", case.name);
+            for (tile, &[best, sum]) in (0..).zip(tiles) {
+                let fitness = |local: i32| {
+                    let offset = window.tile_corner(tile) + tile_offset(local);
+                    let BoxCriteria { c1, c2a, c2b } = case.criteria(id, window.low + offset, window.low + offset + window.label);
+                    let weights = case.plan.scoring.weights;
+                    if offset.cmplt(window.size).all() { c1.powf(weights[0]) * c2a.powf(weights[1]) * c2b.powf(weights[2]) } else { 0.0 }
+                };
+                let all: Vec<f32> = (0..32).map(fitness).collect();
+                let sum_over = |least: f32| all.iter().filter(|&&value| value >= least).map(|value| value * 255.0).sum::<f32>();
+                assert!((sum_over(0.0201) - 0.1..=sum_over(0.0199) + 32.1).contains(&(sum as f32)), "{}", case.name);
+                if sum > 0 {
+                    let highest = all.iter().copied().fold(0.0, f32::max);
+                    assert!((f32::from_bits(best) - highest).abs() < 1e-3, "{}", case.name);
+                    assert!((all[31 - (best & 31) as usize] - highest).abs() < 1e-3, "{}", case.name);
+                    seen += 1;
+                }
+            }
+        }
+    }
+    assert!(seen > 500);
+}
+
+#[test]
+fn external_candidates_and_their_bins() {
+    let mut seen = 0;
+    for case in &*CASES {
+        let (grid, scoring) = (case.fields.grid, case.plan.scoring);
+        for id in Census::of_ids(&case.ids).ids() {
+            let bins = case.plan.area(id);
+            let depth = |pixel: IVec2| {
+                let cell = grid.cell_at(pixel.as_vec2());
+                let speaks = case.fields.cell(cell).distance() == 0 || grid.middle(cell) == pixel;
+                anchor_depth(&case.ids, &case.fields, pixel, id).filter(|_| speaks)
+            };
+            let fitness = |pixel: IVec2| {
+                let cell = Some(grid.cell_at(pixel.as_vec2())).filter(|&cell| grid.middle(cell) == pixel)?;
+let (depth, end) = (depth(pixel)?, case.fields.exit(cell)?);
+                let leader = grid.middle(end) - pixel;
+                let low = end - bins.label * IVec2::new((leader.x < 0).into(), (leader.y < 0).into());
+                let high = low + bins.label + 1;
+                let in_frame = grid.corner(low).min_element() >= 0 && grid.corner(high).cmple(grid.frame).all();
+                let c5 = in_frame && area(low, high).all(|cell| !case.fields.cell(cell).is_covered());
+                let share = leader.as_vec2().length() / 60.0;
+                let c4 = if scoring.linear_length == 1 { (1.0 - share).max(0.0) } else { (-share).exp() };
+                c5.then(|| (0.1 + 0.9 * case.criteria(id, low, high).c1) * (depth / 8.0).min(1.0) * c4 * c4)
+            };
+            for (bin, [deepest, fittest]) in (0..).zip(case.plan.anchors(&case.scores, id)) {
+                let corner = bins.low + IVec2::new(bin % bins.bins_across as i32, bin / bins.bins_across as i32) * bins.bin_size;
+                let best = |score: &dyn Fn(IVec2) -> Option<f32>| area(corner, corner + bins.bin_size).filter_map(score).fold(0.0, f32::max);
+                assert!(deepest.map_or(0.0, |pixel| depth(pixel).unwrap()) >= best(&depth) * 0.995, "{}", case.name);
+                assert!(fittest.map_or(0.0, |pixel| fitness(pixel).unwrap()) >= best(&fitness) * 0.995, "{}", case.name);
+                seen += usize::from(fittest.is_some());
+            }
+        }
+    }
+    assert!(seen > 500);
+}
+
+#[test]
+fn the_census_counts_every_layer() {
+    let ids = random_ids(2, UVec2::new(90, 70), PARTS);
+    let census = Census::of_ids(&ids);
+    for id in 1..=PARTS {
+        let pixels: Vec<IVec2> = area(IVec2::ZERO, ids.size.as_ivec2()).filter(|&pixel| ids.shows(pixel, id)).collect();
+        let (low, high) = pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &p| (low.min(p), high.max(p + 1)));
+        assert_eq!(census.part(id), Extent { count: pixels.len() as u32, low, high });
+    }
+    assert_ne!(census.fingerprint, Census::of_ids(&random_ids(5, ids.size, PARTS)).fingerprint);
+    assert_eq!(unpack(super::grid::pack(IVec2::new(3, 9))), IVec2::new(3, 9));
+}

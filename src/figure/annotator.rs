@@ -45,7 +45,7 @@ impl Annotator {
             layout = self.labeler.adopt(with_labels(layout, labels, brief), &*frame.surface);
         }
         self.brief = Some(brief.clone());
-        layout.camera = frame.camera.map(|camera| camera.record());
+        layout.camera = frame.camera.as_ref().map(|(camera, _)| camera.record());
         if brief.config.numbers {
             legend::number(&mut layout, &mut self.numbers);
         }

@@ -12,9 +12,9 @@ pub(crate) struct Marks<'a> {
     brief: &'a Brief,
     pub ink: Color,
     /// The colour of halos and casings, which keep ink legible on any part.
-    paper: Color,
+    pub paper: Color,
     /// Line widths grow with the text: 1 at the default size.
-    unit: f32,
+    pub unit: f32,
 }
 
 impl<'a> Marks<'a> {
@@ -43,6 +43,16 @@ impl<'a> Marks<'a> {
         picture.circle(anchor, 1.8 * self.unit, Some(self.ink), None);
     }
 
+    /// Lines are flush on the side that the leader comes to.
+    pub fn align(label: &Label) -> Align {
+        let rect = label.bounds();
+        match label.footprint().leader.map_or(0.0, |leader| (leader.end.x - rect.centre().x) / rect.size().x) {
+            ..-0.2 => Align::Left,
+            0.2.. => Align::Right,
+            _ => Align::Centre,
+        }
+    }
+
     pub fn text(&self, label: &Label, picture: &mut Picture) {
         let rect = label.bounds();
         if let Some(numeral) = label.number.and_then(|number| self.brief.numerals.get((number as usize).checked_sub(1)?)) {
@@ -51,15 +61,8 @@ impl<'a> Marks<'a> {
             return picture.text(Text::plain(numeral.clone(), rect.centre(), self.ink));
         }
         let Some(block) = self.brief.lettering.get(&label.id).and_then(|blocks| blocks.get(usize::from(label.shape))) else { return };
-        // Lines are flush on the side that the leader comes to.
-        let side = label.footprint().leader.map_or(0.0, |leader| (leader.end.x - rect.centre().x) / rect.size().x);
-        let align = match side {
-            ..-0.2 => Align::Left,
-            0.2.. => Align::Right,
-            _ => Align::Centre,
-        };
         let on_model = label.kind == Kind::Internal || label.pinned;
         let halo = on_model.then_some(Stroke { color: self.paper.with_alpha(0.82), width: 2.8 * self.unit });
-        picture.text(Text { align, halo, ..Text::plain(block.clone(), rect.centre(), self.ink) });
+        picture.text(Text { align: Self::align(label), halo, ..Text::plain(block.clone(), rect.centre(), self.ink) });
     }
 }

@@ -22,7 +22,7 @@ use crate::gpu::Gpu;
 use crate::ids::IdImage;
 use crate::layout::{Layout, Surface};
 use crate::render::Renderer;
-use crate::scene::{Camera, CameraSettings, Picture};
+use crate::scene::{Camera, CameraSettings, Picture, Pose};
 use crate::settings::Backend;
 use crate::timing::Stopwatch;
 
@@ -38,9 +38,10 @@ pub(crate) struct View {
 pub(crate) struct Frame {
     pub brief: Arc<Brief>,
     pub picture: Picture,
-    pub ids: IdImage,
+    pub ids: Arc<IdImage>,
     pub surface: Arc<dyn Surface + Send + Sync>,
-    pub camera: Option<Camera>,
+    /// For a 3D model.
+    pub camera: Option<(Camera, Arc<Pose>)>,
     pub clock: Stopwatch,
 }
 
@@ -76,16 +77,27 @@ pub(crate) struct Painter {
     renderer: Option<Renderer>,
     /// The last camera that was fitted, and what for.
     fitted: Option<(Arc<Brief>, View, Camera)>,
+    /// The last pose that was rendered. A change to the labels alone does not render it again.
+    rendered: Option<(Arc<Pose>, Arc<tiny_skia::Pixmap>, Arc<IdImage>)>,
 }
 
 impl Painter {
     pub fn new(gpu: Option<&Gpu>) -> Self {
-        Self { gpu: gpu.cloned(), renderer: None, fitted: None }
+        Self { gpu: gpu.cloned(), renderer: None, fitted: None, rendered: None }
     }
 
     fn renderer(&mut self) -> Result<&mut Renderer> {
         let renderer = self.renderer.take().map_or_else(|| Renderer::on(self.gpu.as_ref()), Ok)?;
         Ok(self.renderer.insert(renderer))
+    }
+
+    /// The frame at `scale` times their size, for a screen.
+    #[cfg(feature = "viewer")]
+    pub fn rasterize(&mut self, frame: &Frame, scale: f32) -> Result<Option<tiny_skia::Pixmap>> {
+        let Some((_, pose)) = &frame.camera else { return Ok(crate::export::rasterize(&frame.picture, scale)) };
+        let mut pose = Pose::clone(pose);
+        pose.size = (pose.size.as_vec2() * scale).round().as_uvec2();
+        Ok(Some(self.renderer()?.render(&pose)?.0))
     }
 
     pub fn draw(&mut self, brief: &Arc<Brief>, view: &View) -> Result<Frame> {

@@ -45,10 +45,16 @@ impl Painter {
         };
         let camera = camera.turned(view.turn.unwrap_or(0.0));
         let pose = Pose::new(model, &camera, brief.viewport(), &brief.roster, brief.config.explode, brief.config.clip);
-        let (pixels, ids) = self.renderer()?.render(&pose)?;
+        let (pose, pixels, ids) = if let Some(same) = self.rendered.take().filter(|(last, ..)| last.looks_like(&pose)) {
+            same
+        } else {
+            let (pixels, ids) = self.renderer()?.render(&pose)?;
+            (Arc::new(pose), Arc::new(pixels), Arc::new(ids))
+        };
+        self.rendered = Some((pose.clone(), pixels.clone(), ids.clone()));
         let mut picture = Picture::new(pose.size);
-        picture.items.push(Item::Image { pixels: Arc::new(pixels), rect: picture.frame() });
+        picture.items.push(Item::Image { pixels, rect: picture.frame() });
         clock.lap("render");
-        Ok(Frame { brief: brief.clone(), picture, ids, surface: Arc::new(pose), camera: Some(camera), clock })
+        Ok(Frame { brief: brief.clone(), picture, ids, surface: pose.clone(), camera: Some((camera, pose)), clock })
     }
 }

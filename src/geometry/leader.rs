@@ -41,6 +41,12 @@ impl Leader {
         std::iter::once(Segment(self.anchor, self.knee)).chain(bent)
     }
 
+    /// `segments().any(test)`, spelled out for the solver's hot loop.
+    #[inline(always)]
+    pub fn any(&self, test: impl Fn(Segment) -> bool) -> bool {
+        test(Segment(self.anchor, self.knee)) || (self.knee != self.end && test(Segment(self.knee, self.end)))
+    }
+
     pub fn points(self) -> impl Iterator<Item = Vec2> {
         std::iter::once(self.anchor).chain(self.segments().map(|segment| segment.1))
     }

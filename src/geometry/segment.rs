@@ -29,9 +29,17 @@ impl Segment {
     }
 
     /// Whether the two cross or come closer than `gap`.
+    #[inline]
     pub fn nears(self, other: Self, gap: f32) -> bool {
         let close = |line: Self, point: Vec2| line.nearest(point).distance_squared(point) < gap * gap;
+        // Most pairs are told apart by one lying well to one side of the other.
+        let aside = |line: Self, other: Self| {
+            let (a, b) = (line.side(other.0), line.side(other.1));
+            a * b > 0.0 && (a * a).min(b * b) > gap * gap * line.0.distance_squared(line.1)
+        };
         self.bounds().grown(gap).overlaps(other.bounds())
+            && !aside(self, other)
+            && !aside(other, self)
             && (self.crosses(other)
                 || close(self, other.0)
                 || close(self, other.1)
@@ -40,6 +48,7 @@ impl Segment {
     }
 
     /// Whether it passes through the inside of `rect`.
+    #[inline]
     pub fn cuts(self, rect: Rect) -> bool {
         let reach = (self.1 - self.0).perp().abs().dot(rect.size()) / 2.0;
         self.bounds().overlaps(rect) && (self.side(rect.centre()).abs() < reach || self.0 == self.1)

@@ -1,4 +1,4 @@
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result};
@@ -14,6 +14,7 @@ pub(crate) struct Gpu {
 #[derive(Debug, Default)]
 struct State {
     failure: OnceLock<String>,
+    lost: AtomicBool,
     allocations: AtomicU64,
     readbacks: AtomicU64,
 }
@@ -100,6 +101,7 @@ impl Gpu {
             errors.failure.get_or_init(|| error.to_string());
         }));
         gpu.device.set_device_lost_callback(move |_, reason| {
+            losses.lost.store(true, Ordering::Relaxed);
             losses.failure.get_or_init(|| format!("the device was lost. {reason}"));
         });
         gpu
@@ -121,6 +123,11 @@ impl Gpu {
     /// Fails if the device has reported an error or was lost.
     pub fn check(&self) -> Result<()> {
         self.state.failure.get().map_or(Ok(()), |cause| Err(self.error(cause)))
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn is_lost(&self) -> bool {
+        self.state.lost.load(Ordering::Relaxed)
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::{Vec2, Vec3};
 
-use super::{Kind, Label};
+use super::{Kind, Label, Reason, Unplaced};
 use crate::geometry::Rect;
 
 /// Links the pixels of a frame to points that last from frame to frame.
@@ -46,6 +46,8 @@ pub(crate) struct Previous {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct History {
     labels: BTreeMap<u32, Previous>,
+    /// For how many frames in a row each part has lacked room.
+    waiting: BTreeMap<u32, u32>,
     /// Frames since the last fresh start.
     pub frames: u64,
 }
@@ -57,8 +59,19 @@ impl History {
         Some(Previous { hold, drift: hold - last.hold, ..*last })
     }
 
+    /// Whether the view has changed so much that the last frame is no guide to this one.
+    pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {
+        let moved = |id: &&u32| self.previous(**id, surface).is_some_and(|last| last.drift.length() > distance);
+        self.labels.keys().filter(moved).count() * 2 >= self.labels.len()
+    }
+
+    /// How many frames a part has waited for room. `None` in a first frame.
+    pub fn waited(&self, id: u32) -> Option<u32> {
+        (self.frames > 0).then(|| self.waiting.get(&id).copied().unwrap_or(0))
+    }
+
     /// The history after a frame with these labels, each holding on to a pixel of its part.
-    pub fn next<'a>(&self, labels: impl Iterator<Item = (&'a Label, Vec2)>, surface: &dyn Surface) -> Self {
+    pub fn next<'a>(&self, labels: impl Iterator<Item = (&'a Label, Vec2)>, unplaced: &[Unplaced], surface: &dyn Surface) -> Self {
         let remember = |(label, pixel): (&Label, Vec2)| {
             // Lifting the rounded pixel again each frame would let an anchor creep.
             let kept = self.previous(label.id, surface).filter(|last| last.point.is_some() && last.hold.floor() == pixel.floor());
@@ -66,6 +79,8 @@ impl History {
             let (rect, kind, shape) = (label.bounds(), label.kind, label.shape);
             (label.id, Previous { rect, kind, shape, hold, drift: Vec2::ZERO, point })
         };
-        Self { labels: labels.map(remember).collect(), frames: self.frames + 1 }
+        let crowded = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
+        let waiting = crowded.map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1))).collect();
+        Self { labels: labels.map(remember).collect(), waiting, frames: self.frames + 1 }
     }
 }

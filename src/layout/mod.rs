@@ -3,12 +3,14 @@
 mod file;
 mod history;
 mod spec;
+mod steadiness;
 
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use history::{Flat, History, Previous, Surface};
 pub use spec::LabelSpec;
+pub(crate) use steadiness::Steadiness;
 
 use crate::geometry::{Footprint, Leader, Rect};
 use crate::select::Candidate;

@@ -38,14 +38,14 @@ impl Layer {
     }
 }
 
-struct Pipeline {
+struct Surfaces {
     pipeline: wgpu::RenderPipeline,
     frame: Bindings,
     /// A bind group for each of the model's textures, then a white one.
     textures: Vec<wgpu::BindGroup>,
 }
 
-impl Pipeline {
+impl Surfaces {
     fn new(gpu: &Gpu, module: &wgpu::ShaderModule, fragment: &str) -> Self {
         let per_vertex = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
         let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x4, 6 => Uint32x4];
@@ -87,7 +87,7 @@ impl Pipeline {
 pub(crate) struct GpuRenderer {
     gpu: Gpu,
     /// For solid and for see-through surfaces.
-    pipelines: [Pipeline; 2],
+    pipelines: [Surfaces; 2],
     resolve: Kernel,
     /// The model that the buffers hold.
     model: Option<Arc<Model>>,
@@ -112,7 +112,7 @@ impl GpuRenderer {
         let module = gpu.shader("raster", wgsl!("raster"));
         let renderer = Self {
             gpu: gpu.clone(),
-            pipelines: ["solid", "ghost"].map(|fragment| Pipeline::new(gpu, &module, fragment)),
+            pipelines: ["solid", "ghost"].map(|fragment| Surfaces::new(gpu, &module, fragment)),
             resolve: Kernel::new(gpu, "resolve", wgsl!("resolve")),
             model: None,
             vertices: Reused::new("vertex", BufferUsages::VERTEX),
@@ -187,7 +187,7 @@ impl GpuRenderer {
         for layer in 0..=ghost_layers {
             let is_solid = layer == ghost_layers;
             if is_solid {
-                front = solid.clone();
+                front.clone_from(&solid);
             } else {
                 let target = self.layers[1 + layer % 2].views(gpu, samples)?;
                 let resources = [(&cameras[layer.min(1)]).into(), (&solid[2]).into(), (&front[2]).into(), (&front[1]).into()];

@@ -6,6 +6,9 @@ use super::{Mesh, Vertex};
 
 /// Faces that meet at a sharper angle than this cosine (50 degrees) keep a crease between them.
 const CREASE: f32 = 0.64;
+/// On an organic surface, only faces that nearly fold back on each other do.
+const FOLD: f32 = -0.5;
+const COPLANAR: f32 = 0.999_99;
 /// Each face at a vertex is compared with every other; past this many, a sample of them will do.
 const MOST_FACES: usize = 48;
 
@@ -45,12 +48,19 @@ pub(super) fn vertices(mesh: &Mesh, place: impl Fn(DVec3) -> Vec3) -> (Vec<Verte
     let key = |(corner, &index): (usize, &u32)| ((positions[index as usize] + 0.0).to_array().map(f32::to_bits), corner as u32);
     let mut order: Vec<_> = corners.iter().enumerate().map(key).collect();
     order.sort_unstable();
-    for group in order.chunk_by(|a, b| a.0 == b.0) {
+    let groups = || order.chunk_by(|a, b| a.0 == b.0);
+    // Machined parts have flat faces cut into triangles. A scanned or segmented surface has
+    // none, and its sharp angles are noise.
+    let direction = |&(_, corner): &(_, u32)| faces[corner as usize / 3].0;
+    let has_flat = |group: &&[_]| group.iter().skip(1).any(|other| direction(other).dot(direction(&group[0])) > COPLANAR);
+    let organic = faces.len() > 100 && groups().filter(has_flat).count() * 8 < groups().count();
+    let crease = if organic { FOLD } else { CREASE };
+    for group in groups() {
         let first = vertices.len();
         for &(_, corner) in group {
             let own = faces[corner as usize / 3].0;
             let around = group.iter().step_by(group.len().div_ceil(MOST_FACES)).map(|&(_, other)| faces[other as usize / 3]);
-            let smooth: Vec3 = around.filter(|(normal, _)| normal.dot(own) > CREASE).map(|(normal, area)| normal * area).sum();
+            let smooth: Vec3 = around.filter(|(normal, _)| normal.dot(own) > crease).map(|(normal, area)| normal * area).sum();
             let new = vertex(corners[corner as usize] as usize, smooth.normalize_or(own));
             let recent = first.max(vertices.len().saturating_sub(MOST_FACES));
             let same = vertices[recent..].iter().position(|old| bytemuck::bytes_of(old) == bytemuck::bytes_of(&new));

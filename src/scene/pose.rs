@@ -49,7 +49,7 @@ impl From<Clip> for String {
 
 /// How one batch is drawn. It is the instance data of `raster.wgsl`.
 #[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub(crate) struct Draw {
     pub color: [f32; 4],
     pub offset: Vec3,
@@ -139,6 +139,12 @@ impl Pose {
             ghosts,
             offsets,
         }
+    }
+
+    pub fn looks_like(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.model, &other.model)
+            && (self.size, self.to_clip, self.clip) == (other.size, other.to_clip, other.clip)
+            && (&self.solid, &self.ghosts) == (&other.solid, &other.ghosts)
     }
 
     pub fn batch(&self, draw: &Draw) -> &Batch {

@@ -22,6 +22,17 @@ pub(super) enum Blockers {
     TooMany,
 }
 
+impl Blockers {
+    pub fn features(self) -> impl Iterator<Item = usize> + Clone {
+        let pair = match self {
+            Self::One(a) => [Some(a), None],
+            Self::Two(a, b) => [Some(a), Some(b)],
+            Self::Free | Self::TooMany => [None, None],
+        };
+        pair.into_iter().flatten()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Verdict {
     Unchecked,

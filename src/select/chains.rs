@@ -9,12 +9,15 @@ use super::problem::ordered;
 pub(crate) struct Search {
     /// It stops when it has spent this many of the board's steps.
     pub steps: u64,
+    /// Further steps, spent only while some feature has no label.
+    pub crowded_steps: u64,
     /// The longest chain of ejections.
     pub depth: u32,
     /// A change must lower the total cost by this much.
     pub least_gain: f32,
-    /// Whether leftover steps go to clearing small groups of labels and placing them afresh.
-    pub shake: bool,
+    /// Whether the layout is new. If so, short chains go first and leftover steps go to shaking.
+    /// If not, long chains go first, since many small moves are better than one large one.
+    pub afresh: bool,
     pub seed: u64,
 }
 
@@ -27,19 +30,29 @@ const PATIENCE: usize = 6;
 
 /// First finds room for features without a label, then lowers the cost of those with one.
 pub(crate) fn repair(board: &mut Board, search: Search) {
+    let before = board.steps();
     let mut chains = Chains {
-        stop: board.steps() + search.steps,
+        stop: before + search.crowded_steps,
         locked: vec![false; board.problem.features.len()],
         rng: fastrand::Rng::with_seed(search.seed),
         least_gain: search.least_gain,
         board,
     };
-    for depth in 0..=search.depth {
+    let mut steps = search.steps;
+    if search.afresh {
+        super::walk::walk(chains.board, search.crowded_steps, &mut chains.rng);
+        // The walk leaves long leaders behind, so the chains get as many steps again.
+        steps += chains.board.steps() - before;
+    } else {
+        chains.sweep(search.depth, true);
+    }
+    chains.stop = chains.board.steps() + steps;
+    for depth in 0..=if search.afresh { search.depth } else { 1 } {
         // Long chains are costly, so only features without a label start them.
         while chains.sweep(depth, depth > 1) {}
     }
     let mut failures = 0;
-    while search.shake && chains.has_steps() && failures < PATIENCE * chains.locked.len() {
+    while search.afresh && chains.has_steps() && failures < PATIENCE * chains.locked.len() {
         failures = if chains.shake(search.depth) { 0 } else { failures + 1 };
     }
 }
@@ -137,13 +150,7 @@ impl Chains<'_, '_> {
                 found.push((candidate, blockers));
             }
         }
-        let mut ways: Vec<_> = (found.into_iter())
-            .map(|(candidate, blockers)| match blockers {
-                Blockers::One(a) => (candidate, vec![a]),
-                Blockers::Two(a, b) => (candidate, vec![a, b]),
-                Blockers::Free | Blockers::TooMany => (candidate, Vec::new()),
-            })
-            .collect();
+        let mut ways: Vec<_> = found.into_iter().map(|(candidate, blockers)| (candidate, blockers.features().collect::<Vec<_>>())).collect();
         ways.sort_by_key(|(_, ejected)| ejected.len());
         ways.truncate(breadth);
         ways

@@ -30,7 +30,7 @@ pub(crate) fn lowest_capacity_first(board: &mut Board, steps: u64) {
         .collect();
 
     while let Some((_, _, feature)) = queue.pop_first() {
-        let limit = board.problem.features[feature].omit_cost;
+        let limit = board.problem.features[feature].greedy_limit;
         let mut choice = board.cheapest_free(feature, limit);
         while choice.is_none() && board.steps() < steps && board.expand(feature, limit) {
             choice = board.cheapest_free(feature, limit);

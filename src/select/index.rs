@@ -29,6 +29,7 @@ impl Tiling {
     }
 
     /// Visits each cell within `margin` of the footprint, some more than once.
+    #[inline]
     pub fn visit(
         self,
         footprint: &Footprint,
@@ -47,6 +48,7 @@ impl Tiling {
         ControlFlow::Continue(())
     }
 
+    #[inline(always)]
     fn visit_rect(self, rect: Rect, each: &mut impl FnMut(usize) -> ControlFlow<()>) -> ControlFlow<()> {
         let cell = |point: Vec2| ((point - self.origin) / self.cell).as_uvec2().min(self.size - 1);
         let (low, high) = (cell(rect.min), cell(rect.max));

@@ -8,6 +8,7 @@ mod index;
 mod problem;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 pub(crate) use board::Board;
 pub(crate) use chains::{Search, repair};

@@ -22,6 +22,8 @@ pub(crate) struct Feature {
     pub omit_cost: f32,
     /// The greedy start finishes a tier before it begins the next.
     pub tier: u32,
+    /// The greedy start leaves it to the repair if it finds nothing cheaper than this.
+    pub greedy_limit: f32,
     /// How much room it has to begin with.
     pub capacity: u32,
     /// No candidate that the [`Source`] has yet to make is cheaper. Infinite when it has no more.
@@ -38,6 +40,13 @@ pub(crate) trait Source {
     /// A costly last check, asked once, before a candidate is first placed.
     fn confirm(&mut self, _feature: usize, _candidate: &Candidate) -> bool {
         true
+    }
+}
+
+impl Feature {
+    /// One whose candidates are all known.
+    pub fn plain(omit_cost: f32, capacity: u32) -> Self {
+        Self { omit_cost, tier: 0, greedy_limit: omit_cost, capacity, bound: f32::INFINITY }
     }
 }
 

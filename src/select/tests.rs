@@ -3,7 +3,7 @@ use glam::Vec2;
 use super::*;
 use crate::geometry::{Clearance, Footprint, Leader, Rect};
 
-const SEARCH: Search = Search { steps: 200_000, depth: 3, least_gain: 1e-3, shake: true, seed: 1 };
+const SEARCH: Search = Search { steps: 200_000, crowded_steps: 2000, depth: 3, least_gain: 1e-3, afresh: true, seed: 1 };
 
 fn boxed(x: f32, cost: f32, capacity: u32) -> Candidate {
     let footprint = Footprint::new(Rect::from_xywh([x, 0.0, 10.0, 10.0]), None);
@@ -14,7 +14,7 @@ fn problem(features: Vec<(f32, Vec<Candidate>)>) -> Problem {
     let mut problem = Problem::new(Rect::from_xywh([0.0, 0.0, 200.0, 200.0]), Clearance::TIGHT);
     for (omit_cost, candidates) in features {
         let capacity = candidates.iter().map(|c| c.capacity).sum();
-        problem.add(Feature { omit_cost, tier: 0, capacity, bound: f32::INFINITY }, candidates);
+        problem.add(Feature::plain(omit_cost, capacity), candidates);
     }
     problem
 }

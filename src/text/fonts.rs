@@ -85,9 +85,8 @@ impl Fonts {
         let mut fonts = Self { context, families: Vec::new(), system: None, sought: std::collections::HashSet::new() };
         match wanted.filter(|name| !name.eq_ignore_ascii_case(EMBEDDED)) {
             Some(name) if Self::is_file(name) => {
-                if !fonts.add(Blob::from(reader.bytes(Path::new(name))?)) {
-                    return Err(Error::file(Path::new(name), "this is not a TrueType or OpenType font"));
-                }
+                let added = fonts.add(Blob::from(reader.bytes(Path::new(name))?));
+                added.then_some(()).ok_or_else(|| Error::file(Path::new(name), "this is not a TrueType or OpenType font"))?;
             }
             Some(name) => {
                 let data = fonts.system_family(name).ok_or_else(|| {

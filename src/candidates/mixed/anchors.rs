@@ -7,7 +7,7 @@ use crate::fields::anchor_depth;
 use crate::layout::Label;
 
 /// The most anchors that a part's leaders start from.
-const MOST_ANCHORS: usize = 6;
+pub(super) const MOST_ANCHORS: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
@@ -28,7 +28,7 @@ impl Site<'_> {
     }
 
     /// The best anchor first, then ones that are both good and far from those before.
-    pub(super) fn anchors(&self, part: &Part) -> Vec<Anchor> {
+    pub(super) fn anchors(&self, part: &Part, most: usize) -> Vec<Anchor> {
         let mut pool: Vec<(Anchor, f32, f32)> = (self.sums.plan.anchors(self.scores, part.id()))
             .flat_map(|[deepest, fittest]| [deepest, fittest.filter(|_| fittest != deepest)])
             .filter_map(|pixel| self.anchor(part.id(), pixel?))
@@ -36,7 +36,7 @@ impl Site<'_> {
             .collect();
         let spread = (self.census.part(part.id()).size().as_vec2().length() / 2.5).max(self.em / 2.0);
         let mut chosen = Vec::new();
-        while chosen.len() < MOST_ANCHORS {
+        while chosen.len() < most {
             let merit = |(_, fitness, novelty): &(Anchor, f32, f32)| (fitness + f32::MIN_POSITIVE) * novelty;
             let Some(&(anchor, ..)) = pool.iter().max_by(|a, b| merit(a).total_cmp(&merit(b))) else { break };
             chosen.push(anchor);

@@ -12,7 +12,7 @@ const MAJORITY: f32 = 0.56;
 /// The same for a new internal label under the default preset.
 const CLEAR_MAJORITY: f32 = 0.66;
 /// The most of another part, and of its own, that an internal label may hide.
-const MOST_HIDDEN: (f32, f32) = (0.3, 0.7);
+const MOST_HIDDEN: (f32, f32) = (0.3, 0.5);
 /// An internal label of the last frame may hide this many times as much.
 const HIDING_SLACK: f32 = 1.3;
 

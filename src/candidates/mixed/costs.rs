@@ -15,19 +15,26 @@ const EXTERNAL: f32 = 1.9;
 const FALLBACK: f32 = 18.0;
 /// Leaving out the smallest part.
 const OMISSION: f32 = 22.0;
-/// Added to that for each factor of e in a part's area.
-const OMISSION_BY_AREA: f32 = 2.0;
+/// Leaving it out of a later frame, over its lowest cost: enough to take a free place, not to make others jump.
+const NEWCOMER: f32 = 3.0;
+/// Added to that for each frame that it has waited, up to a number of them.
+const IMPATIENCE: f32 = 0.5;
+const PATIENCE: u32 = 18;
+/// Added for each factor of e in a part's area.
+const OMISSION_BY_AREA: f32 = 1.2;
 /// Added for each level of priority; more than area can make up.
 const OMISSION_BY_PRIORITY: f32 = 50.0;
 /// A label on two lines is a little harder to read.
 pub(super) const WRAPPED: f32 = 0.2;
 
 /// A move between frames that the eye loses track of, in label heights.
-const JUMP_DISTANCE: f32 = 1.1;
+const JUMP_DISTANCE: f32 = 1.22;
 /// What a label must gain to jump.
-pub(super) const JUMP: f32 = 1.5;
+pub(super) const JUMP: f32 = 3.2;
+/// What it must gain to move closer to its neighbours than a new label may be.
+pub(super) const SQUEEZE: f32 = 0.8;
 /// What it must gain to change between internal, adjacent and external.
-const FLIP: f32 = 0.8;
+const FLIP: f32 = 1.5;
 /// What it must gain to change between one line and two.
 const RESHAPE: f32 = 0.5;
 /// What it must gain to stir at all, and to glide by one label height.
@@ -37,7 +44,7 @@ const GLIDE: f32 = 0.6;
 const LET_GO: f32 = 0.15;
 const ANCHOR_MOVE: f32 = 0.1;
 /// What another part must gain to take a label's room.
-const EVICTION: f32 = 6.0;
+const EVICTION: f32 = 3.0;
 
 /// `-ln(fitness)`, levelling off so that with heavy weights a label is still better than none.
 fn unfitness(fitness: f32) -> f32 {
@@ -63,10 +70,33 @@ pub(super) fn external(fitness: f32) -> f32 {
     EXTERNAL + unfitness(fitness)
 }
 
-pub(super) fn omission(site: &Site, part: &Part, level: u32) -> f32 {
+/// Ranks parts: by priority, then by having had a label, then by area.
+pub(super) fn importance(site: &Site, part: &Part, level: u32) -> f32 {
     let area = (site.census.part(part.id()).count as f32 / 16.0).max(1.0);
     let held = if part.previous.is_some() { EVICTION } else { 0.0 };
-    OMISSION + OMISSION_BY_AREA * area.ln() + OMISSION_BY_PRIORITY * level as f32 + held
+    OMISSION_BY_AREA * area.ln() + OMISSION_BY_PRIORITY * level as f32 + held
+}
+
+/// What leaving a part out costs besides its importance. `least` is its lowest possible cost.
+pub(super) fn omission(site: &Site, part: &Part, least: f32) -> f32 {
+    let settings = site.settings;
+    match part.waited {
+        Some(frames) if !settings.is_thesis() && !settings.keeps_poor_internal() && least.is_finite() => {
+            (least + NEWCOMER + IMPATIENCE * frames.min(PATIENCE) as f32).min(OMISSION)
+        }
+        _ => OMISSION,
+    }
+}
+
+/// A label of the last frame that would have to jump waits until all others have their places.
+pub(super) fn greedy_limit(part: &Part, omit_cost: f32, candidates: &[Candidate]) -> f32 {
+    let cheapest = candidates.iter().map(|candidate| candidate.cost).fold(f32::INFINITY, f32::min);
+    let near = candidates.iter().any(|candidate| candidate.footprint.snug);
+    match part.waited {
+        None => omit_cost,
+        Some(_) if near => (cheapest + SQUEEZE).min(omit_cost),
+        Some(_) => 0.0,
+    }
 }
 
 /// Adds what each candidate costs for differing from the label of the last frame.
@@ -79,7 +109,7 @@ pub(super) fn charge_for_change(site: &Site, part: &Part, candidates: &mut [Cand
         let centre = candidate.footprint.rect.centre();
         let moved = (rest.nearest(centre).distance(centre) - 0.75).max(0.0) / site.em;
         let kind = Kind::of(candidate);
-        let jumps = centre.distance(was).min(centre.distance(carried) + site.em / 8.0) > JUMP_DISTANCE * site.em;
+        let jumps = centre.distance(was).min(centre.distance(carried) + site.em * 0.7) > JUMP_DISTANCE * site.em;
         candidate.cost += if jumps {
             JUMP
         } else if moved > 0.0 {

@@ -4,7 +4,6 @@ use super::{Part, Site, costs};
 use crate::geometry::{Footprint, Rect};
 use crate::layout::Kind;
 use crate::select::Candidate;
-use crate::settings::Mode;
 
 /// The most tiles of a part whose best candidates go to the solver.
 const MOST_TILES: usize = 192;
@@ -33,12 +32,11 @@ impl Site<'_> {
     pub(super) fn internal(&self, part: &Part, rect: Rect, shape: u8, fitness: f32, carried: bool) -> Option<Candidate> {
         let settings = self.settings;
         let held = carried && part.previous.is_some_and(|previous| previous.kind == Kind::Internal);
-        let least = settings.threshold * if held { HOLD_ON } else { 1.0 };
-        let keeps_poor = settings.internal_fallback || settings.mode == Mode::Internal;
-        if fitness <= 0.0 || (fitness < least && !keeps_poor) || !self.page().encloses(rect) {
+        let least = settings.threshold() * if held { HOLD_ON } else { 1.0 };
+        if fitness <= 0.0 || (fitness < least && !settings.keeps_poor_internal()) || !self.page().encloses(rect) {
             return None;
         }
-        let mut cost = costs::internal(fitness, settings.threshold, least);
+        let mut cost = costs::internal(fitness, settings.threshold(), least);
         if !settings.is_thesis() {
             let extent = self.census.part(part.id());
             let middle = (extent.low + extent.high).as_vec2() / 2.0;

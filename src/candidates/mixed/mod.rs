@@ -39,6 +39,8 @@ pub(crate) struct Site<'a> {
 pub(crate) struct Part<'a> {
     pub spec: &'a LabelSpec,
     pub previous: Option<Previous>,
+    /// How many frames it has waited for room. `None` in a first frame.
+    pub waited: Option<u32>,
 }
 
 impl Part<'_> {
@@ -78,19 +80,25 @@ impl Site<'_> {
         self.sums.is_clear(low, high)
     }
 
-    fn clearance(&self) -> Clearance {
+    /// Generous while there is room, and tighter on a crowded page.
+    fn clearance(&self, parts: usize) -> Clearance {
         if self.settings.is_thesis() {
             return Clearance::TIGHT;
         }
-        Clearance { between_labels: 0.15 * self.em, leader_to_label: 0.15 * self.em, between_leaders: 0.24 * self.em }
+        // The share of the frame's half perimeter that the labels would take in one stack.
+        let load = parts as f32 * self.em / self.frame().size().element_sum();
+        let tightness = 1.0 - 0.25 * ((load - 0.4) / 0.3).clamp(0.0, 1.0);
+        Clearance { between_labels: Vec2::new(0.5, 0.08), leader_to_label: 0.13, between_leaders: 0.25 }.scaled(self.em * tightness)
     }
 }
 
-/// Makes each part's candidates in two batches: a few likely ones, and the fan when asked.
+/// Makes each part's candidates in batches: a few likely ones at once, the fan only when asked.
 pub(crate) struct Proposer<'a> {
     site: &'a Site<'a>,
     parts: &'a [Part<'a>],
     anchors: Vec<Vec<Anchor>>,
+    /// Whether each part's squeezed candidates were made.
+    squeezed: Vec<bool>,
 }
 
 impl<'a> Proposer<'a> {
@@ -105,34 +113,41 @@ impl<'a> Proposer<'a> {
 
         let thesis = site.settings.is_thesis();
         let levels = super::priority_levels(parts.iter().map(|part| part.spec));
-        let omit: Vec<f32> = parts.iter().zip(&levels).map(|(part, &level)| costs::omission(site, part, level)).collect();
+        let importance: Vec<f32> = parts.iter().zip(&levels).map(|(part, &level)| costs::importance(site, part, level)).collect();
         let mut order: Vec<usize> = (0..parts.len()).collect();
-        order.sort_by(|&a, &b| omit[b].total_cmp(&omit[a]));
+        order.sort_by(|&a, &b| importance[b].total_cmp(&importance[a]));
         let mut ranks = vec![0; parts.len()];
         order.iter().enumerate().for_each(|(rank, &index)| ranks[index] = rank);
 
         let top = levels.iter().copied().max().unwrap_or(0);
         let propose = |(index, part): (usize, &Part)| {
-            let anchors = if site.settings.mode == Mode::Internal { Vec::new() } else { site.anchors(part) };
+            let anchors = if site.settings.mode == Mode::Internal { Vec::new() } else { site.anchors(part, anchors::MOST_ANCHORS) };
             let eager = thesis || ranks[index] < Self::EAGER;
             let candidates = site.first_batch(part, &anchors, eager);
             let tier = if thesis { 0 } else { (ranks[index] / Self::TIER) as u32 };
+            let bound = site.fan_bound(&anchors);
+            let omit_cost = importance[index] + costs::omission(site, part, bound);
             let feature = Feature {
-                omit_cost: omit[index],
+                omit_cost,
                 // Labels of the last frame go first, so that newcomers fit in around them.
                 tier: u32::from(part.previous.is_none()) << 24 | (top - levels[index]) << 16 | tier,
+                greedy_limit: if thesis { omit_cost } else { costs::greedy_limit(part, omit_cost, &candidates) },
                 capacity: site.sums.plan.capacity(site.scores, part.id()),
-                bound: if thesis { f32::INFINITY } else { site.fan_bound(part, &anchors) },
+                bound: match part.previous {
+                    _ if thesis => f32::INFINITY,
+                    Some(_) => bound + costs::SQUEEZE,
+                    None => bound,
+                },
             };
             (anchors, (feature, candidates))
         };
         let (anchors, features): (Vec<_>, Vec<_>) = parts.par_iter().enumerate().map(propose).unzip();
-        let mut problem = Problem::new(site.frame(), site.clearance());
+        let mut problem = Problem::new(site.frame(), site.clearance(parts.len()));
         problem.obstacles = obstacles;
         for (feature, candidates) in features {
             problem.add(feature, candidates);
         }
-        (Self { site, parts, anchors }, problem)
+        (Self { site, parts, anchors, squeezed: vec![false; parts.len()] }, problem)
     }
 }
 
@@ -157,7 +172,11 @@ impl Source for Proposer<'_> {
     fn more(&mut self, feature: usize) -> (Vec<Candidate>, f32) {
         let (site, part, anchors) = (self.site, &self.parts[feature], &self.anchors[feature]);
         let mut batch = Vec::new();
-        if part.previous.is_some() {
+        if let Some(previous) = part.previous.as_ref().filter(|_| !std::mem::replace(&mut self.squeezed[feature], true)) {
+            site.squeezed_candidates(part, previous, &mut batch);
+            costs::charge_for_change(site, part, &mut batch);
+            return (batch, site.fan_bound(anchors) + costs::JUMP);
+        } else if part.previous.is_some() {
             site.adjacent_candidates(part, anchors, &mut batch);
         }
         site.fan_candidates(part, anchors, self.parts.len(), &mut batch);

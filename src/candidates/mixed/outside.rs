@@ -13,7 +13,7 @@ use crate::select::Candidate;
 use crate::settings::{Arrangement, LeaderStyle, Leaders};
 
 /// How far beyond the first free place a fan's boxes lie, in label heights.
-const BEYOND: [f32; 6] = [0.0, 0.7, 1.6, 2.8, 4.5, 7.0];
+const BEYOND: [f32; 7] = [0.0, 0.7, 1.6, 2.8, 4.5, 7.0, 10.5];
 /// With leaders to the sides, or up and down, the sine of the most that one may slant.
 const MOST_SLANT: f32 = 0.72;
 /// The cost of a leader at that slant.
@@ -158,10 +158,9 @@ impl Site<'_> {
     }
 
     /// No candidate of the fan costs less than this.
-    pub(super) fn fan_bound(&self, part: &Part, anchors: &[Anchor]) -> f32 {
+    pub(super) fn fan_bound(&self, anchors: &[Anchor]) -> f32 {
         let best = anchors.iter().map(|anchor| self.scoring().external(1.0, anchor.depth, anchor.exit.length()));
-        let change = if part.previous.is_some() { costs::JUMP } else { 0.0 };
-        best.reduce(f32::max).map_or(f32::INFINITY, |fitness| costs::external(fitness) + change)
+        best.reduce(f32::max).map_or(f32::INFINITY, costs::external)
     }
 
     /// Rays in all directions from each anchor. The more `parts` there are, the thinner the fan.
@@ -225,7 +224,7 @@ impl Site<'_> {
     pub(super) fn column_candidates(&self, part: &Part, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
         let (model, page) = (self.census.model, self.page());
         let gap = (self.settings.extrusion + (SHOULDER + 0.5) * self.em).round();
-        let pitch = ((self.em + self.clearance().between_labels) / 2.0).ceil();
+        let pitch = self.em.midpoint(self.clearance(0).between_labels.y).ceil();
         for (shape, size) in part.shapes() {
             for left in [model.low.x as f32 - gap - size.x, model.high.x as f32 + gap] {
                 for row in 0..((page.size().y - size.y) / pitch) as u32 {

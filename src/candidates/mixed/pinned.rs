@@ -11,13 +11,12 @@ impl Site<'_> {
         let mut problem = Problem::new(self.frame(), Clearance::TIGHT);
         problem.obstacles = obstacles.to_vec();
         for (part, pin) in pins {
-            let feature = Feature { omit_cost: 100.0, tier: 0, capacity: 0, bound: f32::INFINITY };
-            problem.add(feature, self.pin_candidates(part, pin));
+            problem.add(Feature::plain(100.0, 0), self.pin_candidates(part, pin));
         }
         let source = &mut ();
         let mut board = Board::new(problem, source);
         lowest_capacity_first(&mut board, u64::MAX);
-        repair(&mut board, Search { steps: 20_000, depth: 2, least_gain: 0.01, shake: false, seed: 0 });
+        repair(&mut board, Search { steps: 20_000, crowded_steps: 0, depth: 2, least_gain: 0.01, afresh: false, seed: 0 });
         board.into_choices()
     }
 

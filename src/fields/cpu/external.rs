@@ -66,7 +66,7 @@ impl Pass<'_> {
             let [deepest, fittest] = &self.bins[(area.first_bin + across.y * area.bins_across + across.x) as usize];
             let place = 0xffff - (within.y * 256 + within.x);
             offer(deepest, packed(depth / 65536.0, place));
-            if let Some(end) = self.fields.exit(cell) {
+            if let Some(end) = (pixel == self.fields.grid.middle(cell)).then(|| self.fields.exit(cell)).flatten() {
                 self.leader(area, self.fields.grid.middle(end) - pixel, end, depth, (fittest, place));
             }
         }

@@ -45,7 +45,7 @@ pub(super) fn place(pose: &Pose, corners: &mut Vec<Corner>) {
             let towards_eye = if pose.ortho { Vec3A::Z } else { -Vec3A::from_vec4(pose.view * point) };
             let facing = pose.view.transform_vector3a(vertex.normal.into());
             let facing = if facing.dot(towards_eye) >= 0.0 { facing } else { -facing };
-            let light = 0.42 + 0.44 * facing.dot(KEY).max(0.0) + 0.2 * facing.z.max(0.0);
+            let light = 0.5 + 0.38 * facing.dot(KEY).max(0.0) + 0.19 * facing.z.max(0.0);
             // The floor keeps the power from underflowing, which is slow.
             let highlight = 0.13 * facing.dot(HALFWAY).max(0.5).powi(32);
             let paint = Vec4::from_array(vertex.color.map(f32::from)) / 255.0;
@@ -60,6 +60,9 @@ pub(super) fn place(pose: &Pose, corners: &mut Vec<Corner>) {
     });
 }
 
+/// Some of the triangles of one draw.
+type Piece<'a, 'b> = (&'a Draw, &'b [[u32; 3]]);
+
 /// Some triangles, sorted into the bands that they touch.
 #[derive(Debug)]
 pub(super) struct Work<'a> {
@@ -73,7 +76,7 @@ pub(super) struct Work<'a> {
 
 impl<'a> Work<'a> {
     pub fn binned(pose: &Pose, draws: &'a [Draw], corners: &[Corner]) -> Vec<Self> {
-        let mut tasks: Vec<Vec<(&Draw, &[[u32; 3]])>> = Vec::new();
+        let mut tasks: Vec<Vec<Piece>> = Vec::new();
         let mut filled = CHUNK;
         for draw in draws {
             for triangles in pose.model.triangles[pose.batch(draw).triangles.clone()].chunks(CHUNK) {
@@ -86,7 +89,7 @@ impl<'a> Work<'a> {
             }
         }
         let bands = (pose.size.y as usize).div_ceil(BAND);
-        let bin = |task: Vec<(&'a Draw, &[[u32; 3]])>| {
+        let bin = |task: Vec<Piece<'a, '_>>| {
             let mut work = Self { bands: vec![Vec::new(); bands], cut: Vec::new(), spans: vec![(f32::MAX, f32::MIN); bands] };
             for (draw, triangles) in task {
                 for &triangle in triangles {

@@ -5,13 +5,14 @@ mod geometry;
 mod raster;
 mod resolve;
 
+use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 use self::geometry::{Corner, Work};
 use self::raster::{Layer, Peel};
 use super::{ghost_layers, sample_size};
 use crate::scene::Pose;
-use crate::simd::vectorized;
+use crate::simd::level;
 
 /// Rows of pixels in a band.
 const BAND: usize = 24;
@@ -41,21 +42,18 @@ impl CpuRenderer {
                 return;
             }
             let area = (left..right, index * BAND * 2..(index * BAND + band.colors.len() / width) * 2 + 2);
-            vectorized(
-                #[inline(always)]
-                || {
-                    base.draw(pose, &self.corners, &solid, index, area.clone(), None);
-                    for layer in 0..ghost_layers(pose) {
-                        let peel = Peel { solid: base, front: (layer > 0).then_some(&*front) };
-                        if !next.draw(pose, &self.corners, &ghosts, index, area.clone(), Some(peel)) {
-                            break;
-                        }
-                        band.blend(next, false);
-                        std::mem::swap(front, next);
-                    }
-                    band.blend(base, true);
-                },
-            );
+            let draw = |layer: &mut Layer, works: &[Work], peel: Option<Peel>| {
+                dispatch!(level(), simd => layer.draw(simd, (pose, &self.corners), works, index, area.clone(), peel))
+            };
+            draw(base, &solid, None);
+            for layer in 0..ghost_layers(pose) {
+                if !draw(next, &ghosts, Some(Peel { solid: base, front: (layer > 0).then_some(&*front) })) {
+                    break;
+                }
+                band.blend(next, false);
+                std::mem::swap(front, next);
+            }
+            band.blend(base, true);
         });
     }
 }

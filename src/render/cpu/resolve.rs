@@ -1,10 +1,12 @@
 //! The twin of `resolve.wgsl`.
 
-use glam::{Vec2, Vec4};
+use glam::Vec2;
 
 use super::raster::{Layer, pack, unpack};
+use crate::simd::vectorized;
 
-const INK: Vec4 = Vec4::new(0.07, 0.07, 0.1, 1.0);
+const INK: u32 = u32::from_le_bytes([18, 18, 26, 255]);
+const PAIR: u32 = 0x00ff_00ff;
 const LEAST_OPACITY: f32 = 0.249;
 const MOST_OPACITY_IN_FRONT: f32 = 0.951;
 const OWNER_MARGIN: f32 = 0.01;
@@ -20,32 +22,30 @@ pub(super) struct Band<'a> {
 }
 
 impl Band<'_> {
-    #[inline(always)]
     pub fn blend(&mut self, layer: &Layer, is_solid: bool) {
         if !is_solid {
             self.states.resize(self.colors.len(), Vec2::ZERO);
         }
-        let stride = layer.columns.len();
+        let (stride, strength) = (layer.columns.len(), if is_solid { 230 } else { 115 });
+        let [mut above, mut middle, mut below] = [(); 3].map(|()| Row(vec![0; stride], vec![0; stride]));
+        let mut filtered = vec![0; stride / 2 - 1];
+        below.ink(layer, 0, strength);
         for y in 0..self.colors.len() / self.width {
-            for x in 0..stride / 2 - 1 {
-                let corner = 2 * y * stride + 2 * x;
-                let ids = [0, 1, 2, 3].map(|row| {
-                    let ids = &layer.ids[corner + row * stride..][..4];
-                    [ids[0], ids[1], ids[2], ids[3]]
-                });
-                if ids == [[0; 4]; 4] {
-                    continue;
-                }
-                let colors = [0, 1, 2].map(|row| &layer.colors[corner + row * stride..][..3]);
-                let (id, index) = (u32::from(ids[1][1]), y * self.width + layer.columns.start / 2 + x);
-                let color = if is_solid && ids == [[ids[0][0]; 4]; 4] { tent(colors) } else { pack(outlined(colors, ids, is_solid)) };
-                if self.states.is_empty() {
-                    (self.colors[index], self.owners[index]) = (color, id * 0x1_0001);
-                } else {
-                    let front = unpack(self.colors[index]);
-                    self.colors[index] = pack(front + unpack(color) * (1.0 - front.w));
-                    self.note(index, id, unpack(colors[1][1]).w);
-                }
+            std::mem::swap(&mut above, &mut below);
+            middle.ink(layer, 2 * y + 1, strength);
+            below.ink(layer, 2 * y + 2, strength);
+            tent(&mut above, &middle, &below, &mut filtered);
+            let (first, centres) = (y * self.width + layer.columns.start / 2, (2 * y + 1) * stride);
+            let ids = layer.ids[centres..][..stride - 2].as_chunks::<2>().0;
+            if self.states.is_empty() {
+                self.colors[first..][..filtered.len()].copy_from_slice(&filtered);
+                self.owners[first..].iter_mut().zip(ids).for_each(|(word, [_, id])| *word = id * 0x1_0001);
+                continue;
+            }
+            for (x, (&color, &[_, id])) in filtered.iter().zip(ids).enumerate().filter(|(_, (color, _))| **color != 0) {
+                let front = unpack(self.colors[first + x]);
+                self.colors[first + x] = pack(front + unpack(color) * (1.0 - front.w));
+                self.note(first + x, id, unpack(layer.colors[centres + 2 * x + 1]).w);
             }
         }
     }
@@ -71,26 +71,47 @@ impl Band<'_> {
     }
 }
 
-/// The filter inside one solid part, on all four channels of a word at once.
-#[inline(always)]
-fn tent(colors: [&[u32]; 3]) -> u32 {
-    let spread = |color: u32| (u64::from(color) | u64::from(color) << 24) & 0x00ff_00ff_00ff_00ff;
-    let [above, middle, below] = colors.map(|row| spread(row[0]) + 2 * spread(row[1]) + spread(row[2]));
-    let mean = ((above + 2 * middle + below + 0x0008_0008_0008_0008) >> 4) & 0x00ff_00ff_00ff_00ff;
-    (mean | mean >> 24) as u32
+/// A row of premultiplied samples, two channels to a word with room to add: red and blue, then
+/// green and alpha.
+struct Row(Vec<u32>, Vec<u32>);
+
+impl Row {
+    /// Takes a row of the layer, with `strength` 256ths of ink where the id changes.
+    fn ink(&mut self, layer: &Layer, y: usize, strength: u32) {
+        let count = layer.columns.len();
+        let ids = |skip: usize| &layer.ids[y * count + skip..][..count];
+        let (ids, right, below, colors) = (ids(0), ids(1), ids(count), &layer.colors[y * count..][..count]);
+        let (even, odd) = (&mut self.0[..count], &mut self.1[..count]);
+        vectorized(
+            #[inline(always)]
+            || {
+                for x in 0..count {
+                    let ink = if (ids[x] ^ right[x]) | (ids[x] ^ below[x]) == 0 { 0 } else { strength };
+                    let alpha = (colors[x] >> 24) + (colors[x] >> 31);
+                    let kept = (alpha * (256 - ink)) >> 8;
+                    even[x] = (((colors[x] & PAIR) * kept + (INK & PAIR) * ink) >> 8) & PAIR;
+                    odd[x] = ((((colors[x] >> 8) & 0xff | 0xff_0000) * kept + ((INK >> 8) & PAIR) * ink) >> 8) & PAIR;
+                }
+            },
+        );
+    }
 }
 
-#[inline(always)]
-fn outlined(colors: [&[u32]; 3], ids: [[u16; 4]; 4], is_solid: bool) -> Vec4 {
-    let strength = if is_solid { 0.9 } else { 0.45 };
-    let mut sum = Vec4::ZERO;
-    for y in 0..3 {
-        for x in 0..3 {
-            let color = unpack(colors[y][x]);
-            let edge = ids[y][x] != ids[y][x + 1] || ids[y][x] != ids[y + 1][x];
-            let weight = [1.0, 2.0, 1.0][x] * [1.0, 2.0, 1.0][y] / 16.0;
-            sum += (color.with_w(1.0) * color.w).lerp(INK, if edge { strength } else { 0.0 }) * weight;
-        }
-    }
-    sum
+/// Filters three rows down to one of pixels, using up `above`.
+fn tent(above: &mut Row, middle: &Row, below: &Row, pixels: &mut [u32]) {
+    vectorized(
+        #[inline(always)]
+        || {
+            pixels.fill(0);
+            for (shift, sums, middle, below) in [(0, &mut above.0, &middle.0, &below.0), (8, &mut above.1, &middle.1, &below.1)] {
+                for ((sum, middle), below) in sums.iter_mut().zip(middle).zip(below) {
+                    *sum += 2 * middle + below;
+                }
+                let pairs = sums.as_chunks::<2>().0;
+                for ((pixel, [left, centre]), [right, _]) in pixels.iter_mut().zip(pairs).zip(&pairs[1..]) {
+                    *pixel |= (((left + 2 * centre + right + 0x8_0008) >> 4) & PAIR) << shift;
+                }
+            }
+        },
+    );
 }

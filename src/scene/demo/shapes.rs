@@ -48,7 +48,7 @@ pub(super) fn sphere(radius: f64, sides: usize) -> Mesh {
     let rings = sides / 2;
     let profile = (0..=rings).map(|i| (i as f64 * PI / rings as f64).sin_cos()).map(|(sin, cos)| (radius * sin, -radius * cos));
     let mut mesh = lathe_with(sides, profile);
-    mesh.normals = mesh.positions.iter().map(|point| point.as_vec3()).collect();
+    mesh.normals = mesh.positions.iter().map(DVec3::as_vec3).collect();
     mesh
 }
 

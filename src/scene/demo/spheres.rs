@@ -21,7 +21,7 @@ pub(super) fn even() -> Vec<Piece> {
 pub(super) fn mixed() -> Vec<Piece> {
     let radii = [1.25, 0.5, 0.85, 0.22, 0.7, 0.3, 1.0, 0.16, 0.55, 0.35, 0.75, 0.2, 0.45, 0.28, 0.6, 0.14];
     let place = |(i, radius): (usize, f64)| {
-        let at = polar(0.68 * (i as f64).sqrt() + if i == 0 { 0.0 } else { 0.35 }, i as f64 * GOLDEN);
+        let at = polar(0.6 * (i as f64).sqrt() + if i == 0 { 0.0 } else { 0.3 }, i as f64 * GOLDEN);
         numbered(i, radius, 48, [at.x * 1.25, at.y * 0.85, 0.6 - radius * 0.6])
     };
     radii.into_iter().enumerate().map(place).collect()

@@ -1,5 +1,10 @@
 //! From an id buffer and label sizes to a layout: fields, candidates, selection.
 
+#[cfg(feature = "viewer")]
+pub(crate) mod inspect;
+#[cfg(test)]
+mod tests;
+
 use std::sync::OnceLock;
 
 use glam::{IVec2, Vec2};
@@ -18,11 +23,11 @@ use crate::timing::Stopwatch;
 /// Cells in a label's height: fine enough to tell where text fits.
 const CELLS_A_LINE: f32 = 8.0;
 /// Voronoi regions reach this many label heights from the model, where leaders do the linking.
-const REACH: f32 = 13.0;
+const REACH: f32 = 7.0;
 /// The depth, in label heights, at which an anchor is as salient as can be.
 const ANCHOR_DEPTH: f32 = 0.4;
 /// The length, in label heights, over which C4 falls by a factor of e.
-const LEADER_LENGTH: f32 = 6.0;
+const LEADER_LENGTH: f32 = 4.0;
 /// C1 of a label with a leader never falls below this: by default, and as the thesis has it,
 /// where the floor only keeps the order of an inner part's candidates.
 const SALIENCE_FLOOR: (f32, f32) = (0.85, 1e-3);
@@ -30,6 +35,9 @@ const SALIENCE_FLOOR: (f32, f32) = (0.85, 1e-3);
 const POOR: f32 = 1e-3;
 /// A label of the last frame stays until its part has shrunk to this share of the least area.
 const HOLD_AREA: f32 = 0.25;
+
+/// When most anchors move this many label heights at once, the frame starts afresh.
+const CUT: f32 = 2.5;
 
 /// What the user wants of a frame, apart from its picture.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -76,7 +84,7 @@ pub struct Labeler {
     fields_of: Option<u64>,
     plan: Plan,
     scores: Scores,
-    history: History,
+    pub(crate) history: History,
     /// The last layout, while it still answers the request.
     layout: Option<Layout>,
     pub(crate) clock: Stopwatch,
@@ -133,7 +141,7 @@ impl Labeler {
     /// Takes `layout` for the last frame's, in place of the one that was found.
     pub(crate) fn adopt(&mut self, layout: Layout, surface: &dyn Surface) -> Layout {
         let hold = |label: &Label| label.footprint().leader.map_or(label.bounds().centre(), |leader| leader.anchor);
-        self.history = History::default().next(layout.labels.iter().map(|label| (label, hold(label))), surface);
+        self.history = History::default().next(layout.labels.iter().map(|label| (label, hold(label))), &layout.unplaced, surface);
         self.layout.insert(layout).clone()
     }
 
@@ -167,17 +175,21 @@ impl Labeler {
     fn lay_out(&mut self, ids: &IdImage, request: &Request, surface: &dyn Surface) -> Result<Layout> {
         let mut layout = Layout { size: ids.size.into(), backend: self.engine.name().into(), ..Layout::default() };
         let settings = &request.settings;
+        if self.history.is_cut(surface, CUT * self.em) {
+            self.history = History::default();
+        }
         let (mut parts, mut pins) = (Vec::new(), Vec::new());
         for spec in &request.specs {
             let previous = self.history.previous(spec.id, surface).filter(|_| !settings.is_thesis());
+            let waited = self.history.waited(spec.id);
             let area = self.census.part(spec.id as u16).count;
             let least = settings.min_area as f32 * if previous.is_some() { HOLD_AREA } else { 1.0 };
             match request.pins.iter().find(|pin| pin.id == spec.id) {
                 _ if spec.shapes.is_empty() => layout.leave_out(spec, Reason::Excluded),
                 _ if area == 0 => layout.leave_out(spec, Reason::Hidden),
-                Some(pin) => pins.push((Part { spec, previous }, pin)),
+                Some(pin) => pins.push((Part { spec, previous, waited }, pin)),
                 None if (area as f32) < least => layout.leave_out(spec, Reason::TooSmall),
-                None => parts.push(Part { spec, previous }),
+                None => parts.push(Part { spec, previous, waited }),
             }
         }
         let mut holds = Vec::new();
@@ -210,7 +222,7 @@ impl Labeler {
             }
             self.clock = clock;
         }
-        self.history = self.history.next(layout.labels.iter().zip(holds), surface);
+        self.history = self.history.next(layout.labels.iter().zip(holds), &layout.unplaced, surface);
         layout.sort();
         self.clock.lap("history");
         Ok(layout)
@@ -267,16 +279,15 @@ impl Labeler {
         if settings.is_thesis() {
             let (depth, length) = self.fields.maxima();
             return Scoring {
-                least_fitness: settings.threshold.min(POOR),
+                least_fitness: settings.threshold().min(POOR),
                 salience_floor: SALIENCE_FLOOR.1,
                 leader_scale: length,
                 linear_length: 1,
                 ..Scoring::new(settings.weights, grid, depth)
             };
         }
-        let keeps_poor = settings.internal_fallback || settings.mode == Mode::Internal;
         Scoring {
-            least_fitness: settings.threshold.min(if keeps_poor { POOR } else { 1.0 }),
+            least_fitness: settings.threshold().min(if settings.keeps_poor_internal() { POOR } else { 1.0 }),
             salience_floor: SALIENCE_FLOOR.0,
             anchor_scale: ANCHOR_DEPTH * self.em,
             leader_scale: LEADER_LENGTH * self.em,
@@ -294,16 +305,20 @@ impl Labeler {
 /// A first frame searches long and takes any gain; a later one only mends what the motion broke.
 fn search(settings: &Settings, history: &History) -> Search {
     let first = history.frames == 0;
-    let (steps, depth) = match settings.effort {
-        Effort::Fast => ([60_000, 12_000], 2),
-        Effort::Normal => ([400_000, 40_000], 3),
-        Effort::Best => ([6_000_000, 400_000], 4),
+    let (steps, crowded_steps, depth) = match (settings.effort, first) {
+        (Effort::Fast, true) => (40_000, 80_000, 2),
+        (Effort::Fast, false) => (8_000, 20_000, 2),
+        (Effort::Normal, true) => (200_000, 1_600_000, 3),
+        (Effort::Normal, false) => (16_000, 70_000, 3),
+        (Effort::Best, true) => (2_000_000, 10_000_000, 4),
+        (Effort::Best, false) => (200_000, 600_000, 4),
     };
     Search {
-        steps: steps[usize::from(!first)],
+        steps,
+        crowded_steps,
         depth,
         least_gain: if first { 0.005 } else { 0.03 },
-        shake: first,
+        afresh: first,
         seed: settings.seed.wrapping_add(history.frames),
     }
 }

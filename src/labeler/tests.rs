@@ -1,0 +1,190 @@
+//! What each weight does (section 5.3 of the thesis), the modes, and steadiness.
+
+use glam::{UVec2, Vec2};
+
+use super::*;
+use crate::fields::tests::random_ids;
+use crate::gpu::test_devices;
+use crate::layout::Kind;
+use crate::settings::{Preset, Weights};
+
+fn painted(paint: impl Fn(Vec2) -> u16) -> IdImage {
+    let pixels: Vec<u16> = (0..400 * 240).map(|i| paint(Vec2::new((i % 400) as f32, (i / 400) as f32) + 0.5)).collect();
+    IdImage::new(400, 240, &pixels).unwrap()
+}
+
+fn disc(point: Vec2, x: f32, y: f32, radius: f32) -> bool {
+    point.distance(Vec2::new(x, y)) < radius
+}
+
+/// The label of part 1 under each preset, with a light and then a heavy weight.
+fn light_and_heavy(ids: &IdImage, settings: &Settings, name: &str, check: impl Fn(&Label, &Label)) {
+    for preset in [Preset::Thesis, Preset::Default] {
+        let [light, heavy] = [0.1, 8.0].map(|weight| {
+            let mut settings = Settings { preset, threshold: Some(0.0), ..settings.clone() };
+            settings.weights.set(name, weight).unwrap();
+            let mut labeler = Labeler::on(test_devices().first()).unwrap();
+            labeler.label(ids, &[LabelSpec::new(1, "one", [70.0, 16.0])], &settings).unwrap().labels.remove(0)
+        });
+        check(&light, &heavy);
+    }
+}
+
+/// How many pixels under a label show `id`.
+fn covering(ids: &IdImage, label: &Label, id: u16) -> usize {
+    let rect = label.bounds();
+    let pixels = (rect.min.y as i32..rect.max.y as i32).flat_map(|y| (rect.min.x as i32..rect.max.x as i32).map(move |x| IVec2::new(x, y)));
+    pixels.filter(|&pixel| ids.owner(pixel) == id).count()
+}
+
+/// A band too narrow for its label, with a neighbour on the left and open space on the right.
+fn band() -> IdImage {
+    painted(|p| match p.x {
+        _ if !(40.0..200.0).contains(&p.y) => 0,
+        60.0..200.0 => 2,
+        200.0..236.0 => 1,
+        _ => 0,
+    })
+}
+
+/// A head that is set in another part, on a thin stem in the open.
+fn lollipop() -> IdImage {
+    painted(|p| match p.x {
+        _ if disc(p, 200.0, 80.0, 26.0) => 1,
+        100.0..300.0 if (30.0..130.0).contains(&p.y) => 2,
+        190.0..210.0 if (130.0..200.0).contains(&p.y) => 1,
+        _ => 0,
+    })
+}
+
+fn only(weights: Weights) -> Settings {
+    Settings { weights, ..Settings::default() }
+}
+
+#[test]
+fn foreign_salience_pushes_a_label_off_other_parts_and_own_salience_pulls_it_onto_its_own() {
+    let ids = lollipop();
+    let settings = only(Weights { label_salience: 0.0, ..Weights::default() });
+    light_and_heavy(&ids, &only(Weights { own_salience: 0.05, ..settings.weights }), "c2b", |light, heavy| {
+        assert!(covering(&ids, light, 2) > 100 && covering(&ids, heavy, 2) == 0 && covering(&ids, heavy, 0) > 500);
+    });
+    light_and_heavy(&ids, &only(Weights { foreign_salience: 8.0, ..settings.weights }), "c2a", |light, heavy| {
+        assert!(covering(&ids, heavy, 1) > 2 * covering(&ids, light, 1));
+    });
+}
+
+#[test]
+fn label_salience_moves_a_label_into_its_own_region() {
+    let ids = lollipop();
+    light_and_heavy(&ids, &only(Weights { foreign_salience: 0.0, ..Weights::default() }), "c1", |light, heavy| {
+        assert!(covering(&ids, heavy, 2) < covering(&ids, light, 2), "{light:?} {heavy:?}");
+    });
+}
+
+#[test]
+fn anchor_salience_and_leader_length_pull_against_each_other() {
+    // A deep core far inside another part, with a thin tail that reaches out.
+    let ids = painted(|p| match p.x {
+        _ if disc(p, 200.0, 120.0, 12.0) => 1,
+        200.0..285.0 if (119.0..122.0).contains(&p.y) => 1,
+        _ => 2 * u16::from(disc(p, 200.0, 120.0, 85.0)),
+    });
+    let settings = Settings { mode: Mode::External, leaders: Leaders::Always, ..only(Weights { label_salience: 0.0, ..Weights::default() }) };
+    let in_core = |label: &Label| disc(label.footprint().leader.unwrap().anchor, 200.0, 120.0, 10.0);
+    let length = |label: &Label| label.footprint().leader.unwrap().length();
+    light_and_heavy(&ids, &settings, "c3", |light, heavy| assert!(in_core(heavy) && !in_core(light) && length(heavy) > length(light)));
+    light_and_heavy(&ids, &settings, "c4", |light, heavy| assert!(in_core(light) && length(heavy) < length(light) / 2.0));
+}
+
+fn specs(count: u16) -> Vec<LabelSpec> {
+    (1..=count).map(|id| LabelSpec::new(id, "part", [30.0 + f32::from(id % 5) * 9.0, 14.0])).collect()
+}
+
+#[test]
+fn the_threshold_the_fallback_and_the_modes_decide_the_kind() {
+    let kind = |ids: &IdImage, settings: Settings| Labeler::cpu().label(ids, &specs(1), &settings).unwrap().labels.first().map(|label| label.kind);
+    let (ids, usual) = (band(), Settings::default);
+    assert_eq!(kind(&ids, usual()), Some(Kind::Internal));
+    assert_eq!(kind(&ids, Settings { threshold: Some(0.99), ..usual() }), Some(Kind::Adjacent));
+    assert_eq!(kind(&ids, Settings { mode: Mode::External, leaders: Leaders::Always, ..usual() }), Some(Kind::External));
+    assert_eq!(kind(&ids, Settings { mode: Mode::Internal, threshold: Some(0.99), ..usual() }), Some(Kind::Internal));
+
+    let no_outside = painted(|p| if (200.0..236.0).contains(&p.x) { 1 } else { 2 });
+    assert_eq!(kind(&no_outside, Settings { threshold: Some(0.99), ..usual() }), None);
+    assert_eq!(kind(&no_outside, Settings { threshold: Some(0.99), internal_fallback: true, ..usual() }), Some(Kind::Internal));
+}
+
+#[test]
+fn a_leader_is_dropped_only_where_no_other_part_is_near() {
+    let kinds = |gap: f32| {
+        let ids = painted(|p| u16::from(disc(p, 200.0, 120.0, 5.0)) + 2 * u16::from(disc(p, 200.0, 120.0, gap + 8.0) && !disc(p, 200.0, 120.0, gap)));
+        Labeler::cpu().label(&ids, &specs(1), &Settings::default()).unwrap().labels[0].kind
+    };
+    assert_eq!([kinds(110.0), kinds(30.0)], [Kind::Adjacent, Kind::External]);
+}
+
+#[test]
+fn with_room_for_one_the_larger_part_wins_unless_the_other_has_priority() {
+    // The only free space is a slot that holds one label.
+    let ids = painted(|p| match p.x {
+        _ if disc(p, 150.0, 120.0, 7.0) => 1,
+        _ if disc(p, 250.0, 120.0, 3.0) => 2,
+        155.0..245.0 if (40.0..76.0).contains(&p.y) => 0,
+        _ => 3,
+    });
+    for (priority, winner) in [(0.0, 1), (1.0, 2)] {
+        let labels = [LabelSpec::new(1, "large", [60.0, 16.0]), LabelSpec::new(2, "sliver", [60.0, 16.0]).with_priority(priority)];
+        let layout = Labeler::cpu().label(&ids, &labels, &Settings::default()).unwrap();
+        assert_eq!(layout.labels.iter().map(|label| label.id).collect::<Vec<_>>(), [winner]);
+    }
+}
+
+#[test]
+fn a_still_picture_moves_nothing_and_a_part_that_returns_gets_its_label_back() {
+    let (ids, mut labeler, settings) = (random_ids(4, UVec2::new(400, 300), 20), Labeler::cpu(), Settings::default());
+    let first = labeler.label(&ids, &specs(20), &settings).unwrap();
+    assert_eq!(labeler.label(&ids.clone(), &specs(20), &settings).unwrap(), first);
+
+    let gone = first.labels[3].id;
+    let without = IdImage::from_words(ids.size, ids.words.iter().map(|&word| if word & 0xffff == gone { 0 } else { word }).collect());
+    assert!(labeler.label(&without, &specs(20), &settings).unwrap().label(gone).is_none());
+    assert!(labeler.label(&ids, &specs(20), &settings).unwrap().label(gone).is_some());
+}
+
+#[test]
+fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
+    // A device of its own, since the counters are shared by all its users.
+    let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
+    let (mut labeler, mut settings) = (Labeler::on(Some(&gpu)).unwrap(), Settings::default());
+    let mut ids = random_ids(1, UVec2::new(400, 300), 30);
+    labeler.label(&ids, &specs(30), &settings).unwrap();
+    let allocations = gpu.allocations();
+    assert_eq!(gpu.readbacks(), 2);
+
+    settings.weights.leader_length = 3.0;
+    labeler.label(&ids, &specs(30), &settings).unwrap();
+    assert_eq!(gpu.readbacks(), 3);
+    assert!(labeler.clock.stages.iter().all(|(stage, _)| *stage != "fields"));
+
+    ids.words.rotate_left(1);
+    labeler.label(&ids, &specs(30), &settings).unwrap();
+    assert_eq!((gpu.readbacks(), gpu.allocations()), (5, allocations));
+}
+
+#[test]
+fn long_diagonal_parts_coarsen_the_grid_to_stay_within_the_budget() {
+    let pixels: Vec<u16> = (0..1200 * 1200_i32).map(|i| (i % 1200 + i / 1200 - 400) / 4).map(|id| if (1..=400).contains(&id) { id as u16 } else { 0 }).collect();
+    let mut labeler = Labeler::cpu();
+    let layout = labeler.label(&IdImage::new(1200, 1200, &pixels).unwrap(), &specs(400), &Settings { effort: Effort::Fast, ..Settings::default() }).unwrap();
+    assert!(labeler.fields.grid.cell > 2 && labeler.plan.entries <= Plan::BUDGET && !layout.labels.is_empty());
+}
+
+#[test]
+fn bad_requests_are_refused() {
+    let refuses = |labels: &[LabelSpec]| Labeler::cpu().label(&band(), labels, &Settings::default()).unwrap_err().to_string();
+    assert!(refuses(&[LabelSpec::new(0, "a", [9.0, 9.0])]).contains("background"));
+    assert!(refuses(&[LabelSpec::new(1, "a", [f32::NAN, 9.0])]).contains("not positive"));
+    assert!(refuses(&[specs(1), specs(1)].concat()).contains("id of another"));
+    let huge = Labeler::cpu().label(&band(), &[LabelSpec::new(1, "a", [1e30, 1e9]), LabelSpec::new(2, "b", [0.01, 0.01])], &Settings::default());
+    assert_eq!(huge.unwrap().unplaced[0].reason, Reason::NoRoom);
+}

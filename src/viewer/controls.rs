@@ -1,0 +1,153 @@
+//! The panel of sliders and choices.
+
+use clap::ValueEnum;
+use eframe::egui::{self, CollapsingHeader, Slider, Ui};
+
+use super::actions::Action;
+use super::app::App;
+use crate::color::Color;
+use crate::config::Config;
+use crate::labeler::inspect::FieldView;
+use crate::scene::{Clip, Up};
+use crate::settings::{Settings, Weights};
+
+/// In the order of [`Weights::each`].
+const WEIGHTS: [(&str, &str); 5] = [
+    ("Near its part", "C1: keeps a label nearer to its own part than to any other."),
+    ("Deep in its part", "C2a: pulls an internal label to the middle of its part."),
+    ("Off other parts", "C2b: pushes an internal label off its neighbours."),
+    ("Clear anchors", "C3: starts a leader well inside its part, even if it gets longer."),
+    ("Short leaders", "C4: keeps leaders short, even if they start near an edge."),
+];
+
+/// A row of a grid with a drop-down list. Names and tooltips are those of the command line.
+fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, name: &str, value: &mut T) {
+    let words = |option: &T| option.to_possible_value().map(|value| (value.get_name().replace('-', " "), value.get_help().map(ToString::to_string)));
+    let label = ui.label(name);
+    let list = egui::ComboBox::from_id_salt(name).width(130.0).selected_text(words(value).unwrap_or_default().0).show_ui(ui, |ui| {
+        for option in T::value_variants() {
+            let (text, help) = words(option).unwrap_or_default();
+            ui.selectable_value(value, option.clone(), text).on_hover_text(help.unwrap_or_default());
+        }
+    });
+    list.response.labelled_by(label.id);
+    ui.end_row();
+}
+
+/// Values from a settings file may lie past a slider's ends, and must survive being shown.
+fn slider<'a>(value: &'a mut f32, range: std::ops::RangeInclusive<f32>, text: &str) -> Slider<'a> {
+    Slider::new(value, range).text(text).clamping(egui::SliderClamping::Edits)
+}
+
+fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    CollapsingHeader::new(egui::RichText::new(title).strong()).default_open(true).show_unindented(ui, contents);
+    ui.add_space(6.0);
+}
+
+fn placement(ui: &mut Ui, config: &mut Config) {
+    let settings = &mut config.labels;
+    egui::Grid::new("placement").show(ui, |ui| {
+        choice(ui, "Preset", &mut settings.preset);
+        choice(ui, "Mode", &mut settings.mode);
+        choice(ui, "Leaders", &mut settings.leaders);
+        choice(ui, "Layout", &mut settings.layout);
+        choice(ui, "Leader style", &mut settings.leader_style);
+        choice(ui, "Effort", &mut settings.effort);
+    });
+    ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
+    ui.add(slider(&mut settings.extrusion, 0.0..=60.0, "Gap to model").fixed_decimals(0)).on_hover_text("Pixels between the model and the labels outside it.");
+    ui.checkbox(&mut config.wrap, "Wrap long names");
+    if ui.checkbox(&mut config.numbers, "Numbers and a legend").changed() {
+        config.legend_width = None;
+    }
+}
+
+fn weights(ui: &mut Ui, settings: &mut Settings) {
+    for ((_, _, weight), (name, help)) in settings.weights.each().into_iter().zip(WEIGHTS) {
+        ui.add(slider(weight, 0.0..=Weights::MAX / 4.0, name).max_decimals(1)).on_hover_text(help);
+    }
+    let mut threshold = settings.threshold();
+    let help = "The fitness that a label must reach to lie on its part. Higher sends more labels outside.";
+    if ui.add(slider(&mut threshold, 0.0..=1.0, "Threshold").max_decimals(2)).on_hover_text(help).changed() {
+        settings.threshold = Some(threshold);
+    }
+    ui.checkbox(&mut settings.internal_fallback, "Keep poor internal labels").on_hover_text("Where there is no room outside.");
+    if ui.add_enabled(*settings != Settings::default(), egui::Button::new("Reset")).on_hover_text("All weights and choices of placement.").clicked() {
+        *settings = Settings::default();
+    }
+}
+
+fn clipping(ui: &mut Ui, clip: &mut Option<Clip>) {
+    ui.horizontal(|ui| {
+        ui.label("Cut open");
+        for (axis, name) in [None, Some(0), Some(1), Some(2)].into_iter().zip(["off", "x", "y", "z"]) {
+            if ui.selectable_label(clip.map(|clip| clip.axis) == axis, name).clicked() {
+                *clip = axis.map(|axis| Clip { axis, ..clip.unwrap_or(Clip { axis, flipped: false, at: 0.5 }) });
+            }
+        }
+        if let Some(clip) = clip {
+            ui.checkbox(&mut clip.flipped, "flip");
+        }
+    });
+    if let Some(clip) = clip {
+        ui.add(slider(&mut clip.at, 0.0..=1.0, "Cut at").max_decimals(2));
+    }
+}
+
+impl App {
+    pub fn controls(&mut self, ui: &mut Ui) {
+        ui.spacing_mut().slider_width = 84.0;
+        egui::ScrollArea::vertical().show(ui, |ui| {
+            ui.add_space(4.0);
+            section(ui, "Labels", |ui| placement(ui, &mut self.edits.config));
+            section(ui, "Weights", |ui| weights(ui, &mut self.edits.config.labels));
+            if self.is_model() {
+                section(ui, "Model", |ui| self.model_controls(ui));
+            }
+            section(ui, "Figure", |ui| self.figure_controls(ui));
+        });
+    }
+
+    fn model_controls(&mut self, ui: &mut Ui) {
+        let up = self.frame.as_ref().and_then(|frame| frame.camera.as_ref()).map(|(camera, _)| camera.up);
+        ui.horizontal(|ui| {
+            ui.label("Up axis");
+            for (axis, name) in [(Up::Y, "Y"), (Up::Z, "Z")] {
+                if ui.selectable_label(up == Some(axis), name).clicked() {
+                    self.edits.config.camera.up = Some(axis);
+                    self.act(Action::Fit(Some((30.0, 15.0))));
+                }
+            }
+        });
+        let config = &mut self.edits.config;
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut config.camera.ortho, "Orthographic");
+            ui.checkbox(&mut self.turntable, "Turntable");
+        });
+        ui.add(slider(&mut config.explode, 0.0..=2.0, "Explode").max_decimals(2));
+        clipping(ui, &mut config.clip);
+    }
+
+    fn figure_controls(&mut self, ui: &mut Ui) {
+        egui::Grid::new("figure").show(ui, |ui| choice(ui, "Show", &mut self.field));
+        if matches!(self.field, FieldView::InternalCandidates | FieldView::ExternalCandidates) && self.selected.is_none() {
+            ui.weak("Select a part to see its candidates.");
+        }
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.fixed_size, "Fixed size").on_hover_text("Otherwise the figure fills the window.");
+            let mut size = self.edits.config.size;
+            for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
+                let field = egui::DragValue::new(side).range(64..=8000).clamp_existing_to_range(false).update_while_editing(false);
+                let response = ui.add_enabled(self.fixed_size, field);
+                ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
+            }
+            self.edits.resize(size);
+        });
+        ui.horizontal(|ui| {
+            ui.label("Page");
+            for (color, name) in [(Color::WHITE, "white"), (Color::rgb(0x1b_1d_22), "dark"), (Color::CLEAR, "clear")] {
+                ui.selectable_value(&mut self.edits.config.page_color, color, name);
+            }
+        });
+    }
+}

@@ -1,0 +1,64 @@
+//! Labels on the screen glide to their places and fade in and out.
+
+use std::collections::BTreeMap;
+
+use glam::Vec2;
+
+use super::workers::Labelled;
+use crate::figure::Frame;
+use crate::layout::Label;
+
+/// Seconds in which a label covers 63% of the way.
+const GLIDE: f32 = 0.06;
+/// Seconds that a fade takes.
+const FADE: f32 = 0.16;
+
+pub(super) struct Gliding {
+    /// As it was laid out.
+    pub label: Label,
+    /// How far its part has moved since, in the frame on the screen.
+    pub drift: Vec2,
+    /// How far it still is from where it belongs.
+    lag: Vec2,
+    pub opacity: f32,
+}
+
+impl Gliding {
+    /// From where it was laid out to where it is shown.
+    pub fn shift(&self) -> Vec2 {
+        self.drift + self.lag
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Glide {
+    pub labels: BTreeMap<u32, Gliding>,
+}
+
+impl Glide {
+    /// Advances by `seconds`, and says whether anything is still moving. `held` follows the
+    /// pointer, so it must not lag.
+    pub fn advance(&mut self, labelled: &Labelled, frame: &Frame, seconds: f32, held: Option<u32>) -> bool {
+        let layout = &labelled.figure.layout;
+        for label in &layout.labels {
+            let drift = labelled.history.previous(label.id, &*frame.surface).map_or(Vec2::ZERO, |last| last.drift);
+            // Rounding in the projection must not blur text that is at rest.
+            let drift = if drift.length() < 0.05 { Vec2::ZERO } else { drift };
+            let shown = self.labels.entry(label.id).or_insert_with(|| Gliding { label: label.clone(), drift, lag: Vec2::ZERO, opacity: 0.0 });
+            if shown.label != *label {
+                shown.lag += shown.label.bounds().centre() + shown.drift - label.bounds().centre() - drift;
+                shown.label = label.clone();
+            }
+            shown.drift = drift;
+        }
+        let mut moving = false;
+        self.labels.retain(|&id, shown| {
+            let wanted = layout.label(id).is_some();
+            shown.opacity = (shown.opacity + seconds / FADE * if wanted { 1.0 } else { -1.0 }).min(1.0);
+            shown.lag *= if shown.lag.length() < 0.3 || held == Some(id) { 0.0 } else { (-seconds / GLIDE).exp() };
+            moving |= shown.opacity < 1.0 || shown.lag != Vec2::ZERO;
+            wanted || shown.opacity > 0.0
+        });
+        moving
+    }
+}

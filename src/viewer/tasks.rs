@@ -1,0 +1,68 @@
+//! Work that takes a while and runs beside the window: loading, exporting, a native file dialog.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+use eframe::egui::Context;
+
+use crate::error::{Error, Result};
+
+/// What a task and the window share.
+#[derive(Debug, Default)]
+pub(super) struct Progress {
+    share: AtomicU32,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    pub fn set(&self, share: f32) {
+        self.share.store(share.to_bits(), Relaxed);
+    }
+
+    pub fn share(&self) -> f32 {
+        f32::from_bits(self.share.load(Relaxed))
+    }
+
+    /// Fails once the window no longer wants the result.
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Relaxed) { Err(Error::Invalid("cancelled".into())) } else { Ok(()) }
+    }
+}
+
+/// Dropping it cancels it.
+pub(super) struct Task<T> {
+    pub title: String,
+    pub progress: Arc<Progress>,
+    result: Receiver<Result<T>>,
+}
+
+impl<T: Send + 'static> Task<T> {
+    pub fn start(context: &Context, title: String, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
+        let (progress, (sender, result)) = (Arc::<Progress>::default(), channel());
+        let (shared, context) = (progress.clone(), context.clone());
+        std::thread::spawn(move || {
+            let _ = sender.send(work(&shared));
+            context.request_repaint();
+        });
+        Self { title, progress, result }
+    }
+
+    /// Empties `slot` and gives the result, if its task has ended.
+    pub fn finished(slot: &mut Option<Self>) -> Option<Result<T>> {
+        let task = slot.as_ref()?;
+        let result = match task.result.try_recv() {
+            Ok(result) => result,
+            Err(TryRecvError::Empty) => return None,
+            Err(TryRecvError::Disconnected) => Err(Error::Invalid(format!("{} failed", task.title))),
+        };
+        *slot = None;
+        Some(result)
+    }
+}
+
+impl<T> Drop for Task<T> {
+    fn drop(&mut self) {
+        self.progress.cancelled.store(true, Relaxed);
+    }
+}

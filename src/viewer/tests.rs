@@ -1,0 +1,253 @@
+//! The viewer, driven through its accessibility tree and pointer events.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use eframe::egui::{self, Key, Modifiers, Pos2, accesskit::Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::Start;
+use super::app::App;
+use crate::config::Config;
+use crate::gpu::Gpu;
+use crate::labeler::inspect::FieldView;
+use crate::layout::{Kind, Label, Layout};
+use crate::settings::Backend;
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn with(config: Config, device: Option<Gpu>) -> Self {
+        let start = Start { config, fixed_size: false, path: None };
+        let builder = Harness::builder().with_size([1200.0, 760.0]).with_step_dt(0.05).allow_missing_glyphs();
+        let mut window = Self(builder.build_eframe(|context| App::new(&context.egui_ctx, start, device)));
+        window.0.state_mut().native_dialogs = false;
+        window.settle();
+        window
+    }
+
+    fn open(input: &str) -> Self {
+        Self::with(Config { inputs: vec![input.into()], ..Config::default() }, None)
+    }
+
+    /// Steps until the workers have answered and the labels have come to rest.
+    fn settle(&mut self) {
+        let (start, mut calm) = (Instant::now(), 0);
+        while calm < 12 {
+            self.0.step();
+            let app = self.0.state();
+            let busy = !app.is_settled() || app.exporting.is_some() || !app.when_settled.is_empty();
+            calm = if busy { 0 } else { calm + 1 };
+            std::thread::sleep(Duration::from_millis(if busy { 5 } else { 0 }));
+            assert!(start.elapsed() < Duration::from_secs(300), "the viewer hangs");
+        }
+    }
+
+    fn layout(&self) -> Layout {
+        self.0.state().labelled.as_ref().unwrap().figure.layout.clone()
+    }
+
+    fn label(&self, name: &str) -> Label {
+        self.layout().labels.into_iter().find(|label| label.name == name).unwrap()
+    }
+
+    fn at(&self, x: f32, y: f32) -> Pos2 {
+        self.0.state().canvas.screen.unwrap().position(glam::Vec2::new(x, y))
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn keys(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.0.hover_at(from);
+        self.0.drag_at(from);
+        for step in 1..=6 {
+            self.0.hover_at(from.lerp(to, step as f32 / 6.0));
+            self.settle();
+        }
+        self.0.drop_at(to);
+        self.settle();
+    }
+
+    fn retype(&mut self, field: &str, text: &str) {
+        self.0.get_by_role_and_label(Role::TextInput, field).focus();
+        self.0.step();
+        self.0.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.0.event(egui::Event::Text(text.into()));
+        self.keys(Modifiers::NONE, Key::Enter);
+    }
+
+    /// Answers the file dialog that Ctrl and `key` open.
+    fn file(&mut self, key: Key, path: &Path) {
+        self.keys(Modifiers::COMMAND, key);
+        self.retype("Path", path.to_str().unwrap());
+    }
+}
+
+#[test]
+fn it_opens_demos_and_files_and_keeps_its_scene_when_a_file_is_bad() {
+    let (mut window, folder) = (Window::open("demo:spheres"), tempfile::tempdir().unwrap());
+    window.0.get_by_label("Label: Label 7");
+    window.click("Demos");
+    window.click("fork");
+    window.0.get_by_label("Label: crown");
+
+    let path = folder.path().join("tile.obj");
+    std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 4\n").unwrap();
+    window.file(Key::O, &path);
+    window.0.get_by_label_contains("line 4: vertex index 4 is out of range");
+    window.0.get_by_label("Label: crown");
+
+    std::fs::write(&path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    window.file(Key::O, &path);
+    window.0.get_by_label("Label: tile");
+}
+
+#[test]
+fn dragging_orbits_the_labels_follow_and_then_the_window_rests() {
+    let mut window = Window::open("demo:spheres");
+    let before = window.layout();
+    window.drag(window.at(20.0, 20.0), window.at(110.0, 50.0));
+    let after = window.layout();
+    assert_ne!(before.camera.unwrap().eye, after.camera.unwrap().eye);
+    assert_ne!(before.labels, after.labels);
+    assert!(!window.0.state().edits.is_unsaved());
+
+    let serial = window.0.state().labelled.as_ref().unwrap().serial;
+    window.0.run();
+    window.settle();
+    assert_eq!((window.0.state().labelled.as_ref().unwrap().serial, window.layout()), (serial, after));
+}
+
+#[test]
+fn the_wheel_zooms_on_what_is_under_the_pointer() {
+    let mut window = Window::open("demo:spheres");
+    let frame = window.0.state().frame.clone().unwrap();
+    let (label, pose) = (window.label("Label 8"), frame.camera.as_ref().unwrap().1.clone());
+    let centre = crate::layout::Surface::project(&*pose, 8, pose.model.parts[7].low.midpoint(pose.model.parts[7].high)).unwrap();
+    window.0.hover_at(window.at(centre.x, centre.y));
+    window.0.event(egui::Event::Zoom(2.5));
+    window.settle();
+    let zoomed = window.0.state().frame.clone().unwrap();
+    assert_eq!(u32::from(zoomed.ids.owner(centre.as_ivec2())), label.id);
+    let area = |frame: &crate::figure::Frame| crate::fields::Census::of_ids(&frame.ids).part(8).count;
+    assert!(area(&zoomed) > 4 * area(&frame));
+}
+
+#[test]
+fn a_slider_changes_the_layout_without_new_fields() {
+    let mut window = Window::open("demo:spheres-mixed");
+    let before = window.layout().count(Kind::Internal);
+    window.0.get_by_role_and_label(Role::Slider, "Threshold").set_value_accesskit(0.95);
+    window.settle();
+    assert!(window.layout().count(Kind::Internal) < before);
+    let stages = window.0.state().labelled.as_ref().unwrap().figure.clock.stages.clone();
+    assert!(stages.iter().any(|stage| stage.0 == "scores") && stages.iter().all(|stage| stage.0 != "fields"));
+    window.click("Reset");
+    assert_eq!(window.layout().count(Kind::Internal), before);
+}
+
+#[test]
+fn parts_are_searched_renamed_and_isolated_and_each_step_can_be_undone() {
+    let mut window = Window::open("demo:fork");
+    window.retype("Search parts", "coil");
+    assert!(window.0.query_by_role_and_label(Role::Button, "crown").is_none());
+    window.click("coil spring");
+    window.0.get_by_label_contains("C1 near");
+    window.retype("Label text", "main spring");
+    window.0.get_by_label("Label: main spring");
+    window.click("Isolate");
+    assert_eq!(window.layout().labels.len(), 1);
+
+    window.keys(Modifiers::COMMAND, Key::Z);
+    assert!(window.layout().labels.len() > 20);
+    window.keys(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.label("coil spring").text, "coil spring");
+    window.keys(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!(window.label("coil spring").text, "main spring");
+
+    window.click("Demos");
+    window.click("cell");
+    window.click("Cancel");
+    window.0.get_by_label("Label: main spring");
+    window.click("Demos");
+    window.click("cell");
+    window.click("Discard");
+    window.0.get_by_label("Label: nucleolus");
+}
+
+#[test]
+fn a_dragged_label_is_pinned_until_that_is_undone() {
+    let mut window = Window::open("demo:fork");
+    let from = window.0.get_by_label("Label: crown").rect().center();
+    window.drag(from, window.at(100.0, 60.0));
+    let pinned = window.label("crown");
+    assert!(pinned.pinned && pinned.kind == Kind::External && pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
+    window.drag(window.at(20.0, 400.0), window.at(50.0, 400.0));
+    assert_eq!(window.label("crown").rect, pinned.rect);
+    window.keys(Modifiers::COMMAND, Key::Z);
+    assert!(!window.label("crown").pinned);
+}
+
+#[test]
+fn headless_export_reproduces_a_saved_view_label_for_label() {
+    let (mut window, folder) = (Window::open("demo:gearbox"), tempfile::tempdir().unwrap());
+    window.0.get_by_role_and_label(Role::Slider, "Explode").set_value_accesskit(0.2);
+    window.settle();
+    window.drag(window.at(20.0, 20.0), window.at(60.0, 30.0));
+    let from = window.0.get_by_label("Label: breather").rect().center();
+    window.drag(from, window.at(600.0, 40.0));
+    let [settings, exported, headless] = ["view.toml", "window.json", "headless.json"].map(|name| folder.path().join(name));
+    window.file(Key::S, &settings);
+    window.file(Key::E, &exported);
+    assert!(!window.0.state().edits.is_unsaved());
+
+    let run = |more: &[&str]| {
+        let arguments = ["mixlabel", "model", "--backend=cpu", "--config", settings.to_str().unwrap(), "-o", headless.to_str().unwrap()];
+        assert_eq!(crate::run_command_line(arguments.iter().chain(more)), std::process::ExitCode::SUCCESS);
+        std::fs::read_to_string(&headless).unwrap()
+    };
+    assert_eq!(run(&[]), window.layout().to_json());
+    assert_eq!(std::fs::read_to_string(&exported).unwrap(), window.layout().to_json());
+    assert_eq!(Layout::from_json(&run(&["--mode=external"])).unwrap().count(Kind::Internal), 0);
+
+    let shown = window.layout();
+    window.file(Key::O, Path::new("demo:cell"));
+    window.file(Key::O, &settings);
+    assert_eq!(window.layout(), shown);
+}
+
+#[test]
+fn every_field_view_gives_a_picture_of_its_own() {
+    let ids = crate::fields::tests::random_ids(1, glam::UVec2::new(200, 150), 6);
+    let mut labeler = crate::Labeler::cpu();
+    labeler.label(&ids, &[crate::LabelSpec::new(6, "six", [30.0, 12.0])], &crate::Settings::default()).unwrap();
+    let views = &<FieldView as clap::ValueEnum>::value_variants()[1..];
+    let pictures: Vec<_> = views.iter().map(|&view| labeler.field_picture(view, &ids, Some(6)).unwrap()).collect();
+    for (index, picture) in pictures.iter().enumerate() {
+        assert!(!pictures[..index].contains(picture), "{:?}", views[index]);
+    }
+}
+
+#[test]
+fn it_survives_a_window_of_no_size_and_a_lost_device() {
+    let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
+    let mut window = Window::with(Config { inputs: vec!["demo:spheres".into()], backend: Backend::Gpu, ..Config::default() }, Some(gpu.clone()));
+    assert_eq!(window.layout().backend, "gpu");
+    for size in [vec2(1.0, 1.0), vec2(530.0, 90.0), vec2(1100.0, 700.0)] {
+        window.0.set_size(size);
+        window.settle();
+    }
+    gpu.device.destroy();
+    window.keys(Modifiers::NONE, Key::Num1);
+    assert_eq!((window.layout().backend.as_str(), window.layout().labels.len()), ("cpu", 15));
+    window.0.get_by_label_contains("The CPU has taken over");
+}
