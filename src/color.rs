@@ -47,6 +47,13 @@ impl Color {
         Self(csscolorparser::Color::from_oklcha(lightness, chroma, hue.to_radians(), 1.0).clamp().to_rgba8())
     }
 
+    /// From dark blue at 0 through green to yellow at 1.
+    pub fn ramp(value: f32) -> Self {
+        let stops = [0x2a_1a_5e, 0x2c_72_8e, 0x3c_bb_75, 0xfd_e7_25].map(Self::rgb);
+        let place = value.clamp(0.0, 0.999) * 3.0;
+        stops[place as usize].mix(stops[place as usize + 1], place.fract())
+    }
+
     /// `#rrggbb`, without the alpha.
     pub fn hex(self) -> String {
         format!("#{:02x}{:02x}{:02x}", self.0[0], self.0[1], self.0[2])
@@ -55,20 +62,27 @@ impl Color {
 
 /// Encodes a linear channel as sRGB.
 pub(crate) fn srgb(linear: f32) -> f32 {
-    if linear <= 0.003_130_8 { linear.max(0.0) * 12.92 } else { 1.055 * linear.min(1.0).powf(1.0 / 2.4) - 0.055 }
+    if linear <= 0.003_130_8 {
+        linear.max(0.0) * 12.92
+    } else {
+        1.055 * linear.min(1.0).powf(1.0 / 2.4) - 0.055
+    }
 }
 
 impl std::str::FromStr for Color {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers: Result<Vec<u8>, _> = text.split([' ', ',', ';']).filter(|part| !part.is_empty()).map(str::parse).collect();
+        let numbers: Result<Vec<u8>, _> =
+            text.split([' ', ',', ';']).filter(|part| !part.is_empty()).map(str::parse).collect();
         match numbers.as_deref() {
             Ok(&[red, green, blue]) => Ok(Self([red, green, blue, 255])),
             _ if text.trim().eq_ignore_ascii_case("none") => Ok(Self::CLEAR),
             _ => (text.is_ascii().then(|| csscolorparser::parse(text).ok()).flatten())
                 .map(|color| Self(color.to_rgba8()))
-                .ok_or_else(|| format!("'{text}' is not a colour; write it like #c04a3c, tomato or 192 74 60")),
+                .ok_or_else(|| {
+                    format!("'{text}' is not a colour; write it like #c04a3c, tomato or 192 74 60")
+                }),
         }
     }
 }

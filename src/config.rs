@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::import::{ModelOptions, Reader};
+use crate::import::{ChartOptions, ModelOptions, Reader, extension};
 use crate::layout::Label;
 use crate::scene::{CameraSettings, Clip, PartEdit};
 use crate::settings::{Backend, Settings, within};
@@ -14,12 +14,24 @@ use crate::text::Typesetter;
 
 const VERSION: u32 = 1;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum InputKind {
+    Model,
+    Image,
+    Chart,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Config {
     pub version: u32,
+    /// What the inputs are; by default, their extension tells.
+    pub kind: Option<InputKind>,
     /// In the file, paths are relative to it.
     pub inputs: Vec<PathBuf>,
+    /// An image to show under a segmentation.
+    pub background: Option<PathBuf>,
     pub names: Option<PathBuf>,
     pub pins: Option<PathBuf>,
     pub backend: Backend,
@@ -38,6 +50,7 @@ pub(crate) struct Config {
     pub labels: Settings,
     pub camera: CameraSettings,
     pub import: ModelOptions,
+    pub chart: ChartOptions,
     #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<PartEdit>,
     #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
@@ -59,7 +72,9 @@ impl Default for Config {
     fn default() -> Self {
         Self {
             version: VERSION,
+            kind: None,
             inputs: Vec::new(),
+            background: None,
             names: None,
             pins: None,
             backend: Backend::Auto,
@@ -77,6 +92,7 @@ impl Default for Config {
             labels: Settings::default(),
             camera: CameraSettings::default(),
             import: ModelOptions::default(),
+            chart: ChartOptions::default(),
             parts: Vec::new(),
             pinned: Vec::new(),
             shown: None,
@@ -97,8 +113,15 @@ impl Config {
             let line = before.map(|before| format!("line {}: ", before.matches('\n').count() + 1));
             Error::file(path, format_args!("{}{}", line.unwrap_or_default(), error.message()))
         };
-        if let Some(version) = toml::from_str::<Versioned>(&text).map_err(failed)?.version.filter(|&v| v > VERSION) {
-            return Err(Error::file(path, format_args!("these settings have version {version}, and this mixlabel reads up to {VERSION}; update mixlabel")));
+        if let Some(version) =
+            toml::from_str::<Versioned>(&text).map_err(failed)?.version.filter(|&v| v > VERSION)
+        {
+            return Err(Error::file(
+                path,
+                format_args!(
+                    "these settings have version {version}, and this mixlabel reads up to {VERSION}; update mixlabel"
+                ),
+            ));
         }
         let mut config: Self = toml::from_str(&text).map_err(failed)?;
         config.check().map_err(|error| Error::file(path, error))?;
@@ -109,16 +132,32 @@ impl Config {
 
     /// The text of a settings file that is to lie at `path`.
     pub fn to_toml(&self, path: &Path) -> Result<String> {
-        let whole = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+        let whole = |path: &Path| {
+            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+        };
         let folder = whole(&Path::new(".").join(path.parent().unwrap_or(Path::new(""))));
         let mut config = self.clone();
-        config.map_paths(|file| whole(file).strip_prefix(&folder).map_or_else(|_| whole(file), |inside| Path::new(".").join(inside)));
+        config.map_paths(|file| {
+            whole(file)
+                .strip_prefix(&folder)
+                .map_or_else(|_| whole(file), |inside| Path::new(".").join(inside))
+        });
         toml::to_string(&config).map_err(|error| Error::file(path, error))
+    }
+
+    pub fn kind(&self) -> InputKind {
+        self.kind.unwrap_or_else(|| {
+            match self.inputs.first().map(|path| extension(path)).unwrap_or_default().as_str() {
+                "png" | "tif" | "tiff" | "jpg" | "jpeg" | "webp" => InputKind::Image,
+                "csv" | "tsv" | "txt" | "xlsx" | "xls" => InputKind::Chart,
+                _ => InputKind::Model,
+            }
+        })
     }
 
     fn map_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
         let files = self.inputs.iter_mut().filter(|input| !input.to_string_lossy().starts_with("demo:"));
-        for path in files.chain(&mut self.names).chain(&mut self.pins) {
+        for path in files.chain(&mut self.background).chain(&mut self.names).chain(&mut self.pins) {
             *path = change(path);
         }
         if let Some(font) = self.font.as_mut().filter(|font| Typesetter::is_font_file(font)) {
@@ -143,13 +182,17 @@ impl Config {
     /// Names the settings that shape the figure. Only those that differ from their defaults
     /// count, so that a setting added in a later release leaves it as it is.
     pub fn fingerprint(&self) -> String {
-        let mut shaping = Self { inputs: Vec::new(), backend: Backend::Auto, shown: None, ..self.clone() };
+        let mut shaping =
+            Self { kind: None, inputs: Vec::new(), backend: Backend::Auto, shown: None, ..self.clone() };
         shaping.map_paths(|path| path.file_name().unwrap_or_default().into());
-        let [ours, usual] = [shaping, Self::default()].map(|config| serde_json::to_value(config).unwrap_or_default());
+        let [ours, usual] =
+            [shaping, Self::default()].map(|config| serde_json::to_value(config).unwrap_or_default());
         let mut text = String::new();
         differences("", &ours, &usual, &mut text);
         // FNV-1a, since the standard hasher may change between releases of Rust.
-        let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+        });
         format!("{hash:016x}")
     }
 }

@@ -52,3 +52,5 @@ pub use ids::IdImage;
 pub use labeler::Labeler;
 pub use layout::{Kind, Label, LabelSpec, Layout, Reason, Unplaced};
 pub use settings::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Preset, Settings, Weights};
+/// The version of wgpu that [`Labeler::gpu`] takes.
+pub use wgpu;

@@ -244,7 +244,12 @@ impl Settings {
 }
 
 /// Refuses a value outside `low..=high`, and NaN.
-pub(crate) fn within<T: PartialOrd + std::fmt::Display + Copy>(name: &str, value: T, low: T, high: T) -> Result<()> {
+pub(crate) fn within<T: PartialOrd + std::fmt::Display + Copy>(
+    name: &str,
+    value: T,
+    low: T,
+    high: T,
+) -> Result<()> {
     if (low..=high).contains(&value) {
         Ok(())
     } else {

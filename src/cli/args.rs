@@ -1,19 +1,21 @@
-//! The commands and their flags. A flag that is given overrides the settings file.
+//! The commands.
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::values;
-use crate::color::Color;
-use crate::config::Config;
-use crate::import::{ModelOptions, Split};
-use crate::scene::{Clip, PartEdit, Up};
-use crate::settings::{Arrangement, Backend, Effort, LeaderStyle, Leaders, Mode, Preset};
+use super::flags::{
+    BackdropArgs, ColumnArgs, CommonArgs, ImportArgs, MixedArgs, OrbitArgs, OutputArgs, SceneArgs,
+};
 
 /// Labels 3D models: inside a part where the name fits, outside with a leader where it does not.
 #[derive(Debug, Parser)]
-#[command(name = "mixlabel", version, max_term_width = 110, after_help = "Try: mixlabel model demo:gearbox -o gearbox.png")]
+#[command(
+    name = "mixlabel",
+    version,
+    max_term_width = 110,
+    after_help = "Try: mixlabel model demo:gearbox -o gearbox.png"
+)]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -28,6 +30,12 @@ pub(super) enum Command {
     /// Label a 3D model
     #[command(allow_negative_numbers = true, args_override_self = true)]
     Model(Box<ModelArgs>),
+    /// Label the regions of a segmentation
+    #[command(args_override_self = true)]
+    Image(Box<ImageArgs>),
+    /// Draw and label a scatter or bubble chart
+    #[command(args_override_self = true)]
+    Chart(Box<ChartArgs>),
     /// Print a model's parts as a names table (CSV), ready to edit
     Parts(PartsArgs),
     /// Time each stage on this machine, on a short orbit of a model
@@ -37,13 +45,6 @@ pub(super) enum Command {
     Adapters,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
-}
-
-/// Copies each flag that was given into the setting of the same name.
-macro_rules! take {
-    ($from:expr => $to:expr; $($field:ident),+) => {
-        $(if let Some(value) = &$from.$field { $to.$field = value.clone().into(); })+
-    };
 }
 
 #[derive(Debug, Args)]
@@ -66,7 +67,7 @@ pub(super) struct ModelArgs {
 #[cfg(feature = "viewer")]
 #[derive(Debug, Default, Args)]
 pub(super) struct ViewArgs {
-    /// A model as for `mixlabel model`, or a settings file
+    /// A model, a segmentation, a table or a settings file
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -75,6 +76,40 @@ pub(super) struct ViewArgs {
     pub mixed: MixedArgs,
     #[command(flatten)]
     pub scene: SceneArgs,
+    #[command(flatten)]
+    pub backdrop: BackdropArgs,
+    #[command(flatten)]
+    pub columns: ColumnArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ImageArgs {
+    /// A PNG or TIFF with one value or colour for each region; 0 is the background
+    #[arg(value_name = "IDS", required_unless_present = "config")]
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub backdrop: BackdropArgs,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub mixed: MixedArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ChartArgs {
+    /// A CSV file with a row for each point
+    #[arg(value_name = "TABLE", required_unless_present = "config")]
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub columns: ColumnArgs,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub mixed: MixedArgs,
 }
 
 #[derive(Debug, Args)]
@@ -100,223 +135,4 @@ pub(super) struct PartsArgs {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub import: ImportArgs,
-}
-
-#[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct OutputArgs {
-    /// A file to write: png, svg, pdf, json, gif or apng. Repeatable. {frame} becomes the frame number [default: NAME-labeled.png]
-    #[arg(short, long = "output", value_name = "FILE")]
-    pub outputs: Vec<PathBuf>,
-    /// Write the id image: 16-bit grey, the front part's id at each pixel
-    #[arg(long, value_name = "FILE.png")]
-    pub ids: Option<PathBuf>,
-    /// Write the time that each stage of each frame took
-    #[arg(long, value_name = "FILE.json")]
-    pub timings: Option<PathBuf>,
-    /// Write the settings in force, for use with --config
-    #[arg(long, value_name = "FILE.toml")]
-    pub save_config: Option<PathBuf>,
-    /// Exit with 3 if a visible part found no room
-    #[arg(long)]
-    pub strict: bool,
-}
-
-#[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Figure")]
-pub(super) struct CommonArgs {
-    /// Read settings from this file; flags override them
-    #[arg(long, value_name = "FILE.toml")]
-    pub config: Option<PathBuf>,
-    /// Size in pixels [default: 1280x800]
-    #[arg(long, value_name = "WxH", value_parser = values::size)]
-    pub size: Option<[u32; 2]>,
-    /// Text size in pixels [default: 13]
-    #[arg(long, value_name = "PX")]
-    font_size: Option<f32>,
-    /// An installed family or a font file [default: the embedded DejaVu Sans]
-    #[arg(long, value_name = "NAME_OR_FILE")]
-    font: Option<String>,
-    /// The colour of the page, or "none" [default: white]
-    #[arg(long, value_name = "COLOR")]
-    page_color: Option<Color>,
-    /// A table of texts, priorities, colours and opacities; `mixlabel parts` prints one
-    #[arg(long, value_name = "CSV")]
-    names: Option<PathBuf>,
-    /// Label only the parts whose names match. Repeatable
-    #[arg(long, value_name = "GLOB")]
-    only: Vec<String>,
-    /// Do not label the parts whose names match. Repeatable
-    #[arg(long, value_name = "GLOB")]
-    except: Vec<String>,
-    /// Keep the labels with "pinned": true in this layout where they are
-    #[arg(long, value_name = "LAYOUT.json")]
-    pins: Option<PathBuf>,
-    /// Numbered balloons and a legend in place of names
-    #[arg(long)]
-    numbers: bool,
-    /// Never break a name onto two lines
-    #[arg(long)]
-    no_wrap: bool,
-    /// When a label outside gets a leader [default: auto]
-    #[arg(long, ignore_case = true)]
-    leaders: Option<Leaders>,
-    /// The shape of leaders [default: straight]
-    #[arg(long, ignore_case = true, value_name = "STYLE")]
-    leader_style: Option<LeaderStyle>,
-    /// How long to search, as a count of steps [default: normal]
-    #[arg(long, ignore_case = true)]
-    effort: Option<Effort>,
-    /// Seeds the search [default: 0]
-    #[arg(long, value_name = "N")]
-    seed: Option<u32>,
-    /// Where to compute [default: auto]
-    #[arg(long, ignore_case = true)]
-    backend: Option<Backend>,
-}
-
-impl CommonArgs {
-    pub fn apply(&self, config: &mut Config) {
-        take!(self => config; size, font_size, font, page_color, names, pins, backend);
-        take!(self => config.labels; leaders, leader_style, effort, seed);
-        for (given, globs) in [(&self.only, &mut config.only), (&self.except, &mut config.except)] {
-            if !given.is_empty() {
-                globs.clone_from(given);
-            }
-        }
-        config.numbers |= self.numbers;
-        config.wrap &= !self.no_wrap;
-    }
-}
-
-#[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Placement")]
-pub(super) struct MixedArgs {
-    /// Which kinds of label are allowed [default: mixed]
-    #[arg(long, ignore_case = true)]
-    mode: Option<Mode>,
-    /// Where labels outside go [default: all-round]
-    #[arg(long, ignore_case = true)]
-    layout: Option<Arrangement>,
-    /// The fitness, from 0 to 1, that an internal label must reach [default: 0.12; thesis: 0.05]
-    #[arg(long, value_name = "T")]
-    threshold: Option<f32>,
-    /// label-salience (c1), own-salience (c2a), foreign-salience (c2b), anchor-salience (c3) or leader-length (c4), from 0 to 20. Repeatable [default: 1]
-    #[arg(long, value_name = "NAME=W", value_parser = values::weight)]
-    weight: Vec<(String, f32)>,
-    /// Which version of the method runs [default: default]
-    #[arg(long, ignore_case = true)]
-    preset: Option<Preset>,
-    /// Keep an internal label below the threshold when there is no room outside
-    #[arg(long)]
-    internal_fallback: bool,
-    /// The gap between the model and the labels outside it [default: 12]
-    #[arg(long, value_name = "PX")]
-    extrusion: Option<f32>,
-    /// A part that shows fewer pixels gets no label [default: 16]
-    #[arg(long, value_name = "PIXELS")]
-    min_area: Option<u32>,
-}
-
-impl MixedArgs {
-    pub fn apply(&self, config: &mut Config) -> Result<(), String> {
-        take!(self => config.labels; mode, layout, threshold, preset, extrusion, min_area);
-        config.labels.internal_fallback |= self.internal_fallback;
-        self.weight.iter().try_for_each(|(name, value)| config.labels.weights.set(name, *value))
-    }
-}
-
-#[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Parts")]
-pub(super) struct ImportArgs {
-    /// OBJ: what makes a part [default: auto]
-    #[arg(long, ignore_case = true, value_name = "BY")]
-    split: Option<Split>,
-    /// glTF: make one part of each sub-assembly N levels down
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    depth: Option<u32>,
-    /// glTF: give nodes that show the same mesh one label
-    #[arg(long)]
-    merge_instances: bool,
-    /// glTF: the scene to show, from 0
-    #[arg(long, value_name = "N")]
-    scene: Option<usize>,
-}
-
-impl ImportArgs {
-    pub fn apply(&self, options: &mut ModelOptions) {
-        take!(self => options; split, depth, scene);
-        options.merge_instances |= self.merge_instances;
-    }
-}
-
-#[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Camera and scene")]
-pub(super) struct SceneArgs {
-    /// Degrees around the up axis; 0 is the front [default: 30]
-    #[arg(long, value_name = "DEG", conflicts_with = "eye")]
-    azimuth: Option<f64>,
-    /// Degrees above the horizon [default: 15]
-    #[arg(long, value_name = "DEG", conflicts_with = "eye")]
-    elevation: Option<f64>,
-    /// Above 1 comes closer [default: 1]
-    #[arg(long)]
-    zoom: Option<f64>,
-    /// An orthographic projection
-    #[arg(long)]
-    ortho: bool,
-    /// The axis that points up [default: z for STL, else y]
-    #[arg(long, ignore_case = true)]
-    up: Option<Up>,
-    /// An exact camera position, in the file's coordinates
-    #[arg(long, value_name = "X,Y,Z", value_parser = values::numbers::<3>, allow_hyphen_values = true)]
-    eye: Option<[f64; 3]>,
-    /// The point to look at [default: the middle of the model]
-    #[arg(long, value_name = "X,Y,Z", value_parser = values::numbers::<3>, allow_hyphen_values = true)]
-    target: Option<[f64; 3]>,
-    /// The vertical field of view [default: 30]
-    #[arg(long, value_name = "DEG")]
-    fov: Option<f64>,
-    /// Ghost the parts whose names match; from 0.25 up they keep their labels. Repeatable
-    #[arg(long, value_name = "GLOB=A", value_parser = values::opacity)]
-    opacity: Vec<PartEdit>,
-    /// Do not draw the parts whose names match. Repeatable
-    #[arg(long, value_name = "GLOB")]
-    hide: Vec<String>,
-    /// Move parts away from the middle by this share of their distance [default: 0]
-    #[arg(long, value_name = "SHARE")]
-    explode: Option<f32>,
-    /// Cut the model open: x=0.5 removes its upper half in x, -x=0.5 the lower
-    #[arg(long, value_name = "AXIS=SHARE", allow_hyphen_values = true)]
-    clip: Option<Clip>,
-    #[command(flatten)]
-    import: ImportArgs,
-}
-
-impl SceneArgs {
-    pub fn apply(&self, config: &mut Config) {
-        if self.azimuth.or(self.elevation).is_some() && config.camera.eye.take().is_some() {
-            config.camera.target = None;
-        }
-        take!(self => config.camera; azimuth, elevation, zoom, up, eye, target, fov);
-        take!(self => config; explode, clip);
-        config.camera.ortho |= self.ortho;
-        let hidden = self.hide.iter().map(|glob| PartEdit { glob: Some(glob.clone()), hide: Some(true), ..PartEdit::default() });
-        config.parts.extend(self.opacity.iter().cloned().chain(hidden));
-        self.import.apply(&mut config.import);
-    }
-}
-
-#[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Orbit")]
-pub(super) struct OrbitArgs {
-    /// Turn about the up axis, in this many frames
-    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    pub orbit: Option<u32>,
-    /// Degrees that the whole orbit turns [default: 360]
-    #[arg(long, value_name = "DEG", requires = "orbit")]
-    pub sweep: Option<f64>,
-    /// Frames a second in a GIF or an APNG [default: 25]
-    #[arg(long, value_name = "N", requires = "orbit", value_parser = clap::value_parser!(u16).range(1..=240))]
-    pub fps: Option<u16>,
 }

@@ -13,7 +13,6 @@ use crate::figure::{Annotator, Brief, Document, Orbit, Painter, open_backend};
 use crate::gpu::Gpu;
 use crate::import::Reader;
 use crate::layout::Steadiness;
-use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 
 fn rounded(value: f64) -> f64 {
@@ -46,11 +45,17 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
     let gpu = open_backend(config.backend)?;
     let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
     let orbit = Some(Orbit { frames: args.frames, sweep: args.frames.into() });
-    let typesetter = &mut Typesetter::new(config.font.as_deref(), &mut reader)?;
-    let brief = Brief::new(&document, &config, typesetter, (&mut painter, &Orbit::view(orbit, &config.camera, 0)), &mut reader.warnings)?;
+    let brief = Brief::new(
+        &document,
+        &config,
+        &mut painter,
+        &Orbit::view(orbit, &config.camera, 0),
+        &mut reader.warnings,
+    )?;
     say_warnings(&mut reader.warnings);
 
-    let (mut clocks, mut counters, mut steadiness) = (Vec::<(f64, Stopwatch)>::new(), Vec::new(), Steadiness::default());
+    let (mut clocks, mut counters, mut steadiness) =
+        (Vec::<(f64, Stopwatch)>::new(), Vec::new(), Steadiness::default());
     let mut labels = Vec::new();
     Orbit::run(orbit, &brief, (&mut painter, &mut annotator), false, |figure| {
         clocks.push((figure.frame.clock.total_ms(), figure.clock.clone()));
@@ -60,8 +65,14 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
         Ok(())
     })?;
 
-    let stage = |name: &str| median(clocks.iter().map(|(_, clock)| clock.stages.iter().filter(|stage| stage.0 == name).map(|stage| stage.1).sum()));
-    let stages: serde_json::Map<_, _> = clocks[0].1.stages.iter().map(|&(name, _)| (name.to_owned(), stage(name).into())).collect();
+    let stage =
+        |name: &str| {
+            median(clocks.iter().map(|(_, clock)| {
+                clock.stages.iter().filter(|stage| stage.0 == name).map(|stage| stage.1).sum()
+            }))
+        };
+    let stages: serde_json::Map<_, _> =
+        clocks[0].1.stages.iter().map(|&(name, _)| (name.to_owned(), stage(name).into())).collect();
     let label_ms = median(clocks.iter().map(|(_, clock)| clock.total_ms()));
     let [jumps, flips, blinks, no_room] = steadiness.rates().map(rounded);
     let mut report = json!({
@@ -78,7 +89,9 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
         "peak_memory_mb": peak_megabytes(),
     });
     if let Some(gpu) = &gpu {
-        let a_frame = |counter: usize| median(counters.windows(2).map(|pair| (pair[1][counter] - pair[0][counter]) as f64));
+        let a_frame = |counter: usize| {
+            median(counters.windows(2).map(|pair| (pair[1][counter] - pair[0][counter]) as f64))
+        };
         let memory = gpu.device.generate_allocator_report().map(|memory| memory.total_reserved_bytes >> 20);
         let flood = time_flood_pass(gpu, config.size.into())?;
         report["gpu"] = json!({

@@ -15,9 +15,21 @@ pub(super) fn parts(args: &PartsArgs) -> Result<(), Failure> {
     let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
     let mut table = csv::Writer::from_writer(Vec::new());
     let failed = |error: &dyn std::fmt::Display| Error::Invalid(error.to_string());
-    table.write_record(["id", "name", "text", "priority", "color", "opacity", "hide"]).map_err(|error| failed(&error))?;
+    table
+        .write_record(["id", "name", "text", "priority", "color", "opacity", "hide"])
+        .map_err(|error| failed(&error))?;
     for entry in &roster.entries {
-        table.write_record([&entry.id.to_string(), &guarded(&entry.name), &guarded(&entry.text), "", "", "", ""]).map_err(|error| failed(&error))?;
+        table
+            .write_record([
+                &entry.id.to_string(),
+                &guarded(&entry.name),
+                &guarded(&entry.text),
+                "",
+                "",
+                "",
+                "",
+            ])
+            .map_err(|error| failed(&error))?;
     }
     print(&table.into_inner().map_err(|error| failed(&error))?)
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod bench;
+mod flags;
 mod listings;
 mod run;
 mod values;
@@ -42,7 +43,9 @@ fn say_warnings(warnings: &mut Warnings) {
 /// Writes to standard output. A reader that has gone, such as `head`, is no error.
 fn print(text: &[u8]) -> Result<(), Failure> {
     match std::io::stdout().write_all(text) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(Error::Invalid(format!("standard output: {error}")).into()),
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::Invalid(format!("standard output: {error}")).into())
+        }
         _ => Ok(()),
     }
 }
@@ -69,6 +72,8 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString> 
 fn dispatch(cli: Cli) -> Result<(), Failure> {
     match cli.command {
         Some(Command::Model(args)) => run::model(&args),
+        Some(Command::Image(args)) => run::image(&args),
+        Some(Command::Chart(args)) => run::chart(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Parts(args)) => listings::parts(&args),
         Some(Command::Adapters) => listings::adapters(),

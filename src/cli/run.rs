@@ -2,19 +2,24 @@
 
 use std::path::PathBuf;
 
-use super::args::{CommonArgs, ModelArgs, OrbitArgs, OutputArgs};
+use super::args::{ChartArgs, ImageArgs, ModelArgs};
+use super::flags::{CommonArgs, OrbitArgs, OutputArgs};
 use super::{Failure, say, say_warnings};
-use crate::config::Config;
+use crate::config::{Config, InputKind};
 use crate::export::{Exporter, Format, Output, Staged, check_targets, clean_up_on_interrupt, write_whole};
 use crate::figure::{Annotator, Brief, Document, Figure, Orbit, Painter, open_backend};
 use crate::import::{Reader, extension};
 use crate::layout::Reason;
 use crate::settings::{Backend, within};
-use crate::text::Typesetter;
 
 /// The settings file, if any, under the flags that every command has.
-pub(super) fn settings(inputs: &[PathBuf], common: &CommonArgs, reader: &mut Reader) -> Result<Config, Failure> {
-    let mut config = common.config.as_deref().map(|path| Config::read(path, reader)).transpose()?.unwrap_or_default();
+pub(super) fn settings(
+    inputs: &[PathBuf],
+    common: &CommonArgs,
+    reader: &mut Reader,
+) -> Result<Config, Failure> {
+    let mut config =
+        common.config.as_deref().map(|path| Config::read(path, reader)).transpose()?.unwrap_or_default();
     if !inputs.is_empty() {
         config.inputs = inputs.to_vec();
     }
@@ -31,7 +36,31 @@ pub(super) fn model(args: &ModelArgs) -> Result<(), Failure> {
     let mut config = settings(&args.inputs, &args.common, &mut reader)?;
     args.mixed.apply(&mut config).map_err(usage)?;
     args.scene.apply(&mut config);
+    config.kind = Some(InputKind::Model);
     make(&config, reader, &args.outputs, &args.orbit)
+}
+
+pub(super) fn image(args: &ImageArgs) -> Result<(), Failure> {
+    let mut reader = Reader::default();
+    let mut config = settings(args.input.as_slice(), &args.common, &mut reader)?;
+    args.mixed.apply(&mut config).map_err(usage)?;
+    args.backdrop.apply(&mut config);
+    config.kind = Some(InputKind::Image);
+    make(&config, reader, &args.outputs, &OrbitArgs::default())
+}
+
+pub(super) fn chart(args: &ChartArgs) -> Result<(), Failure> {
+    let mut reader = Reader::default();
+    let mut config = settings(args.input.as_slice(), &args.common, &mut reader)?;
+    args.mixed.apply(&mut config).map_err(usage)?;
+    args.columns.apply(&mut config);
+    if args.common.config.is_none()
+        && [&config.chart.x, &config.chart.y, &config.chart.label].contains(&&None)
+    {
+        return Err(usage("a chart needs --x, --y and --label, each with the name of a column"));
+    }
+    config.kind = Some(InputKind::Chart);
+    make(&config, reader, &args.outputs, &OrbitArgs::default())
 }
 
 #[cfg(feature = "viewer")]
@@ -42,6 +71,8 @@ pub(super) fn view(mut args: super::args::ViewArgs) -> Result<(), Failure> {
     let mut config = settings(&args.inputs, &args.common, &mut Reader::default())?;
     args.mixed.apply(&mut config).map_err(usage)?;
     args.scene.apply(&mut config);
+    args.backdrop.apply(&mut config);
+    args.columns.apply(&mut config);
     config.check().map_err(usage)?;
     if config.inputs.is_empty() {
         config.inputs.push("demo:gearbox".into());
@@ -52,10 +83,18 @@ pub(super) fn view(mut args: super::args::ViewArgs) -> Result<(), Failure> {
 }
 
 fn outputs(args: &OutputArgs, frames: Option<u32>) -> Result<Vec<Output>, Failure> {
-    let mut outputs = args.outputs.iter().map(|path| Output::new(path, frames)).collect::<Result<Vec<_>, _>>().map_err(usage)?;
+    let mut outputs = args
+        .outputs
+        .iter()
+        .map(|path| Output::new(path, frames))
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(usage)?;
     if let Some(path) = &args.ids {
         if extension(path) != "png" {
-            return Err(usage(format_args!("{}: the id image is a PNG; end its name in .png", path.display())));
+            return Err(usage(format_args!(
+                "{}: the id image is a PNG; end its name in .png",
+                path.display()
+            )));
         }
         outputs.push(Output { path: path.clone(), format: Format::Ids });
     }
@@ -73,7 +112,6 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     crate::ids::check_size(config.size.into())?;
     clean_up_on_interrupt();
 
-    let mut typesetter = Typesetter::new(config.font.as_deref(), &mut reader)?;
     let document = std::sync::Arc::new(Document::open(config, &mut reader, &|_| {})?);
     let extras: Vec<&PathBuf> = args.timings.iter().chain(&args.save_config).collect();
     if outputs.is_empty() && extras.is_empty() {
@@ -81,18 +119,26 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
         say(format_args!("note: no -o was given, so the figure goes to {name}"));
         outputs.push(Output::new(name.as_ref(), turning.orbit).map_err(usage)?);
     }
-    check_targets(outputs.iter().map(|output| &output.path).chain(extras.iter().copied()).cloned(), &document.sources)?;
+    check_targets(
+        outputs.iter().map(|output| &output.path).chain(extras.iter().copied()).cloned(),
+        &document.sources,
+    )?;
     extras.iter().try_for_each(|path| Staged::new(path).map(drop))?;
     let mut exporter = Exporter::new(&outputs, frames, turning.fps.unwrap_or(25), &document.sources)?;
 
     let gpu = open_backend(config.backend)?;
     let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
     let first_view = Orbit::view(orbit, &config.camera, 0);
-    let brief = Brief::new(&document, config, &mut typesetter, (&mut painter, &first_view), &mut reader.warnings)?;
+    let brief = Brief::new(&document, config, &mut painter, &first_view, &mut reader.warnings)?;
     say_warnings(&mut reader.warnings);
 
-    let progress = if frames > 1 { indicatif::ProgressBar::new(frames.into()) } else { indicatif::ProgressBar::hidden() };
-    if let Ok(style) = indicatif::ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left") {
+    let progress = if frames > 1 {
+        indicatif::ProgressBar::new(frames.into())
+    } else {
+        indicatif::ProgressBar::hidden()
+    };
+    if let Ok(style) = indicatif::ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left")
+    {
         progress.set_style(style);
     }
     let mut report = Report::default();
@@ -107,13 +153,20 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     outcome?;
     if let Some(path) = &args.timings {
         let adapter = gpu.as_ref().map_or_else(|| "cpu".into(), crate::gpu::Gpu::name);
-        write_whole(path, format!("{:#}\n", serde_json::json!({ "adapter": adapter, "frames": report.timings })).as_bytes())?;
+        write_whole(
+            path,
+            format!("{:#}\n", serde_json::json!({ "adapter": adapter, "frames": report.timings })).as_bytes(),
+        )?;
     }
     if let Some(path) = &args.save_config {
         write_whole(path, config.to_toml(path)?.as_bytes())?;
     }
     say_warnings(&mut report.warnings);
-    let fallback = if config.backend == Backend::Auto && gpu.is_none() { "; no hardware GPU, so the CPU back end ran" } else { "" };
+    let fallback = if config.backend == Backend::Auto && gpu.is_none() {
+        "; no hardware GPU, so the CPU back end ran"
+    } else {
+        ""
+    };
     say(format_args!("{}: {}{fallback}", document.title, report.summary(frames)));
     report.crowded.filter(|_| args.strict).map_or(Ok(()), |message| Err(Failure::Crowded(message)))
 }
@@ -139,16 +192,29 @@ impl Report {
         let crowded: Vec<_> = layout.unplaced.iter().filter(|part| part.reason == Reason::NoRoom).collect();
         self.labels += layout.labels.len();
         self.no_room += crowded.len();
-        for part in crowded.iter().filter(|part| figure.frame.brief.request.pins.iter().any(|pin| pin.id == part.id)) {
-            self.warnings.add(format_args!("the pin '{}' collides with another pin or the legend, and is left out", part.name));
+        for part in
+            crowded.iter().filter(|part| figure.frame.brief.request.pins.iter().any(|pin| pin.id == part.id))
+        {
+            self.warnings.add(format_args!(
+                "the pin '{}' collides with another pin or the legend, and is left out",
+                part.name
+            ));
         }
         if self.crowded.is_none() && !crowded.is_empty() {
             let names: Vec<&str> = crowded.iter().take(10).map(|part| part.name.as_str()).collect();
-            let more = if crowded.len() > names.len() { format!(" and {} more", crowded.len() - names.len()) } else { String::new() };
-            self.crowded = Some(format!("no room for {}{more}; try a larger --size, a smaller --font-size or --numbers", names.join(", ")));
+            let more = if crowded.len() > names.len() {
+                format!(" and {} more", crowded.len() - names.len())
+            } else {
+                String::new()
+            };
+            self.crowded = Some(format!(
+                "no room for {}{more}; try a larger --size, a smaller --font-size or --numbers",
+                names.join(", ")
+            ));
         }
         if timed {
-            let stages: serde_json::Map<_, _> = figure.clock.stages.iter().map(|&(stage, ms)| (stage.to_owned(), ms.into())).collect();
+            let stages: serde_json::Map<_, _> =
+                figure.clock.stages.iter().map(|&(stage, ms)| (stage.to_owned(), ms.into())).collect();
             self.timings.push(serde_json::json!({
                 "render_ms": figure.frame.clock.total_ms(), "label_ms": figure.clock.total_ms(), "stages": stages,
             }));
@@ -160,6 +226,10 @@ impl Report {
             return self.first.clone();
         }
         let mean = |count: usize| count as f64 / f64::from(frames);
-        format!("{frames} frames with {:.1} labels on average, and {:.1} left out for lack of room", mean(self.labels), mean(self.no_room))
+        format!(
+            "{frames} frames with {:.1} labels on average, and {:.1} left out for lack of room",
+            mean(self.labels),
+            mean(self.no_room)
+        )
     }
 }

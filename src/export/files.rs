@@ -40,7 +40,10 @@ pub(crate) fn check_targets(paths: impl Iterator<Item = PathBuf>, sources: &[Pat
     for path in paths {
         let target = resolved(&path);
         if sources.contains(&target) {
-            return Err(Error::file(&path, "this is also an input, and would be overwritten; choose another output"));
+            return Err(Error::file(
+                &path,
+                "this is also an input, and would be overwritten; choose another output",
+            ));
         } else if !seen.insert(target) {
             return Err(Error::file(&path, "this is given as an output twice"));
         }
@@ -59,7 +62,8 @@ impl Staged {
     pub fn new(path: &Path) -> Result<Self> {
         let target = resolved(path);
         let folder = target.parent().unwrap_or(Path::new("."));
-        let refuse = |cause: &dyn std::fmt::Display| Error::file(path, format_args!("cannot be written: {cause}"));
+        let refuse =
+            |cause: &dyn std::fmt::Display| Error::file(path, format_args!("cannot be written: {cause}"));
         let existing = std::fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|about| !about.is_file()) {
             return Err(refuse(&"it is a folder or a device, not a regular file"));
@@ -69,7 +73,10 @@ impl Staged {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".mixlabel-");
         #[cfg(unix)]
-        builder.permissions(existing.map_or_else(|| std::os::unix::fs::PermissionsExt::from_mode(0o666), |about| about.permissions()));
+        builder.permissions(existing.map_or_else(
+            || std::os::unix::fs::PermissionsExt::from_mode(0o666),
+            |about| about.permissions(),
+        ));
         let mut held = unfinished();
         let file = builder.tempfile_in(folder).map_err(|error| refuse(&error.kind()))?;
         held.retain(|path| path.exists());
@@ -84,13 +91,18 @@ impl Staged {
     pub fn publish(files: Vec<Self>) -> Result<()> {
         let _uninterrupted = unfinished();
         files.into_iter().try_for_each(|Self { file, target }| {
-            file.persist(&target).map(drop).map_err(|error| Error::file(&target, format_args!("cannot be written: {}", error.error)))
+            file.persist(&target)
+                .map(drop)
+                .map_err(|error| Error::file(&target, format_args!("cannot be written: {}", error.error)))
         })
     }
 }
 
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut staged = Staged::new(path)?;
-    staged.file.write_all(bytes).map_err(|error| Error::file(path, format_args!("cannot be written: {error}")))?;
+    staged
+        .file
+        .write_all(bytes)
+        .map_err(|error| Error::file(path, format_args!("cannot be written: {error}")))?;
     Staged::publish(vec![staged])
 }

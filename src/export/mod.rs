@@ -49,12 +49,20 @@ impl Output {
             "png" | "apng" => Format::Apng,
             "gif" => Format::Gif,
             "svg" | "pdf" | "json" if one_file => {
-                return Err(format!("{}: an orbit needs a file for each frame; put {PLACEHOLDER} in the name", path.display()));
+                return Err(format!(
+                    "{}: an orbit needs a file for each frame; put {PLACEHOLDER} in the name",
+                    path.display()
+                ));
             }
             "svg" => Format::Svg,
             "pdf" => Format::Pdf,
             "json" => Format::Json,
-            _ => return Err(format!("{}: the extension picks the format; use png, svg, pdf, json, gif or apng", path.display())),
+            _ => {
+                return Err(format!(
+                    "{}: the extension picks the format; use png, svg, pdf, json, gif or apng",
+                    path.display()
+                ));
+            }
         };
         Ok(Self { path: path.to_owned(), format })
     }
@@ -88,7 +96,12 @@ impl Exporter {
         });
         files::check_targets(paths, sources)?;
         outputs.iter().try_for_each(|output| Staged::new(&output.path_of(0, frames)).map(drop))?;
-        Ok(Self { outputs: outputs.iter().map(|output| (output.clone(), None)).collect(), frames, frames_a_second, done: 0 })
+        Ok(Self {
+            outputs: outputs.iter().map(|output| (output.clone(), None)).collect(),
+            frames,
+            frames_a_second,
+            done: 0,
+        })
     }
 
     /// A frame's files appear together, after all of them have been made.
@@ -103,7 +116,15 @@ impl Exporter {
             let bytes = match output.format {
                 Format::Gif | Format::Apng => {
                     let frames = if sequence { 1 } else { self.frames };
-                    let begin = || Animation::new(&path, output.format, figure.frame.picture.size, frames, self.frames_a_second);
+                    let begin = || {
+                        Animation::new(
+                            &path,
+                            output.format,
+                            figure.frame.picture.size,
+                            frames,
+                            self.frames_a_second,
+                        )
+                    };
                     let mut going = animation.take().map_or_else(begin, Ok)?;
                     pixels().and_then(|pixels| going.add(pixels)).map_err(failed)?;
                     if sequence || self.done + 1 == self.frames {
@@ -121,7 +142,9 @@ impl Exporter {
                 Format::Json => Ok(figure.layout.to_json().into_bytes()),
             };
             let file = Staged::new(&path)?;
-            file.writer().and_then(|mut file| file.write_all(&bytes?).map_err(|error| error.to_string())).map_err(failed)?;
+            file.writer()
+                .and_then(|mut file| file.write_all(&bytes?).map_err(|error| error.to_string()))
+                .map_err(failed)?;
             staged.push(file);
         }
         self.done += 1;

@@ -14,14 +14,24 @@ use crate::scene::{Item, Picture, Stroke, Text};
 
 fn paint(color: Color) -> (krilla::paint::Paint, NormalizedF32) {
     let [red, green, blue, _] = color.0;
-    (krilla::color::rgb::Color::new(red, green, blue).into(), NormalizedF32::new(color.unit().w).unwrap_or(NormalizedF32::ONE))
+    (
+        krilla::color::rgb::Color::new(red, green, blue).into(),
+        NormalizedF32::new(color.unit().w).unwrap_or(NormalizedF32::ONE),
+    )
 }
 
 fn set_style(surface: &mut Surface, fill: Option<Color>, rule: FillRule, stroke: Option<Stroke>) {
     surface.set_fill(fill.map(paint).map(|(paint, opacity)| Fill { paint, opacity, rule }));
     surface.set_stroke(stroke.map(|Stroke { color, width }| {
         let (paint, opacity) = paint(color);
-        krilla::paint::Stroke { paint, opacity, width, line_cap: LineCap::Round, line_join: LineJoin::Round, ..Default::default() }
+        krilla::paint::Stroke {
+            paint,
+            opacity,
+            width,
+            line_cap: LineCap::Round,
+            line_join: LineJoin::Round,
+            ..Default::default()
+        }
     }));
 }
 
@@ -39,7 +49,11 @@ fn draw_path(surface: &mut Surface, path: &tiny_skia::Path) {
     builder.finish().iter().for_each(|path| surface.draw_path(path));
 }
 
-fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut HashMap<(u64, u32), Option<Font>>) -> Result<(), String> {
+fn draw_text(
+    surface: &mut Surface,
+    text: &Text,
+    fonts: &mut HashMap<(u64, u32), Option<Font>>,
+) -> Result<(), String> {
     // The halo is a path, so that copying the text does not give it twice.
     if let Some(path) = text.halo.and_then(|_| text.outline()) {
         set_style(surface, None, FillRule::NonZero, text.halo);
@@ -49,14 +63,25 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut HashMap<(u64, u32),
     let size = text.block.font_size;
     for (line, glyphs, transform) in text.runs() {
         let data = &glyphs[0].face.data;
-        let font = fonts.entry((data.data.id(), data.index)).or_insert_with(|| Font::new(data.data.as_ref().to_vec().into(), data.index));
-        let font = font.clone().ok_or_else(|| format!("the font '{}' cannot be embedded", glyphs[0].face.family))?;
+        let font = fonts
+            .entry((data.data.id(), data.index))
+            .or_insert_with(|| Font::new(data.data.as_ref().to_vec().into(), data.index));
+        let font =
+            font.clone().ok_or_else(|| format!("the font '{}' cannot be embedded", glyphs[0].face.family))?;
         let mut pen = 0.0;
         let placed: Vec<KrillaGlyph> = (glyphs.iter())
             .map(|glyph| {
                 let offset = glyph.at - glam::Vec2::X * pen;
                 pen += glyph.advance;
-                KrillaGlyph::new(GlyphId::new(glyph.id), glyph.advance / size, offset.x / size, -offset.y / size, 0.0, glyph.text.clone(), None)
+                KrillaGlyph::new(
+                    GlyphId::new(glyph.id),
+                    glyph.advance / size,
+                    offset.x / size,
+                    -offset.y / size,
+                    0.0,
+                    glyph.text.clone(),
+                    None,
+                )
             })
             .collect();
         let tiny_skia::Transform { sx, ky, kx, sy, tx, ty } = transform;
@@ -70,7 +95,8 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut HashMap<(u64, u32),
 pub(super) fn pdf(picture: &Picture) -> Result<Vec<u8>, String> {
     let size = picture.size.as_vec2();
     let mut document = krilla::Document::new();
-    let mut page = document.start_page_with(krilla::page::PageSettings::from_wh(size.x, size.y).ok_or("the picture is empty")?);
+    let mut page = document
+        .start_page_with(krilla::page::PageSettings::from_wh(size.x, size.y).ok_or("the picture is empty")?);
     let mut surface = page.surface();
     let mut fonts = HashMap::new();
     for item in &picture.items {
@@ -78,7 +104,14 @@ pub(super) fn pdf(picture: &Picture) -> Result<Vec<u8>, String> {
             Item::Image { pixels, rect } => {
                 let Some(size) = Size::from_wh(rect.size().x, rect.size().y) else { continue };
                 surface.push_transform(&Transform::from_translate(rect.min.x, rect.min.y));
-                surface.draw_image(krilla::image::Image::from_rgba8(super::raster::straight(pixels), pixels.width(), pixels.height()), size);
+                surface.draw_image(
+                    krilla::image::Image::from_rgba8(
+                        super::raster::straight(pixels),
+                        pixels.width(),
+                        pixels.height(),
+                    ),
+                    size,
+                );
                 surface.pop();
             }
             Item::Shape { path, fill, stroke } => {

@@ -14,7 +14,12 @@ fn paint(Color([red, green, blue, alpha]): Color) -> Paint<'static> {
 }
 
 fn outline(canvas: &mut Pixmap, path: &Path, stroke: Stroke, transform: Transform) {
-    let style = tiny_skia::Stroke { width: stroke.width, line_cap: LineCap::Round, line_join: LineJoin::Round, ..Default::default() };
+    let style = tiny_skia::Stroke {
+        width: stroke.width,
+        line_cap: LineCap::Round,
+        line_join: LineJoin::Round,
+        ..Default::default()
+    };
     // Stroking by hand avoids the hairline shortcut, which draws thin slanted lines too faint.
     if let Some(edge) = path.stroke(&style, transform.get_scale().0.max(1.0)) {
         canvas.fill_path(&edge, &paint(stroke.color), FillRule::Winding, transform, None);
@@ -35,12 +40,24 @@ pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<P
             Item::Image { pixels, rect } => {
                 let stretch = rect.size() / glam::Vec2::new(pixels.width() as f32, pixels.height() as f32);
                 let transform = base.pre_translate(rect.min.x, rect.min.y).pre_scale(stretch.x, stretch.y);
-                let quality = if transform.has_scale() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
-                canvas.draw_pixmap(0, 0, Pixmap::as_ref(pixels), &PixmapPaint { quality, ..PixmapPaint::default() }, transform, None);
+                let quality =
+                    if transform.has_scale() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
+                canvas.draw_pixmap(
+                    0,
+                    0,
+                    Pixmap::as_ref(pixels),
+                    &PixmapPaint { quality, ..PixmapPaint::default() },
+                    transform,
+                    None,
+                );
             }
             Item::Shape { path, fill, stroke } => {
-                if let Some(color) = fill { canvas.fill_path(path, &paint(*color), FillRule::EvenOdd, base, None); }
-                if let Some(stroke) = stroke { outline(&mut canvas, path, *stroke, base); }
+                if let Some(color) = fill {
+                    canvas.fill_path(path, &paint(*color), FillRule::EvenOdd, base, None);
+                }
+                if let Some(stroke) = stroke {
+                    outline(&mut canvas, path, *stroke, base);
+                }
             }
             Item::Text(text) => {
                 let Some(path) = text.outline() else { continue };
@@ -55,14 +72,25 @@ pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<P
 /// RGBA bytes with straight alpha.
 pub(super) fn straight(pixels: &Pixmap) -> Vec<u8> {
     let mut bytes = pixels.data().to_vec();
-    for (bytes, pixel) in bytes.as_chunks_mut().0.iter_mut().zip(pixels.pixels()).filter(|(_, pixel)| (1..255).contains(&pixel.alpha())) {
+    for (bytes, pixel) in bytes
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .zip(pixels.pixels())
+        .filter(|(_, pixel)| (1..255).contains(&pixel.alpha()))
+    {
         let color = pixel.demultiply();
         *bytes = [color.red(), color.green(), color.blue(), color.alpha()];
     }
     bytes
 }
 
-fn encode(size: (u32, u32), color: png::ColorType, depth: png::BitDepth, data: &[u8]) -> Result<Vec<u8>, String> {
+fn encode(
+    size: (u32, u32),
+    color: png::ColorType,
+    depth: png::BitDepth,
+    data: &[u8],
+) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, size.0, size.1);
     encoder.set_color(color);

@@ -17,17 +17,26 @@ fn escaped(text: &str) -> String {
 }
 
 fn painted(property: &str, color: Color) -> String {
-    let opacity = if color.0[3] == 255 { String::new() } else { format!(" {property}-opacity=\"{}\"", number(color.unit().w)) };
+    let opacity = if color.0[3] == 255 {
+        String::new()
+    } else {
+        format!(" {property}-opacity=\"{}\"", number(color.unit().w))
+    };
     format!(" {property}=\"{}\"{opacity}", color.hex())
 }
 
 fn stroked(stroke: Option<Stroke>) -> String {
-    stroke.map(|stroke| format!("{} stroke-width=\"{}\"", painted("stroke", stroke.color), number(stroke.width))).unwrap_or_default()
+    stroke
+        .map(|stroke| {
+            format!("{} stroke-width=\"{}\"", painted("stroke", stroke.color), number(stroke.width))
+        })
+        .unwrap_or_default()
 }
 
 fn path_data(path: &Path) -> String {
     let step = |command: &str, points: &[tiny_skia::Point]| {
-        let pairs: Vec<String> = points.iter().map(|point| format!("{} {}", number(point.x), number(point.y))).collect();
+        let pairs: Vec<String> =
+            points.iter().map(|point| format!("{} {}", number(point.x), number(point.y))).collect();
         format!("{command}{}", pairs.join(" "))
     };
     let segment = |segment| match segment {
@@ -50,10 +59,16 @@ fn text_element(text: &Text) -> String {
         (Align::Right, reversed) => (if reversed { "start" } else { "end" }, 1.0),
     };
     let place = |line: &crate::text::Line| {
-        let at = text.centre + (block.start(line, text.align) + glam::Vec2::X * line.width * share - block.size / 2.0) * text.scale;
+        let at = text.centre
+            + (block.start(line, text.align) + glam::Vec2::X * line.width * share - block.size / 2.0)
+                * text.scale;
         format!(" x=\"{}\" y=\"{}\"", number(at.x), number(at.y))
     };
-    let families: String = block.families().iter().flat_map(|family| ["'".into(), escaped(&family.replace(['\'', '\\'], "")), "', ".into()]).collect();
+    let families: String = block
+        .families()
+        .iter()
+        .flat_map(|family| ["'".into(), escaped(&family.replace(['\'', '\\'], "")), "', ".into()])
+        .collect();
     let mut style = format!(
         " font-family=\"{families}sans-serif\" font-size=\"{}\" text-anchor=\"{anchor}\"{}{}",
         number(block.font_size * text.scale),
@@ -73,7 +88,11 @@ fn text_element(text: &Text) -> String {
     if let [line] = &block.lines[..] {
         return format!("<text{}{style}>{}</text>", place(line), escaped(&line.text));
     }
-    let spans: Vec<String> = block.lines.iter().map(|line| format!("<tspan{}>{}</tspan>", place(line), escaped(&line.text))).collect();
+    let spans: Vec<String> = block
+        .lines
+        .iter()
+        .map(|line| format!("<tspan{}>{}</tspan>", place(line), escaped(&line.text)))
+        .collect();
     format!("<text{style}>{}</text>", spans.join(" "))
 }
 

@@ -104,7 +104,10 @@ fn for_runs(row: &[u32], mask: u32, mut each: impl FnMut(u32, usize, usize)) {
     while let Some(value) = row.get(from).map(|word| word & mask) {
         let mut to = from + 1;
         // Whole blocks first, without a branch inside, so that it vectorises.
-        while row.get(to..to + BLOCK).is_some_and(|block| block.iter().fold(0, |all, w| all | (w ^ value)) & mask == 0) {
+        while row
+            .get(to..to + BLOCK)
+            .is_some_and(|block| block.iter().fold(0, |all, w| all | (w ^ value)) & mask == 0)
+        {
             to += BLOCK;
         }
         to += row[to..].iter().take_while(|&word| word & mask == value).count();

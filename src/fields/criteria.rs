@@ -74,7 +74,9 @@ impl Scoring {
 
     #[inline]
     pub fn internal(&self, criteria: BoxCriteria) -> f32 {
-        raised(criteria.c1, self.weights[0]) * raised(criteria.c2a, self.weights[1]) * raised(criteria.c2b, self.weights[2])
+        raised(criteria.c1, self.weights[0])
+            * raised(criteria.c2a, self.weights[1])
+            * raised(criteria.c2b, self.weights[2])
     }
 
     pub fn c3(&self, depth: f32) -> f32 {
@@ -115,7 +117,8 @@ pub(super) fn pixel_depth(ids: &IdImage, grid: &Grid, pixel: IVec2, distance: u3
 pub(crate) fn anchor_depth(ids: &IdImage, fields: &Fields, pixel: IVec2, id: u16) -> Option<f32> {
     ids.shows(pixel, id).then(|| {
         let distance = fields.cell(fields.grid.cell_at(pixel.as_vec2())).distance();
-        pixel_depth(ids, &fields.grid, pixel, distance) * if ids.owner(pixel) == id { 1.0 } else { SHARED_PIXEL }
+        pixel_depth(ids, &fields.grid, pixel, distance)
+            * if ids.owner(pixel) == id { 1.0 } else { SHARED_PIXEL }
     })
 }
 
@@ -163,7 +166,14 @@ impl Sums<'_> {
 
     /// Each listed neighbour gets a factor of its own; all other parts share one.
     #[inline]
-    pub(super) fn combine(&self, own: u32, whole: u32, low: IVec2, high: IVec2, listed: [u32; 2]) -> BoxCriteria {
+    pub(super) fn combine(
+        &self,
+        own: u32,
+        whole: u32,
+        low: IVec2,
+        high: IVec2,
+        listed: [u32; 2],
+    ) -> BoxCriteria {
         let split = |sum: u32| IVec2::new((sum & COUNT_MASK) as i32, (sum >> COUNT_BITS) as i32);
         let cells = (high - low).element_product();
         let unit = Vec2::new(1.0, 1.0 / 255.0) / cells as f32;

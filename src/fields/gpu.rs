@@ -22,7 +22,8 @@ struct Flood {
 
 impl Flood {
     fn new(gpu: &Gpu) -> Self {
-        let texture = || ReusedTexture::new(wgpu::TextureFormat::R32Uint, wgpu::TextureUsages::STORAGE_BINDING);
+        let texture =
+            || ReusedTexture::new(wgpu::TextureFormat::R32Uint, wgpu::TextureUsages::STORAGE_BINDING);
         Self {
             kernel: Kernel::new(gpu, "flood", wgsl!("shared/grid", "flood")),
             textures: [texture(), texture()],
@@ -52,7 +53,13 @@ impl Flood {
     }
 
     /// Spreads the seeds in `views[0]` at least `reach` cells, and leaves the result there.
-    fn run(&mut self, job: &mut Job, reach: i32, axes: IVec2, views: &mut [wgpu::TextureView; 2]) -> Result<()> {
+    fn run(
+        &mut self,
+        job: &mut Job,
+        reach: i32,
+        axes: IVec2,
+        views: &mut [wgpu::TextureView; 2],
+    ) -> Result<()> {
         // A leading pass of 1 mends most of the errors that jump flooding makes.
         let halving = (0..=reach.max(1).ilog2()).rev().map(|power| 1 << power);
         std::iter::once(1).chain(halving).try_for_each(|step| self.pass(job, axes * step, views))
@@ -111,9 +118,15 @@ impl GpuFields {
             outlines: kernel("outlines", wgsl!("shared/grid", "shared/ids", "outlines")),
             voronoi: kernel("voronoi", wgsl!("shared/grid", "voronoi")),
             silhouette: kernel("silhouette", wgsl!("shared/grid", "silhouette")),
-            table_rows: kernel("table rows", wgsl!("shared/grid", "shared/list", "shared/tables", "table_rows")),
+            table_rows: kernel(
+                "table rows",
+                wgsl!("shared/grid", "shared/list", "shared/tables", "table_rows"),
+            ),
             table_columns: kernel("table columns", wgsl!("shared/list", "shared/tables", "table_columns")),
-            internal: kernel("internal", wgsl!("shared/list", "shared/tables", "shared/criteria", "internal")),
+            internal: kernel(
+                "internal",
+                wgsl!("shared/list", "shared/tables", "shared/criteria", "internal"),
+            ),
             external: kernel(
                 "external",
                 wgsl!("shared/grid", "shared/ids", "shared/tables", "shared/criteria", "external"),
@@ -172,17 +185,28 @@ impl Engine for GpuFields {
         let resources = [uniform.clone(), ids.into(), (&owners).into(), (&views[0]).into()];
         self.kernels.outlines.over_grid(&mut job.encoder, size, &resources);
         self.flood.run(&mut job, grid.reach.min(grid.size.max_element()), IVec2::ONE, &mut views)?;
-        let resources = [uniform.clone(), (&owners).into(), (&views[0]).into(), (&cells).into(), (&views[1]).into()];
+        let resources =
+            [uniform.clone(), (&owners).into(), (&views[0]).into(), (&cells).into(), (&views[1]).into()];
         self.kernels.voronoi.over_grid(&mut job.encoder, size, &resources);
         views.swap(0, 1);
         let inner = grid.inner_high - grid.inner_low;
         (job.size, job.inner) = (inner.as_uvec2(), true);
         // With open space all round, no cell is farther from it than half the shorter side.
-        let open = grid.axes == IVec2::ONE && grid.inner_low.min_element() > 0 && grid.inner_high.cmplt(grid.size).all();
+        let open = grid.axes == IVec2::ONE
+            && grid.inner_low.min_element() > 0
+            && grid.inner_high.cmplt(grid.size).all();
         let reach = if open { inner.min_element() / 2 + 1 } else { (inner * grid.axes).max_element() };
         self.flood.run(&mut job, reach, grid.axes, &mut views)?;
-        self.kernels.silhouette.over_grid(&mut job.encoder, size, &[uniform, (&views[0]).into(), (&exits).into()]);
-        self.readback.finish(gpu, job.encoder, &mut [(&cells, &mut fields.cells), (&exits, &mut fields.exits)])
+        self.kernels.silhouette.over_grid(
+            &mut job.encoder,
+            size,
+            &[uniform, (&views[0]).into(), (&exits).into()],
+        );
+        self.readback.finish(
+            gpu,
+            job.encoder,
+            &mut [(&cells, &mut fields.cells), (&exits, &mut fields.exits)],
+        )
     }
 
     fn score(&mut self, _: &IdImage, fields: &Fields, plan: &Plan, scores: &mut Scores) -> Result<()> {
@@ -190,7 +214,8 @@ impl Engine for GpuFields {
         scores.resize(plan);
         let ids = self.current_ids.as_deref().ok_or_else(|| gpu.error("scoring ran before the fields"))?;
         let grid = Bound::Buffer(self.grid.write(gpu, &[fields.grid])?);
-        let work = Bound::Buffer(self.work.write(gpu, &[bytes_of(&plan.scoring), bytes_of(&plan.counts)].concat())?);
+        let work =
+            Bound::Buffer(self.work.write(gpu, &[bytes_of(&plan.scoring), bytes_of(&plan.counts)].concat())?);
         let tables = Bound::Buffer(self.tables.write(gpu, &plan.tables)?);
         let neighbours = Bound::Buffer(self.neighbours.write(gpu, &plan.neighbours)?);
         let windows = Bound::Buffer(self.windows.write(gpu, &plan.windows)?);
@@ -211,7 +236,11 @@ impl Engine for GpuFields {
         let resources = with(&[neighbours.clone(), windows, (&tiles).into(), (&capacities).into()]);
         kernels.internal.over_list(&mut encoder, plan.counts.tiles, &resources);
         let resources = with(&[neighbours, grid, ids.into(), cells, exits, areas, (&bins).into()]);
-        kernels.external.over_grid(&mut encoder, (fields.grid.inner_high - fields.grid.inner_low).as_uvec2(), &resources);
+        kernels.external.over_grid(
+            &mut encoder,
+            (fields.grid.inner_high - fields.grid.inner_low).as_uvec2(),
+            &resources,
+        );
         self.readback.finish(
             gpu,
             encoder,
@@ -231,7 +260,9 @@ pub(crate) fn time_flood_pass(gpu: &Gpu, size: UVec2) -> Result<f64> {
     let mut flood = Flood::new(gpu);
     let mut views = flood.views(gpu, size)?;
     // A new texture is all zeros, one seed in the corner, so every other cell takes all nine taps.
-    let grid = Bound::Buffer(Reused::uniform("grid").write(gpu, &[Grid { size: size.as_ivec2(), ..Grid::default() }])?);
+    let grid = Bound::Buffer(
+        Reused::uniform("grid").write(gpu, &[Grid { size: size.as_ivec2(), ..Grid::default() }])?,
+    );
     let mut times = Vec::new();
     for _ in 0..5 {
         let start = Instant::now();

@@ -42,7 +42,12 @@ impl Grid {
         let extrusion = extrusion / cell as f32;
         let reach = ((reach / cell as f32).max(extrusion + 2.0) as i32).min(Self::MOST_REACH);
         // Cells are aligned to the frame, so they do not shift as the model's box does.
-        let around = |margin: i32| ((model.low / cell - margin).max(IVec2::ZERO), ((model.high + cell - 1) / cell + margin).min((frame + cell - 1) / cell));
+        let around = |margin: i32| {
+            (
+                (model.low / cell - margin).max(IVec2::ZERO),
+                ((model.high + cell - 1) / cell + margin).min((frame + cell - 1) / cell),
+            )
+        };
         let ((low, high), inner) = (around(reach), around(extrusion as i32 + 1));
         Self {
             frame,
@@ -159,7 +164,9 @@ impl Fields {
     /// The nearest cell outside the extruded silhouette, if the frame has one.
     #[inline]
     pub fn exit(&self, cell: IVec2) -> Option<IVec2> {
-        self.grid.index(cell).map_or(Some(cell), |index| (self.exits[index] != NO_SEED).then(|| unpack(self.exits[index])))
+        self.grid
+            .index(cell)
+            .map_or(Some(cell), |index| (self.exits[index] != NO_SEED).then(|| unpack(self.exits[index])))
     }
 
     /// The greatest depth in any part and the longest leader, in pixels: the thesis divides by them.

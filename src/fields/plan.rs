@@ -170,7 +170,9 @@ impl Plan {
             }
         }
         for part in wanted {
-            if plan.entries + plan.counts.tiles as usize * TILE.element_product() as usize / 4 + plan.bins > budget {
+            if plan.entries + plan.counts.tiles as usize * TILE.element_product() as usize / 4 + plan.bins
+                > budget
+            {
                 return None;
             }
             if each_neighbour {
@@ -224,8 +226,10 @@ impl Plan {
         let weight = self.scoring.weights[1];
         let least_c2a = if weight > 0.0 { self.scoring.least_fitness.powf(weight.recip()) } else { 0.0 };
         // No cell of the part is deeper than half its box's shorter side.
-        let deepest = self.scoring.salience(super::Cell((cells.size().min_element().min(4000) as u32 * 8) << 16));
-        let most_salience = u64::from(deepest) * u64::from(extent.count.min(cells.size().element_product() as u32));
+        let deepest =
+            self.scoring.salience(super::Cell((cells.size().min_element().min(4000) as u32 * 8) << 16));
+        let most_salience =
+            u64::from(deepest) * u64::from(extent.count.min(cells.size().element_product() as u32));
         for (shape, &size) in (0..).zip(part.shapes) {
             let label = grid.cells_for(size);
             let low = (cells.low - label + 1).max(IVec2::ZERO);
@@ -269,31 +273,44 @@ impl Plan {
 
     /// The summed fitness of all the internal candidates of a wanted part.
     pub fn capacity(&self, scores: &Scores, id: u16) -> u32 {
-        self.results[usize::from(id)].windows.iter().fold(0, |sum, &(window, _)| sum.saturating_add(scores.capacities[window]))
+        self.results[usize::from(id)]
+            .windows
+            .iter()
+            .fold(0, |sum, &(window, _)| sum.saturating_add(scores.capacities[window]))
     }
 
     /// The best internal candidate of each tile of a wanted part.
-    pub fn tile_bests<'a>(&'a self, grid: &'a Grid, scores: &'a Scores, id: u16) -> impl Iterator<Item = TileBest> {
+    pub fn tile_bests<'a>(
+        &'a self,
+        grid: &'a Grid,
+        scores: &'a Scores,
+        id: u16,
+    ) -> impl Iterator<Item = TileBest> {
         self.results[usize::from(id)].windows.iter().flat_map(move |&(index, shape)| {
             let window = &self.windows[index];
-            (0..).zip(&scores.tiles[window.tiles()]).filter(|(_, tile)| tile[1] > 0).map(move |(tile, &[best, capacity])| {
-                let low = window.low + window.tile_corner(tile) + tile_offset(31 - (best & 31) as i32);
-                let centre = (grid.corner(low) + grid.corner(low + window.label)).as_vec2() / 2.0;
-                TileBest { shape, centre, fitness: f32::from_bits(best & !31), capacity }
-            })
+            (0..).zip(&scores.tiles[window.tiles()]).filter(|(_, tile)| tile[1] > 0).map(
+                move |(tile, &[best, capacity])| {
+                    let low = window.low + window.tile_corner(tile) + tile_offset(31 - (best & 31) as i32);
+                    let centre = (grid.corner(low) + grid.corner(low + window.label)).as_vec2() / 2.0;
+                    TileBest { shape, centre, fitness: f32::from_bits(best & !31), capacity }
+                },
+            )
         })
     }
 
     /// Of each bin of a wanted part, the deepest anchor and the one with the fittest leader.
     pub fn anchors<'a>(&'a self, scores: &'a Scores, id: u16) -> impl Iterator<Item = [Option<IVec2>; 2]> {
         let area = self.area(id);
-        (0..).zip(&scores.bins[self.results[usize::from(id)].bins.clone()]).map(move |(bin, winners): (u32, _)| {
-            let corner = IVec2::new((bin % area.bins_across) as i32, (bin / area.bins_across) as i32) * area.bin_size;
-            winners.map(|packed| {
-                let place = (0xffff - (packed & 0xffff)) as i32;
-                (packed != 0).then(|| area.low + corner + IVec2::new(place % 256, place / 256))
-            })
-        })
+        (0..).zip(&scores.bins[self.results[usize::from(id)].bins.clone()]).map(
+            move |(bin, winners): (u32, _)| {
+                let corner = IVec2::new((bin % area.bins_across) as i32, (bin / area.bins_across) as i32)
+                    * area.bin_size;
+                winners.map(|packed| {
+                    let place = (0xffff - (packed & 0xffff)) as i32;
+                    (packed != 0).then(|| area.low + corner + IVec2::new(place % 256, place / 256))
+                })
+            },
+        )
     }
 }
 

@@ -58,7 +58,8 @@ impl Case {
         let count = (high - low).element_product() as f32;
         let mut shares = [Vec2::ZERO; PARTS as usize + 1];
         for cell in area(low, high).map(|cell| self.fields.cell(cell)) {
-            let salience = if cell.is_covered() { self.plan.scoring.salience(cell) as f32 / 255.0 } else { 0.0 };
+            let salience =
+                if cell.is_covered() { self.plan.scoring.salience(cell) as f32 / 255.0 } else { 0.0 };
             let lumped = self.plan.neighbours.is_empty() && cell.region() != id;
             shares[if lumped { 0 } else { usize::from(cell.region()) }] += Vec2::new(1.0, salience) / count;
         }
@@ -73,18 +74,34 @@ fn area(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> + Clone {
 }
 
 fn cases() -> Vec<Case> {
-    let gpus = test_devices().iter().map(|gpu| (gpu.name(), Box::new(GpuFields::new(gpu).unwrap()) as Box<dyn Engine>));
+    let gpus = test_devices()
+        .iter()
+        .map(|gpu| (gpu.name(), Box::new(GpuFields::new(gpu).unwrap()) as Box<dyn Engine>));
     let mut cases = Vec::new();
-    for (name, mut engine) in gpus.chain([("cpu".to_owned(), Box::new(CpuFields::default()) as Box<dyn Engine>)]) {
+    for (name, mut engine) in
+        gpus.chain([("cpu".to_owned(), Box::new(CpuFields::default()) as Box<dyn Engine>)])
+    {
         for seed in 0..9_u32 {
             let ids = random_ids(seed.into(), UVec2::new(96 + seed * 3, 71 + seed), PARTS);
             let census = Census::of_ids(&ids);
             let axes = [IVec2::ONE, IVec2::X, IVec2::ONE, IVec2::Y][seed as usize % 4];
-            let grid = Grid::new(&ids, census.model, 1 + (seed as i32 / 3), if seed % 2 == 0 { 200.0 } else { 14.0 }, 4.0, axes);
+            let grid = Grid::new(
+                &ids,
+                census.model,
+                1 + (seed as i32 / 3),
+                if seed % 2 == 0 { 200.0 } else { 14.0 },
+                4.0,
+                axes,
+            );
             let (mut fields, mut scores) = (Fields::default(), Scores::default());
             fields.resize(grid);
             engine.fields(&ids, &mut fields).unwrap();
-            let weights = Weights { own_salience: 0.5, foreign_salience: (seed % 3) as f32, leader_length: 2.0, ..Weights::default() };
+            let weights = Weights {
+                own_salience: 0.5,
+                foreign_salience: (seed % 3) as f32,
+                leader_length: 2.0,
+                ..Weights::default()
+            };
             let scoring = Scoring {
                 least_fitness: 0.02,
                 salience_floor: 0.1,
@@ -92,7 +109,8 @@ fn cases() -> Vec<Case> {
                 linear_length: seed % 2,
                 ..Scoring::new(weights, &grid, 8.0)
             };
-            let wanted: Vec<_> = census.ids().map(|id| Wanted { id, shapes: &LABEL, internal: true }).collect();
+            let wanted: Vec<_> =
+                census.ids().map(|id| Wanted { id, shapes: &LABEL, internal: true }).collect();
             let plan = Plan::new(&fields, &census, &wanted, scoring, seed % 2 == 0, Plan::BUDGET).unwrap();
             engine.score(&ids, &fields, &plan, &mut scores).unwrap();
             cases.push(Case { name: format!("{name}, seed {seed}"), ids, fields, plan, scores });
@@ -107,7 +125,11 @@ static CASES: std::sync::LazyLock<Vec<Case>> = std::sync::LazyLock::new(cases);
 fn assert_nearly_exact(case: &Case, errors: &[f32]) {
     let wrong = errors.iter().filter(|error| error.abs() > 0.04).count();
     let allowed = if case.name.starts_with("cpu") { 0 } else { errors.len() / 200 };
-    assert!(wrong <= allowed && errors.iter().all(|error| error.abs() < 1.0), "{}: {wrong} cells are off", case.name);
+    assert!(
+        wrong <= allowed && errors.iter().all(|error| error.abs() < 1.0),
+        "{}: {wrong} cells are off",
+        case.name
+    );
 }
 
 #[test]
@@ -115,9 +137,22 @@ fn outlines_voronoi_regions_and_salience() {
     for case in &*CASES {
         let grid = case.fields.grid;
         let pixels = |cell: IVec2| area(grid.corner(cell), grid.corner(cell + 1));
-        let owner = |cell: IVec2| pixels(cell).map(|pixel| case.ids.layers(pixel)[0]).find(|&word| word != 0).map(|word| word as u16);
-        let on_edge = |pixel: IVec2| [IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y].iter().any(|step| case.ids.layers(pixel + *step) != case.ids.layers(pixel));
-        let seeds: Vec<_> = case.cells().filter(|&cell| pixels(cell).any(on_edge)).filter_map(|cell| Some((cell, owner(cell)?))).collect();
+        let owner = |cell: IVec2| {
+            pixels(cell)
+                .map(|pixel| case.ids.layers(pixel)[0])
+                .find(|&word| word != 0)
+                .map(|word| word as u16)
+        };
+        let on_edge = |pixel: IVec2| {
+            [IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y]
+                .iter()
+                .any(|step| case.ids.layers(pixel + *step) != case.ids.layers(pixel))
+        };
+        let seeds: Vec<_> = case
+            .cells()
+            .filter(|&cell| pixels(cell).any(on_edge))
+            .filter_map(|cell| Some((cell, owner(cell)?)))
+            .collect();
         let mut errors = Vec::new();
         for cell in case.cells() {
             let found = case.fields.cell(cell);
@@ -142,7 +177,9 @@ fn the_extruded_silhouette_and_its_distance_field() {
         let grid = case.fields.grid;
         let is_outside = |cell: &IVec2| {
             let found = case.fields.cell(*cell);
-            !found.is_covered() && (found.distance() as f32 / Cell::DISTANCE_UNITS).powi(2) > grid.extrusion_squared as f32 + 0.5
+            !found.is_covered()
+                && (found.distance() as f32 / Cell::DISTANCE_UNITS).powi(2)
+                    > grid.extrusion_squared as f32 + 0.5
         };
         let outside: Vec<IVec2> = case.cells().filter(is_outside).collect();
         let mut errors = Vec::new();
@@ -166,11 +203,16 @@ fn summed_area_tables() {
     for case in &*CASES {
         for table in &case.plan.tables {
             for _ in 0..40 {
-                let low = IVec2::new(rng.i32(-10..case.fields.grid.size.x), rng.i32(-10..case.fields.grid.size.y));
+                let low =
+                    IVec2::new(rng.i32(-10..case.fields.grid.size.x), rng.i32(-10..case.fields.grid.size.y));
                 let high = low + IVec2::new(rng.i32(1..50), rng.i32(1..50));
-                let counts = |cell: &Cell| if table.id == 0 { cell.is_covered() } else { u32::from(cell.region()) == table.id };
+                let counts = |cell: &Cell| {
+                    if table.id == 0 { cell.is_covered() } else { u32::from(cell.region()) == table.id }
+                };
                 let cells = area(low, high).map(|cell| case.fields.cell(cell)).filter(counts);
-                let sum: u32 = cells.map(|cell| 1 + u32::from(cell.is_covered()) * (case.plan.scoring.salience(cell) << 12)).sum();
+                let sum: u32 = cells
+                    .map(|cell| 1 + u32::from(cell.is_covered()) * (case.plan.scoring.salience(cell) << 12))
+                    .sum();
                 assert_eq!(case.sums().over(table, low, high), sum, "{}", case.name);
             }
         }
@@ -188,13 +230,24 @@ fn internal_candidates_and_capacities() {
             for (tile, &[best, sum]) in (0..).zip(tiles) {
                 let fitness = |local: i32| {
                     let offset = window.tile_corner(tile) + tile_offset(local);
-                    let BoxCriteria { c1, c2a, c2b } = case.criteria(id, window.low + offset, window.low + offset + window.label);
+                    let BoxCriteria { c1, c2a, c2b } =
+                        case.criteria(id, window.low + offset, window.low + offset + window.label);
                     let weights = case.plan.scoring.weights;
-                    if offset.cmplt(window.size).all() { c1.powf(weights[0]) * c2a.powf(weights[1]) * c2b.powf(weights[2]) } else { 0.0 }
+                    if offset.cmplt(window.size).all() {
+                        c1.powf(weights[0]) * c2a.powf(weights[1]) * c2b.powf(weights[2])
+                    } else {
+                        0.0
+                    }
                 };
                 let all: Vec<f32> = (0..32).map(fitness).collect();
-                let sum_over = |least: f32| all.iter().filter(|&&value| value >= least).map(|value| value * 255.0).sum::<f32>();
-                assert!((sum_over(0.0201) - 0.1..=sum_over(0.0199) + 32.1).contains(&(sum as f32)), "{}", case.name);
+                let sum_over = |least: f32| {
+                    all.iter().filter(|&&value| value >= least).map(|value| value * 255.0).sum::<f32>()
+                };
+                assert!(
+                    (sum_over(0.0201) - 0.1..=sum_over(0.0199) + 32.1).contains(&(sum as f32)),
+                    "{}",
+                    case.name
+                );
                 if sum > 0 {
                     let highest = all.iter().copied().fold(0.0, f32::max);
                     assert!((f32::from_bits(best) - highest).abs() < 1e-3, "{}", case.name);
@@ -221,21 +274,34 @@ fn external_candidates_and_their_bins() {
             };
             let fitness = |pixel: IVec2| {
                 let cell = Some(grid.cell_at(pixel.as_vec2())).filter(|&cell| grid.middle(cell) == pixel)?;
-let (depth, end) = (depth(pixel)?, case.fields.exit(cell)?);
+                let (depth, end) = (depth(pixel)?, case.fields.exit(cell)?);
                 let leader = grid.middle(end) - pixel;
                 let low = end - bins.label * IVec2::new((leader.x < 0).into(), (leader.y < 0).into());
                 let high = low + bins.label + 1;
-                let in_frame = grid.corner(low).min_element() >= 0 && grid.corner(high).cmple(grid.frame).all();
+                let in_frame =
+                    grid.corner(low).min_element() >= 0 && grid.corner(high).cmple(grid.frame).all();
                 let c5 = in_frame && area(low, high).all(|cell| !case.fields.cell(cell).is_covered());
                 let share = leader.as_vec2().length() / 60.0;
                 let c4 = if scoring.linear_length == 1 { (1.0 - share).max(0.0) } else { (-share).exp() };
                 c5.then(|| (0.1 + 0.9 * case.criteria(id, low, high).c1) * (depth / 8.0).min(1.0) * c4 * c4)
             };
             for (bin, [deepest, fittest]) in (0..).zip(case.plan.anchors(&case.scores, id)) {
-                let corner = bins.low + IVec2::new(bin % bins.bins_across as i32, bin / bins.bins_across as i32) * bins.bin_size;
-                let best = |score: &dyn Fn(IVec2) -> Option<f32>| area(corner, corner + bins.bin_size).filter_map(score).fold(0.0, f32::max);
-                assert!(deepest.map_or(0.0, |pixel| depth(pixel).unwrap()) >= best(&depth) * 0.995, "{}", case.name);
-                assert!(fittest.map_or(0.0, |pixel| fitness(pixel).unwrap()) >= best(&fitness) * 0.995, "{}", case.name);
+                let corner = bins.low
+                    + IVec2::new(bin % bins.bins_across as i32, bin / bins.bins_across as i32)
+                        * bins.bin_size;
+                let best = |score: &dyn Fn(IVec2) -> Option<f32>| {
+                    area(corner, corner + bins.bin_size).filter_map(score).fold(0.0, f32::max)
+                };
+                assert!(
+                    deepest.map_or(0.0, |pixel| depth(pixel).unwrap()) >= best(&depth) * 0.995,
+                    "{}",
+                    case.name
+                );
+                assert!(
+                    fittest.map_or(0.0, |pixel| fitness(pixel).unwrap()) >= best(&fitness) * 0.995,
+                    "{}",
+                    case.name
+                );
                 seen += usize::from(fittest.is_some());
             }
         }
@@ -248,8 +314,10 @@ fn the_census_counts_every_layer() {
     let ids = random_ids(2, UVec2::new(90, 70), PARTS);
     let census = Census::of_ids(&ids);
     for id in 1..=PARTS {
-        let pixels: Vec<IVec2> = area(IVec2::ZERO, ids.size.as_ivec2()).filter(|&pixel| ids.shows(pixel, id)).collect();
-        let (low, high) = pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &p| (low.min(p), high.max(p + 1)));
+        let pixels: Vec<IVec2> =
+            area(IVec2::ZERO, ids.size.as_ivec2()).filter(|&pixel| ids.shows(pixel, id)).collect();
+        let (low, high) =
+            pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &p| (low.min(p), high.max(p + 1)));
         assert_eq!(census.part(id), Extent { count: pixels.len() as u32, low, high });
     }
     assert_ne!(census.fingerprint, Census::of_ids(&random_ids(5, ids.size, PARTS)).fingerprint);

@@ -59,10 +59,16 @@ fn saved_labels(frame: &Frame) -> Option<&[Label]> {
     let (brief, config) = (&frame.brief, &frame.brief.config);
     let shown = config.shown.as_ref().filter(|shown| shown.settings == config.fingerprint())?;
     let still_fits = |label: &Label| {
-        let Some(spec) = brief.roster.position(label.id).map(|index| &brief.request.specs[index]) else { return false };
+        let Some(spec) = brief.roster.position(label.id).map(|index| &brief.request.specs[index]) else {
+            return false;
+        };
         let size = spec.shapes.get(usize::from(label.shape));
         // Another back end may differ by a pixel at a part's edge.
-        let on_part = |point: glam::Vec2| (0..9).any(|i| frame.ids.shows(point.as_ivec2() + glam::IVec2::new(i % 3, i / 3) - 1, label.id as u16));
+        let on_part = |point: glam::Vec2| {
+            (0..9).any(|i| {
+                frame.ids.shows(point.as_ivec2() + glam::IVec2::new(i % 3, i / 3) - 1, label.id as u16)
+            })
+        };
         spec.text == label.text
             && size.is_some_and(|size| size.cmple(label.bounds().size() + 0.01).all())
             && label.footprint().leader.is_none_or(|leader| on_part(leader.anchor))

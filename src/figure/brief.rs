@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
 
-use super::{Document, Painter, View, legend};
+use super::chart::Plot;
+use super::{Document, Painter, Subject, View, legend};
 use crate::config::Config;
 use crate::error::{Result, Warnings};
 use crate::geometry::{Footprint, Rect};
@@ -14,6 +15,9 @@ use crate::labeler::Request;
 use crate::layout::{Label, LabelSpec};
 use crate::scene::{Roster, Viewport};
 use crate::text::{Block, Typesetter};
+
+/// Labels sit among the points of a chart, not around them, so the gap is this share of the usual.
+const CHART_EXTRUSION: f32 = 0.4;
 
 /// It does not depend on the camera, so every frame of an orbit shares one.
 pub(crate) struct Brief {
@@ -25,6 +29,8 @@ pub(crate) struct Brief {
     /// With numbers: the block of each, from 1.
     pub numerals: Vec<Arc<Block>>,
     pub request: Request,
+    /// For a chart.
+    pub(super) plot: Plot,
 }
 
 impl Brief {
@@ -32,19 +38,35 @@ impl Brief {
     pub fn new(
         document: &Arc<Document>,
         config: &Config,
-        typesetter: &mut Typesetter,
-        (painter, view): (&mut Painter, &View),
+        painter: &mut Painter,
+        view: &View,
         warnings: &mut Warnings,
     ) -> Result<Arc<Self>> {
-        let brief = Arc::new(Self::unmeasured(document, config, typesetter, warnings)?);
+        let brief = Arc::new(Self::unmeasured(
+            document,
+            config,
+            painter.typesetter(config.font.as_ref())?,
+            warnings,
+        )?);
         if !config.numbers || config.legend_width.is_some() {
             return Ok(brief);
         }
         let legend_width = Some(legend::width_for(&painter.draw(&brief, view)?, view.turn.is_some()));
-        Self::unmeasured(document, &Config { legend_width, ..config.clone() }, typesetter, warnings).map(Arc::new)
+        Self::unmeasured(
+            document,
+            &Config { legend_width, ..config.clone() },
+            painter.typesetter(config.font.as_ref())?,
+            warnings,
+        )
+        .map(Arc::new)
     }
 
-    fn unmeasured(document: &Arc<Document>, config: &Config, typesetter: &mut Typesetter, warnings: &mut Warnings) -> Result<Self> {
+    fn unmeasured(
+        document: &Arc<Document>,
+        config: &Config,
+        typesetter: &mut Typesetter,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         check_size(config.size.into())?;
         config.check()?;
         let mut roster = document.roster.clone();
@@ -54,18 +76,53 @@ impl Brief {
         roster.filter(&config.only, &config.except, warnings);
 
         let wrap = config.wrap && !config.labels.is_thesis() && !config.numbers;
-        let labelled = roster.entries.iter().filter(|entry| entry.labelled && !entry.hidden && !entry.text.trim().is_empty());
-        let lettering: BTreeMap<_, _> = labelled.map(|entry| (entry.id, typesetter.shapes(&entry.text, config.font_size, wrap))).collect();
+        let labelled = roster
+            .entries
+            .iter()
+            .filter(|entry| entry.labelled && !entry.hidden && !entry.text.trim().is_empty());
+        let lettering: BTreeMap<_, _> = labelled
+            .map(|entry| (entry.id, typesetter.shapes(&entry.text, config.font_size, wrap)))
+            .collect();
         let count = if config.numbers { lettering.len() } else { 0 };
-        let numerals: Vec<_> = (1..=count).map(|number| typesetter.block(&number.to_string(), config.font_size * 0.85)).collect();
-        let balloon = numerals.last().map(|widest| Vec2::splat((widest.size.max_element() + 0.25 * config.font_size).ceil()));
+        let numerals: Vec<_> = (1..=count)
+            .map(|number| typesetter.block(&number.to_string(), config.font_size * 0.85))
+            .collect();
+        let balloon = numerals
+            .last()
+            .map(|widest| Vec2::splat((widest.size.max_element() + 0.25 * config.font_size).ceil()));
         let spec = |entry: &crate::scene::Entry| {
             let blocks = lettering.get(&entry.id).into_iter().flatten();
             let shapes = blocks.map(|block| balloon.unwrap_or(block.size)).collect();
-            LabelSpec { id: entry.id, name: entry.name.clone(), text: entry.text.clone(), shapes, priority: entry.priority }
+            LabelSpec {
+                id: entry.id,
+                name: entry.name.clone(),
+                text: entry.text.clone(),
+                shapes,
+                priority: entry.priority,
+            }
         };
-        let request = Request { specs: roster.entries.iter().map(spec).collect(), settings: config.labels.clone(), ..Request::default() };
-        let mut brief = Self { document: document.clone(), config: config.clone(), roster, lettering, numerals, request };
+        let request = Request {
+            specs: roster.entries.iter().map(spec).collect(),
+            settings: config.labels.clone(),
+            ..Request::default()
+        };
+        let mut brief = Self {
+            document: document.clone(),
+            config: config.clone(),
+            roster,
+            lettering,
+            numerals,
+            request,
+            plot: Plot::default(),
+        };
+        if let Subject::Chart(chart) = &document.subject {
+            brief.plot = Plot::new(chart, brief.viewport().free(), config.font_size, typesetter);
+            brief
+                .request
+                .obstacles
+                .extend(brief.plot.margins(Rect::at(Vec2::ZERO, brief.viewport().size.as_vec2())));
+            brief.request.settings.extrusion *= CHART_EXTRUSION;
+        }
         brief.request.obstacles.extend(brief.legend().map(|rect| Footprint::new(rect, None)));
         brief.request.pins = brief.matched_pins(warnings);
         typesetter.warnings.take().into_iter().for_each(|warning| warnings.add(warning));
@@ -81,13 +138,15 @@ impl Brief {
     /// The strip at the right that is kept for the legend.
     pub fn legend(&self) -> Option<Rect> {
         let viewport = self.viewport();
-        (viewport.reserved > 0.0).then(|| Rect { min: Vec2::new(viewport.free().x, 0.0), max: viewport.size.as_vec2() })
+        (viewport.reserved > 0.0)
+            .then(|| Rect { min: Vec2::new(viewport.free().x, 0.0), max: viewport.size.as_vec2() })
     }
 
     /// The pins that can be honoured, each with the id that its part has now.
     fn matched_pins(&self, warnings: &mut Warnings) -> Vec<Label> {
         let given: Vec<&Label> = self.document.pins.iter().chain(&self.config.pinned).collect();
-        let keys = given.iter().map(|pin| (Some(pin.id), Some(pin.name.as_str()).filter(|name| !name.is_empty())));
+        let keys =
+            given.iter().map(|pin| (Some(pin.id), Some(pin.name.as_str()).filter(|name| !name.is_empty())));
         let frame = Rect::at(Vec2::ZERO, UVec2::from(self.config.size).as_vec2());
         let mut pins = BTreeMap::new();
         for (pin, found) in given.iter().zip(self.roster.find(keys)) {

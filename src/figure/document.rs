@@ -3,14 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::config::Config;
+use crate::config::{Config, InputKind};
 use crate::error::{Error, Result};
 use crate::import::{Names, Reader, stem};
 use crate::layout::{Label, Layout};
-use crate::scene::{Model, Roster};
+use crate::scene::chart::Chart;
+use crate::scene::{Model, Roster, Segmentation};
+use crate::text::Typesetter;
 
 pub(crate) enum Subject {
     Model(Arc<Model>),
+    Image(Segmentation),
+    Chart(Chart),
 }
 
 pub(crate) struct Document {
@@ -29,15 +33,33 @@ impl Document {
     pub fn open(config: &Config, reader: &mut Reader, progress: &dyn Fn(f32)) -> Result<Self> {
         let first = config.inputs.first().ok_or_else(|| Error::Invalid("no input was given".into()))?;
         // The small files first, so that a slip in one is reported at once.
+        Typesetter::new(config.font.as_deref(), reader)?;
         let names = config.names.as_deref().map(|path| reader.names(path)).transpose()?.unwrap_or_default();
-        let pins = config.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?.unwrap_or_default();
-        let model = reader.model(&config.inputs, &config.import, progress)?;
-        let mut roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
-        let subject = Subject::Model(Arc::new(model));
+        let pins =
+            config.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?.unwrap_or_default();
+        let (subject, mut roster) = match config.kind() {
+            InputKind::Model => {
+                let model = reader.model(&config.inputs, &config.import, progress)?;
+                let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
+                (Subject::Model(Arc::new(model)), roster)
+            }
+            _ if config.inputs.len() > 1 => {
+                return Err(Error::file(first, "an image or a table opens alone; give one file"));
+            }
+            InputKind::Image => {
+                let (mask, roster) = reader.segmentation(first, config.background.as_deref(), &names)?;
+                (Subject::Image(mask), roster)
+            }
+            InputKind::Chart => {
+                reader.chart(first, &config.chart).map(|(chart, roster)| (Subject::Chart(chart), roster))?
+            }
+        };
         if let Some(path) = &config.names {
             apply_names(&mut roster, names, path, reader);
         }
-        let title = stem(&first.canonicalize().unwrap_or_else(|_| first.clone())).trim_start_matches("demo:").to_owned();
+        let title = stem(&first.canonicalize().unwrap_or_else(|_| first.clone()))
+            .trim_start_matches("demo:")
+            .to_owned();
         Ok(Self { title, subject, roster, pins, sources: reader.opened.clone() })
     }
 }
@@ -46,8 +68,17 @@ fn apply_names(roster: &mut Roster, mut names: Names, path: &Path, reader: &mut 
     for edit in names.edits.iter_mut().filter(|edit| edit.id.is_some() && names.name_is_text) {
         edit.name = None;
     }
-    for row in roster.edit(&names.edits) {
-        reader.warnings.about(path, format_args!("line {}: {} matches no part", names.lines[row], names.edits[row].subject()));
+    let mut unmatched = roster.edit(&names.edits);
+    unmatched.retain(|&row| names.edits[row].id != Some(0));
+    // An atlas's table lists far more regions than any one slice has.
+    if names.is_atlas && unmatched.len() < names.edits.len() {
+        return;
+    }
+    for row in unmatched {
+        reader.warnings.about(
+            path,
+            format_args!("line {}: {} matches no part", names.lines[row], names.edits[row].subject()),
+        );
     }
 }
 

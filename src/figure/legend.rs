@@ -50,7 +50,10 @@ fn number_width(brief: &Brief) -> f32 {
 /// The width that the legend of this frame needs. An orbit brings more parts into view.
 pub(super) fn width_for(frame: &Frame, turning: bool) -> f32 {
     let (brief, census) = (&frame.brief, Census::of_ids(&frame.ids));
-    let visible = brief.lettering.iter().filter(|(id, _)| census.part(**id as u16).count >= brief.config.labels.min_area.max(1));
+    let visible = brief
+        .lettering
+        .iter()
+        .filter(|(id, _)| census.part(**id as u16).count >= brief.config.labels.min_area.max(1));
     let mut names: Vec<&Arc<Block>> = visible.map(|(_, blocks)| &blocks[0]).collect();
     let margin = MARGIN * brief.config.font_size;
     let height = (brief.config.size[1] as f32 - 2.0 * margin) * if turning { 0.85 } else { 1.0 };
@@ -62,7 +65,9 @@ pub(super) fn width_for(frame: &Frame, turning: bool) -> f32 {
 /// Gives the labels without a number the next ones, clockwise from the top.
 pub(super) fn number(layout: &mut Layout, numbers: &mut BTreeMap<u32, u32>) {
     let middle = Rect::bounding(layout.labels.iter().map(|label| label.bounds().centre())).centre();
-    let turn = |label: &Label| (label.bounds().centre() - middle).perp().to_angle().rem_euclid(std::f32::consts::TAU);
+    let turn = |label: &Label| {
+        (label.bounds().centre() - middle).perp().to_angle().rem_euclid(std::f32::consts::TAU)
+    };
     let mut order: Vec<&mut Label> = layout.labels.iter_mut().collect();
     order.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
     for label in order {
@@ -83,16 +88,28 @@ pub(super) fn draw(brief: &Brief, layout: &Layout) -> Picture {
     let names: Vec<_> = entries.iter().map(|(.., name)| *name).collect();
     let (font_size, indent) = (brief.config.font_size, number_width(brief));
     let room = strip.grown(-MARGIN * font_size);
-    let attempt = |step: i32| (0.96_f32.powi(step), columns(&names, indent, font_size, room.size().y / 0.96_f32.powi(step)));
-    let (scale, table) = (0..60).map(attempt).find(|(scale, table)| table.size.x * scale <= room.size().x + 0.5).unwrap_or_else(|| attempt(60));
+    let attempt = |step: i32| {
+        (0.96_f32.powi(step), columns(&names, indent, font_size, room.size().y / 0.96_f32.powi(step)))
+    };
+    let (scale, table) = (0..60)
+        .map(attempt)
+        .find(|(scale, table)| table.size.x * scale <= room.size().x + 0.5)
+        .unwrap_or_else(|| attempt(60));
 
     // A model that is zoomed in runs under the legend.
     picture.rect(strip, Some(brief.config.page_color), None);
     let corner = Vec2::new(room.min.x, room.centre().y - table.size.y * scale / 2.0).round();
     let ink = super::Marks::new(brief).ink;
     for ((_, numeral, name), row) in entries.into_iter().zip(table.rows) {
-        let drop = name.lines.first().zip(numeral.lines.first()).map_or(0.0, |(name, numeral)| name.baseline - numeral.baseline);
-        for (block, offset) in [(numeral, Vec2::new(indent - numeral.size.x, drop)), (name, Vec2::X * (indent + GAP * font_size))] {
+        let drop = name
+            .lines
+            .first()
+            .zip(numeral.lines.first())
+            .map_or(0.0, |(name, numeral)| name.baseline - numeral.baseline);
+        for (block, offset) in [
+            (numeral, Vec2::new(indent - numeral.size.x, drop)),
+            (name, Vec2::X * (indent + GAP * font_size)),
+        ] {
             let centre = corner + ((row + offset).round() + block.size / 2.0) * scale;
             picture.text(Text { scale, align: Align::Left, ..Text::plain(block.clone(), centre, ink) });
         }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Brief;
+use super::{Brief, Subject};
 use crate::color::Color;
 use crate::layout::{Kind, Label};
 use crate::scene::{Align, Picture, Stroke, Text};
@@ -15,13 +15,23 @@ pub(crate) struct Marks<'a> {
     pub paper: Color,
     /// Line widths grow with the text: 1 at the default size.
     pub unit: f32,
+    /// The radius of an anchor. On a chart it must not hide the point that it marks.
+    pub dot: f32,
 }
 
 impl<'a> Marks<'a> {
     pub fn new(brief: &'a Brief) -> Self {
         let page = brief.config.page_color;
-        let (ink, paper) = if page.is_dark() { (Color::rgb(0xf2_f2_f0), page) } else { (Color::INK, Color::WHITE) };
-        Self { brief, ink, paper, unit: (brief.config.font_size / 13.0).max(0.7) }
+        let (ink, paper) =
+            if page.is_dark() { (Color::rgb(0xf2_f2_f0), page) } else { (Color::INK, Color::WHITE) };
+        let unit = (brief.config.font_size / 13.0).max(0.7);
+        Self {
+            brief,
+            ink,
+            paper,
+            unit,
+            dot: unit * if matches!(brief.document.subject, Subject::Chart(_)) { 0.9 } else { 1.8 },
+        }
     }
 
     /// The leader as it is drawn: a balloon is round, so its leader goes on into the box.
@@ -29,7 +39,8 @@ impl<'a> Marks<'a> {
         let mut points: Vec<Vec2> = label.leader.iter().flatten().map(|&point| point.into()).collect();
         if let Some(end) = points.last_mut().filter(|_| self.brief.config.numbers) {
             let rect = label.bounds();
-            *end = rect.centre() + (*end - rect.centre()).normalize_or_zero() * (rect.size().min_element() / 2.0 - self.unit);
+            *end = rect.centre()
+                + (*end - rect.centre()).normalize_or_zero() * (rect.size().min_element() / 2.0 - self.unit);
         }
         points
     }
@@ -38,15 +49,16 @@ impl<'a> Marks<'a> {
         let points = self.leader_points(label);
         let Some(&anchor) = points.first() else { return };
         picture.line(points.iter().copied(), self.paper.with_alpha(0.5), 2.4 * self.unit);
-        picture.circle(anchor, 2.7 * self.unit, Some(self.paper.with_alpha(0.8)), None);
+        picture.circle(anchor, self.dot * 1.5, Some(self.paper.with_alpha(0.8)), None);
         picture.line(points, self.ink, 0.9 * self.unit);
-        picture.circle(anchor, 1.8 * self.unit, Some(self.ink), None);
+        picture.circle(anchor, self.dot, Some(self.ink), None);
     }
 
     /// Lines are flush on the side that the leader comes to.
     pub fn align(label: &Label) -> Align {
         let rect = label.bounds();
-        match label.footprint().leader.map_or(0.0, |leader| (leader.end.x - rect.centre().x) / rect.size().x) {
+        match label.footprint().leader.map_or(0.0, |leader| (leader.end.x - rect.centre().x) / rect.size().x)
+        {
             ..-0.2 => Align::Left,
             0.2.. => Align::Right,
             _ => Align::Centre,
@@ -55,14 +67,31 @@ impl<'a> Marks<'a> {
 
     pub fn text(&self, label: &Label, picture: &mut Picture) {
         let rect = label.bounds();
-        if let Some(numeral) = label.number.and_then(|number| self.brief.numerals.get((number as usize).checked_sub(1)?)) {
+        if let Some(numeral) =
+            label.number.and_then(|number| self.brief.numerals.get((number as usize).checked_sub(1)?))
+        {
             let rim = Stroke { color: self.ink, width: 0.9 * self.unit };
-            picture.circle(rect.centre(), (rect.size().min_element() - rim.width) / 2.0, Some(self.paper), Some(rim));
+            picture.circle(
+                rect.centre(),
+                (rect.size().min_element() - rim.width) / 2.0,
+                Some(self.paper),
+                Some(rim),
+            );
             return picture.text(Text::plain(numeral.clone(), rect.centre(), self.ink));
         }
-        let Some(block) = self.brief.lettering.get(&label.id).and_then(|blocks| blocks.get(usize::from(label.shape))) else { return };
-        let on_model = label.kind == Kind::Internal || label.pinned;
+        let Some(block) =
+            self.brief.lettering.get(&label.id).and_then(|blocks| blocks.get(usize::from(label.shape)))
+        else {
+            return;
+        };
+        let has_backdrop =
+            matches!(&self.brief.document.subject, Subject::Image(mask) if mask.background.is_some());
+        let on_model = label.kind == Kind::Internal || label.pinned || has_backdrop;
         let halo = on_model.then_some(Stroke { color: self.paper.with_alpha(0.82), width: 2.8 * self.unit });
-        picture.text(Text { align: Self::align(label), halo, ..Text::plain(block.clone(), rect.centre(), self.ink) });
+        picture.text(Text {
+            align: Self::align(label),
+            halo,
+            ..Text::plain(block.clone(), rect.centre(), self.ink)
+        });
     }
 }

@@ -3,7 +3,9 @@
 
 mod annotator;
 mod brief;
+mod chart;
 mod document;
+mod image;
 mod legend;
 mod marks;
 mod model;
@@ -20,10 +22,12 @@ pub(crate) use orbit::Orbit;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::ids::IdImage;
+use crate::import::Reader;
 use crate::layout::{Layout, Surface};
 use crate::render::Renderer;
 use crate::scene::{Camera, CameraSettings, Picture, Pose};
 use crate::settings::Backend;
+use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 
 /// Where a frame is seen from.
@@ -75,6 +79,8 @@ impl Figure {
 pub(crate) struct Painter {
     gpu: Option<Gpu>,
     renderer: Option<Renderer>,
+    /// For the text in a picture, with the font that it was made for.
+    typesetter: Option<(Option<String>, Typesetter)>,
     /// The last camera that was fitted, and what for.
     fitted: Option<(Arc<Brief>, View, Camera)>,
     /// The last pose that was rendered. A change to the labels alone does not render it again.
@@ -83,7 +89,18 @@ pub(crate) struct Painter {
 
 impl Painter {
     pub fn new(gpu: Option<&Gpu>) -> Self {
-        Self { gpu: gpu.cloned(), renderer: None, fitted: None, rendered: None }
+        Self { gpu: gpu.cloned(), renderer: None, typesetter: None, fitted: None, rendered: None }
+    }
+
+    pub fn typesetter(&mut self, font: Option<&String>) -> Result<&mut Typesetter> {
+        let kept = self
+            .typesetter
+            .take()
+            .filter(|(same, _)| same.as_ref() == font)
+            .map(|(_, typesetter)| typesetter);
+        let typesetter =
+            kept.map_or_else(|| Typesetter::new(font.map(String::as_str), &mut Reader::default()), Ok)?;
+        Ok(&mut self.typesetter.insert((font.cloned(), typesetter)).1)
     }
 
     fn renderer(&mut self) -> Result<&mut Renderer> {
@@ -94,7 +111,9 @@ impl Painter {
     /// The frame at `scale` times their size, for a screen.
     #[cfg(feature = "viewer")]
     pub fn rasterize(&mut self, frame: &Frame, scale: f32) -> Result<Option<tiny_skia::Pixmap>> {
-        let Some((_, pose)) = &frame.camera else { return Ok(crate::export::rasterize(&frame.picture, scale)) };
+        let Some((_, pose)) = &frame.camera else {
+            return Ok(crate::export::rasterize(&frame.picture, scale));
+        };
         let mut pose = Pose::clone(pose);
         pose.size = (pose.size.as_vec2() * scale).round().as_uvec2();
         Ok(Some(self.renderer()?.render(&pose)?.0))
@@ -103,6 +122,10 @@ impl Painter {
     pub fn draw(&mut self, brief: &Arc<Brief>, view: &View) -> Result<Frame> {
         match &brief.document.subject {
             Subject::Model(model) => self.draw_model(brief, model, view),
+            Subject::Image(mask) => image::draw(brief, mask, view),
+            Subject::Chart(chart) => {
+                Ok(chart::draw(brief, chart, view, self.typesetter(brief.config.font.as_ref())?))
+            }
         }
     }
 }

@@ -16,7 +16,10 @@ pub(crate) struct Orbit {
 
 impl Orbit {
     pub fn view(orbit: Option<Self>, camera: &CameraSettings, frame: u32) -> View {
-        View { camera: camera.clone(), turn: orbit.map(|orbit| orbit.sweep * f64::from(frame) / f64::from(orbit.frames)) }
+        View {
+            camera: camera.clone(),
+            turn: orbit.map(|orbit| orbit.sweep * f64::from(frame) / f64::from(orbit.frames)),
+        }
     }
 
     /// Hands each figure to `each`. With `overlap`, one frame is drawn while the one before is
@@ -29,7 +32,8 @@ impl Orbit {
         mut each: impl FnMut(&Figure) -> Result<()>,
     ) -> Result<()> {
         let count = orbit.map_or(1, |orbit| orbit.frames);
-        let mut frames = (0..count).map(|frame| painter.draw(brief, &Self::view(orbit, &brief.config.camera, frame)).map(Arc::new));
+        let mut frames = (0..count)
+            .map(|frame| painter.draw(brief, &Self::view(orbit, &brief.config.camera, frame)).map(Arc::new));
         if !overlap || count == 1 {
             return frames.try_for_each(|frame| each(&annotator.annotate(&frame?)?));
         }
@@ -37,7 +41,11 @@ impl Orbit {
             let ((drawn, to_label), (labelled, to_write)) = (sync_channel(1), sync_channel(1));
             // A stage stops when the next one hangs up, which it does on the first error.
             scope.spawn(move || frames.all(|frame| drawn.send(frame).is_ok()));
-            scope.spawn(move || to_label.into_iter().all(|frame| labelled.send(frame.and_then(|frame| annotator.annotate(&frame))).is_ok()));
+            scope.spawn(move || {
+                to_label
+                    .into_iter()
+                    .all(|frame| labelled.send(frame.and_then(|frame| annotator.annotate(&frame))).is_ok())
+            });
             to_write.into_iter().try_for_each(|figure| each(&figure?))
         })
     }

@@ -28,7 +28,11 @@ impl Clearance {
     pub const TIGHT: Self = Self { between_labels: Vec2::ZERO, leader_to_label: 0.1, between_leaders: 0.1 };
 
     pub fn scaled(self, by: f32) -> Self {
-        Self { between_labels: self.between_labels * by, leader_to_label: self.leader_to_label * by, between_leaders: self.between_leaders * by }
+        Self {
+            between_labels: self.between_labels * by,
+            leader_to_label: self.leader_to_label * by,
+            between_leaders: self.between_leaders * by,
+        }
     }
 
     pub fn widest(self) -> f32 {
@@ -47,16 +51,22 @@ impl Footprint {
 
     pub fn conflicts(&self, other: &Self, clear: Clearance) -> bool {
         let clear = if self.snug && other.snug { clear.scaled(SNUG) } else { clear };
-        if (Rect { min: self.rect.min - clear.between_labels, max: self.rect.max + clear.between_labels }).overlaps(other.rect) {
+        if (Rect { min: self.rect.min - clear.between_labels, max: self.rect.max + clear.between_labels })
+            .overlaps(other.rect)
+        {
             return true;
         }
-        let cuts = |leader: &Leader, rect: Rect| leader.any(|segment| segment.cuts(rect.grown(clear.leader_to_label)));
+        let cuts = |leader: &Leader, rect: Rect| {
+            leader.any(|segment| segment.cuts(rect.grown(clear.leader_to_label)))
+        };
         match (&self.leader, &other.leader) {
             (None, None) => false,
             (Some(ours), None) => cuts(ours, other.rect),
             (None, Some(theirs)) => cuts(theirs, self.rect),
             (Some(ours), Some(theirs)) => {
-                ours.any(|a| theirs.any(|b| a.nears(b, clear.between_leaders))) || cuts(ours, other.rect) || cuts(theirs, self.rect)
+                ours.any(|a| theirs.any(|b| a.nears(b, clear.between_leaders)))
+                    || cuts(ours, other.rect)
+                    || cuts(theirs, self.rect)
             }
         }
     }

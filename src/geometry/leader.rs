@@ -65,7 +65,9 @@ mod tests {
         let rect = Rect::from_xywh([100.0, 100.0, 80.0, 16.0]);
         for degrees in 0..360 {
             let anchor = rect.centre() + Vec2::from_angle((degrees as f32).to_radians()) * 90.0;
-            for leader in [Leader::to_box(anchor, rect), Leader::to_side(anchor, rect, 8.0)].into_iter().flatten() {
+            for leader in
+                [Leader::to_box(anchor, rect), Leader::to_side(anchor, rect, 8.0)].into_iter().flatten()
+            {
                 assert!(leader.segments().all(|segment| !segment.cuts(rect)));
                 assert!(rect.nearest(leader.end).distance(leader.end) < 1.0);
             }

@@ -66,7 +66,10 @@ impl Rect {
     }
 
     /// Boxes that only share an edge do not overlap.
-    #[expect(clippy::needless_bitwise_bool, reason = "the branches of && are mispredicted in the solver's hot loop")]
+    #[expect(
+        clippy::needless_bitwise_bool,
+        reason = "the branches of && are mispredicted in the solver's hot loop"
+    )]
     pub fn overlaps(self, other: Self) -> bool {
         (self.min.x < other.max.x)
             & (other.min.x < self.max.x)

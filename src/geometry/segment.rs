@@ -89,7 +89,8 @@ mod tests {
         let rng = &mut fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let (a, b) = (Segment(point(rng), point(rng)), Segment(point(rng), point(rng)));
-            let gap = samples(a).flat_map(|p| samples(b).map(move |q| p.distance(q))).fold(f32::MAX, f32::min);
+            let gap =
+                samples(a).flat_map(|p| samples(b).map(move |q| p.distance(q))).fold(f32::MAX, f32::min);
             assert!(a.nears(b, gap + 0.01));
             assert!(gap < 0.5 || !a.nears(b, gap - 0.3));
 

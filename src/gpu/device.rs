@@ -34,7 +34,9 @@ pub(crate) fn adapters(drivers: wgpu::Backends) -> Vec<wgpu::Adapter> {
         };
         (rank, info.backend == wgpu::Backend::Gl)
     });
-    found.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS));
+    found.retain(|adapter| {
+        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+    });
     found
 }
 
@@ -90,7 +92,11 @@ impl Gpu {
             max_storage_buffers_per_shader_stage: most.max_storage_buffers_per_shader_stage.min(8),
             ..wgpu::Limits::downlevel_defaults()
         };
-        wgpu::DeviceDescriptor { required_limits, memory_hints: wgpu::MemoryHints::MemoryUsage, ..Default::default() }
+        wgpu::DeviceDescriptor {
+            required_limits,
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        }
     }
 
     /// Takes over the device's error handlers, so that a failure becomes an error, not a panic.

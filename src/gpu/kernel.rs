@@ -83,7 +83,11 @@ impl Kernel {
     pub fn over_list(&mut self, encoder: &mut wgpu::CommandEncoder, count: u32, resources: &[Bound]) {
         const GROUPS_A_ROW: u32 = 4096;
         let groups = count.div_ceil(64);
-        self.dispatch(encoder, UVec2::new(groups.min(GROUPS_A_ROW), groups.div_ceil(GROUPS_A_ROW)), resources);
+        self.dispatch(
+            encoder,
+            UVec2::new(groups.min(GROUPS_A_ROW), groups.div_ceil(GROUPS_A_ROW)),
+            resources,
+        );
     }
 
     fn dispatch(&mut self, encoder: &mut wgpu::CommandEncoder, groups: UVec2, resources: &[Bound]) {

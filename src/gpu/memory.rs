@@ -39,7 +39,8 @@ impl Reused {
         }
         let limits = gpu.device.limits();
         let bound = self.usage.contains(BufferUsages::STORAGE);
-        let limit = limits.max_buffer_size.min(if bound { limits.max_storage_buffer_binding_size } else { u64::MAX });
+        let limit =
+            limits.max_buffer_size.min(if bound { limits.max_storage_buffer_binding_size } else { u64::MAX });
         if bytes > limit {
             return Err(gpu.error(format_args!(
                 "the {} buffer needs {} MB, past the adapter's limit of {} MB; use a smaller --size or --backend cpu",
@@ -49,7 +50,11 @@ impl Reused {
             )));
         }
         // Headroom, so that sizes which drift from frame to frame do not allocate each time.
-        let roomy = if self.usage.contains(BufferUsages::UNIFORM) { bytes } else { (bytes + bytes / 2).max(Self::LEAST_BYTES) };
+        let roomy = if self.usage.contains(BufferUsages::UNIFORM) {
+            bytes
+        } else {
+            (bytes + bytes / 2).max(Self::LEAST_BYTES)
+        };
         gpu.count_allocation();
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some(self.name),

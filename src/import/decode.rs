@@ -27,7 +27,12 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<&'static str>) {
 }
 
 fn utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> String {
-    bytes.as_chunks().0.iter().map(|&unit| char::from_u32(read(unit)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&unit| char::from_u32(read(unit)).unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }
 
 /// Mostly Latin UTF-16 has a zero in every other byte.
@@ -49,7 +54,9 @@ fn legacy(bytes: &[u8]) -> &'static Encoding {
     // A few accents among Latin letters are too little to tell by, and most often Western.
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
     let lone = !sample.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    let letters = sample.iter().all(|&byte| byte.is_ascii() || byte >= 0xc0 || b"\x80\x92\x96\x9c\xa0\xb0\xb5".contains(&byte));
+    let letters = sample
+        .iter()
+        .all(|&byte| byte.is_ascii() || byte >= 0xc0 || b"\x80\x92\x96\x9c\xa0\xb0\xb5".contains(&byte));
     if high < 12 && lone && letters {
         return WINDOWS_1252;
     }
@@ -65,7 +72,8 @@ mod tests {
     #[test]
     fn common_encodings_give_the_same_text() {
         let text = "o Träger é\nv 1 2 3\n";
-        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+        let utf16 =
+            |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
         for bytes in [
             text.as_bytes().to_vec(),
             format!("\u{feff}{text}").into_bytes(),
@@ -76,7 +84,9 @@ mod tests {
         ] {
             assert_eq!(decode(bytes).0, text);
         }
-        for (encoding, text) in [(encoding_rs::WINDOWS_1251, "o Передний бампер"), (encoding_rs::SHIFT_JIS, "o 左のドアミラー")] {
+        for (encoding, text) in
+            [(encoding_rs::WINDOWS_1251, "o Передний бампер"), (encoding_rs::SHIFT_JIS, "o 左のドアミラー")]
+        {
             assert_eq!(decode(encoding.encode(text).0.into_owned()), (text.into(), Some(encoding.name())));
         }
     }

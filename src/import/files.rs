@@ -35,7 +35,9 @@ impl Reader {
             _ if about.is_dir() => "this is a folder, not a file".to_owned(),
             _ if !about.is_file() => "this is not a regular file".to_owned(),
             0 => "the file is empty".to_owned(),
-            size if size > MOST_BYTES => format!("the file has {} MB, past the limit of {} MB", size >> 20, MOST_BYTES >> 20),
+            size if size > MOST_BYTES => {
+                format!("the file has {} MB, past the limit of {} MB", size >> 20, MOST_BYTES >> 20)
+            }
             _ => {
                 self.opened.push(path.canonicalize().map_err(failed)?);
                 return std::fs::read(path).map_err(failed);
@@ -53,7 +55,10 @@ impl Reader {
     pub fn decode(&mut self, path: &Path, bytes: Vec<u8>) -> String {
         let (text, guess) = super::decode::decode(bytes);
         if let Some(encoding) = guess {
-            self.warnings.about(path, format_args!("not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8"));
+            self.warnings.about(
+                path,
+                format_args!("not UTF-8, so read as {encoding}; if names look wrong, save it as UTF-8"),
+            );
         }
         text
     }
@@ -70,9 +75,14 @@ pub(super) fn locate(from: &Path, name: &str) -> Result<PathBuf, String> {
     if folder.join(&given).is_file() {
         return Ok(folder.join(given));
     }
-    let parts: Vec<_> = given.components().filter(|part| matches!(part, Component::Normal(_) | Component::ParentDir)).collect();
+    let parts: Vec<_> = given
+        .components()
+        .filter(|part| matches!(part, Component::Normal(_) | Component::ParentDir))
+        .collect();
     let found = (0..parts.len()).find_map(|skipped| {
-        let path = parts[skipped..].iter().try_fold(folder.to_owned(), |folder, part| in_any_case(&folder, part.as_ref()))?;
+        let path = parts[skipped..]
+            .iter()
+            .try_fold(folder.to_owned(), |folder, part| in_any_case(&folder, part.as_ref()))?;
         path.is_file().then_some(path)
     });
     found.ok_or_else(|| format!("'{name}' was not found beside it, or is not a regular file"))
@@ -83,6 +93,10 @@ fn in_any_case(folder: &Path, name: &Path) -> Option<PathBuf> {
         return Some(folder.join(name));
     }
     let wanted = name.to_string_lossy().to_lowercase();
-    let entries = std::fs::read_dir(Path::new(".").join(folder)).ok()?.flatten().map(|entry| entry.file_name());
-    entries.filter(|entry| entry.to_string_lossy().to_lowercase() == wanted).min().map(|entry| folder.join(entry))
+    let entries =
+        std::fs::read_dir(Path::new(".").join(folder)).ok()?.flatten().map(|entry| entry.file_name());
+    entries
+        .filter(|entry| entry.to_string_lossy().to_lowercase() == wanted)
+        .min()
+        .map(|entry| folder.join(entry))
 }

@@ -1,8 +1,10 @@
 //! Reads people's files: one module a format, with one text decoder and one table reader for all.
 
+mod chart;
 mod decode;
 mod files;
 mod gltf;
+mod mask;
 mod model;
 mod mtl;
 mod names;
@@ -12,6 +14,7 @@ mod stl;
 mod table;
 mod texture;
 
+pub(crate) use chart::ChartOptions;
 pub(crate) use files::{Reader, extension, stem};
 pub(crate) use model::{ModelOptions, Split};
 pub(crate) use names::{Names, guarded};

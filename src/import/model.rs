@@ -41,13 +41,20 @@ pub(crate) struct ModelOptions {
 
 impl Reader {
     /// `progress` hears the share of the files that has been read.
-    pub fn model(&mut self, inputs: &[PathBuf], options: &ModelOptions, progress: &dyn Fn(f32)) -> Result<Model> {
+    pub fn model(
+        &mut self,
+        inputs: &[PathBuf],
+        options: &ModelOptions,
+        progress: &dyn Fn(f32),
+    ) -> Result<Model> {
         let mut builder = ModelBuilder::default();
         let mut files = Vec::new();
         for input in inputs {
             match input.to_str().and_then(|name| name.strip_prefix("demo:")) {
                 Some(name) => demo::build(name, &mut builder).map_err(|cause| Error::file(input, cause))?,
-                None if input.is_dir() => files.extend(models_in(input)?.into_iter().map(|file| (file, true))),
+                None if input.is_dir() => {
+                    files.extend(models_in(input)?.into_iter().map(|file| (file, true)))
+                }
                 None => files.push((input.clone(), false)),
             }
         }
@@ -64,22 +71,29 @@ impl Reader {
             match builder.parts() - first {
                 0 => return Err(Error::file(path, "it has no faces; points and lines cannot be labelled")),
                 // Exporters give a lone mesh a name like "Mesh"; among many files, the file's says more.
-                count if *in_folder || (count == 1 && files.len() > 1) => builder.join_from(first, &stem(path)),
+                count if *in_folder || (count == 1 && files.len() > 1) => {
+                    builder.join_from(first, &stem(path))
+                }
                 _ => {}
             }
         }
         if !files.is_empty() && files.iter().all(|(path, _)| extension(path) == "stl") {
             builder.up = Up::Z;
         }
-        builder.build().map_err(|cause| Error::file(inputs.first().map_or(Path::new("the model"), PathBuf::as_path), cause))
+        builder.build().map_err(|cause| {
+            Error::file(inputs.first().map_or(Path::new("the model"), PathBuf::as_path), cause)
+        })
     }
 }
 
 /// In order of name, so that ids are the same on every system.
 fn models_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = std::fs::read_dir(folder).map_err(|error| Error::file(folder, format_args!("cannot be read: {error}")))?;
+    let entries = std::fs::read_dir(folder)
+        .map_err(|error| Error::file(folder, format_args!("cannot be read: {error}")))?;
     // macOS leaves a hidden "._name.stl" beside each file on other disks.
-    let is_model = |path: &PathBuf| READABLE.contains(&extension(path).as_str()) && !stem(path).starts_with('.') && !path.is_dir();
+    let is_model = |path: &PathBuf| {
+        READABLE.contains(&extension(path).as_str()) && !stem(path).starts_with('.') && !path.is_dir()
+    };
     let mut files: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_model).collect();
     files.sort();
     if files.is_empty() {

@@ -22,7 +22,8 @@ pub(super) struct Library {
 impl Library {
     /// `names` is the rest of an `mtllib` line: one name with spaces, or several without.
     pub fn add(&mut self, reader: &mut Reader, model: &Path, names: &str) {
-        let several = || names.split_whitespace().map(|name| locate(model, name)).collect::<Result<Vec<_>, _>>();
+        let several =
+            || names.split_whitespace().map(|name| locate(model, name)).collect::<Result<Vec<_>, _>>();
         // A renamed pair of files still names the old library.
         let sibling = || locate(model, &format!("{}.mtl", super::stem(model))).map(|path| vec![path]);
         let paths = locate(model, names).map(|path| vec![path]).or_else(|missing| {
@@ -41,7 +42,9 @@ impl Library {
         });
         if let Err(cause) = outcome {
             self.incomplete = true;
-            reader.warnings.about(model, format_args!("material library {cause}; its parts get default colours"));
+            reader
+                .warnings
+                .about(model, format_args!("material library {cause}; its parts get default colours"));
         }
     }
 
@@ -56,7 +59,10 @@ impl Library {
             }
             let Some((_, material)) = parsed.last_mut() else { return Ok(()) };
             let words = rest.split('#').next().unwrap_or("").split_whitespace();
-            let numbers: Vec<f32> = words.filter_map(|word| word.replace(',', ".").parse().ok()).filter(|n: &f32| n.is_finite()).collect();
+            let numbers: Vec<f32> = words
+                .filter_map(|word| word.replace(',', ".").parse().ok())
+                .filter(|n: &f32| n.is_finite())
+                .collect();
             match (keyword.as_str(), &numbers[..]) {
                 ("kd", &[red, green, blue, ..]) => material.color = Some(Vec3::new(red, green, blue)),
                 ("kd", &[grey]) => material.color = Some(Vec3::splat(grey)),
@@ -64,10 +70,14 @@ impl Library {
                 // Some exporters write "Tr 1" for opaque, and nobody means a wholly invisible material.
                 ("tr", &[clearness]) if !has_d && clearness < 1.0 => material.opacity = 1.0 - clearness,
                 ("tr", &[_]) => {}
-                ("kd" | "d" | "tr", _) => reader.warnings.about(path, format_args!("line {line}: '{keyword} {rest}' was not understood")),
+                ("kd" | "d" | "tr", _) => reader
+                    .warnings
+                    .about(path, format_args!("line {line}: '{keyword} {rest}' was not understood")),
                 ("map_kd", _) => match self.texture(reader, path, rest) {
                     Ok(texture) => material.texture = Some(texture),
-                    Err(cause) => reader.warnings.about(path, format_args!("line {line}: texture {cause}; it is left out")),
+                    Err(cause) => reader
+                        .warnings
+                        .about(path, format_args!("line {line}: texture {cause}; it is left out")),
                 },
                 _ => {}
             }
@@ -87,7 +97,8 @@ impl Library {
     /// Options such as `-s 1 1 1` may come before the name, which may hold spaces.
     fn texture(&mut self, reader: &mut Reader, library: &Path, rest: &str) -> Result<Texture, String> {
         let mut tails = rest.match_indices(char::is_whitespace).take(24).map(|(at, _)| &rest[at..]);
-        let path = locate(library, rest).or_else(|missing| tails.find_map(|tail| locate(library, tail).ok()).ok_or(missing))?;
+        let path = locate(library, rest)
+            .or_else(|missing| tails.find_map(|tail| locate(library, tail).ok()).ok_or(missing))?;
         if let Some(texture) = self.textures.get(&path) {
             return Ok(texture.clone());
         }

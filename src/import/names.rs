@@ -9,7 +9,8 @@ use crate::error::Result;
 use crate::scene::PartEdit;
 
 const ID: &[&str] = &["id", "index", "label value"];
-const COLUMNS: [&str; 9] = ["name", "id", "index", "label value", "text", "priority", "color", "opacity", "hide"];
+const COLUMNS: [&str; 9] =
+    ["name", "id", "index", "label value", "text", "priority", "color", "opacity", "hide"];
 
 /// Edits, each with its line in the file.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +19,8 @@ pub(crate) struct Names {
     pub lines: Vec<u64>,
     /// Whether rows are found by id alone, and a name is only what to call the part.
     pub name_is_text: bool,
+    /// Whether it is the colour table of a segmentation program.
+    pub is_atlas: bool,
 }
 
 impl Reader {
@@ -36,14 +39,23 @@ fn from_table(table: &Table) -> Result<Names> {
     if id.is_none() {
         table.column(&["name", "id", "index"])?;
     }
-    let numbers = |names: &[&str]| table.find(names).map_or_else(|| Ok(vec![None; table.len()]), |column| table.numbers(column));
+    let numbers = |names: &[&str]| {
+        table.find(names).map_or_else(|| Ok(vec![None; table.len()]), |column| table.numbers(column))
+    };
     let (ids, priorities, opacities) = (numbers(ID)?, numbers(&["priority"])?, numbers(&["opacity"])?);
-    let channels = [numbers(&["r", "red", "color r"])?, numbers(&["g", "green", "color g"])?, numbers(&["b", "blue", "color b"])?];
+    let channels = [
+        numbers(&["r", "red", "color r"])?,
+        numbers(&["g", "green", "color g"])?,
+        numbers(&["b", "blue", "color b"])?,
+    ];
     let (color, hide) = (table.find(&["color", "colour"]), table.find(&["hide", "hidden"]));
     let name_is_text = id.is_some() && text.is_none();
     let edit = |row: usize| -> Result<PartEdit, String> {
-        let cell = |column: Option<usize>| column.map(|column| unguarded(table.cell(row, column))).filter(|cell| !cell.is_empty());
-        if let Some(id) = ids[row].filter(|id| id.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(id)) {
+        let cell = |column: Option<usize>| {
+            column.map(|column| unguarded(table.cell(row, column))).filter(|cell| !cell.is_empty())
+        };
+        if let Some(id) = ids[row].filter(|id| id.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(id))
+        {
             return Err(format!("the id {id} is not a whole number from 0 up"));
         }
         if let Some(opacity) = opacities[row].filter(|opacity| !(0.0..=1.0).contains(opacity)) {
@@ -56,7 +68,11 @@ fn from_table(table: &Table) -> Result<Names> {
         Ok(PartEdit {
             id: ids[row].map(|id| id as u32),
             name: cell(name).map(str::to_owned),
-            text: if name_is_text { cell(name).map(|name| name.replace('_', " ")) } else { text.map(|_| cell(text).unwrap_or("").to_owned()) },
+            text: if name_is_text {
+                cell(name).map(|name| name.replace('_', " "))
+            } else {
+                text.map(|_| cell(text).unwrap_or("").to_owned())
+            },
             priority: priorities[row].map(|priority| priority.clamp(-1e30, 1e30) as f32),
             color: cell(color).map(str::parse).transpose()?.or(rgb),
             opacity: opacities[row].map(|opacity| opacity as f32),
@@ -64,8 +80,15 @@ fn from_table(table: &Table) -> Result<Names> {
             ..PartEdit::default()
         })
     };
-    let edits = (0..table.len()).map(|row| edit(row).map_err(|cause| table.error(row, cause))).collect::<Result<_>>()?;
-    Ok(Names { edits, lines: (0..table.len()).map(|row| table.line(row)).collect(), name_is_text })
+    let edits = (0..table.len())
+        .map(|row| edit(row).map_err(|cause| table.error(row, cause)))
+        .collect::<Result<_>>()?;
+    Ok(Names {
+        edits,
+        lines: (0..table.len()).map(|row| table.line(row)).collect(),
+        name_is_text,
+        is_atlas: false,
+    })
 }
 
 /// A spreadsheet would run a cell that starts with one of these, so it is written behind a `'`.
@@ -76,7 +99,9 @@ pub(crate) fn guarded(text: &str) -> String {
 }
 
 fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS)).unwrap_or(cell)
+    cell.strip_prefix('\'')
+        .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS))
+        .unwrap_or(cell)
 }
 
 fn yes_or_no(cell: &str) -> Result<bool, String> {
@@ -89,9 +114,12 @@ fn yes_or_no(cell: &str) -> Result<bool, String> {
 
 /// Lines of `id name r g b a` (Slicer, FreeSurfer) or `id r g b a visible mesh "name"` (ITK-SNAP).
 fn color_table(text: &str) -> Option<Names> {
-    let mut names = Names { name_is_text: true, ..Names::default() };
-    for (number, line) in (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
-        let (fields, quoted) = line.split_once('"').map_or((line, None), |(fields, rest)| (fields, rest.rsplit_once('"')));
+    let mut names = Names { name_is_text: true, is_atlas: true, ..Names::default() };
+    for (number, line) in
+        (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    {
+        let (fields, quoted) =
+            line.split_once('"').map_or((line, None), |(fields, rest)| (fields, rest.rsplit_once('"')));
         let fields: Vec<&str> = fields.split('#').next()?.split_whitespace().collect();
         let (name, rgb) = match (quoted, fields.len()) {
             (Some((name, _)), 7) => (name.to_owned(), &fields[1..4]),
@@ -125,7 +153,10 @@ mod tests {
             csv("LabelValue,Name,Color_R,Color_G,Color_B\n7,left lung,10,20,30\n"),
         ] {
             let edit = &names.unwrap().edits[0];
-            assert_eq!((edit.id, edit.text.as_deref(), edit.color), (Some(7), Some("left lung"), Some(Color::rgb(0x0a_14_1e))));
+            assert_eq!(
+                (edit.id, edit.text.as_deref(), edit.color),
+                (Some(7), Some("left lung"), Some(Color::rgb(0x0a_14_1e)))
+            );
         }
         assert!(color_table("name\ttext\na\tb\n").is_none());
     }

@@ -18,7 +18,9 @@ pub(super) fn is_ambiguous(cell: &str) -> bool {
 
 pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
     let digits = tidy(cell);
-    digits.strip_suffix('%').map_or_else(|| read(&digits, mark), |share| read(share, mark).map(|value| value / 100.0))
+    digits
+        .strip_suffix('%')
+        .map_or_else(|| read(&digits, mark), |share| read(share, mark).map(|value| value / 100.0))
 }
 
 /// Drops what never changes a value: spaces and apostrophes between digits, and currency signs.
@@ -42,7 +44,11 @@ fn read(digits: &str, mark: char) -> Option<f64> {
             return None;
         }
     }
-    let plain = if digits.contains(mark) { format!("{}.{fraction}", whole.replace(group, "")) } else { whole.replace(group, "") };
+    let plain = if digits.contains(mark) {
+        format!("{}.{fraction}", whole.replace(group, ""))
+    } else {
+        whole.replace(group, "")
+    };
     plain.parse().ok().filter(|value: &f64| value.is_finite())
 }
 

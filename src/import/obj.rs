@@ -20,7 +20,10 @@ const MOST_CORNERS: usize = 20_000;
 type Corner = [u32; 3];
 
 /// Calls `each` with the line number, the keyword and the rest of every statement.
-pub(super) fn statements<E>(text: &str, mut each: impl FnMut(usize, &str, &str) -> Result<(), E>) -> Result<(), E> {
+pub(super) fn statements<E>(
+    text: &str,
+    mut each: impl FnMut(usize, &str, &str) -> Result<(), E>,
+) -> Result<(), E> {
     let mut joined = String::new();
     for (number, line) in (1..).zip(text.lines().map(str::trim).chain([""])) {
         if let Some(start) = line.strip_suffix('\\').filter(|_| !line.starts_with('#')) {
@@ -67,12 +70,20 @@ struct Parser {
 pub(super) fn read(reader: &mut Reader, path: &Path, split: Split, builder: &mut ModelBuilder) -> Result<()> {
     let mut parser = Parser::default();
     statements(&reader.text(path)?, |line, keyword, rest| {
-        parser.statement(line, keyword, rest).map_err(|cause| Error::file(path, format_args!("line {line}: {cause}")))
+        parser
+            .statement(line, keyword, rest)
+            .map_err(|cause| Error::file(path, format_args!("line {line}: {cause}")))
     })?;
     parser.rename(0, "");
     let ((highest, line), count) = (parser.highest, parser.positions.len());
     if parser.triangles > 0 && highest as usize >= count {
-        return Err(Error::file(path, format_args!("line {line}: vertex index {} is out of range; there are {count} vertices", highest + 1)));
+        return Err(Error::file(
+            path,
+            format_args!(
+                "line {line}: vertex index {} is out of range; there are {count} vertices",
+                highest + 1
+            ),
+        ));
     }
     let mut library = Library::default();
     parser.libraries.iter().for_each(|names| library.add(reader, path, names));
@@ -81,11 +92,16 @@ pub(super) fn read(reader: &mut Reader, path: &Path, split: Split, builder: &mut
         let mesh = |(material, runs): (&str, Vec<&Run>)| {
             let found = library.materials.get(material).cloned();
             if found.is_none() && !material.is_empty() && !library.incomplete {
-                reader.warnings.about(path, format_args!("material '{material}' is in no library; it gets a default colour"));
+                reader.warnings.about(
+                    path,
+                    format_args!("material '{material}' is in no library; it gets a default colour"),
+                );
             }
             Mesh { material: found.unwrap_or_default(), ..parser.mesh(&runs) }
         };
-        builder.add(&name, by_material.into_iter().map(mesh).collect()).map_err(|cause| Error::file(path, cause))?;
+        builder
+            .add(&name, by_material.into_iter().map(mesh).collect())
+            .map_err(|cause| Error::file(path, cause))?;
     }
     Ok(())
 }
@@ -111,9 +127,14 @@ fn parts<'a>(runs: &'a [Run], split: Split, file: &'a str) -> Vec<(String, ByMat
         Split::Auto if varies(1) && !varies(0) => [1, 0],
         Split::Auto | Split::Object => [0, 1],
     };
-    let name = |run: &'a Run| order.map(|kind| run.names[kind].as_str()).into_iter().find(|name| !name.is_empty()).unwrap_or(file);
+    let name = |run: &'a Run| {
+        order.map(|kind| run.names[kind].as_str()).into_iter().find(|name| !name.is_empty()).unwrap_or(file)
+    };
     let by_material = |runs: Vec<&'a Run>| grouped(runs.into_iter().map(|run| (run.names[2].as_str(), run)));
-    grouped(runs.iter().map(|run| (name(run), run))).into_iter().map(|(name, runs)| (name.to_owned(), by_material(runs))).collect()
+    grouped(runs.iter().map(|run| (name(run), run)))
+        .into_iter()
+        .map(|(name, runs)| (name.to_owned(), by_material(runs)))
+        .collect()
 }
 
 fn words(rest: &str) -> impl Iterator<Item = &str> {
@@ -140,7 +161,9 @@ impl Parser {
                 } else if count == 6 {
                     let color = DVec3::from_slice(&values[3..]).as_vec3();
                     self.colors.resize(self.positions.len(), Color::WHITE);
-                    self.colors.push(Color::from_unit((color / if color.max_element() > 1.0 { 255.0 } else { 1.0 }).extend(1.0)));
+                    self.colors.push(Color::from_unit(
+                        (color / if color.max_element() > 1.0 { 255.0 } else { 1.0 }).extend(1.0),
+                    ));
                 }
                 self.positions.push(DVec3::from_slice(&values));
             }
@@ -153,7 +176,11 @@ impl Parser {
             "o" | "O" => self.rename(0, rest),
             "g" | "G" => self.rename(1, rest),
             _ if keyword.eq_ignore_ascii_case("usemtl") => self.rename(2, rest),
-            _ if keyword.eq_ignore_ascii_case("mtllib") && !self.libraries.iter().any(|known| known == rest) => self.libraries.push(rest.to_owned()),
+            _ if keyword.eq_ignore_ascii_case("mtllib")
+                && !self.libraries.iter().any(|known| known == rest) =>
+            {
+                self.libraries.push(rest.to_owned())
+            }
             _ => {}
         }
         Ok(())
@@ -161,7 +188,10 @@ impl Parser {
 
     fn rename(&mut self, kind: usize, name: &str) {
         if !self.run.triangles.is_empty() {
-            self.runs.push(Run { names: self.run.names.clone(), triangles: std::mem::take(&mut self.run.triangles) });
+            self.runs.push(Run {
+                names: self.run.names.clone(),
+                triangles: std::mem::take(&mut self.run.triangles),
+            });
         }
         name.clone_into(&mut self.run.names[kind]);
     }
@@ -172,11 +202,17 @@ impl Parser {
         for word in words(rest) {
             let mut corner = [NONE; 3];
             for (slot, (text, count)) in word.split('/').zip(counts).enumerate() {
-                let index = text.parse::<i64>().ok().map(|index| if index < 0 { index + count as i64 } else { index - 1 });
+                let index = text
+                    .parse::<i64>()
+                    .ok()
+                    .map(|index| if index < 0 { index + count as i64 } else { index - 1 });
                 corner[slot] = index.and_then(|index| u32::try_from(index).ok()).unwrap_or(NONE);
             }
             if corner[0] == NONE {
-                return Err(format!("vertex index '{word}' is out of range or not a number; there are {} vertices so far", counts[0]));
+                return Err(format!(
+                    "vertex index '{word}' is out of range or not a number; there are {} vertices so far",
+                    counts[0]
+                ));
             }
             if corner[0] > self.highest.0 || self.highest.1 == 0 {
                 self.highest = (corner[0], line);
@@ -186,7 +222,9 @@ impl Parser {
         match self.face[..] {
             [a, b, c] => self.run.triangles.push([a, b, c]),
             [] | [_] | [_, _] => return Err("a face needs three corners; the file may be truncated".into()),
-            _ if self.face.len() > MOST_CORNERS => return Err(format!("a face has more than {MOST_CORNERS} corners, the limit")),
+            _ if self.face.len() > MOST_CORNERS => {
+                return Err(format!("a face has more than {MOST_CORNERS} corners, the limit"));
+            }
             _ => self.polygon(),
         }
         self.triangles += self.face.len() - 2;
@@ -198,12 +236,19 @@ impl Parser {
 
     /// A fan would fill the notch of a concave polygon.
     fn polygon(&mut self) {
-        let points: Option<Vec<DVec3>> = self.face.iter().map(|corner| self.positions.get(corner[0] as usize).copied()).collect();
+        let points: Option<Vec<DVec3>> =
+            self.face.iter().map(|corner| self.positions.get(corner[0] as usize).copied()).collect();
         let mut order: Vec<u32> = Vec::new();
         if let Some(points) = points {
-            let normal: DVec3 = points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0])).sum();
-            let turn = |i: usize| (points[(i + 1) % points.len()] - points[i]).cross(points[(i + 2) % points.len()] - points[i]).dot(normal);
-            if let Some(normal) = normal.try_normalize().filter(|_| (0..points.len()).any(|i| turn(i) < 0.0)) {
+            let normal: DVec3 =
+                points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0])).sum();
+            let turn = |i: usize| {
+                (points[(i + 1) % points.len()] - points[i])
+                    .cross(points[(i + 2) % points.len()] - points[i])
+                    .dot(normal)
+            };
+            if let Some(normal) = normal.try_normalize().filter(|_| (0..points.len()).any(|i| turn(i) < 0.0))
+            {
                 let (u, v) = normal.any_orthonormal_pair();
                 let flat = points.iter().map(|&point| [u.dot(point - points[0]), v.dot(point - points[0])]);
                 earcut::Earcut::new().earcut(flat, &[], &mut order);
@@ -212,7 +257,13 @@ impl Parser {
         if order.is_empty() {
             order.extend((2..self.face.len() as u32).flat_map(|last| [0, last - 1, last]));
         }
-        self.run.triangles.extend(order.as_chunks().0.iter().map(|triangle: &[u32; 3]| triangle.map(|index| self.face[index as usize])));
+        self.run.triangles.extend(
+            order
+                .as_chunks()
+                .0
+                .iter()
+                .map(|triangle: &[u32; 3]| triangle.map(|index| self.face[index as usize])),
+        );
     }
 
     /// A bad index of a normal or of texture coordinates only costs the looks, so it is let pass.
@@ -230,7 +281,9 @@ impl Parser {
             mesh.positions.push(self.positions[position]);
             mesh.uvs.extend((!self.uvs.is_empty()).then(|| self.uvs.get(uv).copied().unwrap_or_default()));
             mesh.normals.extend(self.normals.get(normal));
-            mesh.colors.extend((!self.colors.is_empty()).then(|| self.colors.get(position).copied().unwrap_or(Color::WHITE)));
+            mesh.colors.extend(
+                (!self.colors.is_empty()).then(|| self.colors.get(position).copied().unwrap_or(Color::WHITE)),
+            );
         }
         if mesh.colors.iter().all(|&color| color == Color::WHITE) {
             mesh.colors.clear();

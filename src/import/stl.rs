@@ -23,8 +23,11 @@ pub(super) fn read(reader: &mut Reader, path: &Path, builder: &mut ModelBuilder)
             (true, true) => format!("{} {number}", stem(path)),
             (false, _) => stem(path),
         };
-        let triangles = (0..positions.len() as u32 / 3).map(|face| [0, 1, 2].map(|corner| face * 3 + corner)).collect();
-        builder.add(&name, vec![Mesh { positions, triangles, ..Mesh::default() }]).map_err(|cause| Error::file(path, cause))?;
+        let triangles =
+            (0..positions.len() as u32 / 3).map(|face| [0, 1, 2].map(|corner| face * 3 + corner)).collect();
+        builder
+            .add(&name, vec![Mesh { positions, triangles, ..Mesh::default() }])
+            .map_err(|cause| Error::file(path, cause))?;
     }
     Ok(())
 }
@@ -39,18 +42,26 @@ fn is_text(bytes: &[u8]) -> bool {
         return false;
     }
     let start = super::decode::decode(bytes[..bytes.len().min(1024)].to_vec()).0.to_lowercase();
-    start.trim_start().starts_with("solid") && !start.contains('\0') && (bytes.len() < HEADER || start.contains('\n'))
+    start.trim_start().starts_with("solid")
+        && !start.contains('\0')
+        && (bytes.len() < HEADER || start.contains('\n'))
 }
 
 fn binary(bytes: &[u8], builder: &ModelBuilder) -> Result<Vec<(String, Vec<DVec3>)>, String> {
-    let count = claimed(bytes).ok_or("the file is truncated, or is not STL: it is shorter than the header")?;
+    let count =
+        claimed(bytes).ok_or("the file is truncated, or is not STL: it is shorter than the header")?;
     let facets = bytes[HEADER..].as_chunks::<FACET>().0;
     if count > facets.len() {
-        return Err(format!("the file is truncated, or is not STL: the header claims {count} triangles, and it holds {}", facets.len()));
+        return Err(format!(
+            "the file is truncated, or is not STL: the header claims {count} triangles, and it holds {}",
+            facets.len()
+        ));
     }
     builder.has_room(count)?;
     let corners = facets[..count].iter().flat_map(|facet| facet[12..48].as_chunks::<12>().0);
-    let point = |corner: &[u8; 12]| DVec3::from_array(std::array::from_fn(|axis| f32::from_le_bytes(corner.as_chunks().0[axis]).into()));
+    let point = |corner: &[u8; 12]| {
+        DVec3::from_array(std::array::from_fn(|axis| f32::from_le_bytes(corner.as_chunks().0[axis]).into()))
+    };
     Ok(vec![(String::new(), corners.map(point).collect())])
 }
 
@@ -72,9 +83,12 @@ fn ascii(text: &str) -> Result<Vec<(String, Vec<DVec3>)>, String> {
             let Some((_, corners)) = solids.last_mut() else { continue };
             if is("vertex") {
                 // Some exporters follow the system's decimal comma.
-                let mut next = || words.next()?.replace(',', ".").parse::<f64>().ok().filter(|value| value.is_finite());
+                let mut next =
+                    || words.next()?.replace(',', ".").parse::<f64>().ok().filter(|value| value.is_finite());
                 let (Some(x), Some(y), Some(z)) = (next(), next(), next()) else {
-                    return Err(format!("line {number}: a vertex needs three finite numbers, not NaN or text; the file may be truncated"));
+                    return Err(format!(
+                        "line {number}: a vertex needs three finite numbers, not NaN or text; the file may be truncated"
+                    ));
                 };
                 corners.push(DVec3::new(x, y, z));
             } else if is("endloop") && corners.len() % 3 != 0 {

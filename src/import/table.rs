@@ -24,9 +24,16 @@ fn key(header: &str) -> String {
 }
 
 fn records(text: &str, separator: u8) -> impl Iterator<Item = (u64, csv::StringRecord)> {
-    let reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     // Reading text from memory with any row length allowed cannot fail.
-    let numbered = reader.into_records().flatten().map(|record| (record.position().map_or(0, csv::Position::line), record));
+    let numbered = reader
+        .into_records()
+        .flatten()
+        .map(|record| (record.position().map_or(0, csv::Position::line), record));
     numbered.filter(|(_, record)| record.iter().any(|cell| !cell.trim().is_empty()))
 }
 
@@ -45,7 +52,10 @@ impl Table {
     pub fn parse(path: &Path, text: &str, wanted: &[&str]) -> Result<Self> {
         let wanted: Vec<String> = wanted.iter().map(|name| key(name)).collect();
         let tries = b",;\t|".iter().flat_map(|&separator| {
-            records(text, separator).take(TITLE_ROWS).enumerate().map(move |(row, (_, record))| (separator, row, record))
+            records(text, separator)
+                .take(TITLE_ROWS)
+                .enumerate()
+                .map(move |(row, (_, record))| (separator, row, record))
         });
         // The row that names the most wanted columns, then the fullest, then the first.
         let best = tries.min_by_key(|(_, row, record)| {
@@ -57,7 +67,10 @@ impl Table {
         let header: Vec<String> = header.iter().map(|cell| unquoted(cell).to_owned()).collect();
         let rows: Vec<_> = records(text, separator).skip(row + 1).take(MOST_ROWS + 1).collect();
         if rows.len() > MOST_ROWS {
-            return Err(Error::file(path, format_args!("the table has more than {MOST_ROWS} rows, the limit")));
+            return Err(Error::file(
+                path,
+                format_args!("the table has more than {MOST_ROWS} rows, the limit"),
+            ));
         }
         let mut table = Self { path: path.to_owned(), header, rows, separator };
         // Sheets that were pasted together repeat their header.
@@ -68,12 +81,22 @@ impl Table {
 
     /// An unclosed quote or an unquoted separator would silently shift or swallow cells.
     fn check_shape(&self, text: &str) -> Result<()> {
-        let spills = |record: &csv::StringRecord| record.iter().skip(self.header.len()).any(|cell| !cell.trim().is_empty());
+        let spills = |record: &csv::StringRecord| {
+            record.iter().skip(self.header.len()).any(|cell| !cell.trim().is_empty())
+        };
         if let Some(row) = self.rows.iter().position(|(_, record)| spills(record)) {
             let separator = char::from(self.separator).escape_default();
-            return Err(self.error(row, format_args!("it has more cells than the header; put quotes around a value that holds '{separator}'")));
+            return Err(self.error(
+                row,
+                format_args!(
+                    "it has more cells than the header; put quotes around a value that holds '{separator}'"
+                ),
+            ));
         }
-        let open = self.rows.last().is_some_and(|(_, last)| last.iter().next_back().is_some_and(|cell| cell.contains('\n')));
+        let open = self
+            .rows
+            .last()
+            .is_some_and(|(_, last)| last.iter().next_back().is_some_and(|cell| cell.contains('\n')));
         if open && text.matches('"').count() % 2 == 1 {
             return Err(self.error(self.rows.len() - 1, "a quote is never closed"));
         }
@@ -100,14 +123,24 @@ impl Table {
     pub fn find(&self, names: &[&str]) -> Option<usize> {
         names.iter().find_map(|name| {
             let exact = self.header.iter().position(|cell| cell == name);
-            exact.or_else(|| self.header.iter().position(|cell| key(cell) == key(name) && !key(name).is_empty()))
+            exact.or_else(|| {
+                self.header.iter().position(|cell| key(cell) == key(name) && !key(name).is_empty())
+            })
         })
     }
 
     pub fn column(&self, names: &[&str]) -> Result<usize> {
         self.find(names).ok_or_else(|| {
-            let present: Vec<_> = self.header.iter().map(String::as_str).filter(|name| !name.is_empty()).take(60).collect();
-            Error::file(&self.path, format_args!("there is no column '{}'; the columns are: {}", names.join("' or '"), present.join(", ")))
+            let present: Vec<_> =
+                self.header.iter().map(String::as_str).filter(|name| !name.is_empty()).take(60).collect();
+            Error::file(
+                &self.path,
+                format_args!(
+                    "there is no column '{}'; the columns are: {}",
+                    names.join("' or '"),
+                    present.join(", ")
+                ),
+            )
         })
     }
 
@@ -124,11 +157,21 @@ impl Table {
         (0..self.len())
             .map(|row| {
                 let cell = self.cell(row, column);
-                let blank = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".."].iter().any(|none| cell.eq_ignore_ascii_case(none));
+                let blank = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".."]
+                    .iter()
+                    .any(|none| cell.eq_ignore_ascii_case(none));
                 if blank {
                     return Ok(None);
                 }
-                let wrong = || self.error(row, format_args!("'{cell}' in column '{}' is not a number with '{mark}' as its decimal mark", self.header[column]));
+                let wrong = || {
+                    self.error(
+                        row,
+                        format_args!(
+                            "'{cell}' in column '{}' is not a number with '{mark}' as its decimal mark",
+                            self.header[column]
+                        ),
+                    )
+                };
                 number::parse(cell, mark).map(Some).ok_or_else(wrong)
             })
             .collect()
@@ -136,11 +179,14 @@ impl Table {
 
     /// Told by the column, else by the other columns. It is never guessed where it matters.
     fn decimal_mark(&self, column: usize) -> Result<char> {
-        let proof = |column: usize| (0..self.len()).find_map(|row| number::proven_mark(self.cell(row, column)));
+        let proof =
+            |column: usize| (0..self.len()).find_map(|row| number::proven_mark(self.cell(row, column)));
         if let Some(mark) = proof(column) {
             return Ok(mark);
         }
-        let Some(row) = (0..self.len()).find(|&row| number::is_ambiguous(self.cell(row, column))) else { return Ok('.') };
+        let Some(row) = (0..self.len()).find(|&row| number::is_ambiguous(self.cell(row, column))) else {
+            return Ok('.');
+        };
         let cell = self.cell(row, column);
         let plain = (cell.contains('.') && self.separator != b';').then_some('.');
         (0..self.header.len()).find_map(proof).or(plain).ok_or_else(|| {

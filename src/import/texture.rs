@@ -11,7 +11,8 @@ const LARGEST_TEXTURE: u32 = 2048;
 
 /// PNG, JPEG, TIFF or WebP, told by its content.
 pub(super) fn decode_image(bytes: &[u8]) -> Result<DynamicImage, String> {
-    let open = || ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|error| error.to_string());
+    let open =
+        || ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|error| error.to_string());
     let broken = |error| format!("not a readable PNG, JPEG, TIFF or WebP image: {error}");
     let (width, height) = open()?.into_dimensions().map_err(broken)?;
     crate::ids::check_size(glam::UVec2::new(width, height)).map_err(|error| error.to_string())?;

@@ -34,13 +34,6 @@ choice! {
     }
 }
 
-/// From dark blue through green to yellow.
-fn ramp(value: f32) -> Color {
-    let stops = [0x2a_1a_5e, 0x2c_72_8e, 0x3c_bb_75, 0xfd_e7_25].map(Color::rgb);
-    let place = value.clamp(0.0, 0.999) * 3.0;
-    stops[place as usize].mix(stops[place as usize + 1], place.fract())
-}
-
 impl Labeler {
     /// Whether the fields and the scores are those of the last frame.
     fn is_scored(&self) -> bool {
@@ -48,33 +41,50 @@ impl Labeler {
     }
 
     /// `ids` must be the last frame's. `None` if the picture itself is to be shown.
-    pub(crate) fn field_picture(&self, view: FieldView, ids: &IdImage, selected: Option<u32>) -> Option<Pixmap> {
+    pub(crate) fn field_picture(
+        &self,
+        view: FieldView,
+        ids: &IdImage,
+        selected: Option<u32>,
+    ) -> Option<Pixmap> {
         if view == FieldView::Picture || !self.is_scored() {
             return None;
         }
-        let (site, grid, scoring) = (self.site_with(ids, &self.request.settings), &self.fields.grid, &self.plan.scoring);
+        let (site, grid, scoring) =
+            (self.site_with(ids, &self.request.settings), &self.fields.grid, &self.plan.scoring);
         let spec = self.request.specs.iter().find(|spec| Some(spec.id) == selected);
-        let chosen = spec.and_then(|spec| Some((spec.id as u16, *spec.shapes.first()?))).filter(|(id, _)| self.plan.area(*id).table != 0);
+        let chosen = spec
+            .and_then(|spec| Some((spec.id as u16, *spec.shapes.first()?)))
+            .filter(|(id, _)| self.plan.area(*id).table != 0);
         let longest = self.fields.maxima().1;
         let palette: Vec<Color> = (0..360).map(Color::nth).collect();
         let color = |pixel: IVec2| {
             let (point, layers) = (pixel.as_vec2() + 0.5, ids.layers(pixel));
             let (at, cell) = (grid.cell_at(point), self.fields.cell(grid.cell_at(point)));
-            let length = || self.fields.exit(at).map(|exit| (exit - at).as_vec2().length() * grid.cell as f32);
+            let length =
+                || self.fields.exit(at).map(|exit| (exit - at).as_vec2().length() * grid.cell as f32);
             let of = |id: u16| (id != 0).then(|| palette[usize::from(id) % palette.len()]);
             let is_edge = layers != ids.layers(pixel + IVec2::X) || layers != ids.layers(pixel + IVec2::Y);
             let field = match view {
                 FieldView::Picture | FieldView::Ids => return of(ids.owner(pixel)),
                 FieldView::Outlines => None,
-                FieldView::VoronoiRegions => of(cell.region()).map(|color| color.mix(Color::WHITE, if layers[0] == 0 { 0.55 } else { 0.0 })),
-                FieldView::Salience => (layers[0] != 0).then(|| ramp(scoring.salience(cell) as f32 / 255.0)),
-                FieldView::LeaderLength => length().filter(|&length| length > 0.0).map(|length| ramp(1.0 - length / longest)),
-                FieldView::InternalCandidates => (chosen.map(|(id, size)| site.criteria(id, Rect::around(point, size))))
-                    .filter(|criteria| criteria.c2a > 0.0)
-                    .map(|criteria| ramp(scoring.internal(criteria).sqrt())),
-                FieldView::ExternalCandidates => {
-                    chosen.and_then(|(id, _)| Some(ramp(scoring.external(1.0, anchor_depth(ids, &self.fields, pixel, id)?, length()?).sqrt())))
+                FieldView::VoronoiRegions => of(cell.region())
+                    .map(|color| color.mix(Color::WHITE, if layers[0] == 0 { 0.55 } else { 0.0 })),
+                FieldView::Salience => {
+                    (layers[0] != 0).then(|| Color::ramp(scoring.salience(cell) as f32 / 255.0))
                 }
+                FieldView::LeaderLength => {
+                    length().filter(|&length| length > 0.0).map(|length| Color::ramp(1.0 - length / longest))
+                }
+                FieldView::InternalCandidates => (chosen
+                    .map(|(id, size)| site.criteria(id, Rect::around(point, size))))
+                .filter(|criteria| criteria.c2a > 0.0)
+                .map(|criteria| Color::ramp(scoring.internal(criteria).sqrt())),
+                FieldView::ExternalCandidates => chosen.and_then(|(id, _)| {
+                    Some(Color::ramp(
+                        scoring.external(1.0, anchor_depth(ids, &self.fields, pixel, id)?, length()?).sqrt(),
+                    ))
+                }),
             };
             if is_edge { Some(field.unwrap_or(Color::rgb(0x90_90_98)).mix(Color::INK, 0.5)) } else { field }
         };
@@ -96,8 +106,12 @@ impl Labeler {
         if label.kind == Kind::Internal {
             values.extend([("C2a deep in its part", criteria.c2a), ("C2b off other parts", criteria.c2b)]);
         } else if let Some(leader) = label.footprint().leader {
-            let depth = anchor_depth(ids, &self.fields, Vec2::floor(leader.anchor).as_ivec2(), id).unwrap_or(0.0);
-            values.extend([("C3 clear anchor", scoring.c3(depth)), ("C4 short leader", scoring.c4(leader.length()))]);
+            let depth =
+                anchor_depth(ids, &self.fields, Vec2::floor(leader.anchor).as_ivec2(), id).unwrap_or(0.0);
+            values.extend([
+                ("C3 clear anchor", scoring.c3(depth)),
+                ("C4 short leader", scoring.c4(leader.length())),
+            ]);
         }
         values
     }

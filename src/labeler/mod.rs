@@ -4,6 +4,7 @@
 pub(crate) mod inspect;
 #[cfg(test)]
 mod tests;
+mod texture;
 
 use std::sync::OnceLock;
 
@@ -11,7 +12,9 @@ use glam::{IVec2, Vec2};
 
 use crate::candidates::mixed::{Part, Proposer, Site};
 use crate::error::{Error, Result};
-use crate::fields::{Census, CpuFields, Engine, Fields, GpuFields, Grid, Plan, Scores, Scoring, Sums, Wanted};
+use crate::fields::{
+    Census, CpuFields, Engine, Fields, GpuFields, Grid, Plan, Scores, Scoring, Sums, Wanted,
+};
 use crate::geometry::Footprint;
 use crate::gpu::Gpu;
 use crate::ids::IdImage;
@@ -56,7 +59,9 @@ impl Request {
             let problem = match seen.get_mut(spec.id as usize).map(|seen| std::mem::replace(seen, true)) {
                 _ if spec.id == 0 => "has id 0, which is the background",
                 Some(true) | None => "has the id of another label",
-                _ if !spec.shapes.iter().all(|size| size.is_finite() && size.min_element() > 0.0) => "has a size that is not positive",
+                _ if !spec.shapes.iter().all(|size| size.is_finite() && size.min_element() > 0.0) => {
+                    "has a size that is not positive"
+                }
                 _ if !spec.priority.is_finite() => "has a priority that is not a number",
                 Some(false) => continue,
             };
@@ -67,7 +72,8 @@ impl Request {
 
     /// The usual height of a label.
     fn em(&self) -> f32 {
-        let mut heights: Vec<f32> = self.specs.iter().filter_map(|spec| Some(spec.shapes.first()?.y)).collect();
+        let mut heights: Vec<f32> =
+            self.specs.iter().filter_map(|spec| Some(spec.shapes.first()?.y)).collect();
         heights.sort_by(f32::total_cmp);
         heights.get(heights.len() / 4).map_or(16.0, |height| height.max(4.0))
     }
@@ -76,6 +82,7 @@ impl Request {
 /// Places labels on id buffers. It remembers the last frame, so that labels stay steady.
 pub struct Labeler {
     engine: Box<dyn Engine>,
+    adopter: Option<texture::Adopter>,
     request: Request,
     em: f32,
     census: Census,
@@ -110,6 +117,7 @@ impl Labeler {
     fn with_engine(engine: Box<dyn Engine>) -> Self {
         Self {
             engine,
+            adopter: None,
             request: Request::default(),
             em: 16.0,
             census: Census::default(),
@@ -140,8 +148,13 @@ impl Labeler {
 
     /// Takes `layout` for the last frame's, in place of the one that was found.
     pub(crate) fn adopt(&mut self, layout: Layout, surface: &dyn Surface) -> Layout {
-        let hold = |label: &Label| label.footprint().leader.map_or(label.bounds().centre(), |leader| leader.anchor);
-        self.history = History::default().next(layout.labels.iter().map(|label| (label, hold(label))), &layout.unplaced, surface);
+        let hold =
+            |label: &Label| label.footprint().leader.map_or(label.bounds().centre(), |leader| leader.anchor);
+        self.history = History::default().next(
+            layout.labels.iter().map(|label| (label, hold(label))),
+            &layout.unplaced,
+            surface,
+        );
         self.layout.insert(layout).clone()
     }
 
@@ -173,7 +186,8 @@ impl Labeler {
     }
 
     fn lay_out(&mut self, ids: &IdImage, request: &Request, surface: &dyn Surface) -> Result<Layout> {
-        let mut layout = Layout { size: ids.size.into(), backend: self.engine.name().into(), ..Layout::default() };
+        let mut layout =
+            Layout { size: ids.size.into(), backend: self.engine.name().into(), ..Layout::default() };
         let settings = &request.settings;
         if self.history.is_cut(surface, CUT * self.em) {
             self.history = History::default();
@@ -199,7 +213,8 @@ impl Labeler {
             let site = self.site_with(ids, settings);
             let fixed = site.place_pins(&pins, &request.obstacles);
             let taken = fixed.iter().flatten().map(|candidate| candidate.footprint.clone());
-            let (mut proposer, problem) = Proposer::new(&site, &parts, request.obstacles.iter().cloned().chain(taken).collect());
+            let (mut proposer, problem) =
+                Proposer::new(&site, &parts, request.obstacles.iter().cloned().chain(taken).collect());
             clock.lap("candidates");
             let mut board = Board::new(problem, &mut proposer);
             let search = search(settings, &self.history);
@@ -210,7 +225,9 @@ impl Labeler {
             }
             clock.lap("repair");
             let free = parts.iter().zip(board.into_choices()).map(|(part, choice)| (part, choice, false));
-            for (part, choice, pinned) in free.chain(pins.iter().zip(fixed).map(|((part, _), choice)| (part, choice, true))) {
+            for (part, choice, pinned) in
+                free.chain(pins.iter().zip(fixed).map(|((part, _), choice)| (part, choice, true)))
+            {
                 let Some(candidate) = choice else {
                     let small = self.census.part(part.spec.id as u16).count < settings.min_area;
                     layout.leave_out(part.spec, if small { Reason::TooSmall } else { Reason::NoRoom });
@@ -229,7 +246,13 @@ impl Labeler {
     }
 
     /// Runs the passes, on a coarser grid each time that the tables would be over budget.
-    fn score(&mut self, ids: &IdImage, settings: &Settings, parts: &[Part], pins: &[(Part, &Label)]) -> Result<()> {
+    fn score(
+        &mut self,
+        ids: &IdImage,
+        settings: &Settings,
+        parts: &[Part],
+        pins: &[(Part, &Label)],
+    ) -> Result<()> {
         let thesis = settings.is_thesis();
         let free = parts.iter().map(|part| (part, settings.mode != Mode::External));
         let wanted: Vec<Wanted> = (free.chain(pins.iter().map(|(part, _)| (part, false))))
@@ -243,11 +266,12 @@ impl Labeler {
         let finest = (self.em / CELLS_A_LINE).round().max(1.0) as i32;
         let mut cell = sizes().fold(finest.min(Grid::LARGEST_CELL), |cell, &size| Plan::cell_for(size, cell));
         let widest = sizes().fold(Vec2::ZERO, |all, &size| all.max(size)).length();
-        let reach = settings.extrusion + match settings.leaders {
-            _ if thesis => frame.max_element(),
-            Leaders::Never => widest + 2.0 * self.em,
-            _ => REACH * self.em,
-        };
+        let reach = settings.extrusion
+            + match settings.leaders {
+                _ if thesis => frame.max_element(),
+                Leaders::Never => widest + 2.0 * self.em,
+                _ => REACH * self.em,
+            };
         let axes = match settings.layout {
             Arrangement::AllRound => IVec2::ONE,
             Arrangement::LeftRight | Arrangement::Columns => IVec2::X,

@@ -9,7 +9,8 @@ use crate::layout::Kind;
 use crate::settings::{Preset, Weights};
 
 fn painted(paint: impl Fn(Vec2) -> u16) -> IdImage {
-    let pixels: Vec<u16> = (0..400 * 240).map(|i| paint(Vec2::new((i % 400) as f32, (i / 400) as f32) + 0.5)).collect();
+    let pixels: Vec<u16> =
+        (0..400 * 240).map(|i| paint(Vec2::new((i % 400) as f32, (i / 400) as f32) + 0.5)).collect();
     IdImage::new(400, 240, &pixels).unwrap()
 }
 
@@ -33,7 +34,8 @@ fn light_and_heavy(ids: &IdImage, settings: &Settings, name: &str, check: impl F
 /// How many pixels under a label show `id`.
 fn covering(ids: &IdImage, label: &Label, id: u16) -> usize {
     let rect = label.bounds();
-    let pixels = (rect.min.y as i32..rect.max.y as i32).flat_map(|y| (rect.min.x as i32..rect.max.x as i32).map(move |x| IVec2::new(x, y)));
+    let pixels = (rect.min.y as i32..rect.max.y as i32)
+        .flat_map(|y| (rect.min.x as i32..rect.max.x as i32).map(move |x| IVec2::new(x, y)));
     pixels.filter(|&pixel| ids.owner(pixel) == id).count()
 }
 
@@ -65,20 +67,40 @@ fn only(weights: Weights) -> Settings {
 fn foreign_salience_pushes_a_label_off_other_parts_and_own_salience_pulls_it_onto_its_own() {
     let ids = lollipop();
     let settings = only(Weights { label_salience: 0.0, ..Weights::default() });
-    light_and_heavy(&ids, &only(Weights { own_salience: 0.05, ..settings.weights }), "c2b", |light, heavy| {
-        assert!(covering(&ids, light, 2) > 100 && covering(&ids, heavy, 2) == 0 && covering(&ids, heavy, 0) > 500);
-    });
-    light_and_heavy(&ids, &only(Weights { foreign_salience: 8.0, ..settings.weights }), "c2a", |light, heavy| {
-        assert!(covering(&ids, heavy, 1) > 2 * covering(&ids, light, 1));
-    });
+    light_and_heavy(
+        &ids,
+        &only(Weights { own_salience: 0.05, ..settings.weights }),
+        "c2b",
+        |light, heavy| {
+            assert!(
+                covering(&ids, light, 2) > 100
+                    && covering(&ids, heavy, 2) == 0
+                    && covering(&ids, heavy, 0) > 500,
+                "{light:?} {heavy:?}"
+            );
+        },
+    );
+    light_and_heavy(
+        &ids,
+        &only(Weights { foreign_salience: 8.0, ..settings.weights }),
+        "c2a",
+        |light, heavy| {
+            assert!(covering(&ids, heavy, 1) > 2 * covering(&ids, light, 1));
+        },
+    );
 }
 
 #[test]
 fn label_salience_moves_a_label_into_its_own_region() {
     let ids = lollipop();
-    light_and_heavy(&ids, &only(Weights { foreign_salience: 0.0, ..Weights::default() }), "c1", |light, heavy| {
-        assert!(covering(&ids, heavy, 2) < covering(&ids, light, 2), "{light:?} {heavy:?}");
-    });
+    light_and_heavy(
+        &ids,
+        &only(Weights { foreign_salience: 0.0, ..Weights::default() }),
+        "c1",
+        |light, heavy| {
+            assert!(covering(&ids, heavy, 2) < covering(&ids, light, 2), "{light:?} {heavy:?}");
+        },
+    );
 }
 
 #[test]
@@ -89,11 +111,19 @@ fn anchor_salience_and_leader_length_pull_against_each_other() {
         200.0..285.0 if (119.0..122.0).contains(&p.y) => 1,
         _ => 2 * u16::from(disc(p, 200.0, 120.0, 85.0)),
     });
-    let settings = Settings { mode: Mode::External, leaders: Leaders::Always, ..only(Weights { label_salience: 0.0, ..Weights::default() }) };
+    let settings = Settings {
+        mode: Mode::External,
+        leaders: Leaders::Always,
+        ..only(Weights { label_salience: 0.0, ..Weights::default() })
+    };
     let in_core = |label: &Label| disc(label.footprint().leader.unwrap().anchor, 200.0, 120.0, 10.0);
     let length = |label: &Label| label.footprint().leader.unwrap().length();
-    light_and_heavy(&ids, &settings, "c3", |light, heavy| assert!(in_core(heavy) && !in_core(light) && length(heavy) > length(light)));
-    light_and_heavy(&ids, &settings, "c4", |light, heavy| assert!(in_core(light) && length(heavy) < length(light) / 2.0));
+    light_and_heavy(&ids, &settings, "c3", |light, heavy| {
+        assert!(in_core(heavy) && !in_core(light) && length(heavy) > length(light))
+    });
+    light_and_heavy(&ids, &settings, "c4", |light, heavy| {
+        assert!(in_core(light) && length(heavy) < length(light) / 2.0)
+    });
 }
 
 fn specs(count: u16) -> Vec<LabelSpec> {
@@ -102,22 +132,36 @@ fn specs(count: u16) -> Vec<LabelSpec> {
 
 #[test]
 fn the_threshold_the_fallback_and_the_modes_decide_the_kind() {
-    let kind = |ids: &IdImage, settings: Settings| Labeler::cpu().label(ids, &specs(1), &settings).unwrap().labels.first().map(|label| label.kind);
+    let kind = |ids: &IdImage, settings: Settings| {
+        Labeler::cpu().label(ids, &specs(1), &settings).unwrap().labels.first().map(|label| label.kind)
+    };
     let (ids, usual) = (band(), Settings::default);
     assert_eq!(kind(&ids, usual()), Some(Kind::Internal));
     assert_eq!(kind(&ids, Settings { threshold: Some(0.99), ..usual() }), Some(Kind::Adjacent));
-    assert_eq!(kind(&ids, Settings { mode: Mode::External, leaders: Leaders::Always, ..usual() }), Some(Kind::External));
-    assert_eq!(kind(&ids, Settings { mode: Mode::Internal, threshold: Some(0.99), ..usual() }), Some(Kind::Internal));
+    assert_eq!(
+        kind(&ids, Settings { mode: Mode::External, leaders: Leaders::Always, ..usual() }),
+        Some(Kind::External)
+    );
+    assert_eq!(
+        kind(&ids, Settings { mode: Mode::Internal, threshold: Some(0.99), ..usual() }),
+        Some(Kind::Internal)
+    );
 
     let no_outside = painted(|p| if (200.0..236.0).contains(&p.x) { 1 } else { 2 });
     assert_eq!(kind(&no_outside, Settings { threshold: Some(0.99), ..usual() }), None);
-    assert_eq!(kind(&no_outside, Settings { threshold: Some(0.99), internal_fallback: true, ..usual() }), Some(Kind::Internal));
+    assert_eq!(
+        kind(&no_outside, Settings { threshold: Some(0.99), internal_fallback: true, ..usual() }),
+        Some(Kind::Internal)
+    );
 }
 
 #[test]
 fn a_leader_is_dropped_only_where_no_other_part_is_near() {
     let kinds = |gap: f32| {
-        let ids = painted(|p| u16::from(disc(p, 200.0, 120.0, 5.0)) + 2 * u16::from(disc(p, 200.0, 120.0, gap + 8.0) && !disc(p, 200.0, 120.0, gap)));
+        let ids = painted(|p| {
+            u16::from(disc(p, 200.0, 120.0, 5.0))
+                + 2 * u16::from(disc(p, 200.0, 120.0, gap + 8.0) && !disc(p, 200.0, 120.0, gap))
+        });
         Labeler::cpu().label(&ids, &specs(1), &Settings::default()).unwrap().labels[0].kind
     };
     assert_eq!([kinds(110.0), kinds(30.0)], [Kind::Adjacent, Kind::External]);
@@ -133,7 +177,10 @@ fn with_room_for_one_the_larger_part_wins_unless_the_other_has_priority() {
         _ => 3,
     });
     for (priority, winner) in [(0.0, 1), (1.0, 2)] {
-        let labels = [LabelSpec::new(1, "large", [60.0, 16.0]), LabelSpec::new(2, "sliver", [60.0, 16.0]).with_priority(priority)];
+        let labels = [
+            LabelSpec::new(1, "large", [60.0, 16.0]),
+            LabelSpec::new(2, "sliver", [60.0, 16.0]).with_priority(priority),
+        ];
         let layout = Labeler::cpu().label(&ids, &labels, &Settings::default()).unwrap();
         assert_eq!(layout.labels.iter().map(|label| label.id).collect::<Vec<_>>(), [winner]);
     }
@@ -141,12 +188,16 @@ fn with_room_for_one_the_larger_part_wins_unless_the_other_has_priority() {
 
 #[test]
 fn a_still_picture_moves_nothing_and_a_part_that_returns_gets_its_label_back() {
-    let (ids, mut labeler, settings) = (random_ids(4, UVec2::new(400, 300), 20), Labeler::cpu(), Settings::default());
+    let (ids, mut labeler, settings) =
+        (random_ids(4, UVec2::new(400, 300), 20), Labeler::cpu(), Settings::default());
     let first = labeler.label(&ids, &specs(20), &settings).unwrap();
     assert_eq!(labeler.label(&ids.clone(), &specs(20), &settings).unwrap(), first);
 
     let gone = first.labels[3].id;
-    let without = IdImage::from_words(ids.size, ids.words.iter().map(|&word| if word & 0xffff == gone { 0 } else { word }).collect());
+    let without = IdImage::from_words(
+        ids.size,
+        ids.words.iter().map(|&word| if word & 0xffff == gone { 0 } else { word }).collect(),
+    );
     assert!(labeler.label(&without, &specs(20), &settings).unwrap().label(gone).is_none());
     assert!(labeler.label(&ids, &specs(20), &settings).unwrap().label(gone).is_some());
 }
@@ -173,18 +224,57 @@ fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
 
 #[test]
 fn long_diagonal_parts_coarsen_the_grid_to_stay_within_the_budget() {
-    let pixels: Vec<u16> = (0..1200 * 1200_i32).map(|i| (i % 1200 + i / 1200 - 400) / 4).map(|id| if (1..=400).contains(&id) { id as u16 } else { 0 }).collect();
+    let pixels: Vec<u16> = (0..1200 * 1200_i32)
+        .map(|i| (i % 1200 + i / 1200 - 400) / 4)
+        .map(|id| if (1..=400).contains(&id) { id as u16 } else { 0 })
+        .collect();
     let mut labeler = Labeler::cpu();
-    let layout = labeler.label(&IdImage::new(1200, 1200, &pixels).unwrap(), &specs(400), &Settings { effort: Effort::Fast, ..Settings::default() }).unwrap();
-    assert!(labeler.fields.grid.cell > 2 && labeler.plan.entries <= Plan::BUDGET && !layout.labels.is_empty());
+    let layout = labeler
+        .label(
+            &IdImage::new(1200, 1200, &pixels).unwrap(),
+            &specs(400),
+            &Settings { effort: Effort::Fast, ..Settings::default() },
+        )
+        .unwrap();
+    assert!(
+        labeler.fields.grid.cell > 2 && labeler.plan.entries <= Plan::BUDGET && !layout.labels.is_empty()
+    );
 }
 
 #[test]
 fn bad_requests_are_refused() {
-    let refuses = |labels: &[LabelSpec]| Labeler::cpu().label(&band(), labels, &Settings::default()).unwrap_err().to_string();
+    let refuses = |labels: &[LabelSpec]| {
+        Labeler::cpu().label(&band(), labels, &Settings::default()).unwrap_err().to_string()
+    };
     assert!(refuses(&[LabelSpec::new(0, "a", [9.0, 9.0])]).contains("background"));
     assert!(refuses(&[LabelSpec::new(1, "a", [f32::NAN, 9.0])]).contains("not positive"));
     assert!(refuses(&[specs(1), specs(1)].concat()).contains("id of another"));
-    let huge = Labeler::cpu().label(&band(), &[LabelSpec::new(1, "a", [1e30, 1e9]), LabelSpec::new(2, "b", [0.01, 0.01])], &Settings::default());
+    let huge = Labeler::cpu().label(
+        &band(),
+        &[LabelSpec::new(1, "a", [1e30, 1e9]), LabelSpec::new(2, "b", [0.01, 0.01])],
+        &Settings::default(),
+    );
     assert_eq!(huge.unwrap().unplaced[0].reason, Reason::NoRoom);
+}
+
+#[test]
+fn a_callers_texture_gives_the_same_layout_as_memory() {
+    use wgpu::TextureFormat::{R32Float, R32Uint};
+    let ids = random_ids(4, UVec2::new(401, 300), 12);
+    for gpu in test_devices() {
+        let texture = |format| {
+            crate::gpu::ReusedTexture::new(format, wgpu::TextureUsages::COPY_DST)
+                .fit(gpu, ids.size)
+                .unwrap()
+                .texture()
+                .clone()
+        };
+        let (good, values) = (texture(R32Uint), ids.front().map(u32::from).collect::<Vec<_>>());
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(401 * 4), ..Default::default() };
+        gpu.queue.write_texture(good.as_image_copy(), bytemuck::cast_slice(&values), layout, good.size());
+        let labeler = || Labeler::gpu(&gpu.device, &gpu.queue).unwrap();
+        let from_memory = labeler().label(&ids, &specs(12), &Settings::default()).unwrap();
+        assert_eq!(labeler().label_texture(&good, &specs(12), &Settings::default()).unwrap(), from_memory);
+        assert!(labeler().label_texture(&texture(R32Float), &specs(12), &Settings::default()).is_err());
+    }
 }

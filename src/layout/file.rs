@@ -29,7 +29,8 @@ impl Layout {
     /// The layout file: the same layout always gives the same bytes.
     #[must_use]
     pub fn to_json(&self) -> String {
-        let camera = self.camera.map(|camera| format!("\n  \"camera\": {},", json(&camera))).unwrap_or_default();
+        let camera =
+            self.camera.map(|camera| format!("\n  \"camera\": {},", json(&camera))).unwrap_or_default();
         format!(
             "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"size\": {},\n  \"backend\": {},{camera}\n  \
              \"labels\": {},\n  \"unplaced\": {}\n}}\n",
@@ -48,7 +49,9 @@ impl Layout {
         let invalid = |error| Error::Invalid(format!("not a layout file: {error}"));
         let header: Header = serde_json::from_str(text).map_err(invalid)?;
         if let Some(format) = header.format.filter(|format| format != FORMAT) {
-            return Err(Error::Invalid(format!("not a layout file: its format is '{format}', not '{FORMAT}'")));
+            return Err(Error::Invalid(format!(
+                "not a layout file: its format is '{format}', not '{FORMAT}'"
+            )));
         }
         if let Some(version) = header.version.filter(|&version| version > VERSION) {
             return Err(Error::Invalid(format!(

@@ -61,7 +61,8 @@ impl History {
 
     /// Whether the view has changed so much that the last frame is no guide to this one.
     pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {
-        let moved = |id: &&u32| self.previous(**id, surface).is_some_and(|last| last.drift.length() > distance);
+        let moved =
+            |id: &&u32| self.previous(**id, surface).is_some_and(|last| last.drift.length() > distance);
         self.labels.keys().filter(moved).count() * 2 >= self.labels.len()
     }
 
@@ -71,16 +72,25 @@ impl History {
     }
 
     /// The history after a frame with these labels, each holding on to a pixel of its part.
-    pub fn next<'a>(&self, labels: impl Iterator<Item = (&'a Label, Vec2)>, unplaced: &[Unplaced], surface: &dyn Surface) -> Self {
+    pub fn next<'a>(
+        &self,
+        labels: impl Iterator<Item = (&'a Label, Vec2)>,
+        unplaced: &[Unplaced],
+        surface: &dyn Surface,
+    ) -> Self {
         let remember = |(label, pixel): (&Label, Vec2)| {
             // Lifting the rounded pixel again each frame would let an anchor creep.
-            let kept = self.previous(label.id, surface).filter(|last| last.point.is_some() && last.hold.floor() == pixel.floor());
-            let (point, hold) = kept.map_or_else(|| (surface.lift(label.id, pixel), pixel), |last| (last.point, last.hold));
+            let kept = self
+                .previous(label.id, surface)
+                .filter(|last| last.point.is_some() && last.hold.floor() == pixel.floor());
+            let (point, hold) =
+                kept.map_or_else(|| (surface.lift(label.id, pixel), pixel), |last| (last.point, last.hold));
             let (rect, kind, shape) = (label.bounds(), label.kind, label.shape);
             (label.id, Previous { rect, kind, shape, hold, drift: Vec2::ZERO, point })
         };
         let crowded = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
-        let waiting = crowded.map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1))).collect();
+        let waiting =
+            crowded.map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1))).collect();
         Self { labels: labels.map(remember).collect(), waiting, frames: self.frames + 1 }
     }
 }

@@ -183,7 +183,9 @@ impl Label {
     pub(crate) fn footprint(&self) -> Footprint {
         let leader = self.leader.as_deref().and_then(|points| match *points {
             [anchor, end] => Some(Leader::straight(anchor.into(), end.into())),
-            [anchor, knee, .., end] => Some(Leader { anchor: anchor.into(), knee: knee.into(), end: end.into() }),
+            [anchor, knee, .., end] => {
+                Some(Leader { anchor: anchor.into(), knee: knee.into(), end: end.into() })
+            }
             _ => None,
         });
         Footprint::new(self.bounds(), leader)
@@ -192,7 +194,12 @@ impl Label {
 
 impl Layout {
     pub(crate) fn leave_out(&mut self, spec: &LabelSpec, reason: Reason) {
-        self.unplaced.push(Unplaced { id: spec.id, name: spec.name.clone(), text: spec.text.clone(), reason });
+        self.unplaced.push(Unplaced {
+            id: spec.id,
+            name: spec.name.clone(),
+            text: spec.text.clone(),
+            reason,
+        });
     }
 
     pub(crate) fn sort(&mut self) {
@@ -215,11 +222,13 @@ impl Layout {
     /// One line: how many labels of each kind, and how many were left out and why.
     pub(crate) fn summary(&self) -> String {
         let listed = |counts: &[(usize, &str)]| -> String {
-            let each = counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
+            let each =
+                counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
             let list = each.collect::<Vec<_>>().join(", ");
             if list.is_empty() { list } else { format!(" ({list})") }
         };
-        let kinds = [(Kind::Internal, "internal"), (Kind::Adjacent, "adjacent"), (Kind::External, "external")];
+        let kinds =
+            [(Kind::Internal, "internal"), (Kind::Adjacent, "adjacent"), (Kind::External, "external")];
         format!(
             "{} label{}{}, {} left out{}",
             self.labels.len(),

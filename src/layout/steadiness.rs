@@ -33,7 +33,12 @@ impl Steadiness {
 
     /// Per 100 label-frames: jumps, changes of kind, labels that come or go, and parts without room.
     pub fn rates(&self) -> [f64; 4] {
-        [(self.jumps, self.kept), (self.flips, self.kept), (self.blinks, self.kept), (self.no_room, self.placed)]
-            .map(|(count, of)| 100.0 * count as f64 / of.max(1) as f64)
+        [
+            (self.jumps, self.kept),
+            (self.flips, self.kept),
+            (self.blinks, self.kept),
+            (self.no_room, self.placed),
+        ]
+        .map(|(count, of)| 100.0 * count as f64 / of.max(1) as f64)
     }
 }

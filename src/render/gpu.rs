@@ -13,7 +13,8 @@ use crate::gpu::{Bindings, Bound, Gpu, Kernel, Readback, Reused, ReusedTexture, 
 use crate::ids::IdImage;
 use crate::scene::{Draw, Model, Pose, Vertex};
 
-const FORMATS: [TextureFormat; 3] = [TextureFormat::Rgba8Unorm, TextureFormat::R16Uint, TextureFormat::Depth32Float];
+const FORMATS: [TextureFormat; 3] =
+    [TextureFormat::Rgba8Unorm, TextureFormat::R16Uint, TextureFormat::Depth32Float];
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -47,9 +48,12 @@ struct Surfaces {
 
 impl Surfaces {
     fn new(gpu: &Gpu, module: &wgpu::ShaderModule, fragment: &str) -> Self {
-        let per_vertex = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
+        let per_vertex =
+            wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
         let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x4, 6 => Uint32x4];
-        let buffer = |size: usize, step_mode, attributes| Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes });
+        let buffer = |size: usize, step_mode, attributes| {
+            Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes })
+        };
         let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(fragment),
             layout: None,
@@ -145,10 +149,18 @@ impl GpuRenderer {
             ..Default::default()
         });
         let white = image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4]));
-        let views: Vec<_> = model.textures.iter().map(AsRef::as_ref).chain([&white]).map(|image| texture(gpu, image)).collect();
+        let views: Vec<_> = model
+            .textures
+            .iter()
+            .map(AsRef::as_ref)
+            .chain([&white])
+            .map(|image| texture(gpu, image))
+            .collect();
         for pipeline in &mut self.pipelines {
             let mut bindings = Bindings::new(pipeline.pipeline.get_bind_group_layout(1));
-            let group = |view: &wgpu::TextureView| bindings.group(gpu, &[view.into(), Bound::Sampler(sampler.clone())]);
+            let group = |view: &wgpu::TextureView| {
+                bindings.group(gpu, &[view.into(), Bound::Sampler(sampler.clone())])
+            };
             pipeline.textures = views.iter().map(group).collect();
         }
         self.model = Some(model.clone());
@@ -176,7 +188,8 @@ impl GpuRenderer {
         let states = self.states.fit(gpu, if ghost_layers > 0 { colors.len() } else { 0 })?;
         let mut camera = |later: bool| {
             let flags = UVec4::new(pose.ortho.into(), later.into(), 0, 0);
-            let uniform = CameraUniform { view: pose.view, to_clip: to_samples(pose), clip: pose.clip, flags };
+            let uniform =
+                CameraUniform { view: pose.view, to_clip: to_samples(pose), clip: pose.clip, flags };
             self.cameras[usize::from(later)].write(gpu, &[uniform])
         };
         let cameras = [camera(false)?, camera(true)?];
@@ -190,14 +203,26 @@ impl GpuRenderer {
                 front.clone_from(&solid);
             } else {
                 let target = self.layers[1 + layer % 2].views(gpu, samples)?;
-                let resources = [(&cameras[layer.min(1)]).into(), (&solid[2]).into(), (&front[2]).into(), (&front[1]).into()];
+                let resources = [
+                    (&cameras[layer.min(1)]).into(),
+                    (&solid[2]).into(),
+                    (&front[2]).into(),
+                    (&front[1]).into(),
+                ];
                 self.draw(&mut encoder, pose, true, &target, &resources)?;
                 front = target;
             }
             let uniform = &mut self.layer_uniforms[usize::from(layer == 0) * 2 + usize::from(is_solid)];
-            let uniform = uniform.write(gpu, &[pose.size.x, pose.size.y, (layer == 0).into(), is_solid.into()])?;
-            let resources =
-                [(&uniform).into(), (&front[0]).into(), (&front[1]).into(), (&color_buffer).into(), (&*id_buffer).into(), (&states).into()];
+            let uniform =
+                uniform.write(gpu, &[pose.size.x, pose.size.y, (layer == 0).into(), is_solid.into()])?;
+            let resources = [
+                (&uniform).into(),
+                (&front[0]).into(),
+                (&front[1]).into(),
+                (&color_buffer).into(),
+                (&*id_buffer).into(),
+                (&states).into(),
+            ];
             self.resolve.over_grid(&mut encoder, pose.size, &resources);
         }
         self.readback.finish(gpu, encoder, &mut [(&color_buffer, colors), (&id_buffer, &mut ids.words)])?;
@@ -215,7 +240,12 @@ impl GpuRenderer {
     ) -> Result<()> {
         let (gpu, pipeline) = (&self.gpu, &mut self.pipelines[usize::from(ghosts)]);
         let cleared = |view| {
-            Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: wgpu::Operations::default() })
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations::default(),
+            })
         };
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[cleared(colors), cleared(ids)],
@@ -234,8 +264,16 @@ impl GpuRenderer {
         let (first, draws) = if ghosts { (pose.solid.len() as u32, &pose.ghosts) } else { (0, &pose.solid) };
         for (instance, draw) in (first..).zip(draws) {
             let batch = pose.batch(draw);
-            pass.set_bind_group(1, &pipeline.textures[batch.texture.unwrap_or(pose.model.textures.len())], &[]);
-            pass.draw_indexed(batch.triangles.start as u32 * 3..batch.triangles.end as u32 * 3, 0, instance..instance + 1);
+            pass.set_bind_group(
+                1,
+                &pipeline.textures[batch.texture.unwrap_or(pose.model.textures.len())],
+                &[],
+            );
+            pass.draw_indexed(
+                batch.triangles.start as u32 * 3..batch.triangles.end as u32 * 3,
+                0,
+                instance..instance + 1,
+            );
         }
         Ok(())
     }
@@ -252,6 +290,11 @@ fn texture(gpu: &Gpu, image: &image::RgbaImage) -> wgpu::TextureView {
         usage: TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     };
-    let texture = gpu.device.create_texture_with_data(&gpu.queue, &descriptor, wgpu::util::TextureDataOrder::LayerMajor, image);
+    let texture = gpu.device.create_texture_with_data(
+        &gpu.queue,
+        &descriptor,
+        wgpu::util::TextureDataOrder::LayerMajor,
+        image,
+    );
     texture.create_view(&wgpu::TextureViewDescriptor::default())
 }

@@ -8,9 +8,10 @@ mod gpu;
 #[cfg(test)]
 mod tests;
 
-use glam::{Mat4, UVec2, Vec3};
+use glam::{Mat4, UVec2, Vec2, Vec3};
 use tiny_skia::Pixmap;
 
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::ids::{IdImage, check_size};
@@ -34,17 +35,42 @@ impl Renderer {
 
     /// The colour image is clear where there is no model.
     pub fn render(&mut self, pose: &Pose) -> Result<(Pixmap, IdImage)> {
-        check_size(pose.size)?;
-        let mut pixels = Pixmap::new(pose.size.x, pose.size.y).ok_or_else(|| Error::Invalid("the picture is empty".into()))?;
-        let colors = bytemuck::try_cast_slice_mut(pixels.data_mut()).map_err(|error| Error::Invalid(error.to_string()))?;
-        let planes = if pose.ghosts.is_empty() { 1 } else { 2 };
-        let mut ids = IdImage::from_words(pose.size, vec![0; colors.len() * planes]);
-        match self {
-            Self::Gpu(renderer) => renderer.render(pose, colors, &mut ids)?,
-            Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words),
-        }
-        Ok((pixels, ids))
+        painted(pose.size, if pose.ghosts.is_empty() { 1 } else { 2 }, |colors, ids| {
+            match self {
+                Self::Gpu(renderer) => renderer.render(pose, colors, ids)?,
+                Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words),
+            }
+            Ok(())
+        })
     }
+}
+
+/// Flat regions with a colour for each id. `sample` fills a row of samples with ids, given the
+/// first one's place and the step to the next, in pixels.
+pub(crate) fn render_regions(
+    size: UVec2,
+    palette: &[Color],
+    sample: impl Fn(Vec2, f32, &mut [u32]) + Sync,
+) -> Result<(Pixmap, IdImage)> {
+    painted(size, 1, |colors, ids| {
+        cpu::regions::draw(size, palette, sample, colors, &mut ids.words);
+        Ok(())
+    })
+}
+
+fn painted(
+    size: UVec2,
+    planes: usize,
+    paint: impl FnOnce(&mut [u32], &mut IdImage) -> Result<()>,
+) -> Result<(Pixmap, IdImage)> {
+    check_size(size)?;
+    let mut pixels =
+        Pixmap::new(size.x, size.y).ok_or_else(|| Error::Invalid("the picture is empty".into()))?;
+    let colors =
+        bytemuck::try_cast_slice_mut(pixels.data_mut()).map_err(|error| Error::Invalid(error.to_string()))?;
+    let mut ids = IdImage::from_words(size, vec![0; colors.len() * planes]);
+    paint(colors, &mut ids)?;
+    Ok((pixels, ids))
 }
 
 /// The samples of a layer: a border of them feeds the filter and the outlines at the frame's edge.
@@ -56,7 +82,9 @@ fn sample_size(size: UVec2) -> UVec2 {
 fn to_samples(pose: &Pose) -> Mat4 {
     let samples = sample_size(pose.size).as_vec2();
     let (scale, shift) = (pose.size.as_vec2() * 2.0 / samples, samples.recip());
-    Mat4::from_translation(Vec3::new(-shift.x, shift.y, 0.0)) * Mat4::from_scale(scale.extend(1.0)) * pose.to_clip
+    Mat4::from_translation(Vec3::new(-shift.x, shift.y, 0.0))
+        * Mat4::from_scale(scale.extend(1.0))
+        * pose.to_clip
 }
 
 /// Parts can lie in each other, so each can come up twice; one part alone comes up once.

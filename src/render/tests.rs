@@ -7,7 +7,9 @@ use glam::{DVec2, DVec3, IVec2, UVec2, Vec2, Vec3, dvec3};
 use super::*;
 use crate::gpu::test_devices;
 use crate::layout::Surface;
-use crate::scene::{Camera, CameraSettings, Clip, Material, Mesh, Model, ModelBuilder, Roster, Viewport, demo};
+use crate::scene::{
+    Camera, CameraSettings, Clip, Material, Mesh, Model, ModelBuilder, Roster, Viewport, demo,
+};
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 
@@ -17,7 +19,9 @@ fn renderers() -> Vec<Renderer> {
 
 fn pose(model: Model, settings: &CameraSettings, clip: Option<Clip>) -> Pose {
     let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
-    let camera = Camera::new(settings, &model, &model.sample(&roster, 0.0), DVec2::new(140.0, 110.0), 120.0, false).unwrap();
+    let camera =
+        Camera::new(settings, &model, &model.sample(&roster, 0.0), DVec2::new(140.0, 110.0), 120.0, false)
+            .unwrap();
     Pose::new(&Arc::new(model), &camera, Viewport { size: SIZE, reserved: 0.0 }, &roster, 0.0, clip)
 }
 
@@ -33,11 +37,22 @@ fn panes(materials: Vec<Material>) -> Pose {
     // Added back to front, so that order in the file cannot stand in for depth.
     for (index, material) in materials.into_iter().enumerate().rev() {
         let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
-        let positions = corners.map(|corner| dvec3(corner.x.into(), (1.0 - corner.y).into(), -0.1 * index as f64)).into();
-        let mesh = Mesh { positions, uvs: corners.into(), triangles: vec![[0, 1, 2], [0, 2, 3]], material, ..Mesh::default() };
+        let positions =
+            corners.map(|corner| dvec3(corner.x.into(), (1.0 - corner.y).into(), -0.1 * index as f64)).into();
+        let mesh = Mesh {
+            positions,
+            uvs: corners.into(),
+            triangles: vec![[0, 1, 2], [0, 2, 3]],
+            material,
+            ..Mesh::default()
+        };
         builder.add("pane", vec![mesh]).unwrap();
     }
-    pose(builder.build().unwrap(), &CameraSettings { azimuth: 0.0, elevation: 0.0, ortho: true, ..Default::default() }, None)
+    pose(
+        builder.build().unwrap(),
+        &CameraSettings { azimuth: 0.0, elevation: 0.0, ortho: true, ..Default::default() },
+        None,
+    )
 }
 
 fn tinted(color: Vec3, opacity: f32) -> Material {
@@ -46,13 +61,28 @@ fn tinted(color: Vec3, opacity: f32) -> Material {
 
 #[test]
 fn ids_are_what_a_ray_through_the_pixel_centre_hits_first() {
-    let inside = CameraSettings { eye: Some([0.0, 0.3, 1.3]), target: Some([1.5, 0.0, 0.0]), fov: 90.0, ..Default::default() };
+    let inside = CameraSettings {
+        eye: Some([0.0, 0.3, 1.3]),
+        target: Some([1.5, 0.0, 0.0]),
+        fov: 90.0,
+        ..Default::default()
+    };
     let cut = Some(Clip { axis: 0, flipped: false, at: 0.6 });
-    for (settings, clip) in [(CameraSettings::default(), None), (CameraSettings { ortho: true, ..Default::default() }, cut), (inside, None)] {
+    for (settings, clip) in [
+        (CameraSettings::default(), None),
+        (CameraSettings { ortho: true, ..Default::default() }, cut),
+        (inside, None),
+    ] {
         let pose = pose(demo_model("spheres-12"), &settings, clip);
-        let pixels = || (0..SIZE.y as i32).step_by(3).flat_map(|y| (0..SIZE.x as i32).step_by(3).map(move |x| IVec2::new(x, y)));
+        let pixels = || {
+            (0..SIZE.y as i32)
+                .step_by(3)
+                .flat_map(|y| (0..SIZE.x as i32).step_by(3).map(move |x| IVec2::new(x, y)))
+        };
         let first_hit = |pixel: IVec2| {
-            let hits = (1..=12).filter_map(|id| Some((id as u16, pose.view.transform_point3(pose.lift(id, pixel.as_vec2() + 0.5)?).z)));
+            let hits = (1..=12).filter_map(|id| {
+                Some((id as u16, pose.view.transform_point3(pose.lift(id, pixel.as_vec2() + 0.5)?).z))
+            });
             hits.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(id, _)| id)
         };
         let expected: Vec<u16> = pixels().map(first_hit).collect();
@@ -74,8 +104,14 @@ fn layers_blend_front_to_back_and_follow_the_ghosting_rule() {
         ([0.9, 0.7, 1.0], [3, 2, 0]),
         ([1.0, 0.5, 1.0], [3, 0, 0]),
     ] {
-        let pose = panes(Vec3::AXES.iter().zip(opacities).map(|(&color, opacity)| tinted(color * 0.8, opacity)).collect());
-        let shares = Vec3::new(opacities[0], (1.0 - opacities[0]) * opacities[1], (1.0 - opacities[0]) * (1.0 - opacities[1]));
+        let pose = panes(
+            Vec3::AXES.iter().zip(opacities).map(|(&color, opacity)| tinted(color * 0.8, opacity)).collect(),
+        );
+        let shares = Vec3::new(
+            opacities[0],
+            (1.0 - opacities[0]) * opacities[1],
+            (1.0 - opacities[0]) * (1.0 - opacities[1]),
+        );
         let expected = (shares * 0.8 * (0.5 + 0.38 * 0.706 + 0.19) + 0.01) * 255.0;
         for mut renderer in renderers() {
             let (colors, ids) = renderer.render(&pose).unwrap();
@@ -90,7 +126,9 @@ fn layers_blend_front_to_back_and_follow_the_ghosting_rule() {
 
 #[test]
 fn a_texture_colours_the_surface_and_its_alpha_cuts_holes() {
-    let texture = image::RgbaImage::from_fn(16, 16, |x, y| image::Rgba(if y < 8 { [255, 0, 0, 255] } else { [0, 0, 255, u8::from(x < 8) * 255] }));
+    let texture = image::RgbaImage::from_fn(16, 16, |x, y| {
+        image::Rgba(if y < 8 { [255, 0, 0, 255] } else { [0, 0, 255, u8::from(x < 8) * 255] })
+    });
     let pose = panes(vec![Material { texture: Some(Arc::new(texture)), cutoff: 0.5, ..Material::default() }]);
     for mut renderer in renderers() {
         let (colors, ids) = renderer.render(&pose).unwrap();
@@ -102,13 +140,18 @@ fn a_texture_colours_the_surface_and_its_alpha_cuts_holes() {
 #[test]
 fn the_back_ends_agree_on_the_demos() {
     for name in demo::NAMES {
-        let pose = pose(demo_model(name), &CameraSettings { target: Some(DVec3::ZERO.into()), ..Default::default() }, None);
+        let pose = pose(
+            demo_model(name),
+            &CameraSettings { target: Some(DVec3::ZERO.into()), ..Default::default() },
+            None,
+        );
         let frames: Vec<_> = renderers().iter_mut().map(|renderer| renderer.render(&pose).unwrap()).collect();
         let (cpu_colors, cpu_ids) = frames.last().unwrap();
         for (colors, ids) in &frames {
             let differing = ids.words.iter().zip(&cpu_ids.words).filter(|(a, b)| a != b).count();
             assert!(differing * 200 <= ids.pixels(), "{name}: {differing} ids differ");
-            let off = colors.data().iter().zip(cpu_colors.data()).filter(|(a, b)| a.abs_diff(**b) > 8).count();
+            let off =
+                colors.data().iter().zip(cpu_colors.data()).filter(|(a, b)| a.abs_diff(**b) > 8).count();
             assert!(off * 100 <= colors.data().len(), "{name}: {off} channels differ");
         }
     }

@@ -38,7 +38,10 @@ impl Up {
     #[cfg(feature = "viewer")]
     pub fn angles(self, direction: DVec3) -> (f64, f64) {
         let unit = direction.normalize_or(self.front());
-        (unit.x.atan2(unit.dot(self.front())).to_degrees(), unit.dot(self.axis()).clamp(-1.0, 1.0).asin().to_degrees())
+        (
+            unit.x.atan2(unit.dot(self.front())).to_degrees(),
+            unit.dot(self.axis()).clamp(-1.0, 1.0).asin().to_degrees(),
+        )
     }
 }
 
@@ -62,7 +65,17 @@ pub(crate) struct CameraSettings {
 
 impl Default for CameraSettings {
     fn default() -> Self {
-        Self { azimuth: 30.0, elevation: 15.0, zoom: 1.0, ortho: false, up: None, eye: None, target: None, fov: 30.0, pan: [0.0; 2] }
+        Self {
+            azimuth: 30.0,
+            elevation: 15.0,
+            zoom: 1.0,
+            ortho: false,
+            up: None,
+            eye: None,
+            target: None,
+            fov: 30.0,
+            pan: [0.0; 2],
+        }
     }
 }
 
@@ -108,9 +121,17 @@ pub(crate) struct Camera {
 impl Camera {
     /// `points` are the model's, in its own unit sphere, and must fit into `room` pixels of a frame
     /// `height` high. With `turning`, they fit from every azimuth.
-    pub fn new(settings: &CameraSettings, model: &Model, points: &[DVec3], room: DVec2, height: f64, turning: bool) -> Result<Self> {
+    pub fn new(
+        settings: &CameraSettings,
+        model: &Model,
+        points: &[DVec3],
+        room: DVec2,
+        height: f64,
+        turning: bool,
+    ) -> Result<Self> {
         let up = settings.up.unwrap_or(model.up);
-        let mut camera = Self { eye: DVec3::ZERO, target: DVec3::ZERO, up, fov: settings.fov, ortho: settings.ortho };
+        let mut camera =
+            Self { eye: DVec3::ZERO, target: DVec3::ZERO, up, fov: settings.fov, ortho: settings.ortho };
         let given = settings.target.map(DVec3::from);
         if let Some(eye) = settings.eye {
             camera.target = given.unwrap_or(model.centre);
@@ -129,18 +150,22 @@ impl Camera {
         let mut target = given.map_or_else(|| middle(points.iter().copied()), |target| model.local(target));
         let needed = |target: DVec3, [right, top, back]: [DVec3; 3]| {
             let each = points.iter().map(|&point| point - target).map(|p| {
-                (DVec2::new(p.dot(right), p.dot(top)).abs() / slopes).max_element() + if settings.ortho { 0.0 } else { p.dot(back) }
+                (DVec2::new(p.dot(right), p.dot(top)).abs() / slopes).max_element()
+                    + if settings.ortho { 0.0 } else { p.dot(back) }
             });
             each.fold(1e-6, f64::max)
         };
         let mut distance = needed(target, axes);
         if turning {
-            distance = (1..24).map(|step| needed(target, facing(settings.azimuth + 15.0 * f64::from(step)))).fold(distance, f64::max);
+            distance = (1..24)
+                .map(|step| needed(target, facing(settings.azimuth + 15.0 * f64::from(step))))
+                .fold(distance, f64::max);
         }
         // Perspective puts the middle of the picture off the middle of the box; a few rounds mend it.
         for _ in 0..if turning || given.is_some() { 0 } else { 3 } {
             let seen = points.iter().map(|&point| point - target).map(|p| {
-                let scale = if settings.ortho { 1.0 } else { distance / (distance - p.dot(axes[2])).max(1e-9) };
+                let scale =
+                    if settings.ortho { 1.0 } else { distance / (distance - p.dot(axes[2])).max(1e-9) };
                 DVec3::new(p.dot(axes[0]), p.dot(axes[1]), 0.0) * scale
             });
             let off = middle(seen);
@@ -170,7 +195,11 @@ impl Camera {
         if degrees == 0.0 {
             return *self;
         }
-        Self { eye: self.target + DQuat::from_axis_angle(self.up.axis(), degrees.to_radians()) * (self.eye - self.target), ..*self }
+        Self {
+            eye: self.target
+                + DQuat::from_axis_angle(self.up.axis(), degrees.to_radians()) * (self.eye - self.target),
+            ..*self
+        }
     }
 
     /// From the model's unit sphere to the view, and from there to clip space, where depth falls
@@ -191,7 +220,13 @@ impl Camera {
     }
 
     pub fn record(&self) -> CameraRecord {
-        CameraRecord { eye: self.eye.into(), target: self.target.into(), up: self.up.axis().into(), fov: self.fov, ortho: self.ortho }
+        CameraRecord {
+            eye: self.eye.into(),
+            target: self.target.into(),
+            up: self.up.axis().into(),
+            fov: self.fov,
+            ortho: self.ortho,
+        }
     }
 }
 

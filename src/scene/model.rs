@@ -118,7 +118,10 @@ impl ModelBuilder {
     /// Fails if `more` triangles would be past the limit.
     pub fn has_room(&self, more: usize) -> Result<(), String> {
         if self.triangles.saturating_add(more) > MOST_TRIANGLES {
-            return Err(format!("the model has more than {} million triangles, the limit; decimate it", MOST_TRIANGLES / 1_000_000));
+            return Err(format!(
+                "the model has more than {} million triangles, the limit; decimate it",
+                MOST_TRIANGLES / 1_000_000
+            ));
         }
         Ok(())
     }
@@ -131,10 +134,18 @@ impl ModelBuilder {
             self.triangles += mesh.triangles.len();
             let count = mesh.positions.len();
             if let Some(index) = mesh.triangles.iter().flatten().find(|&&index| index as usize >= count) {
-                return Err(format!("part '{name}': index {index} is out of range; there are {count} vertices"));
+                return Err(format!(
+                    "part '{name}': index {index} is out of range; there are {count} vertices"
+                ));
             }
-            if let Some(index) = mesh.positions.iter().position(|point| !point.is_finite() || point.abs().max_element() > 1e100) {
-                return Err(format!("part '{name}': vertex {index} has a coordinate that is NaN or infinite"));
+            if let Some(index) = mesh
+                .positions
+                .iter()
+                .position(|point| !point.is_finite() || point.abs().max_element() > 1e100)
+            {
+                return Err(format!(
+                    "part '{name}': vertex {index} has a coordinate that is NaN or infinite"
+                ));
             }
         }
         if !meshes.is_empty() {
@@ -153,10 +164,12 @@ impl ModelBuilder {
     }
 
     pub fn build(mut self) -> Result<Model, String> {
-        let used = self.parts.iter().flat_map(|(_, meshes)| meshes).flat_map(|mesh| {
-            mesh.triangles.iter().flatten().map(|&index| mesh.positions[index as usize])
-        });
-        let (low, high) = used.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), p| (low.min(p), high.max(p)));
+        let used =
+            self.parts.iter().flat_map(|(_, meshes)| meshes).flat_map(|mesh| {
+                mesh.triangles.iter().flatten().map(|&index| mesh.positions[index as usize])
+            });
+        let (low, high) =
+            used.fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), p| (low.min(p), high.max(p)));
         let (centre, radius) = ((low + high) / 2.0, low.distance(high) / 2.0);
         if self.parts.is_empty() {
             return Err("it has no faces; points and lines cannot be labelled".into());
@@ -165,10 +178,24 @@ impl ModelBuilder {
         }
         self.color_if_plain();
         let (parts, batches, textures) = (Vec::new(), Vec::new(), Vec::new());
-        let mut model = Model { parts, batches, vertices: Vec::new(), triangles: Vec::new(), textures, centre, radius, up: self.up };
-        let finish = |mesh: Mesh| (normals::vertices(&mesh, |point| ((point - centre) / radius).as_vec3()), mesh.material);
-        let finished: Vec<(String, Vec<_>)> =
-            self.parts.into_par_iter().map(|(name, meshes)| (name, meshes.into_iter().map(finish).collect())).collect();
+        let mut model = Model {
+            parts,
+            batches,
+            vertices: Vec::new(),
+            triangles: Vec::new(),
+            textures,
+            centre,
+            radius,
+            up: self.up,
+        };
+        let finish = |mesh: Mesh| {
+            (normals::vertices(&mesh, |point| ((point - centre) / radius).as_vec3()), mesh.material)
+        };
+        let finished: Vec<(String, Vec<_>)> = self
+            .parts
+            .into_par_iter()
+            .map(|(name, meshes)| (name, meshes.into_iter().map(finish).collect()))
+            .collect();
         for (name, meshes) in finished {
             let (first_batch, first_vertex) = (model.batches.len(), model.vertices.len());
             for ((vertices, triangles), material) in meshes {
@@ -184,13 +211,17 @@ impl ModelBuilder {
     /// Parts that all look alike cannot be told apart, so they get the palette. So does any one
     /// part without a colour.
     fn color_if_plain(&mut self) {
-        let painted = |mesh: &Mesh| mesh.material.texture.is_some() || mesh.colors.windows(2).any(|pair| pair[0] != pair[1]);
+        let painted = |mesh: &Mesh| {
+            mesh.material.texture.is_some() || mesh.colors.windows(2).any(|pair| pair[0] != pair[1])
+        };
         let look = |mesh: &Mesh| (mesh.material.color, mesh.colors.first().copied());
         let mut meshes = self.parts.iter().flat_map(|(_, meshes)| meshes);
         let first = meshes.clone().next().map(look);
         let alike = self.parts.len() > 1 && meshes.all(|mesh| !painted(mesh) && Some(look(mesh)) == first);
         for (index, (_, meshes)) in self.parts.iter_mut().enumerate() {
-            for mesh in meshes.iter_mut().filter(|mesh| alike || (!painted(mesh) && look(mesh) == (None, None))) {
+            for mesh in
+                meshes.iter_mut().filter(|mesh| alike || (!painted(mesh) && look(mesh) == (None, None)))
+            {
                 mesh.material.color = Some(Color::nth(index).unit().truncate());
                 mesh.colors.clear();
             }
@@ -211,7 +242,12 @@ impl Model {
             part: self.parts.len(),
             vertices: base..base + vertices.len(),
             triangles: self.triangles.len()..self.triangles.len() + triangles.len(),
-            color: material.color.unwrap_or(Vec3::ONE).extend(material.opacity).max(Vec4::ZERO).min(Vec4::ONE),
+            color: material
+                .color
+                .unwrap_or(Vec3::ONE)
+                .extend(material.opacity)
+                .max(Vec4::ZERO)
+                .min(Vec4::ONE),
             texture,
             cutoff: material.cutoff,
             blends: material.blends,

@@ -19,9 +19,16 @@ pub(crate) struct Picture {
 #[derive(Clone, Debug)]
 pub(crate) enum Item {
     /// Stretched over `rect`.
-    Image { pixels: Arc<Pixmap>, rect: Rect },
+    Image {
+        pixels: Arc<Pixmap>,
+        rect: Rect,
+    },
     /// Filled by the even-odd rule.
-    Shape { path: Arc<Path>, fill: Option<Color>, stroke: Option<Stroke> },
+    Shape {
+        path: Arc<Path>,
+        fill: Option<Color>,
+        stroke: Option<Stroke>,
+    },
     Text(Text),
 }
 
@@ -60,7 +67,9 @@ impl Text {
 
     /// Glyphs of one line and one font, with what takes their places into the picture.
     pub fn runs(&self) -> Vec<(&Line, &[Glyph], Transform)> {
-        let whole = Transform::from_translate(self.centre.x, self.centre.y).pre_rotate(self.angle.to_degrees()).pre_scale(self.scale, self.scale);
+        let whole = Transform::from_translate(self.centre.x, self.centre.y)
+            .pre_rotate(self.angle.to_degrees())
+            .pre_scale(self.scale, self.scale);
         let mut runs = Vec::new();
         for line in &self.block.lines {
             let start = self.block.start(line, self.align) - self.block.size / 2.0;
@@ -73,7 +82,9 @@ impl Text {
     pub fn outline(&self) -> Option<Path> {
         let mut path = PathBuilder::new();
         for (_, glyphs, transform) in self.runs() {
-            let place = |glyph: &Glyph| glyph.outline.as_deref()?.clone().transform(transform.pre_translate(glyph.at.x, glyph.at.y));
+            let place = |glyph: &Glyph| {
+                glyph.outline.as_deref()?.clone().transform(transform.pre_translate(glyph.at.x, glyph.at.y))
+            };
             glyphs.iter().filter_map(place).for_each(|outline| path.push_path(&outline));
         }
         path.finish()
@@ -81,7 +92,10 @@ impl Text {
 }
 
 /// A path through each list of points.
-pub(crate) fn polyline<L: IntoIterator<Item = Vec2>>(lines: impl IntoIterator<Item = L>, closed: bool) -> Option<Path> {
+pub(crate) fn polyline<L: IntoIterator<Item = Vec2>>(
+    lines: impl IntoIterator<Item = L>,
+    closed: bool,
+) -> Option<Path> {
     let mut path = PathBuilder::new();
     for line in lines {
         let mut points = line.into_iter();

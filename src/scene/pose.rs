@@ -27,8 +27,12 @@ impl std::str::FromStr for Clip {
         let (axis, at) = lower.split_once('=').unwrap_or((&lower, "0.5"));
         let index = ["x", "y", "z"].iter().position(|&name| axis.trim_start_matches(['-', '+']) == name);
         match (index, at.parse::<f32>()) {
-            (Some(index), Ok(at)) if (0.0..=1.0).contains(&at) => Ok(Self { axis: index, flipped: axis.starts_with('-'), at }),
-            _ => Err(format!("'{text}' is not a clipping plane; write an axis and a share from 0 to 1, like x=0.5 or -z=0.3")),
+            (Some(index), Ok(at)) if (0.0..=1.0).contains(&at) => {
+                Ok(Self { axis: index, flipped: axis.starts_with('-'), at })
+            }
+            _ => Err(format!(
+                "'{text}' is not a clipping plane; write an axis and a share from 0 to 1, like x=0.5 or -z=0.3"
+            )),
         }
     }
 }
@@ -93,7 +97,10 @@ impl Model {
             // A coarse part's few corners all matter.
             let stride = (self.vertices.len() / POINTS).min(batch.vertices.len() / 64).max(1);
             let offset = offsets[batch.part];
-            self.vertices[batch.vertices.clone()].iter().step_by(stride).map(move |vertex| (vertex.position + offset).as_dvec3())
+            self.vertices[batch.vertices.clone()]
+                .iter()
+                .step_by(stride)
+                .map(move |vertex| (vertex.position + offset).as_dvec3())
         });
         let points: Vec<DVec3> = points.collect();
         if points.is_empty() { vec![DVec3::NEG_ONE, DVec3::ONE] } else { points }
@@ -101,13 +108,21 @@ impl Model {
 }
 
 impl Pose {
-    pub fn new(model: &Arc<Model>, camera: &Camera, viewport: Viewport, roster: &Roster, explode: f32, clip: Option<Clip>) -> Self {
+    pub fn new(
+        model: &Arc<Model>,
+        camera: &Camera,
+        viewport: Viewport,
+        roster: &Roster,
+        explode: f32,
+        clip: Option<Clip>,
+    ) -> Self {
         let offsets = model.offsets(explode);
         let (view, projection) = camera.matrices(model, f64::from(1.0 + explode), viewport);
         let (mut solid, mut ghosts) = (Vec::new(), Vec::new());
         for (index, batch) in (0..).zip(&model.batches) {
             let entry = &roster.entries[batch.part];
-            let mut color = entry.color.map_or(batch.color, |color| color.unit().with_w(batch.color.w * color.unit().w));
+            let mut color =
+                entry.color.map_or(batch.color, |color| color.unit().with_w(batch.color.w * color.unit().w));
             color.w = entry.opacity.unwrap_or(color.w);
             let draw = Draw {
                 color: color.into(),
@@ -123,9 +138,15 @@ impl Pose {
             }
         }
         let clip = clip.map_or(Vec4::NEG_W, |clip| {
-            let ends = model.parts.iter().zip(&offsets).map(|(part, offset)| (part.low + *offset, part.high + *offset));
-            let (low, high) = ends.fold((Vec3::MAX, Vec3::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
-            Vec3::AXES[clip.axis].extend(-low.lerp(high, clip.at)[clip.axis]) * if clip.flipped { -1.0 } else { 1.0 }
+            let ends = model
+                .parts
+                .iter()
+                .zip(&offsets)
+                .map(|(part, offset)| (part.low + *offset, part.high + *offset));
+            let (low, high) =
+                ends.fold((Vec3::MAX, Vec3::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+            Vec3::AXES[clip.axis].extend(-low.lerp(high, clip.at)[clip.axis])
+                * if clip.flipped { -1.0 } else { 1.0 }
         });
         Self {
             model: model.clone(),
@@ -158,7 +179,9 @@ impl Surface for Pose {
         let (model, index) = (&self.model, (id as usize).checked_sub(1)?);
         let (part, offset) = (model.parts.get(index)?, self.offsets[index]);
         let device = (pixel / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
-        let at_depth = |depth: f64| self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3() - offset;
+        let at_depth = |depth: f64| {
+            self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3() - offset
+        };
         let (from, along) = (at_depth(1.0), at_depth(0.0) - at_depth(1.0));
         let hit = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|corner| model.vertices[corner as usize].position);
@@ -173,7 +196,9 @@ impl Surface for Pose {
             let kept = self.clip.dot((from + along * share + offset).extend(1.0)) <= 0.0;
             (v >= -0.01 && u + v <= 1.01 && share >= 0.0 && kept).then_some(share)
         };
-        let triangles = model.batches[part.batches.clone()].iter().flat_map(|batch| &model.triangles[batch.triangles.clone()]);
+        let triangles = model.batches[part.batches.clone()]
+            .iter()
+            .flat_map(|batch| &model.triangles[batch.triangles.clone()]);
         triangles.filter_map(hit).reduce(f32::min).map(|share| from + along * share)
     }
 

@@ -25,7 +25,16 @@ pub(crate) struct Entry {
 impl Entry {
     pub fn new(id: u32, name: &str) -> Self {
         let text = name.replace('_', " ").trim().to_owned();
-        Self { id, name: name.to_owned(), text, priority: 0.0, color: None, opacity: None, hidden: false, labelled: true }
+        Self {
+            id,
+            name: name.to_owned(),
+            text,
+            priority: 0.0,
+            color: None,
+            opacity: None,
+            hidden: false,
+            labelled: true,
+        }
     }
 }
 
@@ -93,7 +102,8 @@ impl Roster {
 
     fn fitting(&self, glob: &str) -> Vec<usize> {
         let pattern = WildMatch::new(&loosely(glob));
-        let fits = |entry: &Entry| pattern.matches(&loosely(&entry.name)) || pattern.matches(&loosely(&entry.text));
+        let fits =
+            |entry: &Entry| pattern.matches(&loosely(&entry.name)) || pattern.matches(&loosely(&entry.text));
         (0..self.entries.len()).filter(|&index| fits(&self.entries[index])).collect()
     }
 
@@ -102,7 +112,9 @@ impl Roster {
     pub fn find<'a>(&self, keys: impl Iterator<Item = (Option<u32>, Option<&'a str>)>) -> Vec<Vec<usize>> {
         let mut keys = keys.peekable();
         let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, entry) in self.entries.iter().enumerate().take(if keys.peek().is_some() { usize::MAX } else { 0 }) {
+        for (index, entry) in
+            self.entries.iter().enumerate().take(if keys.peek().is_some() { usize::MAX } else { 0 })
+        {
             by_name.entry(loosely(&entry.name)).or_default().push(index);
         }
         keys.map(|(id, name)| {
@@ -112,7 +124,8 @@ impl Roster {
             if let Some(index) = by_id.filter(|index| loose.binary_search(index).is_ok()) {
                 return vec![index];
             }
-            let exact: Vec<usize> = loose.iter().copied().filter(|&index| self.entries[index].name == name).collect();
+            let exact: Vec<usize> =
+                loose.iter().copied().filter(|&index| self.entries[index].name == name).collect();
             if exact.is_empty() { loose.to_vec() } else { exact }
         })
         .collect()

@@ -79,7 +79,9 @@ impl Chains<'_, '_> {
     /// Starts a chain at each feature, the worst off first. Says whether anything was gained.
     fn sweep(&mut self, depth: u32, unplaced_only: bool) -> bool {
         let mut order: Vec<usize> = (0..self.locked.len())
-            .filter(|&f| self.regret(f) > self.least_gain && !(unplaced_only && self.board.choice(f).is_some()))
+            .filter(|&f| {
+                self.regret(f) > self.least_gain && !(unplaced_only && self.board.choice(f).is_some())
+            })
             .collect();
         order.sort_by_cached_key(|&feature| ordered(-self.regret(feature)));
         let mut gained = false;
@@ -134,7 +136,9 @@ impl Chains<'_, '_> {
         let mut pairs = 0;
         for rank in 0..self.board.problem.lists[feature].len() {
             let candidate = self.board.problem.lists[feature][rank];
-            if self.board.problem.candidates[candidate as usize].cost >= limit || found.len() - pairs >= breadth {
+            if self.board.problem.candidates[candidate as usize].cost >= limit
+                || found.len() - pairs >= breadth
+            {
                 break;
             }
             let blockers = self.board.blockers(candidate, if pairs < breadth { 2 } else { 1 });
@@ -150,13 +154,23 @@ impl Chains<'_, '_> {
                 found.push((candidate, blockers));
             }
         }
-        let mut ways: Vec<_> = found.into_iter().map(|(candidate, blockers)| (candidate, blockers.features().collect::<Vec<_>>())).collect();
+        let mut ways: Vec<_> = found
+            .into_iter()
+            .map(|(candidate, blockers)| (candidate, blockers.features().collect::<Vec<_>>()))
+            .collect();
         ways.sort_by_key(|(_, ejected)| ejected.len());
         ways.truncate(breadth);
         ways
     }
 
-    fn eject(&mut self, feature: usize, candidate: u32, ejected: &[usize], depth: u32, limit: f32) -> Option<f32> {
+    fn eject(
+        &mut self,
+        feature: usize,
+        candidate: u32,
+        ejected: &[usize],
+        depth: u32,
+        limit: f32,
+    ) -> Option<f32> {
         if !self.has_steps() {
             return None;
         }
@@ -189,11 +203,13 @@ impl Chains<'_, '_> {
         }
         let wish = list[(self.rng.f32().powi(3) * list.len() as f32) as usize % list.len()];
         let around = self.board.problem.candidates[wish as usize].footprint.bounds().centre();
-        let mut group: Vec<usize> = (0..count).filter(|&f| f != focus && self.board.choice(f).is_some()).collect();
+        let mut group: Vec<usize> =
+            (0..count).filter(|&f| f != focus && self.board.choice(f).is_some()).collect();
         group.sort_by_cached_key(|&feature| {
             let distance = self.board.choice(feature).map(|choice| {
                 let leader = choice.footprint.leader.into_iter().flat_map(crate::geometry::Leader::segments);
-                let nearest = leader.map(|s| s.nearest(around)).chain([choice.footprint.rect.nearest(around)]);
+                let nearest =
+                    leader.map(|s| s.nearest(around)).chain([choice.footprint.rect.nearest(around)]);
                 nearest.map(|point| point.distance(around)).fold(f32::MAX, f32::min)
             });
             distance.map(ordered)
@@ -202,7 +218,8 @@ impl Chains<'_, '_> {
         self.rng.shuffle(&mut group);
         group.insert(0, focus);
 
-        let mut allowance = group.iter().map(|&feature| self.board.cost(feature)).sum::<f32>() - self.least_gain;
+        let mut allowance =
+            group.iter().map(|&feature| self.board.cost(feature)).sum::<f32>() - self.least_gain;
         let mut needed: f32 = group.iter().map(|&feature| self.floor(feature)).sum();
         let floors: Vec<f32> = group.iter().map(|&feature| self.floor(feature)).collect();
         for &feature in &group {
@@ -211,7 +228,8 @@ impl Chains<'_, '_> {
         for (&feature, floor) in group.iter().zip(floors) {
             needed -= floor;
             let stuck = self.board.cheapest_free(feature, allowance - needed).is_none();
-            let Some(cost) = self.seat(feature, u32::from(stuck).min(depth), allowance - needed, BREADTH[1]) else {
+            let Some(cost) = self.seat(feature, u32::from(stuck).min(depth), allowance - needed, BREADTH[1])
+            else {
                 self.board.undo_to(0);
                 return false;
             };

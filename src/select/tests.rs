@@ -3,7 +3,8 @@ use glam::Vec2;
 use super::*;
 use crate::geometry::{Clearance, Footprint, Leader, Rect};
 
-const SEARCH: Search = Search { steps: 200_000, crowded_steps: 2000, depth: 3, least_gain: 1e-3, afresh: true, seed: 1 };
+const SEARCH: Search =
+    Search { steps: 200_000, crowded_steps: 2000, depth: 3, least_gain: 1e-3, afresh: true, seed: 1 };
 
 fn boxed(x: f32, cost: f32, capacity: u32) -> Candidate {
     let footprint = Footprint::new(Rect::from_xywh([x, 0.0, 10.0, 10.0]), None);
@@ -77,7 +78,9 @@ fn optimum(problem: &Problem, placed: &mut Vec<u32>, feature: usize) -> f32 {
     let mut best = problem.features[feature].omit_cost + optimum(problem, placed, feature + 1);
     for &c in list {
         let candidate = &problem.candidates[c as usize];
-        let hits = |&p: &u32| candidate.footprint.conflicts(&problem.candidates[p as usize].footprint, problem.clearance);
+        let hits = |&p: &u32| {
+            candidate.footprint.conflicts(&problem.candidates[p as usize].footprint, problem.clearance)
+        };
         if !placed.iter().any(hits) {
             placed.push(c);
             best = best.min(candidate.cost + optimum(problem, placed, feature + 1));

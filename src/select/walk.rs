@@ -14,7 +14,8 @@ const TENURE: u64 = 3;
 pub(super) fn walk(board: &mut Board, steps: u64, rng: &mut fastrand::Rng) {
     let stop = board.steps() + steps;
     let count = board.problem.features.len();
-    let mut waiting: Vec<usize> = (0..count).filter(|&f| board.choice(f).is_none() && board.least_cost(f).is_finite()).collect();
+    let mut waiting: Vec<usize> =
+        (0..count).filter(|&f| board.choice(f).is_none() && board.least_cost(f).is_finite()).collect();
     let least = board.problem.features.iter().map(|feature| feature.omit_cost).fold(f32::MAX, f32::min);
     let worth: Vec<f32> = board.problem.features.iter().map(|feature| feature.omit_cost / least).collect();
     let (mut weights, mut safe_until) = (worth.clone(), vec![0; count]);

@@ -62,5 +62,3 @@ impl Block {
         families
     }
 }
-
-

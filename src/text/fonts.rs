@@ -26,12 +26,19 @@ impl Face {
     pub(super) fn new(data: &FontData) -> Self {
         let font = FontRef::from_index(data.data.as_ref(), data.index).ok();
         let name = |id| font.as_ref()?.localized_strings(id).english_or_first().map(|name| name.to_string());
-        let family = name(StringId::TYPOGRAPHIC_FAMILY_NAME).or_else(|| name(StringId::FAMILY_NAME)).unwrap_or_default();
+        let family = name(StringId::TYPOGRAPHIC_FAMILY_NAME)
+            .or_else(|| name(StringId::FAMILY_NAME))
+            .unwrap_or_default();
         Self { data: data.clone(), family }
     }
 
     /// With y down. `coords` place a variable font in its design space.
-    pub(super) fn outline(&self, glyph: u32, size: f32, coords: &[NormalizedCoord]) -> Option<tiny_skia::Path> {
+    pub(super) fn outline(
+        &self,
+        glyph: u32,
+        size: f32,
+        coords: &[NormalizedCoord],
+    ) -> Option<tiny_skia::Path> {
         let font = FontRef::from_index(self.data.data.as_ref(), self.data.index).ok()?;
         let mut pen = Pen(PathBuilder::new());
         let settings = DrawSettings::unhinted(Size::new(size), LocationRef::new(coords));
@@ -82,11 +89,14 @@ impl Fonts {
     /// `wanted` is a font file or the name of an installed family.
     pub fn new(wanted: Option<&str>, reader: &mut Reader) -> Result<Self> {
         let context = FontContext { collection: collection(false), source_cache: SourceCache::default() };
-        let mut fonts = Self { context, families: Vec::new(), system: None, sought: std::collections::HashSet::new() };
+        let mut fonts =
+            Self { context, families: Vec::new(), system: None, sought: std::collections::HashSet::new() };
         match wanted.filter(|name| !name.eq_ignore_ascii_case(EMBEDDED)) {
             Some(name) if Self::is_file(name) => {
                 let added = fonts.add(Blob::from(reader.bytes(Path::new(name))?));
-                added.then_some(()).ok_or_else(|| Error::file(Path::new(name), "this is not a TrueType or OpenType font"))?;
+                added
+                    .then_some(())
+                    .ok_or_else(|| Error::file(Path::new(name), "this is not a TrueType or OpenType font"))?;
             }
             Some(name) => {
                 let data = fonts.system_family(name).ok_or_else(|| {
@@ -104,13 +114,18 @@ impl Fonts {
 
     pub fn is_file(name: &str) -> bool {
         let path = Path::new(name);
-        path.is_file() || ["ttf", "otf", "ttc", "otc", "woff", "woff2"].contains(&crate::import::extension(path).as_str())
+        path.is_file()
+            || ["ttf", "otf", "ttc", "otc", "woff", "woff2"]
+                .contains(&crate::import::extension(path).as_str())
     }
 
     fn add(&mut self, data: Blob<u8>) -> bool {
         let collection = &mut self.context.collection;
         let added = collection.register_fonts(data, None);
-        let mut names: Vec<String> = added.iter().filter_map(|(family, _)| collection.family_name(*family).map(str::to_owned)).collect();
+        let mut names: Vec<String> = added
+            .iter()
+            .filter_map(|(family, _)| collection.family_name(*family).map(str::to_owned))
+            .collect();
         names.sort();
         self.families.extend(names);
         !added.is_empty()
@@ -125,14 +140,20 @@ impl Fonts {
         if !self.sought.insert(missing) {
             return false;
         }
-        let mut names: Vec<String> = self.system.get_or_insert_with(|| collection(true)).family_names().map(str::to_owned).collect();
+        let mut names: Vec<String> =
+            self.system.get_or_insert_with(|| collection(true)).family_names().map(str::to_owned).collect();
         names.retain(|name| !self.families.contains(name));
         // Plain sans faces go best with the embedded one.
         names.sort_by_key(|name| (!name.contains("Sans"), name.contains("Mono"), name.clone()));
         let draws = |data: &Blob<u8>| {
             let font = FontRef::from_index(data.as_ref(), 0).ok();
-            font.is_some_and(|font| font.charmap().map(missing).is_some_and(|glyph| font.outline_glyphs().get(glyph).is_some()))
+            font.is_some_and(|font| {
+                font.charmap().map(missing).is_some_and(|glyph| font.outline_glyphs().get(glyph).is_some())
+            })
         };
-        names.iter().find_map(|name| self.system_family(name).filter(draws)).is_some_and(|data| self.add(data))
+        names
+            .iter()
+            .find_map(|name| self.system_family(name).filter(draws))
+            .is_some_and(|data| self.add(data))
     }
 }

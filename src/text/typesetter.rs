@@ -88,11 +88,15 @@ impl Typesetter {
     }
 
     fn tidy(&mut self, text: &str) -> String {
-        let printable = |c: char| if c == '\n' || !(c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')) { c } else { ' ' };
-        let mut kept: String = text.trim().replace("\r\n", "\n").chars().map(printable).take(MOST_CHARACTERS).collect();
+        let printable = |c: char| {
+            if c == '\n' || !(c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')) { c } else { ' ' }
+        };
+        let mut kept: String =
+            text.trim().replace("\r\n", "\n").chars().map(printable).take(MOST_CHARACTERS).collect();
         if text.trim().chars().nth(MOST_CHARACTERS).is_some() {
             let start: String = kept.chars().take(30).collect();
-            self.warnings.add(format_args!("the text '{start}…' is cut at {MOST_CHARACTERS} characters, the limit"));
+            self.warnings
+                .add(format_args!("the text '{start}…' is cut at {MOST_CHARACTERS} characters, the limit"));
             kept.push('…');
         }
         kept
@@ -101,7 +105,8 @@ impl Typesetter {
     /// Shapes again for as long as a system font turns up for a character that is missing.
     fn shape(&mut self, text: &str, size: f32) -> Layout<()> {
         loop {
-            let families: Vec<_> = self.fonts.families.iter().map(|name| FontFamilyName::named(name)).collect();
+            let families: Vec<_> =
+                self.fonts.families.iter().map(|name| FontFamilyName::named(name)).collect();
             let mut builder = self.context.ranged_builder(&mut self.fonts.context, text, 1.0, false);
             builder.push_default(StyleProperty::FontSize(size));
             builder.push_default(StyleProperty::FontFamily(FontFamily::List(families.into())));
@@ -110,7 +115,11 @@ impl Typesetter {
             let mut missing: Vec<char> = Vec::new();
             for run in layout.lines().flat_map(|line| line.runs()) {
                 let lacking = run.clusters().filter(|cluster| cluster.glyphs().any(|glyph| glyph.id == 0));
-                missing.extend(lacking.filter_map(|cluster| text[cluster.text_range()].chars().next()).filter(|c| !c.is_whitespace()));
+                missing.extend(
+                    lacking
+                        .filter_map(|cluster| text[cluster.text_range()].chars().next())
+                        .filter(|c| !c.is_whitespace()),
+                );
             }
             if !missing.iter().any(|&character| self.fonts.seek(character)) {
                 if let Some(&character) = missing.first() {
@@ -132,20 +141,38 @@ impl Typesetter {
             for run in line.runs() {
                 let key = (run.font().data.id(), run.font().index);
                 let face = self.faces.entry(key).or_insert_with(|| Arc::new(Face::new(run.font())));
-                let coords: Vec<_> = run.normalized_coords().iter().map(|coord| NormalizedCoord::from_bits(coord.to_bits())).collect();
-                for cluster in run.visual_clusters().filter(|cluster| cluster.text_range().start < start + content.len()) {
-                    let range = cluster.text_range().start - start..(cluster.text_range().end - start).min(content.len());
+                let coords: Vec<_> = run
+                    .normalized_coords()
+                    .iter()
+                    .map(|coord| NormalizedCoord::from_bits(coord.to_bits()))
+                    .collect();
+                for cluster in
+                    run.visual_clusters().filter(|cluster| cluster.text_range().start < start + content.len())
+                {
+                    let range = cluster.text_range().start - start
+                        ..(cluster.text_range().end - start).min(content.len());
                     for glyph in cluster.glyphs() {
                         let outline = self.outlines.entry((key.0, key.1, glyph.id, size.to_bits()));
-                        let outline = outline.or_insert_with(|| face.outline(glyph.id, size, &coords).map(Arc::new)).clone();
+                        let outline = outline
+                            .or_insert_with(|| face.outline(glyph.id, size, &coords).map(Arc::new))
+                            .clone();
                         let (at, advance) = (Vec2::new(pen + glyph.x, glyph.y), glyph.advance);
-                        glyphs.push(Glyph { face: face.clone(), id: glyph.id, at, advance, text: range.clone(), outline });
+                        glyphs.push(Glyph {
+                            face: face.clone(),
+                            id: glyph.id,
+                            at,
+                            advance,
+                            text: range.clone(),
+                            outline,
+                        });
                         pen += advance;
                     }
                 }
             }
             cover_ligatures(&mut glyphs, content.len());
-            let ink = crate::geometry::Rect::bounding(glyphs.iter().flat_map(ink_corners).chain([Vec2::ZERO, Vec2::X * pen]));
+            let ink = crate::geometry::Rect::bounding(
+                glyphs.iter().flat_map(ink_corners).chain([Vec2::ZERO, Vec2::X * pen]),
+            );
             // Baselines fall on whole pixels. Tall scripts push the lines apart.
             let usual = lines.last().map_or(0.94 * size, |last| last.baseline + LEADING * size);
             let baseline = usual.round().max((bottom - ink.min.y).ceil());
@@ -154,14 +181,22 @@ impl Typesetter {
             lines.push(Line { text: content.to_owned(), glyphs, width: pen, baseline, margin });
         }
         let width = lines.iter().map(|line| line.width + 2.0 * line.margin).fold(1.0, f32::max);
-        let height = lines.last().map_or(LINE * size, |last| last.baseline - (0.94 * size).round() + LINE * size);
-        Block { lines, size: Vec2::new(width.ceil(), height.round().max(bottom.ceil())), font_size: size, is_right_to_left: layout.is_rtl() }
+        let height =
+            lines.last().map_or(LINE * size, |last| last.baseline - (0.94 * size).round() + LINE * size);
+        Block {
+            lines,
+            size: Vec2::new(width.ceil(), height.round().max(bottom.ceil())),
+            font_size: size,
+            is_right_to_left: layout.is_rtl(),
+        }
     }
 }
 
 fn ink_corners(glyph: &Glyph) -> impl Iterator<Item = Vec2> {
     let bounds = glyph.outline.iter().map(|outline| outline.bounds());
-    bounds.flat_map(|ink| [Vec2::new(ink.left(), ink.top()) + glyph.at, Vec2::new(ink.right(), ink.bottom()) + glyph.at])
+    bounds.flat_map(|ink| {
+        [Vec2::new(ink.left(), ink.top()) + glyph.at, Vec2::new(ink.right(), ink.bottom()) + glyph.at]
+    })
 }
 
 /// A ligature's glyph stands for the characters after it too, which have none of their own.
@@ -169,7 +204,8 @@ fn cover_ligatures(glyphs: &mut [Glyph], length: usize) {
     let mut starts: Vec<usize> = glyphs.iter().map(|glyph| glyph.text.start).chain([length]).collect();
     starts.sort_unstable();
     for glyph in glyphs {
-        glyph.text.end = starts[starts.partition_point(|&start| start <= glyph.text.start).min(starts.len() - 1)];
+        glyph.text.end =
+            starts[starts.partition_point(|&start| start <= glyph.text.start).min(starts.len() - 1)];
     }
 }
 
@@ -185,14 +221,21 @@ mod tests {
     #[test]
     fn the_box_holds_all_the_ink() {
         let typesetter = &mut typesetter();
-        for text in ["left kidney", "jÅƒ", "Ẫ̈g̣̣ tall", "two\nlines", "שלום עולם", "الكلية اليسرى", "office"] {
+        for text in ["left kidney", "jÅƒ", "Ẫ̈g̣̣ tall", "two\nlines", "שלום עולם", "الكلية اليسرى", "office"]
+        {
             for size in [7.0, 13.0, 40.5] {
                 for block in typesetter.shapes(text, size, true) {
                     for align in [Align::Left, Align::Centre, Align::Right] {
-                        let placed = Text { align, ..Text::plain(block.clone(), block.size / 2.0, crate::color::Color::INK) };
-let ink = placed.outline().unwrap().bounds();
+                        let placed = Text {
+                            align,
+                            ..Text::plain(block.clone(), block.size / 2.0, crate::color::Color::INK)
+                        };
+                        let ink = placed.outline().unwrap().bounds();
                         assert!(ink.left() >= 0.0 && ink.top() >= -0.01, "{text} {size}");
-                        assert!(ink.right() <= block.size.x && ink.bottom() <= block.size.y + 0.01, "{text} {size}");
+                        assert!(
+                            ink.right() <= block.size.x && ink.bottom() <= block.size.y + 0.01,
+                            "{text} {size}"
+                        );
                     }
                 }
             }
@@ -203,7 +246,10 @@ let ink = placed.outline().unwrap().bounds();
     fn long_names_wrap_evenly_and_short_ones_not_at_all() {
         let typesetter = &mut typesetter();
         let shapes = typesetter.shapes("left common carotid artery", 13.0, true);
-        assert_eq!(shapes[1].lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>(), ["left common", "carotid artery"]);
+        assert_eq!(
+            shapes[1].lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>(),
+            ["left common", "carotid artery"]
+        );
         assert_eq!(typesetter.shapes("rib 4", 13.0, true).len(), 1);
         assert_eq!(typesetter.shapes("sternocleidomastoid", 13.0, true).len(), 1);
     }

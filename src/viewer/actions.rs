@@ -14,7 +14,6 @@ use crate::error::{Error, Result, Warnings};
 use crate::export::{Exporter, Output, check_targets, write_whole};
 use crate::figure::{Annotator, Brief, Document, Orbit, Painter};
 use crate::import::{Reader, extension};
-use crate::text::Typesetter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
@@ -57,7 +56,11 @@ impl App {
         let camera = &mut self.edits.config.camera;
         match action {
             Action::Fit(angles) => {
-                let present = self.frame.as_ref().and_then(|frame| frame.camera.as_ref()).map(|(seen, _)| seen.up.angles(seen.eye - seen.target));
+                let present = self
+                    .frame
+                    .as_ref()
+                    .and_then(|frame| frame.camera.as_ref())
+                    .map(|(seen, _)| seen.up.angles(seen.eye - seen.target));
                 navigation::fit(camera, angles.or(present));
                 self.turntable = false;
             }
@@ -100,7 +103,17 @@ impl App {
             }
             _ => {
                 let Config { backend, size, font, font_size, page_color, wrap, labels, .. } = old.clone();
-                let config = Config { inputs: paths, backend, size, font, font_size, page_color, wrap, labels, ..Config::default() };
+                let config = Config {
+                    inputs: paths,
+                    backend,
+                    size,
+                    font,
+                    font_size,
+                    page_color,
+                    wrap,
+                    labels,
+                    ..Config::default()
+                };
                 Start { config, fixed_size: self.fixed_size, path: None }
             }
         };
@@ -109,11 +122,15 @@ impl App {
     }
 
     pub fn load(&mut self, mut start: Start) {
-        let name = start.config.inputs.first().and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy();
+        let name = start
+            .config
+            .inputs
+            .first()
+            .and_then(|path| path.file_name())
+            .unwrap_or_default()
+            .to_string_lossy();
         self.loading = Some(Task::start(&self.context, format!("Loading {name}"), move |progress| {
             let mut reader = Reader::default();
-            // A bad font must fail here, while the old scene is still shown.
-            Typesetter::new(start.config.font.as_deref(), &mut reader)?;
             let mut document = Document::open(&start.config, &mut reader, &|share| progress.set(share))?;
             start.config.pinned.splice(..0, std::mem::take(&mut document.pins));
             document.sources.extend(start.path.iter().filter_map(|path| path.canonicalize().ok()));
@@ -131,11 +148,16 @@ impl App {
     }
 
     fn save(&mut self, mut path: PathBuf) -> Result<()> {
-        let figure = &self.labelled.as_ref().ok_or_else(|| Error::Invalid("there is nothing to save yet".into()))?.figure;
+        let figure = &self
+            .labelled
+            .as_ref()
+            .ok_or_else(|| Error::Invalid("there is nothing to save yet".into()))?
+            .figure;
         if extension(&path) != "toml" {
             path.as_mut_os_string().push(".toml");
         }
-        let mut config = Config { legend_width: figure.frame.brief.config.legend_width, ..self.edits.config.clone() };
+        let mut config =
+            Config { legend_width: figure.frame.brief.config.legend_width, ..self.edits.config.clone() };
         config.shown = Some(Shown { settings: config.fingerprint(), labels: figure.layout.labels.clone() });
         write_whole(&path, config.to_toml(&path)?.as_bytes())?;
         self.edits.mark_saved();
@@ -145,20 +167,30 @@ impl App {
     }
 
     fn export(&mut self, path: &Path, orbit: Option<Orbit>) -> Result<()> {
-        let figure = self.labelled.as_ref().ok_or_else(|| Error::Invalid("there is nothing to export yet".into()))?.figure.clone();
+        let figure = self
+            .labelled
+            .as_ref()
+            .ok_or_else(|| Error::Invalid("there is nothing to export yet".into()))?
+            .figure
+            .clone();
         let output = Output::new(path, orbit.map(|orbit| orbit.frames)).map_err(Error::Invalid)?;
         let (document, frames) = (figure.frame.brief.document.clone(), orbit.map_or(1, |orbit| orbit.frames));
         check_targets([path.to_owned()].into_iter(), &document.sources)?;
         let mut exporter = Exporter::new(&[output], frames, 25, &document.sources)?;
-        let (config, gpu, done) = (self.edits.config.clone(), self.gpu.clone(), format!("Exported {}", path.display()));
+        let (config, gpu, done) =
+            (self.edits.config.clone(), self.gpu.clone(), format!("Exported {}", path.display()));
         self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
             if orbit.is_none() {
                 return exporter.add(&figure).map(|()| done);
             }
             let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
-            let typesetter = &mut Typesetter::new(config.font.as_deref(), &mut Reader::default())?;
-            let first = (&mut painter, &Orbit::view(orbit, &config.camera, 0));
-            let brief = Brief::new(&document, &config, typesetter, first, &mut Warnings::default())?;
+            let brief = Brief::new(
+                &document,
+                &config,
+                &mut painter,
+                &Orbit::view(orbit, &config.camera, 0),
+                &mut Warnings::default(),
+            )?;
             let each = |figure: &_| {
                 progress.set(progress.share() + 1.0 / frames as f32);
                 progress.check().and_then(|()| exporter.add(figure))

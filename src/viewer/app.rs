@@ -75,10 +75,17 @@ pub(super) struct App {
 impl App {
     pub fn new(context: &Context, start: Start, device: Option<Gpu>) -> Self {
         let backend = start.config.backend;
-        let gpu = device.clone().filter(|gpu| backend == Backend::Gpu || (backend == Backend::Auto && gpu.is_hardware()));
+        let gpu = device
+            .clone()
+            .filter(|gpu| backend == Backend::Gpu || (backend == Backend::Auto && gpu.is_hardware()));
         let mut app = Self {
             context: context.clone(),
-            status: if gpu.is_none() && backend == Backend::Auto { "No hardware GPU, so the CPU draws and labels." } else { "" }.into(),
+            status: if gpu.is_none() && backend == Backend::Auto {
+                "No hardware GPU, so the CPU draws and labels."
+            } else {
+                ""
+            }
+            .into(),
             workers: Workers::start(context, gpu.clone()),
             device,
             gpu,
@@ -136,7 +143,11 @@ impl App {
 
     /// Whether the figure on the screen is the one that the settings ask for.
     pub fn is_settled(&self) -> bool {
-        self.loading.is_none() && self.job.as_ref().is_none_or(|job| job.serial == self.answered && job.config == self.edits.config)
+        self.loading.is_none()
+            && self
+                .job
+                .as_ref()
+                .is_none_or(|job| job.serial == self.answered && job.config == self.edits.config)
     }
 
     fn show(&mut self, Loaded { mut start, document, warnings }: Loaded) {
@@ -165,7 +176,9 @@ impl App {
             None => {}
         }
         let document = self.document.clone();
-        let is_current = |frame: &Frame| document.as_ref().is_some_and(|document| Arc::ptr_eq(document, &frame.brief.document));
+        let is_current = |frame: &Frame| {
+            document.as_ref().is_some_and(|document| Arc::ptr_eq(document, &frame.brief.document))
+        };
         while let Ok(event) = self.workers.events.try_recv() {
             match event {
                 Event::Image(image) => self.canvas.set_picture(&self.context, image),
@@ -195,18 +208,29 @@ impl App {
         let (Some(document), Some(scale)) = (&self.document, self.canvas.scale()) else { return };
         let same = |last: &Job| {
             Arc::ptr_eq(&last.document, document)
-                && (last.scale, last.field, last.selected, last.restarts) == (scale, self.field, self.selected, self.restarts)
+                && (last.scale, last.field, last.selected, last.restarts)
+                    == (scale, self.field, self.selected, self.restarts)
                 && last.config == self.edits.config
         };
         if self.job.as_ref().is_some_and(same) {
             return;
         }
-        let (serial, config) = (self.job.as_ref().map_or(1, |last| last.serial + 1), self.edits.config.clone());
+        let (serial, config) =
+            (self.job.as_ref().map_or(1, |last| last.serial + 1), self.edits.config.clone());
         if let Some(recovery) = &self.recovery {
-            let start = Start { config: config.clone(), fixed_size: self.fixed_size, path: self.path.clone() };
+            let start =
+                Start { config: config.clone(), fixed_size: self.fixed_size, path: self.path.clone() };
             *recovery.lock().unwrap_or_else(PoisonError::into_inner) = start;
         }
-        let job = Job { serial, document: document.clone(), config, scale, field: self.field, selected: self.selected, restarts: self.restarts };
+        let job = Job {
+            serial,
+            document: document.clone(),
+            config,
+            scale,
+            field: self.field,
+            selected: self.selected,
+            restarts: self.restarts,
+        };
         let _ = self.workers.jobs.send(self.job.insert(job).clone());
     }
 
@@ -220,12 +244,16 @@ impl App {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.act(Action::Quit);
         }
-        let dropped: Vec<PathBuf> = context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        let dropped: Vec<PathBuf> = context
+            .input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !dropped.is_empty() {
             self.act(Action::Open(dropped));
         }
         let unsaved = if self.edits.is_unsaved() { "*" } else { "" };
-        let title = self.document.as_ref().map_or_else(|| "mixlabel".into(), |document| format!("{}{unsaved} - mixlabel", document.title));
+        let title = self
+            .document
+            .as_ref()
+            .map_or_else(|| "mixlabel".into(), |document| format!("{}{unsaved} - mixlabel", document.title));
         if title != self.title {
             self.title.clone_from(&title);
             context.send_viewport_cmd(ViewportCommand::Title(title));
@@ -242,7 +270,7 @@ impl eframe::App for App {
         egui::Panel::bottom("status").show(ui, |ui| self.status_line(ui));
         if self.panels {
             egui::Panel::left("controls").default_size(236.0).show(ui, |ui| self.controls(ui));
-            egui::Panel::right("parts").default_size(250.0).min_size(200.0).show(ui, |ui| self.parts_panel(ui));
+            egui::Panel::right("parts").min_size(270.0).show(ui, |ui| self.parts_panel(ui));
         }
         egui::CentralPanel::no_frame().show(ui, |ui| self.canvas_ui(ui));
         self.dialogs();

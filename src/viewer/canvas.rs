@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{self, ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui};
+use eframe::egui::{
+    self, ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui,
+};
 use glam::{DVec2, Vec2};
 
 use super::app::App;
@@ -50,24 +52,41 @@ impl Canvas {
 
     pub fn set_labelled(&mut self, context: &Context, labelled: &Labelled, field: Option<ColorImage>) {
         let figure = &labelled.figure;
-        let legend = figure.frame.brief.legend().and_then(|strip| rasterize_area(&figure.legend.items, strip, self.scale()?));
+        let legend = figure
+            .frame
+            .brief
+            .legend()
+            .and_then(|strip| rasterize_area(&figure.legend.items, strip, self.scale()?));
         let most = context.input(|input| input.max_texture_side);
-        let load = |image: ColorImage| (image.width().max(image.height()) <= most).then(|| context.load_texture("layer", image, TextureOptions::LINEAR));
-        (self.field, self.legend) = (field.and_then(load), legend.map(|pixels| image(&pixels)).and_then(load));
+        let load = |image: ColorImage| {
+            (image.width().max(image.height()) <= most)
+                .then(|| context.load_texture("layer", image, TextureOptions::LINEAR))
+        };
+        (self.field, self.legend) =
+            (field.and_then(load), legend.map(|pixels| image(&pixels)).and_then(load));
     }
 
     fn label_at(&self, point: Vec2) -> Option<Label> {
-        let shown = self.glide.labels.values().find(|shown| shown.label.bounds().moved(shown.shift()).contains(point))?;
+        let shown = self
+            .glide
+            .labels
+            .values()
+            .find(|shown| shown.label.bounds().moved(shown.shift()).contains(point))?;
         Some(Label { rect: shown.label.bounds().moved(shown.shift()).xywh(), ..shown.label.clone() })
     }
 }
 
 impl App {
     pub fn canvas_ui(&mut self, ui: &mut Ui) {
-        let (area, response) = ui.allocate_exact_size(ui.available_size().max(egui::Vec2::ZERO), Sense::click_and_drag());
+        let (area, response) =
+            ui.allocate_exact_size(ui.available_size().max(egui::Vec2::ZERO), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Figure view"));
         let painter = ui.painter_at(area);
-        painter.rect_filled(area, 0.0, ui.visuals().faint_bg_color.to_opaque().lerp_to_gamma(ui.visuals().panel_fill, 0.85));
+        painter.rect_filled(
+            area,
+            0.0,
+            ui.visuals().faint_bg_color.to_opaque().lerp_to_gamma(ui.visuals().panel_fill, 0.85),
+        );
         self.notices_ui(area);
         if area.size().min_elem() < LEAST_SIDE {
             self.canvas.screen = None;
@@ -76,11 +95,23 @@ impl App {
         if !self.fixed_size {
             self.edits.resize([area.width() as u32, area.height() as u32]);
         }
-        let size = self.frame.as_ref().map_or(self.edits.config.size.into(), |frame| frame.picture.size).as_vec2();
-        let screen = *self.canvas.screen.insert(Screen::new(area, size, self.fixed_size, ui.pixels_per_point()));
+        let size =
+            self.frame.as_ref().map_or(self.edits.config.size.into(), |frame| frame.picture.size).as_vec2();
+        let screen =
+            *self.canvas.screen.insert(Screen::new(area, size, self.fixed_size, ui.pixels_per_point()));
         let Some(frame) = self.frame.clone() else {
-            let hint = if self.document.is_none() && self.loading.is_none() { "Drop a model here, or use File > Open." } else { "" };
-            painter.text(area.center(), egui::Align2::CENTER_CENTER, hint, egui::FontId::proportional(16.0), ui.visuals().weak_text_color());
+            let hint = if self.document.is_none() && self.loading.is_none() {
+                "Drop a model here, or use File > Open."
+            } else {
+                ""
+            };
+            painter.text(
+                area.center(),
+                egui::Align2::CENTER_CENTER,
+                hint,
+                egui::FontId::proportional(16.0),
+                ui.visuals().weak_text_color(),
+            );
             return;
         };
         let seconds = ui.input(|input| input.stable_dt).min(0.1);
@@ -90,13 +121,27 @@ impl App {
         let (canvas, whole) = (&mut self.canvas, Rect::at(Vec2::ZERO, size));
         let painter = painter.with_clip_rect(screen.rect(whole).intersect(area));
         let page = frame.brief.config.page_color;
-        painter.rect_filled(screen.rect(whole), 0.0, if page.0[3] == 0 { egui::Color32::from_gray(225) } else { tint(page) });
-        canvas.field.iter().chain(&canvas.picture).take(1).for_each(|texture| screen.image(&painter, texture, whole, 1.0));
+        painter.rect_filled(
+            screen.rect(whole),
+            0.0,
+            if page.0[3] == 0 { egui::Color32::from_gray(225) } else { tint(page) },
+        );
+        canvas
+            .field
+            .iter()
+            .chain(&canvas.picture)
+            .take(1)
+            .for_each(|texture| screen.image(&painter, texture, whole, 1.0));
         let lit = [self.selected, self.hovered];
         canvas.overlay.highlight(&painter, screen, &frame, lit);
         let Some(labelled) = &self.labelled else { return };
-        canvas.legend.iter().zip(labelled.figure.frame.brief.legend()).for_each(|(texture, strip)| screen.image(&painter, texture, strip, 1.0));
-        if canvas.glide.advance(labelled, &frame, seconds, canvas.dragged.as_ref().map(|(label, _)| label.id)) {
+        canvas
+            .legend
+            .iter()
+            .zip(labelled.figure.frame.brief.legend())
+            .for_each(|(texture, strip)| screen.image(&painter, texture, strip, 1.0));
+        if canvas.glide.advance(labelled, &frame, seconds, canvas.dragged.as_ref().map(|(label, _)| label.id))
+        {
             ui.ctx().request_repaint();
         }
         canvas.overlay.labels(ui, &painter, screen, &labelled.figure.frame.brief, &canvas.glide, lit);
@@ -106,13 +151,20 @@ impl App {
     fn point(&mut self, response: &Response, screen: Screen, frame: &Frame) {
         let pressed = response.ctx.input(|input| input.pointer.press_origin()).map(|at| screen.point(at));
         if response.drag_started_by(PointerButton::Primary) {
-            self.canvas.dragged = pressed.and_then(|at| self.canvas.label_at(at).map(|label| (at - label.bounds().min, label))).map(|(grip, label)| (label, grip));
+            self.canvas.dragged = pressed
+                .and_then(|at| self.canvas.label_at(at).map(|label| (at - label.bounds().min, label)))
+                .map(|(grip, label)| (label, grip));
         } else if !response.dragged() {
             self.canvas.dragged = None;
         }
-        let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()).map(|at| screen.point(at)) else { return };
+        let Some(pointer) =
+            response.interact_pointer_pos().or(response.hover_pos()).map(|at| screen.point(at))
+        else {
+            return;
+        };
         if let Some((label, grip)) = &self.canvas.dragged {
-            let rect = Rect::at(pointer - *grip, label.bounds().size()).snapped().kept_within(frame.picture.frame());
+            let rect =
+                Rect::at(pointer - *grip, label.bounds().size()).snapped().kept_within(frame.picture.frame());
             self.edits.pin(Label { rect: rect.xywh(), kind: crate::layout::Kind::External, ..label.clone() });
             (self.selected, self.turntable) = (Some(label.id), false);
             return response.ctx.set_cursor_icon(egui::CursorIcon::Grabbing);
@@ -121,7 +173,8 @@ impl App {
             return;
         }
         let label = self.canvas.label_at(pointer).map(|label| label.id);
-        let under = label.or_else(|| Some(frame.ids.owner(pointer.floor().as_ivec2()).into()).filter(|&id| id != 0));
+        let under =
+            label.or_else(|| Some(frame.ids.owner(pointer.floor().as_ivec2()).into()).filter(|&id| id != 0));
         self.hovering = under;
         if label.is_some() {
             response.ctx.set_cursor_icon(egui::CursorIcon::Grab);
@@ -135,15 +188,21 @@ impl App {
 
     fn navigate(&mut self, response: &Response, screen: Screen, frame: &Arc<Frame>, seconds: f32) {
         let mut navigator = Navigator { settings: &mut self.edits.config.camera, frame };
-        let has_keys = response.ctx.memory(|memory| memory.focused().is_none_or(|id| id == response.id)) && self.dialog.is_none();
+        let has_keys = response.ctx.memory(|memory| memory.focused().is_none_or(|id| id == response.id))
+            && self.dialog.is_none();
         let (shift, wheel, arrows) = response.ctx.input(|input| {
-            let axis = |less: Key, more: Key| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
+            let axis =
+                |less: Key, more: Key| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
             let arrows = Vec2::new(axis(Key::ArrowLeft, Key::ArrowRight), axis(Key::ArrowUp, Key::ArrowDown));
             (input.modifiers.shift, input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp(), arrows)
         });
         let by = Vec2::new(response.drag_delta().x, response.drag_delta().y) / screen.zoom;
         if by != Vec2::ZERO && self.canvas.dragged.is_none() {
-            if response.dragged_by(PointerButton::Primary) && !shift { navigator.drag(by) } else { navigator.pan(by) }
+            if response.dragged_by(PointerButton::Primary) && !shift {
+                navigator.drag(by)
+            } else {
+                navigator.pan(by)
+            }
         }
         if let Some(pointer) = response.hover_pos().filter(|_| wheel != 1.0) {
             navigator.zoom(wheel.into(), screen.point(pointer));

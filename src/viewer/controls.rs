@@ -22,14 +22,21 @@ const WEIGHTS: [(&str, &str); 5] = [
 
 /// A row of a grid with a drop-down list. Names and tooltips are those of the command line.
 fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, name: &str, value: &mut T) {
-    let words = |option: &T| option.to_possible_value().map(|value| (value.get_name().replace('-', " "), value.get_help().map(ToString::to_string)));
+    let words = |option: &T| {
+        option
+            .to_possible_value()
+            .map(|value| (value.get_name().replace('-', " "), value.get_help().map(ToString::to_string)))
+    };
     let label = ui.label(name);
-    let list = egui::ComboBox::from_id_salt(name).width(130.0).selected_text(words(value).unwrap_or_default().0).show_ui(ui, |ui| {
-        for option in T::value_variants() {
-            let (text, help) = words(option).unwrap_or_default();
-            ui.selectable_value(value, option.clone(), text).on_hover_text(help.unwrap_or_default());
-        }
-    });
+    let list = egui::ComboBox::from_id_salt(name)
+        .width(130.0)
+        .selected_text(words(value).unwrap_or_default().0)
+        .show_ui(ui, |ui| {
+            for option in T::value_variants() {
+                let (text, help) = words(option).unwrap_or_default();
+                ui.selectable_value(value, option.clone(), text).on_hover_text(help.unwrap_or_default());
+            }
+        });
     list.response.labelled_by(label.id);
     ui.end_row();
 }
@@ -40,7 +47,9 @@ fn slider<'a>(value: &'a mut f32, range: std::ops::RangeInclusive<f32>, text: &s
 }
 
 fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
-    CollapsingHeader::new(egui::RichText::new(title).strong()).default_open(true).show_unindented(ui, contents);
+    CollapsingHeader::new(egui::RichText::new(title).strong())
+        .default_open(true)
+        .show_unindented(ui, contents);
     ui.add_space(6.0);
 }
 
@@ -55,7 +64,8 @@ fn placement(ui: &mut Ui, config: &mut Config) {
         choice(ui, "Effort", &mut settings.effort);
     });
     ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
-    ui.add(slider(&mut settings.extrusion, 0.0..=60.0, "Gap to model").fixed_decimals(0)).on_hover_text("Pixels between the model and the labels outside it.");
+    ui.add(slider(&mut settings.extrusion, 0.0..=60.0, "Gap to model").fixed_decimals(0))
+        .on_hover_text("Pixels between the model and the labels outside it.");
     ui.checkbox(&mut config.wrap, "Wrap long names");
     if ui.checkbox(&mut config.numbers, "Numbers and a legend").changed() {
         config.legend_width = None;
@@ -71,8 +81,13 @@ fn weights(ui: &mut Ui, settings: &mut Settings) {
     if ui.add(slider(&mut threshold, 0.0..=1.0, "Threshold").max_decimals(2)).on_hover_text(help).changed() {
         settings.threshold = Some(threshold);
     }
-    ui.checkbox(&mut settings.internal_fallback, "Keep poor internal labels").on_hover_text("Where there is no room outside.");
-    if ui.add_enabled(*settings != Settings::default(), egui::Button::new("Reset")).on_hover_text("All weights and choices of placement.").clicked() {
+    ui.checkbox(&mut settings.internal_fallback, "Keep poor internal labels")
+        .on_hover_text("Where there is no room outside.");
+    if ui
+        .add_enabled(*settings != Settings::default(), egui::Button::new("Reset"))
+        .on_hover_text("All weights and choices of placement.")
+        .clicked()
+    {
         *settings = Settings::default();
     }
 }
@@ -82,7 +97,8 @@ fn clipping(ui: &mut Ui, clip: &mut Option<Clip>) {
         ui.label("Cut open");
         for (axis, name) in [None, Some(0), Some(1), Some(2)].into_iter().zip(["off", "x", "y", "z"]) {
             if ui.selectable_label(clip.map(|clip| clip.axis) == axis, name).clicked() {
-                *clip = axis.map(|axis| Clip { axis, ..clip.unwrap_or(Clip { axis, flipped: false, at: 0.5 }) });
+                *clip =
+                    axis.map(|axis| Clip { axis, ..clip.unwrap_or(Clip { axis, flipped: false, at: 0.5 }) });
             }
         }
         if let Some(clip) = clip {
@@ -130,14 +146,20 @@ impl App {
 
     fn figure_controls(&mut self, ui: &mut Ui) {
         egui::Grid::new("figure").show(ui, |ui| choice(ui, "Show", &mut self.field));
-        if matches!(self.field, FieldView::InternalCandidates | FieldView::ExternalCandidates) && self.selected.is_none() {
+        if matches!(self.field, FieldView::InternalCandidates | FieldView::ExternalCandidates)
+            && self.selected.is_none()
+        {
             ui.weak("Select a part to see its candidates.");
         }
         ui.horizontal(|ui| {
-            ui.checkbox(&mut self.fixed_size, "Fixed size").on_hover_text("Otherwise the figure fills the window.");
+            ui.checkbox(&mut self.fixed_size, "Fixed size")
+                .on_hover_text("Otherwise the figure fills the window.");
             let mut size = self.edits.config.size;
             for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
-                let field = egui::DragValue::new(side).range(64..=8000).clamp_existing_to_range(false).update_while_editing(false);
+                let field = egui::DragValue::new(side)
+                    .range(64..=8000)
+                    .clamp_existing_to_range(false)
+                    .update_while_editing(false);
                 let response = ui.add_enabled(self.fixed_size, field);
                 ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
             }
@@ -145,7 +167,9 @@ impl App {
         });
         ui.horizontal(|ui| {
             ui.label("Page");
-            for (color, name) in [(Color::WHITE, "white"), (Color::rgb(0x1b_1d_22), "dark"), (Color::CLEAR, "clear")] {
+            for (color, name) in
+                [(Color::WHITE, "white"), (Color::rgb(0x1b_1d_22), "dark"), (Color::CLEAR, "clear")]
+            {
                 ui.selectable_value(&mut self.edits.config.page_color, color, name);
             }
         });

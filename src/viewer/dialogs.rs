@@ -75,7 +75,10 @@ pub(super) enum Dialog {
 
 impl Chooser {
     fn browse(&mut self, context: &egui::Context) {
-        let (purpose, name) = (self.purpose, Path::new(&self.path).file_name().unwrap_or_default().to_string_lossy().into_owned());
+        let (purpose, name) = (
+            self.purpose,
+            Path::new(&self.path).file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        );
         self.native = Some(Task::start(context, purpose.title().into(), move |_| {
             let (dialog, start) = (rfd::FileDialog::new().set_title(purpose.title()), Instant::now());
             let paths = match purpose {
@@ -99,7 +102,8 @@ impl Chooser {
         let mut entered = false;
         ui.horizontal(|ui| {
             let name = ui.label("Path");
-            let field = ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(360.0)).labelled_by(name.id);
+            let field =
+                ui.add(egui::TextEdit::singleline(&mut self.path).desired_width(360.0)).labelled_by(name.id);
             entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             if !std::mem::replace(&mut self.focused, true) {
                 field.request_focus();
@@ -110,8 +114,15 @@ impl Chooser {
         });
         ui.horizontal(|ui| {
             for format in self.purpose.formats() {
-                if ui.selectable_label(crate::import::extension(self.path.as_ref()) == *format, format.to_uppercase()).clicked() {
-                    let stem = Path::new(&self.path).with_extension("").to_string_lossy().replace("-{frame}", "");
+                if ui
+                    .selectable_label(
+                        crate::import::extension(self.path.as_ref()) == *format,
+                        format.to_uppercase(),
+                    )
+                    .clicked()
+                {
+                    let stem =
+                        Path::new(&self.path).with_extension("").to_string_lossy().replace("-{frame}", "");
                     let sequence = self.purpose == Purpose::ExportOrbit && !["gif", "apng"].contains(format);
                     self.path = format!("{stem}{}.{format}", if sequence { "-{frame}" } else { "" });
                 }
@@ -124,7 +135,8 @@ impl Chooser {
         let path = PathBuf::from(self.path.trim().trim_matches('"'));
         let verb = if self.purpose.writes() && path.is_file() { "Replace" } else { "OK" };
         ui.horizontal(|ui| {
-            let accepted = ui.add_enabled(!self.path.trim().is_empty(), egui::Button::new(verb)).clicked() || entered;
+            let accepted =
+                ui.add_enabled(!self.path.trim().is_empty(), egui::Button::new(verb)).clicked() || entered;
             accepted.then(|| vec![path]).or_else(|| ui.button("Cancel").clicked().then(Vec::new))
         })
         .inner
@@ -136,10 +148,20 @@ impl App {
         let title = self.document.as_ref().map_or("figure", |document| &document.title);
         let path = match purpose {
             Purpose::Open | Purpose::OpenFolder => String::new(),
-            Purpose::Save => self.path.as_ref().map_or_else(|| format!("{title}.toml"), |path| path.to_string_lossy().into_owned()),
+            Purpose::Save => self
+                .path
+                .as_ref()
+                .map_or_else(|| format!("{title}.toml"), |path| path.to_string_lossy().into_owned()),
             _ => format!("{title}-labeled.{}", purpose.formats()[0]),
         };
-        let mut chooser = Chooser { purpose, path, orbit: Orbit { frames: 180, sweep: 360.0 }, next, native: None, focused: false };
+        let mut chooser = Chooser {
+            purpose,
+            path,
+            orbit: Orbit { frames: 180, sweep: 360.0 },
+            next,
+            native: None,
+            focused: false,
+        };
         if self.native_dialogs && purpose.formats().is_empty() {
             chooser.browse(&self.context);
         }
@@ -150,7 +172,9 @@ impl App {
         let Some(path) = paths.first().cloned() else { return };
         match chooser.purpose {
             Purpose::Open | Purpose::OpenFolder => self.act(Action::Open(paths)),
-            Purpose::Save => self.when_settled.extend([Action::SaveAs(path)].into_iter().chain(chooser.next.take())),
+            Purpose::Save => {
+                self.when_settled.extend([Action::SaveAs(path)].into_iter().chain(chooser.next.take()))
+            }
             Purpose::ExportView => self.act(Action::Export(path, None)),
             Purpose::ExportOrbit => self.act(Action::Export(path, Some(chooser.orbit))),
         }
@@ -160,12 +184,14 @@ impl App {
         let Some(mut dialog) = self.dialog.take() else { return };
         self.turntable &= matches!(dialog, Dialog::Help);
         let context = self.context.clone();
-        let modal = Modal::new(Id::new("dialog")).show(&context, |ui| {
+        let modal = Modal::new(Id::unique("dialog")).show(&context, |ui| {
             ui.spacing_mut().item_spacing.y = 8.0;
             match &mut dialog {
                 Dialog::Help => help(ui),
                 Dialog::Unsaved(action) => self.unsaved(ui, action),
-                Dialog::Choose(chooser) => chooser.ui(ui, self.native_dialogs).map(|paths| self.chosen(chooser, paths)).is_some(),
+                Dialog::Choose(chooser) => {
+                    chooser.ui(ui, self.native_dialogs).map(|paths| self.chosen(chooser, paths)).is_some()
+                }
             }
         });
         if !modal.inner && !modal.should_close() {
@@ -176,7 +202,8 @@ impl App {
     fn unsaved(&mut self, ui: &mut Ui, action: &Action) -> bool {
         ui.heading("Save your edits first?");
         ui.label("Names, pins and settings have changed since they were last saved.");
-        let [save, discard, cancel] = ui.horizontal(|ui| ["Save", "Discard", "Cancel"].map(|text| ui.button(text).clicked())).inner;
+        let [save, discard, cancel] =
+            ui.horizontal(|ui| ["Save", "Discard", "Cancel"].map(|text| ui.button(text).clicked())).inner;
         if save {
             self.save_then(Some(action.clone()));
         } else if discard {
@@ -189,7 +216,8 @@ impl App {
 fn help(ui: &mut Ui) -> bool {
     ui.heading("Mouse and keys");
     let keys = SHORTCUTS.iter().map(|(name, shortcut, _)| (ui.ctx().format_shortcut(shortcut), *name));
-    let rows: Vec<(String, &str)> = MOUSE.iter().map(|&(gesture, effect)| (gesture.to_owned(), effect)).chain(keys).collect();
+    let rows: Vec<(String, &str)> =
+        MOUSE.iter().map(|&(gesture, effect)| (gesture.to_owned(), effect)).chain(keys).collect();
     egui::Grid::new("keys").striped(true).spacing([24.0, 2.0]).show(ui, |ui| {
         for (gesture, effect) in rows {
             ui.strong(gesture);

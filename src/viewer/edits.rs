@@ -18,7 +18,13 @@ pub(super) struct Edits {
 
 /// Looking around and resizing the window are not edits.
 fn without_view(config: &Config) -> Config {
-    Config { camera: CameraSettings::default(), size: [0; 2], shown: None, legend_width: None, ..config.clone() }
+    Config {
+        camera: CameraSettings::default(),
+        size: [0; 2],
+        shown: None,
+        legend_width: None,
+        ..config.clone()
+    }
 }
 
 impl Edits {
@@ -44,7 +50,8 @@ impl Edits {
     /// Undo, or redo.
     pub fn step(&mut self, back: bool) {
         self.settle();
-        let (from, to) = if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
+        let (from, to) =
+            if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
         if let Some(config) = from.pop() {
             to.push(std::mem::replace(&mut self.settled, config.clone()));
             self.config = Config { camera: self.config.camera.clone(), size: self.config.size, ..config };
@@ -62,8 +69,15 @@ impl Edits {
     /// The edit of one part. It goes last, so that it wins over any glob.
     pub fn part(&mut self, entry: &Entry) -> &mut PartEdit {
         let parts = &mut self.config.parts;
-        let known = parts.iter().position(|edit| edit.id == Some(entry.id) && edit.glob.is_none()).map(|index| parts.remove(index));
-        parts.push_mut(known.unwrap_or_else(|| PartEdit { id: Some(entry.id), name: Some(entry.name.clone()), ..PartEdit::default() }))
+        let known = parts
+            .iter()
+            .position(|edit| edit.id == Some(entry.id) && edit.glob.is_none())
+            .map(|index| parts.remove(index));
+        parts.push_mut(known.unwrap_or_else(|| PartEdit {
+            id: Some(entry.id),
+            name: Some(entry.name.clone()),
+            ..PartEdit::default()
+        }))
     }
 
     /// Shows every part, or only `alone`.
@@ -71,9 +85,18 @@ impl Edits {
         let parts = &mut self.config.parts;
         parts.retain_mut(|edit| {
             edit.hide = None;
-            *edit != PartEdit { id: edit.id, name: edit.name.clone(), glob: edit.glob.clone(), ..PartEdit::default() }
+            *edit
+                != PartEdit {
+                    id: edit.id,
+                    name: edit.name.clone(),
+                    glob: edit.glob.clone(),
+                    ..PartEdit::default()
+                }
         });
-        parts.insert(0, PartEdit { glob: Some("*".into()), hide: Some(alone.is_some()), ..PartEdit::default() });
+        parts.insert(
+            0,
+            PartEdit { glob: Some("*".into()), hide: Some(alone.is_some()), ..PartEdit::default() },
+        );
         if let Some(entry) = alone {
             self.part(entry).hide = Some(false);
         }
@@ -92,7 +115,10 @@ impl Edits {
     pub fn resize(&mut self, size: [u32; 2]) {
         let old = std::mem::replace(&mut self.config.size, size);
         let shift = [0, 1].map(|axis| (size[axis] / 2) as f32 - (old[axis] / 2) as f32);
-        let all = [&mut self.config, &mut self.settled, &mut self.saved].into_iter().chain(&mut self.done).chain(&mut self.undone);
+        let all = [&mut self.config, &mut self.settled, &mut self.saved]
+            .into_iter()
+            .chain(&mut self.done)
+            .chain(&mut self.undone);
         for pin in all.flat_map(|config| &mut config.pinned) {
             pin.rect[0] += shift[0];
             pin.rect[1] += shift[1];

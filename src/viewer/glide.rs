@@ -41,10 +41,16 @@ impl Glide {
     pub fn advance(&mut self, labelled: &Labelled, frame: &Frame, seconds: f32, held: Option<u32>) -> bool {
         let layout = &labelled.figure.layout;
         for label in &layout.labels {
-            let drift = labelled.history.previous(label.id, &*frame.surface).map_or(Vec2::ZERO, |last| last.drift);
+            let drift =
+                labelled.history.previous(label.id, &*frame.surface).map_or(Vec2::ZERO, |last| last.drift);
             // Rounding in the projection must not blur text that is at rest.
             let drift = if drift.length() < 0.05 { Vec2::ZERO } else { drift };
-            let shown = self.labels.entry(label.id).or_insert_with(|| Gliding { label: label.clone(), drift, lag: Vec2::ZERO, opacity: 0.0 });
+            let shown = self.labels.entry(label.id).or_insert_with(|| Gliding {
+                label: label.clone(),
+                drift,
+                lag: Vec2::ZERO,
+                opacity: 0.0,
+            });
             if shown.label != *label {
                 shown.lag += shown.label.bounds().centre() + shown.drift - label.bounds().centre() - drift;
                 shown.label = label.clone();
@@ -55,7 +61,8 @@ impl Glide {
         self.labels.retain(|&id, shown| {
             let wanted = layout.label(id).is_some();
             shown.opacity = (shown.opacity + seconds / FADE * if wanted { 1.0 } else { -1.0 }).min(1.0);
-            shown.lag *= if shown.lag.length() < 0.3 || held == Some(id) { 0.0 } else { (-seconds / GLIDE).exp() };
+            shown.lag *=
+                if shown.lag.length() < 0.3 || held == Some(id) { 0.0 } else { (-seconds / GLIDE).exp() };
             moving |= shown.opacity < 1.0 || shown.lag != Vec2::ZERO;
             wanted || shown.opacity > 0.0
         });

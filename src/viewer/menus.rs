@@ -51,7 +51,9 @@ const MOST_NOTICES: usize = 4;
 
 fn task_line<T>(ui: &mut Ui, slot: &mut Option<Task<T>>) {
     let Some(task) = slot else { return };
-    ui.add(egui::ProgressBar::new(task.progress.share()).desired_width(240.0).text(&task.title).animate(true));
+    ui.add(
+        egui::ProgressBar::new(task.progress.share()).desired_width(240.0).text(&task.title).animate(true),
+    );
     if ui.small_button("Stop").clicked() {
         *slot = None;
     }
@@ -73,13 +75,24 @@ impl App {
 
     /// Menu items for the shortcuts of these names.
     fn items(&mut self, ui: &mut Ui, names: &[&str]) {
-        for (name, shortcut, action) in names.iter().filter_map(|name| SHORTCUTS.iter().find(|entry| entry.0 == *name)) {
+        for (name, shortcut, action) in
+            names.iter().filter_map(|name| SHORTCUTS.iter().find(|entry| entry.0 == *name))
+        {
             let enabled = match action {
                 Action::Undo | Action::Redo => self.edits.can_step(*action == Action::Undo),
-                Action::Fit(Some(_)) | Action::ToggleOrtho | Action::ToggleTurntable | Action::Choose(Purpose::ExportOrbit) => self.is_model(),
+                Action::Fit(Some(_))
+                | Action::ToggleOrtho
+                | Action::ToggleTurntable
+                | Action::Choose(Purpose::ExportOrbit) => self.is_model(),
                 _ => true,
             };
-            if ui.add_enabled(enabled, egui::Button::new(*name).shortcut_text(ui.ctx().format_shortcut(shortcut))).clicked() {
+            if ui
+                .add_enabled(
+                    enabled,
+                    egui::Button::new(*name).shortcut_text(ui.ctx().format_shortcut(shortcut)),
+                )
+                .clicked()
+            {
                 self.act(action.clone());
             }
         }
@@ -103,7 +116,10 @@ impl App {
             });
             ui.menu_button("Edit", |ui| {
                 self.items(ui, &["Undo", "Redo", "Lay out afresh", "Show all parts"]);
-                if ui.add_enabled(!self.edits.config.pinned.is_empty(), egui::Button::new("Unpin all")).clicked() {
+                if ui
+                    .add_enabled(!self.edits.config.pinned.is_empty(), egui::Button::new("Unpin all"))
+                    .clicked()
+                {
                     self.act(Action::UnpinAll);
                 }
             });
@@ -134,9 +150,15 @@ impl App {
                 ui.separator();
                 ui.label(figure.layout.summary());
                 ui.separator();
-                ui.label(format!("draw {:.0} ms, label {:.0} ms", figure.frame.clock.total_ms(), figure.clock.total_ms()));
+                ui.label(format!(
+                    "draw {:.0} ms, label {:.0} ms",
+                    figure.frame.clock.total_ms(),
+                    figure.clock.total_ms()
+                ));
             }
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.add(egui::Label::new(&self.status).truncate()));
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                ui.add(egui::Label::new(&self.status).truncate())
+            });
         });
     }
 
@@ -145,17 +167,30 @@ impl App {
         if self.notices.is_empty() {
             return;
         }
-        egui::Area::new(egui::Id::new("notices")).fixed_pos(over.min + egui::vec2(8.0, 8.0)).show(&self.context.clone(), |ui| {
-            egui::Frame::popup(ui.style()).show(ui, |ui| {
-                ui.set_width((over.width() - 32.0).clamp(40.0, 720.0));
-                for notice in self.notices.iter().rev().take(MOST_NOTICES) {
-                    ui.colored_label(if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color }, &notice.text);
-                }
-                let older = self.notices.len().saturating_sub(MOST_NOTICES);
-                if ui.button(if older > 0 { format!("Show {older} more") } else { "Dismiss".into() }).clicked() {
-                    self.notices.truncate(older);
-                }
-            });
-        });
+        egui::Area::new(egui::Id::unique("notices")).fixed_pos(over.min + egui::vec2(8.0, 8.0)).show(
+            &self.context.clone(),
+            |ui| {
+                egui::Frame::popup(ui.style()).show(ui, |ui| {
+                    ui.set_width((over.width() - 32.0).clamp(40.0, 720.0));
+                    for notice in self.notices.iter().rev().take(MOST_NOTICES) {
+                        ui.colored_label(
+                            if notice.is_error {
+                                ui.visuals().error_fg_color
+                            } else {
+                                ui.visuals().warn_fg_color
+                            },
+                            &notice.text,
+                        );
+                    }
+                    let older = self.notices.len().saturating_sub(MOST_NOTICES);
+                    if ui
+                        .button(if older > 0 { format!("Show {older} more") } else { "Dismiss".into() })
+                        .clicked()
+                    {
+                        self.notices.truncate(older);
+                    }
+                });
+            },
+        );
     }
 }

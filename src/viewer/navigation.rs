@@ -22,13 +22,18 @@ impl Navigator<'_> {
     fn camera(&self) -> Option<Camera> {
         let (drawn, _) = self.frame.camera.as_ref()?;
         let exact = self.settings.eye.zip(self.settings.target).filter(|_| self.settings.zoom == 1.0);
-        Some(exact.map_or(*drawn, |(eye, target)| Camera { eye: eye.into(), target: target.into(), ..*drawn }))
+        Some(exact.map_or(*drawn, |(eye, target)| Camera {
+            eye: eye.into(),
+            target: target.into(),
+            ..*drawn
+        }))
     }
 
     fn set(&mut self, camera: Camera) {
         let (azimuth, elevation) = camera.up.angles(camera.eye - camera.target);
         let (eye, target) = (Some(camera.eye.into()), Some(camera.target.into()));
-        *self.settings = CameraSettings { azimuth, elevation, zoom: 1.0, eye, target, ..self.settings.clone() };
+        *self.settings =
+            CameraSettings { azimuth, elevation, zoom: 1.0, eye, target, ..self.settings.clone() };
     }
 
     fn size(&self) -> DVec2 {
@@ -47,14 +52,16 @@ impl Navigator<'_> {
     pub fn turn(&mut self, by: DVec2) {
         let Some(camera) = self.camera() else { return };
         let (azimuth, elevation) = camera.up.angles(camera.eye - camera.target);
-        let direction = camera.up.direction(azimuth + by.x, (elevation + by.y).clamp(-MOST_ELEVATION, MOST_ELEVATION));
+        let direction =
+            camera.up.direction(azimuth + by.x, (elevation + by.y).clamp(-MOST_ELEVATION, MOST_ELEVATION));
         self.set(Camera { eye: camera.target + direction * camera.eye.distance(camera.target), ..camera });
     }
 
     /// Moves the picture with the pointer.
     pub fn pan(&mut self, by: Vec2) {
         let Some(camera) = self.camera() else {
-            self.settings.pan = (DVec2::from(self.settings.pan) - by.as_dvec2() / self.size() / self.settings.zoom).into();
+            self.settings.pan =
+                (DVec2::from(self.settings.pan) - by.as_dvec2() / self.size() / self.settings.zoom).into();
             return;
         };
         let [right, up, _] = camera.axes();
@@ -70,7 +77,11 @@ impl Navigator<'_> {
         match self.camera().zip(self.frame.camera.as_ref()) {
             Some((camera, (_, pose))) => {
                 let (away, radius) = (camera.eye - camera.target, pose.model.radius);
-                self.set(Camera { eye: camera.target + (away / factor).clamp_length(DISTANCES.0 * radius, DISTANCES.1 * radius), ..camera });
+                self.set(Camera {
+                    eye: camera.target
+                        + (away / factor).clamp_length(DISTANCES.0 * radius, DISTANCES.1 * radius),
+                    ..camera
+                });
             }
             None => self.settings.zoom = (self.settings.zoom * factor).clamp(0.2, 2000.0),
         }
@@ -81,5 +92,13 @@ impl Navigator<'_> {
 /// Fits the whole into the frame again, from these angles or from the present ones.
 pub(super) fn fit(settings: &mut CameraSettings, angles: Option<(f64, f64)>) {
     let (azimuth, elevation) = angles.unwrap_or((settings.azimuth, settings.elevation));
-    *settings = CameraSettings { azimuth, elevation, zoom: 1.0, eye: None, target: None, pan: [0.0; 2], ..settings.clone() };
+    *settings = CameraSettings {
+        azimuth,
+        elevation,
+        zoom: 1.0,
+        eye: None,
+        target: None,
+        pan: [0.0; 2],
+        ..settings.clone()
+    };
 }

@@ -26,16 +26,26 @@ pub(super) struct PartsList {
 
 /// A word on its label, and a sentence.
 fn state(entry: &Entry, layout: Option<&Layout>) -> (&'static str, &'static str) {
-    let reason = layout.and_then(|layout| layout.unplaced.binary_search_by_key(&entry.id, |part| part.id).ok().map(|at| layout.unplaced[at].reason));
+    let reason = layout.and_then(|layout| {
+        layout
+            .unplaced
+            .binary_search_by_key(&entry.id, |part| part.id)
+            .ok()
+            .map(|at| layout.unplaced[at].reason)
+    });
     match (layout.and_then(|layout| layout.label(entry.id)), reason) {
         _ if entry.hidden => ("not drawn", "You have hidden it."),
         (Some(label), _) if label.pinned => ("pinned", "Its label stays where you put it."),
         (Some(label), _) if label.kind == Kind::Internal => ("", "Its label lies on it."),
         (Some(label), _) if label.kind == Kind::Adjacent => ("", "Its label lies beside it."),
         (Some(_), _) => ("", "Its label has a leader."),
-        (None, Some(Reason::Hidden)) => ("out of sight", "No label: it is behind other parts, out of the frame, or too faint."),
+        (None, Some(Reason::Hidden)) => {
+            ("out of sight", "No label: it is behind other parts, out of the frame, or too faint.")
+        }
         (None, Some(Reason::TooSmall)) => ("too small", "No label: too little of it shows. Zoom in."),
-        (None, Some(Reason::NoRoom)) => ("no room", "No label: there is no room. Zoom out, or use smaller text or numbers."),
+        (None, Some(Reason::NoRoom)) => {
+            ("no room", "No label: there is no room. Zoom out, or use smaller text or numbers.")
+        }
         (None, Some(Reason::Excluded)) => ("label off", "No label: it is turned off, or has no text."),
         (None, None) => ("", ""),
     }
@@ -50,19 +60,35 @@ impl App {
         ui.add_space(6.0);
         let list = &mut self.parts;
         let hint = format!("Search {} parts", brief.roster.entries.len());
-        let field = ui.add(egui::TextEdit::singleline(&mut list.search).hint_text(hint).desired_width(f32::INFINITY));
+        let field =
+            ui.add(egui::TextEdit::singleline(&mut list.search).hint_text(hint).desired_width(f32::INFINITY));
         ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Search parts"));
-        if !list.found_for.as_ref().is_some_and(|(search, last)| *search == list.search && Arc::ptr_eq(last, &brief)) {
+        if !list
+            .found_for
+            .as_ref()
+            .is_some_and(|(search, last)| *search == list.search && Arc::ptr_eq(last, &brief))
+        {
             let words = list.search.to_lowercase();
-            let matches = |entry: &Entry| words.split_whitespace().all(|word| entry.text.to_lowercase().contains(word) || entry.name.to_lowercase().contains(word));
-            list.found = (0..brief.roster.entries.len()).filter(|&index| matches(&brief.roster.entries[index])).collect();
+            let matches = |entry: &Entry| {
+                words.split_whitespace().all(|word| {
+                    entry.text.to_lowercase().contains(word) || entry.name.to_lowercase().contains(word)
+                })
+            };
+            list.found = (0..brief.roster.entries.len())
+                .filter(|&index| matches(&brief.roster.entries[index]))
+                .collect();
             list.found_for = Some((list.search.clone(), brief.clone()));
         }
         ui.add_space(2.0);
         let height = ui.spacing().interact_size.y;
         let mut area = egui::ScrollArea::vertical().auto_shrink(false);
-        if let Some(row) = list.reveal.take().and_then(|id| list.found.iter().position(|&index| brief.roster.entries[index].id == id)) {
-            area = area.vertical_scroll_offset((row as f32 - 6.0).max(0.0) * (height + ui.spacing().item_spacing.y));
+        if let Some(row) = list
+            .reveal
+            .take()
+            .and_then(|id| list.found.iter().position(|&index| brief.roster.entries[index].id == id))
+        {
+            area = area
+                .vertical_scroll_offset((row as f32 - 6.0).max(0.0) * (height + ui.spacing().item_spacing.y));
         }
         // Only the rows in view are built.
         area.show_rows(ui, height, list.found.len(), |ui, rows| {
@@ -88,8 +114,14 @@ impl App {
                 }
                 let text = if entry.text.is_empty() { &entry.name } else { &entry.text };
                 let lit = self.selected == Some(entry.id) || self.hovered == Some(entry.id);
-                let fill = egui::Layout::left_to_right(egui::Align::Center).with_main_justify(true).with_main_align(egui::Align::Min);
-                let button = ui.with_layout(fill, |ui| ui.add(egui::Button::selectable(lit, text.replace('\n', " ")).truncate())).inner;
+                let fill = egui::Layout::left_to_right(egui::Align::Center)
+                    .with_main_justify(true)
+                    .with_main_align(egui::Align::Min);
+                let button = ui
+                    .with_layout(fill, |ui| {
+                        ui.add(egui::Button::selectable(lit, text.replace('\n', " ")).truncate())
+                    })
+                    .inner;
                 if button.hovered() {
                     self.hovering = Some(entry.id);
                 }
@@ -103,7 +135,12 @@ impl App {
     fn details(&mut self, ui: &mut Ui, entry: &Entry) {
         ui.add_space(6.0);
         ui.add(egui::Label::new(egui::RichText::new(&entry.name).strong()).truncate());
-        let mut text = self.parts.draft.take().filter(|(id, _)| *id == entry.id).map_or_else(|| entry.text.clone(), |(_, text)| text);
+        let mut text = self
+            .parts
+            .draft
+            .take()
+            .filter(|(id, _)| *id == entry.id)
+            .map_or_else(|| entry.text.clone(), |(_, text)| text);
         let field = ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY));
         ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Label text"));
         if field.changed() {
@@ -111,7 +148,8 @@ impl App {
         }
         self.parts.draft = field.has_focus().then_some((entry.id, text));
 
-        let label = self.labelled.as_ref().and_then(|labelled| labelled.figure.layout.label(entry.id)).cloned();
+        let label =
+            self.labelled.as_ref().and_then(|labelled| labelled.figure.layout.label(entry.id)).cloned();
         ui.horizontal_wrapped(|ui| {
             let (mut labelled, mut hidden) = (entry.labelled, entry.hidden);
             if ui.checkbox(&mut labelled, "Label").changed() {

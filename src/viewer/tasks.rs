@@ -38,7 +38,11 @@ pub(super) struct Task<T> {
 }
 
 impl<T: Send + 'static> Task<T> {
-    pub fn start(context: &Context, title: String, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
+    pub fn start(
+        context: &Context,
+        title: String,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) -> Self {
         let (progress, (sender, result)) = (Arc::<Progress>::default(), channel());
         let (shared, context) = (progress.clone(), context.clone());
         std::thread::spawn(move || {

@@ -40,7 +40,7 @@ impl Window {
             let busy = !app.is_settled() || app.exporting.is_some() || !app.when_settled.is_empty();
             calm = if busy { 0 } else { calm + 1 };
             std::thread::sleep(Duration::from_millis(if busy { 5 } else { 0 }));
-            assert!(start.elapsed() < Duration::from_secs(300), "the viewer hangs");
+            assert!(start.elapsed() < Duration::from_mins(5), "the viewer hangs");
         }
     }
 
@@ -132,7 +132,12 @@ fn the_wheel_zooms_on_what_is_under_the_pointer() {
     let mut window = Window::open("demo:spheres");
     let frame = window.0.state().frame.clone().unwrap();
     let (label, pose) = (window.label("Label 8"), frame.camera.as_ref().unwrap().1.clone());
-    let centre = crate::layout::Surface::project(&*pose, 8, pose.model.parts[7].low.midpoint(pose.model.parts[7].high)).unwrap();
+    let centre = crate::layout::Surface::project(
+        &*pose,
+        8,
+        pose.model.parts[7].low.midpoint(pose.model.parts[7].high),
+    )
+    .unwrap();
     window.0.hover_at(window.at(centre.x, centre.y));
     window.0.event(egui::Event::Zoom(2.5));
     window.settle();
@@ -190,7 +195,11 @@ fn a_dragged_label_is_pinned_until_that_is_undone() {
     let from = window.0.get_by_label("Label: crown").rect().center();
     window.drag(from, window.at(100.0, 60.0));
     let pinned = window.label("crown");
-    assert!(pinned.pinned && pinned.kind == Kind::External && pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
+    assert!(
+        pinned.pinned
+            && pinned.kind == Kind::External
+            && pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5
+    );
     window.drag(window.at(20.0, 400.0), window.at(50.0, 400.0));
     assert_eq!(window.label("crown").rect, pinned.rect);
     window.keys(Modifiers::COMMAND, Key::Z);
@@ -205,13 +214,22 @@ fn headless_export_reproduces_a_saved_view_label_for_label() {
     window.drag(window.at(20.0, 20.0), window.at(60.0, 30.0));
     let from = window.0.get_by_label("Label: breather").rect().center();
     window.drag(from, window.at(600.0, 40.0));
-    let [settings, exported, headless] = ["view.toml", "window.json", "headless.json"].map(|name| folder.path().join(name));
+    let [settings, exported, headless] =
+        ["view.toml", "window.json", "headless.json"].map(|name| folder.path().join(name));
     window.file(Key::S, &settings);
     window.file(Key::E, &exported);
     assert!(!window.0.state().edits.is_unsaved());
 
     let run = |more: &[&str]| {
-        let arguments = ["mixlabel", "model", "--backend=cpu", "--config", settings.to_str().unwrap(), "-o", headless.to_str().unwrap()];
+        let arguments = [
+            "mixlabel",
+            "model",
+            "--backend=cpu",
+            "--config",
+            settings.to_str().unwrap(),
+            "-o",
+            headless.to_str().unwrap(),
+        ];
         assert_eq!(crate::run_command_line(arguments.iter().chain(more)), std::process::ExitCode::SUCCESS);
         std::fs::read_to_string(&headless).unwrap()
     };
@@ -227,11 +245,13 @@ fn headless_export_reproduces_a_saved_view_label_for_label() {
 
 #[test]
 fn every_field_view_gives_a_picture_of_its_own() {
-    let ids = crate::fields::tests::random_ids(1, glam::UVec2::new(200, 150), 6);
+    let ids = crate::fields::tests::random_ids(4, glam::UVec2::new(200, 150), 6);
+    let settings = crate::Settings { min_area: 1, ..Default::default() };
     let mut labeler = crate::Labeler::cpu();
-    labeler.label(&ids, &[crate::LabelSpec::new(6, "six", [30.0, 12.0])], &crate::Settings::default()).unwrap();
+    labeler.label(&ids, &[crate::LabelSpec::new(6, "six", [30.0, 12.0])], &settings).unwrap();
     let views = &<FieldView as clap::ValueEnum>::value_variants()[1..];
-    let pictures: Vec<_> = views.iter().map(|&view| labeler.field_picture(view, &ids, Some(6)).unwrap()).collect();
+    let pictures: Vec<_> =
+        views.iter().map(|&view| labeler.field_picture(view, &ids, Some(6)).unwrap()).collect();
     for (index, picture) in pictures.iter().enumerate() {
         assert!(!pictures[..index].contains(picture), "{:?}", views[index]);
     }
@@ -240,7 +260,10 @@ fn every_field_view_gives_a_picture_of_its_own() {
 #[test]
 fn it_survives_a_window_of_no_size_and_a_lost_device() {
     let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
-    let mut window = Window::with(Config { inputs: vec!["demo:spheres".into()], backend: Backend::Gpu, ..Config::default() }, Some(gpu.clone()));
+    let mut window = Window::with(
+        Config { inputs: vec!["demo:spheres".into()], backend: Backend::Gpu, ..Config::default() },
+        Some(gpu.clone()),
+    );
     assert_eq!(window.layout().backend, "gpu");
     for size in [vec2(1.0, 1.0), vec2(530.0, 90.0), vec2(1100.0, 700.0)] {
         window.0.set_size(size);

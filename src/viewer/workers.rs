@@ -11,11 +11,9 @@ use crate::config::Config;
 use crate::error::{Error, Result, Warnings};
 use crate::figure::{Annotator, Brief, Document, Figure, Frame, Painter, View};
 use crate::gpu::Gpu;
-use crate::import::Reader;
 use crate::labeler::inspect::FieldView;
 use crate::layout::History;
 use crate::scene::{CameraSettings, Item};
-use crate::text::Typesetter;
 
 /// Everything that the window wants shown.
 #[derive(Clone)]
@@ -91,27 +89,26 @@ struct Drawer {
     painter: Painter,
     /// For the screen's own resolution; apart, so that neither keeps resizing its buffers.
     sharp: Painter,
-    typesetter: Option<(Option<String>, Typesetter)>,
     /// With the settings that it was made for, less the camera.
     brief: Option<(Config, Arc<Brief>)>,
 }
 
 impl Drawer {
     fn new(gpu: Option<&Gpu>) -> Self {
-        Self { painter: Painter::new(gpu), sharp: Painter::new(gpu), typesetter: None, brief: None }
+        Self { painter: Painter::new(gpu), sharp: Painter::new(gpu), brief: None }
     }
 
     fn draw(&mut self, job: &Job, warnings: &mut Warnings) -> Result<Arc<Frame>> {
         let view = View { camera: job.config.camera.clone(), turn: None };
         let key = Config { camera: CameraSettings::default(), ..job.config.clone() };
-        let known = self.brief.take().filter(|(same, brief)| *same == key && Arc::ptr_eq(&brief.document, &job.document));
+        let known = self
+            .brief
+            .take()
+            .filter(|(same, brief)| *same == key && Arc::ptr_eq(&brief.document, &job.document));
         let brief = if let Some((_, brief)) = known {
             brief
         } else {
-            let kept = self.typesetter.take().filter(|(font, _)| *font == key.font).map(|(_, typesetter)| typesetter);
-            let typesetter = kept.map_or_else(|| Typesetter::new(key.font.as_deref(), &mut Reader::default()), Ok)?;
-            let typesetter = &mut self.typesetter.insert((key.font.clone(), typesetter)).1;
-            Brief::new(&job.document, &job.config, typesetter, (&mut self.painter, &view), warnings)?
+            Brief::new(&job.document, &job.config, &mut self.painter, &view, warnings)?
         };
         self.painter.draw(&self.brief.insert((key, brief)).1, &view).map(Arc::new)
     }
@@ -146,13 +143,25 @@ fn draw_loop(inbox: &Receiver<Job>, drawn: &Sender<(Job, Arc<Frame>)>, gpu: Opti
             }
             outbox.send(Event::Drawn(frame.clone()));
             waiting = inbox.recv_timeout(std::time::Duration::from_millis(150)).ok();
-            if let Some((_, scale)) = shown.as_mut().filter(|(_, scale)| waiting.is_none() && *scale != job.scale) {
+            if let Some((_, scale)) =
+                shown.as_mut().filter(|(_, scale)| waiting.is_none() && *scale != job.scale)
+            {
                 *scale = job.scale;
-                drawer.sharp.rasterize(&frame, job.scale).into_iter().flatten().for_each(|pixels| outbox.send(Event::Image(image(&pixels))));
+                drawer
+                    .sharp
+                    .rasterize(&frame, job.scale)
+                    .into_iter()
+                    .flatten()
+                    .for_each(|pixels| outbox.send(Event::Image(image(&pixels))));
             }
         } else {
             shown = None;
-            drawer.sharp.rasterize(&frame, job.scale).into_iter().flatten().for_each(|pixels| outbox.send(Event::Image(image(&pixels))));
+            drawer
+                .sharp
+                .rasterize(&frame, job.scale)
+                .into_iter()
+                .flatten()
+                .for_each(|pixels| outbox.send(Event::Image(image(&pixels))));
             outbox.send(Event::Drawn(frame));
         }
     }
@@ -170,8 +179,12 @@ fn label_loop(inbox: &Receiver<(Job, Arc<Frame>)>, mut gpu: Option<Gpu>, outbox:
             let labeler = &annotator.insert(current).labeler;
             let label = job.selected.and_then(|id| figure.layout.label(id));
             let criteria = label.map(|label| labeler.criteria_of(&frame.ids, label)).unwrap_or_default();
-            let field = labeler.field_picture(job.field, &frame.ids, job.selected).map(|pixels| image(&pixels));
-            Ok(Event::Labelled(Box::new(Labelled { serial: job.serial, figure, history: labeler.history.clone(), criteria }), field))
+            let field =
+                labeler.field_picture(job.field, &frame.ids, job.selected).map(|pixels| image(&pixels));
+            Ok(Event::Labelled(
+                Box::new(Labelled { serial: job.serial, figure, history: labeler.history.clone(), criteria }),
+                field,
+            ))
         };
         let event = attempt(gpu.as_ref()).or_else(|error| {
             let Error::Graphics(cause) = error else { return Err(error) };

@@ -23,7 +23,10 @@ impl Site<'_> {
     pub(super) fn anchor(&self, id: u16, pixel: IVec2) -> Option<Anchor> {
         let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
         let grid = &self.fields.grid;
-        let exit = self.fields.exit(grid.cell_at(pixel.as_vec2())).map_or(IVec2::ZERO, |exit| grid.middle(exit) - pixel);
+        let exit = self
+            .fields
+            .exit(grid.cell_at(pixel.as_vec2()))
+            .map_or(IVec2::ZERO, |exit| grid.middle(exit) - pixel);
         Some(Anchor { at: pixel.as_vec2() + 0.5, depth, exit: exit.as_vec2() })
     }
 
@@ -53,7 +56,9 @@ impl Site<'_> {
     pub(super) fn anchor_near(&self, id: u16, point: Vec2, radius: i32) -> Option<Anchor> {
         let step = (radius / 3).max(1);
         let offsets = (-3..=3).flat_map(|y| (-3..=3).map(move |x| IVec2::new(x, y) * step));
-        let merit = |anchor: &Anchor| self.scoring().c3(anchor.depth) - 0.2 * anchor.at.distance(point) / radius as f32;
+        let merit = |anchor: &Anchor| {
+            self.scoring().c3(anchor.depth) - 0.2 * anchor.at.distance(point) / radius as f32
+        };
         let found = offsets.filter_map(|offset| self.anchor(id, point.floor().as_ivec2() + offset));
         found.max_by(|a, b| merit(a).total_cmp(&merit(b)))
     }
@@ -64,8 +69,11 @@ impl Site<'_> {
             return leader.anchor;
         }
         let rect = label.bounds();
-        let usable = |point: &Vec2| self.ids.shows(point.floor().as_ivec2(), part.id()) && rect.grown(self.em).contains(*point);
-        let kept = part.previous.map(|previous| previous.hold).into_iter().chain([rect.centre()]).find(usable);
+        let usable = |point: &Vec2| {
+            self.ids.shows(point.floor().as_ivec2(), part.id()) && rect.grown(self.em).contains(*point)
+        };
+        let kept =
+            part.previous.map(|previous| previous.hold).into_iter().chain([rect.centre()]).find(usable);
         kept.unwrap_or_else(|| {
             let bins = self.sums.plan.anchors(self.scores, part.id()).filter_map(|[deepest, _]| deepest);
             let nearest = bins.min_by_key(|pixel| pixel.distance_squared(rect.centre().as_ivec2()));

@@ -25,7 +25,9 @@ impl Site<'_> {
         // After a large step of the camera, the old place on the screen means nothing.
         let centre = if previous.drift.length() > self.em / 2.0 { was.moved(previous.drift) } else { was };
         let rings = RINGS.into_iter().flat_map(|(radius, count)| {
-            (0..count).map(move |turn| centre.moved(Vec2::from_angle(turn as f32 * TAU / count as f32) * radius * self.em))
+            (0..count).map(move |turn| {
+                centre.moved(Vec2::from_angle(turn as f32 * TAU / count as f32) * radius * self.em)
+            })
         });
         [was, was.moved(previous.drift)].into_iter().chain(rings).map(Rect::snapped).collect()
     }
@@ -33,7 +35,8 @@ impl Site<'_> {
     /// The anchor that it held, better ones close to that, then `others`.
     fn anchors_around(&self, id: u16, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
         let held = self.anchor(id, previous.hold.floor().as_ivec2());
-        let nearby = [self.em / 5.0, self.em * 0.7].map(|radius| self.anchor_near(id, previous.hold, radius.max(3.0) as i32));
+        let nearby = [self.em / 5.0, self.em * 0.7]
+            .map(|radius| self.anchor_near(id, previous.hold, radius.max(3.0) as i32));
         let mut anchors: Vec<Anchor> = Vec::new();
         for anchor in held.into_iter().chain(nearby.into_iter().flatten()).chain(others.iter().copied()) {
             if anchors.iter().all(|known| known.at != anchor.at) {
@@ -44,7 +47,14 @@ impl Site<'_> {
     }
 
     /// The kinds of label that one box can be. `starts` are the anchors to try.
-    fn near<'a>(&self, part: &Part, previous: &Previous, rect: Rect, starts: impl Iterator<Item = &'a Anchor>, batch: &mut Vec<Candidate>) {
+    fn near<'a>(
+        &self,
+        part: &Part,
+        previous: &Previous,
+        rect: Rect,
+        starts: impl Iterator<Item = &'a Anchor>,
+        batch: &mut Vec<Candidate>,
+    ) {
         let (settings, shape) = (self.settings, previous.shape);
         if previous.kind == Kind::Internal && settings.mode != Mode::External {
             let criteria = self.criteria(part.id(), rect);
@@ -58,25 +68,42 @@ impl Site<'_> {
         if previous.kind == Kind::Adjacent {
             batch.extend(self.adjacent(part, rect, shape, true));
         }
-        if settings.leaders != Leaders::Never && settings.layout != Arrangement::Columns && self.has_room(rect, true) {
+        if settings.leaders != Leaders::Never
+            && settings.layout != Arrangement::Columns
+            && self.has_room(rect, true)
+        {
             batch.extend(starts.filter_map(|anchor| self.external(part, anchor, rect, shape)));
         }
     }
 
-    pub(super) fn carried_candidates(&self, part: &Part, previous: &Previous, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
+    pub(super) fn carried_candidates(
+        &self,
+        part: &Part,
+        previous: &Previous,
+        anchors: &[Anchor],
+        batch: &mut Vec<Candidate>,
+    ) {
         let starts = self.anchors_around(part.id(), previous, anchors);
         for (index, rect) in self.boxes_around(part, previous).into_iter().enumerate() {
             let first = batch.len();
             // Every box gets the likeliest anchor, and shares the rest with its neighbours.
-            let some = starts.iter().enumerate().filter(|(rank, _)| *rank == 0 || index < RESTING || (rank + index) % 3 == 0);
+            let some = starts
+                .iter()
+                .enumerate()
+                .filter(|(rank, _)| *rank == 0 || index < RESTING || (rank + index) % 3 == 0);
             self.near(part, previous, rect, some.map(|(_, anchor)| anchor), batch);
             for candidate in &mut batch[first..] {
-                let holds = |leader: crate::geometry::Leader| starts.first().is_some_and(|anchor| anchor.at == leader.anchor);
+                let holds = |leader: crate::geometry::Leader| {
+                    starts.first().is_some_and(|anchor| anchor.at == leader.anchor)
+                };
                 candidate.footprint.snug = index < RESTING && candidate.footprint.leader.is_none_or(holds);
             }
         }
         let settings = self.settings;
-        if settings.layout == Arrangement::Columns && settings.mode != Mode::Internal && settings.leaders != Leaders::Never {
+        if settings.layout == Arrangement::Columns
+            && settings.mode != Mode::Internal
+            && settings.leaders != Leaders::Never
+        {
             let first = batch.len();
             self.column_candidates(part, &starts[..starts.len().min(2)], batch);
             for candidate in &mut batch[first..] {

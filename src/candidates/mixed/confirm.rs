@@ -28,11 +28,19 @@ impl Site<'_> {
         match Kind::of(candidate) {
             Kind::External => true,
             Kind::Adjacent => self.is_nearest(part.id(), rect),
-            Kind::Internal if self.settings.is_thesis() => self.lies_on(part.id(), rect, MAJORITY, f32::INFINITY),
-            Kind::Internal if part.previous.is_some_and(|last| last.kind == Kind::Internal && last.rect.overlaps(rect)) => {
+            Kind::Internal if self.settings.is_thesis() => {
+                self.lies_on(part.id(), rect, MAJORITY, f32::INFINITY)
+            }
+            Kind::Internal
+                if part
+                    .previous
+                    .is_some_and(|last| last.kind == Kind::Internal && last.rect.overlaps(rect)) =>
+            {
                 self.lies_on(part.id(), rect, MAJORITY, HIDING_SLACK)
             }
-            Kind::Internal if self.settings.mode == crate::settings::Mode::Internal => self.lies_on(part.id(), rect, MAJORITY, HIDING_SLACK / MOST_HIDDEN.1),
+            Kind::Internal if self.settings.mode == crate::settings::Mode::Internal => {
+                self.lies_on(part.id(), rect, MAJORITY, HIDING_SLACK / MOST_HIDDEN.1)
+            }
             Kind::Internal => self.lies_on(part.id(), rect, CLEAR_MAJORITY, 1.0),
         }
     }
@@ -43,7 +51,10 @@ impl Site<'_> {
         let (low, high) = pixels_under(rect, self.ids.size.as_ivec2());
         let mut votes: Vec<(u16, u32)> = Vec::new();
         for y in low.y..high.y {
-            for run in self.ids.row(0, y)[low.x as usize..high.x as usize].chunk_by(|a, b| a == b).filter(|run| run[0] != 0) {
+            for run in self.ids.row(0, y)[low.x as usize..high.x as usize]
+                .chunk_by(|a, b| a == b)
+                .filter(|run| run[0] != 0)
+            {
                 match votes.iter_mut().find(|(voter, _)| *voter == run[0] as u16) {
                     Some((_, count)) => *count += run.len() as u32,
                     None => votes.push((run[0] as u16, run.len() as u32)),
@@ -56,7 +67,8 @@ impl Site<'_> {
             let limit = if other == id { MOST_HIDDEN.1 } else { MOST_HIDDEN.0 };
             area >= self.settings.min_area.max(1) && count as f32 > area as f32 * limit * slack
         };
-        own as f32 > majority * votes.iter().map(|(_, count)| count).sum::<u32>() as f32 && !votes.iter().any(hides)
+        own as f32 > majority * votes.iter().map(|(_, count)| count).sum::<u32>() as f32
+            && !votes.iter().any(hides)
     }
 
     /// Whether most of a box on the background is nearer to this part than to any other. The
@@ -68,9 +80,12 @@ impl Site<'_> {
         let reach = rim.iter().map(|&(pixel, _)| gap(pixel)).fold(f32::MAX, f32::min) + rect.size().length();
         let near: Vec<_> = rim.iter().filter(|&&(pixel, _)| gap(pixel) <= reach).collect();
         let own = (0..SAMPLES.element_product()).filter(|index| {
-            let share = (IVec2::new(index % SAMPLES.x, index / SAMPLES.x).as_vec2() + 0.5) / SAMPLES.as_vec2();
+            let share =
+                (IVec2::new(index % SAMPLES.x, index / SAMPLES.x).as_vec2() + 0.5) / SAMPLES.as_vec2();
             let sample = (rect.min + rect.size() * share).as_ivec2();
-            near.iter().min_by_key(|(pixel, _)| pixel.distance_squared(sample)).is_some_and(|(_, nearest)| *nearest == id)
+            near.iter()
+                .min_by_key(|(pixel, _)| pixel.distance_squared(sample))
+                .is_some_and(|(_, nearest)| *nearest == id)
         });
         own.count() as f32 > (MAJORITY + 0.04) * SAMPLES.element_product() as f32
     }

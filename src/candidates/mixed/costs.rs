@@ -109,7 +109,8 @@ pub(super) fn charge_for_change(site: &Site, part: &Part, candidates: &mut [Cand
         let centre = candidate.footprint.rect.centre();
         let moved = (rest.nearest(centre).distance(centre) - 0.75).max(0.0) / site.em;
         let kind = Kind::of(candidate);
-        let jumps = centre.distance(was).min(centre.distance(carried) + site.em * 0.7) > JUMP_DISTANCE * site.em;
+        let jumps =
+            centre.distance(was).min(centre.distance(carried) + site.em * 0.7) > JUMP_DISTANCE * site.em;
         candidate.cost += if jumps {
             JUMP
         } else if moved > 0.0 {
@@ -124,7 +125,11 @@ pub(super) fn charge_for_change(site: &Site, part: &Part, candidates: &mut [Cand
         }
         if let Some(leader) = candidate.footprint.leader.filter(|_| previous.kind == Kind::External) {
             let slipped = leader.anchor.distance(previous.hold) / site.em;
-            candidate.cost += if leader.anchor.floor() == previous.hold.floor() { 0.0 } else { LET_GO + ANCHOR_MOVE * slipped.min(4.0) };
+            candidate.cost += if leader.anchor.floor() == previous.hold.floor() {
+                0.0
+            } else {
+                LET_GO + ANCHOR_MOVE * slipped.min(4.0)
+            };
         }
     }
 }

@@ -88,7 +88,8 @@ impl Site<'_> {
         // The share of the frame's half perimeter that the labels would take in one stack.
         let load = parts as f32 * self.em / self.frame().size().element_sum();
         let tightness = 1.0 - 0.25 * ((load - 0.4) / 0.3).clamp(0.0, 1.0);
-        Clearance { between_labels: Vec2::new(0.5, 0.08), leader_to_label: 0.13, between_leaders: 0.25 }.scaled(self.em * tightness)
+        Clearance { between_labels: Vec2::new(0.5, 0.08), leader_to_label: 0.13, between_leaders: 0.25 }
+            .scaled(self.em * tightness)
     }
 }
 
@@ -113,7 +114,8 @@ impl<'a> Proposer<'a> {
 
         let thesis = site.settings.is_thesis();
         let levels = super::priority_levels(parts.iter().map(|part| part.spec));
-        let importance: Vec<f32> = parts.iter().zip(&levels).map(|(part, &level)| costs::importance(site, part, level)).collect();
+        let importance: Vec<f32> =
+            parts.iter().zip(&levels).map(|(part, &level)| costs::importance(site, part, level)).collect();
         let mut order: Vec<usize> = (0..parts.len()).collect();
         order.sort_by(|&a, &b| importance[b].total_cmp(&importance[a]));
         let mut ranks = vec![0; parts.len()];
@@ -121,7 +123,11 @@ impl<'a> Proposer<'a> {
 
         let top = levels.iter().copied().max().unwrap_or(0);
         let propose = |(index, part): (usize, &Part)| {
-            let anchors = if site.settings.mode == Mode::Internal { Vec::new() } else { site.anchors(part, anchors::MOST_ANCHORS) };
+            let anchors = if site.settings.mode == Mode::Internal {
+                Vec::new()
+            } else {
+                site.anchors(part, anchors::MOST_ANCHORS)
+            };
             let eager = thesis || ranks[index] < Self::EAGER;
             let candidates = site.first_batch(part, &anchors, eager);
             let tier = if thesis { 0 } else { (ranks[index] / Self::TIER) as u32 };
@@ -131,7 +137,11 @@ impl<'a> Proposer<'a> {
                 omit_cost,
                 // Labels of the last frame go first, so that newcomers fit in around them.
                 tier: u32::from(part.previous.is_none()) << 24 | (top - levels[index]) << 16 | tier,
-                greedy_limit: if thesis { omit_cost } else { costs::greedy_limit(part, omit_cost, &candidates) },
+                greedy_limit: if thesis {
+                    omit_cost
+                } else {
+                    costs::greedy_limit(part, omit_cost, &candidates)
+                },
                 capacity: site.sums.plan.capacity(site.scores, part.id()),
                 bound: match part.previous {
                     _ if thesis => f32::INFINITY,
@@ -172,7 +182,9 @@ impl Source for Proposer<'_> {
     fn more(&mut self, feature: usize) -> (Vec<Candidate>, f32) {
         let (site, part, anchors) = (self.site, &self.parts[feature], &self.anchors[feature]);
         let mut batch = Vec::new();
-        if let Some(previous) = part.previous.as_ref().filter(|_| !std::mem::replace(&mut self.squeezed[feature], true)) {
+        if let Some(previous) =
+            part.previous.as_ref().filter(|_| !std::mem::replace(&mut self.squeezed[feature], true))
+        {
             site.squeezed_candidates(part, previous, &mut batch);
             costs::charge_for_change(site, part, &mut batch);
             return (batch, site.fan_bound(anchors) + costs::JUMP);

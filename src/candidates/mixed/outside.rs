@@ -67,9 +67,17 @@ impl Site<'_> {
         if slant > 1.0 || !self.page().encloses(rect) {
             return None;
         }
-        let fitness = self.scoring().external(self.criteria(part.id(), rect).c1, anchor.depth, leader.length());
+        let fitness =
+            self.scoring().external(self.criteria(part.id(), rect).c1, anchor.depth, leader.length());
         let cost = costs::external(fitness) + SLANT * slant + if shape > 0 { costs::WRAPPED } else { 0.0 };
-        Some(Candidate { footprint: Footprint::new(rect, Some(leader)), cost, capacity: 0, fitness, shape, inside: false })
+        Some(Candidate {
+            footprint: Footprint::new(rect, Some(leader)),
+            cost,
+            capacity: 0,
+            fitness,
+            shape,
+            inside: false,
+        })
     }
 
     /// Whether a box is far enough from the model for a leader. A `carried` one may come nearer.
@@ -106,7 +114,14 @@ impl Site<'_> {
         let gap = centre.distance() as f32 / Cell::DISTANCE_UNITS * self.fields.grid.cell as f32;
         let fitness = self.scoring().adjacent(c1, gap / 2.0);
         let cost = costs::adjacent(fitness) + if shape > 0 { costs::WRAPPED } else { 0.0 };
-        certain.then(|| Candidate { footprint: Footprint::new(rect, None), cost, capacity: 0, fitness, shape, inside: false })
+        certain.then(|| Candidate {
+            footprint: Footprint::new(rect, None),
+            cost,
+            capacity: 0,
+            fitness,
+            shape,
+            inside: false,
+        })
     }
 
     pub(super) fn adjacent_candidates(&self, part: &Part, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
@@ -114,13 +129,17 @@ impl Site<'_> {
         if self.settings.leaders == Leaders::Always {
             return;
         }
-        let at_the_rim = |anchor: &&Anchor| anchor.exit.length() < anchor.depth + self.settings.extrusion + 2.0 * self.em;
+        let at_the_rim =
+            |anchor: &&Anchor| anchor.exit.length() < anchor.depth + self.settings.extrusion + 2.0 * self.em;
         for anchor in anchors.iter().filter(at_the_rim) {
-            for direction in (0..DIRECTIONS).map(|turn| Vec2::from_angle(turn as f32 * TAU / DIRECTIONS as f32)) {
+            for direction in
+                (0..DIRECTIONS).map(|turn| Vec2::from_angle(turn as f32 * TAU / DIRECTIONS as f32))
+            {
                 for (shape, size) in part.shapes() {
                     let nearest = anchor.depth + size.min_element() / 2.0;
                     let steps = (0..10).map(|step| nearest + step as f32 * self.em / 6.0);
-                    let mut boxes = steps.map(|distance| box_at(anchor.at + direction * distance, direction, size));
+                    let mut boxes =
+                        steps.map(|distance| box_at(anchor.at + direction * distance, direction, size));
                     let free = boxes.find(|&rect| self.is_clear(rect, 0.1 * self.em));
                     batch.extend(free.and_then(|rect| self.adjacent(part, rect, shape, false)));
                 }
@@ -159,12 +178,19 @@ impl Site<'_> {
 
     /// No candidate of the fan costs less than this.
     pub(super) fn fan_bound(&self, anchors: &[Anchor]) -> f32 {
-        let best = anchors.iter().map(|anchor| self.scoring().external(1.0, anchor.depth, anchor.exit.length()));
+        let best =
+            anchors.iter().map(|anchor| self.scoring().external(1.0, anchor.depth, anchor.exit.length()));
         best.reduce(f32::max).map_or(f32::INFINITY, costs::external)
     }
 
     /// Rays in all directions from each anchor. The more `parts` there are, the thinner the fan.
-    pub(super) fn fan_candidates(&self, part: &Part, anchors: &[Anchor], parts: usize, batch: &mut Vec<Candidate>) {
+    pub(super) fn fan_candidates(
+        &self,
+        part: &Part,
+        anchors: &[Anchor],
+        parts: usize,
+        batch: &mut Vec<Candidate>,
+    ) {
         if !self.has_leaders() {
             return;
         }
@@ -180,7 +206,13 @@ impl Site<'_> {
             // Later anchors are a second choice, and take turns at the directions.
             let stride = if index < 2 { 1 } else { 2 };
             for turn in (index % stride..directions).step_by(stride) {
-                self.ray(part, anchor, Vec2::from_angle(turn as f32 * TAU / directions as f32), &BEYOND, batch);
+                self.ray(
+                    part,
+                    anchor,
+                    Vec2::from_angle(turn as f32 * TAU / directions as f32),
+                    &BEYOND,
+                    batch,
+                );
             }
         }
     }
@@ -230,7 +262,9 @@ impl Site<'_> {
                 for row in 0..((page.size().y - size.y) / pitch) as u32 {
                     let rect = Rect::at(Vec2::new(left, page.min.y + row as f32 * pitch), size);
                     if page.encloses(rect) {
-                        batch.extend(anchors.iter().filter_map(|anchor| self.external(part, anchor, rect, shape)));
+                        batch.extend(
+                            anchors.iter().filter_map(|anchor| self.external(part, anchor, rect, shape)),
+                        );
                     }
                 }
             }

@@ -77,7 +77,12 @@ struct Parabola {
     start: i32,
 }
 
-fn lower_envelope(offsets: &[i16], columns: std::ops::Range<usize>, reach: i32, envelope: &mut Vec<Parabola>) {
+fn lower_envelope(
+    offsets: &[i16],
+    columns: std::ops::Range<usize>,
+    reach: i32,
+    envelope: &mut Vec<Parabola>,
+) {
     envelope.clear();
     for (x, &offset) in (columns.start as i32..).zip(&offsets[columns]) {
         let offset = i32::from(offset);
@@ -85,7 +90,9 @@ fn lower_envelope(offsets: &[i16], columns: std::ops::Range<usize>, reach: i32, 
             continue;
         }
         let height = x * x + offset * offset;
-        while envelope.last().is_some_and(|last| i64::from(height - last.height) < 2 * i64::from(x - last.x) * i64::from(last.start)) {
+        while envelope.last().is_some_and(|last| {
+            i64::from(height - last.height) < 2 * i64::from(x - last.x) * i64::from(last.start)
+        }) {
             envelope.pop();
         }
         let start = envelope.last().map_or(0, |last| (height - last.height) / (2 * (x - last.x)) + 1);

@@ -21,18 +21,21 @@ struct Pass<'a> {
 pub(super) fn score(ids: &IdImage, fields: &Fields, sums: Sums, bins: &mut [[u32; 2]]) {
     let grid = &fields.grid;
     let pass = Pass { ids, fields, sums, bins: bins.iter().map(|_| Default::default()).collect() };
-    fields.cells.par_chunks(grid.size.x as usize).enumerate().with_min_len(ROWS_A_TASK).for_each(|(y, row)| {
-        for (x, &word) in row.iter().enumerate().filter(|(_, word)| Cell(**word).is_covered()) {
-            let (cell, distance) = (IVec2::new(x as i32, y as i32), Cell(word).distance());
-            if distance > 0 {
-                pass.anchor(cell, grid.middle(cell), distance);
-                continue;
+    fields.cells.par_chunks(grid.size.x as usize).enumerate().with_min_len(ROWS_A_TASK).for_each(
+        |(y, row)| {
+            for (x, &word) in row.iter().enumerate().filter(|(_, word)| Cell(**word).is_covered()) {
+                let (cell, distance) = (IVec2::new(x as i32, y as i32), Cell(word).distance());
+                if distance > 0 {
+                    pass.anchor(cell, grid.middle(cell), distance);
+                    continue;
+                }
+                for dy in 0..grid.cell {
+                    (0..grid.cell)
+                        .for_each(|dx| pass.anchor(cell, grid.corner(cell) + IVec2::new(dx, dy), 0));
+                }
             }
-            for dy in 0..grid.cell {
-                (0..grid.cell).for_each(|dx| pass.anchor(cell, grid.corner(cell) + IVec2::new(dx, dy), 0));
-            }
-        }
-    });
+        },
+    );
     for (bin, winners) in bins.iter_mut().zip(pass.bins) {
         *bin = winners.map(AtomicU32::into_inner);
     }
@@ -63,10 +66,13 @@ impl Pass<'_> {
             let depth = depth * if id == parts[0] { 1.0 } else { SHARED_PIXEL };
             let offset = (pixel - area.low).as_uvec2();
             let (across, within) = (offset / area.bin_size as u32, offset % area.bin_size as u32);
-            let [deepest, fittest] = &self.bins[(area.first_bin + across.y * area.bins_across + across.x) as usize];
+            let [deepest, fittest] =
+                &self.bins[(area.first_bin + across.y * area.bins_across + across.x) as usize];
             let place = 0xffff - (within.y * 256 + within.x);
             offer(deepest, packed(depth / 65536.0, place));
-            if let Some(end) = (pixel == self.fields.grid.middle(cell)).then(|| self.fields.exit(cell)).flatten() {
+            if let Some(end) =
+                (pixel == self.fields.grid.middle(cell)).then(|| self.fields.exit(cell)).flatten()
+            {
                 self.leader(area, self.fields.grid.middle(end) - pixel, end, depth, (fittest, place));
             }
         }

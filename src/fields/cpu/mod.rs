@@ -37,7 +37,13 @@ impl Engine for CpuFields {
         outlines::find(ids, grid, &mut self.owners, &mut self.seeds);
         distance::nearest_seeds(&mut self.seeds, grid.size, IVec2::ONE, grid.reach, &mut self.scratch);
         voronoi(grid, &self.owners, &self.seeds, &mut fields.cells, &mut fields.exits);
-        distance::nearest_seeds(&mut fields.exits, grid.size, grid.axes, grid.size.max_element(), &mut self.scratch);
+        distance::nearest_seeds(
+            &mut fields.exits,
+            grid.size,
+            grid.axes,
+            grid.size.max_element(),
+            &mut self.scratch,
+        );
         Ok(())
     }
 
@@ -62,7 +68,8 @@ fn voronoi(grid: &Grid, owners: &[u32], nearest: &[u32], cells: &mut [u32], seed
         let given = owners[y * width..][..width].iter().zip(&nearest[y * width..][..width]);
         for (x, ((word, seed), (&owner, &near))) in cells.iter_mut().zip(seeds).zip(given).enumerate() {
             let cell = IVec2::new(x as i32, y as i32);
-            let squared = if near == NO_SEED { limit } else { unpack(near).distance_squared(cell).min(limit) };
+            let squared =
+                if near == NO_SEED { limit } else { unpack(near).distance_squared(cell).min(limit) };
             let covered = Cell(owner).is_covered();
             let region = if !covered && squared < limit {
                 owners[(near >> 16) as usize * width + (near & 0xffff) as usize] & 0xffff

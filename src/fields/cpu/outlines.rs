@@ -39,7 +39,8 @@ pub(super) fn find(ids: &IdImage, grid: &Grid, owners: &mut [u32], seeds: &mut [
             if covers.iter().any(|&word| word != 0) {
                 let cell = IVec2::new(x as i32, y as i32);
                 let pixels = (0..grid.cell).flat_map(|dy| (0..grid.cell).map(move |dx| IVec2::new(dx, dy)));
-                let first = pixels.map(|offset| ids.layers(grid.corner(cell) + offset)[0]).find(|&word| word != 0);
+                let first =
+                    pixels.map(|offset| ids.layers(grid.corner(cell) + offset)[0]).find(|&word| word != 0);
                 *owner = first.unwrap_or(0) & 0xffff | Cell::COVERED;
                 if edges.iter().any(|&edge| edge != 0) {
                     *seed = pack(cell);
@@ -52,7 +53,13 @@ pub(super) fn find(ids: &IdImage, grid: &Grid, owners: &mut [u32], seeds: &mut [
 /// A background pixel is marked too where it borders the model; that adds no cell, since a
 /// covered cell with a background pixel in it is an outline anyway.
 #[inline(always)]
-fn mark_edges([above, row, below]: [&[u32]; 3], left: usize, at_border: bool, edges: &mut [u32], covers: &mut [u32]) {
+fn mark_edges(
+    [above, row, below]: [&[u32]; 3],
+    left: usize,
+    at_border: bool,
+    edges: &mut [u32],
+    covers: &mut [u32],
+) {
     let count = edges.len();
     let here = &row[left..][..count];
     let border = if at_border { u32::MAX } else { 0 };

@@ -25,15 +25,29 @@ impl Document<'_> {
     pub(super) fn materials(&self) -> Vec<Look> {
         let mut textures: HashMap<usize, Option<Texture>> = HashMap::new();
         let look = |material: &schema::Material| {
-            let base = material.extensions.specular_glossiness.as_deref().unwrap_or(&material.pbr_metallic_roughness);
+            let base = material
+                .extensions
+                .specular_glossiness
+                .as_deref()
+                .unwrap_or(&material.pbr_metallic_roughness);
             let used = base.base_color_texture.as_ref();
             let texture = used.and_then(|used| {
-                let load = || self.texture(used.index).inspect_err(|cause| self.files.warn(format_args!("texture {}: {cause}; it is left out", used.index))).ok();
+                let load = || {
+                    self.texture(used.index)
+                        .inspect_err(|cause| {
+                            self.files.warn(format_args!("texture {}: {cause}; it is left out", used.index))
+                        })
+                        .ok()
+                };
                 textures.entry(used.index).or_insert_with(load).clone()
             });
             let (may_blend, masks) = (material.alpha_mode == "BLEND", material.alpha_mode == "MASK");
             let alpha = base.base_color_factor.map_or(1.0, |factor| factor[3]);
-            let passed = material.extensions.transmission.as_ref().map_or(0.0, |glass| glass.transmission_factor.clamp(0.0, 1.0));
+            let passed = material
+                .extensions
+                .transmission
+                .as_ref()
+                .map_or(0.0, |glass| glass.transmission_factor.clamp(0.0, 1.0));
             let transform = used.and_then(|used| used.extensions.transform.as_ref());
             Look {
                 material: Material {
@@ -46,7 +60,11 @@ impl Document<'_> {
                 may_blend,
                 uv_set: used.map_or(0, |used| used.tex_coord),
                 uv_transform: transform.map_or(Affine2::IDENTITY, |t| {
-                    Affine2::from_scale_angle_translation(t.scale.map_or(Vec2::ONE, Vec2::from), -t.rotation, t.offset.into())
+                    Affine2::from_scale_angle_translation(
+                        t.scale.map_or(Vec2::ONE, Vec2::from),
+                        -t.rotation,
+                        t.offset.into(),
+                    )
                 }),
             }
         };
@@ -58,7 +76,9 @@ impl Document<'_> {
         let source = texture.source.or_else(|| texture.extensions.webp.as_ref()?.source);
         let image = item(&self.root.images, source.ok_or("its image is not PNG, JPEG or WebP")?, "image")?;
         decode_texture(&match (&image.uri, image.buffer_view) {
-            (Some(uri), _) => draco_gltf::resolve_resource_uri(uri, Some(self.files), Some(MOST_DECODED)).map_err(cause)?,
+            (Some(uri), _) => {
+                draco_gltf::resolve_resource_uri(uri, Some(self.files), Some(MOST_DECODED)).map_err(cause)?
+            }
             (None, Some(view)) => self.import.accessor_source().read_buffer_view(view).map_err(cause)?,
             (None, None) => return Err("its image has no data".into()),
         })

@@ -17,12 +17,22 @@ pub(super) struct Tree<'a> {
 }
 
 pub(super) fn transform(scale: DVec3, rotation: DVec4, translation: DVec3) -> DMat4 {
-    DMat4::from_scale_rotation_translation(scale, DQuat::from_vec4(rotation.normalize_or(DVec4::W)), translation)
+    DMat4::from_scale_rotation_translation(
+        scale,
+        DQuat::from_vec4(rotation.normalize_or(DVec4::W)),
+        translation,
+    )
 }
 
 fn local(node: &Node) -> DMat4 {
     node.matrix.as_ref().map_or_else(
-        || transform(node.scale.map_or(DVec3::ONE, DVec3::from), node.rotation.map_or(DVec4::W, DVec4::from), node.translation.into()),
+        || {
+            transform(
+                node.scale.map_or(DVec3::ONE, DVec3::from),
+                node.rotation.map_or(DVec4::W, DVec4::from),
+                node.translation.into(),
+            )
+        },
         DMat4::from_cols_array,
     )
 }
@@ -39,12 +49,17 @@ impl<'a> Tree<'a> {
             for &child in &node.children {
                 item(nodes, child, "node")?;
                 if parents[child].replace(index).is_some() {
-                    return Err(format!("node {child} has two parents or lies on a cycle; the nodes must form a tree"));
+                    return Err(format!(
+                        "node {child} has two parents or lies on a cycle; the nodes must form a tree"
+                    ));
                 }
             }
         }
         let mut worlds = vec![None; nodes.len()];
-        let mut stack: Vec<_> = (0..nodes.len()).filter(|&node| parents[node].is_none()).map(|node| (node, DMat4::IDENTITY, 1)).collect();
+        let mut stack: Vec<_> = (0..nodes.len())
+            .filter(|&node| parents[node].is_none())
+            .map(|node| (node, DMat4::IDENTITY, 1))
+            .collect();
         while let Some((index, above, depth)) = stack.pop() {
             if depth > MOST_DEPTH {
                 return Err(format!("nodes are nested more than {MOST_DEPTH} deep, the limit"));
@@ -94,7 +109,13 @@ impl<'a> Tree<'a> {
                 continue;
             }
             let whole = options.depth.is_some_and(|limit| depth >= limit);
-            stack.extend(nodes[index].children.iter().rev().map(|&child| (child, if whole { head } else { child }, depth + 1)));
+            stack.extend(
+                nodes[index]
+                    .children
+                    .iter()
+                    .rev()
+                    .map(|&child| (child, if whole { head } else { child }, depth + 1)),
+            );
             if let Some(mesh) = nodes[index].mesh {
                 let alone = head == index && (!whole || nodes[index].children.is_empty());
                 let key = if options.merge_instances && alone { Err(mesh) } else { Ok(head) };
@@ -105,6 +126,11 @@ impl<'a> Tree<'a> {
         }
         let several = parts.len() > 1;
         let fallback = |number: usize| if several { format!("part {number}") } else { file.to_owned() };
-        Ok((1..).zip(parts).map(|(number, (head, members))| (self.name(head).map_or_else(|| fallback(number), str::to_owned), members)).collect())
+        Ok((1..)
+            .zip(parts)
+            .map(|(number, (head, members))| {
+                (self.name(head).map_or_else(|| fallback(number), str::to_owned), members)
+            })
+            .collect())
     }
 }

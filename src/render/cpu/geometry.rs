@@ -25,7 +25,12 @@ fn on_screen(clip: Vec4, pose: &Pose) -> Vec4 {
     let (half, scale) = (sample_size(pose.size).as_vec2() / 2.0, clip.w.recip());
     // Snapped to a 256th of a sample, as GPUs do.
     let snap = |value: f32| if value.abs() < 16_000.0 { (value + 49_152.0) - 49_152.0 } else { value };
-    Vec4::new(snap((1.0 + clip.x * scale) * half.x), snap((1.0 - clip.y * scale) * half.y), clip.z * scale, scale)
+    Vec4::new(
+        snap((1.0 + clip.x * scale) * half.x),
+        snap((1.0 - clip.y * scale) * half.y),
+        clip.z * scale,
+        scale,
+    )
 }
 
 /// Lights and projects the vertices of everything that is drawn.
@@ -35,7 +40,8 @@ pub(super) fn place(pose: &Pose, corners: &mut Vec<Corner>) {
     let mut draws = vec![None; model.batches.len()];
     pose.solid.iter().chain(&pose.ghosts).for_each(|draw| draws[draw.batch as usize] = Some(draw));
     let mut rest = corners.as_mut_slice();
-    let pieces: Vec<_> = model.batches.iter().filter_map(|batch| rest.split_off_mut(..batch.vertices.len())).collect();
+    let pieces: Vec<_> =
+        model.batches.iter().filter_map(|batch| rest.split_off_mut(..batch.vertices.len())).collect();
     let to_clip = to_samples(pose);
     pieces.into_par_iter().zip(draws).for_each(|(corners, draw)| {
         let Some(draw) = draw else { return };
@@ -90,7 +96,11 @@ impl<'a> Work<'a> {
         }
         let bands = (pose.size.y as usize).div_ceil(BAND);
         let bin = |task: Vec<Piece<'a, '_>>| {
-            let mut work = Self { bands: vec![Vec::new(); bands], cut: Vec::new(), spans: vec![(f32::MAX, f32::MIN); bands] };
+            let mut work = Self {
+                bands: vec![Vec::new(); bands],
+                cut: Vec::new(),
+                spans: vec![(f32::MAX, f32::MIN); bands],
+            };
             for (draw, triangles) in task {
                 for &triangle in triangles {
                     let points = triangle.map(|index| corners[index as usize].position);
@@ -114,7 +124,8 @@ impl<'a> Work<'a> {
         if top == bottom || high.x < 0.0 || low.x > sample_size(pose.size).x as f32 {
             return;
         }
-        for band in top.saturating_sub(2) / (2 * BAND)..((bottom - 1) / (2 * BAND) + 1).min(self.bands.len()) {
+        for band in top.saturating_sub(2) / (2 * BAND)..((bottom - 1) / (2 * BAND) + 1).min(self.bands.len())
+        {
             self.bands[band].push((triangle, draw));
             let span = &mut self.spans[band];
             *span = (span.0.min(low.x), span.1.max(high.x));
@@ -147,7 +158,12 @@ impl<'a> Work<'a> {
         }
         for last in first + 2..self.cut.len() {
             let fan = [first, last - 1, last];
-            self.add(pose, draw, fan.map(|index| (corners.len() + index) as u32), fan.map(|index| self.cut[index].position));
+            self.add(
+                pose,
+                draw,
+                fan.map(|index| (corners.len() + index) as u32),
+                fan.map(|index| self.cut[index].position),
+            );
         }
     }
 

@@ -3,6 +3,7 @@
 
 mod geometry;
 mod raster;
+pub(super) mod regions;
 mod resolve;
 
 use fearless_simd::dispatch;
@@ -31,7 +32,13 @@ impl CpuRenderer {
         let (owners, others) = ids.split_at_mut(colors.len());
         let mut others = others.chunks_mut(width * BAND);
         let bands: Vec<_> = (colors.chunks_mut(width * BAND).zip(owners.chunks_mut(width * BAND)))
-            .map(|(colors, owners)| resolve::Band { width, colors, owners, others: others.next().unwrap_or_default(), states: Vec::new() })
+            .map(|(colors, owners)| resolve::Band {
+                width,
+                colors,
+                owners,
+                others: others.next().unwrap_or_default(),
+                states: Vec::new(),
+            })
             .collect();
         let limit = sample_size(pose.size).x as usize;
         bands.into_par_iter().enumerate().for_each_init(<[Layer; 3]>::default, |[base, front, next], (index, mut band)| {

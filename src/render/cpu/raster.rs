@@ -32,7 +32,9 @@ pub(super) struct Peel<'a> {
 
 #[inline(always)]
 pub(super) fn pack(color: Vec4) -> u32 {
-    let bits = (color.max(Vec4::ZERO).min(Vec4::ONE) * 255.0 + ROUNDER).to_array().map(|channel| channel.to_bits() as u8);
+    let bits = (color.max(Vec4::ZERO).min(Vec4::ONE) * 255.0 + ROUNDER)
+        .to_array()
+        .map(|channel| channel.to_bits() as u8);
     u32::from_le_bytes(bits)
 }
 
@@ -73,7 +75,9 @@ impl Layer {
         self.depths.resize(samples, 0.0);
         for work in works {
             for &([a, b, c], draw) in &work.bands[band] {
-                let corner = |index: u32| corners.get(index as usize).unwrap_or_else(|| &work.cut[index as usize - corners.len()]);
+                let corner = |index: u32| {
+                    corners.get(index as usize).unwrap_or_else(|| &work.cut[index as usize - corners.len()])
+                };
                 let Some(triangle) = Triangle::new([corner(a), corner(b), corner(c)]) else { continue };
                 let texture = pose.batch(draw).texture.map(|index| &*pose.model.textures[index]);
                 let [a, b, c] = triangle.corners;
@@ -93,7 +97,9 @@ impl Layer {
     fn plain<S: Simd>(&mut self, simd: S, triangle: &Triangle, draw: &Draw, peel: Option<Peel>) {
         let [a, b, c] = triangle.corners;
         // Colour over w, and 1/w, are linear on the screen.
-        let lit = |corner: &Corner| ((corner.color + corner.extra.z).min(Vec4::ONE) * 255.0).with_w(1.0) * corner.position.w;
+        let lit = |corner: &Corner| {
+            ((corner.color + corner.extra.z).min(Vec4::ONE) * 255.0).with_w(1.0) * corner.position.w
+        };
         let (color, color_x, color_y) = triangle.plane(lit(a), lit(b), lit(c));
         let (depth, depth_x, depth_y) = triangle.plane(a.position, b.position, c.position);
         let alpha = u32x8::splat(simd, ((draw.color[3] * 255.0 + 0.5) as u32) << 24);
@@ -107,7 +113,8 @@ impl Layer {
                 let at = (y - self.rows.start) * self.columns.len() + x - self.columns.start;
                 let at = at..at + LANES;
                 let across = lanes + (x as i32 as f32 + 0.5 - a.position.x);
-                let (new, old) = (across * depth_x.z + depth, f32x8::from_slice(simd, &self.depths[at.clone()]));
+                let (new, old) =
+                    (across * depth_x.z + depth, f32x8::from_slice(simd, &self.depths[at.clone()]));
                 let mut wins = lanes.simd_lt((span.end - x) as i32 as f32) & new.simd_gt(old);
                 if let Some(Peel { solid, front }) = peel {
                     wins &= new.simd_gt(f32x8::from_slice(simd, &solid.depths[at.clone()]));
@@ -122,29 +129,45 @@ impl Layer {
                 let blue = byte((across * color_x.z + color.z) * w);
                 let packed = red | green << 8 | blue << 16 | alpha;
                 wins.select(new, old).store_slice(&mut self.depths[at.clone()]);
-                wins.select(packed, u32x8::from_slice(simd, &self.colors[at.clone()])).store_slice(&mut self.colors[at.clone()]);
-                wins.select(id, u32x8::from_slice(simd, &self.ids[at.clone()])).store_slice(&mut self.ids[at]);
+                wins.select(packed, u32x8::from_slice(simd, &self.colors[at.clone()]))
+                    .store_slice(&mut self.colors[at.clone()]);
+                wins.select(id, u32x8::from_slice(simd, &self.ids[at.clone()]))
+                    .store_slice(&mut self.ids[at]);
                 x += LANES;
             }
         }
     }
 
-    fn general(&mut self, triangle: &Triangle, draw: &Draw, texture: Option<&image::RgbaImage>, peel: Option<Peel>) {
+    fn general(
+        &mut self,
+        triangle: &Triangle,
+        draw: &Draw,
+        texture: Option<&image::RgbaImage>,
+        peel: Option<Peel>,
+    ) {
         let [a, b, c] = triangle.corners;
-        let over_w = |value: fn(&Corner) -> Vec4| triangle.plane(value(a) * a.position.w, value(b) * b.position.w, value(c) * c.position.w);
+        let over_w = |value: fn(&Corner) -> Vec4| {
+            triangle.plane(value(a) * a.position.w, value(b) * b.position.w, value(c) * c.position.w)
+        };
         let (colors, extras) = (over_w(|corner| corner.color), over_w(|corner| corner.extra));
         let positions = triangle.plane(a.position, b.position, c.position);
         for y in triangle.rows(&self.rows) {
             let (span, down) = triangle.span(y, &self.columns);
             for x in span {
-                let at = |(start, by_x, by_y): (Vec4, Vec4, Vec4)| by_x * (x as f32 + 0.5 - a.position.x) + (start + by_y * down);
-                let (position, index) = (at(positions), (y - self.rows.start) * self.columns.len() + x - self.columns.start);
-                if position.z <= self.depths[index] || peel.is_some_and(|peel| peel.hides(index, position.z, draw.id)) {
+                let at = |(start, by_x, by_y): (Vec4, Vec4, Vec4)| {
+                    by_x * (x as f32 + 0.5 - a.position.x) + (start + by_y * down)
+                };
+                let (position, index) =
+                    (at(positions), (y - self.rows.start) * self.columns.len() + x - self.columns.start);
+                if position.z <= self.depths[index]
+                    || peel.is_some_and(|peel| peel.hides(index, position.z, draw.id))
+                {
                     continue;
                 }
                 let color = shade(at(colors) / position.w, at(extras) / position.w, draw, texture);
                 if color.w >= INVISIBLE {
-                    (self.depths[index], self.colors[index], self.ids[index]) = (position.z, pack(color), draw.id);
+                    (self.depths[index], self.colors[index], self.ids[index]) =
+                        (position.z, pack(color), draw.id);
                 }
             }
         }
@@ -169,13 +192,19 @@ struct Triangle<'a> {
 impl<'a> Triangle<'a> {
     #[inline(always)]
     fn new([a, b, c]: [&'a Corner; 3]) -> Option<Self> {
-        let ordered = |a: &'a Corner, b: &'a Corner| std::hint::select_unpredictable(a.position.y > b.position.y, (b, a), (a, b));
+        let ordered = |a: &'a Corner, b: &'a Corner| {
+            std::hint::select_unpredictable(a.position.y > b.position.y, (b, a), (a, b))
+        };
         let (a, b) = ordered(a, b);
         let (b, c) = ordered(b, c);
         let (a, b) = ordered(a, b);
         let (ab, ac, bc) = (b.position - a.position, c.position - a.position, c.position - b.position);
         let area = ab.x * ac.y - ac.x * ab.y;
-        (area != 0.0).then_some(Self { corners: [a, b, c], area, slopes: [ac.x / ac.y, ab.x / ab.y, bc.x / bc.y] })
+        (area != 0.0).then_some(Self {
+            corners: [a, b, c],
+            area,
+            slopes: [ac.x / ac.y, ab.x / ab.y, bc.x / bc.y],
+        })
     }
 
     /// The value at the top corner, and how it changes with x and with y.
@@ -205,7 +234,8 @@ impl<'a> Triangle<'a> {
 
 impl Peel<'_> {
     fn hides(self, index: usize, depth: f32, id: u32) -> bool {
-        depth <= self.solid.depths[index] || self.front.is_some_and(|front| depth >= front.depths[index] || front.ids[index] == id)
+        depth <= self.solid.depths[index]
+            || self.front.is_some_and(|front| depth >= front.depths[index] || front.ids[index] == id)
     }
 }
 
@@ -223,6 +253,8 @@ fn bilinear(texture: &image::RgbaImage, uv: Vec2) -> Vec4 {
     let size = glam::UVec2::from(texture.dimensions());
     let point = uv.fract_gl() * size.as_vec2() - 0.5;
     let (corner, share) = ((point.floor() + size.as_vec2()).as_uvec2(), point.fract_gl());
-    let texel = |x: u32, y: u32| unpack(u32::from_le_bytes(texture.get_pixel((corner.x + x) % size.x, (corner.y + y) % size.y).0));
+    let texel = |x: u32, y: u32| {
+        unpack(u32::from_le_bytes(texture.get_pixel((corner.x + x) % size.x, (corner.y + y) % size.y).0))
+    };
     texel(0, 0).lerp(texel(1, 0), share.x).lerp(texel(0, 1).lerp(texel(1, 1), share.x), share.y)
 }

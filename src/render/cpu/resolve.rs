@@ -42,7 +42,9 @@ impl Band<'_> {
                 self.owners[first..].iter_mut().zip(ids).for_each(|(word, [_, id])| *word = id * 0x1_0001);
                 continue;
             }
-            for (x, (&color, &[_, id])) in filtered.iter().zip(ids).enumerate().filter(|(_, (color, _))| **color != 0) {
+            for (x, (&color, &[_, id])) in
+                filtered.iter().zip(ids).enumerate().filter(|(_, (color, _))| **color != 0)
+            {
                 let front = unpack(self.colors[first + x]);
                 self.colors[first + x] = pack(front + unpack(color) * (1.0 - front.w));
                 self.note(first + x, id, unpack(layer.colors[centres + 2 * x + 1]).w);
@@ -90,7 +92,9 @@ impl Row {
                     let alpha = (colors[x] >> 24) + (colors[x] >> 31);
                     let kept = (alpha * (256 - ink)) >> 8;
                     even[x] = (((colors[x] & PAIR) * kept + (INK & PAIR) * ink) >> 8) & PAIR;
-                    odd[x] = ((((colors[x] >> 8) & 0xff | 0xff_0000) * kept + ((INK >> 8) & PAIR) * ink) >> 8) & PAIR;
+                    odd[x] = ((((colors[x] >> 8) & 0xff | 0xff_0000) * kept + ((INK >> 8) & PAIR) * ink)
+                        >> 8)
+                        & PAIR;
                 }
             },
         );
@@ -103,7 +107,9 @@ fn tent(above: &mut Row, middle: &Row, below: &Row, pixels: &mut [u32]) {
         #[inline(always)]
         || {
             pixels.fill(0);
-            for (shift, sums, middle, below) in [(0, &mut above.0, &middle.0, &below.0), (8, &mut above.1, &middle.1, &below.1)] {
+            for (shift, sums, middle, below) in
+                [(0, &mut above.0, &middle.0, &below.0), (8, &mut above.1, &middle.1, &below.1)]
+            {
                 for ((sum, middle), below) in sums.iter_mut().zip(middle).zip(below) {
                     *sum += 2 * middle + below;
                 }

@@ -32,11 +32,17 @@ pub(crate) fn build(name: &str, builder: &mut ModelBuilder) -> Result<(), String
         "spheres-mixed" => spheres::mixed(),
         _ => match lower.strip_prefix("spheres-").and_then(|count| count.parse().ok()) {
             Some(count @ 1..=super::MOST_PARTS) => spheres::many(count),
-            _ => return Err(format!("there is no such demo; the demos are {}, and spheres-N for N spheres", NAMES.join(", "))),
+            _ => {
+                return Err(format!(
+                    "there is no such demo; the demos are {}, and spheres-N for N spheres",
+                    NAMES.join(", ")
+                ));
+            }
         },
     };
     pieces.into_iter().try_for_each(|Piece(name, color, opacity, mesh)| {
-        let material = Material { color: Some(Color::rgb(color).unit().truncate()), opacity, ..Material::default() };
+        let material =
+            Material { color: Some(Color::rgb(color).unit().truncate()), opacity, ..Material::default() };
         builder.add(&name, vec![Mesh { material, ..mesh }])
     })
 }

@@ -26,7 +26,8 @@ pub(super) fn around(count: usize) -> impl Iterator<Item = DVec2> + Clone {
 }
 
 fn lathe_with(sides: usize, profile: impl IntoIterator<Item = (f64, f64)>) -> Mesh {
-    let ring = |(radius, y): (f64, f64)| around(sides).map(|way| dvec3(way.x * radius, y, way.y * radius)).collect();
+    let ring =
+        |(radius, y): (f64, f64)| around(sides).map(|way| dvec3(way.x * radius, y, way.y * radius)).collect();
     skin(&profile.into_iter().map(ring).collect::<Vec<_>>())
 }
 
@@ -46,7 +47,9 @@ pub(super) fn hexagon(radius: f64, from: f64, to: f64) -> Mesh {
 
 pub(super) fn sphere(radius: f64, sides: usize) -> Mesh {
     let rings = sides / 2;
-    let profile = (0..=rings).map(|i| (i as f64 * PI / rings as f64).sin_cos()).map(|(sin, cos)| (radius * sin, -radius * cos));
+    let profile = (0..=rings)
+        .map(|i| (i as f64 * PI / rings as f64).sin_cos())
+        .map(|(sin, cos)| (radius * sin, -radius * cos));
     let mut mesh = lathe_with(sides, profile);
     mesh.normals = mesh.positions.iter().map(DVec3::as_vec3).collect();
     mesh
@@ -58,7 +61,8 @@ pub(super) fn torus(radius: f64, thickness: f64) -> Mesh {
 
 /// An outline in x and z, every point of which can see the axis, drawn out along y.
 pub(super) fn prism(outline: &[DVec2], from: f64, to: f64) -> Mesh {
-    let level = |scale: f64, y: f64| outline.iter().map(|point| dvec3(point.x * scale, y, point.y * scale)).collect();
+    let level =
+        |scale: f64, y: f64| outline.iter().map(|point| dvec3(point.x * scale, y, point.y * scale)).collect();
     skin(&[level(0.0, from), level(1.0, from), level(1.0, to), level(0.0, to)])
 }
 
@@ -72,11 +76,17 @@ pub(super) fn slab(half: DVec2, corner: f64, from: f64, to: f64) -> Mesh {
 pub(super) fn gear(radius: f64, module: f64, from: f64, to: f64) -> Mesh {
     let teeth = (2.0 * radius / module).round() as usize;
     let tooth = [(-0.32, -1.2), (-0.25, 0.0), (-0.11, 1.0), (0.11, 1.0), (0.25, 0.0), (0.32, -1.2)];
-    let point = |way: DVec2, (along, out): (f64, f64)| way.rotate(DVec2::from_angle(along * TAU / teeth as f64)) * (radius + out * module);
+    let point = |way: DVec2, (along, out): (f64, f64)| {
+        way.rotate(DVec2::from_angle(along * TAU / teeth as f64)) * (radius + out * module)
+    };
     let outline: Vec<DVec2> = around(teeth).flat_map(|way| tooth.map(|corner| point(way, corner))).collect();
     let lip = module * 0.5;
     let rim = ring(radius - 3.0 * module, radius - 1.8 * module, from - lip, to + lip);
-    joined([prism(&outline, from, to), rim, ring(0.0, (radius * 0.4).max(0.42), from - 2.0 * lip, to + 2.0 * lip)])
+    joined([
+        prism(&outline, from, to),
+        rim,
+        ring(0.0, (radius * 0.4).max(0.42), from - 2.0 * lip, to + 2.0 * lip),
+    ])
 }
 
 /// A round tube along `path(0)` to `path(1)`, with closed ends.
@@ -87,7 +97,12 @@ pub(super) fn pipe(radius: f64, steps: usize, path: impl Fn(f64) -> DVec3) -> Me
         let ahead = (path(share + 1e-4) - path(share - 1e-4)).normalize();
         side = side.reject_from(ahead).normalize();
         let ring = |scale: f64, out: f64| -> Vec<DVec3> {
-            around(14).map(|way| path(share) + (side * way.x * scale + side.cross(ahead) * way.y * scale + ahead * out) * radius).collect()
+            around(14)
+                .map(|way| {
+                    path(share)
+                        + (side * way.x * scale + side.cross(ahead) * way.y * scale + ahead * out) * radius
+                })
+                .collect()
         };
         if rings.is_empty() {
             rings.extend([ring(0.0, -0.9), ring(0.7, -0.65)]);
@@ -109,8 +124,18 @@ pub(super) fn helix(radius: f64, wire: f64, turns: f64, from: f64, to: f64) -> M
 
 pub(super) fn bearing(inner: f64, outer: f64, from: f64, to: f64) -> Mesh {
     let (race, middle) = ((outer - inner) * 0.25, inner.midpoint(outer));
-    let ball = |way: DVec2| sphere((race * 1.15).min((to - from) * 0.55), 12).at(way.x * middle, from.midpoint(to), way.y * middle);
-    joined(around(12).map(ball).chain([ring(inner, inner + race, from, to), ring(outer - race, outer, from, to)]))
+    let ball = |way: DVec2| {
+        sphere((race * 1.15).min((to - from) * 0.55), 12).at(
+            way.x * middle,
+            from.midpoint(to),
+            way.y * middle,
+        )
+    };
+    joined(
+        around(12)
+            .map(ball)
+            .chain([ring(inner, inner + race, from, to), ring(outer - race, outer, from, to)]),
+    )
 }
 
 /// One mesh of several. Normals are made afresh for the whole.

@@ -14,7 +14,16 @@ fn numbered(index: usize, radius: f64, sides: usize, [x, y, z]: [f64; 3]) -> Pie
 
 /// Fifteen equal spheres with room between them.
 pub(super) fn even() -> Vec<Piece> {
-    (0..15).map(|i| numbered(i, 0.36, 48, [(i % 5) as f64 * 1.6 + (i / 5 % 2) as f64 * 0.6, (i / 5) as f64 * -1.4, 0.0])).collect()
+    (0..15)
+        .map(|i| {
+            numbered(
+                i,
+                0.36,
+                48,
+                [(i % 5) as f64 * 1.6 + (i / 5 % 2) as f64 * 0.6, (i / 5) as f64 * -1.4, 0.0],
+            )
+        })
+        .collect()
 }
 
 /// Spheres of many sizes that touch and overlap.
@@ -31,7 +40,12 @@ pub(super) fn mixed() -> Vec<Piece> {
 pub(super) fn many(count: usize) -> Vec<Piece> {
     let place = |i: usize| {
         let at = polar((i as f64 + 0.5).sqrt(), i as f64 * GOLDEN);
-        numbered(i, 0.8 + 0.1 * (i % 4) as f64, if count > 200 { 8 } else { 24 }, [at.x, at.y, (i % 3) as f64 * 0.3])
+        numbered(
+            i,
+            0.8 + 0.1 * (i % 4) as f64,
+            if count > 200 { 8 } else { 24 },
+            [at.x, at.y, (i % 3) as f64 * 0.3],
+        )
     };
     (0..count).map(place).collect()
 }

@@ -1,0 +1,96 @@
+//! The files that are written.
+
+use std::io::Cursor;
+use std::time::Duration;
+
+use crate::judge::corners;
+use crate::support::{FRONT, Folder, SQUARES, finish, labels};
+
+#[test]
+fn all_the_text_of_a_png_lies_in_the_label_boxes() {
+    let folder = Folder::new();
+    let flags = "model demo:spheres --size 700x500 --eye 3,-1,12 --mode external --leaders never";
+    let layout = folder.figure(&format!("{flags} -o with.png"));
+    folder.ok(&format!("{flags} --except * -o without.png"));
+    let (with, without) = (folder.image("with.png"), folder.image("without.png"));
+    let mut inked = vec![0; labels(&layout).len()];
+    for (x, y, _) in with.enumerate_pixels().filter(|(x, y, pixel)| *pixel != without.get_pixel(*x, *y)) {
+        let point = glam::DVec2::new(x.into(), y.into()) + 0.5;
+        inked[labels(&layout)
+            .iter()
+            .map(corners)
+            .position(|(low, high)| point.cmpgt(low).all() && point.cmplt(high).all())
+            .unwrap()] += 1;
+    }
+    assert!(inked.len() == 15 && inked.iter().all(|&pixels| pixels > 60));
+}
+
+#[test]
+fn markup_in_a_name_stays_text() {
+    let (folder, name) = (Folder::new(), r#"=<b onload="x">&amp;)Tj"#);
+    folder.write("m.obj", format!("{SQUARES}o {name}\nf 1 2 3 4\no two\u{1}words\nf 5 6 7 8\n"));
+    let layout = folder.figure(&format!("model m.obj {FRONT} --no-wrap -o a.svg -o a.pdf"));
+    assert_eq!(layout["labels"][0]["name"], name);
+    let svg = folder.text("a.svg");
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts: Vec<_> = document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"))
+        .map(|node| node.text().unwrap())
+        .collect();
+    assert_eq!(texts, [name, "two words"]);
+    let extracted = finish(std::process::Command::new("pdftotext").arg(folder.path("a.pdf")).arg("-")).out;
+    assert_eq!(extracted.matches(name).count(), 1, "{extracted}");
+    assert_eq!(folder.parts("m.obj")[0], format!("'{name}"));
+}
+
+#[test]
+fn orbits_become_animations_or_sequences_with_timings() {
+    let folder = Folder::new();
+    folder
+        .ok("model demo:spheres --size 200x150 --orbit 4 -o a.gif -o a.png -o f{frame}.svg --timings t.json");
+    assert_eq!(folder.files(), ["a.gif", "a.png", "f000.svg", "f001.svg", "f002.svg", "f003.svg", "t.json"]);
+    assert_eq!(
+        gif::DecodeOptions::new().read_info(Cursor::new(folder.read("a.gif"))).unwrap().into_iter().count(),
+        4
+    );
+    let apng = png::Decoder::new(Cursor::new(folder.read("a.png"))).read_info().unwrap();
+    assert_eq!(apng.info().animation_control.unwrap().num_frames, 4);
+    let frame = &folder.json("t.json")["frames"][3];
+    let stages: f64 = frame["stages"].as_object().unwrap().values().map(|ms| ms.as_f64().unwrap()).sum();
+    assert!(
+        frame["render_ms"].as_f64().unwrap() > 0.0
+            && (stages - frame["label_ms"].as_f64().unwrap()).abs() < 1e-6
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_leaves_only_whole_files() {
+    let folder = Folder::new();
+    let mut child = folder
+        .command("model demo:spheres --size 300x200 --orbit 5000 -o a.gif -o {frame}.png")
+        .spawn()
+        .unwrap();
+    while !folder.path("0002.png").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    assert_eq!(
+        finish(std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).code,
+        0
+    );
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(
+        folder
+            .files()
+            .iter()
+            .all(|name| name.starts_with(char::is_numeric) && folder.image(name).width() == 300)
+    );
+}
+
+#[test]
+fn adapters_and_completions_are_printed() {
+    assert!(Folder::new().ok("adapters").out.contains("pixels a side"));
+    assert!(Folder::new().ok("completions bash").out.contains("--leader-style"));
+}

@@ -1,0 +1,150 @@
+//! Seeded random scenes and settings, and seeded damage to every kind of input.
+
+use std::process::ExitCode;
+
+use clap::ValueEnum;
+use mixlabel::{IdImage, LabelSpec, Labeler, Settings};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::formats::{ascii_stl, binary_stl, glb, gltf};
+use crate::judge::{Ids, faults};
+use crate::support::{Folder, SQUARES};
+
+fn any_of<T: ValueEnum + std::fmt::Debug + 'static>() -> impl Strategy<Value = T> {
+    proptest::sample::select(T::value_variants())
+}
+
+fn settings() -> impl Strategy<Value = Settings> {
+    (
+        any_of(),
+        any_of(),
+        any_of(),
+        any_of(),
+        any_of(),
+        0.0..0.5_f32,
+        any::<bool>(),
+        0.0..20.0_f32,
+        [0.0..3.0_f32, 0.0..3.0],
+    )
+        .prop_map(|chosen| {
+            let mut settings = Settings::default();
+            (settings.preset, settings.mode, settings.leaders, settings.layout, settings.leader_style) =
+                (chosen.0, chosen.1, chosen.2, chosen.3, chosen.4);
+            (settings.threshold, settings.internal_fallback, settings.extrusion) =
+                (Some(chosen.5), chosen.6, chosen.7);
+            [settings.weights.label_salience, settings.weights.foreign_salience] = chosen.8;
+            settings.effort = mixlabel::Effort::Fast;
+            settings
+        })
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..Config::default() })]
+
+    #[test]
+    fn nothing_overlaps_or_misleads_in_any_frame(
+        settings in settings(),
+        blobs in proptest::collection::vec((90..230_i32, 50..190_i32, 1..45_i32, 1..30_i32, -3..=3_i32, 12.0..70.0_f32), 1..40),
+    ) {
+        let specs: Vec<_> = (1..).zip(&blobs).map(|(id, blob)| LabelSpec::new(id, "x", [blob.5, 12.0]).or_size([blob.5 / 2.0, 22.5])).collect();
+        let mut labeler = Labeler::cpu();
+        for frame in 0..3 {
+            let pixel = |index: i32| {
+                let covers = |&(x, y, a, b, speed, _): &(i32, i32, i32, i32, i32, f32)| ((index % 321 - x - speed * frame) * b).pow(2) + ((index / 321 - y) * a).pow(2) < (a * b).pow(2);
+                blobs.iter().position(covers).map_or(0, |at| at as u16 + 1)
+            };
+            let ids = Ids { width: 321, pixels: (0..321 * 240).map(pixel).collect() };
+            let layout = labeler.label(&IdImage::new(321, 240, &ids.pixels).unwrap(), &specs, &settings).unwrap();
+            prop_assert_eq!(layout.labels.len() + layout.unplaced.len(), specs.len());
+            prop_assert_eq!(faults(&serde_json::from_str(&layout.to_json()).unwrap(), Some(&ids), false), Vec::<String>::new());
+        }
+    }
+}
+
+/// Cuts the bytes short, or overwrites, drops or repeats a few.
+fn damaged(bytes: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
+    const NASTY: [&[u8]; 10] = [
+        b"-1",
+        b"0",
+        b"4294967295",
+        b"1e308",
+        b"nan",
+        b"\xff\xff\xff\x7f",
+        b"\"",
+        b"\n",
+        b"999999999",
+        b"\0",
+    ];
+    let mut bytes = bytes.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        let at = rng.usize(..=bytes.len());
+        let digit = (at..bytes.len()).find(|&index| bytes[index].is_ascii_digit()).unwrap_or(at);
+        let span = |from: usize, length: usize| from..(from + length).min(bytes.len());
+        let (range, with) = match rng.u8(..6) {
+            0 => (at..bytes.len(), Vec::new()),
+            1 => (span(at, 1), vec![rng.u8(..)]),
+            2 => (span(at, rng.usize(1..12)), Vec::new()),
+            3 => (span(at, 4), rng.choice(NASTY).unwrap().iter().cycle().take(4).copied().collect()),
+            4 => (span(digit, 1), vec![b'0' + rng.u8(..10)]),
+            _ => (span(digit, 1), rng.choice(NASTY).unwrap().to_vec()),
+        };
+        bytes.splice(range, with);
+    }
+    bytes
+}
+
+/// Runs `line` in this process on damaged copies of the file `name`. A panic fails the test.
+pub fn survives_damage(folder: &Folder, name: &str, line: &str, rounds: usize) {
+    let (whole, rng) = (folder.read(name), &mut fastrand::Rng::with_seed(7));
+    let line = format!("mixlabel {line} --size 120x90 --backend cpu --effort fast -o @out.json");
+    let words: Vec<_> = line
+        .split(' ')
+        .map(|word| word.strip_prefix('@').map_or(word.into(), |file| folder.path(file)))
+        .collect();
+    assert_eq!(mixlabel::run_command_line(&words), ExitCode::SUCCESS, "{name}");
+    for _ in 0..rounds {
+        folder.write(name, damaged(&whole, rng));
+        let code = mixlabel::run_command_line(&words);
+        assert!(code == ExitCode::SUCCESS || code == ExitCode::FAILURE, "{name}");
+    }
+    folder.write(name, whole);
+}
+
+#[test]
+fn no_reader_panics_or_hangs_on_damaged_input() {
+    let folder = Folder::new();
+    let nodes = r#""nodes": [{"name": "a", "mesh": 0, "children": [1]}, {"mesh": 0, "translation": [2, 0, 0], "scale": [1, 2, 1]}]"#;
+    folder
+        .write("m.obj", format!("mtllib m.mtl\n{SQUARES}vt 0 1\nvn 0 0 1\no a\nusemtl red\nf 1/1/1 2/1/1 3/1/1 4/1/1\no b\nf -4 -3 -1 -2\n"))
+        .write("m.mtl", "newmtl red\nKd 1 0 0\nd 0.5\nmap_Kd mask.png\n")
+        .write("a.stl", ascii_stl(&["one", "two"]))
+        .write("b.stl", binary_stl())
+        .write("m.gltf", gltf(nodes))
+        .write("m.glb", glb(nodes))
+        .write("names.csv", "id,name,text,priority,color,opacity,hide\n1,a,\"first, part\",2,#a04030,0.5,no\n2,b,second,1,,,\n")
+        .write("names.txt", "# table\n1 first 10 20 30 255\n2 second 40 50 60 255\n")
+        .write("pins.json", r#"{"labels": [{"id": 1, "name": "a", "box": [5, 5, 30, 16], "leader": [[40, 45], [20, 22]], "pinned": true}]}"#)
+        .write("c.toml", "version = 1\nfont-size = 9.0\nexplode = 0.1\nclip = \"x=0.9\"\n[camera]\nzoom = 1.0\neye = [1, 2, 9]\n[labels]\nextrusion = 3\n[[part]]\nid = 1\nopacity = 0.4\n")
+        .write("t.csv", "n,x,y,s,c\na,1,2.5,30,u\nb,20,4,100,v\nc,300,1,7,u\n");
+    let mask = image::GrayImage::from_fn(20, 16, |x, y| image::Luma([(x / 7 * u32::from(y > 3)) as u8]));
+    mask.save(folder.path("mask.png")).unwrap();
+    mask.save(folder.path("mask.tif")).unwrap();
+    for (name, line) in [
+        ("m.obj", "model @m.obj"),
+        ("m.mtl", "model @m.obj"),
+        ("a.stl", "model @a.stl"),
+        ("b.stl", "model @b.stl"),
+        ("m.gltf", "model @m.gltf"),
+        ("m.glb", "model @m.glb"),
+        ("names.csv", "model @m.obj --names @names.csv"),
+        ("names.txt", "model @m.obj --names @names.txt"),
+        ("pins.json", "model @m.obj --pins @pins.json"),
+        ("c.toml", "model @m.obj --config @c.toml"),
+        ("mask.png", "image @mask.png"),
+        ("mask.tif", "image @mask.tif"),
+        ("t.csv", "chart @t.csv --x x --y y --label n --area s --color c --log-x"),
+    ] {
+        survives_damage(&folder, name, line, 150);
+    }
+}
