@@ -38,7 +38,7 @@ pub(crate) fn round_up(least: f64) -> f64 {
 /// A multiple of `step`, with no more digits than it needs.
 pub(crate) fn tick_text(value: f64, step: f64) -> String {
     let decimals = |step: f64| (-(step * 1.001).log10().floor()).clamp(0.0, 16.0) as usize;
-    match [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")]
+    match [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]
         .into_iter()
         .find(|(unit, _)| step >= *unit * 0.999)
     {

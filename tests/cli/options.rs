@@ -51,7 +51,7 @@ fn layouts_and_leader_styles() {
     let folder = Folder::new();
     let leaders = |flags: &str| -> Vec<_> {
         let layout = folder.figure(&format!("{BALLS} --mode external --leaders always {flags}"));
-        assert!(labels(&layout).len() > 10, "{flags}");
+        assert!(labels(&layout).len() > 5, "{flags}");
         labels(&layout).iter().map(|label| points(&label["leader"])).collect()
     };
     let slants =

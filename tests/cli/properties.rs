@@ -1,7 +1,5 @@
 //! Seeded random scenes and settings, and seeded damage to every kind of input.
 
-use std::process::ExitCode;
-
 use clap::ValueEnum;
 use mixlabel::{IdImage, LabelSpec, Labeler, Settings};
 use proptest::prelude::*;
@@ -94,19 +92,15 @@ fn damaged(bytes: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
     bytes
 }
 
-/// Runs `line` in this process on damaged copies of the file `name`. A panic fails the test.
+/// Runs `line` on damaged copies of the file `name`: it must succeed, or fail with a message.
 pub fn survives_damage(folder: &Folder, name: &str, line: &str, rounds: usize) {
     let (whole, rng) = (folder.read(name), &mut fastrand::Rng::with_seed(7));
-    let line = format!("mixlabel {line} --size 120x90 --backend cpu --effort fast -o @out.json");
-    let words: Vec<_> = line
-        .split(' ')
-        .map(|word| word.strip_prefix('@').map_or(word.into(), |file| folder.path(file)))
-        .collect();
-    assert_eq!(mixlabel::run_command_line(&words), ExitCode::SUCCESS, "{name}");
-    for _ in 0..rounds {
-        folder.write(name, damaged(&whole, rng));
-        let code = mixlabel::run_command_line(&words);
-        assert!(code == ExitCode::SUCCESS || code == ExitCode::FAILURE, "{name}");
+    let line = format!("{line} --size 120x90 --backend cpu --effort fast -o out.json");
+    folder.ok(&line);
+    for round in 0..rounds {
+        let outcome = folder.write(name, damaged(&whole, rng)).run(&line);
+        let refused = outcome.code == 1 && outcome.messages.contains("error: ");
+        assert!(outcome.code == 0 || refused, "{name}, round {round}: {}", outcome.messages);
     }
     folder.write(name, whole);
 }
@@ -131,19 +125,19 @@ fn no_reader_panics_or_hangs_on_damaged_input() {
     mask.save(folder.path("mask.png")).unwrap();
     mask.save(folder.path("mask.tif")).unwrap();
     for (name, line) in [
-        ("m.obj", "model @m.obj"),
-        ("m.mtl", "model @m.obj"),
-        ("a.stl", "model @a.stl"),
-        ("b.stl", "model @b.stl"),
-        ("m.gltf", "model @m.gltf"),
-        ("m.glb", "model @m.glb"),
-        ("names.csv", "model @m.obj --names @names.csv"),
-        ("names.txt", "model @m.obj --names @names.txt"),
-        ("pins.json", "model @m.obj --pins @pins.json"),
-        ("c.toml", "model @m.obj --config @c.toml"),
-        ("mask.png", "image @mask.png"),
-        ("mask.tif", "image @mask.tif"),
-        ("t.csv", "chart @t.csv --x x --y y --label n --area s --color c --log-x"),
+        ("m.obj", "model m.obj"),
+        ("m.mtl", "model m.obj"),
+        ("a.stl", "model a.stl"),
+        ("b.stl", "model b.stl"),
+        ("m.gltf", "model m.gltf"),
+        ("m.glb", "model m.glb"),
+        ("names.csv", "model m.obj --names names.csv"),
+        ("names.txt", "model m.obj --names names.txt"),
+        ("pins.json", "model m.obj --pins pins.json"),
+        ("c.toml", "model m.obj --config c.toml"),
+        ("mask.png", "image mask.png"),
+        ("mask.tif", "image mask.tif"),
+        ("t.csv", "chart t.csv --x x --y y --label n --area s --color c --log-x"),
     ] {
         survives_damage(&folder, name, line, 150);
     }

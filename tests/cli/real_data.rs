@@ -179,7 +179,7 @@ fn damaged_compressed_skinned_and_instanced_files_cause_no_panic() {
         }
         let model = names.iter().find(|name| name.contains(".gl")).unwrap();
         for name in &names {
-            survives_damage(&folder, name, &format!("model @{model}"), 200);
+            survives_damage(&folder, name, &format!("model {model}"), 200);
         }
     }
 }

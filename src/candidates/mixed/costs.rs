@@ -5,8 +5,8 @@ use crate::geometry::Segment;
 use crate::layout::Kind;
 use crate::select::Candidate;
 
-/// An internal label at the threshold costs this much, and a perfect one nothing.
-const INTERNAL: f32 = 1.2;
+/// An internal label that passes the threshold costs less than this, and a perfect one nothing.
+const INTERNAL: f32 = 1.35;
 /// The least cost of a label beside its part. Any internal label that passes is cheaper.
 const ADJACENT: f32 = 1.6;
 /// The least cost of a label with a leader.
@@ -54,9 +54,9 @@ fn unfitness(fitness: f32) -> f32 {
 }
 
 /// `least` is the fitness that this label must reach to count as a good one.
-pub(super) fn internal(fitness: f32, threshold: f32, least: f32) -> f32 {
+pub(super) fn internal(fitness: f32, least: f32) -> f32 {
     if fitness >= least {
-        INTERNAL * unfitness(fitness) / unfitness(threshold).max(1.0)
+        INTERNAL * unfitness(fitness) / (unfitness(fitness) + 1.0)
     } else {
         FALLBACK + unfitness(fitness) / 8.0
     }

@@ -52,7 +52,7 @@ impl Site<'_> {
         {
             return None;
         }
-        let mut cost = costs::internal(fitness, settings.threshold(), least);
+        let mut cost = costs::internal(fitness, least);
         if !settings.is_thesis() {
             let extent = self.census.part(part.id());
             let middle = (extent.low + extent.high).as_vec2() / 2.0;
