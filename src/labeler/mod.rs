@@ -25,12 +25,14 @@ use crate::timing::Stopwatch;
 
 /// Cells in a label's height: fine enough to tell where text fits.
 const CELLS_A_LINE: f32 = 8.0;
+/// On a large frame cells grow, up to twice that size, to keep their number near this.
+const MOST_CELLS: f32 = 1e6;
 /// Voronoi regions reach this many label heights from the model, where leaders do the linking.
 const REACH: f32 = 7.0;
 /// The depth, in label heights, at which an anchor is as salient as can be.
 const ANCHOR_DEPTH: f32 = 0.4;
 /// The length, in label heights, over which C4 falls by a factor of e.
-const LEADER_LENGTH: f32 = 4.0;
+const LEADER_LENGTH: f32 = 3.6;
 /// C1 of a label with a leader never falls below this: by default, and as the thesis has it,
 /// where the floor only keeps the order of an inner part's candidates.
 const SALIENCE_FLOOR: (f32, f32) = (0.85, 1e-3);
@@ -41,6 +43,9 @@ const HOLD_AREA: f32 = 0.25;
 
 /// When most anchors move this many label heights at once, the frame starts afresh.
 const CUT: f32 = 2.5;
+
+/// With more visible parts than this a page is full whatever is done, and searching gains little.
+const OVERFULL: usize = 300;
 
 /// What the user wants of a frame, apart from its picture.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -217,7 +222,7 @@ impl Labeler {
                 Proposer::new(&site, &parts, request.obstacles.iter().cloned().chain(taken).collect());
             clock.lap("candidates");
             let mut board = Board::new(problem, &mut proposer);
-            let search = search(settings, &self.history);
+            let search = search(settings, &self.history, parts.len());
             lowest_capacity_first(&mut board, 2 * search.steps);
             clock.lap("greedy");
             if !settings.is_thesis() {
@@ -263,7 +268,10 @@ impl Labeler {
             .collect();
         let frame = ids.size.as_vec2();
         let sizes = || wanted.iter().flat_map(|part| part.shapes).filter(|size| size.cmple(frame).all());
-        let finest = (self.em / CELLS_A_LINE).round().max(1.0) as i32;
+        let finest = (self.em / CELLS_A_LINE)
+            .round()
+            .max((frame.element_product() / MOST_CELLS).sqrt().ceil().min(self.em / 4.0))
+            .max(1.0) as i32;
         let mut cell = sizes().fold(finest.min(Grid::LARGEST_CELL), |cell, &size| Plan::cell_for(size, cell));
         let widest = sizes().fold(Vec2::ZERO, |all, &size| all.max(size)).length();
         let reach = settings.extrusion
@@ -327,19 +335,19 @@ impl Labeler {
 }
 
 /// A first frame searches long and takes any gain; a later one only mends what the motion broke.
-fn search(settings: &Settings, history: &History) -> Search {
+fn search(settings: &Settings, history: &History, parts: usize) -> Search {
     let first = history.frames == 0;
     let (steps, crowded_steps, depth) = match (settings.effort, first) {
         (Effort::Fast, true) => (40_000, 80_000, 2),
         (Effort::Fast, false) => (8_000, 20_000, 2),
-        (Effort::Normal, true) => (200_000, 1_600_000, 3),
-        (Effort::Normal, false) => (16_000, 70_000, 3),
+        (Effort::Normal, true) => (90_000, 1_600_000, 3),
+        (Effort::Normal, false) => (11_000, 70_000, 3),
         (Effort::Best, true) => (2_000_000, 10_000_000, 4),
         (Effort::Best, false) => (200_000, 600_000, 4),
     };
     Search {
         steps,
-        crowded_steps,
+        crowded_steps: if parts > OVERFULL { crowded_steps / 3 } else { crowded_steps },
         depth,
         least_gain: if first { 0.005 } else { 0.03 },
         afresh: first,

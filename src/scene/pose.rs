@@ -137,6 +137,12 @@ impl Pose {
                 if color.w < 1.0 || batch.blends { &mut ghosts } else { &mut solid }.push(draw);
             }
         }
+        // Near parts first, so that most of what is hidden fails the depth test early.
+        let distance = |draw: &Draw| {
+            let part = &model.parts[model.batches[draw.batch as usize].part];
+            -view.transform_point3((part.low.midpoint(part.high) + draw.offset).as_dvec3()).z
+        };
+        solid.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         let clip = clip.map_or(Vec4::NEG_W, |clip| {
             let ends = model
                 .parts

@@ -41,8 +41,8 @@ pub(crate) fn repair(board: &mut Board, search: Search) {
     let mut steps = search.steps;
     if search.afresh {
         super::walk::walk(chains.board, search.crowded_steps, &mut chains.rng);
-        // The walk leaves long leaders behind, so the chains get as many steps again.
-        steps += chains.board.steps() - before;
+        // The walk leaves long leaders behind, so the chains get steps in proportion to it.
+        steps += (chains.board.steps() - before) * 3 / 2;
     } else {
         chains.sweep(search.depth, true);
     }

@@ -87,9 +87,13 @@ impl Site<'_> {
         }
         // The share of the frame's half perimeter that the labels would take in one stack.
         let load = parts as f32 * self.em / self.frame().size().element_sum();
-        let tightness = 1.0 - 0.25 * ((load - 0.4) / 0.3).clamp(0.0, 1.0);
-        Clearance { between_labels: Vec2::new(0.5, 0.08), leader_to_label: 0.13, between_leaders: 0.25 }
-            .scaled(self.em * tightness)
+        let crowding = ((load - 0.4) / 0.3).clamp(0.0, 1.0);
+        let gap = |roomy: f32, crowded: f32| (roomy + (crowded - roomy) * crowding) * self.em;
+        Clearance {
+            between_labels: Vec2::new(gap(0.5, 0.35), gap(0.08, 0.0)),
+            leader_to_label: gap(0.13, 0.04),
+            between_leaders: gap(0.25, 0.18),
+        }
     }
 }
 
@@ -129,7 +133,16 @@ impl<'a> Proposer<'a> {
                 site.anchors(part, anchors::MOST_ANCHORS)
             };
             let eager = thesis || ranks[index] < Self::EAGER;
-            let candidates = site.first_batch(part, &anchors, eager);
+            let mut candidates = site.first_batch(part, &anchors, eager);
+            // In a first frame, a part with no place inside is sure to ask for its fan.
+            let fanned = !thesis
+                && part.waited.is_none()
+                && parts.len() <= Self::TIER
+                && !candidates.iter().any(|candidate| candidate.inside);
+            if fanned {
+                site.fan_candidates(part, &anchors, parts.len(), &mut candidates);
+                candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            }
             let tier = if thesis { 0 } else { (ranks[index] / Self::TIER) as u32 };
             let bound = site.fan_bound(&anchors);
             let omit_cost = importance[index] + costs::omission(site, part, bound);
@@ -144,7 +157,7 @@ impl<'a> Proposer<'a> {
                 },
                 capacity: site.sums.plan.capacity(site.scores, part.id()),
                 bound: match part.previous {
-                    _ if thesis => f32::INFINITY,
+                    _ if thesis || fanned => f32::INFINITY,
                     Some(_) => bound + costs::SQUEEZE,
                     None => bound,
                 },

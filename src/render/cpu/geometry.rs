@@ -69,11 +69,22 @@ pub(super) fn place(pose: &Pose, corners: &mut Vec<Corner>) {
 /// Some of the triangles of one draw.
 type Piece<'a, 'b> = (&'a Draw, &'b [[u32; 3]]);
 
+/// A triangle, with what it takes to see that it is hidden without fetching its corners.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Binned<'a> {
+    pub corners: [u32; 3],
+    pub draw: &'a Draw,
+    /// The first and the last sample that it may touch.
+    pub columns: [u16; 2],
+    pub rows: [u16; 2],
+    pub nearest: f32,
+}
+
 /// Some triangles, sorted into the bands that they touch.
 #[derive(Debug)]
 pub(super) struct Work<'a> {
-    /// For each band, the corners and the draw of each triangle.
-    pub bands: Vec<Vec<([u32; 3], &'a Draw)>>,
+    /// For each band, the triangles that face the eye and those that face away.
+    pub bands: Vec<[Vec<Binned<'a>>; 2]>,
     /// Corners made by the near plane. They are numbered after the model's.
     pub cut: Vec<Corner>,
     /// For each band, the first and the last column of samples that is touched.
@@ -97,7 +108,7 @@ impl<'a> Work<'a> {
         let bands = (pose.size.y as usize).div_ceil(BAND);
         let bin = |task: Vec<Piece<'a, '_>>| {
             let mut work = Self {
-                bands: vec![Vec::new(); bands],
+                bands: vec![Default::default(); bands],
                 cut: Vec::new(),
                 spans: vec![(f32::MAX, f32::MIN); bands],
             };
@@ -124,9 +135,17 @@ impl<'a> Work<'a> {
         if top == bottom || high.x < 0.0 || low.x > sample_size(pose.size).x as f32 {
             return;
         }
+        let faces_away = (b.x - a.x) * (c.y - a.y) > (c.x - a.x) * (b.y - a.y);
+        let binned = Binned {
+            corners: triangle,
+            draw,
+            columns: [low.x as u16, high.x as u16],
+            rows: [top as u16, high.y as u16],
+            nearest: high.z,
+        };
         for band in top.saturating_sub(2) / (2 * BAND)..((bottom - 1) / (2 * BAND) + 1).min(self.bands.len())
         {
-            self.bands[band].push((triangle, draw));
+            self.bands[band][usize::from(faces_away)].push(binned);
             let span = &mut self.spans[band];
             *span = (span.0.min(low.x), span.1.max(high.x));
         }

@@ -5,11 +5,14 @@ use std::ops::Range;
 use fearless_simd::{f32x8, prelude::*, u32x8};
 use glam::{Vec2, Vec4};
 
-use super::geometry::{Corner, Work};
+use super::geometry::{Binned, Corner, Work};
 use crate::scene::{Draw, Pose};
 
 const INVISIBLE: f32 = 0.002;
 const LANES: usize = 8;
+const TILE_ROWS: usize = 10;
+/// Triangles that are drawn between two looks at what they hide.
+const REFRESH: u32 = 300;
 /// Adding 2^23 leaves the rounded value in a float's low bits, with no conversion to an integer.
 const ROUNDER: f32 = 8_388_608.0;
 
@@ -21,6 +24,8 @@ pub(super) struct Layer {
     pub colors: Vec<u32>,
     pub ids: Vec<u32>,
     depths: Vec<f32>,
+    /// The least depth in each tile, as of a while ago.
+    farthest: Vec<f32>,
 }
 
 /// The layers that a see-through one lies between.
@@ -73,8 +78,19 @@ impl Layer {
         }
         self.depths.clear();
         self.depths.resize(samples, 0.0);
-        for work in works {
-            for &([a, b, c], draw) in &work.bands[band] {
+        let mut drawn = 0;
+        self.farthest.clear();
+        // Back faces cannot be dropped, since shells may be open. Drawn last, most are culled.
+        for (work, side) in [0, 1].into_iter().flat_map(|side| works.iter().map(move |work| (work, side))) {
+            for binned in &work.bands[band][side] {
+                if self.hides(binned) {
+                    continue;
+                }
+                drawn += 1;
+                if drawn % REFRESH == 0 {
+                    self.find_farthest(simd);
+                }
+                let Binned { corners: [a, b, c], draw, .. } = *binned;
                 let corner = |index: u32| {
                     corners.get(index as usize).unwrap_or_else(|| &work.cut[index as usize - corners.len()])
                 };
@@ -90,6 +106,39 @@ impl Layer {
             }
         }
         peel.is_none() || self.ids.iter().fold(0, |all, id| all | id) != 0
+    }
+
+    #[inline(always)]
+    fn find_farthest<S: Simd>(&mut self, simd: S) {
+        let (width, height) = (self.columns.len(), self.rows.len());
+        self.farthest.clear();
+        for top in (0..height).step_by(TILE_ROWS) {
+            // The last tile of a row reads on into the next, which only makes it hide less.
+            for left in (0..width).step_by(LANES) {
+                let mut least = f32x8::splat(simd, f32::MAX);
+                for y in top..(top + TILE_ROWS).min(height) {
+                    least = least.min(f32x8::from_slice(simd, &self.depths[y * width + left..][..LANES]));
+                }
+                let [a, b] = [0, 4].map(|half| Vec4::from_slice(&least.as_slice()[half..]));
+                self.farthest.push(a.min(b).min_element());
+            }
+        }
+    }
+
+    /// Whether all that was drawn where the triangle lies is nearer than it.
+    #[inline(always)]
+    fn hides(&self, binned: &Binned) -> bool {
+        let tiles = |[first, last]: [u16; 2], range: &Range<usize>, tile: usize| {
+            let place =
+                |sample: u16| (usize::from(sample).clamp(range.start, range.end - 1) - range.start) / tile;
+            place(first)..place(last) + 1
+        };
+        let (columns, across) =
+            (tiles(binned.columns, &self.columns, LANES), self.columns.len().div_ceil(LANES));
+        !self.farthest.is_empty()
+            && tiles(binned.rows, &self.rows, TILE_ROWS).all(|y| {
+                self.farthest[y * across..][columns.clone()].iter().all(|&depth| depth > binned.nearest)
+            })
     }
 
     /// A triangle with no texture and no holes, eight samples at a time.
