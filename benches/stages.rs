@@ -184,6 +184,65 @@ fn triangles(scratch: &Path) -> Result {
     Ok(())
 }
 
+/// Points as CSV: `classic` ones with 30 by 7 labels, `random-rect` ones with labels of random
+/// sizes, or a `hard-grid`, whose points are just far enough apart for all to be labelled.
+fn write_points(path: &Path, kind: &str, count: u32) -> Result<String> {
+    let (mut file, mut rng) = (BufWriter::new(std::fs::File::create(path)?), fastrand::Rng::with_seed(1));
+    let (side, scale) = (count.isqrt(), (f64::from(count) / 1000.0).sqrt());
+    let room = if kind == "hard-grid" {
+        [34.0, 10.0].map(|pitch| pitch * f64::from(side + 2))
+    } else {
+        [732.0 * scale, 598.0 * scale]
+    };
+    writeln!(file, "name,x,y,label_width,label_height")?;
+    for index in 0..count {
+        let (x, y) = (30.0 + rng.f64() * room[0], 12.0 + rng.f64() * room[1]);
+        match kind {
+            "random-rect" => writeln!(file, "p,{x:.2},{y:.2},{},{}", rng.u32(8..=30), rng.u32(4..=12))?,
+            "hard-grid" => {
+                // A random corner of a box in each cell.
+                let [x, y] = [(index % side, 34, 33), (index / side, 10, 9)]
+                    .map(|(cell, pitch, size)| (cell + 1) * pitch + size * rng.u32(..2));
+                writeln!(file, "p,{x},{y},33,9")?;
+            }
+            _ => writeln!(file, "p,{x:.2},{y:.2},30,7")?,
+        }
+    }
+    file.flush()?;
+    Ok(format!(
+        "--size {:.0}x{:.0} --crs pixel --positions 4 --gap 0 --no-obstacles",
+        room[0] + 60.0,
+        room[1] + 24.0
+    ))
+}
+
+fn maps(scratch: &Path) -> Result {
+    let path = scratch.join("points.csv");
+    let scene = [path.to_string_lossy().into_owned()];
+    for kind in ["classic", "random-rect", "hard-grid"] {
+        let flags = write_points(&path, kind, 2500)?;
+        println!("{kind}, 2500 points: solver, labels, ms");
+        for solver in ["greedy", "chain", "tabu", "tabu-chain", "pop-chain", "pop-tabu", "pop-tabu-chain"] {
+            let report = bench(&scene, &format!("{flags} --frames 1 --solver {solver}"))?;
+            println!("  {solver} {} {}", report["labels"], report["label_ms"]);
+        }
+    }
+    let mut last = f64::NAN;
+    for count in [10_000, 100_000] {
+        let report =
+            bench(&scene, &format!("{} --frames 1 --effort fast", write_points(&path, "classic", count)?))?;
+        let time = number(&report, "label_ms");
+        println!(
+            "{count} points, fast: {} labels, {time} ms ({:.1}), {} MB",
+            report["labels"],
+            time / last,
+            report["peak_memory_mb"]
+        );
+        last = time;
+    }
+    Ok(())
+}
+
 type Section = (&'static str, fn(&Path) -> Result);
 
 fn main() -> Result {
@@ -196,6 +255,7 @@ fn main() -> Result {
         ("sizes", sizes),
         ("parts", parts),
         ("triangles", triangles),
+        ("maps", maps),
     ];
     for (name, run) in
         sections.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))

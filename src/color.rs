@@ -36,7 +36,7 @@ impl Color {
 
     /// Whether white text reads better on it than black.
     pub fn is_dark(self) -> bool {
-        self.0[3] > 127 && self.unit().truncate().dot(Vec3::new(0.299, 0.587, 0.114)) < 0.42
+        self.0[3] > 127 && self.unit().truncate().dot(Vec3::new(0.299, 0.587, 0.114)) < 0.38
     }
 
     /// Soft colours of which any few in a row are far apart: hues step by the golden angle in

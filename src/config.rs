@@ -8,6 +8,7 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::{ChartOptions, ModelOptions, Reader, extension};
 use crate::layout::Label;
+use crate::scene::map::MapOptions;
 use crate::scene::{CameraSettings, Clip, PartEdit};
 use crate::settings::{Backend, Settings, within};
 use crate::text::Typesetter;
@@ -20,6 +21,7 @@ pub(crate) enum InputKind {
     Model,
     Image,
     Chart,
+    Map,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,6 +53,7 @@ pub(crate) struct Config {
     pub camera: CameraSettings,
     pub import: ModelOptions,
     pub chart: ChartOptions,
+    pub map: MapOptions,
     #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<PartEdit>,
     #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
@@ -93,6 +96,7 @@ impl Default for Config {
             camera: CameraSettings::default(),
             import: ModelOptions::default(),
             chart: ChartOptions::default(),
+            map: MapOptions::default(),
             parts: Vec::new(),
             pinned: Vec::new(),
             shown: None,
@@ -149,6 +153,8 @@ impl Config {
         self.kind.unwrap_or_else(|| {
             match self.inputs.first().map(|path| extension(path)).unwrap_or_default().as_str() {
                 "png" | "tif" | "tiff" | "jpg" | "jpeg" | "webp" => InputKind::Image,
+                "geojson" | "json" | "shp" => InputKind::Map,
+                "csv" | "tsv" | "txt" if self.map != MapOptions::default() => InputKind::Map,
                 "csv" | "tsv" | "txt" | "xlsx" | "xls" => InputKind::Chart,
                 _ => InputKind::Model,
             }
@@ -160,7 +166,8 @@ impl Config {
         for path in files.chain(&mut self.background).chain(&mut self.names).chain(&mut self.pins) {
             *path = change(path);
         }
-        if let Some(font) = self.font.as_mut().filter(|font| Typesetter::is_font_file(font)) {
+        let fonts = self.map.layers.iter_mut().flat_map(|layer| &mut layer.font).chain(&mut self.font);
+        for font in fonts.filter(|font| Typesetter::is_font_file(font)) {
             *font = change(Path::new(font)).to_string_lossy().into_owned();
         }
     }
@@ -176,6 +183,7 @@ impl Config {
             within("priority", edit.priority.unwrap_or(0.0), -1e30, 1e30)?;
         }
         self.camera.check()?;
+        self.map.check()?;
         self.labels.check()
     }
 

@@ -187,7 +187,7 @@ pub struct Settings {
     /// The shape of leaders.
     pub leader_style: LeaderStyle,
     /// The fitness, from 0 to 1, that an internal label must reach. `None` is the preset's:
-    /// 0.12, or 0.05 for the thesis.
+    /// 0.15, or 0.05 for the thesis.
     pub threshold: Option<f32>,
     /// Keeps an internal label below the threshold when there is no room outside.
     pub internal_fallback: bool,
@@ -231,7 +231,7 @@ impl Settings {
     }
 
     pub(crate) fn threshold(&self) -> f32 {
-        self.threshold.unwrap_or(if self.is_thesis() { 0.05 } else { 0.12 })
+        self.threshold.unwrap_or(if self.is_thesis() { 0.05 } else { 0.15 })
     }
 
     pub(crate) fn keeps_poor_internal(&self) -> bool {

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::flags::{
-    BackdropArgs, ColumnArgs, CommonArgs, ImportArgs, MixedArgs, OrbitArgs, OutputArgs, SceneArgs,
+    BackdropArgs, ColumnArgs, CommonArgs, GeographyArgs, ImportArgs, MixedArgs, OrbitArgs, OutputArgs,
+    SceneArgs,
 };
 
 /// Labels 3D models: inside a part where the name fits, outside with a leader where it does not.
@@ -36,6 +37,9 @@ pub(super) enum Command {
     /// Draw and label a scatter or bubble chart
     #[command(args_override_self = true)]
     Chart(Box<ChartArgs>),
+    /// Draw and label a map of points, lines and polygons
+    #[command(args_override_self = true)]
+    Map(Box<MapArgs>),
     /// Print a model's parts as a names table (CSV), ready to edit
     Parts(PartsArgs),
     /// Time each stage on this machine, on a short orbit of a model
@@ -67,7 +71,7 @@ pub(super) struct ModelArgs {
 #[cfg(feature = "viewer")]
 #[derive(Debug, Default, Args)]
 pub(super) struct ViewArgs {
-    /// A model, a segmentation, a table or a settings file
+    /// A model, a segmentation, a table, map layers or a settings file
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -80,6 +84,24 @@ pub(super) struct ViewArgs {
     pub backdrop: BackdropArgs,
     #[command(flatten)]
     pub columns: ColumnArgs,
+    #[command(flatten)]
+    pub geography: GeographyArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct MapArgs {
+    /// GeoJSON, Shapefile (.shp) or CSV points, from the bottom layer up
+    #[arg(value_name = "LAYER", required_unless_present = "config")]
+    pub inputs: Vec<PathBuf>,
+    /// The field with the text, in the layers that have it [default: name]
+    #[arg(long, value_name = "FIELD")]
+    pub label: Option<String>,
+    #[command(flatten)]
+    pub geography: GeographyArgs,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    #[command(flatten)]
+    pub common: CommonArgs,
 }
 
 #[derive(Debug, Args)]
@@ -114,7 +136,7 @@ pub(super) struct ChartArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct BenchArgs {
-    /// A model, as for `mixlabel model`
+    /// A model, or map layers
     #[arg(value_name = "INPUT", default_value = "demo:gearbox")]
     pub inputs: Vec<PathBuf>,
     /// Frames, one degree apart
@@ -126,6 +148,8 @@ pub(super) struct BenchArgs {
     pub mixed: MixedArgs,
     #[command(flatten)]
     pub scene: SceneArgs,
+    #[command(flatten)]
+    pub geography: GeographyArgs,
 }
 
 #[derive(Debug, Args)]

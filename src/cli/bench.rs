@@ -37,6 +37,7 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
     let mut config = settings(&args.inputs, &args.common, &mut reader)?;
     args.mixed.apply(&mut config).map_err(usage)?;
     args.scene.apply(&mut config);
+    args.geography.apply(&mut config, None);
     config.check().map_err(usage)?;
     let start = Instant::now();
     let document = Arc::new(Document::open(&config, &mut reader, &|_| {})?);

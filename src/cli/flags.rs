@@ -8,7 +8,9 @@ use super::values;
 use crate::color::Color;
 use crate::config::Config;
 use crate::import::{ModelOptions, Split};
-use crate::scene::{Clip, PartEdit, Up};
+use crate::scene::map::{Areas, Lines};
+use crate::scene::{Clip, PartEdit, Projection, Up};
+use crate::select::Solver;
 use crate::settings::{Arrangement, Backend, Effort, LeaderStyle, Leaders, Mode, Preset};
 
 /// Copies each flag that was given into the setting of the same name.
@@ -21,7 +23,7 @@ macro_rules! take {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
-    /// A file to write: png, svg, pdf, json, gif or apng. Repeatable. {frame} becomes the frame number [default: NAME-labeled.png]
+    /// A file to write: png, svg, pdf, json, gif, apng or, for a map, geojson. Repeatable. {frame} becomes the frame number [default: NAME-labeled.png]
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Write the id image: 16-bit grey, the front part's id at each pixel
@@ -114,7 +116,7 @@ pub(super) struct MixedArgs {
     /// Where labels outside go [default: all-round]
     #[arg(long, ignore_case = true)]
     layout: Option<Arrangement>,
-    /// The fitness, from 0 to 1, that an internal label must reach [default: 0.12; thesis: 0.05]
+    /// The fitness, from 0 to 1, that an internal label must reach [default: 0.15; thesis: 0.05]
     #[arg(long, value_name = "T")]
     threshold: Option<f32>,
     /// label-salience (c1), own-salience (c2a), foreign-salience (c2b), anchor-salience (c3) or leader-length (c4), from 0 to 20. Repeatable [default: 1]
@@ -286,5 +288,48 @@ impl ColumnArgs {
         take!(self => config.chart; x, y, label, area, color);
         config.chart.log_x |= self.log_x;
         config.chart.log_y |= self.log_y;
+    }
+}
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Map")]
+pub(super) struct GeographyArgs {
+    /// The layers' coordinate system: an EPSG code, or "pixel" for output pixels [default: as the files say]
+    #[arg(long, value_name = "CODE")]
+    crs: Option<String>,
+    /// [default: auto]
+    #[arg(long, ignore_case = true, value_name = "NAME")]
+    projection: Option<Projection>,
+    /// What to show, in the first layer's coordinates [default: the first layer if it is polygons, else all]
+    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", value_parser = values::numbers::<4>, allow_hyphen_values = true)]
+    extent: Option<[f64; 4]>,
+    /// Places around a point: 4 (the corners), 8 or 16 [default: 8]
+    #[arg(long, value_name = "N")]
+    positions: Option<u32>,
+    /// Pixels between a point and its label [default: 3.5]
+    #[arg(long, value_name = "PX")]
+    gap: Option<f32>,
+    /// The share of the page for the labels of a ranked point layer; 1 fills it [default: 0.13]
+    #[arg(long, value_name = "SHARE")]
+    density: Option<f32>,
+    /// Let labels cover symbols, lines and buildings
+    #[arg(long)]
+    no_obstacles: bool,
+    /// How polygons are labelled [default: horizontal]
+    #[arg(long, ignore_case = true)]
+    areas: Option<Areas>,
+    /// How lines are labelled [default: auto]
+    #[arg(long, ignore_case = true)]
+    lines: Option<Lines>,
+    /// [default: auto]
+    #[arg(long, ignore_case = true)]
+    solver: Option<Solver>,
+}
+
+impl GeographyArgs {
+    pub fn apply(&self, config: &mut Config, label: Option<&String>) {
+        take!(self => config.map; crs, projection, extent, positions, gap, density, areas, lines, solver);
+        config.map.obstacles &= !self.no_obstacles;
+        config.map.label = label.cloned().or(config.map.label.take());
     }
 }

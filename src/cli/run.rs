@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{ChartArgs, ImageArgs, ModelArgs};
+use super::args::{ChartArgs, ImageArgs, MapArgs, ModelArgs};
 use super::flags::{CommonArgs, OrbitArgs, OutputArgs};
 use super::{Failure, say, say_warnings};
 use crate::config::{Config, InputKind};
@@ -40,6 +40,17 @@ pub(super) fn model(args: &ModelArgs) -> Result<(), Failure> {
     make(&config, reader, &args.outputs, &args.orbit)
 }
 
+pub(super) fn map(args: &MapArgs) -> Result<(), Failure> {
+    if args.outputs.ids.is_some() {
+        return Err(usage("a map has no id image; leave out --ids"));
+    }
+    let mut reader = Reader::default();
+    let mut config = settings(&args.inputs, &args.common, &mut reader)?;
+    args.geography.apply(&mut config, args.label.as_ref());
+    config.kind = Some(InputKind::Map);
+    make(&config, reader, &args.outputs, &OrbitArgs::default())
+}
+
 pub(super) fn image(args: &ImageArgs) -> Result<(), Failure> {
     let mut reader = Reader::default();
     let mut config = settings(args.input.as_slice(), &args.common, &mut reader)?;
@@ -73,6 +84,10 @@ pub(super) fn view(mut args: super::args::ViewArgs) -> Result<(), Failure> {
     args.scene.apply(&mut config);
     args.backdrop.apply(&mut config);
     args.columns.apply(&mut config);
+    args.geography.apply(&mut config, None);
+    if config.kind() == InputKind::Map {
+        config.map.label = config.chart.label.take().or(config.map.label);
+    }
     config.check().map_err(usage)?;
     if config.inputs.is_empty() {
         config.inputs.push("demo:gearbox".into());
@@ -126,7 +141,8 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     extras.iter().try_for_each(|path| Staged::new(path).map(drop))?;
     let mut exporter = Exporter::new(&outputs, frames, turning.fps.unwrap_or(25), &document.sources)?;
 
-    let gpu = open_backend(config.backend)?;
+    let backend = if config.kind() == InputKind::Map { Backend::Cpu } else { config.backend };
+    let gpu = open_backend(backend)?;
     let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
     let first_view = Orbit::view(orbit, &config.camera, 0);
     let brief = Brief::new(&document, config, &mut painter, &first_view, &mut reader.warnings)?;
@@ -162,7 +178,7 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
         write_whole(path, config.to_toml(path)?.as_bytes())?;
     }
     say_warnings(&mut report.warnings);
-    let fallback = if config.backend == Backend::Auto && gpu.is_none() {
+    let fallback = if backend == Backend::Auto && gpu.is_none() {
         "; no hardware GPU, so the CPU back end ran"
     } else {
         ""

@@ -2,6 +2,7 @@
 
 mod animation;
 mod files;
+mod geojson;
 mod pdf;
 mod raster;
 mod svg;
@@ -27,6 +28,7 @@ pub(crate) enum Format {
     Svg,
     Pdf,
     Json,
+    GeoJson,
     Gif,
     Apng,
     /// The id image.
@@ -57,9 +59,10 @@ impl Output {
             "svg" => Format::Svg,
             "pdf" => Format::Pdf,
             "json" => Format::Json,
+            "geojson" => Format::GeoJson,
             _ => {
                 return Err(format!(
-                    "{}: the extension picks the format; use png, svg, pdf, json, gif or apng",
+                    "{}: the extension picks the format; use png, svg, pdf, json, gif, apng or, for a map, geojson",
                     path.display()
                 ));
             }
@@ -139,6 +142,7 @@ impl Exporter {
                 Format::Png => pixels().and_then(raster::png),
                 Format::Svg => svg::svg(&picture).map(String::into_bytes),
                 Format::Pdf => pdf::pdf(&picture),
+                Format::GeoJson => geojson::geojson(figure),
                 Format::Json => Ok(figure.layout.to_json().into_bytes()),
             };
             let file = Staged::new(&path)?;

@@ -13,7 +13,7 @@ mod plan;
 pub(crate) mod tests;
 
 pub(crate) use census::{Census, Extent};
-pub(crate) use cpu::CpuFields;
+pub(crate) use cpu::{CpuFields, distances};
 pub(crate) use criteria::{BoxCriteria, Scoring, Sums, anchor_depth};
 pub(crate) use gpu::{GpuFields, time_flood_pass};
 pub(crate) use grid::{Cell, Fields, Grid};

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Brief, Figure, Frame, legend};
+use super::{Brief, Figure, Frame, Subject, cartographer, legend};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
 use crate::layout::{Label, Layout, Reason};
+use crate::timing::Stopwatch;
 
 pub(crate) struct Annotator {
     pub labeler: Labeler,
@@ -33,13 +34,26 @@ impl Annotator {
         let last = self.brief.take();
         let is_new = !last.as_ref().is_some_and(|last| Arc::ptr_eq(last, brief));
         let is_first = !last.as_ref().is_some_and(|last| Arc::ptr_eq(&last.document, &brief.document));
-        if is_first || last.is_some_and(|last| last.numerals.len() != brief.numerals.len()) {
+        if is_first
+            || last.is_some_and(|last| {
+                last.numerals.len() != brief.numerals.len() || last.config.map != brief.config.map
+            })
+        {
             self.reset();
         }
-        if is_new {
-            self.labeler.ask(&brief.request)?;
-        }
-        let mut layout = self.labeler.frame(&frame.ids, &*frame.surface)?;
+        let mut layout = if let (Subject::Map(map), Some((_, shapes))) = (&brief.document.subject, &frame.map)
+        {
+            self.labeler.clock = Stopwatch::start();
+            let layout =
+                cartographer::label(frame, map, shapes, &self.labeler.history, &mut self.labeler.clock);
+            cartographer::remember(&mut self.labeler.history, &layout, frame);
+            layout
+        } else {
+            if is_new {
+                self.labeler.ask(&brief.request)?;
+            }
+            self.labeler.frame(&frame.ids, &*frame.surface)?
+        };
         if let Some(labels) = is_first.then(|| saved_labels(frame)).flatten() {
             self.numbers = labels.iter().filter_map(|label| Some((label.id, label.number?))).collect();
             layout = self.labeler.adopt(with_labels(layout, labels, brief), &*frame.surface);
@@ -70,8 +84,9 @@ fn saved_labels(frame: &Frame) -> Option<&[Label]> {
             })
         };
         spec.text == label.text
-            && size.is_some_and(|size| size.cmple(label.bounds().size() + 0.01).all())
-            && label.footprint().leader.is_none_or(|leader| on_part(leader.anchor))
+            && size
+                .is_some_and(|size| label.outline.is_some() || size.cmple(label.bounds().size() + 0.01).all())
+            && label.footprint().leader.is_none_or(|leader| frame.map.is_some() || on_part(leader.anchor))
     };
     shown.labels.iter().all(still_fits).then_some(&shown.labels)
 }

@@ -1,6 +1,7 @@
 //! A document under one set of settings: the parts' texts, shaped and measured, and the pins.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry as Slot;
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
@@ -11,6 +12,7 @@ use crate::config::Config;
 use crate::error::{Result, Warnings};
 use crate::geometry::{Footprint, Rect};
 use crate::ids::check_size;
+use crate::import::Reader;
 use crate::labeler::Request;
 use crate::layout::{Label, LabelSpec};
 use crate::scene::{Roster, Viewport};
@@ -80,9 +82,28 @@ impl Brief {
             .entries
             .iter()
             .filter(|entry| entry.labelled && !entry.hidden && !entry.text.trim().is_empty());
-        let lettering: BTreeMap<_, _> = labelled
-            .map(|entry| (entry.id, typesetter.shapes(&entry.text, config.font_size, wrap)))
-            .collect();
+        let map = if let Subject::Map(map) = &document.subject { Some(map) } else { None };
+        let fixed = |id: u32| map.and_then(|map| map.features[id as usize - 1].size);
+        let (mut lettering, mut own_fonts) = (BTreeMap::new(), BTreeMap::new());
+        for entry in labelled {
+            let layer = map.and_then(|map| map.layer_of(entry.id));
+            let size = layer.map_or(config.font_size, |layer| {
+                layer.options.font_size.unwrap_or(config.font_size * layer.text_scale)
+            });
+            let typesetter =
+                match layer.and_then(|layer| layer.options.font.as_deref()).map(|font| own_fonts.entry(font))
+                {
+                    Some(Slot::Occupied(known)) => known.into_mut(),
+                    Some(Slot::Vacant(new)) => {
+                        let made = Typesetter::new(Some(new.key()), &mut Reader::default())?;
+                        new.insert(made)
+                    }
+                    None => &mut *typesetter,
+                };
+            lettering
+                .insert(entry.id, typesetter.shapes(&entry.text, size, wrap && fixed(entry.id).is_none()));
+        }
+        own_fonts.values_mut().flat_map(|own| own.warnings.take()).for_each(|warning| warnings.add(warning));
         let count = if config.numbers { lettering.len() } else { 0 };
         let numerals: Vec<_> = (1..=count)
             .map(|number| typesetter.block(&number.to_string(), config.font_size * 0.85))
@@ -92,7 +113,7 @@ impl Brief {
             .map(|widest| Vec2::splat((widest.size.max_element() + 0.25 * config.font_size).ceil()));
         let spec = |entry: &crate::scene::Entry| {
             let blocks = lettering.get(&entry.id).into_iter().flatten();
-            let shapes = blocks.map(|block| balloon.unwrap_or(block.size)).collect();
+            let shapes = blocks.map(|block| balloon.or(fixed(entry.id)).unwrap_or(block.size)).collect();
             LabelSpec {
                 id: entry.id,
                 name: entry.name.clone(),

@@ -214,6 +214,7 @@ pub(super) fn draw(brief: &Arc<Brief>, chart: &Chart, view: &View, typesetter: &
         brief: brief.clone(),
         picture: pen.picture,
         ids: Arc::new(IdImage::from_words(viewport.size, words)),
+        map: None,
         surface: Arc::new(sheet),
         camera: None,
         clock,

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::import::{Names, Reader, stem};
 use crate::layout::{Label, Layout};
 use crate::scene::chart::Chart;
+use crate::scene::map::Map;
 use crate::scene::{Model, Roster, Segmentation};
 use crate::text::Typesetter;
 
@@ -15,6 +16,7 @@ pub(crate) enum Subject {
     Model(Arc<Model>),
     Image(Segmentation),
     Chart(Chart),
+    Map(Map),
 }
 
 pub(crate) struct Document {
@@ -42,6 +44,9 @@ impl Document {
                 let model = reader.model(&config.inputs, &config.import, progress)?;
                 let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
                 (Subject::Model(Arc::new(model)), roster)
+            }
+            InputKind::Map => {
+                reader.map(&config.inputs, &config.map).map(|(map, roster)| (Subject::Map(map), roster))?
             }
             _ if config.inputs.len() > 1 => {
                 return Err(Error::file(first, "an image or a table opens alone; give one file"));

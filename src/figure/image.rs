@@ -55,6 +55,7 @@ pub(super) fn draw(brief: &Arc<Brief>, mask: &Segmentation, view: &View) -> Resu
         brief: brief.clone(),
         picture,
         ids: Arc::new(ids),
+        map: None,
         surface: Arc::new(sheet),
         camera: None,
         clock,

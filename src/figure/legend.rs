@@ -50,10 +50,9 @@ fn number_width(brief: &Brief) -> f32 {
 /// The width that the legend of this frame needs. An orbit brings more parts into view.
 pub(super) fn width_for(frame: &Frame, turning: bool) -> f32 {
     let (brief, census) = (&frame.brief, Census::of_ids(&frame.ids));
-    let visible = brief
-        .lettering
-        .iter()
-        .filter(|(id, _)| census.part(**id as u16).count >= brief.config.labels.min_area.max(1));
+    let visible = brief.lettering.iter().filter(|(id, _)| {
+        frame.map.is_some() || census.part(**id as u16).count >= brief.config.labels.min_area.max(1)
+    });
     let mut names: Vec<&Arc<Block>> = visible.map(|(_, blocks)| &blocks[0]).collect();
     let margin = MARGIN * brief.config.font_size;
     let height = (brief.config.size[1] as f32 - 2.0 * margin) * if turning { 0.85 } else { 1.0 };

@@ -46,12 +46,22 @@ impl<'a> Marks<'a> {
     }
 
     pub fn leader(&self, label: &Label, picture: &mut Picture) {
+        if let Some(point) = label.point {
+            picture.circle(
+                point.into(),
+                self.dot,
+                Some(self.ink),
+                Some(Stroke { color: self.paper, width: 0.5 * self.unit }),
+            );
+        }
         let points = self.leader_points(label);
         let Some(&anchor) = points.first() else { return };
+        let dot =
+            if matches!(self.brief.document.subject, Subject::Map(_)) { self.dot / 2.0 } else { self.dot };
         picture.line(points.iter().copied(), self.paper.with_alpha(0.5), 2.4 * self.unit);
-        picture.circle(anchor, self.dot * 1.5, Some(self.paper.with_alpha(0.8)), None);
-        picture.line(points, self.ink, 0.9 * self.unit);
-        picture.circle(anchor, self.dot, Some(self.ink), None);
+        picture.circle(anchor, dot * 1.5, Some(self.paper.with_alpha(0.8)), None);
+        picture.line(points, self.ink, if dot < self.dot { 0.6 } else { 0.9 } * self.unit);
+        picture.circle(anchor, dot, Some(self.ink), None);
     }
 
     /// Lines are flush on the side that the leader comes to.
@@ -84,14 +94,45 @@ impl<'a> Marks<'a> {
         else {
             return;
         };
-        let has_backdrop =
-            matches!(&self.brief.document.subject, Subject::Image(mask) if mask.background.is_some());
-        let on_model = label.kind == Kind::Internal || label.pinned || has_backdrop;
-        let halo = on_model.then_some(Stroke { color: self.paper.with_alpha(0.82), width: 2.8 * self.unit });
-        picture.text(Text {
-            align: Self::align(label),
-            halo,
-            ..Text::plain(block.clone(), rect.centre(), self.ink)
-        });
+        let subject = &self.brief.document.subject;
+        let (mut ink, mut paper) = (self.ink, self.paper);
+        if let Some(ground) = self.ground(label).filter(|_| label.kind == Kind::Internal) {
+            (ink, paper) = if ground.is_dark() {
+                (Color::WHITE, ground.mix(Color::INK, 0.6))
+            } else {
+                (Color::INK, Color::WHITE)
+            };
+        } else if let Subject::Map(map) = subject {
+            ink = map.layer_of(label.id).and_then(|layer| layer.text_color).unwrap_or(ink);
+        }
+        let has_backdrop = matches!(subject, Subject::Map(_))
+            || matches!(subject, Subject::Image(mask) if mask.background.is_some());
+        let haloed = label.kind == Kind::Internal || label.pinned || has_backdrop;
+        let halo = haloed.then_some(Stroke { color: paper.with_alpha(0.82), width: 2.8 * self.unit });
+        // Text shrinks into a box that the input has fixed.
+        let scale =
+            if label.outline.is_some() { 1.0 } else { (rect.size() / block.size).min_element().min(1.0) };
+        let (angle, align) = (label.angle.to_radians(), Self::align(label));
+        picture.text(Text { angle, scale, align, halo, ..Text::plain(block.clone(), rect.centre(), ink) });
+    }
+
+    /// The colour of a label's part, where it has one plain, solid colour. Going by that, not by
+    /// the lit picture, keeps text from flipping between black and white on an orbit.
+    fn ground(&self, label: &Label) -> Option<Color> {
+        let entry = self
+            .brief
+            .roster
+            .get(label.id)
+            .filter(|entry| entry.opacity.is_none_or(|opacity| opacity > 0.8))?;
+        match &self.brief.document.subject {
+            Subject::Model(model) => entry.color.or_else(|| {
+                let batches = &model.batches[model.parts.get(label.id as usize - 1)?.batches.clone()];
+                let main = batches.iter().max_by_key(|batch| batch.triangles.len())?;
+                (main.texture.is_none() && main.color.w > 0.8).then(|| Color::from_unit(main.color))
+            }),
+            Subject::Image(mask) => entry.color.filter(|_| mask.background.is_none()),
+            Subject::Chart(_) => entry.color,
+            Subject::Map(_) => None,
+        }
     }
 }

@@ -3,10 +3,12 @@
 
 mod annotator;
 mod brief;
+mod cartographer;
 mod chart;
 mod document;
 mod image;
 mod legend;
+mod map;
 mod marks;
 mod model;
 mod orbit;
@@ -20,12 +22,13 @@ pub(crate) use marks::Marks;
 pub(crate) use orbit::Orbit;
 
 use crate::error::Result;
+use crate::geometry::Shape;
 use crate::gpu::Gpu;
 use crate::ids::IdImage;
 use crate::import::Reader;
 use crate::layout::{Layout, Surface};
 use crate::render::Renderer;
-use crate::scene::{Camera, CameraSettings, Picture, Pose};
+use crate::scene::{Camera, CameraSettings, Picture, Pose, Sheet};
 use crate::settings::Backend;
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
@@ -43,6 +46,8 @@ pub(crate) struct Frame {
     pub brief: Arc<Brief>,
     pub picture: Picture,
     pub ids: Arc<IdImage>,
+    /// For a map: how it lies on the page, and what shows of each feature. It has no ids.
+    pub map: Option<(Sheet, Vec<Shape<glam::Vec2>>)>,
     pub surface: Arc<dyn Surface + Send + Sync>,
     /// For a 3D model.
     pub camera: Option<(Camera, Arc<Pose>)>,
@@ -122,6 +127,7 @@ impl Painter {
     pub fn draw(&mut self, brief: &Arc<Brief>, view: &View) -> Result<Frame> {
         match &brief.document.subject {
             Subject::Model(model) => self.draw_model(brief, model, view),
+            Subject::Map(map) => Ok(map::draw(brief, map, view)),
             Subject::Image(mask) => image::draw(brief, mask, view),
             Subject::Chart(chart) => {
                 Ok(chart::draw(brief, chart, view, self.typesetter(brief.config.font.as_ref())?))

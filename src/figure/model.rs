@@ -85,6 +85,7 @@ impl Painter {
             brief: brief.clone(),
             picture,
             ids,
+            map: None,
             surface: pose.clone(),
             camera: Some((camera, pose)),
             clock,

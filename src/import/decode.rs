@@ -46,6 +46,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// The encoding of text that has no mark.
+pub(super) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { legacy(bytes) }
+}
+
 fn legacy(bytes: &[u8]) -> &'static Encoding {
     /// Enough to tell by; a mesh has millions of lines that say nothing.
     const SAMPLE: usize = 1 << 16;

@@ -4,6 +4,7 @@ mod chart;
 mod decode;
 mod files;
 mod gltf;
+mod map;
 mod mask;
 mod model;
 mod mtl;

@@ -71,7 +71,7 @@ impl Reader {
             match builder.parts() - first {
                 0 => return Err(Error::file(path, "it has no faces; points and lines cannot be labelled")),
                 // Exporters give a lone mesh a name like "Mesh"; among many files, the file's says more.
-                count if *in_folder || (count == 1 && files.len() > 1) => {
+                count if files.len() > 1 && (*in_folder || count == 1) => {
                     builder.join_from(first, &stem(path))
                 }
                 _ => {}

@@ -88,6 +88,15 @@ pub struct Label {
     /// Its box: x, y, width, height.
     #[serde(rename = "box")]
     pub rect: [f32; 4],
+    /// For a turned label, its corners clockwise from the top left; `rect` then bounds them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) outline: Option<Vec<[f32; 2]>>,
+    /// How far it is turned clockwise, in degrees.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) angle: f32,
+    /// On a map, the point that it names.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) point: Option<[f32; 2]>,
     /// A polyline from the anchor on the part to the edge of the box.
     #[serde(default)]
     pub leader: Option<Vec<[f32; 2]>>,
@@ -105,9 +114,8 @@ pub struct Label {
     pub(crate) pinned: bool,
 }
 
-#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]
-fn is_zero(value: &u8) -> bool {
-    *value == 0
+fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// Why a part has no label.
@@ -162,6 +170,7 @@ fn rounded(point: Vec2) -> [f32; 2] {
 impl Label {
     pub(crate) fn new(spec: &LabelSpec, candidate: &Candidate) -> Self {
         let Footprint { rect, leader, .. } = &candidate.footprint;
+        let quad = candidate.footprint.quad();
         let ([x, y], [width, height]) = (rounded(rect.min), rounded(rect.size()));
         Self {
             id: spec.id,
@@ -170,6 +179,10 @@ impl Label {
             kind: Kind::of(candidate),
             rect: [x, y, width, height],
             leader: leader.map(|leader| leader.points().map(rounded).collect()),
+            outline: quad.map(|quad| quad.map(rounded).into()),
+            angle: quad.map_or(0.0, |[left, right, ..]| {
+                ((right - left).to_angle().to_degrees() * 100.0).round() / 100.0
+            }),
             fitness: (candidate.fitness * 1e4).round() / 1e4,
             shape: candidate.shape,
             ..Self::default()
@@ -188,7 +201,12 @@ impl Label {
             }
             _ => None,
         });
-        Footprint::new(self.bounds(), leader)
+        match self.outline.as_deref() {
+            Some(&[a, b, c, d]) => {
+                Footprint { leader, ..Footprint::of_corners([a, b, c, d].map(Vec2::from)) }
+            }
+            _ => Footprint::new(self.bounds(), leader),
+        }
     }
 }
 
@@ -203,8 +221,8 @@ impl Layout {
     }
 
     pub(crate) fn sort(&mut self) {
-        self.labels.sort_by_key(|label| label.id);
-        self.unplaced.sort_by_key(|part| part.id);
+        self.labels.sort_unstable_by_key(|label| label.id);
+        self.unplaced.sort_unstable_by_key(|part| part.id);
     }
 
     pub(crate) fn label(&self, id: u32) -> Option<&Label> {

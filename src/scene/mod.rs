@@ -3,10 +3,12 @@
 mod camera;
 pub(crate) mod chart;
 pub(crate) mod demo;
+pub(crate) mod map;
 mod model;
 mod normals;
 mod picture;
 mod pose;
+mod projection;
 mod roster;
 mod segmentation;
 mod sheet;
@@ -15,8 +17,9 @@ pub(crate) use camera::{Camera, CameraSettings, Up, Viewport};
 pub(crate) use model::{
     Batch, MOST_PARTS, MOST_TRIANGLES, Material, Mesh, Model, ModelBuilder, Texture, Vertex,
 };
-pub(crate) use picture::{Align, Item, Picture, Stroke, Text};
+pub(crate) use picture::{Align, Item, Picture, Stroke, Text, polyline};
 pub(crate) use pose::{Clip, Draw, Pose};
+pub(crate) use projection::{Projection, Projector};
 pub(crate) use roster::{Entry, PartEdit, Roster};
 pub(crate) use segmentation::Segmentation;
 pub(crate) use sheet::Sheet;

@@ -215,9 +215,15 @@ impl ModelBuilder {
             mesh.material.texture.is_some() || mesh.colors.windows(2).any(|pair| pair[0] != pair[1])
         };
         let look = |mesh: &Mesh| (mesh.material.color, mesh.colors.first().copied());
-        let mut meshes = self.parts.iter().flat_map(|(_, meshes)| meshes);
-        let first = meshes.clone().next().map(look);
-        let alike = self.parts.len() > 1 && meshes.all(|mesh| !painted(mesh) && Some(look(mesh)) == first);
+        let meshes: Vec<&Mesh> = self.parts.iter().flat_map(|(_, meshes)| meshes).collect();
+        let one_material = meshes
+            .iter()
+            .all(|mesh| mesh.material.texture.is_none() && mesh.material.color == meshes[0].material.color);
+        // Vertex colours on a few parts only are leftovers of the modelling.
+        let tinted = meshes.iter().filter(|mesh| !mesh.colors.is_empty()).count();
+        let one_tint = tinted * 3 < meshes.len()
+            || meshes.iter().all(|mesh| !painted(mesh) && look(mesh) == look(meshes[0]));
+        let alike = self.parts.len() > 1 && one_material && one_tint;
         for (index, (_, meshes)) in self.parts.iter_mut().enumerate() {
             for mesh in
                 meshes.iter_mut().filter(|mesh| alike || (!painted(mesh) && look(mesh) == (None, None)))

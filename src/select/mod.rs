@@ -5,6 +5,7 @@ mod board;
 mod chains;
 mod greedy;
 mod index;
+mod pal;
 mod problem;
 #[cfg(test)]
 mod tests;
@@ -13,4 +14,5 @@ mod walk;
 pub(crate) use board::Board;
 pub(crate) use chains::{Search, repair};
 pub(crate) use greedy::lowest_capacity_first;
+pub(crate) use pal::{Solver, solve};
 pub(crate) use problem::{Candidate, Feature, Problem, Source};

@@ -89,7 +89,9 @@ impl Problem {
         let (list, all) = (&mut self.lists[feature], &self.candidates);
         list.extend(first..all.len() as u32);
         // The sort is stable, so ties go to the lower index.
-        list.sort_by_cached_key(|&c| ordered(all[c as usize].cost));
+        if !list.is_sorted_by_key(|&c| ordered(all[c as usize].cost)) {
+            list.sort_by_cached_key(|&c| ordered(all[c as usize].cost));
+        }
     }
 }
 

@@ -111,3 +111,30 @@ fn repair_is_free_of_conflicts_and_near_the_exhaustive_optimum() {
     }
     assert!(repaired < best * 1.02 && greedy > best * 1.1, "{greedy} {repaired} {best}");
 }
+
+#[test]
+fn every_pal_solver_is_free_of_conflicts_and_the_best_reach_the_optimum() {
+    use clap::ValueEnum;
+    let rng = &mut fastrand::Rng::with_seed(9);
+    let problems: Vec<_> = (0..30).map(|_| random_problem(rng, 8)).collect();
+    let best: f32 = problems.iter().map(|problem| optimum(problem, &mut Vec::new(), 0)).sum();
+    let total = |solver: Solver| -> f32 {
+        let cost = |problem: &Problem| {
+            let choices = super::solve(problem, &[], solver, crate::Effort::Best, 1);
+            let placed: Vec<_> = choices.iter().flatten().map(|&index| &problem.candidates[index]).collect();
+            assert!((0..placed.len()).all(|i| {
+                placed[..i]
+                    .iter()
+                    .all(|other| !placed[i].footprint.conflicts(&other.footprint, problem.clearance))
+            }));
+            placed.iter().map(|candidate| candidate.cost - 3.0).sum::<f32>() + 24.0
+        };
+        problems.iter().map(cost).sum()
+    };
+    assert!(
+        Solver::value_variants()
+            .iter()
+            .all(|&solver| solver == Solver::Greedy || total(solver) < total(Solver::Greedy))
+    );
+    assert!(total(Solver::PopTabu) < best * 1.02, "{} {best}", total(Solver::PopTabu));
+}

@@ -72,7 +72,13 @@ impl Canvas {
             .labels
             .values()
             .find(|shown| shown.label.bounds().moved(shown.shift()).contains(point))?;
-        Some(Label { rect: shown.label.bounds().moved(shown.shift()).xywh(), ..shown.label.clone() })
+        // A turned label comes level when it is picked up.
+        let [corner, right, _, below] = shown.label.footprint().corners();
+        let rect = Rect::around(
+            shown.label.bounds().centre() + shown.shift(),
+            Vec2::new(corner.distance(right), corner.distance(below)).round(),
+        );
+        Some(Label { rect: rect.xywh(), outline: None, angle: 0.0, point: None, ..shown.label.clone() })
     }
 }
 

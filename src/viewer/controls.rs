@@ -72,6 +72,19 @@ fn placement(ui: &mut Ui, config: &mut Config) {
     }
 }
 
+fn map_placement(ui: &mut Ui, config: &mut Config) {
+    egui::Grid::new("map").show(ui, |ui| {
+        choice(ui, "Areas", &mut config.map.areas);
+        choice(ui, "Lines", &mut config.map.lines);
+        choice(ui, "Leaders", &mut config.labels.leaders);
+        choice(ui, "Effort", &mut config.labels.effort);
+        choice(ui, "Solver", &mut config.map.solver);
+    });
+    ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
+    ui.add(slider(&mut config.map.gap, 0.0..=20.0, "Gap to points").max_decimals(1));
+    ui.checkbox(&mut config.map.obstacles, "Keep off obstacles");
+}
+
 fn weights(ui: &mut Ui, settings: &mut Settings) {
     for ((_, _, weight), (name, help)) in settings.weights.each().into_iter().zip(WEIGHTS) {
         ui.add(slider(weight, 0.0..=Weights::MAX / 4.0, name).max_decimals(1)).on_hover_text(help);
@@ -115,8 +128,12 @@ impl App {
         ui.spacing_mut().slider_width = 84.0;
         egui::ScrollArea::vertical().show(ui, |ui| {
             ui.add_space(4.0);
-            section(ui, "Labels", |ui| placement(ui, &mut self.edits.config));
-            section(ui, "Weights", |ui| weights(ui, &mut self.edits.config.labels));
+            if self.frame.as_ref().is_some_and(|frame| frame.map.is_some()) {
+                section(ui, "Labels", |ui| map_placement(ui, &mut self.edits.config));
+            } else {
+                section(ui, "Labels", |ui| placement(ui, &mut self.edits.config));
+                section(ui, "Weights", |ui| weights(ui, &mut self.edits.config.labels));
+            }
             if self.is_model() {
                 section(ui, "Model", |ui| self.model_controls(ui));
             }

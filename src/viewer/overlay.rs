@@ -78,6 +78,7 @@ struct Look {
     number: Option<u32>,
     haloed: bool,
     align: Align,
+    angle: f32,
 }
 
 struct Mask {
@@ -185,6 +186,13 @@ impl Overlay {
                     Stroke::new(0.5 * marks.dot * screen.zoom, faded(marks.paper.with_alpha(0.8))),
                 );
             }
+            if let Some(point) = label.point {
+                painter.circle_filled(
+                    screen.position(Vec2::from(point) + shown.drift),
+                    marks.dot * screen.zoom,
+                    faded(marks.ink),
+                );
+            }
             let rect = label.bounds().moved(shown.shift());
             if let Some(accent) = accent {
                 painter.rect(
@@ -221,6 +229,7 @@ impl Overlay {
             number: label.number,
             haloed,
             align: Marks::align(label),
+            angle: label.angle,
         };
         if self.texts.get(&label.id).is_none_or(|(drawn, _)| *drawn != look) {
             let mut picture = Picture::default();

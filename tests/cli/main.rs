@@ -6,6 +6,7 @@ mod bad_input;
 mod flat;
 mod formats;
 mod judge;
+mod maps;
 mod options;
 mod outputs;
 mod properties;

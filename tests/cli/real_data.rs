@@ -204,3 +204,28 @@ fn slices_and_the_gapminder_chart() {
     let chart = "chart $DATA/charts/gapminder/gapminder_2007.csv --x gdpPercap --y lifeExp --label country --area pop --color continent --log-x";
     assert!(labels(&folder.figure(&format!("{chart} --size 1600x1000 --font-size 11"))).len() >= 125);
 }
+
+#[test]
+#[ignore = "needs MIXLABEL_DATA"]
+fn real_maps_have_no_fault() {
+    let (folder, earth) = (Folder::new(), "$DATA/maps/natural-earth/ne");
+    let countries = format!("{earth}_50m_admin_0_countries.geojson");
+    assert!(
+        labels(&folder.map(&format!("{countries} --projection plate-carree --size 1600x800 --font-size 11")))
+            .len()
+            > 139
+    );
+    let water = format!("{earth}_50m_lakes.geojson {earth}_50m_rivers_lake_centerlines.geojson");
+    assert!(
+        labels(&folder.map(&format!("{countries} {water} {earth}_10m_populated_places_simple.geojson")))
+            .len()
+            > 150
+    );
+    let shapefile = folder.map("$DATA/maps/shapefile-countries/naturalearth_lowres.shp");
+    assert_eq!(crate::support::part(&shapefile, "Côte d'Ivoire")["id"], 61);
+    for place in ["village-isere", "town-paris-3e"] {
+        let layers = ["parcels", "buildings", "streets", "house_numbers"]
+            .map(|name| format!("$DATA/maps/{place}/{name}.geojson"));
+        assert!(labels(&folder.map(&format!("{} --areas free", layers.join(" ")))).len() > 100);
+    }
+}

@@ -107,6 +107,15 @@ impl Folder {
         layout
     }
 
+    /// As [`Folder::figure`], for a map, which has no id image.
+    #[track_caller]
+    pub fn map(&self, line: &str) -> Value {
+        self.ok(&format!("map {line} -o layout.json"));
+        let layout = self.json("layout.json");
+        assert_eq!(faults(&layout, None, false), Vec::<String>::new(), "{line}");
+        layout
+    }
+
     /// The names that `mixlabel parts` prints.
     #[track_caller]
     pub fn parts(&self, line: &str) -> Vec<String> {

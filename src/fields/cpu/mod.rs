@@ -59,6 +59,15 @@ impl Engine for CpuFields {
     }
 }
 
+/// For each cell of a grid, how many cells away the nearest one is that is not `inside`.
+pub(crate) fn distances(inside: &[bool], size: IVec2) -> Vec<f32> {
+    let cell = |index: i32| IVec2::new(index % size.x, index / size.x);
+    let mut seeds: Vec<u32> =
+        (0..).zip(inside).map(|(index, &inside)| if inside { NO_SEED } else { pack(cell(index)) }).collect();
+    distance::nearest_seeds(&mut seeds, size, IVec2::ONE, size.max_element(), &mut Vec::new());
+    (0..).zip(seeds).map(|(index, seed)| (unpack(seed) - cell(index)).as_vec2().length()).collect()
+}
+
 /// The twin of `voronoi.wgsl`.
 fn voronoi(grid: &Grid, owners: &[u32], nearest: &[u32], cells: &mut [u32], seeds: &mut [u32]) {
     let width = grid.size.x as usize;

@@ -1,0 +1,144 @@
+//! POPMUSIC: improves one small part of the map after another, with the rest held still.
+
+use std::collections::VecDeque;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::{Graph, State};
+
+/// Seeds looked at for one batch of parts. It is fixed, so the number of threads does not matter.
+const BATCH: usize = 64;
+/// A part settles this share of its features, the nearest to its seed.
+const CORE: usize = 5;
+/// No feature is a seed more often than this in a pass.
+const MOST_VISITS: u8 = 4;
+
+/// The features nearest to `seed` in the conflict graph, unless one of them is `claimed`.
+fn grow(
+    graph: &Graph,
+    seed: usize,
+    size: usize,
+    claimed: impl Fn(usize) -> bool,
+    seen: &mut [bool],
+) -> Option<Vec<usize>> {
+    let (mut part, mut next) = (vec![seed], 0);
+    seen[seed] = true;
+    while next < part.len() && part.len() < size && !claimed(part[next]) {
+        for other in neighbours(graph, part[next]) {
+            if part.len() < size && !std::mem::replace(&mut seen[other], true) {
+                part.push(other);
+            }
+        }
+        next += 1;
+    }
+    part.iter().for_each(|&feature| seen[feature] = false);
+    (!part.iter().any(|&feature| claimed(feature))).then_some(part)
+}
+
+fn neighbours(graph: &Graph, feature: usize) -> impl Iterator<Item = usize> {
+    graph
+        .candidates(feature)
+        .flat_map(|candidate| graph.conflicts(candidate))
+        .map(|&other| graph.owners[other as usize] as usize)
+}
+
+/// Solves a part as a graph of its own, without the candidates that the rest of the map blocks.
+/// `local` is scratch space, all `u32::MAX`. Gives the part's new choices if they are better.
+fn improved(
+    state: &State,
+    part: &[usize],
+    local: &mut [u32],
+    improve: impl FnOnce(&mut State),
+) -> Option<Vec<Option<u32>>> {
+    let graph = state.graph;
+    let all = || part.iter().flat_map(|&feature| graph.candidates(feature));
+    all().for_each(|candidate| local[candidate as usize] = 0);
+    for &other in
+        part.iter().filter_map(|&feature| state.chosen[feature]).flat_map(|placed| graph.conflicts(placed))
+    {
+        local[other as usize] = local[other as usize].saturating_add(1);
+    }
+    let kept: Vec<u32> = all()
+        .filter(|&candidate| local[candidate as usize] as i32 == state.blocked[candidate as usize].count)
+        .collect();
+    all().for_each(|candidate| local[candidate as usize] = u32::MAX);
+    (0..).zip(&kept).for_each(|(index, &candidate)| local[candidate as usize] = index);
+
+    let mut small = Graph::empty();
+    for &feature in part {
+        for candidate in graph.candidates(feature).filter(|&candidate| local[candidate as usize] != u32::MAX)
+        {
+            let conflicts = graph.conflicts(candidate).iter().map(|&other| local[other as usize]);
+            small.push(graph.gains[candidate as usize], conflicts.filter(|&other| other != u32::MAX));
+        }
+        small.end_feature();
+    }
+    let mut solution = State::new(&small);
+    for (index, &feature) in part.iter().enumerate() {
+        solution.set(index, state.chosen[feature].map(|candidate| local[candidate as usize]));
+    }
+    kept.iter().for_each(|&candidate| local[candidate as usize] = u32::MAX);
+    let before = solution.total;
+    improve(&mut solution);
+    (solution.total > before)
+        .then(|| solution.chosen.iter().map(|choice| choice.map(|index| kept[index as usize])).collect())
+}
+
+/// Parts that do not touch are solved at once, and applied in order.
+pub(super) fn optimize(
+    state: &mut State,
+    size: usize,
+    seed: u64,
+    improve: &(impl Fn(&mut State, &mut Rng) + Sync),
+) {
+    let (graph, mut rng) = (state.graph, Rng::with_seed(seed));
+    let count = graph.features();
+    let mut order: Vec<usize> = (0..count).collect();
+    rng.shuffle(&mut order);
+    let mut queue = VecDeque::from(order);
+    let (mut settled, mut visits, mut claimed_in, mut seen) =
+        (vec![false; count], vec![0; count], vec![0; count], vec![false; count]);
+    let scratch = std::sync::Mutex::new(Vec::new());
+    for batch in 1_u32.. {
+        if queue.is_empty() {
+            break;
+        }
+        let mut parts = Vec::new();
+        for _ in 0..BATCH.min(queue.len()) {
+            let Some(feature) =
+                queue.pop_front().filter(|&f| !settled[f] && visits[f] < MOST_VISITS && !state.is_content(f))
+            else {
+                continue;
+            };
+            let Some(part) = grow(graph, feature, size, |other| claimed_in[other] == batch, &mut seen) else {
+                queue.push_back(feature);
+                continue;
+            };
+            visits[feature] += 1;
+            part.iter()
+                .flat_map(|&member| neighbours(graph, member).chain([member]))
+                .for_each(|other| claimed_in[other] = batch);
+            parts.push((part, rng.u64(..)));
+        }
+        let solve = |(part, seed): &(Vec<usize>, u64)| {
+            let spare = scratch.lock().ok().and_then(|mut spares| spares.pop());
+            let mut local = spare.unwrap_or_else(|| vec![u32::MAX; graph.gains.len()]);
+            let better =
+                improved(state, part, &mut local, |small| improve(small, &mut Rng::with_seed(*seed)));
+            scratch.lock().into_iter().for_each(|mut spares| spares.push(std::mem::take(&mut local)));
+            better
+        };
+        let results: Vec<_> = parts.par_iter().map(solve).collect();
+        for ((part, _), better) in parts.iter().zip(results) {
+            part.iter().take(size / CORE).for_each(|&feature| settled[feature] = true);
+            for (&feature, choice) in part.iter().zip(better.into_iter().flatten()) {
+                // Around a label that was won or lost, more may now be gained.
+                if state.set(feature, choice).is_some() != choice.is_some() {
+                    settled[feature] = false;
+                    queue.push_back(feature);
+                }
+            }
+        }
+    }
+}
