@@ -8,6 +8,7 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::{ChartOptions, ModelOptions, Reader, extension};
 use crate::layout::Label;
+use crate::scene::curves::CurveOptions;
 use crate::scene::map::MapOptions;
 use crate::scene::{CameraSettings, Clip, PartEdit};
 use crate::settings::{Backend, Settings, within};
@@ -54,6 +55,7 @@ pub(crate) struct Config {
     pub import: ModelOptions,
     pub chart: ChartOptions,
     pub map: MapOptions,
+    pub curves: CurveOptions,
     #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<PartEdit>,
     #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
@@ -97,6 +99,7 @@ impl Default for Config {
             import: ModelOptions::default(),
             chart: ChartOptions::default(),
             map: MapOptions::default(),
+            curves: CurveOptions::default(),
             parts: Vec::new(),
             pinned: Vec::new(),
             shown: None,
@@ -184,6 +187,7 @@ impl Config {
         }
         self.camera.check()?;
         self.map.check()?;
+        self.curves.check()?;
         self.labels.check()
     }
 

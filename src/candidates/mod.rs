@@ -1,5 +1,6 @@
 //! Proposes places for labels. Each method is a module here; `select` chooses among the results.
 
+pub(crate) mod arc;
 pub(crate) mod map;
 pub(crate) mod mixed;
 

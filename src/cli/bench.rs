@@ -8,11 +8,15 @@ use serde_json::json;
 use super::args::BenchArgs;
 use super::run::{settings, usage};
 use super::{Failure, print, say_warnings};
+use crate::candidates::arc::Region;
+use crate::candidates::map::main_piece;
 use crate::fields::time_flood_pass;
-use crate::figure::{Annotator, Brief, Document, Orbit, Painter, open_backend};
+use crate::figure::{Annotator, Brief, Document, Frame, Orbit, Painter, open_backend};
+use crate::geometry::Shape;
 use crate::gpu::Gpu;
 use crate::import::Reader;
 use crate::layout::Steadiness;
+use crate::scene::map::Areas;
 use crate::timing::Stopwatch;
 
 fn rounded(value: f64) -> f64 {
@@ -30,6 +34,37 @@ fn peak_megabytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     line.split_whitespace().next()?.parse::<u64>().ok().map(|kilobytes| kilobytes >> 10)
+}
+
+/// Means over the polygons that have room for a curved label, each searched alone on one thread.
+fn curves(frame: &Frame) -> serde_json::Value {
+    let (brief, mut found) = (&frame.brief, Vec::new());
+    for (id, shape) in (1..).zip(frame.map.iter().flat_map(|(_, shapes)| shapes)) {
+        let (Shape::Area(rings), Some(wording)) = (shape, brief.wording(id)) else { continue };
+        let search = || {
+            let (border, area) = main_piece(rings)?;
+            Some(
+                Region { border: &border, area, wording, core: 1.0, options: &brief.config.curves }
+                    .curves()
+                    .1,
+            )
+        };
+        let time = |_| {
+            let start = Instant::now();
+            std::hint::black_box(search());
+            start.elapsed().as_secs_f64() * 1e3
+        };
+        let findings = search().filter(|findings| findings.quality > 0.0);
+        found.extend(
+            findings.map(|it| {
+                [it.paths as f64, it.diversity.into(), it.quality.into(), median((0..9).map(time))]
+            }),
+        );
+    }
+    let mean = |index: usize| {
+        (found.iter().map(|row| row[index]).sum::<f64>() / found.len() as f64 * 1e3).round() / 1e3
+    };
+    json!({ "polygons": found.len(), "paths": mean(0), "diversity": mean(1), "quality": mean(2), "ms": mean(3) })
 }
 
 pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
@@ -89,6 +124,9 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
         "per_100_label_frames": { "jumps": jumps, "flips": flips, "blinks": blinks, "no_room": no_room },
         "peak_memory_mb": peak_megabytes(),
     });
+    if config.map.areas == Areas::Curved {
+        report["curves"] = curves(&painter.draw(&brief, &Orbit::view(None, &config.camera, 0))?);
+    }
     if let Some(gpu) = &gpu {
         let a_frame = |counter: usize| {
             median(counters.windows(2).map(|pair| (pair[1][counter] - pair[0][counter]) as f64))

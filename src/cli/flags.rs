@@ -8,6 +8,7 @@ use super::values;
 use crate::color::Color;
 use crate::config::Config;
 use crate::import::{ModelOptions, Split};
+use crate::scene::curves::{Fit, Paths};
 use crate::scene::map::{Areas, Lines};
 use crate::scene::{Clip, PartEdit, Projection, Up};
 use crate::select::Solver;
@@ -134,11 +135,15 @@ pub(super) struct MixedArgs {
     /// A part that shows fewer pixels gets no label [default: 16]
     #[arg(long, value_name = "PIXELS")]
     min_area: Option<u32>,
+    /// Let names bend along long thin parts
+    #[arg(long)]
+    curved: bool,
 }
 
 impl MixedArgs {
     pub fn apply(&self, config: &mut Config) -> Result<(), String> {
         take!(self => config.labels; mode, layout, threshold, preset, extrusion, min_area);
+        config.curves.parts |= self.curved;
         config.labels.internal_fallback |= self.internal_fallback;
         self.weight.iter().try_for_each(|(name, value)| config.labels.weights.set(name, *value))
     }
@@ -321,6 +326,12 @@ pub(super) struct GeographyArgs {
     /// How lines are labelled [default: auto]
     #[arg(long, ignore_case = true)]
     lines: Option<Lines>,
+    /// Where curved labels look for room [default: krumpe]
+    #[arg(long, ignore_case = true)]
+    paths: Option<Paths>,
+    /// The shape of curved labels [default: circle]
+    #[arg(long, ignore_case = true)]
+    fit: Option<Fit>,
     /// [default: auto]
     #[arg(long, ignore_case = true)]
     solver: Option<Solver>,
@@ -329,6 +340,7 @@ pub(super) struct GeographyArgs {
 impl GeographyArgs {
     pub fn apply(&self, config: &mut Config, label: Option<&String>) {
         take!(self => config.map; crs, projection, extent, positions, gap, density, areas, lines, solver);
+        take!(self => config.curves; paths, fit);
         config.map.obstacles &= !self.no_obstacles;
         config.map.label = label.cloned().or(config.map.label.take());
     }

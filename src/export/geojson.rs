@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::figure::{Figure, Subject};
+use crate::geometry::Track;
 use crate::layout::Label;
 use crate::scene::Projector;
 
@@ -15,10 +16,13 @@ pub(super) fn geojson(figure: &Figure) -> Result<Vec<u8>, String> {
     let feature = |label: &Label| {
         let leader: Option<Vec<_>> =
             label.leader.as_ref().map(|points| points.iter().map(|&point| place(point.into())).collect());
+        let middle = label.band().map(|band| Track::new(band.line(0.5)));
+        let centre = middle.as_ref().map_or(label.bounds().centre(), |line| line.at(line.length() / 2.0));
+        let curve: Option<Vec<_>> = middle.map(|line| line.points.into_iter().map(place).collect());
         json!({
             "type": "Feature",
-            "geometry": { "type": "Point", "coordinates": place(label.bounds().centre()) },
-            "properties": { "id": label.id, "name": label.name, "text": label.text, "kind": label.kind, "angle": 0.0 - label.angle, "leader": leader },
+            "geometry": { "type": "Point", "coordinates": place(centre) },
+            "properties": { "id": label.id, "name": label.name, "text": label.text, "kind": label.kind, "angle": 0.0 - label.angle, "leader": leader, "curve": curve },
         })
     };
     let features: Vec<_> = figure.layout.labels.iter().map(feature).collect();

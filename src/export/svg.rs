@@ -4,7 +4,8 @@ use base64::Engine;
 use tiny_skia::{Path, PathSegment};
 
 use crate::color::Color;
-use crate::scene::{Align, Item, Picture, Stroke, Text};
+use crate::scene::{Align, Item, Picture, Stroke, Text, polyline};
+use crate::text::Bend;
 
 /// Two decimals at most.
 fn number(value: f32) -> f32 {
@@ -49,9 +50,24 @@ fn path_data(path: &Path) -> String {
     path.segments().map(segment).collect()
 }
 
+/// The path runs on past both ends, since letters that a wider font pushes off it would vanish.
+fn bent_element(bend: &Bend, text: &str, style: &str, id: usize) -> String {
+    let (line, length) = (&bend.baseline, bend.baseline.length());
+    let points = [line.at(-length / 2.0)]
+        .into_iter()
+        .chain(line.points.iter().copied())
+        .chain([line.at(1.5 * length)]);
+    let data = polyline([points], false).map(|path| path_data(&path)).unwrap_or_default();
+    format!(
+        "<defs><path id=\"curve-{id}\" d=\"{data}\"/></defs><text{style} letter-spacing=\"{}\">\
+         <textPath xlink:href=\"#curve-{id}\" startOffset=\"50%\">{text}</textPath></text>",
+        number(bend.spacing)
+    )
+}
+
 /// Text is anchored on the side that it is flush with, so that it stays by its leader when it
 /// is edited or shown in another font.
-fn text_element(text: &Text) -> String {
+fn text_element(text: &Text, id: usize) -> String {
     let block = &text.block;
     let (anchor, share) = match (text.align, block.is_right_to_left) {
         (Align::Centre, _) => ("middle", 0.5),
@@ -81,8 +97,17 @@ fn text_element(text: &Text) -> String {
     if block.is_right_to_left {
         style += " direction=\"rtl\"";
     }
-    if text.angle != 0.0 {
-        let (degrees, centre) = (number(text.angle.to_degrees()), text.centre.map(number));
+    if let Some(bend) = &text.bend {
+        return bent_element(bend, &escaped(&block.lines[0].text), &style, id);
+    }
+    let (degrees, centre) = (number(text.angle.to_degrees()), text.centre.map(number));
+    if text.stretch != 1.0 {
+        let (x, y, stretch) = (centre.x, centre.y, number(text.stretch));
+        style = format!(
+            "{style} transform=\"translate({x} {y}) rotate({degrees}) scale({stretch} 1) translate({} {})\"",
+            -x, -y
+        );
+    } else if text.angle != 0.0 {
         style = format!("{style} transform=\"rotate({degrees} {} {})\"", centre.x, centre.y);
     }
     if let [line] = &block.lines[..] {
@@ -106,7 +131,7 @@ pub(super) fn svg(picture: &Picture) -> Result<String, String> {
              stroke-linejoin=\"round\" text-rendering=\"geometricPrecision\">"
         ),
     ];
-    for item in &picture.items {
+    for (id, item) in picture.items.iter().enumerate() {
         lines.push(match item {
             Item::Image { pixels, rect } => {
                 let [x, y, width, height] = rect.xywh().map(number);
@@ -120,7 +145,7 @@ pub(super) fn svg(picture: &Picture) -> Result<String, String> {
                 let fill = fill.map_or_else(|| " fill=\"none\"".into(), |color| painted("fill", color));
                 format!("<path d=\"{}\"{fill}{}/>", path_data(path), stroked(*stroke))
             }
-            Item::Text(text) => text_element(text),
+            Item::Text(text) => text_element(text, id),
         });
     }
     lines.push("</svg>\n".into());

@@ -36,7 +36,9 @@ impl Annotator {
         let is_first = !last.as_ref().is_some_and(|last| Arc::ptr_eq(&last.document, &brief.document));
         if is_first
             || last.is_some_and(|last| {
-                last.numerals.len() != brief.numerals.len() || last.config.map != brief.config.map
+                last.numerals.len() != brief.numerals.len()
+                    || last.config.map != brief.config.map
+                    || last.config.curves != brief.config.curves
             })
         {
             self.reset();

@@ -8,6 +8,7 @@ use glam::{UVec2, Vec2};
 
 use super::chart::Plot;
 use super::{Document, Painter, Subject, View, legend};
+use crate::candidates::arc::Wording;
 use crate::config::Config;
 use crate::error::{Result, Warnings};
 use crate::geometry::{Footprint, Rect};
@@ -145,9 +146,19 @@ impl Brief {
             brief.request.settings.extrusion *= CHART_EXTRUSION;
         }
         brief.request.obstacles.extend(brief.legend().map(|rect| Footprint::new(rect, None)));
+        if config.curves.parts && !config.labels.is_thesis() {
+            let gaps = brief.lettering.keys().filter_map(|&id| Some((id, brief.wording(id)?.gaps)));
+            brief.request.curves = Some((config.curves, gaps.collect()));
+        }
         brief.request.pins = brief.matched_pins(warnings);
         typesetter.warnings.take().into_iter().for_each(|warning| warnings.add(warning));
         Ok(brief)
+    }
+
+    /// A part's text, if it can be bent.
+    pub fn wording(&self, id: u32) -> Option<Wording> {
+        let block = self.lettering.get(&id).filter(|_| !self.config.numbers)?.first()?;
+        Some(Wording { size: block.size, gaps: block.gaps()? })
     }
 
     pub fn viewport(&self) -> Viewport {

@@ -180,7 +180,10 @@ pub(super) fn label(
         let (feature, spec) = (&map.features[index], &specs[index]);
         let (layer, ground, leaders) =
             (&map.layers[feature.layer], &grounds[feature.layer], settings.leaders != Leaders::Never);
-        let surveyor = Surveyor { options, layer, ground, frame: page, is_plan, symbol, leaders };
+        let (curves, wording) =
+            (&brief.config.curves, brief.wording(spec.id).filter(|_| feature.size.is_none()));
+        let surveyor =
+            Surveyor { options, layer, ground, frame: page, is_plan, symbol, leaders, curves, wording };
         let mut candidates =
             surveyor.candidates(spec.id, &shapes[index], &spec.shapes, feature.size.is_some());
         let held = history.previous(spec.id, &*frame.surface).is_some_and(|previous| {

@@ -6,6 +6,7 @@ use super::{Brief, Subject};
 use crate::color::Color;
 use crate::layout::{Kind, Label};
 use crate::scene::{Align, Picture, Stroke, Text};
+use crate::text::Bend;
 
 /// Draws the labels of one brief.
 pub(crate) struct Marks<'a> {
@@ -113,7 +114,15 @@ impl<'a> Marks<'a> {
         let scale =
             if label.outline.is_some() { 1.0 } else { (rect.size() / block.size).min_element().min(1.0) };
         let (angle, align) = (label.angle.to_radians(), Self::align(label));
-        picture.text(Text { angle, scale, align, halo, ..Text::plain(block.clone(), rect.centre(), ink) });
+        let bend = label.band().and_then(|band| Bend::new(block, &band));
+        picture.text(Text {
+            angle,
+            scale,
+            align,
+            halo,
+            bend,
+            ..Text::plain(block.clone(), rect.centre(), ink)
+        });
     }
 
     /// The colour of a label's part, where it has one plain, solid colour. Going by that, not by

@@ -1,6 +1,6 @@
 use glam::Vec2;
 
-use super::{Leader, Rect};
+use super::{Band, Leader, Rect};
 
 const SNUG: f32 = 0.4;
 
@@ -18,14 +18,14 @@ pub(crate) struct Footprint {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Extra {
-    /// The corners of a turned label, clockwise from its top left. `rect` then bounds them.
-    pub quad: Option<[Vec2; 4]>,
+    /// The outline of a turned or curved label. `rect` then bounds it.
+    pub band: Option<Band>,
     /// The symbol of a map's point, which is drawn with its label.
     pub symbol: Option<Rect>,
 }
 
 /// Whether two convex outlines come closer than about `gap`, by their separating axes.
-fn meet(a: &[Vec2], b: &[Vec2], gap: f32) -> bool {
+pub(super) fn meet(a: &[Vec2], b: &[Vec2], gap: f32) -> bool {
     let span = |points: &[Vec2], axis: Vec2| {
         points.iter().fold((f32::MAX, f32::MIN), |(low, high), point| {
             (low.min(point.dot(axis)), high.max(point.dot(axis)))
@@ -71,22 +71,29 @@ impl Footprint {
 
     /// A box of `size` whose text runs along `way`.
     pub fn turned(centre: Vec2, size: Vec2, way: Vec2) -> Self {
-        Self::of_corners(Rect::around(Vec2::ZERO, size).corners().map(|corner| centre + way.rotate(corner)))
+        let half = way * size.x / 2.0;
+        Self::of_band(Band::along(&[centre - half, centre + half], size.y))
     }
 
-    pub fn of_corners(quad: [Vec2; 4]) -> Self {
-        Self {
-            extra: Some(Box::new(Extra { quad: Some(quad), symbol: None })),
-            ..Self::new(Rect::bounding(quad), None)
-        }
+    pub fn of_band(band: Band) -> Self {
+        let rect = band.bounds();
+        Self { extra: Some(Box::new(Extra { band: Some(band), symbol: None })), ..Self::new(rect, None) }
     }
 
-    pub fn quad(&self) -> Option<[Vec2; 4]> {
-        self.extra.as_ref()?.quad
+    pub fn band(&self) -> Option<&Band> {
+        self.extra.as_ref()?.band.as_ref()
     }
 
-    pub fn corners(&self) -> [Vec2; 4] {
-        self.quad().unwrap_or(self.rect.corners())
+    /// The label in convex pieces.
+    pub fn quads(&self) -> impl Iterator<Item = [Vec2; 4]> {
+        let plain = self.band().is_none().then(|| self.rect.corners());
+        self.band().into_iter().flat_map(Band::quads).chain(plain)
+    }
+
+    /// Whether a turned or curved label comes within about `gap` of a convex outline.
+    fn band_meets(&self, outline: &[Vec2], gap: f32) -> bool {
+        let near = Rect::bounding(outline.iter().copied()).grown(gap);
+        self.quads().any(|quad| Rect::bounding(quad).overlaps(near) && meet(&quad, outline, gap))
     }
 
     fn symbol(&self) -> Option<Rect> {
@@ -101,7 +108,7 @@ impl Footprint {
     /// Whether the label comes within `gap` of a box.
     fn touches(&self, rect: Rect, gap: f32) -> bool {
         self.rect.grown(gap).overlaps(rect)
-            && self.quad().is_none_or(|quad| meet(&quad, &rect.corners(), gap))
+            && (self.band().is_none() || self.band_meets(&rect.corners(), gap))
     }
 
     /// Whether its leader or its symbol is in the way of the other's label.
@@ -109,7 +116,7 @@ impl Footprint {
     fn intrudes(&self, other: &Self, gap: f32) -> bool {
         let cuts = |segment: super::Segment| {
             segment.cuts(other.rect.grown(gap))
-                && other.quad().is_none_or(|quad| meet(&quad, &[segment.0, segment.1], gap))
+                && (other.band().is_none() || other.band_meets(&[segment.0, segment.1], gap))
         };
         self.leader.is_some_and(|leader| leader.any(cuts))
             || self.symbol().is_some_and(|symbol| other.touches(symbol, 0.0))
@@ -120,8 +127,10 @@ impl Footprint {
         let near =
             Rect { min: self.rect.min - clear.between_labels, max: self.rect.max + clear.between_labels }
                 .overlaps(other.rect);
-        let is_turned = self.quad().is_some() || other.quad().is_some();
-        (near && (!is_turned || meet(&self.corners(), &other.corners(), clear.between_labels.x / 2.0 + 0.05)))
+        let is_turned = self.band().is_some() || other.band().is_some();
+        (near
+            && (!is_turned
+                || self.quads().any(|quad| other.band_meets(&quad, clear.between_labels.x / 2.0 + 0.05))))
             || self
                 .leader
                 .as_ref()

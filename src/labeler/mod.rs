@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 
 use glam::{IVec2, Vec2};
 
-use crate::candidates::mixed::{Part, Proposer, Site};
+use crate::candidates::mixed::{Curves, Part, Proposer, Site};
 use crate::error::{Error, Result};
 use crate::fields::{
     Census, CpuFields, Engine, Fields, GpuFields, Grid, Plan, Scores, Scoring, Sums, Wanted,
@@ -55,6 +55,7 @@ pub(crate) struct Request {
     pub pins: Vec<Label>,
     /// What labels and leaders must keep off, such as a legend.
     pub obstacles: Vec<Footprint>,
+    pub curves: Option<Curves>,
 }
 
 impl Request {
@@ -215,7 +216,7 @@ impl Labeler {
         if !(parts.is_empty() && pins.is_empty()) {
             self.score(ids, settings, &parts, &pins)?;
             let mut clock = self.clock.clone();
-            let site = self.site_with(ids, settings);
+            let site = Site { curves: request.curves.as_ref(), ..self.site_with(ids, settings) };
             let fixed = site.place_pins(&pins, &request.obstacles);
             let taken = fixed.iter().flatten().map(|candidate| candidate.footprint.clone());
             let (mut proposer, problem) =
@@ -330,7 +331,7 @@ impl Labeler {
     fn site_with<'a>(&'a self, ids: &'a IdImage, settings: &'a Settings) -> Site<'a> {
         let sums = Sums { plan: &self.plan, entries: &self.scores.sums };
         let (census, fields, scores) = (&self.census, &self.fields, &self.scores);
-        Site { ids, census, fields, scores, sums, settings, em: self.em, rim: OnceLock::new() }
+        Site { ids, census, fields, scores, sums, settings, em: self.em, rim: OnceLock::new(), curves: None }
     }
 }
 

@@ -12,7 +12,7 @@ pub(crate) use history::{Flat, History, Previous, Surface};
 pub use spec::LabelSpec;
 pub(crate) use steadiness::Steadiness;
 
-use crate::geometry::{Footprint, Leader, Rect};
+use crate::geometry::{Band, Footprint, Leader, Rect};
 use crate::select::Candidate;
 
 /// Where each label goes. Pixels, origin top left, y down.
@@ -88,7 +88,7 @@ pub struct Label {
     /// Its box: x, y, width, height.
     #[serde(rename = "box")]
     pub rect: [f32; 4],
-    /// For a turned label, its corners clockwise from the top left; `rect` then bounds them.
+    /// For a turned or curved label: its top edge from the left, then its bottom edge back. `rect` bounds it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) outline: Option<Vec<[f32; 2]>>,
     /// How far it is turned clockwise, in degrees.
@@ -170,7 +170,7 @@ fn rounded(point: Vec2) -> [f32; 2] {
 impl Label {
     pub(crate) fn new(spec: &LabelSpec, candidate: &Candidate) -> Self {
         let Footprint { rect, leader, .. } = &candidate.footprint;
-        let quad = candidate.footprint.quad();
+        let band = candidate.footprint.band();
         let ([x, y], [width, height]) = (rounded(rect.min), rounded(rect.size()));
         Self {
             id: spec.id,
@@ -179,10 +179,8 @@ impl Label {
             kind: Kind::of(candidate),
             rect: [x, y, width, height],
             leader: leader.map(|leader| leader.points().map(rounded).collect()),
-            outline: quad.map(|quad| quad.map(rounded).into()),
-            angle: quad.map_or(0.0, |[left, right, ..]| {
-                ((right - left).to_angle().to_degrees() * 100.0).round() / 100.0
-            }),
+            outline: band.map(|band| band.ring().iter().copied().map(rounded).collect()),
+            angle: band.map_or(0.0, |band| (band.chord().to_angle().to_degrees() * 100.0).round() / 100.0),
             fitness: (candidate.fitness * 1e4).round() / 1e4,
             shape: candidate.shape,
             ..Self::default()
@@ -193,6 +191,10 @@ impl Label {
         Rect::from_xywh(self.rect)
     }
 
+    pub(crate) fn band(&self) -> Option<Band> {
+        Band::from_ring(self.outline.as_ref()?.iter().map(|&point| point.into()).collect())
+    }
+
     pub(crate) fn footprint(&self) -> Footprint {
         let leader = self.leader.as_deref().and_then(|points| match *points {
             [anchor, end] => Some(Leader::straight(anchor.into(), end.into())),
@@ -201,12 +203,7 @@ impl Label {
             }
             _ => None,
         });
-        match self.outline.as_deref() {
-            Some(&[a, b, c, d]) => {
-                Footprint { leader, ..Footprint::of_corners([a, b, c, d].map(Vec2::from)) }
-            }
-            _ => Footprint::new(self.bounds(), leader),
-        }
+        Footprint { leader, ..self.band().map_or(Footprint::new(self.bounds(), None), Footprint::of_band) }
     }
 }
 

@@ -18,6 +18,8 @@ choice! {
         Horizontal,
         /// As horizontal, but text may turn to run along a narrow polygon
         Free,
+        /// Spread along a curve that follows its shape; lines are then curved too
+        Curved,
         /// Along the border, on the inside
         Outline,
         /// Around the middle, as for a point
@@ -35,6 +37,8 @@ choice! {
         On,
         /// Above the line or below it
         Beside,
+        /// As auto, but bending with the line
+        Curved,
     }
 }
 

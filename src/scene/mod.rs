@@ -2,6 +2,7 @@
 
 mod camera;
 pub(crate) mod chart;
+pub(crate) mod curves;
 pub(crate) mod demo;
 pub(crate) mod map;
 mod model;

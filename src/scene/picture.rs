@@ -7,7 +7,7 @@ use tiny_skia::{Path, PathBuilder, Pixmap, Transform};
 
 use crate::color::Color;
 use crate::geometry::Rect;
-use crate::text::{Block, Glyph, Line};
+use crate::text::{Bend, Block, Glyph, Line};
 
 /// Drawn in order, in output pixels.
 #[derive(Clone, Debug, Default)]
@@ -58,18 +58,36 @@ pub(crate) struct Text {
     pub align: Align,
     pub color: Color,
     pub halo: Option<Stroke>,
+    /// Widens or narrows the letters.
+    pub stretch: f32,
+    /// Sets it along a curve, in place of `centre`, `angle` and `scale`.
+    pub bend: Option<Bend>,
 }
 
 impl Text {
     pub fn plain(block: Arc<Block>, centre: Vec2, color: Color) -> Self {
-        Self { block, centre, angle: 0.0, scale: 1.0, align: Align::Centre, color, halo: None }
+        Self {
+            block,
+            centre,
+            angle: 0.0,
+            scale: 1.0,
+            align: Align::Centre,
+            color,
+            halo: None,
+            stretch: 1.0,
+            bend: None,
+        }
     }
 
     /// Glyphs of one line and one font, with what takes their places into the picture.
     pub fn runs(&self) -> Vec<(&Line, &[Glyph], Transform)> {
+        if let Some(bend) = &self.bend {
+            let letters = bend.letters(&self.block).into_iter();
+            return letters.map(|(glyphs, transform)| (&self.block.lines[0], glyphs, transform)).collect();
+        }
         let whole = Transform::from_translate(self.centre.x, self.centre.y)
             .pre_rotate(self.angle.to_degrees())
-            .pre_scale(self.scale, self.scale);
+            .pre_scale(self.scale * self.stretch, self.scale);
         let mut runs = Vec::new();
         for line in &self.block.lines {
             let start = self.block.start(line, self.align) - self.block.size / 2.0;

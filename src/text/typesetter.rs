@@ -110,6 +110,10 @@ impl Typesetter {
             let mut builder = self.context.ranged_builder(&mut self.fonts.context, text, 1.0, false);
             builder.push_default(StyleProperty::FontSize(size));
             builder.push_default(StyleProperty::FontFamily(FontFamily::List(families.into())));
+            if !text.contains(super::bend::is_joined) {
+                // A ligature could not be spaced out along a curve.
+                builder.push_default(StyleProperty::FontFeatures("\"liga\" 0".into()));
+            }
             let mut layout = builder.build(text);
             layout.break_all_lines(None);
             let mut missing: Vec<char> = Vec::new();

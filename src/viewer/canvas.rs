@@ -66,17 +66,21 @@ impl Canvas {
             (field.and_then(load), legend.map(|pixels| image(&pixels)).and_then(load));
     }
 
-    fn label_at(&self, point: Vec2) -> Option<Label> {
+    fn label_at(&self, point: Vec2, brief: &crate::figure::Brief) -> Option<Label> {
         let shown = self
             .glide
             .labels
             .values()
             .find(|shown| shown.label.bounds().moved(shown.shift()).contains(point))?;
-        // A turned label comes level when it is picked up.
-        let [corner, right, _, below] = shown.label.footprint().corners();
+        // A turned or curved label comes level when it is picked up.
+        let (label, specs) = (&shown.label, &brief.request.specs);
+        let level = label
+            .outline
+            .as_ref()
+            .and_then(|_| specs[brief.roster.position(label.id)?].shapes.get(usize::from(label.shape)));
         let rect = Rect::around(
-            shown.label.bounds().centre() + shown.shift(),
-            Vec2::new(corner.distance(right), corner.distance(below)).round(),
+            label.bounds().centre() + shown.shift(),
+            level.copied().unwrap_or(label.bounds().size()),
         );
         Some(Label { rect: rect.xywh(), outline: None, angle: 0.0, point: None, ..shown.label.clone() })
     }
@@ -158,7 +162,9 @@ impl App {
         let pressed = response.ctx.input(|input| input.pointer.press_origin()).map(|at| screen.point(at));
         if response.drag_started_by(PointerButton::Primary) {
             self.canvas.dragged = pressed
-                .and_then(|at| self.canvas.label_at(at).map(|label| (at - label.bounds().min, label)))
+                .and_then(|at| {
+                    self.canvas.label_at(at, &frame.brief).map(|label| (at - label.bounds().min, label))
+                })
                 .map(|(grip, label)| (label, grip));
         } else if !response.dragged() {
             self.canvas.dragged = None;
@@ -178,7 +184,7 @@ impl App {
         if response.dragged() {
             return;
         }
-        let label = self.canvas.label_at(pointer).map(|label| label.id);
+        let label = self.canvas.label_at(pointer, &frame.brief).map(|label| label.id);
         let under =
             label.or_else(|| Some(frame.ids.owner(pointer.floor().as_ivec2()).into()).filter(|&id| id != 0));
         self.hovering = under;

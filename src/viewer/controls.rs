@@ -67,6 +67,7 @@ fn placement(ui: &mut Ui, config: &mut Config) {
     ui.add(slider(&mut settings.extrusion, 0.0..=60.0, "Gap to model").fixed_decimals(0))
         .on_hover_text("Pixels between the model and the labels outside it.");
     ui.checkbox(&mut config.wrap, "Wrap long names");
+    ui.checkbox(&mut config.curves.parts, "Bend names along thin parts");
     if ui.checkbox(&mut config.numbers, "Numbers and a legend").changed() {
         config.legend_width = None;
     }

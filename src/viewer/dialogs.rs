@@ -46,7 +46,7 @@ impl Purpose {
     fn formats(self) -> &'static [&'static str] {
         match self {
             Self::Open | Self::OpenFolder | Self::Save => &[],
-            Self::ExportView => &["png", "svg", "pdf", "json"],
+            Self::ExportView => &["png", "svg", "pdf", "json", "geojson", "dxf"],
             Self::ExportOrbit => &["gif", "apng", "png", "svg", "pdf", "json"],
         }
     }

@@ -7,15 +7,15 @@ use crate::judge::{centre, corners, crosses, encloses, points, ring};
 use crate::properties::survives_damage;
 use crate::support::{Folder, count, finish, labels, part};
 
-const PIXELS: &str = "--crs pixel --size 600x400";
+pub const PIXELS: &str = "--crs pixel --size 600x400";
 
-fn layer(features: &[(&str, &str, Value)]) -> String {
+pub fn layer(features: &[(&str, &str, Value)]) -> String {
     let feature = |(name, kind, at): &(&str, &str, Value)| json!({"type": "Feature", "properties": {"name": name}, "geometry": {"type": kind, "coordinates": at}});
     json!({"type": "FeatureCollection", "features": features.iter().map(feature).collect::<Vec<_>>()})
         .to_string()
 }
 
-fn square(x: f64, y: f64, width: f64, height: f64) -> Value {
+pub fn square(x: f64, y: f64, width: f64, height: f64) -> Value {
     json!([[x, y], [x + width, y], [x + width, y + height], [x, y + height], [x, y]])
 }
 

@@ -5,8 +5,9 @@ use std::f32::consts::TAU;
 use glam::{IVec2, Vec2};
 
 use super::{Surveyor, best, candidate, line, upright};
+use crate::candidates::arc::{Curve, Region};
 use crate::fields::distances;
-use crate::geometry::{Footprint, Leader, Rect, fill, main_directions, ring_area};
+use crate::geometry::{Border, Footprint, Leader, Rect, fill, main_directions, ring_area};
 use crate::scene::map::Areas;
 use crate::select::Candidate;
 
@@ -15,6 +16,7 @@ const MOST_CELLS: f32 = 192.0;
 const MOST_PLACES: f32 = 1500.0;
 /// The least cost of each way of labeling. Text that fits inside costs under 1.
 const TURNED: f32 = 0.45;
+const UNBENT: f32 = 0.45;
 const WRAPPED: f32 = 0.12;
 const OVERHANGING: f32 = 1.0;
 const BESIDE: f32 = 1.5;
@@ -83,7 +85,40 @@ impl Depths {
     }
 }
 
+/// The border and the area of the largest ring, with the holes in it.
+pub(crate) fn main_piece(rings: &[Vec<Vec2>]) -> Option<(Border, f32)> {
+    let main = rings.iter().max_by(|a, b| ring_area(a).total_cmp(&ring_area(b)))?;
+    let outer = Border::of_rings([main]);
+    let is_hole =
+        |ring: &&Vec<Vec2>| !std::ptr::eq(*ring, main) && ring.iter().any(|&point| outer.contains(point));
+    let holes: Vec<_> = rings.iter().filter(is_hole).collect();
+    let border = if holes.is_empty() { outer } else { Border::of_rings(holes.into_iter().chain([main])) };
+    // Counted in cells, since the formula for a ring's area fails on a tangled one.
+    let (bounds, mut cells) = (border.bounds, 0);
+    fill(
+        std::slice::from_ref(main),
+        |point| (point - bounds.min) / bounds.size() * 64.0,
+        IVec2::splat(64),
+        |span| cells += span.len(),
+    );
+    Some((border, bounds.size().element_product() * cells as f32 / 4096.0))
+}
+
 impl Surveyor<'_> {
+    fn curved(&self, id: u32, rings: &[Vec<Vec2>]) -> Vec<Candidate> {
+        let Some((wording, (border, area))) = self.wording.zip(main_piece(rings)) else { return Vec::new() };
+        let (curves, found) =
+            Region { border: &border, area, wording, core: 1.0, options: self.curves }.curves();
+        let rate = |Curve { band, quality }| {
+            let footprint = Footprint::of_band(band);
+            let cost =
+                1.5 * (1.0 - quality / found.quality.max(1e-6)) + self.ground.cost(&footprint, id) / 3.0;
+            self.is_off_obstacles(&footprint)
+                .then(|| Candidate { fitness: quality, ..candidate(footprint, cost, 0, true) })
+        };
+        curves.into_iter().filter_map(rate).collect()
+    }
+
     pub(super) fn area(&self, id: u32, rings: &[Vec<Vec2>], sizes: &[Vec2], how: Areas) -> Vec<Candidate> {
         // The largest piece carries the name; holes and islets in its box come along.
         let Some(main) = rings.iter().max_by(|a, b| ring_area(a).total_cmp(&ring_area(b))) else {
@@ -111,6 +146,10 @@ impl Surveyor<'_> {
         if all.is_empty() {
             all =
                 self.inside(id, &depths, (pole, deepest), sizes, if how == Areas::Free { main } else { &[] });
+        }
+        if how == Areas::Curved {
+            all.iter_mut().for_each(|straight| straight.cost += UNBENT);
+            all.extend(self.curved(id, rings));
         }
         // With room to spare inside, nothing else is needed.
         if all.len() < 6 {

@@ -64,20 +64,25 @@ impl Raster {
         if self.ids.is_empty() {
             return (0.0, 0.0);
         }
-        let [corner, right, _, below] = footprint.corners();
-        let (across, down) = (right - corner, below - corner);
-        let counts =
-            (Vec2::new(across.length(), down.length()) / 2.0).ceil().clamp(Vec2::ONE, Vec2::new(96.0, 24.0));
-        let (mut own, mut others) = (0.0, 0.0);
-        for y in 0..counts.y as u32 {
-            for x in 0..counts.x as u32 {
-                let found = self
-                    .at(corner + across * (x as f32 + 0.5) / counts.x + down * (y as f32 + 0.5) / counts.y);
-                own += f32::from(found == id);
-                others += f32::from(found != id && found != 0);
+        let (mut own, mut others, mut all) = (0.0, 0.0, 0.0);
+        for [corner, right, _, below] in footprint.quads() {
+            let (across, down) = (right - corner, below - corner);
+            let counts = (Vec2::new(across.length(), down.length()) / 2.0)
+                .ceil()
+                .max(Vec2::ONE)
+                .min(Vec2::new(96.0, 24.0));
+            for y in 0..counts.y as u32 {
+                for x in 0..counts.x as u32 {
+                    let found = self.at(corner
+                        + across * (x as f32 + 0.5) / counts.x
+                        + down * (y as f32 + 0.5) / counts.y);
+                    own += f32::from(found == id);
+                    others += f32::from(found != id && found != 0);
+                }
             }
+            all += counts.element_product();
         }
-        (own / counts.element_product(), others / counts.element_product())
+        (own / all, others / all)
     }
 }
 

@@ -7,9 +7,12 @@ mod point;
 
 use glam::Vec2;
 
+pub(crate) use self::area::main_piece;
 pub(crate) use self::ground::Ground;
+use super::arc::Wording;
 use crate::geometry::{Footprint, Rect, Shape};
-use crate::scene::map::{Layer, Lines, MapOptions};
+use crate::scene::curves::CurveOptions;
+use crate::scene::map::{Areas, Layer, Lines, MapOptions};
 use crate::select::Candidate;
 
 /// The solvers slow down with the square of this.
@@ -26,6 +29,9 @@ pub(crate) struct Surveyor<'a> {
     /// The radius of a point's symbol, which no other label may cover.
     pub symbol: f32,
     pub leaders: bool,
+    pub curves: &'a CurveOptions,
+    /// The feature's text, if it can be bent.
+    pub wording: Option<Wording>,
 }
 
 fn candidate(footprint: Footprint, cost: f32, shape: usize, inside: bool) -> Candidate {
@@ -56,21 +62,25 @@ fn best(mut all: Vec<Candidate>, most: usize, spacing: f32) -> Vec<Candidate> {
 impl Surveyor<'_> {
     /// `sizes` are the shapes that the label can take. A `fixed` box is placed exactly, not on whole pixels.
     pub fn candidates(&self, id: u32, shape: &Shape<Vec2>, sizes: &[Vec2], fixed: bool) -> Vec<Candidate> {
-        let on_line = match self.layer.options.lines.unwrap_or(self.options.lines) {
-            Lines::Auto => self.is_plan,
-            chosen => chosen == Lines::On,
-        };
+        let own = &self.layer.options;
+        let (how, areas) = (own.lines.unwrap_or(self.options.lines), own.areas.unwrap_or(self.options.areas));
+        let on_line = how == Lines::On || (how != Lines::Beside && self.is_plan);
         let mut all = match shape {
             Shape::Points(points) => points.iter().take(3).fold(Vec::new(), |mut all, &point| {
                 all.extend(self.around(point, sizes[0], fixed));
                 all
             }),
             Shape::Lines(lines) => {
-                self.along(id, lines, sizes[0], if on_line { line::ON } else { line::BESIDE })
+                let sides = if on_line { line::ON } else { line::BESIDE };
+                let mut all = self.along(id, lines, sizes[0], sides);
+                if let Some(wording) = self.wording.filter(|_| how == Lines::Curved || areas == Areas::Curved)
+                {
+                    all.iter_mut().for_each(|straight| straight.cost += line::STRAIGHT);
+                    all.extend(self.curved_along(id, lines, wording, sides));
+                }
+                all
             }
-            Shape::Area(rings) => {
-                self.area(id, rings, sizes, self.layer.options.areas.unwrap_or(self.options.areas))
-            }
+            Shape::Area(rings) => self.area(id, rings, sizes, areas),
         };
         all.retain(|candidate| self.frame.encloses(candidate.footprint.rect));
         if all.len() > MOST_CANDIDATES { best(all, MOST_CANDIDATES, sizes[0].y / 3.0) } else { all }

@@ -28,6 +28,9 @@ impl Site<'_> {
         match Kind::of(candidate) {
             Kind::External => true,
             Kind::Adjacent => self.is_nearest(part.id(), rect),
+            Kind::Internal if candidate.footprint.band().is_some() => {
+                self.lies_on(part.id(), rect, super::curved::MAJORITY, f32::INFINITY)
+            }
             Kind::Internal if self.settings.is_thesis() => {
                 self.lies_on(part.id(), rect, MAJORITY, f32::INFINITY)
             }

@@ -4,10 +4,12 @@ mod anchors;
 mod carried;
 mod confirm;
 mod costs;
+mod curved;
 mod inside;
 mod outside;
 mod pinned;
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use glam::{IVec2, Vec2};
@@ -17,8 +19,12 @@ use crate::fields::{BoxCriteria, Census, Fields, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Footprint, Rect};
 use crate::ids::IdImage;
 use crate::layout::{LabelSpec, Previous};
+use crate::scene::curves::CurveOptions;
 use crate::select::{Candidate, Feature, Problem, Source};
 use crate::settings::{Mode, Settings};
+
+/// How labels on thin parts are bent, and by id the gaps between the letters of each that can be.
+pub(crate) type Curves = (CurveOptions, BTreeMap<u32, u32>);
 
 /// One frame's fields and scores, from which candidates are made.
 pub(crate) struct Site<'a> {
@@ -32,6 +38,7 @@ pub(crate) struct Site<'a> {
     pub em: f32,
     /// The pixels on the model's edge, found when first needed.
     pub rim: OnceLock<Vec<(IVec2, u16)>>,
+    pub curves: Option<&'a Curves>,
 }
 
 /// A visible part that wants a label.
@@ -178,6 +185,9 @@ impl Site<'_> {
     fn first_batch(&self, part: &Part, anchors: &[Anchor], eager: bool) -> Vec<Candidate> {
         let mut batch = Vec::new();
         self.internal_candidates(part, &mut batch);
+        if self.settings.mode != Mode::External {
+            self.curved_candidates(part, &mut batch);
+        }
         if self.settings.is_thesis() {
             self.thesis_candidates(part, &mut batch);
         } else if let Some(previous) = &part.previous {

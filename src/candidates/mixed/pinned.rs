@@ -26,6 +26,17 @@ impl Site<'_> {
     fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
         let (id, given) = (part.id(), pin.bounds());
         let shape = if usize::from(pin.shape) < part.spec.shapes.len() { pin.shape } else { 0 };
+        if let Some(band) = pin.band().filter(|_| self.lies_on(id, given, 0.5, f32::INFINITY)) {
+            let footprint = Footprint::of_band(band);
+            return vec![Candidate {
+                footprint,
+                cost: 0.0,
+                capacity: 0,
+                fitness: pin.fitness,
+                shape,
+                inside: true,
+            }];
+        }
         // The text may have grown since it was pinned.
         let rect = Rect::at(given.min, given.size().max(part.spec.shapes[usize::from(shape)]))
             .kept_within(self.frame());

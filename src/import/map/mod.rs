@@ -13,8 +13,8 @@ use glam::{DVec2, Vec2};
 use self::crs::Crs;
 use super::{Reader, extension, number, stem};
 use crate::error::{Error, Result};
-use crate::geometry::Shape;
-use crate::scene::map::{LayerOptions, Map, MapFeature, MapOptions};
+use crate::geometry::{Border, Shape, ring_area};
+use crate::scene::map::{Areas, LayerOptions, Map, MapFeature, MapOptions};
 use crate::scene::{Entry, Roster};
 
 const MOST_FEATURES: usize = 2_000_000;
@@ -96,6 +96,15 @@ fn tidied(mut shape: Shape<DVec2>) -> Option<Shape<DVec2>> {
     usable.then_some(shape)
 }
 
+fn is_invalid(shape: &Shape<DVec2>) -> bool {
+    let is_broken = |ring: &Vec<DVec2>| {
+        let reach = ring.iter().map(|point| point.distance(ring[0])).fold(f64::MIN_POSITIVE, f64::max);
+        let ring: Vec<Vec2> = ring.iter().map(|point| ((point - ring[0]) / reach * 1e3).as_vec2()).collect();
+        ring_area(&ring) < 0.01 || Border::of_rings([&ring]).is_tangled()
+    };
+    matches!(shape, Shape::Area(rings) if rings.iter().any(is_broken))
+}
+
 impl Reader {
     fn csv_points(&mut self, path: &Path) -> Result<Source> {
         const AXES: [&[&str]; 2] =
@@ -166,6 +175,14 @@ impl Reader {
         for (layer, source) in sources.iter_mut().enumerate() {
             let own =
                 options.layers.iter().find(|own| is_for(own, &source.path)).cloned().unwrap_or_default();
+            let curved = own.areas.unwrap_or(options.areas) == Areas::Curved;
+            match source.shapes.iter().flatten().filter(|shape| curved && is_invalid(shape)).count() {
+                0 => {}
+                count => self.warnings.about(
+                    &source.path,
+                    format_args!("{count} of its polygons cross themselves or have no area; each is labelled on what it fills"),
+                ),
+            }
             let usual: Vec<&str> =
                 options.label.as_deref().into_iter().chain(["name", "label", "title"]).collect();
             let label = source.chosen(own.label.as_ref(), &usual)?;

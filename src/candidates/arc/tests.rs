@@ -1,0 +1,148 @@
+use std::f32::consts::TAU;
+
+use glam::vec2;
+
+use super::*;
+use crate::geometry::{Segment, edges, ring_area};
+
+const WORDING: Wording = Wording { size: Vec2::new(70.0, 16.0), gaps: 8 };
+
+fn curves(rings: &[Vec<Vec2>], options: &CurveOptions) -> (Vec<Curve>, Findings) {
+    Region {
+        border: &Border::of_rings(rings),
+        area: ring_area(&rings[0]),
+        wording: WORDING,
+        core: 1.0,
+        options,
+    }
+    .curves()
+}
+
+fn encloses(rings: &[Vec<Vec2>], point: Vec2) -> bool {
+    let ray = Segment(point, point + vec2(1913.7, 37.3));
+    rings.iter().flat_map(|ring| edges(ring)).filter(|&(a, b)| ray.crosses(Segment(a, b))).count() % 2 == 1
+}
+
+/// A lumpy ring with hair-thin spikes into it, and tiny holes.
+fn random_polygon(rng: &mut fastrand::Rng) -> Vec<Vec<Vec2>> {
+    let (count, phase, squeeze, turn) =
+        (rng.usize(8..90), rng.f32() * TAU, 0.3 + 0.7 * rng.f32(), Vec2::from_angle(rng.f32() * TAU));
+    let at =
+        |angle: f32, radius: f32| turn.rotate(Vec2::from_angle(angle) * radius * vec2(1.0, squeeze)) + 400.0;
+    let mut ring = Vec::new();
+    for angle in (0..count).map(|index| index as f32 * TAU / count as f32) {
+        let radius = 220.0 + 70.0 * (3.0 * angle + phase).sin() + 40.0 * rng.f32();
+        ring.push(at(angle, radius));
+        if rng.u32(..8) == 0 {
+            ring.extend([at(angle + 0.001, radius * rng.f32()), at(angle + 0.002, radius)]);
+        }
+    }
+    let hole = |_| {
+        let (middle, size) = (at(rng.f32() * TAU, 100.0 * rng.f32()), 0.3 + 20.0 * rng.f32().powi(3));
+        vec![middle, middle + Vec2::X * size, middle + Vec2::Y * size]
+    };
+    [ring].into_iter().chain((0..count % 6).map(hole)).collect()
+}
+
+#[test]
+fn every_band_lies_wholly_inside_upright_and_holds_no_hole_or_spike() {
+    let (rng, mut seen) = (&mut fastrand::Rng::with_seed(8), 0);
+    for case in 0..240 {
+        let mut rings = random_polygon(rng);
+        if case % 5 == 0 {
+            let other = rings[0].len() / 2;
+            rings[0].swap(0, other);
+        }
+        let (paths, fit) =
+            ([Paths::Krumpe, Paths::Barrault][case % 2], [Fit::Circle, Fit::Bezier][case / 2 % 2]);
+        for Curve { band, quality } in
+            curves(&rings, &CurveOptions { paths, fit, ..CurveOptions::default() }).0
+        {
+            let outline = [band.ring().to_vec()];
+            let crosses = |(a, b)| edges(band.ring()).any(|(c, d)| Segment(a, b).crosses(Segment(c, d)));
+            assert!(!rings.iter().flat_map(|ring| edges(ring)).any(crosses), "case {case}");
+            assert!(!rings.iter().flatten().any(|&vertex| encloses(&outline, vertex)), "case {case}");
+            assert!(encloses(&rings, band.line(0.5)[0]) && (0.0..=1.0).contains(&quality), "case {case}");
+            assert!(band.line(0.5).windows(2).all(|pair| pair[1].x >= pair[0].x - 0.01));
+            let length = Track::new(band.line(0.5)).length();
+            assert!((69.0..=70.1 + 8.0 * 0.55 * 16.0).contains(&length), "{length}");
+            seen += 1;
+        }
+    }
+    assert!(seen > 1500, "{seen}");
+}
+
+#[test]
+fn a_ring_sector_is_labelled_along_its_middle_and_a_strip_straight_over_two_thirds() {
+    let arc = |radius: f32| {
+        (0..=40_u8).map(move |step| Vec2::from_angle(-0.7 - f32::from(step) * 0.04) * radius + 300.0)
+    };
+    let sector = [arc(220.0).chain(arc(180.0).rev()).collect()];
+    for fit in [Fit::Circle, Fit::Bezier] {
+        let best = &curves(&sector, &CurveOptions { fit, ..CurveOptions::default() }).0[0];
+        assert!(
+            best.band.line(0.5).iter().all(|point| (point.distance(Vec2::splat(300.0)) - 200.0).abs() < 5.0)
+        );
+    }
+    let way = Vec2::from_angle(0.4);
+    let strip = [[vec2(0.0, 0.0), vec2(180.0, 0.0), vec2(180.0, 30.0), vec2(0.0, 30.0)]
+        .map(|corner| way.rotate(corner))
+        .to_vec()];
+    let chord = curves(&strip, &CurveOptions::default()).0[0].band.chord();
+    assert!(chord.normalize().dot(way) > 0.999 && (chord.length() - 120.0).abs() < 8.0, "{chord}");
+}
+
+#[test]
+fn a_circle_is_recovered_and_collinear_points_give_a_straight_band() {
+    let arc = (0..200_u8).map(|step| Vec2::from_angle(f32::from(step) * 0.01) * 90.0 + vec2(500.0, -40.0));
+    let fitted = Guide::circle(&Track::new(arc.collect()), 1.0).trace(3.0, 100.0);
+    assert!(fitted.iter().all(|point| (point.distance(vec2(500.0, -40.0)) - 90.0).abs() < 0.05));
+    let line = Guide::circle(&Track::new(vec![Vec2::ZERO, vec2(30.0, 10.0), vec2(300.0, 100.0)]), 1.0);
+    assert_eq!(WORDING.band(&Track::new(line.trace(5.0, 100.0)), 0.0, 90.0).unwrap().ring().len(), 4);
+}
+
+#[test]
+fn the_skeleton_of_a_strip_is_its_middle_line_with_half_its_width_clear() {
+    let strip = [vec![vec2(0.0, 0.0), vec2(400.0, 0.0), vec2(400.0, 60.0), vec2(0.0, 60.0)]];
+    let skeleton = Skeleton::new(&Border::of_rings(&strip), 16.0);
+    let inner: Vec<_> = skeleton
+        .edges
+        .iter()
+        .filter(|edge| (40.0..360.0).contains(&skeleton.nodes[edge.ends[0] as usize].x))
+        .collect();
+    assert!(inner.len() > 40);
+    for edge in inner {
+        assert!(
+            (skeleton.nodes[edge.ends[0] as usize].y - 30.0).abs() < 0.5
+                && (edge.clearance - 30.0).abs() < 0.5
+        );
+    }
+}
+
+#[test]
+fn like_paths_share_a_cluster_and_local_search_never_loses() {
+    let alike = |a: usize, b: usize| {
+        if a == b {
+            1.0
+        } else if a % 2 == b % 2 {
+            0.8
+        } else {
+            0.1
+        }
+    };
+    let table: Vec<Vec<f32>> = (0..6).map(|a| (0..6).map(|b| alike(a, b)).collect()).collect();
+    assert!(
+        clusters::clusters(&table, 2)
+            .iter()
+            .all(|cluster| cluster.len() == 3 && cluster.iter().all(|path| path % 2 == cluster[0] % 2))
+    );
+    let (rng, mut gain) = (&mut fastrand::Rng::with_seed(3), 0.0);
+    for rings in (0..20).map(|_| random_polygon(rng)) {
+        let [before, after] = [false, true].map(|local_search| {
+            curves(&rings, &CurveOptions { local_search, ..CurveOptions::default() }).1.quality
+        });
+        assert!(after >= before);
+        gain += after - before;
+    }
+    assert!(gain > 0.1, "{gain}");
+}

@@ -1,0 +1,65 @@
+//! Sets a line of text along a curve.
+
+use glam::Vec2;
+use tiny_skia::Transform;
+
+use super::{Block, Glyph};
+use crate::geometry::{Band, Track};
+
+/// Whether it belongs to a script whose letters join or stack, so that they must not be moved apart.
+pub(super) fn is_joined(character: char) -> bool {
+    matches!(u32::from(character),
+        0x0600..=0x109f | 0x1780..=0x18af | 0x1900..=0x1c4f | 0x200c..=0x200d | 0xa800..=0xabff | 0xfb50..=0xfdff
+        | 0xfe70..=0xfefc | 0x1_0ac0..=0x1_1fff | 0x1_e900..=0x1_e95f)
+}
+
+impl Block {
+    /// The glyphs of its first line in groups that move as one: a letter with its marks.
+    fn letters(&self) -> impl Iterator<Item = &[Glyph]> {
+        let together = |a: &Glyph, b: &Glyph| {
+            a.text == b.text || if self.is_right_to_left { a } else { b }.advance == 0.0
+        };
+        self.lines.iter().take(1).flat_map(move |line| line.glyphs.chunk_by(together))
+    }
+
+    /// How many gaps between letters may be widened. `None` if it cannot be bent at all.
+    pub fn gaps(&self) -> Option<u32> {
+        let [line] = &self.lines[..] else { return None };
+        Some(if line.text.contains(is_joined) { 0 } else { self.letters().count().saturating_sub(1) as u32 })
+    }
+}
+
+/// A baseline, and the space that makes the text fill it.
+#[derive(Clone, Debug)]
+pub(crate) struct Bend {
+    pub baseline: Track,
+    pub spacing: f32,
+}
+
+impl Bend {
+    /// `None` if the text is simply the band's straight box.
+    pub fn new(block: &Block, band: &Band) -> Option<Self> {
+        let gaps = block.gaps()?;
+        let baseline = Track::new(band.line(block.lines[0].baseline / block.size.y));
+        let spare = baseline.length() - block.size.x;
+        // On the inner side of a curve the baseline is a little short, and letters close up.
+        let spacing = if gaps == 0 { 0.0 } else { spare / gaps as f32 };
+        (baseline.points.len() > 2 || (gaps > 0 && spare > 0.1)).then_some(Self { baseline, spacing })
+    }
+
+    /// Each letter, with what takes its glyphs into the picture.
+    pub fn letters<'a>(&self, block: &'a Block) -> Vec<(&'a [Glyph], Transform)> {
+        let width = block.lines[0].width + self.spacing * block.gaps().unwrap_or(0) as f32;
+        let (mut start, mut pen) = ((self.baseline.length() - width) / 2.0, 0.0);
+        let place = |glyphs: &'a [Glyph]| {
+            let half = glyphs.iter().map(|glyph| glyph.advance).sum::<f32>() / 2.0;
+            let (middle, reach) = (start + pen + half, half.max(block.font_size / 3.0));
+            let way =
+                (self.baseline.at(middle + reach) - self.baseline.at(middle - reach)).normalize_or(Vec2::X);
+            let origin = self.baseline.at(middle) - way * (pen + half);
+            (start, pen) = (start + self.spacing, pen + 2.0 * half);
+            (glyphs, Transform::from_row(way.x, way.y, -way.y, way.x, origin.x, origin.y))
+        };
+        block.letters().map(place).collect()
+    }
+}
