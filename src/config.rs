@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::import::{ChartOptions, ModelOptions, Reader, extension};
 use crate::layout::Label;
 use crate::scene::curves::CurveOptions;
+use crate::scene::drawing::DrawingOptions;
 use crate::scene::map::MapOptions;
 use crate::scene::{CameraSettings, Clip, PartEdit};
 use crate::settings::{Backend, Settings, within};
@@ -23,6 +24,7 @@ pub(crate) enum InputKind {
     Image,
     Chart,
     Map,
+    Drawing,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,6 +58,7 @@ pub(crate) struct Config {
     pub chart: ChartOptions,
     pub map: MapOptions,
     pub curves: CurveOptions,
+    pub drawing: DrawingOptions,
     #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<PartEdit>,
     #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
@@ -100,6 +103,7 @@ impl Default for Config {
             chart: ChartOptions::default(),
             map: MapOptions::default(),
             curves: CurveOptions::default(),
+            drawing: DrawingOptions::default(),
             parts: Vec::new(),
             pinned: Vec::new(),
             shown: None,
@@ -155,6 +159,8 @@ impl Config {
     pub fn kind(&self) -> InputKind {
         self.kind.unwrap_or_else(|| {
             match self.inputs.first().map(|path| extension(path)).unwrap_or_default().as_str() {
+                "dxf" | "dwg" | "svg" => InputKind::Drawing,
+                _ if self.drawing.tags.is_some() => InputKind::Drawing,
                 "png" | "tif" | "tiff" | "jpg" | "jpeg" | "webp" => InputKind::Image,
                 "geojson" | "json" | "shp" => InputKind::Map,
                 "csv" | "tsv" | "txt" if self.map != MapOptions::default() => InputKind::Map,
@@ -166,7 +172,12 @@ impl Config {
 
     fn map_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
         let files = self.inputs.iter_mut().filter(|input| !input.to_string_lossy().starts_with("demo:"));
-        for path in files.chain(&mut self.background).chain(&mut self.names).chain(&mut self.pins) {
+        for path in files
+            .chain(&mut self.background)
+            .chain(&mut self.names)
+            .chain(&mut self.pins)
+            .chain(&mut self.drawing.tags)
+        {
             *path = change(path);
         }
         let fonts = self.map.layers.iter_mut().flat_map(|layer| &mut layer.font).chain(&mut self.font);
@@ -188,6 +199,7 @@ impl Config {
         self.camera.check()?;
         self.map.check()?;
         self.curves.check()?;
+        self.drawing.check()?;
         self.labels.check()
     }
 

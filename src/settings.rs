@@ -63,8 +63,11 @@ choice! {
         /// One line
         #[default]
         Straight,
-        /// With a short level stretch before the text
+        /// Diagonal, then a short level stretch before the text
+        #[value(alias = "diagonal")]
         Elbow,
+        /// Along the axes only
+        Orthogonal,
     }
 }
 

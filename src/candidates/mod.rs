@@ -1,6 +1,7 @@
 //! Proposes places for labels. Each method is a module here; `select` chooses among the results.
 
 pub(crate) mod arc;
+pub(crate) mod callout;
 pub(crate) mod map;
 pub(crate) mod mixed;
 

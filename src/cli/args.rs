@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::flags::{
-    BackdropArgs, ColumnArgs, CommonArgs, GeographyArgs, ImportArgs, MixedArgs, OrbitArgs, OutputArgs,
-    SceneArgs,
+    BackdropArgs, CalloutArgs, ColumnArgs, CommonArgs, GeographyArgs, ImportArgs, MixedArgs, OrbitArgs,
+    OutputArgs, SceneArgs,
 };
 
 /// Labels 3D models: inside a part where the name fits, outside with a leader where it does not.
@@ -40,6 +40,9 @@ pub(super) enum Command {
     /// Draw and label a map of points, lines and polygons
     #[command(args_override_self = true)]
     Map(Box<MapArgs>),
+    /// Put callouts on a technical drawing, clear of its lines
+    #[command(args_override_self = true)]
+    Drawing(Box<DrawingArgs>),
     /// Print a model's parts as a names table (CSV), ready to edit
     Parts(PartsArgs),
     /// Time each stage on this machine, on a short orbit of a model
@@ -71,7 +74,7 @@ pub(super) struct ModelArgs {
 #[cfg(feature = "viewer")]
 #[derive(Debug, Default, Args)]
 pub(super) struct ViewArgs {
-    /// A model, a segmentation, a table, map layers or a settings file
+    /// A model, a segmentation, a table, map layers, a drawing or a settings file
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -86,6 +89,21 @@ pub(super) struct ViewArgs {
     pub columns: ColumnArgs,
     #[command(flatten)]
     pub geography: GeographyArgs,
+    #[command(flatten)]
+    pub callouts: CalloutArgs,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct DrawingArgs {
+    /// A DXF file, an SVG file or a raster image
+    #[arg(value_name = "FILE", required_unless_present = "config")]
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub callouts: CalloutArgs,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    #[command(flatten)]
+    pub common: CommonArgs,
 }
 
 #[derive(Debug, Args)]
@@ -136,7 +154,7 @@ pub(super) struct ChartArgs {
 
 #[derive(Debug, Args)]
 pub(super) struct BenchArgs {
-    /// A model, or map layers
+    /// A model, map layers or a drawing
     #[arg(value_name = "INPUT", default_value = "demo:gearbox")]
     pub inputs: Vec<PathBuf>,
     /// Frames, one degree apart
@@ -150,6 +168,8 @@ pub(super) struct BenchArgs {
     pub scene: SceneArgs,
     #[command(flatten)]
     pub geography: GeographyArgs,
+    #[command(flatten)]
+    pub callouts: CalloutArgs,
 }
 
 #[derive(Debug, Args)]

@@ -73,6 +73,7 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
     args.mixed.apply(&mut config).map_err(usage)?;
     args.scene.apply(&mut config);
     args.geography.apply(&mut config, None);
+    args.callouts.apply(&mut config);
     config.check().map_err(usage)?;
     let start = Instant::now();
     let document = Arc::new(Document::open(&config, &mut reader, &|_| {})?);
@@ -92,11 +93,12 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
 
     let (mut clocks, mut counters, mut steadiness) =
         (Vec::<(f64, Stopwatch)>::new(), Vec::new(), Steadiness::default());
-    let mut labels = Vec::new();
+    let (mut labels, mut cost) = (Vec::new(), None);
     Orbit::run(orbit, &brief, (&mut painter, &mut annotator), false, |figure| {
         clocks.push((figure.frame.clock.total_ms(), figure.clock.clone()));
         counters.extend(gpu.iter().map(|gpu| [gpu.readbacks(), gpu.allocations()]));
         labels.push(figure.layout.labels.len() as f64);
+        cost = cost.or(figure.layout.cost);
         steadiness.add(&figure.layout);
         Ok(())
     })?;
@@ -124,6 +126,9 @@ pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
         "per_100_label_frames": { "jumps": jumps, "flips": flips, "blinks": blinks, "no_room": no_room },
         "peak_memory_mb": peak_megabytes(),
     });
+    if let Some(cost) = cost {
+        report["cost"] = rounded(cost).into();
+    }
     if config.map.areas == Areas::Curved {
         report["curves"] = curves(&painter.draw(&brief, &Orbit::view(None, &config.camera, 0))?);
     }

@@ -9,9 +9,10 @@ use crate::color::Color;
 use crate::config::Config;
 use crate::import::{ModelOptions, Split};
 use crate::scene::curves::{Fit, Paths};
+use crate::scene::drawing::Callout;
 use crate::scene::map::{Areas, Lines};
 use crate::scene::{Clip, PartEdit, Projection, Up};
-use crate::select::Solver;
+use crate::select::{Method, Solver};
 use crate::settings::{Arrangement, Backend, Effort, LeaderStyle, Leaders, Mode, Preset};
 
 /// Copies each flag that was given into the setting of the same name.
@@ -24,7 +25,7 @@ macro_rules! take {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
-    /// A file to write: png, svg, pdf, json, gif, apng or, for a map, geojson. Repeatable. {frame} becomes the frame number [default: NAME-labeled.png]
+    /// A file to write: png, svg, pdf, json, gif, apng, geojson for a map, or dxf for a drawing. Repeatable. {frame} becomes the frame number [default: NAME-labeled.png]
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// Write the id image: 16-bit grey, the front part's id at each pixel
@@ -80,7 +81,7 @@ pub(super) struct CommonArgs {
     /// When a label outside gets a leader [default: auto]
     #[arg(long, ignore_case = true)]
     leaders: Option<Leaders>,
-    /// The shape of leaders [default: straight]
+    /// The shape of leaders [default: straight; on a drawing, elbow]
     #[arg(long, ignore_case = true, value_name = "STYLE")]
     leader_style: Option<LeaderStyle>,
     /// How long to search, as a count of steps [default: normal]
@@ -98,6 +99,7 @@ impl CommonArgs {
     pub fn apply(&self, config: &mut Config) {
         take!(self => config; size, font_size, font, page_color, names, pins, backend);
         take!(self => config.labels; leaders, leader_style, effort, seed);
+        take!(self => config.drawing; leader_style);
         for (given, globs) in [(&self.only, &mut config.only), (&self.except, &mut config.except)] {
             if !given.is_empty() {
                 globs.clone_from(given);
@@ -343,5 +345,40 @@ impl GeographyArgs {
         take!(self => config.curves; paths, fit);
         config.map.obstacles &= !self.no_obstacles;
         config.map.label = label.cloned().or(config.map.label.take());
+    }
+}
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Drawing")]
+pub(super) struct CalloutArgs {
+    /// A table with the columns name, x and y, in the drawing's units [default: the blocks of a DXF file]
+    #[arg(long, value_name = "CSV")]
+    tags: Option<PathBuf>,
+    /// Tag blocks with this attribute [default: their first]
+    #[arg(long, value_name = "TAG", conflicts_with_all = ["tags", "block_names"])]
+    attribute: Option<String>,
+    /// Tag blocks with their names, even if they have attributes
+    #[arg(long, conflicts_with = "tags")]
+    block_names: bool,
+    /// The frame around each text [default: plain]
+    #[arg(long, ignore_case = true, value_name = "STYLE")]
+    callout: Option<Callout>,
+    /// A factor on what it costs to cover these layers; 0 ignores them, 4 keeps their lines clear. Repeatable
+    #[arg(long, value_name = "GLOB=W", value_parser = values::layer_weight)]
+    layer_weight: Vec<(String, f32)>,
+    /// Do not line nearby callouts up
+    #[arg(long)]
+    no_align: bool,
+    /// [default: auto]
+    #[arg(long, ignore_case = true)]
+    method: Option<Method>,
+}
+
+impl CalloutArgs {
+    pub fn apply(&self, config: &mut Config) {
+        take!(self => config.drawing; tags, attribute, callout, method);
+        config.drawing.layer_weights.extend(self.layer_weight.iter().cloned());
+        config.drawing.block_names |= self.block_names;
+        config.drawing.align &= !self.no_align;
     }
 }

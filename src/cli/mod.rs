@@ -75,6 +75,7 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
         Some(Command::Image(args)) => run::image(&args),
         Some(Command::Chart(args)) => run::chart(&args),
         Some(Command::Map(args)) => run::map(&args),
+        Some(Command::Drawing(args)) => run::drawing(&args),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Parts(args)) => listings::parts(&args),
         Some(Command::Adapters) => listings::adapters(),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{ChartArgs, ImageArgs, MapArgs, ModelArgs};
+use super::args::{ChartArgs, DrawingArgs, ImageArgs, MapArgs, ModelArgs};
 use super::flags::{CommonArgs, OrbitArgs, OutputArgs};
 use super::{Failure, say, say_warnings};
 use crate::config::{Config, InputKind};
@@ -41,13 +41,18 @@ pub(super) fn model(args: &ModelArgs) -> Result<(), Failure> {
 }
 
 pub(super) fn map(args: &MapArgs) -> Result<(), Failure> {
-    if args.outputs.ids.is_some() {
-        return Err(usage("a map has no id image; leave out --ids"));
-    }
     let mut reader = Reader::default();
     let mut config = settings(&args.inputs, &args.common, &mut reader)?;
     args.geography.apply(&mut config, args.label.as_ref());
     config.kind = Some(InputKind::Map);
+    make(&config, reader, &args.outputs, &OrbitArgs::default())
+}
+
+pub(super) fn drawing(args: &DrawingArgs) -> Result<(), Failure> {
+    let mut reader = Reader::default();
+    let mut config = settings(args.input.as_slice(), &args.common, &mut reader)?;
+    args.callouts.apply(&mut config);
+    config.kind = Some(InputKind::Drawing);
     make(&config, reader, &args.outputs, &OrbitArgs::default())
 }
 
@@ -85,6 +90,7 @@ pub(super) fn view(mut args: super::args::ViewArgs) -> Result<(), Failure> {
     args.backdrop.apply(&mut config);
     args.columns.apply(&mut config);
     args.geography.apply(&mut config, None);
+    args.callouts.apply(&mut config);
     if config.kind() == InputKind::Map {
         config.map.label = config.chart.label.take().or(config.map.label);
     }
@@ -121,6 +127,10 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     if config.inputs.is_empty() {
         return Err(usage("no input was given, and the settings file names none"));
     }
+    let has_ids = !matches!(config.kind(), InputKind::Map | InputKind::Drawing);
+    if args.ids.is_some() && !has_ids {
+        return Err(usage("a map or a drawing has no id image; leave out --ids"));
+    }
     let orbit = turning.orbit.map(|frames| Orbit { frames, sweep: turning.sweep.unwrap_or(360.0) });
     let frames = turning.orbit.unwrap_or(1);
     let mut outputs = outputs(args, turning.orbit)?;
@@ -141,7 +151,7 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     extras.iter().try_for_each(|path| Staged::new(path).map(drop))?;
     let mut exporter = Exporter::new(&outputs, frames, turning.fps.unwrap_or(25), &document.sources)?;
 
-    let backend = if config.kind() == InputKind::Map { Backend::Cpu } else { config.backend };
+    let backend = if has_ids { config.backend } else { Backend::Cpu };
     let gpu = open_backend(backend)?;
     let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
     let first_view = Orbit::view(orbit, &config.camera, 0);
@@ -177,6 +187,12 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     if let Some(path) = &args.save_config {
         write_whole(path, config.to_toml(path)?.as_bytes())?;
     }
+    // On a drawing every tag is meant to be seen, so one that is not is named.
+    report
+        .crowded
+        .iter()
+        .filter(|_| config.kind() == InputKind::Drawing && !args.strict)
+        .for_each(|names| report.warnings.add(names));
     say_warnings(&mut report.warnings);
     let fallback = if backend == Backend::Auto && gpu.is_none() {
         "; no hardware GPU, so the CPU back end ran"

@@ -33,3 +33,8 @@ pub(super) fn opacity(text: &str) -> Result<PartEdit, String> {
     let (glob, value) = text.rsplit_once('=').ok_or("write GLOB=A, like 'housing*=0.3'")?;
     Ok(PartEdit { glob: Some(glob.to_owned()), opacity: Some(number(value)? as f32), ..PartEdit::default() })
 }
+
+pub(super) fn layer_weight(text: &str) -> Result<(String, f32), String> {
+    let (glob, value) = text.rsplit_once('=').ok_or("write GLOB=W, like 'pipes*=4'")?;
+    Ok((glob.to_owned(), number(value)? as f32))
+}

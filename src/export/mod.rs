@@ -1,6 +1,7 @@
 //! From a figure to files. Every picture format draws the same display list.
 
 mod animation;
+mod dxf;
 mod files;
 mod geojson;
 mod pdf;
@@ -29,6 +30,7 @@ pub(crate) enum Format {
     Pdf,
     Json,
     GeoJson,
+    Dxf,
     Gif,
     Apng,
     /// The id image.
@@ -60,9 +62,10 @@ impl Output {
             "pdf" => Format::Pdf,
             "json" => Format::Json,
             "geojson" => Format::GeoJson,
+            "dxf" => Format::Dxf,
             _ => {
                 return Err(format!(
-                    "{}: the extension picks the format; use png, svg, pdf, json, gif, apng or, for a map, geojson",
+                    "{}: the extension picks the format; use png, svg, pdf, json, gif, apng, geojson for a map, or dxf for a drawing",
                     path.display()
                 ));
             }
@@ -143,6 +146,7 @@ impl Exporter {
                 Format::Svg => svg::svg(&picture).map(String::into_bytes),
                 Format::Pdf => pdf::pdf(&picture),
                 Format::GeoJson => geojson::geojson(figure),
+                Format::Dxf => dxf::dxf(figure),
                 Format::Json => Ok(figure.layout.to_json().into_bytes()),
             };
             let file = Staged::new(&path)?;

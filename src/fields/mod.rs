@@ -9,6 +9,7 @@ mod criteria;
 mod gpu;
 mod grid;
 mod plan;
+mod summed;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -18,6 +19,7 @@ pub(crate) use criteria::{BoxCriteria, Scoring, Sums, anchor_depth};
 pub(crate) use gpu::{GpuFields, time_flood_pass};
 pub(crate) use grid::{Cell, Fields, Grid};
 pub(crate) use plan::{Plan, Wanted};
+pub(crate) use summed::Summed;
 
 use crate::error::Result;
 use crate::ids::IdImage;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Brief, Figure, Frame, Subject, cartographer, legend};
+use super::{Brief, Figure, Frame, Subject, cartographer, draughtsman, legend};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
@@ -38,16 +38,19 @@ impl Annotator {
             || last.is_some_and(|last| {
                 last.numerals.len() != brief.numerals.len()
                     || last.config.map != brief.config.map
+                    || last.config.drawing != brief.config.drawing
                     || last.config.curves != brief.config.curves
             })
         {
             self.reset();
         }
-        let mut layout = if let (Subject::Map(map), Some((_, shapes))) = (&brief.document.subject, &frame.map)
-        {
-            self.labeler.clock = Stopwatch::start();
-            let layout =
-                cartographer::label(frame, map, shapes, &self.labeler.history, &mut self.labeler.clock);
+        let mut layout = if let Some((_, shapes)) = &frame.map {
+            let Labeler { history, clock, .. } = &mut self.labeler;
+            *clock = Stopwatch::start();
+            let layout = match &brief.document.subject {
+                Subject::Map(map) => cartographer::label(frame, map, shapes, history, clock),
+                _ => draughtsman::label(frame, shapes, history, clock),
+            };
             cartographer::remember(&mut self.labeler.history, &layout, frame);
             layout
         } else {

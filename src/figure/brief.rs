@@ -112,9 +112,14 @@ impl Brief {
         let balloon = numerals
             .last()
             .map(|widest| Vec2::splat((widest.size.max_element() + 0.25 * config.font_size).ceil()));
+        let callout = document.callout(config);
         let spec = |entry: &crate::scene::Entry| {
             let blocks = lettering.get(&entry.id).into_iter().flatten();
-            let shapes = blocks.map(|block| balloon.or(fixed(entry.id)).unwrap_or(block.size)).collect();
+            let shapes = blocks
+                .map(|block| {
+                    balloon.or(fixed(entry.id)).unwrap_or(callout.around(block.size, config.font_size))
+                })
+                .collect();
             LabelSpec {
                 id: entry.id,
                 name: entry.name.clone(),

@@ -262,7 +262,12 @@ pub(super) fn label(
 
 /// Remembers a layout for the next frame.
 pub(super) fn remember(history: &mut History, layout: &Layout, frame: &Frame) {
-    let hold = |label: &Label| label.point.map_or(label.bounds().centre(), Vec2::from);
+    let hold = |label: &Label| {
+        label
+            .point
+            .or(label.leader.iter().flatten().next().copied())
+            .map_or(label.bounds().centre(), Vec2::from)
+    };
     *history =
         History::default().next(layout.labels.iter().map(|label| (label, hold(label))), &[], &*frame.surface);
 }

@@ -215,6 +215,7 @@ pub(super) fn draw(brief: &Arc<Brief>, chart: &Chart, view: &View, typesetter: &
         picture: pen.picture,
         ids: Arc::new(IdImage::from_words(viewport.size, words)),
         map: None,
+        weights: Vec::new(),
         surface: Arc::new(sheet),
         camera: None,
         clock,

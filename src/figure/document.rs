@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::import::{Names, Reader, stem};
 use crate::layout::{Label, Layout};
 use crate::scene::chart::Chart;
+use crate::scene::drawing::{Callout, Drawing};
 use crate::scene::map::Map;
 use crate::scene::{Model, Roster, Segmentation};
 use crate::text::Typesetter;
@@ -17,6 +18,7 @@ pub(crate) enum Subject {
     Image(Segmentation),
     Chart(Chart),
     Map(Map),
+    Drawing(Drawing),
 }
 
 pub(crate) struct Document {
@@ -31,6 +33,11 @@ pub(crate) struct Document {
 }
 
 impl Document {
+    /// The frame around each text.
+    pub fn callout(&self, config: &Config) -> Callout {
+        if matches!(self.subject, Subject::Drawing(_)) { config.drawing.callout } else { Callout::Plain }
+    }
+
     /// `progress` hears the share that is done.
     pub fn open(config: &Config, reader: &mut Reader, progress: &dyn Fn(f32)) -> Result<Self> {
         let first = config.inputs.first().ok_or_else(|| Error::Invalid("no input was given".into()))?;
@@ -49,12 +56,15 @@ impl Document {
                 reader.map(&config.inputs, &config.map).map(|(map, roster)| (Subject::Map(map), roster))?
             }
             _ if config.inputs.len() > 1 => {
-                return Err(Error::file(first, "an image or a table opens alone; give one file"));
+                return Err(Error::file(first, "an image, a table or a drawing opens alone; give one file"));
             }
             InputKind::Image => {
                 let (mask, roster) = reader.segmentation(first, config.background.as_deref(), &names)?;
                 (Subject::Image(mask), roster)
             }
+            InputKind::Drawing => reader
+                .drawing(first, &config.drawing)
+                .map(|(drawing, roster)| (Subject::Drawing(drawing), roster))?,
             InputKind::Chart => {
                 reader.chart(first, &config.chart).map(|(chart, roster)| (Subject::Chart(chart), roster))?
             }

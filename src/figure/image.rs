@@ -56,6 +56,7 @@ pub(super) fn draw(brief: &Arc<Brief>, mask: &Segmentation, view: &View) -> Resu
         picture,
         ids: Arc::new(ids),
         map: None,
+        weights: Vec::new(),
         surface: Arc::new(sheet),
         camera: None,
         clock,

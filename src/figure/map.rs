@@ -8,7 +8,6 @@ use tiny_skia::PathBuilder;
 use super::{Brief, Frame, View};
 use crate::color::Color;
 use crate::geometry::{Rect, Shape};
-use crate::ids::IdImage;
 use crate::scene::map::Map;
 use crate::scene::{Picture, Projector, Sheet, Stroke, polyline};
 use crate::timing::Stopwatch;
@@ -128,14 +127,5 @@ pub(super) fn draw(brief: &Arc<Brief>, map: &Map, view: &View) -> Frame {
         );
     }
     clock.lap("render");
-    let ids = Arc::new(IdImage::from_words(glam::UVec2::ONE, vec![0]));
-    Frame {
-        brief: brief.clone(),
-        picture,
-        ids,
-        map: Some((sheet, shapes)),
-        surface: Arc::new(sheet),
-        camera: None,
-        clock,
-    }
+    Frame::of_shapes(brief, picture, sheet, shapes, clock)
 }

@@ -4,7 +4,9 @@ use glam::Vec2;
 
 use super::{Brief, Subject};
 use crate::color::Color;
+use crate::geometry::Segment;
 use crate::layout::{Kind, Label};
+use crate::scene::drawing::Callout;
 use crate::scene::{Align, Picture, Stroke, Text};
 use crate::text::Bend;
 
@@ -25,6 +27,10 @@ impl<'a> Marks<'a> {
         let page = brief.config.page_color;
         let (ink, paper) =
             if page.is_dark() { (Color::rgb(0xf2_f2_f0), page) } else { (Color::INK, Color::WHITE) };
+        // Callouts must not be taken for the drawing's own lines.
+        let is_drawing = matches!(brief.document.subject, Subject::Drawing(_));
+        let ink =
+            if is_drawing { Color::rgb(if page.is_dark() { 0x7c_c4_ff } else { 0x0a_50_c8 }) } else { ink };
         let unit = (brief.config.font_size / 13.0).max(0.7);
         Self {
             brief,
@@ -35,13 +41,58 @@ impl<'a> Marks<'a> {
         }
     }
 
-    /// The leader as it is drawn: a balloon is round, so its leader goes on into the box.
+    pub fn callout(&self) -> Callout {
+        if self.brief.config.numbers {
+            Callout::Balloon
+        } else {
+            self.brief.document.callout(&self.brief.config)
+        }
+    }
+
+    /// The corners of the frame around a label, anticlockwise, each with the bulge of the edge that leaves it.
+    pub fn rim(&self, label: &Label) -> [(Vec2, f32); 4] {
+        let rect = label.bounds().grown(-0.45 * self.unit);
+        let (inset, bulge) = if self.callout() == Callout::Balloon {
+            (rect.size().min_element() / 2.0, 1.0)
+        } else {
+            (0.0, 0.0)
+        };
+        let (left, right) = (rect.min.x + inset, rect.max.x - inset);
+        [
+            (left, rect.max.y, 0.0),
+            (right, rect.max.y, bulge),
+            (right, rect.min.y, 0.0),
+            (left, rect.min.y, bulge),
+        ]
+        .map(|(x, y, bulge)| (Vec2::new(x, y), bulge))
+    }
+
+    fn frame(&self, label: &Label, picture: &mut Picture) {
+        let (corners, mut points) = (self.rim(label), Vec::new());
+        for ((from, bulge), (to, _)) in crate::geometry::edges(&corners) {
+            let turned = |step: u8| {
+                from.midpoint(to)
+                    + Vec2::from_angle(-f32::from(step) * std::f32::consts::PI / 24.0)
+                        .rotate((from - to) / 2.0)
+            };
+            points.extend((0..if bulge > 0.0 { 24 } else { 1 }).map(turned));
+        }
+        let rim = Stroke { color: self.ink, width: 0.9 * self.unit };
+        picture.shape(crate::scene::polyline([points], true), Some(self.paper), Some(rim));
+    }
+
+    /// The leader as it is drawn: it goes on into the box, to meet a frame.
     pub fn leader_points(&self, label: &Label) -> Vec<Vec2> {
-        let mut points: Vec<Vec2> = label.leader.iter().flatten().map(|&point| point.into()).collect();
-        if let Some(end) = points.last_mut().filter(|_| self.brief.config.numbers) {
-            let rect = label.bounds();
-            *end = rect.centre()
-                + (*end - rect.centre()).normalize_or_zero() * (rect.size().min_element() / 2.0 - self.unit);
+        let (rect, mut points): (_, Vec<Vec2>) =
+            (label.bounds(), label.leader.iter().flatten().map(|&point| point.into()).collect());
+        match (points.last_mut(), self.callout()) {
+            (Some(end), Callout::Balloon) => {
+                let radius = rect.size().min_element() / 2.0;
+                let middle = Segment(rect.min + radius, rect.max - radius).nearest(*end);
+                *end = middle + (*end - middle).normalize_or_zero() * (radius - self.unit / 2.0);
+            }
+            (Some(end), Callout::Boxed) => *end = rect.grown(-self.unit / 2.0).nearest(*end),
+            _ => {}
         }
         points
     }
@@ -81,13 +132,7 @@ impl<'a> Marks<'a> {
         if let Some(numeral) =
             label.number.and_then(|number| self.brief.numerals.get((number as usize).checked_sub(1)?))
         {
-            let rim = Stroke { color: self.ink, width: 0.9 * self.unit };
-            picture.circle(
-                rect.centre(),
-                (rect.size().min_element() - rim.width) / 2.0,
-                Some(self.paper),
-                Some(rim),
-            );
+            self.frame(label, picture);
             return picture.text(Text::plain(numeral.clone(), rect.centre(), self.ink));
         }
         let Some(block) =
@@ -95,6 +140,10 @@ impl<'a> Marks<'a> {
         else {
             return;
         };
+        if self.callout() != Callout::Plain {
+            self.frame(label, picture);
+            return picture.text(Text::plain(block.clone(), rect.centre(), self.ink));
+        }
         let subject = &self.brief.document.subject;
         let (mut ink, mut paper) = (self.ink, self.paper);
         if let Some(ground) = self.ground(label).filter(|_| label.kind == Kind::Internal) {
@@ -106,7 +155,7 @@ impl<'a> Marks<'a> {
         } else if let Subject::Map(map) = subject {
             ink = map.layer_of(label.id).and_then(|layer| layer.text_color).unwrap_or(ink);
         }
-        let has_backdrop = matches!(subject, Subject::Map(_))
+        let has_backdrop = matches!(subject, Subject::Map(_) | Subject::Drawing(_))
             || matches!(subject, Subject::Image(mask) if mask.background.is_some());
         let haloed = label.kind == Kind::Internal || label.pinned || has_backdrop;
         let halo = haloed.then_some(Stroke { color: paper.with_alpha(0.82), width: 2.8 * self.unit });
@@ -141,7 +190,7 @@ impl<'a> Marks<'a> {
             }),
             Subject::Image(mask) => entry.color.filter(|_| mask.background.is_none()),
             Subject::Chart(_) => entry.color,
-            Subject::Map(_) => None,
+            Subject::Map(_) | Subject::Drawing(_) => None,
         }
     }
 }

@@ -6,6 +6,8 @@ mod brief;
 mod cartographer;
 mod chart;
 mod document;
+mod draughtsman;
+mod drawing;
 mod image;
 mod legend;
 mod map;
@@ -46,12 +48,35 @@ pub(crate) struct Frame {
     pub brief: Arc<Brief>,
     pub picture: Picture,
     pub ids: Arc<IdImage>,
-    /// For a map: how it lies on the page, and what shows of each feature. It has no ids.
+    /// For a map or a drawing: how it lies on the page, and what shows of each feature. It has no ids.
     pub map: Option<(Sheet, Vec<Shape<glam::Vec2>>)>,
+    /// For a drawing: what it costs to cover each item of the picture.
+    pub weights: Vec<f32>,
     pub surface: Arc<dyn Surface + Send + Sync>,
     /// For a 3D model.
     pub camera: Option<(Camera, Arc<Pose>)>,
     pub clock: Stopwatch,
+}
+
+impl Frame {
+    fn of_shapes(
+        brief: &Arc<Brief>,
+        picture: Picture,
+        sheet: Sheet,
+        shapes: Vec<Shape<glam::Vec2>>,
+        clock: Stopwatch,
+    ) -> Self {
+        Self {
+            brief: brief.clone(),
+            picture,
+            ids: Arc::new(IdImage::from_words(glam::UVec2::ONE, vec![0])),
+            map: Some((sheet, shapes)),
+            weights: Vec::new(),
+            surface: Arc::new(sheet),
+            camera: None,
+            clock,
+        }
+    }
 }
 
 /// A frame with its labels.
@@ -128,6 +153,7 @@ impl Painter {
         match &brief.document.subject {
             Subject::Model(model) => self.draw_model(brief, model, view),
             Subject::Map(map) => Ok(map::draw(brief, map, view)),
+            Subject::Drawing(drawing) => Ok(drawing::draw(brief, drawing, view)),
             Subject::Image(mask) => image::draw(brief, mask, view),
             Subject::Chart(chart) => {
                 Ok(chart::draw(brief, chart, view, self.typesetter(brief.config.font.as_ref())?))

@@ -86,6 +86,7 @@ impl Painter {
             picture,
             ids,
             map: None,
+            weights: Vec::new(),
             surface: pose.clone(),
             camera: Some((camera, pose)),
             clock,

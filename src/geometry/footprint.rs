@@ -135,7 +135,7 @@ impl Footprint {
                 .leader
                 .as_ref()
                 .zip(other.leader.as_ref())
-                .is_some_and(|(ours, theirs)| ours.any(|a| theirs.any(|b| a.nears(b, clear.between_leaders))))
+                .is_some_and(|(ours, theirs)| ours.nears(*theirs, clear.between_leaders))
             || self.intrudes(other, clear.leader_to_label)
             || other.intrudes(self, clear.leader_to_label)
             || self.symbol().zip(other.symbol()).is_some_and(|(ours, theirs)| ours.overlaps(theirs))

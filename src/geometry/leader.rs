@@ -1,6 +1,7 @@
 use glam::Vec2;
 
 use super::{Rect, Segment};
+use crate::settings::LeaderStyle;
 
 /// A line from an anchor to a label's edge, with at most one bend.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,9 @@ pub(crate) struct Leader {
 const STANDOFF: f32 = 0.5;
 
 impl Leader {
+    /// The level end of an elbow, in label heights.
+    pub const SHOULDER: f32 = 0.7;
+
     pub fn straight(anchor: Vec2, end: Vec2) -> Self {
         Self { anchor, knee: end, end }
     }
@@ -34,6 +38,42 @@ impl Leader {
         let end = Vec2::new(edge + outward * STANDOFF, rect.centre().y);
         let knee = end + Vec2::new(outward * shoulder, 0.0);
         ((anchor.x - knee.x) * outward >= 0.0).then_some(Self { anchor, knee, end })
+    }
+
+    /// Along the axes: up or down and then across, or across and then up or down.
+    fn square(anchor: Vec2, rect: Rect) -> [Option<Self>; 2] {
+        let (middle, outer) = (rect.centre(), rect.grown(STANDOFF));
+        [0, 1].map(|axis| {
+            let mut knee = anchor;
+            // A box that lies straight ahead needs no bend.
+            let reach = (rect.size()[1 - axis] - rect.size().min_element()) / 2.0 + 0.75;
+            if (anchor - middle)[1 - axis].abs() > reach {
+                knee[1 - axis] = middle[1 - axis];
+            }
+            let end = outer.nearest(knee);
+            (end != knee).then_some(Self { anchor, knee: if knee == anchor { end } else { knee }, end })
+        })
+    }
+
+    /// The leaders of a style that can reach a box.
+    pub fn styled(style: LeaderStyle, anchor: Vec2, rect: Rect, em: f32) -> [Option<Self>; 2] {
+        match style {
+            LeaderStyle::Straight => [Self::to_box(anchor, rect), None],
+            LeaderStyle::Elbow => [Self::to_side(anchor, rect, Self::SHOULDER * em), None],
+            LeaderStyle::Orthogonal => Self::square(anchor, rect),
+        }
+    }
+
+    /// Whether two leaders cross or come closer than `gap`. They may start from one anchor.
+    #[inline]
+    pub fn nears(self, other: Self, gap: f32) -> bool {
+        let apart = |leader: Self| Self {
+            anchor: leader.anchor.move_towards(leader.knee, 3.0 * gap + 1.0),
+            ..leader
+        };
+        let (ours, theirs) =
+            if self.anchor == other.anchor { (apart(self), apart(other)) } else { (self, other) };
+        ours.any(|a| theirs.any(|b| a.nears(b, gap)))
     }
 
     pub fn segments(self) -> impl Iterator<Item = Segment> {
@@ -65,8 +105,10 @@ mod tests {
         let rect = Rect::from_xywh([100.0, 100.0, 80.0, 16.0]);
         for degrees in 0..360 {
             let anchor = rect.centre() + Vec2::from_angle((degrees as f32).to_radians()) * 90.0;
-            for leader in
-                [Leader::to_box(anchor, rect), Leader::to_side(anchor, rect, 8.0)].into_iter().flatten()
+            for leader in [LeaderStyle::Straight, LeaderStyle::Elbow, LeaderStyle::Orthogonal]
+                .into_iter()
+                .flat_map(|style| Leader::styled(style, anchor, rect, 12.0))
+                .flatten()
             {
                 assert!(leader.segments().all(|segment| !segment.cuts(rect)));
                 assert!(rect.nearest(leader.end).distance(leader.end) < 1.0);

@@ -15,5 +15,5 @@ pub(crate) use footprint::{Clearance, Footprint};
 pub(crate) use leader::Leader;
 pub(crate) use rect::Rect;
 pub(crate) use segment::Segment;
-pub(crate) use shape::{Shape, edges, fill, main_directions, ring_area};
+pub(crate) use shape::{Shape, corners_of, edges, fill, flattened, main_directions, ring_area};
 pub(crate) use track::Track;

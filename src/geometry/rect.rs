@@ -35,6 +35,14 @@ impl Rect {
         self.max - self.min
     }
 
+    pub fn area(self) -> f32 {
+        self.size().element_product()
+    }
+
+    pub fn shared_area(self, other: Self) -> f32 {
+        (self.max.min(other.max) - self.min.max(other.min)).max(Vec2::ZERO).element_product()
+    }
+
     pub fn centre(self) -> Vec2 {
         (self.min + self.max) / 2.0
     }

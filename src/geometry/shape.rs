@@ -103,6 +103,33 @@ impl Shape<DVec2> {
     }
 }
 
+/// The least and the greatest corner of the box around some points.
+pub(crate) fn corners_of(points: impl Iterator<Item = DVec2>) -> (DVec2, DVec2) {
+    points.fold((DVec2::MAX, DVec2::MIN), |(low, high), point| (low.min(point), high.max(point)))
+}
+
+/// A path as straight lines. A closed one ends on its first point.
+pub(crate) fn flattened(path: &tiny_skia::Path) -> Vec<Vec<Vec2>> {
+    use tiny_skia::PathSegment::{Close, CubicTo, LineTo, MoveTo, QuadTo};
+    let (mut lines, mut line) = (Vec::new(), Vec::<Vec2>::new());
+    let at = |point: tiny_skia::Point| Vec2::new(point.x, point.y);
+    for segment in path.segments() {
+        let (from, shares) =
+            (line.last().copied().unwrap_or_default(), (1..=12_u8).map(|step| f32::from(step) / 12.0));
+        let quad = |[a, b, c]: [Vec2; 3], t: f32| a.lerp(b, t).lerp(b.lerp(c, t), t);
+        match segment {
+            MoveTo(to) => lines.push(std::mem::replace(&mut line, vec![at(to)])),
+            LineTo(to) => line.push(at(to)),
+            QuadTo(b, c) => line.extend(shares.map(|t| quad([from, at(b), at(c)], t))),
+            CubicTo(b, c, d) => {
+                line.extend(shares.map(|t| quad([from, at(b), at(c)], t).lerp(quad([b, c, d].map(at), t), t)))
+            }
+            Close => line.extend(line.first().copied()),
+        }
+    }
+    lines.into_iter().chain([line]).filter(|line| !line.is_empty()).collect()
+}
+
 /// Each edge of an open ring.
 pub(crate) fn edges<P: Copy>(ring: &[P]) -> impl Iterator<Item = (P, P)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))

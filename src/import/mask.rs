@@ -8,7 +8,7 @@ use glam::UVec2;
 use image::DynamicImage;
 use tiff::decoder::DecodingResult;
 
-use super::texture::decode_image;
+use super::texture::{decode_image, to_pixmap};
 use super::{Names, Reader};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -245,13 +245,6 @@ impl Reader {
                 *value = (u32::from(*value - low) * 65_535 / u32::from(high - low).max(1)) as u16
             });
         }
-        let mut pixels =
-            tiny_skia::Pixmap::new(size.x, size.y).ok_or_else(|| Error::file(path, "it is empty"))?;
-        for (pixel, image::Rgba([red, green, blue, alpha])) in
-            pixels.pixels_mut().iter_mut().zip(image.into_rgba8().pixels().copied())
-        {
-            *pixel = tiny_skia::ColorU8::from_rgba(red, green, blue, alpha).premultiply();
-        }
-        Ok(pixels)
+        to_pixmap(image).map_err(|cause| Error::file(path, cause))
     }
 }

@@ -2,6 +2,7 @@
 
 mod chart;
 mod decode;
+mod drawing;
 mod files;
 mod gltf;
 mod map;

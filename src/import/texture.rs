@@ -24,6 +24,16 @@ pub(super) fn decode_image(bytes: &[u8]) -> Result<DynamicImage, String> {
     reader.decode().map_err(broken)
 }
 
+pub(super) fn to_pixmap(image: DynamicImage) -> Result<tiny_skia::Pixmap, String> {
+    let mut pixels = tiny_skia::Pixmap::new(image.width(), image.height()).ok_or("it is empty")?;
+    for (pixel, image::Rgba([red, green, blue, alpha])) in
+        pixels.pixels_mut().iter_mut().zip(image.into_rgba8().pixels().copied())
+    {
+        *pixel = tiny_skia::ColorU8::from_rgba(red, green, blue, alpha).premultiply();
+    }
+    Ok(pixels)
+}
+
 pub(super) fn decode_texture(bytes: &[u8]) -> Result<Texture, String> {
     let mut image = decode_image(bytes)?;
     if image.width().max(image.height()) > LARGEST_TEXTURE {

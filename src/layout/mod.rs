@@ -27,6 +27,9 @@ pub struct Layout {
     pub backend: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) camera: Option<CameraRecord>,
+    /// On a drawing, the total that the solver reached.
+    #[serde(skip)]
+    pub(crate) cost: Option<f64>,
     /// The labels that were placed, by id.
     pub labels: Vec<Label>,
     /// The parts that got none, by id.
@@ -163,7 +166,7 @@ pub struct Unplaced {
 }
 
 /// Hundredths of a pixel keep files short, and are far below any clearance.
-fn rounded(point: Vec2) -> [f32; 2] {
+pub(crate) fn rounded(point: Vec2) -> [f32; 2] {
     ((point * 100.0).round() / 100.0).into()
 }
 

@@ -4,6 +4,7 @@ mod camera;
 pub(crate) mod chart;
 pub(crate) mod curves;
 pub(crate) mod demo;
+pub(crate) mod drawing;
 pub(crate) mod map;
 mod model;
 mod normals;

@@ -7,6 +7,7 @@ use super::actions::Action;
 use super::app::App;
 use crate::color::Color;
 use crate::config::Config;
+use crate::figure::Subject;
 use crate::labeler::inspect::FieldView;
 use crate::scene::{Clip, Up};
 use crate::settings::{Settings, Weights};
@@ -86,6 +87,17 @@ fn map_placement(ui: &mut Ui, config: &mut Config) {
     ui.checkbox(&mut config.map.obstacles, "Keep off obstacles");
 }
 
+fn callout_placement(ui: &mut Ui, config: &mut Config) {
+    egui::Grid::new("drawing").show(ui, |ui| {
+        choice(ui, "Callout", &mut config.drawing.callout);
+        choice(ui, "Leader style", &mut config.drawing.leader_style);
+        choice(ui, "Effort", &mut config.labels.effort);
+        choice(ui, "Method", &mut config.drawing.method);
+    });
+    ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
+    ui.checkbox(&mut config.drawing.align, "Line up neighbours");
+}
+
 fn weights(ui: &mut Ui, settings: &mut Settings) {
     for ((_, _, weight), (name, help)) in settings.weights.each().into_iter().zip(WEIGHTS) {
         ui.add(slider(weight, 0.0..=Weights::MAX / 4.0, name).max_decimals(1)).on_hover_text(help);
@@ -129,7 +141,10 @@ impl App {
         ui.spacing_mut().slider_width = 84.0;
         egui::ScrollArea::vertical().show(ui, |ui| {
             ui.add_space(4.0);
-            if self.frame.as_ref().is_some_and(|frame| frame.map.is_some()) {
+            let subject = self.frame.as_ref().map(|frame| &frame.brief.document.subject);
+            if matches!(subject, Some(Subject::Drawing(_))) {
+                section(ui, "Labels", |ui| callout_placement(ui, &mut self.edits.config));
+            } else if matches!(subject, Some(Subject::Map(_))) {
                 section(ui, "Labels", |ui| map_placement(ui, &mut self.edits.config));
             } else {
                 section(ui, "Labels", |ui| placement(ui, &mut self.edits.config));

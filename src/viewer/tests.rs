@@ -207,6 +207,23 @@ fn a_dragged_label_is_pinned_until_that_is_undone() {
 }
 
 #[test]
+fn a_callout_on_a_drawing_is_dragged_and_pinned_and_the_other_stays() {
+    let folder = tempfile::tempdir().unwrap();
+    let (sheet, tags) = (folder.path().join("d.svg"), folder.path().join("t.csv"));
+    std::fs::write(&sheet, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 90 90"><circle cx="45" cy="45" r="9"/></svg>"#).unwrap();
+    std::fs::write(&tags, "name,x,y\nleft,36,45\nright,54,45\n").unwrap();
+    let mut config = Config { inputs: vec![sheet], ..Config::default() };
+    config.drawing.tags = Some(tags);
+    let mut window = Window::with(config, None);
+    let (from, before) = (window.0.get_by_label("Label: left").rect().center(), window.layout());
+    window.drag(from, window.at(100.0, 60.0));
+    let pinned = window.label("left");
+    assert!(pinned.pinned && pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
+    assert_eq!(pinned.leader.unwrap()[0], before.labels[0].leader.as_ref().unwrap()[0]);
+    assert_eq!(window.label("right").rect, before.labels[1].rect);
+}
+
+#[test]
 fn headless_export_reproduces_a_saved_view_label_for_label() {
     let (mut window, folder) = (Window::open("demo:gearbox"), tempfile::tempdir().unwrap());
     window.0.get_by_role_and_label(Role::Slider, "Explode").set_value_accesskit(0.2);

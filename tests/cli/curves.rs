@@ -65,9 +65,7 @@ fn the_ink_lies_in_the_outline_and_svg_and_pdf_keep_the_text() {
     letters.sort_unstable();
     assert_eq!(String::from_iter(letters), "Paaaginot");
     // Another renderer puts the SVG's letters in the same place.
-    let mut options = usvg::Options::default();
-    options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
-    let tree = usvg::Tree::from_str(&folder.text("c.svg"), &options).unwrap();
+    let tree = folder.svg("c.svg");
     let Some(usvg::Node::Text(text)) = tree.root().children().last() else { panic!("no text") };
     let (theirs, ours) =
         (text.flattened().bounding_box(), crate::judge::corners(&folder.json("c.json")["labels"][0]));

@@ -4,6 +4,7 @@
 
 mod bad_input;
 mod curves;
+mod drawings;
 mod flat;
 mod formats;
 mod judge;

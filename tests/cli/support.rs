@@ -46,6 +46,14 @@ impl Folder {
         image::open(self.path(name)).unwrap().into_rgba8()
     }
 
+    /// As another renderer lays it out.
+    pub fn svg(&self, name: &str) -> usvg::Tree {
+        let mut fonts = usvg::fontdb::Database::new();
+        fonts.load_font_data(dejavu::sans::regular().to_vec());
+        let resolvers = usvg::Resolvers { font: &usvg::FontdbResolver::new(|| fonts), ..Default::default() };
+        usvg::Tree::from_str(&self.text(name), &usvg::Options::default(), &resolvers).unwrap()
+    }
+
     pub fn files(&self) -> Vec<String> {
         let entries = std::fs::read_dir(self.0.path()).unwrap();
         let mut names: Vec<_> =
@@ -107,10 +115,15 @@ impl Folder {
         layout
     }
 
-    /// As [`Folder::figure`], for a map, which has no id image.
     #[track_caller]
     pub fn map(&self, line: &str) -> Value {
-        self.ok(&format!("map {line} -o layout.json"));
+        self.flat(&format!("map {line}"))
+    }
+
+    /// As [`Folder::figure`], for a map or a drawing, which has no id image.
+    #[track_caller]
+    pub fn flat(&self, line: &str) -> Value {
+        self.ok(&format!("{line} -o layout.json"));
         let layout = self.json("layout.json");
         assert_eq!(faults(&layout, None, false), Vec::<String>::new(), "{line}");
         layout

@@ -22,7 +22,7 @@ use crate::scene::curves::{CurveOptions, Fit, Paths};
 /// The most steps of the local search.
 const MOST_STEPS: usize = 10;
 /// The least radius of a curve, in label heights: for letters that stand alone, and for joined ones.
-const LEAST_RADIUS: (f32, f32) = (3.0, 9.0);
+const LEAST_RADIUS: (f32, f32) = (4.0, 9.0);
 /// The length of a band's pieces, in label heights.
 const PIECE: f32 = 0.6;
 

@@ -12,6 +12,8 @@ const EXTENT: f32 = 2.0 / 3.0;
 const PIECES: f32 = 44.0;
 /// A radius of this many times the line's length is as good as straight.
 const STRAIGHT: f32 = 1.25;
+/// The most that the text turns from end to end, in radians, before any spacing.
+const MOST_TURN: f32 = 1.2;
 /// Pixels kept from the border, so that rounding in a file cannot cross it.
 const GAP: f32 = 0.1;
 
@@ -100,7 +102,10 @@ impl<'a> Assessor<'a> {
         let under = &ways[track.next(from) - 1..track.next(from + length)];
         let turn: f32 = under.windows(2).map(|pair| pair[0].perp_dot(pair[1]).abs()).sum();
         let radius = length / turn.max(1e-6);
-        if radius < wording.least_radius() || under.iter().any(|way| way.x * under[0].x <= 0.0) {
+        if turn * wording.size.x / length > MOST_TURN
+            || radius < wording.least_radius()
+            || under.iter().any(|way| way.x * under[0].x <= 0.0)
+        {
             return None;
         }
         let room = |(pair, way): (&[Vec2], &Vec2)| {

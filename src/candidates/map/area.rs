@@ -110,9 +110,12 @@ impl Surveyor<'_> {
         let (curves, found) =
             Region { border: &border, area, wording, core: 1.0, options: self.curves }.curves();
         let rate = |Curve { band, quality }| {
-            let footprint = Footprint::of_band(band);
-            let cost =
-                1.5 * (1.0 - quality / found.quality.max(1e-6)) + self.ground.cost(&footprint, id) / 3.0;
+            // Of curves that suit the shape about as well, a steep one is harder to read.
+            let (steepness, footprint) =
+                (band.chord().normalize_or_zero().y.powi(2), Footprint::of_band(band));
+            let cost = 0.3 * steepness
+                + 1.5 * (1.0 - quality / found.quality.max(1e-6))
+                + self.ground.cost(&footprint, id) / 3.0;
             self.is_off_obstacles(&footprint)
                 .then(|| Candidate { fitness: quality, ..candidate(footprint, cost, 0, true) })
         };

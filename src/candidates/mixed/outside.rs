@@ -18,8 +18,6 @@ const BEYOND: [f32; 7] = [0.0, 0.7, 1.6, 2.8, 4.5, 7.0, 10.5];
 const MOST_SLANT: f32 = 0.72;
 /// The cost of a leader at that slant.
 const SLANT: f32 = 0.5;
-/// The level stretch of an elbow, in label heights.
-const SHOULDER: f32 = 0.7;
 /// The C1 that a label needs to go without its leader, and the one that it needs to stay so.
 const UNMISTAKABLE: (f32, f32) = (0.95, 0.6);
 /// The C1 that it needs when leaders are off: 60% of it in its own region.
@@ -45,13 +43,11 @@ impl Site<'_> {
 
     pub(super) fn leader(&self, anchor: Vec2, rect: Rect) -> Option<Leader> {
         let columns = self.settings.layout == Arrangement::Columns;
-        if columns || self.settings.leader_style == LeaderStyle::Elbow {
-            let elbow = Leader::to_side(anchor, rect, SHOULDER * self.em);
-            if columns || elbow.is_some() {
-                return elbow;
-            }
+        let style = if columns { LeaderStyle::Elbow } else { self.settings.leader_style };
+        match Leader::styled(style, anchor, rect, self.em) {
+            [None, None] if style == LeaderStyle::Elbow && !columns => Leader::to_box(anchor, rect),
+            [first, second] => first.or(second),
         }
-        Leader::to_box(anchor, rect)
     }
 
     /// A label with a leader. The box must be clear of the model.
@@ -255,7 +251,7 @@ impl Site<'_> {
     /// Rows in a column on each side of the model, with their near ends flush.
     pub(super) fn column_candidates(&self, part: &Part, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
         let (model, page) = (self.census.model, self.page());
-        let gap = (self.settings.extrusion + (SHOULDER + 0.5) * self.em).round();
+        let gap = (self.settings.extrusion + (Leader::SHOULDER + 0.5) * self.em).round();
         let pitch = self.em.midpoint(self.clearance(0).between_labels.y).ceil();
         for (shape, size) in part.shapes() {
             for left in [model.low.x as f32 - gap - size.x, model.high.x as f32 + gap] {

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::split;
 use crate::fields::criteria::COUNT_BITS;
 use crate::fields::plan::Table;
+use crate::fields::summed::accumulate;
 use crate::fields::{Cell, Fields, Plan, Scoring};
 use crate::simd::vectorized;
 
@@ -32,10 +33,6 @@ fn build_one(fields: &Fields, scoring: &Scoring, table: &Table, sums: &mut [u32]
             let salience = if cell.is_covered() { scoring.salience(cell) } else { 0 };
             *entry = if counted { 1 + (salience << COUNT_BITS) } else { 0 };
         }
-        let mut running = 0_u32;
-        for (entry, above) in row.iter_mut().zip(above) {
-            running = running.wrapping_add(*entry);
-            *entry = running.wrapping_add(*above);
-        }
+        accumulate(row, above);
     }
 }

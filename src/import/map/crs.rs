@@ -5,7 +5,7 @@ use proj4rs::Proj;
 
 use super::Source;
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::Shape;
+use crate::geometry::{Shape, corners_of};
 use crate::scene::map::MapOptions;
 use crate::scene::{Projection, Projector};
 
@@ -78,18 +78,14 @@ fn all_points(sources: &[Source]) -> impl Iterator<Item = DVec2> {
 /// A first layer of polygons is the base map; roads that run on beyond it should not shrink it.
 fn default_extent(sources: &[Source]) -> (DVec2, DVec2) {
     let is_base = matches!(sources[0].shapes.iter().flatten().next(), Some(Shape::Area(_)));
-    bounds(all_points(if is_base { &sources[..1] } else { sources }))
-}
-
-fn bounds(points: impl Iterator<Item = DVec2>) -> (DVec2, DVec2) {
-    points.fold((DVec2::MAX, DVec2::MIN), |(low, high), point| (low.min(point), high.max(point)))
+    corners_of(all_points(if is_base { &sources[..1] } else { sources }))
 }
 
 /// 180 if the features lie close together across the antimeridian, else 0.
 fn meridian(sources: &[Source]) -> f64 {
     let width = |shift: f64| {
         let (low, high) =
-            bounds(all_points(sources).map(|point| point.with_x((point.x + shift).rem_euclid(360.0))));
+            corners_of(all_points(sources).map(|point| point.with_x((point.x + shift).rem_euclid(360.0))));
         high.x - low.x
     };
     if width(0.0) < 200.0 && width(0.0) + 1e-6 < width(180.0) { 180.0 } else { 0.0 }
@@ -132,7 +128,7 @@ pub(super) fn project(
     let given = options.crs.as_deref().map(Crs::named).transpose().map_err(Error::Invalid)?;
     let mut systems = Vec::new();
     for source in &*sources {
-        let (low, high) = bounds(all_points(std::slice::from_ref(source)));
+        let (low, high) = corners_of(all_points(std::slice::from_ref(source)));
         let are_degrees =
             low.cmpge(DVec2::new(-360.1, -90.1)).all() && high.cmple(DVec2::new(360.1, 90.1)).all();
         systems.push(match given.as_ref().or(source.crs.as_ref()) {
@@ -156,7 +152,7 @@ pub(super) fn project(
         };
         return Ok((
             projector,
-            window.map_or_else(|| default_extent(sources), |corners| bounds(corners.into_iter())),
+            window.map_or_else(|| default_extent(sources), |corners| corners_of(corners.into_iter())),
         ));
     }
 
@@ -202,6 +198,6 @@ pub(super) fn project(
     let frame = [low.x, high.x].into_iter().flat_map(|x| {
         [low.y, 0.0_f64.clamp(low.y, high.y), high.y].map(|y| projector.forward(DVec2::new(x, y)))
     });
-    let extent = if window.is_some() { bounds(frame) } else { default_extent(sources) };
+    let extent = if window.is_some() { corners_of(frame) } else { default_extent(sources) };
     Ok((projector, extent))
 }
