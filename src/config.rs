@@ -10,7 +10,7 @@ use crate::import::{ChartOptions, ModelOptions, Reader, extension};
 use crate::layout::Label;
 use crate::scene::curves::CurveOptions;
 use crate::scene::drawing::DrawingOptions;
-use crate::scene::map::MapOptions;
+use crate::scene::map::{MapOptions, RULE_STYLES};
 use crate::scene::{CameraSettings, Clip, PartEdit};
 use crate::settings::{Backend, Settings, within};
 use crate::text::Typesetter;
@@ -181,8 +181,10 @@ impl Config {
             *path = change(path);
         }
         let fonts = self.map.layers.iter_mut().flat_map(|layer| &mut layer.font).chain(&mut self.font);
-        for font in fonts.filter(|font| Typesetter::is_font_file(font)) {
-            *font = change(Path::new(font)).to_string_lossy().into_owned();
+        let style =
+            self.map.style.iter_mut().filter(|style| !RULE_STYLES.contains(&style.to_lowercase().as_str()));
+        for file in fonts.filter(|font| Typesetter::is_font_file(font)).chain(style) {
+            *file = change(Path::new(file)).to_string_lossy().into_owned();
         }
     }
 
@@ -213,12 +215,15 @@ impl Config {
             [shaping, Self::default()].map(|config| serde_json::to_value(config).unwrap_or_default());
         let mut text = String::new();
         differences("", &ours, &usual, &mut text);
-        // FNV-1a, since the standard hasher may change between releases of Rust.
-        let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-        });
-        format!("{hash:016x}")
+        format!("{:016x}", fnv(text.as_bytes()))
     }
+}
+
+/// FNV-1a, since the standard hasher may change between releases of Rust.
+pub(crate) fn fnv(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
 fn differences(path: &str, ours: &serde_json::Value, usual: &serde_json::Value, text: &mut String) {

@@ -26,6 +26,9 @@ pub enum Error {
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
+#[cfg(not(feature = "learn"))]
+pub(crate) const NO_LEARNING: &str = "this build has no learned styles; to get them, run `cargo install --locked --path . --features learn` in mixlabel's source";
+
 impl Error {
     pub(crate) fn file(path: &Path, message: impl fmt::Display) -> Self {
         Self::File { path: path.to_owned(), message: message.to_string() }

@@ -36,6 +36,8 @@ mod ids;
 mod import;
 mod labeler;
 mod layout;
+#[cfg(feature = "learn")]
+mod learn;
 mod render;
 mod scene;
 mod select;

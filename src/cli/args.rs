@@ -43,6 +43,16 @@ pub(super) enum Command {
     /// Put callouts on a technical drawing, clear of its lines
     #[command(args_override_self = true)]
     Drawing(Box<DrawingArgs>),
+    /// Learn a house style of polygon labels from examples
+    #[cfg(feature = "learn")]
+    #[command(subcommand)]
+    Learn(super::learn_args::LearnCommand),
+    #[cfg(not(feature = "learn"))]
+    #[command(hide = true, disable_help_flag = true)]
+    Learn {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<std::ffi::OsString>,
+    },
     /// Print a model's parts as a names table (CSV), ready to edit
     Parts(PartsArgs),
     /// Time each stage on this machine, on a short orbit of a model

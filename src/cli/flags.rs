@@ -15,13 +15,6 @@ use crate::scene::{Clip, PartEdit, Projection, Up};
 use crate::select::{Method, Solver};
 use crate::settings::{Arrangement, Backend, Effort, LeaderStyle, Leaders, Mode, Preset};
 
-/// Copies each flag that was given into the setting of the same name.
-macro_rules! take {
-    ($from:expr => $to:expr; $($field:ident),+) => {
-        $(if let Some(value) = &$from.$field { $to.$field = value.clone().into(); })+
-    };
-}
-
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputArgs {
@@ -325,6 +318,9 @@ pub(super) struct GeographyArgs {
     /// How polygons are labelled [default: horizontal]
     #[arg(long, ignore_case = true)]
     areas: Option<Areas>,
+    /// Where in a polygon its label goes: centre, upper-left, or a file from `mixlabel learn train`
+    #[arg(long, value_name = "NAME_OR_FILE")]
+    style: Option<String>,
     /// How lines are labelled [default: auto]
     #[arg(long, ignore_case = true)]
     lines: Option<Lines>,
@@ -341,7 +337,7 @@ pub(super) struct GeographyArgs {
 
 impl GeographyArgs {
     pub fn apply(&self, config: &mut Config, label: Option<&String>) {
-        take!(self => config.map; crs, projection, extent, positions, gap, density, areas, lines, solver);
+        take!(self => config.map; crs, projection, extent, positions, gap, density, areas, lines, solver, style);
         take!(self => config.curves; paths, fit);
         config.map.obstacles &= !self.no_obstacles;
         config.map.label = label.cloned().or(config.map.label.take());

@@ -1,8 +1,19 @@
 //! The command line: flags become settings, and library calls do the rest.
 
+/// Copies each flag that was given into the setting of the same name.
+macro_rules! take {
+    ($from:expr => $to:expr; $($field:ident),+) => {
+        $(if let Some(value) = &$from.$field { $to.$field = value.clone().into(); })+
+    };
+}
+
 mod args;
 mod bench;
 mod flags;
+#[cfg(feature = "learn")]
+mod learn;
+#[cfg(feature = "learn")]
+mod learn_args;
 mod listings;
 mod run;
 mod values;
@@ -38,6 +49,13 @@ fn say(message: impl std::fmt::Display) {
 
 fn say_warnings(warnings: &mut Warnings) {
     warnings.take().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+}
+
+/// It shows only on a terminal.
+fn progress_bar(length: u64, template: &str) -> indicatif::ProgressBar {
+    let style = indicatif::ProgressStyle::with_template(template);
+    indicatif::ProgressBar::new(length)
+        .with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar()))
 }
 
 /// Writes to standard output. A reader that has gone, such as `head`, is no error.
@@ -76,6 +94,10 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
         Some(Command::Chart(args)) => run::chart(&args),
         Some(Command::Map(args)) => run::map(&args),
         Some(Command::Drawing(args)) => run::drawing(&args),
+        #[cfg(feature = "learn")]
+        Some(Command::Learn(command)) => learn::run(&command),
+        #[cfg(not(feature = "learn"))]
+        Some(Command::Learn { .. }) => Err(Error::Invalid(crate::error::NO_LEARNING.into()).into()),
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::Parts(args)) => listings::parts(&args),
         Some(Command::Adapters) => listings::adapters(),

@@ -159,14 +159,10 @@ fn make(config: &Config, mut reader: Reader, args: &OutputArgs, turning: &OrbitA
     say_warnings(&mut reader.warnings);
 
     let progress = if frames > 1 {
-        indicatif::ProgressBar::new(frames.into())
+        super::progress_bar(frames.into(), "{wide_bar} frame {pos} of {len}, {eta} left")
     } else {
         indicatif::ProgressBar::hidden()
     };
-    if let Ok(style) = indicatif::ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left")
-    {
-        progress.set_style(style);
-    }
     let mut report = Report::default();
     // Stages that run at once take time from each other, which would spoil the timings.
     let overlap = args.timings.is_none();

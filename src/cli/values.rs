@@ -38,3 +38,9 @@ pub(super) fn layer_weight(text: &str) -> Result<(String, f32), String> {
     let (glob, value) = text.rsplit_once('=').ok_or("write GLOB=W, like 'pipes*=4'")?;
     Ok((glob.to_owned(), number(value)? as f32))
 }
+
+#[cfg(feature = "learn")]
+pub(super) fn filter(text: &str) -> Result<(String, String), String> {
+    let (field, glob) = text.split_once('=').ok_or("write FIELD=GLOB, like 'sheet=38*'")?;
+    Ok((field.to_owned(), glob.to_owned()))
+}

@@ -12,6 +12,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub(crate) use files::{Staged, check_targets, clean_up_on_interrupt, write_whole};
+#[cfg(feature = "learn")]
+pub(crate) use raster::png;
 pub(crate) use raster::rasterize;
 #[cfg(feature = "viewer")]
 pub(crate) use raster::rasterize_area;

@@ -101,7 +101,7 @@ fn encode(
     Ok(bytes)
 }
 
-pub(super) fn png(pixels: &Pixmap) -> Result<Vec<u8>, String> {
+pub(crate) fn png(pixels: &Pixmap) -> Result<Vec<u8>, String> {
     encode((pixels.width(), pixels.height()), png::ColorType::Rgba, png::BitDepth::Eight, &straight(pixels))
 }
 

@@ -182,8 +182,22 @@ pub(super) fn label(
             (&map.layers[feature.layer], &grounds[feature.layer], settings.leaders != Leaders::Never);
         let (curves, wording) =
             (&brief.config.curves, brief.wording(spec.id).filter(|_| feature.size.is_none()));
-        let surveyor =
-            Surveyor { options, layer, ground, frame: page, is_plan, symbol, leaders, curves, wording };
+        let wanted = feature
+            .wanted
+            .zip(frame.map.as_ref())
+            .map(|((place, anchor), (sheet, _))| (sheet.pixel(place), anchor));
+        let surveyor = Surveyor {
+            options,
+            layer,
+            ground,
+            frame: page,
+            is_plan,
+            symbol,
+            leaders,
+            curves,
+            wording,
+            wanted,
+        };
         let mut candidates =
             surveyor.candidates(spec.id, &shapes[index], &spec.shapes, feature.size.is_some());
         let held = history.previous(spec.id, &*frame.surface).is_some_and(|previous| {

@@ -53,7 +53,11 @@ impl Document {
                 (Subject::Model(Arc::new(model)), roster)
             }
             InputKind::Map => {
-                reader.map(&config.inputs, &config.map).map(|(map, roster)| (Subject::Map(map), roster))?
+                let (mut map, roster) = reader.map(&config.inputs, &config.map)?;
+                if let Some(style) = &config.map.style {
+                    super::house_style::apply(style, &mut map, &roster, reader)?;
+                }
+                (Subject::Map(map), roster)
             }
             _ if config.inputs.len() > 1 => {
                 return Err(Error::file(first, "an image, a table or a drawing opens alone; give one file"));

@@ -8,6 +8,7 @@ mod chart;
 mod document;
 mod draughtsman;
 mod drawing;
+mod house_style;
 mod image;
 mod legend;
 mod map;

@@ -18,5 +18,7 @@ mod texture;
 
 pub(crate) use chart::ChartOptions;
 pub(crate) use files::{Reader, extension, stem};
+#[cfg(feature = "learn")]
+pub(crate) use map::{Example, ExampleOptions};
 pub(crate) use model::{ModelOptions, Split};
 pub(crate) use names::{Names, guarded};

@@ -42,6 +42,21 @@ choice! {
     }
 }
 
+choice! {
+    /// The point of a label that a style places.
+    pub(crate) Anchor {
+        /// The middle of its box
+        #[default]
+        #[value(alias = "center")]
+        Centre,
+        /// Its lower left corner
+        LowerLeft,
+    }
+}
+
+/// The styles that a rule makes, and that need no file.
+pub(crate) const RULE_STYLES: [&str; 3] = ["upper-left", "centre", "center"];
+
 /// For one layer: what overrides the map's settings and the default style.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -81,6 +96,8 @@ pub(crate) struct MapOptions {
     pub areas: Areas,
     pub lines: Lines,
     pub solver: Solver,
+    /// The name of a built-in style, or a learned style's file.
+    pub style: Option<String>,
     #[serde(rename = "layer", skip_serializing_if = "Vec::is_empty")]
     pub layers: Vec<LayerOptions>,
 }
@@ -99,6 +116,7 @@ impl Default for MapOptions {
             areas: Areas::default(),
             lines: Lines::default(),
             solver: Solver::default(),
+            style: None,
             layers: Vec::new(),
         }
     }
@@ -148,6 +166,8 @@ pub(crate) struct MapFeature {
     pub size: Option<Vec2>,
     /// Its rank by the layer's priority field, from 0 to 1.
     pub rank: f32,
+    /// Where a style wants its label.
+    pub wanted: Option<(DVec2, Anchor)>,
 }
 
 /// Feature `i` has id `i + 1`.

@@ -8,6 +8,7 @@ mod drawings;
 mod flat;
 mod formats;
 mod judge;
+mod learn;
 mod maps;
 mod options;
 mod outputs;

@@ -8,7 +8,7 @@ use super::{Surveyor, best, candidate, line, upright};
 use crate::candidates::arc::{Curve, Region};
 use crate::fields::distances;
 use crate::geometry::{Border, Footprint, Leader, Rect, fill, main_directions, ring_area};
-use crate::scene::map::Areas;
+use crate::scene::map::{Anchor, Areas};
 use crate::select::Candidate;
 
 /// The most cells a side of a polygon's own grid, and the most places that are tried on it.
@@ -17,6 +17,7 @@ const MOST_PLACES: f32 = 1500.0;
 /// The least cost of each way of labeling. Text that fits inside costs under 1.
 const TURNED: f32 = 0.45;
 const UNBENT: f32 = 0.45;
+const UNSTYLED: f32 = 0.5;
 const WRAPPED: f32 = 0.12;
 const OVERHANGING: f32 = 1.0;
 const BESIDE: f32 = 1.5;
@@ -105,6 +106,21 @@ pub(crate) fn main_piece(rings: &[Vec<Vec2>]) -> Option<(Border, f32)> {
 }
 
 impl Surveyor<'_> {
+    /// The place that a style wants, and rings around it for a name that does not fit there.
+    fn styled(&self, depths: &Depths, (place, anchor): (Vec2, Anchor), size: Vec2) -> Vec<Candidate> {
+        let middle =
+            place + if anchor == Anchor::LowerLeft { size * Vec2::new(0.5, -0.5) } else { Vec2::ZERO };
+        let rings = [0.1, 0.2, 0.35, 0.55, 0.8, 1.2, 1.8].into_iter().flat_map(|radius| {
+            (0..12_u8).map(move |turn| Vec2::from_angle(f32::from(turn) * TAU / 12.0) * radius)
+        });
+        let fitting = |step: Vec2| {
+            let footprint = Footprint::new(Rect::around(middle + step * size.y, size).snapped(), None);
+            (depths.room(footprint.rect.centre(), size, Vec2::X) >= 0.0 && self.is_off_obstacles(&footprint))
+                .then(|| candidate(footprint, UNSTYLED * step.length() / 2.0, 0, true))
+        };
+        best([Vec2::ZERO].into_iter().chain(rings).filter_map(fitting).collect(), 6, size.y / 2.0)
+    }
+
     fn curved(&self, id: u32, rings: &[Vec<Vec2>]) -> Vec<Candidate> {
         let Some((wording, (border, area))) = self.wording.zip(main_piece(rings)) else { return Vec::new() };
         let (curves, found) =
@@ -153,6 +169,10 @@ impl Surveyor<'_> {
         if how == Areas::Curved {
             all.iter_mut().for_each(|straight| straight.cost += UNBENT);
             all.extend(self.curved(id, rings));
+        }
+        if let Some(wanted) = self.wanted {
+            all.iter_mut().for_each(|other| other.cost += UNSTYLED);
+            all.extend(self.styled(&depths, wanted, sizes[0]));
         }
         // With room to spare inside, nothing else is needed.
         if all.len() < 6 {

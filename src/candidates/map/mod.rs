@@ -12,7 +12,7 @@ pub(crate) use self::ground::Ground;
 use super::arc::Wording;
 use crate::geometry::{Footprint, Rect, Shape};
 use crate::scene::curves::CurveOptions;
-use crate::scene::map::{Areas, Layer, Lines, MapOptions};
+use crate::scene::map::{Anchor, Areas, Layer, Lines, MapOptions};
 use crate::select::Candidate;
 
 /// The solvers slow down with the square of this.
@@ -32,6 +32,8 @@ pub(crate) struct Surveyor<'a> {
     pub curves: &'a CurveOptions,
     /// The feature's text, if it can be bent.
     pub wording: Option<Wording>,
+    /// Where a style wants its label.
+    pub wanted: Option<(Vec2, Anchor)>,
 }
 
 fn candidate(footprint: Footprint, cost: f32, shape: usize, inside: bool) -> Candidate {

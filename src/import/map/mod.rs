@@ -1,6 +1,8 @@
 //! Map layers: GeoJSON, Shapefile and CSV points.
 
 mod crs;
+#[cfg(feature = "learn")]
+mod examples;
 mod geojson;
 mod shapefile;
 mod streets;
@@ -11,6 +13,8 @@ use std::path::{Path, PathBuf};
 use glam::{DVec2, Vec2};
 
 use self::crs::Crs;
+#[cfg(feature = "learn")]
+pub(crate) use self::examples::{Example, ExampleOptions};
 use super::{Reader, extension, number, stem};
 use crate::error::{Error, Result};
 use crate::geometry::{Border, Shape, ring_area};
@@ -204,7 +208,7 @@ impl Reader {
                     hidden: shape.is_empty(),
                     ..Entry::new(map.features.len() as u32 + 1, source.value(row, label))
                 });
-                map.features.push(MapFeature { layer, shape, size, rank });
+                map.features.push(MapFeature { layer, shape, size, rank, wanted: None });
             }
             streets::merge(&mut map.features[first..], &mut roster.entries[first..]);
             map.layers.push(style::layer(

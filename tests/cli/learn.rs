@@ -1,0 +1,175 @@
+//! House styles, rule-made and learned.
+
+use glam::DVec2;
+use serde_json::json;
+
+use crate::judge::centre;
+use crate::maps::{PIXELS, layer, square};
+use crate::support::Folder;
+
+#[test]
+fn a_built_in_style_moves_a_label_as_far_as_it_still_fits() {
+    let folder = Folder::new();
+    let name = "a name that is nearly as wide";
+    folder.write(
+        "p.geojson",
+        layer(&[
+            ("7", "Polygon", json!([square(0.0, 0.0, 200.0, 100.0)])),
+            (name, "Polygon", json!([square(300.0, 0.0, 260.0, 300.0)])),
+        ]),
+    );
+    let layout = folder.map(&format!("p.geojson {PIXELS} --style upper-left --no-wrap"));
+    assert!(centre(&layout["labels"][0]).distance(DVec2::splat(27.5)) < 1.5);
+    assert!(
+        crate::judge::corners(&layout["labels"][1]).0.x >= 299.0 && centre(&layout["labels"][1]).y < 90.0
+    );
+    folder.fails("map p.geojson --style lower-right -o x.png", 1, "the built-in styles are");
+}
+
+#[cfg(not(feature = "learn"))]
+#[test]
+fn a_build_without_the_feature_says_how_to_get_it() {
+    Folder::new().fails("learn train p.geojson --label-x a --label-y b -o s", 1, "--features learn");
+}
+
+#[cfg(feature = "learn")]
+mod learned {
+    use serde_json::Value;
+
+    use super::*;
+    use crate::judge::points;
+    use crate::support::labels;
+
+    const FIELDS: &str = "--label-x upper_left_x --label-y upper_left_y";
+    const TINY: &str = "--patch 64 --width 12 --depth 2 --stacks 2";
+
+    fn eval(folder: &Folder, line: &str) -> Value {
+        serde_json::from_str(&folder.ok(&format!("learn eval {line}")).out).unwrap()
+    }
+
+    #[test]
+    fn a_tiny_network_beats_the_untrained_one_and_both_rules_on_another_town_and_steers_a_map() {
+        let folder = Folder::new();
+        folder.ok("learn parcels --count 1500 --seed 1 -o a.geojson");
+        folder.ok("learn parcels --count 300 --seed 2 -o b.geojson");
+        let [before, after] = [0, 1200].map(|steps| {
+            folder.ok(&format!("learn train a.geojson {FIELDS} {TINY} --steps {steps} -o s.style"));
+            eval(&folder, &format!("s.style b.geojson {FIELDS} --tolerance 2 --heatmap h.png"))
+        });
+        let number = |value: &Value| value.as_f64().unwrap();
+        assert!(number(&after["within"]) > number(&before["within"]) + 0.4, "{before} {after}");
+        assert!(
+            ["centroid", "pole"]
+                .iter()
+                .all(|rule| number(&after["mean_error"]) < number(&after[rule]["mean_error"])),
+            "{after}"
+        );
+        assert!(folder.image("h.png").pixels().any(|pixel| pixel[1] > 150 && pixel[2] < 140));
+
+        let town = folder.json("b.geojson");
+        let [plain, styled] = ["", "--style s.style"].map(|flag| {
+            assert!(
+                labels(&folder.map(&format!("b.geojson --size 2400x2400 -o l.geojson {flag}"))).len() > 290
+            );
+            let error = |label: &Value| {
+                let given =
+                    &town["features"][label["properties"]["id"].as_u64().unwrap() as usize - 1]["properties"];
+                let pair = points(&json!([
+                    label["geometry"]["coordinates"],
+                    [given["upper_left_x"], given["upper_left_y"]]
+                ]));
+                pair[0].distance(pair[1])
+            };
+            folder.json("l.geojson")["features"].as_array().unwrap().iter().map(error).sum::<f64>()
+        });
+        assert!(styled < plain / 2.0, "{styled} {plain}");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn an_interrupted_training_keeps_a_checkpoint_and_goes_on_from_it() {
+        let folder = Folder::new();
+        folder.ok("learn parcels --count 200 -o a.geojson");
+        let line = format!("learn train a.geojson {FIELDS} -o s.style");
+        let mut child = folder.command(&format!("{line} {TINY} --steps 600")).spawn().unwrap();
+        while !folder.path("s.style").exists() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+        assert_eq!((child.wait().unwrap().code(), folder.files().len()), (Some(130), 2));
+        let steps = folder.json("s.style")["steps"].as_u64().unwrap();
+        assert!((1..600).contains(&steps));
+        assert!(
+            folder
+                .ok(&format!("{line} --resume --steps {}", steps + 5))
+                .messages
+                .contains(&format!("{} steps", steps + 5))
+        );
+        assert_eq!(folder.json("s.style")["design"]["width"], 12);
+    }
+
+    #[test]
+    fn a_seed_repeats_and_bad_examples_and_styles_are_named() {
+        let folder = Folder::new();
+        folder.ok("learn parcels --count 120 -o a.geojson");
+        let [first, again, other] = [3, 3, 4].map(|seed| {
+            folder.ok(&format!("learn train a.geojson {FIELDS} {TINY} --steps 30 --seed {seed} -o s.style"));
+            folder.json("s.style")["weights"].clone()
+        });
+        assert!(first == again && first != other);
+        let style = folder.text("s.style");
+        folder
+            .write("new.style", style.replace("\"version\": 1", "\"version\": 2"))
+            .write("cut.style", &style[..style.len() / 2]);
+        folder
+            .write("bit.style", style.replacen("Aa", "Ab", 1))
+            .write("wide.style", style.replace("\"width\": 12", "\"width\": 13"));
+        for (name, cause) in
+            [("new", "update mixlabel"), ("cut", "damaged"), ("bit", "checksum"), ("wide", "do not fit")]
+        {
+            folder.fails(&format!("learn eval {name}.style a.geojson {FIELDS}"), 1, cause);
+            folder.fails(&format!("map a.geojson --style {name}.style -o x.png"), 1, cause);
+        }
+        folder.fails(
+            "learn train a.geojson --label-x east --label-y north -o x",
+            1,
+            "there is no field 'east'; its fields are",
+        );
+        folder.fails(&format!("learn train a.geojson {FIELDS} --only name=1? -o x"), 1, "only 10 polygons");
+        folder.fails(&format!("learn train a.geojson {FIELDS} --patch 100 -o x"), 2, "a multiple of 32");
+        folder.fails(&format!("learn train a.geojson {FIELDS} -o a.geojson"), 1, "also an input");
+    }
+
+    /// Every later release must read this file, and find the same places with it.
+    #[test]
+    fn a_style_of_version_1_still_gives_its_places() {
+        let folder = Folder::new();
+        folder.write("v1.style", include_str!("../version-1.style"));
+        folder.write(
+            "p.geojson",
+            layer(&[("7", "Polygon", json!([square(1000.0, 1000.0, 24.0, 18.0)]))])
+                .replace("\"name\"", "\"x\": 1005, \"y\": 1013, \"name\""),
+        );
+        assert!(
+            (eval(&folder, "v1.style p.geojson --label-x x --label-y y")["mean_error"].as_f64().unwrap()
+                - 0.0)
+                .abs()
+                < 0.01
+        );
+    }
+
+    #[test]
+    #[ignore = "needs MIXLABEL_DATA"]
+    fn the_french_sheets_train_and_give_the_known_figures_of_the_shifted_centroid() {
+        let (folder, file) =
+            (Folder::new(), "$DATA/cadastre/france-pci/parcels.geojson --label-x label_x --label-y label_y");
+        assert!(
+            folder
+                .ok(&format!("learn train {file} {TINY} --steps 20 -o s.style"))
+                .messages
+                .contains("lie outside their polygons")
+        );
+        let rule = &eval(&folder, &format!("s.style {file} --under 64"))["centroid"];
+        assert!((rule["median_error"].as_f64().unwrap() - 3.6).abs() < 0.5, "{rule}");
+    }
+}
