@@ -26,7 +26,7 @@ pub(super) enum LearnCommand {
     /// Print, as JSON, how near a style comes to the given places, beside two rules
     #[command(args_override_self = true)]
     Eval(Box<EvalArgs>),
-    /// Write made-up parcels with rule-made places in centre_x, centre_y, upper_left_x and upper_left_y
+    /// Write made-up parcels with rule-made places in `centre_x`, `centre_y`, `upper_left_x` and `upper_left_y`
     Parcels(ParcelArgs),
 }
 

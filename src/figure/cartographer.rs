@@ -121,7 +121,7 @@ fn contenders(frame: &Frame, map: &Map, shapes: &[Shape<Vec2>], layout: &mut Lay
                     other.footprint().conflicts(&pinned(pin, shape, em).footprint(), Clearance::TIGHT)
                 }) =>
             {
-                layout.leave_out(spec, Reason::NoRoom)
+                layout.leave_out(spec, Reason::NoRoom);
             }
             Some(pin) => layout.labels.push(Label {
                 name: spec.name.clone(),

@@ -28,7 +28,7 @@ fn pen(role: Role) -> (f32, f32) {
 fn anchors(brief: &Brief, drawing: &Drawing, sheet: &Sheet, frame: Rect) -> Vec<Shape<Vec2>> {
     let mut known = std::collections::HashMap::new();
     let place = |(&tag, entry): (&DVec2, &crate::scene::Entry)| {
-        let at = sheet.pixel(tag);
+        let at = Vec2::from(crate::layout::rounded(sheet.pixel(tag)));
         if entry.hidden || !frame.contains(at) {
             return Shape::Points(Vec::new());
         }

@@ -116,7 +116,7 @@ pub(super) fn draw(brief: &Arc<Brief>, map: &Map, view: &View) -> Frame {
                 ),
                 // A labelled point gets its full symbol with its label.
                 Shape::Points(points) => {
-                    points.iter().for_each(|point| dots.push_circle(point.x, point.y, 0.35 * unit))
+                    points.iter().for_each(|point| dots.push_circle(point.x, point.y, 0.35 * unit));
                 }
             }
         }

@@ -67,10 +67,7 @@ impl Leader {
     /// Whether two leaders cross or come closer than `gap`. They may start from one anchor.
     #[inline]
     pub fn nears(self, other: Self, gap: f32) -> bool {
-        let apart = |leader: Self| Self {
-            anchor: leader.anchor.move_towards(leader.knee, 3.0 * gap + 1.0),
-            ..leader
-        };
+        let apart = |leader: Self| Self { anchor: leader.anchor.lerp(leader.knee, 0.25), ..leader };
         let (ours, theirs) =
             if self.anchor == other.anchor { (apart(self), apart(other)) } else { (self, other) };
         ours.any(|a| theirs.any(|b| a.nears(b, gap)))

@@ -49,7 +49,7 @@ impl<P: Copy> Shape<P> {
         match (self, other) {
             (Self::Points(ours), Self::Points(theirs)) => ours.extend(theirs),
             (Self::Lines(ours), Self::Lines(theirs)) | (Self::Area(ours), Self::Area(theirs)) => {
-                ours.extend(theirs)
+                ours.extend(theirs);
             }
             _ => {}
         }
@@ -74,7 +74,7 @@ impl Shape<DVec2> {
                 Self::Points(points) => points.retain(|&point| depth(point) >= 0.0),
                 Self::Area(rings) => {
                     rings.iter_mut().for_each(|ring| {
-                        *ring = edges(ring).flat_map(|(a, b)| walk(a, b)).flatten().collect()
+                        *ring = edges(ring).flat_map(|(a, b)| walk(a, b)).flatten().collect();
                     });
                     rings.retain(|ring| ring.len() >= 3);
                 }
@@ -122,7 +122,9 @@ pub(crate) fn flattened(path: &tiny_skia::Path) -> Vec<Vec<Vec2>> {
             LineTo(to) => line.push(at(to)),
             QuadTo(b, c) => line.extend(shares.map(|t| quad([from, at(b), at(c)], t))),
             CubicTo(b, c, d) => {
-                line.extend(shares.map(|t| quad([from, at(b), at(c)], t).lerp(quad([b, c, d].map(at), t), t)))
+                line.extend(
+                    shares.map(|t| quad([from, at(b), at(c)], t).lerp(quad([b, c, d].map(at), t), t)),
+                );
             }
             Close => line.extend(line.first().copied()),
         }

@@ -93,7 +93,7 @@ impl Reader {
         let mut points = Vec::new();
         for (row, entry) in roster.entries.iter_mut().enumerate() {
             let warn = |cause: &String| {
-                self.warnings.add(table.error(row, format_args!("'{}' is not drawn: {cause}", entry.name)))
+                self.warnings.add(table.error(row, format_args!("'{}' is not drawn: {cause}", entry.name)));
             };
             entry.hidden = points.push_mut(point(row).inspect_err(warn).ok()).is_none();
         }

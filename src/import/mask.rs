@@ -242,7 +242,7 @@ impl Reader {
             let (low, high) =
                 grey.iter().fold((u16::MAX, 0), |(low, high), &value| (low.min(value), high.max(value)));
             grey.iter_mut().for_each(|value| {
-                *value = (u32::from(*value - low) * 65_535 / u32::from(high - low).max(1)) as u16
+                *value = (u32::from(*value - low) * 65_535 / u32::from(high - low).max(1)) as u16;
             });
         }
         to_pixmap(image).map_err(|cause| Error::file(path, cause))

@@ -53,7 +53,7 @@ impl Reader {
             match input.to_str().and_then(|name| name.strip_prefix("demo:")) {
                 Some(name) => demo::build(name, &mut builder).map_err(|cause| Error::file(input, cause))?,
                 None if input.is_dir() => {
-                    files.extend(models_in(input)?.into_iter().map(|file| (file, true)))
+                    files.extend(models_in(input)?.into_iter().map(|file| (file, true)));
                 }
                 None => files.push((input.clone(), false)),
             }
@@ -72,7 +72,7 @@ impl Reader {
                 0 => return Err(Error::file(path, "it has no faces; points and lines cannot be labelled")),
                 // Exporters give a lone mesh a name like "Mesh"; among many files, the file's says more.
                 count if files.len() > 1 && (*in_folder || count == 1) => {
-                    builder.join_from(first, &stem(path))
+                    builder.join_from(first, &stem(path));
                 }
                 _ => {}
             }

@@ -179,7 +179,7 @@ impl Parser {
             _ if keyword.eq_ignore_ascii_case("mtllib")
                 && !self.libraries.iter().any(|known| known == rest) =>
             {
-                self.libraries.push(rest.to_owned())
+                self.libraries.push(rest.to_owned());
             }
             _ => {}
         }

@@ -119,10 +119,10 @@ fn anchor_salience_and_leader_length_pull_against_each_other() {
     let in_core = |label: &Label| disc(label.footprint().leader.unwrap().anchor, 200.0, 120.0, 10.0);
     let length = |label: &Label| label.footprint().leader.unwrap().length();
     light_and_heavy(&ids, &settings, "c3", |light, heavy| {
-        assert!(in_core(heavy) && !in_core(light) && length(heavy) > length(light))
+        assert!(in_core(heavy) && !in_core(light) && length(heavy) > length(light));
     });
     light_and_heavy(&ids, &settings, "c4", |light, heavy| {
-        assert!(in_core(light) && length(heavy) < length(light) / 2.0)
+        assert!(in_core(light) && length(heavy) < length(light) / 2.0);
     });
 }
 

@@ -108,12 +108,16 @@ impl Estate {
                 });
                 for (x, y) in (low.y..high.y).flat_map(|y| (low.x..high.x).map(move |x| (x, y))) {
                     let centre = Vec2::new(x as f32, y as f32) + 0.5;
-                    let pixel = &mut image[((y % 4 * 4 + x % 4) * cells + y / 4) * cells + x / 4];
+                    let pixel = &mut image[(y / 4 * cells + x / 4) * CHANNELS + y % 4 * 4 + x % 4];
                     *pixel = pixel.max((reach - line.nearest(centre).distance(centre)).min(1.0));
                 }
             }
         }
-        image[(CHANNELS - 1) * cells * cells..].fill(patch.level as f32 / 8.0);
+        image
+            .iter_mut()
+            .skip(CHANNELS - 1)
+            .step_by(CHANNELS)
+            .for_each(|scale| *scale = patch.level as f32 / 8.0);
         image
     }
 

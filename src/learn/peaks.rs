@@ -72,8 +72,7 @@ pub(super) fn find(network: &Network, estate: &Estate, parcels: &[usize]) -> Vec
         found
     };
     let mut places = vec![None; parcels.len()];
-    for (position, place) in patches.par_chunks(design.batch.min(4)).flat_map_iter(search).collect::<Vec<_>>()
-    {
+    for (position, place) in patches.par_chunks(2).flat_map_iter(search).collect::<Vec<_>>() {
         places[position] = place;
     }
     places

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::time::Instant;
 
-use burn::optim::{AdamConfig, GradientsParams};
+use burn::optim::{AdamConfig, GradientsAccumulator, GradientsParams};
+use burn::tensor::Tensor;
 use glam::DVec2;
-use rayon::prelude::*;
 
 use super::estate::Patch;
 use super::evaluate::{median, median_offsets};
@@ -20,6 +20,7 @@ const LEAST_EXAMPLES: usize = 50;
 const VALIDATION: (usize, usize) = (8, 400);
 /// A checkpoint is written this many times in a training, and at least this often, in seconds.
 const CHECKPOINTS: (f64, f64) = (10.0, 60.0);
+const MOST_THREADS: usize = 8;
 const WARM_UP: f64 = 40.0;
 /// The usual polygon is this share of a patch across, unless the resolution is given.
 const USUAL_SHARE: f64 = 0.42;
@@ -95,20 +96,53 @@ impl<'a> Training<'a> {
             / self.held_out.len() as f64
     }
 
-    /// Images, targets and masks around random examples.
-    fn batch(&self, style: &Style, is_taught: &[bool], seed: u64) -> [Vec<f32>; 3] {
-        let sample = |slot: usize| {
-            let rng = &mut fastrand::Rng::with_seed(
-                seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ (style.steps << 8 | slot as u64),
-            );
+    /// The gradients and the loss of some patches of a step, each around a random example.
+    fn study(&self, network: &Network, slots: &[u64], is_taught: &[bool]) -> (GradientsParams, f32) {
+        let (design, [mut images, mut targets, mut masks]) = (&network.design, [const { Vec::new() }; 3]);
+        for mut rng in slots.iter().map(|&seed| fastrand::Rng::with_seed(seed)) {
             let lot = &self.estate.parcels[self.taught[rng.u32(..self.taught.len() as u32) as usize]].lot;
-            let mut patch = Patch::around(lot, &style.design);
+            let mut patch = Patch::around(lot, design);
             patch.low += (DVec2::new(rng.f64(), rng.f64()) - 0.5) * (patch.side - (lot.high - lot.low));
-            let lesson = self.estate.lesson(&patch, &style.design, is_taught);
-            [self.estate.image(&patch, &style.design), lesson.target, lesson.mask]
-        };
-        let samples: Vec<_> = (0..style.design.batch).into_par_iter().map(sample).collect();
-        [0, 1, 2].map(|part| samples.iter().flat_map(|sample| &sample[part]).copied().collect())
+            let lesson = self.estate.lesson(&patch, design, is_taught);
+            images.extend(self.estate.image(&patch, design));
+            targets.extend(lesson.target);
+            masks.extend(lesson.mask);
+        }
+        let [targets, masks] = [targets, masks].map(|values| network.matrix(values, 1));
+        let errors =
+            network.forward(images).into_iter().map(|heat| (heat - targets.clone()).square() * masks.clone());
+        let loss = Tensor::cat(errors.collect(), 0).mean();
+        (GradientsParams::from_grads(loss.backward(), &network.layers), values(loss)[0])
+    }
+
+    /// The gradients of one step. Its patches are shared among threads in the same way on any machine.
+    fn gradients(
+        &self,
+        network: &Network,
+        seed: u64,
+        is_taught: &[bool],
+        processor: Processor,
+    ) -> Result<GradientsParams> {
+        let slots: Vec<u64> = (0..network.design.batch as u64).map(|slot| seed ^ slot).collect();
+        let share =
+            if processor == Processor::Cpu { slots.len().div_ceil(MOST_THREADS).max(2) } else { slots.len() };
+        let studied: Vec<_> = std::thread::scope(|scope| {
+            let start =
+                |(slots, twin): (_, Network)| scope.spawn(move || self.study(&twin, slots, is_taught));
+            let threads: Vec<_> =
+                slots.chunks(share).map(|slots| (slots, network.twin())).map(start).collect();
+            threads.into_iter().map(std::thread::ScopedJoinHandle::join).collect()
+        });
+        let mut sum = GradientsAccumulator::new();
+        for outcome in studied {
+            let Some((gradients, _)) = outcome.ok().filter(|(_, loss)| loss.is_finite()) else {
+                return Err(Error::Invalid(
+                    "the training broke down; try a lower --learning-rate or a smaller --batch".into(),
+                ));
+            };
+            sum.accumulate(&network.layers, gradients);
+        }
+        Ok(sum.grads())
     }
 
     /// Trains `style` on, and writes it to `path` at each checkpoint. `progress` hears the share
@@ -134,21 +168,15 @@ impl<'a> Training<'a> {
         let (mut least, first_step) = (self.error(style, &style.weights.0, processor), style.steps);
         let mut saved = (budget.spent(style), earlier);
         while budget.spent(style) < 1.0 {
-            let [images, targets, masks] = self.batch(style, &is_taught, seed);
-            let known = masks.iter().sum::<f32>().max(1.0);
-            let [targets, masks] = [targets, masks].map(|images| network.tensor(images, 1));
-            let losses = network
-                .forward(images)
-                .into_iter()
-                .map(|heat| ((heat - targets.clone()).square() * masks.clone()).sum() / known);
-            let Some(loss) = losses.reduce(|a, b| a + b) else { break };
+            let gradients = self.gradients(
+                &network,
+                seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ (style.steps << 8),
+                &is_taught,
+                processor,
+            )?;
             let warmth = ((style.steps - first_step + 1) as f64 / WARM_UP).min(1.0);
             let rate = style.design.learning_rate * warmth * (1.5 * (1.0 - budget.spent(style))).min(1.0);
-            let gradients = GradientsParams::from_grads(loss.backward(), &network.layers);
             network.layers = optimizer.step(rate, network.layers, gradients);
-            if !values(loss)[0].is_finite() {
-                return Err(Error::Invalid("the training diverged; try a lower --learning-rate".into()));
-            }
             (style.steps, style.seconds) = (style.steps + 1, earlier + start.elapsed().as_secs_f64());
             let spent = budget.spent(style);
             let is_due = spent >= 1.0 || spent - saved.0 >= 1.0 / CHECKPOINTS.0;

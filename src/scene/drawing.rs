@@ -140,7 +140,7 @@ pub(crate) struct Original {
     pub free_handle: u64,
     /// The handles of the space that was drawn and of the table of layers.
     pub owners: [Option<String>; 2],
-    /// The pointers of an existing layer, which AutoCAD wants on every one.
+    /// The pointers of an existing layer, which `AutoCAD` wants on every one.
     pub layer_pointers: Vec<(i32, String)>,
     /// In upper case.
     pub layer_names: Vec<String>,

@@ -27,6 +27,8 @@ choice! {
 /// What is left of the temperature after each round, and where it ends.
 const COOLING: f32 = 0.9;
 const COLD: f32 = 0.03;
+/// With more neighbours than this, each move takes longer, and cooling is faster to make up for it.
+const USUAL_CROWDING: f32 = 8.0;
 /// Rounds without a change, after which the random moves give way to systematic ones.
 const PATIENCE: u32 = 3;
 const MOST_SWEEPS: u32 = 20;
@@ -37,7 +39,11 @@ impl Ledger<'_> {
     /// The best choice for a feature as things stand, and its energy.
     fn best(&self, feature: usize) -> (Option<u32>, f32) {
         let now = self.choices()[feature];
-        let options = self.problem.lists[feature].iter().copied().map(Some).chain([None]);
+        let options = self.problem.lists[feature].iter().copied().map(Some);
+        // A label that is in no one's way is never given up, however dear it is.
+        let is_clean =
+            self.placed(feature).is_some_and(|it| self.blockers(feature, &it.footprint).is_empty());
+        let options = options.chain((!is_clean).then_some(None));
         options.fold((now, self.energy(feature, now, f32::INFINITY)), |best, choice| {
             let energy = self.energy(feature, choice, best.1);
             if energy < best.1 - LEAST_GAIN { (choice, energy) } else { best }
@@ -92,11 +98,19 @@ impl Ledger<'_> {
                     }
                 }
             }
-            temperature *= COOLING;
+            temperature *= COOLING.powf((self.crowding(features) / USUAL_CROWDING).max(1.0));
         }
     }
 
-    /// Chooses again for `features`, while the others stay. Annealing begins at `heat`. The total never rises.
+    /// The features that have no label or one in conflict, and then the total.
+    fn standing(&self) -> (usize, f64) {
+        let is_lost = |&feature: &usize| {
+            self.placed(feature).is_none_or(|it| !self.blockers(feature, &it.footprint).is_empty())
+        };
+        ((0..self.choices().len()).filter(is_lost).count(), self.total())
+    }
+
+    /// Chooses again for `features`, while the others stay. Annealing begins at `heat`. The result is never worse.
     pub fn solve(
         &mut self,
         features: &[usize],
@@ -106,10 +120,10 @@ impl Ledger<'_> {
         rng: &mut fastrand::Rng,
     ) {
         let (before, total): (Vec<_>, _) =
-            (features.iter().map(|&feature| self.choices()[feature]).collect(), self.total());
+            (features.iter().map(|&feature| self.choices()[feature]).collect(), self.standing());
         match (method, effort) {
             (Method::Greedy | Method::Grasp, _) | (Method::Auto, Effort::Fast) => {
-                self.cheapest_first(features)
+                self.cheapest_first(features);
             }
             (Method::Descent, _) => {
                 for &feature in features {
@@ -124,9 +138,15 @@ impl Ledger<'_> {
         if method != Method::Greedy {
             self.sweep(features);
         }
-        if self.total() > total {
+        if self.standing() > total {
             features.iter().zip(before).for_each(|(&feature, choice)| self.set(feature, choice));
-            self.sweep(features);
+            self.sweep(
+                &features
+                    .iter()
+                    .copied()
+                    .filter(|&feature| self.placed(feature).is_some())
+                    .collect::<Vec<_>>(),
+            );
         }
     }
 }

@@ -120,6 +120,26 @@ impl<'a> Ledger<'a> {
         found
     }
 
+    /// About how many labels lie within reach of those of some features.
+    pub fn crowding(&self, features: &[usize]) -> f32 {
+        let (mut neighbours, mut labels) = (0.0, 1e-3);
+        for &feature in features.iter().step_by(features.len() / 24 + 1) {
+            let Some(placed) = self.placed(feature) else { continue };
+            labels += 1.0;
+            self.near(feature, &placed.footprint, |_, _| {
+                neighbours += 1.0;
+                ControlFlow::Continue(())
+            });
+        }
+        neighbours / labels
+    }
+
+    /// Chooses a new candidate for a feature. It is not on offer once the feature has left it.
+    pub fn put(&mut self, feature: usize, candidate: Candidate) {
+        self.problem.candidates.push(candidate);
+        self.set(feature, Some(self.problem.candidates.len() as u32 - 1));
+    }
+
     /// All that the total owes to this choice for a feature.
     pub fn energy(&self, feature: usize, choice: Option<u32>, limit: f32) -> f32 {
         let Some(index) = choice else { return self.problem.features[feature].omit_cost };

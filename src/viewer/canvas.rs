@@ -211,9 +211,9 @@ impl App {
         let by = Vec2::new(response.drag_delta().x, response.drag_delta().y) / screen.zoom;
         if by != Vec2::ZERO && self.canvas.dragged.is_none() {
             if response.dragged_by(PointerButton::Primary) && !shift {
-                navigator.drag(by)
+                navigator.drag(by);
             } else {
-                navigator.pan(by)
+                navigator.pan(by);
             }
         }
         if let Some(pointer) = response.hover_pos().filter(|_| wheel != 1.0) {

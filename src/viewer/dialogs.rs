@@ -173,7 +173,7 @@ impl App {
         match chooser.purpose {
             Purpose::Open | Purpose::OpenFolder => self.act(Action::Open(paths)),
             Purpose::Save => {
-                self.when_settled.extend([Action::SaveAs(path)].into_iter().chain(chooser.next.take()))
+                self.when_settled.extend([Action::SaveAs(path)].into_iter().chain(chooser.next.take()));
             }
             Purpose::ExportView => self.act(Action::Export(path, None)),
             Purpose::ExportOrbit => self.act(Action::Export(path, Some(chooser.orbit))),

@@ -67,8 +67,10 @@ fn the_ink_lies_in_the_outline_and_svg_and_pdf_keep_the_text() {
     // Another renderer puts the SVG's letters in the same place.
     let tree = folder.svg("c.svg");
     let Some(usvg::Node::Text(text)) = tree.root().children().last() else { panic!("no text") };
-    let (theirs, ours) =
-        (text.flattened().bounding_box(), crate::judge::corners(&folder.json("c.json")["labels"][0]));
+    let (theirs, ours) = (
+        text.flattened().bounding_box().unwrap(),
+        crate::judge::corners(&folder.json("c.json")["labels"][0]),
+    );
     assert!(
         (f64::from(theirs.left()) - ours.0.x).abs() < 6.0
             && (f64::from(theirs.right()) - ours.1.x).abs() < 6.0,

@@ -250,7 +250,7 @@ fn every_real_sheet_takes_its_tags_clear_of_its_text_and_passes_an_audit() {
             .children()
             .iter()
             .filter(|node| !matches!(node, usvg::Node::Path(_)))
-            .map(usvg::Node::abs_bounding_box);
+            .filter_map(usvg::Node::abs_bounding_box);
         let level: Vec<_> = texts.filter(|text| text.width().min(text.height()) < 14.0).collect();
         let (mut ours, mut fixed) = (0.0, 0.0);
         for label in labels(&layout) {

@@ -52,19 +52,26 @@ impl Site<'_> {
             + LEANING.dot(Vec2::new(f32::from(way.x < 0.0), f32::from(way.y > 0.0)))
     }
 
+    /// How far from its box a leader bends.
+    pub(super) fn shoulder(&self) -> f32 {
+        if self.leader_style == LeaderStyle::Elbow { Leader::SHOULDER * self.em + 0.5 } else { 0.0 }
+    }
+
+    /// What a box costs for the drawing under it. `None` if it leaves the frame or covers a tag.
+    pub(super) fn box_cost(&self, rect: Rect) -> Option<f32> {
+        let is_precious =
+            self.importance.is_precious(rect.grown(1.0)).filter(|_| self.frame.grown(-1.0).encloses(rect))?;
+        let (ink, around) = (self.importance.ink(rect), self.importance.ink(rect.grown(MARGIN * self.em)));
+        let covered = (INK * ink + MARGIN_INK * (around - ink)) / (self.em * self.em);
+        Some(ON_PRECIOUS * f32::from(is_precious) + ON_INK * (ink / self.em).min(1.0) + covered)
+    }
+
     /// The cheapest leader to a box, if the box is allowed and costs less than `limit`.
     pub(super) fn rate(&self, tag: &Tag, rect: Rect, shape: u8, limit: f32) -> Option<Candidate> {
-        let (importance, area) = (self.importance, self.em * self.em);
-        if !self.frame.grown(-1.0).encloses(rect)
-            || DISTANCE * rect.nearest(tag.at).distance(tag.at) / self.em > limit
-        {
+        if DISTANCE * rect.nearest(tag.at).distance(tag.at) / self.em > limit {
             return None;
         }
-        let ink = importance.ink(rect);
-        let cost = ON_PRECIOUS * f32::from(importance.is_precious(rect.grown(1.0))?)
-            + ON_INK * (ink / self.em).min(1.0)
-            + (INK * ink + MARGIN_INK * (importance.ink(rect.grown(MARGIN * self.em)) - ink)) / area
-            + WRAPPED * f32::from(shape);
+        let (importance, cost) = (self.importance, self.box_cost(rect)? + WRAPPED * f32::from(shape));
         let rate = |leader: Leader| {
             let cost = Some(cost + self.leader_cost(leader)).filter(|&cost| cost < limit)?;
             // Its own tag and the line that it names are not in its way.

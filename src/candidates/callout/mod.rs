@@ -1,6 +1,8 @@
 //! Callouts on a technical drawing, after Lehtinen: free places by random search, chosen in passes.
 
+mod columns;
 mod costs;
+mod crowd;
 mod importance;
 mod search;
 
@@ -19,6 +21,10 @@ const REACH: f32 = 12.0;
 const WIDENING: f32 = 1.35;
 /// The most tags that one pass tries to mend, as a count and as a share of all.
 const MOST_MENDED: (usize, usize) = (120, 8);
+/// Past this many pairs of neighbours, solving again takes long and gains nothing on squeezing in.
+const MOST_PAIRS: f32 = 1500.0;
+/// The most knots of tags that one pass tries to untie.
+const MOST_KNOTS: usize = 12;
 /// What a callout of the last frame must gain to move.
 const MOVE: f32 = 1.5;
 /// The temperature at which a clean layout is tidied.
@@ -51,7 +57,7 @@ impl Site<'_> {
         Clearance {
             between_labels: Vec2::new(0.2, 0.06) * self.em,
             leader_to_label: 0.06 * self.em,
-            between_leaders: 0.3,
+            between_leaders: 0.015,
         }
     }
 
@@ -80,19 +86,42 @@ impl Site<'_> {
         features.par_iter().map(search).collect()
     }
 
+    /// Tries columns around tags that still have no label, and keeps them if that seats more.
+    fn untie(&self, ledger: &mut Ledger, tags: &[Tag], troubled: &[usize], pass: u32, reach: f32) {
+        let (mut tried, mut knots) = (Vec::new(), 0);
+        for &seed in troubled {
+            if ledger.placed(seed).is_some() || tried.contains(&seed) || knots == MOST_KNOTS {
+                continue;
+            }
+            let before = ledger.choices().to_vec();
+            let touched = self.in_columns(ledger, tags, seed, self.em * pass as f32 / 2.0);
+            for round in 0..3 {
+                for &feature in &touched {
+                    if ledger.placed(feature).is_none() {
+                        self.squeeze_in(ledger, tags, feature, pass + (round << 6), 2.0 * reach);
+                    }
+                }
+            }
+            if ledger.choices().iter().flatten().count() <= before.iter().flatten().count() {
+                before.into_iter().enumerate().for_each(|(feature, choice)| ledger.set(feature, choice));
+            }
+            tried.extend(touched);
+            knots += 1;
+        }
+    }
+
     /// Clean labels stay, while those without a good place and the ones in their way get new candidates.
     fn mend(&self, ledger: &mut Ledger, tags: &[Tag], passes: u32, rng: &mut fastrand::Rng) {
-        let (mut idle, mut least) = (0, f64::INFINITY);
+        let (mut idle, mut least) = (0, (usize::MAX, 0));
         for pass in 1..=passes {
             ledger.untangle();
             let is_troubled = |&feature: &usize| {
                 ledger.placed(feature).is_none_or(|placed| placed.cost >= costs::ON_PRECIOUS)
             };
-            let (mut troubled, total): (Vec<usize>, _) =
-                ((0..tags.len()).filter(is_troubled).collect(), ledger.total());
-            (idle, least) =
-                if total < least - f64::from(CONFLICT) / 4.0 { (0, total) } else { (idle + 1, least) };
-            if troubled.is_empty() || idle > passes / 3 {
+            let mut troubled: Vec<usize> = (0..tags.len()).filter(is_troubled).collect();
+            let total = (ledger.choices().iter().filter(|choice| choice.is_none()).count(), troubled.len());
+            (idle, least) = if total < least { (0, total) } else { (idle + 1, least) };
+            if troubled.is_empty() || idle > if total.0 == 0 { 1 } else { passes / 3 } {
                 return;
             }
             rng.shuffle(&mut troubled);
@@ -100,9 +129,13 @@ impl Site<'_> {
             troubled.truncate(MOST_MENDED.0.max(tags.len() / MOST_MENDED.1));
             let reach =
                 (REACH * WIDENING.powi(pass as i32)).min(self.frame.size().max_element() / self.em / 2.0);
+            troubled.retain(|&feature| !self.squeeze_in(ledger, tags, feature, pass, reach));
+            if pass % 3 == 0 {
+                self.untie(ledger, tags, &troubled, pass, reach);
+            }
             let mut active = troubled.clone();
             for (&feature, candidates) in
-                troubled.iter().zip(self.search_again(ledger, tags, &troubled, 6, pass, reach))
+                troubled.iter().zip(self.search_again(ledger, tags, &troubled, 3, pass, reach))
             {
                 active.extend(
                     candidates.iter().flat_map(|candidate| ledger.blockers(feature, &candidate.footprint)),
@@ -111,6 +144,9 @@ impl Site<'_> {
             }
             active.sort_unstable();
             active.dedup();
+            if ledger.crowding(&active) * active.len() as f32 > MOST_PAIRS {
+                continue;
+            }
             for (&feature, candidates) in
                 active.iter().zip(self.search_again(ledger, tags, &active, 3, pass << 8, reach))
             {

@@ -30,7 +30,7 @@ struct Depths {
     origin: Vec2,
     cell: f32,
     size: IVec2,
-    depths: Vec<f32>,
+    values: Vec<f32>,
 }
 
 impl Depths {
@@ -39,7 +39,7 @@ impl Depths {
             .max(bounds.size().max_element().min(24.0) / 24.0)
             .max(0.01);
         let (origin, size) = (bounds.min - cell, (bounds.size() / cell).as_ivec2() + 3);
-        let mut field = Self { origin, cell, size, depths: Vec::new() };
+        let mut field = Self { origin, cell, size, values: Vec::new() };
         let mut inside = vec![false; size.element_product() as usize];
         fill(
             rings,
@@ -47,7 +47,7 @@ impl Depths {
             size,
             |span| span.for_each(|index| inside[index] = !blocked(field.centre(index))),
         );
-        field.depths =
+        field.values =
             distances(&inside, size).into_iter().map(|cells| (cells - 0.5).max(0.0) * cell).collect();
         field
     }
@@ -59,17 +59,17 @@ impl Depths {
 
     fn at(&self, point: Vec2) -> f32 {
         let cell = ((point - self.origin) / self.cell).as_ivec2().clamp(IVec2::ZERO, self.size - 1);
-        self.depths[(cell.y * self.size.x + cell.x) as usize]
+        self.values[(cell.y * self.size.x + cell.x) as usize]
     }
 
     /// The deepest point and its depth. Of equally deep ones, the nearest to the middle.
     fn pole(&self) -> Option<(Vec2, f32)> {
         let middle = self.origin + self.size.as_vec2() * self.cell / 2.0;
-        let merit = |index: usize| self.depths[index] - 0.02 * self.centre(index).distance(middle);
-        let inside = (0..self.depths.len()).filter(|&index| self.depths[index] > 0.0);
+        let merit = |index: usize| self.values[index] - 0.02 * self.centre(index).distance(middle);
+        let inside = (0..self.values.len()).filter(|&index| self.values[index] > 0.0);
         inside
             .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
-            .map(|index| (self.centre(index), self.depths[index]))
+            .map(|index| (self.centre(index), self.values[index]))
     }
 
     /// The room around a box that is centred on `centre` and runs along `way`; under 0 if it does not fit.

@@ -24,10 +24,10 @@ impl Raster {
             raster.ids.resize(raster.size.element_product() as usize, 0);
             match shape {
                 Shape::Area(rings) if borders => {
-                    rings.iter().flat_map(|ring| edges(ring)).for_each(|(a, b)| raster.trace(a, b, id))
+                    rings.iter().flat_map(|ring| edges(ring)).for_each(|(a, b)| raster.trace(a, b, id));
                 }
                 Shape::Area(rings) => {
-                    fill(rings, |point| point / cell, raster.size, |span| raster.ids[span].fill(id))
+                    fill(rings, |point| point / cell, raster.size, |span| raster.ids[span].fill(id));
                 }
                 Shape::Lines(lines) => lines
                     .iter()

@@ -42,7 +42,7 @@ impl Reader {
                 Err("this is a DWG file; save it as DXF in your CAD program, or convert it with dwg2dxf"
                     .into())
             }
-            "dxf" => dxf::read(bytes, options, &mut notes),
+            "dxf" => dxf::read(&bytes, options, &mut notes),
             "svg" => svg::read(&self.decode(path, bytes), &mut notes).map(|drawing| (drawing, Vec::new())),
             "png" | "jpg" | "jpeg" | "tif" | "tiff" | "webp" => {
                 raster(&bytes).map(|drawing| (drawing, Vec::new()))

@@ -27,12 +27,12 @@ struct Walker {
 }
 
 impl Walker {
-    fn color(&mut self, paint: &Paint, opacity: f32) -> Option<Color> {
+    fn color(&mut self, paint: &Paint, opacity: f32) -> Color {
         let Paint::Color(color) = paint else {
             self.ignored.insert("gradients and patterns");
-            return Some(Color::rgb(0xc0_c0_c0).with_alpha(opacity / 2.0));
+            return Color::rgb(0xc0_c0_c0).with_alpha(opacity / 2.0);
         };
-        Some(Color([color.red, color.green, color.blue, 255]).with_alpha(opacity))
+        Color([color.red, color.green, color.blue, 255]).with_alpha(opacity)
     }
 
     fn group(&mut self, group: &usvg::Group, outer: DAffine2, opacity: f32, role: Role, layer: usize) {
@@ -61,7 +61,7 @@ impl Walker {
                     };
                     let lines: Vec<Vec<DVec2>> = flattened(path.data()).into_iter().map(place).collect();
                     if let Some(fill) = path.fill() {
-                        let color = self.color(fill.paint(), opacity * fill.opacity().get());
+                        let color = Some(self.color(fill.paint(), opacity * fill.opacity().get()));
                         self.drawing.marks.push(Mark { body: Body::Fill(lines.clone()), role, layer, color });
                     }
                     if let Some(stroke) = path.stroke() {
@@ -72,7 +72,7 @@ impl Walker {
                             steps.map(|(&step, sign)| f64::from(step) * sign * scale).collect();
                         let lines =
                             lines.iter().flat_map(|line| super::dxf::dashed(line, &pattern, 0.0)).collect();
-                        let color = self.color(stroke.paint(), opacity * stroke.opacity().get());
+                        let color = Some(self.color(stroke.paint(), opacity * stroke.opacity().get()));
                         let body = Body::Lines(lines, f64::from(stroke.width().get()) * scale);
                         self.drawing.marks.push(Mark { body, role, layer, color });
                     }

@@ -35,7 +35,7 @@ impl Document<'_> {
                 let load = || {
                     self.texture(used.index)
                         .inspect_err(|cause| {
-                            self.files.warn(format_args!("texture {}: {cause}; it is left out", used.index))
+                            self.files.warn(format_args!("texture {}: {cause}; it is left out", used.index));
                         })
                         .ok()
                 };

@@ -139,7 +139,7 @@ impl Reader {
                 ));
             }
         };
-        source.path = path.to_owned();
+        path.clone_into(&mut source.path);
         source.shapes.iter_mut().for_each(|shape| *shape = shape.take().and_then(tidied));
         match source.shapes.iter().filter(|shape| shape.is_none()).count() {
             _ if source.shapes.len() > MOST_FEATURES => {

@@ -67,7 +67,7 @@ pub(crate) fn solve(
     match (solver, effort) {
         (Solver::Greedy, _) | (Solver::Auto, Effort::Fast) => {}
         (Solver::Chain | Solver::Tabu | Solver::TabuChain, _) => {
-            improve(&mut state, &mut fastrand::Rng::with_seed(seed))
+            improve(&mut state, &mut fastrand::Rng::with_seed(seed));
         }
         _ => (0..passes)
             .for_each(|pass| popmusic::optimize(&mut state, size, seed.wrapping_add(pass << 32), &improve)),

@@ -51,7 +51,7 @@ impl<'a> Plotter<'a> {
             }
             "SPLINE" | "HELIX" => self.line(&spline(record, 71, 41), 0.0, context),
             "LWPOLYLINE" => self.polyline(record, &record.runs(10).collect::<Vec<_>>(), [43, 43], flat),
-            "POLYLINE" if record.int(70) & (16 | 64) != 0 => self.mesh(group, context),
+            "POLYLINE" if record.int(70) & 0x50 != 0 => self.mesh(group, context),
             "POLYLINE" => {
                 let shown = group.iter().filter(|vertex| vertex.kind == "VERTEX" && vertex.int(70) & 16 == 0);
                 self.polyline(record, &shown.copied().collect::<Vec<_>>(), [40, 41], flat);
@@ -73,7 +73,7 @@ impl<'a> Plotter<'a> {
             "MTEXT" => self.mtext(record.split(&[101]).0, context),
             "INSERT" => self.insert(group, context)?,
             "DIMENSION" | "ARC_DIMENSION" | "LARGE_RADIAL_DIMENSION" => {
-                self.block(record.text(2), annotation)?
+                self.block(record.text(2), annotation)?;
             }
             "ACAD_TABLE" => {
                 let turn = record.point(11).normalize_or(DVec2::X).to_angle();
@@ -132,7 +132,7 @@ impl<'a> Plotter<'a> {
     fn mesh(&mut self, group: &[Record], context: Context<'a>) {
         let vertices = group.iter().filter(|vertex| vertex.kind == "VERTEX");
         let (faces, places): (Vec<&Record>, Vec<&Record>) =
-            vertices.partition(|vertex| vertex.int(70) & 192 == 128);
+            vertices.partition(|vertex| vertex.int(70) & 0xc0 == 128);
         let places: Vec<DVec2> = places.iter().map(|vertex| vertex.point(10)).collect();
         let outline = |face: &&Record| {
             let corner =

@@ -21,15 +21,14 @@ use crate::scene::drawing::{Body, Drawing, DrawingOptions, Mark, Original, Role}
 use crate::text::Typesetter;
 
 /// The text, and bytes with the same lines.
-fn decoded(bytes: Vec<u8>) -> (String, Vec<u8>) {
+fn decoded(bytes: &[u8]) -> (String, Vec<u8>) {
     let is_narrow = bytes.contains(&b'\n') && !bytes[..bytes.len().min(8)].contains(&0);
-    let text = match records::code_page(&bytes).filter(|_| is_narrow && std::str::from_utf8(&bytes).is_err())
-    {
-        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => decode(bytes.clone()).0,
+    let text = match records::code_page(bytes).filter(|_| is_narrow && std::str::from_utf8(bytes).is_err()) {
+        Some(encoding) => encoding.decode(bytes).0.into_owned(),
+        None => decode(bytes.to_vec()).0,
     };
     let bytes = if is_narrow {
-        bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes).to_vec()
+        bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).to_vec()
     } else {
         text.clone().into_bytes()
     };
@@ -139,7 +138,7 @@ fn tags(inserts: &[(&[Record], DVec2)], options: &DrawingOptions) -> Result<Vec<
 }
 
 pub(super) fn read(
-    bytes: Vec<u8>,
+    bytes: &[u8],
     options: &DrawingOptions,
     notes: &mut Vec<String>,
 ) -> Result<(Drawing, Vec<Tag>), String> {
