@@ -21,6 +21,14 @@ const MOST_IN_A_PATCH: u32 = 6;
 /// What a label of the last frame must gain to move, and what it is worth more than a new one.
 const MOVE: f32 = 0.5;
 const HELD: f32 = 1.3;
+/// A lake of fewer square label heights is a speck, whose name would only hide the map.
+const LEAST_LAKE: f32 = 0.2;
+/// How much more the polygons of the first layer are worth, since all else is found by them.
+const BASE: f32 = 2.5;
+
+fn largest(rings: &[Vec<Vec2>]) -> f32 {
+    rings.iter().map(|ring| ring_area(ring)).fold(0.0, f32::max)
+}
 
 /// How many of the least features this one is worth.
 fn worth(map: &Map, index: usize, shape: &Shape<Vec2>, priority: f32, em: f32) -> f32 {
@@ -38,7 +46,9 @@ fn worth(map: &Map, index: usize, shape: &Shape<Vec2>, priority: f32, em: f32) -
                 * 2.5
         }
         Shape::Area(rings) => {
-            1.0 + (rings.iter().map(|ring| ring_area(ring)).fold(0.0, f32::max) / (em * em)).ln_1p() * 7.0
+            1.0 + (largest(rings) / (em * em)).ln_1p()
+                * 7.0
+                * if feature.layer == 0 && map.layers.len() > 1 { BASE } else { 1.0 }
         }
     };
     // The few at the top of a ranking matter far more than the many under them.
@@ -116,6 +126,11 @@ fn contenders(frame: &Frame, map: &Map, shapes: &[Shape<Vec2>], layout: &mut Lay
         match request.pins.iter().find(|pin| pin.id == spec.id) {
             _ if spec.shapes.is_empty() => layout.leave_out(spec, Reason::Excluded),
             _ if shape.is_empty() => layout.leave_out(spec, Reason::Hidden),
+            None if map.layers[map.features[index].layer].is_water
+                && matches!(shape, Shape::Area(rings) if largest(rings) < LEAST_LAKE * em * em) =>
+            {
+                layout.leave_out(spec, Reason::TooSmall);
+            }
             Some(pin)
                 if layout.labels.iter().any(|other| {
                     other.footprint().conflicts(&pinned(pin, shape, em).footprint(), Clearance::TIGHT)
@@ -215,8 +230,13 @@ pub(super) fn label(
     };
     // Boxes that the file fixes are the user's own measure, margins included.
     let exact = contenders.iter().all(|&(index, _)| map.features[index].size.is_some());
+    // Where there are more ranked places than could ever be named, air matters more than a few of them.
+    let is_airy = options.obstacles
+        && options.density < 1.0
+        && contenders.iter().any(|&(index, _)| map.features[index].rank > 0.0)
+        && layout.left_out(Reason::NoRoom) > contenders.len();
     let clearance = Clearance {
-        between_labels: Vec2::new(0.15, 0.0) * em,
+        between_labels: if is_airy { Vec2::new(0.45, 0.2) } else { Vec2::new(0.15, 0.0) } * em,
         leader_to_label: 0.05 * em,
         between_leaders: 0.12 * em,
     };

@@ -32,11 +32,12 @@ fn anchors(brief: &Brief, drawing: &Drawing, sheet: &Sheet, frame: Rect) -> Vec<
         if entry.hidden || !frame.contains(at) {
             return Shape::Points(Vec::new());
         }
-        let cell = at.as_ivec2();
+        // Two tags in one cell are always close enough to share.
+        let cell = (at / SAME_PLACE * 2.0).as_ivec2();
         let mut near =
-            (0..9).filter_map(|i| known.get(&(cell + glam::IVec2::new(i % 3, i / 3) - 1)).copied());
+            (0..25).filter_map(|i| known.get(&(cell + glam::IVec2::new(i % 5, i / 5) - 2)).copied());
         let shared = near.find(|other: &Vec2| other.distance(at) < SAME_PLACE).unwrap_or(at);
-        known.entry(shared.as_ivec2()).or_insert(shared);
+        known.entry((shared / SAME_PLACE * 2.0).as_ivec2()).or_insert(shared);
         Shape::Points(vec![shared])
     };
     drawing.tags.iter().zip(&brief.roster.entries).map(place).collect()

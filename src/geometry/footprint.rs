@@ -100,9 +100,10 @@ impl Footprint {
         self.extra.as_ref()?.symbol
     }
 
+    #[inline]
     pub fn bounds(&self) -> Rect {
         let rect = self.symbol().map_or(self.rect, |symbol| self.rect.union(symbol));
-        self.leader.map_or(rect, |leader| rect.union(Rect::bounding(leader.points())))
+        self.leader.map_or(rect, |leader| rect.union(leader.bounds()))
     }
 
     /// Whether the label comes within `gap` of a box.

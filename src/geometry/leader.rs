@@ -88,8 +88,12 @@ impl Leader {
         std::iter::once(self.anchor).chain(self.segments().map(|segment| segment.1))
     }
 
+    pub fn bounds(self) -> Rect {
+        Rect { min: self.anchor.min(self.knee).min(self.end), max: self.anchor.max(self.knee).max(self.end) }
+    }
+
     pub fn length(self) -> f32 {
-        self.segments().map(Segment::length).sum()
+        self.anchor.distance(self.knee) + self.knee.distance(self.end)
     }
 }
 

@@ -66,8 +66,11 @@ impl Shape<DVec2> {
             }
             // An edge gives its start, if that is inside, and the place where it crosses.
             let walk = |a: DVec2, b: DVec2| {
-                let crossing = ((depth(a) >= 0.0) != (depth(b) >= 0.0))
-                    .then(|| a.lerp(b, depth(a) / (depth(a) - depth(b))));
+                let crossing = ((depth(a) >= 0.0) != (depth(b) >= 0.0)).then(|| {
+                    let mut on_edge = a.lerp(b, depth(a) / (depth(a) - depth(b)));
+                    on_edge[axis] = edge;
+                    on_edge
+                });
                 [(depth(a) >= 0.0).then_some(a), crossing]
             };
             match &mut self {

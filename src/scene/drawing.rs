@@ -1,6 +1,6 @@
 //! A technical drawing with the places that want a callout, and the settings that shape those.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -143,7 +143,7 @@ pub(crate) struct Original {
     /// The pointers of an existing layer, which `AutoCAD` wants on every one.
     pub layer_pointers: Vec<(i32, String)>,
     /// In upper case.
-    pub layer_names: Vec<String>,
+    pub layer_names: BTreeSet<String>,
     pub is_paper: bool,
     /// The number in `$ACADVER`: 1009 is release 12.
     pub version: u32,

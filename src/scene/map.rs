@@ -149,6 +149,8 @@ pub(crate) struct Layer {
     /// Of its features, in the map's list.
     pub features: std::ops::Range<usize>,
     pub is_obstacle: bool,
+    /// Whether it is the lakes or rivers of a map with other layers.
+    pub is_water: bool,
     /// Its text size as a share of the figure's.
     pub text_scale: f32,
     pub text_color: Option<Color>,

@@ -81,7 +81,8 @@ impl Ledger<'_> {
     }
 
     fn anneal(&mut self, features: &[usize], mut temperature: f32, tries: usize, rng: &mut fastrand::Rng) {
-        let mut idle = 0;
+        // The moves since the best state so far, and what they have added to its total.
+        let (mut idle, mut strayed, mut excess) = (0, Vec::new(), 0.0);
         while temperature > COLD && idle < PATIENCE {
             idle += 1;
             for _ in 0..features.len() * tries {
@@ -93,13 +94,19 @@ impl Ledger<'_> {
                         (self.random_choice(feature, rng), energy - temperature * (1.0 - rng.f32()).ln());
                     let new = self.energy(feature, choice, limit);
                     if new < limit && choice != self.choices()[feature] {
+                        strayed.push((feature, self.choices()[feature]));
                         self.set(feature, choice);
-                        (energy, idle) = (new, 0);
+                        (excess, energy, idle) = (excess + f64::from(new - energy), new, 0);
+                        if excess < 0.0 {
+                            strayed.clear();
+                            excess = 0.0;
+                        }
                     }
                 }
             }
             temperature *= COOLING.powf((self.crowding(features) / USUAL_CROWDING).max(1.0));
         }
+        strayed.into_iter().rev().for_each(|(feature, choice)| self.set(feature, choice));
     }
 
     /// The features that have no label or one in conflict, and then the total.

@@ -133,6 +133,16 @@ fn crowded_and_coincident_tags_are_all_placed_in_every_style_and_threads_do_not_
 }
 
 #[test]
+fn a_hundred_tags_in_a_spot_the_size_of_one_label_all_get_out() {
+    let (folder, rng) = (Folder::new(), &mut fastrand::Rng::with_seed(5));
+    let places: Vec<_> = (0..50).map(|_| (48.0 + 3.0 * rng.f64(), 30.0 + 0.6 * rng.f64())).collect();
+    let rows: Vec<String> =
+        places.iter().map(|(x, y)| format!("a-100,{x},{y}\nb-200,{},{y}", x + 0.0006)).collect();
+    folder.write("d.dxf", dxf("", "", FRAME)).write("t.csv", format!("name,x,y\n{}", rows.join("\n")));
+    assert_eq!(labels(&drawing(&folder, "d.dxf --tags t.csv --size 2400x1600")).len(), 100);
+}
+
+#[test]
 fn svg_and_raster_take_their_own_units_and_layer_weights_steer_the_labels() {
     let folder = Folder::new();
     let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="80mm" height="80mm" viewBox="100 0 200 100"><rect x="100" width="200" height="100" fill="white"/>

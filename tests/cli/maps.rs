@@ -68,7 +68,7 @@ fn area_labels_keep_off_holes_and_buildings_turn_in_strips_and_lead_to_specks() 
     let parcels = [
         ("court", "Polygon", json!([square(20.0, 20.0, 260.0, 260.0), hole])),
         ("narrow strip", "Polygon", strip.clone()),
-        ("well", "Polygon", json!([square(82.0, 82.0, 4.0, 4.0)])),
+        ("well", "Polygon", json!([square(42.0, 42.0, 4.0, 4.0)])),
     ];
     folder
         .write("parcels.geojson", layer(&parcels))
@@ -81,7 +81,7 @@ fn area_labels_keep_off_holes_and_buildings_turn_in_strips_and_lead_to_specks() 
             .all(|kept| !crosses(&points(kept), &court) && !encloses(&points(kept), court[0]))
     );
     assert!(ring(part(&layout, "narrow strip")).iter().all(|&corner| encloses(&points(&strip[0]), corner)));
-    assert!(points(&part(&layout, "well")["leader"])[0].distance(DVec2::splat(84.0)) < 2.0);
+    assert!(points(&part(&layout, "well")["leader"])[0].distance(DVec2::splat(44.0)) < 2.0);
     for areas in ["horizontal", "outline", "point"] {
         assert_eq!(labels(&folder.map(&format!("parcels.geojson {PIXELS} --areas {areas}"))).len(), 3);
     }

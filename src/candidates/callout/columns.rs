@@ -22,11 +22,11 @@ fn in_slot((edge, side): Slot, size: Vec2) -> Rect {
 
 impl Site<'_> {
     /// The best rows for a knot, and the ground that its leaders would cover.
-    fn slots(&self, tags: &[Tag], knot: &[usize]) -> (Vec<Slot>, Rect) {
+    fn slots(&self, tags: &[Tag], knot: &[usize], stretch: f32) -> (Vec<Slot>, Rect) {
         let bounds = Rect::bounding(knot.iter().map(|&feature| tags[feature].at));
         let size = knot.iter().fold(Vec2::ZERO, |size, &feature| size.max(tags[feature].shapes[0]));
         let (gap, pitch, room) = (
-            (GAP.0 + GAP.1 * knot.len() as f32) * self.em,
+            (GAP.0 + GAP.1 * knot.len() as f32) * self.em * stretch,
             (size.y + 0.15 * self.em).ceil(),
             self.frame.grown(-2.0),
         );
@@ -49,13 +49,14 @@ impl Site<'_> {
     }
 
     /// Lays out the tags within `radius` of one, and those that their leaders would shut in. The
-    /// labels that were in the way are taken off. Gives the features that it has touched.
+    /// labels that were in the way are taken off. `stretch` scales the gap. Gives the features that it has touched.
     pub(super) fn in_columns(
         &self,
         ledger: &mut Ledger,
         tags: &[Tag],
         seed: usize,
         radius: f32,
+        stretch: f32,
     ) -> Vec<usize> {
         let within = |ground: Rect| {
             (0..tags.len()).filter(|&feature| ground.contains(tags[feature].at)).collect::<Vec<_>>()
@@ -66,7 +67,7 @@ impl Site<'_> {
         while (knot.len() + 1..=MOST_TAGS).contains(&within(ground).len()) {
             knot = within(ground);
             let covered;
-            (slots, covered) = self.slots(tags, &knot);
+            (slots, covered) = self.slots(tags, &knot, stretch);
             let middle = Rect::bounding(knot.iter().map(|&feature| tags[feature].at));
             ground = ground.union(middle.grown(radius)).union(Rect {
                 min: covered.min.lerp(middle.min, 0.6),

@@ -94,7 +94,13 @@ impl Site<'_> {
                 continue;
             }
             let before = ledger.choices().to_vec();
-            let touched = self.in_columns(ledger, tags, seed, self.em * pass as f32 / 2.0);
+            let touched = self.in_columns(
+                ledger,
+                tags,
+                seed,
+                self.em * pass as f32 / 2.0,
+                0.8 + 0.4 * self.rng(&tags[seed], pass).f32(),
+            );
             for round in 0..3 {
                 for &feature in &touched {
                     if ledger.placed(feature).is_none() {
@@ -130,7 +136,7 @@ impl Site<'_> {
             let reach =
                 (REACH * WIDENING.powi(pass as i32)).min(self.frame.size().max_element() / self.em / 2.0);
             troubled.retain(|&feature| !self.squeeze_in(ledger, tags, feature, pass, reach));
-            if pass % 3 == 0 {
+            if pass >= 2 && (pass % 2 == 0 || idle > 1) {
                 self.untie(ledger, tags, &troubled, pass, reach);
             }
             let mut active = troubled.clone();

@@ -106,8 +106,15 @@ pub(crate) fn main_piece(rings: &[Vec<Vec2>]) -> Option<(Border, f32)> {
 }
 
 impl Surveyor<'_> {
-    /// The place that a style wants, and rings around it for a name that does not fit there.
-    fn styled(&self, depths: &Depths, (place, anchor): (Vec2, Anchor), size: Vec2) -> Vec<Candidate> {
+    /// The place that a style wants, and for a name that does not fit there, rings around it and
+    /// the way to the pole.
+    fn styled(
+        &self,
+        depths: &Depths,
+        (place, anchor): (Vec2, Anchor),
+        pole: Vec2,
+        size: Vec2,
+    ) -> Vec<Candidate> {
         let middle =
             place + if anchor == Anchor::LowerLeft { size * Vec2::new(0.5, -0.5) } else { Vec2::ZERO };
         let rings = [0.1, 0.2, 0.35, 0.55, 0.8, 1.2, 1.8].into_iter().flat_map(|radius| {
@@ -116,9 +123,10 @@ impl Surveyor<'_> {
         let fitting = |step: Vec2| {
             let footprint = Footprint::new(Rect::around(middle + step * size.y, size).snapped(), None);
             (depths.room(footprint.rect.centre(), size, Vec2::X) >= 0.0 && self.is_off_obstacles(&footprint))
-                .then(|| candidate(footprint, UNSTYLED * step.length() / 2.0, 0, true))
+                .then(|| candidate(footprint, UNSTYLED * step.length() / (step.length() + 1.5), 0, true))
         };
-        best([Vec2::ZERO].into_iter().chain(rings).filter_map(fitting).collect(), 6, size.y / 2.0)
+        let inward = (0..16_u8).map(|step| (pole - middle) / size.y * f32::from(step) / 16.0);
+        best(inward.chain(rings).filter_map(fitting).collect(), 6, size.y / 2.0)
     }
 
     fn curved(&self, id: u32, rings: &[Vec<Vec2>]) -> Vec<Candidate> {
@@ -172,7 +180,7 @@ impl Surveyor<'_> {
         }
         if let Some(wanted) = self.wanted {
             all.iter_mut().for_each(|other| other.cost += UNSTYLED);
-            all.extend(self.styled(&depths, wanted, sizes[0]));
+            all.extend(self.styled(&depths, wanted, pole, sizes[0]));
         }
         // With room to spare inside, nothing else is needed.
         if all.len() < 6 {

@@ -45,6 +45,7 @@ pub(super) fn layer(
     Layer {
         features,
         is_obstacle: options.obstacle.unwrap_or(is_obstacle),
+        is_water: is_water && layers > 1,
         text_scale,
         text_color: options.text_color.or(text_color.map(Color::rgb)),
         fill: options.fill.or(fill.map(Color::rgb)),

@@ -65,6 +65,7 @@ impl<'a> Plotter<'a> {
                 0.0,
                 context,
             ),
+            "MESH" => self.faces(record, context),
             "HATCH" => self.hatch(record, flat),
             "TEXT" | "ATTRIB" | "ATTDEF" if record.kind == "TEXT" || record.int(70) & 1 == 0 => {
                 let bodies = single_line(&mut self.typesetter, record.split(&[101]).0, flat.transform);
@@ -150,6 +151,19 @@ impl<'a> Plotter<'a> {
         self.add(Body::Lines(lines, 0.0), context, None);
     }
 
+    /// The edges of a MESH. Its list has for each face the number of its corners, and then those.
+    fn faces(&mut self, record: Record, context: Context<'a>) {
+        let (vertices, rest) = record.split(&[93]);
+        let (places, mut lines): (Vec<DVec2>, _) = (vertices.points(10).collect(), Vec::new());
+        let mut list = rest.split(&[94]).0.numbers(90).map(|number| number as usize);
+        while let Some(count) = list.next() {
+            let corners: Vec<DVec2> =
+                list.by_ref().take(count).filter_map(|index| places.get(index).copied()).collect();
+            lines.push(corners.iter().chain(corners.first()).copied().collect());
+        }
+        self.add(Body::Lines(lines, 0.0), context, None);
+    }
+
     fn hatch(&mut self, record: Record, context: Context<'a>) {
         let (rings, is_solid) = (hatch::rings(record), record.int(70) == 1);
         let hatching = Context { role: Role::Hatching, ..context };
@@ -167,13 +181,19 @@ impl<'a> Plotter<'a> {
     }
 
     fn mtext(&mut self, record: Record, context: Context<'a>) {
-        let text: String = record.all(3).chain(record.all(1)).collect();
+        let (style, mut text): (_, String) =
+            (self.entry("STYLE", record.text(7)), record.all(3).chain(record.all(1)).collect());
+        // The font txt is wide, above all its space, and some programs leave room for symbols with that.
+        let is_wide = ["txt", "txt.shx"].contains(&style.text(3).to_lowercase().as_str());
+        if is_wide {
+            text = text.replace(' ', "  ");
+        }
         let way = record.point(11).normalize_or(DVec2::from_angle(record.or(50, 0.0).to_radians()));
         let setting = Setting {
             frame: context.transform
                 * DAffine2::from_cols(way, way.perp() * record.normal().z.signum(), record.point(10)),
             height: record.or(40, 1.0),
-            width_factor: self.entry("STYLE", record.text(7)).or(41, 1.0),
+            width_factor: style.or(41, 1.0) * if is_wide { 1.25 } else { 1.0 },
             wrap: record.or(41, 0.0),
             attachment: record.int(71),
             spacing: record.or(44, 1.0),

@@ -78,7 +78,10 @@ fn original(all: &[Record], bytes: Vec<u8>, entities_end: usize, is_paper: bool)
             .map(|owner| Some(owner?.all(5).next()?.trim().to_owned())),
         layer_pointers: pointers.map(|&(code, handle)| (code, handle.trim().to_owned())).collect(),
         is_paper,
-        layer_names: Vec::new(),
+        layer_names: all
+            .iter()
+            .map(|record| record.text(if record.kind == "LAYER" { 2 } else { 8 }).to_uppercase())
+            .collect(),
         version: variable("$ACADVER")
             .and_then(|(_, name)| name.trim_start_matches("AC").parse().ok())
             .unwrap_or(1009),
@@ -206,14 +209,7 @@ pub(super) fn read(
             Shape::Lines(vec![vec![if both { start - far } else { start }, start + far]]).clipped(low, high);
         plotter.marks.push(Mark { body: Body::Lines(line.parts().to_vec(), 0.0), ..mark });
     }
-    let mut original = original(&all, bytes, end.line, is_paper);
-    original.layer_names = plotter
-        .tables
-        .keys()
-        .filter(|key| key.0 == "LAYER")
-        .map(|key| key.1.clone())
-        .chain(plotter.layers.iter().map(|name| name.to_uppercase()))
-        .collect();
+    let original = original(&all, bytes, end.line, is_paper);
     let drawing = Drawing {
         marks: plotter.marks,
         layers: plotter.layers,
