@@ -8,13 +8,28 @@ use crate::error::{Error, Result};
 macro_rules! choice {
     ($(#[$doc:meta])* $vis:vis $name:ident { $($(#[$meta:meta])* $variant:ident,)+ }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
         #[serde(rename_all = "kebab-case")]
         #[non_exhaustive]
         $vis enum $name { $($(#[$meta])* $variant,)+ }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                $crate::settings::named(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+            }
+        }
     };
 }
 pub(crate) use choice;
+
+/// The option of this name, in any case.
+pub(crate) fn named<T: clap::ValueEnum>(name: &str) -> Result<T, String> {
+    T::from_str(name.trim(), true).map_err(|_| {
+        let options = T::value_variants().iter().filter_map(T::to_possible_value);
+        let names: Vec<String> = options.map(|option| option.get_name().to_owned()).collect();
+        format!("'{name}' is not one of {}", names.join(", "))
+    })
+}
 
 choice! {
     /// Which kinds of label are allowed.

@@ -53,8 +53,10 @@ pub fn points(scratch: &Path) -> Result {
     }
     let mut last = f64::NAN;
     for count in [10_000, 100_000] {
-        let report =
-            bench(&scene, &format!("{} --frames 1 --effort fast", write_points(&path, "classic", count)?))?;
+        let flags = format!("{} --frames 1 --effort fast", write_points(&path, "classic", count)?);
+        let mut reports = (0..7).map(|_| bench(&scene, &flags)).collect::<Result<Vec<_>>>()?;
+        reports.sort_by(|a, b| number(a, "label_ms").total_cmp(&number(b, "label_ms")));
+        let report = &reports[3];
         let time = number(&report, "label_ms");
         println!(
             "{count} points, fast: {} labels, {time} ms ({:.1}), {} MB",

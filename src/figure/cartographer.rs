@@ -25,6 +25,7 @@ const HELD: f32 = 1.3;
 const LEAST_LAKE: f32 = 0.2;
 /// How much more the polygons of the first layer are worth, since all else is found by them.
 const BASE: f32 = 2.5;
+const BATCH: usize = 2048;
 
 fn largest(rings: &[Vec<Vec2>]) -> f32 {
     rings.iter().map(|ring| ring_area(ring)).fold(0.0, f32::max)
@@ -195,8 +196,12 @@ pub(super) fn label(
         let (feature, spec) = (&map.features[index], &specs[index]);
         let (layer, ground, leaders) =
             (&map.layers[feature.layer], &grounds[feature.layer], settings.leaders != Leaders::Never);
-        let (curves, wording) =
-            (&brief.config.curves, brief.wording(spec.id).filter(|_| feature.size.is_none()));
+        let (curves, wording) = (
+            &brief.config.curves,
+            (feature.size.is_none() && !matches!(shapes[index], Shape::Points(_)))
+                .then(|| brief.wording(spec.id))
+                .flatten(),
+        );
         let wanted = feature
             .wanted
             .zip(frame.map.as_ref())
@@ -251,9 +256,10 @@ pub(super) fn label(
     problem.candidates.reserve(contenders.len() * options.positions as usize);
     let mut start = Vec::new();
     let least = contenders.iter().map(|contender| contender.1).fold(1.0, f32::min);
-    for (feature, ((mut candidates, held), (_, worth))) in
-        contenders.par_iter().map(propose).collect::<Vec<_>>().into_iter().zip(&contenders).enumerate()
-    {
+    // A batch at a time, so that the same memory serves for each.
+    let proposals =
+        contenders.chunks(BATCH).flat_map(|batch| batch.par_iter().map(propose).collect::<Vec<_>>());
+    for (feature, ((mut candidates, held), (_, worth))) in proposals.zip(&contenders).enumerate() {
         let worth = (worth / least).min(4000.0) * if held { HELD } else { 1.0 };
         // An important label does not give up a good place for the sake of a few minor ones.
         candidates.iter_mut().for_each(|candidate| candidate.cost *= worth);

@@ -9,6 +9,9 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<&'static str>) {
         _ if bytes.starts_with(&[0xff, 0xfe, 0, 0]) => (utf32(&bytes[4..], u32::from_le_bytes), None),
         _ if bytes.starts_with(&[0, 0, 0xfe, 0xff]) => (utf32(&bytes[4..], u32::from_be_bytes), None),
         Some(encoding) => (encoding.decode(&bytes).0.into_owned(), None),
+        None if is_damaged_utf8(&bytes) => {
+            (String::from_utf8_lossy(&bytes).into_owned(), Some("UTF-8 with some bytes replaced"))
+        }
         None => String::from_utf8(bytes).map_or_else(
             |error| {
                 let encoding = legacy(error.as_bytes());
@@ -24,6 +27,17 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<&'static str>) {
     text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     (text, guess)
+}
+
+/// Whether it is UTF-8 but for a stray byte. A code page forms valid sequences only now and then.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let count = |(good, bad): (usize, usize), chunk: std::str::Utf8Chunk| {
+        (good + chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count(), bad + chunk.invalid().len())
+    };
+    str::from_utf8(bytes).is_err_and(|_| {
+        let (good, bad) = bytes.utf8_chunks().fold((0, 0), count);
+        good >= 4 * bad
+    })
 }
 
 fn utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> String {
@@ -73,6 +87,12 @@ fn legacy(bytes: &[u8]) -> &'static Encoding {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file() {
+        let (text, guess) = decode(["Dîsî-Vaçfôrâ ".as_bytes(), b"\xeb"].concat());
+        assert!(text == "Dîsî-Vaçfôrâ \u{fffd}" && guess.is_some());
+    }
 
     #[test]
     fn common_encodings_give_the_same_text() {

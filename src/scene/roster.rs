@@ -75,9 +75,10 @@ impl PartEdit {
     }
 }
 
-/// People type `Left kidney` for `left_kidney`.
+/// People type `Left kidney` for `left_kidney`, and a Mac stores an accent apart from its letter.
 fn loosely(name: &str) -> String {
-    name.replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    let composed = icu_normalizer::ComposingNormalizerBorrowed::new_nfc().normalize(name);
+    composed.replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
 /// Entries in order of id.

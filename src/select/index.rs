@@ -42,6 +42,17 @@ impl Tiling {
         self.place(point).dot(UVec2::new(1, self.size.x)) as usize
     }
 
+    /// Visits the cells of a box, each with a bit for lying past its first column and one for past its first row.
+    #[inline(always)]
+    pub fn visit_marked(self, rect: Rect, mut each: impl FnMut(usize, u32)) {
+        let (low, high) = (self.place(rect.min), self.place(rect.max));
+        for y in low.y..=high.y {
+            for x in low.x..=high.x {
+                each((y * self.size.x + x) as usize, u32::from(x > low.x) | u32::from(y > low.y) << 1);
+            }
+        }
+    }
+
     /// Visits each cell within `margin` of the footprint, some more than once.
     #[inline]
     pub fn visit(

@@ -79,7 +79,7 @@ impl Problem {
 
     pub fn add(&mut self, feature: Feature, candidates: Vec<Candidate>) {
         self.features.push(feature);
-        self.lists.push(Vec::new());
+        self.lists.push(Vec::with_capacity(candidates.len()));
         self.extend(self.features.len() - 1, candidates);
     }
 

@@ -164,6 +164,15 @@ fn svg_and_raster_take_their_own_units_and_layer_weights_steer_the_labels() {
 }
 
 #[test]
+fn settings_may_be_in_any_case_and_spell_an_accent_either_way() {
+    let folder = Folder::new();
+    folder.write("d.dxf", dxf("", "", FRAME)).write("t.csv", "name,x,y\nA\u{308}-1,50,30\n");
+    folder.write("c.toml", "drawing.callout = 'BALLOON'\n[[part]]\nname = 'ä-1'\ntext = '7'");
+    let label = &drawing(&folder, "d.dxf --tags t.csv --config c.toml")["labels"][0];
+    assert!(label["text"] == "7" && label["box"][2] == label["box"][3]);
+}
+
+#[test]
 fn a_pin_stays_and_the_others_make_way() {
     let folder = Folder::new();
     folder.write("d.dxf", dxf("", "", FRAME)).write("t.csv", "name,x,y\na,50,30\nb,52,31\n");

@@ -47,7 +47,7 @@ impl Surveyor<'_> {
     pub(super) fn around(&self, point: Vec2, size: Vec2, fixed: bool) -> impl Iterator<Item = Candidate> {
         self.boxes_around(point, size, self.options.gap).map(move |(rect, cost)| {
             let mut footprint = Footprint::new(if fixed { rect } else { rect.snapped() }, None);
-            let cost = cost + self.ground.cost(&footprint, 0);
+            let cost = cost + if self.options.obstacles { self.ground.cost(&footprint, 0) } else { 0.0 };
             if self.options.obstacles && self.layer.is_obstacle {
                 footprint.extra.get_or_insert_default().symbol =
                     Some(Rect::around(point, Vec2::splat(2.0 * self.symbol)));

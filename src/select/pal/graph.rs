@@ -1,8 +1,8 @@
 //! Which candidates conflict, as flat arrays.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
-use glam::Vec2;
+use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
 use crate::geometry::Rect;
@@ -101,27 +101,20 @@ impl Graph {
                 .iter()
                 .all(|candidate| candidate.footprint.leader.is_none() && candidate.footprint.extra.is_none());
         let conflicts_of = |(chunk, rects): (usize, &[Rect])| {
-            let (mut edges, mut ends) =
-                (Vec::with_capacity(rects.len() * 8), Vec::with_capacity(rects.len()));
-            for (candidate, rect) in ((chunk * CHUNK) as u32..).zip(rects) {
-                let _ = tiling.visit_rect(*rect, &mut |cell| {
-                    for &(theirs, other, owner) in cells.of(cell) {
-                        // A pair shares several cells, and counts in the one where its overlap begins.
-                        let counts = u8::from(rect.overlaps(theirs))
-                            & u8::from(owner != graph.owners[candidate as usize])
-                            == 1
-                            && tiling.cell_at(rect.min.max(theirs.min)) == cell;
-                        // Always in the same order, so that rounding cannot make a conflict one-sided.
-                        if counts
-                            && (plain
-                                || footprint(candidate.min(other))
-                                    .conflicts(footprint(candidate.max(other)), problem.clearance))
-                        {
-                            edges.push(other);
-                        }
-                    }
-                    ControlFlow::Continue(())
-                });
+            let (mut edges, mut ends, mut near) =
+                (Vec::with_capacity(rects.len() * 8), Vec::with_capacity(rects.len()), Vec::new());
+            for (candidate, &rect) in ((chunk * CHUNK) as u32..).zip(rects) {
+                let near = cells.overlapping(rect, graph.owners[candidate as usize], &mut near);
+                if plain {
+                    edges.extend_from_slice(near);
+                } else {
+                    // Always in the same order, so that rounding cannot make a conflict one-sided.
+                    let conflicts = |&&other: &&u32| {
+                        footprint(candidate.min(other))
+                            .conflicts(footprint(candidate.max(other)), problem.clearance)
+                    };
+                    edges.extend(near.iter().filter(conflicts));
+                }
                 ends.push(edges.len() as u32);
             }
             (edges, ends)
@@ -135,34 +128,53 @@ impl Graph {
     }
 }
 
-/// For each cell of a tiling, the bounds, the index and the feature of the candidates in it.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// The least corner of its bounds, then the greatest with a minus, so that one comparison tests an overlap.
+    sides: Vec4,
+    candidate: u32,
+    owner: u32,
+    /// As [`Tiling::visit_marked`] gives them.
+    marks: u32,
+}
+
+/// For each cell of a tiling, the candidates in it.
 struct Cells {
+    tiling: Tiling,
     starts: Vec<u32>,
-    entries: Vec<(Rect, u32, u32)>,
+    entries: Vec<Entry>,
 }
 
 impl Cells {
     fn new(tiling: Tiling, bounds: &[Rect], owners: &[u32]) -> Self {
-        let each = |visit: &mut dyn FnMut(usize, usize)| {
-            for (candidate, rect) in bounds.iter().enumerate() {
-                let _ = tiling.visit_rect(*rect, &mut |cell| {
-                    visit(candidate, cell);
-                    ControlFlow::Continue(())
-                });
-            }
-        };
         let mut starts = vec![0_u32; tiling.cells() + 1];
-        each(&mut |_, cell| starts[cell] += 1);
+        bounds.iter().for_each(|&rect| tiling.visit_marked(rect, |cell, _| starts[cell] += 1));
         (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
-        let mut entries = vec![(Rect::default(), 0, 0); starts[tiling.cells()] as usize];
-        each(&mut |candidate, cell| {
-            starts[cell] -= 1;
-            entries[starts[cell] as usize] = (bounds[candidate], candidate as u32, owners[candidate]);
-        });
-        Self { starts, entries }
+        let mut entries = vec![Entry::default(); starts[tiling.cells()] as usize];
+        for ((candidate, &rect), &owner) in (0..).zip(bounds).zip(owners) {
+            tiling.visit_marked(rect, |cell, marks| {
+                starts[cell] -= 1;
+                entries[starts[cell] as usize] =
+                    Entry { sides: (rect.min, -rect.max).into(), candidate, owner, marks };
+            });
+        }
+        Self { tiling, starts, entries }
     }
 
-    fn of(&self, cell: usize) -> &[(Rect, u32, u32)] {
-        &self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize]
+    /// The candidates of other features whose bounds overlap a box. The loop has no branch to mispredict.
+    fn overlapping<'a>(&self, rect: Rect, owner: u32, found: &'a mut Vec<u32>) -> &'a [u32] {
+        let (sides, mut count) = (Vec4::from((rect.max, -rect.min)), 0);
+        self.tiling.visit_marked(rect, |cell, marks| {
+            let entries = &self.entries[self.starts[cell] as usize..self.starts[cell + 1] as usize];
+            found.resize(found.len().max(count + entries.len()), 0);
+            for entry in entries {
+                found[count] = entry.candidate;
+                // A pair shares several cells, and counts in the one where its overlap begins.
+                count += usize::from(entry.sides.cmplt(sides).all())
+                    & usize::from(entry.owner != owner)
+                    & usize::from(entry.marks & marks == 0);
+            }
+        });
+        &found[..count]
     }
 }

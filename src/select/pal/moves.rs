@@ -16,9 +16,11 @@ pub(super) fn fewest_conflicts_first(state: &mut State) {
     let mut open: Vec<bool> = (0..count)
         .map(|c| state.is_free(c) && state.chosen[graph.owners[c as usize] as usize].is_none())
         .collect();
-    let mut degrees: Vec<u32> = (0..count)
-        .map(|c| graph.conflicts(c).iter().filter(|&&other| open[other as usize]).count() as u32)
-        .collect();
+    let is_fresh = !open.contains(&false);
+    let degree = |others: &[u32]| {
+        if is_fresh { others.len() } else { others.iter().filter(|&&other| open[other as usize]).count() }
+    };
+    let mut degrees: Vec<u32> = (0..count).map(|c| degree(graph.conflicts(c)) as u32).collect();
     let tier = |candidate: u32| graph.tiers[graph.owners[candidate as usize] as usize];
     let mut order: Vec<u32> = (0..count).rev().collect();
     order.sort_by_key(|&candidate| tier(candidate));
