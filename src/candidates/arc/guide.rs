@@ -25,6 +25,12 @@ impl Guide {
         Self::Circle { middle, way: Vec2::X, bend: 0.0 }
     }
 
+    /// A straight line along the middle of a path.
+    pub fn chord(path: &Track) -> Self {
+        let [from, middle, to] = [0.2, 0.5, 0.8].map(|share| path.at(share * path.length()));
+        Self::Circle { middle: (from + middle + to) / 3.0, way: (to - from).normalize_or(Vec2::X), bend: 0.0 }
+    }
+
     /// Thomas and Chan's fit, which minimises the squared differences of the circles' areas.
     pub fn circle(path: &Track, least_radius: f32) -> Self {
         let points = path.stretch(0.0, path.length(), POINTS - 1);

@@ -48,7 +48,8 @@ impl Wording {
         }
         let ways: Vec<Vec2> = middle.windows(2).map(|pair| (pair[1] - pair[0]).normalize_or_zero()).collect();
         let most_turn = (1.5 * length / pieces as f32 / self.least_radius()).min(FRAC_PI_2).cos();
-        if ways.iter().any(|way| way.x <= 0.0) || ways.windows(2).any(|pair| pair[0].dot(pair[1]) < most_turn)
+        if ways.iter().any(|way| way.x < -1e-3)
+            || ways.windows(2).any(|pair| pair[0].dot(pair[1]) < most_turn)
         {
             return None;
         }
@@ -103,10 +104,12 @@ impl Region<'_> {
         let assessor = Assessor::new(self);
         let fit = |path: &paths::Path| {
             let track = Track::new(path.nodes.iter().map(|&node| skeleton.nodes[node as usize]).collect());
-            assessor.assess(match options.fit {
+            let guide = match options.fit {
                 Fit::Circle => Guide::circle(&track, self.wording.least_radius()),
                 Fit::Bezier => Guide::bezier(&track),
-            })
+            };
+            // Along an upright area, the least bend would turn some letters over.
+            assessor.assess(guide).or_else(|| assessor.assess(Guide::chord(&track)))
         };
         let mut supports: Vec<Option<Support>> = paths.iter().map(fit).collect();
         let mut best: Vec<Support> = clusters::clusters(&similarities, options.clusters)

@@ -104,7 +104,7 @@ impl<'a> Assessor<'a> {
         let radius = length / turn.max(1e-6);
         if turn * wording.size.x / length > MOST_TURN
             || radius < wording.least_radius()
-            || under.iter().any(|way| way.x * under[0].x <= 0.0)
+            || [-1.0, 1.0].iter().all(|side| under.iter().any(|way| way.x * side > 1e-3))
         {
             return None;
         }

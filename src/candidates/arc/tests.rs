@@ -93,6 +93,15 @@ fn a_ring_sector_is_labelled_along_its_middle_and_a_strip_straight_over_two_thir
 }
 
 #[test]
+fn an_upright_strip_that_bows_gets_a_straight_label() {
+    let side = |x: f32| {
+        (0..=20_u8).map(move |step| vec2(x + (f32::from(step) - 9.0).powi(2) * 0.1, f32::from(step) * 15.0))
+    };
+    let found = curves(&[side(0.0).chain(side(40.0).rev()).collect()], &CurveOptions::default()).0;
+    assert!(found[0].band.chord().y.abs() > 100.0);
+}
+
+#[test]
 fn a_circle_is_recovered_and_collinear_points_give_a_straight_band() {
     let arc = (0..200_u8).map(|step| Vec2::from_angle(f32::from(step) * 0.01) * 90.0 + vec2(500.0, -40.0));
     let fitted = Guide::circle(&Track::new(arc.collect()), 1.0).trace(3.0, 100.0);

@@ -12,6 +12,10 @@ use crate::select::Candidate;
 const CORE: f32 = 0.5;
 /// Wider spacing would hide more of the part, and cut off more leaders.
 const MOST_SPACING: f32 = 0.08;
+/// A thin part is on average under this many label heights wide, and over this many times as long.
+const THIN: (f32, f32) = (2.2, 7.0);
+/// A level label of this fitness needs no bending.
+const FITS: f32 = 0.6;
 /// Other programs read a label by its box, in which its part must have this share of the model's pixels.
 pub(super) const MAJORITY: f32 = 0.52;
 
@@ -36,7 +40,7 @@ impl Site<'_> {
         Border::new(edges)
     }
 
-    /// For a part on which no level label fits.
+    /// For a long thin part, and for any other on which no level label fits well.
     pub(super) fn curved_candidates(&self, part: &Part, batch: &mut Vec<Candidate>) {
         let Some((options, gaps)) =
             self.curves.and_then(|(options, gaps)| Some((options, *gaps.get(&part.spec.id)?)))
@@ -44,22 +48,20 @@ impl Site<'_> {
             return;
         };
         let (size, area) = (part.spec.shapes[0], self.census.part(part.id()).count as f32);
-        if area < size.element_product() * CORE
-            || batch.iter().any(|level| level.inside && level.fitness > 0.6)
-        {
+        if area < size.element_product() * CORE {
+            return;
+        }
+        let border = &self.border(part.id());
+        let width = 2.0 * area / border.edges.len() as f32;
+        let is_thin = width < THIN.0 * size.y && border.bounds.size().length() > THIN.1 * width;
+        if !is_thin && batch.iter().any(|level| level.inside && level.fitness > FITS) {
             return;
         }
         let options = &CurveOptions { spacing: options.spacing.min(MOST_SPACING), ..*options };
-        let region = Region {
-            border: &self.border(part.id()),
-            area,
-            wording: Wording { size, gaps },
-            core: CORE,
-            options,
-        };
+        let region = Region { border, area, wording: Wording { size, gaps }, core: CORE, options };
         let candidate = |Curve { band, quality }| Candidate {
             footprint: Footprint::of_band(band),
-            cost: costs::internal(quality * 0.6, 0.0),
+            cost: if is_thin { 0.2 * (1.0 - quality) } else { costs::internal(quality * FITS, 0.0) },
             capacity: 0,
             fitness: quality,
             shape: 0,

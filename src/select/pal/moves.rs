@@ -9,6 +9,9 @@ const LONGEST_CHAIN: usize = 50;
 /// A candidate that was evicted may not return for this many moves, and up to as many more.
 const TENURE: usize = 6;
 
+/// A large map is taken this many candidates at a time, which then stay in the cache.
+const STRIP: u32 = 1 << 16;
+
 /// FALP's first step, one tier of features after another.
 pub(super) fn fewest_conflicts_first(state: &mut State) {
     let graph = state.graph;
@@ -21,7 +24,7 @@ pub(super) fn fewest_conflicts_first(state: &mut State) {
         if is_fresh { others.len() } else { others.iter().filter(|&&other| open[other as usize]).count() }
     };
     let mut degrees: Vec<u32> = (0..count).map(|c| degree(graph.conflicts(c)) as u32).collect();
-    let tier = |candidate: u32| graph.tiers[graph.owners[candidate as usize] as usize];
+    let tier = |candidate: u32| (graph.tiers[graph.owners[candidate as usize] as usize], candidate / STRIP);
     let mut order: Vec<u32> = (0..count).rev().collect();
     order.sort_by_key(|&candidate| tier(candidate));
     // A bucket for each degree. An entry whose candidate has since moved down is passed over.
