@@ -20,7 +20,7 @@ fn learned(path: &Path, polygons: &[&[Vec<DVec2>]], reader: &mut Reader) -> Resu
         reader.warnings.about(
             path,
             format_args!(
-                "it gives no place for {failed} of {} polygons, whose labels go to the centre",
+                "it gives no place for {failed} of {} polygons, whose labels go near the centre",
                 polygons.len()
             ),
         );

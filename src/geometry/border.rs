@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 use super::footprint::meet;
 use super::{Rect, Segment, edges};
 
-const MOST_CELLS_A_SIDE: f32 = 512.0;
+const MOST_CELLS_A_SIDE: f32 = 128.0;
 
 /// Inside is what the even-odd rule says, which also gives a tangled ring a meaning.
 pub(crate) struct Border {

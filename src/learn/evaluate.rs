@@ -50,12 +50,12 @@ fn measures(errors: &[(f64, bool)], tolerance: f64) -> Value {
     })
 }
 
-/// A polygon with no peak has failed: it is never within, and its error is that of its centre.
+/// A polygon with no peak has failed: it is never within, and its error is that of the rule's place.
 pub(crate) fn evaluate(style: &Style, estate: &Estate, examples: &[usize], tolerance: f64) -> Value {
     let found = peaks::find(&style.network(), estate, examples);
     let error = |(peak, &index): (&Option<DVec2>, &usize)| {
         let parcel = &estate.parcels[index];
-        Some((peak.unwrap_or_else(|| parcel.lot.centre()).distance(parcel.label?), peak.is_some()))
+        Some((peak.unwrap_or_else(|| style.fallback(&parcel.lot)).distance(parcel.label?), peak.is_some()))
     };
     let mut report = measures(&found.iter().zip(examples).filter_map(error).collect::<Vec<_>>(), tolerance);
     report["failed"] =

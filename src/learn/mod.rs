@@ -19,7 +19,7 @@ pub(crate) use self::network::Processor;
 pub(crate) use self::style::{Design, Style};
 pub(crate) use self::train::{Budget, Training};
 
-/// A place for each polygon, and how many of them had no peak and got their centre.
+/// A place for each polygon, and how many of them had no peak and got the rule's.
 pub(crate) fn places(style: &Style, polygons: &[&[Vec<DVec2>]]) -> (Vec<DVec2>, usize) {
     let estate = Estate::new(polygons.iter().map(|rings| (rings.to_vec(), None)).collect());
     let all: Vec<usize> = (0..polygons.len()).collect();
@@ -27,6 +27,6 @@ pub(crate) fn places(style: &Style, polygons: &[&[Vec<DVec2>]]) -> (Vec<DVec2>, 
     let places = peaks
         .par_iter()
         .zip(&estate.parcels)
-        .map(|(peak, parcel)| peak.unwrap_or_else(|| parcel.lot.centre()));
+        .map(|(peak, parcel)| peak.unwrap_or_else(|| style.fallback(&parcel.lot)));
     (places.collect(), peaks.iter().filter(|peak| peak.is_none()).count())
 }

@@ -4,17 +4,20 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
 use super::network::{Network, Processor, weight_count};
 use crate::config::fnv;
 use crate::error::{Error, Result};
+use crate::geometry::Lot;
 use crate::import::Reader;
 use crate::scene::map::Anchor;
 use crate::settings::within;
 
 const FORMAT: &str = "mixlabel-style";
 const VERSION: u32 = 1;
+const MOST_GIGABYTES: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Design {
@@ -73,7 +76,13 @@ impl Design {
         within("sigma", self.sigma, 0.5, 4.0)?;
         within("batch", self.batch, 1, 64)?;
         within("learning-rate", self.learning_rate, 1e-6, 0.1)?;
-        if !self.patch.is_multiple_of(4 << self.depth) {
+        // Each convolution keeps nine copies of its input for the way back.
+        let gigabytes = (self.batch * self.cells().pow(2) * self.width * 9 * 4 * 3 * self.stacks) >> 30;
+        if gigabytes > MOST_GIGABYTES {
+            return Err(Error::Invalid(format!(
+                "a step would need about {gigabytes} GB, past the limit of {MOST_GIGABYTES}; lower batch, patch or width"
+            )));
+        } else if !self.patch.is_multiple_of(4 << self.depth) {
             let (patch, depth) = (self.patch, self.depth);
             return Err(Error::Invalid(format!(
                 "patch is {patch}, but at depth {depth} must be a multiple of {}",
@@ -178,6 +187,11 @@ impl Style {
     pub fn write(&self, path: &Path) -> Result<()> {
         let text = serde_json::to_string_pretty(self).map_err(|error| Error::file(path, error))?;
         crate::export::write_whole(path, (text + "\n").as_bytes())
+    }
+
+    /// The place for a polygon with no peak: its centre, shifted as the examples usually are.
+    pub(super) fn fallback(&self, lot: &Lot) -> DVec2 {
+        lot.centre() + DVec2::from(self.offsets[0])
     }
 
     pub(super) fn network(&self) -> Network {

@@ -1,6 +1,7 @@
 //! A choice of candidates in which conflicts are allowed at a price, with incremental costs.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::Vec2;
 
@@ -23,6 +24,7 @@ pub(crate) struct Ledger<'a> {
     tiling: Tiling,
     /// The bounds and the features of the chosen candidates in each cell.
     cells: Vec<Vec<(Rect, u32)>>,
+    work: AtomicU64,
 }
 
 impl<'a> Ledger<'a> {
@@ -35,6 +37,7 @@ impl<'a> Ledger<'a> {
             rapport,
             reach,
             tiling,
+            work: AtomicU64::new(0),
         }
     }
 
@@ -75,8 +78,9 @@ impl<'a> Ledger<'a> {
         footprint: &Footprint,
         mut each: impl FnMut(usize, &Footprint) -> ControlFlow<()>,
     ) {
-        let around = footprint.bounds().grown(self.reach);
+        let (around, mut work) = (footprint.bounds().grown(self.reach), 4);
         let _ = self.tiling.visit_rect(around, &mut |cell| {
+            work += self.cells[cell].len() as u64;
             for &(bounds, other) in &self.cells[cell] {
                 if bounds.overlaps(around)
                     && other as usize != feature
@@ -88,6 +92,12 @@ impl<'a> Ledger<'a> {
             }
             ControlFlow::Continue(())
         });
+        self.work.fetch_add(work, Ordering::Relaxed);
+    }
+
+    /// How many labels have been looked at: a measure of time that is the same on any machine.
+    pub fn work(&self) -> u64 {
+        self.work.load(Ordering::Relaxed)
     }
 
     fn clash(&self, a: &Footprint, b: &Footprint) -> bool {

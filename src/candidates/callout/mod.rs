@@ -23,6 +23,8 @@ const WIDENING: f32 = 1.35;
 const MOST_MENDED: (usize, usize) = (120, 8);
 /// Past this many pairs of neighbours, solving again takes long and gains nothing on squeezing in.
 const MOST_PAIRS: f32 = 1500.0;
+/// Mending stops after this much work for each of its passes, so that a sheet with no room is given up in seconds.
+const WORK_A_PASS: u64 = 25_000_000;
 /// The most knots of tags that one pass tries to untie.
 const MOST_KNOTS: usize = 12;
 /// What a callout of the last frame must gain to move.
@@ -87,10 +89,21 @@ impl Site<'_> {
     }
 
     /// Tries columns around tags that still have no label, and keeps them if that seats more.
-    fn untie(&self, ledger: &mut Ledger, tags: &[Tag], troubled: &[usize], pass: u32, reach: f32) {
+    fn untie(
+        &self,
+        ledger: &mut Ledger,
+        tags: &[Tag],
+        troubled: &[usize],
+        (pass, limit): (u32, u64),
+        reach: f32,
+    ) {
         let (mut tried, mut knots) = (Vec::new(), 0);
         for &seed in troubled {
-            if ledger.placed(seed).is_some() || tried.contains(&seed) || knots == MOST_KNOTS {
+            if ledger.placed(seed).is_some()
+                || tried.contains(&seed)
+                || knots == MOST_KNOTS
+                || ledger.work() > limit
+            {
                 continue;
             }
             let before = ledger.choices().to_vec();
@@ -119,6 +132,7 @@ impl Site<'_> {
     /// Clean labels stay, while those without a good place and the ones in their way get new candidates.
     fn mend(&self, ledger: &mut Ledger, tags: &[Tag], passes: u32, rng: &mut fastrand::Rng) {
         let (mut idle, mut least) = (0, (usize::MAX, 0));
+        let limit = ledger.work() + u64::from(passes) * WORK_A_PASS;
         for pass in 1..=passes {
             ledger.untangle();
             let is_troubled = |&feature: &usize| {
@@ -127,7 +141,10 @@ impl Site<'_> {
             let mut troubled: Vec<usize> = (0..tags.len()).filter(is_troubled).collect();
             let total = (ledger.choices().iter().filter(|choice| choice.is_none()).count(), troubled.len());
             (idle, least) = if total < least { (0, total) } else { (idle + 1, least) };
-            if troubled.is_empty() || idle > if total.0 == 0 { 1 } else { passes / 3 } {
+            if troubled.is_empty()
+                || ledger.work() > limit
+                || idle > if total.0 == 0 { 1 } else { passes / 3 }
+            {
                 return;
             }
             rng.shuffle(&mut troubled);
@@ -135,9 +152,11 @@ impl Site<'_> {
             troubled.truncate(MOST_MENDED.0.max(tags.len() / MOST_MENDED.1));
             let reach =
                 (REACH * WIDENING.powi(pass as i32)).min(self.frame.size().max_element() / self.em / 2.0);
-            troubled.retain(|&feature| !self.squeeze_in(ledger, tags, feature, pass, reach));
+            troubled.retain(|&feature| {
+                ledger.work() < limit && !self.squeeze_in(ledger, tags, feature, pass, reach)
+            });
             if pass >= 2 && (pass % 2 == 0 || idle > 1) {
-                self.untie(ledger, tags, &troubled, pass, reach);
+                self.untie(ledger, tags, &troubled, (pass, limit), reach);
             }
             let mut active = troubled.clone();
             for (&feature, candidates) in
