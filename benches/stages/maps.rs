@@ -57,7 +57,7 @@ pub fn points(scratch: &Path) -> Result {
         let mut reports = (0..7).map(|_| bench(&scene, &flags)).collect::<Result<Vec<_>>>()?;
         reports.sort_by(|a, b| number(a, "label_ms").total_cmp(&number(b, "label_ms")));
         let report = &reports[3];
-        let time = number(&report, "label_ms");
+        let time = number(report, "label_ms");
         println!(
             "{count} points, fast: {} labels, {time} ms ({:.1}), {} MB",
             report["labels"],

@@ -115,6 +115,7 @@ impl Cell {
     pub const DISTANCE_UNITS: f32 = 16.0;
 
     /// The part that the cell shows or, on the background, the nearest one.
+    #[cfg(any(test, feature = "viewer"))]
     pub fn region(self) -> u16 {
         self.0 as u16
     }

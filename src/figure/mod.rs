@@ -5,6 +5,7 @@ mod annotator;
 mod brief;
 mod cartographer;
 mod chart;
+mod contenders;
 mod document;
 mod draughtsman;
 mod drawing;
