@@ -107,7 +107,7 @@ pub(crate) fn main_piece(rings: &[Vec<Vec2>]) -> Option<(Border, f32)> {
 
 impl Surveyor<'_> {
     /// The place that a style wants, and for a name that does not fit there, rings around it and
-    /// the way to the pole.
+    /// the ways towards the pole.
     fn styled(
         &self,
         depths: &Depths,
@@ -125,7 +125,9 @@ impl Surveyor<'_> {
             (depths.room(footprint.rect.centre(), size, Vec2::X) >= 0.0 && self.is_off_obstacles(&footprint))
                 .then(|| candidate(footprint, UNSTYLED * step.length() / (step.length() + 1.5), 0, true))
         };
-        let inward = (0..16_u8).map(|step| (pole - middle) / size.y * f32::from(step) / 16.0);
+        let inward = [Vec2::X, Vec2::Y, Vec2::ONE].into_iter().flat_map(|axes| {
+            (0..=16_u8).map(move |step| axes * (pole - middle) / size.y * f32::from(step) / 16.0)
+        });
         best(inward.chain(rings).filter_map(fitting).collect(), 6, size.y / 2.0)
     }
 
