@@ -14,6 +14,8 @@ pub(crate) const PRECIOUS: f32 = 4.0;
 /// The value of a cell at a tag, which no label may cover.
 const TAG: u8 = u8::MAX;
 const TAG_COUNT: u32 = 1 << 16;
+/// The share of a text's width that is kept clear beyond each end.
+const WIDER: f32 = 0.15;
 /// Cells in a label's height, and the most in all.
 const CELLS_A_LINE: f32 = 8.0;
 const MOST_CELLS: f32 = 16e6;
@@ -146,7 +148,8 @@ impl Importance {
                         Vec2::from_angle(text.angle),
                         text.block.size * text.scale * Vec2::new(text.stretch, 1.0),
                     );
-                    let half = way * size.x / 2.0;
+                    // In the font that a CAD program has for it, the text may be wider.
+                    let half = way * (size.x / 2.0 + (WIDER * size.x).min(2.0 * size.y));
                     cells.trace(Segment(text.centre - half, text.centre + half), size.y, value(1.0));
                 }
             }
