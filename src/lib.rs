@@ -43,6 +43,7 @@ mod scene;
 mod select;
 mod settings;
 mod simd;
+mod stats;
 mod text;
 mod timing;
 #[cfg(feature = "viewer")]

@@ -17,6 +17,7 @@ use crate::gpu::Gpu;
 use crate::import::Reader;
 use crate::layout::Steadiness;
 use crate::scene::map::Areas;
+use crate::stats;
 use crate::timing::Stopwatch;
 
 fn rounded(value: f64) -> f64 {
@@ -24,9 +25,7 @@ fn rounded(value: f64) -> f64 {
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    rounded(values.get(values.len() / 2).copied().unwrap_or(0.0))
+    rounded(stats::median(values))
 }
 
 /// The most memory that this process has held, where the system tells.

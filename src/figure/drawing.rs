@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, Vec2};
 
+use super::marks::Marks;
 use super::{Brief, Frame, View};
 use crate::candidates::callout::PRECIOUS;
 use crate::color::Color;
@@ -68,7 +69,7 @@ pub(super) fn draw(brief: &Arc<Brief>, drawing: &Drawing, view: &View) -> Frame 
     let factors: Vec<f32> = drawing.layers.iter().map(factor).collect();
     let ink = Color::rgb(if config.page_color.is_dark() { 0xd0_d0_d0 } else { 0x30_30_34 });
     let (mut picture, mut weights) = (Picture::new(viewport.size), Vec::new());
-    let (frame, unit) = (picture.frame(), (config.font_size / 13.0).max(0.7));
+    let (frame, unit) = (picture.frame(), Marks::new(brief).unit);
     let path = |shape: Shape<DVec2>| {
         let shown =
             shape.map(|point| sheet.exact(point)).clipped(DVec2::splat(-50.0), frame.max.as_dvec2() + 50.0);

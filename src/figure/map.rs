@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, Vec2};
 use tiny_skia::PathBuilder;
 
+use super::marks::Marks;
 use super::{Brief, Frame, View};
 use crate::color::Color;
 use crate::geometry::{Rect, Shape};
@@ -81,7 +82,7 @@ pub(super) fn draw(brief: &Arc<Brief>, map: &Map, view: &View) -> Frame {
     {
         picture.rect(picture.frame(), Some(SEA), None);
     }
-    let unit = (brief.config.font_size / 13.0).max(0.7);
+    let unit = Marks::new(brief).unit;
     for layer in &map.layers {
         let needs_tints =
             layer.fill.is_none() && matches!(map.features[layer.features.start].shape, Shape::Area(_));

@@ -9,16 +9,17 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<&'static str>) {
         _ if bytes.starts_with(&[0xff, 0xfe, 0, 0]) => (utf32(&bytes[4..], u32::from_le_bytes), None),
         _ if bytes.starts_with(&[0, 0, 0xfe, 0xff]) => (utf32(&bytes[4..], u32::from_be_bytes), None),
         Some(encoding) => (encoding.decode(&bytes).0.into_owned(), None),
-        None if is_damaged_utf8(&bytes) => {
-            (String::from_utf8_lossy(&bytes).into_owned(), Some("UTF-8 with some bytes replaced"))
-        }
-        None => String::from_utf8(bytes).map_or_else(
-            |error| {
+        None => match String::from_utf8(bytes) {
+            Ok(text) => (text, None),
+            Err(error) if is_damaged_utf8(error.as_bytes()) => (
+                String::from_utf8_lossy(error.as_bytes()).into_owned(),
+                Some("UTF-8 with some bytes replaced"),
+            ),
+            Err(error) => {
                 let encoding = legacy(error.as_bytes());
                 (encoding.decode(error.as_bytes()).0.into_owned(), Some(encoding.name()))
-            },
-            |text| (text, None),
-        ),
+            }
+        },
     };
     // Old Macs end lines with a lone carriage return, and DOS ends files with Ctrl-Z.
     if !text.contains('\n') {
@@ -29,15 +30,13 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<&'static str>) {
     (text, guess)
 }
 
-/// Whether it is UTF-8 but for a stray byte. A code page forms valid sequences only now and then.
+/// Whether invalid text is UTF-8 but for stray bytes. A code page forms valid sequences only now and then.
 fn is_damaged_utf8(bytes: &[u8]) -> bool {
     let count = |(good, bad): (usize, usize), chunk: std::str::Utf8Chunk| {
         (good + chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count(), bad + chunk.invalid().len())
     };
-    str::from_utf8(bytes).is_err_and(|_| {
-        let (good, bad) = bytes.utf8_chunks().fold((0, 0), count);
-        good >= 4 * bad
-    })
+    let (good, bad) = bytes.utf8_chunks().fold((0, 0), count);
+    good >= 4 * bad
 }
 
 fn utf32(bytes: &[u8], read: fn([u8; 4]) -> u32) -> String {

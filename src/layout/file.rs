@@ -8,10 +8,11 @@ use crate::error::{Error, Result};
 const FORMAT: &str = "mixlabel-layout";
 const VERSION: u32 = 1;
 
+/// What every stored JSON file says of itself; read before the rest is trusted.
 #[derive(Deserialize)]
-struct Header {
-    format: Option<String>,
-    version: Option<u32>,
+pub(crate) struct Header {
+    pub format: Option<String>,
+    pub version: Option<u32>,
 }
 
 /// JSON with one label on a line, so that files are easy to edit and compare.

@@ -8,6 +8,8 @@ mod steadiness;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+#[cfg(feature = "learn")]
+pub(crate) use file::Header;
 pub(crate) use history::{Flat, History, Previous, Surface};
 pub use spec::LabelSpec;
 pub(crate) use steadiness::Steadiness;

@@ -11,17 +11,12 @@ use super::{Estate, Style, peaks};
 use crate::color::Color;
 use crate::geometry::{Lot, Rect, Shape};
 use crate::scene::{Item, Picture, Stroke, polyline};
+use crate::stats::median;
 
 const RULES: [fn(&Lot) -> DVec2; 2] = [Lot::centroid, Lot::pole];
 /// The patches across and down a picture of heatmaps, and the pixels of each.
 const SHEET: UVec2 = UVec2::new(3, 2);
 const TILE: u32 = 384;
-
-pub(super) fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
-}
 
 fn offsets(estate: &Estate, examples: &[usize], rule: fn(&Lot) -> DVec2) -> Vec<DVec2> {
     examples

@@ -12,6 +12,7 @@ use crate::config::fnv;
 use crate::error::{Error, Result};
 use crate::geometry::Lot;
 use crate::import::Reader;
+use crate::layout::Header;
 use crate::scene::map::Anchor;
 use crate::settings::within;
 
@@ -132,12 +133,6 @@ pub(crate) struct Style {
     /// The last ones, while a training is unfinished and they are others.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub checkpoint: Option<Weights>,
-}
-
-#[derive(Deserialize)]
-struct Header {
-    format: Option<String>,
-    version: Option<u32>,
 }
 
 impl Style {

@@ -8,12 +8,13 @@ use burn::tensor::Tensor;
 use glam::DVec2;
 
 use super::estate::Patch;
-use super::evaluate::{median, median_offsets};
+use super::evaluate::median_offsets;
 use super::network::{Network, values};
 use super::style::Weights;
 use super::{Estate, Processor, Style, peaks};
 use crate::error::{Error, Result};
 use crate::geometry::corners_of;
+use crate::stats::median;
 
 const LEAST_EXAMPLES: usize = 50;
 /// One example in this many is kept for validation, up to a number.

@@ -82,8 +82,7 @@ impl Site<'_> {
             let column = flush_edge(theirs) - flush_edge(ours);
             let stacked = offset.y - offset.y.signum() * (pitch.y + 0.4 * self.em);
             if (offset.abs() - pitch).cmplt((NEIGHBOURLY + 1.0) * self.em).all() {
-                let slid = offset.y * offset.x.signum();
-                let row = [0.0, -slid.abs(), slid.abs()].map(|across| Vec2::new(across, offset.y));
+                let row = [0.0, -offset.y.abs(), offset.y.abs()].map(|across| Vec2::new(across, offset.y));
                 moves.push((offset.length(), row, [Vec2::new(column, 0.0), Vec2::new(column, stacked)]));
             }
             ControlFlow::Continue(())

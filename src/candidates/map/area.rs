@@ -86,9 +86,13 @@ impl Depths {
     }
 }
 
+fn largest_ring(rings: &[Vec<Vec2>]) -> Option<&Vec<Vec2>> {
+    rings.iter().max_by(|a, b| ring_area(a).total_cmp(&ring_area(b)))
+}
+
 /// The border and the area of the largest ring, with the holes in it.
 pub(crate) fn main_piece(rings: &[Vec<Vec2>]) -> Option<(Border, f32)> {
-    let main = rings.iter().max_by(|a, b| ring_area(a).total_cmp(&ring_area(b)))?;
+    let main = largest_ring(rings)?;
     let outer = Border::of_rings([main]);
     let is_hole =
         |ring: &&Vec<Vec2>| !std::ptr::eq(*ring, main) && ring.iter().any(|&point| outer.contains(point));
@@ -132,7 +136,8 @@ impl Surveyor<'_> {
     }
 
     fn curved(&self, id: u32, rings: &[Vec<Vec2>]) -> Vec<Candidate> {
-        let Some((wording, (border, area))) = self.wording.zip(main_piece(rings)) else { return Vec::new() };
+        let Some(wording) = self.wording else { return Vec::new() };
+        let Some((border, area)) = main_piece(rings) else { return Vec::new() };
         let (curves, found) =
             Region { border: &border, area, wording, core: 1.0, options: self.curves }.curves();
         let rate = |Curve { band, quality }| {
@@ -150,7 +155,7 @@ impl Surveyor<'_> {
 
     pub(super) fn area(&self, id: u32, rings: &[Vec<Vec2>], sizes: &[Vec2], how: Areas) -> Vec<Candidate> {
         // The largest piece carries the name; holes and islets in its box come along.
-        let Some(main) = rings.iter().max_by(|a, b| ring_area(a).total_cmp(&ring_area(b))) else {
+        let Some(main) = largest_ring(rings) else {
             return Vec::new();
         };
         let bounds = Rect::bounding(main.iter().copied());
