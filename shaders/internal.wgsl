@@ -17,6 +17,13 @@ struct Window {
 
 // A tile is 8 by 4 candidates, two cells apart across and one down.
 const TILE = vec2(16, 4);
+const CANDIDATES_ACROSS = 8;
+const CANDIDATE_STEP = vec2(2, 1);
+const CANDIDATES = 32;
+
+// A tile's result is packed as src/fields/scores.rs describes.
+const CANDIDATE_MASK = 31u;
+const CAPACITY_SCALE = 255.0;
 
 @compute @workgroup_size(64)
 fn internal(@builtin(global_invocation_id) invocation: vec3<u32>) {
@@ -24,6 +31,7 @@ fn internal(@builtin(global_invocation_id) invocation: vec3<u32>) {
     if index >= work.counts.tiles {
         return;
     }
+    // A binary search for the window that the tile belongs to.
     var range = vec2(0u, work.counts.windows);
     while range.y - range.x > 1u {
         let middle = (range.x + range.y) / 2u;
@@ -42,8 +50,8 @@ fn internal(@builtin(global_invocation_id) invocation: vec3<u32>) {
 
     var best = 0u;
     var capacity = 0u;
-    for (var local = select(0, 32, hopeless); local < 32; local++) {
-        let offset = corner + vec2((local % 8) * 2, local / 8);
+    for (var candidate = select(0, CANDIDATES, hopeless); candidate < CANDIDATES; candidate++) {
+        let offset = corner + vec2(candidate % CANDIDATES_ACROSS, candidate / CANDIDATES_ACROSS) * CANDIDATE_STEP;
         let low = window.low + offset;
         let high = low + window.label;
         let own = table_sum(table, low, high);
@@ -51,13 +59,13 @@ fn internal(@builtin(global_invocation_id) invocation: vec3<u32>) {
             continue;
         }
         let criteria = box_criteria(own, table_sum(whole, low, high), low, high, window.neighbours);
-        let fitness = raised(criteria.x, work.scoring.label_salience)
-            * raised(criteria.y, work.scoring.own_salience)
-            * raised(criteria.z, work.scoring.foreign_salience);
+        let fitness = raised(criteria.c1, work.scoring.label_salience)
+            * raised(criteria.c2a, work.scoring.own_salience)
+            * raised(criteria.c2b, work.scoring.foreign_salience);
         if fitness >= work.scoring.least_fitness {
-            // A positive float sorts as its bits do; the low five name the candidate.
-            best = max(best, (bitcast<u32>(fitness) & ~31u) | u32(31 - local));
-            capacity += u32(fitness * 255.0) + 1u;
+            // A positive float sorts as its bits do.
+            best = max(best, (bitcast<u32>(fitness) & ~CANDIDATE_MASK) | (CANDIDATE_MASK - u32(candidate)));
+            capacity += u32(fitness * CAPACITY_SCALE) + 1u;
         }
     }
     tiles[index] = vec2(best, capacity);

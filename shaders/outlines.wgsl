@@ -21,12 +21,13 @@ fn outlines(@builtin(global_invocation_id) invocation: vec3<u32>) {
             owner = select(owner, layers.x, owner == 0u);
         }
     }
+    // A cell of one part is still an outline if a pixel next to it differs.
     for (var i = 0; i < grid.cell && owner != 0u && !mixed; i++) {
         mixed = any(layers_at(corner + vec2(i, -1)) != first)
             || any(layers_at(corner + vec2(i, grid.cell)) != first)
             || any(layers_at(corner + vec2(-1, i)) != first)
             || any(layers_at(corner + vec2(grid.cell, i)) != first);
     }
-    owners[cell_index(cell)] = (owner & 0xffffu) | select(0u, COVERED, owner != 0u);
+    owners[cell_index(cell)] = (owner & ID_MASK) | select(0u, COVERED, owner != 0u);
     textureStore(seeds, cell, vec4(select(NO_SEED, pack_cell(cell), mixed)));
 }

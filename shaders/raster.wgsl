@@ -4,8 +4,9 @@ struct Camera {
     view: mat4x4<f32>,
     to_clip: mat4x4<f32>,
     clip_plane: vec4<f32>,
-    // x: 1 if orthographic. y: 1 if a ghost layer lies in front of this one.
-    flags: vec4<u32>,
+    is_ortho: u32,
+    has_layer_in_front: u32,
+    padding: vec2<u32>,
 }
 
 @group(0) @binding(0) var<uniform> camera: Camera;
@@ -18,11 +19,15 @@ struct Camera {
 struct Corner {
     @builtin(position) @invariant position: vec4<f32>,
     @location(0) color: vec4<f32>,
-    // The texture coordinates, the highlight, and the distance beyond the clipping plane.
-    @location(1) extra: vec4<f32>,
-    // The opacity, the alpha cutoff, whether alpha blends, and whether the texture's colour counts.
-    @location(2) @interpolate(flat) material: vec4<f32>,
-    @location(3) @interpolate(flat) id: u32,
+    @location(1) uv: vec2<f32>,
+    @location(2) highlight: f32,
+    @location(3) beyond_clip_plane: f32,
+    @location(4) @interpolate(flat) opacity: f32,
+    @location(5) @interpolate(flat) cutoff: f32,
+    // 1 if the alpha of the texture and the vertices counts, and 1 if their colours do.
+    @location(6) @interpolate(flat) blends: f32,
+    @location(7) @interpolate(flat) painted: f32,
+    @location(8) @interpolate(flat) id: u32,
 }
 
 struct Sample {
@@ -32,7 +37,13 @@ struct Sample {
 
 // Lights move with the camera: a key from the upper left, and a soft one from the eye.
 const KEY = vec3(-0.42, 0.57, 0.706);
+// Between the key and the eye.
 const HALFWAY = vec3(-0.227, 0.309, 0.924);
+const AMBIENT_LIGHT = 0.5;
+const KEY_LIGHT = 0.38;
+const EYE_LIGHT = 0.19;
+const HIGHLIGHT = 0.13;
+const SHININESS = 32.0;
 
 @vertex
 fn place(
@@ -41,37 +52,45 @@ fn place(
     @location(2) uv: vec2<f32>,
     @location(3) paint: vec4<f32>,
     @location(4) color: vec4<f32>,
-    @location(5) offset_cutoff: vec4<f32>,
-    @location(6) id_blends_painted: vec4<u32>,
+    @location(5) offset: vec3<f32>,
+    @location(6) cutoff: f32,
+    @location(7) id: u32,
+    @location(8) blends: u32,
+    @location(9) painted: u32,
 ) -> Corner {
-    let point = vec4(position + offset_cutoff.xyz, 1.0);
-    let towards_eye = select(-(camera.view * point).xyz, vec3(0.0, 0.0, 1.0), camera.flags.x != 0u);
+    let point = vec4(position + offset, 1.0);
+    let towards_eye = select(-(camera.view * point).xyz, vec3(0.0, 0.0, 1.0), camera.is_ortho != 0u);
     var facing = (camera.view * vec4(normal, 0.0)).xyz;
     // Both sides are lit, since real files have open shells and mixed windings.
     facing *= select(-1.0, 1.0, dot(facing, towards_eye) >= 0.0);
-    let light = 0.5 + 0.38 * max(dot(facing, KEY), 0.0) + 0.19 * max(facing.z, 0.0);
-    let highlight = 0.13 * pow(max(dot(facing, HALFWAY), 1e-3), 32.0);
-    let flags = vec2<f32>(id_blends_painted.yz);
+    let light = AMBIENT_LIGHT + KEY_LIGHT * max(dot(facing, KEY), 0.0) + EYE_LIGHT * max(facing.z, 0.0);
+    let highlight = HIGHLIGHT * pow(max(dot(facing, HALFWAY), 1e-3), SHININESS);
     return Corner(
         camera.to_clip * point,
-        vec4(color.rgb * mix(vec3(1.0), paint.rgb, flags.y) * light, paint.a),
-        vec4(uv, highlight, dot(camera.clip_plane, point)),
-        vec4(color.a, offset_cutoff.w, flags),
-        id_blends_painted.x,
+        vec4(color.rgb * mix(vec3(1.0), paint.rgb, f32(painted)) * light, paint.a),
+        uv,
+        highlight,
+        dot(camera.clip_plane, point),
+        color.a,
+        cutoff,
+        f32(blends),
+        f32(painted),
+        id,
     );
 }
 
 // The alpha is zero where there is no surface.
 fn shade(corner: Corner) -> vec4<f32> {
-    let texel = textureSampleLevel(base_colors, base_sampler, corner.extra.xy, 0.0);
+    let texel = textureSampleLevel(base_colors, base_sampler, corner.uv, 0.0);
     let alpha = texel.a * corner.color.a;
-    let there = corner.extra.w <= 0.0 && alpha >= corner.material.y;
+    let there = corner.beyond_clip_plane <= 0.0 && alpha >= corner.cutoff;
     return vec4(
-        corner.color.rgb * mix(vec3(1.0), texel.rgb, corner.material.w) + corner.extra.z,
-        select(0.0, corner.material.x * mix(1.0, alpha, corner.material.z), there),
+        corner.color.rgb * mix(vec3(1.0), texel.rgb, corner.painted) + corner.highlight,
+        select(0.0, corner.opacity * mix(1.0, alpha, corner.blends), there),
     );
 }
 
+// A lower opacity is no surface.
 const INVISIBLE = 0.002;
 
 @fragment
@@ -91,7 +110,7 @@ fn ghost(corner: Corner) -> Sample {
     let at = vec2<i32>(corner.position.xy);
     let depth = corner.position.z;
     let peeled = depth >= textureLoad(front_depths, at, 0).x || corner.id == textureLoad(front_ids, at, 0).x;
-    if color.a < INVISIBLE || depth <= textureLoad(solid_depths, at, 0).x || (peeled && camera.flags.y != 0u) {
+    if color.a < INVISIBLE || depth <= textureLoad(solid_depths, at, 0).x || (peeled && camera.has_layer_in_front != 0u) {
         discard;
     }
     return Sample(color, corner.id);

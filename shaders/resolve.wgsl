@@ -16,15 +16,21 @@ struct Layer {
 @group(0) @binding(5) var<storage, read_write> states: array<u32>;
 
 const INK = vec3(0.07, 0.07, 0.1);
-const LEAST_OPACITY = 0.249;
-const MOST_OPACITY_IN_FRONT = 0.951;
+// How much ink an outline has.
+const SOLID_OUTLINE = 0.9;
+const GHOST_OUTLINE = 0.45;
+const ID_MASK = 0xffffu;
+const ID_BITS = 16u;
+// The ghosting rule: a part may be labelled where it is this opaque, and no more than that lies in front.
+const MIN_OPACITY = 0.249;
+const MAX_OPACITY_IN_FRONT = 0.951;
 // An owner keeps a pixel unless a later part gives clearly more of its colour.
 const OWNER_MARGIN = 0.01;
 
 // Pixel (i, j) has its centre at sample (2i + 1, 2j + 1), and takes a tent of 3 by 3 around it.
 fn filtered(corner: vec2<i32>) -> vec4<f32> {
     let ink = vec4(INK, 1.0);
-    let strength = select(0.45, 0.9, layer.is_solid != 0u);
+    let strength = select(GHOST_OUTLINE, SOLID_OUTLINE, layer.is_solid != 0u);
     var sum = vec4(0.0);
     var above = id_row(corner);
     for (var y = 0; y < 3; y++) {
@@ -53,8 +59,9 @@ fn premultiplied(at: vec2<i32>) -> vec4<f32> {
     return vec4(color.rgb * color.a, color.a);
 }
 
+// Puts an id into the first free half of a word, if there is one.
 fn note_behind(others: u32, id: u32) -> u32 {
-    return select(others | (id << select(16u, 0u, others == 0u)), others, (others >> 16u) != 0u);
+    return select(others | (id << select(ID_BITS, 0u, others == 0u)), others, (others >> ID_BITS) != 0u);
 }
 
 @compute @workgroup_size(8, 8)
@@ -68,33 +75,36 @@ fn resolve(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let id = textureLoad(sample_ids, pixel * 2 + 1, 0).x;
     if layer.is_first != 0u && layer.is_solid != 0u {
         colors[index] = pack4x8unorm(color);
-        ids[index] = id * 0x10001u;
+        ids[index] = id | (id << ID_BITS);
         return;
     }
     let second = index + layer.size.x * layer.size.y;
     var front = vec4(0.0);
-    var state = vec2(0.0);
+    var opacity_in_front = 0.0;
+    var owner_share = 0.0;
     var owner = 0u;
     var nearest = id;
     var others = 0u;
     if layer.is_first == 0u {
         front = unpack4x8unorm(colors[index]);
-        state = unpack2x16unorm(states[index]);
-        owner = ids[index] & 0xffffu;
-        nearest = select(ids[index] >> 16u, id, ids[index] == 0u);
+        let state = unpack2x16unorm(states[index]);
+        opacity_in_front = state.x;
+        owner_share = state.y;
+        owner = ids[index] & ID_MASK;
+        nearest = select(ids[index] >> ID_BITS, id, ids[index] == 0u);
         others = ids[second];
     }
     let opacity = textureLoad(sample_colors, pixel * 2 + 1, 0).a;
-    let share = opacity * (1.0 - state.x);
-    let known = id == owner || id == (others & 0xffffu) || id == (others >> 16u);
-    if id != 0u && !known && opacity >= LEAST_OPACITY && state.x <= MOST_OPACITY_IN_FRONT {
-        let takes_over = owner == 0u || share > state.y + OWNER_MARGIN;
+    let share = opacity * (1.0 - opacity_in_front);
+    let known = id == owner || id == (others & ID_MASK) || id == (others >> ID_BITS);
+    if id != 0u && !known && opacity >= MIN_OPACITY && opacity_in_front <= MAX_OPACITY_IN_FRONT {
+        let takes_over = owner == 0u || share > owner_share + OWNER_MARGIN;
         others = note_behind(others, select(id, owner, takes_over));
         owner = select(owner, id, takes_over);
-        state.y = select(state.y, share, takes_over);
+        owner_share = select(owner_share, share, takes_over);
     }
     colors[index] = pack4x8unorm(front + color * (1.0 - front.a));
-    states[index] = pack2x16unorm(vec2(state.x + share, state.y));
-    ids[index] = owner | (nearest << 16u);
+    states[index] = pack2x16unorm(vec2(opacity_in_front + share, owner_share));
+    ids[index] = owner | (nearest << ID_BITS);
     ids[second] = others;
 }

@@ -6,6 +6,7 @@ fn table_columns(@builtin(global_invocation_id) invocation: vec3<u32>) {
     if index >= work.counts.columns {
         return;
     }
+    // A binary search for the table that the column belongs to.
     var range = vec2(0u, work.counts.tables);
     while range.y - range.x > 1u {
         let middle = (range.x + range.y) / 2u;

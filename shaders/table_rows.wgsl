@@ -3,12 +3,17 @@
 @group(0) @binding(3) var<storage, read> cells: array<u32>;
 @group(0) @binding(4) var<uniform> grid: Grid;
 
+// As in src/fields/criteria.rs.
+const HALF_CELL = 8u;
+const SCALE_BITS = 12u;
+
 @compute @workgroup_size(64)
 fn table_rows(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let index = list_index(invocation);
     if index >= work.counts.rows {
         return;
     }
+    // A binary search for the table that the row belongs to.
     var range = vec2(0u, work.counts.tables);
     while range.y - range.x > 1u {
         let middle = (range.x + range.y) / 2u;
@@ -24,8 +29,9 @@ fn table_rows(@builtin(global_invocation_id) invocation: vec3<u32>) {
     for (var x = 0; x < table.size.x; x++) {
         let word = cells[source + x];
         let covered = word >= COVERED;
-        let salience = select(0u, min(((cell_distance(word) + 8u) * scale) >> 12u, 255u), covered);
-        let counted = select((word & 0xffffu) == table.id, covered, table.id == 0u);
+        let scaled = ((cell_distance(word) + HALF_CELL) * scale) >> SCALE_BITS;
+        let salience = select(0u, min(scaled, FULL_SALIENCE), covered);
+        let counted = select((word & ID_MASK) == table.id, covered, table.id == 0u);
         sum += select(0u, 1u + (salience << COUNT_BITS), counted);
         sums[start + u32(x) + 1u] = sum;
     }

@@ -19,9 +19,9 @@ fn voronoi(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let limit = grid.reach * grid.reach;
     let squared = select(min(dot(offset, offset), limit), limit, seed == NO_SEED);
     if !covered && squared < limit {
-        word = owners[cell_index(unpack_cell(seed))] & 0xffffu;
+        word = owners[cell_index(unpack_cell(seed))] & ID_MASK;
     }
-    cells[cell_index(cell)] = word | (u32(sqrt(f32(squared)) * DISTANCE_UNITS + 0.5) << 16u);
+    cells[cell_index(cell)] = word | (u32(sqrt(f32(squared)) * DISTANCE_UNITS + 0.5) << DISTANCE_SHIFT);
     let outside = !covered && squared > grid.extrusion_squared;
     textureStore(seeds, cell, vec4(select(NO_SEED, pack_cell(cell), outside)));
 }

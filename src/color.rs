@@ -3,6 +3,19 @@
 use glam::{Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
+/// How bright red, green and blue look, after Rec. 601.
+const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+/// Under this luma, white text reads better than black.
+const DARK_LUMA: f32 = 0.38;
+/// Turning by this many degrees again and again spreads directions evenly.
+pub(crate) const GOLDEN_ANGLE: f64 = 137.508;
+/// The hue of the palette's first colour, a blue, in degrees.
+const FIRST_HUE: f32 = 250.0;
+/// The palette repeats after this many colours, before hues lose their precision.
+const PALETTE_LENGTH: usize = 3600;
+/// The Oklch lightness and chroma that the palette's colours take in turn.
+const TONES: [(f32, f32); 4] = [(0.76, 0.095), (0.84, 0.085), (0.70, 0.105), (0.80, 0.115)];
+
 /// sRGB with straight alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
@@ -18,12 +31,36 @@ impl Color {
         Self([(hex >> 16) as u8, (hex >> 8) as u8, hex as u8, 255])
     }
 
+    /// As `0xRRGGBB`, without the alpha.
+    pub fn to_rgb(self) -> u32 {
+        let [red, green, blue, _] = self.0;
+        u32::from_be_bytes([0, red, green, blue])
+    }
+
     pub fn from_unit(rgba: Vec4) -> Self {
         Self((rgba * 255.0 + 0.5).to_array().map(|channel| channel as u8))
     }
 
+    /// The channels from 0 to 1.
     pub fn unit(self) -> Vec4 {
         Vec4::from_array(self.0.map(f32::from)) / 255.0
+    }
+
+    pub fn alpha(self) -> u8 {
+        self.0[3]
+    }
+
+    pub fn is_opaque(self) -> bool {
+        self.alpha() == u8::MAX
+    }
+
+    pub fn is_clear(self) -> bool {
+        self.alpha() == 0
+    }
+
+    pub fn is_grey(self) -> bool {
+        let [red, green, blue, _] = self.0;
+        red == green && green == blue
     }
 
     pub fn with_alpha(self, alpha: f32) -> Self {
@@ -36,14 +73,14 @@ impl Color {
 
     /// Whether white text reads better on it than black.
     pub fn is_dark(self) -> bool {
-        self.0[3] > 127 && self.unit().truncate().dot(Vec3::new(0.299, 0.587, 0.114)) < 0.38
+        self.alpha() > u8::MAX / 2 && self.unit().truncate().dot(LUMA) < DARK_LUMA
     }
 
     /// Soft colours of which any few in a row are far apart: hues step by the golden angle in
     /// Oklch, and lightness cycles on another period.
     pub fn nth(index: usize) -> Self {
-        let hue = (250.0 + (index % 3600) as f32 * 137.508) % 360.0;
-        let (lightness, chroma) = [(0.76, 0.095), (0.84, 0.085), (0.70, 0.105), (0.80, 0.115)][index % 4];
+        let hue = (FIRST_HUE + (index % PALETTE_LENGTH) as f32 * GOLDEN_ANGLE as f32) % 360.0;
+        let (lightness, chroma) = TONES[index % TONES.len()];
         Self(csscolorparser::Color::from_oklcha(lightness, chroma, hue.to_radians(), 1.0).clamp().to_rgba8())
     }
 
@@ -56,7 +93,8 @@ impl Color {
 
     /// `#rrggbb`, without the alpha.
     pub fn hex(self) -> String {
-        format!("#{:02x}{:02x}{:02x}", self.0[0], self.0[1], self.0[2])
+        let [red, green, blue, _] = self.0;
+        format!("#{red:02x}{green:02x}{blue:02x}")
     }
 }
 
@@ -75,15 +113,19 @@ impl std::str::FromStr for Color {
     fn from_str(text: &str) -> Result<Self, String> {
         let numbers: Result<Vec<u8>, _> =
             text.split([' ', ',', ';']).filter(|part| !part.is_empty()).map(str::parse).collect();
-        match numbers.as_deref() {
-            Ok(&[red, green, blue]) => Ok(Self([red, green, blue, 255])),
-            _ if text.trim().eq_ignore_ascii_case("none") => Ok(Self::CLEAR),
-            _ => (text.is_ascii().then(|| csscolorparser::parse(text).ok()).flatten())
-                .map(|color| Self(color.to_rgba8()))
-                .ok_or_else(|| {
-                    format!("'{text}' is not a colour; write it like #c04a3c, tomato or 192 74 60")
-                }),
+        if let Ok(&[red, green, blue]) = numbers.as_deref() {
+            return Ok(Self([red, green, blue, 255]));
         }
+        if text.trim().eq_ignore_ascii_case("none") {
+            return Ok(Self::CLEAR);
+        }
+        // The parser cuts text at byte offsets, so it gets ASCII only.
+        if text.is_ascii()
+            && let Ok(color) = csscolorparser::parse(text)
+        {
+            return Ok(Self(color.to_rgba8()));
+        }
+        Err(format!("'{text}' is not a colour; write it like #c04a3c, tomato or 192 74 60"))
     }
 }
 
@@ -97,6 +139,6 @@ impl TryFrom<String> for Color {
 
 impl From<Color> for String {
     fn from(color: Color) -> Self {
-        if color.0[3] == 255 { color.hex() } else { format!("{}{:02x}", color.hex(), color.0[3]) }
+        if color.is_opaque() { color.hex() } else { format!("{}{:02x}", color.hex(), color.alpha()) }
     }
 }

@@ -1,4 +1,7 @@
 //! Errors, which stop a job, and warnings, which do not.
+//!
+//! A message never names a command-line flag. It says "the setting `map.crs`", with the key of the
+//! settings file, and the command line puts the flag in its place.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -33,6 +36,10 @@ impl Error {
     pub(crate) fn file(path: &Path, message: impl fmt::Display) -> Self {
         Self::File { path: path.to_owned(), message: message.to_string() }
     }
+
+    pub(crate) fn unwritable(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::file(path, format_args!("cannot be written: {cause}"))
+    }
 }
 
 /// Things that went wrong without stopping the job, each kept once.
@@ -61,6 +68,13 @@ impl Warnings {
         self.add(format_args!("{}: {message}", path.display()));
     }
 
+    /// Takes over the messages of `other`.
+    pub fn absorb(&mut self, other: &mut Self) {
+        for message in other.take() {
+            self.add(message);
+        }
+    }
+
     /// Hands the messages over and starts again.
     pub fn take(&mut self) -> Vec<String> {
         let Self { mut messages, dropped } = std::mem::take(self);
@@ -69,4 +83,16 @@ impl Warnings {
         }
         messages
     }
+}
+
+/// "a, b or c", for a message.
+pub(crate) fn one_of(choices: impl IntoIterator<Item = impl fmt::Display>) -> String {
+    let mut choices: Vec<String> = choices.into_iter().map(|choice| choice.to_string()).collect();
+    let last = choices.pop().unwrap_or_default();
+    if choices.is_empty() { last } else { format!("{} or {last}", choices.join(", ")) }
+}
+
+/// The cause of a failure, for `map_err` where the caller adds the file.
+pub(crate) fn cause_of(error: impl fmt::Display) -> String {
+    error.to_string()
 }

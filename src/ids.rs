@@ -7,21 +7,44 @@ use glam::{IVec2, UVec2};
 use crate::error::{Error, Result};
 
 /// The longest side of any picture, in pixels.
-pub(crate) const MOST_PIXELS_A_SIDE: u32 = 16_384;
+pub(crate) const MAX_PIXELS_A_SIDE: u32 = 16_384;
 /// The most pixels in any picture.
-pub(crate) const MOST_PIXELS: u64 = 1 << 26;
+pub(crate) const MAX_PIXELS: u64 = 1 << 26;
 
 pub(crate) fn check_size(size: UVec2) -> Result<()> {
     let pixels = size.as_u64vec2().element_product();
-    if pixels == 0 || pixels > MOST_PIXELS || size.max_element() > MOST_PIXELS_A_SIDE {
+    if pixels == 0 || pixels > MAX_PIXELS || size.max_element() > MAX_PIXELS_A_SIDE {
         return Err(Error::Invalid(format!(
-            "a size of {}x{} is past the limit: 1 to {MOST_PIXELS_A_SIDE} pixels a side, and {} million in all",
+            "a size of {}x{} is past the limit: 1 to {MAX_PIXELS_A_SIDE} pixels a side, and {} million in all",
             size.x,
             size.y,
-            MOST_PIXELS / 1_000_000
+            MAX_PIXELS / 1_000_000
         )));
     }
     Ok(())
+}
+
+/// The bits of a word that hold its first id. The rest hold its second.
+pub(crate) const ID_MASK: u32 = 0xffff;
+const ID_BITS: u32 = 16;
+/// How many ids there are, the background's included.
+pub(crate) const ID_COUNT: usize = 1 << ID_BITS;
+
+pub(crate) fn low_id(word: u32) -> u16 {
+    word as u16
+}
+
+pub(crate) fn high_id(word: u32) -> u16 {
+    (word >> ID_BITS) as u16
+}
+
+pub(crate) fn id_word(low: u16, high: u16) -> u32 {
+    u32::from(high) << ID_BITS | u32::from(low)
+}
+
+/// The word of a pixel where one solid part is both the owner and in front.
+pub(crate) fn solid_word(id: u32) -> u32 {
+    id << ID_BITS | id
 }
 
 /// An id buffer: for each pixel the id of the part that it shows, or 0 for the background.
@@ -49,7 +72,7 @@ impl IdImage {
         if ids.len() != size.element_product() as usize {
             return Err(Error::Invalid(format!("{} ids do not fill {width}x{height} pixels", ids.len())));
         }
-        Ok(Self::from_words(size, ids.iter().map(|&id| u32::from(id) * 0x1_0001).collect()))
+        Ok(Self::from_words(size, ids.iter().map(|&id| solid_word(id.into())).collect()))
     }
 
     pub(crate) fn from_words(size: UVec2, words: Vec<u32>) -> Self {
@@ -81,7 +104,7 @@ impl IdImage {
     }
 
     pub(crate) fn owner(&self, pixel: IVec2) -> u16 {
-        self.layers(pixel)[0] as u16
+        low_id(self.layers(pixel)[0])
     }
 
     /// Whether the part may carry its label at this pixel.
@@ -91,11 +114,11 @@ impl IdImage {
 
     /// The front part's id at each pixel.
     pub(crate) fn front(&self) -> impl Iterator<Item = u16> {
-        self.words[..self.pixels()].iter().map(|word| (word >> 16) as u16)
+        self.words[..self.pixels()].iter().map(|&word| high_id(word))
     }
 }
 
 /// The parts that may be labelled at a pixel: the owner first, zeros last.
 pub(crate) fn labelable([first, second]: [u32; 2]) -> [u16; 3] {
-    [first as u16, second as u16, (second >> 16) as u16]
+    [low_id(first), low_id(second), high_id(second)]
 }

@@ -1,7 +1,21 @@
 //! Automatic labels: inside a part where the name fits, outside with a leader where it does not.
 //!
-//! Give a [`Labeler`] an id buffer and the size of each label, and it returns a [`Layout`] in which
-//! nothing overlaps. Drawing the text is left to you.
+//! A [`Pipeline`] goes from files or meshes to a finished [`Figure`]:
+//!
+//! ```
+//! use mixlabel::{Options, Pipeline};
+//!
+//! let mut options = Options::default();
+//! options.size = [800, 500];
+//! options.camera.azimuth = -40.0;
+//! let figure = Pipeline::open(["demo:gearbox"], options)?.figure()?;
+//! assert!(figure.layout().labels.iter().any(|label| label.text == "base plate"));
+//! assert!(figure.encode("pdf")?.starts_with(b"%PDF"));
+//! # Ok::<(), mixlabel::Error>(())
+//! ```
+//!
+//! With a renderer of your own, give a [`Labeler`] an id buffer and the size of each label. It returns
+//! a [`Layout`] in which nothing overlaps, and leaves drawing the text to you.
 //!
 //! ```
 //! use mixlabel::{IdImage, Kind, LabelSpec, Labeler, Settings};
@@ -22,10 +36,9 @@
 //! # Ok::<(), mixlabel::Error>(())
 //! ```
 
-mod candidates;
 mod cli;
 mod color;
-mod config;
+mod dxf_codes;
 mod error;
 mod export;
 mod fields;
@@ -34,14 +47,17 @@ mod geometry;
 mod gpu;
 mod ids;
 mod import;
+mod io;
 mod labeler;
 mod layout;
 #[cfg(feature = "learn")]
 mod learn;
+mod methods;
+mod options;
+mod picture;
 mod render;
 mod scene;
 mod select;
-mod settings;
 mod simd;
 mod stats;
 mod text;
@@ -49,11 +65,20 @@ mod timing;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-pub use cli::run_command_line;
-pub use error::Error;
-pub use ids::IdImage;
-pub use labeler::Labeler;
-pub use layout::{Kind, Label, LabelSpec, Layout, Reason, Unplaced};
-pub use settings::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Preset, Settings, Weights};
 /// The version of wgpu that [`Labeler::gpu`] takes.
 pub use wgpu;
+
+pub use self::cli::run_command_line;
+pub use self::error::Error;
+pub use self::figure::{Figure, NamedMesh, Pipeline};
+pub use self::ids::IdImage;
+pub use self::labeler::Labeler;
+pub use self::layout::{Kind, Label, LabelSpec, Layout, Reason, Unplaced};
+pub use self::options::{
+    Arrangement, CameraSettings, Effort, LeaderStyle, Leaders, Mode, Options, Preset, Settings, Up, Weights,
+};
+
+/// Runs the manual's code with the other doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -2,11 +2,21 @@
 
 use std::time::Instant;
 
-/// Milliseconds spent in each stage of one frame, in the order that they ran.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stage {
+    pub name: &'static str,
+    pub ms: f64,
+}
+
+/// The time spent in each stage of one frame, in the order that they ran.
 #[derive(Clone, Debug)]
 pub(crate) struct Stopwatch {
     last: Instant,
-    pub stages: Vec<(&'static str, f64)>,
+    pub stages: Vec<Stage>,
+}
+
+pub(crate) fn ms_since(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64() * 1e3
 }
 
 impl Stopwatch {
@@ -14,16 +24,21 @@ impl Stopwatch {
         Self { last: Instant::now(), stages: Vec::new() }
     }
 
-    /// Charges the time since the last lap to `stage`.
-    pub fn lap(&mut self, stage: &'static str) {
-        let spent = std::mem::replace(&mut self.last, Instant::now()).elapsed().as_secs_f64() * 1e3;
-        match self.stages.iter_mut().find(|(name, _)| *name == stage) {
-            Some((_, total)) => *total += spent,
-            None => self.stages.push((stage, spent)),
+    /// Charges the time since the last lap to the stage of this name.
+    pub fn lap(&mut self, name: &'static str) {
+        let ms = ms_since(std::mem::replace(&mut self.last, Instant::now()));
+        match self.stages.iter_mut().find(|stage| stage.name == name) {
+            Some(stage) => stage.ms += ms,
+            None => self.stages.push(Stage { name, ms }),
         }
     }
 
+    /// `None` if the stage did not run.
+    pub fn stage_ms(&self, name: &str) -> Option<f64> {
+        self.stages.iter().find(|stage| stage.name == name).map(|stage| stage.ms)
+    }
+
     pub fn total_ms(&self) -> f64 {
-        self.stages.iter().map(|(_, ms)| ms).sum()
+        self.stages.iter().map(|stage| stage.ms).sum()
     }
 }

@@ -7,12 +7,17 @@ use crate::{Result, bench, number};
 
 /// Boxes with a text in each, and a tag on the edge of each. Gives the flags that label it.
 fn write_sheet(scratch: &Path, tags: u32) -> Result<(Vec<String>, String)> {
-    let (mut rng, scale) = (fastrand::Rng::with_seed(1), (f64::from(tags) / 150.0).sqrt());
-    let (width, height) = (2400.0 * scale, 1600.0 * scale);
-    let (mut dxf, mut table) = ("0\nSECTION\n2\nENTITIES\n".to_owned(), "name,x,y\n".to_owned());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let scale = (f64::from(tags) / 150.0).sqrt();
+    let width = 2400.0 * scale;
+    let height = 1600.0 * scale;
+    let mut dxf = "0\nSECTION\n2\nENTITIES\n".to_owned();
+    let mut table = "name,x,y\n".to_owned();
     for index in 0..2 * tags {
-        let (x, y, across, up) =
-            (rng.f64() * width, rng.f64() * height, 30.0 + rng.f64() * 170.0, 25.0 + rng.f64() * 120.0);
+        let x = rng.f64() * width;
+        let y = rng.f64() * height;
+        let across = 30.0 + rng.f64() * 170.0;
+        let up = 25.0 + rng.f64() * 120.0;
         dxf += "0\nLWPOLYLINE\n70\n1\n";
         for (x, y) in [(x, y), (x + across, y), (x + across, y + up), (x, y + up)] {
             writeln!(dxf, "10\n{x}\n20\n{y}")?;
@@ -43,7 +48,8 @@ pub fn callouts(scratch: &Path) -> Result {
                 report["labels"], report["cost"]
             );
             if method == "annealing" {
-                println!("  {:.1} times the sheet before", time / std::mem::replace(&mut last, time));
+                println!("  {:.1} times the sheet before", time / last);
+                last = time;
             }
         }
     }

@@ -11,8 +11,10 @@ use crate::{Result, bench, data, number};
 /// Points as CSV: `classic` ones with 30 by 7 labels, `random-rect` ones with labels of random
 /// sizes, or a `hard-grid`, whose points are just far enough apart for all to be labelled.
 fn write_points(path: &Path, kind: &str, count: u32) -> Result<String> {
-    let (mut file, mut rng) = (BufWriter::new(std::fs::File::create(path)?), fastrand::Rng::with_seed(1));
-    let (side, scale) = (count.isqrt(), (f64::from(count) / 1000.0).sqrt());
+    let mut file = BufWriter::new(std::fs::File::create(path)?);
+    let mut rng = fastrand::Rng::with_seed(1);
+    let side = count.isqrt();
+    let scale = (f64::from(count) / 1000.0).sqrt();
     let room = if kind == "hard-grid" {
         [34.0, 10.0].map(|pitch| pitch * f64::from(side + 2))
     } else {
@@ -20,7 +22,8 @@ fn write_points(path: &Path, kind: &str, count: u32) -> Result<String> {
     };
     writeln!(file, "name,x,y,label_width,label_height")?;
     for index in 0..count {
-        let (x, y) = (30.0 + rng.f64() * room[0], 12.0 + rng.f64() * room[1]);
+        let x = 30.0 + rng.f64() * room[0];
+        let y = 12.0 + rng.f64() * room[1];
         match kind {
             "random-rect" => writeln!(file, "p,{x:.2},{y:.2},{},{}", rng.u32(8..=30), rng.u32(4..=12))?,
             "hard-grid" => {
@@ -71,13 +74,12 @@ pub fn points(scratch: &Path) -> Result {
 
 /// A polygon with bays at several scales.
 fn write_island(path: &Path, vertices: u32) -> Result {
+    /// How many there are of each scale, and how deep they are.
+    const BAYS: [(f64, f64); 5] = [(3.0, 60.0), (7.0, 40.0), (13.0, 28.0), (29.0, 14.0), (97.0, 3.0)];
     let vertex = |index: u32| {
         let angle = f64::from(index) / f64::from(vertices) * TAU;
-        let radius = 230.0
-            + [(3.0, 60.0), (7.0, 40.0), (13.0, 28.0), (29.0, 14.0), (97.0, 3.0)]
-                .map(|(waves, depth)| depth * (angle * waves + waves).sin())
-                .iter()
-                .sum::<f64>();
+        let bays = BAYS.map(|(count, depth)| depth * (angle * count + count).sin());
+        let radius = 230.0 + bays.iter().sum::<f64>();
         [640.0 + 1.5 * radius * angle.cos(), 400.0 + radius * angle.sin()]
     };
     let geometry =
@@ -87,9 +89,12 @@ fn write_island(path: &Path, vertices: u32) -> Result {
 }
 
 pub fn curves(scratch: &Path) -> Result {
-    let (island, settings) = (scratch.join("island.geojson"), scratch.join("plain.toml"));
+    let island = scratch.join("island.geojson");
+    let settings = scratch.join("plain.toml");
     let run = |path: &Path, flags: &str| -> Result<_> {
-        Ok(bench(&[path.to_string_lossy().into_owned()], &format!("--areas curved --frames 1 {flags}"))?["curves"].clone())
+        let report =
+            bench(&[path.to_string_lossy().into_owned()], &format!("--areas curved --frames 1 {flags}"))?;
+        Ok(report["curves"].clone())
     };
     let mut last = f64::NAN;
     for vertices in [500, 5000] {

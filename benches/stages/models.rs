@@ -125,37 +125,33 @@ fn write_sheet(path: &Path, side: u32) -> Result {
     for row in 0..side {
         writeln!(file, "o strip {}", row * 20 / side)?;
         for corner in (1..=side).map(|column| row * (side + 1) + column) {
-            writeln!(
-                file,
-                "f {corner} {} {}\nf {} {} {}",
-                corner + 1,
-                corner + side + 1,
-                corner + 1,
-                corner + side + 2,
-                corner + side + 1
-            )?;
+            let right = corner + 1;
+            let above = corner + side + 1;
+            writeln!(file, "f {corner} {right} {above}")?;
+            writeln!(file, "f {right} {} {above}", above + 1)?;
         }
     }
     Ok(file.flush()?)
 }
 
 pub fn triangles(scratch: &Path) -> Result {
-    let mut last = [f64::NAN; 2];
+    let mut last_time = f64::NAN;
+    let mut last_peak = f64::NAN;
     for side in [387, 1225] {
         let path = scratch.join("sheet.obj");
         write_sheet(&path, side)?;
         let report = bench(&[path.to_string_lossy().into_owned()], "--backend cpu --frames 1")?;
-        let (time, peak) = (
-            ["load_ms", "render_ms", "label_ms"].map(|key| number(&report, key)).iter().sum::<f64>(),
-            number(&report, "peak_memory_mb"),
-        );
+        let time = ["load_ms", "render_ms", "label_ms"].map(|key| number(&report, key)).iter().sum::<f64>();
+        let peak = number(&report, "peak_memory_mb");
         println!(
             "{} triangles: {time:.0} ms ({:.1}), {peak} MB ({:.1})",
             2 * side * side,
-            time / last[0],
-            peak / last[1]
+            time / last_time,
+            peak / last_peak
         );
-        last = [time, peak];
+        println!("  of which reading: {} ms", report["load_ms"]);
+        last_time = time;
+        last_peak = peak;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-// The criteria of a box. Mirrors src/fields/criteria.rs.
+// The criteria of a box. Mirrors src/fields/sums.rs.
 @group(0) @binding(3) var<storage, read> neighbours: array<u32>;
 
 fn table_sum(table: Table, low: vec2<i32>, high: vec2<i32>) -> u32 {
@@ -20,10 +20,17 @@ fn raised(criterion: f32, weight: f32) -> f32 {
     return pow(criterion, weight);
 }
 
-// C1, C2a and C2b, given the sums of the part's own table and of the whole model's.
-fn box_criteria(own: u32, whole: u32, low: vec2<i32>, high: vec2<i32>, listed: vec2<u32>) -> vec3<f32> {
+struct BoxCriteria {
+    c1: f32,
+    c2a: f32,
+    c2b: f32,
+}
+
+// `own` and `whole` are the sums of the part's table and of the model's, and `listed` is the range of its
+// neighbours. The vectors in here hold a count of cells as x and their salience as y.
+fn box_criteria(own: u32, whole: u32, low: vec2<i32>, high: vec2<i32>, listed: vec2<u32>) -> BoxCriteria {
     let cells = u32((high.x - low.x) * (high.y - low.y));
-    let unit = vec2(1.0, 1.0 / 255.0) / f32(cells);
+    let unit = vec2(1.0, 1.0 / f32(FULL_SALIENCE)) / f32(cells);
     let ours = vec2(own & COUNT_MASK, own >> COUNT_BITS);
     var rest = vec2(cells, whole >> COUNT_BITS) - ours;
     var clear = vec2(1.0);
@@ -35,5 +42,5 @@ fn box_criteria(own: u32, whole: u32, low: vec2<i32>, high: vec2<i32>, listed: v
     }
     clear *= 1.0 - vec2<f32>(rest) * unit;
     let share = vec2<f32>(ours) * unit;
-    return vec3(share.x * clear.x, share.y, clear.y);
+    return BoxCriteria(share.x * clear.x, share.y, clear.y);
 }

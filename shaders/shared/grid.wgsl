@@ -14,7 +14,12 @@ struct Grid {
 
 // A cell holds its region in bits 0-15, its distance from the outlines in bits 16-30, and this flag.
 const COVERED = 0x80000000u;
+const ID_MASK = 0xffffu;
+const DISTANCE_SHIFT = 16u;
+const DISTANCE_MASK = 0x7fffu;
 const DISTANCE_UNITS = 16.0;
+
+// A seed is a cell packed into a word, with its row in the high half. This one is no cell.
 const NO_SEED = 0xffffffffu;
 
 fn cell_index(cell: vec2<i32>) -> i32 {
@@ -22,7 +27,7 @@ fn cell_index(cell: vec2<i32>) -> i32 {
 }
 
 fn cell_distance(word: u32) -> u32 {
-    return (word >> 16u) & 0x7fffu;
+    return (word >> DISTANCE_SHIFT) & DISTANCE_MASK;
 }
 
 fn pack_cell(cell: vec2<i32>) -> u32 {

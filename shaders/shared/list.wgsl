@@ -1,4 +1,7 @@
-// Long lists are dispatched as rows of 4096 workgroups of 64, to stay under the limit on one axis.
+// Long lists are dispatched as rows of workgroups, to stay under the limit on one axis.
+const GROUPS_PER_ROW = 4096u;
+const GROUP_SIZE = 64u;
+
 fn list_index(invocation: vec3<u32>) -> u32 {
-    return invocation.y * (4096u * 64u) + invocation.x;
+    return invocation.y * (GROUPS_PER_ROW * GROUP_SIZE) + invocation.x;
 }

@@ -20,7 +20,7 @@ struct Scoring {
     leader_scale: f32,
     linear_length: u32,
     salience_scale: u32,
-    spare: u32,
+    padding: u32,
 }
 
 struct Counts {
@@ -30,7 +30,7 @@ struct Counts {
     windows: u32,
     tiles: u32,
     areas: u32,
-    spare: vec2<u32>,
+    padding: vec2<u32>,
 }
 
 struct Work {
@@ -42,6 +42,7 @@ struct Work {
 @group(0) @binding(1) var<storage, read> tables: array<Table>;
 @group(0) @binding(2) var<storage, read_write> sums: array<u32>;
 
-// An entry counts cells in its low 12 bits and sums their salience, 0 to 255 each, above them.
+// An entry counts cells in its low bits and sums their salience above them.
 const COUNT_BITS = 12u;
 const COUNT_MASK = 0xfffu;
+const FULL_SALIENCE = 255u;

@@ -1,13 +1,23 @@
-//! The commands.
+//! The commands, and the flags that are not settings.
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::flags::{
-    BackdropArgs, CalloutArgs, ColumnArgs, CommonArgs, GeographyArgs, ImportArgs, MixedArgs, OrbitArgs,
-    OutputArgs, SceneArgs,
-};
+use super::flags::with_settings;
+use crate::export::{DEFAULT_FPS, FRAME_PLACEHOLDER, output_format_list};
+use crate::figure::Orbit;
+use crate::import::input_format_list;
+use crate::io::DEMO_PREFIX;
+use crate::options::InputKind;
+
+const MAX_FRAMES: i64 = 100_000;
+const MAX_FPS: i64 = 240;
+
+/// The whole command line, with the flags of the settings.
+pub(super) fn command() -> clap::Command {
+    Cli::command().mut_subcommands(with_settings)
+}
 
 /// Labels 3D models: inside a part where the name fits, outside with a leader where it does not.
 #[derive(Debug, Parser)]
@@ -27,22 +37,22 @@ pub(super) enum Command {
     /// Open the viewer; with no input, on a demo
     #[cfg(feature = "viewer")]
     #[command(allow_negative_numbers = true, args_override_self = true)]
-    View(Box<ViewArgs>),
+    View(ViewArgs),
     /// Label a 3D model
     #[command(allow_negative_numbers = true, args_override_self = true)]
-    Model(Box<ModelArgs>),
+    Model(ModelArgs),
     /// Label the regions of a segmentation
     #[command(args_override_self = true)]
-    Image(Box<ImageArgs>),
+    Image(ImageArgs),
     /// Draw and label a scatter or bubble chart
     #[command(args_override_self = true)]
-    Chart(Box<ChartArgs>),
+    Chart(ChartArgs),
     /// Draw and label a map of points, lines and polygons
     #[command(args_override_self = true)]
-    Map(Box<MapArgs>),
+    Map(MapArgs),
     /// Put callouts on a technical drawing, clear of its lines
     #[command(args_override_self = true)]
-    Drawing(Box<DrawingArgs>),
+    Drawing(DrawingArgs),
     /// Learn a house style of polygon labels from examples
     #[cfg(feature = "learn")]
     #[command(subcommand)]
@@ -57,26 +67,38 @@ pub(super) enum Command {
     Parts(PartsArgs),
     /// Time each stage on this machine, on a short orbit of a model
     #[command(allow_negative_numbers = true, args_override_self = true)]
-    Bench(Box<BenchArgs>),
+    Bench(BenchArgs),
     /// List the graphics adapters
     Adapters,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
 
+fn model_help() -> String {
+    let formats = input_format_list(InputKind::Model);
+    format!(
+        "{formats} files, a folder of them, or {DEMO_PREFIX}NAME ({})",
+        crate::scene::demo::NAMES.join(", ")
+    )
+}
+
+fn input_help(kind: InputKind, what: &str) -> String {
+    format!("{}: {what}", input_format_list(kind))
+}
+
+fn output_help() -> String {
+    format!(
+        "A file to write: {}. Repeatable. {FRAME_PLACEHOLDER} becomes the frame number [default: NAME-labeled.png]",
+        output_format_list()
+    )
+}
+
 #[derive(Debug, Args)]
 pub(super) struct ModelArgs {
-    /// OBJ, glTF, GLB or STL files, a folder of them, or demo:NAME (gearbox, fork, cell, spheres, spheres-mixed)
-    #[arg(value_name = "INPUT", required_unless_present = "config")]
+    #[arg(value_name = "INPUT", required_unless_present = "config", help = model_help())]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
-    pub outputs: OutputArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
-    #[command(flatten)]
-    pub mixed: MixedArgs,
-    #[command(flatten)]
-    pub scene: SceneArgs,
+    pub figure: FigureArgs,
     #[command(flatten)]
     pub orbit: OrbitArgs,
 }
@@ -88,105 +110,104 @@ pub(super) struct ViewArgs {
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
-    pub common: CommonArgs,
-    #[command(flatten)]
-    pub mixed: MixedArgs,
-    #[command(flatten)]
-    pub scene: SceneArgs,
-    #[command(flatten)]
-    pub backdrop: BackdropArgs,
-    #[command(flatten)]
-    pub columns: ColumnArgs,
-    #[command(flatten)]
-    pub geography: GeographyArgs,
-    #[command(flatten)]
-    pub callouts: CalloutArgs,
+    pub settings: SettingsFileArgs,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct DrawingArgs {
-    /// A DXF file, an SVG file or a raster image
     #[arg(value_name = "FILE", required_unless_present = "config")]
+    #[arg(help = input_help(InputKind::Drawing, "the drawing"))]
     pub input: Option<PathBuf>,
     #[command(flatten)]
-    pub callouts: CalloutArgs,
-    #[command(flatten)]
-    pub outputs: OutputArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
+    pub figure: FigureArgs,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct MapArgs {
-    /// GeoJSON, Shapefile (.shp) or CSV points, from the bottom layer up
     #[arg(value_name = "LAYER", required_unless_present = "config")]
+    #[arg(help = input_help(InputKind::Map, "the layers, from the bottom up"))]
     pub inputs: Vec<PathBuf>,
-    /// The field with the text, in the layers that have it [default: name]
-    #[arg(long, value_name = "FIELD")]
-    pub label: Option<String>,
     #[command(flatten)]
-    pub geography: GeographyArgs,
-    #[command(flatten)]
-    pub outputs: OutputArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
+    pub figure: FigureArgs,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct ImageArgs {
-    /// A PNG or TIFF with one value or colour for each region; 0 is the background
     #[arg(value_name = "IDS", required_unless_present = "config")]
+    #[arg(help = input_help(InputKind::Image, "one value or colour for each region; 0 is the background"))]
     pub input: Option<PathBuf>,
     #[command(flatten)]
-    pub backdrop: BackdropArgs,
-    #[command(flatten)]
-    pub outputs: OutputArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
-    #[command(flatten)]
-    pub mixed: MixedArgs,
+    pub figure: FigureArgs,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct ChartArgs {
-    /// A CSV file with a row for each point
     #[arg(value_name = "TABLE", required_unless_present = "config")]
+    #[arg(help = input_help(InputKind::Chart, "a row for each point"))]
     pub input: Option<PathBuf>,
     #[command(flatten)]
-    pub columns: ColumnArgs,
-    #[command(flatten)]
-    pub outputs: OutputArgs,
-    #[command(flatten)]
-    pub common: CommonArgs,
-    #[command(flatten)]
-    pub mixed: MixedArgs,
+    pub figure: FigureArgs,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct BenchArgs {
     /// A model, map layers or a drawing
-    #[arg(value_name = "INPUT", default_value = "demo:gearbox")]
+    #[arg(value_name = "INPUT", default_value = DEFAULT_DEMO)]
     pub inputs: Vec<PathBuf>,
     /// Frames, one degree apart
-    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
     pub frames: u32,
     #[command(flatten)]
-    pub common: CommonArgs,
-    #[command(flatten)]
-    pub mixed: MixedArgs,
-    #[command(flatten)]
-    pub scene: SceneArgs,
-    #[command(flatten)]
-    pub geography: GeographyArgs,
-    #[command(flatten)]
-    pub callouts: CalloutArgs,
+    pub settings: SettingsFileArgs,
 }
+
+/// What opens when no input is given.
+pub(super) const DEFAULT_DEMO: &str = "demo:gearbox";
 
 #[derive(Debug, Args)]
 pub(super) struct PartsArgs {
-    /// OBJ, glTF, GLB or STL files, a folder of them, or demo:NAME
-    #[arg(value_name = "INPUT", required = true)]
+    #[arg(value_name = "INPUT", required = true, help = model_help())]
     pub inputs: Vec<PathBuf>,
+}
+
+#[derive(Debug, Default, Args)]
+pub(super) struct SettingsFileArgs {
+    /// Read settings from this file; flags override them
+    #[arg(long, value_name = "FILE.toml", help_heading = "Figure")]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct FigureArgs {
+    #[arg(short, long = "output", value_name = "FILE", help = output_help())]
+    pub outputs: Vec<PathBuf>,
+    /// Write the id image: 16-bit grey, the front part's id at each pixel
+    #[arg(long, value_name = "FILE.png")]
+    pub ids: Option<PathBuf>,
+    /// Write the time that each stage of each frame took
+    #[arg(long, value_name = "FILE.json")]
+    pub timings: Option<PathBuf>,
+    /// Write the settings in force, for use with --config
+    #[arg(long, value_name = "FILE.toml")]
+    pub save_config: Option<PathBuf>,
+    /// Exit with 3 if a visible part found no room
+    #[arg(long)]
+    pub strict: bool,
     #[command(flatten)]
-    pub import: ImportArgs,
+    pub settings: SettingsFileArgs,
+}
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Orbit")]
+pub(super) struct OrbitArgs {
+    /// Turn about the up axis, in this many frames
+    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
+    pub orbit: Option<u32>,
+    #[arg(long, value_name = "DEG", requires = "orbit")]
+    #[arg(help = format!("Degrees that the whole orbit turns [default: {}]", Orbit::FULL_TURN))]
+    pub sweep: Option<f64>,
+    #[arg(long, value_name = "N", requires = "orbit", value_parser = clap::value_parser!(u16).range(1..=MAX_FPS))]
+    #[arg(help = format!("Frames a second in an animation [default: {DEFAULT_FPS}]"))]
+    pub fps: Option<u16>,
 }

@@ -3,147 +3,165 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use serde_json::json;
+use glam::Vec2;
+use serde_json::{Map, Value, json};
 
+use super::Failure;
 use super::args::BenchArgs;
-use super::run::{settings, usage};
-use super::{Failure, print, say_warnings};
-use crate::candidates::arc::Region;
-use crate::candidates::map::main_piece;
+use super::flags::GivenFlags;
+use super::terminal::{print, say_warnings};
+use crate::error::Result;
 use crate::fields::time_flood_pass;
-use crate::figure::{Annotator, Brief, Document, Frame, Orbit, Painter, open_backend};
+use crate::figure::{Document, Orbit, Pipeline, PreparedFigure, Schedule, Target};
 use crate::geometry::Shape;
 use crate::gpu::Gpu;
-use crate::import::Reader;
+use crate::io::Reader;
 use crate::layout::Steadiness;
-use crate::scene::map::Areas;
-use crate::stats;
-use crate::timing::Stopwatch;
+use crate::methods::arc::{BendableText, Findings, Region};
+use crate::methods::map::{Features, MainPiece};
+use crate::options::{Areas, CurveOptions};
+use crate::stats::{median, round_to};
+use crate::timing::{Stopwatch, ms_since};
 
-fn rounded(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
+/// How often the search for one polygon's curves is timed.
+const CURVE_RUNS: usize = 9;
+
+/// What is noted of one frame.
+struct Sample {
+    render_ms: f64,
+    labeling: Stopwatch,
+    labels: usize,
+    /// The GPU's counts so far.
+    readbacks: u64,
+    allocations: u64,
 }
 
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    rounded(stats::median(values))
+fn rounded_median(values: impl Iterator<Item = f64>) -> f64 {
+    round_to(median(values), 2)
 }
 
 /// The most memory that this process has held, where the system tells.
 fn peak_megabytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    line.split_whitespace().next()?.parse::<u64>().ok().map(|kilobytes| kilobytes >> 10)
+    let kilobytes: u64 = line.split_whitespace().next()?.parse().ok()?;
+    Some(kilobytes / 1024)
+}
+
+fn search_curves(rings: &[Vec<Vec2>], text: BendableText, options: &CurveOptions) -> Option<Findings> {
+    let MainPiece { border, area } = MainPiece::of(rings)?;
+    Some(Region { border: &border, area, text, core: 1.0, options }.search())
 }
 
 /// Means over the polygons that have room for a curved label, each searched alone on one thread.
-fn curves(frame: &Frame) -> serde_json::Value {
-    let (brief, mut found) = (&frame.brief, Vec::new());
-    for (id, shape) in (1..).zip(frame.map.iter().flat_map(|(_, shapes)| shapes)) {
-        let (Shape::Area(rings), Some(wording)) = (shape, brief.wording(id)) else { continue };
-        let search = || {
-            let (border, area) = main_piece(rings)?;
-            Some(
-                Region { border: &border, area, wording, core: 1.0, options: &brief.config.curves }
-                    .curves()
-                    .1,
-            )
+fn curves(features: &Features, prepared: &PreparedFigure) -> Value {
+    let options = &prepared.options.curves;
+    let mut all_findings = Vec::new();
+    let mut times = Vec::new();
+    for (shape, spec) in features.shapes.iter().zip(&prepared.request.specs) {
+        let (Shape::Area(rings), Some(text)) = (shape, BendableText::of(spec)) else { continue };
+        let Some(findings) = search_curves(rings, text, options).filter(|findings| findings.quality > 0.0)
+        else {
+            continue;
         };
-        let time = |_| {
+        all_findings.push(findings);
+        times.push(median((0..CURVE_RUNS).map(|_| {
             let start = Instant::now();
-            std::hint::black_box(search());
-            start.elapsed().as_secs_f64() * 1e3
-        };
-        let findings = search().filter(|findings| findings.quality > 0.0);
-        found.extend(
-            findings.map(|it| {
-                [it.paths as f64, it.diversity.into(), it.quality.into(), median((0..9).map(time))]
-            }),
-        );
+            std::hint::black_box(search_curves(rings, text, options));
+            ms_since(start)
+        })));
     }
-    let mean = |index: usize| {
-        (found.iter().map(|row| row[index]).sum::<f64>() / found.len() as f64 * 1e3).round() / 1e3
-    };
-    json!({ "polygons": found.len(), "paths": mean(0), "diversity": mean(1), "quality": mean(2), "ms": mean(3) })
+    let mean = |sum: f64| round_to(sum / times.len() as f64, 3);
+    json!({
+        "polygons": times.len(),
+        "paths": mean(all_findings.iter().map(|findings| findings.paths as f64).sum()),
+        "diversity": mean(all_findings.iter().map(|findings| f64::from(findings.diversity)).sum()),
+        "quality": mean(all_findings.iter().map(|findings| f64::from(findings.quality)).sum()),
+        "ms": mean(times.iter().sum()),
+    })
 }
 
-pub(super) fn run(args: &BenchArgs) -> Result<(), Failure> {
+fn gpu_report(gpu: &Gpu, samples: &[Sample], size: [u32; 2], label_ms: f64) -> Result<Value> {
+    let a_frame = |count: fn(&Sample) -> u64| {
+        median(samples.windows(2).map(|pair| (count(&pair[1]) - count(&pair[0])) as f64))
+    };
+    let memory = gpu.device.generate_allocator_report().map(|memory| memory.total_reserved_bytes >> 20);
+    let flood_ms = time_flood_pass(gpu, size.into())?;
+    Ok(json!({
+        "flood_pass_ms": round_to(flood_ms, 2),
+        "label_in_flood_passes": round_to(label_ms / flood_ms, 2),
+        "readbacks_a_frame": a_frame(|sample| sample.readbacks),
+        "allocations_a_frame": a_frame(|sample| sample.allocations),
+        "memory_mb": memory,
+    }))
+}
+
+/// The median of each stage that the first frame has.
+fn stages(samples: &[Sample]) -> Map<String, Value> {
+    let names = samples[0].labeling.stages.iter().map(|stage| stage.name);
+    names
+        .map(|name| {
+            let times = samples.iter().map(|sample| sample.labeling.stage_ms(name).unwrap_or(0.0));
+            (name.to_owned(), rounded_median(times).into())
+        })
+        .collect()
+}
+
+pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut reader = Reader::default();
-    let mut config = settings(&args.inputs, &args.common, &mut reader)?;
-    args.mixed.apply(&mut config).map_err(usage)?;
-    args.scene.apply(&mut config);
-    args.geography.apply(&mut config, None);
-    args.callouts.apply(&mut config);
-    config.check().map_err(usage)?;
+    let options = flags.options(args.settings.config.as_deref(), &args.inputs, &mut reader)?;
     let start = Instant::now();
-    let document = Arc::new(Document::open(&config, &mut reader, &|_| {})?);
-    let load_ms = start.elapsed().as_secs_f64() * 1e3;
+    let document = Arc::new(Document::open(&options, &mut reader, &|_| {})?);
+    let load_ms = ms_since(start);
+    say_warnings(reader.warnings.take());
 
-    let gpu = open_backend(config.backend)?;
-    let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
+    let gpu = if document.subject.kind().has_ids() { Gpu::open_for(options.backend)? } else { None };
+    let mut pipeline = Pipeline::new(document, options, gpu.clone())?;
     let orbit = Some(Orbit { frames: args.frames, sweep: args.frames.into() });
-    let brief = Brief::new(
-        &document,
-        &config,
-        &mut painter,
-        &Orbit::view(orbit, &config.camera, 0),
-        &mut reader.warnings,
-    )?;
-    say_warnings(&mut reader.warnings);
+    let prepared = pipeline.prepare_for(orbit)?;
+    say_warnings(pipeline.take_warnings());
 
-    let (mut clocks, mut counters, mut steadiness) =
-        (Vec::<(f64, Stopwatch)>::new(), Vec::new(), Steadiness::default());
-    let (mut labels, mut cost) = (Vec::new(), None);
-    Orbit::run(orbit, &brief, (&mut painter, &mut annotator), false, |figure| {
-        clocks.push((figure.frame.clock.total_ms(), figure.clock.clone()));
-        counters.extend(gpu.iter().map(|gpu| [gpu.readbacks(), gpu.allocations()]));
-        labels.push(figure.layout.labels.len() as f64);
+    let mut samples = Vec::new();
+    let mut steadiness = Steadiness::default();
+    let mut cost = None;
+    pipeline.run(orbit, Schedule::InTurn, |figure| {
+        samples.push(Sample {
+            render_ms: figure.frame.clock.total_ms(),
+            labeling: figure.clock.clone(),
+            labels: figure.layout.labels.len(),
+            readbacks: gpu.as_ref().map_or(0, Gpu::readbacks),
+            allocations: gpu.as_ref().map_or(0, Gpu::allocations),
+        });
         cost = cost.or(figure.layout.cost);
         steadiness.add(&figure.layout);
         Ok(())
     })?;
 
-    let stage =
-        |name: &str| {
-            median(clocks.iter().map(|(_, clock)| {
-                clock.stages.iter().filter(|stage| stage.0 == name).map(|stage| stage.1).sum()
-            }))
-        };
-    let stages: serde_json::Map<_, _> =
-        clocks[0].1.stages.iter().map(|&(name, _)| (name.to_owned(), stage(name).into())).collect();
-    let label_ms = median(clocks.iter().map(|(_, clock)| clock.total_ms()));
-    let [jumps, flips, blinks, no_room] = steadiness.rates().map(rounded);
+    let options = &prepared.options;
+    let label_ms = rounded_median(samples.iter().map(|sample| sample.labeling.total_ms()));
     let mut report = json!({
         "adapter": gpu.as_ref().map_or_else(|| format!("cpu, {} threads", rayon::current_num_threads()), Gpu::name),
-        "size": config.size,
-        "parts": brief.roster.entries.len(),
-        "labels": median(labels.into_iter()),
-        "load_ms": rounded(load_ms),
-        "first_label_ms": rounded(clocks[0].1.total_ms()),
-        "render_ms": median(clocks.iter().map(|(render, _)| *render)),
+        "size": options.size,
+        "parts": prepared.part_table.entries.len(),
+        "labels": median(samples.iter().map(|sample| sample.labels as f64)),
+        "load_ms": round_to(load_ms, 2),
+        "first_label_ms": round_to(samples[0].labeling.total_ms(), 2),
+        "render_ms": rounded_median(samples.iter().map(|sample| sample.render_ms)),
         "label_ms": label_ms,
-        "stages_ms": stages,
-        "per_100_label_frames": { "jumps": jumps, "flips": flips, "blinks": blinks, "no_room": no_room },
+        "stages_ms": stages(&samples),
+        "per_100_label_frames": steadiness.rates(),
         "peak_memory_mb": peak_megabytes(),
     });
     if let Some(cost) = cost {
-        report["cost"] = rounded(cost).into();
+        report["cost"] = round_to(cost, 2).into();
     }
-    if config.map.areas == Areas::Curved {
-        report["curves"] = curves(&painter.draw(&brief, &Orbit::view(None, &config.camera, 0))?);
+    if options.map.areas == Areas::Curved
+        && let Target::Features(features) = &pipeline.figure()?.frame.target
+    {
+        report["curves"] = curves(features, &prepared);
     }
     if let Some(gpu) = &gpu {
-        let a_frame = |counter: usize| {
-            median(counters.windows(2).map(|pair| (pair[1][counter] - pair[0][counter]) as f64))
-        };
-        let memory = gpu.device.generate_allocator_report().map(|memory| memory.total_reserved_bytes >> 20);
-        let flood = time_flood_pass(gpu, config.size.into())?;
-        report["gpu"] = json!({
-            "flood_pass_ms": rounded(flood),
-            "label_in_flood_passes": rounded(label_ms / flood),
-            "readbacks_a_frame": a_frame(0),
-            "allocations_a_frame": a_frame(1),
-            "memory_mb": memory,
-        });
+        report["gpu"] = gpu_report(gpu, &samples, options.size, label_ms)?;
     }
     print(format!("{report:#}\n").as_bytes())
 }

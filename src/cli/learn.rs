@@ -2,58 +2,81 @@
 
 use std::path::Path;
 
-use super::learn_args::{DesignArgs, EvalArgs, ExampleArgs, LearnCommand, Size, TrainArgs};
-use super::run::usage;
-use super::{Failure, print, progress_bar, say, say_warnings};
+use super::learn_args::{DesignArgs, EvalArgs, ExampleArgs, LearnCommand, ParcelArgs, Size, TrainArgs};
+use super::terminal::{print, progress_bar, say, say_warnings};
+use super::{Failure, usage};
 use crate::error::{Error, Result};
-use crate::export::{Staged, check_targets, clean_up_on_interrupt, png, rasterize, write_whole};
-use crate::import::{ExampleOptions, Reader, extension};
-use crate::learn::{Budget, Design, Estate, Processor, Style, Training, evaluate, heatmaps, parcels};
-use crate::settings::within;
+use crate::export::encode_pixels;
+use crate::import::ExampleOptions;
+use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, extension, write_whole};
+use crate::learn::{
+    Budget, Design, ParcelIndex, Processor, Run, Style, Training, evaluate, generate_parcels, heatmaps,
+};
+use crate::options::within;
+use crate::picture::rasterize;
+
+const PROGRESS_STEPS: u64 = 1000;
 
 pub(super) fn run(command: &LearnCommand) -> Result<(), Failure> {
     clean_up_on_interrupt();
     match command {
         LearnCommand::Train(args) => train(args),
         LearnCommand::Eval(args) => eval(args),
-        LearnCommand::Parcels(args) => {
-            Staged::new(&args.output)?;
-            Ok(write_whole(
-                &args.output,
-                format!("{}\n", parcels(args.count as usize, args.seed)).as_bytes(),
-            )?)
-        }
+        LearnCommand::Parcels(args) => parcels(args),
     }
 }
 
+fn parcels(args: &ParcelArgs) -> Result<(), Failure> {
+    Staged::probe(&args.output)?;
+    let town = generate_parcels(args.count as usize, args.seed);
+    Ok(write_whole(&args.output, format!("{town}\n").as_bytes())?)
+}
+
 /// Also refuses an output that could not be written, before the long part.
-fn estate(path: &Path, args: &ExampleArgs, output: Option<&Path>, reader: &mut Reader) -> Result<Estate> {
+fn read_parcels(
+    path: &Path,
+    args: &ExampleArgs,
+    output: Option<&Path>,
+    reader: &mut Reader,
+) -> Result<ParcelIndex> {
     let options = ExampleOptions {
-        fields: [&args.label_x, &args.label_y],
+        x_field: &args.label_x,
+        y_field: &args.label_y,
         only: &args.only,
         except: &args.except,
         crs: args.crs.clone(),
     };
     let examples = reader.examples(path, &options)?;
-    say_warnings(&mut reader.warnings);
-    check_targets(output.map(Path::to_owned).into_iter(), &reader.opened)?;
-    output.map(Staged::new).transpose()?;
-    Ok(Estate::new(examples))
+    say_warnings(reader.warnings.take());
+    if let Some(output) = output {
+        check_targets([output.to_owned()].into_iter(), &reader.opened)?;
+        Staged::probe(output)?;
+    }
+    Ok(ParcelIndex::new(examples))
 }
 
 fn design(args: &DesignArgs) -> Design {
-    let mut design = if args.preset == Some(Size::Paper) { Design::PAPER } else { Design::QUICK };
-    take!(args => design; resolution, patch, width, depth, stacks, batch, learning_rate);
-    design
+    let preset = if args.preset == Some(Size::Paper) { Design::PAPER } else { Design::QUICK };
+    Design {
+        resolution: args.resolution.unwrap_or(preset.resolution),
+        patch: args.patch.unwrap_or(preset.patch),
+        width: args.width.unwrap_or(preset.width),
+        depth: args.depth.unwrap_or(preset.depth),
+        stacks: args.stacks.unwrap_or(preset.stacks),
+        batch: args.batch.unwrap_or(preset.batch),
+        learning_rate: args.learning_rate.unwrap_or(preset.learning_rate),
+        ..preset
+    }
 }
 
 fn train(args: &TrainArgs) -> Result<(), Failure> {
     let mut design = design(&args.design);
-    design.check().and_then(|()| within("minutes", args.minutes, 0.0, 1e6)).map_err(usage)?;
-    let resumed = args.resume.then(|| Style::read(&args.output, &mut Reader::default())).transpose()?;
-    let (processor, reader) = (Processor::of(args.backend)?, &mut Reader::default());
-    let estate = estate(&args.file, &args.examples, Some(&args.output), reader)?;
-    let training = Training::new(&estate).map_err(|cause| Error::file(&args.file, cause))?;
+    design.check().map_err(usage)?;
+    within("minutes", args.minutes, 0.0, 1e6).map_err(usage)?;
+    let resumed = if args.resume { Some(Style::read(&args.output, &mut Reader::default())?) } else { None };
+    let processor = Processor::of(args.backend)?;
+    let parcels = read_parcels(&args.file, &args.examples, Some(&args.output), &mut Reader::default())?;
+    let training = Training::new(&parcels).map_err(|cause| Error::file(&args.file, cause))?;
     if training.outside > 0 {
         say(format_args!(
             "warning: {}: {} labels lie outside their polygons, and are not learned from",
@@ -68,19 +91,20 @@ fn train(args: &TrainArgs) -> Result<(), Failure> {
     let mut style =
         resumed.unwrap_or_else(|| Style::untrained(design, args.anchor.unwrap_or_default(), args.seed));
     let budget = args.steps.map_or(Budget::Seconds(args.minutes * 60.0), Budget::Steps);
-    let bar = progress_bar(1000, "{wide_bar} {percent}%, {eta} left, {msg}");
-    let outcome = training.run(&mut style, &args.output, budget, (processor, args.seed), &|share, error| {
-        bar.set_position((share * 1e3) as u64);
+    let run = Run { path: &args.output, budget, processor, seed: args.seed };
+    let bar = progress_bar(PROGRESS_STEPS, "{wide_bar} {percent}%, {eta} left, {msg}");
+    let outcome = training.run(&mut style, &run, &|share, error| {
+        bar.set_position((share * PROGRESS_STEPS as f64) as u64);
         bar.set_message(format!("validation error {error:.2}"));
     });
     bar.finish_and_clear();
+    let error = outcome?;
     say(format_args!(
-        "{}: {} steps in {:.0} s on {} polygons; a mean error of {:.2} on {} others",
+        "{}: {} steps in {:.0} s on {} polygons; a mean error of {error:.2} on {} others",
         args.output.display(),
         style.steps,
         style.seconds,
         training.taught.len(),
-        outcome?,
         training.held_out.len()
     ));
     Ok(())
@@ -88,23 +112,25 @@ fn train(args: &TrainArgs) -> Result<(), Failure> {
 
 fn eval(args: &EvalArgs) -> Result<(), Failure> {
     within("tolerance", args.tolerance, 0.0, 1e9).map_err(usage)?;
-    if let Some(path) = args.heatmap.as_ref().filter(|path| extension(path) != "png") {
+    if let Some(path) = &args.heatmap
+        && extension(path) != "png"
+    {
         return Err(usage(format_args!("{}: the heatmap is a PNG; end its name in .png", path.display())));
     }
     let reader = &mut Reader::default();
     let style = Style::read(&args.style, reader)?;
-    let estate = estate(&args.file, &args.examples, args.heatmap.as_deref(), reader)?;
-    let mut examples = estate.examples();
-    examples.retain(|&index| args.under.is_none_or(|most| estate.parcels[index].lot.across() < most));
+    let parcels = read_parcels(&args.file, &args.examples, args.heatmap.as_deref(), reader)?;
+    let mut examples = parcels.examples();
+    if let Some(limit) = args.under {
+        examples.retain(|parcel| parcel.polygon.across() < limit);
+    }
     if examples.is_empty() {
         return Err(Error::file(&args.file, "no polygon is smaller than --under").into());
     }
-    if let Some((path, pixels)) = args
-        .heatmap
-        .as_ref()
-        .and_then(|path| Some((path, rasterize(&heatmaps(&style, &estate, &examples), 1.0)?)))
+    if let Some(path) = &args.heatmap
+        && let Some(pixels) = rasterize(&heatmaps(&style, &parcels, &examples), 1.0)
     {
-        write_whole(path, &png(&pixels).map_err(|cause| Error::file(path, cause))?)?;
+        write_whole(path, &encode_pixels(&pixels).map_err(|cause| Error::file(path, cause))?)?;
     }
-    print(format!("{:#}\n", evaluate(&style, &estate, &examples, args.tolerance)).as_bytes())
+    print(format!("{:#}\n", evaluate(&style, &parcels, &examples, args.tolerance)).as_bytes())
 }

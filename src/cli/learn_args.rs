@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
-use super::values;
-use crate::scene::map::Anchor;
-use crate::settings::{Backend, choice};
+use crate::import::FieldFilter;
+use crate::learn::Design;
+use crate::options::{Backend, StyleAnchor, choice};
 
 choice! {
     pub(super) Size {
@@ -16,6 +16,15 @@ choice! {
         /// Li et al.'s values, for a GPU
         Paper,
     }
+}
+
+fn filter(text: &str) -> Result<FieldFilter, String> {
+    let (field, glob) = text.split_once('=').ok_or("write FIELD=GLOB, like 'sheet=38*'")?;
+    Ok(FieldFilter { field: field.to_owned(), glob: glob.to_owned() })
+}
+
+fn with_default(help: &str, default: impl std::fmt::Display) -> String {
+    format!("{help} [default: {default}]")
 }
 
 #[derive(Debug, Subcommand)]
@@ -40,11 +49,11 @@ pub(super) struct ExampleArgs {
     #[arg(long, value_name = "FIELD")]
     pub label_y: String,
     /// Use only the polygons whose field matches. Repeatable
-    #[arg(long, value_name = "FIELD=GLOB", value_parser = values::filter)]
-    pub only: Vec<(String, String)>,
+    #[arg(long, value_name = "FIELD=GLOB", value_parser = filter)]
+    pub only: Vec<FieldFilter>,
     /// Leave out the polygons whose field matches. Repeatable
-    #[arg(long, value_name = "FIELD=GLOB", value_parser = values::filter)]
-    pub except: Vec<(String, String)>,
+    #[arg(long, value_name = "FIELD=GLOB", value_parser = filter)]
+    pub except: Vec<FieldFilter>,
     /// The layer's projected system, as an EPSG code [default: as the file says]
     #[arg(long, value_name = "CODE")]
     pub crs: Option<String>,
@@ -68,7 +77,7 @@ pub(super) struct TrainArgs {
     pub resume: bool,
     /// The point of a label that the fields give [default: centre]
     #[arg(long, ignore_case = true)]
-    pub anchor: Option<Anchor>,
+    pub anchor: Option<StyleAnchor>,
     /// Seeds the first weights and the order of the examples
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -90,23 +99,17 @@ pub(super) struct DesignArgs {
     /// Map units in a pixel [default: so that the usual polygon takes 42% of a patch]
     #[arg(long, value_name = "UNITS")]
     pub resolution: Option<f64>,
-    /// The side of a patch [default: 128]
-    #[arg(long, value_name = "PX")]
+    #[arg(long, value_name = "PX", help = with_default("The side of a patch", Design::QUICK.patch))]
     pub patch: Option<usize>,
-    /// The channels of each layer [default: 24]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help = with_default("The channels of each layer", Design::QUICK.width))]
     pub width: Option<usize>,
-    /// The halvings in an hourglass [default: 3]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help = with_default("The halvings in an hourglass", Design::QUICK.depth))]
     pub depth: Option<usize>,
-    /// The hourglasses [default: 2]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help = with_default("The hourglasses", Design::QUICK.stacks))]
     pub stacks: Option<usize>,
-    /// The patches in a step [default: 4]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help = with_default("The patches in a step", Design::QUICK.batch))]
     pub batch: Option<usize>,
-    /// [default: 0.0025]
-    #[arg(long, value_name = "RATE")]
+    #[arg(long, value_name = "RATE", help = with_default("The size of a step", Design::QUICK.learning_rate))]
     pub learning_rate: Option<f64>,
 }
 

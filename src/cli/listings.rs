@@ -1,37 +1,42 @@
 //! The commands that only print.
 
+use super::Failure;
 use super::args::PartsArgs;
-use super::{Failure, print, say, say_warnings};
+use super::flags::GivenFlags;
+use super::terminal::{print, say, say_warnings};
 use crate::error::Error;
-use crate::gpu::{self, Gpu};
-use crate::import::{ModelOptions, Reader, guarded};
-use crate::scene::Roster;
+use crate::figure::Document;
+use crate::gpu;
+use crate::gpu::Gpu;
+use crate::import::guarded;
+use crate::io::Reader;
+use crate::options::InputKind;
+use crate::scene::PartTable;
 
-pub(super) fn parts(args: &PartsArgs) -> Result<(), Failure> {
-    let (mut reader, mut options) = (Reader::default(), ModelOptions::default());
-    args.import.apply(&mut options);
-    let model = reader.model(&args.inputs, &options, &|_| {})?;
-    say_warnings(&mut reader.warnings);
-    let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
+fn names_table(part_table: &PartTable) -> Result<Vec<u8>, csv::Error> {
     let mut table = csv::Writer::from_writer(Vec::new());
-    let failed = |error: &dyn std::fmt::Display| Error::Invalid(error.to_string());
-    table
-        .write_record(["id", "name", "text", "priority", "color", "opacity", "hide"])
-        .map_err(|error| failed(&error))?;
-    for entry in &roster.entries {
-        table
-            .write_record([
-                &entry.id.to_string(),
-                &guarded(&entry.name),
-                &guarded(&entry.text),
-                "",
-                "",
-                "",
-                "",
-            ])
-            .map_err(|error| failed(&error))?;
+    table.write_record(["id", "name", "text", "priority", "color", "opacity", "hide"])?;
+    for entry in &part_table.entries {
+        table.write_record([
+            &entry.id.to_string(),
+            &guarded(&entry.name),
+            &guarded(&entry.text),
+            "",
+            "",
+            "",
+            "",
+        ])?;
     }
-    print(&table.into_inner().map_err(|error| failed(&error))?)
+    Ok(table.into_inner().map_err(csv::IntoInnerError::into_error)?)
+}
+
+pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure> {
+    let mut reader = Reader::default();
+    let mut options = flags.options(None, &args.inputs, &mut reader)?;
+    options.kind = Some(InputKind::Model);
+    let document = Document::open(&options, &mut reader, &|_| {})?;
+    say_warnings(reader.warnings.take());
+    print(&names_table(&document.part_table).map_err(|error| Error::Invalid(error.to_string()))?)
 }
 
 pub(super) fn adapters() -> Result<(), Failure> {
@@ -39,8 +44,12 @@ pub(super) fn adapters() -> Result<(), Failure> {
     if adapters.is_empty() {
         say("no graphics adapter was found; the CPU back end needs none");
     }
-    adapters.iter().try_for_each(|adapter| {
-        let (info, side) = (adapter.get_info(), adapter.limits().max_texture_dimension_2d / 2 - 1);
-        print(format!("{}: models up to {side} pixels a side\n", gpu::describe(&info)).as_bytes())
-    })
+    for adapter in adapters {
+        // A model is drawn at two samples a pixel, with a pixel to spare for outlines.
+        let side = adapter.limits().max_texture_dimension_2d / 2 - 1;
+        print(
+            format!("{}: models up to {side} pixels a side\n", gpu::describe(&adapter.get_info())).as_bytes(),
+        )?;
+    }
+    Ok(())
 }

@@ -1,11 +1,4 @@
-//! The command line: flags become settings, and library calls do the rest.
-
-/// Copies each flag that was given into the setting of the same name.
-macro_rules! take {
-    ($from:expr => $to:expr; $($field:ident),+) => {
-        $(if let Some(value) = &$from.$field { $to.$field = value.clone().into(); })+
-    };
-}
+//! The command line: flags become options, and the pipeline does the rest.
 
 mod args;
 mod bench;
@@ -15,17 +8,22 @@ mod learn;
 #[cfg(feature = "learn")]
 mod learn_args;
 mod listings;
+mod report;
 mod run;
-mod values;
+mod terminal;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{ArgMatches, FromArgMatches};
 
 use self::args::{Cli, Command};
-use crate::error::{Error, Warnings};
+use self::flags::GivenFlags;
+use self::terminal::{print, say};
+use crate::error::Error;
+use crate::options::InputKind;
 
 /// Why the program stops short.
 enum Failure {
@@ -41,76 +39,68 @@ impl From<Error> for Failure {
     }
 }
 
-/// Writes a line to standard error. Names from files may hold terminal escapes, which are dropped.
-fn say(message: impl std::fmt::Display) {
-    let text = message.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
-    let _ = writeln!(std::io::stderr(), "{text}");
+fn usage(cause: impl std::fmt::Display) -> Failure {
+    Failure::Usage(cause.to_string())
 }
 
-fn say_warnings(warnings: &mut Warnings) {
-    warnings.take().iter().for_each(|warning| say(format_args!("warning: {warning}")));
-}
-
-/// It shows only on a terminal.
-fn progress_bar(length: u64, template: &str) -> indicatif::ProgressBar {
-    let style = indicatif::ProgressStyle::with_template(template);
-    indicatif::ProgressBar::new(length)
-        .with_style(style.unwrap_or_else(|_| indicatif::ProgressStyle::default_bar()))
-}
-
-/// Writes to standard output. A reader that has gone, such as `head`, is no error.
-fn print(text: &[u8]) -> Result<(), Failure> {
-    match std::io::stdout().write_all(text) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::Invalid(format!("standard output: {error}")).into())
-        }
-        _ => Ok(()),
+impl Failure {
+    fn report(self) -> ExitCode {
+        let (code, message) = match self {
+            Self::Job(error) => (1, error.to_string()),
+            Self::Usage(message) => (2, message),
+            Self::Crowded(message) => (3, message),
+        };
+        say(format_args!("error: {message}"));
+        ExitCode::from(code)
     }
 }
 
 /// Runs the `mixlabel` program with these arguments, of which the first is its name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
-    let cli = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
+    let matches = args::command().try_get_matches_from(arguments);
+    match matches.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
+        Ok((cli, matches)) => dispatch(cli, &matches).map_or_else(Failure::report, |()| ExitCode::SUCCESS),
         Err(error) => {
+            // Help and the version come this way too, with the exit code 0.
             let _ = error.print();
-            return ExitCode::from(error.exit_code() as u8);
+            ExitCode::from(error.exit_code() as u8)
         }
-    };
-    let (code, message) = match dispatch(cli) {
-        Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Job(error)) => (1, error.to_string()),
-        Err(Failure::Usage(message)) => (2, message),
-        Err(Failure::Crowded(message)) => (3, message),
-    };
-    say(format_args!("error: {message}"));
-    ExitCode::from(code)
+    }
 }
 
-fn dispatch(cli: Cli) -> Result<(), Failure> {
+fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
+    let flags = &GivenFlags::of(matches);
     match cli.command {
-        Some(Command::Model(args)) => run::model(&args),
-        Some(Command::Image(args)) => run::image(&args),
-        Some(Command::Chart(args)) => run::chart(&args),
-        Some(Command::Map(args)) => run::map(&args),
-        Some(Command::Drawing(args)) => run::drawing(&args),
+        Some(Command::Model(args)) => {
+            run::make(InputKind::Model, &args.inputs, flags, &args.figure, &args.orbit)
+        }
+        Some(Command::Image(args)) => {
+            run::still(InputKind::Image, args.input.as_slice(), flags, &args.figure)
+        }
+        Some(Command::Chart(args)) => {
+            run::still(InputKind::Chart, args.input.as_slice(), flags, &args.figure)
+        }
+        Some(Command::Map(args)) => run::still(InputKind::Map, &args.inputs, flags, &args.figure),
+        Some(Command::Drawing(args)) => {
+            run::still(InputKind::Drawing, args.input.as_slice(), flags, &args.figure)
+        }
         #[cfg(feature = "learn")]
         Some(Command::Learn(command)) => learn::run(&command),
         #[cfg(not(feature = "learn"))]
         Some(Command::Learn { .. }) => Err(Error::Invalid(crate::error::NO_LEARNING.into()).into()),
-        Some(Command::Bench(args)) => bench::run(&args),
-        Some(Command::Parts(args)) => listings::parts(&args),
+        Some(Command::Bench(args)) => bench::run(&args, flags),
+        Some(Command::Parts(args)) => listings::parts(&args, flags),
         Some(Command::Adapters) => listings::adapters(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "mixlabel", &mut script);
+            clap_complete::generate(shell, &mut args::command(), "mixlabel", &mut script);
             print(&script)
         }
         #[cfg(feature = "viewer")]
-        Some(Command::View(args)) => run::view(*args),
+        Some(Command::View(args)) => view::run(args, flags),
         #[cfg(feature = "viewer")]
-        None => run::view(args::ViewArgs::default()),
+        None => view::run(args::ViewArgs::default(), flags),
         #[cfg(not(feature = "viewer"))]
-        None => Err(Failure::Usage(format!("no command was given\n\n{}", Cli::command().render_help()))),
+        None => Err(usage(format_args!("no command was given\n\n{}", args::command().render_help()))),
     }
 }

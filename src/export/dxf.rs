@@ -4,39 +4,52 @@ use std::fmt::Display;
 
 use glam::Vec2;
 
-use crate::figure::{Figure, Marks, Subject};
-use crate::scene::drawing::{Callout, Original};
-use crate::scene::{Item, Picture, Sheet, Text};
+use super::formats::Rendition;
+use crate::dxf_codes as code;
+use crate::figure::{Corner, Figure, LabelPainter, Subject, Viewing};
+use crate::options::Callout;
+use crate::picture::{Item, Picture, Text};
+use crate::scene::PageTransform;
+use crate::scene::drawing::{Drawing, Original};
 
-/// Release 12 has no subclasses, owners or light polylines; from 2007 on, text is UTF-8.
-const RELEASE_12: u32 = 1009;
-const UNICODE: u32 = 1021;
+/// From release 2007 on, text is UTF-8.
+const FIRST_UNICODE_RELEASE: u32 = 1021;
+/// The number of the callouts' colour.
 const BLUE: i32 = 150;
+/// A text with more characters than this is fitted to its width, so that it keeps clear in any CAD font.
+const MAX_UNFITTED: usize = 3;
+/// The group codes that only writing needs.
+const VERTICES_FOLLOW: i32 = 66;
+const VERTEX_COUNT: i32 = 90;
+const SUBCLASS: i32 = 100;
+const OWNER: i32 = 330;
 
 struct Writer<'a> {
     original: &'a Original,
-    sheet: &'a Sheet,
+    page: &'a PageTransform,
     layer: String,
-    handle: u64,
+    next_handle: u64,
     lines: Vec<String>,
 }
 
 /// Nothing in a user's text may act as one of DXF's escapes.
 fn escaped(text: &str, version: u32) -> String {
-    let escape = |character: char| match character {
-        '%' if text.contains("%%") => "%%%".into(),
-        '^' => "^ ".into(),
-        '\\' if ["\\U+", "\\M+"].iter().any(|code| text.to_uppercase().contains(code)) => "\\U+005C".into(),
-        _ if character.is_control() => " ".into(),
-        _ if character.is_ascii() || version >= UNICODE => character.to_string(),
-        _ => character
-            .encode_utf16(&mut [0; 2])
-            .iter()
-            .map(|unit| format!("\\U+{unit:04X}"))
-            .collect::<Vec<_>>()
-            .concat(),
-    };
-    text.chars().map(escape).collect()
+    let has_percent_escape = text.contains("%%");
+    let has_backslash_escape = ["\\U+", "\\M+"].iter().any(|start| text.to_uppercase().contains(start));
+    let mut safe = String::new();
+    for character in text.chars() {
+        match character {
+            '%' if has_percent_escape => safe += "%%%",
+            '^' => safe += "^ ",
+            '\\' if has_backslash_escape => safe += "\\U+005C",
+            _ if character.is_control() => safe.push(' '),
+            _ if character.is_ascii() || version >= FIRST_UNICODE_RELEASE => safe.push(character),
+            _ => {
+                safe.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\U+{unit:04X}")));
+            }
+        }
+    }
+    safe
 }
 
 impl Writer<'_> {
@@ -45,109 +58,134 @@ impl Writer<'_> {
     }
 
     fn is_modern(&self) -> bool {
-        self.original.version > RELEASE_12
+        self.original.version > code::RELEASE_12
     }
 
     fn subclass(&mut self, name: &str) {
         if self.is_modern() {
-            self.put(100, name);
+            self.put(SUBCLASS, name);
         }
     }
 
-    fn begin(&mut self, kind: &str, owner: usize) {
-        self.put(0, kind);
+    fn begin(&mut self, kind: &str, owner: Option<&String>) {
+        self.put(code::KIND, kind);
         if self.is_modern() || self.original.seed_line.is_some() {
-            self.put(5, format!("{:X}", self.handle));
-            self.handle += 1;
+            self.put(code::HANDLE, format!("{:X}", self.next_handle));
+            self.next_handle += 1;
         }
-        if let Some(owner) = self.original.owners[owner].as_ref().filter(|_| self.is_modern()) {
-            self.put(330, owner);
+        if self.is_modern()
+            && let Some(owner) = owner
+        {
+            self.put(OWNER, owner);
         }
     }
 
-    fn entity(&mut self, kind: &str, subclass: &str) {
-        self.begin(kind, 0);
+    fn entity(&mut self, kind: &str) {
+        self.begin(kind, self.original.space_handle.as_ref());
         self.subclass("AcDbEntity");
         if self.original.is_paper {
-            self.put(67, 1);
+            self.put(code::IN_PAPER_SPACE, 1);
         }
-        self.put(8, self.layer.clone());
-        self.subclass(subclass);
+        self.put(code::LAYER, self.layer.clone());
     }
 
     fn point(&mut self, code: i32, pixel: Vec2) {
-        let point = self.sheet.point(pixel);
+        let point = self.page.point(pixel);
         self.put(code, point.x);
-        self.put(code + 10, point.y);
+        self.put(code + code::Y_OFFSET, point.y);
     }
 
-    /// Each corner has the bulge of the edge that leaves it.
-    fn polyline(&mut self, corners: &[(Vec2, f32)], closed: bool, width: f32) {
-        let width = f64::from(width) / self.sheet.scale.x;
-        self.entity(if self.is_modern() { "LWPOLYLINE" } else { "POLYLINE" }, "AcDbPolyline");
+    fn vertex(&mut self, corner: Corner) {
+        self.point(code::POINT, corner.at);
+        self.put(code::BULGE, corner.bulge);
+    }
+
+    /// `width` is in pixels.
+    fn polyline(&mut self, corners: &[Corner], is_closed: bool, width: f32) {
+        let width = f64::from(width) / self.page.scale.x;
         if self.is_modern() {
-            self.put(90, corners.len());
-            self.put(43, width);
-        } else {
-            [(66, 1.0), (10, 0.0), (20, 0.0), (40, width), (41, width)]
-                .into_iter()
-                .for_each(|(code, value)| self.put(code, value));
-        }
-        self.put(70, u8::from(closed));
-        for &(corner, bulge) in corners {
-            if !self.is_modern() {
-                self.entity("VERTEX", "");
+            self.entity("LWPOLYLINE");
+            self.subclass("AcDbPolyline");
+            self.put(VERTEX_COUNT, corners.len());
+            self.put(code::CONSTANT_WIDTH, width);
+            self.put(code::FLAGS, u8::from(is_closed));
+            for &corner in corners {
+                self.vertex(corner);
             }
-            self.point(10, corner);
-            self.put(42, bulge);
+            return;
         }
-        if !self.is_modern() {
-            self.entity("SEQEND", "");
+        self.entity("POLYLINE");
+        self.put(VERTICES_FOLLOW, 1);
+        self.put(code::POINT, 0);
+        self.put(code::POINT + code::Y_OFFSET, 0);
+        self.put(code::START_WIDTH, width);
+        self.put(code::END_WIDTH, width);
+        self.put(code::FLAGS, u8::from(is_closed));
+        for &corner in corners {
+            self.entity("VERTEX");
+            self.vertex(corner);
         }
+        self.entity("SEQEND");
     }
 
-    /// A longer line is fitted to its width here, so that it keeps clear in any CAD font.
+    /// A filled circle is two half circles at half its radius, in a pen as wide as the radius.
+    fn dot(&mut self, centre: Vec2, radius: f32) {
+        let half = Vec2::X * radius / 2.0;
+        self.polyline(&[Corner::round(centre - half), Corner::round(centre + half)], true, radius);
+    }
+
     fn text(&mut self, text: &Text) {
         let block = &text.block;
         for line in block.lines.iter().filter(|line| !line.text.is_empty()) {
             let start = text.centre + block.start(line, text.align) - block.size / 2.0;
-            let fitted = line.text.chars().count() > 3;
-            self.entity("TEXT", "AcDbText");
-            self.point(10, start);
-            self.put(40, f64::from(block.font_size) * 0.729 / self.sheet.scale.x);
-            self.put(1, escaped(&line.text, self.original.version));
-            self.put(72, if fitted { 5 } else { 1 });
-            self.point(11, start + Vec2::X * line.width * if fitted { 1.0 } else { 0.5 });
+            self.entity("TEXT");
+            self.subclass("AcDbText");
+            self.point(code::POINT, start);
+            self.put(
+                code::TEXT_HEIGHT,
+                f64::from(block.font_size) * code::CAPITAL_HEIGHT / self.page.scale.x,
+            );
+            self.put(code::TEXT, escaped(&line.text, self.original.version));
+            if line.text.chars().count() > MAX_UNFITTED {
+                self.put(code::TEXT_ALIGNMENT, code::FITTED);
+                self.point(code::SECOND_POINT, start + Vec2::X * line.width);
+            } else {
+                self.put(code::TEXT_ALIGNMENT, code::CENTRED);
+                self.point(code::SECOND_POINT, start + Vec2::X * line.width / 2.0);
+            }
             self.subclass("AcDbText");
         }
     }
 
-    fn layer(&mut self) -> Vec<String> {
-        self.begin("LAYER", 1);
+    /// The lines of the new entry in the table of layers.
+    fn layer_entry(&mut self) -> Vec<String> {
+        self.begin("LAYER", self.original.layer_table_handle.as_ref());
         self.subclass("AcDbSymbolTableRecord");
         self.subclass("AcDbLayerTableRecord");
-        self.put(2, self.layer.clone());
-        self.put(70, 0);
-        self.put(62, BLUE);
-        self.put(6, "Continuous");
-        self.original.layer_pointers.iter().for_each(|(code, handle)| self.put(*code, handle));
+        self.put(code::NAME, self.layer.clone());
+        self.put(code::FLAGS, 0);
+        self.put(code::COLOR, BLUE);
+        self.put(code::LINETYPE, "Continuous");
+        for (code, handle) in &self.original.layer_pointers {
+            self.put(*code, handle);
+        }
         std::mem::take(&mut self.lines)
     }
 
+    /// The lines of the new entities.
     fn callouts(&mut self, figure: &Figure) -> Vec<String> {
-        let (marks, mut lettering) = (Marks::new(&figure.frame.brief), Picture::default());
+        let painter = LabelPainter::new(&figure.frame.prepared);
+        let mut lettering = Picture::default();
         for label in &figure.layout.labels {
-            let leader: Vec<_> = marks.leader_points(label).into_iter().map(|point| (point, 0.0)).collect();
-            if let Some(&(anchor, _)) = leader.first() {
+            let leader: Vec<Corner> = painter.leader_points(label).into_iter().map(Corner::sharp).collect();
+            if let Some(anchor) = leader.first() {
                 self.polyline(&leader, false, 0.0);
-                let half = Vec2::X * marks.dot / 2.0;
-                self.polyline(&[(anchor - half, 1.0), (anchor + half, 1.0)], true, marks.dot);
+                self.dot(anchor.at, painter.dot);
             }
-            match marks.callout() {
-                Callout::Plain => {}
-                Callout::Boxed | Callout::Balloon => self.polyline(&marks.rim(label), true, 0.0),
+            if painter.callout() != Callout::Plain {
+                self.polyline(&painter.rim(label), true, 0.0);
             }
-            marks.text(label, &mut lettering);
+            painter.text(label, &mut lettering);
         }
         for item in lettering.items.iter().chain(&figure.legend.items) {
             if let Item::Text(text) = item {
@@ -158,31 +196,47 @@ impl Writer<'_> {
     }
 }
 
-pub(super) fn dxf(figure: &Figure) -> Result<Vec<u8>, String> {
-    let original = if let Subject::Drawing(drawing) = &figure.frame.brief.document.subject {
-        drawing.original.as_ref()
-    } else {
-        None
-    };
-    let (Some(original), Some((sheet, _))) = (original, &figure.frame.map) else {
+/// A name that no layer of the file has.
+fn free_layer_name(original: &Original) -> String {
+    let mut name = "CALLOUTS".to_owned();
+    let mut number = 1;
+    while original.layer_names.contains(&name) {
+        number += 1;
+        name = format!("CALLOUTS-{number}");
+    }
+    name
+}
+
+pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    let figure = rendition.figure;
+    let subject = &figure.frame.prepared.document.subject;
+    let (Subject::Drawing(Drawing { original: Some(original), .. }), Viewing::Flat(page)) =
+        (subject, &figure.frame.viewing)
+    else {
         return Err("callouts can be added only to a drawing that was read from DXF".into());
     };
-    let names = (1..=original.layer_names.len() + 1)
-        .map(|count| if count == 1 { "CALLOUTS".into() } else { format!("CALLOUTS-{count}") });
-    let layer = names.into_iter().find(|name| !original.layer_names.contains(name)).unwrap_or_default();
-    let mut writer = Writer { original, sheet, layer, handle: original.free_handle, lines: Vec::new() };
-    let additions =
-        [(original.layers_end, writer.layer()), (Some(original.entities_end), writer.callouts(figure))];
+    let mut writer = Writer {
+        original,
+        page,
+        layer: free_layer_name(original),
+        next_handle: original.free_handle,
+        lines: Vec::new(),
+    };
+    let layer_entry = writer.layer_entry();
+    let callouts = writer.callouts(figure);
     let mut bytes = Vec::with_capacity(original.bytes.len());
     for (index, line) in original.bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
         let ending = if line.ends_with(b"\r\n") { "\r\n" } else { "\n" };
-        for added in
-            additions.iter().filter(|addition| addition.0 == Some(index)).flat_map(|addition| &addition.1)
-        {
-            bytes.extend(added.bytes().chain(ending.bytes()));
-        }
+        let added: &[String] = if original.layers_end == Some(index) {
+            &layer_entry
+        } else if original.entities_end == index {
+            &callouts
+        } else {
+            &[]
+        };
+        bytes.extend(added.iter().flat_map(|added| added.bytes().chain(ending.bytes())));
         if original.seed_line == Some(index) {
-            bytes.extend(format!("{:X}{ending}", writer.handle).bytes());
+            bytes.extend(format!("{:X}{ending}", writer.next_handle).bytes());
         } else {
             bytes.extend(line);
         }

@@ -1,33 +1,52 @@
 //! A map's labels as points in map coordinates, for a GIS.
 
-use serde_json::json;
+use glam::Vec2;
+use serde_json::{Value, json};
 
-use crate::figure::{Figure, Subject};
-use crate::geometry::Track;
+use super::formats::Rendition;
+use crate::figure::Target;
+use crate::geometry::Polyline;
 use crate::layout::Label;
+use crate::methods::map::Features;
 use crate::scene::Projector;
 
-pub(super) fn geojson(figure: &Figure) -> Result<Vec<u8>, String> {
-    let (Subject::Map(map), Some((sheet, _))) = (&figure.frame.brief.document.subject, &figure.frame.map)
-    else {
+fn position(features: &Features, pixel: Vec2) -> [f64; 2] {
+    features.map.projector.inverse(features.page.point(pixel)).to_array()
+}
+
+fn feature(label: &Label, features: &Features) -> Value {
+    let leader: Option<Vec<_>> = label
+        .leader
+        .as_ref()
+        .map(|points| points.iter().map(|&point| position(features, point.into())).collect());
+    let middle_line = label.band().map(|band| Polyline::new(band.line(0.5)));
+    let centre = middle_line.as_ref().map_or(label.bounds().centre(), |line| line.at(line.length() / 2.0));
+    let curve: Option<Vec<_>> =
+        middle_line.map(|line| line.points.into_iter().map(|point| position(features, point)).collect());
+    json!({
+        "type": "Feature",
+        "geometry": { "type": "Point", "coordinates": position(features, centre) },
+        "properties": {
+            "id": label.id,
+            "name": label.name,
+            "text": label.text,
+            "kind": label.kind,
+            // Anticlockwise, as in a GIS. A bare minus would write a level label as -0.
+            "angle": 0.0 - label.angle,
+            "leader": leader,
+            "curve": curve,
+        },
+    })
+}
+
+pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    let figure = rendition.figure;
+    let Target::Features(features) = &figure.frame.target else {
         return Err("only a map has map coordinates".into());
     };
-    let place = |pixel: glam::Vec2| map.projector.inverse(sheet.point(pixel)).to_array();
-    let feature = |label: &Label| {
-        let leader: Option<Vec<_>> =
-            label.leader.as_ref().map(|points| points.iter().map(|&point| place(point.into())).collect());
-        let middle = label.band().map(|band| Track::new(band.line(0.5)));
-        let centre = middle.as_ref().map_or(label.bounds().centre(), |line| line.at(line.length() / 2.0));
-        let curve: Option<Vec<_>> = middle.map(|line| line.points.into_iter().map(place).collect());
-        json!({
-            "type": "Feature",
-            "geometry": { "type": "Point", "coordinates": place(centre) },
-            "properties": { "id": label.id, "name": label.name, "text": label.text, "kind": label.kind, "angle": 0.0 - label.angle, "leader": leader, "curve": curve },
-        })
-    };
-    let features: Vec<_> = figure.layout.labels.iter().map(feature).collect();
-    let mut collection = json!({ "type": "FeatureCollection", "features": features });
-    if let Projector::Planar(Some(code)) = map.projector {
+    let labels: Vec<Value> = figure.layout.labels.iter().map(|label| feature(label, features)).collect();
+    let mut collection = json!({ "type": "FeatureCollection", "features": labels });
+    if let Projector::Planar { epsg: Some(code) } = features.map.projector {
         collection["crs"] =
             json!({ "type": "name", "properties": { "name": format!("urn:ogc:def:crs:EPSG::{code}") } });
     }

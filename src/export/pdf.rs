@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use glam::Vec2;
 use krilla::geom::{PathBuilder, Point, Size, Transform};
 use krilla::num::NormalizedF32;
 use krilla::paint::{Fill, FillRule, LineCap, LineJoin};
@@ -9,29 +10,32 @@ use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph};
 use tiny_skia::PathSegment;
 
+use super::formats::Rendition;
 use crate::color::Color;
-use crate::scene::{Item, Picture, Stroke, Text};
+use crate::picture::{GlyphRun, Item, Stroke, Text, straight_rgba};
+use crate::text::Glyph;
 
-fn paint(color: Color) -> (krilla::paint::Paint, NormalizedF32) {
+/// The fonts that have been loaded, by their file and their index in it. `None` if one cannot be.
+type Fonts = HashMap<(u64, u32), Option<Font>>;
+
+fn paint(color: Color) -> krilla::paint::Paint {
     let [red, green, blue, _] = color.0;
-    (
-        krilla::color::rgb::Color::new(red, green, blue).into(),
-        NormalizedF32::new(color.unit().w).unwrap_or(NormalizedF32::ONE),
-    )
+    krilla::color::rgb::Color::new(red, green, blue).into()
+}
+
+fn opacity(color: Color) -> NormalizedF32 {
+    NormalizedF32::new(color.unit().w).unwrap_or(NormalizedF32::ONE)
 }
 
 fn set_style(surface: &mut Surface, fill: Option<Color>, rule: FillRule, stroke: Option<Stroke>) {
-    surface.set_fill(fill.map(paint).map(|(paint, opacity)| Fill { paint, opacity, rule }));
-    surface.set_stroke(stroke.map(|Stroke { color, width }| {
-        let (paint, opacity) = paint(color);
-        krilla::paint::Stroke {
-            paint,
-            opacity,
-            width,
-            line_cap: LineCap::Round,
-            line_join: LineJoin::Round,
-            ..Default::default()
-        }
+    surface.set_fill(fill.map(|color| Fill { paint: paint(color), opacity: opacity(color), rule }));
+    surface.set_stroke(stroke.map(|Stroke { color, width }| krilla::paint::Stroke {
+        paint: paint(color),
+        opacity: opacity(color),
+        width,
+        line_cap: LineCap::Round,
+        line_join: LineJoin::Round,
+        ..Default::default()
     }));
 }
 
@@ -46,44 +50,50 @@ fn draw_path(surface: &mut Surface, path: &tiny_skia::Path) {
             PathSegment::Close => builder.close(),
         }
     }
-    builder.finish().iter().for_each(|path| surface.draw_path(path));
+    if let Some(path) = builder.finish() {
+        surface.draw_path(&path);
+    }
 }
 
-fn draw_text(
-    surface: &mut Surface,
-    text: &Text,
-    fonts: &mut HashMap<(u64, u32), Option<Font>>,
-) -> Result<(), String> {
+/// Glyphs as PDF wants them: measured in font sizes, each from where the one before left the pen.
+fn in_font_sizes(glyphs: &[Glyph], size: f32) -> Vec<KrillaGlyph> {
+    let mut pen = 0.0;
+    let mut placed = Vec::new();
+    for glyph in glyphs {
+        let offset = (glyph.at - Vec2::X * pen) / size;
+        pen += glyph.advance;
+        let id = GlyphId::new(glyph.id);
+        placed.push(KrillaGlyph::new(
+            id,
+            glyph.advance / size,
+            offset.x,
+            -offset.y,
+            0.0,
+            glyph.text.clone(),
+            None,
+        ));
+    }
+    placed
+}
+
+fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<(), String> {
     // The halo is a path, so that copying the text does not give it twice.
-    if let Some(path) = text.halo.and_then(|_| text.outline()) {
+    if text.halo.is_some()
+        && let Some(path) = text.outline()
+    {
         set_style(surface, None, FillRule::NonZero, text.halo);
         draw_path(surface, &path);
     }
     set_style(surface, Some(text.color), FillRule::NonZero, None);
     let size = text.block.font_size;
-    for (line, glyphs, transform) in text.runs() {
+    for GlyphRun { line, glyphs, transform } in text.runs() {
         let data = &glyphs[0].face.data;
         let font = fonts
             .entry((data.data.id(), data.index))
             .or_insert_with(|| Font::new(data.data.as_ref().to_vec().into(), data.index));
         let font =
             font.clone().ok_or_else(|| format!("the font '{}' cannot be embedded", glyphs[0].face.family))?;
-        let mut pen = 0.0;
-        let placed: Vec<KrillaGlyph> = (glyphs.iter())
-            .map(|glyph| {
-                let offset = glyph.at - glam::Vec2::X * pen;
-                pen += glyph.advance;
-                KrillaGlyph::new(
-                    GlyphId::new(glyph.id),
-                    glyph.advance / size,
-                    offset.x / size,
-                    -offset.y / size,
-                    0.0,
-                    glyph.text.clone(),
-                    None,
-                )
-            })
-            .collect();
+        let placed = in_font_sizes(glyphs, size);
         let tiny_skia::Transform { sx, ky, kx, sy, tx, ty } = transform;
         surface.push_transform(&Transform::from_row(sx, ky, kx, sy, tx, ty));
         surface.draw_glyphs(Point::from_xy(0.0, 0.0), &placed, font, &line.text, size, false);
@@ -92,7 +102,8 @@ fn draw_text(
     Ok(())
 }
 
-pub(super) fn pdf(picture: &Picture) -> Result<Vec<u8>, String> {
+pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    let picture = rendition.picture();
     let size = picture.size.as_vec2();
     let mut document = krilla::Document::new();
     let mut page = document
@@ -104,14 +115,9 @@ pub(super) fn pdf(picture: &Picture) -> Result<Vec<u8>, String> {
             Item::Image { pixels, rect } => {
                 let Some(size) = Size::from_wh(rect.size().x, rect.size().y) else { continue };
                 surface.push_transform(&Transform::from_translate(rect.min.x, rect.min.y));
-                surface.draw_image(
-                    krilla::image::Image::from_rgba8(
-                        super::raster::straight(pixels),
-                        pixels.width(),
-                        pixels.height(),
-                    ),
-                    size,
-                );
+                let image =
+                    krilla::image::Image::from_rgba8(straight_rgba(pixels), pixels.width(), pixels.height());
+                surface.draw_image(image, size);
                 surface.pop();
             }
             Item::Shape { path, fill, stroke } => {

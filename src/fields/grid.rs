@@ -4,15 +4,36 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
 use super::Extent;
-use crate::geometry::Rect;
-use crate::ids::IdImage;
+use crate::geometry::{Rect, cells_between};
+use crate::ids::{IdImage, low_id};
 
+/// A seed is a cell packed into a word, with its row in the high half. This one is no cell.
 pub(super) const NO_SEED: u32 = u32::MAX;
+
+/// The cells from `low` up to, but without, `high`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CellBox {
+    pub low: IVec2,
+    pub high: IVec2,
+}
+
+impl CellBox {
+    #[inline]
+    pub fn at(low: IVec2, size: IVec2) -> Self {
+        Self { low, high: low + size }
+    }
+
+    #[inline]
+    pub fn count(self) -> i32 {
+        (self.high - self.low).element_product()
+    }
+}
 
 /// Square cells over the model and a margin around it. Mirrored in `shaders/shared/grid.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 pub(crate) struct Grid {
+    /// In pixels.
     pub frame: IVec2,
     /// The pixel at the corner of cell (0, 0).
     pub origin: IVec2,
@@ -21,7 +42,9 @@ pub(crate) struct Grid {
     pub cell: i32,
     /// Distances are capped at this many cells, and regions end there.
     pub reach: i32,
+    /// Within this squared distance of the model, in cells, lies its extruded silhouette.
     pub extrusion_squared: i32,
+    /// 1 if the id buffer has a second plane.
     pub layered: u32,
     /// 1 for each axis along which a leader may run.
     pub axes: IVec2,
@@ -32,7 +55,7 @@ pub(crate) struct Grid {
 
 impl Grid {
     /// The most that the distance bits of a [`Cell`] can hold.
-    const MOST_REACH: i32 = 2047;
+    const MAX_REACH: i32 = 2047;
     /// Keeps a shader's loop over one cell short.
     pub const LARGEST_CELL: i32 = 128;
 
@@ -40,15 +63,14 @@ impl Grid {
     pub fn new(ids: &IdImage, model: Extent, cell: i32, reach: f32, extrusion: f32, axes: IVec2) -> Self {
         let frame = ids.size.as_ivec2();
         let extrusion = extrusion / cell as f32;
-        let reach = ((reach / cell as f32).max(extrusion + 2.0) as i32).min(Self::MOST_REACH);
+        let reach = ((reach / cell as f32).max(extrusion + 2.0) as i32).min(Self::MAX_REACH);
         // Cells are aligned to the frame, so they do not shift as the model's box does.
-        let around = |margin: i32| {
-            (
-                (model.low / cell - margin).max(IVec2::ZERO),
-                ((model.high + cell - 1) / cell + margin).min((frame + cell - 1) / cell),
-            )
+        let around = |margin: i32| CellBox {
+            low: (model.low / cell - margin).max(IVec2::ZERO),
+            high: ((model.high + cell - 1) / cell + margin).min((frame + cell - 1) / cell),
         };
-        let ((low, high), inner) = (around(reach), around(extrusion as i32 + 1));
+        let CellBox { low, high } = around(reach);
+        let inner = around(extrusion as i32 + 1);
         Self {
             frame,
             origin: low * cell,
@@ -58,8 +80,8 @@ impl Grid {
             extrusion_squared: (extrusion * extrusion) as i32,
             layered: ids.is_layered().into(),
             axes,
-            inner_low: inner.0 - low,
-            inner_high: inner.1 - low,
+            inner_low: inner.low - low,
+            inner_high: inner.high - low,
         }
     }
 
@@ -87,10 +109,15 @@ impl Grid {
         self.corner(cell) + self.cell / 2
     }
 
-    /// The cells that a box touches, as a half-open range.
+    /// The cells that a box touches.
     #[inline]
-    pub fn cells_under(&self, rect: Rect) -> (IVec2, IVec2) {
-        (self.cell_at(rect.min), -floor((self.origin.as_vec2() - rect.max) / self.cell as f32))
+    pub fn cells_under(&self, rect: Rect) -> CellBox {
+        let high = -floor((self.origin.as_vec2() - rect.max) / self.cell as f32);
+        CellBox { low: self.cell_at(rect.min), high }
+    }
+
+    pub(super) fn inner_size(&self) -> IVec2 {
+        self.inner_high - self.inner_low
     }
 
     pub fn cells_for(&self, size: Vec2) -> IVec2 {
@@ -105,38 +132,58 @@ fn floor(value: Vec2) -> IVec2 {
     cut - IVec2::from(cut.as_vec2().cmpgt(value))
 }
 
-/// One cell of the Voronoi and salience field.
+/// One cell of the Voronoi and salience field: an id, then 15 bits of distance, then whether it is covered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cell(pub u32);
 
 impl Cell {
     pub(super) const COVERED: u32 = 1 << 31;
+    const DISTANCE_SHIFT: u32 = 16;
+    const DISTANCE_MASK: u32 = 0x7fff;
     /// Distances are stored in sixteenths of a cell.
     pub const DISTANCE_UNITS: f32 = 16.0;
 
+    /// A cell of no region, `distance` cells from the nearest outline.
+    #[inline]
+    pub(super) fn at_distance(distance: f32) -> Self {
+        let units = (distance * Self::DISTANCE_UNITS + 0.5) as u32;
+        Self(units.min(Self::DISTANCE_MASK) << Self::DISTANCE_SHIFT)
+    }
+
     /// The part that the cell shows or, on the background, the nearest one.
-    #[cfg(any(test, feature = "viewer"))]
+    #[inline]
     pub fn region(self) -> u16 {
-        self.0 as u16
+        low_id(self.0)
     }
 
     /// The distance to the nearest outline, in [`Cell::DISTANCE_UNITS`].
+    #[inline]
     pub fn distance(self) -> u32 {
-        (self.0 >> 16) & 0x7fff
+        (self.0 >> Self::DISTANCE_SHIFT) & Self::DISTANCE_MASK
     }
 
     /// Whether any of its pixels shows the model.
+    #[inline]
     pub fn is_covered(self) -> bool {
         self.0 >= Self::COVERED
     }
 }
 
+#[inline]
 pub(super) fn pack(cell: IVec2) -> u32 {
-    cell.x as u32 | (cell.y as u32) << 16
+    cell.x as u32 | (cell.y as u32) << u16::BITS
 }
 
+#[inline]
 pub(super) fn unpack(seed: u32) -> IVec2 {
-    IVec2::new((seed & 0xffff) as i32, (seed >> 16) as i32)
+    IVec2::new((seed as u16).into(), (seed >> u16::BITS) as i32)
+}
+
+/// In pixels. The thesis divides by them.
+pub(crate) struct Maxima {
+    /// In any part.
+    pub depth: f32,
+    pub leader_length: f32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -158,29 +205,34 @@ impl Fields {
     /// Beyond the grid there is only distant background.
     #[inline]
     pub fn cell(&self, cell: IVec2) -> Cell {
-        let far = (self.grid.reach as u32 * Cell::DISTANCE_UNITS as u32) << 16;
-        Cell(self.grid.index(cell).map_or(far, |index| self.cells[index]))
+        match self.grid.index(cell) {
+            Some(index) => Cell(self.cells[index]),
+            None => Cell::at_distance(self.grid.reach as f32),
+        }
     }
 
     /// The nearest cell outside the extruded silhouette, if the frame has one.
     #[inline]
     pub fn exit(&self, cell: IVec2) -> Option<IVec2> {
-        self.grid
-            .index(cell)
-            .map_or(Some(cell), |index| (self.exits[index] != NO_SEED).then(|| unpack(self.exits[index])))
+        let Some(index) = self.grid.index(cell) else { return Some(cell) };
+        let exit = self.exits[index];
+        (exit != NO_SEED).then(|| unpack(exit))
     }
 
-    /// The greatest depth in any part and the longest leader, in pixels: the thesis divides by them.
-    pub fn maxima(&self) -> (f32, f32) {
-        let (mut depth, mut length) = (0, 0);
-        for (index, (&word, &exit)) in (0..).zip(self.cells.iter().zip(&self.exits)) {
+    pub fn maxima(&self) -> Maxima {
+        let mut depth = 0;
+        let mut length_squared = 0;
+        for (cell, &word) in cells_between(IVec2::ZERO, self.grid.size - 1).zip(&self.cells) {
             if Cell(word).is_covered() {
                 depth = depth.max(Cell(word).distance());
-                let cell = IVec2::new(index % self.grid.size.x, index / self.grid.size.x);
-                length = length.max(if exit == NO_SEED { 0 } else { unpack(exit).distance_squared(cell) });
+                length_squared =
+                    length_squared.max(self.exit(cell).map_or(0, |exit| exit.distance_squared(cell)));
             }
         }
-        let cell = self.grid.cell as f32;
-        ((depth as f32 / Cell::DISTANCE_UNITS + 0.5) * cell, ((length as f32).sqrt() + 1.0) * cell)
+        let cell_side = self.grid.cell as f32;
+        Maxima {
+            depth: (depth as f32 / Cell::DISTANCE_UNITS + 0.5) * cell_side,
+            leader_length: ((length_squared as f32).sqrt() + 1.0) * cell_side,
+        }
     }
 }

@@ -3,48 +3,31 @@
 //! The work has two halves, each with a GPU and a CPU version. [`Engine::fields`] depends on the
 //! picture alone. [`Engine::score`] also depends on the weights.
 
-mod census;
 mod cpu;
 mod criteria;
+mod extents;
+mod flood;
 mod gpu;
 mod grid;
 mod plan;
+mod scores;
 mod summed;
+mod sums;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use census::{Census, Extent};
-pub(crate) use cpu::{CpuFields, distances};
-pub(crate) use criteria::{BoxCriteria, Scoring, Sums, anchor_depth};
-pub(crate) use gpu::{GpuFields, time_flood_pass};
-pub(crate) use grid::{Cell, Fields, Grid};
-pub(crate) use plan::{Plan, Wanted};
-pub(crate) use summed::Summed;
-
+pub(crate) use self::cpu::{CpuFields, distances};
+pub(crate) use self::criteria::{BoxCriteria, Scoring, anchor_depth};
+pub(crate) use self::extents::{Extent, PartExtents};
+pub(crate) use self::flood::time_flood_pass;
+pub(crate) use self::gpu::GpuFields;
+pub(crate) use self::grid::{Cell, CellBox, Fields, Grid};
+pub(crate) use self::plan::{Plan, Wanted};
+pub(crate) use self::scores::Scores;
+pub(crate) use self::summed::SummedAreaTable;
+pub(crate) use self::sums::{Company, Sums};
 use crate::error::Result;
 use crate::ids::IdImage;
-
-/// What the scoring passes leave for the host. [`Plan`] says where each part's entries are.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scores {
-    /// The summed-area tables.
-    pub sums: Vec<u32>,
-    /// For each tile of internal candidates, the best one and the sum of their fitness.
-    pub tiles: Vec<[u32; 2]>,
-    /// For each window, the sum over its tiles.
-    pub capacities: Vec<u32>,
-    /// For each bin of anchors, the deepest and the fittest.
-    pub bins: Vec<[u32; 2]>,
-}
-
-impl Scores {
-    fn resize(&mut self, plan: &Plan) {
-        self.sums.resize(plan.entries, 0);
-        self.tiles.resize(plan.counts.tiles as usize, [0; 2]);
-        self.capacities.resize(plan.windows.len(), 0);
-        self.bins.resize(plan.bins, [0; 2]);
-    }
-}
 
 pub(crate) trait Engine: Send {
     /// "gpu" or "cpu".

@@ -4,21 +4,22 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{IVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 
-use super::criteria::COUNT_MASK;
-use super::{Census, Extent, Fields, Grid, Scores, Scoring};
+use super::scores::{MAX_BIN_SIZE, TILE};
+use super::sums::COUNT_MASK;
+use super::{Cell, CellBox, Extent, Fields, Grid, PartExtents, Scoring};
 
-/// The cells that a tile of 8 by 4 internal candidates spans.
-pub(super) const TILE: IVec2 = IVec2::new(16, 4);
 /// A part's box is cut into about this many bins of anchors a side.
 const BINS_A_SIDE: i32 = 8;
-/// The least and the greatest side of a bin, in pixels. A place in it must fit two bytes.
-const BIN_SIZES: (i32, i32) = (4, 256);
+/// In pixels.
+const MIN_BIN_SIZE: i32 = 4;
+/// A tile of candidates weighs on the budget as this many table entries do.
+const ENTRIES_PER_TILE: usize = 16;
 /// With more neighbours than this, the rest share one factor in C1 and C2b.
-const MOST_NEIGHBOURS: usize = 96;
+const MAX_NEIGHBOURS: usize = 96;
 
-/// A summed-area table, cropped to where it can be non-zero. Table 0 is the whole model's.
+/// A summed-area table, cropped to where it can be non-zero. The whole model's comes first, with id 0.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct Table {
@@ -26,8 +27,17 @@ pub(crate) struct Table {
     pub size: IVec2,
     pub offset: u32,
     pub id: u32,
+    /// The rows and the columns of all tables are numbered through, to give each an invocation.
     pub first_row: u32,
     pub first_column: u32,
+}
+
+/// A range in the plan's list of neighbours.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct Neighbours {
+    pub start: u32,
+    pub end: u32,
 }
 
 /// The cells at which one shape of a part's label can have its top left corner and touch the part.
@@ -36,8 +46,9 @@ pub(crate) struct Table {
 pub(crate) struct Window {
     pub low: IVec2,
     pub size: IVec2,
+    /// The label's size in cells.
     pub label: IVec2,
-    pub neighbours: [u32; 2],
+    pub neighbours: Neighbours,
     pub table: u32,
     pub first_tile: u32,
     pub tiles_across: u32,
@@ -51,14 +62,16 @@ impl Window {
         first..first + ((self.size + TILE - 1) / TILE).element_product() as usize
     }
 
+    /// The box of the candidate at an offset from `low`.
+    #[inline]
+    pub(super) fn label_at(&self, offset: IVec2) -> CellBox {
+        CellBox::at(self.low + offset, self.label)
+    }
+
     /// A tile's first candidate, relative to `low`.
     pub(super) fn tile_corner(&self, tile: u32) -> IVec2 {
         IVec2::new((tile % self.tiles_across) as i32, (tile / self.tiles_across) as i32) * TILE
     }
-}
-
-pub(super) fn tile_offset(local: i32) -> IVec2 {
-    IVec2::new(local % 8 * 2, local / 8)
 }
 
 /// A part's bins of anchors. A `bin_size` of zero means that it wants none.
@@ -66,12 +79,20 @@ pub(super) fn tile_offset(local: i32) -> IVec2 {
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 pub(crate) struct Area {
     pub low: IVec2,
+    /// The label's size in cells.
     pub label: IVec2,
-    pub neighbours: [u32; 2],
+    pub neighbours: Neighbours,
     pub table: u32,
     pub first_bin: u32,
     pub bins_across: u32,
     pub bin_size: i32,
+}
+
+impl Area {
+    /// The first pixel of one of its bins.
+    pub(super) fn bin_corner(&self, bin: u32) -> IVec2 {
+        self.low + UVec2::new(bin % self.bins_across, bin / self.bins_across).as_ivec2() * self.bin_size
+    }
 }
 
 #[repr(C)]
@@ -83,7 +104,7 @@ pub(crate) struct Counts {
     pub windows: u32,
     pub tiles: u32,
     pub areas: u32,
-    pub spare: [u32; 2],
+    pub padding: [u32; 2],
 }
 
 /// A part that wants a label.
@@ -96,22 +117,18 @@ pub(crate) struct Wanted<'a> {
     pub internal: bool,
 }
 
-/// Where a wanted part's results are.
-#[derive(Clone, Debug, Default)]
-struct Results {
-    /// Its windows, each with the shape that it is for.
-    windows: Vec<(usize, u8)>,
-    bins: Range<usize>,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ShapeWindow {
+    /// In the plan's windows.
+    pub index: usize,
+    pub shape: u8,
 }
 
-/// The best internal candidate of a tile.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct TileBest {
-    pub shape: u8,
-    /// The middle of the box, in pixels.
-    pub centre: Vec2,
-    pub fitness: f32,
-    pub capacity: u32,
+/// Where a wanted part's results are.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Results {
+    pub windows: Vec<ShapeWindow>,
+    pub bins: Range<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -124,6 +141,7 @@ pub(crate) struct Plan {
     pub areas: Vec<Area>,
     /// Indices into `tables`.
     pub neighbours: Vec<u32>,
+    /// How many entries all the tables have, and how many bins all the parts have.
     pub entries: usize,
     pub bins: usize,
     results: Vec<Results>,
@@ -143,49 +161,47 @@ impl Plan {
     /// Gives `None` if the work is over `budget`; a coarser grid then brings it under.
     pub fn new(
         fields: &Fields,
-        census: &Census,
+        extents: &PartExtents,
         wanted: &[Wanted],
         scoring: Scoring,
         each_neighbour: bool,
         budget: usize,
     ) -> Option<Self> {
         let grid = &fields.grid;
-        let regions = Census::of_regions(&fields.cells, grid.size.x as usize);
-        let ids = wanted.iter().map(|part| usize::from(part.id)).max().unwrap_or(0) + 2;
+        let regions = PartExtents::of_regions(&fields.cells, grid.size.x as usize);
+        let area_count = wanted.iter().map(|part| usize::from(part.id)).max().unwrap_or(0) + 2;
         let mut plan = Self {
             scoring,
-            areas: vec![Area::default(); ids],
-            results: vec![Results::default(); ids],
+            areas: vec![Area::default(); area_count],
+            results: vec![Results::default(); area_count],
             ..Self::default()
         };
-        plan.add_table(0, in_cells(grid, census.model));
+        plan.add_table(0, in_cells(grid, extents.model));
         for part in wanted {
             plan.areas[usize::from(part.id)].table = plan.add_table(part.id, regions.part(part.id));
         }
         if each_neighbour {
             for id in regions.ids() {
-                if plan.area(id).table == 0 {
+                if !plan.has_table(id) {
                     plan.add_table(id, regions.part(id));
                 }
             }
         }
         for part in wanted {
-            if plan.entries + plan.counts.tiles as usize * TILE.element_product() as usize / 4 + plan.bins
-                > budget
-            {
+            if plan.entries + plan.counts.tiles as usize * ENTRIES_PER_TILE + plan.bins > budget {
                 return None;
             }
             if each_neighbour {
                 plan.list_neighbours(grid, part);
             }
             if part.internal {
-                plan.add_windows(grid, part, census.part(part.id));
+                plan.add_windows(grid, part, extents.part(part.id));
             }
-            plan.add_bins(grid, part, census.part(part.id));
+            plan.add_bins(grid, part, extents.part(part.id));
         }
         plan.counts.tables = plan.tables.len() as u32;
         plan.counts.windows = plan.windows.len() as u32;
-        plan.counts.areas = ids as u32;
+        plan.counts.areas = area_count as u32;
         Some(plan)
     }
 
@@ -210,31 +226,31 @@ impl Plan {
         let area = &mut self.areas[usize::from(part.id)];
         let own = self.tables[area.table as usize];
         let margin = grid.cells_for(part.shapes.iter().fold(Vec2::ZERO, |all, &size| all.max(size))) + 1;
-        let (low, high) = (own.low - margin, own.low + own.size + margin);
+        let low = own.low - margin;
+        let high = own.low + own.size + margin;
         let near = (0..).zip(&self.tables).skip(1).filter(|(index, table)| {
             *index != area.table && table.low.cmplt(high).all() && (table.low + table.size).cmpgt(low).all()
         });
-        let first = self.neighbours.len() as u32;
-        self.neighbours.extend(near.map(|(index, _)| index).take(MOST_NEIGHBOURS));
-        area.neighbours = [first, self.neighbours.len() as u32];
+        let start = self.neighbours.len() as u32;
+        self.neighbours.extend(near.map(|(index, _)| index).take(MAX_NEIGHBOURS));
+        area.neighbours = Neighbours { start, end: self.neighbours.len() as u32 };
     }
 
     fn add_windows(&mut self, grid: &Grid, part: &Wanted, extent: Extent) {
         let area = *self.area(part.id);
         let cells = in_cells(grid, extent);
         let whole_cells = ((grid.frame - grid.origin) / grid.cell).min(grid.size);
-        let weight = self.scoring.weights[1];
-        let least_c2a = if weight > 0.0 { self.scoring.least_fitness.powf(weight.recip()) } else { 0.0 };
+        let least_c2a = self.scoring.least_c2a();
         // No cell of the part is deeper than half its box's shorter side.
-        let deepest =
-            self.scoring.salience(super::Cell((cells.size().min_element().min(4000) as u32 * 8) << 16));
+        let deepest = self.scoring.salience(Cell::at_distance(cells.size().min_element() as f32 / 2.0));
         let most_salience =
             u64::from(deepest) * u64::from(extent.count.min(cells.size().element_product() as u32));
         for (shape, &size) in (0..).zip(part.shapes) {
             let label = grid.cells_for(size);
             let low = (cells.low - label + 1).max(IVec2::ZERO);
             let size = cells.high.min(whole_cells - label + 1) - low;
-            let least_salience = ((least_c2a * 255.0 * label.element_product() as f32) as u32).max(1);
+            let least_salience =
+                ((least_c2a * Scoring::FULL_SALIENCE as f32 * label.element_product() as f32) as u32).max(1);
             if size.min_element() <= 0 || most_salience < least_salience.into() {
                 continue;
             }
@@ -249,7 +265,7 @@ impl Plan {
                 least_salience,
             };
             self.counts.tiles = window.tiles().end as u32;
-            self.results[usize::from(part.id)].windows.push((self.windows.len(), shape));
+            self.results[usize::from(part.id)].windows.push(ShapeWindow { index: self.windows.len(), shape });
             self.windows.push(window);
         }
     }
@@ -258,7 +274,8 @@ impl Plan {
         let area = &mut self.areas[usize::from(part.id)];
         area.low = extent.low;
         area.label = grid.cells_for(part.shapes[0]);
-        area.bin_size = (extent.size().max_element() / BINS_A_SIDE + 1).clamp(BIN_SIZES.0, BIN_SIZES.1);
+        area.bin_size =
+            (extent.size().max_element() / BINS_A_SIDE + 1).clamp(MIN_BIN_SIZE, MAX_BIN_SIZE as i32);
         let bins = (extent.size() + area.bin_size - 1) / area.bin_size;
         area.bins_across = bins.x as u32;
         area.first_bin = self.bins as u32;
@@ -271,50 +288,22 @@ impl Plan {
         &self.areas[usize::from(id).min(self.areas.len() - 1)]
     }
 
-    /// The summed fitness of all the internal candidates of a wanted part.
-    pub fn capacity(&self, scores: &Scores, id: u16) -> u32 {
-        self.results[usize::from(id)]
-            .windows
-            .iter()
-            .fold(0, |sum, &(window, _)| sum.saturating_add(scores.capacities[window]))
+    pub fn has_table(&self, id: u16) -> bool {
+        self.area(id).table != 0
     }
 
-    /// The best internal candidate of each tile of a wanted part.
-    pub fn tile_bests<'a>(
-        &'a self,
-        grid: &'a Grid,
-        scores: &'a Scores,
-        id: u16,
-    ) -> impl Iterator<Item = TileBest> {
-        self.results[usize::from(id)].windows.iter().flat_map(move |&(index, shape)| {
-            let window = &self.windows[index];
-            (0..).zip(&scores.tiles[window.tiles()]).filter(|(_, tile)| tile[1] > 0).map(
-                move |(tile, &[best, capacity])| {
-                    let low = window.low + window.tile_corner(tile) + tile_offset(31 - (best & 31) as i32);
-                    let centre = (grid.corner(low) + grid.corner(low + window.label)).as_vec2() / 2.0;
-                    TileBest { shape, centre, fitness: f32::from_bits(best & !31), capacity }
-                },
-            )
-        })
+    #[inline]
+    pub(super) fn model_table(&self) -> &Table {
+        &self.tables[0]
     }
 
-    /// Of each bin of a wanted part, the deepest anchor and the one with the fittest leader.
-    pub fn anchors<'a>(&'a self, scores: &'a Scores, id: u16) -> impl Iterator<Item = [Option<IVec2>; 2]> {
-        let area = self.area(id);
-        (0..).zip(&scores.bins[self.results[usize::from(id)].bins.clone()]).map(
-            move |(bin, winners): (u32, _)| {
-                let corner = IVec2::new((bin % area.bins_across) as i32, (bin / area.bins_across) as i32)
-                    * area.bin_size;
-                winners.map(|packed| {
-                    let place = (0xffff - (packed & 0xffff)) as i32;
-                    (packed != 0).then(|| area.low + corner + IVec2::new(place % 256, place / 256))
-                })
-            },
-        )
+    pub(super) fn results(&self, id: u16) -> &Results {
+        &self.results[usize::from(id)]
     }
 }
 
 fn in_cells(grid: &Grid, pixels: Extent) -> Extent {
-    let (low, high) = (pixels.low - grid.origin, pixels.high - grid.origin);
+    let low = pixels.low - grid.origin;
+    let high = pixels.high - grid.origin;
     Extent { count: pixels.count, low: low / grid.cell, high: (high + grid.cell - 1) / grid.cell }
 }

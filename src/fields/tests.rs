@@ -2,16 +2,18 @@
 
 use glam::{IVec2, UVec2, Vec2};
 
-use super::grid::unpack;
-use super::plan::tile_offset;
+use super::grid::{pack, unpack};
+use super::scores::{BinAnchors, CANDIDATES_PER_TILE, candidate_offset};
 use super::*;
 use crate::gpu::test_devices;
-use crate::settings::Weights;
+use crate::ids::{IdImage, solid_word};
+use crate::options::Weights;
 
 /// Overlapping ellipses. Some seeds have see-through ones, faint ones, and odd frame sizes.
 pub(crate) fn random_ids(seed: u64, size: UVec2, parts: u16) -> IdImage {
     let rng = &mut fastrand::Rng::with_seed(seed);
-    let (pixels, layered) = (size.element_product() as usize, seed % 3 == 2);
+    let pixels = size.element_product() as usize;
+    let layered = seed % 3 == 2;
     let mut words = vec![0_u32; pixels * (1 + usize::from(layered))];
     for id in 1..=u32::from(parts) {
         let centre = (Vec2::new(rng.f32(), rng.f32()) * 0.6 + 0.2) * size.as_vec2();
@@ -24,8 +26,10 @@ pub(crate) fn random_ids(seed: u64, size: UVec2, parts: u16) -> IdImage {
                 (true, 0) if layered && words[index] as u16 != 0 => words[pixels + index] = id,
                 (true, 3) if layered && words[index] == 0 => words[index] = id << 16,
                 _ => {
-                    words[index] = id * 0x1_0001;
-                    words.iter_mut().skip(pixels + index).take(1).for_each(|other| *other = 0);
+                    words[index] = solid_word(id);
+                    if layered {
+                        words[pixels + index] = 0;
+                    }
                 }
             }
         }
@@ -83,17 +87,18 @@ fn cases() -> Vec<Case> {
     {
         for seed in 0..9_u32 {
             let ids = random_ids(seed.into(), UVec2::new(96 + seed * 3, 71 + seed), PARTS);
-            let census = Census::of_ids(&ids);
+            let extents = PartExtents::of_ids(&ids);
             let axes = [IVec2::ONE, IVec2::X, IVec2::ONE, IVec2::Y][seed as usize % 4];
             let grid = Grid::new(
                 &ids,
-                census.model,
+                extents.model,
                 1 + (seed as i32 / 3),
                 if seed % 2 == 0 { 200.0 } else { 14.0 },
                 4.0,
                 axes,
             );
-            let (mut fields, mut scores) = (Fields::default(), Scores::default());
+            let mut fields = Fields::default();
+            let mut scores = Scores::default();
             fields.resize(grid);
             engine.fields(&ids, &mut fields).unwrap();
             let weights = Weights {
@@ -110,8 +115,8 @@ fn cases() -> Vec<Case> {
                 ..Scoring::new(weights, &grid, 8.0)
             };
             let wanted: Vec<_> =
-                census.ids().map(|id| Wanted { id, shapes: &LABEL, internal: true }).collect();
-            let plan = Plan::new(&fields, &census, &wanted, scoring, seed % 2 == 0, Plan::BUDGET).unwrap();
+                extents.ids().map(|id| Wanted { id, shapes: &LABEL, internal: true }).collect();
+            let plan = Plan::new(&fields, &extents, &wanted, scoring, seed % 2 == 0, Plan::BUDGET).unwrap();
             engine.score(&ids, &fields, &plan, &mut scores).unwrap();
             cases.push(Case { name: format!("{name}, seed {seed}"), ids, fields, plan, scores });
         }
@@ -125,11 +130,8 @@ static CASES: std::sync::LazyLock<Vec<Case>> = std::sync::LazyLock::new(cases);
 fn assert_nearly_exact(case: &Case, errors: &[f32]) {
     let wrong = errors.iter().filter(|error| error.abs() > 0.04).count();
     let allowed = if case.name.starts_with("cpu") { 0 } else { errors.len() / 200 };
-    assert!(
-        wrong <= allowed && errors.iter().all(|error| error.abs() < 1.0),
-        "{}: {wrong} cells are off",
-        case.name
-    );
+    assert!(wrong <= allowed, "{}: {wrong} cells are off", case.name);
+    assert!(errors.iter().all(|error| error.abs() < 1.0), "{}: {wrong} cells are off", case.name);
 }
 
 #[test]
@@ -189,7 +191,8 @@ fn the_extruded_silhouette_and_its_distance_field() {
             let exit = case.fields.exit(cell);
             assert_eq!(exit.is_some(), nearest.is_some(), "{} at {cell}", case.name);
             if let Some((exit, nearest)) = exit.zip(nearest) {
-                assert!(is_outside(&exit) && reachable(&&exit), "{} at {cell}", case.name);
+                assert!(is_outside(&exit), "{} at {cell}", case.name);
+                assert!(reachable(&&exit), "{} at {cell}", case.name);
                 errors.push((exit - cell).as_vec2().length() - (nearest as f32).sqrt());
             }
         }
@@ -213,7 +216,7 @@ fn summed_area_tables() {
                 let sum: u32 = cells
                     .map(|cell| 1 + u32::from(cell.is_covered()) * (case.plan.scoring.salience(cell) << 12))
                     .sum();
-                assert_eq!(case.sums().over(table, low, high), sum, "{}", case.name);
+                assert_eq!(case.sums().over(table, CellBox { low, high }).0, sum, "{}", case.name);
             }
         }
     }
@@ -226,32 +229,34 @@ fn internal_candidates_and_capacities() {
         for (window, &capacity) in case.plan.windows.iter().zip(&case.scores.capacities) {
             let id = case.plan.tables[window.table as usize].id as u16;
             let tiles = &case.scores.tiles[window.tiles()];
-            assert_eq!(capacity, tiles.iter().map(|tile| tile[1]).sum::<u32>(), "{}", case.name);
-            for (tile, &[best, sum]) in (0..).zip(tiles) {
-                let fitness = |local: i32| {
-                    let offset = window.tile_corner(tile) + tile_offset(local);
+            assert_eq!(capacity, tiles.iter().map(|tile| tile.capacity).sum::<u32>(), "{}", case.name);
+            for (number, tile) in (0..).zip(tiles) {
+                let fitness = |candidate: u32| {
+                    let offset = window.tile_corner(number) + candidate_offset(candidate);
                     let BoxCriteria { c1, c2a, c2b } =
                         case.criteria(id, window.low + offset, window.low + offset + window.label);
-                    let weights = case.plan.scoring.weights;
+                    let weights = case.plan.scoring;
                     if offset.cmplt(window.size).all() {
-                        c1.powf(weights[0]) * c2a.powf(weights[1]) * c2b.powf(weights[2])
+                        c1.powf(weights.label_salience)
+                            * c2a.powf(weights.own_salience)
+                            * c2b.powf(weights.foreign_salience)
                     } else {
                         0.0
                     }
                 };
-                let all: Vec<f32> = (0..32).map(fitness).collect();
+                let all: Vec<f32> = (0..CANDIDATES_PER_TILE).map(fitness).collect();
                 let sum_over = |least: f32| {
                     all.iter().filter(|&&value| value >= least).map(|value| value * 255.0).sum::<f32>()
                 };
                 assert!(
-                    (sum_over(0.0201) - 0.1..=sum_over(0.0199) + 32.1).contains(&(sum as f32)),
+                    (sum_over(0.0201) - 0.1..=sum_over(0.0199) + 32.1).contains(&(tile.capacity as f32)),
                     "{}",
                     case.name
                 );
-                if sum > 0 {
+                if tile.capacity > 0 {
                     let highest = all.iter().copied().fold(0.0, f32::max);
-                    assert!((f32::from_bits(best) - highest).abs() < 1e-3, "{}", case.name);
-                    assert!((all[31 - (best & 31) as usize] - highest).abs() < 1e-3, "{}", case.name);
+                    assert!((tile.best_fitness() - highest).abs() < 1e-3, "{}", case.name);
+                    assert!((all[tile.best_candidate() as usize] - highest).abs() < 1e-3, "{}", case.name);
                     seen += 1;
                 }
             }
@@ -264,8 +269,9 @@ fn internal_candidates_and_capacities() {
 fn external_candidates_and_their_bins() {
     let mut seen = 0;
     for case in &*CASES {
-        let (grid, scoring) = (case.fields.grid, case.plan.scoring);
-        for id in Census::of_ids(&case.ids).ids() {
+        let grid = case.fields.grid;
+        let scoring = case.plan.scoring;
+        for id in PartExtents::of_ids(&case.ids).ids() {
             let bins = case.plan.area(id);
             let depth = |pixel: IVec2| {
                 let cell = grid.cell_at(pixel.as_vec2());
@@ -274,7 +280,8 @@ fn external_candidates_and_their_bins() {
             };
             let fitness = |pixel: IVec2| {
                 let cell = Some(grid.cell_at(pixel.as_vec2())).filter(|&cell| grid.middle(cell) == pixel)?;
-                let (depth, end) = (depth(pixel)?, case.fields.exit(cell)?);
+                let depth = depth(pixel)?;
+                let end = case.fields.exit(cell)?;
                 let leader = grid.middle(end) - pixel;
                 let low = end - bins.label * IVec2::new((leader.x < 0).into(), (leader.y < 0).into());
                 let high = low + bins.label + 1;
@@ -285,7 +292,7 @@ fn external_candidates_and_their_bins() {
                 let c4 = if scoring.linear_length == 1 { (1.0 - share).max(0.0) } else { (-share).exp() };
                 c5.then(|| (0.1 + 0.9 * case.criteria(id, low, high).c1) * (depth / 8.0).min(1.0) * c4 * c4)
             };
-            for (bin, [deepest, fittest]) in (0..).zip(case.plan.anchors(&case.scores, id)) {
+            for (bin, BinAnchors { deepest, fittest }) in (0..).zip(case.plan.anchors(&case.scores, id)) {
                 let corner = bins.low
                     + IVec2::new(bin % bins.bins_across as i32, bin / bins.bins_across as i32)
                         * bins.bin_size;
@@ -310,16 +317,16 @@ fn external_candidates_and_their_bins() {
 }
 
 #[test]
-fn the_census_counts_every_layer() {
+fn extents_count_every_layer() {
     let ids = random_ids(2, UVec2::new(90, 70), PARTS);
-    let census = Census::of_ids(&ids);
+    let extents = PartExtents::of_ids(&ids);
     for id in 1..=PARTS {
         let pixels: Vec<IVec2> =
             area(IVec2::ZERO, ids.size.as_ivec2()).filter(|&pixel| ids.shows(pixel, id)).collect();
-        let (low, high) =
-            pixels.iter().fold((IVec2::MAX, IVec2::MIN), |(low, high), &p| (low.min(p), high.max(p + 1)));
-        assert_eq!(census.part(id), Extent { count: pixels.len() as u32, low, high });
+        let low = pixels.iter().copied().fold(IVec2::MAX, IVec2::min);
+        let high = pixels.iter().map(|pixel| pixel + 1).fold(IVec2::MIN, IVec2::max);
+        assert_eq!(extents.part(id), Extent { count: pixels.len() as u32, low, high });
     }
-    assert_ne!(census.fingerprint, Census::of_ids(&random_ids(5, ids.size, PARTS)).fingerprint);
-    assert_eq!(unpack(super::grid::pack(IVec2::new(3, 9))), IVec2::new(3, 9));
+    assert_ne!(extents.fingerprint, PartExtents::of_ids(&random_ids(5, ids.size, PARTS)).fingerprint);
+    assert_eq!(unpack(pack(IVec2::new(3, 9))), IVec2::new(3, 9));
 }

@@ -3,101 +3,128 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::config::{Config, InputKind};
+use super::house_style;
 use crate::error::{Error, Result};
-use crate::import::{Names, Reader, stem};
+use crate::import::{Names, input_kind};
+use crate::io::{DEMO_PREFIX, Reader, stem};
 use crate::layout::{Label, Layout};
+use crate::options::{InputKind, Options};
 use crate::scene::chart::Chart;
-use crate::scene::drawing::{Callout, Drawing};
+use crate::scene::drawing::Drawing;
 use crate::scene::map::Map;
-use crate::scene::{Model, Roster, Segmentation};
+use crate::scene::{Model, PartTable, Segmentation};
 use crate::text::Typesetter;
 
 pub(crate) enum Subject {
     Model(Arc<Model>),
     Image(Segmentation),
     Chart(Chart),
-    Map(Map),
+    Map(Arc<Map>),
     Drawing(Drawing),
+}
+
+impl Subject {
+    pub fn kind(&self) -> InputKind {
+        match self {
+            Self::Model(_) => InputKind::Model,
+            Self::Image(_) => InputKind::Image,
+            Self::Chart(_) => InputKind::Chart,
+            Self::Map(_) => InputKind::Map,
+            Self::Drawing(_) => InputKind::Drawing,
+        }
+    }
+
+    pub fn map(&self) -> Option<&Map> {
+        match self {
+            Self::Map(map) => Some(map),
+            _ => None,
+        }
+    }
 }
 
 pub(crate) struct Document {
     pub title: String,
     pub subject: Subject,
-    /// The parts, with the names table applied.
-    pub roster: Roster,
-    /// From the file that `--pins` names.
+    /// With the names table applied.
+    pub part_table: PartTable,
+    /// From the layout file that the options name.
     pub pins: Vec<Label>,
     /// Every file that was read.
     pub sources: Vec<PathBuf>,
 }
 
-impl Document {
-    /// The frame around each text.
-    pub fn callout(&self, config: &Config) -> Callout {
-        if matches!(self.subject, Subject::Drawing(_)) { config.drawing.callout } else { Callout::Plain }
+/// The small files that go with the inputs. They are read first, so that a slip in one is reported at once.
+struct SideFiles {
+    names: Option<Names>,
+    pins: Vec<Label>,
+}
+
+impl SideFiles {
+    fn read(options: &Options, reader: &mut Reader) -> Result<Self> {
+        Typesetter::new(options.font.as_deref(), reader)?;
+        let names = options.names.as_deref().map(|path| reader.names(path)).transpose()?;
+        let pins = options.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?;
+        Ok(Self { names, pins: pins.unwrap_or_default() })
     }
 
-    /// `progress` hears the share that is done.
-    pub fn open(config: &Config, reader: &mut Reader, progress: &dyn Fn(f32)) -> Result<Self> {
-        let first = config.inputs.first().ok_or_else(|| Error::Invalid("no input was given".into()))?;
-        // The small files first, so that a slip in one is reported at once.
-        Typesetter::new(config.font.as_deref(), reader)?;
-        let names = config.names.as_deref().map(|path| reader.names(path)).transpose()?.unwrap_or_default();
-        let pins =
-            config.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?.unwrap_or_default();
-        let (subject, mut roster) = match config.kind() {
-            InputKind::Model => {
-                let model = reader.model(&config.inputs, &config.import, progress)?;
-                let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
-                (Subject::Model(Arc::new(model)), roster)
-            }
-            InputKind::Map => {
-                let (mut map, roster) = reader.map(&config.inputs, &config.map)?;
-                if let Some(style) = &config.map.style {
-                    super::house_style::apply(style, &mut map, &roster, reader)?;
-                }
-                (Subject::Map(map), roster)
-            }
-            _ if config.inputs.len() > 1 => {
-                return Err(Error::file(first, "an image, a table or a drawing opens alone; give one file"));
-            }
-            InputKind::Image => {
-                let (mask, roster) = reader.segmentation(first, config.background.as_deref(), &names)?;
-                (Subject::Image(mask), roster)
-            }
-            InputKind::Drawing => reader
-                .drawing(first, &config.drawing)
-                .map(|(drawing, roster)| (Subject::Drawing(drawing), roster))?,
-            InputKind::Chart => {
-                reader.chart(first, &config.chart).map(|(chart, roster)| (Subject::Chart(chart), roster))?
-            }
-        };
-        if let Some(path) = &config.names {
-            apply_names(&mut roster, names, path, reader);
+    fn finish(
+        self,
+        title: String,
+        subject: Subject,
+        mut part_table: PartTable,
+        reader: &mut Reader,
+    ) -> Document {
+        if let Some(names) = self.names {
+            names.apply(&mut part_table, &mut reader.warnings);
         }
-        let title = stem(&first.canonicalize().unwrap_or_else(|_| first.clone()))
-            .trim_start_matches("demo:")
-            .to_owned();
-        Ok(Self { title, subject, roster, pins, sources: reader.opened.clone() })
+        Document { title, subject, part_table, pins: self.pins, sources: reader.opened.clone() }
     }
 }
 
-fn apply_names(roster: &mut Roster, mut names: Names, path: &Path, reader: &mut Reader) {
-    for edit in names.edits.iter_mut().filter(|edit| edit.id.is_some() && names.name_is_text) {
-        edit.name = None;
+impl Document {
+    /// `progress` hears the share that is done.
+    pub fn open(options: &Options, reader: &mut Reader, progress: &dyn Fn(f32)) -> Result<Self> {
+        let first = options.inputs.first().ok_or_else(|| Error::Invalid("no input was given".into()))?;
+        let side_files = SideFiles::read(options, reader)?;
+        let (subject, part_table) = match input_kind(options) {
+            InputKind::Model => {
+                let model = reader.model(&options.inputs, &options.import, progress)?;
+                let part_table = model.part_table();
+                (Subject::Model(Arc::new(model)), part_table)
+            }
+            InputKind::Map => {
+                let (mut map, part_table) = reader.map(&options.inputs, &options.map)?;
+                if let Some(style) = &options.map.style {
+                    house_style::apply(style, &mut map, &part_table, reader)?;
+                }
+                (Subject::Map(Arc::new(map)), part_table)
+            }
+            _ if options.inputs.len() > 1 => {
+                return Err(Error::file(first, "an image, a table or a drawing opens alone; give one file"));
+            }
+            InputKind::Image => {
+                let background = options.background.as_deref();
+                let (mask, part_table) = reader.segmentation(first, background, side_files.names.as_ref())?;
+                (Subject::Image(mask), part_table)
+            }
+            InputKind::Drawing => {
+                let (drawing, part_table) = reader.drawing(first, &options.drawing)?;
+                (Subject::Drawing(drawing), part_table)
+            }
+            InputKind::Chart => {
+                let (chart, part_table) = reader.chart(first, &options.chart)?;
+                (Subject::Chart(chart), part_table)
+            }
+        };
+        // The full path gives a name to "." too.
+        let name = stem(&first.canonicalize().unwrap_or_else(|_| first.clone()));
+        Ok(side_files.finish(name.trim_start_matches(DEMO_PREFIX).to_owned(), subject, part_table, reader))
     }
-    let mut unmatched = roster.edit(&names.edits);
-    unmatched.retain(|&row| names.edits[row].id != Some(0));
-    // An atlas's table lists far more regions than any one slice has.
-    if names.is_atlas && unmatched.len() < names.edits.len() {
-        return;
-    }
-    for row in unmatched {
-        reader.warnings.about(
-            path,
-            format_args!("line {}: {} matches no part", names.lines[row], names.edits[row].subject()),
-        );
+
+    /// A model that is in memory already.
+    pub(super) fn of_model(model: &Arc<Model>, options: &Options, reader: &mut Reader) -> Result<Self> {
+        let side_files = SideFiles::read(options, reader)?;
+        Ok(side_files.finish("model".into(), Subject::Model(model.clone()), model.part_table(), reader))
     }
 }
 

@@ -1,8 +1,13 @@
+//! The space that a label takes, and the one test of whether two labels conflict.
+
 use glam::Vec2;
 
-use super::{Band, Leader, Rect};
+use super::{Band, Leader, Rect, Segment};
 
+/// The share of the clearance that two snug footprints need.
 const SNUG: f32 = 0.4;
+/// Pixels added to the gap around a turned label, whose outline is rounded in the layout file.
+const ROUNDING: f32 = 0.05;
 
 /// The space that a label takes: its box and its leader.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,18 +29,24 @@ pub(crate) struct Extra {
     pub symbol: Option<Rect>,
 }
 
+/// What some points cover of an axis.
+fn shadow(points: &[Vec2], axis: Vec2) -> std::ops::Range<f32> {
+    let mut span = f32::MAX..f32::MIN;
+    for point in points {
+        span.start = span.start.min(point.dot(axis));
+        span.end = span.end.max(point.dot(axis));
+    }
+    span
+}
+
 /// Whether two convex outlines come closer than about `gap`, by their separating axes.
 pub(super) fn meet(a: &[Vec2], b: &[Vec2], gap: f32) -> bool {
-    let span = |points: &[Vec2], axis: Vec2| {
-        points.iter().fold((f32::MAX, f32::MIN), |(low, high), point| {
-            (low.min(point.dot(axis)), high.max(point.dot(axis)))
-        })
-    };
-    let mut axes = [a, b]
-        .into_iter()
-        .filter_map(|outline| (outline[1] - outline[0]).try_normalize())
-        .flat_map(|way| [way, way.perp()]);
-    axes.all(|axis| span(a, axis).0 < span(b, axis).1 + gap && span(b, axis).0 < span(a, axis).1 + gap)
+    let directions = [a, b].into_iter().filter_map(|outline| (outline[1] - outline[0]).try_normalize());
+    directions.flat_map(|direction| [direction, direction.perp()]).all(|axis| {
+        let ours = shadow(a, axis);
+        let theirs = shadow(b, axis);
+        ours.start < theirs.end + gap && theirs.start < ours.end + gap
+    })
 }
 
 /// Free space, in pixels, that two footprints must keep between them.
@@ -59,6 +70,15 @@ impl Clearance {
         }
     }
 
+    /// This `share` of the way to another.
+    pub fn towards(self, other: Self, share: f32) -> Self {
+        Self {
+            between_labels: self.between_labels + (other.between_labels - self.between_labels) * share,
+            leader_to_label: self.leader_to_label + (other.leader_to_label - self.leader_to_label) * share,
+            between_leaders: self.between_leaders + (other.between_leaders - self.between_leaders) * share,
+        }
+    }
+
     pub fn widest(self) -> f32 {
         self.between_labels.max_element().max(self.leader_to_label).max(self.between_leaders)
     }
@@ -69,9 +89,9 @@ impl Footprint {
         Self { rect, leader, snug: false, extra: None }
     }
 
-    /// A box of `size` whose text runs along `way`.
-    pub fn turned(centre: Vec2, size: Vec2, way: Vec2) -> Self {
-        let half = way * size.x / 2.0;
+    /// A box of `size` whose text runs along `direction`.
+    pub fn turned(centre: Vec2, size: Vec2, direction: Vec2) -> Self {
+        let half = direction * size.x / 2.0;
         Self::of_band(Band::along(&[centre - half, centre + half], size.y))
     }
 
@@ -115,30 +135,39 @@ impl Footprint {
     /// Whether its leader or its symbol is in the way of the other's label.
     #[inline]
     fn intrudes(&self, other: &Self, gap: f32) -> bool {
-        let cuts = |segment: super::Segment| {
+        let cuts = |segment: Segment| {
             segment.cuts(other.rect.grown(gap))
-                && (other.band().is_none() || other.band_meets(&[segment.0, segment.1], gap))
+                && (other.band().is_none() || other.band_meets(&[segment.start, segment.end], gap))
         };
         self.leader.is_some_and(|leader| leader.any(cuts))
             || self.symbol().is_some_and(|symbol| other.touches(symbol, 0.0))
     }
 
-    pub fn conflicts(&self, other: &Self, clear: Clearance) -> bool {
-        let clear = if self.snug && other.snug { clear.scaled(SNUG) } else { clear };
-        let near =
-            Rect { min: self.rect.min - clear.between_labels, max: self.rect.max + clear.between_labels }
-                .overlaps(other.rect);
-        let is_turned = self.band().is_some() || other.band().is_some();
-        (near
-            && (!is_turned
-                || self.quads().any(|quad| other.band_meets(&quad, clear.between_labels.x / 2.0 + 0.05))))
-            || self
-                .leader
-                .as_ref()
-                .zip(other.leader.as_ref())
-                .is_some_and(|(ours, theirs)| ours.nears(*theirs, clear.between_leaders))
-            || self.intrudes(other, clear.leader_to_label)
-            || other.intrudes(self, clear.leader_to_label)
+    /// Whether the two labels themselves come closer than `gap`, across or down.
+    #[inline]
+    fn crowds(&self, other: &Self, gap: Vec2) -> bool {
+        let padded = Rect { min: self.rect.min - gap, max: self.rect.max + gap };
+        if !padded.overlaps(other.rect) {
+            return false;
+        }
+        let are_boxes = self.band().is_none() && other.band().is_none();
+        are_boxes || self.quads().any(|quad| other.band_meets(&quad, gap.x / 2.0 + ROUNDING))
+    }
+
+    #[inline]
+    fn leaders_meet(&self, other: &Self, gap: f32) -> bool {
+        match (&self.leader, &other.leader) {
+            (Some(ours), Some(theirs)) => ours.nears(*theirs, gap),
+            _ => false,
+        }
+    }
+
+    pub fn conflicts(&self, other: &Self, clearance: Clearance) -> bool {
+        let clearance = if self.snug && other.snug { clearance.scaled(SNUG) } else { clearance };
+        self.crowds(other, clearance.between_labels)
+            || self.leaders_meet(other, clearance.between_leaders)
+            || self.intrudes(other, clearance.leader_to_label)
+            || other.intrudes(self, clearance.leader_to_label)
             || self.symbol().zip(other.symbol()).is_some_and(|(ours, theirs)| ours.overlaps(theirs))
     }
 }

@@ -1,21 +1,33 @@
-//! Boxes, leaders and footprints in output pixels (y down), with the one conflict test.
+//! Boxes, leaders, polygons and footprints, with the one conflict test. Pixels have y down.
 
 mod band;
-mod border;
+mod bounds;
+mod curves;
+mod directions;
+mod edge_index;
 mod footprint;
+mod grid;
 mod leader;
-mod lot;
+mod pole;
+mod polygon;
+mod polyline;
 mod rect;
+mod ring;
 mod segment;
 mod shape;
-mod track;
 
-pub(crate) use band::Band;
-pub(crate) use border::Border;
-pub(crate) use footprint::{Clearance, Footprint};
-pub(crate) use leader::Leader;
-pub(crate) use lot::Lot;
-pub(crate) use rect::Rect;
-pub(crate) use segment::Segment;
-pub(crate) use shape::{Shape, corners_of, edges, fill, flattened, main_directions, ring_area};
-pub(crate) use track::Track;
+pub(crate) use self::band::Band;
+pub(crate) use self::bounds::Bounds;
+pub(crate) use self::curves::flatten_path;
+pub(crate) use self::directions::main_directions;
+pub(crate) use self::edge_index::EdgeIndex;
+pub(crate) use self::footprint::{Clearance, Footprint};
+pub(crate) use self::grid::{CellOffset, UniformGrid, cells_between, cells_within, spokes};
+pub(crate) use self::leader::Leader;
+pub(crate) use self::pole::{Lattice, Pole, pole_of_inaccessibility};
+pub(crate) use self::polygon::NormalizedPolygon;
+pub(crate) use self::polyline::Polyline;
+pub(crate) use self::rect::Rect;
+pub(crate) use self::ring::{edges, fill, largest_ring, ring_area, segments};
+pub(crate) use self::segment::Segment;
+pub(crate) use self::shape::Shape;

@@ -1,4 +1,8 @@
-use glam::Vec2;
+//! Boxes in pixels.
+
+use glam::{UVec2, Vec2};
+
+use super::Segment;
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,6 +23,11 @@ impl Rect {
         Self::at(centre - size / 2.0, size)
     }
 
+    /// The whole of a picture.
+    pub fn of_size(size: UVec2) -> Self {
+        Self::at(Vec2::ZERO, size.as_vec2())
+    }
+
     pub fn bounding(points: impl IntoIterator<Item = Vec2>) -> Self {
         points.into_iter().fold(Self::EMPTY, |all, p| all.union(Self { min: p, max: p }))
     }
@@ -37,6 +46,11 @@ impl Rect {
 
     pub fn area(self) -> f32 {
         self.size().element_product()
+    }
+
+    /// Whether it is finite and has an area.
+    pub fn is_proper(self) -> bool {
+        self.size().is_finite() && self.size().min_element() > 0.0
     }
 
     pub fn shared_area(self, other: Self) -> f32 {
@@ -95,5 +109,16 @@ impl Rect {
 
     pub fn nearest(self, point: Vec2) -> Vec2 {
         point.max(self.min).min(self.max)
+    }
+
+    /// How far a point lies outside; 0 inside.
+    pub fn distance(self, point: Vec2) -> f32 {
+        self.nearest(point).distance(point)
+    }
+
+    /// The line along its middle that keeps half its shorter side from every edge.
+    pub fn spine(self) -> Segment {
+        let inset = self.size().min_element() / 2.0;
+        Segment::new(self.min + inset, self.max - inset)
     }
 }

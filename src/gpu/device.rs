@@ -1,7 +1,17 @@
+//! Finds and opens a graphics adapter, and turns its failures into errors.
+
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result};
+use crate::options::Backend;
+
+/// On Linux, a hardware GPU has one of these.
+const DEVICE_NODES: [&str; 5] = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0"];
+/// WebGPU's default.
+const STORAGE_BUFFERS_PER_STAGE: u32 = 8;
+const NO_ADAPTER: &str = "no graphics adapter was found; use the setting `backend = cpu`, or install a Vulkan or GL driver \
+    (on Debian: mesa-vulkan-drivers)";
 
 /// A device and its queue. Clones share both.
 #[derive(Clone, Debug)]
@@ -51,11 +61,19 @@ impl Gpu {
         wgpu::Backends::from_env().unwrap_or(wgpu::Backends::all())
     }
 
+    /// The GPU that a choice of back end means, or `None` for the CPU.
+    pub fn open_for(backend: Backend) -> Result<Option<Self>> {
+        match backend {
+            Backend::Gpu => Self::open_on(Self::drivers()).map(Some),
+            Backend::Auto => Ok(Self::open_hardware()),
+            Backend::Cpu => Ok(None),
+        }
+    }
+
     /// The best hardware GPU, if there is one that works.
     pub fn open_hardware() -> Option<Self> {
         // Without a device node there can be none, and listing adapters would load every driver.
-        let nodes = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0"];
-        if cfg!(target_os = "linux") && !nodes.iter().any(|node| std::path::Path::new(node).exists()) {
+        if cfg!(target_os = "linux") && !DEVICE_NODES.iter().any(|node| std::path::Path::new(node).exists()) {
             return None;
         }
         Self::open_on(Self::drivers()).ok().filter(Self::is_hardware)
@@ -68,15 +86,9 @@ impl Gpu {
     /// Opens the best adapter, or the first whose name holds `WGPU_ADAPTER_NAME`.
     pub fn open_on(drivers: wgpu::Backends) -> Result<Self> {
         let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
-        let adapter = (adapters(drivers).into_iter())
-            .find(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted))
-            .ok_or_else(|| {
-                Error::Graphics(
-                    "no graphics adapter was found; use --backend cpu, or install a Vulkan or GL driver \
-                     (on Debian: mesa-vulkan-drivers)"
-                        .into(),
-                )
-            })?;
+        let mut found = adapters(drivers).into_iter();
+        let adapter = found.find(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
+        let adapter = adapter.ok_or_else(|| Error::Graphics(NO_ADAPTER.into()))?;
         let (device, queue) = pollster::block_on(adapter.request_device(&Self::descriptor(&adapter)))
             .map_err(|error| Error::Graphics(format!("{}: {error}", describe(&adapter.get_info()))))?;
         Ok(Self::owning(device, queue))
@@ -84,12 +96,14 @@ impl Gpu {
 
     /// WebGPU's defaults suffice; only the sizes are raised to what the adapter allows.
     pub fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
-        let most = adapter.limits();
+        let offered = adapter.limits();
         let required_limits = wgpu::Limits {
-            max_texture_dimension_2d: most.max_texture_dimension_2d,
-            max_buffer_size: most.max_buffer_size,
-            max_storage_buffer_binding_size: most.max_storage_buffer_binding_size,
-            max_storage_buffers_per_shader_stage: most.max_storage_buffers_per_shader_stage.min(8),
+            max_texture_dimension_2d: offered.max_texture_dimension_2d,
+            max_buffer_size: offered.max_buffer_size,
+            max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
+            max_storage_buffers_per_shader_stage: offered
+                .max_storage_buffers_per_shader_stage
+                .min(STORAGE_BUFFERS_PER_STAGE),
             ..wgpu::Limits::downlevel_defaults()
         };
         wgpu::DeviceDescriptor {
@@ -102,7 +116,8 @@ impl Gpu {
     /// Takes over the device's error handlers, so that a failure becomes an error, not a panic.
     pub fn owning(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let gpu = Self::borrowing(device, queue);
-        let (errors, losses) = (gpu.state.clone(), gpu.state.clone());
+        let errors = gpu.state.clone();
+        let losses = gpu.state.clone();
         gpu.device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             errors.failure.get_or_init(|| error.to_string());
         }));

@@ -1,6 +1,14 @@
+//! Compute shaders and their bind groups.
+
 use glam::UVec2;
 
 use super::Gpu;
+
+/// As the shaders declare their workgroups.
+const GRID_GROUP_SIDE: u32 = 8;
+const LIST_GROUP_SIZE: u32 = 64;
+/// As `list_index` in `shared/list.wgsl` has it.
+const LIST_GROUPS_PER_ROW: u32 = 4096;
 
 /// A resource, bound at the position that it has in its list.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,6 +16,28 @@ pub(crate) enum Bound {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
     Sampler(wgpu::Sampler),
+}
+
+impl Bound {
+    fn resource(&self) -> wgpu::BindingResource<'_> {
+        match self {
+            Self::Buffer(buffer) => buffer.as_entire_binding(),
+            Self::Texture(view) => wgpu::BindingResource::TextureView(view),
+            Self::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
+        }
+    }
+}
+
+impl From<&wgpu::Buffer> for Bound {
+    fn from(buffer: &wgpu::Buffer) -> Self {
+        Self::Buffer(buffer.clone())
+    }
+}
+
+impl From<&wgpu::TextureView> for Bound {
+    fn from(view: &wgpu::TextureView) -> Self {
+        Self::Texture(view.clone())
+    }
 }
 
 /// The bind groups of one layout, kept so that a steady frame makes none.
@@ -20,7 +50,7 @@ pub(crate) struct Bindings {
 
 impl Bindings {
     /// Bounds what is kept alive when callers bring new resources every frame.
-    const MOST_GROUPS: usize = 64;
+    const MAX_GROUPS: usize = 64;
 
     pub fn new(layout: wgpu::BindGroupLayout) -> Self {
         Self { layout, groups: Vec::new(), allocations: 0 }
@@ -28,8 +58,8 @@ impl Bindings {
 
     pub fn group(&mut self, gpu: &Gpu, resources: &[Bound]) -> wgpu::BindGroup {
         // An old group would keep a replaced buffer alive.
-        let replaced = std::mem::replace(&mut self.allocations, gpu.allocations()) != gpu.allocations();
-        if replaced || self.groups.len() > Self::MOST_GROUPS {
+        if self.allocations != gpu.allocations() || self.groups.len() > Self::MAX_GROUPS {
+            self.allocations = gpu.allocations();
             self.groups.clear();
         }
         if let Some((_, group)) = self.groups.iter().find(|(key, _)| key == resources) {
@@ -37,14 +67,7 @@ impl Bindings {
         }
         let entries: Vec<_> = (0..)
             .zip(resources)
-            .map(|(binding, bound)| wgpu::BindGroupEntry {
-                binding,
-                resource: match bound {
-                    Bound::Buffer(buffer) => buffer.as_entire_binding(),
-                    Bound::Texture(view) => wgpu::BindingResource::TextureView(view),
-                    Bound::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
-                },
-            })
+            .map(|(binding, bound)| wgpu::BindGroupEntry { binding, resource: bound.resource() })
             .collect();
         let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &self.layout, entries: &entries };
         let group = gpu.device.create_bind_group(&descriptor);
@@ -74,20 +97,16 @@ impl Kernel {
         Self { gpu: gpu.clone(), bindings: Bindings::new(pipeline.get_bind_group_layout(0)), pipeline }
     }
 
-    /// One invocation for each point of `size`, in workgroups of 8 by 8.
+    /// One invocation for each point of `size`.
     pub fn over_grid(&mut self, encoder: &mut wgpu::CommandEncoder, size: UVec2, resources: &[Bound]) {
-        self.dispatch(encoder, (size + 7) / 8, resources);
+        self.dispatch(encoder, size.map(|side| side.div_ceil(GRID_GROUP_SIDE)), resources);
     }
 
-    /// `count` invocations in workgroups of 64; `list_index` in `shared/list.wgsl` numbers them.
+    /// `count` invocations, which `list_index` numbers.
     pub fn over_list(&mut self, encoder: &mut wgpu::CommandEncoder, count: u32, resources: &[Bound]) {
-        const GROUPS_A_ROW: u32 = 4096;
-        let groups = count.div_ceil(64);
-        self.dispatch(
-            encoder,
-            UVec2::new(groups.min(GROUPS_A_ROW), groups.div_ceil(GROUPS_A_ROW)),
-            resources,
-        );
+        let groups = count.div_ceil(LIST_GROUP_SIZE);
+        let rows = groups.div_ceil(LIST_GROUPS_PER_ROW);
+        self.dispatch(encoder, UVec2::new(groups.min(LIST_GROUPS_PER_ROW), rows), resources);
     }
 
     fn dispatch(&mut self, encoder: &mut wgpu::CommandEncoder, groups: UVec2, resources: &[Bound]) {

@@ -4,20 +4,29 @@ use bytemuck::Pod;
 use glam::UVec2;
 use wgpu::{BufferUsages, TextureUsages};
 
-use super::{Bound, Gpu};
+use super::Gpu;
 use crate::error::Result;
+
+const WORD_BYTES: u64 = 4;
+/// A struct in a uniform buffer is padded to this.
+const STRUCT_ALIGNMENT: u64 = 16;
+const REMEDY: &str = "lower the setting `size`, or use the setting `backend = cpu`";
+
+fn bytes_in(words: usize) -> u64 {
+    words as u64 * WORD_BYTES
+}
 
 /// A buffer that only grows.
 #[derive(Debug)]
-pub(crate) struct Reused {
+pub(crate) struct ReusedBuffer {
     name: &'static str,
     usage: BufferUsages,
     buffer: Option<wgpu::Buffer>,
 }
 
-impl Reused {
+impl ReusedBuffer {
     /// Large enough for any one struct, so that an empty array can still be bound.
-    const LEAST_BYTES: u64 = 1 << 14;
+    const MIN_BYTES: u64 = 1 << 14;
 
     pub fn new(name: &'static str, usage: BufferUsages) -> Self {
         Self { name, usage: usage | BufferUsages::COPY_DST, buffer: None }
@@ -31,19 +40,25 @@ impl Reused {
         Self::new(name, BufferUsages::UNIFORM)
     }
 
+    fn max_bytes(&self, gpu: &Gpu) -> u64 {
+        let limits = gpu.device.limits();
+        if self.usage.contains(BufferUsages::STORAGE) {
+            limits.max_buffer_size.min(limits.max_storage_buffer_binding_size)
+        } else {
+            limits.max_buffer_size
+        }
+    }
+
     /// A buffer of at least `words` 32-bit words. Its contents last until it has to grow.
     pub fn fit(&mut self, gpu: &Gpu, words: usize) -> Result<wgpu::Buffer> {
-        let bytes = words as u64 * 4;
+        let bytes = bytes_in(words);
         if let Some(buffer) = self.buffer.as_ref().filter(|buffer| buffer.size() >= bytes) {
             return Ok(buffer.clone());
         }
-        let limits = gpu.device.limits();
-        let bound = self.usage.contains(BufferUsages::STORAGE);
-        let limit =
-            limits.max_buffer_size.min(if bound { limits.max_storage_buffer_binding_size } else { u64::MAX });
+        let limit = self.max_bytes(gpu);
         if bytes > limit {
             return Err(gpu.error(format_args!(
-                "the {} buffer needs {} MB, past the adapter's limit of {} MB; use a smaller --size or --backend cpu",
+                "the {} buffer needs {} MB, past the adapter's limit of {} MB; {REMEDY}",
                 self.name,
                 bytes >> 20,
                 limit >> 20
@@ -53,12 +68,12 @@ impl Reused {
         let roomy = if self.usage.contains(BufferUsages::UNIFORM) {
             bytes
         } else {
-            (bytes + bytes / 2).max(Self::LEAST_BYTES)
+            (bytes + bytes / 2).max(Self::MIN_BYTES)
         };
         gpu.count_allocation();
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some(self.name),
-            size: roomy.next_multiple_of(16).min(limit & !3),
+            size: roomy.next_multiple_of(STRUCT_ALIGNMENT).min(limit - limit % WORD_BYTES),
             usage: self.usage,
             mapped_at_creation: false,
         });
@@ -66,7 +81,7 @@ impl Reused {
     }
 
     pub fn write<T: Pod>(&mut self, gpu: &Gpu, data: &[T]) -> Result<wgpu::Buffer> {
-        let buffer = self.fit(gpu, size_of_val(data) / 4)?;
+        let buffer = self.fit(gpu, size_of_val(data) / size_of::<u32>())?;
         gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(data));
         Ok(buffer)
     }
@@ -77,23 +92,25 @@ impl Reused {
 pub(crate) struct ReusedTexture {
     format: wgpu::TextureFormat,
     usage: TextureUsages,
-    made: Option<(UVec2, wgpu::TextureView)>,
+    size: UVec2,
+    view: Option<wgpu::TextureView>,
 }
 
 impl ReusedTexture {
     pub fn new(format: wgpu::TextureFormat, usage: TextureUsages) -> Self {
-        Self { format, usage: usage | TextureUsages::TEXTURE_BINDING, made: None }
+        Self { format, usage: usage | TextureUsages::TEXTURE_BINDING, size: UVec2::ZERO, view: None }
     }
 
     pub fn fit(&mut self, gpu: &Gpu, size: UVec2) -> Result<wgpu::TextureView> {
-        if let Some((_, view)) = self.made.as_ref().filter(|(made, _)| *made == size) {
+        if let Some(view) = &self.view
+            && self.size == size
+        {
             return Ok(view.clone());
         }
         let limit = gpu.device.limits().max_texture_dimension_2d;
         if size.max_element() > limit {
             return Err(gpu.error(format_args!(
-                "this size needs a texture of {}x{}, past the adapter's limit of {limit} a side; \
-                 use a smaller --size or --backend cpu",
+                "this size needs a texture of {}x{}, past the adapter's limit of {limit} a side; {REMEDY}",
                 size.x, size.y
             )));
         }
@@ -109,29 +126,18 @@ impl ReusedTexture {
             view_formats: &[],
         });
         let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
-        Ok(self.made.insert((size, view)).1.clone())
-    }
-}
-
-impl From<&wgpu::Buffer> for Bound {
-    fn from(buffer: &wgpu::Buffer) -> Self {
-        Self::Buffer(buffer.clone())
-    }
-}
-
-impl From<&wgpu::TextureView> for Bound {
-    fn from(view: &wgpu::TextureView) -> Self {
-        Self::Texture(view.clone())
+        self.size = size;
+        Ok(self.view.insert(view).clone())
     }
 }
 
 /// Brings several buffers to the host with one wait.
 #[derive(Debug)]
-pub(crate) struct Readback(Reused);
+pub(crate) struct Readback(ReusedBuffer);
 
 impl Readback {
     pub fn new() -> Self {
-        Self(Reused::new("readback", BufferUsages::MAP_READ))
+        Self(ReusedBuffer::new("readback", BufferUsages::MAP_READ))
     }
 
     /// Submits `encoder`, then fills each slice from the start of its buffer.
@@ -145,13 +151,13 @@ impl Readback {
         let staging = self.0.fit(gpu, words)?;
         let mut offset = 0;
         for (buffer, into) in wanted.iter() {
-            let bytes = into.len() as u64 * 4;
+            let bytes = bytes_in(into.len());
             encoder.copy_buffer_to_buffer(buffer, 0, &staging, offset, bytes);
             offset += bytes;
         }
         gpu.queue.submit([encoder.finish()]);
         gpu.check()?;
-        let range = ..words as u64 * 4;
+        let range = ..bytes_in(words);
         let (sender, mapped) = std::sync::mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, range, move |result| drop(sender.send(result)));
         gpu.wait()?;
@@ -161,7 +167,7 @@ impl Readback {
             let view = staging.get_mapped_range(range).map_err(|error| gpu.error(error))?;
             let mut rest: &[u8] = &view;
             for (_, into) in wanted {
-                let (ours, later) = rest.split_at(into.len() * 4);
+                let (ours, later) = rest.split_at(size_of_val(*into));
                 bytemuck::cast_slice_mut(into).copy_from_slice(ours);
                 rest = later;
             }

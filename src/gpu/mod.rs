@@ -4,9 +4,9 @@ mod device;
 mod kernel;
 mod memory;
 
-pub(crate) use device::{Gpu, adapters, describe};
-pub(crate) use kernel::{Bindings, Bound, Kernel};
-pub(crate) use memory::{Readback, Reused, ReusedTexture};
+pub(crate) use self::device::{Gpu, adapters, describe};
+pub(crate) use self::kernel::{Bindings, Bound, Kernel};
+pub(crate) use self::memory::{Readback, ReusedBuffer, ReusedTexture};
 
 /// Joins WGSL files from `shaders/` into one source, shared ones first.
 macro_rules! wgsl {

@@ -3,110 +3,189 @@
 use std::path::Path;
 
 use glam::DVec2;
-use serde::{Deserialize, Serialize};
 
-use super::Reader;
 use super::table::Table;
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::chart::{Axis, Chart, Point};
-use crate::scene::{MOST_PARTS, Roster};
+use crate::io::Reader;
+use crate::options::ChartOptions;
+use crate::scene::chart::{AreaKey, Axis, Chart, ColorKey, Point, Swatch};
+use crate::scene::{MAX_PARTS, PartTable};
 
 /// A column of numbers with more distinct values than this is shown as a ramp, not as groups.
-const MOST_NUMBERED_GROUPS: usize = 10;
+const MAX_NUMBERED_GROUPS: usize = 10;
+const MAX_RAMP_SWATCHES: f64 = 7.0;
+const NO_VALUE_COLOR: Color = Color::rgb(0xbb_bb_bb);
+const MAX_COORDINATE: f64 = 1e100;
 
-/// Which column is what. The viewer guesses `x`, `y` and `label` where they are not given.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct ChartOptions {
-    pub x: Option<String>,
-    pub y: Option<String>,
-    pub label: Option<String>,
-    pub area: Option<String>,
-    pub color: Option<String>,
-    pub log_x: bool,
-    pub log_y: bool,
+struct Coloring {
+    of_rows: Vec<Color>,
+    swatches: Vec<Swatch>,
 }
 
-/// The colour of each row, and the entries of the legend.
-fn colors(table: &Table, column: usize) -> (Vec<Color>, Vec<(String, Color)>) {
-    let cells = || (0..table.len()).map(|row| table.cell(row, column));
-    let groups: Vec<&str> = cells().collect::<std::collections::BTreeSet<_>>().into_iter().collect();
-    let Some(values) = table.numbers(column).ok().filter(|_| groups.len() > MOST_NUMBERED_GROUPS) else {
-        let color = |cell: &str| Color::nth(groups.partition_point(|group| *group < cell));
-        let entry =
-            |group: &&str| (if group.is_empty() { "(blank)" } else { group }.to_owned(), color(group));
-        return (cells().map(color).collect(), groups.iter().map(entry).collect());
-    };
-    let (low, high) = values
-        .iter()
-        .flatten()
-        .fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
-    let color = |value: f64| Color::ramp(((value - low) / (high - low)) as f32);
-    let ticks = Axis { title: String::new(), is_log: false }.ticks(low, high, 7.0);
-    let rows = values.iter().map(|value| value.map_or(Color::rgb(0xbb_bb_bb), color));
-    (rows.collect(), ticks.into_iter().rev().map(|(value, text)| (text, color(value))).collect())
+/// `groups` are the distinct `cells`, in order.
+fn color_by_group(cells: &[&str], groups: &[&str]) -> Coloring {
+    let of_rows = cells.iter().map(|cell| Color::nth(groups.partition_point(|group| group < cell))).collect();
+    let swatches = groups.iter().enumerate().map(|(index, &group)| {
+        let name = if group.is_empty() { "(blank)" } else { group };
+        Swatch { name: name.to_owned(), color: Color::nth(index) }
+    });
+    Coloring { of_rows, swatches: swatches.collect() }
+}
+
+fn color_by_ramp(values: &[Option<f64>]) -> Coloring {
+    let low = values.iter().flatten().copied().fold(f64::MAX, f64::min);
+    let high = values.iter().flatten().copied().fold(f64::MIN, f64::max);
+    let color_of = |value: f64| Color::ramp(((value - low) / (high - low)) as f32);
+    let ticks = Axis { title: String::new(), is_log: false }.ticks(low, high, MAX_RAMP_SWATCHES);
+    Coloring {
+        of_rows: values.iter().map(|value| value.map_or(NO_VALUE_COLOR, color_of)).collect(),
+        swatches: ticks
+            .into_iter()
+            .rev()
+            .map(|tick| Swatch { name: tick.text, color: color_of(tick.at) })
+            .collect(),
+    }
+}
+
+fn coloring(table: &Table, column: usize) -> Coloring {
+    let cells: Vec<&str> = (0..table.len()).map(|row| table.cell(row, column)).collect();
+    let mut groups = cells.clone();
+    groups.sort_unstable();
+    groups.dedup();
+    match table.numbers(column) {
+        Ok(values) if groups.len() > MAX_NUMBERED_GROUPS => color_by_ramp(&values),
+        _ => color_by_group(&cells, &groups),
+    }
+}
+
+/// Which column of the table is what.
+struct Columns {
+    x: usize,
+    y: usize,
+    label: usize,
+    area: Option<usize>,
+    color: Option<usize>,
+}
+
+fn named_column(table: &Table, name: Option<&String>) -> Result<Option<usize>> {
+    name.map(|name| table.column(&[name])).transpose()
+}
+
+fn has_varying_numbers(table: &Table, column: usize) -> bool {
+    table.numbers(column).is_ok_and(|values| values.iter().any(|value| *value != values[0]))
+}
+
+impl Columns {
+    /// An axis that is not named takes the next column of numbers, and the labels the first other column.
+    fn find(table: &Table, options: &ChartOptions) -> Result<Self> {
+        let mut all = 0..table.header().len();
+        let mut numeric = all.clone().filter(|&column| has_varying_numbers(table, column));
+        let mut axis = |name: Option<&String>| {
+            let cause = "a chart needs two columns of numbers; name them with the setting `chart.x` and the setting `chart.y`";
+            named_column(table, name)?
+                .or_else(|| numeric.next())
+                .ok_or_else(|| Error::file(&table.path, cause))
+        };
+        let x = axis(options.x.as_ref())?;
+        let y = axis(options.y.as_ref())?;
+        let label = named_column(table, options.label.as_ref())?;
+        Ok(Self {
+            x,
+            y,
+            label: label.or_else(|| all.find(|&column| !has_varying_numbers(table, column))).unwrap_or(0),
+            area: named_column(table, options.area.as_ref())?,
+            color: named_column(table, options.color.as_ref())?,
+        })
+    }
+}
+
+/// An axis with the value of each row.
+struct Dimension {
+    axis: Axis,
+    values: Vec<Option<f64>>,
+}
+
+impl Dimension {
+    fn read(table: &Table, column: usize, is_log: bool) -> Result<Self> {
+        Ok(Self {
+            axis: Axis { title: table.header()[column].clone(), is_log },
+            values: table.numbers(column)?,
+        })
+    }
+
+    fn coordinate(&self, row: usize) -> Result<f64, String> {
+        let value = self.values[row].ok_or_else(|| format!("'{}' has no value", self.axis.title))?;
+        if self.axis.is_log && value <= 0.0 {
+            return Err(format!("{value} has no place on a logarithmic axis"));
+        }
+        if value.abs() > MAX_COORDINATE {
+            return Err(format!("{value:e} is too large"));
+        }
+        Ok(if self.axis.is_log { value.log10() } else { value })
+    }
+}
+
+struct Measures {
+    x: Dimension,
+    y: Dimension,
+    areas: Vec<Option<f64>>,
+    largest_area: f64,
+}
+
+impl Measures {
+    fn read(table: &Table, columns: &Columns, options: &ChartOptions) -> Result<Self> {
+        let x = Dimension::read(table, columns.x, options.log_x)?;
+        let y = Dimension::read(table, columns.y, options.log_y)?;
+        let areas = match columns.area {
+            Some(column) => table.numbers(column)?,
+            None => vec![Some(1.0); table.len()],
+        };
+        let largest_area = areas.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
+        Ok(Self { x, y, areas, largest_area })
+    }
+
+    fn point(&self, row: usize) -> Result<Point, String> {
+        let area = self.areas[row].filter(|&area| area >= 0.0).ok_or("its area is missing or negative")?;
+        let at = DVec2::new(self.x.coordinate(row)?, self.y.coordinate(row)?);
+        Ok(Point { at, area: area / self.largest_area })
+    }
 }
 
 impl Reader {
-    pub fn chart(&mut self, path: &Path, options: &ChartOptions) -> Result<(Chart, Roster)> {
-        let given = [&options.x, &options.y, &options.label, &options.area, &options.color];
-        let table = self.table(path, &given.into_iter().flatten().map(String::as_str).collect::<Vec<_>>())?;
-        if table.len() > MOST_PARTS {
-            return Err(Error::file(
-                path,
-                format_args!("a chart takes at most {MOST_PARTS} rows, and this has {}", table.len()),
-            ));
+    pub fn chart(&mut self, path: &Path, options: &ChartOptions) -> Result<(Chart, PartTable)> {
+        let named = [&options.x, &options.y, &options.label, &options.area, &options.color];
+        let wanted: Vec<&str> = named.into_iter().flatten().map(String::as_str).collect();
+        let table = self.table(path, &wanted)?;
+        if table.len() > MAX_PARTS {
+            let cause = format!("a chart takes at most {MAX_PARTS} rows, and this has {}", table.len());
+            return Err(Error::file(path, cause));
         }
-        let [x, y, label, area, color] =
-            given.map(|name| name.as_ref().map(|name| table.column(&[name])).transpose());
-        let varies = |column: &usize| {
-            table.numbers(*column).is_ok_and(|values| values.iter().any(|value| *value != values[0]))
-        };
-        let mut numeric = (0..table.header().len()).filter(varies);
-        let too_few =
-            || Error::file(path, "a chart needs two columns of numbers; name them with --x and --y");
-        let columns = [
-            x?.or_else(|| numeric.next()).ok_or_else(too_few)?,
-            y?.or_else(|| numeric.next()).ok_or_else(too_few)?,
-        ];
-        let label = label?.or_else(|| (0..table.header().len()).find(|column| !varies(column))).unwrap_or(0);
-        let (area, color, logs) = (area?, color?, [options.log_x, options.log_y]);
-
-        let (xs, ys) = (table.numbers(columns[0])?, table.numbers(columns[1])?);
-        let areas = area.map_or_else(|| Ok(vec![Some(1.0); table.len()]), |column| table.numbers(column))?;
-        let largest = areas.iter().flatten().fold(f64::MIN_POSITIVE, |most, &area| most.max(area));
-        let point = |row: usize| {
-            let place = |value: Option<f64>, axis: usize| match value {
-                None => Err(format!("'{}' has no value", table.header()[columns[axis]])),
-                Some(value) if logs[axis] && value <= 0.0 => {
-                    Err(format!("{value} has no place on a logarithmic axis"))
-                }
-                Some(value) if value.abs() > 1e100 => Err(format!("{value:e} is too large")),
-                Some(value) => Ok(if logs[axis] { value.log10() } else { value }),
-            };
-            let area =
-                areas[row].filter(|&area| area >= 0.0).ok_or("its area is missing or negative")? / largest;
-            Ok::<_, String>(Point { at: DVec2::new(place(xs[row], 0)?, place(ys[row], 1)?), area })
-        };
-        let mut roster = Roster::of_names((0..table.len()).map(|row| table.cell(row, label)));
+        let columns = Columns::find(&table, options)?;
+        let measures = Measures::read(&table, &columns, options)?;
+        let mut part_table = PartTable::of_names((0..table.len()).map(|row| table.cell(row, columns.label)));
         let mut points = Vec::new();
-        for (row, entry) in roster.entries.iter_mut().enumerate() {
-            let warn = |cause: &String| {
+        for (row, entry) in part_table.entries.iter_mut().enumerate() {
+            let point = measures.point(row);
+            if let Err(cause) = &point {
                 self.warnings.add(table.error(row, format_args!("'{}' is not drawn: {cause}", entry.name)));
-            };
-            entry.hidden = points.push_mut(point(row).inspect_err(warn).ok()).is_none();
+                entry.hidden = true;
+            }
+            points.push(point.ok());
         }
         if points.iter().all(Option::is_none) {
             return Err(Error::file(path, "no row has numbers that can be drawn in those columns"));
         }
-        let title = |column: usize| table.header()[column].clone();
-        let key = color.map(|column| {
-            let (rows, entries) = colors(&table, column);
-            roster.entries.iter_mut().zip(rows).for_each(|(entry, color)| entry.color = Some(color));
-            (title(column), entries)
+        let key = columns.color.map(|column| {
+            let coloring = coloring(&table, column);
+            for (entry, color) in part_table.entries.iter_mut().zip(coloring.of_rows) {
+                entry.color = Some(color);
+            }
+            ColorKey { title: table.header()[column].clone(), swatches: coloring.swatches }
         });
-        let axes = [0, 1].map(|axis| Axis { title: title(columns[axis]), is_log: logs[axis] });
-        Ok((Chart { points, axes, area: area.map(|column| (title(column), largest)), key }, roster))
+        let area = columns
+            .area
+            .map(|column| AreaKey { title: table.header()[column].clone(), largest: measures.largest_area });
+        Ok((Chart { points, axes: [measures.x.axis, measures.y.axis], area, key }, part_table))
     }
 }

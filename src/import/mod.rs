@@ -1,24 +1,28 @@
-//! Reads people's files: one module a format, with one text decoder and one table reader for all.
+//! Reads people's files into scenes: one module a format, and one table that lists them.
 
 mod chart;
-mod decode;
 mod drawing;
-mod files;
+mod formats;
 mod gltf;
+mod grouping;
 mod map;
 mod mask;
 mod model;
-mod mtl;
 mod names;
 mod number;
 mod obj;
+mod samples;
 mod stl;
 mod table;
 mod texture;
 
-pub(crate) use chart::ChartOptions;
-pub(crate) use files::{Reader, extension, stem};
+#[cfg(feature = "viewer")]
+pub(crate) use self::formats::input_extensions;
+pub(crate) use self::formats::{input_format_list, input_kind};
 #[cfg(feature = "learn")]
-pub(crate) use map::{Example, ExampleOptions};
-pub(crate) use model::{ModelOptions, Split};
-pub(crate) use names::{Names, guarded};
+pub(crate) use self::map::Example;
+#[cfg(feature = "learn")]
+pub(crate) use self::map::ExampleOptions;
+#[cfg(feature = "learn")]
+pub(crate) use self::map::FieldFilter;
+pub(crate) use self::names::{Names, guarded};

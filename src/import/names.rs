@@ -1,107 +1,179 @@
 //! The names table, and the colour tables of 3D Slicer, FreeSurfer and ITK-SNAP.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::table::Table;
-use super::{Reader, extension};
 use crate::color::Color;
-use crate::error::Result;
-use crate::scene::PartEdit;
+use crate::error::{Result, Warnings};
+use crate::io::{Reader, extension};
+use crate::options::PartEdit;
+use crate::scene::PartTable;
 
-const ID: &[&str] = &["id", "index", "label value"];
+/// What the column of ids may be called.
+const ID_NAMES: &[&str] = &["id", "index", "label value"];
+/// The columns by which the header is found.
 const COLUMNS: [&str; 9] =
     ["name", "id", "index", "label value", "text", "priority", "color", "opacity", "hide"];
 
-/// Edits, each with its line in the file.
+/// Extensions that promise a table with a header.
+const SHEET_EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
+const MAX_PRIORITY: f64 = 1e30;
+
+/// What a table says about the parts.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
-    pub edits: Vec<PartEdit>,
-    pub lines: Vec<u64>,
+    path: PathBuf,
+    pub(super) edits: Vec<PartEdit>,
+    /// For each edit, its line in the file.
+    lines: Vec<u64>,
     /// Whether rows are found by id alone, and a name is only what to call the part.
-    pub name_is_text: bool,
+    pub(super) name_is_text: bool,
     /// Whether it is the colour table of a segmentation program.
-    pub is_atlas: bool,
+    is_atlas: bool,
+}
+
+impl Names {
+    /// Edits the parts, and warns of the rows that match none.
+    pub fn apply(mut self, part_table: &mut PartTable, warnings: &mut Warnings) {
+        for edit in &mut self.edits {
+            if edit.id.is_some() && self.name_is_text {
+                edit.name = None;
+            }
+        }
+        let mut unmatched = part_table.edit(&self.edits);
+        unmatched.retain(|&row| self.edits[row].id != Some(0));
+        // An atlas's table lists far more regions than any one slice has.
+        if self.is_atlas && unmatched.len() < self.edits.len() {
+            return;
+        }
+        for row in unmatched {
+            let subject = self.edits[row].subject();
+            warnings.about(&self.path, format_args!("line {}: {subject} matches no part", self.lines[row]));
+        }
+    }
 }
 
 impl Reader {
     pub fn names(&mut self, path: &Path) -> Result<Names> {
-        if !["csv", "xlsx", "xls", "ods"].contains(&extension(path).as_str())
+        if !SHEET_EXTENSIONS.contains(&extension(path).as_str())
             && let Some(names) = color_table(&self.text(path)?)
         {
-            return Ok(names);
+            return Ok(Names { path: path.to_owned(), ..names });
         }
         from_table(&self.table(path, &COLUMNS)?)
     }
 }
 
-fn from_table(table: &Table) -> Result<Names> {
-    let (id, name, text) = (table.find(ID), table.find(&["name"]), table.find(&["text", "label"]));
-    if id.is_none() {
-        table.column(&["name", "id", "index"])?;
+/// A names table, with its columns found and its numbers read.
+struct Columns<'a> {
+    table: &'a Table,
+    name: Option<usize>,
+    text: Option<usize>,
+    color: Option<usize>,
+    hide: Option<usize>,
+    ids: Vec<Option<f64>>,
+    priorities: Vec<Option<f64>>,
+    opacities: Vec<Option<f64>>,
+    channels: [Vec<Option<f64>>; 3],
+    name_is_text: bool,
+}
+
+impl<'a> Columns<'a> {
+    fn find(table: &'a Table) -> Result<Self> {
+        let has_ids = table.find(ID_NAMES).is_some();
+        if !has_ids {
+            table.column(&["name", "id", "index"])?;
+        }
+        let text = table.find(&["text", "label"]);
+        Ok(Self {
+            table,
+            name: table.find(&["name"]),
+            text,
+            color: table.find(&["color", "colour"]),
+            hide: table.find(&["hide", "hidden"]),
+            ids: table.optional_numbers(ID_NAMES)?,
+            priorities: table.optional_numbers(&["priority"])?,
+            opacities: table.optional_numbers(&["opacity"])?,
+            channels: [
+                table.optional_numbers(&["r", "red", "color r"])?,
+                table.optional_numbers(&["g", "green", "color g"])?,
+                table.optional_numbers(&["b", "blue", "color b"])?,
+            ],
+            name_is_text: has_ids && text.is_none(),
+        })
     }
-    let numbers = |names: &[&str]| {
-        table.find(names).map_or_else(|| Ok(vec![None; table.len()]), |column| table.numbers(column))
-    };
-    let (ids, priorities, opacities) = (numbers(ID)?, numbers(&["priority"])?, numbers(&["opacity"])?);
-    let channels = [
-        numbers(&["r", "red", "color r"])?,
-        numbers(&["g", "green", "color g"])?,
-        numbers(&["b", "blue", "color b"])?,
-    ];
-    let (color, hide) = (table.find(&["color", "colour"]), table.find(&["hide", "hidden"]));
-    let name_is_text = id.is_some() && text.is_none();
-    let edit = |row: usize| -> Result<PartEdit, String> {
-        let cell = |column: Option<usize>| {
-            column.map(|column| unguarded(table.cell(row, column))).filter(|cell| !cell.is_empty())
-        };
-        if let Some(id) = ids[row].filter(|id| id.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(id))
+
+    /// `None` where the column is missing or the cell is blank.
+    fn cell(&self, row: usize, column: Option<usize>) -> Option<&'a str> {
+        Some(unguarded(self.table.cell(row, column?))).filter(|cell| !cell.is_empty())
+    }
+
+    fn color(&self, row: usize) -> Result<Option<Color>, String> {
+        if let Some(cell) = self.cell(row, self.color) {
+            return cell.parse().map(Some);
+        }
+        Ok(match self.channels.each_ref().map(|channel| channel[row]) {
+            [Some(red), Some(green), Some(blue)] => Some(Color([red as u8, green as u8, blue as u8, 255])),
+            _ => None,
+        })
+    }
+
+    fn edit(&self, row: usize) -> Result<PartEdit, String> {
+        if let Some(id) = self.ids[row]
+            && (id.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(&id))
         {
             return Err(format!("the id {id} is not a whole number from 0 up"));
         }
-        if let Some(opacity) = opacities[row].filter(|opacity| !(0.0..=1.0).contains(opacity)) {
+        if let Some(opacity) = self.opacities[row]
+            && !(0.0..=1.0).contains(&opacity)
+        {
             return Err(format!("the opacity {opacity} is not from 0 to 1"));
         }
-        let rgb = match channels.each_ref().map(|channel| channel[row]) {
-            [Some(red), Some(green), Some(blue)] => Some(Color([red as u8, green as u8, blue as u8, 255])),
-            _ => None,
+        let name = self.cell(row, self.name);
+        let text = if self.name_is_text {
+            name.map(|name| name.replace('_', " "))
+        } else {
+            // A blank cell takes the label away.
+            self.text.map(|_| self.cell(row, self.text).unwrap_or("").to_owned())
         };
         Ok(PartEdit {
-            id: ids[row].map(|id| id as u32),
-            name: cell(name).map(str::to_owned),
-            text: if name_is_text {
-                cell(name).map(|name| name.replace('_', " "))
-            } else {
-                text.map(|_| cell(text).unwrap_or("").to_owned())
-            },
-            priority: priorities[row].map(|priority| priority.clamp(-1e30, 1e30) as f32),
-            color: cell(color).map(str::parse).transpose()?.or(rgb),
-            opacity: opacities[row].map(|opacity| opacity as f32),
-            hide: cell(hide).map(yes_or_no).transpose()?,
+            id: self.ids[row].map(|id| id as u32),
+            name: name.map(str::to_owned),
+            text,
+            priority: self.priorities[row].map(|priority| priority.clamp(-MAX_PRIORITY, MAX_PRIORITY) as f32),
+            color: self.color(row)?,
+            opacity: self.opacities[row].map(|opacity| opacity as f32),
+            hide: self.cell(row, self.hide).map(yes_or_no).transpose()?,
             ..PartEdit::default()
         })
-    };
-    let edits = (0..table.len())
-        .map(|row| edit(row).map_err(|cause| table.error(row, cause)))
-        .collect::<Result<_>>()?;
-    Ok(Names {
-        edits,
-        lines: (0..table.len()).map(|row| table.line(row)).collect(),
-        name_is_text,
-        is_atlas: false,
-    })
+    }
+}
+
+fn from_table(table: &Table) -> Result<Names> {
+    let columns = Columns::find(table)?;
+    let mut names =
+        Names { path: table.path.clone(), name_is_text: columns.name_is_text, ..Names::default() };
+    for row in 0..table.len() {
+        names.edits.push(columns.edit(row).map_err(|cause| table.error(row, cause))?);
+        names.lines.push(table.line(row));
+    }
+    Ok(names)
 }
 
 /// A spreadsheet would run a cell that starts with one of these, so it is written behind a `'`.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(FORMULA_STARTS)
+}
+
+/// Text as a cell that a spreadsheet shows and does not run.
 pub(crate) fn guarded(text: &str) -> String {
-    format!("{}{text}", if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) { "'" } else { "" })
+    if looks_like_formula(text) { format!("'{text}") } else { text.to_owned() }
 }
 
 fn unguarded(cell: &str) -> &str {
-    cell.strip_prefix('\'')
-        .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS))
-        .unwrap_or(cell)
+    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 
 fn yes_or_no(cell: &str) -> Result<bool, String> {
@@ -112,28 +184,34 @@ fn yes_or_no(cell: &str) -> Result<bool, String> {
     }
 }
 
-/// Lines of `id name r g b a` (Slicer, FreeSurfer) or `id r g b a visible mesh "name"` (ITK-SNAP).
+/// `id name r g b a` (Slicer, FreeSurfer) or `id r g b a visible mesh "name"` (ITK-SNAP).
+fn color_table_row(line: &str) -> Option<PartEdit> {
+    let (unquoted, rest) = line.split_once('"').unwrap_or((line, ""));
+    let fields: Vec<&str> = unquoted.split('#').next()?.split_whitespace().collect();
+    let (id, name, rgb) = match (rest.rsplit_once('"'), &fields[..]) {
+        (Some((name, _)), &[id, red, green, blue, _, _, _]) => (id, name.to_owned(), [red, green, blue]),
+        (None, &[id, ref words @ .., red, green, blue, _]) if !words.is_empty() => {
+            (id, words.join(" "), [red, green, blue])
+        }
+        _ => return None,
+    };
+    Some(PartEdit {
+        id: Some(id.parse().ok()?),
+        text: Some(name.replace('_', " ")),
+        name: Some(name),
+        color: Some(rgb.join(" ").parse().ok()?),
+        ..PartEdit::default()
+    })
+}
+
+/// `None` unless every line is a comment or a row of a colour table.
 fn color_table(text: &str) -> Option<Names> {
     let mut names = Names { name_is_text: true, is_atlas: true, ..Names::default() };
-    for (number, line) in
-        (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
-    {
-        let (fields, quoted) =
-            line.split_once('"').map_or((line, None), |(fields, rest)| (fields, rest.rsplit_once('"')));
-        let fields: Vec<&str> = fields.split('#').next()?.split_whitespace().collect();
-        let (name, rgb) = match (quoted, fields.len()) {
-            (Some((name, _)), 7) => (name.to_owned(), &fields[1..4]),
-            (None, 6..) => (fields[1..fields.len() - 4].join(" "), &fields[fields.len() - 4..][..3]),
-            _ => return None,
-        };
-        names.edits.push(PartEdit {
-            id: Some(fields[0].parse().ok()?),
-            text: Some(name.replace('_', " ")),
-            name: Some(name),
-            color: Some(rgb.join(" ").parse().ok()?),
-            ..PartEdit::default()
-        });
-        names.lines.push(number);
+    for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+        if !line.is_empty() && !line.starts_with('#') {
+            names.edits.push(color_table_row(line)?);
+            names.lines.push(number);
+        }
     }
     (!names.edits.is_empty()).then_some(names)
 }
@@ -153,10 +231,9 @@ mod tests {
             csv("LabelValue,Name,Color_R,Color_G,Color_B\n7,left lung,10,20,30\n"),
         ] {
             let edit = &names.unwrap().edits[0];
-            assert_eq!(
-                (edit.id, edit.text.as_deref(), edit.color),
-                (Some(7), Some("left lung"), Some(Color::rgb(0x0a_14_1e)))
-            );
+            assert_eq!(edit.id, Some(7));
+            assert_eq!(edit.text.as_deref(), Some("left lung"));
+            assert_eq!(edit.color, Some(Color::rgb(0x0a_14_1e)));
         }
         assert!(color_table("name\ttext\na\tb\n").is_none());
     }

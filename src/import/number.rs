@@ -16,11 +16,13 @@ pub(super) fn is_ambiguous(cell: &str) -> bool {
     matches!(['.', ','].map(|mark| parse(cell, mark)), [Some(a), Some(b)] if a != b)
 }
 
+/// `mark` is the decimal mark. A percentage gives its share of 1.
 pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
     let digits = tidy(cell);
-    digits
-        .strip_suffix('%')
-        .map_or_else(|| read(&digits, mark), |share| read(share, mark).map(|value| value / 100.0))
+    match digits.strip_suffix('%') {
+        Some(percent) => read(percent, mark).map(|value| value / 100.0),
+        None => read(&digits, mark),
+    }
 }
 
 /// Drops what never changes a value: spaces and apostrophes between digits, and currency signs.
@@ -33,22 +35,24 @@ fn tidy(cell: &str) -> String {
     }
 }
 
+/// Whether the separators in the whole part of a number stand before every third digit.
+fn is_well_grouped(whole: &str, separator: char) -> bool {
+    let mut groups = whole.trim_start_matches(['-', '+']).split(separator);
+    let leads_well =
+        groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+    leads_well && groups.all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 fn read(digits: &str, mark: char) -> Option<f64> {
-    let group = if mark == '.' { ',' } else { '.' };
+    let separator = if mark == '.' { ',' } else { '.' };
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
-    if whole.contains(group) {
-        let mut groups = whole.trim_start_matches(['-', '+']).split(group);
-        let first = groups.next()?;
-        let all_digits = |group: &str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
-        if !(1..=3).contains(&first.len()) || first.starts_with('0') || !groups.all(all_digits) {
-            return None;
-        }
+    if whole.contains(separator) && !is_well_grouped(whole, separator) {
+        return None;
     }
-    let plain = if digits.contains(mark) {
-        format!("{}.{fraction}", whole.replace(group, ""))
-    } else {
-        whole.replace(group, "")
-    };
+    let mut plain = whole.replace(separator, "");
+    if digits.contains(mark) {
+        plain.extend([".", fraction]);
+    }
     plain.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
@@ -66,9 +70,14 @@ mod tests {
             ("1,234,567", '.', 1_234_567.0),
             ("−2.5e3", '.', -2500.0),
         ] {
-            assert_eq!((proven_mark(cell), parse(cell, mark)), (Some(mark), Some(value)), "{cell}");
+            assert_eq!(proven_mark(cell), Some(mark), "{cell}");
+            assert_eq!(parse(cell, mark), Some(value), "{cell}");
         }
-        assert!(is_ambiguous("1,234") && is_ambiguous("12.500") && !is_ambiguous("12"));
-        assert_eq!((parse("30 %", '.'), parse("nan", '.'), parse("", '.')), (Some(0.3), None, None));
+        assert!(is_ambiguous("1,234"));
+        assert!(is_ambiguous("12.500"));
+        assert!(!is_ambiguous("12"));
+        assert_eq!(parse("30 %", '.'), Some(0.3));
+        assert_eq!(parse("nan", '.'), None);
+        assert_eq!(parse("", '.'), None);
     }
 }

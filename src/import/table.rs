@@ -1,20 +1,35 @@
 //! Tables as spreadsheets save them: any separator, a title above the header, blank rows.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
-use super::{Reader, number};
+use super::number;
 use crate::error::{Error, Result};
+use crate::io::Reader;
 
 /// The header is looked for in this many rows.
 const TITLE_ROWS: usize = 30;
-const MOST_ROWS: usize = 5_000_000;
+const MAX_ROWS: usize = 5_000_000;
+const SEPARATORS: &[u8] = b",;\t|";
+/// How XLSX and ODS files begin, and how XLS files do.
+const WORKBOOK_MARKS: [&[u8]; 2] = [b"PK\x03\x04", &[0xd0, 0xcf, 0x11, 0xe0]];
+/// What people write in a cell that has no value.
+const NO_VALUE: [&str; 11] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".."];
+/// An error lists no more columns than this.
+const MAX_COLUMNS_LISTED: usize = 60;
+
+#[derive(Debug)]
+struct Row {
+    line: u64,
+    cells: csv::StringRecord,
+}
 
 #[derive(Debug)]
 pub(crate) struct Table {
     pub path: PathBuf,
     header: Vec<String>,
-    /// Each with its line number. None is blank.
-    rows: Vec<(u64, csv::StringRecord)>,
+    /// Those under the header. None is blank.
+    rows: Vec<Row>,
     separator: u8,
 }
 
@@ -23,25 +38,56 @@ fn key(header: &str) -> String {
     header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-fn records(text: &str, separator: u8) -> impl Iterator<Item = (u64, csv::StringRecord)> {
+impl Row {
+    fn filled_cells(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
+    }
+}
+
+/// The rows that are not blank.
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     let reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
     // Reading text from memory with any row length allowed cannot fail.
-    let numbered = reader
-        .into_records()
-        .flatten()
-        .map(|record| (record.position().map_or(0, csv::Position::line), record));
-    numbered.filter(|(_, record)| record.iter().any(|cell| !cell.trim().is_empty()))
+    let records = reader.into_records().flatten();
+    records
+        .map(|cells| Row { line: cells.position().map_or(0, csv::Position::line), cells })
+        .filter(|row| row.filled_cells() > 0)
+}
+
+/// A row that may be the header, if the table has this separator.
+struct HeaderGuess {
+    separator: u8,
+    index: usize,
+    row: Row,
+}
+
+/// The row that names the most wanted columns; then the first with two cells or more; then the fullest.
+fn find_header(text: &str, wanted: &[&str]) -> Option<HeaderGuess> {
+    let wanted: Vec<String> = wanted.iter().map(|name| key(name)).collect();
+    let guesses = SEPARATORS.iter().flat_map(|&separator| {
+        rows(text, separator).take(TITLE_ROWS).enumerate().map(move |(index, row)| HeaderGuess {
+            separator,
+            index,
+            row,
+        })
+    });
+    guesses.min_by_key(|guess| {
+        let named =
+            wanted.iter().filter(|name| guess.row.cells.iter().any(|cell| key(cell) == **name)).count();
+        let filled = guess.row.filled_cells();
+        (Reverse(named), Reverse(filled.min(2)), guess.index, Reverse(filled))
+    })
 }
 
 impl Reader {
     /// `wanted` are the columns that the caller will ask for; they tell which row is the header.
     pub fn table(&mut self, path: &Path, wanted: &[&str]) -> Result<Table> {
         let bytes = self.bytes(path)?;
-        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
+        if WORKBOOK_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
             return Err(Error::file(path, "this is a workbook; save the sheet as CSV"));
         }
         Table::parse(path, &self.decode(path, bytes), wanted)
@@ -50,54 +96,36 @@ impl Reader {
 
 impl Table {
     pub fn parse(path: &Path, text: &str, wanted: &[&str]) -> Result<Self> {
-        let wanted: Vec<String> = wanted.iter().map(|name| key(name)).collect();
-        let tries = b",;\t|".iter().flat_map(|&separator| {
-            records(text, separator)
-                .take(TITLE_ROWS)
-                .enumerate()
-                .map(move |(row, (_, record))| (separator, row, record))
-        });
-        // The row that names the most wanted columns, then the fullest, then the first.
-        let best = tries.min_by_key(|(_, row, record)| {
-            let named = wanted.iter().filter(|name| record.iter().any(|cell| key(cell) == **name)).count();
-            let filled = record.iter().filter(|cell| !cell.trim().is_empty()).count();
-            (std::cmp::Reverse((named, filled.min(2))), *row, std::cmp::Reverse(filled))
-        });
-        let (separator, row, header) = best.ok_or_else(|| Error::file(path, "the table has no rows"))?;
-        let header: Vec<String> = header.iter().map(|cell| unquoted(cell).to_owned()).collect();
-        let rows: Vec<_> = records(text, separator).skip(row + 1).take(MOST_ROWS + 1).collect();
-        if rows.len() > MOST_ROWS {
+        let guess = find_header(text, wanted).ok_or_else(|| Error::file(path, "the table has no rows"))?;
+        let header: Vec<String> = guess.row.cells.iter().map(|cell| unquoted(cell).to_owned()).collect();
+        let mut rows: Vec<Row> =
+            rows(text, guess.separator).skip(guess.index + 1).take(MAX_ROWS + 1).collect();
+        if rows.len() > MAX_ROWS {
             return Err(Error::file(
                 path,
-                format_args!("the table has more than {MOST_ROWS} rows, the limit"),
+                format_args!("the table has more than {MAX_ROWS} rows, the limit"),
             ));
         }
-        let mut table = Self { path: path.to_owned(), header, rows, separator };
         // Sheets that were pasted together repeat their header.
-        table.rows.retain(|(_, record)| !record.iter().map(unquoted).eq(&table.header));
+        rows.retain(|row| !row.cells.iter().map(unquoted).eq(&header));
+        let table = Self { path: path.to_owned(), header, rows, separator: guess.separator };
         table.check_shape(text)?;
         Ok(table)
     }
 
     /// An unclosed quote or an unquoted separator would silently shift or swallow cells.
     fn check_shape(&self, text: &str) -> Result<()> {
-        let spills = |record: &csv::StringRecord| {
-            record.iter().skip(self.header.len()).any(|cell| !cell.trim().is_empty())
-        };
-        if let Some(row) = self.rows.iter().position(|(_, record)| spills(record)) {
-            let separator = char::from(self.separator).escape_default();
-            return Err(self.error(
-                row,
-                format_args!(
+        for (index, row) in self.rows.iter().enumerate() {
+            if row.cells.iter().skip(self.header.len()).any(|cell| !cell.trim().is_empty()) {
+                let separator = char::from(self.separator).escape_default();
+                let cause = format!(
                     "it has more cells than the header; put quotes around a value that holds '{separator}'"
-                ),
-            ));
+                );
+                return Err(self.error(index, cause));
+            }
         }
-        let open = self
-            .rows
-            .last()
-            .is_some_and(|(_, last)| last.iter().next_back().is_some_and(|cell| cell.contains('\n')));
-        if open && text.matches('"').count() % 2 == 1 {
+        let last_cell = self.rows.last().and_then(|row| row.cells.iter().next_back());
+        if last_cell.is_some_and(|cell| cell.contains('\n')) && text.matches('"').count() % 2 == 1 {
             return Err(self.error(self.rows.len() - 1, "a quote is never closed"));
         }
         Ok(())
@@ -112,7 +140,7 @@ impl Table {
     }
 
     pub fn line(&self, row: usize) -> u64 {
-        self.rows[row].0
+        self.rows[row].line
     }
 
     pub fn error(&self, row: usize, cause: impl std::fmt::Display) -> Error {
@@ -129,24 +157,19 @@ impl Table {
         })
     }
 
+    /// As [`Self::find`], for a column that must be there.
     pub fn column(&self, names: &[&str]) -> Result<usize> {
         self.find(names).ok_or_else(|| {
-            let present: Vec<_> =
-                self.header.iter().map(String::as_str).filter(|name| !name.is_empty()).take(60).collect();
-            Error::file(
-                &self.path,
-                format_args!(
-                    "there is no column '{}'; the columns are: {}",
-                    names.join("' or '"),
-                    present.join(", ")
-                ),
-            )
+            let present = self.header.iter().map(String::as_str).filter(|name| !name.is_empty());
+            let present = present.take(MAX_COLUMNS_LISTED).collect::<Vec<_>>().join(", ");
+            let wanted = names.join("' or '");
+            Error::file(&self.path, format_args!("there is no column '{wanted}'; the columns are: {present}"))
         })
     }
 
     /// Trimmed, and empty if the row is short.
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        let cell = self.rows[row].1.get(column).unwrap_or("");
+        let cell = self.rows[row].cells.get(column).unwrap_or("");
         // After "a, " the reader no longer sees a quote as one.
         if cell.starts_with(' ') { unquoted(cell) } else { cell.trim() }
     }
@@ -154,44 +177,57 @@ impl Table {
     /// A column of numbers, with `None` for cells that are blank or say that there is no value.
     pub fn numbers(&self, column: usize) -> Result<Vec<Option<f64>>> {
         let mark = self.decimal_mark(column)?;
-        (0..self.len())
-            .map(|row| {
-                let cell = self.cell(row, column);
-                let blank = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".."]
-                    .iter()
-                    .any(|none| cell.eq_ignore_ascii_case(none));
-                if blank {
-                    return Ok(None);
-                }
-                let wrong = || {
-                    self.error(
-                        row,
-                        format_args!(
-                            "'{cell}' in column '{}' is not a number with '{mark}' as its decimal mark",
-                            self.header[column]
-                        ),
-                    )
-                };
-                number::parse(cell, mark).map(Some).ok_or_else(wrong)
-            })
-            .collect()
+        (0..self.len()).map(|row| self.number(row, column, mark)).collect()
+    }
+
+    /// The numbers in the first of `names` that is a column. Without one, no row has a value.
+    pub fn optional_numbers(&self, names: &[&str]) -> Result<Vec<Option<f64>>> {
+        match self.find(names) {
+            Some(column) => self.numbers(column),
+            None => Ok(vec![None; self.len()]),
+        }
+    }
+
+    fn number(&self, row: usize, column: usize, mark: char) -> Result<Option<f64>> {
+        let cell = self.cell(row, column);
+        if NO_VALUE.iter().any(|blank| cell.eq_ignore_ascii_case(blank)) {
+            return Ok(None);
+        }
+        number::parse(cell, mark).map(Some).ok_or_else(|| {
+            let name = &self.header[column];
+            self.error(
+                row,
+                format_args!("'{cell}' in column '{name}' is not a number with '{mark}' as its decimal mark"),
+            )
+        })
+    }
+
+    fn proven_mark(&self, column: usize) -> Option<char> {
+        (0..self.len()).find_map(|row| number::proven_mark(self.cell(row, column)))
     }
 
     /// Told by the column, else by the other columns. It is never guessed where it matters.
     fn decimal_mark(&self, column: usize) -> Result<char> {
-        let proof =
-            |column: usize| (0..self.len()).find_map(|row| number::proven_mark(self.cell(row, column)));
-        if let Some(mark) = proof(column) {
+        if let Some(mark) = self.proven_mark(column) {
             return Ok(mark);
         }
         let Some(row) = (0..self.len()).find(|&row| number::is_ambiguous(self.cell(row, column))) else {
             return Ok('.');
         };
+        if let Some(mark) = (0..self.header.len()).find_map(|other| self.proven_mark(other)) {
+            return Ok(mark);
+        }
         let cell = self.cell(row, column);
-        let plain = (cell.contains('.') && self.separator != b';').then_some('.');
-        (0..self.header.len()).find_map(proof).or(plain).ok_or_else(|| {
-            self.error(row, format_args!("'{cell}' in column '{}' could hold a decimal mark or a thousands separator; save it without thousands separators, or with one more decimal", self.header[column]))
-        })
+        // Where the decimal mark is a comma, spreadsheets separate cells with semicolons.
+        if cell.contains('.') && self.separator != b';' {
+            return Ok('.');
+        }
+        let name = &self.header[column];
+        let cause = format!(
+            "'{cell}' in column '{name}' could hold a decimal mark or a thousands separator; \
+             save it without thousands separators, or with one more decimal"
+        );
+        Err(self.error(row, cause))
     }
 }
 

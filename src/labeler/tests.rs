@@ -1,12 +1,15 @@
 //! What each weight does (section 5.3 of the thesis), the modes, and steadiness.
 
-use glam::{UVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 
 use super::*;
+use crate::fields::Plan;
 use crate::fields::tests::random_ids;
-use crate::gpu::test_devices;
-use crate::layout::Kind;
-use crate::settings::{Preset, Weights};
+use crate::geometry::Rect;
+use crate::gpu::{Gpu, test_devices};
+use crate::ids::IdImage;
+use crate::layout::{Kind, Label, LabelSpec, Reason};
+use crate::options::{Effort, Leaders, Mode, Preset, Settings, Weights};
 
 fn painted(paint: impl Fn(Vec2) -> u16) -> IdImage {
     let pixels: Vec<u16> =
@@ -72,12 +75,9 @@ fn foreign_salience_pushes_a_label_off_other_parts_and_own_salience_pulls_it_ont
         &only(Weights { own_salience: 0.05, ..settings.weights }),
         "c2b",
         |light, heavy| {
-            assert!(
-                covering(&ids, light, 2) > 100
-                    && covering(&ids, heavy, 2) == 0
-                    && covering(&ids, heavy, 0) > 500,
-                "{light:?} {heavy:?}"
-            );
+            assert!(covering(&ids, light, 2) > 100, "{light:?} {heavy:?}");
+            assert_eq!(covering(&ids, heavy, 2), 0, "{light:?} {heavy:?}");
+            assert!(covering(&ids, heavy, 0) > 500, "{light:?} {heavy:?}");
         },
     );
     light_and_heavy(
@@ -116,13 +116,16 @@ fn anchor_salience_and_leader_length_pull_against_each_other() {
         leaders: Leaders::Always,
         ..only(Weights { label_salience: 0.0, ..Weights::default() })
     };
-    let in_core = |label: &Label| disc(label.footprint().leader.unwrap().anchor, 200.0, 120.0, 10.0);
-    let length = |label: &Label| label.footprint().leader.unwrap().length();
+    let in_core = |label: &Label| disc(label.leader_line().unwrap().anchor, 200.0, 120.0, 10.0);
+    let length = |label: &Label| label.leader_line().unwrap().length();
     light_and_heavy(&ids, &settings, "c3", |light, heavy| {
-        assert!(in_core(heavy) && !in_core(light) && length(heavy) > length(light));
+        assert!(in_core(heavy));
+        assert!(!in_core(light));
+        assert!(length(heavy) > length(light));
     });
     light_and_heavy(&ids, &settings, "c4", |light, heavy| {
-        assert!(in_core(light) && length(heavy) < length(light) / 2.0);
+        assert!(in_core(light));
+        assert!(length(heavy) < length(light) / 2.0);
     });
 }
 
@@ -135,7 +138,8 @@ fn the_threshold_the_fallback_and_the_modes_decide_the_kind() {
     let kind = |ids: &IdImage, settings: Settings| {
         Labeler::cpu().label(ids, &specs(1), &settings).unwrap().labels.first().map(|label| label.kind)
     };
-    let (ids, usual) = (band(), Settings::default);
+    let ids = band();
+    let usual = Settings::default;
     assert_eq!(kind(&ids, usual()), Some(Kind::Internal));
     assert_eq!(kind(&ids, Settings { threshold: Some(0.99), ..usual() }), Some(Kind::Adjacent));
     assert_eq!(
@@ -188,8 +192,9 @@ fn with_room_for_one_the_larger_part_wins_unless_the_other_has_priority() {
 
 #[test]
 fn a_still_picture_moves_nothing_and_a_part_that_returns_gets_its_label_back() {
-    let (ids, mut labeler, settings) =
-        (random_ids(4, UVec2::new(400, 300), 20), Labeler::cpu(), Settings::default());
+    let ids = random_ids(4, UVec2::new(400, 300), 20);
+    let mut labeler = Labeler::cpu();
+    let settings = Settings::default();
     let first = labeler.label(&ids, &specs(20), &settings).unwrap();
     assert_eq!(labeler.label(&ids.clone(), &specs(20), &settings).unwrap(), first);
 
@@ -206,7 +211,8 @@ fn a_still_picture_moves_nothing_and_a_part_that_returns_gets_its_label_back() {
 fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
     // A device of its own, since the counters are shared by all its users.
     let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
-    let (mut labeler, mut settings) = (Labeler::on(Some(&gpu)).unwrap(), Settings::default());
+    let mut labeler = Labeler::on(Some(&gpu)).unwrap();
+    let mut settings = Settings::default();
     let mut ids = random_ids(1, UVec2::new(400, 300), 30);
     labeler.label(&ids, &specs(30), &settings).unwrap();
     let allocations = gpu.allocations();
@@ -215,11 +221,12 @@ fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
     settings.weights.leader_length = 3.0;
     labeler.label(&ids, &specs(30), &settings).unwrap();
     assert_eq!(gpu.readbacks(), 3);
-    assert!(labeler.clock.stages.iter().all(|(stage, _)| *stage != "fields"));
+    assert_eq!(labeler.clock.stage_ms("fields"), None);
 
     ids.words.rotate_left(1);
     labeler.label(&ids, &specs(30), &settings).unwrap();
-    assert_eq!((gpu.readbacks(), gpu.allocations()), (5, allocations));
+    assert_eq!(gpu.readbacks(), 5);
+    assert_eq!(gpu.allocations(), allocations);
 }
 
 #[test]
@@ -236,9 +243,9 @@ fn long_diagonal_parts_coarsen_the_grid_to_stay_within_the_budget() {
             &Settings { effort: Effort::Fast, ..Settings::default() },
         )
         .unwrap();
-    assert!(
-        labeler.fields.grid.cell > 2 && labeler.plan.entries <= Plan::BUDGET && !layout.labels.is_empty()
-    );
+    assert!(labeler.workspace.fields.grid.cell > 2);
+    assert!(labeler.workspace.plan.entries <= Plan::BUDGET);
+    assert!(!layout.labels.is_empty());
 }
 
 #[test]
@@ -269,7 +276,8 @@ fn a_callers_texture_gives_the_same_layout_as_memory() {
                 .texture()
                 .clone()
         };
-        let (good, values) = (texture(R32Uint), ids.front().map(u32::from).collect::<Vec<_>>());
+        let good = texture(R32Uint);
+        let values = ids.front().map(u32::from).collect::<Vec<_>>();
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(401 * 4), ..Default::default() };
         gpu.queue.write_texture(good.as_image_copy(), bytemuck::cast_slice(&values), layout, good.size());
         let labeler = || Labeler::gpu(&gpu.device, &gpu.queue).unwrap();
@@ -277,4 +285,45 @@ fn a_callers_texture_gives_the_same_layout_as_memory() {
         assert_eq!(labeler().label_texture(&good, &specs(12), &Settings::default()).unwrap(), from_memory);
         assert!(labeler().label_texture(&texture(R32Float), &specs(12), &Settings::default()).is_err());
     }
+}
+
+#[test]
+fn a_pinned_label_stays_and_all_others_keep_off_it_and_off_obstacles() {
+    let ids = random_ids(4, UVec2::new(400, 300), 20);
+    let settings = Settings::default();
+    let free = Labeler::cpu().label(&ids, &specs(20), &settings).unwrap();
+    let id = free.labels[0].id;
+    let toolbar = Rect::from_xywh([0.0, 240.0, 400.0, 60.0]);
+    assert!(free.labels.iter().any(|label| label.bounds().overlaps(toolbar)));
+
+    let mut labeler = Labeler::cpu();
+    labeler.pin(id as u16, [7.0, 9.0]);
+    labeler.set_obstacles(&[toolbar.xywh()]);
+    let layout = labeler.label(&ids, &specs(20), &settings).unwrap();
+    let pinned = layout.label(id).unwrap();
+    assert_eq!(pinned.bounds().min, Vec2::new(7.0, 9.0));
+    assert!(ids.shows(pinned.leader_line().unwrap().anchor.as_ivec2(), id as u16));
+    assert!(layout.labels.len() > 5);
+    for label in &layout.labels {
+        assert!(label.id == id || !label.bounds().overlaps(pinned.bounds()));
+        assert!(!label.bounds().overlaps(toolbar));
+        assert!(label.leader.iter().flatten().all(|&[_, y]| y <= toolbar.min.y));
+    }
+
+    labeler.unpin(id as u16);
+    labeler.set_obstacles(&[]);
+    labeler.reset();
+    assert_eq!(labeler.label(&ids, &specs(20), &settings).unwrap(), free);
+}
+
+#[test]
+fn a_pin_or_an_obstacle_that_is_not_finite_is_refused() {
+    let mut labeler = Labeler::cpu();
+    labeler.pin(1, [f32::NAN, 0.0]);
+    let error = labeler.label(&band(), &specs(1), &Settings::default()).unwrap_err();
+    assert!(error.to_string().contains("pinned to a place that is not finite"));
+    labeler.unpin(1);
+    labeler.set_obstacles(&[[0.0, 0.0, f32::INFINITY, 5.0]]);
+    let error = labeler.label(&band(), &specs(1), &Settings::default()).unwrap_err();
+    assert!(error.to_string().contains("obstacle"));
 }

@@ -6,20 +6,24 @@ use glam::UVec2;
 
 use super::Labeler;
 use crate::error::{Error, Result};
-use crate::gpu::{Gpu, Kernel, Readback, Reused, wgsl};
+use crate::gpu::{Gpu, Kernel, Readback, ReusedBuffer, wgsl};
 use crate::ids::{IdImage, check_size};
 use crate::layout::{LabelSpec, Layout};
-use crate::settings::Settings;
+use crate::options::Settings;
 
-pub(super) struct Adopter {
+/// The most storage buffers that any of the shaders binds.
+const STORAGE_BUFFERS: u32 = 8;
+
+/// Copies a caller's texture into an id buffer, on the device and in memory.
+pub(super) struct TextureReader {
     gpu: Gpu,
     kernel: Kernel,
-    ids: Reused,
+    ids: ReusedBuffer,
     readback: Readback,
 }
 
-impl Adopter {
-    fn adopt(&mut self, texture: &wgpu::Texture) -> Result<IdImage> {
+impl TextureReader {
+    fn read(&mut self, texture: &wgpu::Texture) -> Result<IdImage> {
         let is_ids = texture.format().sample_type(None, None) == Some(wgpu::TextureSampleType::Uint)
             && texture.format().has_color_aspect();
         let is_plain = texture.dimension() == wgpu::TextureDimension::D2
@@ -31,7 +35,8 @@ impl Adopter {
         let size = UVec2::new(texture.width(), texture.height());
         check_size(size)?;
         let mut ids = IdImage::from_words(size, vec![0; size.element_product() as usize]);
-        let (buffer, mut encoder) = (self.ids.fit(&self.gpu, ids.words.len())?, self.gpu.encoder());
+        let buffer = self.ids.fit(&self.gpu, ids.words.len())?;
+        let mut encoder = self.gpu.encoder();
         let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
         self.kernel.over_grid(&mut encoder, size, &[(&view).into(), (&buffer).into()]);
         self.readback.finish(&self.gpu, encoder, &mut [(&buffer, &mut ids.words)])?;
@@ -47,15 +52,18 @@ impl Labeler {
     /// If the device allows fewer than 8 storage buffers in a compute shader.
     pub fn gpu(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
         let gpu = Gpu::borrowing(device.clone(), queue.clone());
-        if device.limits().max_storage_buffers_per_shader_stage < 8 {
-            return Err(gpu.error(
-                "the device must allow 8 storage buffers a shader stage; request wgpu::Limits::default()",
-            ));
+        if device.limits().max_storage_buffers_per_shader_stage < STORAGE_BUFFERS {
+            return Err(gpu.error(format_args!("the device must allow {STORAGE_BUFFERS} storage buffers a shader stage; request wgpu::Limits::default()")));
         }
         let kernel = Kernel::new(&gpu, "adopt", wgsl!("adopt"));
         let labeler = Self::on(Some(&gpu))?;
         Ok(Self {
-            adopter: Some(Adopter { gpu, kernel, ids: Reused::storage("id"), readback: Readback::new() }),
+            texture_reader: Some(TextureReader {
+                gpu,
+                kernel,
+                ids: ReusedBuffer::storage("id"),
+                readback: Readback::new(),
+            }),
             ..labeler
         })
     }
@@ -71,11 +79,11 @@ impl Labeler {
         labels: &[LabelSpec],
         settings: &Settings,
     ) -> Result<Layout> {
-        let adopter = self
-            .adopter
+        let texture_reader = self
+            .texture_reader
             .as_mut()
             .ok_or_else(|| Error::Invalid("a texture needs a labeler from Labeler::gpu".into()))?;
-        let ids = adopter.adopt(ids)?;
+        let ids = texture_reader.read(ids)?;
         self.label(&ids, labels, settings)
     }
 }

@@ -1,19 +1,13 @@
 //! The layout file.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::Layout;
 use crate::error::{Error, Result};
+use crate::io::Header;
 
 const FORMAT: &str = "mixlabel-layout";
 const VERSION: u32 = 1;
-
-/// What every stored JSON file says of itself; read before the rest is trusted.
-#[derive(Deserialize)]
-pub(crate) struct Header {
-    pub format: Option<String>,
-    pub version: Option<u32>,
-}
 
 /// JSON with one label on a line, so that files are easy to edit and compare.
 fn rows<T: Serialize>(items: &[T]) -> String {

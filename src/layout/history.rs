@@ -40,7 +40,14 @@ pub(crate) struct Previous {
     pub hold: Vec2,
     /// How far that point has moved.
     pub drift: Vec2,
+    /// That point on the [`Surface`].
     point: Option<Vec3>,
+}
+
+/// A label, and the pixel of its part that it holds on to as the camera moves.
+pub(crate) struct Hold<'a> {
+    pub label: &'a Label,
+    pub pixel: Vec2,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -59,11 +66,11 @@ impl History {
         Some(Previous { hold, drift: hold - last.hold, ..*last })
     }
 
-    /// Whether the view has changed so much that the last frame is no guide to this one.
+    /// Whether the view has changed so much that the last frame is no guide to this one: half of the
+    /// labels' parts have moved by more than `distance`.
     pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {
-        let moved =
-            |id: &&u32| self.previous(**id, surface).is_some_and(|last| last.drift.length() > distance);
-        self.labels.keys().filter(moved).count() * 2 >= self.labels.len()
+        let previous = self.labels.keys().filter_map(|&id| self.previous(id, surface));
+        previous.filter(|last| last.drift.length() > distance).count() * 2 >= self.labels.len()
     }
 
     /// How many frames a part has waited for room. `None` in a first frame.
@@ -71,26 +78,38 @@ impl History {
         (self.frames > 0).then(|| self.waiting.get(&id).copied().unwrap_or(0))
     }
 
-    /// The history after a frame with these labels, each holding on to a pixel of its part.
+    fn remember(&self, Hold { label, pixel }: Hold, surface: &dyn Surface) -> Previous {
+        let now = Previous {
+            rect: label.bounds(),
+            kind: label.kind,
+            shape: label.shape,
+            hold: pixel,
+            drift: Vec2::ZERO,
+            point: None,
+        };
+        match self.previous(label.id, surface) {
+            // Lifting the rounded pixel again each frame would let an anchor creep.
+            Some(last) if last.point.is_some() && last.hold.floor() == pixel.floor() => {
+                Previous { hold: last.hold, point: last.point, ..now }
+            }
+            _ => Previous { point: surface.lift(label.id, pixel), ..now },
+        }
+    }
+
+    /// The history after a frame with these labels.
     pub fn next<'a>(
         &self,
-        labels: impl Iterator<Item = (&'a Label, Vec2)>,
+        holds: impl Iterator<Item = Hold<'a>>,
         unplaced: &[Unplaced],
         surface: &dyn Surface,
     ) -> Self {
-        let remember = |(label, pixel): (&Label, Vec2)| {
-            // Lifting the rounded pixel again each frame would let an anchor creep.
-            let kept = self
-                .previous(label.id, surface)
-                .filter(|last| last.point.is_some() && last.hold.floor() == pixel.floor());
-            let (point, hold) =
-                kept.map_or_else(|| (surface.lift(label.id, pixel), pixel), |last| (last.point, last.hold));
-            let (rect, kind, shape) = (label.bounds(), label.kind, label.shape);
-            (label.id, Previous { rect, kind, shape, hold, drift: Vec2::ZERO, point })
-        };
-        let crowded = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
-        let waiting =
-            crowded.map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1))).collect();
-        Self { labels: labels.map(remember).collect(), waiting, frames: self.frames + 1 }
+        let without_room = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
+        Self {
+            labels: holds.map(|hold| (hold.label.id, self.remember(hold, surface))).collect(),
+            waiting: without_room
+                .map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1)))
+                .collect(),
+            frames: self.frames + 1,
+        }
     }
 }

@@ -8,14 +8,10 @@ mod steadiness;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-#[cfg(feature = "learn")]
-pub(crate) use file::Header;
-pub(crate) use history::{Flat, History, Previous, Surface};
-pub use spec::LabelSpec;
-pub(crate) use steadiness::Steadiness;
-
+pub(crate) use self::history::{Flat, History, Hold, Previous, Surface};
+pub use self::spec::LabelSpec;
+pub(crate) use self::steadiness::Steadiness;
 use crate::geometry::{Band, Footprint, Leader, Rect};
-use crate::select::Candidate;
 
 /// Where each label goes. Pixels, origin top left, y down.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -64,16 +60,6 @@ pub enum Kind {
     External,
 }
 
-impl Kind {
-    pub(crate) fn of(candidate: &Candidate) -> Self {
-        match candidate.footprint.leader {
-            Some(_) => Self::External,
-            None if candidate.inside => Self::Internal,
-            None => Self::Adjacent,
-        }
-    }
-}
-
 /// A placed label.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -116,7 +102,7 @@ pub struct Label {
     pub(crate) number: Option<u32>,
     /// Whether the user fixed it in place.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) pinned: bool,
+    pub pinned: bool,
 }
 
 fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
@@ -167,27 +153,31 @@ pub struct Unplaced {
     pub reason: Reason,
 }
 
+/// The most that [`rounded`] changes a size by.
+pub(crate) const ROUNDING: f32 = 0.01;
+
 /// Hundredths of a pixel keep files short, and are far below any clearance.
-pub(crate) fn rounded(point: Vec2) -> [f32; 2] {
-    ((point * 100.0).round() / 100.0).into()
+pub(crate) fn rounded(point: Vec2) -> Vec2 {
+    (point * 100.0).round() / 100.0
 }
 
 impl Label {
-    pub(crate) fn new(spec: &LabelSpec, candidate: &Candidate) -> Self {
-        let Footprint { rect, leader, .. } = &candidate.footprint;
-        let band = candidate.footprint.band();
-        let ([x, y], [width, height]) = (rounded(rect.min), rounded(rect.size()));
+    /// The label of `spec` on a footprint, rounded as the file has it.
+    pub(crate) fn new(spec: &LabelSpec, footprint: &Footprint, kind: Kind) -> Self {
+        let band = footprint.band();
+        let corner = rounded(footprint.rect.min);
+        let size = rounded(footprint.rect.size());
         Self {
             id: spec.id,
             name: spec.name.clone(),
             text: spec.text.clone(),
-            kind: Kind::of(candidate),
-            rect: [x, y, width, height],
-            leader: leader.map(|leader| leader.points().map(rounded).collect()),
-            outline: band.map(|band| band.ring().iter().copied().map(rounded).collect()),
+            kind,
+            rect: [corner.x, corner.y, size.x, size.y],
+            leader: footprint
+                .leader
+                .map(|leader| leader.points().map(|point| rounded(point).into()).collect()),
+            outline: band.map(|band| band.ring().iter().map(|&point| rounded(point).into()).collect()),
             angle: band.map_or(0.0, |band| (band.chord().to_angle().to_degrees() * 100.0).round() / 100.0),
-            fitness: (candidate.fitness * 1e4).round() / 1e4,
-            shape: candidate.shape,
             ..Self::default()
         }
     }
@@ -200,15 +190,20 @@ impl Label {
         Band::from_ring(self.outline.as_ref()?.iter().map(|&point| point.into()).collect())
     }
 
-    pub(crate) fn footprint(&self) -> Footprint {
-        let leader = self.leader.as_deref().and_then(|points| match *points {
+    pub(crate) fn leader_line(&self) -> Option<Leader> {
+        match *self.leader.as_deref()? {
             [anchor, end] => Some(Leader::straight(anchor.into(), end.into())),
             [anchor, knee, .., end] => {
                 Some(Leader { anchor: anchor.into(), knee: knee.into(), end: end.into() })
             }
             _ => None,
-        });
-        Footprint { leader, ..self.band().map_or(Footprint::new(self.bounds(), None), Footprint::of_band) }
+        }
+    }
+
+    /// The point that ties it to its part: a map's symbol, the anchor, or else its own middle.
+    pub(crate) fn attachment(&self) -> Vec2 {
+        let anchor = self.leader_line().map(|leader| leader.anchor);
+        self.point.map(Vec2::from).or(anchor).unwrap_or(self.bounds().centre())
     }
 }
 
@@ -239,23 +234,29 @@ impl Layout {
         self.unplaced.iter().filter(|part| part.reason == reason).count()
     }
 
+    #[cfg(feature = "viewer")]
+    pub(crate) fn reason(&self, id: u32) -> Option<Reason> {
+        self.unplaced.binary_search_by_key(&id, |part| part.id).ok().map(|index| self.unplaced[index].reason)
+    }
+
     /// One line: how many labels of each kind, and how many were left out and why.
     pub(crate) fn summary(&self) -> String {
-        let listed = |counts: &[(usize, &str)]| -> String {
-            let each =
-                counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}"));
-            let list = each.collect::<Vec<_>>().join(", ");
-            if list.is_empty() { list } else { format!(" ({list})") }
-        };
         let kinds =
             [(Kind::Internal, "internal"), (Kind::Adjacent, "adjacent"), (Kind::External, "external")];
         format!(
             "{} label{}{}, {} left out{}",
             self.labels.len(),
             if self.labels.len() == 1 { "" } else { "s" },
-            listed(&kinds.map(|(kind, name)| (self.count(kind), name))),
+            in_brackets(&kinds.map(|(kind, name)| (self.count(kind), name))),
             self.unplaced.len(),
-            listed(&Reason::ALL.map(|reason| (self.left_out(reason), reason.phrase())))
+            in_brackets(&Reason::ALL.map(|reason| (self.left_out(reason), reason.phrase())))
         )
     }
+}
+
+/// " (3 hidden, 1 excluded)", or nothing if every count is 0.
+fn in_brackets(counts: &[(usize, &str)]) -> String {
+    let present = counts.iter().filter(|(count, _)| *count > 0);
+    let list: Vec<String> = present.map(|(count, what)| format!("{count} {what}")).collect();
+    if list.is_empty() { String::new() } else { format!(" ({})", list.join(", ")) }
 }

@@ -1,3 +1,5 @@
+//! What is asked of the labeler for one part.
+
 use glam::Vec2;
 
 /// A part that wants a label.
@@ -6,16 +8,25 @@ pub struct LabelSpec {
     pub(crate) id: u32,
     pub(crate) name: String,
     pub(crate) text: String,
-    /// The sizes that its box can have, the preferred one first. None: it is excluded.
+    /// The sizes that its box can have, the preferred one first. An excluded part has none.
     pub(crate) shapes: Vec<Vec2>,
     pub(crate) priority: f32,
+    /// If its text can be bent: the gaps between its letters that may be widened.
+    pub(crate) letter_gaps: Option<u32>,
 }
 
 impl LabelSpec {
     /// The label of the part with this `id`, in a box of `size` (width and height in pixels).
     pub fn new(id: u16, text: impl Into<String>, size: [f32; 2]) -> Self {
         let text = text.into();
-        Self { id: id.into(), name: text.clone(), text, shapes: vec![size.into()], priority: 0.0 }
+        Self {
+            id: id.into(),
+            name: text.clone(),
+            text,
+            shapes: vec![size.into()],
+            priority: 0.0,
+            letter_gaps: None,
+        }
     }
 
     /// Offers another box, such as the text on two lines. [`Label::shape`](crate::Label::shape)

@@ -1,6 +1,7 @@
 //! Measures how much labels move from frame to frame.
 
 use super::{Layout, Reason};
+use crate::stats::round_to;
 
 /// A move of more pixels than this between two frames is a jump.
 const JUMP: f32 = 20.0;
@@ -22,23 +23,39 @@ impl Steadiness {
         self.placed += layout.labels.len();
         self.no_room += layout.left_out(Reason::NoRoom);
         let Some(last) = self.last.replace(layout.clone()) else { return };
-        self.blinks += last.labels.len() + layout.labels.len();
-        for (before, after) in last.labels.iter().filter_map(|label| Some((label, layout.label(label.id)?))) {
+        self.blinks += layout.labels.iter().filter(|label| last.label(label.id).is_none()).count();
+        for before in &last.labels {
+            let Some(after) = layout.label(before.id) else {
+                self.blinks += 1;
+                continue;
+            };
             self.kept += 1;
-            self.blinks -= 2;
             self.jumps += usize::from(before.bounds().centre().distance(after.bounds().centre()) > JUMP);
             self.flips += usize::from(before.kind != after.kind);
         }
     }
 
-    /// Per 100 label-frames: jumps, changes of kind, labels that come or go, and parts without room.
-    pub fn rates(&self) -> [f64; 4] {
-        [
-            (self.jumps, self.kept),
-            (self.flips, self.kept),
-            (self.blinks, self.kept),
-            (self.no_room, self.placed),
-        ]
-        .map(|(count, of)| 100.0 * count as f64 / of.max(1) as f64)
+    pub fn rates(&self) -> Rates {
+        Rates {
+            jumps: per_hundred(self.jumps, self.kept),
+            flips: per_hundred(self.flips, self.kept),
+            blinks: per_hundred(self.blinks, self.kept),
+            no_room: per_hundred(self.no_room, self.placed),
+        }
     }
+}
+
+/// How often something happens, for each 100 labels in a frame.
+#[derive(Debug, serde::Serialize)]
+pub(crate) struct Rates {
+    jumps: f64,
+    /// Changes of kind.
+    flips: f64,
+    /// Labels that come or go.
+    blinks: f64,
+    no_room: f64,
+}
+
+fn per_hundred(count: usize, of: usize) -> f64 {
+    round_to(100.0 * count as f64 / of.max(1) as f64, 2)
 }

@@ -8,12 +8,18 @@ use burn::tensor::activation::relu;
 use burn::tensor::{Device, Int, Tensor, TensorData};
 
 use super::Design;
-use super::estate::CHANNELS;
+use super::design::KERNEL_CELLS;
+use super::patch::CHANNELS;
 use crate::error::{Error, Result};
-use crate::settings::Backend;
+use crate::options::Backend;
 
 /// Residual layers on the way down to each coarser level, and on the way back.
 const LAYERS: usize = 2;
+/// The cells of a finer level that one cell covers.
+const POOLED_CELLS: usize = 4;
+/// Factors on the usual random start of a kernel. Small ones let the deep stack train with no normalisation.
+const RESIDUAL_GAIN: f32 = 0.25;
+const OUTPUT_GAIN: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Processor {
@@ -26,7 +32,7 @@ impl Processor {
     pub fn of(backend: Backend) -> Result<Self> {
         match backend {
             #[cfg(feature = "learn-gpu")]
-            _ if backend != Backend::Cpu && crate::figure::open_backend(backend)?.is_some() => Ok(Self::Gpu),
+            _ if backend != Backend::Cpu && crate::gpu::Gpu::open_for(backend)?.is_some() => Ok(Self::Gpu),
             Backend::Gpu => Err(Error::Invalid(
                 "this build trains on the CPU only; build it with --features learn-gpu".into(),
             )),
@@ -43,32 +49,36 @@ impl Processor {
     }
 }
 
-/// The values in and out of each convolution, in the order in which they run.
-fn shapes(design: &Design) -> Vec<[usize; 2]> {
-    let (width, mut shapes) = (design.width, vec![[9 * CHANNELS, design.width]]);
+/// The values in and out of a convolution, for each cell.
+#[derive(Clone, Copy)]
+struct Convolution {
+    inputs: usize,
+    outputs: usize,
+    gain: f32,
+}
+
+/// In the order in which they run.
+fn convolutions(design: &Design) -> Vec<Convolution> {
+    let width = design.width;
+    let residual = Convolution { inputs: KERNEL_CELLS * width, outputs: width, gain: RESIDUAL_GAIN };
+    let mut all = vec![Convolution { inputs: KERNEL_CELLS * CHANNELS, outputs: width, gain: 1.0 }];
     for _ in 0..design.stacks {
-        shapes.extend(std::iter::repeat_n([9 * width, width], 2 * LAYERS * design.depth + 1));
-        shapes.push([width, 1]);
+        all.extend(std::iter::repeat_n(residual, 2 * LAYERS * design.depth + 1));
+        all.push(Convolution { inputs: width, outputs: 1, gain: OUTPUT_GAIN });
     }
-    shapes
+    all
 }
 
 /// Each convolution has its kernel, then a bias for each channel out.
 pub(super) fn weight_count(design: &Design) -> usize {
-    shapes(design).iter().map(|[inputs, outputs]| (inputs + 1) * outputs).sum()
+    convolutions(design).iter().map(|layer| (layer.inputs + 1) * layer.outputs).sum()
 }
 
-/// Residual layers start small, so that the deep stack trains with no normalisation.
 pub(super) fn random_weights(design: &Design, seed: u64) -> Vec<f32> {
-    let (mut rng, mut weights) = (fastrand::Rng::with_seed(seed), Vec::new());
-    for (index, [inputs, outputs]) in shapes(design).into_iter().enumerate() {
-        let gain = if index == 0 {
-            1.0
-        } else if outputs == 1 {
-            0.02
-        } else {
-            0.25
-        };
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut weights = Vec::new();
+    for Convolution { inputs, outputs, gain } in convolutions(design) {
+        // He et al.'s uniform start.
         let reach = gain * (6.0 / inputs as f32).sqrt();
         weights.extend((0..inputs * outputs).map(|_| (2.0 * rng.f32() - 1.0) * reach));
         weights.extend(std::iter::repeat_n(0.0, outputs));
@@ -101,30 +111,46 @@ struct Level {
     coarser: Tensor<1, Int>,
 }
 
-impl Level {
-    fn new(images: usize, side: usize, device: &Device) -> Self {
-        // The cells of a square that begins at `place`, on a level with `other` cells a side.
-        let rows = |other: usize, span: usize, place: fn(i64) -> i64| {
-            let mut rows = Vec::with_capacity(images * side * side * span * span);
-            let reach = |at: usize| {
-                (0..span as i64).map(move |step| (place(at as i64) + step).clamp(0, other as i64 - 1))
-            };
-            for (image, y, x) in
-                (0..images * side * side).map(|cell| (cell / side / side, cell / side % side, cell % side))
-            {
-                for row in reach(y) {
+/// For each cell of a level, a square of cells on the same or another level.
+struct Window {
+    /// The cells a side of that other level.
+    level_side: usize,
+    side: i64,
+    /// Where the square begins, from the cell's own row or column.
+    start: fn(i64) -> i64,
+}
+
+impl Window {
+    fn positions(&self, at: usize) -> impl Iterator<Item = i64> {
+        (0..self.side).map(move |step| ((self.start)(at as i64) + step).clamp(0, self.level_side as i64 - 1))
+    }
+
+    fn rows(&self, images: usize, side: usize, device: &Device) -> Tensor<1, Int> {
+        let level_side = self.level_side as i64;
+        let mut rows = Vec::with_capacity(images * side * side * self.side.pow(2) as usize);
+        for image in 0..images as i64 {
+            for cell in 0..side * side {
+                for y in self.positions(cell / side) {
                     rows.extend(
-                        reach(x).map(|column| ((image * other) as i64 + row) * other as i64 + column),
+                        self.positions(cell % side).map(|x| (image * level_side + y) * level_side + x),
                     );
                 }
             }
-            let count = rows.len();
-            Tensor::from_data(TensorData::new(rows, [count]), device)
-        };
+        }
+        let count = rows.len();
+        Tensor::from_data(TensorData::new(rows, [count]), device)
+    }
+}
+
+impl Level {
+    fn new(images: usize, side: usize, device: &Device) -> Self {
+        let around = Window { level_side: side, side: 3, start: |at| at - 1 };
+        let finer = Window { level_side: 2 * side, side: 2, start: |at| 2 * at };
+        let coarser = Window { level_side: (side / 2).max(1), side: 1, start: |at| at / 2 };
         Self {
-            around: rows(side, 3, |at| at - 1),
-            finer: rows(2 * side, 2, |at| 2 * at),
-            coarser: rows((side / 2).max(1), 1, |at| at / 2),
+            around: around.rows(images, side, device),
+            finer: finer.rows(images, side, device),
+            coarser: coarser.rows(images, side, device),
         }
     }
 }
@@ -140,13 +166,16 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     fn multiply(&mut self, rows: Tensor<2>) -> Tensor<2> {
+        let layer = self.next;
         self.next += 1;
-        rows.matmul(self.layers.kernels[self.next - 1].val()) + self.layers.biases[self.next - 1].val()
+        rows.matmul(self.layers.kernels[layer].val()) + self.layers.biases[layer].val()
     }
 
     fn convolve(&mut self, input: Tensor<2>, level: usize) -> Tensor<2> {
         let [cells, channels] = input.dims();
-        self.multiply(input.select(0, self.levels[level].around.clone()).reshape([cells, 9 * channels]))
+        self.multiply(
+            input.select(0, self.levels[level].around.clone()).reshape([cells, KERNEL_CELLS * channels]),
+        )
     }
 
     fn residual(&mut self, input: Tensor<2>, level: usize, count: usize) -> Tensor<2> {
@@ -159,13 +188,13 @@ impl Pass<'_> {
         let pooled = input
             .clone()
             .select(0, coarse.finer.clone())
-            .reshape([cells / 4, 4 * channels])
+            .reshape([cells / POOLED_CELLS, POOLED_CELLS * channels])
             .matmul(self.pooling.clone());
         let down = self.residual(pooled.clone(), level + 1, LAYERS);
         let inner = self.hourglass(down, level + 1);
         // What the coarser levels have added goes back to each of the four cells.
-        let news = self.residual(inner, level + 1, LAYERS) - pooled;
-        input + news.select(0, self.levels[level].coarser.clone())
+        let added = self.residual(inner, level + 1, LAYERS) - pooled;
+        input + added.select(0, self.levels[level].coarser.clone())
     }
 }
 
@@ -176,13 +205,16 @@ impl Network {
             weights = rest;
             Param::from_tensor(Tensor::from_data(TensorData::new(first.to_vec(), shape), device))
         };
-        let (kernels, biases) =
-            shapes(&design).into_iter().map(|shape| (take(shape), take([1, shape[1]]))).unzip();
-        Self { design, layers: Layers { kernels, biases }, device: device.clone() }
+        let mut layers = Layers { kernels: Vec::new(), biases: Vec::new() };
+        for Convolution { inputs, outputs, .. } in convolutions(&design) {
+            layers.kernels.push(take([inputs, outputs]));
+            layers.biases.push(take([1, outputs]));
+        }
+        Self { design, layers, device: device.clone() }
     }
 
     /// A copy with gradients of its own, for another thread.
-    pub fn twin(&self) -> Self {
+    pub fn fork(&self) -> Self {
         Self {
             design: self.design,
             layers: self.layers.clone().fork(&self.device),
@@ -200,22 +232,32 @@ impl Network {
         Tensor::from_data(TensorData::new(values, shape), &self.device)
     }
 
+    /// Takes four cells that stand in one row to their mean, channel by channel.
+    fn pooling_matrix(&self) -> Tensor<2> {
+        let width = self.design.width;
+        let mut entries = vec![0.0; POOLED_CELLS * width * width];
+        for (input, row) in entries.chunks_mut(width).enumerate() {
+            row[input % width] = 1.0 / POOLED_CELLS as f32;
+        }
+        self.matrix(entries, width)
+    }
+
     /// The heatmaps of each stack, for images that follow each other.
     pub fn forward(&self, images: Vec<f32>) -> Vec<Tensor<2>> {
-        let Design { width, depth, stacks, .. } = self.design;
-        let (cells, share) =
-            (self.design.cells(), |entry: usize| f32::from(entry / width % width == entry % width) / 4.0);
-        let levels = (0..=depth)
-            .map(|level| Level::new(images.len() / (CHANNELS * cells * cells), cells >> level, &self.device));
-        let pooling = self.matrix((0..4 * width * width).map(share).collect(), width);
-        let mut pass = Pass { layers: &self.layers, next: 0, levels: levels.collect(), pooling };
+        let cells = self.design.cells();
+        let image_count = images.len() / (CHANNELS * cells * cells);
+        let levels = (0..=self.design.depth)
+            .map(|level| Level::new(image_count, cells >> level, &self.device))
+            .collect();
+        let mut pass = Pass { layers: &self.layers, next: 0, levels, pooling: self.pooling_matrix() };
         let mut features = pass.convolve(self.matrix(images, CHANNELS), 0);
-        let stack = |_| {
-            let merged = pass.hourglass(features.clone(), 0);
+        let mut heatmaps = Vec::new();
+        for _ in 0..self.design.stacks {
+            let merged = pass.hourglass(features, 0);
             features = pass.residual(merged, 0, 1);
-            pass.multiply(relu(features.clone()))
-        };
-        (0..stacks).map(stack).collect()
+            heatmaps.push(pass.multiply(relu(features.clone())));
+        }
+        heatmaps
     }
 
     /// The last stack's heatmaps.
@@ -233,9 +275,10 @@ mod tests {
 
     #[test]
     fn gathering_and_multiplying_is_burn_s_convolution_away_from_the_edge() {
-        let (design, device) = (Design { patch: 32, width: 5, depth: 1, ..Design::QUICK }, Device::flex());
-        let (network, rng) =
-            (Network::new(design, &random_weights(&design, 1), &device), &mut fastrand::Rng::with_seed(1));
+        let design = Design { patch: 32, width: 5, depth: 1, ..Design::QUICK };
+        let device = Device::flex();
+        let network = Network::new(design, &random_weights(&design, 1), &device);
+        let rng = &mut fastrand::Rng::with_seed(1);
         let input = network.matrix((0..2 * 64 * CHANNELS).map(|_| rng.f32()).collect(), CHANNELS);
         let mut pass = Pass {
             layers: &network.layers,

@@ -1,41 +1,82 @@
 //! Runs `raster.wgsl` and `resolve.wgsl`.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, UVec2, UVec4, Vec4};
+use glam::{Mat4, UVec2, Vec4};
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::{ghost_layers, sample_size, to_samples};
 use crate::error::Result;
-use crate::gpu::{Bindings, Bound, Gpu, Kernel, Readback, Reused, ReusedTexture, wgsl};
+use crate::gpu::{Bindings, Bound, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, wgsl};
 use crate::ids::IdImage;
 use crate::scene::{Draw, Model, Pose, Vertex};
 
-const FORMATS: [TextureFormat; 3] =
-    [TextureFormat::Rgba8Unorm, TextureFormat::R16Uint, TextureFormat::Depth32Float];
+const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+const ID_FORMAT: TextureFormat = TextureFormat::R16Uint;
+const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct CameraUniform {
     view: Mat4,
     to_clip: Mat4,
-    clip: Vec4,
-    flags: UVec4,
+    clip_plane: Vec4,
+    is_ortho: u32,
+    has_layer_in_front: u32,
+    padding: [u32; 2],
 }
 
-/// The colours, ids and depths of one layer's samples.
-struct Layer([ReusedTexture; 3]);
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct LayerUniform {
+    size: UVec2,
+    is_first: u32,
+    is_solid: u32,
+}
+
+/// The samples of one layer.
+struct Layer {
+    colors: ReusedTexture,
+    ids: ReusedTexture,
+    depths: ReusedTexture,
+}
+
+#[derive(Clone)]
+struct LayerViews {
+    colors: wgpu::TextureView,
+    ids: wgpu::TextureView,
+    depths: wgpu::TextureView,
+}
+
+/// The buffers that layers are blended into.
+struct Outputs {
+    colors: wgpu::Buffer,
+    ids: Arc<wgpu::Buffer>,
+    states: wgpu::Buffer,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Opacity {
+    Solid,
+    Ghost,
+}
 
 impl Layer {
     fn new() -> Self {
-        Self(FORMATS.map(|format| ReusedTexture::new(format, TextureUsages::RENDER_ATTACHMENT)))
+        let [colors, ids, depths] = [COLOR_FORMAT, ID_FORMAT, DEPTH_FORMAT]
+            .map(|format| ReusedTexture::new(format, TextureUsages::RENDER_ATTACHMENT));
+        Self { colors, ids, depths }
     }
 
-    fn views(&mut self, gpu: &Gpu, size: UVec2) -> Result<[wgpu::TextureView; 3]> {
-        let [colors, ids, depths] = &mut self.0;
-        Ok([colors.fit(gpu, size)?, ids.fit(gpu, size)?, depths.fit(gpu, size)?])
+    fn views(&mut self, gpu: &Gpu, size: UVec2) -> Result<LayerViews> {
+        Ok(LayerViews {
+            colors: self.colors.fit(gpu, size)?,
+            ids: self.ids.fit(gpu, size)?,
+            depths: self.depths.fit(gpu, size)?,
+        })
     }
 }
 
@@ -50,7 +91,8 @@ impl Surfaces {
     fn new(gpu: &Gpu, module: &wgpu::ShaderModule, fragment: &str) -> Self {
         let per_vertex =
             wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
-        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x4, 6 => Uint32x4];
+        // In the order of the fields of `Draw`.
+        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x3, 6 => Float32, 7 => Uint32, 8 => Uint32, 9 => Uint32];
         let buffer = |size: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes })
         };
@@ -68,7 +110,7 @@ impl Surfaces {
             },
             primitive: wgpu::PrimitiveState::default(),
             depth_stencil: Some(wgpu::DepthStencilState {
-                format: FORMATS[2],
+                format: DEPTH_FORMAT,
                 depth_write_enabled: Some(true),
                 depth_compare: Some(wgpu::CompareFunction::Greater),
                 stencil: wgpu::StencilState::default(),
@@ -79,7 +121,7 @@ impl Surfaces {
                 module,
                 entry_point: Some(fragment),
                 compilation_options: wgpu::PipelineCompilationOptions::default(),
-                targets: &[Some(FORMATS[0].into()), Some(FORMATS[1].into())],
+                targets: &[Some(COLOR_FORMAT.into()), Some(ID_FORMAT.into())],
             }),
             multiview_mask: None,
             cache: None,
@@ -90,22 +132,23 @@ impl Surfaces {
 
 pub(crate) struct GpuRenderer {
     gpu: Gpu,
-    /// For solid and for see-through surfaces.
-    pipelines: [Surfaces; 2],
+    solid_surfaces: Surfaces,
+    ghost_surfaces: Surfaces,
     resolve: Kernel,
     /// The model that the buffers hold.
     model: Option<Arc<Model>>,
-    vertices: Reused,
-    indices: Reused,
-    draws: Reused,
-    /// For the first see-through layer, and for later ones.
-    cameras: [Reused; 2],
+    vertices: ReusedBuffer,
+    indices: ReusedBuffer,
+    draws: ReusedBuffer,
+    /// By whether a see-through layer lies in front.
+    cameras: [ReusedBuffer; 2],
     /// By whether the layer is the first, and whether it is the solid one.
-    layer_uniforms: [Reused; 4],
-    /// The solid layer, and two that the see-through ones take turns at.
-    layers: [Layer; 3],
-    colors: Reused,
-    states: Reused,
+    layer_uniforms: [[ReusedBuffer; 2]; 2],
+    solid_layer: Layer,
+    /// The see-through layers take turns at these.
+    ghost_layers: [Layer; 2],
+    colors: ReusedBuffer,
+    states: ReusedBuffer,
     /// Id buffers stay on the GPU while a labeler holds them, and are then used again.
     ids: Vec<Arc<wgpu::Buffer>>,
     readback: Readback,
@@ -116,17 +159,19 @@ impl GpuRenderer {
         let module = gpu.shader("raster", wgsl!("raster"));
         let renderer = Self {
             gpu: gpu.clone(),
-            pipelines: ["solid", "ghost"].map(|fragment| Surfaces::new(gpu, &module, fragment)),
+            solid_surfaces: Surfaces::new(gpu, &module, "solid"),
+            ghost_surfaces: Surfaces::new(gpu, &module, "ghost"),
             resolve: Kernel::new(gpu, "resolve", wgsl!("resolve")),
             model: None,
-            vertices: Reused::new("vertex", BufferUsages::VERTEX),
-            indices: Reused::new("index", BufferUsages::INDEX),
-            draws: Reused::new("draw", BufferUsages::VERTEX),
-            cameras: [(); 2].map(|()| Reused::uniform("camera")),
-            layer_uniforms: [(); 4].map(|()| Reused::uniform("layer")),
-            layers: [(); 3].map(|()| Layer::new()),
-            colors: Reused::storage("colour"),
-            states: Reused::storage("layer state"),
+            vertices: ReusedBuffer::new("vertex", BufferUsages::VERTEX),
+            indices: ReusedBuffer::new("index", BufferUsages::INDEX),
+            draws: ReusedBuffer::new("draw", BufferUsages::VERTEX),
+            cameras: from_fn(|_| ReusedBuffer::uniform("camera")),
+            layer_uniforms: from_fn(|_| from_fn(|_| ReusedBuffer::uniform("layer"))),
+            solid_layer: Layer::new(),
+            ghost_layers: from_fn(|_| Layer::new()),
+            colors: ReusedBuffer::storage("colour"),
+            states: ReusedBuffer::storage("layer state"),
             ids: Vec::new(),
             readback: Readback::new(),
         };
@@ -156,77 +201,106 @@ impl GpuRenderer {
             .chain([&white])
             .map(|image| texture(gpu, image))
             .collect();
-        for pipeline in &mut self.pipelines {
-            let mut bindings = Bindings::new(pipeline.pipeline.get_bind_group_layout(1));
-            let group = |view: &wgpu::TextureView| {
-                bindings.group(gpu, &[view.into(), Bound::Sampler(sampler.clone())])
-            };
-            pipeline.textures = views.iter().map(group).collect();
+        for surfaces in [&mut self.solid_surfaces, &mut self.ghost_surfaces] {
+            let mut bindings = Bindings::new(surfaces.pipeline.get_bind_group_layout(1));
+            surfaces.textures = views
+                .iter()
+                .map(|view| bindings.group(gpu, &[view.into(), Bound::Sampler(sampler.clone())]))
+                .collect();
         }
         self.model = Some(model.clone());
         Ok(())
     }
 
     fn free_id_buffer(&mut self, words: usize) -> Result<Arc<wgpu::Buffer>> {
-        self.ids.retain(|buffer| buffer.size() >= words as u64 * 4);
+        self.ids.retain(|buffer| buffer.size() >= (words * size_of::<u32>()) as u64);
         if let Some(free) = self.ids.iter().find(|buffer| Arc::strong_count(buffer) == 1) {
             return Ok(free.clone());
         }
-        let buffer = Arc::new(Reused::storage("id").fit(&self.gpu, words)?);
+        let buffer = Arc::new(ReusedBuffer::storage("id").fit(&self.gpu, words)?);
         self.ids.push(buffer.clone());
         Ok(buffer)
     }
 
+    fn camera(&mut self, pose: &Pose, has_layer_in_front: bool) -> Result<Bound> {
+        let uniform = CameraUniform {
+            view: pose.view,
+            to_clip: to_samples(pose),
+            clip_plane: pose.clip,
+            is_ortho: pose.ortho.into(),
+            has_layer_in_front: has_layer_in_front.into(),
+            padding: [0; 2],
+        };
+        self.cameras[usize::from(has_layer_in_front)].write(&self.gpu, &[uniform]).map(Bound::Buffer)
+    }
+
+    /// Blends a layer under those in front of it.
+    fn blend(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        uniform: LayerUniform,
+        layer: &LayerViews,
+        outputs: &Outputs,
+    ) -> Result<()> {
+        let buffer = self.layer_uniforms[uniform.is_first as usize][uniform.is_solid as usize]
+            .write(&self.gpu, &[uniform])?;
+        let resources = [
+            Bound::Buffer(buffer),
+            (&layer.colors).into(),
+            (&layer.ids).into(),
+            (&outputs.colors).into(),
+            (&*outputs.ids).into(),
+            (&outputs.states).into(),
+        ];
+        self.resolve.over_grid(encoder, uniform.size, &resources);
+        Ok(())
+    }
+
     pub fn render(&mut self, pose: &Pose, colors: &mut [u32], ids: &mut IdImage) -> Result<()> {
         let gpu = &self.gpu.clone();
-        let (samples, ghost_layers) = (sample_size(pose.size), ghost_layers(pose));
-        let solid = self.layers[0].views(gpu, samples)?;
+        let size = pose.size;
+        let ghost_count = ghost_layers(pose);
+        let solid = self.solid_layer.views(gpu, sample_size(size))?;
         self.upload(&pose.model)?;
         self.draws.write(gpu, &[&pose.solid[..], &pose.ghosts].concat())?;
-        let color_buffer = self.colors.fit(gpu, colors.len())?;
-        let id_buffer = self.free_id_buffer(ids.words.len())?;
-        let states = self.states.fit(gpu, if ghost_layers > 0 { colors.len() } else { 0 })?;
-        let mut camera = |later: bool| {
-            let flags = UVec4::new(pose.ortho.into(), later.into(), 0, 0);
-            let uniform =
-                CameraUniform { view: pose.view, to_clip: to_samples(pose), clip: pose.clip, flags };
-            self.cameras[usize::from(later)].write(gpu, &[uniform])
+        let outputs = Outputs {
+            colors: self.colors.fit(gpu, colors.len())?,
+            ids: self.free_id_buffer(ids.words.len())?,
+            states: self.states.fit(gpu, if ghost_count > 0 { colors.len() } else { 0 })?,
         };
-        let cameras = [camera(false)?, camera(true)?];
+        let first_camera = self.camera(pose, false)?;
+        let later_camera = self.camera(pose, true)?;
 
         let mut encoder = gpu.encoder();
-        self.draw(&mut encoder, pose, false, &solid, &[(&cameras[0]).into()])?;
+        self.draw(&mut encoder, pose, Opacity::Solid, &solid, std::slice::from_ref(&first_camera))?;
+        // The first see-through layer has none in front, and ignores what is bound in its place.
         let mut front = solid.clone();
-        for layer in 0..=ghost_layers {
-            let is_solid = layer == ghost_layers;
-            if is_solid {
-                front.clone_from(&solid);
-            } else {
-                let target = self.layers[1 + layer % 2].views(gpu, samples)?;
-                let resources = [
-                    (&cameras[layer.min(1)]).into(),
-                    (&solid[2]).into(),
-                    (&front[2]).into(),
-                    (&front[1]).into(),
-                ];
-                self.draw(&mut encoder, pose, true, &target, &resources)?;
-                front = target;
-            }
-            let uniform = &mut self.layer_uniforms[usize::from(layer == 0) * 2 + usize::from(is_solid)];
-            let uniform =
-                uniform.write(gpu, &[pose.size.x, pose.size.y, (layer == 0).into(), is_solid.into()])?;
-            let resources = [
-                (&uniform).into(),
-                (&front[0]).into(),
-                (&front[1]).into(),
-                (&color_buffer).into(),
-                (&*id_buffer).into(),
-                (&states).into(),
-            ];
-            self.resolve.over_grid(&mut encoder, pose.size, &resources);
+        for index in 0..ghost_count {
+            let layer = self.ghost_layers[index % 2].views(gpu, sample_size(size))?;
+            let camera = if index == 0 { &first_camera } else { &later_camera };
+            let resources =
+                [camera.clone(), (&solid.depths).into(), (&front.depths).into(), (&front.ids).into()];
+            self.draw(&mut encoder, pose, Opacity::Ghost, &layer, &resources)?;
+            self.blend(
+                &mut encoder,
+                LayerUniform { size, is_first: (index == 0).into(), is_solid: 0 },
+                &layer,
+                &outputs,
+            )?;
+            front = layer;
         }
-        self.readback.finish(gpu, encoder, &mut [(&color_buffer, colors), (&id_buffer, &mut ids.words)])?;
-        ids.resident = Some(id_buffer);
+        self.blend(
+            &mut encoder,
+            LayerUniform { size, is_first: (ghost_count == 0).into(), is_solid: 1 },
+            &solid,
+            &outputs,
+        )?;
+        self.readback.finish(
+            gpu,
+            encoder,
+            &mut [(&outputs.colors, colors), (&outputs.ids, &mut ids.words)],
+        )?;
+        ids.resident = Some(outputs.ids);
         Ok(())
     }
 
@@ -234,11 +308,15 @@ impl GpuRenderer {
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         pose: &Pose,
-        ghosts: bool,
-        [colors, ids, depths]: &[wgpu::TextureView; 3],
+        opacity: Opacity,
+        LayerViews { colors, ids, depths }: &LayerViews,
         resources: &[Bound],
     ) -> Result<()> {
-        let (gpu, pipeline) = (&self.gpu, &mut self.pipelines[usize::from(ghosts)]);
+        let gpu = &self.gpu;
+        let (surfaces, draws, first_instance) = match opacity {
+            Opacity::Solid => (&mut self.solid_surfaces, &pose.solid, 0),
+            Opacity::Ghost => (&mut self.ghost_surfaces, &pose.ghosts, pose.solid.len() as u32),
+        };
         let cleared = |view| {
             Some(wgpu::RenderPassColorAttachment {
                 view,
@@ -256,24 +334,17 @@ impl GpuRenderer {
             }),
             ..Default::default()
         });
-        pass.set_pipeline(&pipeline.pipeline);
-        pass.set_bind_group(0, &pipeline.frame.group(gpu, resources), &[]);
+        pass.set_pipeline(&surfaces.pipeline);
+        pass.set_bind_group(0, &surfaces.frame.group(gpu, resources), &[]);
         pass.set_vertex_buffer(0, self.vertices.fit(gpu, 0)?.slice(..));
         pass.set_vertex_buffer(1, self.draws.fit(gpu, 0)?.slice(..));
         pass.set_index_buffer(self.indices.fit(gpu, 0)?.slice(..), wgpu::IndexFormat::Uint32);
-        let (first, draws) = if ghosts { (pose.solid.len() as u32, &pose.ghosts) } else { (0, &pose.solid) };
-        for (instance, draw) in (first..).zip(draws) {
+        for (instance, draw) in (first_instance..).zip(draws) {
             let batch = pose.batch(draw);
-            pass.set_bind_group(
-                1,
-                &pipeline.textures[batch.texture.unwrap_or(pose.model.textures.len())],
-                &[],
-            );
-            pass.draw_indexed(
-                batch.triangles.start as u32 * 3..batch.triangles.end as u32 * 3,
-                0,
-                instance..instance + 1,
-            );
+            let texture = batch.texture.unwrap_or(pose.model.textures.len());
+            let indices = batch.triangles.start as u32 * 3..batch.triangles.end as u32 * 3;
+            pass.set_bind_group(1, &surfaces.textures[texture], &[]);
+            pass.draw_indexed(indices, 0, instance..instance + 1);
         }
         Ok(())
     }
@@ -286,7 +357,7 @@ fn texture(gpu: &Gpu, image: &image::RgbaImage) -> wgpu::TextureView {
         mip_level_count: 1,
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
-        format: FORMATS[0],
+        format: COLOR_FORMAT,
         usage: TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     };

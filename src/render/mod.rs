@@ -18,7 +18,11 @@ use crate::ids::{IdImage, check_size};
 use crate::scene::Pose;
 
 /// See-through surfaces behind this many others are left out.
-const MOST_GHOST_LAYERS: usize = 12;
+const MAX_GHOST_LAYERS: usize = 12;
+/// Samples along a pixel's side.
+const SAMPLES: usize = 2;
+/// Samples beyond the frame, which feed the filter and the outlines at its edge.
+const BORDER_SAMPLES: usize = 2;
 
 pub(crate) enum Renderer {
     Gpu(Box<gpu::GpuRenderer>),
@@ -35,7 +39,8 @@ impl Renderer {
 
     /// The colour image is clear where there is no model.
     pub fn render(&mut self, pose: &Pose) -> Result<(Pixmap, IdImage)> {
-        painted(pose.size, if pose.ghosts.is_empty() { 1 } else { 2 }, |colors, ids| {
+        let planes = if pose.ghosts.is_empty() { 1 } else { 2 };
+        painted(pose.size, planes, |colors, ids| {
             match self {
                 Self::Gpu(renderer) => renderer.render(pose, colors, ids)?,
                 Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words),
@@ -73,24 +78,25 @@ fn painted(
     Ok((pixels, ids))
 }
 
-/// The samples of a layer: a border of them feeds the filter and the outlines at the frame's edge.
 fn sample_size(size: UVec2) -> UVec2 {
-    size * 2 + 2
+    size * SAMPLES as u32 + BORDER_SAMPLES as u32
 }
 
 /// To the clip space of the samples, with the centre of pixel (i, j) at that of sample (2i + 1, 2j + 1).
 fn to_samples(pose: &Pose) -> Mat4 {
     let samples = sample_size(pose.size).as_vec2();
-    let (scale, shift) = (pose.size.as_vec2() * 2.0 / samples, samples.recip());
+    let scale = pose.size.as_vec2() * SAMPLES as f32 / samples;
+    let shift = samples.recip();
     Mat4::from_translation(Vec3::new(-shift.x, shift.y, 0.0))
         * Mat4::from_scale(scale.extend(1.0))
         * pose.to_clip
 }
 
-/// Parts can lie in each other, so each can come up twice; one part alone comes up once.
+/// How many see-through layers to draw. One part alone makes one. Each further part has a front and a
+/// back wall, after which the part around it comes up again.
 fn ghost_layers(pose: &Pose) -> usize {
     match pose.ghosts.chunk_by(|a, b| a.id == b.id).count() {
         0 => 0,
-        parts => (3 * parts - 2).min(MOST_GHOST_LAYERS),
+        parts => (3 * parts - 2).min(MAX_GHOST_LAYERS),
     }
 }

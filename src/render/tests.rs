@@ -6,10 +6,10 @@ use glam::{DVec2, DVec3, IVec2, UVec2, Vec2, Vec3, dvec3};
 
 use super::*;
 use crate::gpu::test_devices;
+use crate::ids::high_id;
 use crate::layout::Surface;
-use crate::scene::{
-    Camera, CameraSettings, Clip, Material, Mesh, Model, ModelBuilder, Roster, Viewport, demo,
-};
+use crate::options::{CameraSettings, Clip};
+use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Viewport, demo};
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 
@@ -18,11 +18,12 @@ fn renderers() -> Vec<Renderer> {
 }
 
 fn pose(model: Model, settings: &CameraSettings, clip: Option<Clip>) -> Pose {
-    let roster = Roster::of_names(model.parts.iter().map(|part| part.name.as_str()));
-    let camera =
-        Camera::new(settings, &model, &model.sample(&roster, 0.0), DVec2::new(140.0, 110.0), 120.0, false)
-            .unwrap();
-    Pose::new(&Arc::new(model), &camera, Viewport { size: SIZE, reserved: 0.0 }, &roster, 0.0, clip)
+    let part_table = model.part_table();
+    let points = model.sample(&part_table, 0.0);
+    let framing =
+        Framing { points: &points, room: DVec2::new(140.0, 110.0), frame_height: 120.0, is_turning: false };
+    let camera = Camera::new(settings, &model, &framing).unwrap();
+    Pose::new(&Arc::new(model), &camera, Viewport { size: SIZE, reserved: 0.0 }, &part_table, 0.0, clip)
 }
 
 fn demo_model(name: &str) -> Model {
@@ -116,7 +117,8 @@ fn layers_blend_front_to_back_and_follow_the_ghosting_rule() {
         for mut renderer in renderers() {
             let (colors, ids) = renderer.render(&pose).unwrap();
             let layers = ids.layers(IVec2::new(80, 50));
-            assert_eq!((crate::ids::labelable(layers), layers[0] >> 16), (labelable, 3));
+            assert_eq!(crate::ids::labelable(layers), labelable);
+            assert_eq!(high_id(layers[0]), 3);
             let pixel = colors.pixel(80, 50).unwrap();
             let found = Vec3::new(pixel.red().into(), pixel.green().into(), pixel.blue().into());
             assert!(found.abs_diff_eq(expected, 3.5), "{found} is not {expected}");
@@ -132,7 +134,8 @@ fn a_texture_colours_the_surface_and_its_alpha_cuts_holes() {
     let pose = panes(vec![Material { texture: Some(Arc::new(texture)), cutoff: 0.5, ..Material::default() }]);
     for mut renderer in renderers() {
         let (colors, ids) = renderer.render(&pose).unwrap();
-        assert!(colors.pixel(55, 35).unwrap().red() > 200 && colors.pixel(55, 85).unwrap().blue() > 200);
+        assert!(colors.pixel(55, 35).unwrap().red() > 200);
+        assert!(colors.pixel(55, 85).unwrap().blue() > 200);
         assert_eq!([ids.owner(IVec2::new(55, 85)), ids.owner(IVec2::new(105, 85))], [1, 0]);
     }
 }

@@ -2,14 +2,47 @@
 
 use glam::DVec2;
 
+use crate::color::Color;
+
+/// The short forms of large numbers, the largest first.
+const SUFFIXES: [(f64, &str); 4] = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
+/// Ticks with steps outside this range are written with an exponent.
+const PLAIN_STEPS: std::ops::Range<f64> = 1e-6..1e15;
+/// A logarithmic axis over fewer decades than this gets evenly spaced values.
+const MIN_DECADES: f64 = 0.8;
+/// Bounds the ticks where rounding keeps a step from advancing.
+const MAX_TICKS: u32 = 200;
+
 pub(crate) struct Chart {
     /// Point `i` has id `i + 1`. A row with a missing value has none.
     pub points: Vec<Option<Point>>,
     pub axes: [Axis; 2],
-    /// The title of the area column, and its largest value.
-    pub area: Option<(String, f64)>,
-    /// The title of the colour column, and what the legend shows of it.
-    pub key: Option<(String, Vec<(String, crate::color::Color)>)>,
+    pub area: Option<AreaKey>,
+    pub key: Option<ColorKey>,
+}
+
+/// What the areas of the bubbles stand for.
+pub(crate) struct AreaKey {
+    pub title: String,
+    /// The largest value of the column.
+    pub largest: f64,
+}
+
+/// What the colours stand for.
+pub(crate) struct ColorKey {
+    pub title: String,
+    pub swatches: Vec<Swatch>,
+}
+
+pub(crate) struct Swatch {
+    pub name: String,
+    pub color: Color,
+}
+
+pub(crate) struct Tick {
+    /// On a logarithmic axis, the exponent.
+    pub at: f64,
+    pub text: String,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,45 +68,63 @@ pub(crate) fn round_up(least: f64) -> f64 {
         .unwrap_or(10.0 * power)
 }
 
+/// The exponent of a value's first digit. A power of ten that was rounded down still counts as one.
+fn magnitude(value: f64) -> f64 {
+    (value * 1.001).log10().floor()
+}
+
+/// The decimals that tell multiples of `step` apart.
+fn decimals(step: f64) -> usize {
+    (-magnitude(step)).clamp(0.0, 16.0) as usize
+}
+
 /// A multiple of `step`, with no more digits than it needs.
 pub(crate) fn tick_text(value: f64, step: f64) -> String {
-    let decimals = |step: f64| (-(step * 1.001).log10().floor()).clamp(0.0, 16.0) as usize;
-    match [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")]
-        .into_iter()
-        .find(|(unit, _)| step >= *unit * 0.999)
-    {
-        _ if value.abs() < step / 2.0 => "0".into(),
-        _ if !(1e-6..1e15).contains(&step) => {
-            format!("{value:.*e}", decimals(step / 10.0_f64.powf((value.abs() * 1.001).log10().floor())))
+    let text = if value.abs() < step / 2.0 {
+        "0".into()
+    } else if !PLAIN_STEPS.contains(&step) {
+        format!("{value:.*e}", decimals(step / 10.0_f64.powf(magnitude(value.abs()))))
+    } else if let Some((unit, suffix)) = SUFFIXES.into_iter().find(|(unit, _)| step >= unit * 0.999) {
+        format!("{:.0}{suffix}", value / unit)
+    } else {
+        format!("{value:.*}", decimals(step))
+    };
+    text.replace('-', "−")
+}
+
+fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
+    let first = (low / step).ceil();
+    (0..MAX_TICKS).map(move |index| (first + f64::from(index)) * step).take_while(move |&value| value <= high)
+}
+
+/// Powers of ten between two exponents, with 2 and 5 times each where there is room.
+fn decade_ticks(low: f64, high: f64, max_count: f64) -> Vec<Tick> {
+    let decades = high - low;
+    let digits: &[f64] = if decades * 3.0 <= max_count { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let mut ticks = Vec::new();
+    for exponent in multiples(low - 1.0, high, round_up((decades / max_count).max(1.0))) {
+        let power = 10.0_f64.powf(exponent);
+        for digit in digits {
+            ticks.push(Tick { at: (digit * power).log10(), text: tick_text(digit * power, power) });
         }
-        Some((unit, suffix)) => format!("{:.0}{suffix}", value / unit),
-        None => format!("{value:.*}", decimals(step)),
     }
-    .replace('-', "−")
+    ticks.retain(|tick| (low..=high).contains(&tick.at));
+    ticks
 }
 
 impl Axis {
-    /// At most about `most` ticks from `low` to `high`: each one's place, and its text.
-    pub fn ticks(&self, low: f64, high: f64, most: f64) -> Vec<(f64, String)> {
-        let multiples = |low: f64, high: f64, step: f64| {
-            let first = (low / step).ceil();
-            (0..200)
-                .map(move |index| (first + f64::from(index)) * step)
-                .take_while(move |&value| value <= high)
-        };
-        if self.is_log && high - low > 0.8 {
-            let digits: &[f64] = if (high - low) * 3.0 <= most { &[1.0, 2.0, 5.0] } else { &[1.0] };
-            let decades = multiples(low - 1.0, high, round_up(((high - low) / most).max(1.0)))
-                .map(|exponent| 10.0_f64.powf(exponent));
-            let all = decades.flat_map(|decade| {
-                digits.iter().map(move |digit| ((digit * decade).log10(), tick_text(digit * decade, decade)))
-            });
-            return all.filter(|(at, _)| (low..=high).contains(at)).collect();
+    /// About `max_count` ticks at most, from `low` to `high`.
+    pub fn ticks(&self, low: f64, high: f64, max_count: f64) -> Vec<Tick> {
+        if self.is_log && high - low > MIN_DECADES {
+            return decade_ticks(low, high, max_count);
         }
         let [low, high] = [low, high].map(|end| if self.is_log { 10.0_f64.powf(end) } else { end });
-        let step = round_up((high - low) / most);
+        let step = round_up((high - low) / max_count);
         multiples(low, high, step)
-            .map(|value| (if self.is_log { value.log10() } else { value }, tick_text(value, step)))
+            .map(|value| Tick {
+                at: if self.is_log { value.log10() } else { value },
+                text: tick_text(value, step),
+            })
             .collect()
     }
 }
@@ -88,7 +139,7 @@ mod tests {
             Axis { title: String::new(), is_log }
                 .ticks(low, high, 7.0)
                 .into_iter()
-                .map(|tick| tick.1)
+                .map(|tick| tick.text)
                 .collect::<Vec<_>>()
                 .join(" ")
         };

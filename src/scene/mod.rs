@@ -1,27 +1,26 @@
-//! What gets drawn: 3D models with their cameras, and flat pictures.
+//! What gets drawn, as data: models and their cameras, masks, charts, maps and drawings.
 
+mod builder;
 mod camera;
 pub(crate) mod chart;
-pub(crate) mod curves;
 pub(crate) mod demo;
 pub(crate) mod drawing;
 pub(crate) mod map;
 mod model;
 mod normals;
-mod picture;
+mod page;
+mod parts;
 mod pose;
 mod projection;
-mod roster;
 mod segmentation;
-mod sheet;
 
-pub(crate) use camera::{Camera, CameraSettings, Up, Viewport};
-pub(crate) use model::{
-    Batch, MOST_PARTS, MOST_TRIANGLES, Material, Mesh, Model, ModelBuilder, Texture, Vertex,
-};
-pub(crate) use picture::{Align, Item, Picture, Stroke, Text, polyline};
-pub(crate) use pose::{Clip, Draw, Pose};
-pub(crate) use projection::{Projection, Projector};
-pub(crate) use roster::{Entry, PartEdit, Roster};
-pub(crate) use segmentation::Segmentation;
-pub(crate) use sheet::Sheet;
+pub(crate) use self::builder::{MAX_PARTS, Material, Mesh, ModelBuilder, check_triangle_count};
+#[cfg(feature = "viewer")]
+pub(crate) use self::camera::Angles;
+pub(crate) use self::camera::{Camera, Framing, Viewport};
+pub(crate) use self::model::{Batch, Model, Texture, Vertex};
+pub(crate) use self::page::PageTransform;
+pub(crate) use self::parts::{PartEntry, PartKey, PartTable};
+pub(crate) use self::pose::{Draw, Pose};
+pub(crate) use self::projection::Projector;
+pub(crate) use self::segmentation::Segmentation;

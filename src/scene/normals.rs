@@ -2,84 +2,148 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
+use super::builder::FinishedMesh;
 use super::{Mesh, Vertex};
+use crate::color::Color;
 
 /// Faces that meet at a sharper angle than this cosine (50 degrees) keep a crease between them.
 const CREASE: f32 = 0.64;
 /// On an organic surface, only faces that nearly fold back on each other do.
 const FOLD: f32 = -0.5;
+/// Two faces whose normals have more than this cosine lie in one plane.
 const COPLANAR: f32 = 0.999_99;
+/// A surface is organic if it has more faces than this, and under one place in so many is on a flat.
+const ORGANIC_MIN_FACES: usize = 100;
+const ORGANIC_PLACES_PER_FLAT: usize = 8;
 /// Each face at a vertex is compared with every other; past this many, a sample of them will do.
-const MOST_FACES: usize = 48;
+const MAX_FACES: usize = 48;
 
-/// The vertices that the triangles use, and the triangles again.
-pub(super) fn vertices(mesh: &Mesh, place: impl Fn(DVec3) -> Vec3) -> (Vec<Vertex>, Vec<[u32; 3]>) {
-    let positions: Vec<Vec3> = mesh.positions.iter().map(|&point| place(point)).collect();
-    let vertex = |index: usize, normal: Vec3| Vertex {
-        position: positions[index],
-        normal: normal.normalize_or(Vec3::Z),
-        uv: mesh.uvs.get(index).copied().filter(|uv| uv.is_finite()).unwrap_or(Vec2::ZERO),
-        color: mesh.colors.get(index).map_or([255; 4], |color| color.0),
-    };
-    let usable =
-        mesh.normals.len() == positions.len() && mesh.normals.iter().all(|n| n.try_normalize().is_some());
-    let corners = mesh.triangles.as_flattened();
-    let mut vertices = Vec::with_capacity(positions.len());
+#[derive(Clone, Copy)]
+struct Face {
+    normal: Vec3,
+    /// In proportion to its area, which keeps large flat faces flat.
+    weight: f32,
+}
+
+/// A corner of a triangle. Sorting brings those at one place together.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Corner {
+    /// The bits of its position. Its vertex index would not do, since STL repeats every vertex.
+    place: [u32; 3],
+    /// Three times its triangle, plus 0, 1 or 2.
+    index: u32,
+}
+
+/// A mesh whose positions have been moved into the unit sphere.
+struct Source<'a> {
+    mesh: &'a Mesh,
+    positions: Vec<Vec3>,
+}
+
+/// Moves a mesh from the sphere of `radius` about `centre` into the unit sphere, and keeps only the
+/// vertices that its triangles use.
+pub(super) fn finish(mesh: Mesh, centre: DVec3, radius: f64) -> FinishedMesh {
+    let positions = mesh.positions.iter().map(|&point| ((point - centre) / radius).as_vec3()).collect();
+    let source = Source { mesh: &mesh, positions };
     let mut triangles = vec![[0; 3]; mesh.triangles.len()];
-    if usable {
-        let mut renumbered = vec![None; positions.len()];
-        for (new, &old) in triangles.as_flattened_mut().iter_mut().zip(corners) {
+    let has_normals = mesh.normals.len() == mesh.positions.len()
+        && mesh.normals.iter().all(|normal| normal.try_normalize().is_some());
+    let vertices = if has_normals {
+        source.with_own_normals(triangles.as_flattened_mut())
+    } else {
+        source.with_smoothed_normals(triangles.as_flattened_mut())
+    };
+    FinishedMesh { vertices, triangles, material: mesh.material }
+}
+
+impl Source<'_> {
+    fn vertex(&self, index: usize, normal: Vec3) -> Vertex {
+        Vertex {
+            position: self.positions[index],
+            normal: normal.normalize_or(Vec3::Z),
+            uv: self.mesh.uvs.get(index).copied().filter(|uv| uv.is_finite()).unwrap_or(Vec2::ZERO),
+            color: self.mesh.colors.get(index).unwrap_or(&Color::WHITE).0,
+        }
+    }
+
+    /// Gives the vertices, and fills `indices` with the one of each corner.
+    fn with_own_normals(&self, indices: &mut [u32]) -> Vec<Vertex> {
+        let mut vertices = Vec::with_capacity(self.positions.len());
+        let mut renumbered = vec![None; self.positions.len()];
+        for (new, &old) in indices.iter_mut().zip(self.mesh.triangles.as_flattened()) {
             *new = *renumbered[old as usize].get_or_insert_with(|| {
-                vertices.push(vertex(old as usize, mesh.normals[old as usize]));
+                vertices.push(self.vertex(old as usize, self.mesh.normals[old as usize]));
                 vertices.len() as u32 - 1
             });
         }
-        return (vertices, triangles);
+        vertices
     }
 
-    // Each face's direction and area. Weighting by area keeps large flat faces flat.
-    let faces: Vec<(Vec3, f32)> = (mesh.triangles.iter())
-        .map(|triangle| {
-            let [a, b, c] = triangle.map(|index| positions[index as usize].as_dvec3());
-            let normal = (b - a).cross(c - a);
-            (normal.normalize_or_zero().as_vec3(), normal.length().max(1e-18) as f32)
-        })
-        .collect();
-    // Corners are grouped by place, not by index, since STL repeats every vertex.
-    let key = |(corner, &index): (usize, &u32)| {
-        ((positions[index as usize] + 0.0).to_array().map(f32::to_bits), corner as u32)
-    };
-    let mut order: Vec<_> = corners.iter().enumerate().map(key).collect();
-    order.sort_unstable();
-    let groups = || order.chunk_by(|a, b| a.0 == b.0);
-    // Machined parts have flat faces cut into triangles. A scanned or segmented surface has
-    // none, and its sharp angles are noise.
-    let direction = |&(_, corner): &(_, u32)| faces[corner as usize / 3].0;
-    let has_flat = |group: &&[_]| {
-        group.iter().skip(1).any(|other| direction(other).dot(direction(&group[0])) > COPLANAR)
-    };
-    let organic = faces.len() > 100 && groups().filter(has_flat).count() * 8 < groups().count();
-    let crease = if organic { FOLD } else { CREASE };
-    for group in groups() {
-        let first = vertices.len();
-        for &(_, corner) in group {
-            let own = faces[corner as usize / 3].0;
-            let around = group
-                .iter()
-                .step_by(group.len().div_ceil(MOST_FACES))
-                .map(|&(_, other)| faces[other as usize / 3]);
-            let smooth: Vec3 = around
-                .filter(|(normal, _)| normal.dot(own) > crease)
-                .map(|(normal, area)| normal * area)
-                .sum();
-            let new = vertex(corners[corner as usize] as usize, smooth.normalize_or(own));
-            let recent = first.max(vertices.len().saturating_sub(MOST_FACES));
-            let same =
-                vertices[recent..].iter().position(|old| bytemuck::bytes_of(old) == bytemuck::bytes_of(&new));
-            triangles.as_flattened_mut()[corner as usize] =
-                same.map_or(vertices.len(), |offset| recent + offset) as u32;
-            vertices.extend(same.is_none().then_some(new));
-        }
+    fn face(&self, triangle: [u32; 3]) -> Face {
+        let [a, b, c] = triangle.map(|index| self.positions[index as usize].as_dvec3());
+        let normal = (b - a).cross(c - a);
+        Face { normal: normal.normalize_or_zero().as_vec3(), weight: normal.length().max(1e-18) as f32 }
     }
-    (vertices, triangles)
+
+    fn corners_by_place(&self) -> Vec<Corner> {
+        let mut corners: Vec<Corner> = (0..)
+            .zip(self.mesh.triangles.as_flattened())
+            .map(|(index, &vertex)| {
+                // Adding zero turns -0 into 0, which has other bits.
+                let position = self.positions[vertex as usize] + 0.0;
+                Corner { place: position.to_array().map(f32::to_bits), index }
+            })
+            .collect();
+        corners.sort_unstable();
+        corners
+    }
+
+    /// The same, with each normal the mean of the faces around it that lie on its side of any crease.
+    fn with_smoothed_normals(&self, indices: &mut [u32]) -> Vec<Vertex> {
+        let faces: Vec<Face> = self.mesh.triangles.iter().map(|&triangle| self.face(triangle)).collect();
+        let corners = self.corners_by_place();
+        let crease = if is_organic(&corners, &faces) { FOLD } else { CREASE };
+        let mut vertices: Vec<Vertex> = Vec::with_capacity(self.positions.len());
+        for group in places(&corners) {
+            let group_start = vertices.len();
+            for corner in group {
+                let own = corner.face(&faces).normal;
+                let around =
+                    group.iter().step_by(group.len().div_ceil(MAX_FACES)).map(|other| other.face(&faces));
+                let smooth = around.filter(|face| face.normal.dot(own) > crease);
+                let sum: Vec3 = smooth.map(|face| face.normal * face.weight).sum();
+                let source = self.mesh.triangles.as_flattened()[corner.index as usize];
+                let vertex = self.vertex(source as usize, sum.normalize_or(own));
+
+                let mut recent = group_start.max(vertices.len().saturating_sub(MAX_FACES))..vertices.len();
+                let same =
+                    recent.find(|&known| bytemuck::bytes_of(&vertices[known]) == bytemuck::bytes_of(&vertex));
+                indices[corner.index as usize] = same.unwrap_or(vertices.len()) as u32;
+                if same.is_none() {
+                    vertices.push(vertex);
+                }
+            }
+        }
+        vertices
+    }
+}
+
+impl Corner {
+    fn face(&self, faces: &[Face]) -> Face {
+        faces[self.index as usize / 3]
+    }
+}
+
+fn places(corners: &[Corner]) -> impl Iterator<Item = &[Corner]> {
+    corners.chunk_by(|a, b| a.place == b.place)
+}
+
+/// Machined parts have flat faces cut into triangles. A scanned or segmented surface has none, and
+/// its sharp angles are noise.
+fn is_organic(corners: &[Corner], faces: &[Face]) -> bool {
+    let on_flats = places(corners).filter(|group| {
+        let first = group[0].face(faces).normal;
+        group[1..].iter().any(|other| other.face(faces).normal.dot(first) > COPLANAR)
+    });
+    faces.len() > ORGANIC_MIN_FACES && on_flats.count() * ORGANIC_PLACES_PER_FLAT < places(corners).count()
 }

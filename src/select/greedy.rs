@@ -2,58 +2,72 @@
 
 use std::collections::BTreeSet;
 
-use super::Board;
-use crate::geometry::Rect;
+use super::{FeasibleState, Problem};
+use crate::geometry::{Footprint, Rect};
+
+/// A feature that has yet to choose. They choose in the order in which these sort.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    tier: u32,
+    capacity: u32,
+    feature: usize,
+}
 
 /// The candidates that still count towards a waiting feature's capacity.
 struct Room {
-    feature: usize,
+    turn: Turn,
     bounds: Rect,
     open: Vec<u32>,
 }
 
-/// Places each feature at its cheapest free candidate. A feature with none asks its source for
-/// more, until the board has spent `steps`.
-pub(crate) fn lowest_capacity_first(board: &mut Board, steps: u64) {
-    let problem = &board.problem;
-    let mut capacity: Vec<u32> = problem.features.iter().map(|feature| feature.capacity).collect();
-    let mut queue: BTreeSet<_> =
-        problem.features.iter().enumerate().map(|(index, f)| (f.tier, f.capacity, index)).collect();
-    let mut rooms: Vec<Room> = (0..capacity.len())
-        .filter_map(|feature| {
-            let counts = |c: &u32| problem.candidates[*c as usize].capacity > 0;
-            let open: Vec<u32> = problem.lists[feature].iter().copied().filter(counts).collect();
-            let each = open.iter().map(|&c| problem.candidates[c as usize].footprint.bounds());
-            let bounds = each.reduce(Rect::union)?.grown(problem.clearance.widest());
-            Some(Room { feature, bounds, open })
-        })
-        .collect();
+impl Room {
+    /// `None` if no candidate of the feature has any capacity.
+    fn new(problem: &Problem, turn: Turn) -> Option<Self> {
+        let mut open = problem.lists[turn.feature].clone();
+        open.retain(|&index| problem.candidate(index).capacity > 0);
+        let bounds =
+            open.iter().map(|&index| problem.candidate(index).footprint.bounds()).reduce(Rect::union)?;
+        Some(Self { turn, bounds: bounds.grown(problem.clearance.widest()), open })
+    }
 
-    while let Some((_, _, feature)) = queue.pop_first() {
-        let limit = board.problem.features[feature].greedy_limit;
-        let mut choice = board.cheapest_free(feature, limit);
-        while choice.is_none() && board.steps() < steps && board.expand(feature, limit) {
-            choice = board.cheapest_free(feature, limit);
+    fn lose_to(&mut self, taken: &Footprint, problem: &Problem) {
+        self.open.retain(|&index| {
+            let candidate = problem.candidate(index);
+            let is_lost = candidate.footprint.conflicts(taken, problem.clearance);
+            if is_lost {
+                self.turn.capacity = self.turn.capacity.saturating_sub(candidate.capacity);
+            }
+            !is_lost
+        });
+    }
+}
+
+/// Places each feature at its cheapest free candidate. A feature with none asks its source for
+/// more, until the state has spent `steps`.
+pub(crate) fn lowest_capacity_first(state: &mut FeasibleState, steps: u64) {
+    let features = state.problem.features.iter().enumerate();
+    let mut queue: BTreeSet<Turn> = features
+        .map(|(index, feature)| Turn { tier: feature.tier, capacity: feature.capacity, feature: index })
+        .collect();
+    let mut rooms: Vec<Room> = queue.iter().filter_map(|&turn| Room::new(&state.problem, turn)).collect();
+
+    while let Some(Turn { feature, .. }) = queue.pop_first() {
+        let limit = state.problem.features[feature].greedy_limit;
+        let mut choice = state.cheapest_free(feature, limit);
+        while choice.is_none() && state.steps() < steps && state.expand(feature, limit) {
+            choice = state.cheapest_free(feature, limit);
         }
         let Some(choice) = choice else { continue };
-        board.set(feature, Some(choice));
+        state.set(feature, Some(choice));
 
-        let problem = &board.problem;
-        let taken = &problem.candidates[choice as usize].footprint;
+        let taken = &state.problem.candidate(choice).footprint;
         let bounds = taken.bounds();
-        for room in rooms.iter_mut().filter(|room| room.bounds.overlaps(bounds)) {
-            let (tier, left) = (problem.features[room.feature].tier, &mut capacity[room.feature]);
-            if !queue.remove(&(tier, *left, room.feature)) {
-                continue;
+        for room in &mut rooms {
+            if room.bounds.overlaps(bounds) && queue.remove(&room.turn) {
+                room.lose_to(taken, &state.problem);
+                queue.insert(room.turn);
             }
-            room.open.retain(|&c| {
-                let candidate = &problem.candidates[c as usize];
-                let lost = candidate.footprint.conflicts(taken, problem.clearance);
-                *left = left.saturating_sub(if lost { candidate.capacity } else { 0 });
-                !lost
-            });
-            queue.insert((tier, *left, room.feature));
         }
     }
-    board.commit();
+    state.commit();
 }

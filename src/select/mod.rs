@@ -1,22 +1,28 @@
 //! Chooses at most one candidate for each feature, with no conflicts and a low total cost.
 //! Knows nothing of scenes or the GPU.
+//!
+//! There are three states of a solution, each for one kind of problem:
+//! - [`FeasibleState`] never holds a conflict, and asks for candidates as it needs them.
+//! - `pal::State` works on a graph of all conflicts, which pays when candidates are small and known.
+//! - [`PenaltyState`] allows conflicts at a price, which lets annealing pass through them.
 
 mod anneal;
-mod board;
 mod chains;
+mod eviction;
+mod feasible;
 mod greedy;
-mod index;
-mod ledger;
 mod pal;
+mod passes;
+mod penalty;
 mod problem;
 #[cfg(test)]
 mod tests;
-mod walk;
+mod uncross;
 
-pub(crate) use anneal::Method;
-pub(crate) use board::Board;
-pub(crate) use chains::{Search, repair};
-pub(crate) use greedy::lowest_capacity_first;
-pub(crate) use ledger::{CONFLICT, Ledger};
-pub(crate) use pal::{Solver, solve};
-pub(crate) use problem::{Candidate, Feature, Problem, Source};
+pub(crate) use self::chains::{Search, repair};
+pub(crate) use self::feasible::FeasibleState;
+pub(crate) use self::greedy::lowest_capacity_first;
+pub(crate) use self::pal::solve;
+pub(crate) use self::passes::{Assignment, FIRST_REACH, FreeSearch, FreeSource, place_freely};
+pub(crate) use self::penalty::{CONFLICT, PenaltyState};
+pub(crate) use self::problem::{AllKnown, Batch, Candidate, Feature, Problem, Source};

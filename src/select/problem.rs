@@ -1,3 +1,7 @@
+//! What every solver is given: features, their candidates, and obstacles.
+
+use glam::Vec2;
+
 use crate::geometry::{Clearance, Footprint, Rect};
 
 /// One place where a feature's label could go.
@@ -13,6 +17,32 @@ pub(crate) struct Candidate {
     pub shape: u8,
     /// Whether it lies on its feature.
     pub inside: bool,
+}
+
+impl Candidate {
+    /// One that lies off its feature, in the label's first shape.
+    pub fn new(footprint: Footprint, cost: f32, fitness: f32) -> Self {
+        Self { footprint, cost, capacity: 0, fitness, shape: 0, inside: false }
+    }
+
+    pub fn inside(self) -> Self {
+        Self { inside: true, ..self }
+    }
+
+    pub fn with_shape(self, shape: u8) -> Self {
+        Self { shape, ..self }
+    }
+
+    pub fn centre(&self) -> Vec2 {
+        self.footprint.rect.centre()
+    }
+}
+
+/// Further candidates of one feature.
+pub(crate) struct Batch {
+    pub candidates: Vec<Candidate>,
+    /// The feature's new [`Feature::bound`].
+    pub bound: f32,
 }
 
 /// Something that wants a label.
@@ -32,9 +62,8 @@ pub(crate) struct Feature {
 
 /// Makes and checks candidates on demand, since most are never needed.
 pub(crate) trait Source {
-    /// The next batch of candidates for a feature, and its new [`Feature::bound`].
-    fn more(&mut self, _feature: usize) -> (Vec<Candidate>, f32) {
-        (Vec::new(), f32::INFINITY)
+    fn more(&mut self, _feature: usize) -> Batch {
+        Batch { candidates: Vec::new(), bound: f32::INFINITY }
     }
 
     /// A costly last check, asked once, before a candidate is first placed.
@@ -45,13 +74,15 @@ pub(crate) trait Source {
 
 impl Feature {
     /// One whose candidates are all known.
-    pub fn plain(omit_cost: f32, capacity: u32) -> Self {
-        Self { omit_cost, tier: 0, greedy_limit: omit_cost, capacity, bound: f32::INFINITY }
+    pub fn plain(omit_cost: f32) -> Self {
+        Self { omit_cost, tier: 0, greedy_limit: omit_cost, capacity: 0, bound: f32::INFINITY }
     }
 }
 
 /// The source of a problem whose candidates are all known and valid.
-impl Source for () {}
+pub(crate) struct AllKnown;
+
+impl Source for AllKnown {}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
@@ -83,16 +114,33 @@ impl Problem {
         self.extend(self.features.len() - 1, candidates);
     }
 
+    pub(super) fn candidate(&self, index: u32) -> &Candidate {
+        &self.candidates[index as usize]
+    }
+
+    pub(super) fn is_obstructed(&self, footprint: &Footprint) -> bool {
+        self.obstacles.iter().any(|obstacle| footprint.conflicts(obstacle, self.clearance))
+    }
+
     pub(super) fn extend(&mut self, feature: usize, candidates: Vec<Candidate>) {
         let first = self.candidates.len() as u32;
         self.candidates.extend(candidates);
-        let (list, all) = (&mut self.lists[feature], &self.candidates);
+        let list = &mut self.lists[feature];
+        let all = &self.candidates;
         list.extend(first..all.len() as u32);
         // The sort is stable, so ties go to the lower index.
-        if !list.is_sorted_by_key(|&c| ordered(all[c as usize].cost)) {
-            list.sort_by_cached_key(|&c| ordered(all[c as usize].cost));
+        if !list.is_sorted_by_key(|&index| ordered(all[index as usize].cost)) {
+            list.sort_by_cached_key(|&index| ordered(all[index as usize].cost));
         }
     }
+}
+
+/// A change to one feature, kept so that it can be undone.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Change {
+    pub feature: usize,
+    /// The candidate that it had before.
+    pub before: Option<u32>,
 }
 
 /// An integer that sorts as `value` does.

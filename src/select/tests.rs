@@ -2,9 +2,10 @@ use glam::Vec2;
 
 use super::*;
 use crate::geometry::{Clearance, Footprint, Leader, Rect};
+use crate::options::Solver;
 
 const SEARCH: Search =
-    Search { steps: 200_000, crowded_steps: 2000, depth: 3, least_gain: 1e-3, afresh: true, seed: 1 };
+    Search { steps: 200_000, crowded_steps: 2000, depth: 3, least_gain: 1e-3, is_first_frame: true, seed: 1 };
 
 fn boxed(x: f32, cost: f32, capacity: u32) -> Candidate {
     let footprint = Footprint::new(Rect::from_xywh([x, 0.0, 10.0, 10.0]), None);
@@ -15,19 +16,19 @@ fn problem(features: Vec<(f32, Vec<Candidate>)>) -> Problem {
     let mut problem = Problem::new(Rect::from_xywh([0.0, 0.0, 200.0, 200.0]), Clearance::TIGHT);
     for (omit_cost, candidates) in features {
         let capacity = candidates.iter().map(|c| c.capacity).sum();
-        problem.add(Feature::plain(omit_cost, capacity), candidates);
+        problem.add(Feature { capacity, ..Feature::plain(omit_cost) }, candidates);
     }
     problem
 }
 
 fn solve(problem: Problem, search: Option<Search>) -> Vec<Option<Candidate>> {
-    let source = &mut ();
-    let mut board = Board::new(problem, source);
-    lowest_capacity_first(&mut board, u64::MAX);
+    let source = &mut AllKnown;
+    let mut state = FeasibleState::new(problem, source);
+    lowest_capacity_first(&mut state, u64::MAX);
     if let Some(search) = search {
-        repair(&mut board, search);
+        repair(&mut state, search);
     }
-    board.into_choices()
+    state.into_choices()
 }
 
 fn places(choices: &[Option<Candidate>]) -> Vec<Option<f32>> {
@@ -93,13 +94,16 @@ fn optimum(problem: &Problem, placed: &mut Vec<u32>, feature: usize) -> f32 {
 #[test]
 fn repair_is_free_of_conflicts_and_near_the_exhaustive_optimum() {
     let rng = &mut fastrand::Rng::with_seed(7);
-    let (mut greedy, mut repaired, mut best) = (0.0, 0.0, 0.0);
+    let mut greedy = 0.0;
+    let mut repaired = 0.0;
+    let mut best = 0.0;
     for _ in 0..60 {
         let problem = random_problem(rng, 8);
         let total = |choices: &[Option<Candidate>]| -> f32 {
             choices.iter().map(|choice| choice.as_ref().map_or(3.0, |c| c.cost)).sum()
         };
-        let (before, after) = (solve(problem.clone(), None), solve(problem.clone(), Some(SEARCH)));
+        let before = solve(problem.clone(), None);
+        let after = solve(problem.clone(), Some(SEARCH));
         let placed: Vec<_> = after.iter().flatten().collect();
         for (i, a) in placed.iter().enumerate() {
             assert!(placed[..i].iter().all(|b| !a.footprint.conflicts(&b.footprint, problem.clearance)));
@@ -109,7 +113,8 @@ fn repair_is_free_of_conflicts_and_near_the_exhaustive_optimum() {
         repaired += total(&after);
         best += optimum(&problem, &mut Vec::new(), 0);
     }
-    assert!(repaired < best * 1.02 && greedy > best * 1.1, "{greedy} {repaired} {best}");
+    assert!(repaired < best * 1.02, "{greedy} {repaired} {best}");
+    assert!(greedy > best * 1.1, "{greedy} {repaired} {best}");
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Text that has been shaped into glyphs.
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -5,7 +7,14 @@ use glam::Vec2;
 use tiny_skia::Path;
 
 use super::Face;
-use crate::scene::Align;
+
+/// How the lines of a text sit in its box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Align {
+    Left,
+    Centre,
+    Right,
+}
 
 /// Shaped text in a box that holds all of its ink. Pixels from the box's top left corner.
 #[derive(Clone, Debug)]

@@ -7,11 +7,12 @@ use fontique::{Blob, Collection, CollectionOptions, SourceCache};
 use parley::{FontContext, FontData};
 use skrifa::instance::{LocationRef, NormalizedCoord, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
-use skrifa::{FontRef, MetadataProvider, string::StringId};
+use skrifa::string::StringId;
+use skrifa::{FontRef, MetadataProvider};
 use tiny_skia::PathBuilder;
 
 use crate::error::{Error, Result};
-use crate::import::Reader;
+use crate::io::{Reader, is_font_file};
 
 const EMBEDDED: &str = "DejaVu Sans";
 
@@ -92,11 +93,11 @@ impl Fonts {
         let mut fonts =
             Self { context, families: Vec::new(), system: None, sought: std::collections::HashSet::new() };
         match wanted.filter(|name| !name.eq_ignore_ascii_case(EMBEDDED)) {
-            Some(name) if Self::is_file(name) => {
-                let added = fonts.add(Blob::from(reader.bytes(Path::new(name))?));
-                added
-                    .then_some(())
-                    .ok_or_else(|| Error::file(Path::new(name), "this is not a TrueType or OpenType font"))?;
+            Some(name) if is_font_file(name) => {
+                let path = Path::new(name);
+                if !fonts.add(Blob::from(reader.bytes(path)?)) {
+                    return Err(Error::file(path, "this is not a TrueType or OpenType font"));
+                }
             }
             Some(name) => {
                 let data = fonts.system_family(name).ok_or_else(|| {
@@ -112,13 +113,7 @@ impl Fonts {
         Ok(fonts)
     }
 
-    pub fn is_file(name: &str) -> bool {
-        let path = Path::new(name);
-        path.is_file()
-            || ["ttf", "otf", "ttc", "otc", "woff", "woff2"]
-                .contains(&crate::import::extension(path).as_str())
-    }
-
+    /// Adds the families of a font file, and says whether it had any.
     fn add(&mut self, data: Blob<u8>) -> bool {
         let collection = &mut self.context.collection;
         let added = collection.register_fonts(data, None);

@@ -5,7 +5,7 @@ mod block;
 mod fonts;
 mod typesetter;
 
-pub(crate) use bend::Bend;
-pub(crate) use block::{Block, Glyph, Line};
-pub(crate) use fonts::Face;
-pub(crate) use typesetter::Typesetter;
+pub(crate) use self::bend::Bend;
+pub(crate) use self::block::{Align, Block, Glyph, Line};
+pub(crate) use self::fonts::Face;
+pub(crate) use self::typesetter::Typesetter;

@@ -1,6 +1,7 @@
 //! Turns strings into blocks of glyphs.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -10,12 +11,15 @@ use skrifa::instance::NormalizedCoord;
 use super::fonts::Fonts;
 use super::{Block, Face, Glyph, Line};
 use crate::error::{Result, Warnings};
-use crate::import::Reader;
+use crate::geometry::Rect;
+use crate::io::Reader;
 
 /// The longest text of one label, in characters. What is beyond it is cut, with a warning.
-const MOST_CHARACTERS: usize = 500;
-/// In font sizes: the height of a line, the step between two, and the room at each end.
+const MAX_CHARACTERS: usize = 500;
+/// In font sizes: the height of a line, and how far its baseline lies under its top.
 const LINE: f32 = 1.23;
+const ASCENT: f32 = 0.94;
+/// In font sizes: the step between two lines, and the room at each end of one.
 const LEADING: f32 = 1.12;
 const MARGIN: f32 = 0.12;
 /// A name narrower than this many font sizes is never wrapped.
@@ -23,21 +27,43 @@ const WRAP_FROM: f32 = 4.5;
 /// Two lines are offered only if they are at most this share as wide as one.
 const WRAP_GAIN: f32 = 0.8;
 
-type Outlines = HashMap<(u64, u32, u32, u32), Option<Arc<tiny_skia::Path>>>;
+/// The narrowest share that is tried for two lines, and how many widths are tried from there up.
+const WRAP_NARROWEST: f32 = 0.48;
+const WRAP_TRIES: u8 = 8;
+
+/// Tells one font from all others.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct FaceKey {
+    file: u64,
+    index: u32,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct OutlineKey {
+    face: FaceKey,
+    glyph: u32,
+    size_bits: u32,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct BlockKey {
+    text: String,
+    size_bits: u32,
+    may_wrap: bool,
+}
 
 pub(crate) struct Typesetter {
     fonts: Fonts,
     context: LayoutContext<()>,
-    faces: HashMap<(u64, u32), Arc<Face>>,
-    outlines: Outlines,
-    /// By text, size and whether wrapping is offered.
-    blocks: HashMap<(String, u32, bool), Vec<Arc<Block>>>,
+    faces: HashMap<FaceKey, Arc<Face>>,
+    outlines: HashMap<OutlineKey, Option<Arc<tiny_skia::Path>>>,
+    blocks: HashMap<BlockKey, Vec<Arc<Block>>>,
     pub warnings: Warnings,
 }
 
 impl Typesetter {
-    /// Bounds the memory of a long session in which sizes keep changing.
-    const MOST_BLOCKS: usize = 200_000;
+    /// Bounds the memory of a viewer in which sizes keep changing.
+    const MAX_BLOCKS: usize = 200_000;
 
     pub fn new(font: Option<&str>, reader: &mut Reader) -> Result<Self> {
         Ok(Self {
@@ -50,11 +76,6 @@ impl Typesetter {
         })
     }
 
-    /// Whether `--font` names a file, as opposed to a family.
-    pub fn is_font_file(name: &str) -> bool {
-        Fonts::is_file(name)
-    }
-
     /// The text with only the line breaks that it has itself.
     pub fn block(&mut self, text: &str, size: f32) -> Arc<Block> {
         self.shapes(text, size, false).swap_remove(0)
@@ -62,41 +83,32 @@ impl Typesetter {
 
     /// That block and, with `wrap`, a narrower one on two lines if the text allows it.
     pub fn shapes(&mut self, text: &str, size: f32, wrap: bool) -> Vec<Arc<Block>> {
-        let key = (text.to_owned(), size.to_bits(), wrap);
+        let key = BlockKey { text: text.to_owned(), size_bits: size.to_bits(), may_wrap: wrap };
         if let Some(known) = self.blocks.get(&key) {
             return known.clone();
         }
-        if self.blocks.len() > Self::MOST_BLOCKS {
+        if self.blocks.len() > Self::MAX_BLOCKS {
             self.blocks.clear();
             self.outlines.clear();
         }
         let text = self.tidy(text);
         let mut layout = self.shape(&text, size);
         let mut shapes = vec![Arc::new(self.collect(&layout, &text, size))];
-        let width = layout.width();
-        if wrap && layout.len() == 1 && width > WRAP_FROM * size {
-            let mut limits = (0..8).map(|step| width * (0.48 + (WRAP_GAIN - 0.48) * step as f32 / 7.0));
-            if limits.any(|limit| {
-                layout.break_all_lines(Some(limit));
-                layout.len() == 2 && layout.width() <= limit
-            }) {
-                shapes.push(Arc::new(self.collect(&layout, &text, size)));
-            }
+        let is_long = layout.len() == 1 && layout.width() > WRAP_FROM * size;
+        if wrap && is_long && break_in_two(&mut layout) {
+            shapes.push(Arc::new(self.collect(&layout, &text, size)));
         }
         self.blocks.insert(key, shapes.clone());
         shapes
     }
 
     fn tidy(&mut self, text: &str) -> String {
-        let printable = |c: char| {
-            if c == '\n' || !(c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')) { c } else { ' ' }
-        };
         let mut kept: String =
-            text.trim().replace("\r\n", "\n").chars().map(printable).take(MOST_CHARACTERS).collect();
-        if text.trim().chars().nth(MOST_CHARACTERS).is_some() {
+            text.trim().replace("\r\n", "\n").chars().map(printable).take(MAX_CHARACTERS).collect();
+        if text.trim().chars().nth(MAX_CHARACTERS).is_some() {
             let start: String = kept.chars().take(30).collect();
             self.warnings
-                .add(format_args!("the text '{start}…' is cut at {MOST_CHARACTERS} characters, the limit"));
+                .add(format_args!("the text '{start}…' is cut at {MAX_CHARACTERS} characters, the limit"));
             kept.push('…');
         }
         kept
@@ -116,84 +128,110 @@ impl Typesetter {
             }
             let mut layout = builder.build(text);
             layout.break_all_lines(None);
-            let mut missing: Vec<char> = Vec::new();
-            for run in layout.lines().flat_map(|line| line.runs()) {
-                let lacking = run.clusters().filter(|cluster| cluster.glyphs().any(|glyph| glyph.id == 0));
-                missing.extend(
-                    lacking
-                        .filter_map(|cluster| text[cluster.text_range()].chars().next())
-                        .filter(|c| !c.is_whitespace()),
-                );
-            }
+            let missing = missing_characters(&layout, text);
             if !missing.iter().any(|&character| self.fonts.seek(character)) {
                 if let Some(&character) = missing.first() {
                     let code = u32::from(character);
-                    self.warnings.add(format_args!("no font has a glyph for '{character}' (U+{code:04X}) in '{text}'; install one, or use --font"));
+                    self.warnings.add(format_args!("no font has a glyph for '{character}' (U+{code:04X}) in '{text}'; install one, or choose another with the setting `font`"));
                 }
                 return layout;
             }
         }
     }
 
+    /// The glyphs of one line from left to right, and its width. `content` is the line's range in the
+    /// text, without the spaces at its end.
+    fn glyphs(&mut self, line: &parley::Line<()>, content: Range<usize>, size: f32) -> (Vec<Glyph>, f32) {
+        let mut glyphs = Vec::new();
+        let mut pen = 0.0;
+        for run in line.runs() {
+            let face_key = FaceKey { file: run.font().data.id(), index: run.font().index };
+            let face = self.faces.entry(face_key).or_insert_with(|| Arc::new(Face::new(run.font())));
+            let coords: Vec<_> = run
+                .normalized_coords()
+                .iter()
+                .map(|coord| NormalizedCoord::from_bits(coord.to_bits()))
+                .collect();
+            for cluster in run.visual_clusters().filter(|cluster| cluster.text_range().start < content.end) {
+                let start = cluster.text_range().start - content.start;
+                let end = cluster.text_range().end.min(content.end) - content.start;
+                for glyph in cluster.glyphs() {
+                    let key = OutlineKey { face: face_key, glyph: glyph.id, size_bits: size.to_bits() };
+                    let outline = self
+                        .outlines
+                        .entry(key)
+                        .or_insert_with(|| face.outline(glyph.id, size, &coords).map(Arc::new));
+                    glyphs.push(Glyph {
+                        face: face.clone(),
+                        id: glyph.id,
+                        at: Vec2::new(pen + glyph.x, glyph.y),
+                        advance: glyph.advance,
+                        text: start..end,
+                        outline: outline.clone(),
+                    });
+                    pen += glyph.advance;
+                }
+            }
+        }
+        cover_ligatures(&mut glyphs, content.len());
+        (glyphs, pen)
+    }
+
     fn collect(&mut self, layout: &Layout<()>, text: &str, size: f32) -> Block {
         let mut lines: Vec<Line> = Vec::new();
         let mut bottom = 0.0_f32;
-        for line in layout.lines().filter(|line| text.get(line.text_range()).is_some()) {
+        for line in layout.lines() {
+            let Some(content) = text.get(line.text_range()).map(str::trim_end) else { continue };
             let start = line.text_range().start;
-            let content = text[line.text_range()].trim_end();
-            let (mut glyphs, mut pen) = (Vec::new(), 0.0);
-            for run in line.runs() {
-                let key = (run.font().data.id(), run.font().index);
-                let face = self.faces.entry(key).or_insert_with(|| Arc::new(Face::new(run.font())));
-                let coords: Vec<_> = run
-                    .normalized_coords()
-                    .iter()
-                    .map(|coord| NormalizedCoord::from_bits(coord.to_bits()))
-                    .collect();
-                for cluster in
-                    run.visual_clusters().filter(|cluster| cluster.text_range().start < start + content.len())
-                {
-                    let range = cluster.text_range().start - start
-                        ..(cluster.text_range().end - start).min(content.len());
-                    for glyph in cluster.glyphs() {
-                        let outline = self.outlines.entry((key.0, key.1, glyph.id, size.to_bits()));
-                        let outline = outline
-                            .or_insert_with(|| face.outline(glyph.id, size, &coords).map(Arc::new))
-                            .clone();
-                        let (at, advance) = (Vec2::new(pen + glyph.x, glyph.y), glyph.advance);
-                        glyphs.push(Glyph {
-                            face: face.clone(),
-                            id: glyph.id,
-                            at,
-                            advance,
-                            text: range.clone(),
-                            outline,
-                        });
-                        pen += advance;
-                    }
-                }
-            }
-            cover_ligatures(&mut glyphs, content.len());
-            let ink = crate::geometry::Rect::bounding(
-                glyphs.iter().flat_map(ink_corners).chain([Vec2::ZERO, Vec2::X * pen]),
-            );
+            let (glyphs, width) = self.glyphs(&line, start..start + content.len(), size);
+            let ink =
+                Rect::bounding(glyphs.iter().flat_map(ink_corners).chain([Vec2::ZERO, Vec2::X * width]));
             // Baselines fall on whole pixels. Tall scripts push the lines apart.
-            let usual = lines.last().map_or(0.94 * size, |last| last.baseline + LEADING * size);
+            let usual = lines.last().map_or(ASCENT * size, |last| last.baseline + LEADING * size);
             let baseline = usual.round().max((bottom - ink.min.y).ceil());
             bottom = baseline + ink.max.y;
-            let margin = MARGIN * size + (-ink.min.x).max(ink.max.x - pen);
-            lines.push(Line { text: content.to_owned(), glyphs, width: pen, baseline, margin });
+            let margin = MARGIN * size + (-ink.min.x).max(ink.max.x - width);
+            lines.push(Line { text: content.to_owned(), glyphs, width, baseline, margin });
         }
         let width = lines.iter().map(|line| line.width + 2.0 * line.margin).fold(1.0, f32::max);
-        let height =
-            lines.last().map_or(LINE * size, |last| last.baseline - (0.94 * size).round() + LINE * size);
+        let last_top = lines.last().map_or(0.0, |last| last.baseline - (ASCENT * size).round());
+        let height = (last_top + LINE * size).round().max(bottom.ceil());
         Block {
             lines,
-            size: Vec2::new(width.ceil(), height.round().max(bottom.ceil())),
+            size: Vec2::new(width.ceil(), height),
             font_size: size,
             is_right_to_left: layout.is_rtl(),
         }
     }
+}
+
+/// A space in place of a character that XML and PDF cannot hold.
+fn printable(character: char) -> char {
+    let is_forbidden = character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
+    if is_forbidden && character != '\n' { ' ' } else { character }
+}
+
+/// Breaks one line into two that are as narrow as can be, and says whether that worked.
+fn break_in_two(layout: &mut Layout<()>) -> bool {
+    let width = layout.width();
+    (0..WRAP_TRIES).any(|step| {
+        let share =
+            WRAP_NARROWEST + (WRAP_GAIN - WRAP_NARROWEST) * f32::from(step) / f32::from(WRAP_TRIES - 1);
+        layout.break_all_lines(Some(width * share));
+        layout.len() == 2 && layout.width() <= width * share
+    })
+}
+
+/// The characters for which no font had a glyph.
+fn missing_characters(layout: &Layout<()>, text: &str) -> Vec<char> {
+    let mut missing = Vec::new();
+    for run in layout.lines().flat_map(|line| line.runs()) {
+        for cluster in run.clusters().filter(|cluster| cluster.glyphs().any(|glyph| glyph.id == 0)) {
+            missing.extend(text[cluster.text_range()].chars().next());
+        }
+    }
+    missing.retain(|character| !character.is_whitespace());
+    missing
 }
 
 fn ink_corners(glyph: &Glyph) -> impl Iterator<Item = Vec2> {
@@ -216,34 +254,9 @@ fn cover_ligatures(glyphs: &mut [Glyph], length: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Align, Text};
 
     fn typesetter() -> Typesetter {
         Typesetter::new(None, &mut Reader::default()).unwrap()
-    }
-
-    #[test]
-    fn the_box_holds_all_the_ink() {
-        let typesetter = &mut typesetter();
-        for text in ["left kidney", "jÅƒ", "Ẫ̈g̣̣ tall", "two\nlines", "שלום עולם", "الكلية اليسرى", "office"]
-        {
-            for size in [7.0, 13.0, 40.5] {
-                for block in typesetter.shapes(text, size, true) {
-                    for align in [Align::Left, Align::Centre, Align::Right] {
-                        let placed = Text {
-                            align,
-                            ..Text::plain(block.clone(), block.size / 2.0, crate::color::Color::INK)
-                        };
-                        let ink = placed.outline().unwrap().bounds();
-                        assert!(ink.left() >= 0.0 && ink.top() >= -0.01, "{text} {size}");
-                        assert!(
-                            ink.right() <= block.size.x && ink.bottom() <= block.size.y + 0.01,
-                            "{text} {size}"
-                        );
-                    }
-                }
-            }
-        }
     }
 
     #[test]
@@ -273,6 +286,7 @@ mod tests {
         typesetter.block("a\u{50000}", 13.0);
         typesetter.block(&"x".repeat(100_000), 13.0);
         let warnings = typesetter.warnings.take();
-        assert!(warnings[0].contains("U+50000") && warnings[1].contains("cut at 500"), "{warnings:?}");
+        assert!(warnings[0].contains("U+50000"), "{warnings:?}");
+        assert!(warnings[1].contains("cut at 500"), "{warnings:?}");
     }
 }

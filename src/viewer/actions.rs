@@ -6,14 +6,17 @@ use std::sync::Arc;
 use eframe::egui::ViewportCommand;
 
 use super::app::{App, Loaded};
-use super::dialogs::{Dialog, Purpose};
+use super::chooser::Purpose;
+use super::dialogs::Dialog;
+use super::status::Notice;
 use super::tasks::Task;
 use super::{Start, navigation};
-use crate::config::{Config, Shown};
-use crate::error::{Error, Result, Warnings};
-use crate::export::{Exporter, Output, check_targets, write_whole};
-use crate::figure::{Annotator, Brief, Document, Orbit, Painter};
-use crate::import::{Reader, extension};
+use crate::error::{Error, Result};
+use crate::export::{DEFAULT_FPS, Exporter, Output};
+use crate::figure::{Document, Figure, Orbit, Pipeline, Schedule};
+use crate::io::{Reader, extension, write_whole};
+use crate::options::{Options, SETTINGS_EXTENSION, Shown};
+use crate::scene::Angles;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
@@ -21,15 +24,18 @@ pub(super) enum Action {
     Open(Vec<PathBuf>),
     Save,
     SaveAs(PathBuf),
-    Export(PathBuf, Option<Orbit>),
+    Export {
+        path: PathBuf,
+        orbit: Option<Orbit>,
+    },
     Quit,
     Undo,
     Redo,
     UnpinAll,
     ShowAll,
     Relayout,
-    /// From this azimuth and elevation, or from where the camera is.
-    Fit(Option<(f64, f64)>),
+    /// From these angles, or from where the camera is.
+    Fit(Option<Angles>),
     ToggleOrtho,
     ToggleTurntable,
     TogglePanels,
@@ -48,24 +54,21 @@ impl App {
 
     pub fn force(&mut self, action: Action) {
         if let Err(error) = self.attempt(action) {
-            self.notify(error.to_string(), true);
+            self.notify(Notice::error(error));
         }
     }
 
     fn attempt(&mut self, action: Action) -> Result<()> {
-        let camera = &mut self.edits.config.camera;
+        let camera = &mut self.edits.options.camera;
         match action {
             Action::Fit(angles) => {
-                let present = self
-                    .frame
-                    .as_ref()
-                    .and_then(|frame| frame.camera.as_ref())
-                    .map(|(seen, _)| seen.up.angles(seen.eye - seen.target));
+                let view = self.frame.as_ref().and_then(|frame| frame.model_view());
+                let present = view.map(|view| view.camera.angles());
                 navigation::fit(camera, angles.or(present));
                 self.turntable = false;
             }
             Action::ToggleOrtho => camera.ortho ^= true,
-            Action::SaveAs(_) | Action::Export(..) if !self.is_settled() => {
+            Action::SaveAs(_) | Action::Export { .. } if !self.is_settled() => {
                 self.turntable = false;
                 self.when_settled.push(action);
             }
@@ -73,14 +76,14 @@ impl App {
             Action::Open(paths) => self.open(paths)?,
             Action::Save => self.save_then(None),
             Action::SaveAs(path) => self.save(path)?,
-            Action::Export(path, orbit) => self.export(&path, orbit)?,
+            Action::Export { path, orbit } => self.export(&path, orbit)?,
             Action::Quit => {
                 self.may_close = true;
                 self.context.send_viewport_cmd(ViewportCommand::Close);
             }
-            Action::Undo => self.edits.step(true),
-            Action::Redo => self.edits.step(false),
-            Action::UnpinAll => self.edits.config.pinned.clear(),
+            Action::Undo => self.edits.undo(),
+            Action::Redo => self.edits.redo(),
+            Action::UnpinAll => self.edits.options.pinned.clear(),
             Action::ShowAll => self.edits.show_only(None),
             Action::Relayout => self.restarts += 1,
             Action::ToggleTurntable => self.turntable ^= true,
@@ -92,18 +95,18 @@ impl App {
 
     /// A new model keeps the look and the weights, and drops what belonged to the old one.
     fn open(&mut self, paths: Vec<PathBuf>) -> Result<()> {
-        let old = &self.edits.config;
+        let old = &self.edits.options;
         let start = match &paths[..] {
-            [path] if extension(path) == "toml" => {
-                let mut config = Config::read(path, &mut Reader::default())?;
-                if config.inputs.is_empty() {
-                    config.inputs.clone_from(&old.inputs);
+            [path] if extension(path) == SETTINGS_EXTENSION => {
+                let mut options = Options::from_file(path)?;
+                if options.inputs.is_empty() {
+                    options.inputs.clone_from(&old.inputs);
                 }
-                Start { config, fixed_size: true, path: Some(path.clone()) }
+                Start { options, fixed_size: true, path: Some(path.clone()) }
             }
             _ => {
-                let Config { backend, size, font, font_size, page_color, wrap, labels, .. } = old.clone();
-                let config = Config {
+                let Options { backend, size, font, font_size, page_color, wrap, labels, .. } = old.clone();
+                let options = Options {
                     inputs: paths,
                     backend,
                     size,
@@ -112,9 +115,9 @@ impl App {
                     page_color,
                     wrap,
                     labels,
-                    ..Config::default()
+                    ..Options::default()
                 };
-                Start { config, fixed_size: self.fixed_size, path: None }
+                Start { options, fixed_size: self.fixed_size, path: None }
             }
         };
         self.load(start);
@@ -122,17 +125,14 @@ impl App {
     }
 
     pub fn load(&mut self, mut start: Start) {
-        let name = start
-            .config
-            .inputs
-            .first()
-            .and_then(|path| path.file_name())
-            .unwrap_or_default()
-            .to_string_lossy();
+        let first_input = start.options.inputs.first();
+        let name = first_input.and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy();
         self.loading = Some(Task::start(&self.context, format!("Loading {name}"), move |progress| {
             let mut reader = Reader::default();
-            let mut document = Document::open(&start.config, &mut reader, &|share| progress.set(share))?;
-            start.config.pinned.splice(..0, std::mem::take(&mut document.pins));
+            let mut document = Document::open(&start.options, &mut reader, &|share| progress.set(share))?;
+            // Pins from a layout file become the window's own, so that they can be undone.
+            start.options.pins = None;
+            start.options.pinned.splice(..0, std::mem::take(&mut document.pins));
             document.sources.extend(start.path.iter().filter_map(|path| path.canonicalize().ok()));
             Ok(Loaded { start, document: Arc::new(document), warnings: reader.warnings.take() })
         }));
@@ -147,19 +147,22 @@ impl App {
         }
     }
 
+    /// The figure on the screen. `verb` says what it is wanted for.
+    fn figure_to(&self, verb: &str) -> Result<&Figure> {
+        self.figure().ok_or_else(|| Error::Invalid(format!("there is nothing to {verb} yet")))
+    }
+
     fn save(&mut self, mut path: PathBuf) -> Result<()> {
-        let figure = &self
-            .labelled
-            .as_ref()
-            .ok_or_else(|| Error::Invalid("there is nothing to save yet".into()))?
-            .figure;
-        if extension(&path) != "toml" {
-            path.as_mut_os_string().push(".toml");
+        let figure = self.figure_to("save")?;
+        if extension(&path) != SETTINGS_EXTENSION {
+            path.as_mut_os_string().push(format!(".{SETTINGS_EXTENSION}"));
         }
-        let mut config =
-            Config { legend_width: figure.frame.brief.config.legend_width, ..self.edits.config.clone() };
-        config.shown = Some(Shown { settings: config.fingerprint(), labels: figure.layout.labels.clone() });
-        write_whole(&path, config.to_toml(&path)?.as_bytes())?;
+        let mut options = Options {
+            legend_width: figure.frame.prepared.options.legend_width,
+            ..self.edits.options.clone()
+        };
+        options.shown = Some(Shown { settings: options.fingerprint(), labels: figure.layout.labels.clone() });
+        write_whole(&path, options.to_toml(&path)?.as_bytes())?;
         self.edits.mark_saved();
         self.status = format!("Saved {}", path.display());
         self.path = Some(path);
@@ -167,35 +170,25 @@ impl App {
     }
 
     fn export(&mut self, path: &Path, orbit: Option<Orbit>) -> Result<()> {
-        let figure = self
-            .labelled
-            .as_ref()
-            .ok_or_else(|| Error::Invalid("there is nothing to export yet".into()))?
-            .figure
-            .clone();
-        let output = Output::new(path, orbit.map(|orbit| orbit.frames)).map_err(Error::Invalid)?;
-        let (document, frames) = (figure.frame.brief.document.clone(), orbit.map_or(1, |orbit| orbit.frames));
-        check_targets([path.to_owned()].into_iter(), &document.sources)?;
-        let mut exporter = Exporter::new(&[output], frames, 25, &document.sources)?;
-        let (config, gpu, done) =
-            (self.edits.config.clone(), self.gpu.clone(), format!("Exported {}", path.display()));
+        let figure = self.figure_to("export")?.clone();
+        let document = figure.frame.prepared.document.clone();
+        let frames = orbit.map_or(1, |orbit| orbit.frames);
+        let mut exporter =
+            Exporter::new(&[Output::new(path, frames)?], frames, DEFAULT_FPS, &document.sources)?;
+        let options = self.edits.options.clone();
+        let gpu = self.gpu.clone();
+        let done = format!("Exported {}", path.display());
         self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
             if orbit.is_none() {
-                return exporter.add(&figure).map(|()| done);
+                exporter.add(&figure)?;
+                return Ok(done);
             }
-            let (mut painter, mut annotator) = (Painter::new(gpu.as_ref()), Annotator::new(gpu.as_ref())?);
-            let brief = Brief::new(
-                &document,
-                &config,
-                &mut painter,
-                &Orbit::view(orbit, &config.camera, 0),
-                &mut Warnings::default(),
-            )?;
-            let each = |figure: &_| {
+            Pipeline::new(document, options, gpu)?.run(orbit, Schedule::Overlapped, |figure| {
                 progress.set(progress.share() + 1.0 / frames as f32);
-                progress.check().and_then(|()| exporter.add(figure))
-            };
-            Orbit::run(orbit, &brief, (&mut painter, &mut annotator), true, each).map(|()| done)
+                progress.check()?;
+                exporter.add(figure)
+            })?;
+            Ok(done)
         }));
         Ok(())
     }

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use eframe::egui::{self, Context, Ui, ViewportCommand};
+use eframe::egui::{
+    Context, Ui, ViewportCommand, {self},
+};
 
 use super::Start;
 use super::actions::Action;
@@ -11,19 +13,17 @@ use super::canvas::Canvas;
 use super::dialogs::Dialog;
 use super::edits::Edits;
 use super::parts::PartsList;
+use super::status::Notice;
 use super::tasks::Task;
 use super::workers::{Event, Job, Labelled, Workers};
-use crate::figure::{Document, Frame};
+use crate::figure::{Document, Figure, Frame, ModelView};
 use crate::gpu::Gpu;
-use crate::labeler::inspect::FieldView;
-use crate::settings::Backend;
+use crate::methods::mixed::FieldView;
+use crate::options::Backend;
 
-/// A line above the figure, until it is dismissed.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Notice {
-    pub text: String,
-    pub is_error: bool,
-}
+/// The widths of the panels, in points.
+const CONTROLS_WIDTH: f32 = 236.0;
+const PARTS_WIDTH: f32 = 270.0;
 
 pub(super) struct Loaded {
     pub start: Start,
@@ -55,6 +55,7 @@ pub(super) struct App {
     pub hovering: Option<u32>,
     pub field: FieldView,
     pub turntable: bool,
+    /// Counts the requests to forget the last layout.
     pub restarts: u32,
     pub panels: bool,
     pub dialog: Option<Dialog>,
@@ -69,30 +70,31 @@ pub(super) struct App {
     pub status: String,
     pub may_close: bool,
     title: String,
+    /// What a new window is to start from, should this one lose its device.
     pub recovery: Option<Arc<Mutex<Start>>>,
 }
 
 impl App {
     pub fn new(context: &Context, start: Start, device: Option<Gpu>) -> Self {
-        let backend = start.config.backend;
+        let backend = start.options.backend;
         let gpu = device
             .clone()
             .filter(|gpu| backend == Backend::Gpu || (backend == Backend::Auto && gpu.is_hardware()));
+        let fell_back = gpu.is_none() && backend == Backend::Auto;
         let mut app = Self {
             context: context.clone(),
-            status: if gpu.is_none() && backend == Backend::Auto {
-                "No hardware GPU, so the CPU draws and labels."
+            status: if fell_back {
+                "No hardware GPU, so the CPU draws and labels.".into()
             } else {
-                ""
-            }
-            .into(),
+                String::new()
+            },
             workers: Workers::start(context, gpu.clone()),
             device,
             gpu,
             job: None,
             answered: 0,
             document: None,
-            edits: Edits::new(start.config.clone()),
+            edits: Edits::new(start.options.clone()),
             fixed_size: start.fixed_size,
             path: None,
             frame: None,
@@ -122,21 +124,29 @@ impl App {
     }
 
     pub fn recovered(&mut self) {
-        self.notify("The graphics device was lost, so the window was opened again. Your edits are kept, but not saved.".into(), false);
+        let text = "The graphics device was lost, so the window was opened again. Your edits are kept, but not saved.";
+        self.notify(Notice::warning(text));
     }
 
-    pub fn notify(&mut self, text: String, is_error: bool) {
-        let notice = Notice { text, is_error };
-        if !self.notices.contains(&notice) {
-            self.notices.push(notice);
-        }
+    /// The newest figure that has its labels.
+    pub fn figure(&self) -> Option<&Figure> {
+        self.labelled.as_ref().map(|labelled| &labelled.figure)
+    }
+
+    pub fn model_view(&self) -> Option<&ModelView> {
+        self.frame.as_ref()?.model_view()
+    }
+
+    /// Whether a frame is of the document that is open now.
+    fn is_current(&self, frame: &Frame) -> bool {
+        self.document.as_ref().is_some_and(|document| Arc::ptr_eq(document, &frame.prepared.document))
     }
 
     fn warn(&mut self, warnings: Vec<String>) {
         for warning in warnings {
             if !self.warned.contains(&warning) {
                 self.warned.push(warning.clone());
-                self.notify(warning, false);
+                self.notify(Notice::warning(warning));
             }
         }
     }
@@ -147,56 +157,58 @@ impl App {
             && self
                 .job
                 .as_ref()
-                .is_none_or(|job| job.serial == self.answered && job.config == self.edits.config)
+                .is_none_or(|job| job.serial == self.answered && job.options == self.edits.options)
     }
 
-    fn show(&mut self, Loaded { mut start, document, warnings }: Loaded) {
+    fn show(&mut self, Loaded { start, document, warnings }: Loaded) {
         if self.document.is_some() {
             self.notices.clear();
             self.warned.clear();
         }
         self.warn(warnings);
-        // Pins from a layout file become the window's own, so that they can be undone.
-        start.config.pins = None;
-        self.edits = Edits::new(start.config);
-        (self.fixed_size, self.path, self.document) = (start.fixed_size, start.path, Some(document));
-        (self.frame, self.labelled, self.selected, self.turntable) = (None, None, None, false);
-        (self.canvas, self.parts) = (Canvas::default(), PartsList::default());
+
+        self.edits = Edits::new(start.options);
+        self.fixed_size = start.fixed_size;
+        self.path = start.path;
+        self.document = Some(document);
+        self.frame = None;
+        self.labelled = None;
+        self.selected = None;
+        self.turntable = false;
+        self.canvas = Canvas::default();
+        self.parts = PartsList::default();
     }
 
     fn receive(&mut self) {
         match Task::finished(&mut self.loading) {
             Some(Ok(loaded)) => self.show(loaded),
-            Some(Err(error)) => self.notify(error.to_string(), true),
+            Some(Err(error)) => self.notify(Notice::error(error)),
             None => {}
         }
         match Task::finished(&mut self.exporting) {
             Some(Ok(message)) => self.status = message,
-            Some(Err(error)) => self.notify(error.to_string(), true),
+            Some(Err(error)) => self.notify(Notice::error(error)),
             None => {}
         }
-        let document = self.document.clone();
-        let is_current = |frame: &Frame| {
-            document.as_ref().is_some_and(|document| Arc::ptr_eq(document, &frame.brief.document))
-        };
+
         while let Ok(event) = self.workers.events.try_recv() {
             match event {
                 Event::Image(image) => self.canvas.set_picture(&self.context, image),
-                Event::Drawn(frame) if is_current(&frame) => self.frame = Some(frame),
-                Event::Labelled(labelled, field) if is_current(&labelled.figure.frame) => {
+                Event::Drawn(frame) if self.is_current(&frame) => self.frame = Some(frame),
+                Event::Labelled { labelled, field } if self.is_current(&labelled.figure.frame) => {
                     self.canvas.set_labelled(&self.context, &labelled, field);
                     self.answered = labelled.serial;
                     self.labelled = Some(*labelled);
                 }
-                Event::Drawn(_) | Event::Labelled(..) => {}
+                Event::Drawn(_) | Event::Labelled { .. } => {}
                 Event::Warnings(warnings) => self.warn(warnings),
-                Event::Failed(serial, cause) => {
+                Event::Failed { serial, cause } => {
                     self.answered = serial;
-                    self.notify(cause, true);
+                    self.notify(Notice::error(cause));
                 }
                 Event::FellBack(cause) => {
                     if self.gpu.take().is_some() {
-                        self.notify(format!("{cause}. The CPU has taken over."), false);
+                        self.notify(Notice::warning(format_args!("{cause}. The CPU has taken over.")));
                     }
                 }
             }
@@ -204,28 +216,30 @@ impl App {
     }
 
     /// Sends a job only if something has changed, so an idle window does no work.
-    fn ask(&mut self) {
+    fn send_job(&mut self) {
         let (Some(document), Some(scale)) = (&self.document, self.canvas.scale()) else { return };
-        let same = |last: &Job| {
+        let is_same = |last: &Job| {
             Arc::ptr_eq(&last.document, document)
-                && (last.scale, last.field, last.selected, last.restarts)
-                    == (scale, self.field, self.selected, self.restarts)
-                && last.config == self.edits.config
+                && last.scale == scale
+                && last.field == self.field
+                && last.selected == self.selected
+                && last.restarts == self.restarts
+                && last.options == self.edits.options
         };
-        if self.job.as_ref().is_some_and(same) {
+        if self.job.as_ref().is_some_and(is_same) {
             return;
         }
-        let (serial, config) =
-            (self.job.as_ref().map_or(1, |last| last.serial + 1), self.edits.config.clone());
+        let serial = self.job.as_ref().map_or(1, |last| last.serial + 1);
+        let options = self.edits.options.clone();
         if let Some(recovery) = &self.recovery {
             let start =
-                Start { config: config.clone(), fixed_size: self.fixed_size, path: self.path.clone() };
+                Start { options: options.clone(), fixed_size: self.fixed_size, path: self.path.clone() };
             *recovery.lock().unwrap_or_else(PoisonError::into_inner) = start;
         }
         let job = Job {
             serial,
             document: document.clone(),
-            config,
+            options,
             scale,
             field: self.field,
             selected: self.selected,
@@ -234,7 +248,7 @@ impl App {
         let _ = self.workers.jobs.send(self.job.insert(job).clone());
     }
 
-    fn mind_the_window(&mut self) {
+    fn handle_window_events(&mut self) {
         let context = self.context.clone();
         if self.device.as_ref().is_some_and(Gpu::is_lost) && self.recovery.is_some() {
             self.may_close = true;
@@ -264,24 +278,26 @@ impl App {
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.receive();
-        self.mind_the_window();
+        self.handle_window_events();
         self.shortcuts();
         egui::Panel::top("menus").show(ui, |ui| self.menus(ui));
         egui::Panel::bottom("status").show(ui, |ui| self.status_line(ui));
         if self.panels {
-            egui::Panel::left("controls").default_size(236.0).show(ui, |ui| self.controls(ui));
-            egui::Panel::right("parts").min_size(270.0).show(ui, |ui| self.parts_panel(ui));
+            egui::Panel::left("controls").default_size(CONTROLS_WIDTH).show(ui, |ui| self.controls(ui));
+            egui::Panel::right("parts").min_size(PARTS_WIDTH).show(ui, |ui| self.parts_panel(ui));
         }
         egui::CentralPanel::no_frame().show(ui, |ui| self.canvas_ui(ui));
         self.dialogs();
 
-        if std::mem::replace(&mut self.hovered, self.hovering.take()) != self.hovered {
+        let hovering = self.hovering.take();
+        if hovering != self.hovered {
+            self.hovered = hovering;
             self.context.request_repaint();
         }
         if !self.context.input(|input| input.pointer.any_down()) && !self.context.text_edit_focused() {
             self.edits.settle();
         }
-        self.ask();
+        self.send_job();
         if self.is_settled() {
             for action in std::mem::take(&mut self.when_settled) {
                 self.act(action);

@@ -3,25 +3,34 @@
 use std::sync::Arc;
 
 use eframe::egui::{
-    self, ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui,
+    ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui, {self},
 };
 use glam::{DVec2, Vec2};
 
 use super::app::App;
 use super::glide::Glide;
+use super::highlight::{Accents, Highlights};
 use super::navigation::Navigator;
-use super::overlay::{Overlay, Screen, tint};
-use super::workers::{Labelled, image};
-use crate::export::rasterize_area;
-use crate::figure::Frame;
+use super::overlay::Overlay;
+use super::screen::{Screen, color_image, fits_a_texture, texture, tint};
+use super::workers::Labelled;
+use crate::figure::{Frame, PreparedFigure};
 use crate::geometry::Rect;
-use crate::layout::Label;
+use crate::layout::{Kind, Label};
+use crate::picture::rasterize_area;
 
 /// Degrees a second.
 const TURNTABLE: f64 = 15.0;
+/// An arrow key drags by this many pixels a second.
 const ARROW_KEYS: f32 = 200.0;
+/// Scrolling by one point zooms by this power of e.
+const WHEEL_ZOOM: f32 = 0.003;
+/// After a pause, motion advances by at most this many seconds.
+const MAX_TIME_STEP: f32 = 0.1;
+/// What shows through a clear page.
+const CLEAR_PAGE: egui::Color32 = egui::Color32::from_gray(225);
 /// A window smaller than this, in points, shows no figure.
-const LEAST_SIDE: f32 = 32.0;
+const MIN_SIDE: f32 = 32.0;
 
 #[derive(Default)]
 pub(super) struct Canvas {
@@ -32,8 +41,21 @@ pub(super) struct Canvas {
     legend: Option<TextureHandle>,
     pub glide: Glide,
     overlay: Overlay,
-    /// The label being dragged, and where on it the pointer is.
-    dragged: Option<(Label, Vec2)>,
+    highlights: Highlights,
+    dragged: Option<DraggedLabel>,
+}
+
+struct DraggedLabel {
+    label: Label,
+    /// Where the pointer is, from the label's corner.
+    grip: Vec2,
+}
+
+/// The direction in which the arrow keys point.
+fn arrows(input: &egui::InputState) -> Vec2 {
+    let [left, right, up, down] = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown]
+        .map(|key| f32::from(input.key_down(key)));
+    Vec2::new(right - left, down - up)
 }
 
 impl Canvas {
@@ -42,47 +64,48 @@ impl Canvas {
     }
 
     pub fn set_picture(&mut self, context: &Context, image: ColorImage) {
-        if image.width().max(image.height()) <= context.input(|input| input.max_texture_side) {
-            match &mut self.picture {
-                Some(texture) => texture.set(image, TextureOptions::LINEAR),
-                None => self.picture = Some(context.load_texture("picture", image, TextureOptions::LINEAR)),
-            }
+        match &mut self.picture {
+            _ if !fits_a_texture(context, &image) => {}
+            Some(picture) => picture.set(image, TextureOptions::LINEAR),
+            None => self.picture = texture(context, image),
         }
     }
 
     pub fn set_labelled(&mut self, context: &Context, labelled: &Labelled, field: Option<ColorImage>) {
         let figure = &labelled.figure;
-        let legend = figure
-            .frame
-            .brief
-            .legend()
-            .and_then(|strip| rasterize_area(&figure.legend.items, strip, self.scale()?));
-        let most = context.input(|input| input.max_texture_side);
-        let load = |image: ColorImage| {
-            (image.width().max(image.height()) <= most)
-                .then(|| context.load_texture("layer", image, TextureOptions::LINEAR))
-        };
-        (self.field, self.legend) =
-            (field.and_then(load), legend.map(|pixels| image(&pixels)).and_then(load));
+        let strip = figure.frame.prepared.legend_strip();
+        let legend = strip.and_then(|strip| rasterize_area(&figure.legend.items, strip, self.scale()?));
+        self.field = field.and_then(|image| texture(context, image));
+        self.legend = legend.and_then(|pixels| texture(context, color_image(&pixels)));
     }
 
-    fn label_at(&self, point: Vec2, brief: &crate::figure::Brief) -> Option<Label> {
+    /// The label at a point, as it would be picked up: a turned or curved one comes level.
+    fn label_at(&self, point: Vec2, prepared: &PreparedFigure) -> Option<Label> {
         let shown = self
             .glide
             .labels
             .values()
             .find(|shown| shown.label.bounds().moved(shown.shift()).contains(point))?;
-        // A turned or curved label comes level when it is picked up.
-        let (label, specs) = (&shown.label, &brief.request.specs);
-        let level = label
-            .outline
-            .as_ref()
-            .and_then(|_| specs[brief.roster.position(label.id)?].shapes.get(usize::from(label.shape)));
-        let rect = Rect::around(
-            label.bounds().centre() + shown.shift(),
-            level.copied().unwrap_or(label.bounds().size()),
-        );
-        Some(Label { rect: rect.xywh(), outline: None, angle: 0.0, point: None, ..shown.label.clone() })
+        let label = &shown.label;
+        let level_size = prepared.spec(label.id).and_then(|spec| spec.shapes.get(usize::from(label.shape)));
+        let size = match level_size {
+            Some(&size) if label.outline.is_some() => size,
+            _ => label.bounds().size(),
+        };
+        let rect = Rect::around(label.bounds().centre() + shown.shift(), size);
+        Some(Label { rect: rect.xywh(), outline: None, angle: 0.0, point: None, ..label.clone() })
+    }
+
+    fn paint_picture(&mut self, painter: &egui::Painter, screen: Screen, frame: &Frame, accents: Accents) {
+        let whole = frame.picture.frame();
+        let page = frame.prepared.options.page_color;
+        painter.rect_filled(screen.rect(whole), 0.0, if page.is_clear() { CLEAR_PAGE } else { tint(page) });
+        if let Some(texture) = self.field.as_ref().or(self.picture.as_ref()) {
+            screen.image(painter, texture, whole, 1.0);
+        }
+        if let Some(ids) = frame.ids() {
+            self.highlights.paint(painter, screen, ids, accents);
+        }
     }
 }
 
@@ -98,7 +121,7 @@ impl App {
             ui.visuals().faint_bg_color.to_opaque().lerp_to_gamma(ui.visuals().panel_fill, 0.85),
         );
         self.notices_ui(area);
-        if area.size().min_elem() < LEAST_SIDE {
+        if area.size().min_elem() < MIN_SIDE {
             self.canvas.screen = None;
             return;
         }
@@ -106,66 +129,53 @@ impl App {
             self.edits.resize([area.width() as u32, area.height() as u32]);
         }
         let size =
-            self.frame.as_ref().map_or(self.edits.config.size.into(), |frame| frame.picture.size).as_vec2();
+            self.frame.as_ref().map_or(self.edits.options.size.into(), |frame| frame.picture.size).as_vec2();
         let screen =
             *self.canvas.screen.insert(Screen::new(area, size, self.fixed_size, ui.pixels_per_point()));
         let Some(frame) = self.frame.clone() else {
-            let hint = if self.document.is_none() && self.loading.is_none() {
-                "Drop a model here, or use File > Open."
-            } else {
-                ""
-            };
-            painter.text(
-                area.center(),
-                egui::Align2::CENTER_CENTER,
-                hint,
-                egui::FontId::proportional(16.0),
-                ui.visuals().weak_text_color(),
-            );
+            if self.document.is_none() && self.loading.is_none() {
+                let hint = "Drop a model here, or use File > Open.";
+                let font = egui::FontId::proportional(16.0);
+                painter.text(
+                    area.center(),
+                    egui::Align2::CENTER_CENTER,
+                    hint,
+                    font,
+                    ui.visuals().weak_text_color(),
+                );
+            }
             return;
         };
-        let seconds = ui.input(|input| input.stable_dt).min(0.1);
-        self.point(&response, screen, &frame);
+        let seconds = ui.input(|input| input.stable_dt).min(MAX_TIME_STEP);
+        self.handle_pointer(&response, screen, &frame);
         self.navigate(&response, screen, &frame, seconds);
 
-        let (canvas, whole) = (&mut self.canvas, Rect::at(Vec2::ZERO, size));
-        let painter = painter.with_clip_rect(screen.rect(whole).intersect(area));
-        let page = frame.brief.config.page_color;
-        painter.rect_filled(
-            screen.rect(whole),
-            0.0,
-            if page.0[3] == 0 { egui::Color32::from_gray(225) } else { tint(page) },
-        );
-        canvas
-            .field
-            .iter()
-            .chain(&canvas.picture)
-            .take(1)
-            .for_each(|texture| screen.image(&painter, texture, whole, 1.0));
-        let lit = [self.selected, self.hovered];
-        canvas.overlay.highlight(&painter, screen, &frame, lit);
+        let canvas = &mut self.canvas;
+        let painter = painter.with_clip_rect(screen.rect(frame.picture.frame()).intersect(area));
+        let accents = Accents { selected: self.selected, hovered: self.hovered };
+        canvas.paint_picture(&painter, screen, &frame, accents);
         let Some(labelled) = &self.labelled else { return };
-        canvas
-            .legend
-            .iter()
-            .zip(labelled.figure.frame.brief.legend())
-            .for_each(|(texture, strip)| screen.image(&painter, texture, strip, 1.0));
-        if canvas.glide.advance(labelled, &frame, seconds, canvas.dragged.as_ref().map(|(label, _)| label.id))
+        let prepared = &labelled.figure.frame.prepared;
+        if let Some(texture) = &canvas.legend
+            && let Some(strip) = prepared.legend_strip()
         {
+            screen.image(&painter, texture, strip, 1.0);
+        }
+        let held = canvas.dragged.as_ref().map(|dragged| dragged.label.id);
+        if canvas.glide.advance(labelled, &frame, seconds, held) {
             ui.ctx().request_repaint();
         }
-        canvas.overlay.labels(ui, &painter, screen, &labelled.figure.frame.brief, &canvas.glide, lit);
+        canvas.overlay.labels(ui, &painter, screen, prepared, &canvas.glide, accents);
     }
 
     /// Hovering, selecting and pinning.
-    fn point(&mut self, response: &Response, screen: Screen, frame: &Frame) {
+    fn handle_pointer(&mut self, response: &Response, screen: Screen, frame: &Frame) {
         let pressed = response.ctx.input(|input| input.pointer.press_origin()).map(|at| screen.point(at));
         if response.drag_started_by(PointerButton::Primary) {
-            self.canvas.dragged = pressed
-                .and_then(|at| {
-                    self.canvas.label_at(at, &frame.brief).map(|label| (at - label.bounds().min, label))
-                })
-                .map(|(grip, label)| (label, grip));
+            self.canvas.dragged = pressed.and_then(|at| {
+                let label = self.canvas.label_at(at, &frame.prepared)?;
+                Some(DraggedLabel { grip: at - label.bounds().min, label })
+            });
         } else if !response.dragged() {
             self.canvas.dragged = None;
         }
@@ -174,40 +184,42 @@ impl App {
         else {
             return;
         };
-        if let Some((label, grip)) = &self.canvas.dragged {
+        if let Some(DraggedLabel { label, grip }) = &self.canvas.dragged {
             let rect =
                 Rect::at(pointer - *grip, label.bounds().size()).snapped().kept_within(frame.picture.frame());
-            self.edits.pin(Label { rect: rect.xywh(), kind: crate::layout::Kind::External, ..label.clone() });
-            (self.selected, self.turntable) = (Some(label.id), false);
+            self.edits.pin(Label { rect: rect.xywh(), kind: Kind::External, ..label.clone() });
+            self.selected = Some(label.id);
+            self.turntable = false;
             return response.ctx.set_cursor_icon(egui::CursorIcon::Grabbing);
         }
         if response.dragged() {
             return;
         }
-        let label = self.canvas.label_at(pointer, &frame.brief).map(|label| label.id);
-        let under =
-            label.or_else(|| Some(frame.ids.owner(pointer.floor().as_ivec2()).into()).filter(|&id| id != 0));
+        let label = self.canvas.label_at(pointer, &frame.prepared).map(|label| label.id);
+        let part = frame.ids().map(|ids| u32::from(ids.owner(pointer.floor().as_ivec2())));
+        let under = label.or(part.filter(|&id| id != 0));
         self.hovering = under;
         if label.is_some() {
             response.ctx.set_cursor_icon(egui::CursorIcon::Grab);
         }
-        if let Some(id) = label.filter(|_| response.double_clicked()) {
+        if let Some(id) = label
+            && response.double_clicked()
+        {
             self.edits.unpin(id);
         } else if response.clicked() {
-            (self.selected, self.parts.reveal) = (under, under);
+            self.selected = under;
+            self.parts.reveal = under;
         }
     }
 
     fn navigate(&mut self, response: &Response, screen: Screen, frame: &Arc<Frame>, seconds: f32) {
-        let mut navigator = Navigator { settings: &mut self.edits.config.camera, frame };
+        let mut navigator = Navigator { settings: &mut self.edits.options.camera, frame };
         let has_keys = response.ctx.memory(|memory| memory.focused().is_none_or(|id| id == response.id))
             && self.dialog.is_none();
-        let (shift, wheel, arrows) = response.ctx.input(|input| {
-            let axis =
-                |less: Key, more: Key| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
-            let arrows = Vec2::new(axis(Key::ArrowLeft, Key::ArrowRight), axis(Key::ArrowUp, Key::ArrowDown));
-            (input.modifiers.shift, input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp(), arrows)
-        });
+        let shift = response.ctx.input(|input| input.modifiers.shift);
+        let wheel =
+            response.ctx.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * WHEEL_ZOOM).exp());
+        let arrows = response.ctx.input(arrows);
         let by = Vec2::new(response.drag_delta().x, response.drag_delta().y) / screen.zoom;
         if by != Vec2::ZERO && self.canvas.dragged.is_none() {
             if response.dragged_by(PointerButton::Primary) && !shift {
@@ -216,14 +228,16 @@ impl App {
                 navigator.pan(by);
             }
         }
-        if let Some(pointer) = response.hover_pos().filter(|_| wheel != 1.0) {
+        if let Some(pointer) = response.hover_pos()
+            && wheel != 1.0
+        {
             navigator.zoom(wheel.into(), screen.point(pointer));
         }
         if has_keys && arrows != Vec2::ZERO {
             navigator.drag(arrows * ARROW_KEYS * seconds);
             response.ctx.request_repaint();
         }
-        if self.turntable && frame.camera.is_some() {
+        if self.turntable && frame.model_view().is_some() {
             if !response.dragged() {
                 navigator.turn(DVec2::X * TURNTABLE * f64::from(seconds));
             }

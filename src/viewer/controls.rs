@@ -1,18 +1,24 @@
 //! The panel of sliders and choices.
 
 use clap::ValueEnum;
-use eframe::egui::{self, CollapsingHeader, Slider, Ui};
+use eframe::egui::{
+    CollapsingHeader, Slider, Ui, {self},
+};
 
 use super::actions::Action;
 use super::app::App;
 use crate::color::Color;
-use crate::config::Config;
-use crate::figure::Subject;
-use crate::labeler::inspect::FieldView;
-use crate::scene::{Clip, Up};
-use crate::settings::{Settings, Weights};
+use crate::methods::mixed::FieldView;
+use crate::options::{CameraSettings, Clip, InputKind, Options, Settings, Up};
 
-/// In the order of [`Weights::each`].
+/// A weight's slider ends here. Larger ones, from a file, change little more.
+const WEIGHT_SLIDER_END: f32 = 5.0;
+const DARK_PAGE: Color = Color::rgb(0x1b_1d_22);
+/// In points.
+const LIST_WIDTH: f32 = 130.0;
+const SLIDER_WIDTH: f32 = 84.0;
+
+/// The name and the tooltip of each weight, in the order of [`Weights::each`](crate::Weights::each).
 const WEIGHTS: [(&str, &str); 5] = [
     ("Near its part", "C1: keeps a label nearer to its own part than to any other."),
     ("Deep in its part", "C2a: pulls an internal label to the middle of its part."),
@@ -21,30 +27,35 @@ const WEIGHTS: [(&str, &str); 5] = [
     ("Short leaders", "C4: keeps leaders short, even if they start near an edge."),
 ];
 
+fn choice_name(option: &impl ValueEnum) -> String {
+    option.to_possible_value().map(|value| value.get_name().replace('-', " ")).unwrap_or_default()
+}
+
+fn choice_help(option: &impl ValueEnum) -> String {
+    option.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+}
+
 /// A row of a grid with a drop-down list. Names and tooltips are those of the command line.
 fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, name: &str, value: &mut T) {
-    let words = |option: &T| {
-        option
-            .to_possible_value()
-            .map(|value| (value.get_name().replace('-', " "), value.get_help().map(ToString::to_string)))
-    };
     let label = ui.label(name);
-    let list = egui::ComboBox::from_id_salt(name)
-        .width(130.0)
-        .selected_text(words(value).unwrap_or_default().0)
-        .show_ui(ui, |ui| {
-            for option in T::value_variants() {
-                let (text, help) = words(option).unwrap_or_default();
-                ui.selectable_value(value, option.clone(), text).on_hover_text(help.unwrap_or_default());
-            }
-        });
-    list.response.labelled_by(label.id);
+    let list = egui::ComboBox::from_id_salt(name).width(LIST_WIDTH).selected_text(choice_name(value));
+    let shown = list.show_ui(ui, |ui| {
+        for option in T::value_variants() {
+            ui.selectable_value(value, option.clone(), choice_name(option))
+                .on_hover_text(choice_help(option));
+        }
+    });
+    shown.response.labelled_by(label.id);
     ui.end_row();
 }
 
 /// Values from a settings file may lie past a slider's ends, and must survive being shown.
 fn slider<'a>(value: &'a mut f32, range: std::ops::RangeInclusive<f32>, text: &str) -> Slider<'a> {
     Slider::new(value, range).text(text).clamping(egui::SliderClamping::Edits)
+}
+
+fn font_size(ui: &mut Ui, size: &mut f32) {
+    ui.add(slider(size, 8.0..=32.0, "Font size").fixed_decimals(0));
 }
 
 fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
@@ -54,8 +65,8 @@ fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     ui.add_space(6.0);
 }
 
-fn placement(ui: &mut Ui, config: &mut Config) {
-    let settings = &mut config.labels;
+fn placement(ui: &mut Ui, options: &mut Options) {
+    let settings = &mut options.labels;
     egui::Grid::new("placement").show(ui, |ui| {
         choice(ui, "Preset", &mut settings.preset);
         choice(ui, "Mode", &mut settings.mode);
@@ -64,43 +75,43 @@ fn placement(ui: &mut Ui, config: &mut Config) {
         choice(ui, "Leader style", &mut settings.leader_style);
         choice(ui, "Effort", &mut settings.effort);
     });
-    ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
+    font_size(ui, &mut options.font_size);
     ui.add(slider(&mut settings.extrusion, 0.0..=60.0, "Gap to model").fixed_decimals(0))
         .on_hover_text("Pixels between the model and the labels outside it.");
-    ui.checkbox(&mut config.wrap, "Wrap long names");
-    ui.checkbox(&mut config.curves.parts, "Bend names along thin parts");
-    if ui.checkbox(&mut config.numbers, "Numbers and a legend").changed() {
-        config.legend_width = None;
+    ui.checkbox(&mut options.wrap, "Wrap long names");
+    ui.checkbox(&mut options.curves.parts, "Bend names along thin parts");
+    if ui.checkbox(&mut options.numbers, "Numbers and a legend").changed() {
+        options.legend_width = None;
     }
 }
 
-fn map_placement(ui: &mut Ui, config: &mut Config) {
+fn map_placement(ui: &mut Ui, options: &mut Options) {
     egui::Grid::new("map").show(ui, |ui| {
-        choice(ui, "Areas", &mut config.map.areas);
-        choice(ui, "Lines", &mut config.map.lines);
-        choice(ui, "Leaders", &mut config.labels.leaders);
-        choice(ui, "Effort", &mut config.labels.effort);
-        choice(ui, "Solver", &mut config.map.solver);
+        choice(ui, "Areas", &mut options.map.areas);
+        choice(ui, "Lines", &mut options.map.lines);
+        choice(ui, "Leaders", &mut options.labels.leaders);
+        choice(ui, "Effort", &mut options.labels.effort);
+        choice(ui, "Solver", &mut options.map.solver);
     });
-    ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
-    ui.add(slider(&mut config.map.gap, 0.0..=20.0, "Gap to points").max_decimals(1));
-    ui.checkbox(&mut config.map.obstacles, "Keep off obstacles");
+    font_size(ui, &mut options.font_size);
+    ui.add(slider(&mut options.map.gap, 0.0..=20.0, "Gap to points").max_decimals(1));
+    ui.checkbox(&mut options.map.obstacles, "Keep off obstacles");
 }
 
-fn callout_placement(ui: &mut Ui, config: &mut Config) {
+fn callout_placement(ui: &mut Ui, options: &mut Options) {
     egui::Grid::new("drawing").show(ui, |ui| {
-        choice(ui, "Callout", &mut config.drawing.callout);
-        choice(ui, "Leader style", &mut config.drawing.leader_style);
-        choice(ui, "Effort", &mut config.labels.effort);
-        choice(ui, "Method", &mut config.drawing.method);
+        choice(ui, "Callout", &mut options.drawing.callout);
+        choice(ui, "Leader style", &mut options.drawing.leader_style);
+        choice(ui, "Effort", &mut options.labels.effort);
+        choice(ui, "Method", &mut options.drawing.method);
     });
-    ui.add(slider(&mut config.font_size, 8.0..=32.0, "Font size").fixed_decimals(0));
-    ui.checkbox(&mut config.drawing.align, "Line up neighbours");
+    font_size(ui, &mut options.font_size);
+    ui.checkbox(&mut options.drawing.align, "Line up neighbours");
 }
 
 fn weights(ui: &mut Ui, settings: &mut Settings) {
-    for ((_, _, weight), (name, help)) in settings.weights.each().into_iter().zip(WEIGHTS) {
-        ui.add(slider(weight, 0.0..=Weights::MAX / 4.0, name).max_decimals(1)).on_hover_text(help);
+    for (weight, (name, help)) in settings.weights.each().into_iter().zip(WEIGHTS) {
+        ui.add(slider(weight.value, 0.0..=WEIGHT_SLIDER_END, name).max_decimals(1)).on_hover_text(help);
     }
     let mut threshold = settings.threshold();
     let help = "The fitness that a label must reach to lie on its part. Higher sends more labels outside.";
@@ -109,11 +120,8 @@ fn weights(ui: &mut Ui, settings: &mut Settings) {
     }
     ui.checkbox(&mut settings.internal_fallback, "Keep poor internal labels")
         .on_hover_text("Where there is no room outside.");
-    if ui
-        .add_enabled(*settings != Settings::default(), egui::Button::new("Reset"))
-        .on_hover_text("All weights and choices of placement.")
-        .clicked()
-    {
+    let reset = ui.add_enabled(*settings != Settings::default(), egui::Button::new("Reset"));
+    if reset.on_hover_text("All weights and choices of placement.").clicked() {
         *settings = Settings::default();
     }
 }
@@ -123,8 +131,8 @@ fn clipping(ui: &mut Ui, clip: &mut Option<Clip>) {
         ui.label("Cut open");
         for (axis, name) in [None, Some(0), Some(1), Some(2)].into_iter().zip(["off", "x", "y", "z"]) {
             if ui.selectable_label(clip.map(|clip| clip.axis) == axis, name).clicked() {
-                *clip =
-                    axis.map(|axis| Clip { axis, ..clip.unwrap_or(Clip { axis, flipped: false, at: 0.5 }) });
+                let last = clip.unwrap_or(Clip { axis: 0, flipped: false, at: 0.5 });
+                *clip = axis.map(|axis| Clip { axis, ..last });
             }
         }
         if let Some(clip) = clip {
@@ -138,19 +146,19 @@ fn clipping(ui: &mut Ui, clip: &mut Option<Clip>) {
 
 impl App {
     pub fn controls(&mut self, ui: &mut Ui) {
-        ui.spacing_mut().slider_width = 84.0;
+        ui.spacing_mut().slider_width = SLIDER_WIDTH;
         egui::ScrollArea::vertical().show(ui, |ui| {
             ui.add_space(4.0);
-            let subject = self.frame.as_ref().map(|frame| &frame.brief.document.subject);
-            if matches!(subject, Some(Subject::Drawing(_))) {
-                section(ui, "Labels", |ui| callout_placement(ui, &mut self.edits.config));
-            } else if matches!(subject, Some(Subject::Map(_))) {
-                section(ui, "Labels", |ui| map_placement(ui, &mut self.edits.config));
-            } else {
-                section(ui, "Labels", |ui| placement(ui, &mut self.edits.config));
-                section(ui, "Weights", |ui| weights(ui, &mut self.edits.config.labels));
+            let options = &mut self.edits.options;
+            match self.document.as_ref().map(|document| document.subject.kind()) {
+                Some(InputKind::Drawing) => section(ui, "Labels", |ui| callout_placement(ui, options)),
+                Some(InputKind::Map) => section(ui, "Labels", |ui| map_placement(ui, options)),
+                _ => {
+                    section(ui, "Labels", |ui| placement(ui, options));
+                    section(ui, "Weights", |ui| weights(ui, &mut options.labels));
+                }
             }
-            if self.is_model() {
+            if self.model_view().is_some() {
                 section(ui, "Model", |ui| self.model_controls(ui));
             }
             section(ui, "Figure", |ui| self.figure_controls(ui));
@@ -158,23 +166,23 @@ impl App {
     }
 
     fn model_controls(&mut self, ui: &mut Ui) {
-        let up = self.frame.as_ref().and_then(|frame| frame.camera.as_ref()).map(|(camera, _)| camera.up);
+        let up = self.model_view().map(|view| view.camera.up);
         ui.horizontal(|ui| {
             ui.label("Up axis");
             for (axis, name) in [(Up::Y, "Y"), (Up::Z, "Z")] {
                 if ui.selectable_label(up == Some(axis), name).clicked() {
-                    self.edits.config.camera.up = Some(axis);
-                    self.act(Action::Fit(Some((30.0, 15.0))));
+                    self.edits.options.camera.up = Some(axis);
+                    self.act(Action::Fit(Some(CameraSettings::default().angles())));
                 }
             }
         });
-        let config = &mut self.edits.config;
+        let options = &mut self.edits.options;
         ui.horizontal(|ui| {
-            ui.checkbox(&mut config.camera.ortho, "Orthographic");
+            ui.checkbox(&mut options.camera.ortho, "Orthographic");
             ui.checkbox(&mut self.turntable, "Turntable");
         });
-        ui.add(slider(&mut config.explode, 0.0..=2.0, "Explode").max_decimals(2));
-        clipping(ui, &mut config.clip);
+        ui.add(slider(&mut options.explode, 0.0..=2.0, "Explode").max_decimals(2));
+        clipping(ui, &mut options.clip);
     }
 
     fn figure_controls(&mut self, ui: &mut Ui) {
@@ -187,7 +195,7 @@ impl App {
         ui.horizontal(|ui| {
             ui.checkbox(&mut self.fixed_size, "Fixed size")
                 .on_hover_text("Otherwise the figure fills the window.");
-            let mut size = self.edits.config.size;
+            let mut size = self.edits.options.size;
             for (side, name) in size.iter_mut().zip(["Width", "Height"]) {
                 let field = egui::DragValue::new(side)
                     .range(64..=8000)
@@ -200,10 +208,8 @@ impl App {
         });
         ui.horizontal(|ui| {
             ui.label("Page");
-            for (color, name) in
-                [(Color::WHITE, "white"), (Color::rgb(0x1b_1d_22), "dark"), (Color::CLEAR, "clear")]
-            {
-                ui.selectable_value(&mut self.edits.config.page_color, color, name);
+            for (color, name) in [(Color::WHITE, "white"), (DARK_PAGE, "dark"), (Color::CLEAR, "clear")] {
+                ui.selectable_value(&mut self.edits.options.page_color, color, name);
             }
         });
     }

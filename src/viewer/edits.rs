@@ -1,74 +1,94 @@
 //! The settings being edited, with undo and a note of what was last saved.
 
-use crate::config::Config;
 use crate::layout::Label;
-use crate::scene::{CameraSettings, Entry, PartEdit};
+use crate::options::{CameraSettings, Options, PartEdit};
+use crate::scene::PartEntry;
 
 /// Steps that can be undone.
-const MOST_STEPS: usize = 200;
+const MAX_STEPS: usize = 200;
 
 pub(super) struct Edits {
-    pub config: Config,
+    pub options: Options,
     /// The settings after the last finished gesture. These and the two stacks hold no view.
-    settled: Config,
-    saved: Config,
-    undone: Vec<Config>,
-    done: Vec<Config>,
+    settled: Options,
+    saved: Options,
+    undone: Vec<Options>,
+    done: Vec<Options>,
 }
 
 /// Looking around and resizing the window are not edits.
-fn without_view(config: &Config) -> Config {
-    Config {
+fn without_view(options: &Options) -> Options {
+    Options {
         camera: CameraSettings::default(),
         size: [0; 2],
         shown: None,
         legend_width: None,
-        ..config.clone()
+        ..options.clone()
     }
 }
 
+fn changes_something(edit: &PartEdit) -> bool {
+    PartEdit { id: None, name: None, glob: None, ..edit.clone() } != PartEdit::default()
+}
+
 impl Edits {
-    pub fn new(config: Config) -> Self {
-        let settled = without_view(&config);
-        Self { config, saved: settled.clone(), settled, undone: Vec::new(), done: Vec::new() }
+    pub fn new(options: Options) -> Self {
+        let settled = without_view(&options);
+        Self { options, saved: settled.clone(), settled, undone: Vec::new(), done: Vec::new() }
     }
 
     /// Ends a gesture: all that changed since the last call is one step.
     pub fn settle(&mut self) {
-        let now = without_view(&self.config);
+        let now = without_view(&self.options);
         if now != self.settled {
             self.done.push(std::mem::replace(&mut self.settled, now));
-            self.done.drain(..self.done.len().saturating_sub(MOST_STEPS));
+            self.done.drain(..self.done.len().saturating_sub(MAX_STEPS));
             self.undone.clear();
         }
     }
 
-    pub fn can_step(&self, back: bool) -> bool {
-        !if back { &self.done } else { &self.undone }.is_empty()
+    pub fn can_undo(&self) -> bool {
+        !self.done.is_empty()
     }
 
-    /// Undo, or redo.
-    pub fn step(&mut self, back: bool) {
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    pub fn undo(&mut self) {
         self.settle();
-        let (from, to) =
-            if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
-        if let Some(config) = from.pop() {
-            to.push(std::mem::replace(&mut self.settled, config.clone()));
-            self.config = Config { camera: self.config.camera.clone(), size: self.config.size, ..config };
+        if let Some(earlier) = self.done.pop() {
+            let left = self.restore(earlier);
+            self.undone.push(left);
         }
     }
 
+    pub fn redo(&mut self) {
+        self.settle();
+        if let Some(later) = self.undone.pop() {
+            let left = self.restore(later);
+            self.done.push(left);
+        }
+    }
+
+    /// Goes to another step with the view as it is, and gives the step that it leaves.
+    fn restore(&mut self, step: Options) -> Options {
+        self.options =
+            Options { camera: self.options.camera.clone(), size: self.options.size, ..step.clone() };
+        std::mem::replace(&mut self.settled, step)
+    }
+
     pub fn is_unsaved(&self) -> bool {
-        without_view(&self.config) != self.saved
+        without_view(&self.options) != self.saved
     }
 
     pub fn mark_saved(&mut self) {
-        self.saved = without_view(&self.config);
+        self.saved = without_view(&self.options);
     }
 
     /// The edit of one part. It goes last, so that it wins over any glob.
-    pub fn part(&mut self, entry: &Entry) -> &mut PartEdit {
-        let parts = &mut self.config.parts;
+    pub fn part(&mut self, entry: &PartEntry) -> &mut PartEdit {
+        let parts = &mut self.options.parts;
         let known = parts
             .iter()
             .position(|edit| edit.id == Some(entry.id) && edit.glob.is_none())
@@ -81,22 +101,13 @@ impl Edits {
     }
 
     /// Shows every part, or only `alone`.
-    pub fn show_only(&mut self, alone: Option<&Entry>) {
-        let parts = &mut self.config.parts;
-        parts.retain_mut(|edit| {
+    pub fn show_only(&mut self, alone: Option<&PartEntry>) {
+        let parts = &mut self.options.parts;
+        for edit in parts.iter_mut() {
             edit.hide = None;
-            *edit
-                != PartEdit {
-                    id: edit.id,
-                    name: edit.name.clone(),
-                    glob: edit.glob.clone(),
-                    ..PartEdit::default()
-                }
-        });
-        parts.insert(
-            0,
-            PartEdit { glob: Some("*".into()), hide: Some(alone.is_some()), ..PartEdit::default() },
-        );
+        }
+        parts.retain(changes_something);
+        parts.insert(0, PartEdit { hide: Some(alone.is_some()), ..PartEdit::of_glob("*") });
         if let Some(entry) = alone {
             self.part(entry).hide = Some(false);
         }
@@ -104,22 +115,22 @@ impl Edits {
 
     pub fn pin(&mut self, label: Label) {
         self.unpin(label.id);
-        self.config.pinned.push(Label { pinned: true, ..label });
+        self.options.pinned.push(Label { pinned: true, ..label });
     }
 
     pub fn unpin(&mut self, id: u32) {
-        self.config.pinned.retain(|pin| pin.id != id);
+        self.options.pinned.retain(|pin| pin.id != id);
     }
 
     /// Pins stay where they are relative to the middle, as the model does.
     pub fn resize(&mut self, size: [u32; 2]) {
-        let old = std::mem::replace(&mut self.config.size, size);
+        let old = std::mem::replace(&mut self.options.size, size);
         let shift = [0, 1].map(|axis| (size[axis] / 2) as f32 - (old[axis] / 2) as f32);
-        let all = [&mut self.config, &mut self.settled, &mut self.saved]
+        let all = [&mut self.options, &mut self.settled, &mut self.saved]
             .into_iter()
             .chain(&mut self.done)
             .chain(&mut self.undone);
-        for pin in all.flat_map(|config| &mut config.pinned) {
+        for pin in all.flat_map(|options| &mut options.pinned) {
             pin.rect[0] += shift[0];
             pin.rect[1] += shift[1];
         }

@@ -12,6 +12,10 @@ use crate::layout::Label;
 const GLIDE: f32 = 0.06;
 /// Seconds that a fade takes.
 const FADE: f32 = 0.16;
+/// A drift of fewer pixels than this is rounding in the projection, which must not blur text at rest.
+const MIN_DRIFT: f32 = 0.05;
+/// A label this many pixels from its place has arrived.
+const ARRIVED: f32 = 0.3;
 
 pub(super) struct Gliding {
     /// As it was laid out.
@@ -42,9 +46,8 @@ impl Glide {
         let layout = &labelled.figure.layout;
         for label in &layout.labels {
             let drift =
-                labelled.history.previous(label.id, &*frame.surface).map_or(Vec2::ZERO, |last| last.drift);
-            // Rounding in the projection must not blur text that is at rest.
-            let drift = if drift.length() < 0.05 { Vec2::ZERO } else { drift };
+                labelled.history.previous(label.id, frame.surface()).map_or(Vec2::ZERO, |last| last.drift);
+            let drift = if drift.length() < MIN_DRIFT { Vec2::ZERO } else { drift };
             let shown = self.labels.entry(label.id).or_insert_with(|| Gliding {
                 label: label.clone(),
                 drift,
@@ -61,8 +64,10 @@ impl Glide {
         self.labels.retain(|&id, shown| {
             let wanted = layout.label(id).is_some();
             shown.opacity = (shown.opacity + seconds / FADE * if wanted { 1.0 } else { -1.0 }).min(1.0);
-            shown.lag *=
-                if shown.lag.length() < 0.3 || held == Some(id) { 0.0 } else { (-seconds / GLIDE).exp() };
+            if shown.lag.length() < ARRIVED || held == Some(id) {
+                shown.lag = Vec2::ZERO;
+            }
+            shown.lag *= (-seconds / GLIDE).exp();
             moving |= shown.opacity < 1.0 || shown.lag != Vec2::ZERO;
             wanted || shown.opacity > 0.0
         });

@@ -3,14 +3,18 @@
 mod actions;
 mod app;
 mod canvas;
+mod chooser;
 mod controls;
 mod dialogs;
 mod edits;
 mod glide;
+mod highlight;
 mod menus;
 mod navigation;
 mod overlay;
 mod parts;
+mod screen;
+mod status;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -23,14 +27,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
 use self::app::App;
-use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use crate::options::Options;
 
 /// What the window opens with.
 #[derive(Clone, Debug)]
 pub(crate) struct Start {
-    pub config: Config,
+    pub options: Options,
     /// Whether the figure keeps its size, as opposed to filling the window.
     pub fixed_size: bool,
     /// The settings file, if there is one.
@@ -39,23 +43,37 @@ pub(crate) struct Start {
 
 /// How often a window is opened again after its device was lost.
 const RETRIES: usize = 3;
+/// In points: room for both panels beside a figure of about the default proportions.
+const WINDOW_SIZE: [f32; 2] = [1500.0, 880.0];
+const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 
-fn options() -> eframe::NativeOptions {
+fn window_options() -> eframe::NativeOptions {
     let setup = WgpuSetupCreateNew {
         device_descriptor: Arc::new(Gpu::descriptor),
         ..WgpuSetupCreateNew::without_display_handle()
     };
+    let mut viewport = eframe::egui::ViewportBuilder::default()
+        .with_title("mixlabel")
+        .with_app_id("mixlabel")
+        .with_inner_size(WINDOW_SIZE);
+    if let Ok(icon) = eframe::icon_data::from_png_bytes(ICON) {
+        viewport = viewport.with_icon(icon);
+    }
     eframe::NativeOptions {
-        viewport: eframe::egui::ViewportBuilder::default()
-            .with_title("mixlabel")
-            .with_app_id("mixlabel")
-            .with_inner_size([1500.0, 880.0]),
+        viewport,
         wgpu_options: WgpuConfiguration {
             wgpu_setup: WgpuSetup::CreateNew(setup),
             ..WgpuConfiguration::default()
         },
         ..eframe::NativeOptions::default()
     }
+}
+
+/// On X11 and Wayland a variable names the display. Other systems always have one.
+fn has_display() -> bool {
+    let is_set = |variable: &str| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
+    !cfg!(all(unix, not(target_os = "macos")))
+        || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
 fn no_window(cause: impl std::fmt::Display) -> Error {
@@ -65,10 +83,7 @@ fn no_window(cause: impl std::fmt::Display) -> Error {
 }
 
 pub(crate) fn run(start: Start) -> Result<()> {
-    let named = |variable: &str| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
-    if cfg!(all(unix, not(target_os = "macos")))
-        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(named)
-    {
+    if !has_display() {
         return Err(no_window("there is no display"));
     }
     // The window keeps this up to date, so that a new one can go on where it stopped.
@@ -89,16 +104,19 @@ pub(crate) fn run(start: Start) -> Result<()> {
             Ok(Box::new(app) as Box<dyn eframe::App>)
         };
         // egui panics when it paints on a lost device.
-        let outcome =
-            catch_unwind(AssertUnwindSafe(|| eframe::run_native("mixlabel", options(), Box::new(create))));
-        match outcome {
-            _ if device.is_some_and(|gpu| gpu.is_lost()) => {}
-            Ok(result) => {
-                return result
-                    .map_err(|error| no_window(error.to_string().rsplit(": ").next().unwrap_or_default()));
-            }
-            Err(_) => return Err(no_window("the window system failed")),
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            eframe::run_native("mixlabel", window_options(), Box::new(create))
+        }));
+        if device.is_some_and(|gpu| gpu.is_lost()) {
+            continue;
         }
+        return match outcome {
+            // The last clause of eframe's message is the cause.
+            Ok(result) => {
+                result.map_err(|error| no_window(error.to_string().rsplit(": ").next().unwrap_or_default()))
+            }
+            Err(_) => Err(no_window("the window system failed")),
+        };
     }
     Err(no_window("the graphics device keeps being lost"))
 }

@@ -3,13 +3,18 @@
 use glam::{DVec2, Vec2};
 
 use crate::figure::Frame;
-use crate::scene::{Camera, CameraSettings};
+use crate::options::CameraSettings;
+use crate::scene::{Angles, Camera};
 
 const DEGREES_A_PIXEL: f64 = 0.35;
 /// Short of the pole, where "up" has no meaning.
-const MOST_ELEVATION: f64 = 89.9;
-/// The eye stays within this range of distances from its target, in radii of the model.
-const DISTANCES: (f64, f64) = (1e-3, 1e3);
+const MAX_ELEVATION: f64 = 89.9;
+/// The eye stays between these distances from its target, in radii of the model.
+const MIN_DISTANCE: f64 = 1e-3;
+const MAX_DISTANCE: f64 = 1e3;
+/// The limits of zooming on a flat picture.
+const MIN_ZOOM: f64 = 0.2;
+const MAX_ZOOM: f64 = 2000.0;
 
 pub(super) struct Navigator<'a> {
     pub settings: &'a mut CameraSettings,
@@ -20,18 +25,19 @@ pub(super) struct Navigator<'a> {
 impl Navigator<'_> {
     /// The settings may be ahead of the frame, so they count where they are exact.
     fn camera(&self) -> Option<Camera> {
-        let (drawn, _) = self.frame.camera.as_ref()?;
-        let exact = self.settings.eye.zip(self.settings.target).filter(|_| self.settings.zoom == 1.0);
-        Some(exact.map_or(*drawn, |(eye, target)| Camera {
-            eye: eye.into(),
-            target: target.into(),
-            ..*drawn
-        }))
+        let drawn = self.frame.model_view()?.camera;
+        match (self.settings.eye, self.settings.target) {
+            (Some(eye), Some(target)) if self.settings.zoom == 1.0 => {
+                Some(Camera { eye: eye.into(), target: target.into(), ..drawn })
+            }
+            _ => Some(drawn),
+        }
     }
 
     fn set(&mut self, camera: Camera) {
-        let (azimuth, elevation) = camera.up.angles(camera.eye - camera.target);
-        let (eye, target) = (Some(camera.eye.into()), Some(camera.target.into()));
+        let Angles { azimuth, elevation } = camera.angles();
+        let eye = Some(camera.eye.into());
+        let target = Some(camera.target.into());
         *self.settings =
             CameraSettings { azimuth, elevation, zoom: 1.0, eye, target, ..self.settings.clone() };
     }
@@ -42,7 +48,7 @@ impl Navigator<'_> {
 
     /// A flat picture is panned instead.
     pub fn drag(&mut self, by: Vec2) {
-        if self.frame.camera.is_none() {
+        if self.frame.model_view().is_none() {
             return self.pan(by);
         }
         self.turn(by.as_dvec2() * DVec2::new(-DEGREES_A_PIXEL, DEGREES_A_PIXEL));
@@ -51,9 +57,9 @@ impl Navigator<'_> {
     /// By degrees of azimuth and of elevation.
     pub fn turn(&mut self, by: DVec2) {
         let Some(camera) = self.camera() else { return };
-        let (azimuth, elevation) = camera.up.angles(camera.eye - camera.target);
-        let direction =
-            camera.up.direction(azimuth + by.x, (elevation + by.y).clamp(-MOST_ELEVATION, MOST_ELEVATION));
+        let Angles { azimuth, elevation } = camera.angles();
+        let elevation = (elevation + by.y).clamp(-MAX_ELEVATION, MAX_ELEVATION);
+        let direction = camera.up.direction(Angles { azimuth: azimuth + by.x, elevation });
         self.set(Camera { eye: camera.target + direction * camera.eye.distance(camera.target), ..camera });
     }
 
@@ -64,34 +70,33 @@ impl Navigator<'_> {
                 (DVec2::from(self.settings.pan) - by.as_dvec2() / self.size() / self.settings.zoom).into();
             return;
         };
-        let [right, up, _] = camera.axes();
+        let axes = camera.axes();
         let pixel = 2.0 * camera.slope() * camera.eye.distance(camera.target) / self.size().y;
-        let shift = (up * f64::from(by.y) - right * f64::from(by.x)) * pixel;
+        let shift = (axes.up * f64::from(by.y) - axes.right * f64::from(by.x)) * pixel;
         self.set(Camera { eye: camera.eye + shift, target: camera.target + shift, ..camera });
     }
 
     /// Keeps what is under `pointer` in place.
     pub fn zoom(&mut self, factor: f64, pointer: Vec2) {
-        let offset = pointer - self.frame.brief.viewport().free() / 2.0;
+        let offset = pointer - self.frame.prepared.viewport().free() / 2.0;
         self.pan(-offset);
-        match self.camera().zip(self.frame.camera.as_ref()) {
-            Some((camera, (_, pose))) => {
-                let (away, radius) = (camera.eye - camera.target, pose.model.radius);
-                self.set(Camera {
-                    eye: camera.target
-                        + (away / factor).clamp_length(DISTANCES.0 * radius, DISTANCES.1 * radius),
-                    ..camera
-                });
-            }
-            None => self.settings.zoom = (self.settings.zoom * factor).clamp(0.2, 2000.0),
+        if let Some(camera) = self.camera()
+            && let Some(view) = self.frame.model_view()
+        {
+            let radius = view.pose.model.radius;
+            let away = ((camera.eye - camera.target) / factor)
+                .clamp_length(MIN_DISTANCE * radius, MAX_DISTANCE * radius);
+            self.set(Camera { eye: camera.target + away, ..camera });
+        } else {
+            self.settings.zoom = (self.settings.zoom * factor).clamp(MIN_ZOOM, MAX_ZOOM);
         }
         self.pan(offset);
     }
 }
 
 /// Fits the whole into the frame again, from these angles or from the present ones.
-pub(super) fn fit(settings: &mut CameraSettings, angles: Option<(f64, f64)>) {
-    let (azimuth, elevation) = angles.unwrap_or((settings.azimuth, settings.elevation));
+pub(super) fn fit(settings: &mut CameraSettings, angles: Option<Angles>) {
+    let Angles { azimuth, elevation } = angles.unwrap_or(settings.angles());
     *settings = CameraSettings {
         azimuth,
         elevation,

@@ -1,213 +1,144 @@
-//! Paints labels and highlights over the picture. Text comes from the same glyphs as in exports.
+//! Paints labels over the picture. Text comes from the same glyphs as in exports.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use eframe::egui::{self, Color32, ColorImage, Painter, Pos2, Stroke, TextureHandle, TextureOptions, Ui};
-use glam::{IVec2, Vec2};
+use eframe::egui::{
+    Color32, Painter, Pos2, Stroke, TextureHandle, Ui, {self},
+};
+use glam::Vec2;
 
-use super::glide::Glide;
-use super::workers::image;
+use super::glide::{Glide, Gliding};
+use super::highlight::{Accents, SELECTED};
+use super::screen::{Screen, color_image, texture, tint};
 use crate::color::Color;
-use crate::export::rasterize_area;
-use crate::fields::Census;
-use crate::figure::{Brief, Frame, Marks};
+use crate::figure::{CASING, CASING_OPACITY, DOT_CASING_OPACITY, LabelPainter, PreparedFigure};
 use crate::geometry::Rect;
-use crate::ids::IdImage;
-use crate::layout::{Kind, Label};
-use crate::scene::{Align, Picture};
+use crate::layout::Label;
+use crate::picture::{Picture, rasterize_area};
+use crate::text::Align;
 
-/// The selected part, and the one under the pointer.
-const ACCENTS: [Color; 2] = [Color::rgb(0xff_8c_00), Color::rgb(0x1e_90_ff)];
 /// Pixels around a label's box that its halo may reach.
 const BLEED: f32 = 4.0;
+/// The width of a leader that stands out, in line units.
+const ACCENTED_LEADER: f32 = 1.8;
+/// In points: the corners and the line of the frame around such a label, and the mark on a pinned one.
+const ACCENT_ROUNDING: f32 = 3.0;
+const ACCENT_LINE: f32 = 1.5;
+const PIN_RADIUS: f32 = 2.5;
 
-pub(super) fn tint(Color([red, green, blue, alpha]): Color) -> Color32 {
-    Color32::from_rgba_unmultiplied(red, green, blue, alpha)
-}
-
-/// Maps the figure's pixels to the window's points.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Screen {
-    origin: Pos2,
-    pub zoom: f32,
-    pixels_a_point: f32,
-}
-
-impl Screen {
-    /// A figure of fixed size is centred, and shrunk if it must be.
-    pub fn new(area: egui::Rect, size: Vec2, fixed: bool, pixels_a_point: f32) -> Self {
-        let zoom = if fixed { (area.width() / size.x).min(area.height() / size.y).min(1.0) } else { 1.0 };
-        let corner = area.center() - egui::vec2(size.x, size.y) * zoom / 2.0;
-        Self { origin: (corner * pixels_a_point).floor() / pixels_a_point, zoom, pixels_a_point }
-    }
-
-    /// Screen pixels for each of the figure's.
-    pub fn scale(self) -> f32 {
-        self.zoom * self.pixels_a_point
-    }
-
-    pub fn position(self, point: Vec2) -> Pos2 {
-        self.origin + egui::vec2(point.x, point.y) * self.zoom
-    }
-
-    pub fn point(self, position: Pos2) -> Vec2 {
-        Vec2::new(position.x - self.origin.x, position.y - self.origin.y) / self.zoom
-    }
-
-    pub fn rect(self, rect: Rect) -> egui::Rect {
-        egui::Rect::from_min_max(self.position(rect.min), self.position(rect.max))
-    }
-
-    /// On whole screen pixels, where it is sharpest.
-    pub fn image(self, painter: &Painter, texture: &TextureHandle, rect: Rect, opacity: f32) {
-        let snapped = Rect::at(
-            (rect.min * self.scale()).round() / self.scale(),
-            (rect.size() * self.scale()).round() / self.scale(),
-        );
-        let whole = egui::Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0));
-        painter.image(texture.id(), self.rect(snapped), whole, Color32::WHITE.gamma_multiply(opacity));
-    }
-}
-
-/// All that a label's picture depends on, within one brief.
+/// All that a label's picture depends on, within one prepared figure.
 #[derive(PartialEq)]
 struct Look {
     size: Vec2,
     shape: u8,
     number: Option<u32>,
-    haloed: bool,
+    has_halo: bool,
     align: Align,
     angle: f32,
 }
 
-struct Mask {
-    ids: Arc<IdImage>,
-    id: u32,
-    texture: Option<(TextureHandle, Rect)>,
+struct DrawnText {
+    look: Look,
+    texture: Option<TextureHandle>,
 }
 
 #[derive(Default)]
 pub(super) struct Overlay {
-    /// The brief and the scale that `texts` were drawn for.
-    drawn_for: Option<(Arc<Brief>, f32)>,
-    texts: HashMap<u32, (Look, Option<TextureHandle>)>,
-    masks: [Option<Mask>; 2],
+    /// What `texts` were drawn for.
+    prepared: Option<Arc<PreparedFigure>>,
+    scale: f32,
+    texts: HashMap<u32, DrawnText>,
 }
 
-/// The part washed with `color`, and outlined.
-fn mask(context: &egui::Context, ids: &IdImage, id: u16, color: Color) -> Option<(TextureHandle, Rect)> {
-    let extent = Census::of_ids(ids).part(id);
-    let size = extent.size();
-    let pixel = |index: i32| {
-        let at = extent.low + IVec2::new(index % size.x, index / size.x);
-        let inner =
-            [IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y].iter().all(|step| ids.shows(at + *step * 2, id));
-        tint(color.with_alpha(if !ids.shows(at, id) {
-            0.0
-        } else if inner {
-            0.22
-        } else {
-            0.95
-        }))
-    };
-    (extent.count > 0 && size.max_element() as usize <= context.input(|input| input.max_texture_side)).then(
-        || {
-            let image = ColorImage::new(
-                [size.x as usize, size.y as usize],
-                (0..size.element_product()).map(pixel).collect(),
+/// Paints what goes with the text of one label.
+struct Ornaments<'a> {
+    painter: &'a Painter,
+    screen: Screen,
+    style: &'a LabelPainter<'a>,
+    shown: &'a Gliding,
+    accent: Option<Color>,
+}
+
+impl Ornaments<'_> {
+    fn faded(&self, color: Color) -> Color32 {
+        tint(color).gamma_multiply(self.shown.opacity.max(0.0))
+    }
+
+    fn leader(&self) {
+        let Self { painter, screen, style, shown, accent } = *self;
+        let dot = style.dot * screen.zoom;
+        if let Some(point) = shown.label.point {
+            painter.circle_filled(
+                screen.position(Vec2::from(point) + shown.drift),
+                dot,
+                self.faded(style.ink),
             );
-            (
-                context.load_texture("highlight", image, TextureOptions::LINEAR),
-                Rect::at(extent.low.as_vec2(), size.as_vec2()),
-            )
-        },
-    )
+        }
+        let laid_out = style.leader_points(&shown.label);
+        let Some((&anchor, rest)) = laid_out.split_first() else { return };
+        // The anchor stays on its part while the rest of the leader glides with the text.
+        let anchor = screen.position(anchor + shown.drift);
+        let rest = rest.iter().map(|&point| screen.position(point + shown.shift()));
+        let points: Vec<Pos2> = std::iter::once(anchor).chain(rest).collect();
+        let unit = style.unit * screen.zoom;
+        let ink = self.faded(accent.unwrap_or(style.ink));
+        let width = if accent.is_some() { ACCENTED_LEADER * unit } else { unit };
+        painter.line(
+            points.clone(),
+            Stroke::new(CASING * unit, self.faded(style.paper.with_alpha(CASING_OPACITY))),
+        );
+        painter.line(points, Stroke::new(width, ink));
+        painter.circle(
+            anchor,
+            dot,
+            ink,
+            Stroke::new(dot / 2.0, self.faded(style.paper.with_alpha(DOT_CASING_OPACITY))),
+        );
+    }
+
+    /// A frame around a label that stands out, or a mark on a pinned one.
+    fn state(&self, rect: Rect) {
+        if let Some(accent) = self.accent {
+            self.painter.rect(
+                self.screen.rect(rect.grown(1.0)),
+                ACCENT_ROUNDING,
+                self.faded(self.style.paper.with_alpha(DOT_CASING_OPACITY)),
+                Stroke::new(ACCENT_LINE, self.faded(accent)),
+                egui::StrokeKind::Outside,
+            );
+        } else if self.shown.label.pinned {
+            self.painter.circle_filled(self.screen.position(rect.min), PIN_RADIUS, self.faded(SELECTED));
+        }
+    }
 }
 
 impl Overlay {
-    pub fn highlight(&mut self, painter: &Painter, screen: Screen, frame: &Frame, lit: [Option<u32>; 2]) {
-        for ((slot, id), color) in
-            self.masks.iter_mut().zip([lit[0], lit[1].filter(|_| lit[0] != lit[1])]).zip(ACCENTS)
-        {
-            let kept = slot.take().filter(|mask| Some(mask.id) == id && Arc::ptr_eq(&mask.ids, &frame.ids));
-            *slot = kept.or_else(|| {
-                id.map(|id| Mask {
-                    ids: frame.ids.clone(),
-                    id,
-                    texture: mask(painter.ctx(), &frame.ids, id as u16, color),
-                })
-            });
-            if let Some((texture, rect)) = slot.as_ref().and_then(|mask| mask.texture.as_ref()) {
-                screen.image(painter, texture, *rect, 1.0);
-            }
-        }
-    }
-
     pub fn labels(
         &mut self,
         ui: &Ui,
         painter: &Painter,
         screen: Screen,
-        brief: &Arc<Brief>,
+        prepared: &Arc<PreparedFigure>,
         glide: &Glide,
-        lit: [Option<u32>; 2],
+        accents: Accents,
     ) {
-        if !self
-            .drawn_for
-            .as_ref()
-            .is_some_and(|(last, scale)| Arc::ptr_eq(last, brief) && *scale == screen.scale())
-        {
-            self.texts.clear();
-            self.drawn_for = Some((brief.clone(), screen.scale()));
+        let is_same_figure = self.prepared.as_ref().is_some_and(|last| Arc::ptr_eq(last, prepared));
+        if !is_same_figure || self.scale != screen.scale() {
+            *self = Self { prepared: Some(prepared.clone()), scale: screen.scale(), texts: HashMap::new() };
         }
         self.texts.retain(|id, _| glide.labels.contains_key(id));
-        let marks = Marks::new(brief);
-        let unit = marks.unit * screen.zoom;
+        let style = &LabelPainter::new(prepared);
         for shown in glide.labels.values() {
-            let (label, faded) =
-                (&shown.label, |color: Color| tint(color).gamma_multiply(shown.opacity.max(0.0)));
-            let accent = lit.iter().position(|&id| id == Some(label.id)).map(|index| ACCENTS[index]);
-            let points = marks.leader_points(label).into_iter().enumerate();
-            // The anchor stays on its part while the rest of the leader glides with the text.
-            let points: Vec<Pos2> = points
-                .map(|(index, point)| {
-                    screen.position(point + if index == 0 { shown.drift } else { shown.shift() })
-                })
-                .collect();
-            if let Some(&anchor) = points.first() {
-                let ink = faded(accent.unwrap_or(marks.ink));
-                painter.line(points.clone(), Stroke::new(2.4 * unit, faded(marks.paper.with_alpha(0.5))));
-                painter.line(points, Stroke::new(if accent.is_some() { 1.8 } else { 1.0 } * unit, ink));
-                painter.circle(
-                    anchor,
-                    marks.dot * screen.zoom,
-                    ink,
-                    Stroke::new(0.5 * marks.dot * screen.zoom, faded(marks.paper.with_alpha(0.8))),
-                );
-            }
-            if let Some(point) = label.point {
-                painter.circle_filled(
-                    screen.position(Vec2::from(point) + shown.drift),
-                    marks.dot * screen.zoom,
-                    faded(marks.ink),
-                );
-            }
+            let label = &shown.label;
             let rect = label.bounds().moved(shown.shift());
-            if let Some(accent) = accent {
-                painter.rect(
-                    screen.rect(rect.grown(1.0)),
-                    3.0,
-                    faded(marks.paper.with_alpha(0.8)),
-                    Stroke::new(1.5, faded(accent)),
-                    egui::StrokeKind::Outside,
-                );
-            } else if label.pinned {
-                painter.circle_filled(screen.position(rect.min), 2.5, faded(ACCENTS[0]));
-            }
-            if let Some(texture) = self.text(ui.ctx(), &marks, label, screen.scale()) {
+            let ornaments = Ornaments { painter, screen, style, shown, accent: accents.color(label.id) };
+            ornaments.leader();
+            ornaments.state(rect);
+            if let Some(texture) = self.text(ui.ctx(), style, label) {
                 screen.image(painter, texture, rect.grown(BLEED), shown.opacity.max(0.0));
             }
+            // A node for screen readers.
             let node = ui.interact(screen.rect(rect), ui.scope_id().with(label.id), egui::Sense::hover());
             node.widget_info(|| {
                 egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Label: {}", label.text))
@@ -218,35 +149,24 @@ impl Overlay {
     fn text(
         &mut self,
         context: &egui::Context,
-        marks: &Marks,
+        style: &LabelPainter,
         label: &Label,
-        scale: f32,
     ) -> Option<&TextureHandle> {
-        let haloed = label.pinned || label.kind == Kind::Internal;
         let look = Look {
             size: label.bounds().size(),
             shape: label.shape,
             number: label.number,
-            haloed,
-            align: Marks::align(label),
+            has_halo: style.has_halo(label),
+            align: LabelPainter::align(label),
             angle: label.angle,
         };
-        if self.texts.get(&label.id).is_none_or(|(drawn, _)| *drawn != look) {
+        if self.texts.get(&label.id).is_none_or(|drawn| drawn.look != look) {
             let mut picture = Picture::default();
-            marks.text(label, &mut picture);
-            let pixels = rasterize_area(&picture.items, label.bounds().grown(BLEED), scale);
-            let fitting = pixels.filter(|pixels| {
-                pixels.width().max(pixels.height()) as usize <= context.input(|input| input.max_texture_side)
-            });
-            self.texts.insert(
-                label.id,
-                (
-                    look,
-                    fitting
-                        .map(|pixels| context.load_texture("label", image(&pixels), TextureOptions::LINEAR)),
-                ),
-            );
+            style.text(label, &mut picture);
+            let pixels = rasterize_area(&picture.items, label.bounds().grown(BLEED), self.scale);
+            let texture = pixels.and_then(|pixels| texture(context, color_image(&pixels)));
+            self.texts.insert(label.id, DrawnText { look, texture });
         }
-        self.texts.get(&label.id)?.1.as_ref()
+        self.texts.get(&label.id)?.texture.as_ref()
     }
 }

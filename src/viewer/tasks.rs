@@ -1,7 +1,8 @@
 //! Work that takes a while and runs beside the window: loading, exporting, a native file dialog.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use eframe::egui::Context;
@@ -43,8 +44,10 @@ impl<T: Send + 'static> Task<T> {
         title: String,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
     ) -> Self {
-        let (progress, (sender, result)) = (Arc::<Progress>::default(), channel());
-        let (shared, context) = (progress.clone(), context.clone());
+        let progress = Arc::<Progress>::default();
+        let (sender, result) = channel();
+        let shared = progress.clone();
+        let context = context.clone();
         std::thread::spawn(move || {
             let _ = sender.send(work(&shared));
             context.request_repaint();

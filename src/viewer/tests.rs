@@ -3,23 +3,26 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use eframe::egui::{self, Key, Modifiers, Pos2, accesskit::Role, vec2};
+use eframe::egui::accesskit::Role;
+use eframe::egui::{
+    Key, Modifiers, Pos2, vec2, {self},
+};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::Start;
 use super::app::App;
-use crate::config::Config;
 use crate::gpu::Gpu;
-use crate::labeler::inspect::FieldView;
 use crate::layout::{Kind, Label, Layout};
-use crate::settings::Backend;
+use crate::methods::Request;
+use crate::methods::mixed::FieldView;
+use crate::options::{Backend, Options};
 
 struct Window(Harness<'static, App>);
 
 impl Window {
-    fn with(config: Config, device: Option<Gpu>) -> Self {
-        let start = Start { config, fixed_size: false, path: None };
+    fn with(options: Options, device: Option<Gpu>) -> Self {
+        let start = Start { options, fixed_size: false, path: None };
         let builder = Harness::builder().with_size([1200.0, 760.0]).with_step_dt(0.05).allow_missing_glyphs();
         let mut window = Self(builder.build_eframe(|context| App::new(&context.egui_ctx, start, device)));
         window.0.state_mut().native_dialogs = false;
@@ -28,12 +31,13 @@ impl Window {
     }
 
     fn open(input: &str) -> Self {
-        Self::with(Config { inputs: vec![input.into()], ..Config::default() }, None)
+        Self::with(Options { inputs: vec![input.into()], ..Options::default() }, None)
     }
 
     /// Steps until the workers have answered and the labels have come to rest.
     fn settle(&mut self) {
-        let (start, mut calm) = (Instant::now(), 0);
+        let start = Instant::now();
+        let mut calm = 0;
         while calm < 12 {
             self.0.step();
             let app = self.0.state();
@@ -94,7 +98,8 @@ impl Window {
 
 #[test]
 fn it_opens_demos_and_files_and_keeps_its_scene_when_a_file_is_bad() {
-    let (mut window, folder) = (Window::open("demo:spheres"), tempfile::tempdir().unwrap());
+    let mut window = Window::open("demo:spheres");
+    let folder = tempfile::tempdir().unwrap();
     window.0.get_by_label("Label: Label 7");
     window.click("Demos");
     window.click("fork");
@@ -124,26 +129,24 @@ fn dragging_orbits_the_labels_follow_and_then_the_window_rests() {
     let serial = window.0.state().labelled.as_ref().unwrap().serial;
     window.0.run();
     window.settle();
-    assert_eq!((window.0.state().labelled.as_ref().unwrap().serial, window.layout()), (serial, after));
+    assert_eq!(window.0.state().labelled.as_ref().unwrap().serial, serial);
+    assert_eq!(window.layout(), after);
 }
 
 #[test]
 fn the_wheel_zooms_on_what_is_under_the_pointer() {
     let mut window = Window::open("demo:spheres");
     let frame = window.0.state().frame.clone().unwrap();
-    let (label, pose) = (window.label("Label 8"), frame.camera.as_ref().unwrap().1.clone());
-    let centre = crate::layout::Surface::project(
-        &*pose,
-        8,
-        pose.model.parts[7].low.midpoint(pose.model.parts[7].high),
-    )
-    .unwrap();
+    let label = window.label("Label 8");
+    let pose = frame.model_view().unwrap().pose.clone();
+    let centre = crate::layout::Surface::project(&*pose, 8, pose.model.parts[7].centre()).unwrap();
     window.0.hover_at(window.at(centre.x, centre.y));
     window.0.event(egui::Event::Zoom(2.5));
     window.settle();
     let zoomed = window.0.state().frame.clone().unwrap();
-    assert_eq!(u32::from(zoomed.ids.owner(centre.as_ivec2())), label.id);
-    let area = |frame: &crate::figure::Frame| crate::fields::Census::of_ids(&frame.ids).part(8).count;
+    assert_eq!(u32::from(zoomed.ids().unwrap().owner(centre.as_ivec2())), label.id);
+    let area =
+        |frame: &crate::figure::Frame| crate::fields::PartExtents::of_ids(frame.ids().unwrap()).part(8).count;
     assert!(area(&zoomed) > 4 * area(&frame));
 }
 
@@ -154,8 +157,9 @@ fn a_slider_changes_the_layout_without_new_fields() {
     window.0.get_by_role_and_label(Role::Slider, "Threshold").set_value_accesskit(0.95);
     window.settle();
     assert!(window.layout().count(Kind::Internal) < before);
-    let stages = window.0.state().labelled.as_ref().unwrap().figure.clock.stages.clone();
-    assert!(stages.iter().any(|stage| stage.0 == "scores") && stages.iter().all(|stage| stage.0 != "fields"));
+    let clock = &window.0.state().figure().unwrap().clock;
+    assert!(clock.stage_ms("scores").is_some());
+    assert_eq!(clock.stage_ms("fields"), None);
     window.click("Reset");
     assert_eq!(window.layout().count(Kind::Internal), before);
 }
@@ -195,11 +199,9 @@ fn a_dragged_label_is_pinned_until_that_is_undone() {
     let from = window.0.get_by_label("Label: crown").rect().center();
     window.drag(from, window.at(100.0, 60.0));
     let pinned = window.label("crown");
-    assert!(
-        pinned.pinned
-            && pinned.kind == Kind::External
-            && pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5
-    );
+    assert!(pinned.pinned);
+    assert_eq!(pinned.kind, Kind::External);
+    assert!(pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
     window.drag(window.at(20.0, 400.0), window.at(50.0, 400.0));
     assert_eq!(window.label("crown").rect, pinned.rect);
     window.keys(Modifiers::COMMAND, Key::Z);
@@ -209,23 +211,27 @@ fn a_dragged_label_is_pinned_until_that_is_undone() {
 #[test]
 fn a_callout_on_a_drawing_is_dragged_and_pinned_and_the_other_stays() {
     let folder = tempfile::tempdir().unwrap();
-    let (sheet, tags) = (folder.path().join("d.svg"), folder.path().join("t.csv"));
+    let sheet = folder.path().join("d.svg");
+    let tags = folder.path().join("t.csv");
     std::fs::write(&sheet, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 90 90"><circle cx="45" cy="45" r="9"/></svg>"#).unwrap();
     std::fs::write(&tags, "name,x,y\nleft,36,45\nright,54,45\n").unwrap();
-    let mut config = Config { inputs: vec![sheet], ..Config::default() };
-    config.drawing.tags = Some(tags);
-    let mut window = Window::with(config, None);
-    let (from, before) = (window.0.get_by_label("Label: left").rect().center(), window.layout());
+    let mut options = Options { inputs: vec![sheet], ..Options::default() };
+    options.drawing.tags = Some(tags);
+    let mut window = Window::with(options, None);
+    let from = window.0.get_by_label("Label: left").rect().center();
+    let before = window.layout();
     window.drag(from, window.at(100.0, 60.0));
     let pinned = window.label("left");
-    assert!(pinned.pinned && pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
+    assert!(pinned.pinned);
+    assert!(pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
     assert_eq!(pinned.leader.unwrap()[0], before.labels[0].leader.as_ref().unwrap()[0]);
     assert_eq!(window.label("right").rect, before.labels[1].rect);
 }
 
 #[test]
 fn headless_export_reproduces_a_saved_view_label_for_label() {
-    let (mut window, folder) = (Window::open("demo:gearbox"), tempfile::tempdir().unwrap());
+    let mut window = Window::open("demo:gearbox");
+    let folder = tempfile::tempdir().unwrap();
     window.0.get_by_role_and_label(Role::Slider, "Explode").set_value_accesskit(0.2);
     window.settle();
     window.drag(window.at(20.0, 20.0), window.at(60.0, 30.0));
@@ -265,10 +271,17 @@ fn every_field_view_gives_a_picture_of_its_own() {
     let ids = crate::fields::tests::random_ids(4, glam::UVec2::new(200, 150), 6);
     let settings = crate::Settings { min_area: 1, ..Default::default() };
     let mut labeler = crate::Labeler::cpu();
-    labeler.label(&ids, &[crate::LabelSpec::new(6, "six", [30.0, 12.0])], &settings).unwrap();
+    let request = Request {
+        specs: vec![crate::LabelSpec::new(6, "six", [30.0, 12.0])],
+        settings,
+        ..Request::default()
+    };
+    labeler.label(&ids, &request.specs, &request.settings).unwrap();
     let views = &<FieldView as clap::ValueEnum>::value_variants()[1..];
-    let pictures: Vec<_> =
-        views.iter().map(|&view| labeler.field_picture(view, &ids, Some(6)).unwrap()).collect();
+    let pictures: Vec<_> = views
+        .iter()
+        .map(|&view| labeler.workspace.field_picture(view, &ids, &request, Some(6)).unwrap())
+        .collect();
     for (index, picture) in pictures.iter().enumerate() {
         assert!(!pictures[..index].contains(picture), "{:?}", views[index]);
     }
@@ -278,7 +291,7 @@ fn every_field_view_gives_a_picture_of_its_own() {
 fn it_survives_a_window_of_no_size_and_a_lost_device() {
     let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
     let mut window = Window::with(
-        Config { inputs: vec!["demo:spheres".into()], backend: Backend::Gpu, ..Config::default() },
+        Options { inputs: vec!["demo:spheres".into()], backend: Backend::Gpu, ..Options::default() },
         Some(gpu.clone()),
     );
     assert_eq!(window.layout().backend, "gpu");
@@ -288,6 +301,7 @@ fn it_survives_a_window_of_no_size_and_a_lost_device() {
     }
     gpu.device.destroy();
     window.keys(Modifiers::NONE, Key::Num1);
-    assert_eq!((window.layout().backend.as_str(), window.layout().labels.len()), ("cpu", 15));
+    assert_eq!(window.layout().backend, "cpu");
+    assert_eq!(window.layout().labels.len(), 15);
     window.0.get_by_label_contains("The CPU has taken over");
 }

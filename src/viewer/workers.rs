@@ -3,24 +3,26 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
 
 use eframe::egui::{ColorImage, Context};
 use tiny_skia::Pixmap;
 
-use crate::config::Config;
+use super::screen::color_image;
 use crate::error::{Error, Result, Warnings};
-use crate::figure::{Annotator, Brief, Document, Figure, Frame, Painter, View};
+use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer, View};
 use crate::gpu::Gpu;
-use crate::labeler::inspect::FieldView;
 use crate::layout::History;
-use crate::scene::{CameraSettings, Item};
+use crate::methods::mixed::{Criterion, FieldView};
+use crate::options::Options;
+use crate::picture::Item;
 
 /// Everything that the window wants shown.
 #[derive(Clone)]
 pub(super) struct Job {
     pub serial: u64,
     pub document: Arc<Document>,
-    pub config: Config,
+    pub options: Options,
     /// Screen pixels for each pixel of the figure.
     pub scale: f32,
     pub field: FieldView,
@@ -34,29 +36,47 @@ pub(super) struct Labelled {
     pub figure: Figure,
     /// Where each label holds on, so that it can ride along on newer frames.
     pub history: History,
-    pub criteria: Vec<(&'static str, f32)>,
+    pub criteria: Vec<Criterion>,
 }
 
 pub(super) enum Event {
     Drawn(Arc<Frame>),
     Image(ColorImage),
-    Labelled(Box<Labelled>, Option<ColorImage>),
+    Labelled {
+        labelled: Box<Labelled>,
+        field: Option<ColorImage>,
+    },
     Warnings(Vec<String>),
     /// The job with this serial will give nothing.
-    Failed(u64, String),
+    Failed {
+        serial: u64,
+        cause: String,
+    },
     /// The GPU failed, and the CPU has taken over.
     FellBack(String),
 }
 
+/// A model is sharpened for the screen once no new job has come for this long.
+const REST: Duration = Duration::from_millis(150);
+
 #[derive(Clone)]
-struct Outbox(Sender<Event>, Context);
+struct Outbox {
+    events: Sender<Event>,
+    window: Context,
+}
 
 impl Outbox {
     fn send(&self, event: Event) {
-        if self.0.send(event).is_ok() {
-            self.1.request_repaint();
+        if self.events.send(event).is_ok() {
+            self.window.request_repaint();
         }
     }
+}
+
+/// What the first thread hands to the second.
+struct DrawnJob {
+    job: Job,
+    frame: Arc<Frame>,
 }
 
 pub(super) struct Workers {
@@ -67,131 +87,155 @@ pub(super) struct Workers {
 impl Workers {
     /// The threads end when this is dropped.
     pub fn start(context: &Context, gpu: Option<Gpu>) -> Self {
-        let ((jobs, to_draw), (drawn, to_label), (sender, events)) = (channel(), channel(), channel());
-        let outbox = Outbox(sender, context.clone());
-        let (second, shared) = (outbox.clone(), gpu.clone());
-        std::thread::spawn(move || draw_loop(&to_draw, &drawn, shared.as_ref(), &second));
-        std::thread::spawn(move || label_loop(&to_label, gpu, &outbox));
+        let (jobs, to_draw) = channel();
+        let (drawn, to_label) = channel();
+        let (sender, events) = channel();
+        let outbox = Outbox { events: sender, window: context.clone() };
+        let drawing = DrawingThread::new(gpu.as_ref(), outbox.clone());
+        let labeling = LabelingThread { gpu, labeler: None, restarts: 0, outbox };
+        std::thread::spawn(move || drawing.run(&to_draw, &drawn));
+        std::thread::spawn(move || labeling.run(&to_label));
         Self { jobs, events }
     }
 }
 
-pub(super) fn image(pixels: &Pixmap) -> ColorImage {
-    ColorImage::from_rgba_premultiplied([pixels.width() as usize, pixels.height() as usize], pixels.data())
-}
-
+/// Waits for a message, unless one is `waiting`, and skips to the last that has come.
 fn newest<T>(inbox: &Receiver<T>, waiting: Option<T>) -> Option<T> {
     let first = waiting.or_else(|| inbox.recv().ok())?;
     Some(inbox.try_iter().last().unwrap_or(first))
 }
 
-struct Drawer {
-    painter: Painter,
+struct DrawingThread {
+    renderer: FrameRenderer,
     /// For the screen's own resolution; apart, so that neither keeps resizing its buffers.
-    sharp: Painter,
-    /// With the settings that it was made for, less the camera.
-    brief: Option<(Config, Arc<Brief>)>,
+    sharp_renderer: FrameRenderer,
+    /// The rendering of a model that the window shows, and the scale that it has there.
+    shown: Option<Arc<Pixmap>>,
+    shown_scale: f32,
+    outbox: Outbox,
 }
 
-impl Drawer {
-    fn new(gpu: Option<&Gpu>) -> Self {
-        Self { painter: Painter::new(gpu), sharp: Painter::new(gpu), brief: None }
+impl DrawingThread {
+    fn new(gpu: Option<&Gpu>, outbox: Outbox) -> Self {
+        Self {
+            renderer: FrameRenderer::new(gpu),
+            sharp_renderer: FrameRenderer::new(gpu),
+            shown: None,
+            shown_scale: 1.0,
+            outbox,
+        }
     }
 
-    fn draw(&mut self, job: &Job, warnings: &mut Warnings) -> Result<Arc<Frame>> {
-        let view = View { camera: job.config.camera.clone(), turn: None };
-        let key = Config { camera: CameraSettings::default(), ..job.config.clone() };
-        let known = self
-            .brief
-            .take()
-            .filter(|(same, brief)| *same == key && Arc::ptr_eq(&brief.document, &job.document));
-        let brief = if let Some((_, brief)) = known {
-            brief
-        } else {
-            Brief::new(&job.document, &job.config, &mut self.painter, &view, warnings)?
-        };
-        self.painter.draw(&self.brief.insert((key, brief)).1, &view).map(Arc::new)
-    }
-}
-
-fn draw_loop(inbox: &Receiver<Job>, drawn: &Sender<(Job, Arc<Frame>)>, gpu: Option<&Gpu>, outbox: &Outbox) {
-    let (mut drawer, mut waiting) = (Drawer::new(gpu), None);
-    // What the window shows: which rendering, and at what scale.
-    let mut shown: Option<(Arc<Pixmap>, f32)> = None;
-    while let Some(job) = newest(inbox, waiting.take()) {
+    fn draw(&mut self, job: &Job) -> Result<Arc<Frame>> {
+        let view = View::still(&job.options.camera);
         let mut warnings = Warnings::default();
-        let frame = drawer.draw(&job, &mut warnings).or_else(|error| {
-            let Error::Graphics(cause) = error else { return Err(error) };
-            outbox.send(Event::FellBack(cause));
-            drawer = Drawer::new(None);
-            drawer.draw(&job, &mut warnings)
-        });
-        let frame = match frame {
-            Ok(frame) => frame,
-            Err(error) => {
-                outbox.send(Event::Failed(job.serial, error.to_string()));
-                continue;
+        let prepared = self.renderer.prepare(&job.document, &job.options, &view, &mut warnings)?;
+        self.outbox.send(Event::Warnings(warnings.take()));
+        self.renderer.draw(&prepared, &view).map(Arc::new)
+    }
+
+    fn draw_or_fall_back(&mut self, job: &Job) -> Result<Arc<Frame>> {
+        match self.draw(job) {
+            Err(Error::Graphics(cause)) => {
+                self.outbox.send(Event::FellBack(cause));
+                *self = Self::new(None, self.outbox.clone());
+                self.draw(job)
             }
-        };
-        let _ = drawn.send((job.clone(), frame.clone()));
-        outbox.send(Event::Warnings(warnings.take()));
-        if let (Some(_), [Item::Image { pixels, .. }]) = (&frame.camera, &frame.picture.items[..]) {
-            // A model is shown as it was rendered at once, and sharpened when the camera rests.
-            if !shown.as_ref().is_some_and(|(last, _)| Arc::ptr_eq(last, pixels)) {
-                outbox.send(Event::Image(image(pixels)));
-                shown = Some((pixels.clone(), 1.0));
-            }
-            outbox.send(Event::Drawn(frame.clone()));
-            waiting = inbox.recv_timeout(std::time::Duration::from_millis(150)).ok();
-            if let Some((_, scale)) =
-                shown.as_mut().filter(|(_, scale)| waiting.is_none() && *scale != job.scale)
+            outcome => outcome,
+        }
+    }
+
+    fn show_sharp(&mut self, frame: &Frame, scale: f32) {
+        self.shown_scale = scale;
+        if let Ok(Some(pixels)) = self.sharp_renderer.rasterize(frame, scale) {
+            self.outbox.send(Event::Image(color_image(&pixels)));
+        }
+    }
+
+    fn show_as_rendered(&mut self, pixels: &Arc<Pixmap>) {
+        if !self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, pixels)) {
+            self.outbox.send(Event::Image(color_image(pixels)));
+            self.shown = Some(pixels.clone());
+            self.shown_scale = 1.0;
+        }
+    }
+
+    fn run(mut self, inbox: &Receiver<Job>, drawn: &Sender<DrawnJob>) {
+        let mut waiting = None;
+        while let Some(job) = newest(inbox, waiting.take()) {
+            let frame = match self.draw_or_fall_back(&job) {
+                Ok(frame) => frame,
+                Err(error) => {
+                    self.outbox.send(Event::Failed { serial: job.serial, cause: error.to_string() });
+                    continue;
+                }
+            };
+            let scale = job.scale;
+            let _ = drawn.send(DrawnJob { job, frame: frame.clone() });
+            if frame.model_view().is_some()
+                && let [Item::Image { pixels, .. }] = &frame.picture.items[..]
             {
-                *scale = job.scale;
-                drawer
-                    .sharp
-                    .rasterize(&frame, job.scale)
-                    .into_iter()
-                    .flatten()
-                    .for_each(|pixels| outbox.send(Event::Image(image(&pixels))));
+                // A model is shown at once, and sharpened when the camera rests.
+                self.show_as_rendered(pixels);
+                self.outbox.send(Event::Drawn(frame.clone()));
+                waiting = inbox.recv_timeout(REST).ok();
+                if waiting.is_none() && self.shown_scale != scale {
+                    self.show_sharp(&frame, scale);
+                }
+            } else {
+                self.shown = None;
+                self.show_sharp(&frame, scale);
+                self.outbox.send(Event::Drawn(frame));
             }
-        } else {
-            shown = None;
-            drawer
-                .sharp
-                .rasterize(&frame, job.scale)
-                .into_iter()
-                .flatten()
-                .for_each(|pixels| outbox.send(Event::Image(image(&pixels))));
-            outbox.send(Event::Drawn(frame));
         }
     }
 }
 
-fn label_loop(inbox: &Receiver<(Job, Arc<Frame>)>, mut gpu: Option<Gpu>, outbox: &Outbox) {
-    let (mut annotator, mut restarts) = (None::<Annotator>, 0);
-    while let Some((job, frame)) = newest(inbox, None) {
-        let mut attempt = |gpu: Option<&Gpu>| -> Result<Event> {
-            let mut current = annotator.take().map_or_else(|| Annotator::new(gpu), Ok)?;
-            if std::mem::replace(&mut restarts, job.restarts) != job.restarts {
-                current.reset();
-            }
-            let figure = current.annotate(&frame)?;
-            let labeler = &annotator.insert(current).labeler;
-            let label = job.selected.and_then(|id| figure.layout.label(id));
-            let criteria = label.map(|label| labeler.criteria_of(&frame.ids, label)).unwrap_or_default();
-            let field =
-                labeler.field_picture(job.field, &frame.ids, job.selected).map(|pixels| image(&pixels));
-            Ok(Event::Labelled(
-                Box::new(Labelled { serial: job.serial, figure, history: labeler.history.clone(), criteria }),
-                field,
-            ))
+struct LabelingThread {
+    gpu: Option<Gpu>,
+    /// Made for the first job, and again after a failure.
+    labeler: Option<FrameLabeler>,
+    /// Those of the last job.
+    restarts: u32,
+    outbox: Outbox,
+}
+
+impl LabelingThread {
+    fn label(&mut self, DrawnJob { job, frame }: &DrawnJob) -> Result<Event> {
+        let mut frame_labeler = match self.labeler.take() {
+            Some(labeler) => labeler,
+            None => FrameLabeler::new(self.gpu.as_ref())?,
         };
-        let event = attempt(gpu.as_ref()).or_else(|error| {
-            let Error::Graphics(cause) = error else { return Err(error) };
-            outbox.send(Event::FellBack(cause));
-            gpu = None;
-            attempt(None)
-        });
-        outbox.send(event.unwrap_or_else(|error| Event::Failed(job.serial, error.to_string())));
+        if self.restarts != job.restarts {
+            self.restarts = job.restarts;
+            frame_labeler.reset();
+        }
+        let figure = frame_labeler.label(frame)?;
+        let labeler = &self.labeler.insert(frame_labeler).labeler;
+        let mut criteria = Vec::new();
+        let mut field = None;
+        if let Some(ids) = frame.ids() {
+            let request = &frame.prepared.request;
+            if let Some(label) = job.selected.and_then(|id| figure.layout.label(id)) {
+                criteria = labeler.workspace.criteria_of(label, ids, request);
+            }
+            field = labeler.workspace.field_picture(job.field, ids, request, job.selected);
+        }
+        let labelled = Labelled { serial: job.serial, figure, history: labeler.history.clone(), criteria };
+        Ok(Event::Labelled { labelled: Box::new(labelled), field: field.as_ref().map(color_image) })
+    }
+
+    fn run(mut self, inbox: &Receiver<DrawnJob>) {
+        while let Some(drawn) = newest(inbox, None) {
+            let mut outcome = self.label(&drawn);
+            if let Err(Error::Graphics(cause)) = outcome {
+                self.outbox.send(Event::FellBack(cause));
+                self.gpu = None;
+                outcome = self.label(&drawn);
+            }
+            let serial = drawn.job.serial;
+            self.outbox
+                .send(outcome.unwrap_or_else(|error| Event::Failed { serial, cause: error.to_string() }));
+        }
     }
 }

@@ -15,6 +15,7 @@ fn broken_models() {
         ("m.obj", Vec::new(), "m.obj: the file is empty"),
         ("m.obj", format!("{SQUARES}l 1 2\n").into(), "has no faces"),
         ("m.obj", "v 0 0 0\nv 1 nan 0\n".into(), "line 2: a vertex has a coordinate that is NaN"),
+        ("m.obj", "# one\n\nv 0 0 0\nv 1 2.3.4 0\n".into(), "line 4: a vertex needs three numbers"),
         ("m.obj", format!("{SQUARES}f 1 2 9\n").into(), "line 9: vertex index 9 is out of range"),
         ("m.obj", format!("{SQUARES}f 0 1 2\n").into(), "out of range"),
         ("m.obj", format!("{SQUARES}f 1 2 3\nf 1 2").into(), "truncated"),
@@ -103,11 +104,9 @@ fn with_every_driver_hidden_only_the_gpu_back_end_fails() {
         finish(folder.command(line).envs(hidden).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY"))
     };
     let refused = run("model demo:gearbox -o a.png --backend gpu");
-    assert!(
-        refused.code == 1 && refused.messages.contains("no graphics adapter") && folder.files().is_empty(),
-        "{}",
-        refused.messages
-    );
+    assert_eq!(refused.code, 1, "{}", refused.messages);
+    assert!(refused.messages.contains("no graphics adapter"), "{}", refused.messages);
+    assert!(folder.files().is_empty(), "{}", refused.messages);
     assert_eq!(run("model demo:gearbox -o a.png").messages.matches("the CPU back end").count(), 1);
     assert_eq!(folder.image("a.png").dimensions(), (1280, 800));
     #[cfg(feature = "viewer")]

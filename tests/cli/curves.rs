@@ -1,13 +1,11 @@
 //! Curved labels.
 
-use std::process::Command;
-
 use glam::DVec2;
 use serde_json::{Value, json};
 
 use crate::judge::{crosses, encloses, points, ring};
 use crate::maps::{PIXELS, layer};
-use crate::support::{Folder, count, data, finish, labels, part};
+use crate::support::{Folder, count, data, labels, part};
 
 fn arc(radius: f64) -> impl DoubleEndedIterator<Item = [f64; 2]> {
     (0..=60).map(move |step| {
@@ -37,45 +35,36 @@ fn the_ink_lies_in_the_outline_and_svg_and_pdf_keep_the_text() {
             folder.map(&format!("c.geojson {PIXELS} --no-wrap"))["labels"][0]["box"][2].as_f64().unwrap();
         let layout = folder
             .map(&format!("c.geojson {PIXELS} --areas curved --config c.toml -o c.png -o c.svg -o c.pdf"));
-        let (label, image) = (&layout["labels"][0], folder.image("c.png"));
+        let label = &layout["labels"][0];
+        let image = folder.image("c.png");
         assert!(if is_joined { span(label) < level * 1.06 } else { span(label) > level * 1.3 }, "{name}");
         let ink: Vec<_> = image
             .enumerate_pixels()
-            .filter(|pixel| pixel.2[0] < 110)
+            .filter(|(.., color)| color[0] < 110)
             .map(|(x, y, _)| DVec2::new(x.into(), y.into()) + 0.5)
             .collect();
-        assert!(ink.len() > 60 && ink.iter().all(|&pixel| encloses(&ring(label), pixel)), "{name}");
+        assert!(ink.len() > 60, "{name}");
+        assert!(ink.iter().all(|&pixel| encloses(&ring(label), pixel)), "{name}");
 
         let svg = folder.text("c.svg");
         let tree = roxmltree::Document::parse(&svg).unwrap();
         let texts: Vec<_> = tree.descendants().filter(|node| node.has_tag_name("text")).collect();
-        assert!(
-            texts.len() == 1
-                && texts[0].descendants().any(|node| node.is_text() && node.text() == Some(name))
-        );
+        assert_eq!(texts.len(), 1);
+        assert!(texts[0].descendants().any(|node| node.is_text() && node.text() == Some(name)));
     }
     folder
         .write("c.geojson", crescent("Patagonia"))
         .ok(&format!("map c.geojson {PIXELS} --areas curved -o c.pdf -o c.svg -o c.json"));
-    let mut letters: Vec<char> = finish(Command::new("pdftotext").arg(folder.path("c.pdf")).arg("-"))
-        .out
-        .chars()
-        .filter(char::is_ascii_alphabetic)
-        .collect();
+    let mut letters: Vec<char> = folder.pdf_text("c.pdf").chars().filter(char::is_ascii_alphabetic).collect();
     letters.sort_unstable();
     assert_eq!(String::from_iter(letters), "Paaaginot");
     // Another renderer puts the SVG's letters in the same place.
     let tree = folder.svg("c.svg");
     let Some(usvg::Node::Text(text)) = tree.root().children().last() else { panic!("no text") };
-    let (theirs, ours) = (
-        text.flattened().bounding_box().unwrap(),
-        crate::judge::corners(&folder.json("c.json")["labels"][0]),
-    );
-    assert!(
-        (f64::from(theirs.left()) - ours.0.x).abs() < 6.0
-            && (f64::from(theirs.right()) - ours.1.x).abs() < 6.0,
-        "{theirs:?} {ours:?}"
-    );
+    let theirs = text.flattened().bounding_box();
+    let ours = crate::judge::corners(&folder.json("c.json")["labels"][0]);
+    assert!((f64::from(theirs.left()) - ours.low.x).abs() < 6.0, "{theirs:?} {ours:?}");
+    assert!((f64::from(theirs.right()) - ours.high.x).abs() < 6.0, "{theirs:?} {ours:?}");
 }
 
 #[test]
@@ -86,11 +75,11 @@ fn a_river_s_name_bends_with_it() {
         layer(&[("Long Winding River", "LineString", json!(arc(110.0).collect::<Vec<_>>()))]),
     );
     let outline = points(&folder.map(&format!("r.geojson {PIXELS} --lines curved"))["labels"][0]["outline"]);
+    assert!(outline.len() > 8);
     assert!(
-        outline.len() > 8
-            && outline
-                .iter()
-                .all(|point| (0.0..22.0).contains(&(point.distance(DVec2::new(300.0, 340.0)) - 110.0).abs()))
+        outline
+            .iter()
+            .all(|point| (0.0..22.0).contains(&(point.distance(DVec2::new(300.0, 340.0)) - 110.0).abs()))
     );
 }
 
@@ -111,11 +100,9 @@ fn tangled_flat_and_tiny_polygons_fall_back() {
             .contains("2 of its polygons cross")
     );
     let layout = folder.map(&line);
-    assert!(
-        labels(&layout).len() == 3
-            && part(&layout, "bow tie")["kind"] == "internal"
-            && part(&layout, "speck")["kind"] == "external"
-    );
+    assert!(labels(&layout).len() == 3);
+    assert!(part(&layout, "bow tie")["kind"] == "internal");
+    assert!(part(&layout, "speck")["kind"] == "external");
     crate::properties::survives_damage(
         &folder,
         "b.geojson",
@@ -137,13 +124,15 @@ fn a_thin_region_carries_its_name_only_if_that_may_bend() {
     let line = "image m.png --names n.csv --size 500x400 --backend cpu";
     assert!(folder.figure(line)["labels"][0]["outline"].is_null());
     let layout = folder.figure(&format!("{line} --curved"));
-    assert!(count(&layout, "internal") == 1 && points(&layout["labels"][0]["outline"]).len() > 8);
+    assert_eq!(count(&layout, "internal"), 1);
+    assert!(points(&layout["labels"][0]["outline"]).len() > 8);
 }
 
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
 fn austria_and_the_countries_get_curved_names_and_lower_austria_s_avoids_vienna() {
-    let (folder, states) = (Folder::new(), "maps/austria/laender_995_geo.json");
+    let folder = Folder::new();
+    let states = "maps/austria/laender_995_geo.json";
     let source: Value = serde_json::from_slice(&std::fs::read(data().join(states)).unwrap()).unwrap();
     for flags in ["", "--paths barrault", "--fit bezier"] {
         let layout =
@@ -159,8 +148,8 @@ fn austria_and_the_countries_get_curved_names_and_lower_austria_s_avoids_vienna(
                     .unwrap()
                     .clone()
             };
-            let (curve, state) =
-                (points(&find(&folder.json("a.geojson"))["properties"]["curve"]), find(&source));
+            let curve = points(&find(&folder.json("a.geojson"))["properties"]["curve"]);
+            let state = find(&source);
             let rings: Vec<_> = state["geometry"]["coordinates"]
                 .as_array()
                 .unwrap()
@@ -168,10 +157,8 @@ fn austria_and_the_countries_get_curved_names_and_lower_austria_s_avoids_vienna(
                 .flat_map(|piece| piece.as_array().unwrap())
                 .map(points)
                 .collect();
-            assert!(
-                rings.iter().all(|ring| !crosses(ring, &curve))
-                    && rings.iter().filter(|ring| encloses(ring, curve[0])).count() == 1
-            );
+            assert!(rings.iter().all(|ring| !crosses(ring, &curve)));
+            assert!(rings.iter().filter(|ring| encloses(ring, curve[0])).count() == 1);
         }
     }
     let world = folder.map("$DATA/maps/natural-earth/ne_50m_admin_0_countries.geojson --areas curved --size 2400x1300 --font-size 11");

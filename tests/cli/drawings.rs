@@ -5,7 +5,7 @@ use std::process::Command;
 use glam::DVec2;
 use serde_json::Value;
 
-use crate::judge::{corners, points};
+use crate::judge::{Corners, corners, points};
 use crate::properties::survives_damage;
 use crate::support::{Folder, count, data, finish, labels, part};
 
@@ -59,8 +59,8 @@ fn each_entity_is_drawn_where_the_format_says() {
         .write("t.csv", "name,x,y\na,0,0\nb,100,60\n");
     assert!(folder.ok("drawing d.dxf -o d.png").messages.contains("not drawn: 2 3DSOLID"));
     let layout = drawing(&folder, "d.dxf --tags t.csv -o d.png");
-    let ([low, high], image) =
-        (["a", "b"].map(|name| points(&part(&layout, name)["leader"])[0]), folder.image("d.png"));
+    let [low, high] = ["a", "b"].map(|name| points(&part(&layout, name)["leader"])[0]);
+    let image = folder.image("d.png");
     let is_inked = |&(x, y): &(f64, f64)| {
         let pixel = (low + (high - low) * DVec2::new(x / 100.0, y / 60.0)).as_uvec2();
         (0..9).any(|i| image.get_pixel(pixel.x + i % 3 - 1, pixel.y + i / 3 - 1)[2] < 190)
@@ -77,7 +77,8 @@ fn each_entity_is_drawn_where_the_format_says() {
     ];
     let blank =
         [(26.0, 28.0), (45.0, 5.0), (90.0, 15.0), (20.0, 58.0), (50.0, 46.0), (36.0, 33.0), (65.0, 30.0)];
-    assert_eq!((inked.iter().find(|at| !is_inked(at)), blank.iter().find(|at| is_inked(at))), (None, None));
+    assert_eq!(inked.iter().find(|at| !is_inked(at)), None);
+    assert_eq!(blank.iter().find(|at| is_inked(at)), None);
     for (flags, name) in [("", "P-1"), ("--attribute tag", "P-1"), ("--block-names", "pump")] {
         assert_eq!(drawing(&folder, &format!("d.dxf {flags}"))["labels"][0]["text"], name);
     }
@@ -87,7 +88,8 @@ fn each_entity_is_drawn_where_the_format_says() {
 
 #[test]
 fn crowded_and_coincident_tags_are_all_placed_in_every_style_and_threads_do_not_matter() {
-    let (folder, rng) = (Folder::new(), &mut fastrand::Rng::with_seed(2));
+    let folder = Folder::new();
+    let rng = &mut fastrand::Rng::with_seed(2);
     let rows: Vec<String> =
         (0..45).map(|i| format!("V-{i},{},{}", 20 + rng.u32(..60), 15 + rng.u32(..30))).collect();
     folder
@@ -113,8 +115,8 @@ fn crowded_and_coincident_tags_are_all_placed_in_every_style_and_threads_do_not_
     }
     let aligned = |layout: &Value| {
         let boxes: Vec<_> = labels(layout).iter().map(corners).collect();
-        let lines_up = |a: &(DVec2, DVec2), b: &(DVec2, DVec2)| {
-            a != b && a.0.distance(b.0) < 110.0 && (a.0.cmpeq(b.0).any() || a.1.x == b.1.x)
+        let lines_up = |a: &Corners, b: &Corners| {
+            a != b && a.low.distance(b.low) < 110.0 && (a.low.cmpeq(b.low).any() || a.high.x == b.high.x)
         };
         boxes.iter().filter(|a| boxes.iter().any(|b| lines_up(a, b))).count()
     };
@@ -126,15 +128,14 @@ fn crowded_and_coincident_tags_are_all_placed_in_every_style_and_threads_do_not_
     );
     assert_eq!(folder.json("five.json"), tidy);
     let full = "d.dxf --tags t.csv --size 160x100";
-    assert!(
-        count(&drawing(&folder, full), "no-room") > 0
-            && folder.ok(&format!("drawing {full} -o x.png")).messages.contains("warning: no room for")
-    );
+    assert!(count(&drawing(&folder, full), "no-room") > 0);
+    assert!(folder.ok(&format!("drawing {full} -o x.png")).messages.contains("warning: no room for"));
 }
 
 #[test]
 fn a_hundred_tags_in_a_spot_the_size_of_one_label_all_get_out() {
-    let (folder, rng) = (Folder::new(), &mut fastrand::Rng::with_seed(5));
+    let folder = Folder::new();
+    let rng = &mut fastrand::Rng::with_seed(5);
     let places: Vec<_> = (0..50).map(|_| (48.0 + 3.0 * rng.f64(), 30.0 + 0.6 * rng.f64())).collect();
     let rows: Vec<String> =
         places.iter().map(|(x, y)| format!("a-100,{x},{y}\nb-200,{},{y}", x + 0.0006)).collect();
@@ -150,16 +151,14 @@ fn svg_and_raster_take_their_own_units_and_layer_weights_steer_the_labels() {
     folder.write("d.svg", svg).write("t.csv", "Name;X;Y\nmid;200,0;50\n");
     for (layer, side) in [("WEST", -1.0), ("e*", 1.0)] {
         let label = &drawing(&folder, &format!("d.svg --tags t.csv --layer-weight {layer}=0"))["labels"][0];
-        assert!(
-            points(&label["leader"])[0] == DVec2::new(640.0, 400.0)
-                && (0.0..90.0).contains(&((crate::judge::centre(label).x - 640.0) * side))
-        );
+        assert!(points(&label["leader"])[0] == DVec2::new(640.0, 400.0));
+        assert!((0.0..90.0).contains(&((crate::judge::centre(label).x - 640.0) * side)));
     }
     survives_damage(&folder, "d.svg", "drawing d.svg", 150);
     image::GrayImage::from_fn(400, 100, |x, y| image::Luma([if x > 195 && y % 3 == 0 { 0 } else { 230 }]))
         .save(folder.path("d.png"))
         .unwrap();
-    assert!(corners(&drawing(&folder, "d.png --tags t.csv")["labels"][0]).1.x < 625.0);
+    assert!(corners(&drawing(&folder, "d.png --tags t.csv")["labels"][0]).high.x < 625.0);
     folder.fails("drawing d.png --tags t.csv -o x.dxf", 1, "read from DXF");
 }
 
@@ -169,7 +168,8 @@ fn settings_may_be_in_any_case_and_spell_an_accent_either_way() {
     folder.write("d.dxf", dxf("", "", FRAME)).write("t.csv", "name,x,y\nA\u{308}-1,50,30\n");
     folder.write("c.toml", "drawing.callout = 'BALLOON'\n[[part]]\nname = 'ä-1'\ntext = '7'");
     let label = &drawing(&folder, "d.dxf --tags t.csv --config c.toml")["labels"][0];
-    assert!(label["text"] == "7" && label["box"][2] == label["box"][3]);
+    assert_eq!(label["text"], "7");
+    assert!(label["box"][2] == label["box"][3]);
 }
 
 #[test]
@@ -177,10 +177,11 @@ fn a_pin_stays_and_the_others_make_way() {
     let folder = Folder::new();
     folder.write("d.dxf", dxf("", "", FRAME)).write("t.csv", "name,x,y\na,50,30\nb,52,31\n");
     let mut layout = drawing(&folder, "d.dxf --tags t.csv");
-    (layout["labels"][0]["box"], layout["labels"][0]["pinned"]) =
-        (layout["labels"][1]["box"].clone(), true.into());
+    layout["labels"][0]["box"] = layout["labels"][1]["box"].clone();
+    layout["labels"][0]["pinned"] = true.into();
     let again = drawing(folder.write("p.json", layout.to_string()), "d.dxf --tags t.csv --pins p.json");
-    assert!(labels(&again).len() == 2 && corners(part(&again, "a")).0 == corners(part(&layout, "a")).0);
+    assert!(labels(&again).len() == 2);
+    assert!(corners(part(&again, "a")).low == corners(part(&layout, "a")).low);
 }
 
 #[test]
@@ -201,10 +202,8 @@ fn a_written_file_keeps_every_byte_and_a_user_s_text_stays_text() {
     let mut lines = written.split(|&byte| byte == b'\n');
     assert!(original.split(|&byte| byte == b'\n').all(|line| lines.any(|kept| kept == line)));
     assert!(folder.text("out.dxf").contains("CALLOUTS-2"));
-    assert!(
-        folder.ok("drawing out.dxf -o back.svg").messages.contains("1 ODD")
-            && folder.text("back.svg").contains(">5%%d ^J \\U+0041 é<")
-    );
+    assert!(folder.ok("drawing out.dxf -o back.svg").messages.contains("1 ODD"));
+    assert!(folder.text("back.svg").contains(">5%%d ^J \\U+0041 é<"));
 }
 
 #[test]
@@ -238,7 +237,7 @@ fn what_cannot_be_used_is_named() {
 #[ignore = "needs MIXLABEL_DATA, and python3 with ezdxf"]
 fn every_real_sheet_takes_its_tags_clear_of_its_text_and_passes_an_audit() {
     let folder = Folder::new();
-    let sheets = crate::real_data::files_under(&data().join("drawings"));
+    let sheets = crate::support::files_under(&data().join("drawings"));
     let sheets: Vec<_> = sheets.iter().filter(|path| path.extension().unwrap() == "dxf").collect();
     assert_eq!(sheets.len(), 6);
     for sheet in sheets {
@@ -256,7 +255,8 @@ fn every_real_sheet_takes_its_tags_clear_of_its_text_and_passes_an_audit() {
         }
         assert_eq!(audit(&folder, "d.dxf", "out.dxf").len(), 40);
         folder.ok("drawing d.dxf --tags t.csv --size 2400x1600 --except * -o bare.png -o bare.svg");
-        let (layout, image) = (folder.json("layout.json"), folder.image("bare.png"));
+        let layout = folder.json("layout.json");
+        let image = folder.image("bare.png");
         let ink = |low: DVec2, size: DVec2| {
             let under =
                 image::imageops::crop_imm(&image, low.x as u32, low.y as u32, size.x as u32, size.y as u32)
@@ -269,11 +269,13 @@ fn every_real_sheet_takes_its_tags_clear_of_its_text_and_passes_an_audit() {
             .children()
             .iter()
             .filter(|node| !matches!(node, usvg::Node::Path(_)))
-            .filter_map(usvg::Node::abs_bounding_box);
+            .map(usvg::Node::abs_bounding_box);
         let level: Vec<_> = texts.filter(|text| text.width().min(text.height()) < 14.0).collect();
-        let (mut ours, mut fixed) = (0.0, 0.0);
+        let mut ours = 0.0;
+        let mut fixed = 0.0;
         for label in labels(&layout) {
-            let ((low, high), anchor) = (corners(label), points(&label["leader"])[0]);
+            let Corners { low, high } = corners(label);
+            let anchor = points(&label["leader"])[0];
             ours += ink(low, high - low);
             fixed += ink(anchor + DVec2::new(12.0, -28.0), high - low);
             let touches = |text: &usvg::Rect| {

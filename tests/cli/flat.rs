@@ -54,7 +54,8 @@ fn every_kind_of_mask_gives_the_same_regions_labelled_on_themselves() {
 
 #[test]
 fn a_photograph_is_a_background_but_no_mask() {
-    let (folder, rng) = (Folder::new(), &mut fastrand::Rng::with_seed(1));
+    let folder = Folder::new();
+    let rng = &mut fastrand::Rng::with_seed(1);
     ImageBuffer::from_fn(96, 64, |x, _| Rgb([0, 100 + x as u8 + rng.u8(..9), rng.u8(..9)]))
         .save(folder.path("photo.png"))
         .unwrap();
@@ -77,27 +78,19 @@ fn a_chart_places_points_by_value_and_keeps_labels_off_its_axes() {
     let line = "chart t.csv --x größe --y PREIS --label Land --area Volk --color Art --log-x";
     assert!(folder.ok(&format!("{line} -o a.svg")).messages.contains("line 7: 'Leer' is not drawn"));
     let layout = folder.figure(line);
-    assert_eq!((labels(&layout).len(), count(&layout, "excluded")), (3, 1));
+    assert_eq!(labels(&layout).len(), 3);
+    assert_eq!(count(&layout, "excluded"), 1);
     let ids = Ids::open(&folder.path("ids.png"));
-    let middle = |id: u16| {
-        let pixels = ids.pixels.iter().enumerate().filter(|(_, pixel)| **pixel == id);
-        pixels
-            .map(|(index, _)| DVec2::new((index % ids.width) as f64, (index / ids.width) as f64))
-            .sum::<DVec2>()
-            / ids.area(id) as f64
-    };
-    assert!(
-        middle(1).midpoint(middle(3)).distance(middle(2)) < 0.5
-            && middle(3).x > middle(1).x
-            && middle(3).y < middle(1).y
-    );
+    let [north, middle, south] = [1, 2, 3].map(|id| ids.centroid(id));
+    assert!(north.midpoint(south).distance(middle) < 0.5);
+    assert!(south.x > north.x);
+    assert!(south.y < north.y);
     assert!((ids.area(2) as f64 / ids.area(1) as f64 - 4.0).abs() < 0.1);
-    assert!(labels(&layout).iter().all(|label| corners(label).0.x >= 78.0 && corners(label).1.y <= 748.0));
+    assert!(labels(&layout).iter().all(|label| corners(label).low.x >= 78.0));
+    assert!(labels(&layout).iter().all(|label| corners(label).high.y <= 748.0));
     let svg = folder.text("a.svg");
-    assert!(
-        !svg.contains("<image")
-            && [">Größe (log scale)<", ">100<", ">Art<", ">Süd<"].iter().all(|text| svg.contains(text))
-    );
+    assert!(!svg.contains("<image"));
+    assert!([">Größe (log scale)<", ">100<", ">Art<", ">Süd<"].iter().all(|text| svg.contains(text)));
     folder.fails(
         "chart t.csv --x Höhe --y Preis --label Land -o b.png",
         1,
@@ -111,13 +104,9 @@ fn scripts_that_the_embedded_font_lacks_come_from_system_fonts() {
     let folder = Folder::new();
     folder.write("n.csv", "id,text\n1,左の腎臓\n2,बायाँ गुर्दा\n3,الكلية اليسرى\n4,x\u{50000}\n");
     let messages = folder.ok("model demo:spheres --names n.csv -o a.svg -o a.pdf").messages;
-    assert!(
-        messages.matches("no font has a glyph").count() == 1 && messages.contains("U+50000"),
-        "{messages}"
-    );
+    assert_eq!(messages.matches("no font has a glyph").count(), 1, "{messages}");
+    assert!(messages.contains("U+50000"), "{messages}");
     let svg = folder.text("a.svg");
-    assert!(
-        svg.lines().any(|line| line.contains("腎臓") && !line.contains("DejaVu"))
-            && svg.contains("direction=\"rtl\"")
-    );
+    assert!(svg.lines().any(|line| line.contains("腎臓") && !line.contains("DejaVu")));
+    assert!(svg.contains("direction=\"rtl\""));
 }

@@ -86,6 +86,72 @@ fn a_concave_polygon_keeps_its_notch() {
 }
 
 #[test]
+fn the_habits_of_obj_exporters_do_not_change_the_picture() {
+    let folder = Folder::new();
+    let picture = |text: &str| {
+        folder.write("m.obj", text).ok(&format!("model m.obj {FRONT} -o m.png"));
+        folder.read("m.png")
+    };
+    let faces = "o a\nf 1 2 3 4\no b\nf 5 6 7 8\n";
+    let plain = format!("{SQUARES}{faces}");
+    let expected = picture(&plain);
+    for (habit, text) in [
+        ("faces first", format!("{faces}{SQUARES}")),
+        ("capitals and tabs", plain.replace("v ", "V\t").replace("f ", "F\t")),
+        ("decimal commas", plain.replace("v 1 ", "v 1,0 ")),
+        ("exponents and signs", plain.replace("v 2 ", "v +0.2E1 ")),
+        ("comments at the ends of lines", plain.replace(" 0\n", " 0 # one\n").replace("4\n", "4 #two\n")),
+        (
+            "a weight, or two more numbers",
+            plain.replace("v 0 0 0", "v 0 0 0 2").replace("v 3 1 0", "v 3 1 0 0 0"),
+        ),
+        ("one white vertex", plain.replace("v 0 0 0", "v 0 0 0 255 255 255 255")),
+        ("lines, points and empty names", format!("usemtl\n{plain}l 1 2 7\np 3\ng\ns off\n")),
+        (
+            "short or missing data",
+            format!("vt 1\nvn\n{}", plain.replace("f 1 2 3 4", "f 1/1/1 2/9/9 3//-7 4/x")),
+        ),
+        ("a part in two places", format!("{SQUARES}o a\nf 1 2 3\no b\nf -4 -3 -2 -1\no a\nf 1 3 4\n")),
+    ] {
+        assert!(picture(&text) == expected, "{habit}");
+    }
+}
+
+#[test]
+fn a_part_of_very_many_faces_has_no_seam() {
+    let folder = Folder::new();
+    let mut text = "o strip\n".to_owned();
+    for step in 0..=40_000 {
+        let x = f64::from(step) / 10_000.0;
+        text.extend([format!("v {x} 0 0\nv {x} 1 0\n")]);
+        if step > 0 {
+            text.push_str("f -4 -2 -1 -3\n");
+        }
+    }
+    folder
+        .write("fine.obj", text)
+        .write("one.obj", "o strip\nv 0 0 0\nv 4 0 0\nv 4 1 0\nv 0 1 0\nf 1 2 3 4\n");
+    let [fine, one] = ["fine", "one"].map(|name| {
+        folder.figure(&format!("model {name}.obj {FRONT}"));
+        folder.read("ids.png")
+    });
+    assert!(fine == one);
+}
+
+#[test]
+fn odd_lines_of_a_material_library_are_mended_or_named() {
+    let folder = Folder::new();
+    let library = "newmtl\nKa x\nNEWMTL grey\nkd 0,5\nillum two\nnewmtl other\nKd 1 0\nmap_Kd\n";
+    folder.write("m.mtl", library).write("m.obj", format!("mtllib m.mtl\n{SQUARES}usemtl grey\nf 1 2 3 4\n"));
+    let messages = folder.ok(&format!("model m.obj {FRONT} --except * -o m.png")).messages;
+    assert!(messages.contains("line 7: 'Kd 1 0' was not understood"), "{messages}");
+    assert_eq!(messages.matches("warning").count(), 2, "{messages}");
+    let [red, green, blue, _] = folder.image("m.png").get_pixel(200, 150).0;
+    assert_eq!([green, blue], [red; 2]);
+    assert!((115..135).contains(&red), "{red}");
+}
+
+#[test]
 fn material_libraries_are_found_however_they_are_named() {
     for name in
         ["my mats.mtl", "MY MATS.MTL", r".\my mats.mtl", r"C:\Users\me\my mats.mtl", "/gone/my mats.mtl"]
@@ -102,11 +168,12 @@ fn material_libraries_are_found_however_they_are_named() {
         );
         assert!(!folder.ok(&format!("model m.obj {FRONT} -o m.png")).messages.contains("warning"), "{name}");
         let picture = folder.image("m.png");
-        let (glass, painted) = (picture.get_pixel(100, 125), picture.get_pixel(300, 125));
-        assert!(
-            glass[0] > 230 && (120..140).contains(&glass[1]) && painted[2] > 230 && painted[0] < 20,
-            "{glass:?} {painted:?}"
-        );
+        let glass = picture.get_pixel(100, 125);
+        let painted = picture.get_pixel(300, 125);
+        assert!(glass[0] > 230, "{glass:?} {painted:?}");
+        assert!((120..140).contains(&glass[1]), "{glass:?} {painted:?}");
+        assert!(painted[2] > 230, "{glass:?} {painted:?}");
+        assert!(painted[0] < 20, "{glass:?} {painted:?}");
     }
 }
 
@@ -117,10 +184,8 @@ fn a_missing_library_or_texture_is_only_a_warning() {
         .write("m.obj", format!("mtllib lost.mtl\nmtllib x.mtl\n{SQUARES}f 1 2 3\n"))
         .write("x.mtl", "newmtl a\nmap_Kd lost.png\n");
     let messages = folder.ok("model m.obj -o m.json").messages;
-    assert!(
-        messages.contains("'lost.mtl' was not found") && messages.contains("'lost.png' was not found"),
-        "{messages}"
-    );
+    assert!(messages.contains("'lost.mtl' was not found"), "{messages}");
+    assert!(messages.contains("'lost.png' was not found"), "{messages}");
 }
 
 #[test]
@@ -160,7 +225,8 @@ fn gltf_transforms_compose_and_mirror() {
         .figure("model m.gltf --eye 1,0,5 --target 1,0,0 --ortho --fov 53.130102 --size 500x500");
     let ids = Ids::open(&folder.path("ids.png"));
     assert_eq!([ids.at(DVec2::new(270.0, 230.0)), ids.at(DVec2::new(230.0, 100.0))], [1, 2]);
-    assert!(ids.area(1).abs_diff(5000) < 120 && ids.area(2).abs_diff(20_000) < 240);
+    assert!(ids.area(1).abs_diff(5000) < 120);
+    assert!(ids.area(2).abs_diff(20_000) < 240);
 }
 
 #[test]

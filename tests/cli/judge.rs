@@ -4,9 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use glam::DVec2;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::support::labels;
+use crate::support::{entries, labels};
+
+/// A part with fewer pixels needs no label.
+const MIN_AREA: usize = 16;
+/// Layouts are rounded to a hundredth of a pixel.
+const ROUNDING: f64 = 0.01;
+const MAX_LEADER_GAP: f64 = 4.0;
+/// A label that moves farther between two frames has jumped.
+const JUMP: f64 = 20.0;
 
 pub struct Ids {
     pub width: usize,
@@ -28,49 +36,81 @@ impl Ids {
         self.pixels.iter().filter(|&&pixel| pixel == id).count()
     }
 
-    /// Parts with at least 16 pixels.
+    /// How many parts are large enough for a label.
     pub fn visible(&self) -> usize {
         let mut areas = vec![0; 1 << 16];
-        self.pixels.iter().for_each(|&id| areas[usize::from(id)] += 1);
-        areas[1..].iter().filter(|&&area| area >= 16).count()
+        for &id in &self.pixels {
+            areas[usize::from(id)] += 1;
+        }
+        areas[1..].iter().filter(|&&area| area >= MIN_AREA).count()
+    }
+
+    fn centre_of(&self, index: usize) -> DVec2 {
+        DVec2::new((index % self.width) as f64, (index / self.width) as f64) + 0.5
+    }
+
+    pub fn centroid(&self, id: u16) -> DVec2 {
+        let own = (0..self.pixels.len()).filter(|&index| self.pixels[index] == id);
+        own.map(|index| self.centre_of(index)).sum::<DVec2>() / self.area(id) as f64
     }
 
     /// The pixels of the model that have background beside them.
-    fn rim(&self) -> Vec<(DVec2, u16)> {
-        let open = |index: Option<usize>| index.and_then(|index| self.pixels.get(index)) == Some(&0);
-        let on_rim = |&i: &usize| {
-            self.pixels[i] != 0
-                && [i.checked_sub(1), Some(i + 1), i.checked_sub(self.width), Some(i + self.width)]
-                    .into_iter()
-                    .any(open)
-        };
-        (0..self.pixels.len())
-            .filter(on_rim)
-            .map(|i| (DVec2::new((i % self.width) as f64, (i / self.width) as f64) + 0.5, self.pixels[i]))
-            .collect()
+    fn rim(&self) -> Vec<DVec2> {
+        let on_rim = (0..self.pixels.len()).filter(|&index| {
+            let beside = [
+                index.checked_sub(1),
+                Some(index + 1),
+                index.checked_sub(self.width),
+                Some(index + self.width),
+            ];
+            self.pixels[index] != 0
+                && beside.into_iter().flatten().any(|other| self.pixels.get(other) == Some(&0))
+        });
+        on_rim.map(|index| self.centre_of(index)).collect()
+    }
+
+    /// The parts that a reader would take a label over these pixels to name: those under it, or else the nearest.
+    fn readings(&self, pixels: &[DVec2]) -> Vec<u16> {
+        let under: Vec<u16> = pixels.iter().map(|&pixel| self.at(pixel)).filter(|&id| id != 0).collect();
+        if !under.is_empty() {
+            return under;
+        }
+        let rim = self.rim();
+        let nearest = pixels
+            .iter()
+            .step_by(3)
+            .map(|pixel| rim.iter().min_by_key(|on| on.distance_squared(*pixel) as u64));
+        nearest.map(|pixel| self.at(*pixel.unwrap())).collect()
     }
 }
 
-pub fn points(list: &Value) -> Vec<DVec2> {
-    list.as_array()
-        .into_iter()
-        .flatten()
-        .map(|point| DVec2::new(point[0].as_f64().unwrap(), point[1].as_f64().unwrap()))
-        .collect()
+pub fn point(pair: &Value) -> DVec2 {
+    DVec2::new(pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap())
 }
 
-pub fn corners(label: &Value) -> (DVec2, DVec2) {
+pub fn points(list: &Value) -> Vec<DVec2> {
+    list.as_array().into_iter().flatten().map(point).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Corners {
+    pub low: DVec2,
+    pub high: DVec2,
+}
+
+pub fn corners(label: &Value) -> Corners {
     let [x, y, width, height] = [0, 1, 2, 3].map(|index| label["box"][index].as_f64().unwrap());
-    (DVec2::new(x, y), DVec2::new(x + width, y + height))
+    Corners { low: DVec2::new(x, y), high: DVec2::new(x + width, y + height) }
 }
 
 pub fn centre(label: &Value) -> DVec2 {
-    corners(label).0.midpoint(corners(label).1)
+    corners(label).low.midpoint(corners(label).high)
 }
 
 /// The label's footprint as a closed ring. A box is shrunk a hair, so that touching is allowed.
 pub fn ring(label: &Value) -> Vec<DVec2> {
-    let (low, high) = (corners(label).0 + 0.011, corners(label).1 - 0.011);
+    let low = corners(label).low + 0.011;
+    let high = corners(label).high - 0.011;
     let mut ring = points(&label["outline"]);
     if ring.is_empty() {
         ring = vec![low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)];
@@ -95,13 +135,10 @@ pub fn encloses(ring: &[DVec2], point: DVec2) -> bool {
 }
 
 fn meets(ring: &[DVec2], line: &[DVec2]) -> bool {
-    // The midpoint of a diagonal catches two boxes whose edges lie on each other.
-    crosses(ring, line)
-        || line
-            .iter()
-            .copied()
-            .chain(line.get(2).filter(|_| line.len() == 5).map(|far| far.midpoint(line[0])))
-            .any(|point| encloses(ring, point))
+    // The middle of a box catches two whose edges lie on each other.
+    let has_middle_inside =
+        matches!(*line, [corner, _, opposite, _, _] if encloses(ring, opposite.midpoint(corner)));
+    crosses(ring, line) || has_middle_inside || line.iter().any(|&point| encloses(ring, point))
 }
 
 pub fn mean_leader(layout: &Value) -> f64 {
@@ -114,112 +151,147 @@ pub fn mean_leader(layout: &Value) -> f64 {
         / leaders.len() as f64
 }
 
-/// With `ghosted`, a part may be labelled where the id image shows another.
-pub fn faults(layout: &Value, ids: Option<&Ids>, ghosted: bool) -> Vec<String> {
-    let size = points(&Value::Array(vec![layout["size"].clone()]))[0];
-    let shapes: Vec<_> =
-        labels(layout).iter().map(|label| (label, ring(label), points(&label["leader"]))).collect();
-    let mut faults = Vec::new();
-    for (index, (label, ring, leader)) in shapes.iter().enumerate() {
-        let mut check =
-            |good: bool, what: &str| faults.extend((!good).then(|| format!("{}: {what}", label["name"])));
-        let (low, high) = corners(label);
-        check(low.min_element() >= -0.01 && high.cmple(size + 0.01).all(), "outside the frame");
-        check((label["kind"] == "external") != leader.is_empty(), "its kind and its leader disagree");
-        check(
-            leader.last().is_none_or(|end| end.clamp(low, high).distance(*end) <= 4.0),
-            "its leader is detached",
-        );
-        for (other, (_, their_ring, their_leader)) in shapes.iter().enumerate() {
-            check(other == index || !meets(ring, their_ring), "it lies on a label");
-            check(!meets(ring, their_leader), "a leader runs through it");
-            check(other == index || !crosses(leader, their_leader), "its leader crosses another");
-        }
-        let Some(ids) = ids else { continue };
-        let (id, first, last) = (
-            label["id"].as_u64().unwrap() as u16,
-            (low - 0.5).ceil().as_uvec2(),
-            (high - 0.5).ceil().as_uvec2(),
-        );
-        let under: Vec<DVec2> = (first.y..last.y)
-            .flat_map(|y| (first.x..last.x).map(move |x| DVec2::new(x.into(), y.into()) + 0.5))
-            .collect();
-        let mut votes: Vec<u16> = under.iter().map(|&pixel| ids.at(pixel)).filter(|&id| id != 0).collect();
-        check(
-            label["kind"] == "internal" || votes.is_empty() || label["pinned"] == true,
-            "it is not internal, yet lies on the model",
-        );
-        if ghosted {
-        } else if let Some(&anchor) = leader.first() {
-            check(ids.at(anchor) == id, "its anchor is off its part");
-        } else {
-            if votes.is_empty() {
-                let rim = ids.rim();
-                let nearest = |pixel: &DVec2| {
-                    rim.iter().min_by_key(|(on, _)| on.distance_squared(*pixel) as u64).unwrap().1
-                };
-                votes = under.iter().step_by(3).map(nearest).collect();
-            }
-            check(votes.iter().filter(|&&vote| vote == id).count() * 2 > votes.len(), "it would be misread");
-        }
-    }
-    let listed: Vec<u64> = labels(layout)
-        .iter()
-        .chain(layout["unplaced"].as_array().unwrap())
-        .map(|entry| entry["id"].as_u64().unwrap())
-        .collect();
-    let distinct: BTreeSet<u64> = listed.iter().copied().collect();
-    let unlisted =
-        ids.is_some_and(|ids| ids.pixels.iter().any(|&id| id != 0 && !distinct.contains(&id.into())));
-    faults.extend(
-        (unlisted || distinct.len() != listed.len()).then(|| "a part is not listed exactly once".to_owned()),
-    );
-    faults
+struct Placed<'a> {
+    label: &'a Value,
+    ring: Vec<DVec2>,
+    leader: Vec<DVec2>,
 }
 
-/// Per 100 label-frames: jumps of over 20 pixels, changes of kind, and labels that come or go.
-pub fn steadiness(frames: &[Value]) -> [f64; 3] {
-    let (mut counts, mut kept) = ([0.0; 3], 0.0);
-    for pair in frames.windows(2) {
-        let [old, new] = [0, 1].map(|at| {
-            labels(&pair[at])
-                .iter()
-                .map(|label| (label["id"].as_u64().unwrap(), label))
-                .collect::<BTreeMap<_, _>>()
-        });
-        counts[2] += (old.len() + new.len()) as f64;
-        for (before, after) in old.iter().filter_map(|(id, label)| Some((label, new.get(id)?))) {
-            kept += 1.0;
-            counts[0] += f64::from(centre(before).distance(centre(after)) > 20.0);
-            counts[1] += f64::from(before["kind"] != after["kind"]);
-            counts[2] -= 2.0;
+impl Placed<'_> {
+    fn own_faults(&self, frame: DVec2, faults: &mut Vec<&str>) {
+        let Corners { low, high } = corners(self.label);
+        if low.min_element() < -ROUNDING || !high.cmple(frame + ROUNDING).all() {
+            faults.push("outside the frame");
+        }
+        if (self.label["kind"] == "external") == self.leader.is_empty() {
+            faults.push("its kind and its leader disagree");
+        }
+        if self.leader.last().is_some_and(|end| end.clamp(low, high).distance(*end) > MAX_LEADER_GAP) {
+            faults.push("its leader is detached");
         }
     }
-    counts.map(|count| count * 100.0 / kept)
+
+    fn faults_with(&self, other: &Self, faults: &mut Vec<&str>) {
+        let is_another = !std::ptr::eq(self, other);
+        if is_another && meets(&self.ring, &other.ring) {
+            faults.push("it lies on a label");
+        }
+        if meets(&self.ring, &other.leader) {
+            faults.push("a leader runs through it");
+        }
+        if is_another && crosses(&self.leader, &other.leader) {
+            faults.push("its leader crosses another");
+        }
+    }
+
+    /// The centres of the pixels under its box.
+    fn pixels(&self) -> Vec<DVec2> {
+        let Corners { low, high } = corners(self.label);
+        let [first, end] = [low, high].map(|corner| (corner - 0.5).ceil().as_uvec2());
+        (first.y..end.y)
+            .flat_map(|y| (first.x..end.x).map(move |x| DVec2::new(x.into(), y.into()) + 0.5))
+            .collect()
+    }
+
+    fn faults_on_model(&self, ids: &Ids, ghosted: bool, faults: &mut Vec<&str>) {
+        let id = self.label["id"].as_u64().unwrap() as u16;
+        let pixels = self.pixels();
+        let may_cover = self.label["kind"] == "internal" || self.label["pinned"] == true;
+        if !may_cover && pixels.iter().any(|&pixel| ids.at(pixel) != 0) {
+            faults.push("it is not internal, yet lies on the model");
+        }
+        if ghosted {
+            return;
+        }
+        if let Some(&anchor) = self.leader.first() {
+            if ids.at(anchor) != id {
+                faults.push("its anchor is off its part");
+            }
+            return;
+        }
+        let readings = ids.readings(&pixels);
+        if readings.iter().filter(|&&reading| reading == id).count() * 2 <= readings.len() {
+            faults.push("it would be misread");
+        }
+    }
+}
+
+fn lists_each_part_once(layout: &Value, ids: Option<&Ids>) -> bool {
+    let listed: BTreeSet<u64> = entries(layout).map(|entry| entry["id"].as_u64().unwrap()).collect();
+    let has_all = ids.is_none_or(|ids| ids.pixels.iter().all(|&id| id == 0 || listed.contains(&id.into())));
+    has_all && listed.len() == entries(layout).count()
+}
+
+/// With `ghosted`, a part may be labelled where the id image shows another.
+pub fn faults(layout: &Value, ids: Option<&Ids>, ghosted: bool) -> Vec<String> {
+    let all: Vec<Placed> = labels(layout)
+        .iter()
+        .map(|label| Placed { label, ring: ring(label), leader: points(&label["leader"]) })
+        .collect();
+    let mut messages = Vec::new();
+    for placed in &all {
+        let mut faults = Vec::new();
+        placed.own_faults(point(&layout["size"]), &mut faults);
+        for other in &all {
+            placed.faults_with(other, &mut faults);
+        }
+        if let Some(ids) = ids {
+            placed.faults_on_model(ids, ghosted, &mut faults);
+        }
+        messages.extend(faults.iter().map(|fault| format!("{}: {fault}", placed.label["name"])));
+    }
+    if !lists_each_part_once(layout, ids) {
+        messages.push("a part is not listed exactly once".to_owned());
+    }
+    messages
+}
+
+fn labels_by_id(layout: &Value) -> BTreeMap<u64, &Value> {
+    labels(layout).iter().map(|label| (label["id"].as_u64().unwrap(), label)).collect()
+}
+
+/// Holds the frames of an orbit to the targets, which are per 100 labels that stay from one frame to the next.
+#[track_caller]
+pub fn assert_steady(frames: &[Value]) {
+    let mut kept = 0;
+    let mut jumps = 0;
+    let mut changes_of_kind = 0;
+    let mut comings_and_goings = 0;
+    for pair in frames.windows(2) {
+        let old = labels_by_id(&pair[0]);
+        let new = labels_by_id(&pair[1]);
+        comings_and_goings += new.keys().filter(|id| !old.contains_key(id)).count();
+        for (id, before) in old {
+            let Some(after) = new.get(&id) else {
+                comings_and_goings += 1;
+                continue;
+            };
+            kept += 1;
+            jumps += usize::from(centre(before).distance(centre(after)) > JUMP);
+            changes_of_kind += usize::from(before["kind"] != after["kind"]);
+        }
+    }
+    let per_hundred = |count: usize| count as f64 * 100.0 / f64::from(kept);
+    assert!(per_hundred(jumps) <= 2.0, "{jumps} jumps in {kept}");
+    assert!(per_hundred(changes_of_kind) <= 0.5, "{changes_of_kind} changes of kind in {kept}");
+    assert!(per_hundred(comings_and_goings) <= 3.0, "{comings_and_goings} came or went in {kept}");
 }
 
 #[test]
 fn the_judge_finds_each_kind_of_fault() {
-    let layout = |second: Value| {
-        let first = serde_json::json!({"id": 1, "name": "a", "kind": "external", "box": [10, 10, 20, 10], "leader": [[20, 50], [20, 21]]});
-        faults(
-            &serde_json::json!({"size": [100, 100], "labels": [first, second], "unplaced": []}),
-            None,
-            false,
-        )
-        .join("; ")
+    let first = json!({"id": 1, "name": "a", "kind": "external", "box": [10, 10, 20, 10], "leader": [[20, 50], [20, 21]]});
+    let faults_of = |rect: [i32; 4], leader: [[i32; 2]; 2]| {
+        let second = json!({"id": 2, "name": "b", "kind": "external", "box": rect, "leader": leader});
+        faults(&json!({"size": [100, 100], "labels": [first, second], "unplaced": []}), None, false)
+            .join("; ")
     };
-    let second = |rect: [i32; 4], leader: Value| serde_json::json!({"id": 2, "name": "b", "kind": "external", "box": rect, "leader": leader});
-    assert_eq!(layout(second([30, 10, 20, 10], serde_json::json!([[40, 50], [40, 21]]))), "");
-    assert!(
-        layout(second([10, 10, 20, 10], serde_json::json!([[40, 15], [31, 15]]))).contains("lies on a label")
-    );
-    assert!(
-        layout(second([10, 30, 20, 10], serde_json::json!([[40, 35], [31, 35]]))).contains("runs through")
-    );
-    assert!(layout(second([50, 30, 20, 10], serde_json::json!([[5, 35], [49, 35]]))).contains("crosses"));
-    assert!(
-        layout(second([90, 30, 20, 10], serde_json::json!([[60, 35], [70, 35]])))
-            .contains("outside the frame; \"b\": its leader is detached")
-    );
+    assert_eq!(faults_of([30, 10, 20, 10], [[40, 50], [40, 21]]), "");
+    for (rect, leader, fault) in [
+        ([10, 10, 20, 10], [[40, 15], [31, 15]], "lies on a label"),
+        ([10, 30, 20, 10], [[40, 35], [31, 35]], "runs through"),
+        ([50, 30, 20, 10], [[5, 35], [49, 35]], "crosses"),
+        ([90, 30, 20, 10], [[60, 35], [70, 35]], "outside the frame; \"b\": its leader is detached"),
+    ] {
+        assert!(faults_of(rect, leader).contains(fault), "{fault}");
+    }
 }

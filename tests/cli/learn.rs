@@ -20,9 +20,8 @@ fn a_built_in_style_moves_a_label_as_far_as_it_still_fits() {
     );
     let layout = folder.map(&format!("p.geojson {PIXELS} --style upper-left --no-wrap"));
     assert!(centre(&layout["labels"][0]).distance(DVec2::splat(27.5)) < 1.5);
-    assert!(
-        crate::judge::corners(&layout["labels"][1]).0.x >= 299.0 && centre(&layout["labels"][1]).y < 90.0
-    );
+    assert!(crate::judge::corners(&layout["labels"][1]).low.x >= 299.0);
+    assert!(centre(&layout["labels"][1]).y < 90.0);
     folder.fails("map p.geojson --style lower-right -o x.png", 1, "the built-in styles are");
 }
 
@@ -90,7 +89,8 @@ mod learned {
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
         std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
-        assert_eq!((child.wait().unwrap().code(), folder.files().len()), (Some(130), 2));
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(folder.files().len(), 2);
         let steps = folder.json("s.style")["steps"].as_u64().unwrap();
         assert!((1..600).contains(&steps));
         assert!(
@@ -110,7 +110,8 @@ mod learned {
             folder.ok(&format!("learn train a.geojson {FIELDS} {TINY} --steps 30 --seed {seed} -o s.style"));
             folder.json("s.style")["weights"].clone()
         });
-        assert!(first == again && first != other);
+        assert!(first == again);
+        assert!(first != other);
         let style = folder.text("s.style");
         folder
             .write("new.style", style.replace("\"version\": 1", "\"version\": 2"))
@@ -138,7 +139,7 @@ mod learned {
     #[test]
     fn a_style_of_version_1_still_gives_its_places() {
         let folder = Folder::new();
-        folder.write("v1.style", include_str!("../version-1.style"));
+        folder.write("v1.style", include_str!("../fixtures/version-1.style"));
         folder.write(
             "p.geojson",
             layer(&[("7", "Polygon", json!([square(1000.0, 1000.0, 24.0, 18.0)]))])
@@ -155,8 +156,8 @@ mod learned {
     #[test]
     #[ignore = "needs MIXLABEL_DATA"]
     fn the_french_sheets_train_and_give_the_known_figures_of_the_shifted_centroid() {
-        let (folder, file) =
-            (Folder::new(), "$DATA/cadastre/france-pci/parcels.geojson --label-x label_x --label-y label_y");
+        let folder = Folder::new();
+        let file = "$DATA/cadastre/france-pci/parcels.geojson --label-x label_x --label-y label_y";
         assert!(
             folder
                 .ok(&format!("learn train {file} {TINY} --steps 20 -o s.style"))

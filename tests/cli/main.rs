@@ -2,16 +2,20 @@
 
 #![allow(clippy::unwrap_used, reason = "helpers of tests fail by panicking")]
 
+mod architecture;
 mod bad_input;
+mod compatibility;
 mod curves;
 mod drawings;
 mod flat;
 mod formats;
 mod judge;
 mod learn;
+mod library;
 mod maps;
 mod options;
 mod outputs;
 mod properties;
 mod real_data;
+mod samples;
 mod support;

@@ -3,14 +3,17 @@
 use glam::DVec2;
 use serde_json::{Value, json};
 
-use crate::judge::{centre, corners, crosses, encloses, points, ring};
+use crate::judge::{centre, corners, crosses, encloses, point, points, ring};
 use crate::properties::survives_damage;
 use crate::support::{Folder, count, finish, labels, part};
 
 pub const PIXELS: &str = "--crs pixel --size 600x400";
 
 pub fn layer(features: &[(&str, &str, Value)]) -> String {
-    let feature = |(name, kind, at): &(&str, &str, Value)| json!({"type": "Feature", "properties": {"name": name}, "geometry": {"type": kind, "coordinates": at}});
+    let feature = |(name, kind, coordinates): &(&str, &str, Value)| {
+        let geometry = json!({"type": kind, "coordinates": coordinates});
+        json!({"type": "Feature", "properties": {"name": name}, "geometry": geometry})
+    };
     json!({"type": "FeatureCollection", "features": features.iter().map(feature).collect::<Vec<_>>()})
         .to_string()
 }
@@ -21,14 +24,16 @@ pub fn square(x: f64, y: f64, width: f64, height: f64) -> Value {
 
 #[test]
 fn points_get_a_corner_more_effort_places_more_and_threads_do_not_matter() {
-    let (folder, rng) = (Folder::new(), &mut fastrand::Rng::with_seed(1));
+    let folder = Folder::new();
+    let rng = &mut fastrand::Rng::with_seed(1);
     let places: Vec<_> =
         (0..600).map(|_| DVec2::new(rng.u32(30..570).into(), rng.u32(7..393).into())).collect();
     let rows: Vec<String> = places.iter().map(|at| format!("p,{},{},30,7", at.x, at.y)).collect();
     folder.write("p.csv", format!("name,x,y,label_width,label_height\n{}", rows.join("\n")));
     let line = format!("p.csv {PIXELS} --positions 4 --gap 0 --no-obstacles");
     let [fast, normal] = ["fast", "normal"].map(|effort| folder.map(&format!("{line} --effort {effort}")));
-    assert!(labels(&normal).len() > labels(&fast).len() && labels(&fast).len() > 450);
+    assert!(labels(&normal).len() > labels(&fast).len());
+    assert!(labels(&fast).len() > 450);
     for label in labels(&normal) {
         assert_eq!(
             (centre(label) - places[label["id"].as_u64().unwrap() as usize - 1]).abs(),
@@ -51,20 +56,20 @@ fn the_pieces_of_a_street_share_one_upright_label() {
     let layout = folder
         .write("s.geojson", layer(&[2, 0, 4, 1, 3].map(piece)))
         .map(&format!("s.geojson {PIXELS} --lines on -o s.svg"));
-    assert_eq!((labels(&layout).len(), count(&layout, "excluded")), (1, 4));
+    assert_eq!(labels(&layout).len(), 1);
+    assert_eq!(count(&layout, "excluded"), 4);
     let outline = points(&layout["labels"][0]["outline"]);
     assert!((outline[1] - outline[0]).normalize().distance(DVec2::new(2.0, 1.0).normalize()) < 0.01);
-    assert!(
-        centre(&layout["labels"][0]).distance(DVec2::new(325.0, 262.5)) < 6.0
-            && folder.text("s.svg").contains("rotate(26.57")
-    );
+    assert!(centre(&layout["labels"][0]).distance(DVec2::new(325.0, 262.5)) < 6.0);
+    assert!(folder.text("s.svg").contains("rotate(26.57"));
 }
 
 #[test]
 fn area_labels_keep_off_holes_and_buildings_turn_in_strips_and_lead_to_specks() {
     let folder = Folder::new();
     let strip = json!([[[400, 40], [424, 40], [524, 340], [500, 340], [400, 40]]]);
-    let (hole, house) = (square(80.0, 80.0, 140.0, 140.0), square(20.0, 230.0, 260.0, 50.0));
+    let hole = square(80.0, 80.0, 140.0, 140.0);
+    let house = square(20.0, 230.0, 260.0, 50.0);
     let parcels = [
         ("court", "Polygon", json!([square(20.0, 20.0, 260.0, 260.0), hole])),
         ("narrow strip", "Polygon", strip.clone()),
@@ -75,11 +80,10 @@ fn area_labels_keep_off_holes_and_buildings_turn_in_strips_and_lead_to_specks() 
         .write("houses.geojson", layer(&[("", "Polygon", json!([house]))]).replace("name", "other"));
     let layout = folder.map(&format!("parcels.geojson houses.geojson {PIXELS} --areas free"));
     let court = ring(part(&layout, "court"));
-    assert!(
-        [hole, house]
-            .iter()
-            .all(|kept| !crosses(&points(kept), &court) && !encloses(&points(kept), court[0]))
-    );
+    for kept_clear in [points(&hole), points(&house)] {
+        assert!(!crosses(&kept_clear, &court));
+        assert!(!encloses(&kept_clear, court[0]));
+    }
     assert!(ring(part(&layout, "narrow strip")).iter().all(|&corner| encloses(&points(&strip[0]), corner)));
     assert!(points(&part(&layout, "well")["leader"])[0].distance(DVec2::splat(44.0)) < 2.0);
     for areas in ["horizontal", "outline", "point"] {
@@ -94,8 +98,9 @@ fn the_antimeridian_is_no_edge_and_labels_return_to_map_coordinates() {
     let layout =
         folder.write("f.geojson", layer(&[("Fiji", "Polygon", island)])).map("f.geojson -o out.geojson");
     assert!(centre(&layout["labels"][0]).distance(DVec2::new(640.0, 400.0)) < 30.0);
-    let at = points(&json!([folder.json("out.geojson")["features"][0]["geometry"]["coordinates"]]))[0];
-    assert!(at.x.abs() > 179.8 && (at.y + 17.0).abs() < 0.2, "{at}");
+    let at = point(&folder.json("out.geojson")["features"][0]["geometry"]["coordinates"]);
+    assert!(at.x.abs() > 179.8, "{at}");
+    assert!((at.y + 17.0).abs() < 0.2, "{at}");
 }
 
 #[test]
@@ -109,7 +114,7 @@ fn projected_and_geographic_layers_line_up() {
     );
     folder.write("a.geojson", lambert).write("b.csv", "Name;Lon;Lat\nwest;2,5;46,5\neast;3,5;46,5\n");
     let layout = folder.map("a.geojson b.csv");
-    assert!(points(&json!([part(&layout, "origin")["point"]]))[0].distance(DVec2::new(640.0, 400.0)) < 0.5);
+    assert!(point(&part(&layout, "origin")["point"]).distance(DVec2::new(640.0, 400.0)) < 0.5);
 }
 
 #[test]
@@ -124,11 +129,8 @@ fn what_cannot_be_used_is_named() {
         ]),
     );
     let messages = folder.ok("map m.geojson -o m.json").messages;
-    assert!(
-        messages.contains("2 of its features have no usable geometry")
-            && messages.contains("taken as planar"),
-        "{messages}"
-    );
+    assert!(messages.contains("2 of its features have no usable geometry"), "{messages}");
+    assert!(messages.contains("taken as planar"), "{messages}");
     assert_eq!(folder.json("m.json")["unplaced"].as_array().unwrap().len(), 2);
     folder.fails(
         "map m.geojson --label TITLE -o x.png",
@@ -147,7 +149,8 @@ fn a_layer_with_priority_wins_the_only_place() {
         let layout = folder
             .write("c.toml", format!("[[map.layer]]\nfile = '{file}'\npriority = 1.0\nfont-size = 30.0\n"))
             .map(&format!("a.csv b.csv {PIXELS} --config c.toml"));
-        assert!(labels(&layout).len() == 1 && corners(part(&layout, name)).0.y < 365.0);
+        assert!(labels(&layout).len() == 1);
+        assert!(corners(part(&layout, name)).low.y < 365.0);
     }
 }
 

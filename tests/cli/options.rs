@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::judge::{Ids, centre, corners, faults, points, steadiness};
+use crate::judge::{Ids, assert_steady, centre, corners, faults, points};
 use crate::support::{Folder, count, finish, labels, part};
 
 const BALLS: &str = "model demo:spheres-40 --size 800x500 --zoom 0.8 --effort fast";
@@ -16,8 +16,10 @@ fn every_demo_is_fully_labelled_alike_on_both_back_ends() {
         let [gpu, cpu] = ["gpu", "cpu"].map(|backend| {
             folder.judged(&format!("model demo:{demo} --size 960x640 --strict --backend {backend}"), ghosted)
         });
-        assert_eq!((&gpu["backend"], &cpu["backend"]), (&json!("gpu"), &json!("cpu")));
-        assert!(labels(&gpu).len() >= 15 && labels(&gpu).len() == labels(&cpu).len(), "{demo}");
+        assert_eq!(gpu["backend"], json!("gpu"));
+        assert_eq!(cpu["backend"], json!("cpu"));
+        assert!(labels(&gpu).len() >= 15, "{demo}");
+        assert!(labels(&gpu).len() == labels(&cpu).len(), "{demo}");
     }
 }
 
@@ -39,10 +41,8 @@ fn ten_thousand_parts_are_all_listed_on_both_back_ends() {
     for backend in ["gpu", "cpu"] {
         let layout =
             Folder::new().figure(&format!("model demo:spheres-10000 --effort fast --backend {backend}"));
-        assert!(
-            labels(&layout).len() > 40
-                && labels(&layout).len() + layout["unplaced"].as_array().unwrap().len() == 10_000
-        );
+        assert!(labels(&layout).len() > 40);
+        assert!(labels(&layout).len() + layout["unplaced"].as_array().unwrap().len() == 10_000);
     }
 }
 
@@ -61,7 +61,8 @@ fn layouts_and_leader_styles() {
     assert!(slants("--layout left-right").all(|way| way.x > 0.68));
     let bent: Vec<_> =
         leaders("--leader-style elbow").into_iter().filter(|leader| leader.len() == 3).collect();
-    assert!(bent.len() > 10 && bent.iter().all(|leader| leader[1].y == leader[2].y));
+    assert!(bent.len() > 10);
+    assert!(bent.iter().all(|leader| leader[1].y == leader[2].y));
     let ends: std::collections::BTreeSet<i64> =
         leaders("--layout columns").iter().map(|leader| leader[2].x as i64).collect();
     assert_eq!(ends.len(), 2);
@@ -75,21 +76,18 @@ fn names_only_except_and_strict() {
     let flags = "model demo:spheres --names n.csv --only Label* --except *1?";
     assert!(folder.ok(&format!("{flags} -o a.json")).messages.contains("line 5: 'Mars' matches no part"));
     let layout = folder.figure(flags);
-    assert_eq!(
-        (&part(&layout, "Label 1")["text"], count(&layout, "excluded"), labels(&layout).len()),
-        (&json!("Sun"), 8, 7)
-    );
+    assert_eq!(part(&layout, "Label 1")["text"], json!("Sun"));
+    assert_eq!(count(&layout, "excluded"), 8);
+    assert_eq!(labels(&layout).len(), 7);
     assert_eq!(Ids::open(&folder.path("ids.png")).area(3), 0);
 
     folder.write("all.csv", folder.ok("parts demo:spheres").out);
     assert_eq!(folder.figure("model demo:spheres --names all.csv"), folder.figure("model demo:spheres"));
 
     let crowded = folder.run("model demo:spheres-300 --size 400x300 --effort fast --strict -o b.json");
-    assert!(
-        crowded.code == 3
-            && crowded.messages.contains("no room for")
-            && count(&folder.json("b.json"), "no-room") > 0
-    );
+    assert_eq!(crowded.code, 3);
+    assert!(crowded.messages.contains("no room for"));
+    assert!(count(&folder.json("b.json"), "no-room") > 0);
 }
 
 #[test]
@@ -106,14 +104,13 @@ fn pins_stay_and_the_rest_avoid_them() {
     outer.iter().for_each(|&index| layout["labels"][index]["pinned"] = json!(true));
     folder.write("pins.json", layout.to_string());
     let messages = folder.ok(&format!("{BALLS} --pins pins.json -o a.json")).messages;
-    assert!(
-        messages.contains("the pin 'ghost' names no part") && messages.contains("lies outside the frame"),
-        "{messages}"
-    );
+    assert!(messages.contains("the pin 'ghost' names no part"), "{messages}");
+    assert!(messages.contains("lies outside the frame"), "{messages}");
     let pinned = folder.figure(&format!("{BALLS} --pins pins.json --seed 5"));
     for before in outer[..2].iter().map(|&index| &layout["labels"][index]) {
         let after = part(&pinned, before["name"].as_str().unwrap());
-        assert_eq!((&after["box"], &after["pinned"]), (&before["box"], &json!(true)));
+        assert_eq!(after["box"], before["box"]);
+        assert_eq!(after["pinned"], json!(true));
     }
 }
 
@@ -126,30 +123,25 @@ fn numbers_get_a_legend_that_nothing_touches() {
     numbers.sort_unstable();
     assert!(numbers.iter().copied().eq(1..=numbers.len() as u64));
     let svg = folder.text("a.svg");
-    let legend = svg
-        .lines()
-        .find(|line| line.contains(">output wheel<"))
-        .unwrap()
-        .split('"')
-        .nth(1)
-        .unwrap()
-        .parse::<f64>()
-        .unwrap();
-    assert!(labels(&layout).iter().all(|label| corners(label).1.x < legend - 20.0));
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let entry =
+        document.descendants().find(|node| node.has_tag_name("text") && node.text() == Some("output wheel"));
+    let legend: f64 = entry.unwrap().attribute("x").unwrap().parse().unwrap();
+    assert!(labels(&layout).iter().all(|label| corners(label).high.x < legend - 20.0));
 }
 
 #[test]
 fn ghosting_exploding_and_clipping_reveal_inner_parts() {
     let folder = Folder::new();
     let wheel = |flags: &str| {
-        part(&folder.judged(&format!("model demo:gearbox --size 800x500 {flags}"), true), "output wheel")["reason"].clone()
+        let layout = folder.judged(&format!("model demo:gearbox --size 800x500 {flags}"), true);
+        part(&layout, "output wheel")["reason"].clone()
     };
     assert_eq!(wheel("--opacity housing=1"), "hidden");
-    assert!(wheel("--opacity housing=0.5").is_null() && wheel("--hide housing").is_null());
-    assert!(
-        wheel("--opacity housing=1 --clip z=0.35").is_null()
-            && wheel("--opacity housing=1 --explode 2").is_null()
-    );
+    assert!(wheel("--opacity housing=0.5").is_null());
+    assert!(wheel("--hide housing").is_null());
+    assert!(wheel("--opacity housing=1 --clip z=0.35").is_null());
+    assert!(wheel("--opacity housing=1 --explode 2").is_null());
 }
 
 #[test]
@@ -161,8 +153,7 @@ fn an_orbit_turns_by_the_sweep_and_keeps_its_labels_steady() {
     let frames: Vec<_> = folder.files().iter().map(|name| folder.json(name)).collect();
     assert!(frames.iter().all(|frame| faults(frame, None, true).is_empty()));
     assert!((frames[30]["camera"]["eye"][0].as_f64().unwrap() - 15.0).abs() < 1e-9);
-    let [jumps, flips, blinks] = steadiness(&frames);
-    assert!(jumps <= 2.0 && flips <= 0.5 && blinks <= 3.0, "{jumps} {flips} {blinks}");
+    assert_steady(&frames);
 
     folder.ok("model demo:fork --size 800x600 --orbit 3 --sweep 0 -o still{frame}.json");
     assert_eq!(folder.read("still000.json"), folder.read("still002.json"));
@@ -176,13 +167,10 @@ fn a_settings_file_of_version_1_opens_and_flags_override_it() {
         [[pin]]\nname = 'Label 1'\nbox = [10.0, 10.0, 60.0, 16.0]\n";
     folder.write("sub/a.toml", settings).write("sub/n.csv", "id,text\n3,third\n");
     let layout = folder.figure("model --config sub/a.toml --size 600x400 --save-config b.toml");
-    assert_eq!(
-        (&layout["size"], count(&layout, "internal"), count(&layout, "excluded")),
-        (&json!([600, 400]), 0, 2)
-    );
-    assert_eq!(
-        (&part(&layout, "Label 3")["text"], centre(part(&layout, "Label 1")).x),
-        (&json!("third"), 40.0)
-    );
+    assert_eq!(layout["size"], json!([600, 400]));
+    assert_eq!(count(&layout, "internal"), 0);
+    assert_eq!(count(&layout, "excluded"), 2);
+    assert_eq!(part(&layout, "Label 3")["text"], json!("third"));
+    assert_eq!(centre(part(&layout, "Label 1")).x, 40.0);
     assert_eq!(folder.figure("model --config b.toml"), layout);
 }

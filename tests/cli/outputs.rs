@@ -12,22 +12,23 @@ fn all_the_text_of_a_png_lies_in_the_label_boxes() {
     let flags = "model demo:spheres --size 700x500 --eye 3,-1,12 --mode external --leaders never";
     let layout = folder.figure(&format!("{flags} -o with.png"));
     folder.ok(&format!("{flags} --except * -o without.png"));
-    let (with, without) = (folder.image("with.png"), folder.image("without.png"));
+    let with = folder.image("with.png");
+    let without = folder.image("without.png");
     let mut inked = vec![0; labels(&layout).len()];
     for (x, y, _) in with.enumerate_pixels().filter(|(x, y, pixel)| *pixel != without.get_pixel(*x, *y)) {
         let point = glam::DVec2::new(x.into(), y.into()) + 0.5;
-        inked[labels(&layout)
-            .iter()
-            .map(corners)
-            .position(|(low, high)| point.cmpgt(low).all() && point.cmplt(high).all())
-            .unwrap()] += 1;
+        let mut boxes = labels(&layout).iter().map(corners);
+        let label = boxes.position(|own| point.cmpgt(own.low).all() && point.cmplt(own.high).all());
+        inked[label.unwrap()] += 1;
     }
-    assert!(inked.len() == 15 && inked.iter().all(|&pixels| pixels > 60));
+    assert_eq!(inked.len(), 15);
+    assert!(inked.iter().all(|&pixels| pixels > 60));
 }
 
 #[test]
 fn markup_in_a_name_stays_text() {
-    let (folder, name) = (Folder::new(), r#"=<b onload="x">&amp;)Tj"#);
+    let folder = Folder::new();
+    let name = r#"=<b onload="x">&amp;)Tj"#;
     folder.write("m.obj", format!("{SQUARES}o {name}\nf 1 2 3 4\no two\u{1}words\nf 5 6 7 8\n"));
     let layout = folder.figure(&format!("model m.obj {FRONT} --no-wrap -o a.svg -o a.pdf"));
     assert_eq!(layout["labels"][0]["name"], name);
@@ -39,7 +40,7 @@ fn markup_in_a_name_stays_text() {
         .map(|node| node.text().unwrap())
         .collect();
     assert_eq!(texts, [name, "two words"]);
-    let extracted = finish(std::process::Command::new("pdftotext").arg(folder.path("a.pdf")).arg("-")).out;
+    let extracted = folder.pdf_text("a.pdf");
     assert_eq!(extracted.matches(name).count(), 1, "{extracted}");
     assert_eq!(folder.parts("m.obj")[0], format!("'{name}"));
 }
@@ -58,10 +59,8 @@ fn orbits_become_animations_or_sequences_with_timings() {
     assert_eq!(apng.info().animation_control.unwrap().num_frames, 4);
     let frame = &folder.json("t.json")["frames"][3];
     let stages: f64 = frame["stages"].as_object().unwrap().values().map(|ms| ms.as_f64().unwrap()).sum();
-    assert!(
-        frame["render_ms"].as_f64().unwrap() > 0.0
-            && (stages - frame["label_ms"].as_f64().unwrap()).abs() < 1e-6
-    );
+    assert!(frame["render_ms"].as_f64().unwrap() > 0.0);
+    assert!((stages - frame["label_ms"].as_f64().unwrap()).abs() < 1e-6);
 }
 
 #[test]
@@ -81,12 +80,10 @@ fn ctrl_c_leaves_only_whole_files() {
         0
     );
     assert_eq!(child.wait().unwrap().code(), Some(130));
-    assert!(
-        folder
-            .files()
-            .iter()
-            .all(|name| name.starts_with(char::is_numeric) && folder.image(name).width() == 300)
-    );
+    for name in folder.files() {
+        assert!(name.starts_with(char::is_numeric), "{name}");
+        assert_eq!(folder.image(&name).width(), 300);
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Seeded random scenes and settings, and seeded damage to every kind of input.
 
 use clap::ValueEnum;
+use glam::IVec2;
 use mixlabel::{IdImage, LabelSpec, Labeler, Settings};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -13,50 +14,109 @@ fn any_of<T: ValueEnum + std::fmt::Debug + 'static>() -> impl Strategy<Value = T
     proptest::sample::select(T::value_variants())
 }
 
-fn settings() -> impl Strategy<Value = Settings> {
-    (
-        any_of(),
-        any_of(),
-        any_of(),
-        any_of(),
-        any_of(),
-        0.0..0.5_f32,
-        any::<bool>(),
-        0.0..20.0_f32,
-        [0.0..3.0_f32, 0.0..3.0],
-    )
-        .prop_map(|chosen| {
-            let mut settings = Settings::default();
-            (settings.preset, settings.mode, settings.leaders, settings.layout, settings.leader_style) =
-                (chosen.0, chosen.1, chosen.2, chosen.3, chosen.4);
-            (settings.threshold, settings.internal_fallback, settings.extrusion) =
-                (Some(chosen.5), chosen.6, chosen.7);
-            [settings.weights.label_salience, settings.weights.foreign_salience] = chosen.8;
-            settings.effort = mixlabel::Effort::Fast;
-            settings
-        })
+prop_compose! {
+    fn settings()(
+        preset in any_of(),
+        mode in any_of(),
+        leaders in any_of(),
+        layout in any_of(),
+        leader_style in any_of(),
+        threshold in 0.0..0.5_f32,
+        internal_fallback in any::<bool>(),
+        extrusion in 0.0..20.0_f32,
+        label_salience in 0.0..3.0_f32,
+        foreign_salience in 0.0..3.0_f32,
+    ) -> Settings {
+        let mut settings = Settings::default();
+        settings.preset = preset;
+        settings.mode = mode;
+        settings.leaders = leaders;
+        settings.layout = layout;
+        settings.leader_style = leader_style;
+        settings.threshold = Some(threshold);
+        settings.internal_fallback = internal_fallback;
+        settings.extrusion = extrusion;
+        settings.weights.label_salience = label_salience;
+        settings.weights.foreign_salience = foreign_salience;
+        settings.effort = mixlabel::Effort::Fast;
+        settings
+    }
+}
+
+const FRAME: IVec2 = IVec2::new(321, 240);
+
+/// An ellipse that moves sideways.
+#[derive(Clone, Copy, Debug)]
+struct Blob {
+    centre: IVec2,
+    radii: IVec2,
+    speed: i32,
+    label_width: f32,
+}
+
+impl Blob {
+    fn covers(&self, pixel: IVec2, frame: i32) -> bool {
+        let offset = pixel - self.centre - IVec2::X * self.speed * frame;
+        let scaled = offset * IVec2::new(self.radii.y, self.radii.x);
+        scaled.length_squared() < self.radii.element_product().pow(2)
+    }
+
+    fn spec(&self, id: u16) -> LabelSpec {
+        LabelSpec::new(id, "x", [self.label_width, 12.0]).or_size([self.label_width / 2.0, 22.5])
+    }
+}
+
+prop_compose! {
+    fn blob()(
+        centre in [90..230_i32, 50..190],
+        radii in [1..45_i32, 1..30],
+        speed in -3..=3_i32,
+        label_width in 12.0..70.0_f32,
+    ) -> Blob {
+        Blob { centre: centre.into(), radii: radii.into(), speed, label_width }
+    }
+}
+
+fn draw(blobs: &[Blob], frame: i32) -> Ids {
+    let pixels = (0..FRAME.element_product()).map(|index| {
+        let pixel = IVec2::new(index % FRAME.x, index / FRAME.x);
+        blobs.iter().position(|blob| blob.covers(pixel, frame)).map_or(0, |position| position as u16 + 1)
+    });
+    Ids { width: FRAME.x as usize, pixels: pixels.collect() }
+}
+
+fn check_three_frames(blobs: &[Blob], settings: &Settings) {
+    let specs: Vec<_> = (1..).zip(blobs).map(|(id, blob)| blob.spec(id)).collect();
+    let mut labeler = Labeler::cpu();
+    for frame in 0..3 {
+        let ids = draw(blobs, frame);
+        let image = IdImage::new(FRAME.x as u32, FRAME.y as u32, &ids.pixels).unwrap();
+        let layout = labeler.label(&image, &specs, settings).unwrap();
+        assert_eq!(layout.labels.len() + layout.unplaced.len(), specs.len());
+        let layout = serde_json::from_str(&layout.to_json()).unwrap();
+        assert_eq!(faults(&layout, Some(&ids), false), Vec::<String>::new());
+    }
+}
+
+fn seeded() -> Config {
+    Config {
+        cases: 96,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 40,
+        ..Config::default()
+    }
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 96, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn nothing_overlaps_or_misleads_in_any_frame(
         settings in settings(),
-        blobs in proptest::collection::vec((90..230_i32, 50..190_i32, 1..45_i32, 1..30_i32, -3..=3_i32, 12.0..70.0_f32), 1..40),
+        blobs in proptest::collection::vec(blob(), 1..40),
     ) {
-        let specs: Vec<_> = (1..).zip(&blobs).map(|(id, blob)| LabelSpec::new(id, "x", [blob.5, 12.0]).or_size([blob.5 / 2.0, 22.5])).collect();
-        let mut labeler = Labeler::cpu();
-        for frame in 0..3 {
-            let pixel = |index: i32| {
-                let covers = |&(x, y, a, b, speed, _): &(i32, i32, i32, i32, i32, f32)| ((index % 321 - x - speed * frame) * b).pow(2) + ((index / 321 - y) * a).pow(2) < (a * b).pow(2);
-                blobs.iter().position(covers).map_or(0, |at| at as u16 + 1)
-            };
-            let ids = Ids { width: 321, pixels: (0..321 * 240).map(pixel).collect() };
-            let layout = labeler.label(&IdImage::new(321, 240, &ids.pixels).unwrap(), &specs, &settings).unwrap();
-            prop_assert_eq!(layout.labels.len() + layout.unplaced.len(), specs.len());
-            prop_assert_eq!(faults(&serde_json::from_str(&layout.to_json()).unwrap(), Some(&ids), false), Vec::<String>::new());
-        }
+        check_three_frames(&blobs, &settings);
     }
 }
 
@@ -94,7 +154,8 @@ fn damaged(bytes: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
 
 /// Runs `line` on damaged copies of the file `name`: it must succeed, or fail with a message.
 pub fn survives_damage(folder: &Folder, name: &str, line: &str, rounds: usize) {
-    let (whole, rng) = (folder.read(name), &mut fastrand::Rng::with_seed(7));
+    let whole = folder.read(name);
+    let rng = &mut fastrand::Rng::with_seed(7);
     let line = format!("{line} --size 120x90 --backend cpu --effort fast -o out.json");
     folder.ok(&line);
     for round in 0..rounds {

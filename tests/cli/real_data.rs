@@ -1,37 +1,55 @@
 //! The targets, on real data. `MIXLABEL_DATA` names its folder; run with `--ignored`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::Value;
 
-use crate::judge::{Ids, faults, mean_leader, steadiness};
+use crate::judge::{Ids, assert_steady, faults, mean_leader};
 use crate::properties::survives_damage;
-use crate::support::{Folder, count, data, labels};
+use crate::support::{Folder, count, data, files_under, labels};
 
-/// The robot, the abdomen, the head and the brain: a command for each, and its entry.
-fn views() -> Vec<(String, Value)> {
-    let views: Vec<Value> =
-        serde_json::from_slice(&std::fs::read(data().join("reference-views.json")).unwrap()).unwrap();
-    views
-        .into_iter()
-        .map(|view| {
-            (
-                format!(
-                    "model $DATA/{} {}",
-                    view["model"].as_str().unwrap(),
-                    view["flags"].as_str().unwrap()
-                ),
-                view,
-            )
-        })
-        .collect()
+/// A view of the reference set, and what it must reach.
+struct View {
+    model: String,
+    command: String,
+    placed_by_thesis: f64,
+    min_labels: usize,
+    max_mean_leader: f64,
 }
 
-pub fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let mut entries: Vec<PathBuf> =
-        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-    entries.sort();
-    entries.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+/// The robot, the abdomen, the head and the brain.
+fn views() -> Vec<View> {
+    const TARGETS: [(usize, f64); 4] = [(32, 35.0), (42, 130.0), (51, 95.0), (86, 170.0)];
+    let entries: Vec<Value> =
+        serde_json::from_slice(&std::fs::read(data().join("reference-views.json")).unwrap()).unwrap();
+    let views = entries.iter().zip(TARGETS).map(|(entry, (min_labels, max_mean_leader))| {
+        let model = entry["model"].as_str().unwrap().to_owned();
+        let command = format!("model $DATA/{model} {}", entry["flags"].as_str().unwrap());
+        let placed_by_thesis = entry["placed_by_thesis_method"].as_f64().unwrap();
+        View { model, command, placed_by_thesis, min_labels, max_mean_leader }
+    });
+    views.collect()
+}
+
+/// Gives the number of labels, and the id image.
+fn check_view(view: &View, backend: &str) -> (usize, Ids) {
+    let folder = Folder::new();
+    let line = format!("{} --backend {backend}", view.command);
+    let always = folder.figure(&format!("{line} --leaders always"));
+    assert!(mean_leader(&always) <= view.max_mean_leader, "{line}: {}", mean_leader(&always));
+    let thesis = folder.figure(&format!("{line} --preset thesis"));
+    assert!(labels(&thesis).len() as f64 >= 0.9 * view.placed_by_thesis, "{line}");
+    assert!(count(&thesis, "internal") > 0);
+    assert!(count(&thesis, "external") > 0);
+    let layout = folder.figure(&line);
+    let placed = labels(&layout).len();
+    assert!(placed >= view.min_labels, "{line}: {placed}");
+    // The brain has more parts than a page has room for.
+    if !view.model.contains("brain") {
+        assert_eq!(count(&layout, "no-room"), 0, "{line}");
+        assert!(count(&layout, "internal") * 5 >= placed, "{line}: {placed}");
+    }
+    (placed, Ids::open(&folder.path("ids.png")))
 }
 
 fn word(path: &Path) -> String {
@@ -45,32 +63,12 @@ fn has_extension(path: &Path, wanted: &[&str]) -> bool {
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
 fn reference_views_meet_their_targets_on_both_back_ends() {
-    let folder = Folder::new();
-    for ((line, view), (least, longest)) in
-        views().iter().zip([(32, 35.0), (42, 130.0), (51, 95.0), (86, 170.0)])
-    {
-        let [(gpu, gpu_ids), (cpu, cpu_ids)] = ["gpu", "cpu"].map(|backend| {
-            let line = format!("{line} --backend {backend}");
-            let always = folder.figure(&format!("{line} --leaders always"));
-            assert!(mean_leader(&always) <= longest, "{line}: {}", mean_leader(&always));
-            let thesis = folder.figure(&format!("{line} --preset thesis"));
-            assert!(
-                labels(&thesis).len() as f64 >= 0.9 * view["placed_by_thesis_method"].as_f64().unwrap(),
-                "{line}"
-            );
-            assert!(count(&thesis, "internal") > 0 && count(&thesis, "external") > 0);
-            let layout = folder.figure(&line);
-            let placed = labels(&layout).len();
-            assert!(
-                placed >= least
-                    && (least == 86
-                        || (count(&layout, "no-room") == 0 && count(&layout, "internal") * 5 >= placed)),
-                "{line}: {placed}"
-            );
-            (placed, Ids::open(&folder.path("ids.png")).pixels)
-        });
-        assert!(gpu.abs_diff(cpu) * 100 <= 3 * gpu, "{line}: {gpu} and {cpu} labels");
-        assert!(gpu_ids.iter().zip(&cpu_ids).filter(|(a, b)| a != b).count() * 200 <= gpu_ids.len());
+    for view in views() {
+        let (on_gpu, gpu_ids) = check_view(&view, "gpu");
+        let (on_cpu, cpu_ids) = check_view(&view, "cpu");
+        assert!(on_gpu.abs_diff(on_cpu) * 100 <= 3 * on_gpu, "{}: {on_gpu} and {on_cpu} labels", view.model);
+        let differing = gpu_ids.pixels.iter().zip(&cpu_ids.pixels).filter(|(a, b)| a != b).count();
+        assert!(differing * 200 <= gpu_ids.pixels.len());
     }
 }
 
@@ -78,16 +76,15 @@ fn reference_views_meet_their_targets_on_both_back_ends() {
 #[ignore = "needs MIXLABEL_DATA"]
 fn other_views_are_nearly_complete() {
     let folder = Folder::new();
-    for (_, view) in &views()[..3] {
-        let (mut placed, mut visible) = (0, 0);
+    for View { model, .. } in &views()[..3] {
+        let mut placed = 0;
+        let mut visible = 0;
         for step in 0..12 {
-            let (model, elevation) = (view["model"].as_str().unwrap(), [-20, 10, 35][step % 3]);
-            placed +=
-                labels(&folder.figure(&format!(
-                    "model $DATA/{model} --azimuth {} --elevation {elevation}",
-                    step * 30 + 7
-                )))
-                .len();
+            let azimuth = step * 30 + 7;
+            let elevation = [-20, 10, 35][step % 3];
+            let layout =
+                folder.figure(&format!("model $DATA/{model} --azimuth {azimuth} --elevation {elevation}"));
+            placed += labels(&layout).len();
             visible += Ids::open(&folder.path("ids.png")).visible();
         }
         assert!(placed * 100 >= visible * 98, "{placed} of {visible}");
@@ -97,19 +94,15 @@ fn other_views_are_nearly_complete() {
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
 fn orbits_are_steady() {
-    for (line, _) in &views()[1..3] {
+    for View { command: line, .. } in &views()[1..3] {
         let folder = Folder::new();
         folder.ok(&format!("{line} --orbit 360 -o {{frame}}.json"));
         let frames: Vec<_> = folder.files().iter().map(|name| folder.json(name)).collect();
         assert!(frames.iter().all(|frame| faults(frame, None, false).is_empty()));
-        let [jumps, flips, blinks] = steadiness(&frames);
-        let (no_room, placed) = frames
-            .iter()
-            .fold((0, 0), |sums, frame| (sums.0 + count(frame, "no-room"), sums.1 + labels(frame).len()));
-        assert!(
-            jumps <= 2.0 && flips <= 0.5 && blinks <= 3.0 && no_room * 20 <= placed,
-            "{line}: {jumps} {flips} {blinks} {no_room}/{placed}"
-        );
+        assert_steady(&frames);
+        let no_room: usize = frames.iter().map(|frame| count(frame, "no-room")).sum();
+        let placed: usize = frames.iter().map(|frame| labels(frame).len()).sum();
+        assert!(no_room * 20 <= placed, "{line}: {no_room} left out, {placed} placed");
     }
 }
 
@@ -134,7 +127,8 @@ fn every_model_from_several_sides_on_the_gpu() {
 fn every_format_sample_loads_or_has_no_faces() {
     let samples = files_under(&data().join("formats"));
     for path in samples.iter().filter(|path| has_extension(path, &["obj", "gltf", "glb"])) {
-        let (folder, line) = (Folder::new(), format!("model {} --size 640x400", word(path)));
+        let folder = Folder::new();
+        let line = format!("model {} --size 640x400", word(path));
         let text = String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned();
         if has_extension(path, &["obj"]) && !text.lines().any(|line| line.trim_start().starts_with("f ")) {
             folder.fails(&format!("{line} -o a.json"), 1, "has no faces");
@@ -167,15 +161,15 @@ fn damaged_compressed_skinned_and_instanced_files_cause_no_panic() {
         "SimpleSparseAccessor/glTF",
         "SimpleInstancing/glTF",
     ] {
-        let (folder, mut names) = (Folder::new(), Vec::new());
+        let folder = Folder::new();
+        let mut names = Vec::new();
         for path in files_under(&data().join("formats/gltf").join(sample))
             .iter()
             .filter(|path| !has_extension(path, &["md"]))
         {
-            folder.write(
-                names.push_mut(path.file_name().unwrap().to_str().unwrap().to_owned()),
-                std::fs::read(path).unwrap(),
-            );
+            let name = path.file_name().unwrap().to_str().unwrap();
+            folder.write(name, std::fs::read(path).unwrap());
+            names.push(name.to_owned());
         }
         let model = names.iter().find(|name| name.contains(".gl")).unwrap();
         for name in &names {
@@ -208,7 +202,8 @@ fn slices_and_the_gapminder_chart() {
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
 fn real_maps_have_no_fault() {
-    let (folder, earth) = (Folder::new(), "$DATA/maps/natural-earth/ne");
+    let folder = Folder::new();
+    let earth = "$DATA/maps/natural-earth/ne";
     let countries = format!("{earth}_50m_admin_0_countries.geojson");
     assert!(
         labels(&folder.map(&format!("{countries} --projection plate-carree --size 1600x800 --font-size 11")))

@@ -48,10 +48,9 @@ impl Folder {
 
     /// As another renderer lays it out.
     pub fn svg(&self, name: &str) -> usvg::Tree {
-        let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(dejavu::sans::regular().to_vec());
-        let resolvers = usvg::Resolvers { font: &usvg::FontdbResolver::new(|| fonts), ..Default::default() };
-        usvg::Tree::from_str(&self.text(name), &usvg::Options::default(), &resolvers).unwrap()
+        let mut options = usvg::Options::default();
+        options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
+        usvg::Tree::from_str(&self.text(name), &options).unwrap()
     }
 
     pub fn files(&self) -> Vec<String> {
@@ -62,11 +61,12 @@ impl Folder {
         names
     }
 
-    /// Words are split at spaces; `~` stands for a space within one, and `$DATA` for the real data.
+    /// Words are split at spaces; `~` stands for a space within one, `$DATA` for the real data, and
+    /// `$ASSETS` for the samples.
     pub fn command(&self, line: &str) -> Command {
         let word = |word: &str| match word.replace('~', " ") {
             word if word.contains("$DATA") => word.replace("$DATA", data().to_str().unwrap()),
-            word => word,
+            word => word.replace("$ASSETS", project("assets").to_str().unwrap()),
         };
         let mut command = Command::new(env!("CARGO_BIN_EXE_mixlabel"));
         command.current_dir(self.0.path()).args(line.split_whitespace().map(word));
@@ -87,13 +87,10 @@ impl Folder {
     /// Asserts this exit code, a message with `cause` in it, and that no file was left.
     #[track_caller]
     pub fn fails(&self, line: &str, code: i32, cause: &str) {
-        let (before, outcome) = (self.files(), self.run(line));
-        assert!(
-            outcome.code == code && outcome.messages.contains(cause),
-            "{line}\nexit {}: {}",
-            outcome.code,
-            outcome.messages
-        );
+        let before = self.files();
+        let outcome = self.run(line);
+        assert_eq!(outcome.code, code, "{line}\n{}", outcome.messages);
+        assert!(outcome.messages.contains(cause), "{line}\n{}", outcome.messages);
         assert_eq!(self.files(), before, "{line}");
     }
 
@@ -129,6 +126,11 @@ impl Folder {
         layout
     }
 
+    /// The text of a PDF, as poppler reads it.
+    pub fn pdf_text(&self, name: &str) -> String {
+        finish(Command::new("pdftotext").arg(self.path(name)).arg("-")).out
+    }
+
     /// The names that `mixlabel parts` prints.
     #[track_caller]
     pub fn parts(&self, line: &str) -> Vec<String> {
@@ -147,6 +149,11 @@ pub fn finish(command: &mut Command) -> Outcome {
     }
 }
 
+/// A path in the project.
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
 pub fn data() -> PathBuf {
     let folder = std::env::var_os("MIXLABEL_DATA")
         .unwrap_or_else(|| panic!("set MIXLABEL_DATA to the folder of real data"));
@@ -157,22 +164,33 @@ pub fn labels(layout: &Value) -> &Vec<Value> {
     layout["labels"].as_array().unwrap()
 }
 
+pub fn unplaced(layout: &Value) -> &Vec<Value> {
+    layout["unplaced"].as_array().unwrap()
+}
+
+/// The labels, and the parts that were left out.
+pub fn entries(layout: &Value) -> impl Iterator<Item = &Value> {
+    labels(layout).iter().chain(unplaced(layout))
+}
+
 /// The entry of a part, from either list.
 #[track_caller]
 pub fn part<'a>(layout: &'a Value, name: &str) -> &'a Value {
-    labels(layout)
-        .iter()
-        .chain(layout["unplaced"].as_array().unwrap())
-        .find(|entry| entry["name"] == name)
-        .unwrap()
+    entries(layout).find(|entry| entry["name"] == name).unwrap()
 }
 
 /// How many labels are of this kind, or how many parts were left out for this reason.
 pub fn count(layout: &Value, what: &str) -> usize {
-    let entries = labels(layout).iter().chain(layout["unplaced"].as_array().unwrap());
-    entries.filter(|entry| entry["kind"] == what || entry["reason"] == what).count()
+    entries(layout).filter(|entry| entry["kind"] == what || entry["reason"] == what).count()
 }
 
 /// Two squares side by side, as OBJ vertices.
 pub const SQUARES: &str = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 2 0 0\nv 3 0 0\nv 3 1 0\nv 2 1 0\n";
 pub const FRONT: &str = "--azimuth 0 --elevation 0 --ortho --size 400x300 --backend cpu";
+
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<PathBuf> =
+        std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    entries.sort();
+    entries.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}

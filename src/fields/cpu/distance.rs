@@ -24,7 +24,9 @@ pub(super) fn nearest_seeds(cells: &mut [u32], size: IVec2, axes: IVec2, reach: 
     rows.with_min_len(ROWS_A_TASK).for_each_init(Vec::new, |envelope, (y, (row, offsets))| {
         let seed = |x: usize| pack(IVec2::new(x as i32, y as i32 + i32::from(offsets[x])));
         if axes.x == 0 {
-            (0..width).filter(|&x| offsets[x] != FAR).for_each(|x| row[x] = seed(x));
+            for x in (0..width).filter(|&x| offsets[x] != FAR) {
+                row[x] = seed(x);
+            }
             return;
         }
         // A seed hides everything beyond it, so each gap between two is a problem of its own.
@@ -54,6 +56,7 @@ fn column_offsets(cells: &[u32], width: usize, across_rows: bool, offsets: &mut 
         return;
     }
     let rows = cells.len() / width;
+    // Upwards for the seeds below, then downwards for those above.
     for y in (1..rows).rev() {
         let (row, below) = offsets[(y - 1) * width..][..2 * width].split_at_mut(width);
         for (offset, below) in row.iter_mut().zip(below) {
@@ -68,6 +71,7 @@ fn column_offsets(cells: &[u32], width: usize, across_rows: bool, offsets: &mut 
     }
 }
 
+/// The squared distance to one column's nearest seed, along a row.
 #[derive(Clone, Copy)]
 struct Parabola {
     x: i32,
@@ -90,9 +94,10 @@ fn lower_envelope(
             continue;
         }
         let height = x * x + offset * offset;
-        while envelope.last().is_some_and(|last| {
-            i64::from(height - last.height) < 2 * i64::from(x - last.x) * i64::from(last.start)
-        }) {
+        // The new parabola replaces each that it is already under where that one starts.
+        while let Some(last) = envelope.last()
+            && i64::from(height - last.height) < 2 * i64::from(x - last.x) * i64::from(last.start)
+        {
             envelope.pop();
         }
         let start = envelope.last().map_or(0, |last| (height - last.height) / (2 * (x - last.x)) + 1);

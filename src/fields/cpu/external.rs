@@ -1,97 +1,120 @@
 //! The twin of `external.wgsl`.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
-use glam::IVec2;
+use glam::{IVec2, UVec2};
 use rayon::prelude::*;
 
 use super::ROWS_A_TASK;
 use crate::fields::criteria::{SHARED_PIXEL, pixel_depth};
 use crate::fields::plan::Area;
-use crate::fields::{Cell, Fields, Sums};
+use crate::fields::scores::{Bin, MAX_DEPTH, pack_anchor};
+use crate::fields::sums::BoxSum;
+use crate::fields::{Cell, CellBox, Fields, Sums};
+use crate::geometry::cells_between;
 use crate::ids::{IdImage, labelable};
+
+#[derive(Default)]
+struct SharedBin {
+    deepest: AtomicU32,
+    fittest: AtomicU32,
+}
 
 struct Pass<'a> {
     ids: &'a IdImage,
     fields: &'a Fields,
     sums: Sums<'a>,
-    bins: Vec<[AtomicU32; 2]>,
+    bins: Vec<SharedBin>,
 }
 
-pub(super) fn score(ids: &IdImage, fields: &Fields, sums: Sums, bins: &mut [[u32; 2]]) {
-    let grid = &fields.grid;
-    let pass = Pass { ids, fields, sums, bins: bins.iter().map(|_| Default::default()).collect() };
-    fields.cells.par_chunks(grid.size.x as usize).enumerate().with_min_len(ROWS_A_TASK).for_each(
-        |(y, row)| {
-            for (x, &word) in row.iter().enumerate().filter(|(_, word)| Cell(**word).is_covered()) {
-                let (cell, distance) = (IVec2::new(x as i32, y as i32), Cell(word).distance());
-                if distance > 0 {
-                    pass.anchor(cell, grid.middle(cell), distance);
-                    continue;
-                }
-                for dy in 0..grid.cell {
-                    (0..grid.cell)
-                        .for_each(|dx| pass.anchor(cell, grid.corner(cell) + IVec2::new(dx, dy), 0));
-                }
+/// A pixel as an anchor of one part.
+#[derive(Clone, Copy)]
+struct Anchor<'a> {
+    area: &'a Area,
+    pixel: IVec2,
+    depth: f32,
+    bin: &'a SharedBin,
+    /// Within the bin.
+    place: UVec2,
+}
+
+pub(super) fn score(ids: &IdImage, fields: &Fields, sums: Sums, bins: &mut [Bin]) {
+    let pass = Pass { ids, fields, sums, bins: bins.iter().map(|_| SharedBin::default()).collect() };
+    let rows = fields.cells.par_chunks(fields.grid.size.x as usize).enumerate();
+    rows.with_min_len(ROWS_A_TASK).for_each(|(y, row)| {
+        for (x, &word) in row.iter().enumerate() {
+            if Cell(word).is_covered() {
+                pass.offer_cell(IVec2::new(x as i32, y as i32), Cell(word).distance());
             }
-        },
-    );
-    for (bin, winners) in bins.iter_mut().zip(pass.bins) {
-        *bin = winners.map(AtomicU32::into_inner);
+        }
+    });
+    for (bin, shared) in bins.iter_mut().zip(pass.bins) {
+        *bin = Bin { deepest: shared.deepest.into_inner(), fittest: shared.fittest.into_inner() };
     }
 }
 
-fn packed(score: f32, place: u32) -> u32 {
-    if score > 0.0 { (score.to_bits() << 2) & 0xffff_0000 | place } else { 0 }
-}
-
-fn offer(bin: &AtomicU32, value: u32) {
-    if value > bin.load(Relaxed) {
-        bin.fetch_max(value, Relaxed);
+fn offer(winner: &AtomicU32, packed: u32) {
+    if packed > winner.load(Relaxed) {
+        winner.fetch_max(packed, Relaxed);
     }
 }
 
 impl Pass<'_> {
-    fn anchor(&self, cell: IVec2, pixel: IVec2, distance: u32) {
-        let parts = labelable(self.ids.layers(pixel));
-        if parts[0] == 0 {
+    /// Away from the outlines a cell is all one part, so its middle speaks for it.
+    fn offer_cell(&self, cell: IVec2, distance: u32) {
+        let grid = &self.fields.grid;
+        if distance > 0 {
+            return self.offer_pixel(cell, grid.middle(cell), distance);
+        }
+        for pixel in cells_between(grid.corner(cell), grid.corner(cell + 1) - 1) {
+            self.offer_pixel(cell, pixel, 0);
+        }
+    }
+
+    fn offer_pixel(&self, cell: IVec2, pixel: IVec2, distance: u32) {
+        let parts @ [owner, ..] = labelable(self.ids.layers(pixel));
+        if owner == 0 {
             return;
         }
-        let depth = pixel_depth(self.ids, &self.fields.grid, pixel, distance);
+        let owner_depth = pixel_depth(self.ids, &self.fields.grid, pixel, distance);
         for id in parts.into_iter().take_while(|&id| id != 0) {
             let area = self.sums.plan.area(id);
             if area.bin_size == 0 {
                 continue;
             }
-            let depth = depth * if id == parts[0] { 1.0 } else { SHARED_PIXEL };
+            let depth = if id == owner { owner_depth } else { owner_depth * SHARED_PIXEL };
             let offset = (pixel - area.low).as_uvec2();
-            let (across, within) = (offset / area.bin_size as u32, offset % area.bin_size as u32);
-            let [deepest, fittest] =
-                &self.bins[(area.first_bin + across.y * area.bins_across + across.x) as usize];
-            let place = 0xffff - (within.y * 256 + within.x);
-            offer(deepest, packed(depth / 65536.0, place));
-            if let Some(end) =
-                (pixel == self.fields.grid.middle(cell)).then(|| self.fields.exit(cell)).flatten()
+            let bins_before = offset / area.bin_size as u32;
+            let bin =
+                &self.bins[(area.first_bin + bins_before.y * area.bins_across + bins_before.x) as usize];
+            let place = offset % area.bin_size as u32;
+            offer(&bin.deepest, pack_anchor(depth / MAX_DEPTH, place));
+            if pixel == self.fields.grid.middle(cell)
+                && let Some(exit) = self.fields.exit(cell)
             {
-                self.leader(area, self.fields.grid.middle(end) - pixel, end, depth, (fittest, place));
+                self.offer_leader(Anchor { area, pixel, depth, bin, place }, exit);
             }
         }
     }
 
-    fn leader(&self, area: &Area, leader: IVec2, end: IVec2, depth: f32, (bin, place): (&AtomicU32, u32)) {
-        let (grid, plan) = (&self.fields.grid, self.sums.plan);
+    fn offer_leader(&self, Anchor { area, pixel, depth, bin, place }: Anchor, exit: IVec2) {
+        let grid = &self.fields.grid;
+        let scoring = &self.sums.plan.scoring;
+        let leader = grid.middle(exit) - pixel;
         let length = leader.as_vec2().length();
         // Most anchors would lose even with a perfect C1, which saves reading the tables.
-        if packed(plan.scoring.external(1.0, depth, length), place) <= bin.load(Relaxed) {
+        if pack_anchor(scoring.external(1.0, depth, length), place) <= bin.fittest.load(Relaxed) {
             return;
         }
-        let low = end - area.label * IVec2::from(leader.cmplt(IVec2::ZERO));
-        let high = low + area.label + 1;
-        let in_frame = grid.corner(low).min_element() >= 0 && grid.corner(high).cmple(grid.frame).all();
-        if in_frame && self.sums.is_clear(low, high) {
-            let own = self.sums.over(&plan.tables[area.table as usize], low, high);
-            let c1 = self.sums.combine(own, 0, low, high, area.neighbours).c1;
-            offer(bin, packed(plan.scoring.external(c1.min(1.0), depth, length), place));
+        // The box extends away from the anchor on both axes.
+        let cells = CellBox::at(exit - area.label * IVec2::from(leader.cmplt(IVec2::ZERO)), area.label + 1);
+        let is_in_frame =
+            grid.corner(cells.low).min_element() >= 0 && grid.corner(cells.high).cmple(grid.frame).all();
+        if is_in_frame && self.sums.is_clear(cells) {
+            let own = self.sums.of_table(area.table, cells);
+            let c1 = self.sums.combine(own, BoxSum::default(), cells, area.neighbours).c1;
+            offer(&bin.fittest, pack_anchor(scoring.external(c1.min(1.0), depth, length), place));
         }
     }
 }

@@ -13,13 +13,14 @@ use rayon::prelude::*;
 use super::grid::{NO_SEED, pack, unpack};
 use super::{Cell, Engine, Fields, Grid, Plan, Scores, Sums};
 use crate::error::Result;
-use crate::ids::IdImage;
+use crate::ids::{ID_MASK, IdImage};
 
 /// Rows of cells in one parallel task.
 const ROWS_A_TASK: usize = 16;
 
 #[derive(Debug, Default)]
 pub(crate) struct CpuFields {
+    /// A [`Cell`] without a distance, for each cell.
     owners: Vec<u32>,
     seeds: Vec<u32>,
     scratch: Vec<i16>,
@@ -68,25 +69,25 @@ pub(crate) fn distances(inside: &[bool], size: IVec2) -> Vec<f32> {
     (0..).zip(seeds).map(|(index, seed)| (unpack(seed) - cell(index)).as_vec2().length()).collect()
 }
 
-/// The twin of `voronoi.wgsl`.
-fn voronoi(grid: &Grid, owners: &[u32], nearest: &[u32], cells: &mut [u32], seeds: &mut [u32]) {
+/// The twin of `voronoi.wgsl`. Fills `cells`, and seeds `exits` at the cells outside the extruded model.
+fn voronoi(grid: &Grid, owners: &[u32], nearest: &[u32], cells: &mut [u32], exits: &mut [u32]) {
     let width = grid.size.x as usize;
     let limit = grid.reach * grid.reach;
-    let rows = cells.par_chunks_mut(width).zip(seeds.par_chunks_mut(width)).enumerate();
-    rows.with_min_len(ROWS_A_TASK).for_each(|(y, (cells, seeds))| {
-        let given = owners[y * width..][..width].iter().zip(&nearest[y * width..][..width]);
-        for (x, ((word, seed), (&owner, &near))) in cells.iter_mut().zip(seeds).zip(given).enumerate() {
+    let rows = cells.par_chunks_mut(width).zip(exits.par_chunks_mut(width)).enumerate();
+    rows.with_min_len(ROWS_A_TASK).for_each(|(y, (cells, exits))| {
+        let inputs = owners[y * width..][..width].iter().zip(&nearest[y * width..][..width]);
+        for (x, ((word, exit), (&owner, &seed))) in cells.iter_mut().zip(exits).zip(inputs).enumerate() {
             let cell = IVec2::new(x as i32, y as i32);
-            let squared =
-                if near == NO_SEED { limit } else { unpack(near).distance_squared(cell).min(limit) };
-            let covered = Cell(owner).is_covered();
-            let region = if !covered && squared < limit {
-                owners[(near >> 16) as usize * width + (near & 0xffff) as usize] & 0xffff
+            let outline = unpack(seed);
+            let squared = if seed == NO_SEED { limit } else { outline.distance_squared(cell).min(limit) };
+            let is_covered = Cell(owner).is_covered();
+            let region = if !is_covered && squared < limit {
+                owners[outline.y as usize * width + outline.x as usize] & ID_MASK
             } else {
                 owner
             };
-            *word = region | (((squared as f32).sqrt() * Cell::DISTANCE_UNITS + 0.5) as u32) << 16;
-            *seed = if !covered && squared > grid.extrusion_squared { pack(cell) } else { NO_SEED };
+            *word = region | Cell::at_distance((squared as f32).sqrt()).0;
+            *exit = if !is_covered && squared > grid.extrusion_squared { pack(cell) } else { NO_SEED };
         }
     });
 }

@@ -6,48 +6,73 @@ use rayon::prelude::*;
 use super::ROWS_A_TASK;
 use crate::fields::grid::{NO_SEED, pack};
 use crate::fields::{Cell, Grid};
-use crate::ids::IdImage;
+use crate::geometry::cells_between;
+use crate::ids::{ID_MASK, IdImage};
 use crate::simd::vectorized;
 
-pub(super) fn find(ids: &IdImage, grid: &Grid, owners: &mut [u32], seeds: &mut [u32]) {
-    let (width, side) = (grid.size.x as usize, grid.cell as usize);
-    let left = grid.origin.x as usize;
-    let inside = (width * side).min(grid.frame.x as usize - left);
-    let rows = owners.par_chunks_mut(width).zip(seeds.par_chunks_mut(width)).enumerate();
-    let scratch = || (vec![0_u32; width * side], vec![0_u32; width * side]);
-    rows.with_min_len(ROWS_A_TASK).for_each_init(scratch, |(edges, covers), (y, (owners, seeds))| {
-        // For each column of pixels: whether a covered one differs from a neighbour, and whether
-        // any is covered. A cell is an outline exactly if one of its pixels is such an edge.
-        edges.fill(0);
-        covers.fill(0);
-        let top = grid.corner(IVec2::new(0, y as i32)).y;
-        for row in top..(top + grid.cell).min(grid.frame.y) {
+/// What each column of pixels has, within one row of cells. A word that is not zero means yes.
+struct Columns {
+    /// Whether a pixel differs from a neighbour. A covered cell is an outline exactly if one of its does.
+    edges: Vec<u32>,
+    covers: Vec<u32>,
+}
+
+impl Columns {
+    fn new(grid: &Grid) -> Self {
+        let count = (grid.size.x * grid.cell) as usize;
+        Self { edges: vec![0; count], covers: vec![0; count] }
+    }
+
+    fn scan(&mut self, ids: &IdImage, grid: &Grid, cell_row: i32) {
+        self.edges.fill(0);
+        self.covers.fill(0);
+        let left = grid.origin.x as usize;
+        let in_frame = self.edges.len().min(grid.frame.x as usize - left);
+        let last = grid.frame.y - 1;
+        let top = grid.corner(IVec2::new(0, cell_row)).y;
+        for y in top..(top + grid.cell).min(grid.frame.y) {
             for plane in 0..=usize::from(ids.is_layered()) {
-                let last = grid.frame.y - 1;
-                let (above, below) = (ids.row(plane, (row - 1).max(0)), ids.row(plane, (row + 1).min(last)));
-                let (edges, covers) = (&mut edges[..inside], &mut covers[..inside]);
-                let rows = [above, ids.row(plane, row), below];
+                let rows = [(y - 1).max(0), y, (y + 1).min(last)].map(|y| ids.row(plane, y));
+                let edges = &mut self.edges[..in_frame];
+                let covers = &mut self.covers[..in_frame];
                 vectorized(
                     #[inline(always)]
-                    || mark_edges(rows, left, row == 0 || row == last, edges, covers),
+                    || mark_edges(rows, left, y == 0 || y == last, edges, covers),
                 );
             }
         }
-        let columns = edges.chunks_exact(side).zip(covers.chunks_exact(side));
-        for (x, ((owner, seed), (edges, covers))) in owners.iter_mut().zip(seeds).zip(columns).enumerate() {
-            (*owner, *seed) = (0, NO_SEED);
-            if covers.iter().any(|&word| word != 0) {
-                let cell = IVec2::new(x as i32, y as i32);
-                let pixels = (0..grid.cell).flat_map(|dy| (0..grid.cell).map(move |dx| IVec2::new(dx, dy)));
-                let first =
-                    pixels.map(|offset| ids.layers(grid.corner(cell) + offset)[0]).find(|&word| word != 0);
-                *owner = first.unwrap_or(0) & 0xffff | Cell::COVERED;
-                if edges.iter().any(|&edge| edge != 0) {
-                    *seed = pack(cell);
+    }
+}
+
+/// A covered cell belongs to the owner of its first pixel that shows the model.
+fn owner_word(ids: &IdImage, grid: &Grid, cell: IVec2) -> u32 {
+    let pixels = cells_between(grid.corner(cell), grid.corner(cell + 1) - 1);
+    let first = pixels.map(|pixel| ids.layers(pixel)[0]).find(|&word| word != 0);
+    first.unwrap_or(0) & ID_MASK | Cell::COVERED
+}
+
+pub(super) fn find(ids: &IdImage, grid: &Grid, owners: &mut [u32], seeds: &mut [u32]) {
+    let width = grid.size.x as usize;
+    let side = grid.cell as usize;
+    let rows = owners.par_chunks_mut(width).zip(seeds.par_chunks_mut(width)).enumerate();
+    rows.with_min_len(ROWS_A_TASK).for_each_init(
+        || Columns::new(grid),
+        |columns, (y, (owners, seeds))| {
+            columns.scan(ids, grid, y as i32);
+            owners.fill(0);
+            seeds.fill(NO_SEED);
+            let by_cell = columns.edges.chunks_exact(side).zip(columns.covers.chunks_exact(side));
+            for (x, (edges, covers)) in by_cell.enumerate() {
+                if covers.iter().any(|&word| word != 0) {
+                    let cell = IVec2::new(x as i32, y as i32);
+                    owners[x] = owner_word(ids, grid, cell);
+                    if edges.iter().any(|&edge| edge != 0) {
+                        seeds[x] = pack(cell);
+                    }
                 }
             }
-        }
-    });
+        },
+    );
 }
 
 /// A background pixel is marked too where it borders the model; that adds no cell, since a
@@ -63,11 +88,12 @@ fn mark_edges(
     let count = edges.len();
     let here = &row[left..][..count];
     let border = if at_border { u32::MAX } else { 0 };
-    for (((edge, cover), &word), (&up, &down)) in
-        edges.iter_mut().zip(covers).zip(here).zip(above[left..].iter().zip(&below[left..]))
-    {
-        *edge |= (word ^ up) | (word ^ down) | (word & border);
-        *cover |= word;
+    let above = &above[left..][..count];
+    let below = &below[left..][..count];
+    let covers = &mut covers[..count];
+    for x in 0..count {
+        edges[x] |= (here[x] ^ above[x]) | (here[x] ^ below[x]) | (here[x] & border);
+        covers[x] |= here[x];
     }
     for (edge, (&word, &next)) in edges.iter_mut().zip(here.iter().zip(&here[1..])) {
         *edge |= word ^ next;

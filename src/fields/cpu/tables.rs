@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::split;
-use crate::fields::criteria::COUNT_BITS;
 use crate::fields::plan::Table;
 use crate::fields::summed::accumulate;
+use crate::fields::sums::BoxSum;
 use crate::fields::{Cell, Fields, Plan, Scoring};
 use crate::simd::vectorized;
 
@@ -29,9 +29,10 @@ fn build_one(fields: &Fields, scoring: &Scoring, table: &Table, sums: &mut [u32]
         row[0] = 0;
         for (entry, &word) in row[1..].iter_mut().zip(&fields.cells[source..]) {
             let cell = Cell(word);
-            let counted = if table.id == 0 { cell.is_covered() } else { word & 0xffff == table.id };
+            let counted =
+                if table.id == 0 { cell.is_covered() } else { u32::from(cell.region()) == table.id };
             let salience = if cell.is_covered() { scoring.salience(cell) } else { 0 };
-            *entry = if counted { 1 + (salience << COUNT_BITS) } else { 0 };
+            *entry = if counted { BoxSum::of_cell(salience).0 } else { 0 };
         }
         accumulate(row, above);
     }

@@ -1,110 +1,104 @@
-//! Technical drawings: DXF, SVG or a raster image, with their tags.
+//! Technical drawings: DXF, SVG or a scan, with their tags.
 
-mod dxf;
-mod svg;
+mod dashes;
+pub(super) mod dxf;
+pub(super) mod scan;
+pub(super) mod svg;
 
 use std::path::Path;
-use std::sync::Arc;
 
 use glam::DVec2;
+use wildmatch::WildMatch;
 
-use super::texture::{decode_image, to_pixmap};
-use super::{Reader, extension};
+use super::formats::{drawing_reader, refusal};
+use super::table::Table;
 use crate::error::{Error, Result};
-use crate::scene::drawing::{Body, Drawing, DrawingOptions, Mark, Role};
-use crate::scene::{Entry, Roster};
+use crate::geometry::Bounds;
+use crate::io::Reader;
+use crate::options::{DrawingOptions, InputKind};
+use crate::scene::drawing::Drawing;
+use crate::scene::{PartEntry, PartTable};
 
-const MOST_TAGS: usize = 20_000;
+const MAX_TAGS: usize = 20_000;
 /// A tag may lie this share of the drawing's size beyond its edge.
 const LEEWAY: f64 = 0.01;
+const NAME_COLUMNS: [&str; 4] = ["name", "tag", "label", "text"];
 
-/// A tag's name and its place.
-type Tag = (String, DVec2);
+/// A place that wants a callout.
+struct Tag {
+    name: String,
+    at: DVec2,
+}
 
-fn raster(bytes: &[u8]) -> Result<Drawing, String> {
-    let pixels = to_pixmap(decode_image(bytes)?)?;
-    let size = DVec2::new(pixels.width().into(), pixels.height().into());
-    let body = Body::Image(Arc::new(pixels), [DVec2::ZERO, size]);
-    Ok(Drawing {
-        marks: vec![Mark { body, role: Role::Line, layer: 0, color: None }],
-        layers: vec![String::new()],
-        extent: (DVec2::ZERO, size),
-        ..Drawing::default()
-    })
+/// A drawing as its file has it, with the tags that the file itself offers.
+pub(super) struct RawDrawing {
+    drawing: Drawing,
+    tags: Vec<Tag>,
+}
+
+impl RawDrawing {
+    fn untagged(drawing: Drawing) -> Self {
+        Self { drawing, tags: Vec::new() }
+    }
+}
+
+fn checked_tag(name: &str, at: Option<DVec2>, extent: Bounds) -> Result<Tag, String> {
+    if name.is_empty() {
+        return Err("the tag has no name".into());
+    }
+    let at = at.ok_or_else(|| format!("the tag '{name}' needs both x and y"))?;
+    if extent.distance(at) > extent.size().max_element() * LEEWAY {
+        let Bounds { min, max } = extent;
+        return Err(format!(
+            "the tag '{name}' at {}, {} is outside the drawing, which spans x {:.2} to {:.2} and y {:.2} to {:.2}; \
+             give places in the drawing's own units",
+            at.x, at.y, min.x, max.x, min.y, max.y
+        ));
+    }
+    Ok(Tag { name: name.to_owned(), at })
+}
+
+fn tags_in(table: &Table, extent: Bounds) -> Result<Vec<Tag>> {
+    let names = table.column(&NAME_COLUMNS)?;
+    let xs = table.numbers(table.column(&["x"])?)?;
+    let ys = table.numbers(table.column(&["y"])?)?;
+    let tags = (0..table.len()).map(|row| {
+        let at = xs[row].zip(ys[row]).map(DVec2::from);
+        checked_tag(table.cell(row, names), at, extent).map_err(|cause| table.error(row, cause))
+    });
+    tags.collect()
 }
 
 impl Reader {
-    pub fn drawing(&mut self, path: &Path, options: &DrawingOptions) -> Result<(Drawing, Roster)> {
-        let bytes = self.bytes(path)?;
-        let mut notes = Vec::new();
-        let read = match extension(path).as_str() {
-            kind if kind == "dwg" || bytes.starts_with(b"AC10") => {
-                Err("this is a DWG file; save it as DXF in your CAD program, or convert it with dwg2dxf"
-                    .into())
-            }
-            "dxf" => dxf::read(&bytes, options, &mut notes),
-            "svg" => svg::read(&self.decode(path, bytes), &mut notes).map(|drawing| (drawing, Vec::new())),
-            "png" | "jpg" | "jpeg" | "tif" | "tiff" | "webp" => {
-                raster(&bytes).map(|drawing| (drawing, Vec::new()))
-            }
-            _ => {
-                Err("a drawing must be DXF, SVG, PNG, JPEG, TIFF or WebP; pdftocairo -svg converts a PDF"
-                    .into())
-            }
-        };
-        let (mut drawing, mut tags) = read.map_err(|cause| Error::file(path, cause))?;
-        notes.iter().for_each(|note| self.warnings.about(path, note));
-        if let Some(table) = &options.tags {
-            tags = self.tags(table, drawing.extent)?;
+    pub fn drawing(&mut self, path: &Path, options: &DrawingOptions) -> Result<(Drawing, PartTable)> {
+        let read = drawing_reader(path).ok_or_else(|| refusal(path, InputKind::Drawing))?;
+        let RawDrawing { mut drawing, mut tags } = read(self, path, options)?;
+        if let Some(table_path) = &options.tags {
+            let table = self.table(table_path, &[&NAME_COLUMNS[..], &["x", "y"]].concat())?;
+            tags = tags_in(&table, drawing.extent)?;
         } else if tags.is_empty() {
-            self.warnings
-                .about(path, "it has no blocks to tag; give --tags a table with the columns name, x and y");
+            self.warnings.about(path, "it has no blocks to tag; give the setting `drawing.tags` a table with the columns name, x and y");
         }
-        if tags.len() > MOST_TAGS {
+        if tags.len() > MAX_TAGS {
             let source = options.tags.as_deref().unwrap_or(path);
             return Err(Error::file(
                 source,
-                format_args!("it has {} tags, past the limit of {MOST_TAGS}", tags.len()),
+                format_args!("it has {} tags, past the limit of {MAX_TAGS}", tags.len()),
             ));
         }
         for glob in options.layer_weights.keys() {
-            let pattern = wildmatch::WildMatch::new_case_insensitive(glob);
+            let pattern = WildMatch::new_case_insensitive(glob);
             if !drawing.layers.iter().any(|layer| pattern.matches(layer)) {
                 let layers = drawing.layers.join(", ");
                 self.warnings
                     .about(path, format_args!("no layer matches '{glob}'; its layers are: {layers}"));
             }
         }
-        drawing.tags = tags.iter().map(|tag| tag.1).collect();
-        // A part number means its underscores.
-        let entry = |(id, (name, _)): (u32, Tag)| Entry { text: name.clone(), ..Entry::new(id, &name) };
-        Ok((drawing, Roster { entries: (1..).zip(tags).map(entry).collect() }))
-    }
-
-    fn tags(&mut self, path: &Path, (low, high): (DVec2, DVec2)) -> Result<Vec<Tag>> {
-        const NAMES: [&str; 4] = ["name", "tag", "label", "text"];
-        let table = self.table(path, &[&NAMES[..], &["x", "y"]].concat())?;
-        let (names, xs, ys) = (
-            table.column(&NAMES)?,
-            table.numbers(table.column(&["x"])?)?,
-            table.numbers(table.column(&["y"])?)?,
-        );
-        let leeway = (high - low).max_element() * LEEWAY;
-        let tag = |row: usize| {
-            match (table.cell(row, names), xs[row].zip(ys[row]).map(DVec2::from)) {
-            ("", _) => Err(table.error(row, "the tag has no name")),
-            (name, None) => Err(table.error(row, format_args!("the tag '{name}' needs both x and y"))),
-            (name, Some(at)) if at.distance(at.max(low).min(high)) <= leeway => Ok((name.to_owned(), at)),
-            (name, Some(at)) => Err(table.error(
-                row,
-                format_args!(
-                    "the tag '{name}' at {}, {} is outside the drawing, which spans x {:.2} to {:.2} and y {:.2} to {:.2}; \
-                     give places in the drawing's own units",
-                    at.x, at.y, low.x, high.x, low.y, high.y
-                ),
-            )),
-        }
-        };
-        (0..table.len()).map(tag).collect()
+        drawing.tags = tags.iter().map(|tag| tag.at).collect();
+        // The text keeps its underscores, which belong to a part number.
+        let entries = (1..)
+            .zip(&tags)
+            .map(|(id, tag)| PartEntry { text: tag.name.clone(), ..PartEntry::new(id, &tag.name) });
+        Ok((drawing, PartTable { entries: entries.collect() }))
     }
 }

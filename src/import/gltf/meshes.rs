@@ -1,228 +1,239 @@
 //! Primitives, skins and instances, down to triangles in the scene's coordinates.
 
 use draco_gltf::{MeshIndex, PrimitiveIndex};
-use glam::{DMat3, DMat4, DVec3, DVec4, Vec2, Vec3};
+use glam::{DMat3, DMat4, DVec4, Vec2, Vec3};
 
-use super::materials::Look;
+use super::accessors::Accessor;
+use super::materials::MappedMaterial;
 use super::nodes::{Tree, transform};
 use super::schema::{Node, Skin, item};
-use super::{Document, cause};
+use super::{Gltf, cause};
 use crate::color::{Color, srgb};
-use crate::scene::Mesh;
+use crate::scene::{Mesh, check_triangle_count};
 
-/// The elements of an accessor, of any component type.
-#[derive(Clone, Copy)]
-struct Values<'a> {
-    bytes: &'a [u8],
-    kind: u32,
-    width: usize,
-    normalized: bool,
-}
+/// The modes of a primitive that have faces. Lower ones are points and lines.
+const TRIANGLES: u32 = 4;
+const TRIANGLE_STRIP: u32 = 5;
+const TRIANGLE_FAN: u32 = 6;
 
-impl Values<'_> {
-    fn size(self) -> usize {
-        match self.kind {
-            5120 | 5121 => 1,
-            5122 | 5123 => 2,
-            _ => 4,
-        }
-    }
-
-    fn len(self) -> usize {
-        self.bytes.len() / (self.size() * self.width.max(1))
-    }
-
-    /// Components that the element lacks are 1, and an element that is missing is all ones.
-    fn get<const N: usize>(self, index: usize) -> [f64; N] {
-        std::array::from_fn(|component| {
-            let at = (index * self.width + component) * self.size();
-            let (value, most) =
-                match (self.kind, self.bytes.get(at..at + self.size()).filter(|_| component < self.width)) {
-                    (5120, Some(&[a])) => (f64::from(a.cast_signed()), 127.0),
-                    (5121, Some(&[a])) => (f64::from(a), 255.0),
-                    (5122, Some(&[a, b])) => (f64::from(i16::from_le_bytes([a, b])), 32_767.0),
-                    (5123, Some(&[a, b])) => (f64::from(u16::from_le_bytes([a, b])), 65_535.0),
-                    (5125, Some(&[a, b, c, d])) => (f64::from(u32::from_le_bytes([a, b, c, d])), 1.0),
-                    (_, Some(&[a, b, c, d])) => return f32::from_le_bytes([a, b, c, d]).into(),
-                    _ => return 1.0,
-                };
-            if self.normalized { (value / most).max(-1.0) } else { value }
-        })
-    }
+/// The joints that move one vertex.
+struct Influence {
+    joints: [f64; 4],
+    weights: [f64; 4],
 }
 
 pub(super) struct Primitive {
     pub mesh: Mesh,
-    /// For each vertex, four joints and their weights.
-    bones: Vec<([f64; 4], [f64; 4])>,
+    /// One for each vertex, if it has a skin.
+    influences: Vec<Influence>,
 }
 
-fn triangles(mode: u32, order: &[u32]) -> Vec<[u32; 3]> {
+/// Where a node puts its mesh.
+pub(super) struct Placement {
+    world: DMat4,
+    pub instances: Vec<DMat4>,
+    /// A skin's joints replace the node's own transform.
+    joints: Option<Vec<DMat4>>,
+}
+
+fn triangles(mode: u32, indices: &[u32]) -> Vec<[u32; 3]> {
     match mode {
-        5 => order
-            .windows(3)
-            .enumerate()
-            .map(|(i, w)| if i % 2 == 0 { [w[0], w[1], w[2]] } else { [w[1], w[0], w[2]] })
-            .collect(),
-        6 => order.windows(2).skip(1).map(|w| [order[0], w[0], w[1]]).collect(),
-        _ => order.as_chunks().0.to_vec(),
+        TRIANGLE_STRIP => {
+            let mut triangles: Vec<[u32; 3]> =
+                indices.windows(3).map(|run| [run[0], run[1], run[2]]).collect();
+            // Every second triangle of a strip is wound the other way.
+            for triangle in triangles.iter_mut().skip(1).step_by(2) {
+                triangle.swap(0, 1);
+            }
+            triangles
+        }
+        TRIANGLE_FAN => indices.windows(2).skip(1).map(|edge| [indices[0], edge[0], edge[1]]).collect(),
+        _ => indices.as_chunks().0.to_vec(),
     }
 }
 
-impl Document<'_> {
+/// Primitives often share one long list of vertices. This renumbers `indices` from 0, and gives the
+/// old number of each vertex that they use.
+fn compact(indices: &mut [u32], vertex_count: usize) -> Result<Vec<usize>, String> {
+    let mut used = Vec::new();
+    let mut renumbered = vec![None; vertex_count];
+    for index in indices {
+        let old = *index as usize;
+        let new = renumbered
+            .get_mut(old)
+            .ok_or_else(|| format!("index {old} is out of range; there are {vertex_count} vertices"))?;
+        *index = *new.get_or_insert_with(|| {
+            used.push(old);
+            used.len() as u32 - 1
+        });
+    }
+    Ok(used)
+}
+
+fn vertex_color(linear: DVec4) -> Color {
+    Color::from_unit(linear.truncate().as_vec3().map(srgb).extend(linear.w as f32))
+}
+
+impl Gltf<'_> {
     /// The primitives of a mesh that have faces.
-    pub(super) fn primitives(&self, mesh: usize, looks: &[Look]) -> Result<Vec<Primitive>, String> {
+    pub(super) fn primitives(
+        &self,
+        mesh: usize,
+        materials: &[MappedMaterial],
+    ) -> Result<Vec<Primitive>, String> {
         let mut primitives = Vec::new();
         for (index, primitive) in item(&self.root.meshes, mesh, "mesh")?.primitives.iter().enumerate() {
-            let mode = primitive.mode.unwrap_or(4);
-            if mode < 4 || !primitive.attributes.contains_key("POSITION") {
+            let mode = primitive.mode.unwrap_or(TRIANGLES);
+            if mode < TRIANGLES || !primitive.attributes.contains_key("POSITION") {
                 self.files.warn("points and lines are not drawn");
                 continue;
             }
-            let look = primitive
-                .material
-                .map(|index| item(looks, index, "material"))
-                .transpose()?
-                .cloned()
-                .unwrap_or_default();
-            primitives.push(
-                self.primitive(mesh, index, mode, look)
-                    .map_err(|cause| format!("mesh {mesh}, primitive {index}: {cause}"))?,
-            );
+            let material = match primitive.material {
+                Some(index) => item(materials, index, "material")?.clone(),
+                None => MappedMaterial::default(),
+            };
+            let decoded =
+                self.primitive(PrimitiveIndex { mesh: MeshIndex(mesh), primitive: index }, mode, material);
+            primitives.push(decoded.map_err(|cause| format!("mesh {mesh}, primitive {index}: {cause}"))?);
         }
         Ok(primitives)
     }
 
-    fn primitive(&self, mesh: usize, primitive: usize, mode: u32, look: Look) -> Result<Primitive, String> {
-        let packed =
-            self.import.read_primitive(PrimitiveIndex { mesh: MeshIndex(mesh), primitive }).map_err(cause)?;
+    fn primitive(
+        &self,
+        index: PrimitiveIndex,
+        mode: u32,
+        mapped: MappedMaterial,
+    ) -> Result<Primitive, String> {
+        let packed = self.import.read_primitive(index).map_err(cause)?;
         let attribute = |name: &str| {
-            packed.attributes().iter().find(|attribute| attribute.semantic() == name).map(|attribute| {
-                Values {
-                    bytes: attribute.bytes(),
-                    kind: attribute.component_type().to_gltf(),
-                    width: attribute.components().into(),
-                    normalized: attribute.normalized(),
-                }
+            let found = packed.attributes().iter().find(|attribute| attribute.semantic() == name)?;
+            Some(Accessor {
+                bytes: found.bytes(),
+                component_type: found.component_type().to_gltf(),
+                width: found.components().into(),
+                is_normalized: found.normalized(),
             })
         };
-        let positions = attribute("POSITION").ok_or("it has no positions")?;
-        crate::scene::ModelBuilder::default().has_room(positions.len() / 3)?;
-        let mut order: Vec<u32> = match packed.indices() {
-            Some(indices) => {
-                let values = Values {
-                    bytes: indices.bytes(),
-                    kind: indices.component_type().to_gltf(),
-                    width: 1,
-                    normalized: false,
-                };
-                (0..values.len()).map(|index| values.get::<1>(index)[0] as u32).collect()
+        let vertex_count = attribute("POSITION").ok_or("it has no positions")?.len();
+        check_triangle_count(vertex_count / 3)?;
+        let mut indices: Vec<u32> = match packed.indices() {
+            Some(found) => {
+                let component_type = found.component_type().to_gltf();
+                let accessor =
+                    Accessor { bytes: found.bytes(), component_type, width: 1, is_normalized: false };
+                (0..accessor.len()).map(|index| accessor.get::<1>(index)[0] as u32).collect()
             }
-            None => (0..positions.len() as u32).collect(),
+            None => (0..vertex_count as u32).collect(),
         };
-        // Primitives often share one long list of vertices, so only those in use are kept.
-        let (mut used, mut renumbered) = (Vec::new(), vec![None; positions.len()]);
-        for index in &mut order {
-            let new = renumbered.get_mut(*index as usize).ok_or_else(|| {
-                format!("index {index} is out of range; there are {} vertices", positions.len())
-            })?;
-            *index = *new.get_or_insert_with(|| {
-                used.push(*index as usize);
-                used.len() as u32 - 1
-            });
-        }
-        let each = |name: &str| {
+        let used = compact(&mut indices, vertex_count)?;
+        let values = |name: &str| {
             attribute(name)
                 .into_iter()
-                .flat_map(|values| used.iter().map(move |&index| DVec4::from(values.get(index))))
+                .flat_map(|accessor| used.iter().map(move |&index| DVec4::from(accessor.get(index))))
         };
-        let color = |rgba: DVec4| Color::from_unit(rgba.truncate().as_vec3().map(srgb).extend(rgba.w as f32));
+        // Draco turns strips into plain triangles.
+        let mode = if packed.mode().to_gltf() == mode { mode } else { TRIANGLES };
         let mut mesh = Mesh {
-            positions: each("POSITION").map(DVec4::truncate).collect(),
-            normals: each("NORMAL").map(|normal| normal.truncate().as_vec3()).collect(),
-            uvs: each(&format!("TEXCOORD_{}", look.uv_set))
-                .map(|uv| look.uv_transform.transform_point2(Vec2::new(uv.x as f32, uv.y as f32)))
+            positions: values("POSITION").map(DVec4::truncate).collect(),
+            normals: values("NORMAL").map(|normal| normal.truncate().as_vec3()).collect(),
+            uvs: values(&format!("TEXCOORD_{}", mapped.uv_set))
+                .map(|uv| mapped.uv_transform.transform_point2(Vec2::new(uv.x as f32, uv.y as f32)))
                 .collect(),
-            colors: each("COLOR_0").map(color).collect(),
-            triangles: triangles(if packed.mode().to_gltf() == mode { mode } else { 4 }, &order),
-            material: look.material,
+            colors: values("COLOR_0").map(vertex_color).collect(),
+            triangles: triangles(mode, &indices),
+            material: mapped.material,
         };
-        mesh.material.blends |= look.may_blend && mesh.colors.iter().any(|color| color.0[3] < 255);
-        Ok(Primitive {
-            mesh,
-            bones: each("JOINTS_0")
-                .zip(each("WEIGHTS_0"))
-                .map(|(joints, weights)| (joints.into(), weights.into()))
-                .collect(),
-        })
+        mesh.material.blends |= mapped.may_blend && mesh.colors.iter().any(|color| !color.is_opaque());
+        let influences = values("JOINTS_0")
+            .zip(values("WEIGHTS_0"))
+            .map(|(joints, weights)| Influence { joints: joints.into(), weights: weights.into() })
+            .collect();
+        Ok(Primitive { mesh, influences })
     }
 
-    fn accessor<const N: usize>(&self, index: Option<&usize>) -> Result<Vec<[f64; N]>, String> {
+    /// The elements of an accessor, or none without an index.
+    fn elements<const N: usize>(&self, index: Option<&usize>) -> Result<Vec<[f64; N]>, String> {
         let Some(&index) = index else { return Ok(Vec::new()) };
         let data = self.import.accessor_source().read_accessor(index).map_err(cause)?;
-        let values = Values {
+        let accessor = Accessor {
             bytes: &data.bytes,
-            kind: data.component_type,
+            component_type: data.component_type,
             width: data.components.into(),
-            normalized: data.normalized,
+            is_normalized: data.normalized,
         };
-        crate::scene::ModelBuilder::default().has_room(values.len())?;
-        Ok((0..values.len()).map(|index| values.get(index)).collect())
+        check_triangle_count(accessor.len())?;
+        Ok((0..accessor.len()).map(|index| accessor.get(index)).collect())
+    }
+
+    pub(super) fn placement(&self, index: usize, tree: &Tree) -> Result<Placement, String> {
+        let node = &self.root.nodes[index];
+        let joints = match node.skin {
+            Some(skin) => Some(self.joints(item(&self.root.skins, skin, "skin")?, tree)?),
+            None => None,
+        };
+        Ok(Placement { world: tree.worlds[index], instances: self.instances(node)?, joints })
     }
 
     /// The matrix of each joint in the pose that the nodes rest in.
-    pub(super) fn joints(&self, skin: &Skin, tree: &Tree) -> Result<Vec<DMat4>, String> {
-        let binds = self.accessor::<16>(skin.inverse_bind_matrices.as_ref())?;
-        let bind = |joint: usize| binds.get(joint).map_or(DMat4::IDENTITY, DMat4::from_cols_array);
-        skin.joints
-            .iter()
-            .enumerate()
-            .map(|(joint, &node)| Ok(*item(&tree.worlds, node, "joint")? * bind(joint)))
-            .collect()
+    fn joints(&self, skin: &Skin, tree: &Tree) -> Result<Vec<DMat4>, String> {
+        let inverse_binds = self.elements::<16>(skin.inverse_bind_matrices.as_ref())?;
+        let mut matrices = Vec::new();
+        for (joint, &node) in skin.joints.iter().enumerate() {
+            let inverse_bind = inverse_binds.get(joint).map_or(DMat4::IDENTITY, DMat4::from_cols_array);
+            matrices.push(*item(&tree.worlds, node, "joint")? * inverse_bind);
+        }
+        Ok(matrices)
     }
 
-    pub(super) fn instances(&self, node: &Node) -> Result<Vec<DMat4>, String> {
+    fn instances(&self, node: &Node) -> Result<Vec<DMat4>, String> {
         let Some(instancing) = &node.extensions.instancing else { return Ok(vec![DMat4::IDENTITY]) };
-        let moves = self.accessor::<3>(instancing.attributes.get("TRANSLATION"))?;
-        let turns = self.accessor::<4>(instancing.attributes.get("ROTATION"))?;
-        let scales = self.accessor::<3>(instancing.attributes.get("SCALE"))?;
-        let instance = |index: usize| {
-            let (scale, turn) = (
-                scales.get(index).map_or(DVec3::ONE, |&s| s.into()),
-                turns.get(index).map_or(DVec4::W, |&t| t.into()),
-            );
-            transform(scale, turn, moves.get(index).map_or(DVec3::ZERO, |&m| m.into()))
-        };
-        Ok((0..moves.len().max(turns.len()).max(scales.len()).max(1)).map(instance).collect())
+        let translations = self.elements::<3>(instancing.attributes.get("TRANSLATION"))?;
+        let rotations = self.elements::<4>(instancing.attributes.get("ROTATION"))?;
+        let scales = self.elements::<3>(instancing.attributes.get("SCALE"))?;
+        let count = translations.len().max(rotations.len()).max(scales.len()).max(1);
+        let instances = (0..count).map(|index| {
+            transform(
+                scales.get(index).copied(),
+                rotations.get(index).copied(),
+                translations.get(index).copied(),
+            )
+        });
+        Ok(instances.collect())
+    }
+}
+
+impl Influence {
+    /// The weighted mean of its joints, unless it has no weights.
+    fn blend(&self, joints: &[DMat4]) -> Result<Option<DMat4>, String> {
+        let total: f64 = self.weights.iter().sum();
+        let mut sum = DMat4::ZERO;
+        for (joint, weight) in self.joints.into_iter().zip(self.weights) {
+            if weight > 0.0 {
+                sum += *item(joints, joint as usize, "joint")? * weight;
+            }
+        }
+        Ok((total > 0.0).then(|| sum / total))
     }
 }
 
 impl Primitive {
-    /// A copy for each instance, in one mesh. A skin's joints replace the node's own transform.
-    pub fn placed(
-        &self,
-        world: DMat4,
-        instances: &[DMat4],
-        joints: Option<&[DMat4]>,
-    ) -> Result<Mesh, String> {
+    /// A copy for each instance, in one mesh.
+    pub fn placed(&self, placement: &Placement) -> Result<Mesh, String> {
         let source = &self.mesh;
         let mut mesh = Mesh { material: source.material.clone(), ..Mesh::default() };
-        for instance in instances {
-            let (base, rigid) = (mesh.positions.len() as u32, world * *instance);
+        for instance in &placement.instances {
+            let base = mesh.positions.len() as u32;
+            let rigid = placement.world * *instance;
             for (index, &position) in source.positions.iter().enumerate() {
-                let matrix = match joints.zip(self.bones.get(index)) {
-                    Some((joints, (bones, weights))) if weights.iter().sum::<f64>() > 0.0 => {
-                        let pulls = bones.iter().zip(weights).filter(|(_, weight)| **weight > 0.0);
-                        let pulls =
-                            pulls.map(|(&bone, &weight)| Ok(*item(joints, bone as usize, "joint")? * weight));
-                        pulls.sum::<Result<DMat4, String>>()? / weights.iter().sum::<f64>()
-                    }
-                    _ => rigid,
+                let matrix = match placement.joints.as_ref().zip(self.influences.get(index)) {
+                    Some((joints, influence)) => influence.blend(joints)?.unwrap_or(rigid),
+                    None => rigid,
                 };
                 mesh.positions.push(matrix.transform_point3(position));
-                mesh.normals.extend(
-                    source.normals.get(index).map(|normal| turned(DMat3::from_mat4(matrix), *normal)),
-                );
+                if let Some(&normal) = source.normals.get(index) {
+                    mesh.normals.push(transform_normal(DMat3::from_mat4(matrix), normal));
+                }
             }
             mesh.uvs.extend(&source.uvs);
             mesh.colors.extend(&source.colors);
@@ -233,7 +244,8 @@ impl Primitive {
 }
 
 /// By the cofactor matrix, which needs no inverse. Mirroring may flip it; both sides are lit.
-fn turned(matrix: DMat3, normal: Vec3) -> Vec3 {
-    let [x, y, z] = [matrix.x_axis, matrix.y_axis, matrix.z_axis];
-    (DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * normal.as_dvec3()).normalize_or_zero().as_vec3()
+fn transform_normal(matrix: DMat3, normal: Vec3) -> Vec3 {
+    let DMat3 { x_axis, y_axis, z_axis } = matrix;
+    let cofactors = DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
+    (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3()
 }

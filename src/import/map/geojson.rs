@@ -1,12 +1,19 @@
 //! GeoJSON. One broken geometry costs its feature, not the file.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::path::Path;
 
 use glam::DVec2;
 use serde_json::Value;
 
-use super::{Crs, Source};
+use super::RawLayer;
+use super::crs::Crs;
+use crate::error::{Error, Result};
 use crate::geometry::Shape;
+use crate::io::Reader;
+
+const MAX_FIELDS: usize = 2000;
 
 fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
     value.as_array()?.iter().map(item).collect()
@@ -20,63 +27,84 @@ fn lines(value: &Value) -> Option<Vec<Vec<DVec2>>> {
     list(value, |line| list(line, point))
 }
 
+fn dimension(shape: &Shape<DVec2>) -> u32 {
+    match shape {
+        Shape::Points(_) => 0,
+        Shape::Lines(_) => 1,
+        Shape::Area(_) => 2,
+    }
+}
+
+/// Its polygons, or else its lines, or else its points.
+fn collection(geometry: &Value) -> Option<Shape<DVec2>> {
+    let mut members: Vec<_> = geometry["geometries"].as_array()?.iter().filter_map(shape).collect();
+    members.sort_by_key(|member| Reverse(dimension(member)));
+    members.into_iter().reduce(|mut all, member| {
+        all.absorb(member);
+        all
+    })
+}
+
 fn shape(geometry: &Value) -> Option<Shape<DVec2>> {
-    let at = &geometry["coordinates"];
+    let coordinates = &geometry["coordinates"];
     Some(match geometry["type"].as_str()?.to_lowercase().as_str() {
-        "point" => Shape::Points(vec![point(at)?]),
-        "multipoint" => Shape::Points(list(at, point)?),
-        "linestring" => Shape::Lines(vec![list(at, point)?]),
-        "multilinestring" => Shape::Lines(lines(at)?),
-        "polygon" => Shape::Area(lines(at)?),
-        "multipolygon" => Shape::Area(list(at, lines)?.concat()),
-        // Its polygons, or else its lines, or else its points.
-        "geometrycollection" => {
-            let mut members: Vec<_> = geometry["geometries"].as_array()?.iter().filter_map(shape).collect();
-            members.sort_by_key(|member| {
-                (!matches!(member, Shape::Area(_)), !matches!(member, Shape::Lines(_)))
-            });
-            members.into_iter().reduce(|mut all, member| {
-                all.absorb(member);
-                all
-            })?
-        }
+        "point" => Shape::Points(vec![point(coordinates)?]),
+        "multipoint" => Shape::Points(list(coordinates, point)?),
+        "linestring" => Shape::Lines(vec![list(coordinates, point)?]),
+        "multilinestring" => Shape::Lines(lines(coordinates)?),
+        "polygon" => Shape::Area(lines(coordinates)?),
+        "multipolygon" => Shape::Area(list(coordinates, lines)?.concat()),
+        "geometrycollection" => collection(geometry)?,
         _ => return None,
     })
 }
 
-pub(super) fn read(text: &str) -> Result<Source, String> {
+/// A file may be a collection, a bare list of features, or one feature or geometry.
+fn features(root: &Value) -> Result<&[Value], String> {
+    if let Some(features) = root["features"].as_array().or(root.as_array()) {
+        return Ok(features);
+    }
+    match root["type"].as_str() {
+        Some("Topology") => Err("this is TopoJSON; convert it to GeoJSON with ogr2ogr or mapshaper".into()),
+        Some(_) => Ok(std::slice::from_ref(root)),
+        None => Err("this JSON is not GeoJSON: it has no features".into()),
+    }
+}
+
+fn property_text(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string().trim_end_matches(".0").to_owned(),
+    }
+}
+
+fn parse(text: &str) -> Result<RawLayer, String> {
     let root: Value = serde_json::from_str(text)
         .map_err(|error| format!("the file is truncated, damaged or not GeoJSON: {error}"))?;
-    let features = match (root["features"].as_array().or(root.as_array()), root["type"].as_str()) {
-        (Some(features), _) => features.as_slice(),
-        (_, Some("Topology")) => {
-            return Err("this is TopoJSON; convert it to GeoJSON with ogr2ogr or mapshaper".into());
-        }
-        (_, Some(_)) => std::slice::from_ref(&root),
-        (_, None) => return Err("this JSON is not GeoJSON: it has no features".into()),
-    };
-    let mut source = Source {
-        crs: root["crs"]["properties"]["name"].as_str().map(Crs::named).transpose()?,
-        ..Source::default()
-    };
-    let mut places = HashMap::new();
+    let features = features(&root)?;
+    let crs = root["crs"]["properties"]["name"].as_str().map(Crs::named).transpose()?;
+    let mut layer = RawLayer { crs, ..RawLayer::default() };
+    let mut field_positions = HashMap::new();
     for feature in features {
         let mut row = Vec::new();
         for (name, value) in feature["properties"].as_object().into_iter().flatten() {
-            let place = *places.entry(name).or_insert(source.fields.len());
-            source.fields.extend((place == source.fields.len()).then(|| name.clone()));
-            row.resize(row.len().max(place + 1), String::new());
-            row[place] = match value {
-                Value::Null => String::new(),
-                Value::String(text) => text.clone(),
-                other => other.to_string().trim_end_matches(".0").to_owned(),
-            };
+            let position = *field_positions.entry(name).or_insert_with(|| {
+                layer.fields.push(name.clone());
+                layer.fields.len() - 1
+            });
+            row.resize(row.len().max(position + 1), String::new());
+            row[position] = property_text(value);
         }
-        if source.fields.len() > 2000 {
-            return Err("it has more than 2000 fields, the limit".into());
+        if layer.fields.len() > MAX_FIELDS {
+            return Err(format!("it has more than {MAX_FIELDS} fields, the limit"));
         }
-        source.rows.push(row);
-        source.shapes.push(shape(feature.get("geometry").unwrap_or(feature)));
+        layer.rows.push(row);
+        layer.shapes.push(shape(feature.get("geometry").unwrap_or(feature)));
     }
-    Ok(source)
+    Ok(layer)
+}
+
+pub(in crate::import) fn read(reader: &mut Reader, path: &Path) -> Result<RawLayer> {
+    parse(&reader.text(path)?).map_err(|cause| Error::file(path, cause))
 }

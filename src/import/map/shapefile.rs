@@ -1,19 +1,41 @@
 //! ESRI Shapefiles: the shapes, their `.dbf` table, `.cpg` code page and `.prj` coordinate system.
 //! Every count is checked against the bytes that are there before anything is allocated.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 use glam::DVec2;
 
-use super::{Crs, Source};
+use super::RawLayer;
+use super::crs::Crs;
+use super::dbase::DbaseTable;
 use crate::error::{Error, Result};
 use crate::geometry::Shape;
-use crate::import::files::locate;
-use crate::import::{Reader, decode, stem};
+use crate::io::{Reader, encoding_of, locate, stem, windows_code_page};
 
-fn count(bytes: &[u8], at: usize) -> Option<usize> {
+const FILE_MARK: [u8; 4] = [0, 0, 0x27, 0x0a];
+const FILE_LENGTH_AT: usize = 24;
+const FILE_HEADER_BYTES: usize = 100;
+const RECORD_LENGTH_AT: usize = 4;
+const RECORD_HEADER_BYTES: usize = 8;
+const INTEGER_BYTES: usize = 4;
+/// In a record of several points, its counts follow its kind and its bounding box.
+const COUNTS_AT: usize = 36;
+
+/// The kinds of shape. With heights 10 is added, and with measures 20.
+const POINT: usize = 1;
+const POLYLINE: usize = 3;
+const POLYGON: usize = 5;
+const MULTIPOINT: usize = 8;
+const MULTIPATCH: usize = 31;
+
+fn integer(bytes: &[u8], at: usize) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize)
+}
+
+/// Lengths are big-endian, in 16-bit words.
+fn length(bytes: &[u8], at: usize) -> Option<usize> {
+    Some(u32::from_be_bytes(*bytes.get(at..)?.first_chunk()?) as usize * 2)
 }
 
 fn points(bytes: &[u8], at: usize, count: usize) -> Option<Vec<DVec2>> {
@@ -28,111 +50,109 @@ fn points(bytes: &[u8], at: usize, count: usize) -> Option<Vec<DVec2>> {
     )
 }
 
+/// The lines of a polyline, or the rings of a polygon.
+fn parts(record: &[u8]) -> Option<Vec<Vec<DVec2>>> {
+    const STARTS_AT: usize = COUNTS_AT + 2 * INTEGER_BYTES;
+    let part_count = integer(record, COUNTS_AT)?;
+    let point_count = integer(record, COUNTS_AT + INTEGER_BYTES)?;
+    let all_points = points(record, STARTS_AT + INTEGER_BYTES * part_count, point_count)?;
+    let mut starts = (0..part_count)
+        .map(|part| integer(record, STARTS_AT + INTEGER_BYTES * part))
+        .collect::<Option<Vec<_>>>()?;
+    starts.push(point_count);
+    starts.windows(2).map(|range| Some(all_points.get(range[0]..range[1])?.to_vec())).collect()
+}
+
 /// Heights and measures follow the points, and are ignored.
 fn shape(record: &[u8]) -> Option<Shape<DVec2>> {
-    let parts = || {
-        let (parts, total) = (count(record, 36)?, count(record, 40)?);
-        let all = points(record, 44 + 4 * parts, total)?;
-        let start = |part: usize| if part < parts { count(record, 44 + 4 * part) } else { Some(total) };
-        (0..parts)
-            .map(|part| Some(all.get(start(part)?..start(part + 1)?)?.to_vec()))
-            .collect::<Option<Vec<_>>>()
-    };
-    match count(record, 0)? {
-        1 | 11 | 21 => points(record, 4, 1).map(Shape::Points),
-        8 | 18 | 28 => points(record, 40, count(record, 36)?).map(Shape::Points),
-        3 | 13 | 23 => parts().map(Shape::Lines),
-        5 | 15 | 25 => parts().map(Shape::Area),
+    let kind = integer(record, 0).filter(|&kind| kind < MULTIPATCH)?;
+    match kind % 10 {
+        POINT => points(record, INTEGER_BYTES, 1).map(Shape::Points),
+        MULTIPOINT => {
+            points(record, COUNTS_AT + INTEGER_BYTES, integer(record, COUNTS_AT)?).map(Shape::Points)
+        }
+        POLYLINE => parts(record).map(Shape::Lines),
+        POLYGON => parts(record).map(Shape::Area),
         _ => None,
     }
 }
 
 fn shapes(bytes: &[u8]) -> Option<Vec<Option<Shape<DVec2>>>> {
-    // Lengths are big-endian, in 16-bit words.
-    let length = |bytes: &[u8], at: usize| Some((count(bytes, at)? as u32).swap_bytes() as usize * 2);
-    let (mut rest, mut shapes) =
-        (bytes.get(100..length(bytes, 24)?).filter(|_| bytes.starts_with(&[0, 0, 0x27, 0x0a]))?, Vec::new());
+    if !bytes.starts_with(&FILE_MARK) {
+        return None;
+    }
+    let mut rest = bytes.get(FILE_HEADER_BYTES..length(bytes, FILE_LENGTH_AT)?)?;
+    let mut shapes = Vec::new();
     while !rest.is_empty() {
-        let (record, later) = rest.get(8..)?.split_at_checked(length(rest, 4)?)?;
-        shapes.push(shape(record));
-        rest = later;
+        let header = rest.split_off(..RECORD_HEADER_BYTES)?;
+        shapes.push(shape(rest.split_off(..length(header, RECORD_LENGTH_AT)?)?));
     }
     Some(shapes)
 }
 
-/// The rows of a dBASE table, the field names first, as bytes. A deleted row is empty.
-fn table(bytes: &[u8]) -> Option<Vec<Vec<&[u8]>>> {
-    let (rows, sizes) = (count(bytes, 4)?, count(bytes, 8)?);
-    let (header, width) = (sizes & 0xffff, (sizes >> 16).max(1));
-    let fields: Vec<&[u8; 32]> =
-        bytes.get(32..header)?.as_chunks().0.iter().take_while(|field| field[0] != 0x0d).collect();
-    let mut table =
-        vec![fields.iter().map(|field| field[..11].split(|&byte| byte == 0).next()).collect::<Option<_>>()?];
-    for record in bytes.get(header..header + rows * width)?.chunks_exact(width) {
-        let mut rest = &record[1..];
-        let cells = fields.iter().filter(|_| record[0] != b'*').map(|field| {
-            let cell = rest.split_off(..usize::from(field[16]).max(1))?.trim_ascii();
-            // Numbers are padded with zeros after the point.
-            let padding = if b"NF".contains(&field[11])
-                && cell.contains(&b'.')
-                && cell.iter().all(|byte| b"-.0123456789".contains(byte))
-            {
-                cell.iter().rev().take_while(|&&byte| byte == b'0').count()
-            } else {
-                0
-            };
-            let cell = &cell[..cell.len() - padding];
-            Some(cell.strip_suffix(b".").filter(|_| padding > 0).unwrap_or(cell))
-        });
-        table.push(cells.collect::<Option<_>>()?);
-    }
-    Some(table)
-}
-
+/// A `.cpg` file holds a name like `UTF-8`, or a number like `1252` or `88591`.
 fn code_page(name: &str) -> Option<&'static Encoding> {
     let name = name.trim().trim_start_matches("ANSI").trim();
-    let numbered = match name {
-        "65001" => "utf-8".into(),
-        "932" => "shift_jis".into(),
-        "936" => "gbk".into(),
-        _ => name
-            .strip_prefix("8859")
-            .map_or_else(|| format!("cp{name}"), |part| format!("iso-8859-{}", part.trim_start_matches('-'))),
-    };
-    Encoding::for_label(name.as_bytes()).or_else(|| Encoding::for_label(numbered.as_bytes()))
+    if let Some(part) = name.strip_prefix("8859") {
+        return Encoding::for_label(format!("iso-8859-{}", part.trim_start_matches('-')).as_bytes());
+    }
+    Encoding::for_label(name.as_bytes()).or_else(|| windows_code_page(name))
 }
 
-pub(super) fn read(reader: &mut Reader, path: &Path) -> Result<Source> {
-    let beside = |extension: &str| locate(path, &format!("{}.{extension}", stem(path)));
-    let shapes = shapes(&reader.bytes(path)?)
-        .ok_or_else(|| Error::file(path, "the file is truncated, damaged or not a Shapefile"))?;
-    let dbf = beside("dbf").map_err(|cause| Error::file(path, format_args!("its table {cause}")))?;
-    let bytes = reader.bytes(&dbf)?;
-    let cells = table(&bytes).filter(|rows| rows.len() == shapes.len() + 1);
-    let cells = cells.ok_or_else(|| {
-        Error::file(&dbf, "the table is truncated or damaged, or has not one row for each shape")
-    })?;
-    let declared = beside("cpg").ok().and_then(|cpg| code_page(&reader.text(&cpg).ok()?));
-    let encoding = declared.unwrap_or_else(|| {
-        let guess = decode::encoding_of(
-            &cells.iter().flatten().filter(|cell| !cell.is_ascii()).copied().collect::<Vec<_>>().join(&b'\n'),
+/// The file with the same name and another extension.
+fn companion(path: &Path, extension: &str) -> Result<PathBuf, String> {
+    locate(path, &format!("{}.{extension}", stem(path)))
+}
+
+fn companion_text(reader: &mut Reader, path: &Path, extension: &str) -> Option<String> {
+    reader.text(&companion(path, extension).ok()?).ok()
+}
+
+fn table_encoding(reader: &mut Reader, table_path: &Path, table: &DbaseTable) -> &'static Encoding {
+    if let Some(declared) = companion_text(reader, table_path, "cpg").and_then(|name| code_page(&name)) {
+        return declared;
+    }
+    let guess = encoding_of(&table.sample());
+    if guess != encoding_rs::UTF_8 {
+        reader.warnings.about(
+            table_path,
+            format_args!("no .cpg file names its encoding, so it was read as {}", guess.name()),
         );
-        if guess != encoding_rs::UTF_8 {
-            reader.warnings.about(
-                &dbf,
-                format_args!("no .cpg file names its encoding, so it was read as {}", guess.name()),
-            );
+    }
+    guess
+}
+
+fn texts(cells: &[&[u8]], encoding: &'static Encoding) -> Vec<String> {
+    cells
+        .iter()
+        .map(|cell| encoding.decode_without_bom_handling(cell).0.trim_end_matches('\0').to_owned())
+        .collect()
+}
+
+pub(in crate::import) fn read(reader: &mut Reader, path: &Path) -> Result<RawLayer> {
+    let mut shapes = shapes(&reader.bytes(path)?)
+        .ok_or_else(|| Error::file(path, "the file is truncated, damaged or not a Shapefile"))?;
+    let table_path =
+        companion(path, "dbf").map_err(|cause| Error::file(path, format_args!("its table {cause}")))?;
+    let bytes = reader.bytes(&table_path)?;
+    let Some(table) = DbaseTable::parse(&bytes).filter(|table| table.rows.len() == shapes.len()) else {
+        return Err(Error::file(
+            &table_path,
+            "the table is truncated or damaged, or has not one row for each shape",
+        ));
+    };
+    for (shape, row) in shapes.iter_mut().zip(&table.rows) {
+        let is_deleted = row.len() < table.field_names.len();
+        if is_deleted {
+            *shape = None;
         }
-        guess
-    });
-    let text = |cell: &&[u8]| encoding.decode_without_bom_handling(cell).0.trim_end_matches('\0').to_owned();
-    let mut rows: Vec<Vec<String>> = cells.iter().map(|row| row.iter().map(text).collect()).collect();
-    let fields = rows.remove(0);
-    let shapes = shapes
-        .into_iter()
-        .zip(&rows)
-        .map(|(shape, row)| shape.filter(|_| row.len() == fields.len()))
-        .collect();
-    let crs = beside("prj").ok().and_then(|prj| reader.text(&prj).ok()).map(|wkt| Crs::from_wkt(&wkt));
-    Ok(Source { crs, fields, rows, shapes, ..Source::default() })
+    }
+    let encoding = table_encoding(reader, &table_path, &table);
+    Ok(RawLayer {
+        crs: companion_text(reader, path, "prj").map(|wkt| Crs::from_wkt(&wkt)),
+        fields: texts(&table.field_names, encoding),
+        rows: table.rows.iter().map(|row| texts(row, encoding)).collect(),
+        shapes,
+        ..RawLayer::default()
+    })
 }

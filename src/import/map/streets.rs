@@ -5,42 +5,61 @@ use std::collections::HashMap;
 use glam::DVec2;
 
 use crate::geometry::Shape;
-use crate::scene::Entry;
+use crate::scene::PartEntry;
 use crate::scene::map::MapFeature;
 
-fn key(point: DVec2) -> [u64; 2] {
+/// The bits of a point, so that it can be looked up.
+type PointKey = [u64; 2];
+
+fn key(point: DVec2) -> PointKey {
+    // Adding zero turns -0 into 0.
     (point + 0.0).to_array().map(f64::to_bits)
 }
 
-fn ends(line: &[DVec2]) -> [[u64; 2]; 2] {
-    [key(line[0]), key(line[line.len() - 1])]
+fn start(line: &[DVec2]) -> PointKey {
+    key(line[0])
+}
+
+fn end(line: &[DVec2]) -> PointKey {
+    key(line[line.len() - 1])
+}
+
+/// Disjoint sets of features. The lowest index stands for each.
+struct Streets {
+    parents: Vec<usize>,
+}
+
+impl Streets {
+    fn first_of(&mut self, mut feature: usize) -> usize {
+        while self.parents[feature] != feature {
+            self.parents[feature] = self.parents[self.parents[feature]];
+            feature = self.parents[feature];
+        }
+        feature
+    }
+
+    fn unite(&mut self, a: usize, b: usize) {
+        let a = self.first_of(a);
+        let b = self.first_of(b);
+        self.parents[a.max(b)] = a.min(b);
+    }
 }
 
 /// Lines with one name that share an end go to the first of them. The others get no label.
-pub(super) fn merge(features: &mut [MapFeature], entries: &mut [Entry]) {
-    let mut leaders: Vec<usize> = (0..features.len()).collect();
-    let leader = |leaders: &mut [usize], mut index: usize| {
-        while leaders[index] != index {
-            leaders[index] = leaders[leaders[index]];
-            index = leaders[index];
-        }
-        index
-    };
-    let mut met = HashMap::new();
-    for (index, (feature, entry)) in
-        features.iter().zip(&*entries).enumerate().filter(|(_, (_, entry))| !entry.name.is_empty())
-    {
-        let Shape::Lines(lines) = &feature.shape else { continue };
-        for end in lines.iter().flat_map(|line| ends(line)) {
-            let (a, b) = (
-                leader(&mut leaders, *met.entry((&entry.name, end)).or_insert(index)),
-                leader(&mut leaders, index),
-            );
-            leaders[a.max(b)] = a.min(b);
+pub(super) fn merge(features: &mut [MapFeature], entries: &mut [PartEntry]) {
+    let mut streets = Streets { parents: (0..features.len()).collect() };
+    let mut first_at = HashMap::new();
+    for (index, (feature, entry)) in features.iter().zip(&*entries).enumerate() {
+        if let Shape::Lines(lines) = &feature.shape
+            && !entry.name.is_empty()
+        {
+            for point in lines.iter().flat_map(|line| [start(line), end(line)]) {
+                streets.unite(*first_at.entry((&entry.name, point)).or_insert(index), index);
+            }
         }
     }
     for index in (0..features.len()).rev() {
-        let first = leader(&mut leaders, index);
+        let first = streets.first_of(index);
         if first != index {
             let lines = std::mem::replace(&mut features[index].shape, Shape::Lines(Vec::new()));
             features[first].shape.absorb(lines);
@@ -51,24 +70,39 @@ pub(super) fn merge(features: &mut [MapFeature], entries: &mut [Entry]) {
     }
 }
 
+/// Lines that wait to be strung together.
+struct LooseLines {
+    lines: Vec<Option<Vec<DVec2>>>,
+    meeting_at: HashMap<PointKey, Vec<usize>>,
+}
+
+impl LooseLines {
+    /// Takes a line that has an end at `point`, turned so that it starts there.
+    fn take_from(&mut self, point: PointKey) -> Option<Vec<DVec2>> {
+        let meeting = self.meeting_at.get_mut(&point)?;
+        let mut line = std::iter::from_fn(|| meeting.pop()).find_map(|index| self.lines[index].take())?;
+        if start(&line) != point {
+            line.reverse();
+        }
+        Some(line)
+    }
+}
+
 /// Strings lines together end to end.
 fn joined(lines: Vec<Vec<DVec2>>) -> Vec<Vec<DVec2>> {
-    let mut at: HashMap<_, Vec<usize>> = HashMap::new();
+    let mut meeting_at: HashMap<PointKey, Vec<usize>> = HashMap::new();
     for (index, line) in lines.iter().enumerate() {
-        ends(line).into_iter().for_each(|end| at.entry(end).or_default().push(index));
+        for point in [start(line), end(line)] {
+            meeting_at.entry(point).or_default().push(index);
+        }
     }
-    let mut left: Vec<Option<Vec<DVec2>>> = lines.into_iter().map(Some).collect();
+    let mut loose = LooseLines { lines: lines.into_iter().map(Some).collect(), meeting_at };
     let mut chains = Vec::new();
-    for index in 0..left.len() {
-        let Some(mut chain) = left[index].take() else { continue };
+    for index in 0..loose.lines.len() {
+        let Some(mut chain) = loose.lines[index].take() else { continue };
+        // It grows at one end, is turned, and grows at the other.
         for _ in 0..2 {
-            while let Some(mut next) = at
-                .get_mut(&ends(&chain)[1])
-                .and_then(|meeting| std::iter::from_fn(|| meeting.pop()).find_map(|other| left[other].take()))
-            {
-                if ends(&next)[0] != ends(&chain)[1] {
-                    next.reverse();
-                }
+            while let Some(next) = loose.take_from(end(&chain)) {
                 chain.extend(&next[1..]);
             }
             chain.reverse();

@@ -1,66 +1,100 @@
 //! The native renderer. The frame is cut into bands that fit in cache, and each is drawn on its
 //! own from start to finish, so nothing depends on the number of threads.
 
-mod geometry;
+mod binning;
 mod raster;
 pub(super) mod regions;
 mod resolve;
+mod shading;
+mod triangle;
 
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
-use self::geometry::{Corner, Work};
-use self::raster::{Layer, Peel};
-use super::{ghost_layers, sample_size};
+use self::binning::{Bins, bin_triangles};
+use self::raster::{BandArea, Geometry, Layer, Peel};
+use self::resolve::Band;
+use self::shading::Corner;
+use super::{BORDER_SAMPLES, SAMPLES, ghost_layers, sample_size};
 use crate::scene::Pose;
 use crate::simd::level;
 
 /// Rows of pixels in a band.
 const BAND: usize = 24;
+/// Vertices or triangles in one parallel task.
+const CHUNK: usize = 16_384;
+/// How far the outlines and the filter carry a triangle's effect to its left and right, in samples.
+const LEFT_REACH: usize = 4;
+const RIGHT_REACH: usize = 6;
 
 #[derive(Debug, Default)]
 pub(crate) struct CpuRenderer {
     corners: Vec<Corner>,
 }
 
+/// What one thread draws into.
+#[derive(Default)]
+struct Layers {
+    solid: Layer,
+    front: Layer,
+    next: Layer,
+}
+
+/// The samples of a band that any triangle has an effect on, in whole pixels.
+fn touched_area<'a>(
+    pose: &Pose,
+    bins: impl Iterator<Item = &'a Bins<'a>>,
+    index: usize,
+    band: &Band,
+) -> Option<BandArea> {
+    let mut first = usize::MAX;
+    let mut last = 0;
+    for columns in bins.map(|bins| bins.columns(index)) {
+        first = first.min(*columns.start());
+        last = last.max(*columns.end());
+    }
+    let left = first.saturating_sub(LEFT_REACH) / SAMPLES * SAMPLES;
+    let right = (last + RIGHT_REACH).min(sample_size(pose.size).x as usize) / SAMPLES * SAMPLES;
+    let top = index * BAND * SAMPLES;
+    let rows = top..top + band.height() * SAMPLES + BORDER_SAMPLES;
+    (right.saturating_sub(left) >= SAMPLES + BORDER_SAMPLES).then_some(BandArea {
+        index,
+        columns: left..right,
+        rows,
+    })
+}
+
+fn draw(layer: &mut Layer, geometry: Geometry, area: &BandArea, peel: Option<Peel>) {
+    dispatch!(level(), simd => layer.draw(simd, geometry, area, peel));
+}
+
 impl CpuRenderer {
     pub fn render(&mut self, pose: &Pose, colors: &mut [u32], ids: &mut [u32]) {
         let width = pose.size.x as usize;
-        geometry::place(pose, &mut self.corners);
-        let solid = Work::binned(pose, &pose.solid, &self.corners);
-        let ghosts = Work::binned(pose, &pose.ghosts, &self.corners);
+        shading::place(pose, &mut self.corners);
+        let corners = &self.corners;
+        let solid = Geometry { pose, corners, bins: &bin_triangles(pose, &pose.solid, corners) };
+        let ghosts = Geometry { pose, corners, bins: &bin_triangles(pose, &pose.ghosts, corners) };
         let (owners, others) = ids.split_at_mut(colors.len());
         let mut others = others.chunks_mut(width * BAND);
-        let bands: Vec<_> = (colors.chunks_mut(width * BAND).zip(owners.chunks_mut(width * BAND)))
-            .map(|(colors, owners)| resolve::Band {
-                width,
-                colors,
-                owners,
-                others: others.next().unwrap_or_default(),
-                states: Vec::new(),
-            })
+        let bands: Vec<Band> = (colors.chunks_mut(width * BAND).zip(owners.chunks_mut(width * BAND)))
+            .map(|(colors, owners)| Band::new(width, colors, owners, others.next().unwrap_or_default()))
             .collect();
-        let limit = sample_size(pose.size).x as usize;
-        bands.into_par_iter().enumerate().for_each_init(<[Layer; 3]>::default, |[base, front, next], (index, mut band)| {
-            let columns = solid.iter().chain(&ghosts).map(|work| work.columns(index)).fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
-            // Whole pixels, with the samples that their filter reads.
-            let (left, right) = (columns.0.saturating_sub(4) & !1, (columns.1 + 6).min(limit) & !1);
-            if left + 4 > right {
+        bands.into_par_iter().enumerate().for_each_init(Layers::default, |layers, (index, mut band)| {
+            let Some(area) = touched_area(pose, solid.bins.iter().chain(ghosts.bins), index, &band) else {
                 return;
-            }
-            let area = (left..right, index * BAND * 2..(index * BAND + band.colors.len() / width) * 2 + 2);
-            let draw = |layer: &mut Layer, works: &[Work], peel: Option<Peel>| {
-                dispatch!(level(), simd => layer.draw(simd, (pose, &self.corners), works, index, area.clone(), peel))
             };
-            draw(base, &solid, None);
-            for layer in 0..ghost_layers(pose) {
-                if !draw(next, &ghosts, Some(Peel { solid: base, front: (layer > 0).then_some(&*front) })) {
+            draw(&mut layers.solid, solid, &area, None);
+            for count in 0..ghost_layers(pose) {
+                let peel = Peel { solid: &layers.solid, front: (count > 0).then_some(&layers.front) };
+                draw(&mut layers.next, ghosts, &area, Some(peel));
+                if layers.next.is_empty() {
                     break;
                 }
-                band.blend(next, false);
-                std::mem::swap(front, next);
+                band.blend(&layers.next, false);
+                std::mem::swap(&mut layers.front, &mut layers.next);
             }
-            band.blend(base, true);
+            band.blend(&layers.solid, true);
         });
     }
 }

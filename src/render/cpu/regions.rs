@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::raster::Layer;
 use super::{BAND, resolve};
 use crate::color::Color;
-use crate::render::sample_size;
+use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size};
 
 pub(in crate::render) fn draw(
     size: UVec2,
@@ -15,17 +15,24 @@ pub(in crate::render) fn draw(
     colors: &mut [u32],
     ids: &mut [u32],
 ) {
-    let (width, stride) = (size.x as usize, sample_size(size).x as usize);
+    let width = size.x as usize;
+    let stride = sample_size(size).x as usize;
     let bands = colors.par_chunks_mut(width * BAND).zip(ids.par_chunks_mut(width * BAND)).enumerate();
     bands.for_each_init(Layer::default, |layer, (index, (colors, owners))| {
+        let mut band = resolve::Band::new(width, colors, owners, &mut []);
         layer.columns = 0..stride;
-        layer.ids.resize(stride * (colors.len() / width * 2 + 2), 0);
+        layer.ids.resize(stride * (band.height() * SAMPLES + BORDER_SAMPLES), 0);
+        let step = 1.0 / SAMPLES as f32;
         for (y, row) in layer.ids.chunks_mut(stride).enumerate() {
-            sample(Vec2::new(0.0, (index * BAND) as f32 + y as f32 / 2.0), 0.5, row);
+            sample(Vec2::new(0.0, (index * BAND) as f32 + y as f32 * step), step, row);
         }
-        layer.ids.iter_mut().filter(|id| palette[**id as usize] == Color::CLEAR).for_each(|id| *id = 0);
+        for id in &mut layer.ids {
+            if palette[*id as usize] == Color::CLEAR {
+                *id = 0;
+            }
+        }
         layer.colors.clear();
         layer.colors.extend(layer.ids.iter().map(|&id| u32::from_le_bytes(palette[id as usize].0)));
-        resolve::Band { width, colors, owners, others: &mut [], states: Vec::new() }.blend(layer, true);
+        band.blend(layer, true);
     });
 }

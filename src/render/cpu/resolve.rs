@@ -1,103 +1,165 @@
 //! The twin of `resolve.wgsl`.
 
-use glam::Vec2;
-
-use super::raster::{Layer, pack, unpack};
+use super::raster::Layer;
+use super::shading::{pack, unpack};
+use crate::ids::{high_id, id_word, labelable, solid_word};
+use crate::render::{BORDER_SAMPLES, SAMPLES};
 use crate::simd::vectorized;
 
 const INK: u32 = u32::from_le_bytes([18, 18, 26, 255]);
+/// How much ink an outline has, in 256ths.
+const SOLID_OUTLINE: u32 = 230;
+const GHOST_OUTLINE: u32 = 115;
+/// The first and the third byte of a word. Two channels that lie there have room to be multiplied and added.
 const PAIR: u32 = 0x00ff_00ff;
-const LEAST_OPACITY: f32 = 0.249;
-const MOST_OPACITY_IN_FRONT: f32 = 0.951;
+/// The ghosting rule: a part may be labelled where it is this opaque, and no more than that lies in front.
+const MIN_OPACITY: f32 = 0.249;
+const MAX_OPACITY_IN_FRONT: f32 = 0.951;
+/// An owner keeps a pixel unless a later part gives clearly more of its colour.
 const OWNER_MARGIN: f32 = 0.01;
+
+#[derive(Clone, Copy, Default)]
+struct PixelState {
+    /// Of the layers so far.
+    opacity: f32,
+    /// How much of the pixel's colour its owner gives.
+    owner_share: f32,
+}
 
 /// A band's rows of the outputs.
 pub(super) struct Band<'a> {
-    pub width: usize,
-    pub colors: &'a mut [u32],
-    pub owners: &'a mut [u32],
-    pub others: &'a mut [u32],
-    /// The opacity of the layers so far, and the owner's share. Empty until a see-through layer comes.
-    pub states: Vec<Vec2>,
+    width: usize,
+    colors: &'a mut [u32],
+    /// The two planes of the id buffer.
+    owners: &'a mut [u32],
+    others: &'a mut [u32],
+    /// Empty until a see-through layer comes.
+    states: Vec<PixelState>,
 }
 
-impl Band<'_> {
+impl<'a> Band<'a> {
+    pub fn new(width: usize, colors: &'a mut [u32], owners: &'a mut [u32], others: &'a mut [u32]) -> Self {
+        Self { width, colors, owners, others, states: Vec::new() }
+    }
+
+    pub fn height(&self) -> usize {
+        self.colors.len() / self.width
+    }
+
+    /// Blends a layer under those in front of it.
     pub fn blend(&mut self, layer: &Layer, is_solid: bool) {
         if !is_solid {
-            self.states.resize(self.colors.len(), Vec2::ZERO);
+            self.states.resize(self.colors.len(), PixelState::default());
         }
-        let (stride, strength) = (layer.columns.len(), if is_solid { 230 } else { 115 });
-        let [mut above, mut middle, mut below] = [(); 3].map(|()| Row(vec![0; stride], vec![0; stride]));
-        let mut filtered = vec![0; stride / 2 - 1];
-        below.ink(layer, 0, strength);
-        for y in 0..self.colors.len() / self.width {
+        let stride = layer.columns.len();
+        let strength = if is_solid { SOLID_OUTLINE } else { GHOST_OUTLINE };
+        let [mut above, mut middle, mut below] = std::array::from_fn(|_| Row::new(stride));
+        let mut filtered = vec![0; (stride - BORDER_SAMPLES) / SAMPLES];
+        below.take_outlined(layer, 0, strength);
+        for y in 0..self.height() {
+            let middle_row = SAMPLES * y + 1;
             std::mem::swap(&mut above, &mut below);
-            middle.ink(layer, 2 * y + 1, strength);
-            below.ink(layer, 2 * y + 2, strength);
+            middle.take_outlined(layer, middle_row, strength);
+            below.take_outlined(layer, middle_row + 1, strength);
             tent(&mut above, &middle, &below, &mut filtered);
-            let (first, centres) = (y * self.width + layer.columns.start / 2, (2 * y + 1) * stride);
-            let ids = layer.ids[centres..][..stride - 2].as_chunks::<2>().0;
+
+            let first_pixel = y * self.width + layer.columns.start / SAMPLES;
+            // The second sample of each pair is at a pixel's centre.
+            let ids = layer.ids[middle_row * stride..][..stride - BORDER_SAMPLES].as_chunks::<SAMPLES>().0;
             if self.states.is_empty() {
-                self.colors[first..][..filtered.len()].copy_from_slice(&filtered);
-                self.owners[first..].iter_mut().zip(ids).for_each(|(word, [_, id])| *word = id * 0x1_0001);
+                self.colors[first_pixel..][..filtered.len()].copy_from_slice(&filtered);
+                for (word, &[_, id]) in self.owners[first_pixel..].iter_mut().zip(ids) {
+                    *word = solid_word(id);
+                }
                 continue;
             }
-            for (x, (&color, &[_, id])) in
-                filtered.iter().zip(ids).enumerate().filter(|(_, (color, _))| **color != 0)
-            {
-                let front = unpack(self.colors[first + x]);
-                self.colors[first + x] = pack(front + unpack(color) * (1.0 - front.w));
-                self.note(first + x, id, unpack(layer.colors[centres + 2 * x + 1]).w);
+            for (x, (&color, &[_, id])) in filtered.iter().zip(ids).enumerate() {
+                if color != 0 {
+                    let front = unpack(self.colors[first_pixel + x]);
+                    self.colors[first_pixel + x] = pack(front + unpack(color) * (1.0 - front.w));
+                    let opacity = unpack(layer.colors[middle_row * stride + SAMPLES * x + 1]).w;
+                    self.apply_ghosting_rule(first_pixel + x, id as u16, opacity);
+                }
             }
         }
     }
 
-    /// The ghosting rule.
-    fn note(&mut self, index: usize, id: u32, opacity: f32) {
-        let (state, others) = (&mut self.states[index], &mut self.others[index]);
-        let mut owner = self.owners[index] & 0xffff;
-        let nearest = if self.owners[index] == 0 { id } else { self.owners[index] >> 16 };
-        let share = opacity * (1.0 - state.x);
-        let known = [0, owner, *others & 0xffff, *others >> 16].contains(&id);
-        if !known && opacity >= LEAST_OPACITY && state.x <= MOST_OPACITY_IN_FRONT {
-            let mut behind = id;
-            if owner == 0 || share > state.y + OWNER_MARGIN {
-                (behind, owner, state.y) = (owner, id, share);
+    fn apply_ghosting_rule(&mut self, pixel: usize, id: u16, opacity: f32) {
+        let state = &mut self.states[pixel];
+        let [mut owner, second, third] = labelable([self.owners[pixel], self.others[pixel]]);
+        let nearest = if self.owners[pixel] == 0 { id } else { high_id(self.owners[pixel]) };
+        let share = opacity * (1.0 - state.opacity);
+        let is_new = ![0, owner, second, third].contains(&id);
+        if is_new && opacity >= MIN_OPACITY && state.opacity <= MAX_OPACITY_IN_FRONT {
+            let mut other = id;
+            if owner == 0 || share > state.owner_share + OWNER_MARGIN {
+                other = std::mem::replace(&mut owner, id);
+                state.owner_share = share;
             }
-            if *others >> 16 == 0 {
-                *others |= behind << if *others == 0 { 0 } else { 16 };
+            if second == 0 {
+                self.others[pixel] = id_word(other, 0);
+            } else if third == 0 {
+                self.others[pixel] = id_word(second, other);
             }
         }
-        state.x += share;
-        self.owners[index] = owner | nearest << 16;
+        state.opacity += share;
+        self.owners[pixel] = id_word(owner, nearest);
     }
 }
 
-/// A row of premultiplied samples, two channels to a word with room to add: red and blue, then
-/// green and alpha.
-struct Row(Vec<u32>, Vec<u32>);
+/// A row of premultiplied samples, with two channels to a word.
+struct Row {
+    red_blue: Vec<u32>,
+    green_alpha: Vec<u32>,
+}
 
 impl Row {
+    fn new(length: usize) -> Self {
+        Self { red_blue: vec![0; length], green_alpha: vec![0; length] }
+    }
+
     /// Takes a row of the layer, with `strength` 256ths of ink where the id changes.
-    fn ink(&mut self, layer: &Layer, y: usize, strength: u32) {
+    fn take_outlined(&mut self, layer: &Layer, y: usize, strength: u32) {
+        const OPAQUE: u32 = 0xff00_0000;
         let count = layer.columns.len();
-        let ids = |skip: usize| &layer.ids[y * count + skip..][..count];
-        let (ids, right, below, colors) = (ids(0), ids(1), ids(count), &layer.colors[y * count..][..count]);
-        let (even, odd) = (&mut self.0[..count], &mut self.1[..count]);
+        let ids = &layer.ids[y * count..][..count];
+        let right = &layer.ids[y * count + 1..][..count];
+        let below = &layer.ids[(y + 1) * count..][..count];
+        let colors = &layer.colors[y * count..][..count];
+        let red_blue = &mut self.red_blue[..count];
+        let green_alpha = &mut self.green_alpha[..count];
+
         vectorized(
             #[inline(always)]
             || {
                 for x in 0..count {
                     let ink = if (ids[x] ^ right[x]) | (ids[x] ^ below[x]) == 0 { 0 } else { strength };
+                    // Adding its top bit stretches an alpha of 255 to 256.
                     let alpha = (colors[x] >> 24) + (colors[x] >> 31);
                     let kept = (alpha * (256 - ink)) >> 8;
-                    even[x] = (((colors[x] & PAIR) * kept + (INK & PAIR) * ink) >> 8) & PAIR;
-                    odd[x] = ((((colors[x] >> 8) & 0xff | 0xff_0000) * kept + ((INK >> 8) & PAIR) * ink)
-                        >> 8)
-                        & PAIR;
+                    let mixed = |color: u32, ink_color: u32| {
+                        (((color & PAIR) * kept + (ink_color & PAIR) * ink) >> 8) & PAIR
+                    };
+                    red_blue[x] = mixed(colors[x], INK);
+                    green_alpha[x] = mixed((colors[x] | OPAQUE) >> 8, INK >> 8);
                 }
             },
         );
+    }
+}
+
+/// Filters two channels of three rows with the weights 1, 2, 1 both ways, into the bytes at `shift`.
+#[inline(always)]
+fn tent_pair(above: &mut [u32], middle: &[u32], below: &[u32], pixels: &mut [u32], shift: u32) {
+    /// The weights add up to 16; half of that, in both channels, rounds the quotient.
+    const WEIGHT_BITS: u32 = 4;
+    const ROUNDING: u32 = 0x0008_0008;
+    for ((sum, middle), below) in above.iter_mut().zip(middle).zip(below) {
+        *sum += 2 * middle + below;
+    }
+    let sums = above.as_chunks::<SAMPLES>().0;
+    for ((pixel, [left, centre]), [right, _]) in pixels.iter_mut().zip(sums).zip(&sums[1..]) {
+        *pixel |= (((left + 2 * centre + right + ROUNDING) >> WEIGHT_BITS) & PAIR) << shift;
     }
 }
 
@@ -107,17 +169,8 @@ fn tent(above: &mut Row, middle: &Row, below: &Row, pixels: &mut [u32]) {
         #[inline(always)]
         || {
             pixels.fill(0);
-            for (shift, sums, middle, below) in
-                [(0, &mut above.0, &middle.0, &below.0), (8, &mut above.1, &middle.1, &below.1)]
-            {
-                for ((sum, middle), below) in sums.iter_mut().zip(middle).zip(below) {
-                    *sum += 2 * middle + below;
-                }
-                let pairs = sums.as_chunks::<2>().0;
-                for ((pixel, [left, centre]), [right, _]) in pixels.iter_mut().zip(pairs).zip(&pairs[1..]) {
-                    *pixel |= (((left + 2 * centre + right + 0x8_0008) >> 4) & PAIR) << shift;
-                }
-            }
+            tent_pair(&mut above.red_blue, &middle.red_blue, &below.red_blue, pixels, 0);
+            tent_pair(&mut above.green_alpha, &middle.green_alpha, &below.green_alpha, pixels, 8);
         },
     );
 }

@@ -23,6 +23,7 @@ fn cisternae(radii: &[f64], from: f64, to: f64, depth: f64) -> Mesh {
     }))
 }
 
+/// Its outer membrane, and the folds inside.
 fn mitochondrion(direction: DVec3, at: DVec3) -> (Mesh, Mesh) {
     let place = |mesh: Mesh| mesh.along(direction).at(at.x, at.y, at.z);
     let folds =

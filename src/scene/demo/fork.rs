@@ -14,7 +14,8 @@ const BLUE: u32 = 0x58_90_d8;
 const LEG: f64 = 1.75;
 
 pub(super) fn pieces() -> Vec<Piece> {
-    let (left, right) = (|mesh: Mesh| mesh.at(-LEG, 0.0, 0.0), |mesh: Mesh| mesh.at(LEG, 0.0, 0.0));
+    let left = |mesh: Mesh| mesh.at(-LEG, 0.0, 0.0);
+    let right = |mesh: Mesh| mesh.at(LEG, 0.0, 0.0);
     let both = |mesh: Mesh| joined([left(mesh.clone()), right(mesh)]);
     let on_axle = |mesh: Mesh| mesh.along(DVec3::X).at(0.0, -0.1, 0.85);
     let lower = || lathe([(0.0, 0.2), (0.5, 0.2), (0.62, 0.6), (0.68, 4.4), (0.72, 5.2), (0.5, 5.2)]);

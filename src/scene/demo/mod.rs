@@ -9,15 +9,23 @@ mod spheres;
 use super::{Material, Mesh, ModelBuilder};
 use crate::color::Color;
 
-/// A part's name, colour (`0xRRGGBB`), opacity and shape.
-struct Piece(String, u32, f32, Mesh);
+/// See-through, but just solid enough to keep a label.
+pub(crate) const GHOST_OPACITY: f32 = 0.27;
+
+struct Piece {
+    name: String,
+    /// As `0xRRGGBB`.
+    color: u32,
+    opacity: f32,
+    mesh: Mesh,
+}
 
 fn solid(name: &str, color: u32, mesh: Mesh) -> Piece {
-    Piece(name.to_owned(), color, 1.0, mesh)
+    Piece { name: name.to_owned(), color, opacity: 1.0, mesh }
 }
 
 fn ghost(name: &str, color: u32, mesh: Mesh) -> Piece {
-    Piece(name.to_owned(), color, 0.27, mesh)
+    Piece { opacity: GHOST_OPACITY, ..solid(name, color, mesh) }
 }
 
 pub(crate) const NAMES: [&str; 5] = ["gearbox", "fork", "cell", "spheres", "spheres-mixed"];
@@ -31,7 +39,7 @@ pub(crate) fn build(name: &str, builder: &mut ModelBuilder) -> Result<(), String
         "spheres" => spheres::even(),
         "spheres-mixed" => spheres::mixed(),
         _ => match lower.strip_prefix("spheres-").and_then(|count| count.parse().ok()) {
-            Some(count @ 1..=super::MOST_PARTS) => spheres::many(count),
+            Some(count @ 1..=super::MAX_PARTS) => spheres::many(count),
             _ => {
                 return Err(format!(
                     "there is no such demo; the demos are {}, and spheres-N for N spheres",
@@ -40,7 +48,7 @@ pub(crate) fn build(name: &str, builder: &mut ModelBuilder) -> Result<(), String
             }
         },
     };
-    pieces.into_iter().try_for_each(|Piece(name, color, opacity, mesh)| {
+    pieces.into_iter().try_for_each(|Piece { name, color, opacity, mesh }| {
         let material =
             Material { color: Some(Color::rgb(color).unit().truncate()), opacity, ..Material::default() };
         builder.add(&name, vec![Mesh { material, ..mesh }])

@@ -13,7 +13,8 @@ fn skin(rings: &[Vec<DVec3>]) -> Mesh {
     let count = rings[0].len() as u32;
     let quads = (1..rings.len() as u32).flat_map(|ring| {
         (0..count).flat_map(move |i| {
-            let (a, b) = (ring * count + i, ring * count + (i + 1) % count);
+            let a = ring * count + i;
+            let b = ring * count + (i + 1) % count;
             [[a - count, a, b], [a - count, b, b - count]]
         })
     });
@@ -123,7 +124,8 @@ pub(super) fn helix(radius: f64, wire: f64, turns: f64, from: f64, to: f64) -> M
 }
 
 pub(super) fn bearing(inner: f64, outer: f64, from: f64, to: f64) -> Mesh {
-    let (race, middle) = ((outer - inner) * 0.25, inner.midpoint(outer));
+    let race = (outer - inner) * 0.25;
+    let middle = inner.midpoint(outer);
     let ball = |way: DVec2| {
         sphere((race * 1.15).min((to - from) * 0.55), 12).at(
             way.x * middle,

@@ -2,13 +2,10 @@
 
 use super::shapes::{polar, sphere};
 use super::{Piece, solid};
-use crate::color::Color;
-
-/// The golden angle, in degrees: turning by it spreads points evenly.
-const GOLDEN: f64 = 137.508;
+use crate::color::{Color, GOLDEN_ANGLE};
 
 fn numbered(index: usize, radius: f64, sides: usize, [x, y, z]: [f64; 3]) -> Piece {
-    let color = u32::from_be_bytes(Color::nth(index).0) >> 8;
+    let color = Color::nth(index).to_rgb();
     solid(&format!("Label {}", index + 1), color, sphere(radius, sides).at(x, y, z))
 }
 
@@ -30,7 +27,7 @@ pub(super) fn even() -> Vec<Piece> {
 pub(super) fn mixed() -> Vec<Piece> {
     let radii = [1.25, 0.5, 0.85, 0.22, 0.7, 0.3, 1.0, 0.16, 0.55, 0.35, 0.75, 0.2, 0.45, 0.28, 0.6, 0.14];
     let place = |(i, radius): (usize, f64)| {
-        let at = polar(0.6 * (i as f64).sqrt() + if i == 0 { 0.0 } else { 0.3 }, i as f64 * GOLDEN);
+        let at = polar(0.6 * (i as f64).sqrt() + if i == 0 { 0.0 } else { 0.3 }, i as f64 * GOLDEN_ANGLE);
         numbered(i, radius, 48, [at.x * 1.25, at.y * 0.85, 0.6 - radius * 0.6])
     };
     radii.into_iter().enumerate().map(place).collect()
@@ -39,7 +36,7 @@ pub(super) fn mixed() -> Vec<Piece> {
 /// A disc of spheres that covers the same area whatever their number, so nearly all are visible.
 pub(super) fn many(count: usize) -> Vec<Piece> {
     let place = |i: usize| {
-        let at = polar((i as f64 + 0.5).sqrt(), i as f64 * GOLDEN);
+        let at = polar((i as f64 + 0.5).sqrt(), i as f64 * GOLDEN_ANGLE);
         numbered(
             i,
             0.8 + 0.1 * (i % 4) as f64,

@@ -2,35 +2,35 @@
 //! their conflicts are worked out once, and a move costs a few additions.
 
 mod graph;
+mod greedy;
 mod moves;
+mod overlaps;
 mod popmusic;
 mod state;
 
 use self::graph::Graph;
 use self::state::State;
 use super::Problem;
-use crate::settings::{Effort, choice};
+use crate::options::{Effort, Solver};
 
-choice! {
-    /// A method of choosing among a map's candidates. All begin with the greedy one.
-    pub(crate) Solver {
-        /// Greedy at fast effort, else pop-tabu
-        #[default]
-        Auto,
-        /// FALP: the candidate with the fewest conflicts first
-        Greedy,
-        /// Ejection chains, until none gains
-        Chain,
-        /// Tabu search on single moves
-        Tabu,
-        /// Tabu search on chains
-        TabuChain,
-        /// POPMUSIC: chains on many small parts of the map
-        PopChain,
-        /// POPMUSIC with tabu search on single moves
-        PopTabu,
-        /// POPMUSIC with tabu search on chains
-        PopTabuChain,
+/// A search on the whole map takes at most as many steps as this many parts would.
+const MAX_PARTS_OF_STEPS: usize = 20;
+
+/// How much searching an effort stands for.
+struct Budget {
+    /// The features in one part of the map.
+    part_size: usize,
+    moves_a_feature: usize,
+    passes: u64,
+}
+
+impl Budget {
+    fn of(effort: Effort) -> Self {
+        match effort {
+            Effort::Fast => Self { part_size: 30, moves_a_feature: 3, passes: 1 },
+            Effort::Normal => Self { part_size: 50, moves_a_feature: 6, passes: 1 },
+            Effort::Best => Self { part_size: 120, moves_a_feature: 40, passes: 6 },
+        }
     }
 }
 
@@ -49,15 +49,11 @@ pub(crate) fn solve(
         let cheapest = graph.candidates(feature).next().filter(|&candidate| state.is_free(candidate));
         state.set(feature, cheapest);
     }
-    moves::fewest_conflicts_first(&mut state);
-    // The features in a part of the map, the moves for each of them, and the passes over the map.
-    let (size, moves, passes) = match effort {
-        Effort::Fast => (30, 3, 1),
-        Effort::Normal => (50, 6, 1),
-        Effort::Best => (120, 40, 6),
-    };
+    greedy::fewest_conflicts_first(&mut state);
+    let budget = Budget::of(effort);
     let improve = |state: &mut State, rng: &mut fastrand::Rng| {
-        let steps = moves * state.graph.features().min(20 * size);
+        let steps =
+            budget.moves_a_feature * state.graph.features().min(MAX_PARTS_OF_STEPS * budget.part_size);
         match solver {
             Solver::Chain | Solver::PopChain => moves::descend(state, rng),
             Solver::TabuChain | Solver::PopTabuChain => moves::tabu_chains(state, steps / 2, rng),
@@ -69,8 +65,11 @@ pub(crate) fn solve(
         (Solver::Chain | Solver::Tabu | Solver::TabuChain, _) => {
             improve(&mut state, &mut fastrand::Rng::with_seed(seed));
         }
-        _ => (0..passes)
-            .for_each(|pass| popmusic::optimize(&mut state, size, seed.wrapping_add(pass << 32), &improve)),
+        _ => {
+            for pass in 0..budget.passes {
+                popmusic::optimize(&mut state, budget.part_size, seed.wrapping_add(pass << 32), &improve);
+            }
+        }
     }
     moves::take_cheaper_free_places(&mut state);
     state.chosen.iter().map(|choice| choice.map(|candidate| originals[candidate as usize] as usize)).collect()

@@ -9,10 +9,12 @@ use super::{Graph, State};
 
 /// Seeds looked at for one batch of parts. It is fixed, so the number of threads does not matter.
 const BATCH: usize = 64;
-/// A part settles this share of its features, the nearest to its seed.
+/// Marks a candidate that is not in the part.
+const OUTSIDE: u32 = u32::MAX;
+/// A part settles one in this many of its features, the nearest to its seed.
 const CORE: usize = 5;
 /// No feature is a seed more often than this in a pass.
-const MOST_VISITS: u8 = 4;
+const MAX_VISITS: u8 = 4;
 
 /// The features nearest to `seed` in the conflict graph, unless one of them is `claimed`.
 fn grow(
@@ -22,7 +24,8 @@ fn grow(
     claimed: impl Fn(usize) -> bool,
     seen: &mut [bool],
 ) -> Option<Vec<usize>> {
-    let (mut part, mut next) = (vec![seed], 0);
+    let mut part = vec![seed];
+    let mut next = 0;
     seen[seed] = true;
     while next < part.len() && part.len() < size && !claimed(part[next]) {
         for other in neighbours(graph, part[next]) {
@@ -32,7 +35,9 @@ fn grow(
         }
         next += 1;
     }
-    part.iter().for_each(|&feature| seen[feature] = false);
+    for &feature in &part {
+        seen[feature] = false;
+    }
     (!part.iter().any(|&feature| claimed(feature))).then_some(part)
 }
 
@@ -40,11 +45,31 @@ fn neighbours(graph: &Graph, feature: usize) -> impl Iterator<Item = usize> {
     graph
         .candidates(feature)
         .flat_map(|candidate| graph.conflicts(candidate))
-        .map(|&other| graph.owners[other as usize] as usize)
+        .map(|&other| graph.owner(other))
 }
 
-/// Solves a part as a graph of its own, without the candidates that the rest of the map blocks.
-/// `local` is scratch space, all `u32::MAX`. Gives the part's new choices if they are better.
+/// The candidates of a part that no label outside it blocks. `scratch` is all [`OUTSIDE`], before and after.
+fn unblocked_candidates(state: &State, part: &[usize], scratch: &mut [u32]) -> Vec<u32> {
+    let graph = state.graph;
+    let all = part.iter().flat_map(|&feature| graph.candidates(feature));
+    // Counts the blockers that are in the part.
+    for candidate in all.clone() {
+        scratch[candidate as usize] = 0;
+    }
+    for placed in part.iter().filter_map(|&feature| state.chosen[feature]) {
+        for &other in graph.conflicts(placed) {
+            scratch[other as usize] = scratch[other as usize].saturating_add(1);
+        }
+    }
+    all.filter(|&candidate| {
+        let own_blockers = std::mem::replace(&mut scratch[candidate as usize], OUTSIDE);
+        own_blockers as i32 == state.blocked[candidate as usize].count
+    })
+    .collect()
+}
+
+/// Solves a part as a graph of its own, and gives its new choices if they are better. `local` is
+/// scratch space, all [`OUTSIDE`], for the number that each candidate has in that graph.
 fn improved(
     state: &State,
     part: &[usize],
@@ -52,25 +77,15 @@ fn improved(
     improve: impl FnOnce(&mut State),
 ) -> Option<Vec<Option<u32>>> {
     let graph = state.graph;
-    let all = || part.iter().flat_map(|&feature| graph.candidates(feature));
-    all().for_each(|candidate| local[candidate as usize] = 0);
-    for &other in
-        part.iter().filter_map(|&feature| state.chosen[feature]).flat_map(|placed| graph.conflicts(placed))
-    {
-        local[other as usize] = local[other as usize].saturating_add(1);
+    let kept = unblocked_candidates(state, part, local);
+    for (index, &candidate) in (0..).zip(&kept) {
+        local[candidate as usize] = index;
     }
-    let kept: Vec<u32> = all()
-        .filter(|&candidate| local[candidate as usize] as i32 == state.blocked[candidate as usize].count)
-        .collect();
-    all().for_each(|candidate| local[candidate as usize] = u32::MAX);
-    (0..).zip(&kept).for_each(|(index, &candidate)| local[candidate as usize] = index);
-
     let mut small = Graph::empty();
     for &feature in part {
-        for candidate in graph.candidates(feature).filter(|&candidate| local[candidate as usize] != u32::MAX)
-        {
+        for candidate in graph.candidates(feature).filter(|&candidate| local[candidate as usize] != OUTSIDE) {
             let conflicts = graph.conflicts(candidate).iter().map(|&other| local[other as usize]);
-            small.push(graph.gains[candidate as usize], conflicts.filter(|&other| other != u32::MAX));
+            small.push(graph.gains[candidate as usize], conflicts.filter(|&other| other != OUTSIDE));
         }
         small.end_feature();
     }
@@ -78,7 +93,9 @@ fn improved(
     for (index, &feature) in part.iter().enumerate() {
         solution.set(index, state.chosen[feature].map(|candidate| local[candidate as usize]));
     }
-    kept.iter().for_each(|&candidate| local[candidate as usize] = u32::MAX);
+    for &candidate in &kept {
+        local[candidate as usize] = OUTSIDE;
+    }
     let before = solution.total;
     improve(&mut solution);
     (solution.total > before)
@@ -92,13 +109,16 @@ pub(super) fn optimize(
     seed: u64,
     improve: &(impl Fn(&mut State, &mut Rng) + Sync),
 ) {
-    let (graph, mut rng) = (state.graph, Rng::with_seed(seed));
+    let graph = state.graph;
+    let mut rng = Rng::with_seed(seed);
     let count = graph.features();
     let mut order: Vec<usize> = (0..count).collect();
     rng.shuffle(&mut order);
     let mut queue = VecDeque::from(order);
-    let (mut settled, mut visits, mut claimed_in, mut seen) =
-        (vec![false; count], vec![0; count], vec![0; count], vec![false; count]);
+    let mut settled = vec![false; count];
+    let mut visits = vec![0; count];
+    let mut claimed_in = vec![0; count];
+    let mut seen = vec![false; count];
     let scratch = std::sync::Mutex::new(Vec::new());
     for batch in 1_u32.. {
         if queue.is_empty() {
@@ -106,35 +126,38 @@ pub(super) fn optimize(
         }
         let mut parts = Vec::new();
         for _ in 0..BATCH.min(queue.len()) {
-            let Some(feature) =
-                queue.pop_front().filter(|&f| !settled[f] && visits[f] < MOST_VISITS && !state.is_content(f))
-            else {
+            let Some(feature) = queue.pop_front() else { break };
+            if settled[feature] || visits[feature] >= MAX_VISITS || state.is_content(feature) {
                 continue;
-            };
+            }
             let Some(part) = grow(graph, feature, size, |other| claimed_in[other] == batch, &mut seen) else {
                 queue.push_back(feature);
                 continue;
             };
             visits[feature] += 1;
-            part.iter()
-                .flat_map(|&member| neighbours(graph, member).chain([member]))
-                .for_each(|other| claimed_in[other] = batch);
+            for other in part.iter().flat_map(|&member| neighbours(graph, member).chain([member])) {
+                claimed_in[other] = batch;
+            }
             parts.push((part, rng.u64(..)));
         }
         let solve = |(part, seed): &(Vec<usize>, u64)| {
             let spare = scratch.lock().ok().and_then(|mut spares| spares.pop());
-            let mut local = spare.unwrap_or_else(|| vec![u32::MAX; graph.gains.len()]);
+            let mut local = spare.unwrap_or_else(|| vec![OUTSIDE; graph.gains.len()]);
             let better =
                 improved(state, part, &mut local, |small| improve(small, &mut Rng::with_seed(*seed)));
-            scratch.lock().into_iter().for_each(|mut spares| spares.push(std::mem::take(&mut local)));
+            if let Ok(mut spares) = scratch.lock() {
+                spares.push(local);
+            }
             better
         };
         let results: Vec<_> = parts.par_iter().map(solve).collect();
         for ((part, _), better) in parts.iter().zip(results) {
-            part.iter().take(size / CORE).for_each(|&feature| settled[feature] = true);
+            for &feature in part.iter().take(size / CORE) {
+                settled[feature] = true;
+            }
             for (&feature, choice) in part.iter().zip(better.into_iter().flatten()) {
                 // Around a label that was won or lost, more may now be gained.
-                if state.set(feature, choice).is_some() != choice.is_some() {
+                if state.set(feature, choice).before.is_some() != choice.is_some() {
                     settled[feature] = false;
                     queue.push_back(feature);
                 }

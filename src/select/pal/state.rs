@@ -1,4 +1,7 @@
+//! A solution on a graph of conflicts.
+
 use super::Graph;
+use crate::select::problem::Change;
 
 /// The placed candidates that conflict with one candidate.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,29 +41,42 @@ impl<'a> State<'a> {
         self.chosen[feature] == self.graph.candidates(feature).next()
     }
 
-    /// Returns what the feature had. The caller sees to it that no conflict is left standing.
-    pub fn set(&mut self, feature: usize, candidate: Option<u32>) -> Option<u32> {
-        let before = std::mem::replace(&mut self.chosen[feature], candidate);
-        for (changed, sign) in [(before, -1), (candidate, 1)] {
-            let Some(changed) = changed.filter(|_| before != candidate) else { continue };
-            let gain = sign * self.graph.gains[changed as usize];
-            self.total += i64::from(gain);
-            for &other in self.graph.conflicts(changed) {
-                let blocked = &mut self.blocked[other as usize];
-                *blocked = Blocked {
-                    count: blocked.count + sign,
-                    loss: blocked.loss.wrapping_add(gain),
-                    by: blocked.by ^ feature as u32,
-                };
-            }
-        }
-        before
+    /// Whether the feature has candidates, but no label.
+    pub fn is_waiting(&self, feature: usize) -> bool {
+        self.chosen[feature].is_none() && !self.is_content(feature)
     }
 
-    /// Takes back `(feature, what it had)` entries, the latest first.
-    pub fn undo(&mut self, log: impl DoubleEndedIterator<Item = (usize, Option<u32>)>) {
-        for (feature, before) in log.rev() {
-            self.set(feature, before);
+    /// The caller sees to it that no conflict is left standing.
+    pub fn set(&mut self, feature: usize, candidate: Option<u32>) -> Change {
+        let before = std::mem::replace(&mut self.chosen[feature], candidate);
+        if before != candidate {
+            if let Some(old) = before {
+                self.account(feature, old, -1);
+            }
+            if let Some(new) = candidate {
+                self.account(feature, new, 1);
+            }
+        }
+        Change { feature, before }
+    }
+
+    /// Adds a candidate to the sums, or with a `sign` of -1 takes it out.
+    #[inline]
+    fn account(&mut self, feature: usize, candidate: u32, sign: i32) {
+        let gain = sign * self.graph.gains[candidate as usize];
+        self.total += i64::from(gain);
+        for &other in self.graph.conflicts(candidate) {
+            let blocked = &mut self.blocked[other as usize];
+            blocked.count += sign;
+            blocked.loss = blocked.loss.wrapping_add(gain);
+            blocked.by ^= feature as u32;
+        }
+    }
+
+    /// Takes changes back, the latest first.
+    pub fn undo(&mut self, changes: impl DoubleEndedIterator<Item = Change>) {
+        for change in changes.rev() {
+            self.set(change.feature, change.before);
         }
     }
 }

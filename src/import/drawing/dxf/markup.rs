@@ -1,107 +1,185 @@
 //! The escapes in DXF text.
 
+/// What the small letters stand for in a tolerancing font, from `a` on.
+const TOLERANCING_SYMBOLS: &str = "∠⊥▱⌓○∥⌭↗≡⊕⌒ⓁⓂØ□Ⓟ℄◎Ⓢ⌰─⌴⌵↧⌲⌳";
+
 /// A piece of text in one style.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Run {
     pub text: String,
     /// Of capitals, in the drawing's units.
     pub height: f64,
-    pub width: f64,
+    pub width_factor: f64,
     /// What stands under `text`, as in a fraction or a pair of tolerances.
     pub under: Option<String>,
     /// Whether it is in a font that has tolerancing symbols in place of small letters.
-    pub symbols: bool,
+    pub is_symbols: bool,
+}
+
+impl Run {
+    pub fn empty(height: f64, width_factor: f64) -> Self {
+        Self { text: String::new(), height, width_factor, under: None, is_symbols: false }
+    }
+}
+
+/// The character whose number `text` begins with, and what follows the number.
+fn numbered_character(text: &str, digits: usize, radix: u32) -> Option<(char, &str)> {
+    let (number, rest) = text.split_at_checked(digits)?;
+    Some((char::from_u32(u32::from_str_radix(number, radix).ok()?)?, rest))
+}
+
+/// If `text` begins with an escape: the character that it stands for, if any, and what follows it.
+fn escape(text: &str) -> Option<(Option<char>, &str)> {
+    match text.as_bytes() {
+        [b'\\', b'U' | b'u', b'+', ..] => {
+            numbered_character(&text[3..], 4, 16).map(|(character, rest)| (Some(character), rest))
+        }
+        [b'%', b'%', b'0'..=b'9', ..] => {
+            numbered_character(&text[2..], 3, 10).map(|(character, rest)| (Some(character), rest))
+        }
+        [b'%', b'%', letter, ..] => {
+            let character = match letter.to_ascii_lowercase() {
+                b'c' => Some('Ø'),
+                b'd' => Some('°'),
+                b'p' => Some('±'),
+                b'%' => Some('%'),
+                // These turn lines under, over and through the text on and off.
+                b'u' | b'o' | b'k' => None,
+                _ => return None,
+            };
+            Some((character, &text[3..]))
+        }
+        [b'^', b' ', ..] => Some((Some('^'), &text[2..])),
+        [b'^', b'I', ..] => Some((Some(' '), &text[2..])),
+        _ => None,
+    }
 }
 
 /// Resolves the escapes that all text has.
 pub(super) fn plain(text: &str) -> String {
-    let (mut plain, mut rest) = (String::new(), text);
+    let mut plain = String::new();
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
-        let code = |from: usize, length: usize, radix: u32| {
-            char::from_u32(u32::from_str_radix(rest.get(from..from + length)?, radix).ok()?)
-        };
-        let (character, length) = match rest.as_bytes() {
-            [b'\\', b'U' | b'u', b'+', ..] if code(3, 4, 16).is_some() => (code(3, 4, 16), 7),
-            [b'%', b'%', b'0'..=b'9', ..] if code(2, 3, 10).is_some() => (code(2, 3, 10), 5),
-            [b'%', b'%', letter, ..] => match letter.to_ascii_lowercase() {
-                b'c' => (Some('Ø'), 3),
-                b'd' => (Some('°'), 3),
-                b'p' => (Some('±'), 3),
-                b'%' => (Some('%'), 3),
-                b'u' | b'o' | b'k' => (None, 3),
-                _ => (Some('%'), 1),
-            },
-            [b'^', b' ', ..] => (Some('^'), 2),
-            [b'^', b'I', ..] => (Some(' '), 2),
-            _ => (Some(first), first.len_utf8()),
-        };
+        let (character, after) = escape(rest).unwrap_or((Some(first), &rest[first.len_utf8()..]));
         plain.extend(character);
-        rest = &rest[length..];
+        rest = after;
     }
     plain
 }
 
 fn symbol(letter: char) -> char {
     let index = (letter as usize).wrapping_sub('a' as usize);
-    "∠⊥▱⌓○∥⌭↗≡⊕⌒ⓁⓂØ□Ⓟ℄◎Ⓢ⌰─⌴⌵↧⌲⌳".chars().nth(index).unwrap_or(letter)
+    TOLERANCING_SYMBOLS.chars().nth(index).unwrap_or(letter)
+}
+
+/// A size is either given outright, or as a factor on the old one, like `2x`.
+fn resized(old: f64, argument: &str) -> f64 {
+    match argument.strip_suffix(['x', 'X']) {
+        Some(factor) => old * factor.parse().unwrap_or(1.0),
+        None => argument.parse().unwrap_or(old),
+    }
+}
+
+struct MtextParser {
+    /// The style in force, with the text that was read in it so far.
+    current: Run,
+    /// The styles outside each open brace.
+    outer_styles: Vec<Run>,
+    runs: Vec<Run>,
+    paragraphs: Vec<Vec<Run>>,
+}
+
+impl MtextParser {
+    fn end_run(&mut self) {
+        let mut text = plain(&std::mem::take(&mut self.current.text));
+        if self.current.is_symbols {
+            text = text.chars().map(symbol).collect();
+        }
+        if !text.is_empty() {
+            self.runs.push(Run { text, ..self.current.clone() });
+        }
+    }
+
+    fn end_paragraph(&mut self) {
+        self.end_run();
+        self.paragraphs.push(std::mem::take(&mut self.runs));
+    }
+
+    /// Two texts, one over the other, or a fraction, which is set in line.
+    fn stack(&mut self, argument: &str) {
+        let style = self.current.clone();
+        self.runs.push(match argument.split_once('^') {
+            Some((over, under)) => Run { text: plain(over), under: Some(plain(under.trim_start())), ..style },
+            None => Run { text: plain(&argument.replace('#', "/")), ..style },
+        });
+    }
+
+    fn command(&mut self, letter: char, argument: &str) {
+        self.end_run();
+        match letter {
+            'H' => self.current.height = resized(self.current.height, argument),
+            'W' => self.current.width_factor = resized(self.current.width_factor, argument),
+            'F' | 'f' => self.current.is_symbols = argument.to_lowercase().contains("gdt"),
+            'S' => self.stack(argument),
+            _ => {}
+        }
+    }
+
+    /// Reads what follows a backslash, and gives the rest.
+    fn after_backslash<'a>(&mut self, text: &'a str) -> &'a str {
+        let mut characters = text.chars();
+        match characters.next().unwrap_or('\\') {
+            'P' | 'N' | 'X' | 'J' => self.end_paragraph(),
+            // Lines under, over and through the text are not drawn.
+            'L' | 'l' | 'O' | 'o' | 'K' | 'k' => {}
+            '~' => self.current.text.push('\u{a0}'),
+            // This one is resolved with the escapes that all text has.
+            'U' => self.current.text.push_str("\\U"),
+            letter @ ('A' | 'C' | 'c' | 'F' | 'f' | 'H' | 'Q' | 'S' | 'T' | 'W' | 'p') => {
+                let (argument, rest) =
+                    characters.as_str().split_once(';').unwrap_or((characters.as_str(), ""));
+                self.command(letter, argument);
+                return rest;
+            }
+            literal => self.current.text.push(literal),
+        }
+        characters.as_str()
+    }
+
+    fn read(&mut self, text: &str) {
+        let mut rest = text;
+        while let Some(first) = rest.chars().next() {
+            rest = &rest[first.len_utf8()..];
+            match first {
+                '\\' => rest = self.after_backslash(rest),
+                '^' if rest.starts_with('J') => {
+                    rest = &rest[1..];
+                    self.end_paragraph();
+                }
+                '{' => {
+                    self.end_run();
+                    self.outer_styles.push(self.current.clone());
+                }
+                '}' => {
+                    self.end_run();
+                    if let Some(outer) = self.outer_styles.pop() {
+                        self.current = outer;
+                    }
+                }
+                literal => self.current.text.push(literal),
+            }
+        }
+        self.end_paragraph();
+    }
 }
 
 /// The paragraphs of an MTEXT.
-pub(super) fn paragraphs(text: &str, height: f64, width: f64) -> Vec<Vec<Run>> {
-    let mut style = Run { text: String::new(), height, width, under: None, symbols: false };
-    let (mut done, mut runs, mut outer, mut rest) = (Vec::new(), Vec::new(), Vec::new(), text);
-    let flush = |style: &mut Run, runs: &mut Vec<Run>| {
-        let text = plain(&std::mem::take(&mut style.text));
-        let text = if style.symbols { text.chars().map(symbol).collect() } else { text };
-        runs.extend((!text.is_empty()).then(|| Run { text, ..style.clone() }));
-    };
-    while let Some(first) = rest.chars().next() {
-        rest = &rest[first.len_utf8()..];
-        let escape = rest.chars().next().filter(|&next| first == '\\' || (first == '^' && next == 'J'));
-        rest = &rest[escape.map_or(0, char::len_utf8)..];
-        match (first, escape) {
-            (_, Some('P' | 'N' | 'X' | 'J')) => {
-                flush(&mut style, &mut runs);
-                done.push(std::mem::take(&mut runs));
-            }
-            (_, Some('L' | 'l' | 'O' | 'o' | 'K' | 'k')) => {}
-            (_, Some('~')) => style.text.push('\u{a0}'),
-            (_, Some('U')) => style.text.push_str("\\U"),
-            (_, Some(command @ ('A' | 'C' | 'c' | 'F' | 'f' | 'H' | 'Q' | 'S' | 'T' | 'W' | 'p'))) => {
-                let argument;
-                (argument, rest) = rest.split_once(';').unwrap_or((rest, ""));
-                flush(&mut style, &mut runs);
-                let scaled = |old: f64| match argument.strip_suffix(['x', 'X']) {
-                    Some(factor) => old * factor.parse().unwrap_or(1.0),
-                    None => argument.parse().unwrap_or(old),
-                };
-                match command {
-                    'H' => style.height = scaled(style.height),
-                    'W' => style.width = scaled(style.width),
-                    'F' | 'f' => style.symbols = argument.to_lowercase().contains("gdt"),
-                    'S' => runs.push(match argument.split_once('^') {
-                        Some((over, under)) => {
-                            Run { text: plain(over), under: Some(plain(under.trim_start())), ..style.clone() }
-                        }
-                        None => Run { text: plain(&argument.replace('#', "/")), ..style.clone() },
-                    }),
-                    _ => {}
-                }
-            }
-            ('{' | '}', None) => {
-                flush(&mut style, &mut runs);
-                if first == '{' {
-                    outer.push(style.clone());
-                } else {
-                    style = outer.pop().unwrap_or(style);
-                }
-            }
-            (character, None) | (_, Some(character)) => style.text.push(character),
-        }
-    }
-    flush(&mut style, &mut runs);
-    done.push(runs);
-    done
+pub(super) fn paragraphs(text: &str, height: f64, width_factor: f64) -> Vec<Vec<Run>> {
+    let current = Run::empty(height, width_factor);
+    let mut parser =
+        MtextParser { current, outer_styles: Vec::new(), runs: Vec::new(), paragraphs: Vec::new() };
+    parser.read(text);
+    parser.paragraphs
 }
 
 #[cfg(test)]

@@ -4,21 +4,30 @@ use std::collections::{BTreeMap, HashMap};
 
 use glam::{DAffine2, DVec2};
 
-use super::curves::dashed;
-use super::records::Record;
+use super::codes;
+use super::markup::plain;
+use super::records::{Entity, Record, Section, entities};
 use crate::color::Color;
-use crate::scene::drawing::{Body, Mark, Role};
+use crate::error::cause_of;
+use crate::geometry::{Bounds, Shape};
+use crate::import::drawing::dashes::{
+    dashed, {self},
+};
+use crate::io::Reader;
+use crate::scene::drawing::{Body, Drawing, Mark, Role};
 use crate::text::Typesetter;
 
-const MOST_DEPTH: usize = 32;
+const MAX_DEPTH: usize = 32;
 /// Entities and points together, with every block drawn out.
-const MOST_WORK: usize = 12_000_000;
-/// What an entity counts for in that.
-const ENTITY: usize = 6;
+const MAX_WORK: usize = 12_000_000;
+const WORK_PER_ENTITY: usize = 6;
+const MAX_COORDINATE: f64 = 1e15;
+/// A damaged file can have any text for the kind of an entity.
+const MAX_KIND_LENGTH: usize = 60;
 
 /// What an entity inherits from the one that inserts it.
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(super) struct Inherited<'a> {
     pub transform: DAffine2,
     pub role: Role,
     pub layer: &'a str,
@@ -26,142 +35,214 @@ pub(super) struct Context<'a> {
     pub dash_scale: f64,
 }
 
-impl Context<'_> {
+impl Inherited<'_> {
+    /// For the entities that are in no block.
+    pub const TOP: Self =
+        Self { transform: DAffine2::IDENTITY, role: Role::Line, layer: "0", linetype: "", dash_scale: 1.0 };
+
     pub fn within(self, transform: DAffine2) -> Self {
         Self { transform: self.transform * transform, ..self }
     }
+
+    pub fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+}
+
+/// A line without end. It is drawn last, as far as everything else reaches.
+struct Ray {
+    layer: usize,
+    start: DVec2,
+    direction: DVec2,
+    runs_both_ways: bool,
 }
 
 pub(super) struct Plotter<'a> {
     /// By kind and upper-case name.
-    pub tables: HashMap<(&'a str, String), Record<'a>>,
+    tables: HashMap<(&'a str, String), Record<'a>>,
     /// By upper-case name: its header, then its entities.
-    pub blocks: HashMap<String, &'a [Record<'a>]>,
-    pub dash_scale: f64,
+    blocks: HashMap<String, &'a [Record<'a>]>,
+    dash_scale: f64,
     pub typesetter: Typesetter,
     pub marks: Vec<Mark>,
-    /// Lines without end, as a point, a direction and whether they run both ways.
-    pub rays: Vec<(Mark, DVec2, DVec2, bool)>,
-    pub layers: Vec<String>,
-    /// How many of each kind were not drawn.
-    pub skipped: BTreeMap<String, usize>,
+    rays: Vec<Ray>,
+    layers: Vec<String>,
     layer_indices: HashMap<&'a str, usize>,
+    /// How many of each kind were not drawn.
+    skipped: BTreeMap<String, usize>,
     open_blocks: Vec<String>,
     work: usize,
 }
 
 impl<'a> Plotter<'a> {
-    pub fn new(typesetter: Typesetter, dash_scale: f64) -> Self {
-        let (tables, blocks, skipped, layer_indices) = Default::default();
-        let (marks, rays, layers, open_blocks) = Default::default();
-        Self {
-            tables,
-            blocks,
-            dash_scale,
-            typesetter,
-            marks,
-            rays,
-            layers,
-            skipped,
-            layer_indices,
-            open_blocks,
+    pub fn new(all: &'a [Record<'a>]) -> Result<Self, String> {
+        let mut variables = Section::find(all, "HEADER").start.runs(codes::VARIABLE);
+        let dash_scale = variables.find(|variable| variable.text(codes::VARIABLE) == "$LTSCALE");
+        let tables = Section::find(all, "TABLES").records.iter();
+        let blocks = Section::find(all, "BLOCKS").records.split(|record| record.kind == "ENDBLK");
+        Ok(Self {
+            tables: tables.map(|&entry| ((entry.kind, entry.name().to_uppercase()), entry)).collect(),
+            blocks: blocks.filter_map(|block| Some((block.first()?.name().to_uppercase(), block))).collect(),
+            dash_scale: dash_scale.map_or(1.0, |variable| variable.number_or(codes::VARIABLE_NUMBER, 1.0)),
+            typesetter: Typesetter::new(None, &mut Reader::default()).map_err(cause_of)?,
+            marks: Vec::new(),
+            rays: Vec::new(),
+            layers: Vec::new(),
+            layer_indices: HashMap::new(),
+            skipped: BTreeMap::new(),
+            open_blocks: Vec::new(),
             work: 0,
-        }
+        })
     }
 
-    pub fn entry(&self, table: &'a str, name: &str) -> Record<'a> {
+    /// An entry that is missing has no pairs.
+    pub fn table_entry(&self, table: &'a str, name: &str) -> Record<'a> {
         self.tables.get(&(table, name.to_uppercase())).copied().unwrap_or_default()
     }
 
     pub fn skip(&mut self, what: &str) {
-        *self.skipped.entry(what.chars().take(60).collect()).or_default() += 1;
+        *self.skipped.entry(what.chars().take(MAX_KIND_LENGTH).collect()).or_default() += 1;
     }
 
-    pub fn mark(&mut self, body: Body, context: Context<'a>, color: Option<Color>) -> Mark {
-        let layer = *self.layer_indices.entry(context.layer).or_insert(self.layers.len());
-        self.layers.extend((layer == self.layers.len()).then(|| super::markup::plain(context.layer)));
-        Mark { body, role: context.role, layer, color }
+    pub fn skipped_note(&self) -> Option<String> {
+        let counts: Vec<String> =
+            self.skipped.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
+        (!counts.is_empty()).then(|| format!("these entities are not drawn: {}", counts.join(", ")))
+    }
+
+    fn layer_index(&mut self, name: &'a str) -> usize {
+        *self.layer_indices.entry(name).or_insert_with(|| {
+            self.layers.push(plain(name));
+            self.layers.len() - 1
+        })
     }
 
     /// Lines and fills are in the entity's coordinates; text is in the drawing's already.
-    pub fn add(&mut self, mut body: Body, context: Context<'a>, color: Option<Color>) {
-        if let Body::Lines(_, width) = &mut body {
-            *width *= context.transform.matrix2.determinant().abs().sqrt();
+    pub fn add(&mut self, mut body: Body, inherited: Inherited<'a>, color: Option<Color>) {
+        if let Body::Lines { width, .. } = &mut body {
+            *width *= inherited.transform.matrix2.determinant().abs().sqrt();
         }
-        if let Body::Lines(parts, _) | Body::Fill(parts) = &mut body {
-            parts.iter_mut().flatten().for_each(|point| *point = context.transform.transform_point2(*point));
+        if let Body::Lines { lines: parts, .. } | Body::Fill(parts) = &mut body {
+            for point in parts.iter_mut().flatten() {
+                *point = inherited.transform.transform_point2(*point);
+            }
         }
         let points = body.points();
         self.work += points.len();
-        if points.iter().all(|point| point.abs().cmplt(DVec2::splat(1e15)).all()) {
-            let mark = self.mark(body, context, color);
-            self.marks.extend((!points.is_empty()).then_some(mark));
-        } else {
-            self.skip("with impossible coordinates");
+        if !points.iter().all(|point| point.abs().cmplt(DVec2::splat(MAX_COORDINATE)).all()) {
+            return self.skip("with impossible coordinates");
+        }
+        let layer = self.layer_index(inherited.layer);
+        if !points.is_empty() {
+            self.marks.push(Mark { body, role: inherited.role, layer, color });
         }
     }
 
-    pub fn line(&mut self, line: &[DVec2], width: f64, context: Context<'a>) {
-        let steps = self.entry("LTYPE", context.linetype).numbers(49);
-        let pattern: Vec<f64> = steps.map(|step| step * self.dash_scale * context.dash_scale).collect();
-        let length: f64 = line.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-        let is_short = length < pattern.iter().map(|step| step.abs()).sum();
-        self.add(Body::Lines(dashed(line, if is_short { &[] } else { &pattern }, 0.0), width), context, None);
+    pub fn add_polygon(&mut self, ring: Vec<DVec2>, inherited: Inherited<'a>) {
+        self.add(Body::Fill(vec![ring]), inherited, None);
     }
 
-    pub fn texts(&mut self, bodies: Vec<Body>, context: Context<'a>) {
-        bodies.into_iter().for_each(|body| self.add(body, Context { role: Role::Text, ..context }, None));
+    pub fn add_line(&mut self, line: &[DVec2], inherited: Inherited<'a>) {
+        self.add_wide_line(line, 0.0, inherited);
     }
 
-    pub fn block(&mut self, name: &str, context: Context<'a>) -> Result<(), String> {
+    /// A line that is shorter than its pattern is drawn solid.
+    pub fn add_wide_line(&mut self, line: &[DVec2], width: f64, inherited: Inherited<'a>) {
+        let steps = self.table_entry("LTYPE", inherited.linetype).numbers(codes::DASH_LENGTH);
+        let mut pattern: Vec<f64> = steps.map(|step| step * self.dash_scale * inherited.dash_scale).collect();
+        if dashes::length(line) < dashes::period(&pattern) {
+            pattern.clear();
+        }
+        self.add(Body::Lines { lines: dashed(line, &pattern, 0.0), width }, inherited, None);
+    }
+
+    pub fn add_texts(&mut self, bodies: Vec<Body>, inherited: Inherited<'a>) {
+        for body in bodies {
+            self.add(body, inherited.with_role(Role::Text), None);
+        }
+    }
+
+    pub fn add_ray(&mut self, record: Record, inherited: Inherited<'a>) {
+        let ray = Ray {
+            layer: self.layer_index(inherited.layer),
+            start: inherited.transform.transform_point2(record.point(codes::POINT)),
+            direction: inherited
+                .transform
+                .transform_vector2(record.point(codes::SECOND_POINT))
+                .normalize_or_zero(),
+            runs_both_ways: record.kind == "XLINE",
+        };
+        self.rays.push(ray);
+    }
+
+    pub fn plot_block(&mut self, name: &str, inherited: Inherited<'a>) -> Result<(), String> {
         let key = name.to_uppercase();
-        let Some(&records) = self.blocks.get(&key) else {
+        let Some((header, content)) = self.blocks.get(&key).and_then(|&records| records.split_first()) else {
             self.skip("with a missing block");
             return Ok(());
         };
-        if self.open_blocks.contains(&key) || self.open_blocks.len() >= MOST_DEPTH {
+        if self.open_blocks.contains(&key) || self.open_blocks.len() >= MAX_DEPTH {
             return Err(format!(
-                "the block '{name}' contains itself, or blocks nest more than {MOST_DEPTH} deep"
+                "the block '{name}' contains itself, or blocks nest more than {MAX_DEPTH} deep"
             ));
-        } else if records[0].int(70) & 4 != 0 && records.len() == 1 {
+        }
+        if header.has_flag(codes::block::IS_EXTERNAL) && content.is_empty() {
             self.skip("in external references");
         }
         self.open_blocks.push(key);
-        let context = context.within(DAffine2::from_translation(-records[0].point(10)));
-        // An attribute's definition shows only if it is constant.
-        let is_shown = |group: &&[Record]| group[0].kind != "ATTDEF" || group[0].int(70) & 2 != 0;
-        groups(&records[1..]).filter(is_shown).try_for_each(|group| self.plot(group, context))?;
+        let inherited = inherited.within(DAffine2::from_translation(-header.point(codes::POINT)));
+        for entity in entities(content) {
+            // An attribute's definition shows only if it is constant.
+            if entity.record.kind != "ATTDEF" || entity.record.has_flag(codes::attribute::IS_CONSTANT) {
+                self.plot(entity, inherited)?;
+            }
+        }
         self.open_blocks.pop();
         Ok(())
     }
 
-    pub fn spend(&mut self, entities: usize) -> Result<(), String> {
-        self.work = self.work.saturating_add(entities.saturating_mul(ENTITY));
-        if self.work > MOST_WORK {
-            return Err(format!("with its blocks drawn out it has more than {MOST_WORK} points, the limit"));
+    /// Counts entities towards the limit. A few nested blocks can stand for billions.
+    pub fn count_entities(&mut self, count: usize) -> Result<(), String> {
+        self.work = self.work.saturating_add(count.saturating_mul(WORK_PER_ENTITY));
+        if self.work > MAX_WORK {
+            return Err(format!("with its blocks drawn out it has more than {MAX_WORK} points, the limit"));
         }
         Ok(())
     }
 
-    /// One entity, with the vertices or attributes that follow it.
-    pub fn plot(&mut self, group: &'a [Record<'a>], outer: Context<'a>) -> Result<(), String> {
-        self.spend(1)?;
-        let record = group[0];
-        let layer = Some(record.text(8)).filter(|name| !["", "0"].contains(name)).unwrap_or(outer.layer);
-        let about = self.entry("LAYER", layer);
-        let is_off = about.int(62) < 0 && record.kind != "INSERT";
-        if is_off || about.int(70) & 1 != 0 || record.int(60) == 1 {
+    pub fn plot(&mut self, entity: Entity<'a>, outer: Inherited<'a>) -> Result<(), String> {
+        self.count_entities(1)?;
+        let record = entity.record;
+        let layer = match record.text(codes::LAYER) {
+            "" | "0" => outer.layer,
+            own => own,
+        };
+        let layer_entry = self.table_entry("LAYER", layer);
+        // A layer that is off has a negative colour. A block on it still shows what it has on other layers.
+        let is_off = layer_entry.integer(codes::COLOR) < 0 && record.kind != "INSERT";
+        if is_off || layer_entry.has_flag(codes::layer::IS_FROZEN) || record.integer(codes::INVISIBLE) == 1 {
             return Ok(());
         }
-        let linetype = match record.text(6) {
-            name if name.is_empty() || name.eq_ignore_ascii_case("bylayer") => about.text(6),
+        let linetype = match record.text(codes::LINETYPE) {
+            name if name.is_empty() || name.eq_ignore_ascii_case("bylayer") => {
+                layer_entry.text(codes::LINETYPE)
+            }
             name if name.eq_ignore_ascii_case("byblock") => outer.linetype,
             name => name,
         };
-        self.entity(group, Context { layer, linetype, dash_scale: record.or(48, 1.0), ..outer })
+        let dash_scale = record.number_or(codes::LINETYPE_SCALE, 1.0);
+        self.draw(entity, Inherited { layer, linetype, dash_scale, ..outer })
     }
-}
 
-pub(super) fn groups<'a>(records: &'a [Record<'a>]) -> impl Iterator<Item = &'a [Record<'a>]> {
-    records.chunk_by(|_, next| matches!(next.kind, "VERTEX" | "ATTRIB" | "SEQEND"))
+    pub fn finish(mut self) -> Drawing {
+        let extent = Bounds::of(self.marks.iter().flat_map(|mark| mark.body.points()));
+        for ray in self.rays {
+            let beyond = ray.direction * (ray.start.distance(extent.min) + extent.diagonal());
+            let start = if ray.runs_both_ways { ray.start - beyond } else { ray.start };
+            let shown = Shape::Lines(vec![vec![start, ray.start + beyond]]).clipped(extent);
+            let body = Body::thin_lines(shown.parts().to_vec());
+            self.marks.push(Mark { body, role: Role::Hatching, layer: ray.layer, color: None });
+        }
+        Drawing { marks: self.marks, layers: self.layers, extent, ..Drawing::default() }
+    }
 }

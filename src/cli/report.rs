@@ -1,0 +1,114 @@
+//! What is said about the frames once they are written.
+
+use serde_json::{Map, Value, json};
+
+use super::Failure;
+use super::terminal::{say, say_warnings};
+use crate::error::Warnings;
+use crate::figure::{Figure, Pipeline};
+use crate::gpu::Gpu;
+use crate::layout::{Reason, Unplaced};
+use crate::options::{Backend, InputKind};
+
+/// A message names at most this many parts.
+const MAX_NAMES: usize = 10;
+
+#[derive(Default)]
+pub(super) struct Report {
+    frames: u32,
+    first_summary: String,
+    /// Summed over the frames.
+    labels: usize,
+    no_room: usize,
+    /// Names the parts that found no room in the first frame where any did.
+    crowding: Option<String>,
+    /// An entry for each frame, if they are wanted.
+    timings: Option<Vec<Value>>,
+    warnings: Warnings,
+}
+
+fn crowding_message(parts: &[&Unplaced]) -> String {
+    let names: Vec<&str> = parts.iter().take(MAX_NAMES).map(|part| part.name.as_str()).collect();
+    let more = if parts.len() > MAX_NAMES {
+        format!(" and {} more", parts.len() - MAX_NAMES)
+    } else {
+        String::new()
+    };
+    format!("no room for {}{more}; try a larger --size, a smaller --font-size or --numbers", names.join(", "))
+}
+
+impl Report {
+    pub fn new(is_timed: bool) -> Self {
+        Self { timings: is_timed.then(Vec::new), ..Self::default() }
+    }
+
+    pub fn add(&mut self, figure: &Figure) {
+        let layout = &figure.layout;
+        if self.frames == 0 {
+            self.first_summary = layout.summary();
+        }
+        self.frames += 1;
+        let without_room: Vec<_> =
+            layout.unplaced.iter().filter(|part| part.reason == Reason::NoRoom).collect();
+        self.labels += layout.labels.len();
+        self.no_room += without_room.len();
+        let pins = &figure.frame.prepared.request.pins;
+        for part in without_room.iter().filter(|part| pins.iter().any(|pin| pin.id == part.id)) {
+            self.warnings.add(format_args!(
+                "the pin '{}' collides with another pin or the legend, and is left out",
+                part.name
+            ));
+        }
+        if self.crowding.is_none() && !without_room.is_empty() {
+            self.crowding = Some(crowding_message(&without_room));
+        }
+        if let Some(timings) = &mut self.timings {
+            let stages: Map<_, _> =
+                figure.clock.stages.iter().map(|stage| (stage.name.to_owned(), stage.ms.into())).collect();
+            timings.push(json!({
+                "render_ms": figure.frame.clock.total_ms(),
+                "label_ms": figure.clock.total_ms(),
+                "stages": stages,
+            }));
+        }
+    }
+
+    pub fn timings_file(&self, gpu: Option<&Gpu>) -> String {
+        let adapter = gpu.map_or_else(|| "cpu".into(), Gpu::name);
+        format!("{:#}\n", json!({ "adapter": adapter, "frames": self.timings }))
+    }
+
+    fn summary(&self) -> String {
+        if self.frames == 1 {
+            return self.first_summary.clone();
+        }
+        let frames = f64::from(self.frames);
+        format!(
+            "{frames} frames with {:.1} labels on average, and {:.1} left out for lack of room",
+            self.labels as f64 / frames,
+            self.no_room as f64 / frames
+        )
+    }
+
+    /// Gives the warnings and the summary. With `is_strict`, a part without room is a failure.
+    pub fn conclude(mut self, pipeline: &Pipeline, is_strict: bool) -> Result<(), Failure> {
+        let document = pipeline.document();
+        let kind = document.subject.kind();
+        // On a drawing every tag is meant to be seen, so one that is not is named.
+        if let Some(message) = &self.crowding
+            && kind == InputKind::Drawing
+            && !is_strict
+        {
+            self.warnings.add(message);
+        }
+        say_warnings(self.warnings.take());
+        let fell_back =
+            kind.has_ids() && pipeline.options().backend == Backend::Auto && pipeline.gpu().is_none();
+        let note = if fell_back { "; no hardware GPU, so the CPU back end ran" } else { "" };
+        say(format_args!("{}: {}{note}", document.title, self.summary()));
+        match self.crowding {
+            Some(message) if is_strict => Err(Failure::Crowded(message)),
+            _ => Ok(()),
+        }
+    }
+}

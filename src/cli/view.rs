@@ -1,0 +1,26 @@
+//! `mixlabel view`.
+
+use super::Failure;
+use super::args::{DEFAULT_DEMO, ViewArgs};
+use super::flags::GivenFlags;
+use crate::import::input_kind;
+use crate::io::{Reader, clean_up_on_interrupt, extension};
+use crate::options::{InputKind, SETTINGS_EXTENSION};
+
+pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure> {
+    if args.inputs.len() == 1 && extension(&args.inputs[0]) == SETTINGS_EXTENSION {
+        args.settings.config = args.inputs.pop();
+    }
+    let path = args.settings.config;
+    let mut options = flags.options(path.as_deref(), &args.inputs, &mut Reader::default())?;
+    // Charts and maps both have `--label`, and only now is it known which this is.
+    if input_kind(&options) == InputKind::Map {
+        options.map.label = options.chart.label.take().or(options.map.label);
+    }
+    if options.inputs.is_empty() {
+        options.inputs.push(DEFAULT_DEMO.into());
+    }
+    clean_up_on_interrupt();
+    let fixed_size = flags.has("size") || path.is_some();
+    Ok(crate::viewer::run(crate::viewer::Start { options, fixed_size, path })?)
+}

@@ -1,0 +1,63 @@
+//! PNG: a figure, an animation, or an id image.
+
+use std::io::Write;
+
+use glam::UVec2;
+use png::{BitDepth, ColorType};
+use tiny_skia::Pixmap;
+
+use super::formats::{Animation, Rendition, Sink, Timeline};
+use crate::error::cause_of;
+use crate::picture::straight_rgba;
+
+/// Nearly as small as the default level, and several times as fast.
+const COMPRESSION: png::DeflateCompression = png::DeflateCompression::Level(3);
+
+fn encoder<'a, W: Write>(sink: W, size: UVec2, color: ColorType, depth: BitDepth) -> png::Encoder<'a, W> {
+    let mut encoder = png::Encoder::new(sink, size.x, size.y);
+    encoder.set_color(color);
+    encoder.set_depth(depth);
+    encoder.set_deflate_compression(COMPRESSION);
+    encoder
+}
+
+fn still(size: UVec2, color: ColorType, depth: BitDepth, data: &[u8]) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut writer = encoder(&mut bytes, size, color, depth).write_header()?;
+    writer.write_image_data(data)?;
+    writer.finish()?;
+    Ok(bytes)
+}
+
+pub(crate) fn encode_pixels(pixels: &Pixmap) -> Result<Vec<u8>, String> {
+    let size = UVec2::new(pixels.width(), pixels.height());
+    still(size, ColorType::Rgba, BitDepth::Eight, &straight_rgba(pixels)).map_err(cause_of)
+}
+
+pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    encode_pixels(rendition.pixels()?)
+}
+
+pub(super) fn encode_ids(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    let ids = rendition.figure.frame.ids().ok_or("a map or a drawing has no id image")?;
+    let data: Vec<u8> = ids.front().flat_map(u16::to_be_bytes).collect();
+    still(ids.size, ColorType::Grayscale, BitDepth::Sixteen, &data).map_err(cause_of)
+}
+
+pub(super) fn start_animation(sink: Sink<'_>, timeline: Timeline) -> Result<Box<dyn Animation + '_>, String> {
+    const FOREVER: u32 = 0;
+    let mut encoder = encoder(sink, timeline.size, ColorType::Rgba, BitDepth::Eight);
+    encoder.set_animated(timeline.frames, FOREVER).map_err(cause_of)?;
+    encoder.set_frame_delay(1, timeline.frames_a_second).map_err(cause_of)?;
+    Ok(Box::new(encoder.write_header().map_err(cause_of)?))
+}
+
+impl Animation for png::Writer<Sink<'_>> {
+    fn add(&mut self, pixels: &Pixmap) -> Result<(), String> {
+        self.write_image_data(&straight_rgba(pixels)).map_err(cause_of)
+    }
+
+    fn finish(self: Box<Self>) -> Result<(), String> {
+        png::Writer::finish(*self).map_err(cause_of)
+    }
+}

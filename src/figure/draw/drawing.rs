@@ -1,0 +1,194 @@
+//! Frames of a technical drawing.
+
+use std::collections::HashMap;
+
+use glam::{DVec2, IVec2, Vec2};
+use wildmatch::WildMatch;
+
+use super::{Drawn, fitting_scale};
+use crate::color::Color;
+use crate::figure::label_painter::line_unit;
+use crate::figure::{PreparedFigure, Target, View, Viewing};
+use crate::geometry::{Bounds, Rect, Shape, cells_within};
+use crate::layout::rounded;
+use crate::methods::callout::{PROTECTED_WEIGHT, Tags};
+use crate::options::DrawingOptions;
+use crate::picture::{Item, Picture, Stroke, Text, path_through};
+use crate::scene::PageTransform;
+use crate::scene::drawing::{Body, Drawing, Mark, Role};
+
+/// The colour of a drawing's lines on a light page and on a dark one.
+const INK: Color = Color::rgb(0x30_30_34);
+const LIGHT_INK: Color = Color::rgb(0xd0_d0_d0);
+/// The margins of both sides together, across and down, in font sizes.
+const MARGINS: Vec2 = Vec2::new(8.0, 5.0);
+/// Marks are cut this many pixels past the frame, so that the ends of wide lines are not seen.
+const BLEED: f64 = 50.0;
+/// In pixels: the thinnest line that has its own colour, and the line that closes the seams between solids.
+const MIN_COLORED_WIDTH: f32 = 0.4;
+const SEAM: f32 = 0.25;
+/// Text that is scaled down to less than this, upwards or along its line, is not drawn.
+const MIN_TEXT_HEIGHT: f32 = 1e-3;
+const MIN_TEXT_WIDTH: f32 = 1e-4;
+/// Tags closer than this many pixels share an anchor, since their leaders could not be told apart there.
+const SAME_PLACE: f32 = 0.7;
+
+impl Role {
+    /// What it costs to cover a mark.
+    fn weight(self) -> f32 {
+        match self {
+            Self::Hatching => 0.5,
+            Self::Line => 1.0,
+            Self::Dimension => PROTECTED_WEIGHT,
+            Self::Text => 2.0 * PROTECTED_WEIGHT,
+        }
+    }
+
+    /// The width of its pen, in line units.
+    fn pen(self) -> f32 {
+        match self {
+            Self::Hatching => 0.45,
+            Self::Line => 0.8,
+            Self::Dimension => 0.55,
+            Self::Text => 0.0,
+        }
+    }
+}
+
+/// Two tags in one cell are always close enough to share an anchor, and any that are lie within two cells.
+fn anchor_cell(at: Vec2) -> IVec2 {
+    (at / SAME_PLACE * 2.0).as_ivec2()
+}
+
+fn anchors(
+    prepared: &PreparedFigure,
+    drawing: &Drawing,
+    page: &PageTransform,
+    frame: Rect,
+) -> Vec<Option<Vec2>> {
+    let mut known: HashMap<IVec2, Vec2> = HashMap::new();
+    let mut anchors = Vec::new();
+    for (&tag, entry) in drawing.tags.iter().zip(&prepared.part_table.entries) {
+        let at = rounded(page.pixel(tag));
+        if entry.hidden || !frame.contains(at) {
+            anchors.push(None);
+            continue;
+        }
+        let mut near = cells_within(2).filter_map(|step| known.get(&(anchor_cell(at) + step)).copied());
+        let shared = near.find(|other| other.distance(at) < SAME_PLACE).unwrap_or(at);
+        known.entry(anchor_cell(shared)).or_insert(shared);
+        anchors.push(Some(shared));
+    }
+    anchors
+}
+
+fn page_transform(prepared: &PreparedFigure, drawing: &Drawing, view: &View) -> PageTransform {
+    let viewport = prepared.viewport();
+    let extent = Bounds::of(drawing.tags.iter().copied().chain([drawing.extent.min, drawing.extent.max]));
+    let room = (viewport.free() - prepared.options.font_size * MARGINS).max(viewport.free() / 2.0);
+    let scale = fitting_scale(room.as_dvec2(), extent).unwrap_or(1.0);
+    let down = if drawing.original.is_some() { -scale } else { scale };
+    PageTransform::new(
+        extent.centre(),
+        viewport.free() / 2.0,
+        DVec2::new(scale, down),
+        &view.camera,
+        viewport,
+    )
+}
+
+/// The user's factor on the weights of a layer. Of several globs that fit, the last in order counts.
+fn layer_factor(layer: &str, options: &DrawingOptions) -> f32 {
+    let mut given = options.layer_weights.iter().rev();
+    given
+        .find(|(glob, _)| WildMatch::new_case_insensitive(glob).matches(layer))
+        .map_or(1.0, |(_, &factor)| factor)
+}
+
+/// Puts marks into a picture.
+struct MarkPainter {
+    picture: Picture,
+    page: PageTransform,
+    ink: Color,
+    unit: f32,
+}
+
+impl MarkPainter {
+    fn path(&self, shape: &Shape<DVec2>) -> Option<tiny_skia::Path> {
+        let window = Bounds::from(self.picture.frame()).grown(BLEED);
+        let shown = shape.map(|point| self.page.exact(point)).clipped(window);
+        path_through(shown.parts().iter().map(|part| part.iter().map(DVec2::as_vec2)), shown.is_area())
+    }
+
+    fn paint(&mut self, mark: &Mark) {
+        let color = mark.color.unwrap_or(self.ink);
+        let frame = self.picture.frame();
+        match &mark.body {
+            Body::Lines { lines, width } => {
+                let min_width =
+                    if mark.color.is_some() { MIN_COLORED_WIDTH } else { mark.role.pen() * self.unit };
+                let width = ((width * self.page.scale.x) as f32).min(frame.max.x).max(min_width);
+                self.picture.shape(
+                    self.path(&Shape::Lines(lines.clone())),
+                    None,
+                    Some(Stroke { color, width }),
+                );
+            }
+            Body::Fill(rings) => {
+                let seam = mark.color.is_none().then_some(Stroke { color, width: SEAM });
+                self.picture.shape(self.path(&Shape::Area(rings.clone())), Some(color), seam);
+            }
+            Body::Text { block, centre, right, up } => {
+                let right = (*right * self.page.scale).as_vec2();
+                let up = (*up * self.page.scale).as_vec2();
+                // Mirrored text is set to be read.
+                let is_mirrored = right.perp_dot(up) > 0.0 && right.x < 0.0;
+                let angle = if is_mirrored { -right } else { right }.to_angle();
+                let centre = self.page.pixel(*centre);
+                let scale = up.length();
+                let reach = block.size.x * right.length() + block.size.y * scale;
+                if scale > MIN_TEXT_HEIGHT
+                    && right.length() > MIN_TEXT_WIDTH
+                    && frame.grown(reach).contains(centre)
+                {
+                    let stretch = right.length() / scale;
+                    self.picture.text(Text {
+                        angle,
+                        scale,
+                        stretch,
+                        ..Text::plain(block.clone(), centre, color)
+                    });
+                }
+            }
+            Body::Image { pixels, corners } => {
+                let rect = Rect::bounding(corners.map(|corner| self.page.pixel(corner)));
+                self.picture.items.push(Item::Image { pixels: pixels.clone(), rect });
+            }
+        }
+    }
+}
+
+pub(in crate::figure) fn drawing(prepared: &PreparedFigure, drawing: &Drawing, view: &View) -> Drawn {
+    let options = &prepared.options;
+    let page = page_transform(prepared, drawing, view);
+    let factors: Vec<f32> =
+        drawing.layers.iter().map(|layer| layer_factor(layer, &options.drawing)).collect();
+    let mut painter = MarkPainter {
+        picture: Picture::new(prepared.viewport().size),
+        page,
+        ink: if options.page_color.is_dark() { LIGHT_INK } else { INK },
+        unit: line_unit(options),
+    };
+    let mut weights = Vec::new();
+    for mark in &drawing.marks {
+        painter.paint(mark);
+        // A mark outside the frame adds no item, and so no weight.
+        weights.resize(painter.picture.items.len(), mark.role.weight() * factors[mark.layer]);
+    }
+    let anchors = anchors(prepared, drawing, &page, painter.picture.frame());
+    Drawn {
+        picture: painter.picture,
+        target: Target::Tags(Tags { anchors, weights }),
+        viewing: Viewing::Flat(page),
+    }
+}

@@ -1,0 +1,61 @@
+//! Frames of a segmentation.
+
+use std::sync::Arc;
+
+use glam::{DVec2, Vec2};
+
+use super::Drawn;
+use super::model::room_for_subject;
+use crate::color::Color;
+use crate::error::Result;
+use crate::figure::{PreparedFigure, Target, View, Viewing};
+use crate::ids::ID_COUNT;
+use crate::picture::{Item, Picture};
+use crate::render::render_regions;
+use crate::scene::{PageTransform, PartTable, Segmentation};
+
+/// The opacity of regions over a background.
+const WASH: f32 = 0.5;
+/// One step of an 8-bit alpha. Even a clear region keeps that much, so that it has its outline and its label.
+const MIN_OPACITY: f32 = 0.004;
+/// Borders are smoothed once a pixel of the mask is this many pixels wide.
+const SMOOTH_FROM: f64 = 1.2;
+
+/// By id.
+fn region_colors(part_table: &PartTable, mask: &Segmentation) -> Vec<Color> {
+    let default_opacity = if mask.background.is_some() { WASH } else { 1.0 };
+    let mut colors = vec![Color::CLEAR; ID_COUNT];
+    for entry in part_table.entries.iter().filter(|entry| !entry.hidden) {
+        let opacity = entry.opacity.unwrap_or(default_opacity).max(MIN_OPACITY);
+        colors[entry.id as usize] = entry.color.unwrap_or(Color::WHITE).with_alpha(opacity);
+    }
+    colors
+}
+
+pub(in crate::figure) fn image(prepared: &PreparedFigure, mask: &Segmentation, view: &View) -> Result<Drawn> {
+    let viewport = prepared.viewport();
+    let scale = (room_for_subject(prepared) / mask.extent.size().as_dvec2()).min_element();
+    let middle = mask.extent.centre().as_dvec2();
+    let page = PageTransform::new(middle, viewport.free() / 2.0, DVec2::splat(scale), &view.camera, viewport);
+    let colors = region_colors(&prepared.part_table, mask);
+    let (pixels, ids) = render_regions(viewport.size, &colors, |first: Vec2, step: f32, row: &mut [u32]| {
+        let start = page.point(first).as_vec2();
+        let step = step / page.scale.x as f32;
+        let mut patch = None;
+        for (index, id) in row.iter_mut().enumerate() {
+            let point = start + Vec2::X * step * index as f32;
+            let region = if page.scale.x < SMOOTH_FROM {
+                mask.at(point.floor().as_ivec2())
+            } else {
+                mask.smooth(point, &mut patch)
+            };
+            *id = region.into();
+        }
+    })?;
+    let mut picture = Picture::new(viewport.size);
+    if let Some(background) = &mask.background {
+        picture.items.push(Item::Image { pixels: background.clone(), rect: page.rect(mask.whole()) });
+    }
+    picture.items.push(Item::Image { pixels: Arc::new(pixels), rect: picture.frame() });
+    Ok(Drawn { picture, target: Target::Ids(Arc::new(ids)), viewing: Viewing::Flat(page) })
+}

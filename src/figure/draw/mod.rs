@@ -1,0 +1,31 @@
+//! Draws each kind of subject, without its labels.
+
+mod chart;
+mod chart_guides;
+mod drawing;
+mod image;
+mod map;
+mod model;
+
+use glam::DVec2;
+
+pub(super) use self::chart::{Plot, chart};
+pub(super) use self::drawing::drawing;
+pub(super) use self::image::image;
+pub(super) use self::map::map;
+pub(super) use self::model::fit_camera;
+use super::{Target, Viewing};
+use crate::geometry::Bounds;
+use crate::picture::Picture;
+
+/// What drawing a subject gives.
+pub(super) struct Drawn {
+    pub picture: Picture,
+    pub target: Target,
+    pub viewing: Viewing,
+}
+
+/// The scale at which `extent` just fills `room`. `None` if it is a single point.
+fn fitting_scale(room: DVec2, extent: Bounds) -> Option<f64> {
+    Some((room / extent.size()).min_element()).filter(|scale| scale.is_finite())
+}

@@ -1,0 +1,78 @@
+//! A drawn view, ready for labels.
+
+use std::sync::Arc;
+
+use super::PreparedFigure;
+use crate::ids::IdImage;
+use crate::layout::Surface;
+use crate::methods::callout::Tags;
+use crate::methods::map::Features;
+use crate::options::CameraSettings;
+use crate::picture::Picture;
+use crate::scene::{Camera, PageTransform, Pose};
+use crate::timing::Stopwatch;
+
+/// Where a frame is seen from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct View {
+    pub camera: CameraSettings,
+    /// In an orbit, how many degrees the camera has turned.
+    pub turn: Option<f64>,
+}
+
+impl View {
+    pub fn still(camera: &CameraSettings) -> Self {
+        Self { camera: camera.clone(), turn: None }
+    }
+}
+
+/// What a frame has to label, which decides the method.
+pub(crate) enum Target {
+    /// The parts of a model, a segmentation or a chart.
+    Ids(Arc<IdImage>),
+    Features(Features),
+    Tags(Tags),
+}
+
+pub(crate) struct ModelView {
+    pub camera: Camera,
+    pub pose: Arc<Pose>,
+}
+
+/// How the subject comes onto the frame.
+pub(crate) enum Viewing {
+    Model(ModelView),
+    Flat(PageTransform),
+}
+
+pub(crate) struct Frame {
+    pub prepared: Arc<PreparedFigure>,
+    pub picture: Picture,
+    pub target: Target,
+    pub viewing: Viewing,
+    /// The time that drawing took.
+    pub clock: Stopwatch,
+}
+
+impl Frame {
+    pub fn ids(&self) -> Option<&Arc<IdImage>> {
+        match &self.target {
+            Target::Ids(ids) => Some(ids),
+            Target::Features(_) | Target::Tags(_) => None,
+        }
+    }
+
+    pub fn model_view(&self) -> Option<&ModelView> {
+        match &self.viewing {
+            Viewing::Model(view) => Some(view),
+            Viewing::Flat(_) => None,
+        }
+    }
+
+    pub fn surface(&self) -> &dyn Surface {
+        match &self.viewing {
+            Viewing::Model(view) => &*view.pose,
+            Viewing::Flat(page) => page,
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! How labels and leaders look.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::lettering::callout;
+use super::{PreparedFigure, Subject};
+use crate::color::Color;
+use crate::geometry::{Rect, edges};
+use crate::layout::{Kind, Label};
+use crate::options::{Callout, DEFAULT_FONT_SIZE, InputKind, Options};
+use crate::picture::{Picture, Stroke, Text, path_through};
+use crate::scene::Model;
+use crate::text::{Align, Bend, Block};
+
+/// The ink of labels on a dark page; and of callouts, which must not be taken for a drawing's own lines.
+const LIGHT_INK: Color = Color::rgb(0xf2_f2_f0);
+const CALLOUT_INK: Color = Color::rgb(0x0a_50_c8);
+const LIGHT_CALLOUT_INK: Color = Color::rgb(0x7c_c4_ff);
+/// Lines get no thinner than this share of their nominal width, however small the text.
+const MIN_UNIT: f32 = 0.7;
+/// The radius of an anchor, in units. On a chart it must not hide the point that it marks.
+const DOT: f32 = 1.8;
+const CHART_DOT: f32 = 0.9;
+/// The widths of lines, in units. A map's leaders are finer, so that they do not pass for borders.
+const LINE: f32 = 0.9;
+const MAP_LINE: f32 = 0.6;
+const SYMBOL_RIM: f32 = 0.5;
+/// The pale casing under a leader: its width in units, and its opacity.
+pub(crate) const CASING: f32 = 2.4;
+pub(crate) const CASING_OPACITY: f32 = 0.5;
+/// The same around an anchor, whose radius it multiplies.
+const DOT_CASING: f32 = 1.5;
+pub(crate) const DOT_CASING_OPACITY: f32 = 0.8;
+/// The halo around text: its width in units, its opacity, and how far it is darkened on a dark part.
+const HALO: f32 = 2.8;
+const HALO_OPACITY: f32 = 0.82;
+const HALO_DARKENING: f32 = 0.6;
+/// A part of more than this opacity hides what is behind it, as far as text cares.
+const SOLID: f32 = 0.8;
+/// A leader that ends more than this share of the box's width off its middle comes to that side.
+const SIDEWAYS: f32 = 0.2;
+/// The pieces of a balloon's round end.
+const END_PIECES: u8 = 24;
+
+/// A corner of the frame around a label.
+#[derive(Clone, Copy)]
+pub(crate) struct Corner {
+    pub at: Vec2,
+    /// That of the edge which leaves it, as DXF has it: 0 for a straight edge, 1 for half a circle.
+    pub bulge: f32,
+}
+
+impl Corner {
+    pub fn sharp(at: Vec2) -> Self {
+        Self { at, bulge: 0.0 }
+    }
+
+    pub fn round(at: Vec2) -> Self {
+        Self { at, bulge: 1.0 }
+    }
+}
+
+struct TextColors {
+    ink: Color,
+    halo: Color,
+}
+
+pub(crate) struct LabelPainter<'a> {
+    prepared: &'a PreparedFigure,
+    pub ink: Color,
+    /// The colour of halos and casings, which keep ink legible on any part.
+    pub paper: Color,
+    /// Line widths grow with the text: 1 at the default size.
+    pub unit: f32,
+    /// The radius of an anchor, in pixels.
+    pub dot: f32,
+}
+
+/// Line widths grow with the text: 1 at the default size.
+pub(super) fn line_unit(options: &Options) -> f32 {
+    (options.font_size / DEFAULT_FONT_SIZE).max(MIN_UNIT)
+}
+
+impl<'a> LabelPainter<'a> {
+    pub fn new(prepared: &'a PreparedFigure) -> Self {
+        let page = prepared.options.page_color;
+        let kind = prepared.document.subject.kind();
+        let ink = match kind {
+            InputKind::Drawing if page.is_dark() => LIGHT_CALLOUT_INK,
+            InputKind::Drawing => CALLOUT_INK,
+            _ if page.is_dark() => LIGHT_INK,
+            _ => Color::INK,
+        };
+        let unit = line_unit(&prepared.options);
+        Self {
+            prepared,
+            ink,
+            paper: if page.is_dark() { page } else { Color::WHITE },
+            unit,
+            dot: unit * if kind == InputKind::Chart { CHART_DOT } else { DOT },
+        }
+    }
+
+    fn subject(&self) -> &Subject {
+        &self.prepared.document.subject
+    }
+
+    pub fn callout(&self) -> Callout {
+        callout(self.subject(), &self.prepared.options)
+    }
+
+    /// The corners of the frame around a label, anticlockwise from the bottom left.
+    pub fn rim(&self, label: &Label) -> [Corner; 4] {
+        // The line lies inside the box.
+        let Rect { min, max } = label.bounds().grown(-LINE / 2.0 * self.unit);
+        if self.callout() != Callout::Balloon {
+            return [min.with_y(max.y), max, max.with_y(min.y), min].map(Corner::sharp);
+        }
+        let radius = (max - min).min_element() / 2.0;
+        [
+            Corner::sharp(Vec2::new(min.x + radius, max.y)),
+            Corner::round(Vec2::new(max.x - radius, max.y)),
+            Corner::sharp(Vec2::new(max.x - radius, min.y)),
+            Corner::round(Vec2::new(min.x + radius, min.y)),
+        ]
+    }
+
+    fn framed_text(&self, label: &Label, block: &Arc<Block>, picture: &mut Picture) {
+        let mut points = Vec::new();
+        for (from, to) in edges(&self.rim(label)) {
+            let pieces = if from.bulge > 0.0 { END_PIECES } else { 1 };
+            for piece in 0..pieces {
+                let turn = Vec2::from_angle(-f32::from(piece) * std::f32::consts::PI / f32::from(END_PIECES));
+                points.push(from.at.midpoint(to.at) + turn.rotate((from.at - to.at) / 2.0));
+            }
+        }
+        let rim = Stroke { color: self.ink, width: LINE * self.unit };
+        picture.shape(path_through([points], true), Some(self.paper), Some(rim));
+        picture.text(Text::plain(block.clone(), label.bounds().centre(), self.ink));
+    }
+
+    /// The leader as it is drawn: it goes on into the box, to meet a frame.
+    pub fn leader_points(&self, label: &Label) -> Vec<Vec2> {
+        let rect = label.bounds();
+        let mut points: Vec<Vec2> = label.leader.iter().flatten().map(|&point| point.into()).collect();
+        let Some(end) = points.last_mut() else { return points };
+        match self.callout() {
+            Callout::Balloon => {
+                let radius = rect.size().min_element() / 2.0;
+                let middle = rect.spine().nearest(*end);
+                *end = middle + (*end - middle).normalize_or_zero() * (radius - self.unit / 2.0);
+            }
+            Callout::Boxed => *end = rect.grown(-self.unit / 2.0).nearest(*end),
+            Callout::Plain => {}
+        }
+        points
+    }
+
+    /// A label's leader with its anchor, or the symbol of a map's point.
+    pub fn leader(&self, label: &Label, picture: &mut Picture) {
+        if let Some(point) = label.point {
+            let rim = Stroke { color: self.paper, width: SYMBOL_RIM * self.unit };
+            picture.circle(point.into(), self.dot, Some(self.ink), Some(rim));
+        }
+        let points = self.leader_points(label);
+        let Some(&anchor) = points.first() else { return };
+        // On a map an anchor must not pass for a town.
+        let is_map = self.subject().kind() == InputKind::Map;
+        let dot = if is_map { self.dot / 2.0 } else { self.dot };
+        let width = if is_map { MAP_LINE } else { LINE };
+        picture.line(points.iter().copied(), self.paper.with_alpha(CASING_OPACITY), CASING * self.unit);
+        picture.circle(anchor, dot * DOT_CASING, Some(self.paper.with_alpha(DOT_CASING_OPACITY)), None);
+        picture.line(points, self.ink, width * self.unit);
+        picture.circle(anchor, dot, Some(self.ink), None);
+    }
+
+    /// Lines are flush on the side that the leader comes to.
+    pub fn align(label: &Label) -> Align {
+        let rect = label.bounds();
+        let offset =
+            label.leader_line().map_or(0.0, |leader| (leader.end.x - rect.centre().x) / rect.size().x);
+        if offset < -SIDEWAYS {
+            Align::Left
+        } else if offset >= SIDEWAYS {
+            Align::Right
+        } else {
+            Align::Centre
+        }
+    }
+
+    /// Whether the text may lie on something other than the page.
+    pub fn has_halo(&self, label: &Label) -> bool {
+        let has_backdrop = match self.subject() {
+            Subject::Map(_) | Subject::Drawing(_) => true,
+            Subject::Image(mask) => mask.background.is_some(),
+            Subject::Model(_) | Subject::Chart(_) => false,
+        };
+        has_backdrop || label.kind == Kind::Internal || label.pinned
+    }
+
+    fn text_colors(&self, label: &Label) -> TextColors {
+        let ground = if label.kind == Kind::Internal { self.part_color(label.id) } else { None };
+        match ground {
+            Some(ground) if ground.is_dark() => {
+                TextColors { ink: Color::WHITE, halo: ground.mix(Color::INK, HALO_DARKENING) }
+            }
+            Some(_) => TextColors { ink: Color::INK, halo: Color::WHITE },
+            None => {
+                let of_layer = self.subject().map().and_then(|map| map.layer_of(label.id)?.text_color);
+                TextColors { ink: of_layer.unwrap_or(self.ink), halo: self.paper }
+            }
+        }
+    }
+
+    pub fn text(&self, label: &Label, picture: &mut Picture) {
+        let lettering = &self.prepared.lettering;
+        let Some(block) = lettering.numeral(label).or(lettering.block(label.id, label.shape)) else { return };
+        if self.callout() != Callout::Plain {
+            return self.framed_text(label, block, picture);
+        }
+        let rect = label.bounds();
+        let colors = self.text_colors(label);
+        let halo = Stroke { color: colors.halo.with_alpha(HALO_OPACITY), width: HALO * self.unit };
+        picture.text(Text {
+            angle: label.angle.to_radians(),
+            // Text shrinks into a box that the input has fixed.
+            scale: if label.outline.is_some() {
+                1.0
+            } else {
+                (rect.size() / block.size).min_element().min(1.0)
+            },
+            align: Self::align(label),
+            halo: self.has_halo(label).then_some(halo),
+            bend: label.band().and_then(|band| Bend::new(block, &band)),
+            ..Text::plain(block.clone(), rect.centre(), colors.ink)
+        });
+    }
+
+    /// The colour of a part, where it has one plain, solid colour. Going by that, not by the lit
+    /// picture, keeps text from flipping between black and white on an orbit.
+    fn part_color(&self, id: u32) -> Option<Color> {
+        let entry = self.prepared.part_table.get(id)?;
+        if entry.opacity.is_some_and(|opacity| opacity <= SOLID) {
+            return None;
+        }
+        match self.subject() {
+            Subject::Model(model) => entry.color.or_else(|| main_color(model, id)),
+            Subject::Image(mask) if mask.background.is_none() => entry.color,
+            Subject::Chart(_) => entry.color,
+            _ => None,
+        }
+    }
+}
+
+/// The colour of the material that most of a part's triangles have, unless it is textured or see-through.
+fn main_color(model: &Model, id: u32) -> Option<Color> {
+    let batches = &model.batches[model.parts.get(id as usize - 1)?.batches.clone()];
+    let main = batches.iter().max_by_key(|batch| batch.triangles.len())?;
+    (main.texture.is_none() && main.color.w > SOLID).then(|| Color::from_unit(main.color))
+}

@@ -1,0 +1,133 @@
+//! The texts of a figure's labels, shaped and measured.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::Subject;
+use crate::error::{Result, Warnings};
+use crate::io::Reader;
+use crate::layout::{Label, LabelSpec};
+use crate::options::{Callout, InputKind, Options};
+use crate::scene::{PartEntry, PartTable};
+use crate::text::{Block, Typesetter};
+
+/// The size of a numeral, and the space around it in its balloon, in font sizes.
+const NUMERAL_SIZE: f32 = 0.85;
+const BALLOON_PADDING: f32 = 0.25;
+/// The space that a frame adds around a text, in font sizes.
+const BOX_PADDING: Vec2 = Vec2::new(0.5, 0.25);
+const OVAL_PADDING: f32 = 0.65;
+/// A text narrower than this many font sizes fits a circle. A wider one's round ends add this share of its height.
+const CIRCLE_WIDTH: f32 = 1.7;
+const OVAL_ENDS: f32 = 0.8;
+
+pub(crate) struct Lettering {
+    /// By id, a block for each shape that the text can take. A part that wants no label has none.
+    pub blocks: BTreeMap<u32, Vec<Arc<Block>>>,
+    /// With numbers: the block of each, from 1.
+    pub numerals: Vec<Arc<Block>>,
+}
+
+/// The size that the input has fixed for a label's box.
+fn fixed_size(subject: &Subject, id: u32) -> Option<Vec2> {
+    subject.map()?.feature(id).size
+}
+
+/// The box of a label whose text has this size.
+fn framed(callout: Callout, text: Vec2, font_size: f32) -> Vec2 {
+    let padded = match callout {
+        Callout::Plain => text,
+        Callout::Boxed => text + font_size * BOX_PADDING,
+        Callout::Balloon if text.x < CIRCLE_WIDTH * font_size => {
+            Vec2::splat(text.y + OVAL_PADDING * font_size)
+        }
+        Callout::Balloon => text + Vec2::new(text.y * OVAL_ENDS, OVAL_PADDING * font_size),
+    };
+    padded.ceil()
+}
+
+/// The frame around each text.
+pub(super) fn callout(subject: &Subject, options: &Options) -> Callout {
+    if options.numbers {
+        Callout::Balloon
+    } else if subject.kind() == InputKind::Drawing {
+        options.drawing.callout
+    } else {
+        Callout::Plain
+    }
+}
+
+impl Lettering {
+    pub(super) fn new(
+        subject: &Subject,
+        part_table: &PartTable,
+        options: &Options,
+        typesetter: &mut Typesetter,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let may_wrap = options.wrap && options.labels.parameters().reshapes_text && !options.numbers;
+        let mut blocks = BTreeMap::new();
+        let mut layer_typesetters = BTreeMap::new();
+        for entry in part_table.entries.iter().filter(|entry| entry.wants_label()) {
+            let layer = subject.map().and_then(|map| map.layer_of(entry.id));
+            let size = match layer {
+                Some(layer) => layer.options.font_size.unwrap_or(options.font_size * layer.text_scale),
+                None => options.font_size,
+            };
+            let layer_font = layer.and_then(|layer| layer.options.font.as_deref());
+            let typesetter = match layer_font.map(|font| layer_typesetters.entry(font)) {
+                Some(Entry::Occupied(known)) => known.into_mut(),
+                Some(Entry::Vacant(new)) => new.insert(Typesetter::new(layer_font, &mut Reader::default())?),
+                None => &mut *typesetter,
+            };
+            let wraps = may_wrap && fixed_size(subject, entry.id).is_none();
+            blocks.insert(entry.id, typesetter.shapes(&entry.text, size, wraps));
+        }
+        for layer_typesetter in layer_typesetters.values_mut() {
+            warnings.absorb(&mut layer_typesetter.warnings);
+        }
+        let mut numerals = Vec::new();
+        if options.numbers {
+            let size = options.font_size * NUMERAL_SIZE;
+            numerals.extend((1..=blocks.len()).map(|number| typesetter.block(&number.to_string(), size)));
+        }
+        Ok(Self { blocks, numerals })
+    }
+
+    /// What the labeler needs to know of a part.
+    pub(super) fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
+        let blocks = self.blocks.get(&entry.id).map_or(&[][..], Vec::as_slice);
+        // All balloons are as large as the highest number needs.
+        let balloon = self.numerals.last().map(|widest| {
+            Vec2::splat((widest.size.max_element() + BALLOON_PADDING * options.font_size).ceil())
+        });
+        let given_size = balloon.or(fixed_size(subject, entry.id));
+        let callout = callout(subject, options);
+        LabelSpec {
+            id: entry.id,
+            name: entry.name.clone(),
+            text: entry.text.clone(),
+            shapes: blocks
+                .iter()
+                .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))
+                .collect(),
+            priority: entry.priority,
+            letter_gaps: if given_size.is_some() {
+                None
+            } else {
+                blocks.first().and_then(|block| block.gaps())
+            },
+        }
+    }
+
+    pub fn numeral(&self, label: &Label) -> Option<&Arc<Block>> {
+        self.numerals.get((label.number? as usize).checked_sub(1)?)
+    }
+
+    pub fn block(&self, id: u32, shape: u8) -> Option<&Arc<Block>> {
+        self.blocks.get(&id)?.get(usize::from(shape))
+    }
+}

@@ -1,0 +1,124 @@
+//! A document under one set of options: its parts as edited, their texts, and the request to the labeler.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::draw::Plot;
+use super::lettering::Lettering;
+use super::{Document, Subject, legend};
+use crate::error::{Result, Warnings};
+use crate::geometry::{Footprint, Rect};
+use crate::ids::check_size;
+use crate::layout::{Label, LabelSpec, ROUNDING};
+use crate::methods::Request;
+use crate::options::Options;
+use crate::scene::{PartKey, PartTable, Viewport};
+use crate::text::Typesetter;
+
+/// Labels sit among the points of a chart, not around them, so the gap is this share of the usual.
+const CHART_EXTRUSION: f32 = 0.4;
+
+/// It does not depend on the camera, so every frame of an orbit shares one.
+pub(crate) struct PreparedFigure {
+    pub document: Arc<Document>,
+    pub options: Options,
+    pub part_table: PartTable,
+    pub lettering: Lettering,
+    /// It has a spec for each entry of `part_table`, in the same order.
+    pub request: Arc<Request>,
+    /// For a chart.
+    pub(super) plot: Plot,
+}
+
+impl PreparedFigure {
+    pub(super) fn new(
+        document: &Arc<Document>,
+        options: &Options,
+        typesetter: &mut Typesetter,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        check_size(options.size.into())?;
+        options.check()?;
+        let subject = &document.subject;
+        let mut part_table = document.part_table.clone();
+        for index in part_table.edit(&options.parts) {
+            warnings.add(format_args!("{} matches no part", options.parts[index].subject()));
+        }
+        part_table.filter(&options.only, &options.except, warnings);
+        let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
+
+        let may_curve = options.curves.parts && options.labels.parameters().reshapes_text;
+        let mut request = Request {
+            specs: part_table.entries.iter().map(|entry| lettering.spec(entry, subject, options)).collect(),
+            settings: options.labels.clone(),
+            pins: matched_pins(document, options, &part_table, warnings),
+            obstacles: Vec::new(),
+            curves: may_curve.then_some(options.curves),
+        };
+        let viewport = legend::viewport(options);
+        let mut obstacles = Vec::new();
+        let mut plot = Plot::default();
+        if let Subject::Chart(chart) = subject {
+            plot = Plot::new(chart, viewport.free(), options.font_size, typesetter);
+            obstacles.extend(plot.margins(Rect::of_size(viewport.size)));
+            request.settings.extrusion *= CHART_EXTRUSION;
+        }
+        obstacles.extend(legend::strip(viewport));
+        request.obstacles = obstacles.into_iter().map(|rect| Footprint::new(rect, None)).collect();
+        warnings.absorb(&mut typesetter.warnings);
+        Ok(Self {
+            document: document.clone(),
+            options: options.clone(),
+            part_table,
+            lettering,
+            request: Arc::new(request),
+            plot,
+        })
+    }
+
+    pub fn spec(&self, id: u32) -> Option<&LabelSpec> {
+        self.part_table.position(id).map(|index| &self.request.specs[index])
+    }
+
+    pub fn viewport(&self) -> Viewport {
+        legend::viewport(&self.options)
+    }
+
+    /// The strip at the right that is kept for the legend of numbers.
+    pub fn legend_strip(&self) -> Option<Rect> {
+        legend::strip(self.viewport())
+    }
+}
+
+/// The pins that can be honoured, each with the id that its part has now.
+fn matched_pins(
+    document: &Document,
+    options: &Options,
+    part_table: &PartTable,
+    warnings: &mut Warnings,
+) -> Vec<Label> {
+    let given: Vec<&Label> = document.pins.iter().chain(&options.pinned).collect();
+    let keys: Vec<PartKey> = given
+        .iter()
+        .map(|pin| PartKey {
+            id: Some(pin.id),
+            name: Some(pin.name.as_str()).filter(|name| !name.is_empty()),
+        })
+        .collect();
+    let frame = Rect::of_size(options.size.into());
+    let mut pins = BTreeMap::new();
+    for (pin, found) in given.into_iter().zip(part_table.find(&keys)) {
+        let name = if pin.name.is_empty() { format!("id {}", pin.id) } else { format!("'{}'", pin.name) };
+        let Some(&index) = found.first() else {
+            warnings.add(format_args!("the pin {name} names no part, and is ignored"));
+            continue;
+        };
+        if !frame.grown(ROUNDING).encloses(pin.bounds()) {
+            warnings.add(format_args!("the pin {name} lies outside the frame, and is ignored"));
+            continue;
+        }
+        let id = part_table.entries[index].id;
+        pins.insert(id, Label { id, ..pin.clone() });
+    }
+    pins.into_values().collect()
+}

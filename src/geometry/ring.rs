@@ -1,0 +1,53 @@
+//! The rings of polygons. A ring is open: its last point does not repeat its first.
+
+use std::ops::Range;
+
+use glam::{IVec2, Vec2};
+
+use super::Segment;
+
+/// Each edge of a ring.
+pub(crate) fn edges<P: Copy>(ring: &[P]) -> impl Iterator<Item = (P, P)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
+/// Each piece of a line that is not closed.
+pub(crate) fn segments(line: &[Vec2]) -> impl Iterator<Item = Segment> {
+    line.windows(2).map(|pair| Segment::new(pair[0], pair[1]))
+}
+
+pub(crate) fn ring_area(ring: &[Vec2]) -> f32 {
+    edges(ring).map(|(a, b)| (a - ring[0]).perp_dot(b - ring[0])).sum::<f32>().abs() / 2.0
+}
+
+pub(crate) fn largest_ring(rings: &[Vec<Vec2>]) -> Option<&Vec<Vec2>> {
+    rings.iter().max_by(|a, b| ring_area(a).total_cmp(&ring_area(b)))
+}
+
+/// The first of `count` cells whose centre lies at or past `edge`.
+fn first_cell_past(edge: f32, count: i32) -> i32 {
+    ((edge - 0.5).ceil() as i32).clamp(0, count)
+}
+
+/// Calls `span` with each run of cells, in a grid of `size`, whose centres lie inside the rings.
+pub(crate) fn fill(
+    rings: &[Vec<Vec2>],
+    to_grid: impl Fn(Vec2) -> Vec2,
+    size: IVec2,
+    mut span: impl FnMut(Range<usize>),
+) {
+    let mut crossings = Vec::new();
+    for (from, to) in rings.iter().flat_map(|ring| edges(ring)) {
+        let a = to_grid(from);
+        let b = to_grid(to);
+        for y in first_cell_past(a.y.min(b.y), size.y)..first_cell_past(a.y.max(b.y), size.y) {
+            let x = a.x + (y as f32 + 0.5 - a.y) / (b.y - a.y) * (b.x - a.x);
+            crossings.push((y, first_cell_past(x, size.x)));
+        }
+    }
+    // By the even-odd rule, the crossings of a row pair up into runs.
+    crossings.sort_unstable();
+    for &[(y, from), (_, to)] in crossings.as_chunks().0 {
+        span((y * size.x + from) as usize..(y * size.x + to) as usize);
+    }
+}

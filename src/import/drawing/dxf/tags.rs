@@ -1,0 +1,81 @@
+//! Tags made from the blocks that a DXF file inserts.
+
+use std::collections::BTreeSet;
+
+use glam::DVec2;
+
+use super::codes;
+use super::markup::plain;
+use super::records::Entity;
+use crate::geometry::Bounds;
+use crate::import::drawing::Tag;
+use crate::options::DrawingOptions;
+use crate::scene::drawing::{Mark, Role};
+
+/// An inserted block, with the point at which its leader begins.
+pub(super) struct Insertion<'a> {
+    entity: Entity<'a>,
+    anchor: DVec2,
+}
+
+impl<'a> Insertion<'a> {
+    /// `marks` are what it drew. The anchor is its insertion point if that lies on it, else the point
+    /// of it that is nearest to its middle.
+    pub fn new(entity: Entity<'a>, marks: &[Mark]) -> Option<Self> {
+        let is_all_text = marks.iter().all(|mark| mark.role == Role::Text);
+        let shape = marks.iter().filter(|mark| is_all_text || mark.role != Role::Text);
+        let points: Vec<DVec2> = shape.flat_map(|mark| mark.body.points()).collect();
+        let bounds = Bounds::of(points.iter().copied());
+        let middle = bounds.min.midpoint(bounds.max);
+        let nearest = points.into_iter().min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)))?;
+        let origin = entity.record.plane().transform_point2(entity.record.point(codes::POINT));
+        let is_on_block = bounds.distance(origin) <= bounds.diagonal() * 1e-6;
+        Some(Self { entity, anchor: if is_on_block { origin } else { nearest } })
+    }
+
+    fn tag(&self, text: &str) -> Tag {
+        Tag { name: plain(text), at: self.anchor }
+    }
+
+    /// From the attribute called `wanted`, or else from the first that has a value.
+    fn attribute_tag(&self, wanted: Option<&str>) -> Option<Tag> {
+        let mut filled = self
+            .entity
+            .followers_of_kind("ATTRIB")
+            .filter(|attribute| !attribute.text(codes::TEXT).is_empty());
+        let attribute =
+            filled.find(|attribute| wanted.is_none_or(|name| name.eq_ignore_ascii_case(attribute.name())))?;
+        Some(self.tag(attribute.text(codes::TEXT)))
+    }
+
+    /// A block that the program made up has a name that begins with a star.
+    fn name_tag(&self) -> Option<Tag> {
+        let name = self.entity.record.name();
+        (!name.starts_with('*')).then(|| self.tag(name))
+    }
+}
+
+fn attribute_names(insertions: &[Insertion]) -> String {
+    let attributes = insertions.iter().flat_map(|insertion| insertion.entity.followers_of_kind("ATTRIB"));
+    let names: BTreeSet<&str> = attributes.map(super::records::Record::name).collect();
+    if names.is_empty() { "none".into() } else { Vec::from_iter(names).join(", ") }
+}
+
+/// Blocks with attributes show one of those; if none has any, each shows its name.
+pub(super) fn block_tags(insertions: &[Insertion], options: &DrawingOptions) -> Result<Vec<Tag>, String> {
+    let wanted = options.attribute.as_deref();
+    let by_attribute: Vec<Tag> =
+        insertions.iter().filter_map(|insertion| insertion.attribute_tag(wanted)).collect();
+    if let Some(name) = wanted
+        && by_attribute.is_empty()
+    {
+        return Err(format!(
+            "no block has the attribute '{name}'; the attributes are: {}",
+            attribute_names(insertions)
+        ));
+    }
+    if by_attribute.is_empty() || options.block_names {
+        return Ok(insertions.iter().filter_map(Insertion::name_tag).collect());
+    }
+    Ok(by_attribute)
+}

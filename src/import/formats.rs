@@ -1,0 +1,257 @@
+//! The table of input formats. Dispatch, help, the file dialog and errors all follow from it.
+
+use std::path::Path;
+
+use super::{drawing, gltf, map, obj, stl};
+use crate::error::{Error, Result, one_of};
+use crate::io::{Reader, extension};
+use crate::options::{DrawingOptions, InputKind, MapOptions, ModelOptions, Options};
+use crate::scene::ModelBuilder;
+
+/// Adds the parts of one file to a model.
+pub(super) type ModelReader = fn(&mut Reader, &Path, &ModelOptions, &mut ModelBuilder) -> Result<()>;
+pub(super) type LayerReader = fn(&mut Reader, &Path) -> Result<map::RawLayer>;
+pub(super) type DrawingReader = fn(&mut Reader, &Path, &DrawingOptions) -> Result<drawing::RawDrawing>;
+
+/// What a format holds, and the function that reads it.
+#[derive(Clone, Copy)]
+enum Content {
+    Model(ModelReader),
+    /// The decoder is chosen by the file's first bytes.
+    Image,
+    Chart,
+    Map(LayerReader),
+    Drawing(DrawingReader),
+}
+
+struct InputFormat {
+    name: &'static str,
+    /// In lower case.
+    extensions: &'static [&'static str],
+    content: Content,
+}
+
+const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv", "txt"];
+
+/// Where two rows share an extension, the first says what such a file is taken for.
+const FORMATS: &[InputFormat] = &[
+    InputFormat { name: "OBJ", extensions: &["obj"], content: Content::Model(obj::read) },
+    InputFormat { name: "glTF", extensions: &["gltf"], content: Content::Model(gltf::read) },
+    InputFormat { name: "GLB", extensions: &["glb"], content: Content::Model(gltf::read) },
+    InputFormat { name: "STL", extensions: &["stl"], content: Content::Model(stl::read) },
+    InputFormat { name: "PNG", extensions: &["png"], content: Content::Image },
+    InputFormat { name: "TIFF", extensions: &["tif", "tiff"], content: Content::Image },
+    InputFormat { name: "WebP", extensions: &["webp"], content: Content::Image },
+    InputFormat { name: "CSV", extensions: TABLE_EXTENSIONS, content: Content::Chart },
+    InputFormat {
+        name: "GeoJSON",
+        extensions: &["geojson", "json"],
+        content: Content::Map(map::geojson::read),
+    },
+    InputFormat { name: "Shapefile", extensions: &["shp"], content: Content::Map(map::shapefile::read) },
+    InputFormat { name: "CSV", extensions: TABLE_EXTENSIONS, content: Content::Map(map::points::read) },
+    InputFormat { name: "DXF", extensions: &["dxf"], content: Content::Drawing(drawing::dxf::read) },
+    InputFormat { name: "SVG", extensions: &["svg"], content: Content::Drawing(drawing::svg::read) },
+    InputFormat { name: "PNG", extensions: &["png"], content: Content::Drawing(drawing::scan::read) },
+    InputFormat {
+        name: "JPEG",
+        extensions: &["jpg", "jpeg"],
+        content: Content::Drawing(drawing::scan::read),
+    },
+    InputFormat {
+        name: "TIFF",
+        extensions: &["tif", "tiff"],
+        content: Content::Drawing(drawing::scan::read),
+    },
+    InputFormat { name: "WebP", extensions: &["webp"], content: Content::Drawing(drawing::scan::read) },
+];
+
+/// A format that people bring and that is not read.
+struct UnreadFormat {
+    /// `None` where it is known by its extension.
+    name: Option<&'static str>,
+    extensions: &'static [&'static str],
+    kind: InputKind,
+    advice: &'static str,
+}
+
+const BLENDER: &str = "open it in Blender and use File > Export > glTF 2.0";
+const FREECAD: &str = "open it in FreeCAD and use File > Export > glTF";
+
+const fn unread_model(
+    name: Option<&'static str>,
+    extensions: &'static [&'static str],
+    advice: &'static str,
+) -> UnreadFormat {
+    UnreadFormat { name, extensions, kind: InputKind::Model, advice }
+}
+
+const UNREAD_FORMATS: &[UnreadFormat] = &[
+    unread_model(Some("STEP"), &["step", "stp"], FREECAD),
+    unread_model(Some("IGES"), &["iges", "igs"], FREECAD),
+    unread_model(None, &["fcstd", "brep", "3mf", "ifc"], FREECAD),
+    unread_model(Some("Blender's own format"), &["blend"], BLENDER),
+    unread_model(Some("COLLADA"), &["dae"], BLENDER),
+    unread_model(
+        None,
+        &["fbx", "ply", "3ds", "usd", "usda", "usdc", "usdz", "abc", "x3d", "wrl", "off"],
+        BLENDER,
+    ),
+    unread_model(
+        None,
+        &["sldprt", "sldasm", "ipt", "iam", "f3d", "catpart", "catproduct", "3dm", "skp", "x_t", "jt"],
+        "export it from its CAD program as glTF, OBJ or one STL a part",
+    ),
+    unread_model(
+        None,
+        &["vtk", "vtp", "nrrd", "nii", "mrb"],
+        "open it in 3D Slicer and export the segments as STL or OBJ",
+    ),
+    unread_model(Some("a material library alone"), &["mtl"], "give the OBJ file beside it"),
+    unread_model(Some("an archive"), &["zip", "gz", "7z"], "unpack it first"),
+    UnreadFormat {
+        name: Some("JPEG"),
+        extensions: &["jpg", "jpeg"],
+        kind: InputKind::Image,
+        advice: "save a mask as PNG",
+    },
+    UnreadFormat {
+        name: Some("a workbook"),
+        extensions: &["xlsx", "xls"],
+        kind: InputKind::Chart,
+        advice: "save the sheet as CSV",
+    },
+    UnreadFormat {
+        name: None,
+        extensions: &["dwg"],
+        kind: InputKind::Drawing,
+        advice: drawing::dxf::DWG_ADVICE,
+    },
+    UnreadFormat {
+        name: None,
+        extensions: &["pdf"],
+        kind: InputKind::Drawing,
+        advice: "convert it with pdftocairo -svg",
+    },
+];
+
+impl Content {
+    fn kind(self) -> InputKind {
+        match self {
+            Self::Model(_) => InputKind::Model,
+            Self::Image => InputKind::Image,
+            Self::Chart => InputKind::Chart,
+            Self::Map(_) => InputKind::Map,
+            Self::Drawing(_) => InputKind::Drawing,
+        }
+    }
+}
+
+/// What a file with this name may hold.
+fn contents_of(path: &Path) -> impl Iterator<Item = Content> {
+    let extension = extension(path);
+    FORMATS
+        .iter()
+        .filter(move |format| format.extensions.contains(&extension.as_str()))
+        .map(|format| format.content)
+}
+
+fn unread_format(path: &Path) -> Option<&'static UnreadFormat> {
+    let extension = extension(path);
+    UNREAD_FORMATS.iter().find(|format| format.extensions.contains(&extension.as_str()))
+}
+
+pub(super) fn model_reader(path: &Path) -> Option<ModelReader> {
+    contents_of(path).find_map(|content| if let Content::Model(read) = content { Some(read) } else { None })
+}
+
+pub(super) fn layer_reader(path: &Path) -> Option<LayerReader> {
+    contents_of(path).find_map(|content| if let Content::Map(read) = content { Some(read) } else { None })
+}
+
+pub(super) fn drawing_reader(path: &Path) -> Option<DrawingReader> {
+    contents_of(path).find_map(|content| if let Content::Drawing(read) = content { Some(read) } else { None })
+}
+
+/// What the inputs are: as the options say, or else as the name of the first suggests.
+pub(crate) fn input_kind(options: &Options) -> InputKind {
+    if let Some(kind) = options.kind {
+        return kind;
+    }
+    if options.drawing.tags.is_some() {
+        return InputKind::Drawing;
+    }
+    let Some(first) = options.inputs.first() else { return InputKind::Model };
+    let is_map = layer_reader(first).is_some() && options.map != MapOptions::default();
+    if is_map {
+        return InputKind::Map;
+    }
+    let known = unread_format(first).map(|format| format.kind);
+    known.or_else(|| contents_of(first).next().map(Content::kind)).unwrap_or(InputKind::Model)
+}
+
+/// "OBJ, glTF, GLB or STL", for help and errors.
+pub(crate) fn input_format_list(kind: InputKind) -> String {
+    one_of(FORMATS.iter().filter(|format| format.content.kind() == kind).map(|format| format.name))
+}
+
+#[cfg(feature = "viewer")]
+pub(crate) fn input_extensions() -> impl Iterator<Item = &'static str> {
+    FORMATS.iter().flat_map(|format| format.extensions).copied()
+}
+
+/// Why a file that no reader takes cannot be opened as `kind`, and what to do about it.
+pub(super) fn refusal(path: &Path, kind: InputKind) -> Error {
+    if !path.exists() {
+        return Error::file(path, "there is no such file or folder");
+    }
+    if let Some(format) = unread_format(path).filter(|format| format.kind == kind) {
+        let name = format.name.map_or_else(|| extension(path).to_uppercase(), str::to_owned);
+        return Error::file(path, format_args!("{name} is not read; {}", format.advice));
+    }
+    let advice = match kind {
+        InputKind::Model => ", or a folder of them",
+        InputKind::Map => "; ogr2ogr or QGIS converts others",
+        InputKind::Image | InputKind::Chart | InputKind::Drawing => "",
+    };
+    let formats = input_format_list(kind);
+    Error::file(
+        path,
+        format_args!("this is not {} that mixlabel reads; give {formats} files{advice}", kind.noun()),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn kind_of(name: &str, change: impl FnOnce(&mut Options)) -> InputKind {
+        let mut options = Options { inputs: vec![name.into()], ..Options::default() };
+        change(&mut options);
+        input_kind(&options)
+    }
+
+    #[test]
+    fn a_name_tells_the_kind_in_any_letter_case() {
+        for (name, kind) in [
+            ("a.GLB", InputKind::Model),
+            ("folder", InputKind::Model),
+            ("a.Png", InputKind::Image),
+            ("a.jpg", InputKind::Image),
+            ("a.csv", InputKind::Chart),
+            ("a.SHP", InputKind::Map),
+            ("a.dwg", InputKind::Drawing),
+        ] {
+            assert_eq!(kind_of(name, |_| {}), kind, "{name}");
+        }
+    }
+
+    #[test]
+    fn settings_tell_apart_the_kinds_that_share_a_format() {
+        assert_eq!(kind_of("a.csv", |options| options.map.positions = 4), InputKind::Map);
+        assert_eq!(
+            kind_of("a.png", |options| options.drawing.tags = Some("tags.csv".into())),
+            InputKind::Drawing
+        );
+    }
+}

@@ -1,0 +1,131 @@
+//! Wavefront OBJ. `tobj` parses it, behind a pass that finds the parts and mends the habits of exporters.
+
+mod materials;
+mod outline;
+mod plain;
+mod statements;
+
+use std::path::Path;
+
+use glam::{DVec3, Vec2};
+
+use self::materials::Library;
+use self::outline::{Outline, PartOutline};
+use self::plain::{LineFeed, plain_lines};
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::io::{Reader, stem};
+use crate::options::ModelOptions;
+use crate::scene::{Mesh, ModelBuilder};
+
+pub(super) fn read(
+    reader: &mut Reader,
+    path: &Path,
+    options: &ModelOptions,
+    builder: &mut ModelBuilder,
+) -> Result<()> {
+    let text = reader.text(path)?;
+    let file_name = stem(path);
+    let outline = Outline::of(&text);
+    builder.has_room(outline.face_count()).map_err(|cause| Error::file(path, cause))?;
+    let parts = outline.parts(options.split, &file_name);
+    let mut meshes =
+        parse_meshes(&text, &outline, &parts).map_err(|cause| Error::file(path, cause))?.into_iter();
+
+    let mut library = Library::default();
+    for names in &outline.libraries {
+        library.add(reader, path, names);
+    }
+    for part in parts {
+        let with_materials = part.meshes.iter().zip(&mut meshes).map(|(wanted, mesh)| {
+            let material = library.material(wanted.material, path, &mut reader.warnings);
+            Mesh { material, ..mesh }
+        });
+        builder.add(part.name, with_materials.collect()).map_err(|cause| Error::file(path, cause))?;
+    }
+    Ok(())
+}
+
+/// The meshes of all the parts, in their order.
+fn parse_meshes<'a>(
+    text: &'a str,
+    outline: &'a Outline,
+    parts: &'a [PartOutline],
+) -> Result<Vec<Mesh>, String> {
+    let wanted = parts.iter().flat_map(|part| &part.meshes);
+    let mut meshes = vec![Mesh::default(); wanted.clone().count()];
+    let mut feed = LineFeed::new(plain_lines(text, outline, wanted));
+    let options = tobj::LoadOptions { single_index: true, ..tobj::LoadOptions::default() };
+    // The feed holds no `mtllib` line, so no library is asked for.
+    let loaded = tobj::load_obj_buf(&mut feed, &options, |_| Err(tobj::LoadError::OpenFileFailed));
+    let (pieces, _) = loaded.map_err(|error| feed.explain(error))?;
+    for piece in pieces {
+        if let Ok(number) = piece.name.parse::<usize>() {
+            append(&mut meshes[number], &piece.mesh);
+        }
+    }
+    for mesh in &mut meshes {
+        if mesh.colors.iter().all(|&color| color == Color::WHITE) {
+            mesh.colors.clear();
+        }
+    }
+    Ok(meshes)
+}
+
+fn vectors(numbers: &[f64]) -> impl Iterator<Item = DVec3> {
+    numbers.as_chunks().0.iter().copied().map(DVec3::from_array)
+}
+
+/// Exporters write channels either up to 1 or up to 255.
+fn vertex_color(rgb: DVec3) -> Color {
+    let rgb = rgb.as_vec3();
+    let full = if rgb.max_element() > 1.0 { 255.0 } else { 1.0 };
+    Color::from_unit((rgb / full).extend(1.0))
+}
+
+fn append(mesh: &mut Mesh, piece: &tobj::Mesh) {
+    let base = mesh.positions.len() as u32;
+    mesh.positions.extend(vectors(&piece.positions));
+    mesh.normals.extend(vectors(&piece.normals).map(|normal| normal.as_vec3()));
+    mesh.colors.extend(vectors(&piece.vertex_color).map(vertex_color));
+    mesh.uvs.extend(piece.texcoords.as_chunks().0.iter().map(|&[u, v]| Vec2::new(u as f32, 1.0 - v as f32)));
+
+    let indices: Vec<u32> = piece.indices.iter().map(|index| index + base).collect();
+    let mut rest = indices.as_slice();
+    // `tobj` lists no corner counts where all faces are triangles.
+    let mut corner_counts = piece.face_arities.iter();
+    while let Some(face) = rest.split_off(..*corner_counts.next().unwrap_or(&3) as usize) {
+        match *face {
+            [a, b, c] => mesh.triangles.push([a, b, c]),
+            _ => add_polygon(mesh, face),
+        }
+    }
+}
+
+fn add_polygon(mesh: &mut Mesh, face: &[u32]) {
+    let points: Vec<DVec3> = face.iter().map(|&index| mesh.positions[index as usize]).collect();
+    let ears = concave_triangles(&points);
+    if ears.is_empty() {
+        mesh.triangles.extend(face[1..].windows(2).map(|edge| [face[0], edge[0], edge[1]]));
+    } else {
+        mesh.triangles
+            .extend(ears.as_chunks().0.iter().map(|ear: &[usize; 3]| ear.map(|corner| face[corner])));
+    }
+}
+
+/// Three corners for each triangle of a polygon that has a notch, which a fan would fill. Else none.
+fn concave_triangles(points: &[DVec3]) -> Vec<usize> {
+    let origin = points[0];
+    let normal: DVec3 = points.windows(2).map(|edge| (edge[0] - origin).cross(edge[1] - origin)).sum();
+    let has_notch = (0..points.len()).any(|index| {
+        let [a, b, c] = [0, 1, 2].map(|step| points[(index + step) % points.len()]);
+        (b - a).cross(c - a).dot(normal) < 0.0
+    });
+    let mut corners = Vec::new();
+    if has_notch && let Some(normal) = normal.try_normalize() {
+        let (u, v) = normal.any_orthonormal_pair();
+        let flat = points.iter().map(|&point| [u.dot(point - origin), v.dot(point - origin)]);
+        earcut::Earcut::new().earcut(flat, &[], &mut corners);
+    }
+    corners
+}

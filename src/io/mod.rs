@@ -1,0 +1,13 @@
+//! The disk: reading files as bytes or text, and writing them whole.
+
+mod decode;
+mod paths;
+mod reader;
+mod stored;
+mod writer;
+
+pub(crate) use self::decode::{decode, encoding_of, windows_code_page};
+pub(crate) use self::paths::{DEMO_PREFIX, demo_name, extension, is_font_file, locate, stem};
+pub(crate) use self::reader::Reader;
+pub(crate) use self::stored::{Header, checksum};
+pub(crate) use self::writer::{Staged, check_targets, clean_up_on_interrupt, write_whole};

@@ -1,0 +1,171 @@
+//! Callouts on a technical drawing, after Lehtinen: labels with leaders, placed freely off the ink.
+
+mod columns;
+mod costs;
+mod importance;
+mod proposals;
+
+use glam::{UVec2, Vec2};
+use rayon::prelude::*;
+
+use self::importance::Importance;
+pub(crate) use self::importance::PROTECTED_WEIGHT;
+use super::pins::PinnedBox;
+use super::{Method, Part, Placement, Task, Visibility};
+use crate::geometry::{Clearance, Footprint, Leader, Rect};
+use crate::layout::Label;
+use crate::options::{DrawingOptions, Effort, Options};
+use crate::picture::Picture;
+use crate::select::{
+    CONFLICT, Candidate, FIRST_REACH, Feature, FreeSearch, FreeSource, PenaltyState, Problem, place_freely,
+};
+use crate::timing::Stopwatch;
+
+/// Leaving a tag out costs more than two conflicts, so a solver goes through those to a better layout.
+const OMISSION: f32 = 2.5 * CONFLICT;
+/// What a callout of the last frame must gain to move.
+const MOVE: f32 = 1.5;
+/// The least that keeps two things apart in print, in label heights. Margins are a cost.
+const LABEL_GAP: Vec2 = Vec2::new(0.2, 0.06);
+const LEADER_TO_LABEL_GAP: f32 = 0.06;
+/// Leaders to nearby tags must be able to run side by side, so this is in pixels and next to nothing.
+const LEADER_GAP: f32 = 0.015;
+
+/// What a frame of a drawing has to label.
+pub(crate) struct Tags {
+    /// For each tag its place, if that is in the frame.
+    pub anchors: Vec<Option<Vec2>>,
+    /// For each item of the frame's picture, what it costs to cover: 1 for an ordinary line.
+    pub weights: Vec<f32>,
+}
+
+pub(crate) struct CalloutMethod<'a> {
+    pub picture: &'a Picture,
+    pub tags: &'a Tags,
+    pub options: &'a Options,
+}
+
+/// A tag that needs a place.
+struct Tag<'a> {
+    part: &'a Part<'a>,
+    at: Vec2,
+}
+
+/// The drawing and its tags, from which candidates are made. A tag's index is its feature.
+struct CalloutContext<'a> {
+    tags: &'a [Tag<'a>],
+    importance: &'a Importance,
+    frame: Rect,
+    obstacles: &'a [Footprint],
+    line_height: f32,
+    options: &'a DrawingOptions,
+    seed: u64,
+}
+
+impl CalloutMethod<'_> {
+    fn anchor(&self, part: &Part) -> Vec2 {
+        self.tags.anchors[part.index].unwrap_or_default()
+    }
+}
+
+impl Method for CalloutMethod<'_> {
+    fn size(&self) -> UVec2 {
+        self.picture.size
+    }
+
+    fn visibility(&self, index: usize, _had_label: bool) -> Visibility {
+        if self.tags.anchors[index].is_some() { Visibility::Visible } else { Visibility::Hidden }
+    }
+
+    /// The leaders of the style, and then a straight one. A box on its own tag gets none.
+    fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
+        let anchor = self.anchor(part);
+        let PinnedBox { rect, shape } = PinnedBox::new(part, pin, self.picture.frame());
+        let styled = self.options.drawing.leader_style.leaders(anchor, rect, self.options.line_height());
+        let leaders = styled.map(Some).chain([Leader::to_box(anchor, rect)]);
+        (0_u8..)
+            .zip(leaders)
+            .map(|(rank, leader)| {
+                Candidate::new(Footprint::new(rect, leader), rank.into(), 0.0).with_shape(shape).inside()
+            })
+            .collect()
+    }
+
+    fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {
+        let options = self.options;
+        let line_height = options.line_height();
+        let tags: Vec<Tag> = task.parts.iter().map(|part| Tag { part, at: self.anchor(part) }).collect();
+        let anchors = tags.iter().map(|tag| tag.at);
+        let importance =
+            Importance::new(self.picture, &self.tags.weights, anchors, options.page_color, line_height);
+        clock.lap("importance");
+
+        let context = CalloutContext {
+            tags: &tags,
+            importance: &importance,
+            frame: self.picture.frame(),
+            obstacles: &task.obstacles,
+            line_height,
+            options: &options.drawing,
+            seed: options.labels.seed,
+        };
+        let pair_cost = |a: &Footprint, b: &Footprint| context.pair_cost(a, b);
+        let reach = costs::NEIGHBOURLY.max_element() * line_height;
+        let mut state = PenaltyState::new(context.problem(options.labels.effort), &pair_cost, reach);
+        // With nine labels in ten known from the last frame, that layout is nearly right.
+        let known = task.parts.iter().filter(|part| part.previous.is_some()).count();
+        let search = FreeSearch {
+            solver: options.drawing.method,
+            effort: options.labels.effort,
+            seed: options.labels.seed,
+            is_continuation: known * 10 > tags.len() * 9,
+        };
+        place_freely(&mut state, &context, search);
+        let choices = (0..tags.len()).map(|feature| state.placed(feature).cloned()).collect();
+        let cost = state.total();
+        clock.lap("solve");
+        Placement { choices, cost: Some(cost) }
+    }
+}
+
+impl CalloutContext<'_> {
+    fn clearance(&self) -> Clearance {
+        Clearance {
+            between_labels: LABEL_GAP * self.line_height,
+            leader_to_label: LEADER_TO_LABEL_GAP * self.line_height,
+            between_leaders: LEADER_GAP,
+        }
+    }
+
+    /// The label where the tag's motion has carried it, at a discount.
+    fn carried(&self, tag: &Tag) -> Option<Candidate> {
+        let previous = tag.part.previous?;
+        let rect =
+            Rect::around(previous.rect.centre() + previous.drift, tag.part.size(previous.shape)?).snapped();
+        let candidate = self.rate(tag, rect, previous.shape, f32::INFINITY)?;
+        Some(Candidate { cost: candidate.cost - MOVE, ..candidate })
+    }
+
+    /// Each tag with a few candidates that take no account of the other labels.
+    fn problem(&self, effort: Effort) -> Problem {
+        let count = match effort {
+            Effort::Fast => 6,
+            Effort::Normal => 10,
+            Effort::Best => 20,
+        };
+        let proposals = self.tags.par_iter().enumerate().map(|(feature, tag)| {
+            let mut candidates =
+                self.search(feature, count, FIRST_REACH, |_, _| 0.0, &mut self.rng(feature, 0));
+            candidates.extend(self.carried(tag));
+            candidates
+        });
+        let mut problem = Problem::new(self.frame, self.clearance());
+        for (tag, candidates) in self.tags.iter().zip(proposals.collect::<Vec<_>>()) {
+            // Under any ink a label is still better than none.
+            let cheapest = candidates.iter().map(|candidate| candidate.cost).reduce(f32::min).unwrap_or(0.0);
+            let omission = OMISSION * (1.0 + 0.05 * tag.part.spec.priority.clamp(-3.0, 3.0));
+            problem.add(Feature::plain(cheapest + omission), candidates);
+        }
+        problem
+    }
+}

@@ -1,0 +1,99 @@
+//! Which parts of a frame get a chance of a label.
+
+use std::collections::HashMap;
+
+use glam::Vec2;
+
+use super::{Method, Request, priority};
+use crate::layout::{History, Label, LabelSpec, Layout, Previous, Reason, Surface};
+
+/// How much of a part a frame shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Visibility {
+    Hidden,
+    /// Too little for a label, unless that is pinned.
+    TooSmall,
+    /// Too little for a new label, but enough to keep the one that it has.
+    Shrinking,
+    Visible,
+}
+
+/// A visible part, feature or tag that wants a label.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Part<'a> {
+    /// Its position in the request.
+    pub index: usize,
+    pub spec: &'a LabelSpec,
+    pub pin: Option<&'a Label>,
+    pub previous: Option<Previous>,
+    /// How many frames it has waited for room. `None` in a first frame.
+    pub waited: Option<u32>,
+    /// Its priority among the free parts, from 0 up. Equal priorities share a level.
+    pub priority_level: u32,
+    visibility: Visibility,
+}
+
+impl Part<'_> {
+    /// Each shape that its label can take, with its size.
+    pub fn shapes(&self) -> impl Iterator<Item = (u8, Vec2)> {
+        (0..=u8::MAX).zip(self.spec.shapes.iter().copied())
+    }
+
+    pub fn size(&self, shape: u8) -> Option<Vec2> {
+        self.spec.shapes.get(usize::from(shape)).copied()
+    }
+
+    pub(super) fn reason_if_unplaced(&self) -> Reason {
+        if self.visibility == Visibility::Visible { Reason::NoRoom } else { Reason::TooSmall }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Eligible<'a> {
+    pub free: Vec<Part<'a>>,
+    pub pinned: Vec<Part<'a>>,
+}
+
+impl<'a> Eligible<'a> {
+    /// The parts that get no chance are listed in `layout`, each with the reason.
+    pub(super) fn sort_out(
+        method: &dyn Method,
+        request: &'a Request,
+        history: &History,
+        surface: &dyn Surface,
+        layout: &mut Layout,
+    ) -> Self {
+        let pins: HashMap<u32, &Label> = request.pins.iter().map(|pin| (pin.id, pin)).collect();
+        let mut eligible = Self::default();
+        for (index, spec) in request.specs.iter().enumerate() {
+            if spec.shapes.is_empty() {
+                layout.leave_out(spec, Reason::Excluded);
+                continue;
+            }
+            let previous = history.previous(spec.id, surface);
+            let visibility = method.visibility(index, previous.is_some());
+            let pin = pins.get(&spec.id).copied();
+            let part = Part {
+                index,
+                spec,
+                pin,
+                previous,
+                waited: history.waited(spec.id),
+                priority_level: 0,
+                visibility,
+            };
+            match visibility {
+                Visibility::Hidden => layout.leave_out(spec, Reason::Hidden),
+                _ if pin.is_some() => eligible.pinned.push(part),
+                Visibility::TooSmall => layout.leave_out(spec, Reason::TooSmall),
+                Visibility::Shrinking | Visibility::Visible => eligible.free.push(part),
+            }
+        }
+        priority::assign_levels(&mut eligible.free);
+        eligible
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.free.is_empty() && self.pinned.is_empty()
+    }
+}

@@ -1,0 +1,125 @@
+//! Which features of a map get candidates, and what each is worth.
+
+use glam::{IVec2, Vec2};
+use rayon::prelude::*;
+
+use super::{MapMethod, largest_area};
+use crate::geometry::{Segment, Shape, segments};
+use crate::methods::Part;
+
+/// Of the features that start in a patch the size of a label, only this many get candidates, the most
+/// important first. No more could be placed, and conflicts grow with the square of their number.
+const MAX_POINTS_IN_A_PATCH: usize = 6;
+const MAX_OTHERS_IN_A_PATCH: usize = 18;
+/// The worth that a line gains for each factor of e in its length, counted in so many label heights.
+const LENGTH_WORTH: f32 = 2.5;
+const LENGTH_UNIT: f32 = 4.0;
+/// The worth that a polygon gains for each factor of e in its area, counted in square label heights.
+const AREA_WORTH: f32 = 7.0;
+/// How many times that the polygons of the first layer gain, since all else is found by them.
+const BASE_LAYER_WORTH: f32 = 2.5;
+/// What a rank adds to the worth, as factors and powers of it. The first term rises through the whole
+/// ranking, the second in its top tenth and the third in its top fiftieth: the few at the top matter
+/// far more than the many under them.
+const RANK_WORTH: [(f32, i32); 3] = [(2.0, 1), (6.0, 20), (24.0, 100)];
+
+/// A feature that competes for room.
+pub(super) struct Contender<'a> {
+    pub part: &'a Part<'a>,
+    /// Its position among the parts of the task.
+    pub position: usize,
+    /// How many of the least features it is worth.
+    pub worth: f32,
+    /// The column and the row of the patch in which it starts.
+    patch: IVec2,
+}
+
+impl MapMethod<'_> {
+    fn size_worth(&self, part: &Part) -> f32 {
+        let line_height = self.options.line_height();
+        match self.shape(part) {
+            Shape::Points(_) => 1.0,
+            Shape::Lines(lines) => {
+                let length: f32 = lines.iter().flat_map(|line| segments(line)).map(Segment::length).sum();
+                1.0 + (length / (LENGTH_UNIT * line_height)).ln_1p() * LENGTH_WORTH
+            }
+            Shape::Area(rings) => {
+                let is_base = self.feature(part).layer == 0 && self.map.layers.len() > 1;
+                let gain = (largest_area(rings) / (line_height * line_height)).ln_1p() * AREA_WORTH;
+                1.0 + if is_base { gain * BASE_LAYER_WORTH } else { gain }
+            }
+        }
+    }
+
+    fn worth(&self, part: &Part) -> f32 {
+        let feature = self.feature(part);
+        let by_rank =
+            RANK_WORTH.iter().fold(1.0, |sum, &(factor, power)| sum + factor * feature.rank.powi(power));
+        let priority = self.map.layers[feature.layer].options.priority + part.spec.priority.clamp(-4.0, 4.0);
+        self.size_worth(part) * by_rank * priority.exp2().max(1.0 / 16.0)
+    }
+
+    /// Whether layers of ranked points may fill only their share of the page.
+    pub(super) fn thins_out(&self) -> bool {
+        self.options.map.obstacles && self.options.map.density < 1.0
+    }
+
+    /// A page filled to the brim with villages hides its cities, so of a layer of ranked points only the
+    /// first are labelled, until they take their share of the page.
+    fn thin_out(&self, contenders: &mut Vec<Contender>) {
+        let map = self.map;
+        let is_ranked: Vec<bool> = map
+            .layers
+            .iter()
+            .map(|layer| map.features[layer.features.clone()].iter().any(|feature| feature.rank > 0.0))
+            .collect();
+        if !is_ranked.contains(&true) {
+            return;
+        }
+        let mut room = vec![self.frame().area() * self.options.map.density; map.layers.len()];
+        contenders.sort_by(|a, b| b.worth.total_cmp(&a.worth));
+        contenders.retain(|contender| {
+            let feature = self.feature(contender.part);
+            if !(is_ranked[feature.layer] && feature.shape.is_points()) {
+                return true;
+            }
+            room[feature.layer] -= contender.part.spec.shapes[0].element_product();
+            room[feature.layer] >= 0.0
+        });
+    }
+
+    /// The features that get candidates, in strips from the top so that neighbours lie close in memory.
+    pub(super) fn eligible_features<'a>(&self, parts: &'a [Part<'a>]) -> Vec<Contender<'a>> {
+        let mut contenders: Vec<Contender> = parts
+            .iter()
+            .enumerate()
+            .map(|(position, part)| Contender { part, position, worth: self.worth(part), patch: IVec2::ZERO })
+            .collect();
+        if self.thins_out() {
+            self.thin_out(&mut contenders);
+        }
+        let label_sizes = contenders.iter().map(|contender| contender.part.spec.shapes[0]);
+        let patch_size = label_sizes.sum::<Vec2>() / contenders.len().max(1) as f32;
+        for contender in &mut contenders {
+            let start = self.shape(contender.part).points().next().unwrap_or_default();
+            contender.patch = (start / patch_size).as_ivec2();
+        }
+        contenders.par_sort_unstable_by(|a, b| {
+            let by_patch = (a.patch.y, a.patch.x).cmp(&(b.patch.y, b.patch.x));
+            by_patch.then(b.worth.total_cmp(&a.worth)).then(a.position.cmp(&b.position))
+        });
+        let mut patch = None;
+        let mut count = 0;
+        contenders.retain(|contender| {
+            count = if patch == Some(contender.patch) { count + 1 } else { 1 };
+            patch = Some(contender.patch);
+            count
+                <= if self.shape(contender.part).is_points() {
+                    MAX_POINTS_IN_A_PATCH
+                } else {
+                    MAX_OTHERS_IN_A_PATCH
+                }
+        });
+        contenders
+    }
+}

@@ -1,0 +1,177 @@
+//! What lies under a place on the map.
+
+use glam::{IVec2, Vec2};
+use rayon::prelude::*;
+
+use super::MapMethod;
+use crate::geometry::{Footprint, Rect, Segment, Shape, edges, fill, segments};
+
+/// The id of a cell with nothing in it. As a label's own feature, it makes every feature another.
+pub(super) const NO_FEATURE: u32 = 0;
+/// The most cells in a raster; on a larger frame they are larger than a pixel.
+const MAX_CELLS: f32 = 4e6;
+/// A label is sampled this many pixels apart, at no more than so many points across and down.
+const SAMPLE_SPACING: f32 = 2.0;
+const MAX_SAMPLES: Vec2 = Vec2::new(96.0, 24.0);
+/// The cost of touching a solid obstacle at all, and of lying wholly on lines.
+const ON_SOLID: f32 = 0.4;
+const ON_INK: f32 = 2.5;
+/// Obstacles never cost more than this, so that a label on one is still better than none.
+const MAX_COST: f32 = 1.5;
+
+/// A feature as the frame shows it.
+#[derive(Clone, Copy)]
+struct Shown<'a> {
+    id: u32,
+    shape: &'a Shape<Vec2>,
+}
+
+/// The shares of a label that lie on its own feature, and on others.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shares {
+    pub own: f32,
+    pub others: f32,
+}
+
+/// For each cell of the frame, the id of the last feature that was painted there.
+pub(super) struct Raster {
+    cell: f32,
+    size: IVec2,
+    /// Empty until something is painted.
+    ids: Vec<u32>,
+}
+
+impl Raster {
+    fn new(frame: Rect) -> Self {
+        let cell = (frame.area() / MAX_CELLS).sqrt().max(1.0);
+        Self { cell, size: (frame.size() / cell).ceil().as_ivec2(), ids: Vec::new() }
+    }
+
+    fn allocate(&mut self) {
+        self.ids.resize(self.size.element_product() as usize, NO_FEATURE);
+    }
+
+    fn fill(&mut self, feature: Shown) {
+        self.allocate();
+        fill(
+            feature.shape.parts(),
+            |point| point / self.cell,
+            self.size,
+            |span| self.ids[span].fill(feature.id),
+        );
+    }
+
+    /// Paints a polygon's border, a line, or a small square for a point.
+    fn outline(&mut self, feature: Shown) {
+        self.allocate();
+        for part in feature.shape.parts() {
+            match feature.shape {
+                Shape::Area(_) => edges(part).for_each(|(a, b)| self.trace(Segment::new(a, b), feature.id)),
+                Shape::Lines(_) => segments(part).for_each(|segment| self.trace(segment, feature.id)),
+                Shape::Points(_) => {
+                    part.iter().for_each(|&point| self.trace(Segment::new(point, point), feature.id));
+                }
+            }
+        }
+    }
+
+    fn index(&self, point: Vec2) -> Option<usize> {
+        let cell = (point / self.cell).floor().as_ivec2();
+        let is_inside = !self.ids.is_empty() && cell.as_uvec2().cmplt(self.size.as_uvec2()).all();
+        is_inside.then(|| (cell.y * self.size.x + cell.x) as usize)
+    }
+
+    /// Two cells wide, so that sampling cannot step over it.
+    fn trace(&mut self, segment: Segment, id: u32) {
+        let steps = (segment.length() / self.cell).ceil().max(1.0);
+        for step in 0..=steps as u32 {
+            for corner in Rect::around(segment.at(step as f32 / steps), Vec2::splat(self.cell)).corners() {
+                if let Some(index) = self.index(corner) {
+                    self.ids[index] = id;
+                }
+            }
+        }
+    }
+
+    pub fn at(&self, point: Vec2) -> u32 {
+        self.index(point).map_or(NO_FEATURE, |index| self.ids[index])
+    }
+
+    /// `id` is the label's own feature.
+    pub fn shares(&self, footprint: &Footprint, id: u32) -> Shares {
+        if self.ids.is_empty() {
+            return Shares::default();
+        }
+        let mut own = 0.0;
+        let mut others = 0.0;
+        let mut all = 0.0;
+        for [corner, right, _, below] in footprint.quads() {
+            let across = right - corner;
+            let down = below - corner;
+            let counts = (Vec2::new(across.length(), down.length()) / SAMPLE_SPACING)
+                .ceil()
+                .max(Vec2::ONE)
+                .min(MAX_SAMPLES);
+            for y in 0..counts.y as u32 {
+                for x in 0..counts.x as u32 {
+                    let point =
+                        corner + across * (x as f32 + 0.5) / counts.x + down * (y as f32 + 0.5) / counts.y;
+                    let found = self.at(point);
+                    own += f32::from(found == id);
+                    others += f32::from(found != id && found != NO_FEATURE);
+                }
+            }
+            all += counts.element_product();
+        }
+        Shares { own: own / all, others: others / all }
+    }
+}
+
+/// The rasters that one layer's labels are judged against.
+pub(super) struct ObstacleRasters {
+    /// Polygons that are obstacles, in other layers.
+    pub solid: Raster,
+    /// Lines and points that are obstacles, and the borders of the layer's own polygons if those are.
+    ink: Raster,
+    /// The layer's own polygons.
+    pub areas: Raster,
+}
+
+impl ObstacleRasters {
+    pub fn of_each_layer(method: &MapMethod) -> Vec<Self> {
+        (0..method.map.layers.len()).into_par_iter().map(|layer| Self::new(method, layer)).collect()
+    }
+
+    fn new(method: &MapMethod, own_layer: usize) -> Self {
+        let frame = method.frame();
+        let mut rasters =
+            Self { solid: Raster::new(frame), ink: Raster::new(frame), areas: Raster::new(frame) };
+        for (layer, about) in method.map.layers.iter().enumerate() {
+            let is_obstacle = method.options.map.obstacles && about.is_obstacle;
+            for index in about.features.clone() {
+                let feature = Shown { id: index as u32 + 1, shape: &method.features.shapes[index] };
+                let is_own = layer == own_layer;
+                if is_own && feature.shape.is_area() {
+                    rasters.areas.fill(feature);
+                }
+                if is_obstacle && feature.shape.is_area() && !is_own {
+                    rasters.solid.fill(feature);
+                } else if is_obstacle {
+                    rasters.ink.outline(feature);
+                }
+            }
+        }
+        rasters
+    }
+
+    /// The cost of the obstacles under a label of feature `id`.
+    pub fn cost(&self, footprint: &Footprint, id: u32) -> f32 {
+        let solid = self.solid.shares(footprint, id).others;
+        let ink = self.ink.shares(footprint, id).others;
+        (f32::from(solid > 0.0) * ON_SOLID + solid + ink * ON_INK).min(MAX_COST)
+    }
+
+    pub fn is_off_solids(&self, footprint: &Footprint) -> bool {
+        self.solid.shares(footprint, NO_FEATURE).others == 0.0
+    }
+}

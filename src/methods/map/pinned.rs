@@ -1,0 +1,31 @@
+//! How a pinned label is tied to its feature on a map.
+
+use glam::Vec2;
+
+use super::nearest_point;
+use crate::geometry::{EdgeIndex, Footprint, Leader, Shape};
+use crate::layout::Label;
+use crate::methods::Part;
+use crate::select::Candidate;
+
+/// A pin keeps its box, and gets a leader if that lies away from its feature.
+pub(super) fn candidate(pin: &Label, shape: &Shape<Vec2>, line_height: f32) -> Candidate {
+    let rect = pin.bounds();
+    let inside = matches!(shape, Shape::Area(rings) if EdgeIndex::of_rings(rings).contains(rect.centre()));
+    let leader = nearest_point(shape, rect.centre())
+        .and_then(|anchor| Leader::to_box(anchor, rect))
+        .filter(|leader| !inside && leader.length() > line_height / 2.0);
+    let body = pin.band().map_or(Footprint::new(rect, None), Footprint::of_band);
+    Candidate { inside, ..Candidate::new(Footprint { leader, ..body }, 0.0, pin.fitness) }
+}
+
+/// All else stays as the pin has it: its turn, its symbol and its shape.
+pub(super) fn label(part: &Part, pin: &Label, candidate: &Candidate) -> Label {
+    Label {
+        name: part.spec.name.clone(),
+        text: part.spec.text.clone(),
+        kind: candidate.kind(),
+        leader: candidate.footprint.leader.map(|leader| leader.points().map(Into::into).collect()),
+        ..pin.clone()
+    }
+}

@@ -1,0 +1,124 @@
+//! Picks a few salient anchors, spread over a part, from the winners of its bins.
+
+use glam::{IVec2, Vec2};
+
+use super::context::MixedContext;
+use crate::fields::anchor_depth;
+use crate::geometry::cells_within;
+use crate::layout::Label;
+use crate::methods::Part;
+
+/// The most anchors that a part's leaders start from.
+pub(super) const MAX_ANCHORS: usize = 6;
+/// Anchors count as far apart from the part's diagonal over this, and as one place within a label's
+/// height over this.
+const SPREAD_DIVISOR: f32 = 2.5;
+const SAME_PLACE_DIVISOR: f32 = 6.0;
+/// The steps to each side in the search for an anchor near a point.
+const NEAR_STEPS: i32 = 3;
+/// What an anchor at the edge of that search loses of its C3.
+const NEAR_PULL: f32 = 0.2;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor {
+    /// The middle of a pixel of the part.
+    pub at: Vec2,
+    /// Its distance from the outlines, in pixels.
+    pub depth: f32,
+    /// The way to the nearest point of the extruded silhouette.
+    pub exit: Vec2,
+}
+
+/// An anchor that may yet be chosen.
+struct Contender {
+    anchor: Anchor,
+    fitness: f32,
+    /// From 0 on an anchor that was chosen to 1 far from all of them.
+    novelty: f32,
+}
+
+impl Contender {
+    fn merit(&self) -> f32 {
+        // Where every fitness is 0, novelty still decides.
+        (self.fitness + f32::MIN_POSITIVE) * self.novelty
+    }
+}
+
+impl MixedContext<'_> {
+    pub(super) fn anchor(&self, id: u16, pixel: IVec2) -> Option<Anchor> {
+        let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
+        let grid = &self.fields.grid;
+        let exit = self
+            .fields
+            .exit(grid.cell_at(pixel.as_vec2()))
+            .map_or(IVec2::ZERO, |exit| grid.middle(exit) - pixel);
+        Some(Anchor { at: pixel.as_vec2() + 0.5, depth, exit: exit.as_vec2() })
+    }
+
+    /// The fitness of the best label that an anchor could have: in its own region, by the shortest leader.
+    pub(super) fn best_fitness(&self, anchor: &Anchor) -> f32 {
+        self.scoring().external(1.0, anchor.depth, anchor.exit.length())
+    }
+
+    /// The deepest pixel in each of a part's bins.
+    pub(super) fn deepest_pixels(&self, id: u16) -> impl Iterator<Item = IVec2> {
+        self.sums.plan.anchors(self.scores, id).filter_map(|bin| bin.deepest)
+    }
+
+    /// The best anchor first, then ones that are both good and far from those before.
+    pub(super) fn anchors(&self, part: &Part, max_count: usize) -> Vec<Anchor> {
+        let bins = self.sums.plan.anchors(self.scores, part.id());
+        let pixels =
+            bins.flat_map(|bin| [bin.deepest, bin.fittest.filter(|&pixel| Some(pixel) != bin.deepest)]);
+        let mut pool: Vec<Contender> = pixels
+            .filter_map(|pixel| self.anchor(part.id(), pixel?))
+            .map(|anchor| Contender { anchor, fitness: self.best_fitness(&anchor), novelty: 1.0 })
+            .collect();
+        let diagonal = self.extents.part(part.id()).size().as_vec2().length();
+        let spread = (diagonal / SPREAD_DIVISOR).max(self.line_height / 2.0);
+        let mut chosen = Vec::new();
+        while chosen.len() < max_count
+            && let Some(&Contender { anchor, .. }) =
+                pool.iter().max_by(|a, b| a.merit().total_cmp(&b.merit()))
+        {
+            chosen.push(anchor);
+            pool.retain_mut(|other| {
+                let distance = other.anchor.at.distance(anchor.at);
+                other.novelty = other.novelty.min((distance / spread).powi(2));
+                distance > self.line_height / SAME_PLACE_DIVISOR
+            });
+        }
+        chosen
+    }
+
+    /// The deepest anchor within `radius` pixels of a point, with a slight pull to the point itself.
+    pub(super) fn anchor_near(&self, id: u16, point: Vec2, radius: i32) -> Option<Anchor> {
+        let step = (radius / NEAR_STEPS).max(1);
+        let merit = |anchor: &Anchor| {
+            self.scoring().c3(anchor.depth) - NEAR_PULL * anchor.at.distance(point) / radius as f32
+        };
+        let found = cells_within(NEAR_STEPS)
+            .filter_map(|offset| self.anchor(id, point.floor().as_ivec2() + offset * step));
+        found.max_by(|a, b| merit(a).total_cmp(&merit(b)))
+    }
+
+    /// The pixel of its part that a placed label holds on to as the camera moves.
+    pub(super) fn hold(&self, part: &Part, label: &Label) -> Vec2 {
+        if let Some(leader) = label.leader_line() {
+            return leader.anchor;
+        }
+        let rect = label.bounds();
+        let last_hold = part.previous.map(|previous| previous.hold);
+        for point in last_hold.into_iter().chain([rect.centre()]) {
+            if self.ids.shows(point.floor().as_ivec2(), part.id())
+                && rect.grown(self.line_height).contains(point)
+            {
+                return point;
+            }
+        }
+        let nearest = self
+            .deepest_pixels(part.id())
+            .min_by_key(|pixel| pixel.distance_squared(rect.centre().as_ivec2()));
+        nearest.map_or(rect.centre(), |pixel| pixel.as_vec2() + 0.5)
+    }
+}

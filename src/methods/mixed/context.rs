@@ -1,0 +1,111 @@
+//! One frame's fields and scores, from which candidates are made.
+
+use std::sync::OnceLock;
+
+use glam::Vec2;
+
+use super::Workspace;
+use super::confirm::RimPixel;
+use crate::fields::{BoxCriteria, CellBox, Fields, PartExtents, Scores, Scoring, Sums};
+use crate::geometry::{Clearance, Rect};
+use crate::ids::IdImage;
+use crate::methods::{Part, Request};
+use crate::options::{Arrangement, CurveOptions, Leaders, PresetParameters, Settings};
+
+/// A page begins to be crowded when one stack of its labels would take this share of its half
+/// perimeter, and is fully so at this much more.
+const ROOMY_LOAD: f32 = 0.4;
+const CROWDING_LOAD: f32 = 0.3;
+/// The space between things on a roomy page and on a crowded one, in label heights.
+const ROOMY: Clearance =
+    Clearance { between_labels: Vec2::new(0.5, 0.08), leader_to_label: 0.13, between_leaders: 0.25 };
+const CROWDED: Clearance =
+    Clearance { between_labels: Vec2::new(0.35, 0.0), leader_to_label: 0.04, between_leaders: 0.18 };
+
+pub(super) struct MixedContext<'a> {
+    pub ids: &'a IdImage,
+    pub extents: &'a PartExtents,
+    pub fields: &'a Fields,
+    pub scores: &'a Scores,
+    pub sums: Sums<'a>,
+    pub settings: &'a Settings,
+    pub preset: &'static PresetParameters,
+    /// The height of a label on one line, in pixels: the unit of most distances here.
+    pub line_height: f32,
+    /// The pixels on the model's edge, found when first needed.
+    pub rim: &'a OnceLock<Vec<RimPixel>>,
+    pub curves: Option<&'a CurveOptions>,
+}
+
+impl Part<'_> {
+    /// Its id in the id buffer.
+    pub(super) fn id(&self) -> u16 {
+        self.spec.id as u16
+    }
+}
+
+impl<'a> MixedContext<'a> {
+    pub fn new(
+        workspace: &'a Workspace,
+        ids: &'a IdImage,
+        request: &'a Request,
+        line_height: f32,
+        rim: &'a OnceLock<Vec<RimPixel>>,
+    ) -> Self {
+        Self {
+            ids,
+            extents: &workspace.extents,
+            fields: &workspace.fields,
+            scores: &workspace.scores,
+            sums: Sums { plan: &workspace.plan, entries: &workspace.scores.sums },
+            settings: &request.settings,
+            preset: request.settings.parameters(),
+            line_height,
+            rim,
+            curves: request.curves.as_ref(),
+        }
+    }
+
+    pub fn scoring(&self) -> &Scoring {
+        &self.sums.plan.scoring
+    }
+
+    pub fn frame(&self) -> Rect {
+        Rect::of_size(self.ids.size)
+    }
+
+    /// The frame less a margin, so that no text touches the edge of the picture.
+    pub fn page(&self) -> Rect {
+        self.frame().grown(-(self.line_height * self.preset.page_margin).round())
+    }
+
+    pub fn has_leaders(&self) -> bool {
+        self.settings.leaders != Leaders::Never
+    }
+
+    pub fn has_columns(&self) -> bool {
+        self.settings.layout == Arrangement::Columns
+    }
+
+    pub fn criteria(&self, id: u16, rect: Rect) -> BoxCriteria {
+        let grid = &self.fields.grid;
+        let size = grid.cells_for(rect.size());
+        let low = grid.cell_at(rect.centre() - ((size - 1) * grid.cell).as_vec2() / 2.0);
+        self.sums.criteria(id, CellBox::at(low, size))
+    }
+
+    /// Whether a box keeps `margin` pixels from the model.
+    pub fn is_clear(&self, rect: Rect, margin: f32) -> bool {
+        self.sums.is_clear(self.fields.grid.cells_under(rect.grown(margin)))
+    }
+
+    /// The space that labels keep: generous while there is room, and tighter on a crowded page.
+    pub fn clearance(&self, part_count: usize) -> Clearance {
+        if !self.preset.keeps_clear_space {
+            return Clearance::TIGHT;
+        }
+        let load = part_count as f32 * self.line_height / self.frame().size().element_sum();
+        let crowding = ((load - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);
+        ROOMY.towards(CROWDED, crowding).scaled(self.line_height)
+    }
+}

@@ -1,0 +1,150 @@
+//! Turns fitness into additive costs. One unit is a factor of e in fitness.
+
+use glam::Vec2;
+
+use super::context::MixedContext;
+use crate::geometry::Segment;
+use crate::layout::{Kind, Previous};
+use crate::methods::Part;
+use crate::select::Candidate;
+
+/// An internal label that passes the threshold costs less than this, and a perfect one nothing.
+const INTERNAL: f32 = 1.35;
+/// The least cost of a label beside its part. Any internal label that passes is cheaper.
+const ADJACENT: f32 = 1.6;
+/// The least cost of a label with a leader.
+const EXTERNAL: f32 = 1.9;
+/// An internal label under the threshold: more than any other, less than none. Its unfitness adds
+/// only a share, so that the sum stays under [`OMISSION`].
+const FALLBACK: f32 = 18.0;
+const FALLBACK_SHARE: f32 = 0.125;
+/// Leaving out the smallest part.
+const OMISSION: f32 = 22.0;
+/// Leaving it out of a later frame, over its lowest cost: enough to take a free place, not to make others jump.
+const NEWCOMER: f32 = 3.0;
+/// Added to that for each frame that it has waited, up to a number of them.
+const IMPATIENCE: f32 = 0.5;
+const PATIENCE: u32 = 18;
+/// Added for each factor of e by which a part's area is above that of the smallest, in pixels.
+const OMISSION_BY_AREA: f32 = 1.2;
+const SMALLEST_AREA: f32 = 16.0;
+/// Added for each level of priority; more than area can make up.
+const OMISSION_BY_PRIORITY: f32 = 50.0;
+/// A label on two lines is a little harder to read.
+const WRAPPED: f32 = 0.2;
+
+/// A move between frames that the eye loses track of, in label heights.
+const JUMP_DISTANCE: f32 = 1.22;
+/// Following its part counts as a move of this many label heights towards a jump.
+const FOLLOWING: f32 = 0.7;
+/// A move of this many pixels comes from rounding to whole ones, and is free.
+const ROUNDING: f32 = 0.75;
+/// What a label must gain to jump.
+pub(super) const JUMP: f32 = 3.2;
+/// What it must gain to move closer to its neighbours than a new label may be.
+pub(super) const SQUEEZE: f32 = 0.8;
+/// What it must gain to change between internal, adjacent and external.
+const FLIP: f32 = 1.5;
+/// What it must gain to change between one line and two.
+const RESHAPE: f32 = 0.5;
+/// What it must gain to stir at all, and to glide by one label height.
+const STIR: f32 = 0.02;
+const GLIDE: f32 = 0.6;
+/// What its anchor must gain to let go of the surface, and to move by one label height.
+const LET_GO: f32 = 0.15;
+const ANCHOR_MOVE: f32 = 0.1;
+/// Past this many label heights, one new anchor is as foreign as another.
+const MAX_ANCHOR_MOVE: f32 = 4.0;
+/// What another part must gain to take a label's room.
+const EVICTION: f32 = 3.0;
+
+/// `-ln(fitness)`, levelling off so that with heavy weights a label is still better than none.
+fn unfitness(fitness: f32) -> f32 {
+    const KNEE: f32 = 8.0;
+    let cost = -fitness.max(f32::MIN_POSITIVE).ln();
+    if cost > KNEE { KNEE + (cost - KNEE).ln_1p() } else { cost }
+}
+
+/// What a label outside pays for its shape. One inside pays half.
+pub(super) fn shape(shape: u8) -> f32 {
+    if shape > 0 { WRAPPED } else { 0.0 }
+}
+
+/// `threshold` is the fitness that this label must reach to count as a good one.
+pub(super) fn internal(fitness: f32, threshold: f32) -> f32 {
+    if fitness >= threshold {
+        INTERNAL * unfitness(fitness) / (unfitness(fitness) + 1.0)
+    } else {
+        FALLBACK + unfitness(fitness) * FALLBACK_SHARE
+    }
+}
+
+pub(super) fn adjacent(fitness: f32) -> f32 {
+    ADJACENT + unfitness(fitness)
+}
+
+pub(super) fn external(fitness: f32) -> f32 {
+    EXTERNAL + unfitness(fitness)
+}
+
+/// Ranks parts: by priority, then by having had a label, then by area.
+pub(super) fn importance(context: &MixedContext, part: &Part) -> f32 {
+    let area = (context.extents.part(part.id()).count as f32 / SMALLEST_AREA).max(1.0);
+    let held = if part.previous.is_some() { EVICTION } else { 0.0 };
+    OMISSION_BY_AREA * area.ln() + OMISSION_BY_PRIORITY * part.priority_level as f32 + held
+}
+
+/// What leaving a part out costs besides its importance. `least_cost` is its lowest possible cost.
+pub(super) fn omission(context: &MixedContext, part: &Part, least_cost: f32) -> f32 {
+    match part.waited {
+        Some(frames) if !context.settings.keeps_poor_internal() && least_cost.is_finite() => {
+            (least_cost + NEWCOMER + IMPATIENCE * frames.min(PATIENCE) as f32).min(OMISSION)
+        }
+        _ => OMISSION,
+    }
+}
+
+/// A label of the last frame that would have to jump waits until all others have their places.
+pub(super) fn greedy_limit(part: &Part, omit_cost: f32, candidates: &[Candidate]) -> f32 {
+    let cheapest = candidates.iter().map(|candidate| candidate.cost).fold(f32::INFINITY, f32::min);
+    let near = candidates.iter().any(|candidate| candidate.footprint.snug);
+    match part.waited {
+        None => omit_cost,
+        Some(_) if near => (cheapest + SQUEEZE).min(omit_cost),
+        Some(_) => 0.0,
+    }
+}
+
+/// Adds what each candidate costs for differing from the label of the last frame.
+pub(super) fn charge_for_change(context: &MixedContext, part: &Part, candidates: &mut [Candidate]) {
+    let Some(previous) = &part.previous else { return };
+    for candidate in candidates {
+        candidate.cost += movement(previous, candidate.centre(), context.line_height);
+        if candidate.kind() != previous.kind {
+            candidate.cost += FLIP;
+        } else if candidate.shape != previous.shape {
+            candidate.cost += RESHAPE;
+        }
+        if let Some(leader) = candidate.footprint.leader
+            && previous.kind == Kind::External
+            && leader.anchor.floor() != previous.hold.floor()
+        {
+            let slipped = leader.anchor.distance(previous.hold) / context.line_height;
+            candidate.cost += LET_GO + ANCHOR_MOVE * slipped.min(MAX_ANCHOR_MOVE);
+        }
+    }
+}
+
+/// The cost of moving a label's middle to `centre`.
+fn movement(previous: &Previous, centre: Vec2, line_height: f32) -> f32 {
+    let was = previous.rect.centre();
+    let carried = was + previous.drift;
+    let distance = centre.distance(was).min(centre.distance(carried) + line_height * FOLLOWING);
+    if distance > JUMP_DISTANCE * line_height {
+        return JUMP;
+    }
+    // A label with a leader may stand still or follow its anchor; one without must follow its part.
+    let rest = Segment::new(if previous.kind == Kind::External { was } else { carried }, carried);
+    let moved = (rest.distance(centre) - ROUNDING).max(0.0) / line_height;
+    if moved > 0.0 { STIR + GLIDE * moved * moved } else { 0.0 }
+}

@@ -1,0 +1,150 @@
+//! The mixed method, after Pavlovec: internal and external labels from the fields of an id buffer.
+
+mod adjacent;
+mod anchors;
+mod carried;
+mod confirm;
+mod context;
+mod costs;
+mod curved;
+mod external;
+#[cfg(feature = "viewer")]
+mod inspect;
+mod internal;
+mod pinned;
+mod proposer;
+mod workspace;
+
+use std::sync::OnceLock;
+
+use glam::{UVec2, Vec2};
+
+use self::confirm::RimPixel;
+use self::context::MixedContext;
+#[cfg(feature = "viewer")]
+pub(crate) use self::inspect::Criterion;
+#[cfg(feature = "viewer")]
+pub(crate) use self::inspect::FieldView;
+use self::proposer::Proposer;
+pub(crate) use self::workspace::Workspace;
+use super::{Eligible, Method, Part, Placement, Request, Task, Visibility};
+use crate::error::Result;
+use crate::ids::IdImage;
+use crate::layout::{History, Label, Surface};
+use crate::options::{Effort, Settings};
+use crate::select::{Candidate, FeasibleState, Search, lowest_capacity_first, repair};
+use crate::timing::Stopwatch;
+
+/// A label of the last frame stays until its part has shrunk to this share of the least area.
+const HOLD_AREA: f32 = 0.25;
+/// When most anchors move this many label heights at once, the frame starts afresh.
+const CUT_DISTANCE: f32 = 2.5;
+/// With more visible parts than this a page is full whatever is done, and searching gains little.
+const OVERFULL: usize = 300;
+/// What a change must gain in a first frame, and in a later one, where it would disturb the eye.
+const FIRST_GAIN: f32 = 0.005;
+const LATER_GAIN: f32 = 0.03;
+
+pub(crate) struct MixedMethod<'a> {
+    workspace: &'a mut Workspace,
+    ids: &'a IdImage,
+    request: &'a Request,
+    line_height: f32,
+    rim: OnceLock<Vec<RimPixel>>,
+}
+
+impl<'a> MixedMethod<'a> {
+    /// `workspace` must have counted the parts of `ids`.
+    pub fn new(workspace: &'a mut Workspace, ids: &'a IdImage, request: &'a Request) -> Self {
+        Self { workspace, ids, request, line_height: request.line_height(), rim: OnceLock::new() }
+    }
+
+    fn context(&self) -> MixedContext<'_> {
+        MixedContext::new(self.workspace, self.ids, self.request, self.line_height, &self.rim)
+    }
+}
+
+impl Method for MixedMethod<'_> {
+    fn size(&self) -> UVec2 {
+        self.ids.size
+    }
+
+    fn backend(&self) -> &'static str {
+        self.workspace.backend()
+    }
+
+    fn follows(&self, history: &History, surface: &dyn Surface) -> bool {
+        self.request.settings.parameters().keeps_labels_steady
+            && !history.is_cut(surface, CUT_DISTANCE * self.line_height)
+    }
+
+    fn visibility(&self, index: usize, had_label: bool) -> Visibility {
+        let area = self.workspace.extents.part(self.request.specs[index].id as u16).count;
+        let min_area = self.request.settings.min_area;
+        if area == 0 {
+            Visibility::Hidden
+        } else if area >= min_area {
+            Visibility::Visible
+        } else if had_label && area as f32 >= min_area as f32 * HOLD_AREA {
+            Visibility::Shrinking
+        } else {
+            Visibility::TooSmall
+        }
+    }
+
+    fn prepare(&mut self, eligible: &Eligible, clock: &mut Stopwatch) -> Result<()> {
+        self.workspace.score(self.ids, &self.request.settings, eligible, self.line_height, clock)
+    }
+
+    fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
+        self.context().pin_candidates(part, pin)
+    }
+
+    fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {
+        let context = self.context();
+        let search = search(context.settings, &task);
+        let (mut proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);
+        clock.lap("candidates");
+        let mut state = FeasibleState::new(problem, &mut proposer);
+        lowest_capacity_first(&mut state, 2 * search.steps);
+        clock.lap("greedy");
+        if context.preset.repairs {
+            repair(&mut state, search);
+        }
+        clock.lap("repair");
+        Placement { choices: state.into_choices(), cost: None }
+    }
+
+    fn hold(&self, part: &Part, label: &Label) -> Vec2 {
+        self.context().hold(part, label)
+    }
+}
+
+/// A first frame searches long and takes any gain; a later one only mends what the motion broke.
+fn search(settings: &Settings, task: &Task) -> Search {
+    let is_first_frame = task.frame_number == 0;
+    let base = Search {
+        steps: 0,
+        crowded_steps: 0,
+        depth: 0,
+        least_gain: if is_first_frame { FIRST_GAIN } else { LATER_GAIN },
+        is_first_frame,
+        seed: settings.seed.wrapping_add(task.frame_number),
+    };
+    let mut search = match settings.effort {
+        Effort::Fast if is_first_frame => Search { steps: 40_000, crowded_steps: 80_000, depth: 2, ..base },
+        Effort::Fast => Search { steps: 8_000, crowded_steps: 20_000, depth: 2, ..base },
+        Effort::Normal if is_first_frame => {
+            Search { steps: 90_000, crowded_steps: 1_600_000, depth: 3, ..base }
+        }
+        Effort::Normal => Search { steps: 11_000, crowded_steps: 70_000, depth: 3, ..base },
+        Effort::Best if is_first_frame => {
+            Search { steps: 2_000_000, crowded_steps: 10_000_000, depth: 4, ..base }
+        }
+        Effort::Best => Search { steps: 200_000, crowded_steps: 600_000, depth: 4, ..base },
+    };
+    if task.parts.len() > OVERFULL {
+        search.crowded_steps /= 3;
+    }
+    search
+}

@@ -1,0 +1,66 @@
+//! How a pinned label is tied to its part in an id buffer.
+
+use glam::Vec2;
+
+use super::confirm::NO_HIDING_LIMIT;
+use super::context::MixedContext;
+use crate::geometry::{Footprint, Leader, Rect};
+use crate::layout::{Kind, Label};
+use crate::methods::Part;
+use crate::methods::pins::PinnedBox;
+use crate::select::Candidate;
+
+/// A pinned label needs no leader if its part has this share of the model's pixels under it.
+const MAJORITY: f32 = 0.5;
+/// What a new anchor costs, less its fitness. The one that the label holds costs nothing.
+const NEW_ANCHOR: f32 = 2.0;
+
+impl MixedContext<'_> {
+    pub(super) fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
+        let id = part.id();
+        let PinnedBox { rect, shape } = PinnedBox::new(part, pin, self.frame());
+        if let Some(band) = pin.band()
+            && self.lies_on(id, pin.bounds(), MAJORITY, NO_HIDING_LIMIT)
+        {
+            return vec![
+                Candidate::new(Footprint::of_band(band), 0.0, pin.fitness).with_shape(shape).inside(),
+            ];
+        }
+        if !self.frame().encloses(rect) {
+            return Vec::new();
+        }
+        let criteria = self.criteria(id, rect);
+        let without_leader = Candidate::new(Footprint::new(rect, None), 0.0, criteria.c1).with_shape(shape);
+        if self.lies_on(id, rect, MAJORITY, NO_HIDING_LIMIT) {
+            return vec![Candidate { fitness: self.scoring().internal(criteria), ..without_leader.inside() }];
+        }
+        let wants_no_leader = pin.kind == Kind::Adjacent || !self.has_leaders();
+        if wants_no_leader && self.is_clear(rect, 0.0) && self.is_nearest(id, rect) {
+            return vec![without_leader];
+        }
+
+        let held_point =
+            part.previous.map(|previous| previous.hold).or(pin.leader_line().map(|leader| leader.anchor));
+        let held = held_point.and_then(|point| self.anchor(id, point.floor().as_ivec2()));
+        let others = self.deepest_pixels(id).filter_map(|pixel| self.anchor(id, pixel));
+        let mut candidates = Vec::new();
+        for (rank, anchor) in held.into_iter().chain(others).enumerate() {
+            let Some(leader) = self.pin_leader(pin, anchor.at, rect) else { continue };
+            let fitness = self.scoring().external(criteria.c1, anchor.depth, leader.length());
+            let cost = if rank == 0 && held.is_some() { 0.0 } else { NEW_ANCHOR - fitness };
+            candidates
+                .push(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape));
+        }
+        candidates
+    }
+
+    /// The pin's own leader if that still joins the anchor to the box, else a new one.
+    fn pin_leader(&self, pin: &Label, anchor: Vec2, rect: Rect) -> Option<Leader> {
+        let unchanged = pin.leader_line().filter(|leader| {
+            leader.anchor.floor() == anchor.floor()
+                && rect.grown(1.0).contains(leader.end)
+                && !leader.any(|segment| segment.cuts(rect))
+        });
+        unchanged.or_else(|| self.leader(anchor, rect)).or_else(|| Leader::to_box(anchor, rect))
+    }
+}

@@ -1,0 +1,100 @@
+//! The settings that say where a figure is seen from.
+
+use serde::{Deserialize, Serialize};
+
+use super::declare::{file_only, flag, settings, switch};
+use super::{Scalar, Section, choice};
+use crate::error::{Error, Result};
+
+/// Past this, the squares of coordinates would overflow.
+const MAX_COORDINATE: f64 = 1e100;
+const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
+
+choice! {
+    /// The axis that points up.
+    pub Up {
+        /// As in glTF and most OBJ files
+        #[default]
+        Y,
+        /// As in CAD and STL files
+        Z,
+    }
+}
+
+settings! {
+    /// The camera. It is fitted to the model, with room for labels, unless `eye` is given.
+    pub struct CameraSettings {
+        /// Degrees around the up axis; 0 is the front.
+        pub azimuth: f64 = 30.0 => flag(Section::Scene, "DEG").range(-1e6, 1e6).conflicts(&["eye"]),
+        /// Degrees above the horizon.
+        pub elevation: f64 = 15.0 => flag(Section::Scene, "DEG").range(-90.0, 90.0).conflicts(&["eye"]),
+        /// Above 1 comes closer.
+        pub zoom: f64 = 1.0 => flag(Section::Scene, "ZOOM").range(0.001, 10_000.0),
+        /// An orthographic projection.
+        pub ortho: bool = false => switch(Section::Scene),
+        /// The axis that points up.
+        pub up: Option<Up> = None => flag(Section::Scene, "UP").unset("z for STL, else y"),
+        /// An exact camera position, in the file's coordinates.
+        pub eye: Option<[f64; 3]> = None => flag(Section::Scene, "X,Y,Z").may_start_with_minus(),
+        /// The point to look at.
+        pub target: Option<[f64; 3]> = None
+            => flag(Section::Scene, "X,Y,Z").may_start_with_minus().unset("the middle of the model"),
+        /// The vertical field of view.
+        pub fov: f64 = 30.0 => flag(Section::Scene, "DEG").range(0.1, 170.0),
+        /// For flat pictures: how far the middle of the view is from that of the whole, in shares of the frame.
+        pub pan: [f64; 2] = [0.0; 2] => file_only(),
+    }
+}
+
+impl CameraSettings {
+    pub(super) fn check_coordinates(&self) -> Result<()> {
+        let mut numbers = self.eye.iter().chain(&self.target).flatten().chain(&self.pan);
+        if !numbers.all(|number| number.abs() < MAX_COORDINATE) {
+            return Err(Error::Invalid("eye, target and pan must be finite numbers".into()));
+        }
+        Ok(())
+    }
+}
+
+/// A plane that cuts away what lies beyond it: `x=0.5` removes the upper half in x, `-x=0.5` the lower.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct Clip {
+    pub axis: usize,
+    pub flipped: bool,
+    /// Where it lies across the model's box, from 0 to 1.
+    pub at: f32,
+}
+
+impl Scalar for Clip {
+    const TYPE_NAME: &'static str = "text";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let compact = text.to_lowercase().replace(' ', "");
+        let (signed_axis, share) = compact.split_once('=').unwrap_or((&compact, "0.5"));
+        let axis_name = signed_axis.trim_start_matches(['-', '+']);
+        if let Some(axis) = AXIS_NAMES.iter().position(|&name| name == axis_name)
+            && let Ok(at @ 0.0..=1.0) = share.parse::<f32>()
+        {
+            return Ok(Self { axis, flipped: signed_axis.starts_with('-'), at });
+        }
+        Err(format!(
+            "'{text}' is not a clipping plane; write an axis and a share from 0 to 1, like x=0.5 or -z=0.3"
+        ))
+    }
+}
+
+impl TryFrom<String> for Clip {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        Self::parse(&text)
+    }
+}
+
+impl From<Clip> for String {
+    fn from(clip: Clip) -> Self {
+        let sign = if clip.flipped { "-" } else { "" };
+        format!("{sign}{}={}", AXIS_NAMES[clip.axis], clip.at)
+    }
+}

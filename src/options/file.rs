@@ -1,0 +1,158 @@
+//! The settings file.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+
+use super::value::Value;
+use super::{Backend, Form, Options, RuleStyle};
+use crate::error::{Error, Result};
+use crate::io::{Reader, checksum, demo_name, is_font_file};
+use crate::layout::Label;
+
+pub(super) const VERSION: u32 = 1;
+#[cfg(feature = "viewer")]
+pub(crate) const SETTINGS_EXTENSION: &str = "toml";
+
+/// The labels as the viewer showed them. Where they lie depends on how the camera got there, so
+/// the settings alone could not give them again.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Shown {
+    /// The [`Options::fingerprint`] that they belong to.
+    pub settings: String,
+    #[serde(default, rename = "label")]
+    pub labels: Vec<Label>,
+}
+
+impl Value for Option<Shown> {
+    fn form(&self) -> Form {
+        Form::Stored
+    }
+
+    fn show(&self) -> Option<String> {
+        None
+    }
+}
+
+impl Value for Vec<Label> {
+    fn form(&self) -> Form {
+        Form::Stored
+    }
+
+    fn show(&self) -> Option<String> {
+        None
+    }
+}
+
+/// Read first, since a newer file may have keys that would be errors here.
+#[derive(Deserialize)]
+struct Versioned {
+    version: Option<u32>,
+}
+
+impl Options {
+    /// Reads a settings file. The paths in it are relative to the file.
+    ///
+    /// # Errors
+    /// If it cannot be read, has an unknown key or a value out of range, or is from a newer release.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(path.as_ref(), &mut Reader::default())
+    }
+
+    pub(crate) fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
+        let mut options = Self::from_toml(&reader.text(path)?).map_err(|cause| Error::file(path, cause))?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        options.map_paths(|file| folder.join(file));
+        Ok(options)
+    }
+
+    fn from_toml(text: &str) -> Result<Self, String> {
+        let header: Versioned = toml::from_str(text).map_err(|error| with_line(text, &error))?;
+        if let Some(version) = header.version
+            && version > VERSION
+        {
+            return Err(format!(
+                "these settings have version {version}, and this mixlabel reads up to {VERSION}; update mixlabel"
+            ));
+        }
+        let options: Self = toml::from_str(text).map_err(|error| with_line(text, &error))?;
+        options.check().map_err(|error| error.to_string())?;
+        Ok(options)
+    }
+
+    /// The text of a settings file that is to lie at `path`.
+    pub(crate) fn to_toml(&self, path: &Path) -> Result<String> {
+        let folder = absolute(&Path::new(".").join(path.parent().unwrap_or(Path::new(""))));
+        let mut options = self.clone();
+        options.map_paths(|file| {
+            let file = absolute(file);
+            match file.strip_prefix(&folder) {
+                Ok(inside) => Path::new(".").join(inside),
+                Err(_) => file,
+            }
+        });
+        toml::to_string(&options).map_err(|error| Error::file(path, error))
+    }
+
+    /// Changes every setting that names a file.
+    fn map_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
+        let inputs = self.inputs.iter_mut().filter(|input| demo_name(input).is_none());
+        let others = [&mut self.background, &mut self.names, &mut self.pins, &mut self.drawing.tags];
+        for path in inputs.chain(others.into_iter().flatten()) {
+            *path = change(path);
+        }
+        let fonts = self.map.layers.iter_mut().flat_map(|layer| &mut layer.font).chain(&mut self.font);
+        let font_files = fonts.filter(|font| is_font_file(font));
+        let style_file = self.map.style.iter_mut().filter(|style| RuleStyle::named(style).is_none());
+        for file in font_files.chain(style_file) {
+            *file = change(Path::new(file)).to_string_lossy().into_owned();
+        }
+    }
+
+    /// A hash of the settings that shape the figure. Only those that differ from their defaults
+    /// count, so that a setting added in a later release leaves it as it is.
+    pub(crate) fn fingerprint(&self) -> String {
+        let mut shaping =
+            Self { kind: None, inputs: Vec::new(), backend: Backend::Auto, shown: None, ..self.clone() };
+        shaping.map_paths(|path| path.file_name().unwrap_or_default().into());
+        let ours = serde_json::to_value(shaping).unwrap_or_default();
+        let defaults = serde_json::to_value(Self::default()).unwrap_or_default();
+        let mut text = String::new();
+        list_differences("", &ours, &defaults, &mut text);
+        checksum(text.as_bytes())
+    }
+}
+
+fn with_line(text: &str, error: &toml::de::Error) -> String {
+    match error.span().and_then(|span| text.get(..span.start)) {
+        Some(before) => format!("line {}: {}", before.matches('\n').count() + 1, error.message()),
+        None => error.message().to_owned(),
+    }
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Appends `key=value;` to `text` for each value in `ours` that is not the default.
+fn list_differences(key: &str, ours: &Json, default: &Json, text: &mut String) {
+    if ours == default {
+        return;
+    }
+    match ours {
+        Json::Object(fields) => {
+            let sorted: BTreeMap<_, _> = fields.iter().collect();
+            for (name, value) in sorted {
+                list_differences(&format!("{key}.{name}"), value, &default[name], text);
+            }
+        }
+        Json::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                list_differences(&format!("{key}.{index}"), item, &Json::Null, text);
+            }
+        }
+        _ => text.extend([key, "=", &ours.to_string(), ";"]),
+    }
+}

@@ -1,0 +1,193 @@
+//! The settings of maps.
+
+use super::declare::{file_only, flag, settings, switch};
+use super::{MAX_FONT_SIZE, MIN_FONT_SIZE, Section, choice};
+use crate::color::Color;
+use crate::error::{Error, Result};
+
+/// No coordinate system on Earth comes near this.
+const MAX_EXTENT: f64 = 1e15;
+
+choice! {
+    /// A map projection.
+    pub(crate) Projection {
+        /// Equal Earth for the world, Mercator for a region; projected layers stay as they are
+        #[default]
+        Auto,
+        /// Degrees as they are
+        PlateCarree,
+        /// True shapes, up to 85 degrees of latitude
+        Mercator,
+        /// True areas
+        EqualEarth,
+    }
+}
+
+choice! {
+    /// How polygons are labelled.
+    pub(crate) Areas {
+        /// Level text inside, or outside with a leader where it does not fit
+        #[default]
+        Horizontal,
+        /// As horizontal, but text may turn to run along a narrow polygon
+        Free,
+        /// Spread along a curve that follows its shape; lines are then curved too
+        Curved,
+        /// Along the border, on the inside
+        Outline,
+        /// Around the middle, as for a point
+        Point,
+    }
+}
+
+choice! {
+    /// How lines are labelled.
+    pub(crate) Lines {
+        /// On the line on a plan in projected coordinates, else beside it
+        #[default]
+        Auto,
+        /// On the line
+        On,
+        /// Above the line or below it
+        Beside,
+        /// As auto, but bending with the line
+        Curved,
+    }
+}
+
+choice! {
+    /// A method of choosing among a map's candidates. All begin with the greedy one.
+    pub(crate) Solver {
+        /// Greedy at fast effort, else pop-tabu
+        #[default]
+        Auto,
+        /// FALP: the candidate with the fewest conflicts first
+        Greedy,
+        /// Ejection chains, until none gains
+        Chain,
+        /// Tabu search on single moves
+        Tabu,
+        /// Tabu search on chains
+        TabuChain,
+        /// POPMUSIC: chains on many small parts of the map
+        PopChain,
+        /// POPMUSIC with tabu search on single moves
+        PopTabu,
+        /// POPMUSIC with tabu search on chains
+        PopTabuChain,
+    }
+}
+
+choice! {
+    /// The point of a label that a style places.
+    pub(crate) StyleAnchor {
+        /// The middle of its box
+        #[default]
+        #[value(alias = "center")]
+        Centre,
+        /// Its lower left corner
+        LowerLeft,
+    }
+}
+
+/// A style that a rule makes, and that needs no file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RuleStyle {
+    Centre,
+    UpperLeft,
+}
+
+impl RuleStyle {
+    pub fn named(name: &str) -> Option<Self> {
+        match name.to_lowercase().as_str() {
+            "centre" | "center" => Some(Self::Centre),
+            "upper-left" => Some(Self::UpperLeft),
+            _ => None,
+        }
+    }
+}
+
+settings! {
+    /// For one layer: what overrides the map's settings and the default look.
+    pub(crate) struct LayerOptions {
+        /// The layer's file name, with or without its extension.
+        pub file: String = String::new(),
+        /// The field with the text; empty for no labels.
+        pub label: Option<String> = None,
+        /// Each step up doubles what its labels are worth.
+        pub priority: f32 = 0.0 => file_only().range(-4.0, 4.0),
+        /// A field whose higher values win; empty for none.
+        pub priority_field: Option<String> = None,
+        /// Whether labels keep off its features.
+        pub obstacle: Option<bool> = None,
+        /// How its polygons are labelled.
+        pub areas: Option<Areas> = None,
+        /// How its lines are labelled.
+        pub lines: Option<Lines> = None,
+        /// An installed family or a font file.
+        pub font: Option<String> = None,
+        /// Text size in pixels.
+        pub font_size: Option<f32> = None => file_only().range(MIN_FONT_SIZE, MAX_FONT_SIZE),
+        /// The colour of its labels.
+        pub text_color: Option<Color> = None,
+        /// The colour of its polygons.
+        pub fill: Option<Color> = None,
+        /// The colour of its lines, borders and points.
+        pub stroke: Option<Color> = None,
+    }
+}
+
+settings! {
+    /// How a map is projected and labelled.
+    pub(crate) struct MapOptions {
+        /// The field with the text, in the layers that have it.
+        pub label: Option<String> = None => flag(Section::Map, "FIELD").unset("name").affects_reading(),
+        /// The layers' coordinate system: an EPSG code, or "pixel" for output pixels.
+        pub crs: Option<String> = None => flag(Section::Map, "CODE").unset("as the files say").affects_reading(),
+        /// How longitude and latitude are brought onto the page.
+        pub projection: Projection = Projection::Auto => flag(Section::Map, "NAME").affects_reading(),
+        /// What to show, in the first layer's coordinates.
+        pub extent: Option<[f64; 4]> = None
+            => flag(Section::Map, "WEST,SOUTH,EAST,NORTH")
+                .unset("the first layer if it is polygons, else all")
+                .may_start_with_minus()
+                .affects_reading(),
+        /// Places around a point: 4 (the corners), 8 or 16.
+        pub positions: u32 = 8 => flag(Section::Map, "N"),
+        /// Pixels between a point and its label.
+        pub gap: f32 = 3.5 => flag(Section::Map, "PX").range(0.0, 500.0),
+        /// Whether labels keep off symbols, lines and buildings.
+        pub obstacles: bool = true
+            => switch(Section::Map).named("no-obstacles").help("Let labels cover symbols, lines and buildings"),
+        /// The share of the page for the labels of a ranked point layer; 1 fills it.
+        pub density: f32 = 0.13 => flag(Section::Map, "SHARE").range(0.0, 1.0),
+        /// How polygons are labelled.
+        pub areas: Areas = Areas::Horizontal => flag(Section::Map, "AREAS"),
+        /// How lines are labelled.
+        pub lines: Lines = Lines::Auto => flag(Section::Map, "LINES"),
+        /// How the labels are chosen.
+        pub solver: Solver = Solver::Auto => flag(Section::Map, "SOLVER"),
+        /// Where in a polygon its label goes: centre, upper-left, or a file from `mixlabel learn train`.
+        pub style: Option<String> = None => flag(Section::Map, "NAME_OR_FILE").affects_reading(),
+        /// Settings for single layers.
+        #[serde(rename = "layer", skip_serializing_if = "Vec::is_empty")]
+        pub layers: Vec<LayerOptions> = Vec::new() => file_only().key("layer").affects_reading(),
+    }
+}
+
+impl MapOptions {
+    pub(super) fn check_positions_and_extent(&self) -> Result<()> {
+        if ![4, 8, 16].contains(&self.positions) {
+            return Err(Error::Invalid(format!("positions is {}, but must be 4, 8 or 16", self.positions)));
+        }
+        let Some([west, south, east, north]) = self.extent else { return Ok(()) };
+        let has_area = west != east && south < north;
+        let is_finite = (west + south + east + north).abs() < MAX_EXTENT;
+        if !(has_area && is_finite) {
+            return Err(Error::Invalid(
+                "extent must be west,south,east,north, with south under north".into(),
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,221 @@
+//! Every setting, declared once with its default, help text, range and flag.
+
+mod camera;
+mod curves;
+mod declare;
+mod drawing;
+mod file;
+mod inputs;
+mod labels;
+mod map;
+mod parts;
+mod preset;
+#[cfg(test)]
+mod reference;
+mod shorthands;
+mod value;
+
+use std::path::PathBuf;
+
+pub(crate) use self::camera::Clip;
+pub use self::camera::{CameraSettings, Up};
+pub(crate) use self::curves::{CurveOptions, Fit, Paths};
+pub(crate) use self::declare::{Section, Setting, choice, within};
+use self::declare::{all_settings, check_ranges, file_only, flag, settings, switch};
+pub(crate) use self::drawing::{Callout, CalloutSolver, DrawingOptions};
+#[cfg(feature = "viewer")]
+pub(crate) use self::file::SETTINGS_EXTENSION;
+pub(crate) use self::file::Shown;
+pub(crate) use self::inputs::{ChartOptions, InputKind, ModelOptions, Split};
+pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Preset, Settings, Weights};
+pub(crate) use self::map::{
+    Areas, LayerOptions, Lines, MapOptions, Projection, RuleStyle, Solver, StyleAnchor,
+};
+pub(crate) use self::parts::PartEdit;
+pub(crate) use self::preset::{ExternalCandidates, Normalization, PresetParameters};
+pub(crate) use self::shorthands::SHORTHANDS;
+pub(crate) use self::value::{Form, Scalar, choice_named, choices_of};
+use crate::color::Color;
+use crate::error::{Error, Result};
+use crate::ids::MAX_PIXELS_A_SIDE;
+use crate::layout::Label;
+
+/// The font size at which line widths and dots have their nominal sizes.
+pub(crate) const DEFAULT_FONT_SIZE: f32 = 13.0;
+const MIN_FONT_SIZE: f64 = 4.0;
+const MAX_FONT_SIZE: f64 = 400.0;
+/// The height of a one-line label, in font sizes.
+const LINE_HEIGHT: f32 = 1.25;
+
+choice! {
+    /// Where the pictures and the fields are computed.
+    pub(crate) Backend {
+        /// A hardware GPU if there is one, else the CPU
+        #[default]
+        Auto,
+        /// The WGSL passes, on any adapter, a software one too
+        Gpu,
+        /// Native code, with no graphics driver
+        Cpu,
+    }
+}
+
+settings! {
+    /// Every setting of a figure. The usual ones are fields, and [`Options::set`] reaches all.
+    pub struct Options {
+        /// The version of the settings file.
+        pub(crate) version: u32 = file::VERSION,
+        /// What the inputs are.
+        pub(crate) kind: Option<InputKind> = None
+            => file_only().unset("as their extension tells").affects_reading(),
+        /// The files to open.
+        pub(crate) inputs: Vec<PathBuf> = Vec::new() => file_only().affects_reading(),
+        /// An image of the same shape to show under the regions.
+        pub(crate) background: Option<PathBuf> = None => flag(Section::Segmentation, "IMG").affects_reading(),
+        /// A table of texts, priorities, colours and opacities; `mixlabel parts` prints one.
+        pub(crate) names: Option<PathBuf> = None => flag(Section::Figure, "CSV").affects_reading(),
+        /// Keep the labels with "pinned": true in this layout where they are.
+        pub(crate) pins: Option<PathBuf> = None => flag(Section::Figure, "LAYOUT.json").affects_reading(),
+        /// Where to compute.
+        pub(crate) backend: Backend = Backend::Auto => flag(Section::Figure, "BACKEND"),
+        /// Size in pixels.
+        pub size: [u32; 2] = [1280, 800] => flag(Section::Figure, "WxH"),
+        /// An installed family or a font file.
+        pub(crate) font: Option<String> = None
+            => flag(Section::Figure, "NAME_OR_FILE").unset("the embedded DejaVu Sans"),
+        /// Text size in pixels.
+        pub font_size: f32 = DEFAULT_FONT_SIZE
+            => flag(Section::Figure, "PX").range(MIN_FONT_SIZE, MAX_FONT_SIZE),
+        /// The colour of the page, or "none".
+        pub(crate) page_color: Color = Color::WHITE => flag(Section::Figure, "COLOR"),
+        /// Whether a long name may break onto two lines.
+        pub(crate) wrap: bool = true
+            => switch(Section::Figure).named("no-wrap").help("Never break a name onto two lines"),
+        /// Numbered balloons and a legend in place of names.
+        pub(crate) numbers: bool = false => switch(Section::Figure),
+        /// Pixels kept for the legend of numbers.
+        pub(crate) legend_width: Option<f32> = None
+            => file_only().unset("what the first frame needs").range(0.0, MAX_PIXELS_A_SIDE.into()),
+        /// Label only the parts whose names match.
+        pub(crate) only: Vec<String> = Vec::new() => flag(Section::Figure, "GLOB"),
+        /// Do not label the parts whose names match.
+        pub(crate) except: Vec<String> = Vec::new() => flag(Section::Figure, "GLOB"),
+        /// Move parts away from the middle by this share of their distance.
+        pub(crate) explode: f32 = 0.0 => flag(Section::Scene, "SHARE").range(0.0, 10.0),
+        /// Cut the model open: x=0.5 removes its upper half in x, -x=0.5 the lower.
+        pub(crate) clip: Option<Clip> = None => flag(Section::Scene, "AXIS=SHARE").may_start_with_minus(),
+        /// How labels are placed.
+        pub labels: Settings = Settings::default(),
+        /// Where the figure is seen from.
+        pub camera: CameraSettings = CameraSettings::default(),
+        /// How a model's files are divided into parts.
+        pub(crate) import: ModelOptions = ModelOptions::default() => file_only().affects_reading(),
+        /// Which column of a chart's table is what.
+        pub(crate) chart: ChartOptions = ChartOptions::default() => file_only().affects_reading(),
+        /// How a map is projected and labelled.
+        pub(crate) map: MapOptions = MapOptions::default(),
+        /// How curved labels are found.
+        pub(crate) curves: CurveOptions = CurveOptions::default(),
+        /// The callouts on a technical drawing.
+        pub(crate) drawing: DrawingOptions = DrawingOptions::default(),
+        /// Changes to single parts, applied in order.
+        #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
+        pub(crate) parts: Vec<PartEdit> = Vec::new() => file_only().key("part"),
+        /// The labels that were pinned in the viewer, each as in the layout file.
+        #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
+        pub(crate) pinned: Vec<Label> = Vec::new() => file_only().key("pin"),
+        /// The labels as the viewer showed them, used while the other settings and the model are unchanged.
+        pub(crate) shown: Option<Shown> = None,
+    }
+}
+
+impl Options {
+    /// Changes the setting that has this key in the settings file, such as `map.areas`. The value is
+    /// written as on the command line. A list, such as `only`, gains an entry.
+    ///
+    /// # Errors
+    /// If there is no such key, or the value does not suit it. The options then stay as they were.
+    pub fn set(&mut self, key: &str, value: impl std::fmt::Display) -> Result<()> {
+        let mut changed = self.clone();
+        let wanted = key.to_lowercase().replace('_', "-");
+        let Some(setting) = changed.all().into_iter().find(|setting| setting.key == wanted) else {
+            return Err(Error::Invalid(format!("there is no setting '{key}'")));
+        };
+        let text = value.to_string();
+        setting.value.set(text.as_ref()).map_err(|cause| Error::Invalid(format!("{key}: {cause}")))?;
+        changed.check()?;
+        *self = changed;
+        Ok(())
+    }
+
+    /// Every setting, in the order of the declarations.
+    pub(crate) fn all(&mut self) -> Vec<Setting<'_>> {
+        all_settings(self)
+    }
+
+    /// Checks everything but the size, whose limit depends on the back end.
+    pub(crate) fn check(&self) -> Result<()> {
+        check_ranges(self)?;
+        self.camera.check_coordinates()?;
+        self.map.check_positions_and_extent()
+    }
+
+    /// Whether inputs that were read under `other` serve these options too.
+    pub(crate) fn reads_like(&self, other: &Self) -> bool {
+        self.values_that_affect_reading() == other.values_that_affect_reading()
+    }
+
+    fn values_that_affect_reading(&self) -> Vec<Option<String>> {
+        let mut copy = self.clone();
+        let settings = copy.all().into_iter();
+        settings
+            .filter(|setting| setting.declaration.affects_reading)
+            .map(|setting| setting.value.show())
+            .collect()
+    }
+
+    /// The nominal height of a one-line label, in pixels.
+    pub(crate) fn line_height(&self) -> f32 {
+        self.font_size * LINE_HEIGHT
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_setting_is_found_by_its_key_and_a_bad_value_changes_nothing() {
+        let mut options = Options::default();
+        options.set("map.areas", "Curved").unwrap();
+        options.set("labels.weights.leader_length", 2.5).unwrap();
+        options.set("size", "640x480").unwrap();
+        assert_eq!(options.map.areas, Areas::Curved);
+        assert_eq!(options.labels.weights.leader_length, 2.5);
+        assert_eq!(options.size, [640, 480]);
+
+        let before = options.clone();
+        for (key, value, cause) in [
+            ("font-size", "0.1", "font-size is 0.1, but must be from 4 to 400"),
+            ("font-size", "NaN", "not a finite number"),
+            ("map.positions", "5", "must be 4, 8 or 16"),
+            ("camera.up", "w", "not one of y, z"),
+            ("colour", "red", "there is no setting 'colour'"),
+        ] {
+            let message = options.set(key, value).unwrap_err().to_string();
+            assert!(message.contains(cause), "{message}");
+        }
+        assert_eq!(options, before);
+    }
+
+    #[test]
+    fn each_default_reads_back_from_its_own_text() {
+        let mut options = Options::default();
+        for setting in options.all() {
+            if let Some(text) = setting.value.show() {
+                setting.value.set(text.as_ref()).unwrap();
+            }
+        }
+        assert_eq!(options, Options::default());
+    }
+}

@@ -1,0 +1,44 @@
+//! The user's changes to single parts.
+
+use super::declare::{file_only, settings};
+use crate::color::Color;
+
+settings! {
+    /// Changes to the parts that have this id, this name, or a name that fits this glob.
+    pub(crate) struct PartEdit {
+        /// The id of the part to change.
+        pub id: Option<u32> = None,
+        /// The name of the parts to change. It wins over an id that no longer belongs to it.
+        pub name: Option<String> = None,
+        /// A pattern for the names or texts of the parts to change.
+        pub glob: Option<String> = None,
+        /// What the label says.
+        pub text: Option<String> = None,
+        /// Where room is short, the higher priority wins.
+        pub priority: Option<f32> = None => file_only().range(-1e30, 1e30),
+        /// The part's colour.
+        pub color: Option<Color> = None,
+        /// Under 1 the part is see-through; from 0.25 up it keeps its label.
+        pub opacity: Option<f32> = None => file_only().range(0.0, 1.0),
+        /// Whether the part is left out of the picture.
+        pub hide: Option<bool> = None,
+        /// Whether the part gets a label.
+        pub label: Option<bool> = None,
+    }
+}
+
+impl PartEdit {
+    /// An edit of the parts that fit `glob`, which changes nothing yet.
+    pub fn of_glob(glob: &str) -> Self {
+        Self { glob: Some(glob.to_owned()), ..Self::default() }
+    }
+
+    /// How a warning names it.
+    pub fn subject(&self) -> String {
+        match (self.name.as_ref().or(self.glob.as_ref()), self.id) {
+            (Some(name), _) => format!("'{name}'"),
+            (None, Some(id)) => format!("id {id}"),
+            (None, None) => "an entry with no id, name or glob".into(),
+        }
+    }
+}

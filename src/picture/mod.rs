@@ -1,0 +1,197 @@
+//! The display list: everything flat, from a rendered frame to a finished figure.
+
+mod raster;
+
+use std::sync::Arc;
+
+use glam::{UVec2, Vec2};
+use tiny_skia::{Path, PathBuilder, Pixmap, Transform};
+
+#[cfg(feature = "viewer")]
+pub(crate) use self::raster::rasterize_area;
+pub(crate) use self::raster::{rasterize, straight_rgba};
+use crate::color::Color;
+use crate::geometry::Rect;
+use crate::text::{Align, Bend, Block, Glyph, Line};
+
+/// Drawn in order, in output pixels.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Picture {
+    pub size: UVec2,
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    /// Stretched over `rect`.
+    Image {
+        pixels: Arc<Pixmap>,
+        rect: Rect,
+    },
+    /// Filled by the even-odd rule.
+    Shape {
+        path: Arc<Path>,
+        fill: Option<Color>,
+        stroke: Option<Stroke>,
+    },
+    Text(Text),
+}
+
+/// With round caps and joins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stroke {
+    pub color: Color,
+    pub width: f32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Text {
+    pub block: Arc<Block>,
+    /// The middle of its box.
+    pub centre: Vec2,
+    /// Clockwise about the middle, in radians.
+    pub angle: f32,
+    pub scale: f32,
+    pub align: Align,
+    pub color: Color,
+    pub halo: Option<Stroke>,
+    /// Widens or narrows the letters.
+    pub stretch: f32,
+    /// Sets it along a curve, in place of `centre`, `angle` and `scale`.
+    pub bend: Option<Bend>,
+}
+
+/// Glyphs of one line and one font.
+pub(crate) struct GlyphRun<'a> {
+    pub line: &'a Line,
+    pub glyphs: &'a [Glyph],
+    /// From the glyphs' places to the picture.
+    pub transform: Transform,
+}
+
+impl Text {
+    pub fn plain(block: Arc<Block>, centre: Vec2, color: Color) -> Self {
+        Self {
+            block,
+            centre,
+            angle: 0.0,
+            scale: 1.0,
+            align: Align::Centre,
+            color,
+            halo: None,
+            stretch: 1.0,
+            bend: None,
+        }
+    }
+
+    pub fn runs(&self) -> Vec<GlyphRun<'_>> {
+        if let Some(bend) = &self.bend {
+            let letters = bend.letters(&self.block).into_iter();
+            let line = &self.block.lines[0];
+            return letters.map(|(glyphs, transform)| GlyphRun { line, glyphs, transform }).collect();
+        }
+        let whole = Transform::from_translate(self.centre.x, self.centre.y)
+            .pre_rotate(self.angle.to_degrees())
+            .pre_scale(self.scale * self.stretch, self.scale);
+        let mut runs = Vec::new();
+        for line in &self.block.lines {
+            let start = self.block.start(line, self.align) - self.block.size / 2.0;
+            let by_font = line.glyphs.chunk_by(|a, b| Arc::ptr_eq(&a.face, &b.face));
+            let transform = whole.pre_translate(start.x, start.y);
+            runs.extend(by_font.map(|glyphs| GlyphRun { line, glyphs, transform }));
+        }
+        runs
+    }
+
+    pub fn outline(&self) -> Option<Path> {
+        let mut path = PathBuilder::new();
+        for run in self.runs() {
+            for glyph in run.glyphs {
+                let Some(outline) = glyph.outline.as_deref() else { continue };
+                if let Some(placed) =
+                    outline.clone().transform(run.transform.pre_translate(glyph.at.x, glyph.at.y))
+                {
+                    path.push_path(&placed);
+                }
+            }
+        }
+        path.finish()
+    }
+}
+
+/// A path through each list of points.
+pub(crate) fn path_through<L: IntoIterator<Item = Vec2>>(
+    lines: impl IntoIterator<Item = L>,
+    closed: bool,
+) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for line in lines {
+        let mut points = line.into_iter();
+        let Some(first) = points.next() else { continue };
+        path.move_to(first.x, first.y);
+        points.for_each(|point| path.line_to(point.x, point.y));
+        if closed {
+            path.close();
+        }
+    }
+    path.finish()
+}
+
+impl Picture {
+    pub fn new(size: UVec2) -> Self {
+        Self { size, items: Vec::new() }
+    }
+
+    pub fn frame(&self) -> Rect {
+        Rect::of_size(self.size)
+    }
+
+    /// An empty path draws nothing.
+    pub fn shape(&mut self, path: Option<Path>, fill: Option<Color>, stroke: Option<Stroke>) {
+        self.items.extend(path.map(|path| Item::Shape { path: Arc::new(path), fill, stroke }));
+    }
+
+    pub fn text(&mut self, text: Text) {
+        self.items.push(Item::Text(text));
+    }
+
+    pub fn line(&mut self, points: impl IntoIterator<Item = Vec2>, color: Color, width: f32) {
+        self.shape(path_through([points], false), None, Some(Stroke { color, width }));
+    }
+
+    pub fn circle(&mut self, centre: Vec2, radius: f32, fill: Option<Color>, stroke: Option<Stroke>) {
+        self.shape(PathBuilder::from_circle(centre.x, centre.y, radius), fill, stroke);
+    }
+
+    pub fn rect(&mut self, rect: Rect, fill: Option<Color>, stroke: Option<Stroke>) {
+        self.shape(path_through([rect.corners()], true), fill, stroke);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::Reader;
+    use crate::text::Typesetter;
+
+    #[test]
+    fn the_box_of_a_text_holds_all_its_ink() {
+        let typesetter = &mut Typesetter::new(None, &mut Reader::default()).unwrap();
+        for text in ["left kidney", "jÅƒ", "Ẫ̈g̣̣ tall", "two\nlines", "שלום עולם", "الكلية اليسرى", "office"]
+        {
+            for size in [7.0, 13.0, 40.5] {
+                for block in typesetter.shapes(text, size, true) {
+                    for align in [Align::Left, Align::Centre, Align::Right] {
+                        let placed =
+                            Text { align, ..Text::plain(block.clone(), block.size / 2.0, Color::INK) };
+                        let ink = placed.outline().unwrap().bounds();
+                        assert!(ink.left() >= 0.0, "{text} {size}");
+                        assert!(ink.top() >= -0.01, "{text} {size}");
+                        assert!(ink.right() <= block.size.x, "{text} {size}");
+                        assert!(ink.bottom() <= block.size.y + 0.01, "{text} {size}");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Draws a display list into pixels.
+
+use tiny_skia::{FillRule, FilterQuality, LineCap, LineJoin, Paint, Path, Pixmap, PixmapPaint, Transform};
+
+use super::{Item, Picture, Stroke};
+use crate::color::Color;
+use crate::geometry::Rect;
+
+fn paint(Color([red, green, blue, alpha]): Color) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, alpha);
+    paint
+}
+
+fn outline(canvas: &mut Pixmap, path: &Path, stroke: Stroke, transform: Transform) {
+    let style = tiny_skia::Stroke {
+        width: stroke.width,
+        line_cap: LineCap::Round,
+        line_join: LineJoin::Round,
+        ..Default::default()
+    };
+    // Stroking by hand avoids the hairline shortcut, which draws thin slanted lines too faint.
+    let (scale, _) = transform.get_scale();
+    if let Some(edge) = path.stroke(&style, scale.max(1.0)) {
+        canvas.fill_path(&edge, &paint(stroke.color), FillRule::Winding, transform, None);
+    }
+}
+
+/// `None` if the picture has no area.
+pub(crate) fn rasterize(picture: &Picture, scale: f32) -> Option<Pixmap> {
+    rasterize_area(&picture.items, picture.frame(), scale)
+}
+
+pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<Pixmap> {
+    let size = (area.size() * scale).round();
+    let mut canvas = Pixmap::new(size.x as u32, size.y as u32)?;
+    let base = Transform::from_scale(scale, scale).pre_translate(-area.min.x, -area.min.y);
+    for item in items {
+        match item {
+            Item::Image { pixels, rect } => {
+                let stretch = rect.size() / glam::Vec2::new(pixels.width() as f32, pixels.height() as f32);
+                let transform = base.pre_translate(rect.min.x, rect.min.y).pre_scale(stretch.x, stretch.y);
+                let quality =
+                    if transform.has_scale() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
+                canvas.draw_pixmap(
+                    0,
+                    0,
+                    Pixmap::as_ref(pixels),
+                    &PixmapPaint { quality, ..PixmapPaint::default() },
+                    transform,
+                    None,
+                );
+            }
+            Item::Shape { path, fill, stroke } => {
+                if let Some(color) = fill {
+                    canvas.fill_path(path, &paint(*color), FillRule::EvenOdd, base, None);
+                }
+                if let Some(stroke) = stroke {
+                    outline(&mut canvas, path, *stroke, base);
+                }
+            }
+            Item::Text(text) => {
+                let Some(path) = text.outline() else { continue };
+                if let Some(halo) = text.halo {
+                    outline(&mut canvas, &path, halo, base);
+                }
+                canvas.fill_path(&path, &paint(text.color), FillRule::Winding, base, None);
+            }
+        }
+    }
+    Some(canvas)
+}
+
+/// RGBA bytes with straight alpha.
+pub(crate) fn straight_rgba(pixels: &Pixmap) -> Vec<u8> {
+    let mut bytes = pixels.data().to_vec();
+    let (quads, _) = bytes.as_chunks_mut();
+    for (quad, pixel) in quads.iter_mut().zip(pixels.pixels()) {
+        // Clear and opaque pixels are the same either way.
+        if (1..u8::MAX).contains(&pixel.alpha()) {
+            let color = pixel.demultiply();
+            *quad = [color.red(), color.green(), color.blue(), color.alpha()];
+        }
+    }
+    bytes
+}

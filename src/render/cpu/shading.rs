@@ -1,0 +1,162 @@
+//! The twin of the vertex stage of `raster.wgsl`, and of the colours of its fragment stages.
+
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
+use rayon::prelude::*;
+
+use super::CHUNK;
+use crate::render::{sample_size, to_samples};
+use crate::scene::{Draw, Pose, Vertex};
+
+/// Lights move with the camera: a key from the upper left, and a soft one from the eye.
+const KEY: Vec3A = Vec3A::new(-0.42, 0.57, 0.706);
+/// Between the key and the eye.
+const HALFWAY: Vec3A = Vec3A::new(-0.227, 0.309, 0.924);
+const AMBIENT_LIGHT: f32 = 0.5;
+const KEY_LIGHT: f32 = 0.38;
+const EYE_LIGHT: f32 = 0.19;
+const HIGHLIGHT: f32 = 0.13;
+const SHININESS: i32 = 32;
+/// Adding 2^23 leaves the rounded value in a float's low bits, with no conversion to an integer.
+pub(super) const ROUNDER: f32 = 8_388_608.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Corner {
+    /// In samples, with depth and 1/w. NaN for a corner before the near plane.
+    pub position: Vec4,
+    pub color: Vec4,
+    pub surface: Surface,
+}
+
+impl Corner {
+    pub fn is_before_near_plane(&self) -> bool {
+        self.position.w.is_nan()
+    }
+}
+
+/// What else varies over a triangle. It is one vector so that it is interpolated at once.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Surface(pub Vec4);
+
+impl Surface {
+    fn new(uv: Vec2, highlight: f32, beyond_clip_plane: f32) -> Self {
+        Self(Vec4::new(uv.x, uv.y, highlight, beyond_clip_plane))
+    }
+
+    fn uv(self) -> Vec2 {
+        Vec2::new(self.0.x, self.0.y)
+    }
+
+    #[inline(always)]
+    pub fn highlight(self) -> f32 {
+        self.0.z
+    }
+
+    /// Whether it is on the side of the clipping plane that is shown.
+    #[inline(always)]
+    pub fn is_kept(self) -> bool {
+        self.0.w <= 0.0
+    }
+}
+
+/// To a 256th of a sample, as GPUs do.
+fn snapped(coordinate: f32) -> f32 {
+    /// Floats between 2^15 and 2^16 are a 256th apart. This is in their middle.
+    const SHIFT: f32 = 49_152.0;
+    const REACH: f32 = 16_000.0;
+    if coordinate.abs() < REACH { (coordinate + SHIFT) - SHIFT } else { coordinate }
+}
+
+pub(super) fn on_screen(clip: Vec4, pose: &Pose) -> Vec4 {
+    let half = sample_size(pose.size).as_vec2() / 2.0;
+    let scale = clip.w.recip();
+    Vec4::new(
+        snapped((1.0 + clip.x * scale) * half.x),
+        snapped((1.0 - clip.y * scale) * half.y),
+        clip.z * scale,
+        scale,
+    )
+}
+
+#[inline]
+fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
+    let point = (vertex.position + draw.offset).extend(1.0);
+    let towards_eye = if pose.ortho { Vec3A::Z } else { -Vec3A::from_vec4(pose.view * point) };
+    let normal = pose.view.transform_vector3a(vertex.normal.into());
+    // Both sides are lit, since real files have open shells and mixed windings.
+    let facing = if normal.dot(towards_eye) >= 0.0 { normal } else { -normal };
+    let light = AMBIENT_LIGHT + KEY_LIGHT * facing.dot(KEY).max(0.0) + EYE_LIGHT * facing.z.max(0.0);
+    // The floor keeps the power from underflowing, which is slow.
+    let highlight = HIGHLIGHT * facing.dot(HALFWAY).max(0.5).powi(SHININESS);
+    let paint = Vec4::from_array(vertex.color.map(f32::from)) / 255.0;
+    let tint = if draw.painted == 0 { Vec3::ONE } else { paint.truncate() };
+    let clip = *to_clip * point;
+    Corner {
+        position: if clip.z <= clip.w && clip.w > 0.0 { on_screen(clip, pose) } else { Vec4::NAN },
+        color: (Vec4::from(draw.color).truncate() * tint * light).extend(paint.w),
+        surface: Surface::new(vertex.uv, highlight, pose.clip.dot(point)),
+    }
+}
+
+/// Lights and projects the vertices of everything that is drawn.
+pub(super) fn place(pose: &Pose, corners: &mut Vec<Corner>) {
+    let model = &pose.model;
+    corners.resize(model.vertices.len(), Corner::default());
+    let mut draw_of_batch = vec![None; model.batches.len()];
+    for draw in pose.solid.iter().chain(&pose.ghosts) {
+        draw_of_batch[draw.batch as usize] = Some(draw);
+    }
+    let mut rest = corners.as_mut_slice();
+    let corners_of_batch: Vec<_> =
+        model.batches.iter().filter_map(|batch| rest.split_off_mut(..batch.vertices.len())).collect();
+    let to_clip = to_samples(pose);
+    corners_of_batch.into_par_iter().zip(draw_of_batch).for_each(|(corners, draw)| {
+        let Some(draw) = draw else { return };
+        let vertices = &model.vertices[pose.batch(draw).vertices.clone()];
+        let pairs = corners.par_iter_mut().zip(vertices).with_min_len(CHUNK);
+        pairs.for_each(|(placed, vertex)| *placed = corner(pose, &to_clip, draw, vertex));
+    });
+}
+
+#[inline(always)]
+pub(super) fn pack(color: Vec4) -> u32 {
+    let rounded = color.max(Vec4::ZERO).min(Vec4::ONE) * 255.0 + ROUNDER;
+    u32::from_le_bytes(rounded.to_array().map(|channel| channel.to_bits() as u8))
+}
+
+#[inline(always)]
+pub(super) fn unpack(color: u32) -> Vec4 {
+    Vec4::from_array(color.to_le_bytes().map(f32::from)) * (1.0 / 255.0)
+}
+
+/// The alpha is zero where there is no surface.
+pub(super) fn shade(
+    mut color: Vec4,
+    surface: Surface,
+    draw: &Draw,
+    texture: Option<&image::RgbaImage>,
+) -> Vec4 {
+    if let Some(texture) = texture {
+        let texel = bilinear(texture, surface.uv());
+        color *= if draw.painted == 0 { Vec4::ONE.with_w(texel.w) } else { texel };
+    }
+    let is_there = surface.is_kept() && (draw.cutoff == 0.0 || color.w >= draw.cutoff);
+    let [.., mut opacity] = draw.color;
+    if draw.blends != 0 {
+        opacity *= color.w;
+    }
+    (color + surface.highlight()).with_w(if is_there { opacity } else { 0.0 })
+}
+
+/// The texture repeats.
+fn bilinear(texture: &image::RgbaImage, uv: Vec2) -> Vec4 {
+    let size = UVec2::from(texture.dimensions());
+    let point = uv.fract_gl() * size.as_vec2() - 0.5;
+    let corner = (point.floor() + size.as_vec2()).as_uvec2();
+    let share = point.fract_gl();
+    let texel = |x: u32, y: u32| {
+        unpack(u32::from_le_bytes(texture.get_pixel((corner.x + x) % size.x, (corner.y + y) % size.y).0))
+    };
+    let upper = texel(0, 0).lerp(texel(1, 0), share.x);
+    let lower = texel(0, 1).lerp(texel(1, 1), share.x);
+    upper.lerp(lower, share.y)
+}

@@ -1,0 +1,163 @@
+//! The parts of a figure, with the user's names, colours and choices applied.
+
+use std::collections::HashMap;
+
+use wildmatch::WildMatch;
+
+use crate::color::Color;
+use crate::error::Warnings;
+use crate::options::PartEdit;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PartEntry {
+    pub id: u32,
+    /// As in the input.
+    pub name: String,
+    pub text: String,
+    pub priority: f32,
+    pub color: Option<Color>,
+    pub opacity: Option<f32>,
+    /// Not drawn.
+    pub hidden: bool,
+    pub labelled: bool,
+}
+
+impl PartEntry {
+    pub fn new(id: u32, name: &str) -> Self {
+        let text = name.replace('_', " ").trim().to_owned();
+        Self {
+            id,
+            name: name.to_owned(),
+            text,
+            priority: 0.0,
+            color: None,
+            opacity: None,
+            hidden: false,
+            labelled: true,
+        }
+    }
+
+    fn apply(&mut self, edit: &PartEdit) {
+        if let Some(text) = &edit.text {
+            self.text.clone_from(text);
+        }
+        self.priority = edit.priority.unwrap_or(self.priority);
+        self.color = edit.color.or(self.color);
+        self.opacity = edit.opacity.or(self.opacity);
+        self.hidden = edit.hide.unwrap_or(self.hidden);
+        self.labelled = edit.label.unwrap_or(self.labelled);
+    }
+
+    pub fn wants_label(&self) -> bool {
+        self.labelled && !self.hidden && !self.text.trim().is_empty()
+    }
+}
+
+/// What a user may know a part by.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PartKey<'a> {
+    pub id: Option<u32>,
+    pub name: Option<&'a str>,
+}
+
+/// People type `Left kidney` for `left_kidney`, and a Mac stores an accent apart from its letter.
+fn loosely(name: &str) -> String {
+    let composed = icu_normalizer::ComposingNormalizerBorrowed::new_nfc().normalize(name);
+    composed.replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+/// Entries in order of id.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct PartTable {
+    pub entries: Vec<PartEntry>,
+}
+
+impl PartTable {
+    /// Ids count from 1.
+    pub fn of_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        Self { entries: (1..).zip(names).map(|(id, name)| PartEntry::new(id, name)).collect() }
+    }
+
+    pub fn position(&self, id: u32) -> Option<usize> {
+        self.entries.binary_search_by_key(&id, |entry| entry.id).ok()
+    }
+
+    pub fn get(&self, id: u32) -> Option<&PartEntry> {
+        self.position(id).map(|index| &self.entries[index])
+    }
+
+    fn fitting(&self, glob: &str) -> Vec<usize> {
+        let pattern = WildMatch::new(&loosely(glob));
+        let fits = |entry: &PartEntry| {
+            pattern.matches(&loosely(&entry.name)) || pattern.matches(&loosely(&entry.text))
+        };
+        (0..self.entries.len()).filter(|&index| fits(&self.entries[index])).collect()
+    }
+
+    /// For each key, the positions of the entries that it means.
+    pub fn find(&self, keys: &[PartKey]) -> Vec<Vec<usize>> {
+        // Indexing the names is slow on a large map, and mostly there are no keys.
+        if keys.is_empty() {
+            return Vec::new();
+        }
+        let mut by_name: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, entry) in self.entries.iter().enumerate() {
+            by_name.entry(loosely(&entry.name)).or_default().push(index);
+        }
+        keys.iter().map(|&key| self.find_one(key, &by_name)).collect()
+    }
+
+    /// A name wins over an id that no longer belongs to it, since ids shift when a model is saved again.
+    fn find_one(&self, key: PartKey, by_name: &HashMap<String, Vec<usize>>) -> Vec<usize> {
+        let by_id = key.id.and_then(|id| self.position(id));
+        let Some(name) = key.name else { return Vec::from_iter(by_id) };
+        let Some(similar) = by_name.get(&loosely(name)) else { return Vec::new() };
+        if let Some(index) = by_id
+            && similar.binary_search(&index).is_ok()
+        {
+            return vec![index];
+        }
+        let exact: Vec<usize> =
+            similar.iter().copied().filter(|&index| self.entries[index].name == name).collect();
+        if exact.is_empty() { similar.clone() } else { exact }
+    }
+
+    /// Applies the edits in order, and returns the positions of those that matched nothing.
+    pub fn edit(&mut self, edits: &[PartEdit]) -> Vec<usize> {
+        let keys: Vec<_> =
+            edits.iter().map(|edit| PartKey { id: edit.id, name: edit.name.as_deref() }).collect();
+        let found = self.find(&keys);
+        let mut unmatched = Vec::new();
+        for (position, (edit, found)) in edits.iter().zip(found).enumerate() {
+            let targets = edit.glob.as_ref().map_or(found, |glob| self.fitting(glob));
+            if targets.is_empty() {
+                unmatched.push(position);
+            }
+            for index in targets {
+                self.entries[index].apply(edit);
+            }
+        }
+        unmatched
+    }
+
+    /// Turns off the labels of the parts that fit no glob of `only`, if it has any, or one of `except`.
+    pub fn filter(&mut self, only: &[String], except: &[String], warnings: &mut Warnings) {
+        let mut wanted = vec![only.is_empty(); self.entries.len()];
+        for (setting, globs, keep) in
+            [("the setting `only`", only, true), ("the setting `except`", except, false)]
+        {
+            for glob in globs {
+                let found = self.fitting(glob);
+                if found.is_empty() {
+                    warnings.add(format_args!("{setting} '{glob}' matches no part"));
+                }
+                for index in found {
+                    wanted[index] = keep;
+                }
+            }
+        }
+        for (entry, is_wanted) in self.entries.iter_mut().zip(wanted) {
+            entry.labelled &= is_wanted;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Rules that the source must keep.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use crate::support::{files_under, project};
+
+/// A module may use only those in the rows above its own. `docs/architecture.md` gives the reasons.
+const LAYERS: &[&[&str]] = &[
+    &["dxf_codes", "simd", "stats"],
+    &["error", "timing"],
+    &["color", "ids", "io"],
+    &["geometry"],
+    &["layout"],
+    &["options"],
+    &["gpu", "text"],
+    &["picture"],
+    &["scene"],
+    &["import", "render", "fields", "select"],
+    &["methods", "learn"],
+    &["labeler"],
+    &["figure"],
+    &["export"],
+    &["viewer"],
+    &["cli"],
+];
+
+/// Imports that the order would allow, and that must still not be made.
+const KEPT_APART: &[(&str, &[&str])] = &[
+    ("select", &["scene", "picture", "gpu", "text"]),
+    ("fields", &["scene", "picture", "text"]),
+    ("cli", &["render", "select", "labeler"]),
+    ("viewer", &["render", "select", "labeler"]),
+];
+
+struct SourceFile {
+    path: PathBuf,
+    module: String,
+    /// Without comments and tests.
+    code: String,
+}
+
+fn source_files() -> Vec<SourceFile> {
+    let root = project("src");
+    let mut files = Vec::new();
+    for path in files_under(&root) {
+        if ["lib.rs", "main.rs", "tests.rs"].iter().any(|name| path.ends_with(name)) {
+            continue;
+        }
+        let top = path.strip_prefix(&root).unwrap().iter().next().unwrap().to_str().unwrap();
+        let module = top.trim_end_matches(".rs").to_owned();
+        let text = std::fs::read_to_string(&path).unwrap();
+        let lines = text
+            .lines()
+            .take_while(|line| *line != "mod tests {")
+            .filter(|line| !line.trim_start().starts_with("//"));
+        files.push(SourceFile { code: lines.collect::<Vec<_>>().join("\n"), path, module });
+    }
+    assert!(files.len() > 100);
+    files
+}
+
+/// What follows each `prefix` in `code`, up to the first character that `is_part` refuses.
+fn words_after<'a>(code: &'a str, prefix: &str, is_part: fn(char) -> bool) -> BTreeSet<&'a str> {
+    code.split(prefix).skip(1).map(|rest| rest.split(|c| !is_part(c)).next().unwrap()).collect()
+}
+
+fn layer_of(module: &str) -> usize {
+    LAYERS
+        .iter()
+        .position(|layer| layer.contains(&module))
+        .unwrap_or_else(|| panic!("'{module}' is in no layer"))
+}
+
+fn may_use(module: &str, used: &str) -> bool {
+    let is_kept_apart = KEPT_APART.iter().any(|(own, others)| *own == module && others.contains(&used));
+    module == used || (layer_of(used) < layer_of(module) && !is_kept_apart)
+}
+
+#[test]
+fn imports_run_one_way() {
+    let mut faults = Vec::new();
+    for file in source_files() {
+        // A path through the crate's root by `super`, or a group under `crate::`, would slip past this test.
+        let depth = file.path.strip_prefix(project("src")).unwrap().iter().count()
+            - usize::from(file.path.ends_with("mod.rs"));
+        assert!(!file.code.contains(&"super::".repeat(depth)), "{:?}", file.path);
+        for used in words_after(&file.code, "crate::", |c| c.is_alphanumeric() || c == '_') {
+            if !may_use(&file.module, used) {
+                faults.push(format!("{} uses {used}", file.path.display()));
+            }
+        }
+    }
+    assert_eq!(faults, Vec::<String>::new());
+}
+
+#[test]
+fn the_library_s_messages_name_settings_that_exist_and_no_flags() {
+    let reference = std::fs::read_to_string(project("docs/settings.md")).unwrap();
+    let mut named = 0;
+    for file in source_files() {
+        for key in words_after(&file.code, "the setting `", |c| c.is_alphanumeric() || ".-".contains(c)) {
+            assert!(
+                key.is_empty() || reference.contains(&format!("| `{key}` |")),
+                "{:?} names {key}",
+                file.path
+            );
+            named += 1;
+        }
+        if file.module != "cli" {
+            for flag in words_after(&file.code, "--", |c| c.is_alphabetic() || c == '-') {
+                assert!(!reference.contains(&format!("`--{flag}`")), "{:?} names --{flag}", file.path);
+            }
+        }
+    }
+    assert!(named > 10);
+}
