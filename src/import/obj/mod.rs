@@ -4,6 +4,7 @@ mod materials;
 mod outline;
 mod plain;
 mod statements;
+mod verbatim;
 
 use std::path::Path;
 

@@ -21,6 +21,10 @@ pub(super) struct Counts {
 }
 
 impl Counts {
+    pub fn sum(self) -> usize {
+        self.positions + self.uvs + self.normals
+    }
+
     pub fn note(&mut self, statement: &Statement) {
         self.positions += usize::from(statement.is("v"));
         self.uvs += usize::from(statement.is("vt"));
@@ -30,6 +34,13 @@ impl Counts {
 
 pub(super) fn is_face(statement: &Statement) -> bool {
     statement.is("f") || statement.is("fo")
+}
+
+fn has_color(vertex: &Statement) -> bool {
+    // Counting blanks is far quicker than counting words, and nearly always settles it.
+    let blanks = vertex.verbatim().map(|line| line.bytes().filter(|&byte| byte <= b' ').count());
+    blanks.is_none_or(|count| count >= COLORED_VERTEX_NUMBERS)
+        && vertex.words().count() >= COLORED_VERTEX_NUMBERS
 }
 
 /// The names that are in force at a place in the file. Each is empty until it is set.
@@ -102,7 +113,7 @@ impl<'a> Outline<'a> {
     fn note(&mut self, statement: &Statement) {
         self.totals.note(statement);
         if statement.is("v") {
-            self.has_colors = self.has_colors || statement.words().count() >= COLORED_VERTEX_NUMBERS;
+            self.has_colors = self.has_colors || has_color(statement);
         } else if statement.is("mtllib") && !self.libraries.iter().any(|known| known == statement.rest()) {
             self.libraries.push(statement.rest().to_owned());
         }

@@ -3,10 +3,12 @@
 //! All vertex data comes first, since faces may stand before their vertices. The faces follow mesh by
 //! mesh, each under an `o` line that holds the mesh's number.
 
+use std::borrow::Cow;
 use std::io::{BufRead, Cursor, Read};
 
 use super::outline::{COLORED_VERTEX_NUMBERS, Counts, MeshOutline, Outline, Run, is_face};
 use super::statements::{Statement, Statements};
+use super::verbatim::{is_plain_face, is_plain_vertex};
 
 /// Triangulating a polygon takes up to quadratic time.
 const MAX_CORNERS: usize = 20_000;
@@ -17,28 +19,37 @@ const SPARE_UV: &str = "vt 0 1";
 const SHORT_VERTEX: &str = "a vertex needs three numbers; the file may be truncated";
 
 /// A line for `tobj`, or why there can be none.
-pub(super) struct PlainLine {
+pub(super) struct PlainLine<'a> {
     /// The line of the file that it stands for.
     number: usize,
-    text: Result<String, String>,
+    text: Result<Cow<'a, str>, String>,
+}
+
+impl<'a> PlainLine<'a> {
+    /// The statement as it is if `is_plain`, and else rewritten.
+    fn of(
+        statement: &Statement<'a>,
+        is_plain: impl Fn(&str) -> bool,
+        rewrite: impl Fn() -> Result<String, String>,
+    ) -> Self {
+        let text = match statement.verbatim() {
+            Some(line) if is_plain(line) => Ok(Cow::Borrowed(line)),
+            _ => rewrite().map(Cow::Owned),
+        };
+        Self { number: statement.line, text }
+    }
 }
 
 /// Appends the numbers that a statement begins with, `wanted` at most. Gives their count.
 fn push_numbers(line: &mut String, statement: &Statement, wanted: usize) -> usize {
     let mut count = 0;
     for word in statement.words().take(wanted) {
-        if word.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'))
-            && word.ends_with(|c: char| c.is_ascii_digit())
-        {
-            line.extend([" ", word]);
-        } else {
-            // Some exporters follow the system's decimal comma.
-            let word = word.replace(',', ".");
-            if !word.parse().is_ok_and(f64::is_finite) {
-                break;
-            }
-            line.extend([" ", &word]);
+        // Some exporters follow the system's decimal comma.
+        let word = if word.contains(',') { Cow::Owned(word.replace(',', ".")) } else { Cow::Borrowed(word) };
+        if !word.parse().is_ok_and(f64::is_finite) {
+            break;
         }
+        line.extend([" ", &word]);
         count += 1;
     }
     count
@@ -83,17 +94,21 @@ fn padded_line(keyword: &str, statement: &Statement, length: usize) -> String {
     line
 }
 
-fn vertex_line(statement: &Statement, has_colors: bool) -> Option<PlainLine> {
-    let text = if statement.is("v") {
-        position_line(statement, has_colors)
-    } else if statement.is("vt") {
-        Ok(padded_line("vt", statement, 2))
-    } else if statement.is("vn") {
-        Ok(padded_line("vn", statement, 3))
-    } else {
-        return None;
-    };
-    Some(PlainLine { number: statement.line, text })
+fn vertex_line<'a>(statement: &Statement<'a>, has_colors: bool) -> Option<PlainLine<'a>> {
+    if statement.is("v") {
+        let count = if has_colors { COLORED_VERTEX_NUMBERS } else { 3 };
+        return Some(PlainLine::of(
+            statement,
+            |line| is_plain_vertex(line, "v", count),
+            || position_line(statement, has_colors),
+        ));
+    }
+    let (keyword, count) = [("vt", 2), ("vn", 3)].into_iter().find(|(keyword, _)| statement.is(keyword))?;
+    Some(PlainLine::of(
+        statement,
+        |line| is_plain_vertex(line, keyword, count),
+        || Ok(padded_line(keyword, statement, count)),
+    ))
 }
 
 /// An index as it counts from 1, if it is one of `total`. A negative one counts back from `so_far`.
@@ -116,9 +131,10 @@ fn push_corner(line: &mut String, corner: &str, so_far: Counts, totals: Counts) 
     let Some(position) = next_index(so_far.positions, totals.positions) else {
         let count = totals.positions;
         let index = corner.split('/').next().unwrap_or(corner);
-        return Err(format!(
-            "vertex index {index} is out of range or not a number; there are {count} vertices"
-        ));
+        return Err(match index.parse::<i64>() {
+            Ok(_) => format!("vertex index {index} is out of range; there are {count} vertices"),
+            Err(_) => format!("vertex index '{index}' is not a number"),
+        });
     };
     push_index(line, ' ', Some(position));
     if totals.uvs + totals.normals > 0 {
@@ -143,25 +159,33 @@ fn face_line(statement: &Statement, so_far: Counts, totals: Counts) -> Result<St
     }
 }
 
-fn run_lines<'a>(run: &Run<'a>, totals: Counts) -> impl Iterator<Item = PlainLine> + use<'a> {
+fn run_lines<'a>(run: &Run<'a>, totals: Counts) -> impl Iterator<Item = PlainLine<'a>> + use<'a> {
     let mut so_far = run.counts;
     let faces = run.start.iter().filter_map(move |statement| {
         if !is_face(&statement) {
             so_far.note(&statement);
             return None;
         }
-        Some(PlainLine { number: statement.line, text: face_line(&statement, so_far, totals) })
+        Some(PlainLine::of(
+            &statement,
+            |line| is_plain_face(line, totals),
+            || face_line(&statement, so_far, totals),
+        ))
     });
     faces.take(run.face_count)
 }
 
-fn mesh_lines(mesh_number: usize, mesh: &MeshOutline, totals: Counts) -> impl Iterator<Item = PlainLine> {
+fn mesh_lines<'a>(
+    mesh_number: usize,
+    mesh: &MeshOutline<'a>,
+    totals: Counts,
+) -> impl Iterator<Item = PlainLine<'a>> {
     let faces = mesh.runs.iter().flat_map(move |run| run_lines(run, totals));
     faces.enumerate().map(move |(index, face)| {
         if index % FACES_PER_PIECE != 0 {
             return face;
         }
-        PlainLine { text: face.text.map(|text| format!("o {mesh_number}\n{text}")), ..face }
+        PlainLine { text: face.text.map(|text| format!("o {mesh_number}\n{text}").into()), ..face }
     })
 }
 
@@ -169,12 +193,12 @@ pub(super) fn plain_lines<'a>(
     text: &'a str,
     outline: &'a Outline,
     meshes: impl Iterator<Item = &'a MeshOutline<'a>>,
-) -> impl Iterator<Item = PlainLine> {
+) -> impl Iterator<Item = PlainLine<'a>> {
     let vertices =
         Statements::new(text).iter().filter_map(|statement| vertex_line(&statement, outline.has_colors));
     let spare_uv = (outline.totals.uvs > 0).then(|| PlainLine { number: 0, text: Ok(SPARE_UV.into()) });
     let faces = meshes.enumerate().flat_map(|(number, mesh)| mesh_lines(number, mesh, outline.totals));
-    vertices.chain(spare_uv).chain(faces)
+    vertices.take(outline.totals.sum()).chain(spare_uv).chain(faces)
 }
 
 /// Hands lines to `tobj` one at a time, and so knows the one at which it stopped.
@@ -201,14 +225,20 @@ impl<I> LineFeed<I> {
     }
 }
 
-impl<I: Iterator<Item = PlainLine>> BufRead for LineFeed<I> {
+impl<'a, I: Iterator<Item = PlainLine<'a>>> BufRead for LineFeed<I> {
     fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
         if self.current.fill_buf()?.is_empty()
             && let Some(line) = self.lines.next()
         {
             self.line_number = line.number;
             match line.text {
-                Ok(text) => self.current = Cursor::new(text + "\n"),
+                Ok(text) => {
+                    self.current.set_position(0);
+                    let buffer = self.current.get_mut();
+                    buffer.clear();
+                    buffer.push_str(&text);
+                    buffer.push('\n');
+                }
                 Err(cause) => {
                     self.refusal = Some(cause);
                     return Err(std::io::ErrorKind::InvalidData.into());
@@ -223,7 +253,7 @@ impl<I: Iterator<Item = PlainLine>> BufRead for LineFeed<I> {
     }
 }
 
-impl<I: Iterator<Item = PlainLine>> Read for LineFeed<I> {
+impl<'a, I: Iterator<Item = PlainLine<'a>>> Read for LineFeed<I> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         self.fill_buf()?;
         self.current.read(buffer)

@@ -10,19 +10,27 @@ pub(super) struct Statement<'a> {
     keyword_length: usize,
 }
 
-impl Statement<'_> {
+impl<'a> Statement<'a> {
+    /// The whole of it, if it stood on one line.
+    pub fn verbatim(&self) -> Option<&'a str> {
+        match self.text {
+            Cow::Borrowed(text) => Some(text),
+            Cow::Owned(_) => None,
+        }
+    }
+
     pub fn keyword(&self) -> &str {
         &self.text[..self.keyword_length]
     }
 
     /// Whether it has this keyword, in any letter case.
     pub fn is(&self, keyword: &str) -> bool {
-        self.keyword().eq_ignore_ascii_case(keyword)
+        self.text.as_bytes()[..self.keyword_length].eq_ignore_ascii_case(keyword.as_bytes())
     }
 
     /// All that follows the keyword. A name may hold spaces and `#`.
     pub fn rest(&self) -> &str {
-        self.text[self.keyword_length..].trim_start()
+        self.text[self.keyword_length..].trim()
     }
 
     /// The words after the keyword, up to a comment.
@@ -44,10 +52,11 @@ impl<'a> Statements<'a> {
     }
 
     fn next_line(&mut self) -> &'a str {
-        let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
+        let length = memchr::memchr(b'\n', self.rest.as_bytes()).map_or(self.rest.len(), |at| at + 1);
+        let (line, rest) = self.rest.split_at(length);
         self.rest = rest;
         self.lines_read += 1;
-        line.trim()
+        line.trim_ascii()
     }
 
     /// Joins the lines that follow `first`, for as long as each ends in a backslash.
