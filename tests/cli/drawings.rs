@@ -221,7 +221,7 @@ fn what_cannot_be_used_is_named() {
         .write("big.dxf", dxf("", BLOCKS, bomb));
     folder.write("deep.svg", format!("<svg>{}", "<g>".repeat(100_000)));
     for (line, cause) in [
-        ("a.dwg", "this is a DWG file; save it as DXF"),
+        ("a.dwg", "DWG is not read; save it as DXF"),
         ("d.dxf --tags t.csv", "line 2: the tag 'far' at 500, 5 is outside the drawing"),
         ("cut.dxf", "cut short"),
         ("loop.dxf", "contains itself"),

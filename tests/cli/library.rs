@@ -43,6 +43,12 @@ fn a_pipeline_gives_the_bytes_that_each_command_writes() {
             options.set("drawing.tags", tags.display()).unwrap();
             line += " --tags $ASSETS/samples/plant.csv";
         }
+        if command == "chart" {
+            for (key, column) in [("x", "diameter"), ("y", "density"), ("label", "name")] {
+                options.set(&format!("chart.{key}"), column).unwrap();
+            }
+            line += " --x diameter --y density --label name";
+        }
         folder.ok(&line);
         let figure = Pipeline::open([samples.join(input)], options).unwrap().figure().unwrap();
         assert!(figure.layout().labels.len() >= 5, "{command}");

@@ -17,7 +17,7 @@ const MAX_DIFFERING_PIXELS: usize = 20;
 
 const LIGHTHOUSE: &str = "model $ASSETS/samples/lighthouse.obj --backend cpu";
 const EGG: &str = "image $ASSETS/samples/egg.png --names $ASSETS/samples/egg.csv --backend cpu";
-const WORLDS: &str = "chart $ASSETS/samples/worlds.csv --log-x --color kind --backend cpu";
+const WORLDS: &str = "chart $ASSETS/samples/worlds.csv --x diameter --y density --label name --log-x --color kind --backend cpu";
 const ISLAND: &str =
     "map $ASSETS/samples/island.geojson $ASSETS/samples/rivers.geojson $ASSETS/samples/towns.csv";
 const PLANT: &str = "drawing $ASSETS/samples/plant.dxf --tags $ASSETS/samples/plant.csv";
