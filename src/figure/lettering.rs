@@ -114,7 +114,7 @@ impl Lettering {
                 .iter()
                 .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))
                 .collect(),
-            priority: entry.priority,
+            priority: entry.priority + layer_priority(subject, entry.id),
             letter_gaps: if given_size.is_some() {
                 None
             } else {
@@ -130,4 +130,9 @@ impl Lettering {
     pub fn block(&self, id: u32, shape: u8) -> Option<&Arc<Block>> {
         self.blocks.get(&id)?.get(usize::from(shape))
     }
+}
+
+/// On a map, a layer's priority adds to that of each of its features.
+fn layer_priority(subject: &Subject, id: u32) -> f32 {
+    subject.map().and_then(|map| map.layer_of(id)).map_or(0.0, |layer| layer.options.priority)
 }

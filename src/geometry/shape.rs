@@ -150,7 +150,7 @@ impl Shape<DVec2> {
 
 #[cfg(test)]
 mod tests {
-    use glam::dvec2;
+    use glam::{IVec2, dvec2};
 
     use super::super::{fill, ring_area};
     use super::*;

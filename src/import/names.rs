@@ -17,7 +17,6 @@ const COLUMNS: [&str; 9] =
 
 /// Extensions that promise a table with a header.
 const SHEET_EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
-const MAX_PRIORITY: f64 = 1e30;
 
 /// What a table says about the parts.
 #[derive(Clone, Debug, Default)]
@@ -140,7 +139,7 @@ impl<'a> Columns<'a> {
             id: self.ids[row].map(|id| id as u32),
             name: name.map(str::to_owned),
             text,
-            priority: self.priorities[row].map(|priority| priority.clamp(-MAX_PRIORITY, MAX_PRIORITY) as f32),
+            priority: self.priorities[row].map(super::number::priority),
             color: self.color(row)?,
             opacity: self.opacities[row].map(|opacity| opacity as f32),
             hide: self.cell(row, self.hide).map(yes_or_no).transpose()?,

@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets write them.
 
+use crate::options::MAX_PRIORITY;
+
 /// The decimal mark that a cell proves, if it proves one: `1,5` does, and `1,500` does not.
 pub(super) fn proven_mark(cell: &str) -> Option<char> {
     let digits = tidy(cell);
@@ -23,6 +25,11 @@ pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
         Some(percent) => read(percent, mark).map(|value| value / 100.0),
         None => read(&digits, mark),
     }
+}
+
+/// A cell's number as a priority.
+pub(super) fn priority(number: f64) -> f32 {
+    number.clamp(-MAX_PRIORITY, MAX_PRIORITY) as f32
 }
 
 /// Drops what never changes a value: spaces and apostrophes between digits, and currency signs.

@@ -30,6 +30,8 @@ pub(crate) struct Part<'a> {
     pub waited: Option<u32>,
     /// Its priority among the free parts, from 0 up. Equal priorities share a level.
     pub priority_level: u32,
+    /// The same order, from 0 for the lowest to 1 for the highest.
+    pub priority_share: f32,
     visibility: Visibility,
 }
 
@@ -80,6 +82,7 @@ impl<'a> Eligible<'a> {
                 previous,
                 waited: history.waited(spec.id),
                 priority_level: 0,
+                priority_share: 0.0,
                 visibility,
             };
             match visibility {

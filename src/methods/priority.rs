@@ -1,4 +1,6 @@
 //! Turns the user's priorities, which are any numbers, into small whole levels.
+//!
+//! Only their order counts. The levels steer a method's solver, and `select::enforce_priority` has the last word.
 
 use super::Part;
 
@@ -12,5 +14,6 @@ pub(super) fn assign_levels(parts: &mut [Part]) {
     for part in parts {
         let rank = distinct.partition_point(|&lower| lower < part.spec.priority);
         part.priority_level = (rank * distinct.len().min(MAX_LEVELS) / distinct.len()) as u32;
+        part.priority_share = rank as f32 / (distinct.len() - 1).max(1) as f32;
     }
 }

@@ -39,7 +39,7 @@ choice! {
 settings! {
     /// The callouts on a technical drawing.
     pub(crate) struct DrawingOptions {
-        /// A table with the columns name, x and y, in the drawing's units.
+        /// A table with the columns name, x and y, in the drawing's units, and perhaps priority.
         pub tags: Option<PathBuf> = None
             => flag(Section::Drawing, "CSV").unset("the blocks of a DXF file").affects_reading(),
         /// Tag blocks with this attribute.

@@ -1,7 +1,7 @@
 //! The settings of maps.
 
 use super::declare::{file_only, flag, settings, switch};
-use super::{MAX_FONT_SIZE, MIN_FONT_SIZE, Section, choice};
+use super::{MAX_FONT_SIZE, MAX_PRIORITY, MIN_FONT_SIZE, Section, choice};
 use crate::color::Color;
 use crate::error::{Error, Result};
 
@@ -114,10 +114,10 @@ settings! {
         pub file: String = String::new(),
         /// The field with the text; empty for no labels.
         pub label: Option<String> = None,
-        /// Each step up doubles what its labels are worth.
-        pub priority: f32 = 0.0 => file_only().range(-4.0, 4.0),
-        /// A field whose higher values win; empty for none.
-        pub priority_field: Option<String> = None,
+        /// Added to the priority of each of its features. Where room is short, the higher wins.
+        pub priority: f32 = 0.0 => file_only().range(-MAX_PRIORITY, MAX_PRIORITY),
+        /// The field with each feature's priority; empty for none.
+        pub priority_field: Option<String> = None => file_only().unset("priority"),
         /// Whether labels keep off its features.
         pub obstacle: Option<bool> = None,
         /// How its polygons are labelled.

@@ -43,6 +43,9 @@ use crate::layout::Label;
 /// The font size at which line widths and dots have their nominal sizes.
 pub(crate) const DEFAULT_FONT_SIZE: f32 = 13.0;
 const MIN_FONT_SIZE: f64 = 4.0;
+/// Two priorities can be added within an `f32`.
+pub(crate) const MAX_PRIORITY: f64 = 1e30;
+
 const MAX_FONT_SIZE: f64 = 400.0;
 /// The height of a one-line label, in font sizes.
 const LINE_HEIGHT: f32 = 1.25;

@@ -223,6 +223,28 @@ impl<'a> FeasibleState<'a> {
         }
     }
 
+    /// All the placed features in a candidate's way, unless an obstacle or one of `priority` or higher is.
+    pub(super) fn blockers_under(&self, candidate: u32, priority: f32) -> Option<Vec<usize>> {
+        let problem = &self.problem;
+        let footprint = &problem.candidate(candidate).footprint;
+        let mut blockers = Vec::new();
+        let flow = self.grid.visit(footprint, problem.clearance.widest(), |cell| {
+            for other in self.cells[cell].iter().map(|&other| other as usize) {
+                let Some(&theirs) = self.chosen.get(other) else { continue };
+                if !blockers.contains(&other)
+                    && footprint.conflicts(&problem.candidate(theirs).footprint, problem.clearance)
+                {
+                    if problem.features[other].priority >= priority {
+                        return ControlFlow::Break(());
+                    }
+                    blockers.push(other);
+                }
+            }
+            ControlFlow::Continue(())
+        });
+        (flow.is_continue() && !problem.is_obstructed(footprint)).then_some(blockers)
+    }
+
     /// The cheapest known candidate of an unplaced feature that is free and costs less than `limit`.
     pub(super) fn cheapest_free(&mut self, feature: usize, limit: f32) -> Option<u32> {
         for rank in 0..self.problem.lists[feature].len() {

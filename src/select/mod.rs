@@ -14,6 +14,7 @@ mod greedy;
 mod pal;
 mod passes;
 mod penalty;
+mod priority;
 mod problem;
 #[cfg(test)]
 mod tests;
@@ -25,4 +26,5 @@ pub(crate) use self::greedy::lowest_capacity_first;
 pub(crate) use self::pal::solve;
 pub(crate) use self::passes::{Assignment, FIRST_REACH, FreeSearch, FreeSource, place_freely};
 pub(crate) use self::penalty::{CONFLICT, PenaltyState};
+pub(crate) use self::priority::{choices_by_priority, enforce_priority};
 pub(crate) use self::problem::{AllKnown, Batch, Candidate, Feature, Problem, Source};

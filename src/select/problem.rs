@@ -50,6 +50,8 @@ pub(crate) struct Batch {
 pub(crate) struct Feature {
     /// The cost of leaving it without one.
     pub omit_cost: f32,
+    /// It is never left out for the sake of features with a lower one.
+    pub priority: f32,
     /// The greedy start finishes a tier before it begins the next.
     pub tier: u32,
     /// The greedy start leaves it to the repair if it finds nothing cheaper than this.
@@ -75,7 +77,7 @@ pub(crate) trait Source {
 impl Feature {
     /// One whose candidates are all known.
     pub fn plain(omit_cost: f32) -> Self {
-        Self { omit_cost, tier: 0, greedy_limit: omit_cost, capacity: 0, bound: f32::INFINITY }
+        Self { omit_cost, priority: 0.0, tier: 0, greedy_limit: omit_cost, capacity: 0, bound: f32::INFINITY }
     }
 }
 

@@ -15,6 +15,7 @@ mod library;
 mod maps;
 mod options;
 mod outputs;
+mod priority;
 mod properties;
 mod real_data;
 mod samples;

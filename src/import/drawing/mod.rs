@@ -28,6 +28,7 @@ const NAME_COLUMNS: [&str; 4] = ["name", "tag", "label", "text"];
 struct Tag {
     name: String,
     at: DVec2,
+    priority: f32,
 }
 
 /// A drawing as its file has it, with the tags that the file itself offers.
@@ -55,16 +56,18 @@ fn checked_tag(name: &str, at: Option<DVec2>, extent: Bounds) -> Result<Tag, Str
             at.x, at.y, min.x, max.x, min.y, max.y
         ));
     }
-    Ok(Tag { name: name.to_owned(), at })
+    Ok(Tag { name: name.to_owned(), at, priority: 0.0 })
 }
 
 fn tags_in(table: &Table, extent: Bounds) -> Result<Vec<Tag>> {
     let names = table.column(&NAME_COLUMNS)?;
     let xs = table.numbers(table.column(&["x"])?)?;
     let ys = table.numbers(table.column(&["y"])?)?;
+    let priorities = table.optional_numbers(&["priority"])?;
     let tags = (0..table.len()).map(|row| {
         let at = xs[row].zip(ys[row]).map(DVec2::from);
-        checked_tag(table.cell(row, names), at, extent).map_err(|cause| table.error(row, cause))
+        let tag = checked_tag(table.cell(row, names), at, extent).map_err(|cause| table.error(row, cause))?;
+        Ok(Tag { priority: priorities[row].map_or(0.0, super::number::priority), ..tag })
     });
     tags.collect()
 }
@@ -96,9 +99,11 @@ impl Reader {
         }
         drawing.tags = tags.iter().map(|tag| tag.at).collect();
         // The text keeps its underscores, which belong to a part number.
-        let entries = (1..)
-            .zip(&tags)
-            .map(|(id, tag)| PartEntry { text: tag.name.clone(), ..PartEntry::new(id, &tag.name) });
+        let entries = (1..).zip(&tags).map(|(id, tag)| PartEntry {
+            text: tag.name.clone(),
+            priority: tag.priority,
+            ..PartEntry::new(id, &tag.name)
+        });
         Ok((drawing, PartTable { entries: entries.collect() }))
     }
 }

@@ -31,7 +31,8 @@ use crate::scene::map::{Map, MapFeature};
 use crate::scene::{PartEntry, PartTable};
 
 const LABEL_FIELDS: [&str; 3] = ["name", "label", "title"];
-const PRIORITY_FIELDS: [&str; 3] = ["priority", "pop_max", "population"];
+/// Fields whose higher values count for more. Only the first is also a priority.
+const RANK_FIELDS: [&str; 3] = ["priority", "pop_max", "population"];
 /// Fields that fix the size of a label's box, as the test sets of the literature do.
 const SIZE_FIELDS: [&str; 2] = ["label_width", "label_height"];
 const MIN_LABEL_SIDE: f32 = 0.1;
@@ -89,7 +90,8 @@ impl MapBuilder<'_> {
             warnings
                 .add(format_args!("{}; choose one with the setting `map.label`", raw.missing_field("name")));
         }
-        let ranks = raw.ranks(raw.chosen_field(own.priority_field.as_deref(), &PRIORITY_FIELDS)?);
+        let ranks = raw.ranks(raw.chosen_field(own.priority_field.as_deref(), &RANK_FIELDS)?);
+        let priority_field = raw.chosen_field(own.priority_field.as_deref(), &RANK_FIELDS[..1])?;
         let size_fields = SIZE_FIELDS.map(|name| raw.field(name));
         let first = self.map.features.len();
         for (row, rank) in ranks.into_iter().enumerate() {
@@ -99,6 +101,7 @@ impl MapBuilder<'_> {
             let id = self.map.features.len() as u32 + 1;
             self.part_table.entries.push(PartEntry {
                 hidden: shape.is_empty(),
+                priority: raw.number(row, priority_field).map_or(0.0, super::number::priority),
                 ..PartEntry::new(id, raw.value(row, label_field))
             });
             self.map.features.push(MapFeature {

@@ -17,12 +17,15 @@ use crate::layout::Label;
 use crate::options::{DrawingOptions, Effort, Options};
 use crate::picture::Picture;
 use crate::select::{
-    CONFLICT, Candidate, FIRST_REACH, Feature, FreeSearch, FreeSource, PenaltyState, Problem, place_freely,
+    CONFLICT, Candidate, FIRST_REACH, Feature, FreeSearch, FreeSource, PenaltyState, Problem,
+    choices_by_priority, place_freely,
 };
 use crate::timing::Stopwatch;
 
 /// Leaving a tag out costs more than two conflicts, so a solver goes through those to a better layout.
 const OMISSION: f32 = 2.5 * CONFLICT;
+/// How much more that costs for the tags of the highest priority than for those of the lowest.
+const TOP_PRIORITY_GAIN: f32 = 0.15;
 /// What a callout of the last frame must gain to move.
 const MOVE: f32 = 1.5;
 /// The least that keeps two things apart in print, in label heights. Margins are a cost.
@@ -121,8 +124,9 @@ impl Method for CalloutMethod<'_> {
             is_continuation: known * 10 > tags.len() * 9,
         };
         place_freely(&mut state, &context, search);
-        let choices = (0..tags.len()).map(|feature| state.placed(feature).cloned()).collect();
         let cost = state.total();
+        let chosen = state.choices().to_vec();
+        let choices = choices_by_priority(state.problem, chosen.into_iter());
         clock.lap("solve");
         Placement { choices, cost: Some(cost) }
     }
@@ -163,8 +167,11 @@ impl CalloutContext<'_> {
         for (tag, candidates) in self.tags.iter().zip(proposals.collect::<Vec<_>>()) {
             // Under any ink a label is still better than none.
             let cheapest = candidates.iter().map(|candidate| candidate.cost).reduce(f32::min).unwrap_or(0.0);
-            let omission = OMISSION * (1.0 + 0.05 * tag.part.spec.priority.clamp(-3.0, 3.0));
-            problem.add(Feature::plain(cheapest + omission), candidates);
+            let omission = OMISSION * (1.0 + TOP_PRIORITY_GAIN * tag.part.priority_share);
+            problem.add(
+                Feature { priority: tag.part.spec.priority, ..Feature::plain(cheapest + omission) },
+                candidates,
+            );
         }
         problem
     }

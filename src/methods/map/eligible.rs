@@ -23,6 +23,9 @@ const BASE_LAYER_WORTH: f32 = 2.5;
 /// far more than the many under them.
 const RANK_WORTH: [(f32, i32); 3] = [(2.0, 1), (6.0, 20), (24.0, 100)];
 
+/// How many times the highest priority doubles a feature's worth.
+const TOP_PRIORITY_DOUBLINGS: f32 = 4.0;
+
 /// A feature that competes for room.
 pub(super) struct Contender<'a> {
     pub part: &'a Part<'a>,
@@ -32,6 +35,17 @@ pub(super) struct Contender<'a> {
     pub worth: f32,
     /// The column and the row of the patch in which it starts.
     patch: IVec2,
+}
+
+impl Contender<'_> {
+    /// The higher priority first, then the greater worth.
+    fn precedence(&self, other: &Self) -> std::cmp::Ordering {
+        other
+            .part
+            .priority_share
+            .total_cmp(&self.part.priority_share)
+            .then(other.worth.total_cmp(&self.worth))
+    }
 }
 
 impl MapMethod<'_> {
@@ -55,8 +69,7 @@ impl MapMethod<'_> {
         let feature = self.feature(part);
         let by_rank =
             RANK_WORTH.iter().fold(1.0, |sum, &(factor, power)| sum + factor * feature.rank.powi(power));
-        let priority = self.map.layers[feature.layer].options.priority + part.spec.priority.clamp(-4.0, 4.0);
-        self.size_worth(part) * by_rank * priority.exp2().max(1.0 / 16.0)
+        self.size_worth(part) * by_rank * (TOP_PRIORITY_DOUBLINGS * part.priority_share).exp2()
     }
 
     /// Whether layers of ranked points may fill only their share of the page.
@@ -77,7 +90,7 @@ impl MapMethod<'_> {
             return;
         }
         let mut room = vec![self.frame().area() * self.options.map.density; map.layers.len()];
-        contenders.sort_by(|a, b| b.worth.total_cmp(&a.worth));
+        contenders.sort_by(Contender::precedence);
         contenders.retain(|contender| {
             let feature = self.feature(contender.part);
             if !(is_ranked[feature.layer] && feature.shape.is_points()) {
@@ -106,19 +119,15 @@ impl MapMethod<'_> {
         }
         contenders.par_sort_unstable_by(|a, b| {
             let by_patch = (a.patch.y, a.patch.x).cmp(&(b.patch.y, b.patch.x));
-            by_patch.then(b.worth.total_cmp(&a.worth)).then(a.position.cmp(&b.position))
+            by_patch.then_with(|| a.precedence(b)).then(a.position.cmp(&b.position))
         });
         let mut patch = None;
         let mut count = 0;
         contenders.retain(|contender| {
             count = if patch == Some(contender.patch) { count + 1 } else { 1 };
             patch = Some(contender.patch);
-            count
-                <= if self.shape(contender.part).is_points() {
-                    MAX_POINTS_IN_A_PATCH
-                } else {
-                    MAX_OTHERS_IN_A_PATCH
-                }
+            let is_points = self.shape(contender.part).is_points();
+            count <= if is_points { MAX_POINTS_IN_A_PATCH } else { MAX_OTHERS_IN_A_PATCH }
         });
         contenders
     }

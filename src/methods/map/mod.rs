@@ -25,7 +25,7 @@ use crate::layout::Label;
 use crate::options::Options;
 use crate::scene::PageTransform;
 use crate::scene::map::{Map, MapFeature};
-use crate::select::{Candidate, Feature, Problem, solve};
+use crate::select::{Candidate, Feature, Problem, choices_by_priority, solve};
 use crate::timing::Stopwatch;
 
 /// The cost of leaving out the least of features: more than any place for a label costs.
@@ -154,16 +154,20 @@ impl Method for MapMethod<'_> {
                     candidate.cost *= worth;
                 }
                 let tier = (LAST_TIER - TIERS_A_DOUBLING * worth.log2()) as u32;
-                problem.add(Feature { tier, ..Feature::plain(OMISSION * worth) }, proposal.candidates);
+                let priority = contender.part.spec.priority;
+                problem
+                    .add(Feature { priority, tier, ..Feature::plain(OMISSION * worth) }, proposal.candidates);
             }
         }
         clock.lap("candidates");
 
         let settings = &self.options.labels;
         let chosen = solve(&problem, &held, self.options.map.solver, settings.effort, settings.seed);
+        let chosen =
+            choices_by_priority(problem, chosen.into_iter().map(|choice| choice.map(|index| index as u32)));
         let mut choices = vec![None; task.parts.len()];
         for (contender, choice) in contenders.iter().zip(chosen) {
-            choices[contender.position] = choice.map(|index| problem.candidates[index].clone());
+            choices[contender.position] = choice;
         }
         clock.lap("solve");
         Placement { choices, cost: None }

@@ -32,7 +32,7 @@ use crate::error::Result;
 use crate::ids::IdImage;
 use crate::layout::{History, Label, Surface};
 use crate::options::{Effort, Settings};
-use crate::select::{Candidate, FeasibleState, Search, lowest_capacity_first, repair};
+use crate::select::{Candidate, FeasibleState, Search, enforce_priority, lowest_capacity_first, repair};
 use crate::timing::Stopwatch;
 
 /// A label of the last frame stays until its part has shrunk to this share of the least area.
@@ -111,6 +111,7 @@ impl Method for MixedMethod<'_> {
         if context.preset.repairs {
             repair(&mut state, search);
         }
+        enforce_priority(&mut state);
         clock.lap("repair");
         Placement { choices: state.into_choices(), cost: None }
     }

@@ -109,6 +109,7 @@ impl MixedContext<'_> {
             | standing.levels_below_top << PRIORITY_SHIFT
             | (standing.rank / self.preset.tier_size) as u32;
         let feature = Feature {
+            priority: part.spec.priority,
             omit_cost,
             tier,
             greedy_limit: costs::greedy_limit(part, omit_cost, &candidates),

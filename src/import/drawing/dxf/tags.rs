@@ -34,7 +34,7 @@ impl<'a> Insertion<'a> {
     }
 
     fn tag(&self, text: &str) -> Tag {
-        Tag { name: plain(text), at: self.anchor }
+        Tag { name: plain(text), at: self.anchor, priority: 0.0 }
     }
 
     /// From the attribute called `wanted`, or else from the first that has a value.

@@ -1,0 +1,136 @@
+//! The last step of every method: no feature is left out for the sake of any number of lower ones.
+//!
+//! The solvers lower a sum of costs, in which several minor labels can outweigh a major one.
+
+use super::problem::ordered;
+use super::{AllKnown, Candidate, FeasibleState, Problem};
+
+/// A place that a feature can have if lower ones give way.
+struct Claim {
+    candidate: u32,
+    blockers: Vec<usize>,
+}
+
+fn has_priorities(problem: &Problem) -> bool {
+    problem.features.windows(2).any(|pair| pair[0].priority != pair[1].priority)
+}
+
+/// The claim that displaces the lowest priority, then the fewest labels, and then costs the least.
+fn best_claim(state: &mut FeasibleState, feature: usize) -> Option<Claim> {
+    let own = state.problem.features[feature].clone();
+    let mut claims = Vec::new();
+    for &candidate in &state.problem.lists[feature] {
+        if state.problem.candidate(candidate).cost >= own.omit_cost {
+            break;
+        }
+        if let Some(blockers) = state.blockers_under(candidate, own.priority) {
+            claims.push(Claim { candidate, blockers });
+        }
+    }
+    claims.sort_by_cached_key(|claim| {
+        let priorities =
+            claim.blockers.iter().map(|&blocker| ordered(state.problem.features[blocker].priority));
+        (priorities.max(), claim.blockers.len())
+    });
+    claims.into_iter().find(|claim| state.confirm(feature, claim.candidate))
+}
+
+/// Serves the features without a label from the highest down. Those that they displace come up in their turn.
+pub(crate) fn enforce_priority(state: &mut FeasibleState) {
+    if !has_priorities(&state.problem) {
+        return;
+    }
+    let mut order: Vec<usize> = (0..state.feature_count()).collect();
+    order.sort_by(|&a, &b| state.problem.features[b].priority.total_cmp(&state.problem.features[a].priority));
+    for feature in order {
+        if state.is_placed(feature) {
+            continue;
+        }
+        let Some(claim) = best_claim(state, feature) else { continue };
+        for blocker in claim.blockers {
+            state.set(blocker, None);
+            state.expand_fully(blocker);
+        }
+        state.set(feature, Some(claim.candidate));
+    }
+    state.commit();
+}
+
+/// As [`enforce_priority`], for what another kind of solver chose. `chosen` must hold no conflict.
+pub(crate) fn choices_by_priority(
+    problem: Problem,
+    chosen: impl Iterator<Item = Option<u32>>,
+) -> Vec<Option<Candidate>> {
+    if !has_priorities(&problem) {
+        return chosen.map(|choice| choice.map(|index| problem.candidate(index).clone())).collect();
+    }
+    let source = &mut AllKnown;
+    let mut state = FeasibleState::new(problem, source);
+    for (feature, choice) in chosen.enumerate() {
+        state.set(feature, choice);
+    }
+    enforce_priority(&mut state);
+    state.into_choices()
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec2;
+
+    use super::*;
+    use crate::geometry::{Clearance, Footprint, Rect};
+    use crate::options::{Effort, Solver};
+    use crate::select::{Feature, solve};
+
+    fn random_problem(rng: &mut fastrand::Rng) -> Problem {
+        let mut problem = Problem::new(Rect::from_xywh([0.0, 0.0, 200.0, 120.0]), Clearance::TIGHT);
+        for _ in 0..60 {
+            let size = Vec2::new(10.0 + 60.0 * rng.f32(), 12.0);
+            let candidates = (0..3).map(|_| {
+                let corner = Vec2::new(130.0 * rng.f32(), 108.0 * rng.f32());
+                Candidate::new(Footprint::new(Rect::at(corner, size), None), rng.f32(), 1.0)
+            });
+            let candidates = candidates.collect();
+            problem
+                .add(Feature { priority: f32::from(rng.i8(-2..3)) * 1e6, ..Feature::plain(6.0) }, candidates);
+        }
+        problem
+    }
+
+    #[test]
+    fn each_place_of_a_feature_that_is_left_out_is_taken_by_an_equal_or_a_higher_one() {
+        let mut left_out = 0;
+        for seed in 0..40 {
+            let problem = random_problem(&mut fastrand::Rng::with_seed(seed));
+            let chosen = solve(&problem, &[], Solver::Auto, Effort::Normal, seed);
+            let choices = choices_by_priority(
+                problem.clone(),
+                chosen.iter().map(|choice| choice.map(|index| index as u32)),
+            );
+            let in_the_way = |candidate: &Candidate, feature: usize| -> Vec<f32> {
+                let others = (0..choices.len()).filter(|&other| other != feature);
+                let blockers = others.filter(|&other| {
+                    choices[other].as_ref().is_some_and(|placed| {
+                        placed.footprint.conflicts(&candidate.footprint, problem.clearance)
+                    })
+                });
+                blockers.map(|other| problem.features[other].priority).collect()
+            };
+            for (feature, choice) in choices.iter().enumerate() {
+                if let Some(placed) = choice {
+                    assert_eq!(in_the_way(placed, feature), [0.0; 0], "seed {seed}");
+                    continue;
+                }
+                left_out += 1;
+                for &index in &problem.lists[feature] {
+                    let priorities = in_the_way(problem.candidate(index), feature);
+                    assert!(
+                        priorities.iter().any(|&other| other >= problem.features[feature].priority),
+                        "seed {seed}"
+                    );
+                }
+            }
+        }
+        assert!(left_out > 500);
+    }
+}
