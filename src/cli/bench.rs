@@ -12,7 +12,7 @@ use super::flags::GivenFlags;
 use super::terminal::{print, say_warnings};
 use crate::error::Result;
 use crate::fields::time_flood_pass;
-use crate::figure::{Document, Orbit, Pipeline, PreparedFigure, Schedule, Target};
+use crate::figure::{Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target};
 use crate::geometry::Shape;
 use crate::gpu::Gpu;
 use crate::io::Reader;
@@ -113,6 +113,11 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let start = Instant::now();
     let document = Arc::new(Document::open(&options, &mut reader, &|_| {})?);
     let load_ms = ms_since(start);
+    flags.warn_of_idle(Situation {
+        options: &options,
+        kind: document.subject.kind(),
+        document: Some(&document),
+    });
     say_warnings(reader.warnings.take());
 
     let gpu = if document.subject.kind().has_ids() { Gpu::open_for(options.backend)? } else { None };

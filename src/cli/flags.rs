@@ -8,7 +8,9 @@ use clap::builder::{
 };
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use super::terminal::say_warnings;
 use super::{Failure, usage};
+use crate::figure::Situation;
 use crate::io::Reader;
 use crate::options::{Form, Options, SHORTHANDS, Scalar, Section, Setting};
 
@@ -143,6 +145,15 @@ impl GivenFlags {
         self.0.iter().any(|flag| flag.name == name)
     }
 
+    /// Warns of each flag that was given and can have no effect.
+    pub fn warn_of_idle(&self, situation: Situation) {
+        let messages = self.0.iter().filter_map(|flag| {
+            let reason = flag.why_idle(situation)?;
+            Some(format!("--{} has no effect: {reason}", flag.name))
+        });
+        say_warnings(messages.collect());
+    }
+
     /// The settings file, if there is one, under these inputs and flags.
     pub fn options(
         &self,
@@ -169,6 +180,20 @@ impl GivenFlags {
 impl GivenFlag {
     fn sets(&self, setting: &Setting) -> bool {
         setting.flag() == Some(&self.name) && setting.declaration.section == Some(self.section)
+    }
+
+    /// Where settings of several sections share the flag, the one for this kind of figure counts.
+    fn why_idle(&self, situation: Situation) -> Option<String> {
+        if let Some(shorthand) = SHORTHANDS.iter().find(|shorthand| shorthand.flag == self.name) {
+            return situation.why_idle(shorthand.key, shorthand.section);
+        }
+        let mut defaults = Options::default();
+        let own = defaults.all().into_iter().filter(|setting| setting.flag() == Some(&self.name));
+        let mut sections: Vec<(String, Section)> =
+            own.filter_map(|setting| Some((setting.key, setting.declaration.section?))).collect();
+        sections.sort_by_key(|(_, section)| !section.is_for(situation.kind));
+        let (key, section) = sections.first()?;
+        situation.why_idle(key, *section)
     }
 
     fn apply(&self, options: &mut Options) -> Result<(), String> {

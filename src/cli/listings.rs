@@ -5,7 +5,7 @@ use super::args::PartsArgs;
 use super::flags::GivenFlags;
 use super::terminal::{print, say, say_warnings};
 use crate::error::Error;
-use crate::figure::Document;
+use crate::figure::{Document, Situation};
 use crate::gpu;
 use crate::gpu::Gpu;
 use crate::import::guarded;
@@ -36,6 +36,7 @@ pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure>
     options.kind = Some(InputKind::Model);
     let document = Document::open(&options, &mut reader, &|_| {})?;
     say_warnings(reader.warnings.take());
+    flags.warn_of_idle(Situation { options: &options, kind: InputKind::Model, document: Some(&document) });
     print(&names_table(&document.part_table).map_err(|error| Error::Invalid(error.to_string()))?)
 }
 

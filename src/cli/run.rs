@@ -9,7 +9,7 @@ use super::terminal::{progress_bar, say, say_warnings};
 use super::{Failure, usage};
 use crate::error::Result;
 use crate::export::{DEFAULT_FPS, Exporter, Output};
-use crate::figure::{Document, Orbit, Pipeline, Schedule};
+use crate::figure::{Document, Orbit, Pipeline, Schedule, Situation};
 use crate::ids::check_size;
 use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, write_whole};
 use crate::options::{InputKind, Options, within};
@@ -92,6 +92,10 @@ pub(super) fn make(
         exporter(outputs, args, pipeline.document(), frames, turning.fps.unwrap_or(DEFAULT_FPS))?;
     pipeline.prepare_for(orbit)?;
     say_warnings(pipeline.take_warnings());
+    flags.warn_of_idle(Situation { options: pipeline.options(), kind, document: Some(pipeline.document()) });
+    if turning.fps.is_some() && !exporter.has_animation() {
+        say_warnings(vec!["--fps has no effect: no output is an animation".into()]);
+    }
 
     let progress = if frames > 1 {
         progress_bar(frames.into(), "{wide_bar} frame {pos} of {len}, {eta} left")

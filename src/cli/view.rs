@@ -3,6 +3,7 @@
 use super::Failure;
 use super::args::{DEFAULT_DEMO, ViewArgs};
 use super::flags::GivenFlags;
+use crate::figure::Situation;
 use crate::import::input_kind;
 use crate::io::{Reader, clean_up_on_interrupt, extension};
 use crate::options::{InputKind, SETTINGS_EXTENSION};
@@ -20,6 +21,7 @@ pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure>
     if options.inputs.is_empty() {
         options.inputs.push(DEFAULT_DEMO.into());
     }
+    flags.warn_of_idle(Situation { options: &options, kind: input_kind(&options), document: None });
     clean_up_on_interrupt();
     let fixed_size = flags.has("size") || path.is_some();
     Ok(crate::viewer::run(crate::viewer::Start { options, fixed_size, path })?)

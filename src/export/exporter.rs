@@ -127,6 +127,11 @@ impl Exporter {
         Ok(Self { destinations: destinations.collect(), frames, frames_a_second, done: 0 })
     }
 
+    pub fn has_animation(&self) -> bool {
+        self.frames > 1
+            && self.destinations.iter().any(|destination| destination.output.animation(self.frames).is_some())
+    }
+
     /// A frame's files appear together, after all of them have been made.
     pub fn add(&mut self, figure: &Figure) -> Result<()> {
         let rendition = Rendition::new(figure);

@@ -9,6 +9,7 @@ mod frame;
 mod frame_labeler;
 mod frame_renderer;
 mod house_style;
+mod idle;
 mod label_painter;
 mod legend;
 mod lettering;
@@ -24,6 +25,7 @@ pub(crate) use self::frame::{Frame, ModelView, Target, View, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
 #[cfg(feature = "viewer")]
 pub(crate) use self::frame_renderer::FrameRenderer;
+pub(crate) use self::idle::Situation;
 #[cfg(feature = "viewer")]
 pub(crate) use self::label_painter::CASING;
 #[cfg(feature = "viewer")]

@@ -5,8 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::Form;
 use super::value::Value;
+use super::{Form, InputKind};
 use crate::error::{Error, Result};
 
 /// Declares a set of named choices, spelled alike in flags and in files.
@@ -129,6 +129,19 @@ pub(crate) enum Section {
 }
 
 impl Section {
+    /// Whether its settings are meant for this kind of figure.
+    pub fn is_for(self, kind: InputKind) -> bool {
+        match self {
+            Self::Figure => true,
+            Self::Placement => kind.has_ids(),
+            Self::Scene | Self::Parts => kind == InputKind::Model,
+            Self::Segmentation => kind == InputKind::Image,
+            Self::Chart => kind == InputKind::Chart,
+            Self::Map => kind == InputKind::Map,
+            Self::Drawing => kind == InputKind::Drawing,
+        }
+    }
+
     pub fn heading(self) -> &'static str {
         match self {
             Self::Figure => "Figure",

@@ -4,6 +4,8 @@ use super::{Options, PartEdit, Scalar, Section};
 
 pub(crate) struct Shorthand {
     pub flag: &'static str,
+    /// The entry that it stands for.
+    pub key: &'static str,
     pub section: Section,
     pub value_name: &'static str,
     pub help: &'static str,
@@ -13,6 +15,7 @@ pub(crate) struct Shorthand {
 pub(crate) const SHORTHANDS: [Shorthand; 3] = [
     Shorthand {
         flag: "weight",
+        key: "labels.weights",
         section: Section::Placement,
         value_name: "NAME=W",
         help: "label-salience (c1), own-salience (c2a), foreign-salience (c2b), anchor-salience (c3) or \
@@ -21,6 +24,7 @@ pub(crate) const SHORTHANDS: [Shorthand; 3] = [
     },
     Shorthand {
         flag: "opacity",
+        key: "part",
         section: Section::Scene,
         value_name: "GLOB=A",
         help: "Ghost the parts whose names match; from 0.25 up they keep their labels. Repeatable",
@@ -28,6 +32,7 @@ pub(crate) const SHORTHANDS: [Shorthand; 3] = [
     },
     Shorthand {
         flag: "hide",
+        key: "part",
         section: Section::Scene,
         value_name: "GLOB",
         help: "Do not draw the parts whose names match. Repeatable",

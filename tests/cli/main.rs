@@ -7,6 +7,7 @@ mod bad_input;
 mod compatibility;
 mod curves;
 mod drawings;
+mod flags;
 mod flat;
 mod formats;
 mod judge;

@@ -129,7 +129,12 @@ impl Method for MapMethod<'_> {
     }
 
     fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
-        vec![pinned::candidate(pin, self.shape(part), self.options.line_height())]
+        vec![pinned::candidate(
+            pin,
+            self.shape(part),
+            self.options.labels.leader_style,
+            self.options.line_height(),
+        )]
     }
 
     fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {

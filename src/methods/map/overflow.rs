@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 use super::area::Interior;
 use super::candidates::{MapCandidates, best, candidate, level_box, shape_cost};
 use super::obstacles::Shares;
-use crate::geometry::{Footprint, Leader, Rect, cells_between, spokes};
+use crate::geometry::{Footprint, Rect, cells_between, spokes};
 use crate::options::Leaders;
 use crate::select::Candidate;
 
@@ -65,7 +65,7 @@ impl MapCandidates<'_> {
         let is_speck = interior.bounds.size().max_element() < self.size.y;
         let mut all = Vec::new();
         for (shape, size) in self.part.shapes() {
-            if is_speck {
+            if is_speck && self.method.options.labels.leaders != Leaders::Always {
                 all.extend(self.beside(interior.bounds, size, shape));
             }
             if self.method.options.labels.leaders == Leaders::Never {
@@ -104,7 +104,8 @@ impl MapCandidates<'_> {
         let sideways = (direction.x * SIDEWAYS_GAIN).clamp(-1.0, 1.0) * (size.x - size.y).max(0.0) / 2.0;
         let centre = anchor + direction * (length * self.size.y + size.y / 2.0) + Vec2::X * sideways;
         let rect = Rect::around(centre, size).snapped();
-        let footprint = Footprint::new(rect, Some(Leader::to_box(anchor, rect)?));
+        let leader = self.method.options.labels.leader_style.leaders(anchor, rect, self.size.y).next()?;
+        let footprint = Footprint::new(rect, Some(leader));
         if !self.method.frame().encloses(rect) || !self.rasters.is_off_solids(&footprint) {
             return None;
         }

@@ -6,14 +6,15 @@ use super::nearest_point;
 use crate::geometry::{EdgeIndex, Footprint, Leader, Shape};
 use crate::layout::Label;
 use crate::methods::Part;
+use crate::options::LeaderStyle;
 use crate::select::Candidate;
 
 /// A pin keeps its box, and gets a leader if that lies away from its feature.
-pub(super) fn candidate(pin: &Label, shape: &Shape<Vec2>, line_height: f32) -> Candidate {
+pub(super) fn candidate(pin: &Label, shape: &Shape<Vec2>, style: LeaderStyle, line_height: f32) -> Candidate {
     let rect = pin.bounds();
     let inside = matches!(shape, Shape::Area(rings) if EdgeIndex::of_rings(rings).contains(rect.centre()));
     let leader = nearest_point(shape, rect.centre())
-        .and_then(|anchor| Leader::to_box(anchor, rect))
+        .and_then(|anchor| style.leaders(anchor, rect, line_height).next().or(Leader::to_box(anchor, rect)))
         .filter(|leader| !inside && leader.length() > line_height / 2.0);
     let body = pin.band().map_or(Footprint::new(rect, None), Footprint::of_band);
     Candidate { inside, ..Candidate::new(Footprint { leader, ..body }, 0.0, pin.fitness) }

@@ -1,0 +1,225 @@
+//! Settings that cannot do what they ask for, given the input and the other settings.
+
+use std::path::PathBuf;
+
+use super::Document;
+use crate::geometry::Shape;
+use crate::io::extension;
+use crate::options::{
+    Areas, Arrangement, Backend, InputKind, LeaderStyle, Leaders, Mode, Options, Section, Solver,
+};
+use crate::scene::Projector;
+use crate::scene::map::{Map, MapFeature};
+
+/// What is known of a figure. Without a document, only the rules that need none apply.
+#[derive(Clone, Copy)]
+pub(crate) struct Situation<'a> {
+    pub options: &'a Options,
+    pub kind: InputKind,
+    pub document: Option<&'a Document>,
+}
+
+struct Rule {
+    /// The settings that it is about, by their keys.
+    keys: &'static [&'static str],
+    applies: fn(Situation) -> bool,
+    reason: &'static str,
+}
+
+const RULES: &[Rule] = &[
+    Rule {
+        keys: &["backend"],
+        applies: |case| !case.kind.has_ids() && case.options.backend == Backend::Gpu,
+        reason: "maps and drawings are labelled on the CPU",
+    },
+    Rule {
+        keys: &["labels.leaders"],
+        applies: |case| case.kind == InputKind::Drawing && case.options.labels.leaders == Leaders::Never,
+        reason: "every callout has a leader",
+    },
+    Rule {
+        keys: &["labels.leader-style"],
+        applies: |case| case.kind != InputKind::Drawing && case.options.labels.leaders == Leaders::Never,
+        reason: "the setting `labels.leaders = never` leaves no leaders",
+    },
+    Rule {
+        keys: &["labels.leader-style"],
+        applies: |case| {
+            let labels = &case.options.labels;
+            case.kind.has_ids()
+                && labels.layout == Arrangement::Columns
+                && labels.leader_style != LeaderStyle::Elbow
+        },
+        reason: "columns have leaders with elbows",
+    },
+    Rule {
+        keys: &["labels.leaders", "labels.leader-style"],
+        applies: |case| case.lacks_areas(can_have_leader),
+        reason: "on a map, only polygons that are too small for their names get leaders",
+    },
+    Rule {
+        keys: &[
+            "labels.leaders",
+            "labels.leader-style",
+            "labels.layout",
+            "labels.extrusion",
+            "labels.internal-fallback",
+        ],
+        applies: |case| case.has_mode(Mode::Internal),
+        reason: "the setting `labels.mode = internal` puts no label outside",
+    },
+    Rule {
+        keys: &["labels.threshold", "labels.internal-fallback", "curves.parts"],
+        applies: |case| case.has_mode(Mode::External),
+        reason: "the setting `labels.mode = external` puts no label inside",
+    },
+    Rule {
+        keys: &["curves.parts", "wrap"],
+        applies: |case| case.kind.has_ids() && !case.options.labels.parameters().reshapes_text,
+        reason: "this preset neither wraps nor bends names",
+    },
+    Rule {
+        keys: &["labels.seed", "labels.effort"],
+        applies: |case| case.kind.has_ids() && !case.options.labels.parameters().repairs,
+        reason: "this preset does not search",
+    },
+    Rule {
+        keys: &["curves.parts", "wrap", "drawing.callout"],
+        applies: |case| case.options.numbers,
+        reason: "the setting `numbers` puts a balloon in place of each name",
+    },
+    Rule {
+        keys: &["labels.seed", "labels.effort"],
+        applies: |case| case.kind == InputKind::Map && case.options.map.solver == Solver::Greedy,
+        reason: "the greedy solver does not search",
+    },
+    Rule {
+        keys: &["camera.fov"],
+        applies: |case| case.options.camera.ortho && case.options.camera.eye.is_none(),
+        reason: "an orthographic camera is fitted to the model, unless the setting `camera.eye` is given",
+    },
+    Rule {
+        keys: &["import.split"],
+        applies: |case| case.lacks_files(&["obj"]),
+        reason: "it is for OBJ files",
+    },
+    Rule {
+        keys: &["import.depth", "import.merge-instances", "import.scene"],
+        applies: |case| case.lacks_files(&["gltf", "glb"]),
+        reason: "it is for glTF files",
+    },
+    Rule {
+        keys: &["drawing.attribute", "drawing.block-names"],
+        applies: |case| case.lacks_files(&["dxf"]),
+        reason: "only DXF files have blocks",
+    },
+    Rule {
+        keys: &["curves.paths", "curves.fit"],
+        applies: |case| case.lacks_areas(|areas| areas == Areas::Curved),
+        reason: "no polygon has a curved label; see the setting `map.areas = curved`",
+    },
+    Rule {
+        keys: &["map.areas", "map.style"],
+        applies: |case| case.lacks_areas(|_| true) && case.options.map.areas != Areas::Curved,
+        reason: "no layer has named polygons",
+    },
+    Rule {
+        keys: &["map.style"],
+        applies: |case| case.lacks_areas(can_have_leader),
+        reason: "it is for labels that lie inside polygons",
+    },
+    Rule {
+        keys: &["map.lines"],
+        applies: |case| case.lacks_features(|feature, _| matches!(feature.shape, Shape::Lines(_))),
+        reason: "no layer has named lines",
+    },
+    Rule {
+        keys: &["map.positions", "map.gap"],
+        applies: |case| {
+            case.lacks_features(|feature, areas| feature.shape.is_points() || areas == Some(Areas::Point))
+        },
+        reason: "no layer has named points",
+    },
+    Rule {
+        keys: &["map.density"],
+        applies: |case| case.lacks_features(|feature, _| feature.shape.is_points() && feature.rank > 0.0),
+        reason: "no layer of points has a priority or a population",
+    },
+    Rule {
+        keys: &["map.density"],
+        applies: |case| !case.options.map.obstacles,
+        reason: "points are not thinned out when labels may cover them",
+    },
+    Rule {
+        keys: &["map.projection"],
+        applies: |case| case.map().is_some_and(|map| map.projector == Projector::Pixels),
+        reason: "pixels are not projected",
+    },
+];
+
+fn can_have_leader(areas: Areas) -> bool {
+    !matches!(areas, Areas::Point | Areas::Outline)
+}
+
+impl<'a> Situation<'a> {
+    fn has_mode(self, mode: Mode) -> bool {
+        self.kind.has_ids() && self.options.labels.mode == mode
+    }
+
+    fn lacks_files(self, extensions: &[&str]) -> bool {
+        let is_wanted = |path: &PathBuf| extensions.contains(&extension(path).as_str());
+        self.document
+            .is_some_and(|document| !document.sources.iter().chain(&self.options.inputs).any(is_wanted))
+    }
+
+    fn map(self) -> Option<&'a Map> {
+        self.document?.subject.map()
+    }
+
+    /// Whether it is a map on which no named feature passes `test`. For a polygon, that also hears how it is labelled.
+    fn lacks_features(self, test: impl Fn(&MapFeature, Option<Areas>) -> bool) -> bool {
+        let Some((map, document)) = self.map().zip(self.document) else { return false };
+        let mut named =
+            map.features.iter().zip(&document.part_table.entries).filter(|(_, entry)| entry.wants_label());
+        !named.any(|(feature, _)| {
+            let areas = map.layers[feature.layer].options.areas.unwrap_or(self.options.map.areas);
+            test(feature, feature.shape.is_area().then_some(areas))
+        })
+    }
+
+    fn lacks_areas(self, test: impl Fn(Areas) -> bool) -> bool {
+        self.lacks_features(|_, areas| areas.is_some_and(&test))
+    }
+
+    /// Some settings reach beyond the kinds of figure that their section is for.
+    fn is_in_scope(self, key: &str, section: Section) -> bool {
+        match key {
+            "camera.zoom" | "part" => true,
+            "curves.paths" | "curves.fit" => self.kind == InputKind::Map || self.options.curves.parts,
+            _ => section.is_for(self.kind),
+        }
+    }
+
+    /// Why the setting with this key, which is declared in `section`, has no effect.
+    pub fn why_idle(self, key: &str, section: Section) -> Option<String> {
+        if !self.is_in_scope(key, section) {
+            return Some(format!("it does not apply to {}", self.kind.noun()));
+        }
+        let rule = RULES.iter().find(|rule| rule.keys.contains(&key) && (rule.applies)(self))?;
+        Some(rule.reason.to_owned())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rule_is_about_settings_that_have_flags() {
+        let mut defaults = Options::default();
+        let settings = defaults.all();
+        for key in RULES.iter().flat_map(|rule| rule.keys) {
+            assert!(settings.iter().any(|setting| setting.key == *key && setting.flag().is_some()), "{key}");
+        }
+    }
+}
