@@ -28,7 +28,8 @@ impl Figure {
     /// # Errors
     /// If there is no such format, or it does not suit this figure.
     pub fn encode(&self, extension: &str) -> Result<Vec<u8>> {
-        let format = formats::OutputFormat::named(extension).map_err(Error::Invalid)?;
+        let format = formats::OutputFormat::named(extension)
+            .map_err(|cause| Error::Invalid(format!("'{extension}': {cause}")))?;
         format.encode(&Rendition::new(self)).map_err(Error::Invalid)
     }
 }

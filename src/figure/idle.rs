@@ -114,6 +114,11 @@ const RULES: &[Rule] = &[
         reason: "only DXF files have blocks",
     },
     Rule {
+        keys: &["drawing.attribute", "drawing.block-names"],
+        applies: |case| case.options.drawing.tags.is_some(),
+        reason: "the tags come from a table",
+    },
+    Rule {
         keys: &["curves.paths", "curves.fit"],
         applies: |case| case.lacks_areas(|areas| areas == Areas::Curved),
         reason: "no polygon has a curved label; see the setting `map.areas = curved`",

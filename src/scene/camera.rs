@@ -115,11 +115,13 @@ pub(crate) struct Camera {
 impl Camera {
     /// `framing` matters only if the settings give no eye.
     pub fn new(settings: &CameraSettings, model: &Model, framing: &Framing) -> Result<Self> {
+        // A fitted orthographic view is the same at any angle, but for rounding.
+        let needs_fov = !settings.ortho || settings.eye.is_some();
         let camera = Self {
             eye: DVec3::ZERO,
             target: settings.target.map_or(model.centre, DVec3::from),
             up: settings.up.unwrap_or(model.up),
-            fov: settings.fov,
+            fov: if needs_fov { settings.fov } else { CameraSettings::default().fov },
             ortho: settings.ortho,
         };
         let Some(mut eye) = settings.eye.map(DVec3::from) else {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use fontique::{Blob, Collection, CollectionOptions, SourceCache};
+use fontique::{Blob, Collection, CollectionOptions, FontInfoOverride, SourceCache};
 use parley::{FontContext, FontData};
 use skrifa::instance::{LocationRef, NormalizedCoord, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
@@ -15,6 +15,8 @@ use crate::error::{Error, Result};
 use crate::io::{Reader, is_font_file};
 
 const EMBEDDED: &str = "DejaVu Sans";
+/// The embedded font's family where the user's font has the same, so that it cannot take that one's place.
+const EMBEDDED_AS_FALLBACK: &str = "DejaVu Sans, embedded";
 
 /// One font of one family.
 #[derive(Debug)]
@@ -109,14 +111,20 @@ impl Fonts {
             }
             None => {}
         }
-        fonts.add(Blob::new(Arc::new(dejavu::sans::regular())));
+        let family_name = fonts.families.iter().any(|name| name == EMBEDDED).then_some(EMBEDDED_AS_FALLBACK);
+        let renamed = FontInfoOverride { family_name, ..FontInfoOverride::default() };
+        fonts.add_as(Blob::new(Arc::new(dejavu::sans::regular())), Some(renamed));
         Ok(fonts)
     }
 
     /// Adds the families of a font file, and says whether it had any.
     fn add(&mut self, data: Blob<u8>) -> bool {
+        self.add_as(data, None)
+    }
+
+    fn add_as(&mut self, data: Blob<u8>, info: Option<FontInfoOverride>) -> bool {
         let collection = &mut self.context.collection;
-        let added = collection.register_fonts(data, None);
+        let added = collection.register_fonts(data, info);
         let mut names: Vec<String> = added
             .iter()
             .filter_map(|(family, _)| collection.family_name(*family).map(str::to_owned))

@@ -176,7 +176,8 @@ impl App {
                 let label = self.canvas.label_at(at, &frame.prepared)?;
                 Some(DraggedLabel { grip: at - label.bounds().min, label })
             });
-        } else if !response.dragged() {
+        } else if !response.dragged() && !response.drag_stopped() {
+            // The pointer's last move may come in the same frame as its release.
             self.canvas.dragged = None;
         }
         let Some(pointer) =

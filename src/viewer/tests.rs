@@ -201,11 +201,24 @@ fn a_dragged_label_is_pinned_until_that_is_undone() {
     let pinned = window.label("crown");
     assert!(pinned.pinned);
     assert_eq!(pinned.kind, Kind::External);
-    assert!(pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
+    assert!(pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5, "{pinned:?}");
     window.drag(window.at(20.0, 400.0), window.at(50.0, 400.0));
     assert_eq!(window.label("crown").rect, pinned.rect);
     window.keys(Modifiers::COMMAND, Key::Z);
     assert!(!window.label("crown").pinned);
+}
+
+#[test]
+fn a_label_lands_where_it_is_dropped_however_fast() {
+    let mut window = Window::open("demo:fork");
+    let from = window.0.get_by_label("Label: crown").rect().center();
+    window.0.hover_at(from);
+    window.0.drag_at(from);
+    window.0.hover_at(window.at(150.0, 90.0));
+    window.settle();
+    window.0.drop_at(window.at(100.0, 60.0));
+    window.settle();
+    assert!(window.label("crown").bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
 }
 
 #[test]
@@ -223,7 +236,7 @@ fn a_callout_on_a_drawing_is_dragged_and_pinned_and_the_other_stays() {
     window.drag(from, window.at(100.0, 60.0));
     let pinned = window.label("left");
     assert!(pinned.pinned);
-    assert!(pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5);
+    assert!(pinned.bounds().centre().distance(glam::Vec2::new(100.0, 60.0)) < 1.5, "{pinned:?}");
     assert_eq!(pinned.leader.unwrap()[0], before.labels[0].leader.as_ref().unwrap()[0]);
     assert_eq!(window.label("right").rect, before.labels[1].rect);
 }

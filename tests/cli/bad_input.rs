@@ -76,7 +76,7 @@ fn wrong_usage_and_wrong_settings() {
         ("--threshold 7", "must be from 0 to 1"),
         ("--weight speed=2", "the weights are label-salience"),
         ("--opacity a=2", "opacity is 2"),
-        ("--zoom nan", "zoom is NaN"),
+        ("--zoom nan", "'nan' is not a finite number"),
         ("--orbit 5 -o a.json", "put {frame} in the name"),
     ] {
         folder.fails(&format!("model demo:spheres {flags}"), 2, cause);

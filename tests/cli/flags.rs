@@ -88,13 +88,25 @@ fn check(command: &str, lines: &[&str]) {
     assert_eq!(faults, Vec::<String>::new());
 }
 
+/// More points than a small page can name, a few of them large.
+fn crowd() -> String {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let rows = (0..90).map(|row| {
+        let size = if row % 30 == 0 { 900 } else { 5 };
+        format!("northern township {row},k{},{},{},{size}\n", row % 3, rng.u8(1..60), rng.u8(1..60))
+    });
+    "name,kind,x,y,size\n".to_owned() + &rows.collect::<String>()
+}
+
 fn with_inputs() -> Folder {
     let folder = Folder::new();
     folder.write("DejaVu Sans Bold.ttf", dejavu::sans::bold()).write("names.csv", "id,text\n1,first\n");
     folder.write("tags.csv", "name,x,y\na long name with many words in it,50,50\nb,55,52\nc,52,58\n");
     let nodes = r#""scene": 1, "scenes": [{"nodes": [3]}, {"nodes": [0, 3]}], "nodes": [{"name": "a", "children": [1, 2]},
         {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b", "mesh": 0, "translation": [4, 0, 0]}]"#;
-    folder.write("m.glb", glb(nodes));
+    folder.write("m.glb", glb(nodes)).write("crowd.csv", crowd());
+    let tile = |x: u32, y: u32| image::Luma([(1 + x / 4 + y / 4 * 12) as u8]);
+    image::GrayImage::from_fn(48, 32, tile).save(folder.path("tiles.png")).unwrap();
     image::GrayImage::from_fn(64, 46, |x, _| image::Luma([x as u8])).save(folder.path("photo.png")).unwrap();
     folder
 }
@@ -116,13 +128,24 @@ fn of_model() {
 fn of_image() {
     check(
         "image",
-        &["$ASSETS/samples/egg.png --names $ASSETS/samples/egg.csv", "$ASSETS/samples/egg.png --numbers"],
+        &[
+            "$ASSETS/samples/egg.png --names $ASSETS/samples/egg.csv",
+            "$ASSETS/samples/egg.png --numbers",
+            "tiles.png --threshold 1",
+        ],
     );
 }
 
 #[test]
 fn of_chart() {
-    check("chart", &["$ASSETS/samples/worlds.csv --x diameter --y density --label name"]);
+    check(
+        "chart",
+        &[
+            "$ASSETS/samples/worlds.csv --x diameter --y density --label name",
+            "crowd.csv --x x --y y --label name",
+            "crowd.csv --x x --y y --label kind --area size --size 900x700",
+        ],
+    );
 }
 
 #[test]
@@ -132,6 +155,8 @@ fn of_map() {
         &[
             "$ASSETS/samples/towns.csv",
             "$ASSETS/samples/island.geojson $ASSETS/samples/rivers.geojson --size 200x150",
+            "$ASSETS/samples/island.geojson --size 900x700",
+            "crowd.csv --crs pixel",
         ],
     );
 }
