@@ -41,6 +41,8 @@ pub(super) struct App {
     /// The last job that was sent, and the last that was answered.
     job: Option<Job>,
     answered: u64,
+    /// The last job whose picture has come. That of a map or a drawing may come after its labels.
+    drawn: u64,
     pub document: Option<Arc<Document>>,
     pub edits: Edits,
     pub fixed_size: bool,
@@ -93,6 +95,7 @@ impl App {
             gpu,
             job: None,
             answered: 0,
+            drawn: 0,
             document: None,
             edits: Edits::new(start.options.clone()),
             fixed_size: start.fixed_size,
@@ -154,10 +157,9 @@ impl App {
     /// Whether the figure on the screen is the one that the settings ask for.
     pub fn is_settled(&self) -> bool {
         self.loading.is_none()
-            && self
-                .job
-                .as_ref()
-                .is_none_or(|job| job.serial == self.answered && job.options == self.edits.options)
+            && self.job.as_ref().is_none_or(|job| {
+                job.serial == self.answered && job.serial == self.drawn && job.options == self.edits.options
+            })
     }
 
     fn show(&mut self, Loaded { start, document, warnings }: Loaded) {
@@ -194,16 +196,20 @@ impl App {
         while let Ok(event) = self.workers.events.try_recv() {
             match event {
                 Event::Image(image) => self.canvas.set_picture(&self.context, image),
-                Event::Drawn(frame) if self.is_current(&frame) => self.frame = Some(frame),
+                Event::Drawn { serial, frame } if self.is_current(&frame) => {
+                    self.drawn = serial;
+                    self.frame = Some(frame);
+                }
                 Event::Labelled { labelled, field } if self.is_current(&labelled.figure.frame) => {
                     self.canvas.set_labelled(&self.context, &labelled, field);
                     self.answered = labelled.serial;
                     self.labelled = Some(*labelled);
                 }
-                Event::Drawn(_) | Event::Labelled { .. } => {}
+                Event::Drawn { .. } | Event::Labelled { .. } => {}
                 Event::Warnings(warnings) => self.warn(warnings),
                 Event::Failed { serial, cause } => {
                     self.answered = serial;
+                    self.drawn = self.drawn.max(serial);
                     self.notify(Notice::error(cause));
                 }
                 Event::FellBack(cause) => {

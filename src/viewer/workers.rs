@@ -40,7 +40,10 @@ pub(super) struct Labelled {
 }
 
 pub(super) enum Event {
-    Drawn(Arc<Frame>),
+    Drawn {
+        serial: u64,
+        frame: Arc<Frame>,
+    },
     Image(ColorImage),
     Labelled {
         labelled: Box<Labelled>,
@@ -170,14 +173,14 @@ impl DrawingThread {
                     continue;
                 }
             };
-            let scale = job.scale;
+            let Job { scale, serial, .. } = job;
             let _ = drawn.send(DrawnJob { job, frame: frame.clone() });
             if frame.model_view().is_some()
                 && let [Item::Image { pixels, .. }] = &frame.picture.items[..]
             {
                 // A model is shown at once, and sharpened when the camera rests.
                 self.show_as_rendered(pixels);
-                self.outbox.send(Event::Drawn(frame.clone()));
+                self.outbox.send(Event::Drawn { serial, frame: frame.clone() });
                 waiting = inbox.recv_timeout(REST).ok();
                 if waiting.is_none() && self.shown_scale != scale {
                     self.show_sharp(&frame, scale);
@@ -185,7 +188,7 @@ impl DrawingThread {
             } else {
                 self.shown = None;
                 self.show_sharp(&frame, scale);
-                self.outbox.send(Event::Drawn(frame));
+                self.outbox.send(Event::Drawn { serial, frame });
             }
         }
     }

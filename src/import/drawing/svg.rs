@@ -85,28 +85,36 @@ impl Walker {
     }
 
     fn path(&mut self, path: &usvg::Path, inherited: Inherited) {
-        let Inherited { transform, opacity, .. } = inherited;
+        let transform = inherited.transform;
         let scale = transform.matrix2.determinant().abs().sqrt();
         let tolerance = self.drawing.extent.size().max_element() * FLATNESS / scale;
         let lines: Vec<Vec<DVec2>> = flatten_path(path.data(), tolerance)
             .iter()
             .map(|line| line.iter().map(|point| transform.transform_point2(point.as_dvec2())).collect())
             .collect();
-        if let Some(fill) = path.fill() {
-            let color = self.color(fill.paint(), opacity * fill.opacity().get());
-            self.add(Body::Fill(lines.clone()), Some(color), inherited);
+        if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
+            self.stroke(path, &lines, scale, inherited);
+            self.fill(path, &lines, inherited);
+        } else {
+            self.fill(path, &lines, inherited);
+            self.stroke(path, &lines, scale, inherited);
         }
-        if let Some(stroke) = path.stroke() {
-            let steps = stroke.dasharray().into_iter().flatten().zip([1.0, -1.0].into_iter().cycle());
-            let pattern: Vec<f64> = steps.map(|(&step, sign)| f64::from(step) * sign * scale).collect();
-            let lines = lines.iter().flat_map(|line| dashed(line, &pattern, 0.0)).collect();
-            let color = self.color(stroke.paint(), opacity * stroke.opacity().get());
-            self.add(
-                Body::Lines { lines, width: f64::from(stroke.width().get()) * scale },
-                Some(color),
-                inherited,
-            );
-        }
+    }
+
+    fn fill(&mut self, path: &usvg::Path, lines: &[Vec<DVec2>], inherited: Inherited) {
+        let Some(fill) = path.fill() else { return };
+        let color = self.color(fill.paint(), inherited.opacity * fill.opacity().get());
+        self.add(Body::Fill(lines.to_vec()), Some(color), inherited);
+    }
+
+    fn stroke(&mut self, path: &usvg::Path, lines: &[Vec<DVec2>], scale: f64, inherited: Inherited) {
+        let Some(stroke) = path.stroke() else { return };
+        let steps = stroke.dasharray().into_iter().flatten().zip([1.0, -1.0].into_iter().cycle());
+        let pattern: Vec<f64> = steps.map(|(&step, sign)| f64::from(step) * sign * scale).collect();
+        let lines = lines.iter().flat_map(|line| dashed(line, &pattern, 0.0)).collect();
+        let color = self.color(stroke.paint(), inherited.opacity * stroke.opacity().get());
+        let width = f64::from(stroke.width().get()) * scale;
+        self.add(Body::Lines { lines, width }, Some(color), inherited);
     }
 
     fn image(&mut self, image: &usvg::Image, inherited: Inherited) {
