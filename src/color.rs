@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// How bright red, green and blue look, after Rec. 601.
 const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
 /// Under this luma, white text reads better than black.
-const DARK_LUMA: f32 = 0.38;
+pub(crate) const DARK_LUMA: f32 = 0.38;
 /// Turning by this many degrees again and again spreads directions evenly.
 pub(crate) const GOLDEN_ANGLE: f64 = 137.508;
 /// The hue of the palette's first colour, a blue, in degrees.
@@ -69,6 +69,11 @@ impl Color {
 
     pub fn mix(self, other: Self, share: f32) -> Self {
         Self::from_unit(self.unit().lerp(other.unit(), share))
+    }
+
+    /// How bright it looks, from 0 to 1.
+    pub fn luma(self) -> f32 {
+        self.unit().truncate().dot(LUMA)
     }
 
     /// Whether white text reads better on it than black.

@@ -107,6 +107,12 @@ impl IdImage {
         low_id(self.layers(pixel)[0])
     }
 
+    /// The part that lies inside or behind the see-through one which owns a pixel from the front, or 0.
+    pub(crate) fn behind_ghost(&self, pixel: IVec2) -> u16 {
+        let [first, second] = self.layers(pixel);
+        if low_id(first) == high_id(first) { low_id(second) } else { 0 }
+    }
+
     /// Whether the part may carry its label at this pixel.
     pub(crate) fn shows(&self, pixel: IVec2, id: u16) -> bool {
         labelable(self.layers(pixel)).contains(&id)

@@ -75,7 +75,8 @@ pub use self::ids::IdImage;
 pub use self::labeler::Labeler;
 pub use self::layout::{Kind, Label, LabelSpec, Layout, Reason, Unplaced};
 pub use self::options::{
-    Arrangement, CameraSettings, Effort, LeaderStyle, Leaders, Mode, Options, Preset, Settings, Up, Weights,
+    Arrangement, CameraSettings, Effort, LeaderStyle, Leaders, Mode, Options, Overlay, Preset, Settings, Up,
+    Weights,
 };
 
 /// Runs the manual's code with the other doctests.

@@ -71,10 +71,12 @@ pub fn stages(scratch: &Path) -> Result {
 
 pub fn steadiness(_: &Path) -> Result {
     for (name, demo) in [("abdomen", "demo:gearbox"), ("head", "demo:fork")] {
-        for preset in ["default", "thesis"] {
-            let report =
-                bench(&scene(name, demo)?, &format!("--backend cpu --frames 360 --preset {preset}"))?;
-            println!("{} parts, {preset}: {}", report["parts"], report["per_100_label_frames"]);
+        for flags in ["", "--zoom 3", "--preset thesis"] {
+            let report = bench(&scene(name, demo)?, &format!("--backend cpu --frames 360 {flags}"))?;
+            println!(
+                "{} parts {flags}: {} {}",
+                report["parts"], report["per_100_label_frames"], report["move_px"]
+            );
         }
     }
     Ok(())

@@ -155,6 +155,7 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
         "label_ms": label_ms,
         "stages_ms": stages(&samples),
         "per_100_label_frames": steadiness.rates(),
+        "move_px": steadiness.moves(),
         "peak_memory_mb": peak_megabytes(),
     });
     if let Some(cost) = cost {

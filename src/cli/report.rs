@@ -12,6 +12,7 @@ use crate::options::{Backend, InputKind};
 
 /// A message names at most this many parts.
 const MAX_NAMES: usize = 10;
+const MAX_NAMES_IN_SUMMARY: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Report {
@@ -22,19 +23,25 @@ pub(super) struct Report {
     no_room: usize,
     /// Names the parts that found no room in the first frame where any did.
     crowding: Option<String>,
+    /// The same in brief, to follow the summary.
+    left_out: String,
     /// An entry for each frame, if they are wanted.
     timings: Option<Vec<Value>>,
     warnings: Warnings,
 }
 
-fn crowding_message(parts: &[&Unplaced]) -> String {
-    let names: Vec<&str> = parts.iter().take(MAX_NAMES).map(|part| part.name.as_str()).collect();
-    let more = if parts.len() > MAX_NAMES {
-        format!(" and {} more", parts.len() - MAX_NAMES)
+fn no_room_for(parts: &[&Unplaced], max_names: usize) -> String {
+    let names: Vec<&str> = parts.iter().take(max_names).map(|part| part.name.as_str()).collect();
+    let more = if parts.len() > max_names {
+        format!(" and {} more", parts.len() - max_names)
     } else {
         String::new()
     };
-    format!("no room for {}{more}; try a larger --size, a smaller --font-size or --numbers", names.join(", "))
+    format!("no room for {}{more}", names.join(", "))
+}
+
+fn crowding_message(parts: &[&Unplaced]) -> String {
+    format!("{}; try a larger --size, a smaller --font-size or --numbers", no_room_for(parts, MAX_NAMES))
 }
 
 impl Report {
@@ -61,6 +68,7 @@ impl Report {
         }
         if self.crowding.is_none() && !without_room.is_empty() {
             self.crowding = Some(crowding_message(&without_room));
+            self.left_out = format!("; {}", no_room_for(&without_room, MAX_NAMES_IN_SUMMARY));
         }
         if let Some(timings) = &mut self.timings {
             let stages: Map<_, _> =
@@ -105,7 +113,7 @@ impl Report {
         let fell_back =
             kind.has_ids() && pipeline.options().backend == Backend::Auto && pipeline.gpu().is_none();
         let note = if fell_back { "; no hardware GPU, so the CPU back end ran" } else { "" };
-        say(format_args!("{}: {}{note}", document.title, self.summary()));
+        say(format_args!("{}: {}{}{note}", document.title, self.summary(), self.left_out));
         match self.crowding {
             Some(message) if is_strict => Err(Failure::Crowded(message)),
             _ => Ok(()),

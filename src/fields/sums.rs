@@ -69,6 +69,13 @@ impl Sums<'_> {
         self.of_model(cells) == BoxSum::default()
     }
 
+    /// From 0 for a box that is full of outlines to 1 for one with none near.
+    pub fn quietness(&self, cells: CellBox) -> f32 {
+        let [covered, salience] = self.of_model(cells).count_and_salience().to_array();
+        let open = (cells.count() - covered) as f32;
+        ((open + salience as f32 / Scoring::FULL_SALIENCE as f32) / cells.count() as f32).clamp(0.0, 1.0)
+    }
+
     pub fn company(&self, id: u16, cells: CellBox) -> Company {
         let own = self.of_table(self.plan.area(id).table, cells).salience();
         // The own count holds background cells too, and in a large box it can carry into the salience.

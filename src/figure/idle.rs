@@ -64,6 +64,7 @@ const RULES: &[Rule] = &[
             "labels.layout",
             "labels.extrusion",
             "labels.internal-fallback",
+            "labels.overlay",
         ],
         applies: |case| case.has_mode(Mode::Internal),
         reason: "the setting `labels.mode = internal` puts no label outside",
@@ -92,6 +93,15 @@ const RULES: &[Rule] = &[
         keys: &["labels.seed", "labels.effort"],
         applies: |case| case.kind == InputKind::Map && case.options.map.solver == Solver::Greedy,
         reason: "the greedy solver does not search",
+    },
+    Rule {
+        keys: &["labels.overlay"],
+        applies: |case| {
+            let labels = &case.options.labels;
+            let rules_it_out = labels.leaders == Leaders::Never || labels.layout == Arrangement::Columns;
+            case.kind == InputKind::Chart || rules_it_out || !labels.parameters().may_overlay
+        },
+        reason: "no label of this figure could lie over the picture",
     },
     Rule {
         keys: &["camera.fov"],

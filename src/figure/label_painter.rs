@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::backdrop::Backdrop;
 use super::lettering::callout;
-use super::{PreparedFigure, Subject};
-use crate::color::Color;
+use super::{Frame, PreparedFigure, Subject};
+use crate::color::{Color, DARK_LUMA};
+use crate::fields::DepthGauge;
 use crate::geometry::{Rect, edges};
 use crate::layout::{Kind, Label};
 use crate::options::{Callout, DEFAULT_FONT_SIZE, InputKind, Options};
@@ -37,6 +39,17 @@ pub(crate) const DOT_CASING_OPACITY: f32 = 0.8;
 const HALO: f32 = 2.8;
 const HALO_OPACITY: f32 = 0.82;
 const HALO_DARKENING: f32 = 0.6;
+/// On a ground whose brightness varies by more than this, the halo is opaque and this wide.
+const BUSY_GROUND: f32 = 0.14;
+const BUSY_HALO: f32 = 4.0;
+/// Where the ground is within this of the brightness at which text turns white, the part's own colour
+/// decides. Lighting then does not flip text between black and white on an orbit.
+const DOUBTFUL_LUMA: f32 = 0.14;
+/// The plate under a label that lies over the picture: how far it reaches past the box in units, its
+/// opacity, and that of its rim.
+const PLATE_MARGIN: Vec2 = Vec2::new(1.5, 0.0);
+const PLATE_OPACITY: f32 = 0.93;
+const PLATE_RIM_OPACITY: f32 = 0.55;
 /// A part of more than this opacity hides what is behind it, as far as text cares.
 const SOLID: f32 = 0.8;
 /// A leader that ends more than this share of the box's width off its middle comes to that side.
@@ -62,13 +75,17 @@ impl Corner {
     }
 }
 
-struct TextColors {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct TextColors {
     ink: Color,
     halo: Color,
+    is_on_busy_ground: bool,
 }
 
 pub(crate) struct LabelPainter<'a> {
     prepared: &'a PreparedFigure,
+    /// The frame whose labels are painted, if there is one yet.
+    frame: Option<&'a Frame>,
     pub ink: Color,
     /// The colour of halos and casings, which keep ink legible on any part.
     pub paper: Color,
@@ -96,11 +113,26 @@ impl<'a> LabelPainter<'a> {
         let unit = line_unit(&prepared.options);
         Self {
             prepared,
+            frame: None,
             ink,
             paper: if page.is_dark() { page } else { Color::WHITE },
             unit,
             dot: unit * if kind == InputKind::Chart { CHART_DOT } else { DOT },
         }
+    }
+
+    /// One that suits each label to what lies under it.
+    pub fn on(frame: &'a Frame) -> Self {
+        Self { frame: Some(frame), ..Self::new(&frame.prepared) }
+    }
+
+    /// A dot that is wider than its part would seem to mark the neighbours.
+    pub fn has_dot(&self, label: &Label) -> bool {
+        let Some(ids) = self.frame.and_then(Frame::ids) else { return true };
+        let Some(leader) = label.leader_line() else { return true };
+        let depth = DepthGauge::new(self.dot).depth(ids, label.id as u16, leader.anchor.floor().as_ivec2());
+        // Only the default preset keeps anchors off the edges; and a label that glides may be off its part.
+        !self.prepared.options.labels.parameters().measures_depth_exactly || !(0.0..self.dot).contains(&depth)
     }
 
     fn subject(&self) -> &Subject {
@@ -171,9 +203,14 @@ impl<'a> LabelPainter<'a> {
         let dot = if is_map { self.dot / 2.0 } else { self.dot };
         let width = if is_map { MAP_LINE } else { LINE };
         picture.line(points.iter().copied(), self.paper.with_alpha(CASING_OPACITY), CASING * self.unit);
-        picture.circle(anchor, dot * DOT_CASING, Some(self.paper.with_alpha(DOT_CASING_OPACITY)), None);
+        let has_dot = self.has_dot(label);
+        if has_dot {
+            picture.circle(anchor, dot * DOT_CASING, Some(self.paper.with_alpha(DOT_CASING_OPACITY)), None);
+        }
         picture.line(points, self.ink, width * self.unit);
-        picture.circle(anchor, dot, Some(self.ink), None);
+        if has_dot {
+            picture.circle(anchor, dot, Some(self.ink), None);
+        }
     }
 
     /// Lines are flush on the side that the leader comes to.
@@ -197,21 +234,61 @@ impl<'a> LabelPainter<'a> {
             Subject::Image(mask) => mask.background.is_some(),
             Subject::Model(_) | Subject::Chart(_) => false,
         };
-        has_backdrop || label.kind == Kind::Internal || label.pinned
+        !label.over && (has_backdrop || label.kind == Kind::Internal || label.pinned)
     }
 
-    fn text_colors(&self, label: &Label) -> TextColors {
-        let ground = if label.kind == Kind::Internal { self.part_color(label.id) } else { None };
-        match ground {
-            Some(ground) if ground.is_dark() => {
-                TextColors { ink: Color::WHITE, halo: ground.mix(Color::INK, HALO_DARKENING) }
+    fn backdrop(&self, label: &Label) -> Option<Backdrop> {
+        let has_pixels = matches!(self.subject(), Subject::Model(_) | Subject::Image(_));
+        let frame = self.frame.filter(|_| has_pixels && self.has_halo(label))?;
+        // The box of a curved label holds much that the text does not lie on.
+        let rect = match label.band() {
+            Some(band) => {
+                let line = band.line(0.5);
+                Rect::around(line[line.len() / 2], Vec2::splat(self.prepared.options.font_size))
             }
-            Some(_) => TextColors { ink: Color::INK, halo: Color::WHITE },
-            None => {
+            None => label.bounds(),
+        };
+        Some(Backdrop::under(rect, &frame.picture, self.paper))
+    }
+
+    pub fn text_colors(&self, label: &Label) -> TextColors {
+        let own_color = if label.kind == Kind::Internal { self.part_color(label.id) } else { None };
+        let backdrop = self.backdrop(label);
+        let is_dark = match (backdrop, own_color) {
+            (Some(backdrop), Some(color)) if (backdrop.luma - DARK_LUMA).abs() < DOUBTFUL_LUMA => {
+                color.is_dark()
+            }
+            (Some(backdrop), _) => backdrop.luma < DARK_LUMA,
+            (None, Some(color)) => color.is_dark(),
+            (None, None) => {
                 let of_layer = self.subject().map().and_then(|map| map.layer_of(label.id)?.text_color);
-                TextColors { ink: of_layer.unwrap_or(self.ink), halo: self.paper }
+                return TextColors {
+                    ink: of_layer.unwrap_or(self.ink),
+                    halo: self.paper,
+                    is_on_busy_ground: false,
+                };
             }
+        };
+        let is_on_busy_ground = backdrop.is_some_and(|backdrop| backdrop.unrest > BUSY_GROUND);
+        if is_dark {
+            let halo = own_color
+                .filter(|color| color.is_dark())
+                .map_or(Color::INK, |color| color.mix(Color::INK, HALO_DARKENING));
+            TextColors { ink: Color::WHITE, halo, is_on_busy_ground }
+        } else {
+            TextColors { ink: Color::INK, halo: Color::WHITE, is_on_busy_ground }
         }
+    }
+
+    fn plate(&self, label: &Label, picture: &mut Picture) {
+        let margin = PLATE_MARGIN * self.unit;
+        let Rect { min, max } = label.bounds();
+        let rim = Stroke { color: self.ink.with_alpha(PLATE_RIM_OPACITY), width: MAP_LINE * self.unit };
+        picture.rect(
+            Rect { min: min - margin, max: max + margin },
+            Some(self.paper.with_alpha(PLATE_OPACITY)),
+            Some(rim),
+        );
     }
 
     pub fn text(&self, label: &Label, picture: &mut Picture) {
@@ -222,7 +299,14 @@ impl<'a> LabelPainter<'a> {
         }
         let rect = label.bounds();
         let colors = self.text_colors(label);
-        let halo = Stroke { color: colors.halo.with_alpha(HALO_OPACITY), width: HALO * self.unit };
+        let halo = if colors.is_on_busy_ground {
+            Stroke { color: colors.halo, width: BUSY_HALO * self.unit }
+        } else {
+            Stroke { color: colors.halo.with_alpha(HALO_OPACITY), width: HALO * self.unit }
+        };
+        if label.over {
+            self.plate(label, picture);
+        }
         picture.text(Text {
             angle: label.angle.to_radians(),
             // Text shrinks into a box that the input has fixed.
@@ -238,8 +322,7 @@ impl<'a> LabelPainter<'a> {
         });
     }
 
-    /// The colour of a part, where it has one plain, solid colour. Going by that, not by the lit
-    /// picture, keeps text from flipping between black and white on an orbit.
+    /// The colour of a part, where it has one plain, solid colour.
     fn part_color(&self, id: u32) -> Option<Color> {
         let entry = self.prepared.part_table.get(id)?;
         if entry.opacity.is_some_and(|opacity| opacity <= SOLID) {

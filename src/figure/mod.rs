@@ -3,6 +3,7 @@
 //! A [`Document`] and options give a [`PreparedFigure`]. A [`FrameRenderer`] draws that from a view as
 //! a [`Frame`], and a [`FrameLabeler`] turns the frame into a [`Figure`]. A [`Pipeline`] holds them all.
 
+mod backdrop;
 mod document;
 mod draw;
 mod frame;
@@ -32,7 +33,7 @@ pub(crate) use self::label_painter::CASING;
 pub(crate) use self::label_painter::CASING_OPACITY;
 #[cfg(feature = "viewer")]
 pub(crate) use self::label_painter::DOT_CASING_OPACITY;
-pub(crate) use self::label_painter::{Corner, LabelPainter};
+pub(crate) use self::label_painter::{Corner, LabelPainter, TextColors};
 pub use self::meshes::NamedMesh;
 pub use self::pipeline::Pipeline;
 pub(crate) use self::pipeline::{Orbit, Schedule};
@@ -73,7 +74,7 @@ impl Figure {
             picture.rect(picture.frame(), Some(prepared.options.page_color), None);
         }
         picture.items.extend(self.frame.picture.items.iter().chain(&self.legend.items).cloned());
-        let painter = LabelPainter::new(prepared);
+        let painter = LabelPainter::on(&self.frame);
         for label in &self.layout.labels {
             painter.leader(label, &mut picture);
         }

@@ -11,7 +11,7 @@ use crate::geometry::{Footprint, Rect};
 use crate::ids::check_size;
 use crate::layout::{Label, LabelSpec, ROUNDING};
 use crate::methods::Request;
-use crate::options::Options;
+use crate::options::{InputKind, Options};
 use crate::scene::{PartKey, PartTable, Viewport};
 use crate::text::Typesetter;
 
@@ -54,6 +54,8 @@ impl PreparedFigure {
             pins: matched_pins(document, options, &part_table, warnings),
             obstacles: Vec::new(),
             curves: may_curve.then_some(options.curves),
+            is_selection: !options.only.is_empty(),
+            are_points: subject.kind() == InputKind::Chart,
         };
         let viewport = legend::viewport(options);
         let mut obstacles = Vec::new();

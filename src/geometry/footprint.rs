@@ -56,17 +56,28 @@ pub(crate) struct Clearance {
     pub between_labels: Vec2,
     pub leader_to_label: f32,
     pub between_leaders: f32,
+    pub between_anchors: f32,
+    /// From a leader's end to any other label, which it might seem to belong to.
+    pub end_to_label: f32,
 }
 
 impl Clearance {
     /// Just enough that rounding in a file cannot make two things touch.
-    pub const TIGHT: Self = Self { between_labels: Vec2::ZERO, leader_to_label: 0.1, between_leaders: 0.1 };
+    pub const TIGHT: Self = Self {
+        between_labels: Vec2::ZERO,
+        leader_to_label: 0.1,
+        between_leaders: 0.1,
+        between_anchors: 0.0,
+        end_to_label: 0.0,
+    };
 
     pub fn scaled(self, by: f32) -> Self {
         Self {
             between_labels: self.between_labels * by,
             leader_to_label: self.leader_to_label * by,
             between_leaders: self.between_leaders * by,
+            between_anchors: self.between_anchors * by,
+            end_to_label: self.end_to_label * by,
         }
     }
 
@@ -76,11 +87,15 @@ impl Clearance {
             between_labels: self.between_labels + (other.between_labels - self.between_labels) * share,
             leader_to_label: self.leader_to_label + (other.leader_to_label - self.leader_to_label) * share,
             between_leaders: self.between_leaders + (other.between_leaders - self.between_leaders) * share,
+            between_anchors: self.between_anchors + (other.between_anchors - self.between_anchors) * share,
+            end_to_label: self.end_to_label + (other.end_to_label - self.end_to_label) * share,
         }
     }
 
     pub fn widest(self) -> f32 {
-        self.between_labels.max_element().max(self.leader_to_label).max(self.between_leaders)
+        let around_leaders =
+            [self.leader_to_label, self.between_leaders, self.between_anchors, self.end_to_label];
+        around_leaders.into_iter().fold(self.between_labels.max_element(), f32::max)
     }
 }
 
@@ -155,17 +170,26 @@ impl Footprint {
     }
 
     #[inline]
-    fn leaders_meet(&self, other: &Self, gap: f32) -> bool {
-        match (&self.leader, &other.leader) {
-            (Some(ours), Some(theirs)) => ours.nears(*theirs, gap),
-            _ => false,
-        }
+    fn leaders_meet(&self, other: &Self, clearance: Clearance) -> bool {
+        let (Some(ours), Some(theirs)) = (&self.leader, &other.leader) else { return false };
+        ours.anchor.distance_squared(theirs.anchor) < clearance.between_anchors.powi(2)
+            || ours.nears(*theirs, clearance.between_leaders)
+    }
+
+    /// Whether its leader ends within `gap` of the other's level label.
+    #[inline]
+    fn ends_near(&self, other: &Self, gap: f32) -> bool {
+        let is_near =
+            |leader: Leader| other.rect.nearest(leader.end).distance_squared(leader.end) < gap * gap;
+        self.leader.is_some_and(is_near) && other.band().is_none()
     }
 
     pub fn conflicts(&self, other: &Self, clearance: Clearance) -> bool {
         let clearance = if self.snug && other.snug { clearance.scaled(SNUG) } else { clearance };
         self.crowds(other, clearance.between_labels)
-            || self.leaders_meet(other, clearance.between_leaders)
+            || self.leaders_meet(other, clearance)
+            || self.ends_near(other, clearance.end_to_label)
+            || other.ends_near(self, clearance.end_to_label)
             || self.intrudes(other, clearance.leader_to_label)
             || other.intrudes(self, clearance.leader_to_label)
             || self.symbol().zip(other.symbol()).is_some_and(|(ours, theirs)| ours.overlaps(theirs))

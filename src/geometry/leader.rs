@@ -18,6 +18,9 @@ const STRAIGHT_AHEAD: f32 = 0.75;
 /// Leaders from one anchor are compared without this share of their first stretch.
 const SHARED_START: f32 = 0.25;
 
+/// A leader that rises more than this for each step across is steep.
+const STEEP: f32 = 2.0;
+
 impl Leader {
     /// The level end of an elbow, in label heights.
     pub const SHOULDER: f32 = 0.7;
@@ -34,6 +37,19 @@ impl Leader {
         let ray = Segment::new(anchor, rect.spine().nearest(anchor));
         let entry = ray.span_in(rect.grown(Self::STANDOFF))?.start;
         (entry > 0.0).then(|| Self::straight(anchor, ray.at(entry)))
+    }
+
+    /// Straight to the middle of the box's near side. A steep leader, and one to a balloon, is as [`Self::to_box`].
+    pub fn to_port(anchor: Vec2, rect: Rect) -> Option<Self> {
+        let is_text = rect.size().x > rect.size().y;
+        match Self::to_side(anchor, rect, 0.0) {
+            Some(leader)
+                if is_text && (leader.end.y - anchor.y).abs() < STEEP * (leader.end.x - anchor.x).abs() =>
+            {
+                Some(leader)
+            }
+            _ => Self::to_box(anchor, rect),
+        }
     }
 
     /// Ends in a level stretch of `shoulder` pixels at the side of the box that faces the anchor.

@@ -36,12 +36,29 @@ pub(crate) struct Previous {
     pub rect: Rect,
     pub kind: Kind,
     pub shape: u8,
+    /// Whether it lay over the picture, with a leader.
+    pub is_over: bool,
     /// Where the point that it held on to is now.
     pub hold: Vec2,
     /// How far that point has moved.
     pub drift: Vec2,
     /// That point on the [`Surface`].
     point: Option<Vec3>,
+}
+
+#[cfg(test)]
+impl Previous {
+    pub fn at_rest(rect: Rect) -> Self {
+        Self {
+            rect,
+            kind: Kind::External,
+            shape: 0,
+            is_over: false,
+            hold: Vec2::ZERO,
+            drift: Vec2::ZERO,
+            point: None,
+        }
+    }
 }
 
 /// A label, and the pixel of its part that it holds on to as the camera moves.
@@ -83,6 +100,7 @@ impl History {
             rect: label.bounds(),
             kind: label.kind,
             shape: label.shape,
+            is_over: label.over,
             hold: pixel,
             drift: Vec2::ZERO,
             point: None,

@@ -100,6 +100,10 @@ pub struct Label {
     /// The number that stands for the text in a figure with a legend.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) number: Option<u32>,
+    /// Whether it has a leader and yet lies over the picture. Draw it on a plate, so that it is not taken for
+    /// the name of what is under it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub over: bool,
     /// Whether the user fixed it in place.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pinned: bool,

@@ -9,9 +9,8 @@ const JUMP: f32 = 20.0;
 #[derive(Debug, Default)]
 pub(crate) struct Steadiness {
     last: Option<Layout>,
-    /// Labels that were in two frames in a row.
-    kept: usize,
-    jumps: usize,
+    /// How far each label moved that was in two frames in a row, in pixels.
+    moves: Vec<f32>,
     flips: usize,
     blinks: usize,
     placed: usize,
@@ -29,18 +28,30 @@ impl Steadiness {
                 self.blinks += 1;
                 continue;
             };
-            self.kept += 1;
-            self.jumps += usize::from(before.bounds().centre().distance(after.bounds().centre()) > JUMP);
+            self.moves.push(before.bounds().centre().distance(after.bounds().centre()));
             self.flips += usize::from(before.kind != after.kind);
         }
     }
 
     pub fn rates(&self) -> Rates {
+        let kept = self.moves.len();
         Rates {
-            jumps: per_hundred(self.jumps, self.kept),
-            flips: per_hundred(self.flips, self.kept),
-            blinks: per_hundred(self.blinks, self.kept),
+            jumps: per_hundred(self.moves.iter().filter(|&&distance| distance > JUMP).count(), kept),
+            flips: per_hundred(self.flips, kept),
+            blinks: per_hundred(self.blinks, kept),
             no_room: per_hundred(self.no_room, self.placed),
+        }
+    }
+
+    pub fn moves(&self) -> Moves {
+        let mut sorted = self.moves.clone();
+        sorted.sort_by(f32::total_cmp);
+        let sum: f64 = sorted.iter().copied().map(f64::from).sum();
+        Moves {
+            mean: round_to(sum / sorted.len().max(1) as f64, 2),
+            percentile_95: sorted
+                .get(sorted.len() * 95 / 100)
+                .map_or(0.0, |&distance| round_to(distance.into(), 2)),
         }
     }
 }
@@ -54,6 +65,13 @@ pub(crate) struct Rates {
     /// Labels that come or go.
     blinks: f64,
     no_room: f64,
+}
+
+/// How far a label moves from one frame to the next, in pixels.
+#[derive(Debug, serde::Serialize)]
+pub(crate) struct Moves {
+    mean: f64,
+    percentile_95: f64,
 }
 
 fn per_hundred(count: usize, of: usize) -> f64 {

@@ -20,6 +20,10 @@ pub(crate) struct Request {
     pub obstacles: Vec<Footprint>,
     /// How labels bend along the thin parts of an id buffer, if they may.
     pub curves: Option<CurveOptions>,
+    /// Whether the user has picked the parts out, so that each gets a label if it shows at all.
+    pub is_selection: bool,
+    /// Whether the parts are the points of a chart.
+    pub are_points: bool,
 }
 
 impl Request {

@@ -46,6 +46,17 @@ choice! {
 }
 
 choice! {
+    /// Whether a label with a leader may lie over the picture.
+    pub Overlay {
+        /// On a plate, where no open page is within reach
+        #[default]
+        Auto,
+        /// Never; such a part is left out
+        Never,
+    }
+}
+
+choice! {
     /// The shape of leaders.
     pub LeaderStyle {
         /// One line
@@ -82,6 +93,8 @@ choice! {
         Best,
     }
 }
+
+pub(crate) const DEFAULT_MIN_AREA: u32 = 16;
 
 /// Above this weight, products of criteria underflow.
 const MAX_WEIGHT: f64 = 20.0;
@@ -159,6 +172,8 @@ settings! {
         pub layout: Arrangement = Arrangement::AllRound => flag(Section::Placement, "LAYOUT"),
         /// The shape of leaders.
         pub leader_style: LeaderStyle = LeaderStyle::Straight => flag(Section::Figure, "STYLE"),
+        /// Whether a label with a leader may lie over the picture.
+        pub overlay: Overlay = Overlay::Auto => flag(Section::Placement, "WHEN"),
         /// The fitness, from 0 to 1, that an internal label must reach.
         pub threshold: Option<f32> = None
             => flag(Section::Placement, "T").unset("0.15; thesis: 0.05").range(0.0, 1.0),
@@ -166,8 +181,9 @@ settings! {
         pub internal_fallback: bool = false => switch(Section::Placement),
         /// Pixels between the model and the labels outside it.
         pub extrusion: f32 = 12.0 => flag(Section::Placement, "PX").range(0.0, 500.0),
-        /// A part that shows fewer pixels than this gets no label.
-        pub min_area: u32 = 16 => flag(Section::Placement, "PIXELS"),
+        /// A part that shows fewer pixels gets no label. At any value but the default, one that shows
+        /// more gets a label however thin it is.
+        pub min_area: u32 = DEFAULT_MIN_AREA => flag(Section::Placement, "PIXELS"),
         /// How long to search, as a count of steps.
         pub effort: Effort = Effort::Normal => flag(Section::Figure, "EFFORT"),
         /// Seeds the search. The same seed gives the same layout.
@@ -188,6 +204,10 @@ impl Settings {
 
     pub(crate) fn threshold(&self) -> f32 {
         self.threshold.unwrap_or(self.parameters().threshold)
+    }
+
+    pub(crate) fn has_own_min_area(&self) -> bool {
+        self.min_area != DEFAULT_MIN_AREA
     }
 
     pub(crate) fn keeps_poor_internal(&self) -> bool {

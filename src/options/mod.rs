@@ -27,7 +27,8 @@ pub(crate) use self::drawing::{Callout, CalloutSolver, DrawingOptions};
 pub(crate) use self::file::SETTINGS_EXTENSION;
 pub(crate) use self::file::Shown;
 pub(crate) use self::inputs::{ChartOptions, InputKind, ModelOptions, Split};
-pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Preset, Settings, Weights};
+pub(crate) use self::labels::DEFAULT_MIN_AREA;
+pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Overlay, Preset, Settings, Weights};
 pub(crate) use self::map::{
     Areas, LayerOptions, Lines, MapOptions, Projection, RuleStyle, Solver, StyleAnchor,
 };

@@ -40,6 +40,12 @@ pub(crate) struct PresetParameters {
     pub limits_hiding: bool,
     /// Where places are equally fit, the cost of lying at the part's edge, not its middle.
     pub off_centre_cost: f32,
+    /// The cost of lying at the very edge of a part that is roomy enough to have a middle.
+    pub edge_cost: f32,
+    /// Whether a part needs a place wide enough for an anchor, and anchors must lie well inside it.
+    pub measures_depth_exactly: bool,
+    /// Whether a label with a leader may lie over the picture.
+    pub may_overlay: bool,
     /// The margin of the page that no label enters, in label heights.
     pub page_margin: f32,
     /// Whether labels and leaders keep space between them, as opposed to merely not touching.
@@ -66,6 +72,9 @@ const DEFAULT: PresetParameters = PresetParameters {
     internal_majority: 0.66,
     limits_hiding: true,
     off_centre_cost: 0.15,
+    edge_cost: 6.0,
+    measures_depth_exactly: true,
+    may_overlay: true,
     page_margin: 0.125,
     keeps_clear_space: true,
     tier_size: 128,
@@ -86,6 +95,9 @@ const THESIS: PresetParameters = PresetParameters {
     internal_majority: 0.56,
     limits_hiding: false,
     off_centre_cost: 0.0,
+    edge_cost: 0.0,
+    measures_depth_exactly: false,
+    may_overlay: false,
     page_margin: 0.0,
     keeps_clear_space: false,
     tier_size: usize::MAX,

@@ -27,4 +27,4 @@ pub(crate) use self::pal::solve;
 pub(crate) use self::passes::{Assignment, FIRST_REACH, FreeSearch, FreeSource, place_freely};
 pub(crate) use self::penalty::{CONFLICT, PenaltyState};
 pub(crate) use self::priority::{choices_by_priority, enforce_priority};
-pub(crate) use self::problem::{AllKnown, Batch, Candidate, Feature, Problem, Source};
+pub(crate) use self::problem::{AllKnown, Batch, Candidate, Feature, Problem, Source, ordered};

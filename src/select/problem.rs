@@ -146,7 +146,7 @@ pub(super) struct Change {
 }
 
 /// An integer that sorts as `value` does.
-pub(super) fn ordered(value: f32) -> i32 {
+pub(crate) fn ordered(value: f32) -> i32 {
     let bits = value.to_bits().cast_signed();
     bits ^ ((bits >> 31) & i32::MAX)
 }

@@ -11,7 +11,7 @@ use super::app::App;
 use super::glide::Glide;
 use super::highlight::{Accents, Highlights};
 use super::navigation::Navigator;
-use super::overlay::Overlay;
+use super::overlay::LabelLayer;
 use super::screen::{Screen, color_image, fits_a_texture, texture, tint};
 use super::workers::Labelled;
 use crate::figure::{Frame, PreparedFigure};
@@ -40,7 +40,7 @@ pub(super) struct Canvas {
     field: Option<TextureHandle>,
     legend: Option<TextureHandle>,
     pub glide: Glide,
-    overlay: Overlay,
+    overlay: LabelLayer,
     highlights: Highlights,
     dragged: Option<DraggedLabel>,
 }
@@ -165,7 +165,7 @@ impl App {
         if canvas.glide.advance(labelled, &frame, seconds, held) {
             ui.ctx().request_repaint();
         }
-        canvas.overlay.labels(ui, &painter, screen, prepared, &canvas.glide, accents);
+        canvas.overlay.labels(ui, &painter, screen, &labelled.figure.frame, &canvas.glide, accents);
     }
 
     /// Hovering, selecting and pinning.

@@ -73,6 +73,7 @@ fn placement(ui: &mut Ui, options: &mut Options) {
         choice(ui, "Leaders", &mut settings.leaders);
         choice(ui, "Layout", &mut settings.layout);
         choice(ui, "Leader style", &mut settings.leader_style);
+        choice(ui, "Over picture", &mut settings.overlay);
         choice(ui, "Effort", &mut settings.effort);
     });
     font_size(ui, &mut options.font_size);

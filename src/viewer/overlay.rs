@@ -12,7 +12,9 @@ use super::glide::{Glide, Gliding};
 use super::highlight::{Accents, SELECTED};
 use super::screen::{Screen, color_image, texture, tint};
 use crate::color::Color;
-use crate::figure::{CASING, CASING_OPACITY, DOT_CASING_OPACITY, LabelPainter, PreparedFigure};
+use crate::figure::{
+    CASING, CASING_OPACITY, DOT_CASING_OPACITY, Frame, LabelPainter, PreparedFigure, TextColors,
+};
 use crate::geometry::Rect;
 use crate::layout::Label;
 use crate::picture::{Picture, rasterize_area};
@@ -34,6 +36,8 @@ struct Look {
     shape: u8,
     number: Option<u32>,
     has_halo: bool,
+    has_plate: bool,
+    colors: TextColors,
     align: Align,
     angle: f32,
 }
@@ -44,7 +48,7 @@ struct DrawnText {
 }
 
 #[derive(Default)]
-pub(super) struct Overlay {
+pub(super) struct LabelLayer {
     /// What `texts` were drawn for.
     prepared: Option<Arc<PreparedFigure>>,
     scale: f32,
@@ -89,12 +93,10 @@ impl Ornaments<'_> {
             Stroke::new(CASING * unit, self.faded(style.paper.with_alpha(CASING_OPACITY))),
         );
         painter.line(points, Stroke::new(width, ink));
-        painter.circle(
-            anchor,
-            dot,
-            ink,
-            Stroke::new(dot / 2.0, self.faded(style.paper.with_alpha(DOT_CASING_OPACITY))),
-        );
+        if style.has_dot(&shown.label) {
+            let casing = Stroke::new(dot / 2.0, self.faded(style.paper.with_alpha(DOT_CASING_OPACITY)));
+            painter.circle(anchor, dot, ink, casing);
+        }
     }
 
     /// A frame around a label that stands out, or a mark on a pinned one.
@@ -113,22 +115,23 @@ impl Ornaments<'_> {
     }
 }
 
-impl Overlay {
+impl LabelLayer {
     pub fn labels(
         &mut self,
         ui: &Ui,
         painter: &Painter,
         screen: Screen,
-        prepared: &Arc<PreparedFigure>,
+        frame: &Frame,
         glide: &Glide,
         accents: Accents,
     ) {
+        let prepared = &frame.prepared;
         let is_same_figure = self.prepared.as_ref().is_some_and(|last| Arc::ptr_eq(last, prepared));
         if !is_same_figure || self.scale != screen.scale() {
             *self = Self { prepared: Some(prepared.clone()), scale: screen.scale(), texts: HashMap::new() };
         }
         self.texts.retain(|id, _| glide.labels.contains_key(id));
-        let style = &LabelPainter::new(prepared);
+        let style = &LabelPainter::on(frame);
         for shown in glide.labels.values() {
             let label = &shown.label;
             let rect = label.bounds().moved(shown.shift());
@@ -157,6 +160,8 @@ impl Overlay {
             shape: label.shape,
             number: label.number,
             has_halo: style.has_halo(label),
+            has_plate: label.over,
+            colors: style.text_colors(label),
             align: LabelPainter::align(label),
             angle: label.angle,
         };

@@ -138,6 +138,7 @@ impl CalloutContext<'_> {
             between_labels: LABEL_GAP * self.line_height,
             leader_to_label: LEADER_TO_LABEL_GAP * self.line_height,
             between_leaders: LEADER_GAP,
+            ..Clearance::TIGHT
         }
     }
 

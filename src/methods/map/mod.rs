@@ -45,8 +45,12 @@ const BATCH: usize = 2048;
 /// A lake of fewer square label heights is a speck, whose name would only hide the map.
 const MIN_LAKE: f32 = 0.2;
 /// The space between things, in label heights.
-const CLEARANCE: Clearance =
-    Clearance { between_labels: Vec2::new(0.15, 0.0), leader_to_label: 0.05, between_leaders: 0.12 };
+const CLEARANCE: Clearance = Clearance {
+    between_labels: Vec2::new(0.15, 0.0),
+    leader_to_label: 0.05,
+    between_leaders: 0.12,
+    ..Clearance::TIGHT
+};
 const ROOMY_CLEARANCE: Clearance = Clearance { between_labels: Vec2::new(0.45, 0.2), ..CLEARANCE };
 
 /// What a frame of a map has to label.

@@ -2,6 +2,7 @@
 
 use glam::{IVec2, Vec2};
 
+use super::carried::Origin;
 use super::context::MixedContext;
 use crate::fields::anchor_depth;
 use crate::geometry::cells_within;
@@ -19,6 +20,11 @@ const NEAR_STEPS: i32 = 3;
 /// What an anchor at the edge of that search loses of its C3.
 const NEAR_PULL: f32 = 0.2;
 
+/// An anchor in a shallow piece of a part that is deep elsewhere is worth this share of one in its main piece.
+const MINOR_PIECE: f32 = 0.6;
+/// One on a see-through part is worth this share where another part shows through, which it might seem to mark.
+const OVER_INNER_PART: f32 = 0.3;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
     /// The middle of a pixel of the part.
@@ -27,6 +33,10 @@ pub(super) struct Anchor {
     pub depth: f32,
     /// The way to the nearest point of the extruded silhouette.
     pub exit: Vec2,
+    /// Its exact distance from its part's edge, up to the gauge's limit.
+    room: f32,
+    /// A factor on the fitness of its labels, for how plainly it marks its part.
+    pub plainness: f32,
 }
 
 /// An anchor that may yet be chosen.
@@ -52,12 +62,49 @@ impl MixedContext<'_> {
             .fields
             .exit(grid.cell_at(pixel.as_vec2()))
             .map_or(IVec2::ZERO, |exit| grid.middle(exit) - pixel);
-        Some(Anchor { at: pixel.as_vec2() + 0.5, depth, exit: exit.as_vec2() })
+        let gauge = &self.legibility.gauge;
+        let mut anchor = Anchor {
+            at: pixel.as_vec2() + 0.5,
+            depth,
+            exit: exit.as_vec2(),
+            room: gauge.limit,
+            plainness: 1.0,
+        };
+        if self.preset.measures_depth_exactly {
+            // The fields may be off by a cell or two.
+            if depth < gauge.limit + 2.0 * grid.cell as f32 {
+                anchor.room = gauge.depth(self.ids, id, pixel);
+            }
+            anchor.plainness = self.plainness(id, pixel, depth).powf(self.scoring().anchor_salience);
+        }
+        Some(anchor)
+    }
+
+    fn plainness(&self, id: u16, pixel: IVec2, depth: f32) -> f32 {
+        let deepest = self.middles.deepest(id).clamp(1.0, self.line_height);
+        let of_piece = MINOR_PIECE + (1.0 - MINOR_PIECE) * (depth / deepest).min(1.0);
+        let is_over_inner_part = self.ids.owner(pixel) == id && self.ids.behind_ghost(pixel) != 0;
+        if is_over_inner_part { of_piece * OVER_INNER_PART } else { of_piece }
+    }
+
+    /// An anchor that lies deep enough for what its part shows.
+    pub(super) fn deep_anchor(&self, id: u16, pixel: IVec2, origin: Origin) -> Option<Anchor> {
+        self.anchor(id, pixel).filter(|anchor| anchor.room >= self.legibility.min_anchor_depth(id, origin))
+    }
+
+    /// The part's widest place, if that was measured. In a small part the bins may miss it.
+    pub(super) fn widest_pixel(&self, id: u16) -> Option<IVec2> {
+        let widest = self.legibility.widest(id);
+        (widest.depth > 0.0).then_some(widest.pixel)
     }
 
     /// The fitness of the best label that an anchor could have: in its own region, by the shortest leader.
     pub(super) fn best_fitness(&self, anchor: &Anchor) -> f32 {
-        self.scoring().external(1.0, anchor.depth, anchor.exit.length())
+        let length = match self.overlaying {
+            Some(overlaying) => anchor.exit.length().min(overlaying.detour),
+            None => anchor.exit.length(),
+        };
+        self.scoring().external(1.0, anchor.depth, length) * anchor.plainness
     }
 
     /// The deepest pixel in each of a part's bins.
@@ -71,7 +118,8 @@ impl MixedContext<'_> {
         let pixels =
             bins.flat_map(|bin| [bin.deepest, bin.fittest.filter(|&pixel| Some(pixel) != bin.deepest)]);
         let mut pool: Vec<Contender> = pixels
-            .filter_map(|pixel| self.anchor(part.id(), pixel?))
+            .chain([self.widest_pixel(part.id())])
+            .filter_map(|pixel| self.deep_anchor(part.id(), pixel?, Origin::New))
             .map(|anchor| Contender { anchor, fitness: self.best_fitness(&anchor), novelty: 1.0 })
             .collect();
         let diagonal = self.extents.part(part.id()).size().as_vec2().length();
@@ -95,10 +143,12 @@ impl MixedContext<'_> {
     pub(super) fn anchor_near(&self, id: u16, point: Vec2, radius: i32) -> Option<Anchor> {
         let step = (radius / NEAR_STEPS).max(1);
         let merit = |anchor: &Anchor| {
-            self.scoring().c3(anchor.depth) - NEAR_PULL * anchor.at.distance(point) / radius as f32
+            self.scoring().c3(anchor.depth.min(anchor.room + 1.0))
+                - NEAR_PULL * anchor.at.distance(point) / radius as f32
         };
-        let found = cells_within(NEAR_STEPS)
-            .filter_map(|offset| self.anchor(id, point.floor().as_ivec2() + offset * step));
+        let found = cells_within(NEAR_STEPS).filter_map(|offset| {
+            self.deep_anchor(id, point.floor().as_ivec2() + offset * step, Origin::Carried)
+        });
         found.max_by(|a, b| merit(a).total_cmp(&merit(b)))
     }
 

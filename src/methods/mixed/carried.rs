@@ -56,7 +56,7 @@ impl MixedContext<'_> {
 
     /// The anchor that it held, better ones close to that, then `others`.
     fn anchors_around(&self, id: u16, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
-        let held = self.anchor(id, previous.hold.floor().as_ivec2());
+        let held = self.deep_anchor(id, previous.hold.floor().as_ivec2(), Origin::Carried);
         let nearby = [self.line_height / 5.0, self.line_height * WIDE_SEARCH]
             .map(|radius| self.anchor_near(id, previous.hold, radius.max(MIN_SEARCH_RADIUS) as i32));
         let mut anchors: Vec<Anchor> = Vec::new();
@@ -97,8 +97,13 @@ impl MixedContext<'_> {
         if previous.kind == Kind::Adjacent {
             batch.extend(self.adjacent(part, rect, shape, Origin::Carried));
         }
-        if self.has_leaders() && !self.has_columns() && self.has_room(rect, Origin::Carried) {
+        if !self.has_leaders() || self.has_columns() {
+            return;
+        }
+        if self.has_room(rect, Origin::Carried) {
             batch.extend(starts.filter_map(|anchor| self.external(part, anchor, rect, shape)));
+        } else if self.overlaying.is_some_and(|overlaying| overlaying.is_cropped || previous.is_over) {
+            batch.extend(starts.filter_map(|anchor| self.over(part, anchor, rect, shape)));
         }
     }
 

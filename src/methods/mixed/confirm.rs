@@ -1,9 +1,9 @@
-//! Checks at full resolution that a label without a leader will be read as naming its own part.
+//! Checks at full resolution that a label will be read as naming its own part, and hides no other.
 
 use glam::IVec2;
 
 use super::context::MixedContext;
-use super::curved;
+use super::coverage::Counted;
 use crate::geometry::{Footprint, Rect, cells_between};
 use crate::ids::low_id;
 use crate::layout::Kind;
@@ -23,8 +23,9 @@ const MAX_HIDDEN_OF_OTHER: f32 = 0.3;
 const MAX_HIDDEN_OF_OWN: f32 = 0.5;
 /// An internal label of the last frame may hide this many times as much.
 const HIDING_SLACK: f32 = 1.3;
-/// The slack with which any amount may be hidden.
-pub(super) const NO_HIDING_LIMIT: f32 = f32::INFINITY;
+/// The most of a new internal label that may lie on other parts, and of one of the last frame.
+const MAX_SPILL: f32 = 0.19;
+const MAX_CARRIED_SPILL: f32 = 0.4;
 
 /// A pixel on the edge of the model.
 pub(super) struct RimPixel {
@@ -32,71 +33,59 @@ pub(super) struct RimPixel {
     id: u16,
 }
 
-/// How many pixels of one part lie under a box.
-struct Coverage {
-    id: u16,
-    pixels: u32,
+/// What an internal label is held to.
+struct Limits {
+    majority: f32,
+    spill: f32,
+    hiding_slack: f32,
+}
+
+/// Whether a label is of the kind that it was in the last frame, and about where it was.
+fn stays_put(part: &Part, kind: Kind, rect: Rect) -> bool {
+    part.previous.is_some_and(|last| last.kind == kind && last.rect.overlaps(rect))
 }
 
 impl MixedContext<'_> {
     pub(super) fn confirm(&self, part: &Part, candidate: &Candidate) -> bool {
         match candidate.kind() {
-            Kind::External => true,
+            Kind::External => self.confirm_external(part, &candidate.footprint),
             Kind::Adjacent => self.is_nearest(part.id(), candidate.footprint.rect),
             Kind::Internal => self.confirm_internal(part, &candidate.footprint),
         }
     }
 
+    fn confirm_external(&self, part: &Part, footprint: &Footprint) -> bool {
+        if self.overlaying.is_none() || self.is_clear(footprint.rect, 0.0) {
+            return true;
+        }
+        let slack = if stays_put(part, Kind::External, footprint.rect) { HIDING_SLACK } else { 1.0 };
+        !self.hides_a_part(&self.coverage(footprint, Counted::InnerPart), |_| MAX_HIDDEN_OF_OTHER * slack)
+    }
+
     fn confirm_internal(&self, part: &Part, footprint: &Footprint) -> bool {
         let id = part.id();
-        let rect = footprint.rect;
-        let stays_put =
-            part.previous.is_some_and(|last| last.kind == Kind::Internal && last.rect.overlaps(rect));
         if footprint.band().is_some() {
-            self.lies_on(id, rect, curved::MAJORITY, NO_HIDING_LIMIT)
-        } else if !self.preset.limits_hiding {
-            self.lies_on(id, rect, self.preset.internal_majority, NO_HIDING_LIMIT)
-        } else if stays_put {
-            self.lies_on(id, rect, MAJORITY, HIDING_SLACK)
-        } else if self.settings.mode == Mode::Internal {
+            return self.has_majority(id, footprint, MAJORITY);
+        }
+        if !self.preset.limits_hiding {
+            return self.has_majority(id, footprint, self.preset.internal_majority);
+        }
+        let limits = if self.settings.mode == Mode::Internal {
             // With nowhere else to go, it may hide all of its own part.
-            self.lies_on(id, rect, MAJORITY, HIDING_SLACK / MAX_HIDDEN_OF_OWN)
+            Limits { majority: MAJORITY, spill: 1.0, hiding_slack: HIDING_SLACK / MAX_HIDDEN_OF_OWN }
+        } else if stays_put(part, Kind::Internal, footprint.rect) {
+            Limits { majority: MAJORITY, spill: MAX_CARRIED_SPILL, hiding_slack: HIDING_SLACK }
         } else {
-            self.lies_on(id, rect, self.preset.internal_majority, 1.0)
-        }
-    }
-
-    /// The owners of the pixels whose centres a box covers.
-    fn coverage(&self, rect: Rect) -> Vec<Coverage> {
-        let frame = self.ids.size.as_ivec2();
-        let [low, high] =
-            [rect.min, rect.max].map(|corner| (corner - 0.5).ceil().as_ivec2().clamp(IVec2::ZERO, frame));
-        let mut covered: Vec<Coverage> = Vec::new();
-        for y in low.y..high.y {
-            let row = &self.ids.row(0, y)[low.x as usize..high.x as usize];
-            for run in row.chunk_by(|a, b| a == b).filter(|run| run[0] != 0) {
-                let id = low_id(run[0]);
-                match covered.iter_mut().find(|part| part.id == id) {
-                    Some(part) => part.pixels += run.len() as u32,
-                    None => covered.push(Coverage { id, pixels: run.len() as u32 }),
-                }
-            }
-        }
-        covered
-    }
-
-    /// Whether the part has a `majority` of the model's pixels under the box, and no part is
-    /// hidden by more than `slack` times its limit.
-    pub(super) fn lies_on(&self, id: u16, rect: Rect, majority: f32, slack: f32) -> bool {
-        let covered = self.coverage(rect);
-        let own = covered.iter().find(|part| part.id == id).map_or(0, |part| part.pixels);
-        let all: u32 = covered.iter().map(|part| part.pixels).sum();
-        let hides_a_part = covered.iter().any(|part| {
-            let area = self.extents.part(part.id).count;
-            let limit = if part.id == id { MAX_HIDDEN_OF_OWN } else { MAX_HIDDEN_OF_OTHER };
-            area >= self.settings.min_area.max(1) && part.pixels as f32 > area as f32 * limit * slack
-        });
-        own as f32 > majority * all as f32 && !hides_a_part
+            Limits { majority: self.preset.internal_majority, spill: MAX_SPILL, hiding_slack: 1.0 }
+        };
+        let counted = if self.settings.mode == Mode::Internal { Counted::Owner } else { Counted::InnerPart };
+        let coverage = self.coverage(footprint, counted);
+        let hiding_limit = |hidden: u16| {
+            limits.hiding_slack * if hidden == id { MAX_HIDDEN_OF_OWN } else { MAX_HIDDEN_OF_OTHER }
+        };
+        coverage.has_majority(id, limits.majority)
+            && coverage.spill(id) <= limits.spill
+            && !self.hides_a_part(&coverage, hiding_limit)
     }
 
     /// Whether most of a box on the background is nearer to this part than to any other. The

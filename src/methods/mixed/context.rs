@@ -6,25 +6,48 @@ use glam::Vec2;
 
 use super::Workspace;
 use super::confirm::RimPixel;
+use super::legibility::Legibility;
+use super::middles::Middles;
+use super::overlay::Overlaying;
 use crate::fields::{BoxCriteria, CellBox, Fields, PartExtents, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Rect};
 use crate::ids::IdImage;
 use crate::methods::{Part, Request};
 use crate::options::{Arrangement, CurveOptions, Leaders, PresetParameters, Settings};
 
-/// A page begins to be crowded when one stack of its labels would take this share of its half
+/// A chart begins to be crowded when one stack of its labels would take this share of its half
 /// perimeter, and is fully so at this much more.
 const ROOMY_LOAD: f32 = 0.4;
 const CROWDING_LOAD: f32 = 0.3;
-/// The space between things on a roomy page and on a crowded one, in label heights.
-const ROOMY: Clearance =
-    Clearance { between_labels: Vec2::new(0.5, 0.08), leader_to_label: 0.13, between_leaders: 0.25 };
-const CROWDED: Clearance =
-    Clearance { between_labels: Vec2::new(0.35, 0.0), leader_to_label: 0.04, between_leaders: 0.18 };
+/// The space between things, in label heights, at which the eye can still follow each leader.
+const ROOMY: Clearance = Clearance {
+    between_labels: Vec2::new(0.5, 0.08),
+    leader_to_label: 0.26,
+    between_leaders: 0.26,
+    between_anchors: 0.5,
+    end_to_label: 0.42,
+};
+/// The points of a chart lie where the data puts them, so its labels must come closer.
+const ROOMY_CHART: Clearance = Clearance {
+    between_labels: ROOMY.between_labels,
+    leader_to_label: 0.13,
+    between_leaders: 0.25,
+    ..CROWDED_CHART
+};
+const CROWDED_CHART: Clearance = Clearance {
+    between_labels: Vec2::new(0.35, 0.0),
+    leader_to_label: 0.04,
+    between_leaders: 0.18,
+    ..Clearance::TIGHT
+};
 
 pub(super) struct MixedContext<'a> {
     pub ids: &'a IdImage,
     pub extents: &'a PartExtents,
+    pub legibility: &'a Legibility,
+    pub middles: &'a Middles,
+    pub overlaying: Option<Overlaying>,
+    are_points: bool,
     pub fields: &'a Fields,
     pub scores: &'a Scores,
     pub sums: Sums<'a>,
@@ -55,6 +78,10 @@ impl<'a> MixedContext<'a> {
         Self {
             ids,
             extents: &workspace.extents,
+            legibility: &workspace.legibility,
+            middles: &workspace.middles,
+            overlaying: workspace.overlaying,
+            are_points: request.are_points,
             fields: &workspace.fields,
             scores: &workspace.scores,
             sums: Sums { plan: &workspace.plan, entries: &workspace.scores.sums },
@@ -99,13 +126,16 @@ impl<'a> MixedContext<'a> {
         self.sums.is_clear(self.fields.grid.cells_under(rect.grown(margin)))
     }
 
-    /// The space that labels keep: generous while there is room, and tighter on a crowded page.
+    /// The space that labels keep. On a crowded page some are left out, so that the rest can still be followed.
     pub fn clearance(&self, part_count: usize) -> Clearance {
         if !self.preset.keeps_clear_space {
             return Clearance::TIGHT;
         }
+        if !self.are_points {
+            return ROOMY.scaled(self.line_height);
+        }
         let load = part_count as f32 * self.line_height / self.frame().size().element_sum();
         let crowding = ((load - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);
-        ROOMY.towards(CROWDED, crowding).scaled(self.line_height)
+        ROOMY_CHART.towards(CROWDED_CHART, crowding).scaled(self.line_height)
     }
 }

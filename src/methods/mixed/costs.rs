@@ -33,10 +33,10 @@ const OMISSION_BY_PRIORITY: f32 = 50.0;
 /// A label on two lines is a little harder to read.
 const WRAPPED: f32 = 0.2;
 
-/// A move between frames that the eye loses track of, in label heights.
-const JUMP_DISTANCE: f32 = 1.22;
-/// Following its part counts as a move of this many label heights towards a jump.
-const FOLLOWING: f32 = 0.7;
+/// The cost of a move rises smoothly towards that of a jump. At this many label heights it is about two thirds of it.
+const JUMP_DISTANCE: f32 = 1.0;
+/// Following its part counts as at most this many label heights towards a jump.
+const FOLLOWING: f32 = 0.5;
 /// A move of this many pixels comes from rounding to whole ones, and is free.
 const ROUNDING: f32 = 0.75;
 /// What a label must gain to jump.
@@ -47,9 +47,8 @@ pub(super) const SQUEEZE: f32 = 0.8;
 const FLIP: f32 = 1.5;
 /// What it must gain to change between one line and two.
 const RESHAPE: f32 = 0.5;
-/// What it must gain to stir at all, and to glide by one label height.
+/// What it must gain to stir at all.
 const STIR: f32 = 0.02;
-const GLIDE: f32 = 0.6;
 /// What its anchor must gain to let go of the surface, and to move by one label height.
 const LET_GO: f32 = 0.15;
 const ANCHOR_MOVE: f32 = 0.1;
@@ -139,12 +138,31 @@ pub(super) fn charge_for_change(context: &MixedContext, part: &Part, candidates:
 fn movement(previous: &Previous, centre: Vec2, line_height: f32) -> f32 {
     let was = previous.rect.centre();
     let carried = was + previous.drift;
-    let distance = centre.distance(was).min(centre.distance(carried) + line_height * FOLLOWING);
-    if distance > JUMP_DISTANCE * line_height {
-        return JUMP;
-    }
     // A label with a leader may stand still or follow its anchor; one without must follow its part.
     let rest = Segment::new(if previous.kind == Kind::External { was } else { carried }, carried);
-    let moved = (rest.distance(centre) - ROUNDING).max(0.0) / line_height;
-    if moved > 0.0 { STIR + GLIDE * moved * moved } else { 0.0 }
+    let stray = (rest.distance(centre) - ROUNDING).max(0.0) / line_height;
+    if stray == 0.0 {
+        return 0.0;
+    }
+    // A step that adds to the part's own motion is seen as one longer move.
+    let seen = (centre.distance(was) / line_height).clamp(stray, stray + FOLLOWING);
+    let distance = stray.midpoint(seen) / JUMP_DISTANCE;
+    STIR + (JUMP - STIR) * (1.0 - (-distance.powi(3)).exp())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Rect;
+
+    #[test]
+    fn the_cost_of_a_move_has_no_step() {
+        let previous = Previous::at_rest(Rect::from_xywh([0.0, 0.0, 40.0, 16.0]));
+        let costs: Vec<f32> = (0..600_u16)
+            .map(|tenths| movement(&previous, Vec2::new(20.0 + f32::from(tenths) / 10.0, 8.0), 16.0))
+            .collect();
+        assert_eq!(costs[0], 0.0);
+        assert!((costs[599] - JUMP).abs() < 0.01);
+        assert!(costs.windows(2).all(|pair| (0.0..0.03).contains(&(pair[1] - pair[0]))));
+    }
 }

@@ -22,8 +22,6 @@ const THIN_ELONGATION: f32 = 7.0;
 const THIN_COST: f32 = 0.2;
 /// A level label of this fitness needs no bending.
 const FITS: f32 = 0.6;
-/// Other programs read a label by its box, in which its part must have this share of the model's pixels.
-pub(super) const MAJORITY: f32 = 0.52;
 
 impl MixedContext<'_> {
     /// The sides of the part's pixels that face other pixels.

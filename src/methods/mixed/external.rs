@@ -55,6 +55,9 @@ impl MixedContext<'_> {
             return LeaderStyle::Elbow.leaders(anchor, rect, self.line_height).next();
         }
         let style = self.settings.leader_style;
+        if style == LeaderStyle::Straight && self.preset.keeps_clear_space {
+            return Leader::to_port(anchor, rect);
+        }
         match style.leaders(anchor, rect, self.line_height).next() {
             // A label right above or below its anchor has no room for an elbow.
             None if style == LeaderStyle::Elbow => Leader::to_box(anchor, rect),
@@ -64,6 +67,18 @@ impl MixedContext<'_> {
 
     /// A label with a leader. The box must be clear of the model.
     pub(super) fn external(&self, part: &Part, anchor: &Anchor, rect: Rect, shape: u8) -> Option<Candidate> {
+        self.with_leader(part, anchor, rect, shape, 0.0)
+    }
+
+    /// It is rated as if its leader were longer by `detour` pixels.
+    pub(super) fn with_leader(
+        &self,
+        part: &Part,
+        anchor: &Anchor,
+        rect: Rect,
+        shape: u8,
+        detour: f32,
+    ) -> Option<Candidate> {
         let leader = self.leader(anchor.at, rect)?;
         let direction = (leader.knee - leader.anchor).normalize_or_zero().abs();
         let slant = match self.settings.layout {
@@ -75,8 +90,8 @@ impl MixedContext<'_> {
         if slant > 1.0 || !self.page().encloses(rect) {
             return None;
         }
-        let fitness =
-            self.scoring().external(self.criteria(part.id(), rect).c1, anchor.depth, leader.length());
+        let c1 = self.criteria(part.id(), rect).c1;
+        let fitness = self.scoring().external(c1, anchor.depth, leader.length() + detour) * anchor.plainness;
         let cost = costs::external(fitness) + SLANT * slant + costs::shape(shape);
         Some(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape))
     }
@@ -144,6 +159,7 @@ impl MixedContext<'_> {
                 self.ray(part, anchor, direction, &BEYOND, batch);
             }
         }
+        self.overlay_candidates(part, anchors, batch);
     }
 
     /// How far a ray runs until it is outside the extruded model. `None` if it leaves the frame first.

@@ -1,24 +1,41 @@
 //! Internal candidates.
 
+use glam::Vec2;
+
 use super::carried::Origin;
 use super::context::MixedContext;
 use super::costs;
 use crate::geometry::{Footprint, Rect};
 use crate::methods::Part;
-use crate::select::Candidate;
+use crate::select::{Candidate, ordered};
 
 /// The most tiles of a part whose best candidates go to the solver.
 const MAX_TILES: usize = 192;
 /// An internal label of the last frame stays until its fitness falls to this share of the threshold.
 const HOLD_ON: f32 = 0.3;
 
+/// A part begins to have a middle that the eye expects its label in at this depth, in label heights,
+/// and fully so at one more.
+const ROOMY_DEPTH: f32 = 0.5;
+
 impl MixedContext<'_> {
+    /// Fitness is the same all over a roomy part. This rises from its middle to its edge, slowly at first.
+    fn edge_cost(&self, id: u16, centre: Vec2) -> f32 {
+        let deepest = self.middles.deepest(id);
+        let roominess = (deepest / self.line_height - ROOMY_DEPTH).min(1.0);
+        if roominess <= 0.0 || self.scoring().own_salience == 0.0 {
+            return 0.0;
+        }
+        let shallowness = (1.0 - self.middles.depth(centre) / deepest).max(0.0);
+        self.preset.edge_cost * roominess * shallowness.powi(3)
+    }
+
     pub(super) fn internal_candidates(&self, part: &Part, batch: &mut Vec<Candidate>) {
         let mut tiles: Vec<_> =
             self.sums.plan.tile_bests(&self.fields.grid, self.scores, part.id()).collect();
         let mut stride = 1;
         if tiles.len() > MAX_TILES {
-            tiles.sort_by(|a, b| b.fitness.total_cmp(&a.fitness));
+            tiles.sort_by_cached_key(|tile| ordered(self.edge_cost(part.id(), tile.centre) - tile.fitness));
             stride = tiles.len().div_ceil(MAX_TILES / 2);
         }
         for (rank, tile) in tiles.into_iter().enumerate() {
@@ -55,6 +72,7 @@ impl MixedContext<'_> {
         let off_centre = (2.0 * rect.centre().distance(middle) / extent.size().as_vec2().length()).min(1.0);
         let cost = costs::internal(fitness, threshold)
             + self.preset.off_centre_cost * off_centre
+            + self.edge_cost(part.id(), rect.centre())
             + costs::shape(shape) / 2.0;
         Some(Candidate::new(Footprint::new(rect, None), cost, fitness).with_shape(shape).inside())
     }

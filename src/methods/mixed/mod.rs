@@ -6,13 +6,18 @@ mod carried;
 mod confirm;
 mod context;
 mod costs;
+mod coverage;
 mod curved;
 mod external;
 #[cfg(feature = "viewer")]
 mod inspect;
 mod internal;
+mod legibility;
+mod middles;
+mod overlay;
 mod pinned;
 mod proposer;
+mod stacks;
 mod workspace;
 
 use std::sync::OnceLock;
@@ -25,18 +30,19 @@ use self::context::MixedContext;
 pub(crate) use self::inspect::Criterion;
 #[cfg(feature = "viewer")]
 pub(crate) use self::inspect::FieldView;
+use self::legibility::Legibility;
+use self::overlay::Overlaying;
 use self::proposer::Proposer;
+use self::stacks::Tidier;
 pub(crate) use self::workspace::Workspace;
 use super::{Eligible, Method, Part, Placement, Request, Task, Visibility};
 use crate::error::Result;
 use crate::ids::IdImage;
-use crate::layout::{History, Label, Surface};
+use crate::layout::{History, Kind, Label, Surface};
 use crate::options::{Effort, Settings};
 use crate::select::{Candidate, FeasibleState, Search, enforce_priority, lowest_capacity_first, repair};
 use crate::timing::Stopwatch;
 
-/// A label of the last frame stays until its part has shrunk to this share of the least area.
-const HOLD_AREA: f32 = 0.25;
 /// When most anchors move this many label heights at once, the frame starts afresh.
 const CUT_DISTANCE: f32 = 2.5;
 /// With more visible parts than this a page is full whatever is done, and searching gains little.
@@ -56,7 +62,10 @@ pub(crate) struct MixedMethod<'a> {
 impl<'a> MixedMethod<'a> {
     /// `workspace` must have counted the parts of `ids`.
     pub fn new(workspace: &'a mut Workspace, ids: &'a IdImage, request: &'a Request) -> Self {
-        Self { workspace, ids, request, line_height: request.line_height(), rim: OnceLock::new() }
+        let line_height = request.line_height();
+        workspace.legibility = Legibility::new(ids, &workspace.extents, request, line_height);
+        workspace.overlaying = Overlaying::of(ids, request, line_height);
+        Self { workspace, ids, request, line_height, rim: OnceLock::new() }
     }
 
     fn context(&self) -> MixedContext<'_> {
@@ -79,17 +88,9 @@ impl Method for MixedMethod<'_> {
     }
 
     fn visibility(&self, index: usize, had_label: bool) -> Visibility {
-        let area = self.workspace.extents.part(self.request.specs[index].id as u16).count;
-        let min_area = self.request.settings.min_area;
-        if area == 0 {
-            Visibility::Hidden
-        } else if area >= min_area {
-            Visibility::Visible
-        } else if had_label && area as f32 >= min_area as f32 * HOLD_AREA {
-            Visibility::Shrinking
-        } else {
-            Visibility::TooSmall
-        }
+        let spec = &self.request.specs[index];
+        let extent = self.workspace.extents.part(spec.id as u16);
+        self.workspace.legibility.visibility(self.ids, extent, spec, self.request, had_label)
     }
 
     fn prepare(&mut self, eligible: &Eligible, clock: &mut Stopwatch) -> Result<()> {
@@ -113,7 +114,26 @@ impl Method for MixedMethod<'_> {
         }
         enforce_priority(&mut state);
         clock.lap("repair");
-        Placement { choices: state.into_choices(), cost: None }
+        let obstacles = state.problem.obstacles.clone();
+        let clearance = state.problem.clearance;
+        let mut choices = state.into_choices();
+        // Later frames keep their labels still, which matters more than keeping them in line.
+        if search.is_first_frame && context.preset.keeps_clear_space && !context.has_columns() {
+            Tidier {
+                context: &context,
+                parts: task.parts,
+                obstacles: &obstacles,
+                clearance,
+                choices: &mut choices,
+            }
+            .tidy();
+        }
+        Placement { choices, cost: None }
+    }
+
+    fn label(&self, part: &Part, candidate: &Candidate) -> Label {
+        let label = candidate.to_label(part.spec);
+        Label { over: label.kind == Kind::External && self.context().covers_model(label.bounds()), ..label }
     }
 
     fn hold(&self, part: &Part, label: &Label) -> Vec2 {

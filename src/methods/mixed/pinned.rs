@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::confirm::NO_HIDING_LIMIT;
+use super::carried::Origin;
 use super::context::MixedContext;
 use crate::geometry::{Footprint, Leader, Rect};
 use crate::layout::{Kind, Label};
@@ -19,19 +19,17 @@ impl MixedContext<'_> {
     pub(super) fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
         let id = part.id();
         let PinnedBox { rect, shape } = PinnedBox::new(part, pin, self.frame());
-        if let Some(band) = pin.band()
-            && self.lies_on(id, pin.bounds(), MAJORITY, NO_HIDING_LIMIT)
+        if let Some(footprint) = pin.band().map(Footprint::of_band)
+            && self.has_majority(id, &footprint, MAJORITY)
         {
-            return vec![
-                Candidate::new(Footprint::of_band(band), 0.0, pin.fitness).with_shape(shape).inside(),
-            ];
+            return vec![Candidate::new(footprint, 0.0, pin.fitness).with_shape(shape).inside()];
         }
         if !self.frame().encloses(rect) {
             return Vec::new();
         }
         let criteria = self.criteria(id, rect);
         let without_leader = Candidate::new(Footprint::new(rect, None), 0.0, criteria.c1).with_shape(shape);
-        if self.lies_on(id, rect, MAJORITY, NO_HIDING_LIMIT) {
+        if self.has_majority(id, &without_leader.footprint, MAJORITY) {
             return vec![Candidate { fitness: self.scoring().internal(criteria), ..without_leader.inside() }];
         }
         let wants_no_leader = pin.kind == Kind::Adjacent || !self.has_leaders();
@@ -42,7 +40,8 @@ impl MixedContext<'_> {
         let held_point =
             part.previous.map(|previous| previous.hold).or(pin.leader_line().map(|leader| leader.anchor));
         let held = held_point.and_then(|point| self.anchor(id, point.floor().as_ivec2()));
-        let others = self.deepest_pixels(id).filter_map(|pixel| self.anchor(id, pixel));
+        let pixels = self.deepest_pixels(id).chain(self.widest_pixel(id));
+        let others = pixels.filter_map(|pixel| self.deep_anchor(id, pixel, Origin::New));
         let mut candidates = Vec::new();
         for (rank, anchor) in held.into_iter().chain(others).enumerate() {
             let Some(leader) = self.pin_leader(pin, anchor.at, rect) else { continue };

@@ -2,6 +2,9 @@
 
 use glam::{IVec2, Vec2};
 
+use super::legibility::Legibility;
+use super::middles::Middles;
+use super::overlay::Overlaying;
 use crate::error::Result;
 use crate::fields::{Engine, Fields, Grid, PartExtents, Plan, Scores, Scoring, Wanted};
 use crate::ids::IdImage;
@@ -28,6 +31,9 @@ const POOR_FITNESS: f32 = 1e-3;
 pub(crate) struct Workspace {
     engine: Box<dyn Engine>,
     pub extents: PartExtents,
+    pub legibility: Legibility,
+    pub overlaying: Option<Overlaying>,
+    pub middles: Middles,
     pub fields: Fields,
     /// The fingerprint of the picture that `fields` were made from.
     fields_of: Option<u64>,
@@ -40,6 +46,9 @@ impl Workspace {
         Self {
             engine,
             extents: PartExtents::default(),
+            legibility: Legibility::default(),
+            overlaying: None,
+            middles: Middles::default(),
             fields: Fields::default(),
             fields_of: None,
             plan: Plan::default(),
@@ -108,6 +117,7 @@ impl Workspace {
                 None => cell = (cell * 2).min(Grid::LARGEST_CELL),
             }
         };
+        self.middles = Middles::new(ids, &self.fields, self.extents.model, line_height);
         clock.lap("plan");
         self.engine.score(ids, &self.fields, &self.plan, &mut self.scores)?;
         clock.lap("scores");
