@@ -203,6 +203,8 @@ impl GivenFlag {
                 .iter()
                 .try_for_each(|value| (shorthand.apply)(options, &value.to_string_lossy()));
         }
+        // Saved settings hold every key, so only the flag can tell that the default area was asked for.
+        options.labels.area_decides |= self.name == "min-area";
         for setting in options.all().into_iter().filter(|setting| self.sets(setting)) {
             if setting.value.form() == Form::Switch {
                 let is_on = !self.name.starts_with("no-");

@@ -181,9 +181,11 @@ settings! {
         pub internal_fallback: bool = false => switch(Section::Placement),
         /// Pixels between the model and the labels outside it.
         pub extrusion: f32 = 12.0 => flag(Section::Placement, "PX").range(0.0, 500.0),
-        /// A part that shows fewer pixels gets no label. At any value but the default, one that shows
-        /// more gets a label however thin it is.
+        /// A part that shows fewer pixels gets no label. If you set this, one that shows more gets a
+        /// label however thin it is.
         pub min_area: u32 = DEFAULT_MIN_AREA => flag(Section::Placement, "PIXELS"),
+        /// Whether the area alone decides, even with the default least area. The flag for that area turns it on.
+        pub area_decides: bool = false => file_only(),
         /// How long to search, as a count of steps.
         pub effort: Effort = Effort::Normal => flag(Section::Figure, "EFFORT"),
         /// Seeds the search. The same seed gives the same layout.
@@ -207,7 +209,7 @@ impl Settings {
     }
 
     pub(crate) fn has_own_min_area(&self) -> bool {
-        self.min_area != DEFAULT_MIN_AREA
+        self.area_decides || self.min_area != DEFAULT_MIN_AREA
     }
 
     pub(crate) fn keeps_poor_internal(&self) -> bool {

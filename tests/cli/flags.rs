@@ -11,7 +11,7 @@ use crate::support::{Folder, labels, part};
 const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--page-color black|--no-wrap|--numbers\
     |--only *a*|--except *a*|--names names.csv|--pins pins.json|--leaders never|--leader-style orthogonal|--effort best\
     |--seed 7|--backend gpu|--preset thesis|--mode external|--layout columns|--threshold 0.9|--internal-fallback\
-    |--extrusion 30|--min-area 900|--curved|--weight c4=0|--explode 1|--clip x=0.5|--azimuth 80|--elevation 60|--zoom 2\
+    |--overlay never|--extrusion 30|--min-area 900|--curved|--weight c4=0|--explode 1|--clip x=0.5|--azimuth 80|--elevation 60|--zoom 2\
     |--ortho|--up z|--eye 9,9,9|--target 1,1,1|--fov 80|--opacity *a*=0.3|--hide *a*|--split material|--depth 1\
     |--merge-instances|--scene 0|--background photo.png|--x density|--y diameter|--label kind|--area density\
     |--color kind|--log-x|--log-y|--crs pixel|--projection plate-carree|--extent=-30.5,39.5,-29,40.5|--positions 4|--gap 9\

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use crate::support::{entries, labels};
 
-/// A part with fewer pixels needs no label.
-const MIN_AREA: usize = 16;
+/// The radius of an anchor's dot at the default font size. A part that is nowhere this deep needs no label.
+const DOT: f64 = 2.2;
 /// Layouts are rounded to a hundredth of a pixel.
 const ROUNDING: f64 = 0.01;
 const MAX_LEADER_GAP: f64 = 4.0;
@@ -36,13 +36,33 @@ impl Ids {
         self.pixels.iter().filter(|&&pixel| pixel == id).count()
     }
 
-    /// How many parts are large enough for a label.
-    pub fn visible(&self) -> usize {
-        let mut areas = vec![0; 1 << 16];
-        for &id in &self.pixels {
-            areas[usize::from(id)] += 1;
+    /// The distance from a pixel's centre to the edge of its part or of the frame, up to `limit`.
+    pub fn depth(&self, pixel: DVec2, limit: f64) -> f64 {
+        let frame = DVec2::new(self.width as f64, (self.pixels.len() / self.width) as f64);
+        let reach = limit.ceil() as i32;
+        let steps =
+            (-reach..=reach).flat_map(|y| (-reach..=reach).map(move |x| DVec2::new(x.into(), y.into())));
+        let is_foreign = |other: DVec2| {
+            other.min_element() < 0.0 || other.cmpge(frame).any() || self.at(other) != self.at(pixel)
+        };
+        steps.filter(|&step| is_foreign(pixel + step)).map(|step| step.length() - 0.5).fold(limit, f64::min)
+    }
+
+    /// The parts that show a place wide enough for an anchor.
+    pub fn legible(&self) -> BTreeSet<u16> {
+        let mut found = BTreeSet::new();
+        for (index, &id) in self.pixels.iter().enumerate() {
+            if id != 0 && !found.contains(&id) && self.depth(self.centre_of(index), DOT) >= DOT {
+                found.insert(id);
+            }
         }
-        areas[1..].iter().filter(|&&area| area >= MIN_AREA).count()
+        found
+    }
+
+    /// How many of the legible parts have no label.
+    pub fn unnamed(&self, layout: &Value) -> usize {
+        let named = labels_by_id(layout);
+        self.legible().iter().filter(|&&id| !named.contains_key(&id.into())).count()
     }
 
     fn centre_of(&self, index: usize) -> DVec2 {
@@ -184,12 +204,13 @@ impl Placed<'_> {
         }
     }
 
-    /// The centres of the pixels under its box.
+    /// The centres of the pixels under its outline, or its box if it has none.
     fn pixels(&self) -> Vec<DVec2> {
         let Corners { low, high } = corners(self.label);
         let [first, end] = [low, high].map(|corner| (corner - 0.5).ceil().as_uvec2());
         (first.y..end.y)
             .flat_map(|y| (first.x..end.x).map(move |x| DVec2::new(x.into(), y.into()) + 0.5))
+            .filter(|&pixel| self.label["outline"].is_null() || encloses(&self.ring, pixel))
             .collect()
     }
 
@@ -197,7 +218,12 @@ impl Placed<'_> {
         let id = self.label["id"].as_u64().unwrap() as u16;
         let pixels = self.pixels();
         let may_cover = self.label["kind"] == "internal" || self.label["pinned"] == true;
-        if !may_cover && pixels.iter().any(|&pixel| ids.at(pixel) != 0) {
+        let is_on_model = pixels.iter().any(|&pixel| ids.at(pixel) != 0);
+        if self.label["over"] == true {
+            if !is_on_model || self.leader.is_empty() {
+                faults.push("it is said to lie over the picture with a leader, and does not");
+            }
+        } else if is_on_model && !may_cover {
             faults.push("it is not internal, yet lies on the model");
         }
         if ghosted {

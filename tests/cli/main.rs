@@ -18,6 +18,7 @@ mod options;
 mod outputs;
 mod priority;
 mod properties;
+mod reading;
 mod real_data;
 mod samples;
 mod support;

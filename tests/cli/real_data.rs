@@ -13,20 +13,21 @@ struct View {
     model: String,
     command: String,
     placed_by_thesis: f64,
-    min_labels: usize,
+    /// The share of the legible parts that may go without a label.
+    max_unnamed: f64,
     max_mean_leader: f64,
 }
 
 /// The robot, the abdomen, the head and the brain.
 fn views() -> Vec<View> {
-    const TARGETS: [(usize, f64); 4] = [(32, 35.0), (42, 130.0), (51, 95.0), (86, 170.0)];
+    const TARGETS: [(f64, f64); 4] = [(0.0, 35.0), (0.0, 130.0), (0.0, 95.0), (0.1, 170.0)];
     let entries: Vec<Value> =
         serde_json::from_slice(&std::fs::read(data().join("reference-views.json")).unwrap()).unwrap();
-    let views = entries.iter().zip(TARGETS).map(|(entry, (min_labels, max_mean_leader))| {
+    let views = entries.iter().zip(TARGETS).map(|(entry, (max_unnamed, max_mean_leader))| {
         let model = entry["model"].as_str().unwrap().to_owned();
         let command = format!("model $DATA/{model} {}", entry["flags"].as_str().unwrap());
         let placed_by_thesis = entry["placed_by_thesis_method"].as_f64().unwrap();
-        View { model, command, placed_by_thesis, min_labels, max_mean_leader }
+        View { model, command, placed_by_thesis, max_unnamed, max_mean_leader }
     });
     views.collect()
 }
@@ -43,13 +44,15 @@ fn check_view(view: &View, backend: &str) -> (usize, Ids) {
     assert!(count(&thesis, "external") > 0);
     let layout = folder.figure(&line);
     let placed = labels(&layout).len();
-    assert!(placed >= view.min_labels, "{line}: {placed}");
+    let ids = Ids::open(&folder.path("ids.png"));
+    let unnamed = ids.unnamed(&layout);
+    assert!(unnamed as f64 <= view.max_unnamed * ids.legible().len() as f64, "{line}: {unnamed}");
     // The brain has more parts than a page has room for.
     if !view.model.contains("brain") {
         assert_eq!(count(&layout, "no-room"), 0, "{line}");
         assert!(count(&layout, "internal") * 5 >= placed, "{line}: {placed}");
     }
-    (placed, Ids::open(&folder.path("ids.png")))
+    (placed, ids)
 }
 
 fn word(path: &Path) -> String {
@@ -72,22 +75,34 @@ fn reference_views_meet_their_targets_on_both_back_ends() {
     }
 }
 
-#[test]
-#[ignore = "needs MIXLABEL_DATA"]
-fn other_views_are_nearly_complete() {
+/// The share of the legible parts that have no label, over twelve views of each model.
+fn unnamed_share(views: &[View], flags: &str) -> f64 {
     let folder = Folder::new();
-    for View { model, .. } in &views()[..3] {
-        let mut placed = 0;
-        let mut visible = 0;
+    let mut unnamed = 0;
+    let mut legible = 0;
+    for View { model, .. } in views {
         for step in 0..12 {
             let azimuth = step * 30 + 7;
             let elevation = [-20, 10, 35][step % 3];
-            let layout =
-                folder.figure(&format!("model $DATA/{model} --azimuth {azimuth} --elevation {elevation}"));
-            placed += labels(&layout).len();
-            visible += Ids::open(&folder.path("ids.png")).visible();
+            let layout = folder
+                .figure(&format!("model $DATA/{model} --azimuth {azimuth} --elevation {elevation} {flags}"));
+            let ids = Ids::open(&folder.path("ids.png"));
+            unnamed += ids.unnamed(&layout);
+            legible += ids.legible().len();
         }
-        assert!(placed * 100 >= visible * 98, "{placed} of {visible}");
+    }
+    unnamed as f64 / legible as f64
+}
+
+#[test]
+#[ignore = "needs MIXLABEL_DATA"]
+fn other_views_and_close_ups_are_nearly_complete() {
+    let views = views();
+    for (views, flags, limit) in
+        [(&views[..3], "", 0.02), (&views[3..], "", 0.1), (&views[..], "--zoom 3", 0.03)]
+    {
+        let share = unnamed_share(views, flags);
+        assert!(share <= limit, "{} {flags}: {share}", views[0].model);
     }
 }
 
