@@ -34,17 +34,17 @@ const OMISSION_BY_PRIORITY: f32 = 50.0;
 const WRAPPED: f32 = 0.2;
 
 /// The cost of a move rises smoothly towards that of a jump. At this many label heights it is about two thirds of it.
-const JUMP_DISTANCE: f32 = 1.0;
+const JUMP_DISTANCE: f32 = 1.1;
 /// Following its part counts as at most this many label heights towards a jump.
 const FOLLOWING: f32 = 0.5;
 /// A move of this many pixels comes from rounding to whole ones, and is free.
 const ROUNDING: f32 = 0.75;
 /// What a label must gain to jump.
-pub(super) const JUMP: f32 = 3.2;
+pub(super) const JUMP: f32 = 4.2;
 /// What it must gain to move closer to its neighbours than a new label may be.
 pub(super) const SQUEEZE: f32 = 0.8;
 /// What it must gain to change between internal, adjacent and external.
-const FLIP: f32 = 1.5;
+const FLIP: f32 = 2.2;
 /// What it must gain to change between one line and two.
 const RESHAPE: f32 = 0.5;
 /// What it must gain to stir at all.
@@ -147,7 +147,7 @@ fn movement(previous: &Previous, centre: Vec2, line_height: f32) -> f32 {
     // A step that adds to the part's own motion is seen as one longer move.
     let seen = (centre.distance(was) / line_height).clamp(stray, stray + FOLLOWING);
     let distance = stray.midpoint(seen) / JUMP_DISTANCE;
-    STIR + (JUMP - STIR) * (1.0 - (-distance.powi(3)).exp())
+    STIR + (JUMP - STIR) * (1.0 - (-distance.powi(4)).exp())
 }
 
 #[cfg(test)]
@@ -163,6 +163,6 @@ mod tests {
             .collect();
         assert_eq!(costs[0], 0.0);
         assert!((costs[599] - JUMP).abs() < 0.01);
-        assert!(costs.windows(2).all(|pair| (0.0..0.03).contains(&(pair[1] - pair[0]))));
+        assert!(costs.windows(2).all(|pair| (0.0..JUMP / 100.0).contains(&(pair[1] - pair[0]))));
     }
 }

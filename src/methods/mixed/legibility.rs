@@ -15,7 +15,7 @@ const DOT_DEPTH: f32 = 0.14;
 const AMPLE_DEPTH: f32 = 0.33;
 /// An anchor lies at least this share as deep as its part allows, and one of the last frame this share.
 const NEW_DEPTH_SHARE: f32 = 0.68;
-const CARRIED_DEPTH_SHARE: f32 = 0.4;
+const CARRIED_DEPTH_SHARE: f32 = 0.3;
 /// A part too thin for a dot is still plain to see if it is this deep and this long, in label heights.
 const THIN_DEPTH: f32 = 0.09;
 const THIN_LENGTH: f32 = 4.0;
@@ -23,7 +23,7 @@ const THIN_LENGTH: f32 = 4.0;
 const OPEN_EDGE: f32 = 0.75;
 /// A label of the last frame stays until its part has shrunk to this share of the least area, or of the least depth.
 const HOLD_AREA: f32 = 0.25;
-const HOLD_DEPTH: f32 = 0.35;
+const HOLD_DEPTH: f32 = 0.2;
 
 /// The widest place of each part that wants a label.
 #[derive(Default)]
@@ -74,8 +74,10 @@ impl Legibility {
     /// The least depth for an anchor of this part.
     pub(super) fn min_anchor_depth(&self, id: u16, origin: Origin) -> f32 {
         let widest = self.widest(id).depth;
-        let share = if origin == Origin::New { NEW_DEPTH_SHARE } else { CARRIED_DEPTH_SHARE };
-        (share * widest).max(widest.min(DOT_DEPTH * self.line_height))
+        match origin {
+            Origin::New => (NEW_DEPTH_SHARE * widest).max(widest.min(DOT_DEPTH * self.line_height)),
+            Origin::Carried => CARRIED_DEPTH_SHARE * widest,
+        }
     }
 
     fn is_plain_to_see(&self, ids: &IdImage, id: u16, extent: Extent) -> bool {
