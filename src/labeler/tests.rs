@@ -9,7 +9,7 @@ use crate::geometry::Rect;
 use crate::gpu::{Gpu, test_devices};
 use crate::ids::IdImage;
 use crate::layout::{Kind, Label, LabelSpec, Reason};
-use crate::options::{Effort, Leaders, Mode, Preset, Settings, Weights};
+use crate::options::{Effort, Leaders, Mode, Overlay, Preset, Settings, Weights};
 
 fn painted(paint: impl Fn(Vec2) -> u16) -> IdImage {
     let pixels: Vec<u16> =
@@ -152,11 +152,10 @@ fn the_threshold_the_fallback_and_the_modes_decide_the_kind() {
     );
 
     let no_outside = painted(|p| if (200.0..236.0).contains(&p.x) { 1 } else { 2 });
-    assert_eq!(kind(&no_outside, Settings { threshold: Some(0.99), ..usual() }), None);
-    assert_eq!(
-        kind(&no_outside, Settings { threshold: Some(0.99), internal_fallback: true, ..usual() }),
-        Some(Kind::Internal)
-    );
+    let strict = || Settings { threshold: Some(0.99), overlay: Overlay::Never, ..usual() };
+    assert_eq!(kind(&no_outside, strict()), None);
+    assert_eq!(kind(&no_outside, Settings { overlay: Overlay::Auto, ..strict() }), Some(Kind::External));
+    assert_eq!(kind(&no_outside, Settings { internal_fallback: true, ..strict() }), Some(Kind::Internal));
 }
 
 #[test]
@@ -185,7 +184,8 @@ fn with_room_for_one_the_larger_part_wins_unless_the_other_has_priority() {
             LabelSpec::new(1, "large", [60.0, 16.0]),
             LabelSpec::new(2, "sliver", [60.0, 16.0]).with_priority(priority),
         ];
-        let layout = Labeler::cpu().label(&ids, &labels, &Settings::default()).unwrap();
+        let settings = Settings { overlay: Overlay::Never, ..Settings::default() };
+        let layout = Labeler::cpu().label(&ids, &labels, &settings).unwrap();
         assert_eq!(layout.labels.iter().map(|label| label.id).collect::<Vec<_>>(), [winner]);
     }
 }
@@ -240,7 +240,7 @@ fn long_diagonal_parts_coarsen_the_grid_to_stay_within_the_budget() {
         .label(
             &IdImage::new(1200, 1200, &pixels).unwrap(),
             &specs(400),
-            &Settings { effort: Effort::Fast, ..Settings::default() },
+            &Settings { effort: Effort::Fast, area_decides: true, ..Settings::default() },
         )
         .unwrap();
     assert!(labeler.workspace.fields.grid.cell > 2);

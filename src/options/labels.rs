@@ -208,6 +208,11 @@ impl Settings {
         self.threshold.unwrap_or(self.parameters().threshold)
     }
 
+    /// From 0 to 1. A threshold under the preset's also accepts labels that spill over, or lie near an edge.
+    pub(crate) fn strictness(&self) -> f32 {
+        (self.threshold() / self.parameters().threshold).min(1.0)
+    }
+
     pub(crate) fn has_own_min_area(&self) -> bool {
         self.area_decides || self.min_area != DEFAULT_MIN_AREA
     }

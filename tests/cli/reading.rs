@@ -59,7 +59,8 @@ fn a_wire_keeps_its_label_and_its_leader_has_no_dot() {
         let scene = [CASE, ("wire", [300.0, 110.0, width, 180.0])];
         assert_eq!(part(&figure(&folder, &scene, "--only wire -o a.svg"), "wire")["kind"], "external");
         assert_eq!(part(&figure(&folder, &scene, ""), "wire")["kind"], "external");
-        folder.text("a.svg").matches("<circle").count()
+        // A dot is the only round shape in this figure.
+        folder.text("a.svg").lines().filter(|line| line.starts_with("<path") && line.contains('Q')).count()
     };
     assert_eq!(dots(3.0), 0);
     assert!(dots(9.0) > 0);
@@ -142,7 +143,7 @@ fn a_segmentation_without_background_gets_labels_over_it() {
     image::GrayImage::from_fn(320, 200, region).save(folder.path("m.png")).unwrap();
     let layout = folder
         .write("n.csv", "id,name\n1,field\n2,a well in the middle\n")
-        .figure("image m.png --names n.csv --size 1280x800 --zoom 2");
+        .figure("image m.png --names n.csv --size 1600x1000 --font-size 9");
     assert_eq!(part(&layout, "a well in the middle")["over"], true);
 }
 
@@ -193,6 +194,6 @@ fn a_rib_among_ribs_takes_its_name() {
     };
     image::GrayImage::from_fn(640, 400, ring).save(folder.path("m.png")).unwrap();
     folder.write("n.csv", "id,name\n3,the third rib of the left side of the chest\n");
-    let layout = folder.figure("image m.png --names n.csv --size 640x400 --curved --only the*");
+    let layout = folder.figure("image m.png --names n.csv --curved --only the*");
     assert!(labels(&layout)[0]["outline"].is_array());
 }

@@ -89,7 +89,11 @@ impl MixedContext<'_> {
 
     /// An anchor that lies deep enough for what its part shows.
     pub(super) fn deep_anchor(&self, id: u16, pixel: IVec2, origin: Origin) -> Option<Anchor> {
-        self.anchor(id, pixel).filter(|anchor| anchor.room >= self.legibility.min_anchor_depth(id, origin))
+        // Weights that favour short leaders over clear anchors ask for less depth.
+        let weights = &self.settings.weights;
+        let share = (weights.anchor_salience / weights.leader_length).min(1.0);
+        let min_depth = share * self.legibility.min_anchor_depth(id, origin);
+        self.anchor(id, pixel).filter(|anchor| anchor.room >= min_depth)
     }
 
     /// The part's widest place, if that was measured. In a small part the bins may miss it.

@@ -84,7 +84,7 @@ impl MixedContext<'_> {
             limits.hiding_slack * if hidden == id { MAX_HIDDEN_OF_OWN } else { MAX_HIDDEN_OF_OTHER }
         };
         coverage.has_majority(id, limits.majority)
-            && coverage.spill(id) <= limits.spill
+            && coverage.spill(id) * self.settings.strictness() <= limits.spill
             && !self.hides_a_part(&coverage, hiding_limit)
     }
 

@@ -27,7 +27,7 @@ impl MixedContext<'_> {
             return 0.0;
         }
         let shallowness = (1.0 - self.middles.depth(centre) / deepest).max(0.0);
-        self.preset.edge_cost * roominess * shallowness.powi(3)
+        self.preset.edge_cost * self.settings.strictness() * roominess * shallowness.powi(3)
     }
 
     pub(super) fn internal_candidates(&self, part: &Part, batch: &mut Vec<Candidate>) {
