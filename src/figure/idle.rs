@@ -94,6 +94,11 @@ const RULES: &[Rule] = &[
         reason: "the greedy solver does not search",
     },
     Rule {
+        keys: &["curves.parts"],
+        applies: |case| case.kind == InputKind::Chart,
+        reason: "the points of a chart are round, with no length to bend along",
+    },
+    Rule {
         keys: &["camera.fov"],
         applies: |case| case.options.camera.ortho && case.options.camera.eye.is_none(),
         reason: "an orthographic camera is fitted to the model, unless the setting `camera.eye` is given",

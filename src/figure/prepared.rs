@@ -47,7 +47,8 @@ impl PreparedFigure {
         part_table.filter(&options.only, &options.except, warnings);
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
-        let may_curve = options.curves.parts && options.labels.parameters().reshapes_text;
+        let are_points = subject.kind() == InputKind::Chart;
+        let may_curve = options.curves.parts && options.labels.parameters().reshapes_text && !are_points;
         let mut request = Request {
             specs: part_table.entries.iter().map(|entry| lettering.spec(entry, subject, options)).collect(),
             settings: options.labels.clone(),

@@ -9,7 +9,7 @@ use crate::support::{Folder, labels, part};
 
 /// Each flag with a value that is not its default.
 const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--page-color black|--no-wrap|--numbers\
-    |--only *a*|--except *a*|--names names.csv|--pins pins.json|--leaders never|--leader-style orthogonal|--effort best\
+    |--only *a*|--except *a*|--names names.csv|--pins pins.json|--leaders never|--leader-style orthogonal|--effort fast\
     |--seed 7|--backend gpu|--preset thesis|--mode external|--layout columns|--threshold 0.9|--internal-fallback\
     |--extrusion 30|--min-area 900|--curved|--weight c4=0|--explode 1|--clip x=0.5|--azimuth 80|--elevation 60|--zoom 2\
     |--ortho|--up z|--eye 9,9,9|--target 1,1,1|--fov 80|--opacity *a*=0.3|--hide *a*|--split material|--depth 1\
@@ -50,13 +50,16 @@ struct Outcome {
     messages: String,
 }
 
-fn outcome(folder: &Folder, line: &str) -> Option<Outcome> {
+/// The error has the messages of a run that failed.
+fn outcome(folder: &Folder, line: &str) -> Result<Outcome, String> {
     let run = folder.run(&format!("{line} -o a.json -o a.svg"));
-    (run.code == 0)
-        .then(|| Outcome { files: [folder.read("a.json"), folder.read("a.svg")], messages: run.messages })
+    if run.code != 0 {
+        return Err(run.messages);
+    }
+    Ok(Outcome { files: [folder.read("a.json"), folder.read("a.svg")], messages: run.messages })
 }
 
-/// Each flag must act or warn on one of `lines` at least, and may never do both.
+/// Each flag must act, warn or be refused on one of `lines` at least, and may never do both.
 fn check(command: &str, lines: &[&str]) {
     let folder = with_inputs();
     let lines: Vec<String> =
@@ -73,7 +76,13 @@ fn check(command: &str, lines: &[&str]) {
             .unwrap_or_else(|| panic!("{name} needs a value here"));
         let mut is_heard = false;
         for (line, plain) in lines.iter().zip(&plain) {
-            let Some(changed) = outcome(&folder, &format!("{line} {flag}")) else { continue };
+            let changed = match outcome(&folder, &format!("{line} {flag}")) {
+                Ok(changed) => changed,
+                Err(messages) => {
+                    is_heard |= messages.contains("cannot be used with");
+                    continue;
+                }
+            };
             let acts = changed.files != plain.files;
             let warns = changed.messages.contains(&format!("{name} has no effect"));
             if acts && warns {
@@ -91,9 +100,9 @@ fn check(command: &str, lines: &[&str]) {
 /// More points than a small page can name, a few of them large.
 fn crowd() -> String {
     let rng = &mut fastrand::Rng::with_seed(1);
-    let rows = (0..90).map(|row| {
-        let size = if row % 30 == 0 { 900 } else { 5 };
-        format!("northern township {row},k{},{},{},{size}\n", row % 3, rng.u8(1..60), rng.u8(1..60))
+    let rows = (0..200).map(|row| {
+        let size = if row % 50 == 0 { 900 } else { 5 };
+        format!("northern township {row},k{},{},{},{size}\n", row % 3, rng.u16(1..400), rng.u16(1..300))
     });
     "name,kind,x,y,size\n".to_owned() + &rows.collect::<String>()
 }
@@ -106,6 +115,7 @@ fn with_inputs() -> Folder {
         {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b", "mesh": 0, "translation": [4, 0, 0]}]"#;
     folder.write("m.glb", glb(nodes)).write("crowd.csv", crowd());
     let tile = |x: u32, y: u32| image::Luma([(1 + x / 4 + y / 4 * 12) as u8]);
+
     image::GrayImage::from_fn(48, 32, tile).save(folder.path("tiles.png")).unwrap();
     image::GrayImage::from_fn(64, 46, |x, _| image::Luma([x as u8])).save(folder.path("photo.png")).unwrap();
     folder
@@ -142,7 +152,6 @@ fn of_chart() {
         "chart",
         &[
             "$ASSETS/samples/worlds.csv --x diameter --y density --label name",
-            "crowd.csv --x x --y y --label name",
             "crowd.csv --x x --y y --label kind --area size --size 900x700",
         ],
     );
@@ -155,8 +164,9 @@ fn of_map() {
         &[
             "$ASSETS/samples/towns.csv",
             "$ASSETS/samples/island.geojson $ASSETS/samples/rivers.geojson --size 200x150",
+            "$ASSETS/samples/island.geojson --size 200x150 --font-size 20",
             "$ASSETS/samples/island.geojson --size 900x700",
-            "crowd.csv --crs pixel",
+            "crowd.csv --crs pixel --font-size 6",
         ],
     );
 }

@@ -132,7 +132,9 @@ fn a_part_of_very_many_faces_has_no_seam() {
         .write("fine.obj", text)
         .write("one.obj", "o strip\nv 0 0 0\nv 4 0 0\nv 4 1 0\nv 0 1 0\nf 1 2 3 4\n");
     let [fine, one] = ["fine", "one"].map(|name| {
-        folder.figure(&format!("model {name}.obj {FRONT} --eye 2,0.5,9 --target 2,0.5,0"));
+        folder.figure(&format!(
+            "model {name}.obj --size 400x300 --backend cpu --ortho --eye 2,0.5,9 --target 2,0.5,0"
+        ));
         folder.read("ids.png")
     });
     assert!(fine == one);
