@@ -11,7 +11,7 @@ use crate::geometry::{Footprint, Rect};
 use crate::ids::check_size;
 use crate::layout::{Label, LabelSpec, ROUNDING};
 use crate::methods::Request;
-use crate::options::Options;
+use crate::options::{InputKind, Options};
 use crate::scene::{PartKey, PartTable, Viewport};
 use crate::text::Typesetter;
 

@@ -1,5 +1,6 @@
 //! Wavefront OBJ. `tobj` parses it, behind a pass that finds the parts and mends the habits of exporters.
 
+mod ahead;
 mod materials;
 mod outline;
 mod plain;
@@ -10,6 +11,7 @@ use std::path::Path;
 
 use glam::{DVec3, Vec2};
 
+use self::ahead::ahead;
 use self::materials::Library;
 use self::outline::{Outline, PartOutline};
 use self::plain::{LineFeed, plain_lines};
@@ -55,11 +57,13 @@ fn parse_meshes<'a>(
 ) -> Result<Vec<Mesh>, String> {
     let wanted = parts.iter().flat_map(|part| &part.meshes);
     let mut meshes = vec![Mesh::default(); wanted.clone().count()];
-    let mut feed = LineFeed::new(plain_lines(text, outline, wanted));
     let options = tobj::LoadOptions { single_index: true, ..tobj::LoadOptions::default() };
-    // The feed holds no `mtllib` line, so no library is asked for.
-    let loaded = tobj::load_obj_buf(&mut feed, &options, |_| Err(tobj::LoadError::OpenFileFailed));
-    let (pieces, _) = loaded.map_err(|error| feed.explain(error))?;
+    let (pieces, _) = std::thread::scope(|scope| {
+        let mut feed = LineFeed::new(ahead(scope, move || plain_lines(text, outline, wanted)));
+        // The feed holds no `mtllib` line, so no library is asked for.
+        let loaded = tobj::load_obj_buf(&mut feed, &options, |_| Err(tobj::LoadError::OpenFileFailed));
+        loaded.map_err(|error| feed.explain(error))
+    })?;
     for piece in pieces {
         if let Ok(number) = piece.name.parse::<usize>() {
             append(&mut meshes[number], &piece.mesh);

@@ -3,7 +3,7 @@
 //! `tobj` lets a group's name replace the object's and starts a new model at each material, so the
 //! parts are worked out here first.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::statements::{Statement, Statements};
 use crate::import::grouping::grouped;
@@ -46,9 +46,9 @@ fn has_color(vertex: &Statement) -> bool {
 /// The names that are in force at a place in the file. Each is empty until it is set.
 #[derive(Clone, Default)]
 struct Naming {
-    object: Rc<str>,
-    group: Rc<str>,
-    material: Rc<str>,
+    object: Arc<str>,
+    group: Arc<str>,
+    material: Arc<str>,
 }
 
 /// Consecutive faces of one object, group and material.
@@ -146,7 +146,7 @@ fn by_material<'a>(runs: Vec<&'a Run<'a>>) -> Vec<MeshOutline<'a>> {
 
 impl Naming {
     /// The name that a statement sets, if it sets one.
-    fn set_by(&mut self, statement: &Statement) -> Option<&mut Rc<str>> {
+    fn set_by(&mut self, statement: &Statement) -> Option<&mut Arc<str>> {
         if statement.is("o") {
             Some(&mut self.object)
         } else if statement.is("g") {
