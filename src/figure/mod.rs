@@ -21,9 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use self::document::{Document, Subject};
 pub(crate) use self::frame::{Frame, ModelView, Target, View, Viewing};
-#[cfg(feature = "viewer")]
 pub(crate) use self::frame_labeler::FrameLabeler;
-#[cfg(feature = "viewer")]
 pub(crate) use self::frame_renderer::FrameRenderer;
 pub(crate) use self::idle::Situation;
 #[cfg(feature = "viewer")]
