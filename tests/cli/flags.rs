@@ -114,6 +114,10 @@ fn with_inputs() -> Folder {
     let nodes = r#""scene": 1, "scenes": [{"nodes": [3]}, {"nodes": [0, 3]}], "nodes": [{"name": "a", "children": [1, 2]},
         {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b", "mesh": 0, "translation": [4, 0, 0]}]"#;
     folder.write("m.glb", glb(nodes)).write("crowd.csv", crowd());
+    let long_names = "name,x,y\nthe northern township of the upper valley and its farms,1,1\n\
+        the southern township of the lower valley and its mills,2,2\n\
+        the eastern township of the middle valley and its woods,1.5,1.5\n";
+    folder.write("long.csv", long_names);
     let tile = |x: u32, y: u32| image::Luma([(1 + x / 4 + y / 4 * 12) as u8]);
 
     image::GrayImage::from_fn(48, 32, tile).save(folder.path("tiles.png")).unwrap();
@@ -152,6 +156,7 @@ fn of_chart() {
         "chart",
         &[
             "$ASSETS/samples/worlds.csv --x diameter --y density --label name",
+            "long.csv --x x --y y --label name",
             "crowd.csv --x x --y y --label kind --area size --size 900x700",
         ],
     );
