@@ -60,6 +60,12 @@ fn has_extension(path: &Path, wanted: &[&str]) -> bool {
     path.extension().is_some_and(|extension| wanted.iter().any(|wanted| extension == *wanted))
 }
 
+/// Parts behind a see-through material may be labelled where the id image shows the front one.
+fn may_be_see_through(path: &Path) -> bool {
+    has_extension(path, &["obj"])
+        || String::from_utf8_lossy(&std::fs::read(path).unwrap()).contains("\"BLEND\"")
+}
+
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
 fn reference_views_meet_their_targets_on_both_back_ends() {
@@ -111,7 +117,7 @@ fn orbits_are_steady() {
 fn every_model_from_several_sides_on_the_gpu() {
     for model in std::fs::read_dir(data().join("models")).unwrap().map(|entry| entry.unwrap().path()) {
         let single = files_under(&model).into_iter().find(|path| has_extension(path, &["glb", "obj"]));
-        let ghosted = single.as_ref().is_some_and(|path| has_extension(path, &["obj"]));
+        let ghosted = single.as_deref().is_some_and(may_be_see_through);
         for azimuth in [30, 140, 260] {
             let line = format!(
                 "model {} --backend gpu --effort fast --azimuth {azimuth}",
