@@ -18,6 +18,15 @@ pub(crate) enum Visibility {
     Visible,
 }
 
+/// What a part had in the last frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Past {
+    /// There was no last frame.
+    Unknown,
+    Unlabelled,
+    Labelled,
+}
+
 /// A visible part, feature or tag that wants a label.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Part<'a> {
@@ -73,14 +82,20 @@ impl<'a> Eligible<'a> {
                 continue;
             }
             let previous = history.previous(spec.id, surface);
-            let visibility = method.visibility(index, previous.is_some());
+            let waited = history.waited(spec.id);
+            let past = match (previous, waited) {
+                (Some(_), _) => Past::Labelled,
+                (None, Some(_)) => Past::Unlabelled,
+                (None, None) => Past::Unknown,
+            };
+            let visibility = method.visibility(index, past);
             let pin = pins.get(&spec.id).copied();
             let part = Part {
                 index,
                 spec,
                 pin,
                 previous,
-                waited: history.waited(spec.id),
+                waited,
                 priority_level: 0,
                 priority_share: 0.0,
                 visibility,

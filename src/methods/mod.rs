@@ -15,7 +15,7 @@ mod request;
 
 use glam::{UVec2, Vec2};
 
-pub(crate) use self::eligibility::{Eligible, Part, Visibility};
+pub(crate) use self::eligibility::{Eligible, Part, Past, Visibility};
 pub(crate) use self::request::Request;
 use crate::error::Result;
 use crate::geometry::Footprint;
@@ -55,7 +55,7 @@ pub(crate) trait Method {
     }
 
     /// How much shows of the part at this index of the request.
-    fn visibility(&self, index: usize, had_label: bool) -> Visibility;
+    fn visibility(&self, index: usize, past: Past) -> Visibility;
 
     /// Work that must be done before any candidate can be made.
     fn prepare(&mut self, _eligible: &Eligible, _clock: &mut Stopwatch) -> Result<()> {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use self::importance::Importance;
 pub(crate) use self::importance::PROTECTED_WEIGHT;
 use super::pins::PinnedBox;
-use super::{Method, Part, Placement, Task, Visibility};
+use super::{Method, Part, Past, Placement, Task, Visibility};
 use crate::geometry::{Clearance, Footprint, Leader, Rect};
 use crate::layout::Label;
 use crate::options::{DrawingOptions, Effort, Options};
@@ -76,7 +76,7 @@ impl Method for CalloutMethod<'_> {
         self.picture.size
     }
 
-    fn visibility(&self, index: usize, _had_label: bool) -> Visibility {
+    fn visibility(&self, index: usize, _past: Past) -> Visibility {
         if self.tags.anchors[index].is_some() { Visibility::Visible } else { Visibility::Hidden }
     }
 

@@ -19,7 +19,7 @@ pub(crate) use self::area::MainPiece;
 use self::candidates::MapCandidates;
 use self::eligible::Contender;
 use self::obstacles::ObstacleRasters;
-use super::{Method, Part, Placement, Task, Visibility};
+use super::{Method, Part, Past, Placement, Task, Visibility};
 use crate::geometry::{Clearance, Rect, Shape, largest_ring, ring_area};
 use crate::layout::Label;
 use crate::options::Options;
@@ -120,7 +120,7 @@ impl Method for MapMethod<'_> {
         self.options.size.into()
     }
 
-    fn visibility(&self, index: usize, _had_label: bool) -> Visibility {
+    fn visibility(&self, index: usize, _past: Past) -> Visibility {
         let line_height = self.options.line_height();
         let is_water = self.map.layers[self.map.features[index].layer].is_water;
         match &self.features.shapes[index] {

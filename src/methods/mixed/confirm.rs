@@ -14,6 +14,8 @@ use crate::select::Candidate;
 /// The share of the model's pixels under an internal label that must be its own part's, where the
 /// preset's stricter share does not apply.
 const MAJORITY: f32 = 0.56;
+/// The same for a label of the last frame.
+const CARRIED_MAJORITY: f32 = 0.52;
 /// The share of a label beside its part that must be nearest to that part.
 const NEAREST_MAJORITY: f32 = MAJORITY + 0.04;
 /// The points across and down such a label at which that is tested.
@@ -25,7 +27,9 @@ const MAX_HIDDEN_OF_OWN: f32 = 0.5;
 const HIDING_SLACK: f32 = 1.3;
 /// The most of a new internal label that may lie on other parts, and of one of the last frame.
 const MAX_SPILL: f32 = 0.19;
-const MAX_CARRIED_SPILL: f32 = 0.4;
+const MAX_CARRIED_SPILL: f32 = 0.45;
+/// The least of a new internal label that must lie on its own part. One that hangs off it reads better outside.
+const MIN_SUPPORT: f32 = 0.5;
 
 /// A pixel on the edge of the model.
 pub(super) struct RimPixel {
@@ -37,6 +41,7 @@ pub(super) struct RimPixel {
 struct Limits {
     majority: f32,
     spill: f32,
+    support: f32,
     hiding_slack: f32,
 }
 
@@ -72,11 +77,26 @@ impl MixedContext<'_> {
         }
         let limits = if self.settings.mode == Mode::Internal {
             // With nowhere else to go, it may hide all of its own part.
-            Limits { majority: MAJORITY, spill: 1.0, hiding_slack: HIDING_SLACK / MAX_HIDDEN_OF_OWN }
+            Limits {
+                majority: MAJORITY,
+                spill: 1.0,
+                support: 0.0,
+                hiding_slack: HIDING_SLACK / MAX_HIDDEN_OF_OWN,
+            }
         } else if stays_put(part, Kind::Internal, footprint.rect) {
-            Limits { majority: MAJORITY, spill: MAX_CARRIED_SPILL, hiding_slack: HIDING_SLACK }
+            Limits {
+                majority: CARRIED_MAJORITY,
+                spill: MAX_CARRIED_SPILL,
+                support: 0.0,
+                hiding_slack: HIDING_SLACK,
+            }
         } else {
-            Limits { majority: self.preset.internal_majority, spill: MAX_SPILL, hiding_slack: 1.0 }
+            Limits {
+                majority: self.preset.internal_majority,
+                spill: MAX_SPILL,
+                support: MIN_SUPPORT,
+                hiding_slack: 1.0,
+            }
         };
         let counted = if self.settings.mode == Mode::Internal { Counted::Owner } else { Counted::InnerPart };
         let coverage = self.coverage(footprint, counted);
@@ -85,6 +105,7 @@ impl MixedContext<'_> {
         };
         coverage.has_majority(id, limits.majority)
             && coverage.spill(id) * self.settings.strictness() <= limits.spill
+            && coverage.support(id) >= limits.support * self.settings.strictness()
             && !self.hides_a_part(&coverage, hiding_limit)
     }
 

@@ -40,11 +40,13 @@ const FOLLOWING: f32 = 0.5;
 /// A move of this many pixels comes from rounding to whole ones, and is free.
 const ROUNDING: f32 = 0.75;
 /// What a label must gain to jump.
-pub(super) const JUMP: f32 = 4.2;
+pub(super) const JUMP: f32 = 5.2;
 /// What it must gain to move closer to its neighbours than a new label may be.
 pub(super) const SQUEEZE: f32 = 0.8;
-/// What it must gain to change between internal, adjacent and external.
-const FLIP: f32 = 2.2;
+/// What it must gain to take a leader, and to give its leader up. One that lost its place on its part
+/// would often lose it again.
+const FLIP_OUT: f32 = 3.0;
+const FLIP_IN: f32 = 4.8;
 /// What it must gain to change between one line and two.
 const RESHAPE: f32 = 0.5;
 /// What it must gain to stir at all.
@@ -55,7 +57,7 @@ const ANCHOR_MOVE: f32 = 0.1;
 /// Past this many label heights, one new anchor is as foreign as another.
 const MAX_ANCHOR_MOVE: f32 = 4.0;
 /// What another part must gain to take a label's room.
-const EVICTION: f32 = 3.0;
+const EVICTION: f32 = 5.5;
 
 /// `-ln(fitness)`, levelling off so that with heavy weights a label is still better than none.
 fn unfitness(fitness: f32) -> f32 {
@@ -120,7 +122,7 @@ pub(super) fn charge_for_change(context: &MixedContext, part: &Part, candidates:
     for candidate in candidates {
         candidate.cost += movement(previous, candidate.centre(), context.line_height);
         if candidate.kind() != previous.kind {
-            candidate.cost += FLIP;
+            candidate.cost += if candidate.kind() == Kind::External { FLIP_OUT } else { FLIP_IN };
         } else if candidate.shape != previous.shape {
             candidate.cost += RESHAPE;
         }

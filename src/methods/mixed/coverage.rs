@@ -49,6 +49,11 @@ impl Coverage {
     pub fn spill(&self, id: u16) -> f32 {
         (self.of_model() - self.of_part(id)) as f32 / self.all_pixels.max(1) as f32
     }
+
+    /// The share of the label that lies on its own part.
+    pub fn support(&self, id: u16) -> f32 {
+        self.of_part(id) as f32 / self.all_pixels.max(1) as f32
+    }
 }
 
 /// Whom a pixel counts for, where a see-through part lies in front of another.

@@ -12,7 +12,7 @@ use crate::select::{Candidate, ordered};
 /// The most tiles of a part whose best candidates go to the solver.
 const MAX_TILES: usize = 192;
 /// An internal label of the last frame stays until its fitness falls to this share of the threshold.
-const HOLD_ON: f32 = 0.3;
+const HOLD_ON: f32 = 0.15;
 
 /// A part begins to have a middle that the eye expects its label in at this depth, in label heights,
 /// and fully so at one more.

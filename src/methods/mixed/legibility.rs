@@ -8,13 +8,13 @@ use crate::fields::{DepthGauge, Extent, PartExtents, Spot};
 use crate::geometry::cells_between;
 use crate::ids::IdImage;
 use crate::layout::LabelSpec;
-use crate::methods::{Request, Visibility};
+use crate::methods::{Past, Request, Visibility};
 
 /// In label heights: the depth that an anchor's dot needs, and that at which no edge is near any more.
 const DOT_DEPTH: f32 = 0.14;
 const AMPLE_DEPTH: f32 = 0.33;
 /// An anchor lies at least this share as deep as its part allows, and one of the last frame this share.
-const NEW_DEPTH_SHARE: f32 = 0.68;
+const NEW_DEPTH_SHARE: f32 = 0.64;
 const CARRIED_DEPTH_SHARE: f32 = 0.3;
 /// A part too thin for a dot is still plain to see if it is this deep and this long, in label heights.
 const THIN_DEPTH: f32 = 0.09;
@@ -24,6 +24,10 @@ const OPEN_EDGE: f32 = 0.75;
 /// A label of the last frame stays until its part has shrunk to this share of the least area, or of the least depth.
 const HOLD_AREA: f32 = 0.25;
 const HOLD_DEPTH: f32 = 0.2;
+/// A part that comes into view needs this area, in square label heights, or its label would often be gone
+/// again at once. One that the frame's edge cuts needs more.
+const ENTRY_AREA: f32 = 0.4;
+const EDGE_ENTRY_AREA: f32 = 4.0;
 
 /// The widest place of each part that wants a label.
 #[derive(Default)]
@@ -88,6 +92,12 @@ impl Legibility {
             || open_share(ids, id, extent) >= OPEN_EDGE
     }
 
+    fn has_arrived(&self, ids: &IdImage, extent: Extent) -> bool {
+        let is_cut = extent.low.min_element() == 0 || extent.high.cmpge(ids.size.as_ivec2()).any();
+        let area = if is_cut { EDGE_ENTRY_AREA } else { ENTRY_AREA };
+        extent.count as f32 >= area * self.line_height.powi(2)
+    }
+
     fn is_asked_for(&self, spec: &LabelSpec, request: &Request) -> bool {
         request.is_selection || spec.priority > self.lowest_priority.max(0.0)
     }
@@ -98,7 +108,7 @@ impl Legibility {
         extent: Extent,
         spec: &LabelSpec,
         request: &Request,
-        had_label: bool,
+        past: Past,
     ) -> Visibility {
         let settings = &request.settings;
         let id = spec.id as u16;
@@ -112,9 +122,11 @@ impl Legibility {
         let is_visible = if goes_by_area {
             is_large_enough
         } else {
-            self.is_asked_for(spec, request) || (is_large_enough && self.is_plain_to_see(ids, id, extent))
+            let has_arrived = past != Past::Unlabelled || self.has_arrived(ids, extent);
+            self.is_asked_for(spec, request)
+                || (is_large_enough && has_arrived && self.is_plain_to_see(ids, id, extent))
         };
-        let may_stay = had_label
+        let may_stay = past == Past::Labelled
             && extent.count as f32 >= settings.min_area as f32 * HOLD_AREA
             && (goes_by_area || self.widest(id).depth >= HOLD_DEPTH * DOT_DEPTH * self.line_height);
         if is_visible {

@@ -17,7 +17,7 @@ mod middles;
 mod overlay;
 mod pinned;
 mod proposer;
-mod stacks;
+mod tidier;
 mod workspace;
 
 use std::sync::OnceLock;
@@ -33,9 +33,9 @@ pub(crate) use self::inspect::FieldView;
 use self::legibility::Legibility;
 use self::overlay::Overlaying;
 use self::proposer::Proposer;
-use self::stacks::Tidier;
+use self::tidier::Tidier;
 pub(crate) use self::workspace::Workspace;
-use super::{Eligible, Method, Part, Placement, Request, Task, Visibility};
+use super::{Eligible, Method, Part, Past, Placement, Request, Task, Visibility};
 use crate::error::Result;
 use crate::ids::IdImage;
 use crate::layout::{History, Kind, Label, Surface};
@@ -87,10 +87,10 @@ impl Method for MixedMethod<'_> {
             && !history.is_cut(surface, CUT_DISTANCE * self.line_height)
     }
 
-    fn visibility(&self, index: usize, had_label: bool) -> Visibility {
+    fn visibility(&self, index: usize, past: Past) -> Visibility {
         let spec = &self.request.specs[index];
         let extent = self.workspace.extents.part(spec.id as u16);
-        self.workspace.legibility.visibility(self.ids, extent, spec, self.request, had_label)
+        self.workspace.legibility.visibility(self.ids, extent, spec, self.request, past)
     }
 
     fn prepare(&mut self, eligible: &Eligible, clock: &mut Stopwatch) -> Result<()> {

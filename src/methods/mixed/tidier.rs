@@ -1,17 +1,24 @@
-//! Tidies labels that stand above one another outside the model: flush at their near ends, and evenly spaced.
+//! Tidies the labels outside the model. Those that stand above one another become flush at their near ends and
+//! evenly spaced, and each leader starts at the best anchor for where its label has come to lie.
 
 use glam::Vec2;
 
 use super::carried::Origin;
 use super::context::MixedContext;
-use crate::geometry::{Clearance, Footprint, Rect};
+use crate::geometry::{Clearance, Footprint, Rect, cells_within};
 use crate::methods::Part;
 use crate::select::Candidate;
 
 /// Two labels are in one stack if they are within these many label heights, across and down.
 const NEIGHBOURLY: Vec2 = Vec2::new(2.5, 1.2);
-/// No label moves out by more label heights than this. A stack that would need it follows the silhouette.
+/// No label moves out by more than this share of its leader's length, or by more label heights than this.
+/// A stack that would need it follows the silhouette.
+const MAX_SHIFT_SHARE: f32 = 0.2;
 const MAX_SHIFT: f32 = 2.5;
+/// A better anchor is sought this many steps to each side of the one that the search chose. A step is this
+/// share of a label's height.
+const ANCHOR_STEPS: i32 = 5;
+const ANCHOR_STEP: f32 = 0.125;
 
 /// A label whose leader comes to its side.
 #[derive(Clone, Copy)]
@@ -20,14 +27,16 @@ struct Member {
     rect: Rect,
     /// 1 if it lies to the right of its leader, and -1 if to the left.
     side: f32,
+    leader_length: f32,
 }
 
 impl Member {
     fn of(feature: usize, candidate: &Candidate) -> Option<Self> {
         let rect = candidate.footprint.rect;
-        let offset = rect.centre().x - candidate.footprint.leader?.end.x;
+        let leader = candidate.footprint.leader?;
+        let offset = rect.centre().x - leader.end.x;
         let is_at_an_end = offset.abs() >= (rect.size().x - rect.size().y) / 2.0;
-        is_at_an_end.then(|| Self { feature, rect, side: offset.signum() })
+        is_at_an_end.then(|| Self { feature, rect, side: offset.signum(), leader_length: leader.length() })
     }
 
     /// How far out its near end is.
@@ -48,6 +57,39 @@ impl Tidier<'_> {
     pub fn tidy(&mut self) {
         for stack in self.stacks() {
             self.tidy_stack(&stack);
+        }
+        for feature in 0..self.choices.len() {
+            self.settle_anchor(feature);
+        }
+    }
+
+    /// The same label from each anchor near its own that would make it fitter, the fittest first.
+    fn with_better_anchors(&self, feature: usize) -> Vec<Candidate> {
+        let part = &self.parts[feature];
+        let Some(chosen) = &self.choices[feature] else { return Vec::new() };
+        let Some(leader) = chosen.footprint.leader else { return Vec::new() };
+        let rect = chosen.footprint.rect;
+        if !self.context.is_clear(rect, 0.0) {
+            return Vec::new();
+        }
+        let step = (ANCHOR_STEP * self.context.line_height).ceil() as i32;
+        let pixels = cells_within(ANCHOR_STEPS).map(|offset| leader.anchor.as_ivec2() + offset * step);
+        let mut better: Vec<Candidate> = pixels
+            .filter_map(|pixel| self.context.deep_anchor(part.id(), pixel, Origin::New))
+            .filter_map(|anchor| self.context.external(part, &anchor, rect, chosen.shape))
+            .filter(|candidate| candidate.cost < chosen.cost)
+            .collect();
+        better.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        better
+    }
+
+    fn settle_anchor(&mut self, feature: usize) {
+        for candidate in self.with_better_anchors(feature) {
+            let before = self.choices[feature].replace(candidate);
+            if self.is_free(feature) {
+                return;
+            }
+            self.choices[feature] = before;
         }
     }
 
@@ -99,7 +141,7 @@ impl Tidier<'_> {
         let mut boxes = Vec::new();
         for member in stack {
             let outwards = reach - member.reach();
-            if outwards > MAX_SHIFT * self.context.line_height {
+            if outwards > (MAX_SHIFT * self.context.line_height).min(MAX_SHIFT_SHARE * member.leader_length) {
                 return None;
             }
             let down = if spaces_evenly { top - member.rect.min.y } else { 0.0 };
