@@ -28,6 +28,8 @@ struct Corner {
     @location(6) @interpolate(flat) blends: f32,
     @location(7) @interpolate(flat) painted: f32,
     @location(8) @interpolate(flat) id: u32,
+    // 1 if it is not drawn from behind.
+    @location(9) @interpolate(flat) culls: u32,
 }
 
 struct Sample {
@@ -57,6 +59,8 @@ fn place(
     @location(7) id: u32,
     @location(8) blends: u32,
     @location(9) painted: u32,
+    @location(10) depth_bias: f32,
+    @location(11) culls: u32,
 ) -> Corner {
     let point = vec4(position + offset, 1.0);
     let towards_eye = select(-(camera.view * point).xyz, vec3(0.0, 0.0, 1.0), camera.is_ortho != 0u);
@@ -66,7 +70,7 @@ fn place(
     let light = AMBIENT_LIGHT + KEY_LIGHT * max(dot(facing, KEY), 0.0) + EYE_LIGHT * max(facing.z, 0.0);
     let highlight = HIGHLIGHT * pow(max(dot(facing, HALFWAY), 1e-3), SHININESS);
     return Corner(
-        camera.to_clip * point,
+        camera.to_clip * point + vec4(0.0, 0.0, depth_bias, 0.0),
         vec4(color.rgb * mix(vec3(1.0), paint.rgb, f32(painted)) * light, paint.a),
         uv,
         highlight,
@@ -76,14 +80,15 @@ fn place(
         f32(blends),
         f32(painted),
         id,
+        culls,
     );
 }
 
 // The alpha is zero where there is no surface.
-fn shade(corner: Corner) -> vec4<f32> {
+fn shade(corner: Corner, faces_eye: bool) -> vec4<f32> {
     let texel = textureSampleLevel(base_colors, base_sampler, corner.uv, 0.0);
     let alpha = texel.a * corner.color.a;
-    let there = corner.beyond_clip_plane <= 0.0 && alpha >= corner.cutoff;
+    let there = corner.beyond_clip_plane <= 0.0 && alpha >= corner.cutoff && (faces_eye || corner.culls == 0u);
     return vec4(
         corner.color.rgb * mix(vec3(1.0), texel.rgb, corner.painted) + corner.highlight,
         select(0.0, corner.opacity * mix(1.0, alpha, corner.blends), there),
@@ -94,8 +99,8 @@ fn shade(corner: Corner) -> vec4<f32> {
 const INVISIBLE = 0.002;
 
 @fragment
-fn solid(corner: Corner) -> Sample {
-    let color = shade(corner);
+fn solid(corner: Corner, @builtin(front_facing) faces_eye: bool) -> Sample {
+    let color = shade(corner, faces_eye);
     if color.a < INVISIBLE {
         discard;
     }
@@ -105,8 +110,8 @@ fn solid(corner: Corner) -> Sample {
 // Depth peeling: the nearest see-through surface behind the last layer and before the solid one.
 // A part's back wall right behind its front wall is skipped, so that its opacity counts once.
 @fragment
-fn ghost(corner: Corner) -> Sample {
-    let color = shade(corner);
+fn ghost(corner: Corner, @builtin(front_facing) faces_eye: bool) -> Sample {
+    let color = shade(corner, faces_eye);
     let at = vec2<i32>(corner.position.xy);
     let depth = corner.position.z;
     let peeled = depth >= textureLoad(front_depths, at, 0).x || corner.id == textureLoad(front_ids, at, 0).x;

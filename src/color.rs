@@ -89,6 +89,16 @@ impl Color {
         Self(csscolorparser::Color::from_oklcha(lightness, chroma, hue.to_radians(), 1.0).clamp().to_rgba8())
     }
 
+    /// In this space, distances are about as the eye sees them.
+    pub fn oklab(self) -> Vec3 {
+        let [red, green, blue, alpha] = self.0;
+        Vec3::from_slice(&csscolorparser::Color::from_rgba8(red, green, blue, alpha).to_oklaba())
+    }
+
+    pub fn from_oklab(place: Vec3) -> Self {
+        Self(csscolorparser::Color::from_oklaba(place.x, place.y, place.z, 1.0).clamp().to_rgba8())
+    }
+
     /// From dark blue at 0 through green to yellow at 1.
     pub fn ramp(value: f32) -> Self {
         let stops = [0x2a_1a_5e, 0x2c_72_8e, 0x3c_bb_75, 0xfd_e7_25].map(Self::rgb);
@@ -110,6 +120,11 @@ pub(crate) fn srgb(linear: f32) -> f32 {
     } else {
         1.055 * linear.min(1.0).powf(1.0 / 2.4) - 0.055
     }
+}
+
+/// Decodes an sRGB channel.
+pub(crate) fn linear(encoded: f32) -> f32 {
+    if encoded <= 0.040_45 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 
 impl std::str::FromStr for Color {

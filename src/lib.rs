@@ -45,6 +45,7 @@ mod fields;
 mod figure;
 mod geometry;
 mod gpu;
+mod grouping;
 mod ids;
 mod import;
 mod io;

@@ -51,6 +51,7 @@ fn main() -> Result {
         ("sizes", models::sizes),
         ("parts", models::parts),
         ("triangles", models::triangles),
+        ("tidying", models::tidying),
         ("maps", maps::points),
         ("curves", maps::curves),
         ("drawings", drawings::callouts),

@@ -157,3 +157,39 @@ pub fn triangles(scratch: &Path) -> Result {
     }
     Ok(())
 }
+
+/// Boxes with an exporter's names, in sets of five copies.
+fn write_export(path: &Path, count: u32) -> Result {
+    const FACES: &str =
+        "f -8 -6 -5 -7\nf -4 -3 -1 -2\nf -8 -7 -3 -4\nf -6 -2 -1 -5\nf -8 -4 -2 -6\nf -7 -5 -1 -3";
+    let mut file = BufWriter::new(std::fs::File::create(path)?);
+    let side = count.isqrt();
+    for index in 0..count {
+        writeln!(file, "o XY_F_MountingBlock{}.00{}", index / 5, index % 5)?;
+        let height = 0.3 + f64::from(index / 5 % 50) / 100.0;
+        for corner in 0..8 {
+            let x = f64::from(index % side) + 0.8 * f64::from(corner & 1);
+            let z = f64::from(index / side) + 0.8 * f64::from(corner >> 2);
+            writeln!(file, "v {x} {} {z}", height * f64::from(corner >> 1 & 1))?;
+        }
+        writeln!(file, "{FACES}")?;
+    }
+    Ok(file.flush()?)
+}
+
+pub fn tidying(scratch: &Path) -> Result {
+    for count in [2500, 10_000, 40_000] {
+        let path = scratch.join("export.obj");
+        write_export(&path, count)?;
+        let report = bench(&[path.to_string_lossy().into_owned()], "--backend cpu --frames 1")?;
+        let whole: f64 =
+            ["load_ms", "prepare_ms", "render_ms", "label_ms"].map(|key| number(&report, key)).iter().sum();
+        let [tidying, grouping, survey] =
+            ["tidying", "grouping", "survey"].map(|key| number(&report["opening_ms"], key));
+        println!(
+            "{count} parts: {whole:.0} ms; tidying {tidying} and grouping {grouping} ms add {:.1}%; the survey {survey} ms",
+            100.0 * (tidying + grouping) / (whole - tidying - grouping)
+        );
+    }
+    Ok(())
+}

@@ -123,7 +123,9 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let gpu = if document.subject.kind().has_ids() { Gpu::open_for(options.backend)? } else { None };
     let mut pipeline = Pipeline::new(document, options, gpu.clone())?;
     let orbit = Some(Orbit { frames: args.frames, sweep: args.frames.into() });
+    let start = Instant::now();
     let prepared = pipeline.prepare_for(orbit)?;
+    let prepare_ms = ms_since(start);
     say_warnings(pipeline.take_warnings());
 
     let mut samples = Vec::new();
@@ -150,6 +152,7 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
         "parts": prepared.part_table.entries.len(),
         "labels": median(samples.iter().map(|sample| sample.labels as f64)),
         "load_ms": round_to(load_ms, 2),
+        "prepare_ms": round_to(prepare_ms, 2),
         "first_label_ms": round_to(samples[0].labeling.total_ms(), 2),
         "render_ms": rounded_median(samples.iter().map(|sample| sample.render_ms)),
         "label_ms": label_ms,
@@ -158,6 +161,12 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
         "move_px": steadiness.moves(),
         "peak_memory_mb": peak_megabytes(),
     });
+    if let Some(model) = prepared.document.subject.model() {
+        for stage in &model.stages {
+            report["opening_ms"][stage.name] = round_to(stage.ms, 2).into();
+        }
+        report["opening_ms"]["grouping"] = round_to(prepared.grouping_ms, 2).into();
+    }
     if let Some(cost) = cost {
         report["cost"] = round_to(cost, 2).into();
     }

@@ -166,8 +166,12 @@ impl GivenFlags {
             options.inputs = inputs.to_vec();
         }
         // Angles ask for a fitted camera, in place of the file's exact one.
-        if (self.has("azimuth") || self.has("elevation")) && options.camera.eye.take().is_some() {
+        let has_angles = self.has("azimuth") || self.has("elevation");
+        if (has_angles || self.has("view")) && options.camera.eye.take().is_some() {
             options.camera.target = None;
+        }
+        if has_angles {
+            options.camera.view = None;
         }
         for flag in &self.0 {
             flag.apply(&mut options).map_err(usage)?;

@@ -3,7 +3,7 @@
 use super::Failure;
 use super::args::PartsArgs;
 use super::flags::GivenFlags;
-use super::terminal::{print, say, say_warnings};
+use super::terminal::{print, say, say_notes, say_warnings};
 use crate::error::Error;
 use crate::figure::{Document, Situation};
 use crate::gpu;
@@ -15,12 +15,13 @@ use crate::scene::PartTable;
 
 fn names_table(part_table: &PartTable) -> Result<Vec<u8>, csv::Error> {
     let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(["id", "name", "text", "priority", "color", "opacity", "hide"])?;
+    table.write_record(["id", "name", "text", "priority", "color", "opacity", "hide", "group"])?;
     for entry in &part_table.entries {
         table.write_record([
             &entry.id.to_string(),
             &guarded(&entry.name),
             &guarded(&entry.text),
+            "",
             "",
             "",
             "",
@@ -36,6 +37,9 @@ pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure>
     options.kind = Some(InputKind::Model);
     let document = Document::open(&options, &mut reader, &|_| {})?;
     say_warnings(reader.warnings.take());
+    if let Some(model) = document.subject.model() {
+        say_notes(document.notes_on_names(model, &options));
+    }
     flags.warn_of_idle(Situation { options: &options, kind: InputKind::Model, document: Some(&document) });
     print(&names_table(&document.part_table).map_err(|error| Error::Invalid(error.to_string()))?)
 }

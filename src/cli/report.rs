@@ -31,12 +31,13 @@ pub(super) struct Report {
 }
 
 fn no_room_for(parts: &[&Unplaced], max_names: usize) -> String {
-    let names: Vec<&str> = parts.iter().take(max_names).map(|part| part.name.as_str()).collect();
-    let more = if parts.len() > max_names {
-        format!(" and {} more", parts.len() - max_names)
-    } else {
-        String::new()
-    };
+    // Copies have one text.
+    let mut seen = std::collections::HashSet::new();
+    let mut names: Vec<&str> =
+        parts.iter().map(|part| part.text.as_str()).filter(|text| seen.insert(*text)).collect();
+    let unlisted = names.len().saturating_sub(max_names);
+    names.truncate(max_names);
+    let more = if unlisted > 0 { format!(" and {unlisted} more") } else { String::new() };
     format!("no room for {}{more}", names.join(", "))
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::args::{FigureArgs, OrbitArgs};
 use super::flags::GivenFlags;
 use super::report::Report;
-use super::terminal::{progress_bar, say, say_warnings};
+use super::terminal::{progress_bar, say, say_notes, say_warnings};
 use super::{Failure, usage};
 use crate::error::Result;
 use crate::export::{DEFAULT_FPS, Exporter, Output};
@@ -92,6 +92,7 @@ pub(super) fn make(
         exporter(outputs, args, pipeline.document(), frames, turning.fps.unwrap_or(DEFAULT_FPS))?;
     pipeline.prepare_for(orbit)?;
     say_warnings(pipeline.take_warnings());
+    say_notes(pipeline.document().notes(pipeline.options()));
     flags.warn_of_idle(Situation { options: pipeline.options(), kind, document: Some(pipeline.document()) });
     if turning.fps.is_some() && !exporter.has_animation() {
         say_warnings(vec!["--fps has no effect: no output is an animation".into()]);

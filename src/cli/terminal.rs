@@ -20,6 +20,12 @@ pub(super) fn say_warnings(warnings: Vec<String>) {
     }
 }
 
+pub(super) fn say_notes(notes: Vec<String>) {
+    for note in notes {
+        say(format_args!("note: {note}"));
+    }
+}
+
 /// It shows only on a terminal.
 pub(super) fn progress_bar(length: u64, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());

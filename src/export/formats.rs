@@ -6,7 +6,7 @@ use std::io::Write;
 use glam::UVec2;
 use tiny_skia::Pixmap;
 
-use super::{DEFAULT_FPS, dxf, geojson, gif, pdf, png, svg};
+use super::{DEFAULT_FPS, csv, dxf, geojson, gif, pdf, png, svg};
 use crate::error::one_of;
 use crate::figure::Figure;
 use crate::options::InputKind;
@@ -76,6 +76,7 @@ pub(crate) static OUTPUT_FORMATS: &[OutputFormat] = &[
     OutputFormat { extension: "svg", only_for: None, encoder: Encoder::Still(svg::encode) },
     OutputFormat { extension: "pdf", only_for: None, encoder: Encoder::Still(pdf::encode) },
     OutputFormat { extension: "json", only_for: None, encoder: Encoder::Still(layout_file) },
+    OutputFormat { extension: "csv", only_for: None, encoder: Encoder::Still(csv::encode) },
     OutputFormat { extension: "gif", only_for: None, encoder: Encoder::Animation(gif::start_animation) },
     OutputFormat { extension: "apng", only_for: None, encoder: Encoder::Animation(png::start_animation) },
     OutputFormat {

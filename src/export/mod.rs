@@ -1,5 +1,6 @@
 //! From a figure to bytes and files. Every picture format draws the same display list.
 
+mod csv;
 mod dxf;
 mod exporter;
 mod formats;
@@ -22,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::figure::Figure;
 
 impl Figure {
-    /// The bytes of a file with this extension, such as `png`, `svg`, `pdf` or `json`. A map can also
+    /// The bytes of a file with this extension, such as `png`, `svg`, `pdf`, `json` or `csv`. A map can also
     /// be `geojson`, and a drawing that was read from DXF can be `dxf`.
     ///
     /// # Errors

@@ -34,6 +34,13 @@ impl Subject {
         }
     }
 
+    pub fn model(&self) -> Option<&Model> {
+        match self {
+            Self::Model(model) => Some(model),
+            _ => None,
+        }
+    }
+
     pub fn map(&self) -> Option<&Map> {
         match self {
             Self::Map(map) => Some(map),
@@ -89,7 +96,7 @@ impl Document {
         let (subject, part_table) = match input_kind(options) {
             InputKind::Model => {
                 let model = reader.model(&options.inputs, &options.import, progress)?;
-                let part_table = model.part_table();
+                let part_table = model.part_table(options.raw_names);
                 (Subject::Model(Arc::new(model)), part_table)
             }
             InputKind::Map => {
@@ -124,7 +131,12 @@ impl Document {
     /// A model that is in memory already.
     pub(super) fn of_model(model: &Arc<Model>, options: &Options, reader: &mut Reader) -> Result<Self> {
         let side_files = SideFiles::read(options, reader)?;
-        Ok(side_files.finish("model".into(), Subject::Model(model.clone()), model.part_table(), reader))
+        Ok(side_files.finish(
+            "model".into(),
+            Subject::Model(model.clone()),
+            model.part_table(options.raw_names),
+            reader,
+        ))
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct FrameLabeler {
     pub labeler: Labeler,
     /// That of the last frame.
     prepared: Option<Arc<PreparedFigure>>,
-    /// By id, the number of each part. It keeps that for as long as the frames follow each other.
+    /// By its key, the number of each label. It keeps that for as long as the frames follow each other.
     numbers: BTreeMap<u32, u32>,
 }
 
@@ -42,7 +42,7 @@ impl FrameLabeler {
         if last.is_none()
             && let Some(labels) = saved_labels(frame)
         {
-            self.numbers = labels.iter().filter_map(|label| Some((label.id, label.number?))).collect();
+            self.numbers = labels.iter().filter_map(|label| Some((label.key(), label.number?))).collect();
             replace_labels(&mut layout, labels, prepared);
             self.labeler.adopt(&layout, frame.surface());
         }
@@ -115,5 +115,5 @@ fn replace_labels(layout: &mut Layout, labels: &[Label], prepared: &PreparedFigu
     for spec in lost.filter_map(|label| prepared.spec(label.id)) {
         layout.leave_out(spec, Reason::NoRoom);
     }
-    layout.sort();
+    layout.finish();
 }

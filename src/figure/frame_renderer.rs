@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use tiny_skia::Pixmap;
 
+use super::best_view::best_view;
 use super::draw::Drawn;
 use super::{Document, Frame, ModelView, PreparedFigure, Subject, Target, View, Viewing, draw, legend};
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::ids::IdImage;
 use crate::io::Reader;
-use crate::options::{CameraSettings, Options};
+use crate::options::{CameraSettings, Options, Viewpoint};
 use crate::picture::{Item, Picture};
 use crate::render::Renderer;
 use crate::scene::{Camera, Model, Pose};
@@ -121,10 +122,13 @@ impl FrameRenderer {
     }
 
     /// An orbit fits its camera once, and then turns it.
-    fn camera(&mut self, prepared: &Arc<PreparedFigure>, model: &Model, view: &View) -> Result<Camera> {
+    fn camera(&mut self, prepared: &Arc<PreparedFigure>, model: &Arc<Model>, view: &View) -> Result<Camera> {
         let start = View { turn: view.turn.map(|_| 0.0), ..view.clone() };
         let camera = match &self.camera {
             Some(kept) if Arc::ptr_eq(&kept.prepared, prepared) && kept.view == start => kept.camera,
+            _ if view.camera.view == Some(Viewpoint::Best) && view.camera.eye.is_none() => {
+                draw::fit_camera(prepared, model, &best_view(prepared, model, view)?)?
+            }
             _ => draw::fit_camera(prepared, model, view)?,
         };
         self.camera = Some(KeptCamera { prepared: prepared.clone(), view: start, camera });
@@ -137,16 +141,8 @@ impl FrameRenderer {
         model: &Arc<Model>,
         view: &View,
     ) -> Result<Drawn> {
-        let options = &prepared.options;
         let camera = self.camera(prepared, model, view)?;
-        let pose = Pose::new(
-            model,
-            &camera,
-            prepared.viewport(),
-            &prepared.part_table,
-            options.explode,
-            options.clip,
-        );
+        let pose = draw::pose(prepared, model, &camera);
         let rendering = if let Some(same) = self.rendering.take().filter(|last| last.pose.looks_like(&pose)) {
             same
         } else {

@@ -1,11 +1,13 @@
-//! Numbers in place of names, and the legend that explains them.
+//! Numbers in place of names, and the legend that explains them. With quantities, it is a parts list.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
 
 use super::{Frame, LabelPainter, PreparedFigure};
+use crate::color::Color;
 use crate::fields::PartExtents;
 use crate::geometry::Rect;
 use crate::layout::{Label, Layout};
@@ -28,6 +30,9 @@ const ORBIT_FILL: f32 = 0.85;
 /// Text that does not fit shrinks by this factor, at most so many times.
 const SHRINKING: f32 = 0.96;
 const MAX_SHRINKINGS: i32 = 60;
+/// The height of the headings of a parts list, and the width of the rule under them, in font sizes.
+const HEADING_HEIGHT: f32 = 1.6;
+const RULE: f32 = 0.06;
 
 /// The frame, less what the legend takes of it.
 pub(super) fn viewport(options: &Options) -> Viewport {
@@ -45,6 +50,8 @@ pub(super) fn strip(viewport: Viewport) -> Option<Rect> {
 struct Columns {
     /// Each row's top left corner.
     rows: Vec<Vec2>,
+    /// From the left to the right edge of each column.
+    spans: Vec<Range<f32>>,
     size: Vec2,
 }
 
@@ -52,23 +59,33 @@ impl Columns {
     fn new(prepared: &PreparedFigure, names: &[&Arc<Block>], max_height: f32) -> Self {
         let font_size = prepared.options.font_size;
         let row_gap = (ROW_GAP * font_size).round();
+        let top = heading_height(prepared);
         let total: f32 = names.iter().map(|block| block.size.y + row_gap).sum();
         // Columns of even length look better than a full one and a stub.
-        let count = (total / max_height.max(1.0)).ceil().max(1.0);
-        let height = (total / count + font_size * COLUMN_SLACK).min(max_height);
-        let mut at = Vec2::ZERO;
-        let mut size = Vec2::ZERO;
-        let mut rows = Vec::new();
+        let count = (total / (max_height - top).max(1.0)).ceil().max(1.0);
+        let height = (top + total / count + font_size * COLUMN_SLACK).min(max_height);
+        let beside_name = number_width(prepared) + GAP * font_size + quantity_width(prepared);
+        let least_name = prepared.lettering.parts_list.as_ref().map_or(0.0, |list| list.name_heading.size.x);
+        let mut at = Vec2::new(0.0, top);
+        let mut columns = Self { rows: Vec::new(), spans: Vec::new(), size: Vec2::ZERO };
         for block in names {
             let pitch = block.size.y + row_gap;
-            if at.y > 0.0 && at.y + pitch > height {
-                at = Vec2::new(size.x + GUTTER * font_size, 0.0);
+            if at.y > top && at.y + pitch > height {
+                columns.spans.push(at.x..columns.size.x);
+                at = Vec2::new(columns.size.x + GUTTER * font_size, top);
             }
-            rows.push(at);
+            columns.rows.push(at);
             at.y += pitch;
-            size = size.max(Vec2::new(at.x + number_width(prepared) + GAP * font_size + block.size.x, at.y));
+            columns.size =
+                columns.size.max(Vec2::new(at.x + beside_name + block.size.x.max(least_name), at.y));
         }
-        Self { rows, size }
+        columns.spans.push(at.x..columns.size.x);
+        columns
+    }
+
+    /// The width of the column that a row stands in.
+    fn width_at(&self, row: Vec2) -> f32 {
+        self.spans.iter().find(|span| span.start == row.x).map_or(0.0, |span| span.end - span.start)
     }
 
     /// Columns that fit into `room` at the scale that comes with them.
@@ -86,7 +103,24 @@ impl Columns {
 }
 
 fn number_width(prepared: &PreparedFigure) -> f32 {
-    prepared.lettering.numerals.last().map_or(0.0, |widest| widest.size.x)
+    let lettering = &prepared.lettering;
+    let heading = lettering.parts_list.as_ref().map(|list| &list.item_heading);
+    lettering.numerals.last().into_iter().chain(heading).map(|block| block.size.x).fold(0.0, f32::max)
+}
+
+/// With the gap before it.
+fn quantity_width(prepared: &PreparedFigure) -> f32 {
+    let Some(list) = &prepared.lettering.parts_list else { return 0.0 };
+    let widths = list.quantities.values().chain([&list.quantity_heading]).map(|block| block.size.x);
+    GAP * prepared.options.font_size + widths.fold(0.0, f32::max)
+}
+
+fn heading_height(prepared: &PreparedFigure) -> f32 {
+    if prepared.lettering.parts_list.is_some() {
+        (HEADING_HEIGHT * prepared.options.font_size).round()
+    } else {
+        0.0
+    }
 }
 
 /// The width that the legend of this frame needs.
@@ -95,9 +129,11 @@ pub(super) fn width_for(frame: &Frame, is_orbit: bool) -> f32 {
     let extents = frame.ids().map(|ids| PartExtents::of_ids(ids));
     let min_area = prepared.options.labels.min_area.max(1);
     let mut names: Vec<&Arc<Block>> = Vec::new();
-    for (&id, blocks) in &prepared.lettering.blocks {
-        if extents.as_ref().is_none_or(|extents| extents.part(id as u16).count >= min_area) {
-            names.push(&blocks[0]);
+    let mut listed = BTreeSet::new();
+    for entry in &prepared.part_table.entries {
+        let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.id as u16).count >= min_area);
+        if shows && listed.insert(entry.label_key()) {
+            names.extend(prepared.lettering.block(entry.id, 0));
         }
     }
     let margin = MARGIN * prepared.options.font_size;
@@ -117,7 +153,7 @@ pub(super) fn number(layout: &mut Layout, numbers: &mut BTreeMap<u32, u32>) {
     order.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
     for label in order {
         let next = numbers.len() as u32 + 1;
-        label.number = Some(*numbers.entry(label.id).or_insert(next));
+        label.number = Some(*numbers.entry(label.key()).or_insert(next));
     }
 }
 
@@ -125,33 +161,102 @@ fn first_baseline(block: &Block) -> f32 {
     block.lines.first().map_or(0.0, |line| line.baseline)
 }
 
+/// A line of the legend.
+pub(crate) struct ListedPart<'a> {
+    pub item: u32,
+    pub name: &'a str,
+    pub quantity: u32,
+}
+
+fn in_order(layout: &Layout) -> Vec<&Label> {
+    let mut labels: Vec<&Label> = layout.labels.iter().collect();
+    labels.sort_by_key(|label| label.number);
+    labels
+}
+
+/// A line for each label. Without numbers, the items count up in order of id.
+pub(crate) fn parts_list<'a>(prepared: &'a PreparedFigure, layout: &'a Layout) -> Vec<ListedPart<'a>> {
+    let lines = (1..).zip(in_order(layout)).map(|(position, label)| ListedPart {
+        item: label.number.unwrap_or(position),
+        name: prepared.part_table.get(label.id).map_or(&label.text, |entry| entry.title()),
+        quantity: label.quantity.unwrap_or(1),
+    });
+    lines.collect()
+}
+
+struct Row<'a> {
+    item: &'a Arc<Block>,
+    name: &'a Arc<Block>,
+    quantity: Option<&'a Arc<Block>>,
+}
+
+/// Sets the legend's rows on the page.
+struct Setter<'a> {
+    prepared: &'a PreparedFigure,
+    picture: Picture,
+    corner: Vec2,
+    scale: f32,
+    ink: Color,
+}
+
+impl Setter<'_> {
+    /// Numbers are flush right, on the baseline of their names.
+    fn row(&mut self, row: &Row, at: Vec2, width: f32) {
+        let indent = number_width(self.prepared);
+        let name_left = indent + GAP * self.prepared.options.font_size;
+        let quantity = row.quantity.map(|block| (block, width - block.size.x));
+        for (block, left) in
+            [(row.item, indent - row.item.size.x), (row.name, name_left)].into_iter().chain(quantity)
+        {
+            let offset = Vec2::new(left, first_baseline(row.name) - first_baseline(block));
+            let centre = self.corner + ((at + offset).round() + block.size / 2.0) * self.scale;
+            self.picture.text(Text {
+                scale: self.scale,
+                align: Align::Left,
+                ..Text::plain(block.clone(), centre, self.ink)
+            });
+        }
+    }
+
+    fn headings(&mut self, span: &Range<f32>) {
+        let Some(list) = &self.prepared.lettering.parts_list else { return };
+        let row = Row {
+            item: &list.item_heading,
+            name: &list.name_heading,
+            quantity: Some(&list.quantity_heading),
+        };
+        let width = span.end - span.start;
+        self.row(&row, Vec2::new(span.start, 0.0), width);
+        let below = list.name_heading.size.y.midpoint(heading_height(self.prepared));
+        let corner = (self.corner + Vec2::new(span.start, below) * self.scale).floor();
+        let size = Vec2::new(width, RULE * self.prepared.options.font_size) * self.scale;
+        self.picture.rect(Rect::at(corner, size), Some(self.ink), None);
+    }
+}
+
 pub(super) fn draw(prepared: &PreparedFigure, layout: &Layout) -> Picture {
     let mut picture = Picture::new(layout.size.into());
     let Some(strip) = prepared.legend_strip() else { return picture };
     let lettering = &prepared.lettering;
-    let mut labels: Vec<&Label> = layout.labels.iter().collect();
-    labels.sort_by_key(|label| label.number);
-    let entries =
-        labels.into_iter().filter_map(|label| lettering.numeral(label).zip(lettering.block(label.id, 0)));
-    let (numerals, names): (Vec<_>, Vec<_>) = entries.unzip();
-    let font_size = prepared.options.font_size;
-    let room = strip.grown(-MARGIN * font_size);
+    let rows = in_order(layout).into_iter().filter_map(|label| {
+        let quantity =
+            lettering.parts_list.as_ref().and_then(|list| list.quantities.get(&label.quantity.unwrap_or(1)));
+        Some(Row { item: lettering.numeral(label)?, name: lettering.block(label.id, 0)?, quantity })
+    });
+    let rows: Vec<Row> = rows.collect();
+    let names: Vec<_> = rows.iter().map(|row| row.name).collect();
+    let room = strip.grown(-MARGIN * prepared.options.font_size);
     let (columns, scale) = Columns::shrunk_to_fit(prepared, &names, room.size());
 
     // A model that is zoomed in runs under the legend.
     picture.rect(strip, Some(prepared.options.page_color), None);
     let corner = Vec2::new(room.min.x, room.centre().y - columns.size.y * scale / 2.0).round();
-    let ink = LabelPainter::new(prepared).ink;
-    let indent = number_width(prepared);
-    for ((numeral, name), row) in numerals.into_iter().zip(names).zip(columns.rows) {
-        // Numbers are flush right, on the baseline of their names.
-        let numeral_offset =
-            Vec2::new(indent - numeral.size.x, first_baseline(name) - first_baseline(numeral));
-        let name_offset = Vec2::X * (indent + GAP * font_size);
-        for (block, offset) in [(numeral, numeral_offset), (name, name_offset)] {
-            let centre = corner + ((row + offset).round() + block.size / 2.0) * scale;
-            picture.text(Text { scale, align: Align::Left, ..Text::plain(block.clone(), centre, ink) });
-        }
+    let mut setter = Setter { prepared, picture, corner, scale, ink: LabelPainter::new(prepared).ink };
+    for span in columns.spans.iter().filter(|span| !span.is_empty()) {
+        setter.headings(span);
     }
-    picture
+    for (row, &at) in rows.iter().zip(&columns.rows) {
+        setter.row(row, at, columns.width_at(at));
+    }
+    setter.picture
 }

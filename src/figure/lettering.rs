@@ -1,7 +1,7 @@
 //! The texts of a figure's labels, shaped and measured.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -29,6 +29,32 @@ pub(crate) struct Lettering {
     pub blocks: BTreeMap<u32, Vec<Arc<Block>>>,
     /// With numbers: the block of each, from 1.
     pub numerals: Vec<Arc<Block>>,
+    /// With numbers, if any label stands for several pieces.
+    pub(super) parts_list: Option<PartsListLettering>,
+}
+
+/// What a legend needs to be a parts list.
+pub(super) struct PartsListLettering {
+    pub item_heading: Arc<Block>,
+    pub name_heading: Arc<Block>,
+    pub quantity_heading: Arc<Block>,
+    pub quantities: BTreeMap<u32, Arc<Block>>,
+}
+
+impl PartsListLettering {
+    fn new(part_table: &PartTable, font_size: f32, typesetter: &mut Typesetter) -> Option<Self> {
+        let counts: BTreeSet<u32> = part_table.entries.iter().map(PartEntry::quantity).collect();
+        let heading_size = font_size * NUMERAL_SIZE;
+        counts.iter().any(|&count| count > 1).then(|| Self {
+            item_heading: typesetter.block("Item", heading_size),
+            name_heading: typesetter.block("Name", heading_size),
+            quantity_heading: typesetter.block("Qty", heading_size),
+            quantities: counts
+                .into_iter()
+                .map(|count| (count, typesetter.block(&count.to_string(), font_size)))
+                .collect(),
+        })
+    }
 }
 
 /// The size that the input has fixed for a label's box.
@@ -69,9 +95,15 @@ impl Lettering {
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let may_wrap = options.wrap && options.labels.parameters().reshapes_text && !options.numbers;
-        let mut blocks = BTreeMap::new();
+        let mut blocks: BTreeMap<u32, Vec<Arc<Block>>> = BTreeMap::new();
+        let mut label_count = 0;
         let mut layer_typesetters = BTreeMap::new();
         for entry in part_table.entries.iter().filter(|entry| entry.wants_label()) {
+            if let Some(shared) = blocks.get(&entry.label_key()) {
+                blocks.insert(entry.id, shared.clone());
+                continue;
+            }
+            label_count += 1;
             let layer = subject.map().and_then(|map| map.layer_of(entry.id));
             let size = match layer {
                 Some(layer) => layer.options.font_size.unwrap_or(options.font_size * layer.text_scale),
@@ -84,17 +116,22 @@ impl Lettering {
                 None => &mut *typesetter,
             };
             let wraps = may_wrap && fixed_size(subject, entry.id).is_none();
-            blocks.insert(entry.id, typesetter.shapes(&entry.text, size, wraps));
+            // A legend has a column of its own for the number of copies.
+            let text = if options.numbers { entry.title().to_owned() } else { entry.caption() };
+            blocks.insert(entry.id, typesetter.shapes(&text, size, wraps));
         }
         for layer_typesetter in layer_typesetters.values_mut() {
             warnings.absorb(&mut layer_typesetter.warnings);
         }
         let mut numerals = Vec::new();
+        let mut parts_list = None;
         if options.numbers {
+            parts_list = PartsListLettering::new(part_table, options.font_size, typesetter);
             let size = options.font_size * NUMERAL_SIZE;
-            numerals.extend((1..=blocks.len()).map(|number| typesetter.block(&number.to_string(), size)));
+            numerals
+                .extend((1..=label_count).map(|number: usize| typesetter.block(&number.to_string(), size)));
         }
-        Ok(Self { blocks, numerals })
+        Ok(Self { blocks, numerals, parts_list })
     }
 
     /// What the labeler needs to know of a part.
@@ -109,7 +146,8 @@ impl Lettering {
         LabelSpec {
             id: entry.id,
             name: entry.name.clone(),
-            text: entry.text.clone(),
+            text: entry.caption(),
+            group: entry.shared_label.clone(),
             shapes: blocks
                 .iter()
                 .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))

@@ -4,6 +4,7 @@
 //! a [`Frame`], and a [`FrameLabeler`] turns the frame into a [`Figure`]. A [`Pipeline`] holds them all.
 
 mod backdrop;
+mod best_view;
 mod document;
 mod draw;
 mod frame;
@@ -15,6 +16,7 @@ mod label_painter;
 mod legend;
 mod lettering;
 mod meshes;
+mod notes;
 mod pipeline;
 mod prepared;
 
@@ -32,6 +34,7 @@ pub(crate) use self::label_painter::CASING_OPACITY;
 #[cfg(feature = "viewer")]
 pub(crate) use self::label_painter::DOT_CASING_OPACITY;
 pub(crate) use self::label_painter::{Corner, LabelPainter, TextColors};
+pub(crate) use self::legend::parts_list;
 pub use self::meshes::NamedMesh;
 pub use self::pipeline::Pipeline;
 pub(crate) use self::pipeline::{Orbit, Schedule};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::draw::Plot;
 use super::lettering::Lettering;
@@ -12,8 +13,9 @@ use crate::ids::check_size;
 use crate::layout::{Label, LabelSpec, ROUNDING};
 use crate::methods::Request;
 use crate::options::{InputKind, Options};
-use crate::scene::{PartKey, PartTable, Viewport};
+use crate::scene::{Kinship, PartKey, PartTable, Viewport, color_parts};
 use crate::text::Typesetter;
+use crate::timing::ms_since;
 
 /// Labels sit among the points of a chart, not around them, so the gap is this share of the usual.
 const CHART_EXTRUSION: f32 = 0.4;
@@ -28,6 +30,8 @@ pub(crate) struct PreparedFigure {
     pub request: Arc<Request>,
     /// For a chart.
     pub(super) plot: Plot,
+    /// The time that finding copies and choosing colours took.
+    pub grouping_ms: f64,
 }
 
 impl PreparedFigure {
@@ -45,6 +49,13 @@ impl PreparedFigure {
             warnings.add(format_args!("{} matches no part", options.parts[index].subject()));
         }
         part_table.filter(&options.only, &options.except, warnings);
+        let start = Instant::now();
+        if let Some(model) = subject.model() {
+            let kinship = Kinship::of(model, &part_table, options.repeats);
+            color_parts(model, &kinship, options.colors, &mut part_table);
+            kinship.share_labels(model, &mut part_table);
+        }
+        let grouping_ms = ms_since(start);
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
         let are_points = subject.kind() == InputKind::Chart;
@@ -76,6 +87,7 @@ impl PreparedFigure {
             lettering,
             request: Arc::new(request),
             plot,
+            grouping_ms,
         })
     }
 

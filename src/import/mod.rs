@@ -4,7 +4,6 @@ mod chart;
 mod drawing;
 mod formats;
 mod gltf;
-mod grouping;
 mod map;
 mod mask;
 mod model;

@@ -7,7 +7,10 @@ use super::input_format_list;
 use crate::error::{Error, Result};
 use crate::io::{Reader, demo_name, extension, stem};
 use crate::options::{InputKind, ModelOptions, Up};
-use crate::scene::{Model, ModelBuilder, demo};
+use crate::scene::{AxesClaim, Model, ModelBuilder, demo};
+
+const UNASSEMBLED: &str = "the meshes look unassembled: they all lie in a heap at the origin. Export them from the \
+                           assembly, in its coordinates";
 
 struct ModelFile {
     path: PathBuf,
@@ -39,6 +42,7 @@ impl Reader {
             progress(index as f32 / files.len() as f32);
             let read = model_reader(path).ok_or_else(|| refusal(path, InputKind::Model))?;
             let first_part = builder.part_count();
+            builder.begin_file(&stem(path));
             read(self, path, options, &mut builder)?;
             let added = builder.part_count() - first_part;
             if added == 0 {
@@ -53,7 +57,17 @@ impl Reader {
             builder.up = Up::Z;
         }
         let first_input = inputs.first().map_or(Path::new("the model"), PathBuf::as_path);
-        builder.build().map_err(|cause| Error::file(first_input, cause))
+        if builder.axes.contains(&AxesClaim::Lps) && builder.axes.contains(&AxesClaim::Ras) {
+            self.warnings.about(
+                first_input,
+                "some files are in LPS coordinates and some in RAS, so they are half a turn apart",
+            );
+        }
+        let model = builder.build().map_err(|cause| Error::file(first_input, cause))?;
+        if files.len() == model.parts.len() && model.looks_unassembled() {
+            self.warnings.about(first_input, UNASSEMBLED);
+        }
+        Ok(model)
     }
 }
 

@@ -12,8 +12,8 @@ use crate::scene::PartTable;
 /// What the column of ids may be called.
 const ID_NAMES: &[&str] = &["id", "index", "label value"];
 /// The columns by which the header is found.
-const COLUMNS: [&str; 9] =
-    ["name", "id", "index", "label value", "text", "priority", "color", "opacity", "hide"];
+const COLUMNS: [&str; 10] =
+    ["name", "id", "index", "label value", "text", "priority", "color", "opacity", "hide", "group"];
 
 /// Extensions that promise a table with a header.
 const SHEET_EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
@@ -70,6 +70,7 @@ struct Columns<'a> {
     text: Option<usize>,
     color: Option<usize>,
     hide: Option<usize>,
+    group: Option<usize>,
     ids: Vec<Option<f64>>,
     priorities: Vec<Option<f64>>,
     opacities: Vec<Option<f64>>,
@@ -90,6 +91,7 @@ impl<'a> Columns<'a> {
             text,
             color: table.find(&["color", "colour"]),
             hide: table.find(&["hide", "hidden"]),
+            group: table.find(&["group"]),
             ids: table.optional_numbers(ID_NAMES)?,
             priorities: table.optional_numbers(&["priority"])?,
             opacities: table.optional_numbers(&["opacity"])?,
@@ -143,6 +145,7 @@ impl<'a> Columns<'a> {
             color: self.color(row)?,
             opacity: self.opacities[row].map(|opacity| opacity as f32),
             hide: self.cell(row, self.hide).map(yes_or_no).transpose()?,
+            group: self.cell(row, self.group).map(str::to_owned),
             ..PartEdit::default()
         })
     }

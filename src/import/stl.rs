@@ -7,7 +7,7 @@ use glam::{DVec3, Vec3};
 use crate::error::{Error, Result};
 use crate::io::{Reader, decode, stem};
 use crate::options::ModelOptions;
-use crate::scene::{Mesh, ModelBuilder};
+use crate::scene::{AxesClaim, Mesh, ModelBuilder};
 
 /// A binary file begins with a title, and then the number of its facets.
 const TITLE_BYTES: usize = 80;
@@ -30,6 +30,7 @@ pub(super) fn read(
     builder: &mut ModelBuilder,
 ) -> Result<()> {
     let bytes = reader.bytes(path)?;
+    builder.axes.push(AxesClaim::of_header(&String::from_utf8_lossy(&bytes[..bytes.len().min(TITLE_BYTES)])));
     let solids = if is_text(&bytes) { ascii(&reader.decode(path, bytes)) } else { binary(&bytes, builder) };
     let solids = solids.map_err(|cause| Error::file(path, cause))?;
     let is_alone = solids.len() == 1;

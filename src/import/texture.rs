@@ -1,13 +1,11 @@
 //! Pictures that are shown as they are: textures, backgrounds and scans.
 
 use std::io::Cursor;
-use std::sync::Arc;
 
 use image::imageops::FilterType;
 use image::{DynamicImage, ImageReader, Limits};
 use tiny_skia::Pixmap;
 
-use crate::color::Color;
 use crate::error::cause_of;
 use crate::ids::{MAX_PIXELS, MAX_PIXELS_A_SIDE, check_size};
 use crate::scene::Texture;
@@ -51,9 +49,5 @@ pub(super) fn decode_texture(bytes: &[u8]) -> Result<Texture, String> {
     if image.width().max(image.height()) > MAX_TEXTURE_SIDE {
         image = image.resize(MAX_TEXTURE_SIDE, MAX_TEXTURE_SIDE, FilterType::Triangle);
     }
-    Ok(Arc::new(image.into_rgba8()))
-}
-
-pub(super) fn has_alpha(texture: &Texture) -> bool {
-    texture.pixels().any(|pixel| !Color(pixel.0).is_opaque())
+    Ok(Texture::new(image.into_rgba8()))
 }

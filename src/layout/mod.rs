@@ -9,6 +9,7 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::history::{Flat, History, Hold, Previous, Surface};
+pub(crate) use self::spec::LabelGroup;
 pub use self::spec::LabelSpec;
 pub(crate) use self::steadiness::Steadiness;
 use crate::geometry::{Band, Footprint, Leader, Rect};
@@ -104,6 +105,12 @@ pub struct Label {
     /// the name of what is under it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub over: bool,
+    /// If it stands for several parts: the ids of them all. `id` is the one that it points at.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub members: Vec<u32>,
+    /// With `members`: how many pieces it stands for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quantity: Option<u32>,
     /// Whether the user fixed it in place.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pinned: bool,
@@ -155,6 +162,9 @@ pub struct Unplaced {
     pub text: String,
     /// Why it has none.
     pub reason: Reason,
+    /// The id of the label that stands for it too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub labelled_by: Option<u32>,
 }
 
 /// The most that [`rounded`] changes a size by.
@@ -182,8 +192,15 @@ impl Label {
                 .map(|leader| leader.points().map(|point| rounded(point).into()).collect()),
             outline: band.map(|band| band.ring().iter().map(|&point| rounded(point).into()).collect()),
             angle: band.map_or(0.0, |band| (band.chord().to_angle().to_degrees() * 100.0).round() / 100.0),
+            members: spec.group.as_ref().map(|group| group.members.clone()).unwrap_or_default(),
+            quantity: spec.group.as_ref().map(|group| group.quantity),
             ..Self::default()
         }
+    }
+
+    /// It stays the same when the label moves from one of its members to another.
+    pub(crate) fn key(&self) -> u32 {
+        self.members.first().copied().unwrap_or(self.id)
     }
 
     pub(crate) fn bounds(&self) -> Rect {
@@ -218,12 +235,31 @@ impl Layout {
             name: spec.name.clone(),
             text: spec.text.clone(),
             reason,
+            labelled_by: None,
         });
     }
 
-    pub(crate) fn sort(&mut self) {
+    fn sort(&mut self) {
         self.labels.sort_unstable_by_key(|label| label.id);
         self.unplaced.sort_unstable_by_key(|part| part.id);
+    }
+
+    /// Sorts both lists, and refers each part without a label to the one that stands for it.
+    pub(crate) fn finish(&mut self) {
+        self.sort();
+        for part in &mut self.unplaced {
+            if part.labelled_by.take().is_some() {
+                part.reason = Reason::NoRoom;
+            }
+        }
+        for label in &self.labels {
+            for member in &label.members {
+                if let Ok(index) = self.unplaced.binary_search_by_key(member, |part| part.id) {
+                    self.unplaced[index].reason = Reason::Excluded;
+                    self.unplaced[index].labelled_by = Some(label.id);
+                }
+            }
+        }
     }
 
     pub(crate) fn label(&self, id: u32) -> Option<&Label> {
@@ -235,24 +271,27 @@ impl Layout {
     }
 
     pub(crate) fn left_out(&self, reason: Reason) -> usize {
-        self.unplaced.iter().filter(|part| part.reason == reason).count()
+        self.unplaced.iter().filter(|part| part.reason == reason && part.labelled_by.is_none()).count()
     }
 
     #[cfg(feature = "viewer")]
-    pub(crate) fn reason(&self, id: u32) -> Option<Reason> {
-        self.unplaced.binary_search_by_key(&id, |part| part.id).ok().map(|index| self.unplaced[index].reason)
+    pub(crate) fn unplaced_part(&self, id: u32) -> Option<&Unplaced> {
+        self.unplaced.binary_search_by_key(&id, |part| part.id).ok().map(|index| &self.unplaced[index])
     }
 
     /// One line: how many labels of each kind, and how many were left out and why.
     pub(crate) fn summary(&self) -> String {
         let kinds =
             [(Kind::Internal, "internal"), (Kind::Adjacent, "adjacent"), (Kind::External, "external")];
+        let sharing = self.unplaced.iter().filter(|part| part.labelled_by.is_some()).count();
+        let named =
+            if sharing > 0 { format!(" for {} parts", self.labels.len() + sharing) } else { String::new() };
         format!(
-            "{} label{}{}, {} left out{}",
+            "{} label{}{}{named}, {} left out{}",
             self.labels.len(),
             if self.labels.len() == 1 { "" } else { "s" },
             in_brackets(&kinds.map(|(kind, name)| (self.count(kind), name))),
-            self.unplaced.len(),
+            self.unplaced.len() - sharing,
             in_brackets(&Reason::ALL.map(|reason| (self.left_out(reason), reason.phrase())))
         )
     }

@@ -1,6 +1,19 @@
 //! What is asked of the labeler for one part.
 
+use std::sync::Arc;
+
 use glam::Vec2;
+
+/// Parts that share one label, or one part that holds several copies.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LabelGroup {
+    pub name: String,
+    /// Their ids, rising.
+    pub members: Vec<u32>,
+    pub quantity: u32,
+    /// Whether they are all the same thing, so that their label counts them.
+    pub are_copies: bool,
+}
 
 /// A part that wants a label.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +26,8 @@ pub struct LabelSpec {
     pub(crate) priority: f32,
     /// If its text can be bent: the gaps between its letters that may be widened.
     pub(crate) letter_gaps: Option<u32>,
+    /// The parts of which only one is to get this label.
+    pub(crate) group: Option<Arc<LabelGroup>>,
 }
 
 impl LabelSpec {
@@ -26,6 +41,7 @@ impl LabelSpec {
             shapes: vec![size.into()],
             priority: 0.0,
             letter_gaps: None,
+            group: None,
         }
     }
 

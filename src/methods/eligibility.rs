@@ -41,7 +41,7 @@ pub(crate) struct Part<'a> {
     pub priority_level: u32,
     /// The same order, from 0 for the lowest to 1 for the highest.
     pub priority_share: f32,
-    visibility: Visibility,
+    pub(super) visibility: Visibility,
 }
 
 impl Part<'_> {
@@ -107,6 +107,7 @@ impl<'a> Eligible<'a> {
                 Visibility::Shrinking | Visibility::Visible => eligible.free.push(part),
             }
         }
+        eligible.keep_representatives(method, layout);
         priority::assign_levels(&mut eligible.free);
         eligible
     }

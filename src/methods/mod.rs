@@ -11,6 +11,7 @@ pub(crate) mod map;
 pub(crate) mod mixed;
 mod pins;
 mod priority;
+mod representatives;
 mod request;
 
 use glam::{UVec2, Vec2};
@@ -56,6 +57,11 @@ pub(crate) trait Method {
 
     /// How much shows of the part at this index of the request.
     fn visibility(&self, index: usize, past: Past) -> Visibility;
+
+    /// Of the parts that share a label, the most prominent gets it.
+    fn prominence(&self, _index: usize) -> f32 {
+        0.0
+    }
 
     /// Work that must be done before any candidate can be made.
     fn prepare(&mut self, _eligible: &Eligible, _clock: &mut Stopwatch) -> Result<()> {
@@ -131,7 +137,7 @@ pub(crate) fn lay_out(
     }
     let holds = layout.labels.iter().zip(held_pixels).map(|(label, pixel)| Hold { label, pixel });
     *history = history.next(holds, &layout.unplaced, surface);
-    layout.sort();
+    layout.finish();
     clock.lap("history");
     Ok(layout)
 }

@@ -21,6 +21,27 @@ choice! {
     }
 }
 
+choice! {
+    /// A side to look from.
+    pub(crate) Viewpoint {
+        /// The upright view that shows the most parts legibly
+        #[default]
+        Best,
+        /// Azimuth 0
+        Front,
+        /// Azimuth 180
+        Back,
+        /// Azimuth -90
+        Left,
+        /// Azimuth 90
+        Right,
+        /// Straight down
+        Top,
+        /// Straight up
+        Bottom,
+    }
+}
+
 settings! {
     /// The camera. It is fitted to the model, with room for labels, unless `eye` is given.
     pub struct CameraSettings {
@@ -28,12 +49,15 @@ settings! {
         pub azimuth: f64 = 30.0 => flag(Section::Scene, "DEG").range(-1e6, 1e6).conflicts(&["eye"]),
         /// Degrees above the horizon.
         pub elevation: f64 = 15.0 => flag(Section::Scene, "DEG").range(-90.0, 90.0).conflicts(&["eye"]),
-        /// Above 1 comes closer.
+        /// Look from this side, in place of the azimuth and the elevation.
+        pub(crate) view: Option<Viewpoint> = None
+            => flag(Section::Scene, "VIEW").conflicts(&["eye", "azimuth", "elevation"]),
+        /// Above 1 magnifies.
         pub zoom: f64 = 1.0 => flag(Section::Scene, "ZOOM").range(0.001, 10_000.0),
         /// An orthographic projection.
         pub ortho: bool = false => switch(Section::Scene),
         /// The axis that points up.
-        pub up: Option<Up> = None => flag(Section::Scene, "UP").unset("z for STL, else y"),
+        pub up: Option<Up> = None => flag(Section::Scene, "UP").unset("as the file or the shape tells; else z for STL, and y"),
         /// An exact camera position, in the file's coordinates.
         pub eye: Option<[f64; 3]> = None => flag(Section::Scene, "X,Y,Z").may_start_with_minus(),
         /// The point to look at.
@@ -43,6 +67,12 @@ settings! {
         pub fov: f64 = 30.0 => flag(Section::Scene, "DEG").range(0.1, 170.0),
         /// For flat pictures: how far the middle of the view is from that of the whole, in shares of the frame.
         pub pan: [f64; 2] = [0.0; 2] => file_only(),
+        /// Whether a file's header or the model's shape may decide which way is up.
+        pub(crate) upright: bool = true => file_only(),
+        /// Whether a floor or a backdrop must fit into the frame too.
+        pub(crate) frame_backdrop: bool = false => file_only(),
+        /// Whether a zoom above 1 brings the eye closer, as opposed to narrowing the field of view.
+        pub(crate) zoom_moves_eye: bool = false => file_only(),
     }
 }
 

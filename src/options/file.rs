@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::io::{Reader, checksum, demo_name, is_font_file};
 use crate::layout::Label;
 
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 #[cfg(feature = "viewer")]
 pub(crate) const SETTINGS_EXTENSION: &str = "toml";
 
@@ -77,7 +77,8 @@ impl Options {
                 "these settings have version {version}, and this mixlabel reads up to {VERSION}; update mixlabel"
             ));
         }
-        let options: Self = toml::from_str(text).map_err(|error| with_line(text, &error))?;
+        let mut options: Self = toml::from_str(text).map_err(|error| with_line(text, &error))?;
+        options.migrate();
         options.check().map_err(|error| error.to_string())?;
         Ok(options)
     }

@@ -8,6 +8,7 @@ mod file;
 mod inputs;
 mod labels;
 mod map;
+mod migration;
 mod parts;
 mod preset;
 #[cfg(test)]
@@ -17,8 +18,8 @@ mod value;
 
 use std::path::PathBuf;
 
-pub(crate) use self::camera::Clip;
 pub use self::camera::{CameraSettings, Up};
+pub(crate) use self::camera::{Clip, Viewpoint};
 pub(crate) use self::curves::{CurveOptions, Fit, Paths};
 pub(crate) use self::declare::{Section, Setting, choice, within};
 use self::declare::{all_settings, check_ranges, file_only, flag, settings, switch};
@@ -32,7 +33,7 @@ pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Overlay,
 pub(crate) use self::map::{
     Areas, LayerOptions, Lines, MapOptions, Projection, RuleStyle, Solver, StyleAnchor,
 };
-pub(crate) use self::parts::PartEdit;
+pub(crate) use self::parts::{Colors, PartEdit, Repeats};
 pub(crate) use self::preset::{ExternalCandidates, Normalization, PresetParameters};
 pub(crate) use self::shorthands::SHORTHANDS;
 pub(crate) use self::value::{Form, Scalar, choice_named, choices_of};
@@ -104,6 +105,12 @@ settings! {
         pub(crate) only: Vec<String> = Vec::new() => flag(Section::Figure, "GLOB"),
         /// Do not label the parts whose names match.
         pub(crate) except: Vec<String> = Vec::new() => flag(Section::Figure, "GLOB"),
+        /// Take each part's name for its text as it is, without tidying.
+        pub(crate) raw_names: bool = false => switch(Section::Parts).affects_reading(),
+        /// How copies of one part are labelled.
+        pub(crate) repeats: Repeats = Repeats::Once => flag(Section::Scene, "REPEATS"),
+        /// Where the parts' colours come from.
+        pub(crate) colors: Colors = Colors::Auto => flag(Section::Scene, "COLORS"),
         /// Move parts away from the middle by this share of their distance.
         pub(crate) explode: f32 = 0.0 => flag(Section::Scene, "SHARE").range(0.0, 10.0),
         /// Cut the model open: x=0.5 removes its upper half in x, -x=0.5 the lower.

@@ -1,7 +1,32 @@
 //! The user's changes to single parts.
 
+use super::choice;
 use super::declare::{file_only, settings};
 use crate::color::Color;
+
+choice! {
+    /// How copies of one part are labelled.
+    pub(crate) Repeats {
+        /// They share one colour and one label, which gives their number
+        #[default]
+        Once,
+        /// Each has its own label
+        Each,
+    }
+}
+
+choice! {
+    /// Where a model's colours come from.
+    pub(crate) Colors {
+        /// The file's, changed where parts that touch would look alike
+        #[default]
+        Auto,
+        /// The file's, wherever it gives any
+        File,
+        /// A palette
+        Distinct,
+    }
+}
 
 settings! {
     /// Changes to the parts that have this id, this name, or a name that fits this glob.
@@ -24,6 +49,8 @@ settings! {
         pub hide: Option<bool> = None,
         /// Whether the part gets a label.
         pub label: Option<bool> = None,
+        /// The parts of a model that have the same group share one label, which says this. Empty: no group.
+        pub group: Option<String> = None,
     }
 }
 

@@ -12,7 +12,7 @@ use super::{ghost_layers, sample_size, to_samples};
 use crate::error::Result;
 use crate::gpu::{Bindings, Bound, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, wgsl};
 use crate::ids::IdImage;
-use crate::scene::{Draw, Model, Pose, Vertex};
+use crate::scene::{Draw, Model, Pose, Sampling, Texture, Vertex, Wrap};
 
 const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const ID_FORMAT: TextureFormat = TextureFormat::R16Uint;
@@ -92,7 +92,7 @@ impl Surfaces {
         let per_vertex =
             wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
         // In the order of the fields of `Draw`.
-        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x3, 6 => Float32, 7 => Uint32, 8 => Uint32, 9 => Uint32];
+        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x3, 6 => Float32, 7 => Uint32, 8 => Uint32, 9 => Uint32, 10 => Float32, 11 => Uint32];
         let buffer = |size: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes })
         };
@@ -186,27 +186,13 @@ impl GpuRenderer {
         self.model = None;
         self.vertices.write(gpu, &model.vertices)?;
         self.indices.write(gpu, &model.triangles)?;
-        let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-            address_mode_u: wgpu::AddressMode::Repeat,
-            address_mode_v: wgpu::AddressMode::Repeat,
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            ..Default::default()
-        });
-        let white = image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4]));
-        let views: Vec<_> = model
-            .textures
-            .iter()
-            .map(AsRef::as_ref)
-            .chain([&white])
-            .map(|image| texture(gpu, image))
+        let white = Texture::new(image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4])));
+        let resources: Vec<[Bound; 2]> = (model.textures.iter().chain([&white]))
+            .map(|own| [(&texture(gpu, &own.image)).into(), Bound::Sampler(sampler(gpu, own.sampling))])
             .collect();
         for surfaces in [&mut self.solid_surfaces, &mut self.ghost_surfaces] {
             let mut bindings = Bindings::new(surfaces.pipeline.get_bind_group_layout(1));
-            surfaces.textures = views
-                .iter()
-                .map(|view| bindings.group(gpu, &[view.into(), Bound::Sampler(sampler.clone())]))
-                .collect();
+            surfaces.textures = resources.iter().map(|pair| bindings.group(gpu, pair)).collect();
         }
         self.model = Some(model.clone());
         Ok(())
@@ -368,4 +354,20 @@ fn texture(gpu: &Gpu, image: &image::RgbaImage) -> wgpu::TextureView {
         image,
     );
     texture.create_view(&wgpu::TextureViewDescriptor::default())
+}
+
+fn sampler(gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
+    let [address_mode_u, address_mode_v] = sampling.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => wgpu::AddressMode::Repeat,
+        Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
+        Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
+    });
+    let filter = if sampling.is_nearest { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
+    gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        address_mode_u,
+        address_mode_v,
+        mag_filter: filter,
+        min_filter: filter,
+        ..Default::default()
+    })
 }

@@ -9,7 +9,7 @@ use crate::gpu::test_devices;
 use crate::ids::high_id;
 use crate::layout::Surface;
 use crate::options::{CameraSettings, Clip};
-use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Viewport, demo};
+use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Texture, Viewport, demo};
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 
@@ -18,8 +18,8 @@ fn renderers() -> Vec<Renderer> {
 }
 
 fn pose(model: Model, settings: &CameraSettings, clip: Option<Clip>) -> Pose {
-    let part_table = model.part_table();
-    let points = model.sample(&part_table, 0.0);
+    let part_table = model.part_table(false);
+    let points = model.sample(&part_table, 0.0, true);
     let framing =
         Framing { points: &points, room: DVec2::new(140.0, 110.0), frame_height: 120.0, is_turning: false };
     let camera = Camera::new(settings, &model, &framing).unwrap();
@@ -131,7 +131,8 @@ fn a_texture_colours_the_surface_and_its_alpha_cuts_holes() {
     let texture = image::RgbaImage::from_fn(16, 16, |x, y| {
         image::Rgba(if y < 8 { [255, 0, 0, 255] } else { [0, 0, 255, u8::from(x < 8) * 255] })
     });
-    let pose = panes(vec![Material { texture: Some(Arc::new(texture)), cutoff: 0.5, ..Material::default() }]);
+    let pose =
+        panes(vec![Material { texture: Some(Texture::new(texture)), cutoff: 0.5, ..Material::default() }]);
     for mut renderer in renderers() {
         let (colors, ids) = renderer.render(&pose).unwrap();
         assert!(colors.pixel(55, 35).unwrap().red() > 200);

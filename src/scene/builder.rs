@@ -1,14 +1,21 @@
 //! How importers put a model together.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::model::{Part, corners};
-use super::{Batch, Model, Texture, Vertex, normals};
+use super::model::{Paint, Part, corners};
+use super::shape::Moments;
+use super::source::SourceNode;
+use super::{
+    AxesClaim, Batch, BoundingBox, Material, Model, PartSource, Sampling, Texture, Vertex, naming, normals,
+    survey,
+};
 use crate::color::Color;
 use crate::options::Up;
+use crate::timing::Stopwatch;
 
 /// Ids are 16 bits, and 0 is the background.
 pub(crate) const MAX_PARTS: usize = u16::MAX as usize;
@@ -16,24 +23,6 @@ const MAX_TRIANGLES: usize = 50_000_000;
 /// Outside this range of sizes, squared distances overflow or vanish.
 const MAX_COORDINATE: f64 = 1e100;
 const MIN_RADIUS: f64 = 1e-100;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Material {
-    /// sRGB, if the file gives one.
-    pub color: Option<Vec3>,
-    pub opacity: f32,
-    pub texture: Option<Texture>,
-    /// Where alpha is under this the surface has a hole, and elsewhere it is solid. 0: no holes.
-    pub cutoff: f32,
-    /// Whether the alpha of the texture and the vertices makes it see-through.
-    pub blends: bool,
-}
-
-impl Default for Material {
-    fn default() -> Self {
-        Self { color: None, opacity: 1.0, texture: None, cutoff: 0.0, blends: false }
-    }
-}
 
 /// Triangles of one material, in the file's coordinates. Each optional list is empty or has an
 /// entry for every position.
@@ -69,6 +58,17 @@ impl Mesh {
     fn has_no_color(&self) -> bool {
         self.material.texture.is_none() && self.material.color.is_none() && self.colors.is_empty()
     }
+
+    fn paint(&self) -> Paint {
+        if self.has_no_color() {
+            return Paint::Bare;
+        }
+        if self.is_painted() {
+            return Paint::Varied;
+        }
+        let tint = self.colors.first().unwrap_or(&Color::WHITE).unit().truncate();
+        Paint::Plain(Color::from_unit((self.material.color.unwrap_or(Vec3::ONE) * tint).extend(1.0)))
+    }
 }
 
 /// A mesh in the unit sphere, with a normal at each vertex.
@@ -88,16 +88,34 @@ pub(crate) fn check_triangle_count(count: usize) -> Result<(), String> {
 
 #[derive(Debug)]
 struct RawPart {
-    name: String,
+    source: PartSource,
     meshes: Vec<Mesh>,
 }
+
+impl RawPart {
+    fn paint(&self) -> Paint {
+        let first = self.meshes[0].paint();
+        if self.meshes[1..].iter().all(|mesh| mesh.paint() == first) { first } else { Paint::Varied }
+    }
+}
+
+/// The position of each texture in a model, by the address of its image and its sampling.
+type TextureIndices = HashMap<(*const image::RgbaImage, Sampling), usize>;
 
 /// Gathers parts from any number of files. Errors are causes, to which the importer adds the file.
 #[derive(Debug, Default)]
 pub(crate) struct ModelBuilder {
     parts: Vec<RawPart>,
+    nodes: Vec<SourceNode>,
+    /// The node of the file that is being read.
+    file: Option<usize>,
     triangles: usize,
+    /// Which way is up by the convention of the format.
     pub up: Up,
+    /// What each file says about its axes. With none, `up` is certain.
+    pub axes: Vec<AxesClaim>,
+    /// Whether an exporter is known to have put each mesh's name behind its object's.
+    pub joins_mesh_names: bool,
 }
 
 impl ModelBuilder {
@@ -110,30 +128,61 @@ impl ModelBuilder {
         check_triangle_count(self.triangles.saturating_add(more))
     }
 
-    /// Adds a part, unless it has no triangles.
-    pub fn add(&mut self, name: &str, mut meshes: Vec<Mesh>) -> Result<(), String> {
+    /// What is added from now on lies under a node of this name.
+    pub fn begin_file(&mut self, name: &str) {
+        self.file = Some(self.nodes.len());
+        self.nodes.push(SourceNode { name: Some(name.to_owned()), parent: None, is_file: true });
+    }
+
+    /// With no parent, it lies right under its file.
+    pub fn add_node(&mut self, name: Option<&str>, parent: Option<usize>) -> usize {
+        self.nodes.push(SourceNode {
+            name: name.map(str::to_owned),
+            parent: parent.or(self.file),
+            is_file: false,
+        });
+        self.nodes.len() - 1
+    }
+
+    /// Adds a part of which only its name is known.
+    pub fn add(&mut self, name: &str, meshes: Vec<Mesh>) -> Result<(), String> {
+        let node = self.add_node(Some(name), None);
+        self.add_part(PartSource::new(name, node), meshes)
+    }
+
+    /// Adds a part, unless it has no triangles. Parts must come in the order of a walk down the tree.
+    pub fn add_part(&mut self, mut source: PartSource, mut meshes: Vec<Mesh>) -> Result<(), String> {
         meshes.retain(|mesh| !mesh.triangles.is_empty());
-        if meshes.is_empty() {
-            return Ok(());
-        }
+        let Some(largest) = meshes.iter().max_by_key(|mesh| mesh.triangles.len()) else { return Ok(()) };
+        source.material.clone_from(&largest.material.name);
         for mesh in &meshes {
             self.has_room(mesh.triangles.len())?;
             self.triangles += mesh.triangles.len();
-            mesh.check().map_err(|cause| format!("part '{name}': {cause}"))?;
+            mesh.check().map_err(|cause| format!("part '{}': {cause}", source.name))?;
         }
         if self.parts.len() == MAX_PARTS {
             return Err(format!(
                 "the model has more than {MAX_PARTS} parts, the limit; try the setting `import.depth`"
             ));
         }
-        self.parts.push(RawPart { name: name.to_owned(), meshes });
+        self.parts.push(RawPart { source, meshes });
         Ok(())
     }
 
-    /// Makes one part of all those from `first` on.
+    /// Makes one part of all those from `first` on, which are the present file's. Invisible ones are dropped, unless all are.
     pub fn join_from(&mut self, first: usize, name: &str) {
-        let meshes = self.parts.drain(first..).flat_map(|part| part.meshes).collect();
-        self.parts.push(RawPart { name: name.to_owned(), meshes });
+        self.nodes.truncate(self.file.map_or(0, |file| file + 1));
+        let mut joined = self.parts.split_off(first);
+        let is_invisible = joined.iter().all(|part| part.source.is_invisible);
+        joined.retain(|part| part.source.is_invisible == is_invisible);
+        let mut source =
+            PartSource { is_invisible, ..PartSource::new(name, self.add_node(Some(name), None)) };
+        if let [only] = &joined[..] {
+            source.alias = Some(only.source.name.clone());
+            source.copies = only.source.copies;
+        }
+        self.parts
+            .push(RawPart { source, meshes: joined.into_iter().flat_map(|part| part.meshes).collect() });
     }
 
     fn meshes(&self) -> impl Iterator<Item = &Mesh> {
@@ -144,26 +193,23 @@ impl ModelBuilder {
         let used_points = self
             .meshes()
             .flat_map(|mesh| mesh.triangles.iter().flatten().map(|&index| mesh.positions[index as usize]));
-        let [low, high] = corners(used_points, DVec3::min, DVec3::max)
-            .ok_or("it has no faces; points and lines cannot be labelled")?;
+        let [low, high] =
+            corners(used_points).ok_or("it has no faces; points and lines cannot be labelled")?;
         let centre = (low + high) / 2.0;
         let radius = low.distance(high) / 2.0;
         if radius < MIN_RADIUS {
             return Err("all its faces lie at one point".into());
         }
-        self.apply_palette();
-        let finished: Vec<(String, Vec<FinishedMesh>)> = self
-            .parts
-            .into_par_iter()
-            .map(|part| {
-                let meshes = part.meshes.into_iter().map(|mesh| normals::finish(mesh, centre, radius));
-                (part.name, meshes.collect())
-            })
-            .collect();
-        let mut model = Model { centre, radius, up: self.up, ..Model::default() };
-        for (name, meshes) in finished {
-            model.add_part(name, meshes);
-        }
+        let mut model = Model { centre, radius, is_uniform: self.all_look_alike(), ..Model::default() };
+        let mut clock = Stopwatch::start();
+        let sources = model.take_parts(std::mem::take(&mut self.parts));
+        clock.lap("vertices");
+        model.measure(&sources);
+        naming::name_parts(&mut model, &self.nodes, &sources, self.joins_mesh_names);
+        clock.lap("tidying");
+        survey::survey(&mut model, self.up, &self.axes);
+        clock.lap("survey");
+        model.stages = clock.stages;
         Ok(model)
     }
 
@@ -179,44 +225,83 @@ impl ModelBuilder {
             self.meshes().all(|mesh| !mesh.is_painted() && mesh.colors.first() == first.colors.first());
         self.parts.len() > 1 && has_one_material && (few_are_tinted || has_one_tint)
     }
-
-    /// Parts that all look alike cannot be told apart, so they get the palette. So does any one
-    /// part without a colour.
-    fn apply_palette(&mut self) {
-        let all_alike = self.all_look_alike();
-        for (index, part) in self.parts.iter_mut().enumerate() {
-            for mesh in &mut part.meshes {
-                if all_alike || mesh.has_no_color() {
-                    mesh.material.color = Some(Color::nth(index).unit().truncate());
-                    mesh.colors.clear();
-                }
-            }
-        }
-    }
 }
 
 impl Model {
-    fn add_part(&mut self, name: String, meshes: Vec<FinishedMesh>) {
+    /// Moves the parts into the unit sphere, and gives back what the file said of each.
+    fn take_parts(&mut self, parts: Vec<RawPart>) -> Vec<PartSource> {
+        let paints: Vec<Paint> = parts.iter().map(RawPart::paint).collect();
+        let finished: Vec<(PartSource, Vec<FinishedMesh>)> = parts
+            .into_par_iter()
+            .enumerate()
+            .map(|(index, part)| {
+                let meshes = part.meshes.into_iter().map(|mut mesh| {
+                    if mesh.has_no_color() {
+                        mesh.material.color = Some(Color::nth(index).unit().truncate());
+                    }
+                    normals::finish(mesh, self.centre, self.radius)
+                });
+                (part.source, meshes.collect())
+            })
+            .collect();
+        let mut textures = TextureIndices::new();
+        let mut sources = Vec::new();
+        for ((source, meshes), paint) in finished.into_iter().zip(paints) {
+            self.add_part(&source, paint, meshes, &mut textures);
+            sources.push(source);
+        }
+        sources
+    }
+
+    fn measure(&mut self, sources: &[PartSource]) {
+        let contents: Vec<_> = self
+            .parts
+            .par_iter()
+            .zip(sources)
+            .map(|(part, source)| self.contents(part, source.copies))
+            .collect();
+        for (part, contents) in self.parts.iter_mut().zip(contents) {
+            part.quantity = contents.quantity;
+            part.moments = contents.moments;
+        }
+    }
+
+    fn add_part(
+        &mut self,
+        source: &PartSource,
+        paint: Paint,
+        meshes: Vec<FinishedMesh>,
+        textures: &mut TextureIndices,
+    ) {
         let first_batch = self.batches.len();
         let first_vertex = self.vertices.len();
         for mesh in meshes {
-            self.add_batch(mesh);
+            self.add_batch(mesh, textures);
         }
-        let points = self.vertices[first_vertex..].iter().map(|vertex| vertex.position);
-        let [low, high] = corners(points, Vec3::min, Vec3::max).unwrap_or_default();
-        self.parts.push(Part { name, batches: first_batch..self.batches.len(), low, high });
+        self.parts.push(Part {
+            name: source.name.clone(),
+            text: String::new(),
+            component: self.parts.len(),
+            quantity: 1,
+            moments: Moments::ZERO,
+            paint,
+            is_invisible: source.is_invisible,
+            batches: first_batch..self.batches.len(),
+            bounds: BoundingBox::of(self.vertices[first_vertex..].iter().map(|vertex| vertex.position)),
+            setback: 0.0,
+        });
     }
 
-    fn texture_index(&mut self, texture: Texture) -> usize {
-        if let Some(known) = self.textures.iter().position(|known| Arc::ptr_eq(known, &texture)) {
-            return known;
-        }
-        self.textures.push(texture);
-        self.textures.len() - 1
+    fn texture_index(&mut self, texture: Texture, known: &mut TextureIndices) -> usize {
+        *known.entry((Arc::as_ptr(&texture.image), texture.sampling)).or_insert_with(|| {
+            self.textures.push(texture);
+            self.textures.len() - 1
+        })
     }
 
-    fn add_batch(&mut self, FinishedMesh { vertices, triangles, material }: FinishedMesh) {
-        let texture = material.texture.map(|texture| self.texture_index(texture));
+    fn add_batch(&mut self, mesh: FinishedMesh, textures: &mut TextureIndices) {
+        let FinishedMesh { vertices, triangles, material } = mesh;
+        let texture = material.texture.map(|texture| self.texture_index(texture, textures));
         let color = material.color.unwrap_or(Vec3::ONE).extend(material.opacity);
         let base = self.vertices.len();
         self.batches.push(Batch {
@@ -227,6 +312,8 @@ impl Model {
             texture,
             cutoff: material.cutoff,
             blends: material.blends,
+            is_single_sided: material.is_single_sided,
+            is_wall: false,
         });
         self.vertices.extend(vertices);
         self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|index| index + base as u32)));

@@ -6,7 +6,7 @@ use super::Model;
 use super::model::corners;
 use crate::error::{Error, Result};
 use crate::layout::CameraRecord;
-use crate::options::{CameraSettings, Up};
+use crate::options::{CameraSettings, Up, Viewpoint};
 
 /// A turning model is fitted from this many azimuths.
 const TURNING_VIEWS: u32 = 24;
@@ -24,9 +24,36 @@ pub(crate) struct Angles {
     pub elevation: f64,
 }
 
+impl Viewpoint {
+    /// `None` where they depend on the model.
+    pub(crate) fn angles(self) -> Option<Angles> {
+        let (azimuth, elevation) = match self {
+            Self::Best => return None,
+            Self::Front => (0.0, 0.0),
+            Self::Back => (180.0, 0.0),
+            Self::Left => (-90.0, 0.0),
+            Self::Right => (90.0, 0.0),
+            Self::Top => (0.0, 90.0),
+            Self::Bottom => (0.0, -90.0),
+        };
+        Some(Angles { azimuth, elevation })
+    }
+}
+
 impl CameraSettings {
     pub(crate) fn angles(&self) -> Angles {
-        Angles { azimuth: self.azimuth, elevation: self.elevation }
+        self.view
+            .and_then(Viewpoint::angles)
+            .unwrap_or(Angles { azimuth: self.azimuth, elevation: self.elevation })
+    }
+
+    /// The share of the zoom that narrows the field of view. The rest moves the eye.
+    pub(crate) fn lens_zoom(&self) -> f64 {
+        if self.ortho || self.zoom_moves_eye { 1.0 } else { self.zoom.max(1.0) }
+    }
+
+    fn eye_zoom(&self) -> f64 {
+        self.zoom / self.lens_zoom()
     }
 }
 
@@ -35,7 +62,7 @@ impl Up {
         if self == Self::Y { DVec3::Y } else { DVec3::Z }
     }
 
-    pub(crate) fn direction(self, angles: Angles) -> DVec3 {
+    fn direction(self, angles: Angles) -> DVec3 {
         let turn = angles.azimuth.to_radians();
         let rise = angles.elevation.to_radians();
         (self.front() * turn.cos() + DVec3::X * turn.sin()) * rise.cos() + self.axis() * rise.sin()
@@ -95,11 +122,14 @@ impl Axes {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Matrices {
     /// From the model's unit sphere to the camera.
     pub view: DMat4,
     /// From there to clip space, where depth falls from 1 at the near plane.
     pub projection: DMat4,
+    /// What the depth in clip space gains when a point of the model steps back from the eye by 1.
+    pub depth_slope: f64,
 }
 
 /// In the file's coordinates. An orthographic one frames at the target what a perspective one would.
@@ -108,6 +138,8 @@ pub(crate) struct Camera {
     pub eye: DVec3,
     pub target: DVec3,
     pub up: Up,
+    /// Whether the model's front is where the back usually is.
+    pub is_reversed: bool,
     pub fov: f64,
     pub ortho: bool,
 }
@@ -120,25 +152,39 @@ impl Camera {
         let camera = Self {
             eye: DVec3::ZERO,
             target: settings.target.map_or(model.centre, DVec3::from),
-            up: settings.up.unwrap_or(model.up),
+            up: model.posture.up(settings),
+            is_reversed: model.posture.is_reversed(settings),
             fov: if needs_fov { settings.fov } else { CameraSettings::default().fov },
             ortho: settings.ortho,
         };
         let Some(mut eye) = settings.eye.map(DVec3::from) else {
-            return Ok(camera.fitted(settings, model, framing));
+            return Ok(camera.fitted(settings, model, framing).magnified(settings.lens_zoom()));
         };
         // Without a zoom, the eye is kept to the last bit.
-        if (settings.zoom - 1.0).abs() >= f64::EPSILON {
-            eye = camera.target + (eye - camera.target) / settings.zoom;
+        if (settings.eye_zoom() - 1.0).abs() >= f64::EPSILON {
+            eye = camera.target + (eye - camera.target) / settings.eye_zoom();
         }
         if eye.distance(camera.target) < model.radius * 1e-9 {
             return Err(Error::Invalid("the eye and the target are the same point".into()));
         }
-        Ok(Self { eye, ..camera })
+        Ok(Self { eye, ..camera }.magnified(settings.lens_zoom()))
+    }
+
+    fn magnified(self, zoom: f64) -> Self {
+        if zoom == 1.0 {
+            return self;
+        }
+        Self { fov: 2.0 * (self.slope() / zoom).atan().to_degrees(), ..self }
+    }
+
+    /// From the target to an eye at these angles.
+    pub fn direction(&self, angles: Angles) -> DVec3 {
+        let turn = if self.is_reversed { 180.0 } else { 0.0 };
+        self.up.direction(Angles { azimuth: angles.azimuth + turn, ..angles })
     }
 
     fn fitted(self, settings: &CameraSettings, model: &Model, framing: &Framing) -> Self {
-        let axes = Axes::new(self.up.direction(settings.angles()), self.up);
+        let axes = Axes::new(self.direction(settings.angles()), self.up);
         let mut target = match settings.target {
             Some(given) => model.local(given.into()),
             None => middle(framing.points.iter().copied()),
@@ -146,8 +192,8 @@ impl Camera {
         let mut distance = self.distance_to_fit(framing, target, axes);
         if framing.is_turning {
             for view in 1..TURNING_VIEWS {
-                let azimuth = settings.azimuth + 360.0 / f64::from(TURNING_VIEWS) * f64::from(view);
-                let turned = Axes::new(self.up.direction(Angles { azimuth, ..settings.angles() }), self.up);
+                let azimuth = settings.angles().azimuth + 360.0 / f64::from(TURNING_VIEWS) * f64::from(view);
+                let turned = Axes::new(self.direction(Angles { azimuth, ..settings.angles() }), self.up);
                 distance = distance.max(self.distance_to_fit(framing, target, turned));
             }
         } else if settings.target.is_none() {
@@ -162,7 +208,7 @@ impl Camera {
                 distance = self.distance_to_fit(framing, target, axes);
             }
         }
-        let eye = target + axes.back * distance / settings.zoom;
+        let eye = target + axes.back * distance / settings.eye_zoom();
         Self { eye: model.in_file(eye), target: model.in_file(target), ..self }
     }
 
@@ -181,8 +227,9 @@ impl Camera {
     #[cfg(feature = "viewer")]
     pub fn angles(&self) -> Angles {
         let back = self.axes().back;
+        let side = if self.is_reversed { -1.0 } else { 1.0 };
         Angles {
-            azimuth: back.x.atan2(back.dot(self.up.front())).to_degrees(),
+            azimuth: (side * back.x).atan2(side * back.dot(self.up.front())).to_degrees(),
             elevation: back.dot(self.up.axis()).clamp(-1.0, 1.0).asin().to_degrees(),
         }
     }
@@ -225,7 +272,10 @@ impl Camera {
             DMat4::perspective_rh(self.fov.to_radians(), size.x / size.y, far.max(2.0 * near), near)
         };
         let beside_legend = DMat4::from_translation(DVec3::X * -f64::from(viewport.reserved) / size.x);
-        Matrices { view, projection: beside_legend * projection }
+        // In perspective, a constant keeps faces flat: it scales all distances from the eye alike.
+        let depth_slope =
+            if self.ortho { -projection.z_axis.z } else { -projection.w_axis.z / middle.max(1.0) };
+        Matrices { view, projection: beside_legend * projection, depth_slope }
     }
 
     pub fn record(&self) -> CameraRecord {
@@ -240,5 +290,5 @@ impl Camera {
 }
 
 fn middle(points: impl Iterator<Item = DVec3>) -> DVec3 {
-    corners(points, DVec3::min, DVec3::max).map_or(DVec3::ZERO, |[low, high]| (low + high) / 2.0)
+    corners(points).map_or(DVec3::ZERO, |[low, high]| (low + high) / 2.0)
 }

@@ -1,15 +1,16 @@
 //! A 3D model as the renderers want it.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use super::PartTable;
-use crate::options::Up;
-
-pub(crate) type Texture = Arc<image::RgbaImage>;
+use super::naming::Tidying;
+use super::shape::Moments;
+use super::survey::Posture;
+use super::{BoundingBox, PartEntry, PartTable, Texture};
+use crate::color::Color;
+use crate::timing::Stage;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -30,15 +31,43 @@ pub(crate) struct Batch {
     pub texture: Option<usize>,
     pub cutoff: f32,
     pub blends: bool,
+    pub is_single_sided: bool,
+    /// Whether it is the wall of a room, which is not drawn from behind.
+    pub is_wall: bool,
+}
+
+/// How the file colours a part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Paint {
+    Bare,
+    Plain(Color),
+    /// With a texture, or several colours.
+    Varied,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub name: String,
+    /// The best name that the file holds for it, tidied.
+    pub text: String,
+    /// The first of the parts that are bodies of one component with it.
+    pub component: usize,
+    /// How many copies of one shape it holds, and the moments of one of them.
+    pub quantity: u32,
+    pub moments: Moments,
+    pub paint: Paint,
+    pub is_invisible: bool,
     pub batches: Range<usize>,
-    /// The corners of its box.
-    pub low: Vec3,
-    pub high: Vec3,
+    pub bounds: BoundingBox,
+    /// How far it steps back from the eye, to make way for smaller parts that lie in its surface.
+    pub setback: f32,
+}
+
+/// A branch of the file's tree.
+#[derive(Clone, Debug)]
+pub(crate) struct Assembly {
+    pub text: String,
+    pub parts: Range<usize>,
 }
 
 /// Vertices are moved and scaled into the unit sphere, so that a model far from the origin, tiny
@@ -46,6 +75,9 @@ pub(crate) struct Part {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     pub parts: Vec<Part>,
+    /// Each comes before those inside it.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub assemblies: Vec<Assembly>,
     pub batches: Vec<Batch>,
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
@@ -53,19 +85,23 @@ pub(crate) struct Model {
     /// The centre and the radius of that sphere in the file's coordinates.
     pub centre: DVec3,
     pub radius: f64,
-    /// Which way is up by the convention of its format.
-    pub up: Up,
-}
-
-impl Part {
-    pub fn centre(&self) -> Vec3 {
-        self.low.midpoint(self.high)
-    }
+    pub posture: Posture,
+    pub tidying: Tidying,
+    /// For each part, those that it touches.
+    pub contacts: Vec<Vec<usize>>,
+    /// Whether the file gives all parts one look.
+    pub is_uniform: bool,
+    /// The time that each step of building it took.
+    pub stages: Vec<Stage>,
 }
 
 impl Model {
-    pub fn part_table(&self) -> PartTable {
-        PartTable::of_names(self.parts.iter().map(|part| part.name.as_str()))
+    pub fn part_table(&self, raw_names: bool) -> PartTable {
+        let entries = (1..).zip(&self.parts).map(|(id, part)| {
+            let raw = PartEntry { hidden: part.is_invisible, ..PartEntry::new(id, &part.name) };
+            if raw_names { raw } else { PartEntry { text: part.text.clone(), ..raw } }
+        });
+        PartTable { entries: entries.collect() }
     }
 
     /// From the file's coordinates into the unit sphere.
@@ -77,13 +113,21 @@ impl Model {
     pub fn in_file(&self, point: DVec3) -> DVec3 {
         point * self.radius + self.centre
     }
+
+    /// The corners of each of some triangles.
+    pub fn faces(&self, triangles: Range<usize>) -> impl Iterator<Item = [Vec3; 3]> {
+        self.triangles[triangles]
+            .iter()
+            .map(|triangle| triangle.map(|index| self.vertices[index as usize].position))
+    }
+
+    /// The triangles of all a part's batches.
+    pub fn triangles_of(&self, part: &Part) -> Range<usize> {
+        self.batches[part.batches.start].triangles.start..self.batches[part.batches.end - 1].triangles.end
+    }
 }
 
 /// The least and the greatest corner of the box around some points.
-pub(super) fn corners<V: Copy>(
-    points: impl Iterator<Item = V>,
-    min: impl Fn(V, V) -> V,
-    max: impl Fn(V, V) -> V,
-) -> Option<[V; 2]> {
-    points.map(|point| [point; 2]).reduce(|[low, high], [point, _]| [min(low, point), max(high, point)])
+pub(super) fn corners(points: impl Iterator<Item = DVec3>) -> Option<[DVec3; 2]> {
+    points.map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.min(point), high.max(point)])
 }

@@ -1,11 +1,13 @@
 //! The parts of a figure, with the user's names, colours and choices applied.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use wildmatch::WildMatch;
 
 use crate::color::Color;
 use crate::error::Warnings;
+use crate::layout::LabelGroup;
 use crate::options::PartEdit;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +22,12 @@ pub(crate) struct PartEntry {
     /// Not drawn.
     pub hidden: bool,
     pub labelled: bool,
+    /// Whether the user has changed its text.
+    pub is_renamed: bool,
+    /// The name of the one thing that the user has made it a piece of.
+    pub group: Option<String>,
+    /// What its label stands for, if that is more than itself.
+    pub shared_label: Option<Arc<LabelGroup>>,
 }
 
 impl PartEntry {
@@ -34,12 +42,19 @@ impl PartEntry {
             opacity: None,
             hidden: false,
             labelled: true,
+            is_renamed: false,
+            group: None,
+            shared_label: None,
         }
     }
 
     fn apply(&mut self, edit: &PartEdit) {
         if let Some(text) = &edit.text {
+            self.is_renamed |= self.text != *text;
             self.text.clone_from(text);
+        }
+        if let Some(group) = &edit.group {
+            self.group = Some(group.clone()).filter(|group| !group.trim().is_empty());
         }
         self.priority = edit.priority.unwrap_or(self.priority);
         self.color = edit.color.or(self.color);
@@ -50,6 +65,30 @@ impl PartEntry {
 
     pub fn wants_label(&self) -> bool {
         self.labelled && !self.hidden && !self.text.trim().is_empty()
+    }
+
+    /// What its label calls it.
+    pub fn title(&self) -> &str {
+        self.shared_label.as_ref().map_or(&self.text, |group| &group.name)
+    }
+
+    /// The same, with the number of copies.
+    pub fn caption(&self) -> String {
+        match &self.shared_label {
+            Some(group) if group.are_copies && group.quantity > 1 => {
+                format!("{} ×{}", group.name, group.quantity)
+            }
+            _ => self.title().to_owned(),
+        }
+    }
+
+    /// The same for all the parts that share a label.
+    pub fn label_key(&self) -> u32 {
+        self.shared_label.as_ref().map_or(self.id, |group| group.members[0])
+    }
+
+    pub fn quantity(&self) -> u32 {
+        self.shared_label.as_ref().map_or(1, |group| group.quantity)
     }
 }
 
@@ -104,7 +143,14 @@ impl PartTable {
         for (index, entry) in self.entries.iter().enumerate() {
             by_name.entry(loosely(&entry.name)).or_default().push(index);
         }
-        keys.iter().map(|&key| self.find_one(key, &by_name)).collect()
+        // A text finds its parts too, where no part has it for a name.
+        let texts = self.entries.iter().enumerate().filter(|(_, entry)| entry.text != entry.name);
+        let mut by_text: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, entry) in texts {
+            by_text.entry(loosely(&entry.text)).or_default().push(index);
+        }
+        by_text.extend(by_name);
+        keys.iter().map(|&key| self.find_one(key, &by_text)).collect()
     }
 
     /// A name wins over an id that no longer belongs to it, since ids shift when a model is saved again.

@@ -6,8 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::camera::Matrices;
-use super::model::corners;
-use super::{Batch, Camera, Model, PartTable, Viewport};
+use super::{Batch, BoundingBox, Camera, Model, PartTable, Viewport};
 use crate::layout::Surface;
 use crate::options::Clip;
 
@@ -30,7 +29,18 @@ pub(crate) struct Draw {
     pub blends: u32,
     /// 1 if their colours count; the user's colour replaces them.
     pub painted: u32,
+    /// Added to the depth in clip space.
+    pub depth_bias: f32,
+    /// 1 if faces are not drawn from behind.
+    pub culls: u32,
     pub batch: u32,
+}
+
+impl Draw {
+    #[inline]
+    pub fn biased(&self, clip: Vec4) -> Vec4 {
+        clip.with_z(clip.z + self.depth_bias)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -52,26 +62,27 @@ pub(crate) struct Pose {
 impl Model {
     /// How far each part moves from the middle of the model when it is exploded.
     fn offsets(&self, explode: f32) -> Vec<Vec3> {
-        self.parts.iter().map(|part| part.centre() * explode).collect()
+        self.parts.iter().map(|part| part.bounds.centre() * explode).collect()
     }
 
     /// The plane of a cut across the box of the parts, each moved by its offset.
     fn clipping_plane(&self, clip: Clip, offsets: &[Vec3]) -> Vec4 {
-        let points = self
-            .parts
-            .iter()
-            .zip(offsets)
-            .flat_map(|(part, &offset)| [part.low + offset, part.high + offset]);
-        let [low, high] = corners(points, Vec3::min, Vec3::max).unwrap_or_default();
+        let boxes = self.parts.iter().zip(offsets).map(|(part, &offset)| part.bounds.moved(offset));
+        let BoundingBox { low, high } = BoundingBox::around(boxes);
         let plane = Vec3::AXES[clip.axis].extend(-low.lerp(high, clip.at)[clip.axis]);
         if clip.flipped { -plane } else { plane }
     }
 
     /// A sample of the points of the parts that are shown, for fitting a camera.
-    pub fn sample(&self, part_table: &PartTable, explode: f32) -> Vec<DVec3> {
+    pub fn sample(&self, part_table: &PartTable, explode: f32, with_backdrops: bool) -> Vec<DVec3> {
         let offsets = self.offsets(explode);
-        let shown = self.batches.iter().filter(|batch| !part_table.entries[batch.part].hidden);
-        let points = shown.flat_map(|batch| {
+        let mut shown: Vec<usize> =
+            (0..self.parts.len()).filter(|&part| !part_table.entries[part].hidden).collect();
+        if !with_backdrops {
+            shown = self.without_backdrops(shown);
+        }
+        let batches = shown.into_iter().flat_map(|part| &self.batches[self.parts[part].batches.clone()]);
+        let points = batches.flat_map(|batch| {
             let stride =
                 (self.vertices.len() / SAMPLE_POINTS).min(batch.vertices.len() / MIN_SAMPLES_A_BATCH).max(1);
             let offset = offsets[batch.part];
@@ -95,7 +106,9 @@ impl Pose {
         clip: Option<Clip>,
     ) -> Self {
         let offsets = model.offsets(explode);
-        let Matrices { view, projection } = camera.matrices(model, f64::from(1.0 + explode), viewport);
+        let setback = model.parts.iter().map(|part| part.setback).fold(0.0, f32::max);
+        let matrices = camera.matrices(model, f64::from(1.0 + explode + setback), viewport);
+        let Matrices { view, projection, .. } = matrices;
         let mut solid = Vec::new();
         let mut ghosts = Vec::new();
         for (index, batch) in (0..).zip(&model.batches) {
@@ -110,6 +123,8 @@ impl Pose {
                 id: entry.id,
                 blends: batch.blends.into(),
                 painted: entry.color.is_none().into(),
+                depth_bias: model.parts[batch.part].setback * matrices.depth_slope as f32,
+                culls: batch.is_wall.into(),
                 batch: index,
             };
             if entry.hidden || color.w <= 0.0 {
@@ -124,7 +139,7 @@ impl Pose {
         // Near parts first, so that most of what is hidden fails the depth test early.
         let distance = |draw: &Draw| {
             let part = &model.parts[model.batches[draw.batch as usize].part];
-            -view.transform_point3((part.centre() + draw.offset).as_dvec3()).z
+            -view.transform_point3((part.bounds.centre() + draw.offset).as_dvec3()).z
         };
         solid.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         let clip = clip.map_or(Vec4::NEG_W, |clip| model.clipping_plane(clip, &offsets));
@@ -183,15 +198,14 @@ impl Surface for Pose {
             self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3() - offset
         });
         let along = far - near;
-        let batches = &model.batches[part.batches.clone()];
-        let hits = batches.iter().flat_map(|batch| &model.triangles[batch.triangles.clone()]).filter_map(
-            |triangle| {
-                let corners = triangle.map(|corner| model.vertices[corner as usize].position);
-                let share = intersect(near, along, corners)?;
+        let hits = model.batches[part.batches.clone()].iter().flat_map(|batch| {
+            model.faces(batch.triangles.clone()).filter_map(move |[a, b, c]| {
+                let share = intersect(near, along, [a, b, c])?;
+                let is_culled = batch.is_wall && (b - a).cross(c - a).dot(along) > 0.0;
                 let is_kept = self.clip.dot((near + along * share + offset).extend(1.0)) <= 0.0;
-                is_kept.then_some(share)
-            },
-        );
+                (is_kept && !is_culled).then_some(share)
+            })
+        });
         hits.reduce(f32::min).map(|share| near + along * share)
     }
 

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::export::{DEFAULT_FPS, Exporter, Output};
 use crate::figure::{Document, Figure, Orbit, Pipeline, Schedule};
 use crate::io::{Reader, extension, write_whole};
-use crate::options::{Options, SETTINGS_EXTENSION, Shown};
+use crate::options::{Options, SETTINGS_EXTENSION, Shown, Viewpoint};
 use crate::scene::Angles;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,7 @@ pub(super) enum Action {
     Relayout,
     /// From these angles, or from where the camera is.
     Fit(Option<Angles>),
+    LookFrom(Viewpoint),
     ToggleOrtho,
     ToggleTurntable,
     TogglePanels,
@@ -65,6 +66,11 @@ impl App {
                 let view = self.frame.as_ref().and_then(|frame| frame.model_view());
                 let present = view.map(|view| view.camera.angles());
                 navigation::fit(camera, angles.or(present));
+                self.turntable = false;
+            }
+            Action::LookFrom(viewpoint) => {
+                navigation::fit(camera, viewpoint.angles());
+                camera.view = Some(viewpoint);
                 self.turntable = false;
             }
             Action::ToggleOrtho => camera.ortho ^= true,

@@ -168,6 +168,9 @@ impl App {
             self.warned.clear();
         }
         self.warn(warnings);
+        for note in document.notes(&start.options) {
+            self.notify(Notice::note(note));
+        }
 
         self.edits = Edits::new(start.options);
         self.fixed_size = start.fixed_size;

@@ -178,6 +178,10 @@ impl App {
             }
         });
         let options = &mut self.edits.options;
+        egui::Grid::new("model").show(ui, |ui| {
+            choice(ui, "Copies", &mut options.repeats);
+            choice(ui, "Colours", &mut options.colors);
+        });
         ui.horizontal(|ui| {
             ui.checkbox(&mut options.camera.ortho, "Orthographic");
             ui.checkbox(&mut self.turntable, "Turntable");

@@ -1,5 +1,7 @@
 //! The settings being edited, with undo and a note of what was last saved.
 
+use std::collections::BTreeMap;
+
 use crate::layout::Label;
 use crate::options::{CameraSettings, Options, PartEdit};
 use crate::scene::PartEntry;
@@ -86,18 +88,25 @@ impl Edits {
         self.saved = without_view(&self.options);
     }
 
-    /// The edit of one part. It goes last, so that it wins over any glob.
-    pub fn part(&mut self, entry: &PartEntry) -> &mut PartEdit {
-        let parts = &mut self.options.parts;
-        let known = parts
-            .iter()
-            .position(|edit| edit.id == Some(entry.id) && edit.glob.is_none())
-            .map(|index| parts.remove(index));
-        parts.push_mut(known.unwrap_or_else(|| PartEdit {
-            id: Some(entry.id),
-            name: Some(entry.name.clone()),
-            ..PartEdit::default()
-        }))
+    /// Changes the edits of some parts. They go last, so that they win over any glob.
+    pub fn parts<'a>(
+        &mut self,
+        entries: impl IntoIterator<Item = &'a PartEntry>,
+        change: impl Fn(&mut PartEdit),
+    ) {
+        let mut edits: BTreeMap<u32, PartEdit> = BTreeMap::new();
+        for entry in entries {
+            edits.insert(
+                entry.id,
+                PartEdit { id: Some(entry.id), name: Some(entry.name.clone()), ..PartEdit::default() },
+            );
+        }
+        self.options.parts.retain(|known| {
+            let own = known.id.filter(|_| known.glob.is_none()).and_then(|id| edits.get_mut(&id));
+            own.map(|edit| edit.clone_from(known)).is_none()
+        });
+        edits.values_mut().for_each(change);
+        self.options.parts.extend(edits.into_values());
     }
 
     /// Shows every part, or only `alone`.
@@ -109,7 +118,7 @@ impl Edits {
         parts.retain(changes_something);
         parts.insert(0, PartEdit { hide: Some(alone.is_some()), ..PartEdit::of_glob("*") });
         if let Some(entry) = alone {
-            self.part(entry).hide = Some(false);
+            self.parts([entry], |edit| edit.hide = Some(false));
         }
     }
 

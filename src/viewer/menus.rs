@@ -8,7 +8,8 @@ use super::actions::Action;
 use super::app::App;
 use super::chooser::Purpose;
 use crate::io::DEMO_PREFIX;
-use crate::scene::{Angles, demo};
+use crate::options::Viewpoint;
+use crate::scene::demo;
 
 const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
@@ -20,10 +21,6 @@ const fn command(key: Key) -> KeyboardShortcut {
 
 const fn shifted(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
-}
-
-const fn look_from(azimuth: f64, elevation: f64) -> Action {
-    Action::Fit(Some(Angles { azimuth, elevation }))
 }
 
 /// A menu item that has a key.
@@ -38,7 +35,7 @@ const fn shortcut(name: &'static str, keys: KeyboardShortcut, action: Action) ->
 }
 
 /// Those with Shift come first, since egui lets a shortcut without it match them too.
-pub(super) static SHORTCUTS: [Shortcut; 21] = [
+pub(super) static SHORTCUTS: [Shortcut; 22] = [
     shortcut("Redo", shifted(Key::Z), Action::Redo),
     shortcut("Undo", command(Key::Z), Action::Undo),
     shortcut("Open…", command(Key::O), Action::Choose(Purpose::Open)),
@@ -50,12 +47,13 @@ pub(super) static SHORTCUTS: [Shortcut; 21] = [
     shortcut("Lay out afresh", plain(Key::L), Action::Relayout),
     shortcut("Show all parts", plain(Key::A), Action::ShowAll),
     shortcut("Fit", plain(Key::F), Action::Fit(None)),
-    shortcut("Front", plain(Key::Num1), look_from(0.0, 0.0)),
-    shortcut("Back", plain(Key::Num2), look_from(180.0, 0.0)),
-    shortcut("Left", plain(Key::Num3), look_from(-90.0, 0.0)),
-    shortcut("Right", plain(Key::Num4), look_from(90.0, 0.0)),
-    shortcut("Top", plain(Key::Num5), look_from(0.0, 90.0)),
-    shortcut("Bottom", plain(Key::Num6), look_from(0.0, -90.0)),
+    shortcut("Front", plain(Key::Num1), Action::LookFrom(Viewpoint::Front)),
+    shortcut("Back", plain(Key::Num2), Action::LookFrom(Viewpoint::Back)),
+    shortcut("Left", plain(Key::Num3), Action::LookFrom(Viewpoint::Left)),
+    shortcut("Right", plain(Key::Num4), Action::LookFrom(Viewpoint::Right)),
+    shortcut("Top", plain(Key::Num5), Action::LookFrom(Viewpoint::Top)),
+    shortcut("Bottom", plain(Key::Num6), Action::LookFrom(Viewpoint::Bottom)),
+    shortcut("Best view", plain(Key::B), Action::LookFrom(Viewpoint::Best)),
     shortcut("Perspective or orthographic", plain(Key::P), Action::ToggleOrtho),
     shortcut("Turntable on or off", plain(Key::T), Action::ToggleTurntable),
     shortcut("Panels on or off", plain(Key::F2), Action::TogglePanels),
@@ -81,7 +79,7 @@ impl App {
         match action {
             Action::Undo => self.edits.can_undo(),
             Action::Redo => self.edits.can_redo(),
-            Action::Fit(Some(_))
+            Action::LookFrom(_)
             | Action::ToggleOrtho
             | Action::ToggleTurntable
             | Action::Choose(Purpose::ExportOrbit) => self.model_view().is_some(),
@@ -122,7 +120,7 @@ impl App {
                 }
             });
             ui.menu_button("View", |ui| {
-                self.items(ui, &["Fit", "Front", "Back", "Left", "Right", "Top", "Bottom"]);
+                self.items(ui, &["Fit", "Best view", "Front", "Back", "Left", "Right", "Top", "Bottom"]);
                 ui.separator();
                 self.items(ui, &["Perspective or orthographic", "Turntable on or off", "Panels on or off"]);
                 ui.separator();

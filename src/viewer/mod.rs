@@ -5,6 +5,7 @@ mod app;
 mod canvas;
 mod chooser;
 mod controls;
+mod details;
 mod dialogs;
 mod edits;
 mod glide;
@@ -12,12 +13,14 @@ mod highlight;
 mod menus;
 mod navigation;
 mod overlay;
+mod part_state;
 mod parts;
 mod screen;
 mod status;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod workers;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

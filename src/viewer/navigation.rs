@@ -27,7 +27,7 @@ impl Navigator<'_> {
     fn camera(&self) -> Option<Camera> {
         let drawn = self.frame.model_view()?.camera;
         match (self.settings.eye, self.settings.target) {
-            (Some(eye), Some(target)) if self.settings.zoom == 1.0 => {
+            (Some(eye), Some(target)) if self.settings.zoom == self.settings.lens_zoom() => {
                 Some(Camera { eye: eye.into(), target: target.into(), ..drawn })
             }
             _ => Some(drawn),
@@ -38,8 +38,11 @@ impl Navigator<'_> {
         let Angles { azimuth, elevation } = camera.angles();
         let eye = Some(camera.eye.into());
         let target = Some(camera.target.into());
+        // An exact camera would not take the up axis from the model's shape.
+        let up = Some(camera.up);
+        let zoom = self.settings.lens_zoom();
         *self.settings =
-            CameraSettings { azimuth, elevation, zoom: 1.0, eye, target, ..self.settings.clone() };
+            CameraSettings { azimuth, elevation, view: None, zoom, up, eye, target, ..self.settings.clone() };
     }
 
     fn size(&self) -> DVec2 {
@@ -59,7 +62,7 @@ impl Navigator<'_> {
         let Some(camera) = self.camera() else { return };
         let Angles { azimuth, elevation } = camera.angles();
         let elevation = (elevation + by.y).clamp(-MAX_ELEVATION, MAX_ELEVATION);
-        let direction = camera.up.direction(Angles { azimuth: azimuth + by.x, elevation });
+        let direction = camera.direction(Angles { azimuth: azimuth + by.x, elevation });
         self.set(Camera { eye: camera.target + direction * camera.eye.distance(camera.target), ..camera });
     }
 
@@ -100,6 +103,7 @@ pub(super) fn fit(settings: &mut CameraSettings, angles: Option<Angles>) {
     *settings = CameraSettings {
         azimuth,
         elevation,
+        view: None,
         zoom: 1.0,
         eye: None,
         target: None,

@@ -1,106 +1,98 @@
-//! The list of parts, and the details of the selected one.
+//! The list of parts.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use eframe::egui::{
-    Ui, {self},
-};
+use eframe::egui::{self, Ui};
 
 use super::app::App;
-use crate::figure::{Figure, PreparedFigure};
-use crate::layout::{Kind, Label, Reason};
-use crate::methods::mixed::Criterion;
-use crate::scene::PartEntry;
-use crate::scene::demo::GHOST_OPACITY;
+use super::details::Draft;
+use super::part_state::State;
+use super::tree::{self, Item, Row};
+use crate::figure::PreparedFigure;
+use crate::scene::{Assembly, PartEntry};
 
 /// A part that was picked in the figure is scrolled to this row of the list.
 const REVEALED_ROW: f32 = 6.0;
+/// In points. Deeper levels than the last are not indented further, so that their names keep some room.
+const INDENT: f32 = 14.0;
+const MAX_DEPTH: usize = 6;
 
 #[derive(Default)]
 pub(super) struct PartsList {
     search: String,
-    /// The entries that match, and the search and the figure that they were found for.
-    found: Vec<usize>,
+    folded: BTreeSet<usize>,
+    /// The rows, and the search and the figure that they were found for.
+    rows: Vec<Row>,
     found_for: String,
     found_in: Option<Arc<PreparedFigure>>,
-    draft: Option<Draft>,
+    /// It counts only while no part is selected.
+    selected_assembly: Option<usize>,
+    pub draft: Option<Draft>,
     /// A part that was picked in the figure, to scroll to.
     pub reveal: Option<u32>,
 }
 
-/// The text being typed for a part. The part table lags behind it by a frame.
-struct Draft {
-    id: u32,
-    text: String,
+fn assemblies(prepared: &PreparedFigure) -> &[Assembly] {
+    prepared.document.subject.model().map_or(&[], |model| &model.assemblies)
 }
 
-/// What has become of a part's label.
-struct State {
-    /// For the list, where it is not simply labelled.
-    tag: &'static str,
-    sentence: &'static str,
-}
-
-impl State {
-    fn of(entry: &PartEntry, figure: Option<&Figure>) -> Self {
-        let layout = figure.map(Figure::layout);
-        if entry.hidden {
-            Self { tag: "not drawn", sentence: "You have hidden it." }
-        } else if let Some(label) = layout.and_then(|layout| layout.label(entry.id)) {
-            Self::of_label(label)
-        } else if let Some(reason) = layout.and_then(|layout| layout.reason(entry.id)) {
-            Self::of_reason(reason)
-        } else {
-            Self { tag: "", sentence: "" }
+/// A button that fills the rest of a row, up to a tag at the right.
+fn name_button(ui: &mut Ui, text: egui::RichText, tag: &str, stands_out: bool) -> egui::Response {
+    let row = ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+        ui.add_space(8.0);
+        if !tag.is_empty() {
+            ui.label(egui::RichText::new(tag).small().weak());
         }
-    }
-
-    fn of_label(label: &Label) -> Self {
-        match label.kind {
-            _ if label.pinned => Self { tag: "pinned", sentence: "Its label stays where you put it." },
-            Kind::Internal => Self { tag: "", sentence: "Its label lies on it." },
-            Kind::Adjacent => Self { tag: "", sentence: "Its label lies beside it." },
-            Kind::External => Self { tag: "", sentence: "Its label has a leader." },
-        }
-    }
-
-    fn of_reason(reason: Reason) -> Self {
-        match reason {
-            Reason::Hidden => Self {
-                tag: "out of sight",
-                sentence: "No label: it is behind other parts, out of the frame, or too faint.",
-            },
-            Reason::TooSmall => {
-                Self { tag: "too small", sentence: "No label: too little of it shows. Zoom in." }
-            }
-            Reason::NoRoom => Self {
-                tag: "no room",
-                sentence: "No label: there is no room. Zoom out, or use smaller text or numbers.",
-            },
-            Reason::Excluded => {
-                Self { tag: "label off", sentence: "No label: it is turned off, or has no text." }
-            }
-        }
-    }
+        let fill = egui::Layout::left_to_right(egui::Align::Center)
+            .with_main_justify(true)
+            .with_main_align(egui::Align::Min);
+        ui.with_layout(fill, |ui| ui.add(egui::Button::selectable(stands_out, text).truncate())).inner
+    });
+    row.inner
 }
 
 impl PartsList {
-    /// Searches again if the words or the parts have changed.
+    /// Finds the rows again if the words or the parts have changed.
     fn refresh(&mut self, prepared: &Arc<PreparedFigure>) {
         if self.found_for == self.search
             && self.found_in.as_ref().is_some_and(|last| Arc::ptr_eq(last, prepared))
         {
             return;
         }
-        let words = self.search.to_lowercase();
         let entries = &prepared.part_table.entries;
-        self.found = (0..entries.len()).collect();
-        self.found.retain(|&index| {
-            let texts = [&entries[index].text, &entries[index].name];
-            words.split_whitespace().all(|word| texts.iter().any(|text| text.to_lowercase().contains(word)))
-        });
+        self.rows = if self.search.trim().is_empty() {
+            tree::unfolded(assemblies(prepared), entries.len(), &self.folded)
+        } else {
+            tree::matching(assemblies(prepared), entries, &self.search)
+        };
         self.found_for.clone_from(&self.search);
         self.found_in = Some(prepared.clone());
+    }
+
+    /// Unfolds what lies around a part, and gives its row.
+    fn unfold_to(&mut self, prepared: &Arc<PreparedFigure>, id: u32) -> Option<usize> {
+        let index = prepared.part_table.position(id)?;
+        self.folded.retain(|&assembly| !assemblies(prepared)[assembly].parts.contains(&index));
+        self.found_in = None;
+        self.refresh(prepared);
+        self.rows.iter().position(|row| row.item == Item::Part(index))
+    }
+
+    fn fold_button(&mut self, ui: &mut Ui, index: usize, assembly: &Assembly) {
+        let is_folded = self.folded.contains(&index);
+        let (_, button) = ui.allocate_exact_size(egui::Vec2::splat(INDENT), egui::Sense::click());
+        egui::collapsing_header::paint_default_icon(ui, if is_folded { 0.0 } else { 1.0 }, &button);
+        let verb = if is_folded { "Unfold" } else { "Fold" };
+        button.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{verb} {}", assembly.text))
+        });
+        if button.clicked() {
+            if !self.folded.remove(&index) {
+                self.folded.insert(index);
+            }
+            self.found_in = None;
+        }
     }
 }
 
@@ -108,7 +100,11 @@ impl App {
     pub fn parts_panel(&mut self, ui: &mut Ui) {
         let Some(prepared) = self.frame.as_ref().map(|frame| frame.prepared.clone()) else { return };
         if let Some(entry) = self.selected.and_then(|id| prepared.part_table.get(id)) {
-            egui::Panel::bottom("selected").show(ui, |ui| self.details(ui, entry));
+            self.parts.selected_assembly = None;
+            egui::Panel::bottom("selected").show(ui, |ui| self.details(ui, &prepared, entry));
+        } else if let Some(index) = self.parts.selected_assembly {
+            egui::Panel::bottom("assembly")
+                .show(ui, |ui| self.assembly_details(ui, &prepared, assemblies(&prepared), index));
         }
         ui.add_space(6.0);
         let list = &mut self.parts;
@@ -120,119 +116,61 @@ impl App {
         ui.add_space(2.0);
         let height = ui.spacing().interact_size.y;
         let mut area = egui::ScrollArea::vertical().auto_shrink(false);
-        if let Some(id) = list.reveal.take()
-            && let Some(row) =
-                list.found.iter().position(|&index| prepared.part_table.entries[index].id == id)
-        {
+        if let Some(row) = list.reveal.take().and_then(|id| list.unfold_to(&prepared, id)) {
             let pitch = height + ui.spacing().item_spacing.y;
             area = area.vertical_scroll_offset((row as f32 - REVEALED_ROW).max(0.0) * pitch);
         }
         // Only the rows in view are built.
-        area.show_rows(ui, height, list.found.len(), |ui, rows| {
+        area.show_rows(ui, height, list.rows.len(), |ui, rows| {
             for row in rows {
-                self.row(ui, &prepared.part_table.entries[self.parts.found[row]]);
+                let Row { item, depth } = self.parts.rows[row];
+                ui.horizontal(|ui| {
+                    ui.add_space(INDENT * depth.min(MAX_DEPTH) as f32);
+                    match item {
+                        Item::Part(index) => self.part_row(ui, &prepared.part_table.entries[index]),
+                        Item::Assembly(index) => self.assembly_row(ui, &prepared, index),
+                    }
+                });
             }
         });
     }
 
-    fn row(&mut self, ui: &mut Ui, entry: &PartEntry) {
+    /// A box that is ticked while these parts are drawn.
+    fn draw_tick(&mut self, ui: &mut Ui, entries: &[PartEntry], text: &str) {
+        let hidden = entries.iter().filter(|entry| entry.hidden).count();
+        let mut shown = hidden == 0;
+        let tick =
+            egui::Checkbox::without_text(&mut shown).indeterminate(hidden > 0 && hidden < entries.len());
+        let tick = ui.add(tick).on_hover_text("Draw this");
+        ui.ctx().accesskit_node_builder(tick.id, |node| node.set_label(format!("Draw {text}")));
+        if tick.changed() {
+            self.edits.parts(entries, |edit| edit.hide = Some(!shown));
+        }
+    }
+
+    fn assembly_row(&mut self, ui: &mut Ui, prepared: &PreparedFigure, index: usize) {
+        let assembly = &assemblies(prepared)[index];
+        self.draw_tick(ui, &prepared.part_table.entries[assembly.parts.clone()], &assembly.text);
+        self.parts.fold_button(ui, index, assembly);
+        let is_selected = self.parts.selected_assembly == Some(index);
+        let count = format!("{} parts", assembly.parts.len());
+        if name_button(ui, egui::RichText::new(&assembly.text).strong(), &count, is_selected).clicked() {
+            self.selected = None;
+            self.parts.selected_assembly = (!is_selected).then_some(index);
+        }
+    }
+
+    fn part_row(&mut self, ui: &mut Ui, entry: &PartEntry) {
         let State { tag, sentence } = State::of(entry, self.figure());
-        ui.horizontal(|ui| {
-            let mut shown = !entry.hidden;
-            let tick = ui.checkbox(&mut shown, "").on_hover_text("Draw this part");
-            ui.ctx().accesskit_node_builder(tick.id, |node| node.set_label(format!("Draw {}", entry.text)));
-            if tick.changed() {
-                self.edits.part(entry).hide = Some(!shown);
-            }
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                ui.add_space(8.0);
-                if !tag.is_empty() {
-                    ui.label(egui::RichText::new(tag).small().weak());
-                }
-                let text = if entry.text.is_empty() { &entry.name } else { &entry.text };
-                let stands_out = self.selected == Some(entry.id) || self.hovered == Some(entry.id);
-                let fill = egui::Layout::left_to_right(egui::Align::Center)
-                    .with_main_justify(true)
-                    .with_main_align(egui::Align::Min);
-                let button = ui
-                    .with_layout(fill, |ui| {
-                        ui.add(egui::Button::selectable(stands_out, text.replace('\n', " ")).truncate())
-                    })
-                    .inner;
-                if button.hovered() {
-                    self.hovering = Some(entry.id);
-                }
-                if button.on_hover_text(format!("{}\n{sentence}", entry.name)).clicked() {
-                    self.selected = (self.selected != Some(entry.id)).then_some(entry.id);
-                }
-            });
-        });
-    }
-
-    fn text_field(&mut self, ui: &mut Ui, entry: &PartEntry) {
-        let mut text = match self.parts.draft.take() {
-            Some(draft) if draft.id == entry.id => draft.text,
-            _ => entry.text.clone(),
-        };
-        let field = ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY));
-        ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Label text"));
-        if field.changed() {
-            self.edits.part(entry).text = Some(text.clone());
+        self.draw_tick(ui, std::slice::from_ref(entry), &entry.text);
+        let text = if entry.text.is_empty() { &entry.name } else { &entry.text };
+        let stands_out = self.selected == Some(entry.id) || self.hovered == Some(entry.id);
+        let button = name_button(ui, text.replace('\n', " ").into(), tag, stands_out);
+        if button.hovered() {
+            self.hovering = Some(entry.id);
         }
-        self.parts.draft = field.has_focus().then_some(Draft { id: entry.id, text });
-    }
-
-    fn switches(&mut self, ui: &mut Ui, entry: &PartEntry) {
-        let mut labelled = entry.labelled;
-        if ui.checkbox(&mut labelled, "Label").changed() {
-            self.edits.part(entry).label = Some(labelled);
+        if button.on_hover_text(format!("{}\n{sentence}", entry.name)).clicked() {
+            self.selected = (self.selected != Some(entry.id)).then_some(entry.id);
         }
-        let mut hidden = entry.hidden;
-        if ui.checkbox(&mut hidden, "Hide").changed() {
-            self.edits.part(entry).hide = Some(hidden);
-        }
-        let Some(view) = self.model_view() else { return };
-        let mut is_ghost = view.pose.ghosts.iter().any(|draw| draw.id == entry.id);
-        if ui.checkbox(&mut is_ghost, "Ghost").changed() {
-            self.edits.part(entry).opacity = Some(if is_ghost { GHOST_OPACITY } else { 1.0 });
-        }
-    }
-
-    fn buttons(&mut self, ui: &mut Ui, entry: &PartEntry, label: Option<&Label>) {
-        if ui.button("Isolate").clicked() {
-            self.edits.show_only(Some(entry));
-        }
-        if ui.button("Show all").clicked() {
-            self.edits.show_only(None);
-        }
-        if self.edits.options.pinned.iter().any(|pin| pin.id == entry.id) {
-            if ui.button("Unpin").clicked() {
-                self.edits.unpin(entry.id);
-            }
-        } else if let Some(label) = label
-            && ui.button("Pin").clicked()
-        {
-            self.edits.pin(label.clone());
-        }
-    }
-
-    fn details(&mut self, ui: &mut Ui, entry: &PartEntry) {
-        let label = self.figure().and_then(|figure| figure.layout.label(entry.id)).cloned();
-        ui.add_space(6.0);
-        ui.add(egui::Label::new(egui::RichText::new(&entry.name).strong()).truncate());
-        self.text_field(ui, entry);
-        ui.horizontal_wrapped(|ui| self.switches(ui, entry));
-        ui.horizontal(|ui| self.buttons(ui, entry, label.as_ref()));
-        ui.label(State::of(entry, self.figure()).sentence);
-        let criteria = self.labelled.iter().flat_map(|labelled| labelled.criteria.iter().copied());
-        let fitness = label.map(|label| Criterion { name: "Fitness", value: label.fitness });
-        egui::Grid::new("criteria").show(ui, |ui| {
-            for Criterion { name, value } in criteria.chain(fitness) {
-                ui.label(name);
-                ui.monospace(format!("{value:.2}"));
-                ui.end_row();
-            }
-        });
-        ui.add_space(4.0);
     }
 }

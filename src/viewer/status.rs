@@ -19,16 +19,27 @@ const PROGRESS_WIDTH: f32 = 240.0;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Notice {
     text: String,
-    is_error: bool,
+    severity: Severity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Severity {
+    Note,
+    Warning,
+    Error,
 }
 
 impl Notice {
     pub fn error(text: impl std::fmt::Display) -> Self {
-        Self { text: text.to_string(), is_error: true }
+        Self { text: text.to_string(), severity: Severity::Error }
     }
 
     pub fn warning(text: impl std::fmt::Display) -> Self {
-        Self { text: text.to_string(), is_error: false }
+        Self { text: text.to_string(), severity: Severity::Warning }
+    }
+
+    pub fn note(text: String) -> Self {
+        Self { text, severity: Severity::Note }
     }
 }
 
@@ -89,8 +100,11 @@ impl App {
     fn notice_list(&mut self, ui: &mut Ui, width: f32) {
         ui.set_width(width);
         for notice in self.notices.iter().rev().take(MAX_NOTICES) {
-            let color =
-                if notice.is_error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
+            let color = match notice.severity {
+                Severity::Note => ui.visuals().text_color(),
+                Severity::Warning => ui.visuals().warn_fg_color,
+                Severity::Error => ui.visuals().error_fg_color,
+            };
             ui.colored_label(color, &notice.text);
         }
         let older = self.notices.len().saturating_sub(MAX_NOTICES);

@@ -139,7 +139,7 @@ fn the_wheel_zooms_on_what_is_under_the_pointer() {
     let frame = window.0.state().frame.clone().unwrap();
     let label = window.label("Label 8");
     let pose = frame.model_view().unwrap().pose.clone();
-    let centre = crate::layout::Surface::project(&*pose, 8, pose.model.parts[7].centre()).unwrap();
+    let centre = crate::layout::Surface::project(&*pose, 8, pose.model.parts[7].bounds.centre()).unwrap();
     window.0.hover_at(window.at(centre.x, centre.y));
     window.0.event(egui::Event::Zoom(2.5));
     window.settle();
@@ -317,4 +317,59 @@ fn it_survives_a_window_of_no_size_and_a_lost_device() {
     assert_eq!(window.layout().backend, "cpu");
     assert_eq!(window.layout().labels.len(), 15);
     window.0.get_by_label_contains("The CPU has taken over");
+}
+
+/// A cart that lies on its side by the convention of glTF, with its two wheels in an assembly.
+fn write_cart(path: &Path) {
+    use base64::Engine;
+    let corner = |index: u8| [0, 1, 2].map(|axis| f32::from(index >> axis & 1));
+    let faces: [[u8; 4]; 6] =
+        [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    let cube: Vec<[f32; 3]> = faces.iter().flat_map(|&[a, b, c, d]| [a, b, c, a, c, d]).map(corner).collect();
+    let data = base64::engine::general_purpose::STANDARD.encode(bytemuck::cast_slice(&cube));
+    let document = serde_json::json!({
+        "asset": {"version": "2.0"},
+        "buffers": [{"uri": format!("data:application/octet-stream;base64,{data}"), "byteLength": 432}],
+        "bufferViews": [{"buffer": 0, "byteLength": 432}],
+        "accessors": [{"bufferView": 0, "componentType": 5126, "count": 36, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 1]}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "nodes": [
+            {"name": "body", "mesh": 0, "translation": [0, -1, 0.5], "scale": [5, 2, 1]},
+            {"name": "cab", "mesh": 0, "translation": [3, -1, 1.5], "scale": [2, 2, 1]},
+            {"name": "axle", "children": [3, 4]},
+            {"name": "left wheel", "mesh": 0, "translation": [0, 1, 0]},
+            {"name": "right wheel", "mesh": 0, "translation": [0, -2, 0]},
+        ],
+    });
+    std::fs::write(path, document.to_string()).unwrap();
+}
+
+#[test]
+fn an_assembly_is_folded_labelled_as_one_ghosted_and_hidden() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cart.gltf");
+    write_cart(&path);
+    let mut window = Window::open(path.to_str().unwrap());
+    window.0.get_by_label_contains("mirror plane");
+    window.click("Dismiss");
+    window.click("Fold axle");
+    assert!(window.0.query_by_role_and_label(Role::Button, "left wheel").is_none());
+    window.click("Unfold axle");
+    window.0.get_by_role_and_label(Role::Button, "left wheel");
+
+    window.0.get_by_role_and_label(Role::Button, "axle").click();
+    window.settle();
+    window.click("Label as one");
+    assert!(window.layout().labels.iter().any(|label| label.text == "axle" && label.members == [3, 4]));
+    window.click("Ghost");
+    assert_eq!(window.0.state().model_view().unwrap().pose.ghosts.len(), 2);
+    window.click("Draw axle");
+    assert_eq!(window.layout().labels.len(), 2);
+
+    // It stays upright when the camera becomes an exact one, and the best view is a fitted one again.
+    window.drag(window.at(20.0, 400.0), window.at(60.0, 400.0));
+    assert_eq!(window.layout().camera.unwrap().up, [0.0, 0.0, 1.0]);
+    window.keys(Modifiers::NONE, Key::B);
+    assert!(window.0.state().edits.options.camera.eye.is_none());
+    assert_eq!(window.layout().labels.len(), 2);
 }

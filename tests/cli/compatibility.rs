@@ -43,7 +43,15 @@ fn settings_of_version_1_lose_nothing_when_they_are_saved_again() {
     for name in ["version-1-flags.toml", "version-1-viewer.toml"] {
         let messages = folder.ok(&format!("model --config {name} --save-config again.toml")).messages;
         assert!(!messages.contains("warning"), "{messages}");
-        assert_holds(&settings(&folder, "again.toml"), &settings(&folder, name), name);
+        // The version goes up, and with it the hash of the settings that the saved labels belong to.
+        let mut old = settings(&folder, name);
+        old["version"] = 2.into();
+        if let Some(shown) = old.get_mut("shown") {
+            shown.as_object_mut().unwrap().remove("settings");
+        }
+        assert_holds(&settings(&folder, "again.toml"), &old, name);
+        let figure = |name: &str| folder.judged(&format!("model --config {name}"), true);
+        assert_eq!(figure("again.toml"), figure(name));
     }
 }
 

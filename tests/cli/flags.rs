@@ -13,6 +13,7 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--seed 7|--backend gpu|--preset thesis|--mode external|--layout columns|--threshold 0.9|--internal-fallback\
     |--overlay never|--extrusion 30|--min-area 900|--curved|--weight c4=0|--explode 1|--clip x=0.5|--azimuth 80|--elevation 60|--zoom 2\
     |--ortho|--up z|--eye 9,9,9|--target 1,1,1|--fov 80|--opacity *a*=0.3|--hide *a*|--split material|--depth 1\
+    |--raw-names|--repeats each|--colors distinct|--view top\
     |--merge-instances|--scene 0|--background photo.png|--x density|--y diameter|--label kind|--area density\
     |--color kind|--log-x|--log-y|--crs pixel|--projection plate-carree|--extent=-30.5,39.5,-29,40.5|--positions 4|--gap 9\
     |--no-obstacles|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
@@ -112,7 +113,7 @@ fn with_inputs() -> Folder {
     folder.write("DejaVu Sans Bold.ttf", dejavu::sans::bold()).write("names.csv", "id,text\n1,first\n");
     folder.write("tags.csv", "name,x,y\na long name with many words in it,50,50\nb,55,52\nc,52,58\n");
     let nodes = r#""scene": 1, "scenes": [{"nodes": [3]}, {"nodes": [0, 3]}], "nodes": [{"name": "a", "children": [1, 2]},
-        {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b", "mesh": 0, "translation": [4, 0, 0]}]"#;
+        {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b.001", "mesh": 0, "translation": [4, 0, 0]}]"#;
     folder.write("m.glb", glb(nodes)).write("crowd.csv", crowd());
     let long_names = "name,x,y\nthe northern township of the upper valley and its farms,1,1\n\
         the southern township of the lower valley and its mills,2,2\n\

@@ -61,8 +61,11 @@ impl Ids {
 
     /// How many of the legible parts have no label.
     pub fn unnamed(&self, layout: &Value) -> usize {
-        let named = labels_by_id(layout);
-        self.legible().iter().filter(|&&id| !named.contains_key(&id.into())).count()
+        let named: Vec<&Value> = labels(layout)
+            .iter()
+            .flat_map(|label| label["members"].as_array().into_iter().flatten().chain([&label["id"]]))
+            .collect();
+        self.legible().iter().filter(|&&id| !named.contains(&&json!(id))).count()
     }
 
     fn centre_of(&self, index: usize) -> DVec2 {

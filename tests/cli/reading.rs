@@ -132,7 +132,7 @@ fn without_overlay_the_summary_names_the_first_parts_that_found_no_room() {
     for flags in ["--overlay never", "--preset thesis"] {
         assert_eq!(count(&figure(&folder, &wall_with_fittings(), flags), "no-room"), 6, "{flags}");
         let messages = folder.ok(&format!("model m.obj {PIXEL_VIEW} {flags} -o a.png")).messages;
-        assert!(messages.contains("no room for light_switch, socket, hook and 3 more"), "{messages}");
+        assert!(messages.contains("no room for light switch, socket, hook and 3 more"), "{messages}");
     }
 }
 
@@ -196,4 +196,10 @@ fn a_rib_among_ribs_takes_its_name() {
     folder.write("n.csv", "id,name\n3,the third rib of the left side of the chest\n");
     let layout = folder.figure("image m.png --names n.csv --curved --only the*");
     assert!(labels(&layout)[0]["outline"].is_array());
+}
+
+#[test]
+fn a_name_lies_in_the_very_middle_of_a_plain_rectangle() {
+    let layout = figure(&Folder::new(), &[CASE], "");
+    assert!(centre(part(&layout, "case")).distance(DVec2::new(320.0, 200.0)) < 1.5);
 }

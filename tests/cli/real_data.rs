@@ -145,6 +145,36 @@ fn every_model_from_several_sides_on_the_gpu() {
 
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
+fn raw_exports_stand_upright_with_clean_names() {
+    let lying =
+        ["models/uaz-van", "models/unimog-frame", "formats/step/box_sides.glb", "formats/step/koch_arm.glb"];
+    let z_up_by_format = ["models/so100-arm", "models/spl-head-neck"];
+    let models = std::fs::read_dir(data().join("models")).unwrap();
+    let mut inputs: Vec<String> =
+        models.map(|entry| format!("models/{}", entry.unwrap().file_name().display())).collect();
+    inputs.extend(lying[2..].iter().map(ToString::to_string));
+    for input in inputs {
+        let folder = Folder::new();
+        let messages =
+            folder.ok(&format!("model $DATA/{input} --size 640x400 --effort fast -o a.json")).messages;
+        assert!(!messages.contains("warning"), "{messages}");
+        let layout = folder.json("a.json");
+        let is_z_up = lying.contains(&input.as_str()) || z_up_by_format.contains(&input.as_str());
+        assert_eq!(layout["camera"]["up"][2] == 1.0, is_z_up, "{input}");
+        for entry in crate::support::entries(&layout) {
+            let text = entry["text"].as_str().unwrap();
+            assert!(
+                !["VH F", "NAUO", "=>", "Object", "Cube", ".00", ":"]
+                    .iter()
+                    .any(|noise| text.contains(noise)),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs MIXLABEL_DATA"]
 fn every_format_sample_loads_or_has_no_faces() {
     let samples = files_under(&data().join("formats"));
     for path in samples.iter().filter(|path| has_extension(path, &["obj", "gltf", "glb"])) {

@@ -13,7 +13,7 @@ pub(super) use self::chart::{Plot, chart};
 pub(super) use self::drawing::drawing;
 pub(super) use self::image::image;
 pub(super) use self::map::map;
-pub(super) use self::model::fit_camera;
+pub(super) use self::model::{fit_camera, pose};
 use super::{Target, Viewing};
 use crate::geometry::Bounds;
 use crate::picture::Picture;

@@ -1,11 +1,13 @@
 //! Fits a model into the frame, with room for its labels.
 
+use std::sync::Arc;
+
 use glam::{DVec2, Vec2};
 
 use crate::error::Result;
 use crate::figure::{PreparedFigure, View};
 use crate::options::{Arrangement, Mode};
-use crate::scene::{Camera, Framing, Model};
+use crate::scene::{Camera, Framing, Model, Pose};
 
 /// The margins hold this share of the labels, the narrowest first. In columns they hold all.
 const SHARE_THAT_FITS: f32 = 0.85;
@@ -22,8 +24,12 @@ pub(super) fn room_for_subject(prepared: &PreparedFigure) -> DVec2 {
     let settings = &prepared.options.labels;
     let line_height = prepared.options.line_height();
     // A label's last shape is its narrowest.
-    let mut widths: Vec<f32> =
-        prepared.request.specs.iter().filter_map(|spec| Some(spec.shapes.last()?.x)).collect();
+    let labels = prepared
+        .request
+        .specs
+        .iter()
+        .filter(|spec| spec.group.as_ref().is_none_or(|group| group.members[0] == spec.id));
+    let mut widths: Vec<f32> = labels.filter_map(|spec| Some(spec.shapes.last()?.x)).collect();
     widths.sort_by(f32::total_cmp);
     let share = if settings.layout == Arrangement::Columns { 1.0 } else { SHARE_THAT_FITS };
     let width = widths.get((widths.len().saturating_sub(1) as f32 * share) as usize).copied().unwrap_or(0.0);
@@ -37,8 +43,11 @@ pub(super) fn room_for_subject(prepared: &PreparedFigure) -> DVec2 {
 
 pub(in crate::figure) fn fit_camera(prepared: &PreparedFigure, model: &Model, view: &View) -> Result<Camera> {
     let is_exact = view.camera.eye.is_some();
-    let points =
-        if is_exact { Vec::new() } else { model.sample(&prepared.part_table, prepared.options.explode) };
+    let points = if is_exact {
+        Vec::new()
+    } else {
+        model.sample(&prepared.part_table, prepared.options.explode, view.camera.frame_backdrop)
+    };
     let framing = Framing {
         points: &points,
         room: room_for_subject(prepared),
@@ -46,4 +55,9 @@ pub(in crate::figure) fn fit_camera(prepared: &PreparedFigure, model: &Model, vi
         is_turning: view.turn.is_some(),
     };
     Camera::new(&view.camera, model, &framing)
+}
+
+pub(in crate::figure) fn pose(prepared: &PreparedFigure, model: &Arc<Model>, camera: &Camera) -> Pose {
+    let options = &prepared.options;
+    Pose::new(model, camera, prepared.viewport(), &prepared.part_table, options.explode, options.clip)
 }

@@ -1,100 +1,113 @@
-//! The base colour, texture and opacity of each material.
+//! The colour, texture and opacity of each material.
 
-use std::collections::HashMap;
+use glam::{Vec3, Vec4};
 
-use glam::{Affine2, Vec2, Vec3};
+use super::baking::{Channel, Channels, glass_opacity};
+use super::textures::{ImageCache, Mapping};
+use super::{Gltf, schema};
+use crate::scene::Material;
 
-use super::schema::{
-    TextureTransform, item, {self},
-};
-use super::{Gltf, MAX_DECODED, cause};
-use crate::color::srgb;
-use crate::import::texture::{decode_texture, has_alpha};
-use crate::scene::{Material, Texture};
-
-/// Glass lets all light through, but must stay solid enough to be seen and labelled.
-const GLASS_OPACITY: f32 = 0.3;
 /// As the specification has it.
 const DEFAULT_ALPHA_CUTOFF: f32 = 0.5;
+/// The most texels that are baked for one file. Further materials take the mean of their emission and transmission.
+const MAX_BAKED_TEXELS: u64 = 1 << 27;
 
 /// A material, with the texture coordinates that it reads.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct MappedMaterial {
     pub material: Material,
     /// Whether its alpha mode is `BLEND`.
     pub may_blend: bool,
-    pub uv_set: u32,
-    pub uv_transform: Affine2,
+    pub mapping: Mapping,
 }
 
-/// Each texture that was asked for so far, or `None` where it is broken.
-type TextureCache = HashMap<usize, Option<Texture>>;
+impl Default for MappedMaterial {
+    fn default() -> Self {
+        let material = Material { is_single_sided: true, ..Material::default() };
+        Self { material, may_blend: false, mapping: Mapping::default() }
+    }
+}
 
-fn uv_transform(given: &TextureTransform) -> Affine2 {
-    let scale = given.scale.map_or(Vec2::ONE, Vec2::from);
-    Affine2::from_scale_angle_translation(scale, -given.rotation, given.offset.into())
+/// What the materials of one file share.
+#[derive(Default)]
+struct Store {
+    images: ImageCache,
+    baked_texels: u64,
+}
+
+impl schema::Material {
+    fn base(&self) -> &schema::Base {
+        self.extensions.specular_glossiness.as_deref().unwrap_or(&self.pbr_metallic_roughness)
+    }
 }
 
 impl Gltf<'_> {
     pub(super) fn materials(&self) -> Vec<MappedMaterial> {
-        let mut textures = TextureCache::new();
-        self.root.materials.iter().map(|material| self.material(material, &mut textures)).collect()
+        let mut store = Store::default();
+        self.root.materials.iter().map(|material| self.material(material, &mut store)).collect()
     }
 
-    fn material(&self, given: &schema::Material, textures: &mut TextureCache) -> MappedMaterial {
-        let base = given.extensions.specular_glossiness.as_deref().unwrap_or(&given.pbr_metallic_roughness);
-        let texture_use = base.base_color_texture.as_ref();
-        let texture = texture_use.and_then(|used| self.cached_texture(used.index, textures));
-        let may_blend = given.alpha_mode == "BLEND";
-        let alpha = base.base_color_factor.map_or(1.0, |[.., alpha]| alpha);
-        let transmission = given
-            .extensions
-            .transmission
-            .as_ref()
-            .map_or(0.0, |glass| glass.transmission_factor.clamp(0.0, 1.0));
-        let glass_opacity = 1.0 - transmission * (1.0 - GLASS_OPACITY);
-        let cutoff = if given.alpha_mode == "MASK" {
-            given.alpha_cutoff.unwrap_or(DEFAULT_ALPHA_CUTOFF) / alpha.max(1e-6)
-        } else {
-            0.0
-        };
-        MappedMaterial {
-            material: Material {
-                color: base.base_color_factor.map(|factor| Vec3::from_slice(&factor).map(srgb)),
-                opacity: if may_blend { alpha * glass_opacity } else { glass_opacity },
-                cutoff,
-                blends: may_blend && texture.as_ref().is_some_and(has_alpha),
-                texture,
+    fn channels(&self, given: &schema::Material, images: &mut ImageCache) -> Channels {
+        let strength = given.extensions.emission.as_ref().and_then(|emission| emission.emissive_strength);
+        let glass = given.extensions.transmission.as_deref();
+        Channels {
+            base: Channel {
+                factor: given.base().base_color_factor.map_or(Vec4::ONE, Vec4::from),
+                texture: self.texture(given.base().base_color_texture.as_ref(), images),
+                is_color: true,
             },
-            may_blend,
-            uv_set: texture_use.map_or(0, |used| used.tex_coord),
-            uv_transform: texture_use
-                .and_then(|used| used.extensions.transform.as_ref())
-                .map_or(Affine2::IDENTITY, uv_transform),
+            emission: Channel {
+                factor: (Vec3::from(given.emissive_factor) * strength.unwrap_or(1.0)).extend(0.0),
+                texture: self.texture(given.emissive_texture.as_ref(), images),
+                is_color: true,
+            },
+            transmission: Channel {
+                factor: Vec4::X * glass.map_or(0.0, |glass| glass.transmission_factor),
+                texture: self.texture(glass.and_then(|glass| glass.transmission_texture.as_ref()), images),
+                is_color: false,
+            },
         }
     }
 
-    fn cached_texture(&self, index: usize, textures: &mut TextureCache) -> Option<Texture> {
-        let texture = textures.entry(index).or_insert_with(|| match self.texture(index) {
-            Ok(texture) => Some(texture),
-            Err(cause) => {
-                self.files.warn(format_args!("texture {index}: {cause}; it is left out"));
-                None
+    fn material(&self, given: &schema::Material, store: &mut Store) -> MappedMaterial {
+        let may_blend = given.alpha_mode == "BLEND";
+        let has_holes = given.alpha_mode == "MASK";
+        let mut channels = self.channels(given, &mut store.images);
+        channels.align(has_holes);
+        let mut baked = None;
+        if !channels.is_simple() {
+            store.baked_texels += u64::from(channels.size().element_product());
+            if store.baked_texels <= MAX_BAKED_TEXELS {
+                baked = channels.baked(may_blend || has_holes);
+            } else {
+                channels.simplify();
             }
-        });
-        texture.clone()
-    }
+        }
 
-    fn texture(&self, index: usize) -> Result<Texture, String> {
-        let texture = item(&self.root.textures, index, "texture")?;
-        let source = texture.source.or_else(|| texture.extensions.webp.as_ref()?.source);
-        let image = item(&self.root.images, source.ok_or("its image is not PNG, JPEG or WebP")?, "image")?;
-        let bytes = if let Some(uri) = &image.uri {
-            draco_gltf::resolve_resource_uri(uri, Some(self.files), Some(MAX_DECODED)).map_err(cause)?
-        } else {
-            let view = image.buffer_view.ok_or("its image has no data")?;
-            self.import.accessor_source().read_buffer_view(view).map_err(cause)?
-        };
-        decode_texture(&bytes)
+        let alpha = channels.base.factor.w;
+        let has_color = given.base().base_color_factor.is_some() && baked.is_none();
+        let has_glass_texture = channels.transmission.texture.is_some();
+        let glass = if has_glass_texture { 1.0 } else { glass_opacity(channels.transmission.factor.x) };
+        let mapped = baked.or(channels.base.texture.clone());
+        let has_alpha = mapped
+            .as_ref()
+            .is_some_and(|mapped| (may_blend || has_glass_texture) && mapped.texture.has_alpha());
+        MappedMaterial {
+            mapping: mapped.as_ref().map(|mapped| mapped.mapping).unwrap_or_default(),
+            material: Material {
+                name: given.name.as_deref().map(Into::into),
+                color: has_color.then(|| channels.plain_color()),
+                opacity: if may_blend { alpha * glass } else { glass },
+                cutoff: if has_holes {
+                    given.alpha_cutoff.unwrap_or(DEFAULT_ALPHA_CUTOFF) / alpha.max(1e-6)
+                } else {
+                    0.0
+                },
+                blends: has_alpha,
+                texture: mapped.map(|mapped| mapped.texture),
+                is_single_sided: !given.double_sided,
+            },
+            may_blend,
+        }
     }
 }

@@ -5,6 +5,7 @@ use glam::{DMat3, DMat4, DVec4, Vec2, Vec3};
 
 use super::accessors::Accessor;
 use super::materials::MappedMaterial;
+use super::morphs::Morph;
 use super::nodes::{Tree, transform};
 use super::schema::{Node, Skin, item};
 use super::{Gltf, cause};
@@ -75,10 +76,11 @@ fn vertex_color(linear: DVec4) -> Color {
 }
 
 impl Gltf<'_> {
-    /// The primitives of a mesh that have faces.
+    /// The primitives of a mesh that have faces, morphed by these weights.
     pub(super) fn primitives(
         &self,
         mesh: usize,
+        weights: &[f64],
         materials: &[MappedMaterial],
     ) -> Result<Vec<Primitive>, String> {
         let mut primitives = Vec::new();
@@ -92,8 +94,12 @@ impl Gltf<'_> {
                 Some(index) => item(materials, index, "material")?.clone(),
                 None => MappedMaterial::default(),
             };
-            let decoded =
-                self.primitive(PrimitiveIndex { mesh: MeshIndex(mesh), primitive: index }, mode, material);
+            let decoded = self.primitive(
+                PrimitiveIndex { mesh: MeshIndex(mesh), primitive: index },
+                mode,
+                material,
+                &self.morphs(primitive, weights)?,
+            );
             primitives.push(decoded.map_err(|cause| format!("mesh {mesh}, primitive {index}: {cause}"))?);
         }
         Ok(primitives)
@@ -104,6 +110,7 @@ impl Gltf<'_> {
         index: PrimitiveIndex,
         mode: u32,
         mapped: MappedMaterial,
+        morphs: &[Morph],
     ) -> Result<Primitive, String> {
         let packed = self.import.read_primitive(index).map_err(cause)?;
         let attribute = |name: &str| {
@@ -137,13 +144,16 @@ impl Gltf<'_> {
         let mut mesh = Mesh {
             positions: values("POSITION").map(DVec4::truncate).collect(),
             normals: values("NORMAL").map(|normal| normal.truncate().as_vec3()).collect(),
-            uvs: values(&format!("TEXCOORD_{}", mapped.uv_set))
-                .map(|uv| mapped.uv_transform.transform_point2(Vec2::new(uv.x as f32, uv.y as f32)))
+            uvs: values(&format!("TEXCOORD_{}", mapped.mapping.set))
+                .map(|uv| mapped.mapping.transform.transform_point2(Vec2::new(uv.x as f32, uv.y as f32)))
                 .collect(),
             colors: values("COLOR_0").map(vertex_color).collect(),
             triangles: triangles(mode, &indices),
             material: mapped.material,
         };
+        for morph in morphs {
+            morph.apply(&mut mesh, &used);
+        }
         mesh.material.blends |= mapped.may_blend && mesh.colors.iter().any(|color| !color.is_opaque());
         let influences = values("JOINTS_0")
             .zip(values("WEIGHTS_0"))
@@ -153,7 +163,7 @@ impl Gltf<'_> {
     }
 
     /// The elements of an accessor, or none without an index.
-    fn elements<const N: usize>(&self, index: Option<&usize>) -> Result<Vec<[f64; N]>, String> {
+    pub(super) fn elements<const N: usize>(&self, index: Option<&usize>) -> Result<Vec<[f64; N]>, String> {
         let Some(&index) = index else { return Ok(Vec::new()) };
         let data = self.import.accessor_source().read_accessor(index).map_err(cause)?;
         let accessor = Accessor {
@@ -218,28 +228,37 @@ impl Influence {
 }
 
 impl Primitive {
-    /// A copy for each instance, in one mesh.
-    pub fn placed(&self, placement: &Placement) -> Result<Mesh, String> {
-        let source = &self.mesh;
-        let mut mesh = Mesh { material: source.material.clone(), ..Mesh::default() };
-        for instance in &placement.instances {
-            let base = mesh.positions.len() as u32;
-            let rigid = placement.world * *instance;
-            for (index, &position) in source.positions.iter().enumerate() {
-                let matrix = match placement.joints.as_ref().zip(self.influences.get(index)) {
-                    Some((joints, influence)) => influence.blend(joints)?.unwrap_or(rigid),
-                    None => rigid,
-                };
-                mesh.positions.push(matrix.transform_point3(position));
-                if let Some(&normal) = source.normals.get(index) {
-                    mesh.normals.push(transform_normal(DMat3::from_mat4(matrix), normal));
-                }
+    /// A copy for each instance of each placement, in one mesh.
+    pub fn placed(&self, placements: &[Placement]) -> Result<Mesh, String> {
+        let mut mesh = Mesh { material: self.mesh.material.clone(), ..Mesh::default() };
+        for placement in placements {
+            for instance in &placement.instances {
+                self.add_copy(placement.world * *instance, placement.joints.as_deref(), &mut mesh)?;
             }
-            mesh.uvs.extend(&source.uvs);
-            mesh.colors.extend(&source.colors);
-            mesh.triangles.extend(source.triangles.iter().map(|triangle| triangle.map(|index| index + base)));
         }
         Ok(mesh)
+    }
+
+    fn add_copy(&self, rigid: DMat4, joints: Option<&[DMat4]>, mesh: &mut Mesh) -> Result<(), String> {
+        let source = &self.mesh;
+        let base = mesh.positions.len() as u32;
+        for (index, &position) in source.positions.iter().enumerate() {
+            let matrix = match joints.zip(self.influences.get(index)) {
+                Some((joints, influence)) => influence.blend(joints)?.unwrap_or(rigid),
+                None => rigid,
+            };
+            mesh.positions.push(matrix.transform_point3(position));
+            if let Some(&normal) = source.normals.get(index) {
+                mesh.normals.push(transform_normal(DMat3::from_mat4(matrix), normal));
+            }
+        }
+        mesh.uvs.extend(&source.uvs);
+        mesh.colors.extend(&source.colors);
+        // A mirror would turn the fronts of the faces inwards.
+        let order = if rigid.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
+        mesh.triangles
+            .extend(source.triangles.iter().map(|triangle| order.map(|corner| triangle[corner] + base)));
+        Ok(())
     }
 }
 

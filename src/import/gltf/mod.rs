@@ -1,10 +1,13 @@
 //! glTF and GLB. `draco-gltf` opens the container and decodes accessors, Draco and meshopt.
 
 mod accessors;
+mod baking;
 mod materials;
 mod meshes;
+mod morphs;
 mod nodes;
 mod schema;
+mod textures;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -16,20 +19,53 @@ use draco_gltf::{
     ValidationProfile,
 };
 
-use self::schema::Root;
+use self::materials::MappedMaterial;
+use self::nodes::{PartNodes, Tree};
+use self::schema::{Root, SUPPORTED_EXTENSIONS, item};
 use crate::error::{Error, Result, cause_of};
 use crate::io::{Reader, locate, stem};
 use crate::options::ModelOptions;
-use crate::scene::ModelBuilder;
+use crate::scene::{AxesClaim, ModelBuilder};
 
 /// The most bytes in one buffer or accessor once it is decoded.
 const MAX_DECODED: usize = 1 << 31;
+/// This exporter keeps the axes of the CAD file unless it is told otherwise.
+const OPEN_CASCADE: &str = "Open CASCADE";
 
 /// An open glTF document.
 struct Gltf<'a> {
     root: Root,
     import: Import,
     files: &'a Neighbours<'a>,
+}
+
+/// A mesh as a node shows it.
+#[derive(Clone, Copy)]
+struct Shown<'a> {
+    index: usize,
+    primitives: &'a [schema::Primitive],
+    weights: &'a [f64],
+}
+
+/// Equal for meshes that decode alike. The weights are given by their bits.
+#[derive(PartialEq, Eq, Hash)]
+struct MeshKey<'a> {
+    primitives: &'a [schema::Primitive],
+    weights: Vec<u64>,
+}
+
+impl<'a> Shown<'a> {
+    fn key(self) -> MeshKey<'a> {
+        MeshKey {
+            primitives: self.primitives,
+            weights: self.weights.iter().copied().map(f64::to_bits).collect(),
+        }
+    }
+}
+
+struct MeshStore<'a> {
+    materials: Vec<MappedMaterial>,
+    decoded: HashMap<MeshKey<'a>, Vec<meshes::Primitive>>,
 }
 
 /// Reads the files that a document refers to.
@@ -71,9 +107,23 @@ pub(super) fn read(
         bytes = reader.decode(path, bytes).into_bytes();
     }
     let files = Neighbours { path, reader: RefCell::new(reader) };
-    Gltf::open(&bytes, &files)
-        .and_then(|document| document.add_parts(options, builder))
-        .map_err(|cause| Error::file(path, cause))
+    let root = parse_root(&bytes).map_err(|cause| Error::file(path, cause))?;
+    let unsupported = unsupported_extensions(&root);
+    let outcome = Gltf::open(root, &bytes, &files).and_then(|document| document.add_parts(options, builder));
+    match (outcome, unsupported) {
+        (Ok(()), None) => {}
+        (Ok(()), Some(lack)) => files.warn(format_args!("{lack}; the picture may be wrong")),
+        (Err(cause), None) => return Err(Error::file(path, cause)),
+        (Err(cause), Some(lack)) => return Err(Error::file(path, format_args!("{lack}: {cause}"))),
+    }
+    Ok(())
+}
+
+fn unsupported_extensions(root: &Root) -> Option<String> {
+    let required = root.extensions_required.iter().map(String::as_str);
+    let names: Vec<&str> = required.filter(|name| !SUPPORTED_EXTENSIONS.contains(name)).collect();
+    (!names.is_empty())
+        .then(|| format!("it requires {}, which mixlabel does not support", names.join(" and ")))
 }
 
 fn damaged(error: impl std::fmt::Display) -> String {
@@ -88,8 +138,7 @@ fn parse_root(bytes: &[u8]) -> Result<Root, String> {
 }
 
 impl<'a> Gltf<'a> {
-    fn open(bytes: &[u8], files: &'a Neighbours<'a>) -> Result<Self, String> {
-        let root = parse_root(bytes)?;
+    fn open(root: Root, bytes: &[u8], files: &'a Neighbours<'a>) -> Result<Self, String> {
         // Compression and sparse accessors expand, but not without bound.
         let limits = ResourceLimits {
             max_resource_bytes: Some(MAX_DECODED),
@@ -109,7 +158,7 @@ impl<'a> Gltf<'a> {
     }
 
     fn add_parts(&self, options: &ModelOptions, builder: &mut ModelBuilder) -> Result<(), String> {
-        let tree = nodes::Tree::new(&self.root)?;
+        let tree = Tree::new(&self.root)?;
         let scene_count = self.root.scenes.len();
         if options.scene.is_none() && scene_count > 1 {
             let shown = self.root.scene.unwrap_or(0);
@@ -117,27 +166,64 @@ impl<'a> Gltf<'a> {
                 "it has {scene_count} scenes, and scene {shown} is shown; choose another with the setting `import.scene`"
             ));
         }
-        let materials = self.materials();
-        let mut decoded_meshes: HashMap<usize, Vec<meshes::Primitive>> = HashMap::new();
-        for part in tree.parts(options, &stem(self.files.path))? {
-            let mut meshes = Vec::new();
-            let mut triangle_count = 0_usize;
-            for index in part.nodes {
-                let Some(mesh) = self.root.nodes[index].mesh else { continue };
-                let primitives = match decoded_meshes.entry(mesh) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(new) => new.insert(self.primitives(mesh, &materials)?),
-                };
-                let placement = self.placement(index, &tree)?;
-                for primitive in &*primitives {
-                    let added = primitive.mesh.triangles.len().saturating_mul(placement.instances.len());
-                    triangle_count = triangle_count.saturating_add(added);
-                    builder.has_room(triangle_count)?;
-                    meshes.push(primitive.placed(&placement)?);
-                }
-            }
-            builder.add(&part.name, meshes)?;
+        let keeps_cad_axes = self.root.asset.generator.starts_with(OPEN_CASCADE);
+        builder.axes.push(if keeps_cad_axes { AxesClaim::Unstated } else { AxesClaim::ByStandard });
+        let mut store = MeshStore { materials: self.materials(), decoded: HashMap::new() };
+        for part in tree.parts(options, &stem(self.files.path), builder)? {
+            self.add_part(part, &tree, &mut store, builder)?;
         }
         Ok(())
+    }
+
+    /// What a node shows, if anything.
+    fn shown(&self, node: usize) -> Result<Option<Shown<'_>>, String> {
+        let node = &self.root.nodes[node];
+        let Some(index) = node.mesh else { return Ok(None) };
+        let mesh = item(&self.root.meshes, index, "mesh")?;
+        let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
+        Ok(Some(Shown { index, primitives: &mesh.primitives, weights }))
+    }
+
+    fn add_part<'g>(
+        &'g self,
+        part: PartNodes,
+        tree: &Tree,
+        store: &mut MeshStore<'g>,
+        builder: &mut ModelBuilder,
+    ) -> Result<(), String> {
+        let PartNodes { mut source, nodes } = part;
+        let mut showing = Vec::new();
+        for node in nodes {
+            showing.extend(self.shown(node)?.map(|shown| (shown, node)));
+        }
+        let mut meshes = Vec::new();
+        let mut triangle_count = 0_usize;
+        let mut copy_counts = Vec::new();
+        for run in showing.chunk_by(|(a, _), (b, _)| a.key() == b.key()) {
+            let shown = run[0].0;
+            let primitives = match store.decoded.entry(shown.key()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    new.insert(self.primitives(shown.index, shown.weights, &store.materials)?)
+                }
+            };
+            let triangles: usize = primitives.iter().map(|primitive| primitive.mesh.triangles.len()).sum();
+            let mut placements = Vec::new();
+            for &(_, node) in run {
+                let placement = self.placement(node, tree)?;
+                triangle_count =
+                    triangle_count.saturating_add(triangles.saturating_mul(placement.instances.len()));
+                builder.has_room(triangle_count)?;
+                placements.push(placement);
+            }
+            copy_counts.push(placements.iter().map(|placement| placement.instances.len()).sum());
+            for primitive in &*primitives {
+                meshes.push(primitive.placed(&placements)?);
+            }
+        }
+        if let [copies] = copy_counts[..] {
+            source.copies = copies;
+        }
+        builder.add_part(source, meshes)
     }
 }

@@ -2,9 +2,10 @@
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
-use super::schema::{Node, Root, item};
-use crate::import::grouping::grouped;
+use super::schema::{Node, Primitive, Root, item};
+use crate::grouping::grouped;
 use crate::options::ModelOptions;
+use crate::scene::{ModelBuilder, PartSource};
 
 /// The deepest that nodes may nest.
 const MAX_DEPTH: usize = 1000;
@@ -17,7 +18,7 @@ pub(super) struct Tree<'a> {
 }
 
 pub(super) struct PartNodes {
-    pub name: String,
+    pub source: PartSource,
     pub nodes: Vec<usize>,
 }
 
@@ -32,9 +33,10 @@ struct Visit {
 
 /// What the nodes of one part have in common.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Common {
+enum Common<'a> {
     Head(usize),
-    Mesh(usize),
+    /// Open CASCADE gives each instance a mesh of its own, over the same accessors.
+    Mesh(&'a [Primitive]),
 }
 
 pub(super) fn transform(
@@ -117,17 +119,41 @@ impl<'a> Tree<'a> {
         Ok(scene.nodes.clone())
     }
 
+    /// A node, and those above it.
+    fn lineage(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(index), |&node| self.parents[node])
+    }
+
+    fn is_invisible(&self, index: usize) -> bool {
+        let mut settings =
+            self.lineage(index).filter_map(|node| self.root.nodes[node].extensions.visibility.as_ref());
+        settings.any(|visibility| visibility.visible == Some(false))
+    }
+
+    fn mesh_name(&self, index: usize) -> Option<&'a str> {
+        unless_blank(self.root.meshes.get(self.root.nodes[index].mesh?)?.name.as_ref())
+    }
+
+    /// Enters a node and those above it in the builder's tree. `entered` has the places of those that are there.
+    fn enter(&self, index: usize, entered: &mut [Option<usize>], builder: &mut ModelBuilder) -> usize {
+        let missing: Vec<usize> = self.lineage(index).take_while(|&node| entered[node].is_none()).collect();
+        for &node in missing.iter().rev() {
+            let parent = self.parents[node].and_then(|parent| entered[parent]);
+            entered[node] = Some(builder.add_node(unless_blank(self.root.nodes[node].name.as_ref()), parent));
+        }
+        entered[index].unwrap_or_default()
+    }
+
     /// Its own name, else its mesh's, else that of the nearest named node above it.
     fn name(&self, index: usize) -> Option<&'a str> {
         let nodes = &self.root.nodes;
-        let mut above = std::iter::successors(self.parents[index], |&node| self.parents[node]);
         unless_blank(nodes[index].name.as_ref())
-            .or_else(|| unless_blank(self.root.meshes.get(nodes[index].mesh?)?.name.as_ref()))
-            .or_else(|| above.find_map(|node| unless_blank(nodes[node].name.as_ref())))
+            .or_else(|| self.mesh_name(index))
+            .or_else(|| self.lineage(index).find_map(|node| unless_blank(nodes[node].name.as_ref())))
     }
 
     /// The nodes that show a mesh, depth first.
-    fn mesh_nodes(&self, options: &ModelOptions) -> Result<Vec<(Common, Visit)>, String> {
+    fn mesh_nodes(&self, options: &ModelOptions) -> Result<Vec<(Common<'a>, Visit)>, String> {
         let nodes = &self.root.nodes;
         let mut top = self.scene_nodes(options.scene)?;
         // Depth counts from the first level that offers a choice, under any wrapping nodes.
@@ -153,7 +179,7 @@ impl<'a> Tree<'a> {
             let Some(mesh) = node.mesh else { continue };
             let is_alone = visit.head == visit.node && (!keeps_children || node.children.is_empty());
             let common = if options.merge_instances && is_alone {
-                Common::Mesh(mesh)
+                Common::Mesh(&item(&self.root.meshes, mesh, "mesh")?.primitives)
             } else {
                 Common::Head(visit.head)
             };
@@ -162,16 +188,32 @@ impl<'a> Tree<'a> {
         Ok(found)
     }
 
-    /// The parts, in the order of the hierarchy.
-    pub fn parts(&self, options: &ModelOptions, file_name: &str) -> Result<Vec<PartNodes>, String> {
+    /// The parts, in the order of the hierarchy. Their nodes are entered in the builder's tree.
+    pub fn parts(
+        &self,
+        options: &ModelOptions,
+        file_name: &str,
+        builder: &mut ModelBuilder,
+    ) -> Result<Vec<PartNodes>, String> {
         let groups = grouped(self.mesh_nodes(options)?);
+        let mut entered = vec![None; self.root.nodes.len()];
         let parts = (1..).zip(&groups).map(|(number, (_, visits))| {
-            let name = match self.name(visits[0].head) {
+            let head = visits[0].head;
+            let name = match self.name(head) {
                 Some(name) => name.to_owned(),
                 None if groups.len() > 1 => format!("part {number}"),
                 None => file_name.to_owned(),
             };
-            PartNodes { name, nodes: visits.iter().map(|visit| visit.node).collect() }
+            // A part that is wholly invisible is kept, though not drawn, so that ids stay as they are.
+            let is_invisible = visits.iter().all(|visit| self.is_invisible(visit.node));
+            let nodes =
+                visits.iter().map(|visit| visit.node).filter(|&node| self.is_invisible(node) == is_invisible);
+            let source = PartSource {
+                alias: self.mesh_name(head).map(str::to_owned),
+                is_invisible,
+                ..PartSource::new(&name, self.enter(head, &mut entered, builder))
+            };
+            PartNodes { source, nodes: nodes.collect() }
         });
         Ok(parts.collect())
     }

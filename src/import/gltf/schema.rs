@@ -15,6 +15,15 @@ pub(super) struct Root {
     pub materials: Vec<Material>,
     pub textures: Vec<Texture>,
     pub images: Vec<Image>,
+    pub samplers: Vec<Sampler>,
+    pub asset: Asset,
+    pub extensions_required: Vec<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Asset {
+    pub generator: String,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -34,6 +43,8 @@ pub(super) struct Node {
     pub translation: [f64; 3],
     pub rotation: Option<[f64; 4]>,
     pub scale: Option<[f64; 3]>,
+    /// Of its mesh's morph targets, in place of the mesh's own.
+    pub weights: Option<Vec<f64>>,
     pub extensions: Extensions,
 }
 
@@ -42,14 +53,33 @@ pub(super) struct Node {
 pub(super) struct Mesh {
     pub name: Option<String>,
     pub primitives: Vec<Primitive>,
+    pub weights: Vec<f64>,
 }
 
-#[derive(Debug, Default, Deserialize)]
+/// Two that are equal show the same triangles in the same material.
+#[derive(Debug, Default, PartialEq, Eq, Hash, Deserialize)]
 #[serde(default)]
 pub(super) struct Primitive {
     pub attributes: BTreeMap<String, usize>,
+    pub indices: Option<usize>,
     pub material: Option<usize>,
     pub mode: Option<u32>,
+    pub targets: Vec<BTreeMap<String, usize>>,
+    pub extensions: Compression,
+}
+
+/// With Draco, the accessors only describe what comes out of a buffer view.
+#[derive(Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(default)]
+pub(super) struct Compression {
+    #[serde(rename = "KHR_draco_mesh_compression")]
+    draco: Option<Draco>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Draco {
+    buffer_view: usize,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -62,7 +92,11 @@ pub(super) struct Skin {
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Material {
+    pub name: Option<String>,
     pub pbr_metallic_roughness: Base,
+    pub emissive_factor: [f32; 3],
+    pub emissive_texture: Option<TextureUse>,
+    pub double_sided: bool,
     pub alpha_mode: String,
     pub alpha_cutoff: Option<f32>,
     pub extensions: Extensions,
@@ -89,7 +123,16 @@ pub(super) struct TextureUse {
 #[serde(default)]
 pub(super) struct Texture {
     pub source: Option<usize>,
+    pub sampler: Option<usize>,
     pub extensions: Extensions,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Sampler {
+    pub mag_filter: u32,
+    pub wrap_s: u32,
+    pub wrap_t: u32,
 }
 
 #[derive(Debug, Default, Deserialize)]
@@ -98,6 +141,21 @@ pub(super) struct Image {
     pub uri: Option<String>,
     pub buffer_view: Option<usize>,
 }
+
+/// The extensions below, and those that `draco-gltf` decodes.
+pub(super) const SUPPORTED_EXTENSIONS: &[&str] = &[
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
+    "KHR_texture_transform",
+];
 
 /// Every extension that is read, wherever it may stand.
 #[derive(Debug, Default, Deserialize)]
@@ -108,7 +166,11 @@ pub(super) struct Extensions {
     #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
     pub specular_glossiness: Option<Box<Base>>,
     #[serde(rename = "KHR_materials_transmission")]
-    pub transmission: Option<Transmission>,
+    pub transmission: Option<Box<Transmission>>,
+    #[serde(rename = "KHR_materials_emissive_strength")]
+    pub emission: Option<Emission>,
+    #[serde(rename = "KHR_node_visibility")]
+    pub visibility: Option<Visibility>,
     #[serde(rename = "KHR_texture_transform")]
     pub transform: Option<TextureTransform>,
     #[serde(rename = "EXT_texture_webp")]
@@ -119,11 +181,25 @@ pub(super) struct Extensions {
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Transmission {
     pub transmission_factor: f32,
+    pub transmission_texture: Option<TextureUse>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Emission {
+    pub emissive_strength: Option<f32>,
 }
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
+pub(super) struct Visibility {
+    pub visible: Option<bool>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
 pub(super) struct TextureTransform {
+    pub tex_coord: Option<u32>,
     pub offset: [f32; 2],
     pub rotation: f32,
     pub scale: Option<[f32; 2]>,

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::statements::{Statement, Statements};
 use crate::error::{Error, Warnings, cause_of};
-use crate::import::texture::{decode_texture, has_alpha};
+use crate::import::texture::decode_texture;
 use crate::io::{Reader, locate, stem};
 use crate::scene::{Material, Texture};
 
@@ -118,7 +118,7 @@ impl Library {
             warnings
                 .about(model, format_args!("material '{name}' is in no library; it gets a default colour"));
         }
-        found.cloned().unwrap_or_default()
+        Material { name: Some(name.into()), ..found.cloned().unwrap_or_default() }
     }
 
     fn read(&mut self, reader: &mut Reader, path: &Path) -> Result<(), String> {
@@ -145,7 +145,7 @@ impl Library {
             Ok(texture) => Material {
                 // Exporters write any colour, often black or grey, beside a texture that replaces it.
                 color: None,
-                cutoff: if has_alpha(&texture) { TEXTURE_CUTOFF } else { 0.0 },
+                cutoff: if texture.has_alpha() { TEXTURE_CUTOFF } else { 0.0 },
                 texture: Some(texture),
                 ..plain
             },

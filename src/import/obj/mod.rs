@@ -7,6 +7,7 @@ mod plain;
 mod statements;
 mod verbatim;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use glam::{DVec3, Vec2};
@@ -19,7 +20,12 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::io::{Reader, stem};
 use crate::options::ModelOptions;
-use crate::scene::{Mesh, ModelBuilder};
+use crate::scene::{AxesClaim, Mesh, ModelBuilder, PartSource};
+
+/// How Blender's older exporter begins a file. It writes each object as `Object_Mesh`.
+const OLD_BLENDER: &str = "# Blender v";
+/// A header is looked for in this many lines.
+const HEADER_LINES: usize = 8;
 
 pub(super) fn read(
     reader: &mut Reader,
@@ -35,18 +41,42 @@ pub(super) fn read(
     let mut meshes =
         parse_meshes(&text, &outline, &parts).map_err(|cause| Error::file(path, cause))?.into_iter();
 
+    let comments = text.lines().take(HEADER_LINES).filter(|line| line.starts_with('#'));
+    builder.axes.push(AxesClaim::of_header(&comments.collect::<String>()));
+    builder.joins_mesh_names |= text.starts_with(OLD_BLENDER);
+
     let mut library = Library::default();
     for names in &outline.libraries {
         library.add(reader, path, names);
+    }
+    let mut alias_uses: HashMap<&str, usize> = HashMap::new();
+    for alias in parts.iter().filter_map(|part| part.alias) {
+        *alias_uses.entry(alias).or_default() += 1;
     }
     for part in parts {
         let with_materials = part.meshes.iter().zip(&mut meshes).map(|(wanted, mesh)| {
             let material = library.material(wanted.material, path, &mut reader.warnings);
             Mesh { material, ..mesh }
         });
-        builder.add(part.name, with_materials.collect()).map_err(|cause| Error::file(path, cause))?;
+        // An object that many parts lie in names none of them.
+        let alias = part.alias.filter(|alias| alias_uses[alias] == 1).map(str::to_owned);
+        let node = builder.add_node(Some(part.name), None);
+        let own_meshes: Vec<Mesh> = with_materials.collect();
+        let are_apart = own_meshes.iter().all(|mesh| has_separate_pieces(mesh, part.objects));
+        let copies = if are_apart { part.objects } else { 1 };
+        builder
+            .add_part(PartSource { alias, copies, ..PartSource::new(part.name, node) }, own_meshes)
+            .map_err(|cause| Error::file(path, cause))?;
     }
     Ok(())
+}
+
+/// Whether each of `count` equal runs of triangles has vertices of its own. An object that is only taken up
+/// again shares some.
+fn has_separate_pieces(mesh: &Mesh, count: usize) -> bool {
+    let pieces = mesh.triangles.chunks((mesh.triangles.len() / count).max(1)).map(<[_]>::as_flattened);
+    // Vertices are numbered as they are first used.
+    pieces.clone().zip(pieces.skip(1)).all(|(earlier, later)| earlier.iter().max() < later.iter().min())
 }
 
 /// The meshes of all the parts, in their order.

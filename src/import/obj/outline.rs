@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::statements::{Statement, Statements};
-use crate::import::grouping::grouped;
+use crate::grouping::grouped;
 use crate::options::Split;
 
 /// A vertex with a colour has this many numbers.
@@ -49,6 +49,8 @@ struct Naming {
     object: Arc<str>,
     group: Arc<str>,
     material: Arc<str>,
+    /// How many `o` lines have come.
+    objects_begun: usize,
 }
 
 /// Consecutive faces of one object, group and material.
@@ -69,6 +71,10 @@ pub(super) struct MeshOutline<'a> {
 
 pub(super) struct PartOutline<'a> {
     pub name: &'a str,
+    /// The name of its group, if it is an object of one group, or the other way round.
+    pub alias: Option<&'a str>,
+    /// How many `o` lines its faces stand under.
+    pub objects: usize,
     pub meshes: Vec<MeshOutline<'a>>,
 }
 
@@ -103,6 +109,7 @@ impl<'a> Outline<'a> {
                 is_in_run = true;
             } else if let Some(name) = naming.set_by(&statement) {
                 *name = statement.rest().into();
+                naming.objects_begun += usize::from(statement.is("o"));
                 is_in_run = false;
             } else {
                 outline.note(&statement);
@@ -132,10 +139,19 @@ impl<'a> Outline<'a> {
         let only_groups_vary = self.varies(|naming| &naming.group) && !self.varies(|naming| &naming.object);
         let split = if split == Split::Auto && only_groups_vary { Split::Group } else { split };
         let named_runs = self.runs.iter().map(|run| (run.naming.part_name(split).unwrap_or(file_name), run));
-        grouped(named_runs)
-            .into_iter()
-            .map(|(name, runs)| PartOutline { name, meshes: by_material(runs) })
-            .collect()
+        grouped(named_runs).into_iter().map(|(name, runs)| PartOutline::new(name, runs)).collect()
+    }
+}
+
+impl<'a> PartOutline<'a> {
+    fn new(name: &'a str, runs: Vec<&'a Run<'a>>) -> Self {
+        let first = &runs[0].naming;
+        let has_one_naming =
+            runs.iter().all(|run| run.naming.object == first.object && run.naming.group == first.group);
+        let alias =
+            [&*first.object, &*first.group].into_iter().find(|other| has_one_naming && *other != name);
+        let objects = runs.chunk_by(|a, b| a.naming.objects_begun == b.naming.objects_begun).count();
+        Self { name, alias, objects, meshes: by_material(runs) }
     }
 }
 

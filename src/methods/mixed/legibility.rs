@@ -11,7 +11,7 @@ use crate::layout::LabelSpec;
 use crate::methods::{Past, Request, Visibility};
 
 /// In label heights: the depth that an anchor's dot needs, and that at which no edge is near any more.
-const DOT_DEPTH: f32 = 0.14;
+pub(crate) const DOT_DEPTH: f32 = 0.14;
 const AMPLE_DEPTH: f32 = 0.33;
 /// An anchor lies at least this share as deep as its part allows, and one of the last frame this share.
 const NEW_DEPTH_SHARE: f32 = 0.64;

@@ -17,6 +17,7 @@ mod middles;
 mod overlay;
 mod pinned;
 mod proposer;
+mod settling;
 mod tidier;
 mod workspace;
 
@@ -30,6 +31,7 @@ use self::context::MixedContext;
 pub(crate) use self::inspect::Criterion;
 #[cfg(feature = "viewer")]
 pub(crate) use self::inspect::FieldView;
+pub(crate) use self::legibility::DOT_DEPTH;
 use self::legibility::Legibility;
 use self::overlay::Overlaying;
 use self::proposer::Proposer;
@@ -93,6 +95,10 @@ impl Method for MixedMethod<'_> {
         self.workspace.legibility.visibility(self.ids, extent, spec, self.request, past)
     }
 
+    fn prominence(&self, index: usize) -> f32 {
+        self.workspace.extents.part(self.request.specs[index].id as u16).count as f32
+    }
+
     fn prepare(&mut self, eligible: &Eligible, clock: &mut Stopwatch) -> Result<()> {
         self.workspace.score(self.ids, &self.request.settings, eligible, self.line_height, clock)
     }
@@ -118,7 +124,7 @@ impl Method for MixedMethod<'_> {
         let clearance = state.problem.clearance;
         let mut choices = state.into_choices();
         // Later frames keep their labels still, which matters more than keeping them in line.
-        if search.is_first_frame && context.preset.keeps_clear_space && !context.has_columns() {
+        if search.is_first_frame && context.preset.keeps_clear_space {
             Tidier {
                 context: &context,
                 parts: task.parts,

@@ -1,11 +1,11 @@
-//! Tidies the labels outside the model. Those that stand above one another become flush at their near ends and
-//! evenly spaced, and each leader starts at the best anchor for where its label has come to lie.
+//! Tidies a first frame after the search. Labels that stand above one another outside the model become flush
+//! at their near ends, and evenly spaced.
 
 use glam::Vec2;
 
 use super::carried::Origin;
 use super::context::MixedContext;
-use crate::geometry::{Clearance, Footprint, Rect, cells_within};
+use crate::geometry::{Clearance, Footprint, Rect};
 use crate::methods::Part;
 use crate::select::Candidate;
 
@@ -15,10 +15,6 @@ const NEIGHBOURLY: Vec2 = Vec2::new(2.5, 1.2);
 /// A stack that would need it follows the silhouette.
 const MAX_SHIFT_SHARE: f32 = 0.2;
 const MAX_SHIFT: f32 = 2.5;
-/// A better anchor is sought this many steps to each side of the one that the search chose. A step is this
-/// share of a label's height.
-const ANCHOR_STEPS: i32 = 5;
-const ANCHOR_STEP: f32 = 0.125;
 
 /// A label whose leader comes to its side.
 #[derive(Clone, Copy)]
@@ -55,41 +51,13 @@ pub(super) struct Tidier<'a> {
 
 impl Tidier<'_> {
     pub fn tidy(&mut self) {
-        for stack in self.stacks() {
-            self.tidy_stack(&stack);
+        if !self.context.has_columns() {
+            for stack in self.stacks() {
+                self.tidy_stack(&stack);
+            }
         }
         for feature in 0..self.choices.len() {
-            self.settle_anchor(feature);
-        }
-    }
-
-    /// The same label from each anchor near its own that would make it fitter, the fittest first.
-    fn with_better_anchors(&self, feature: usize) -> Vec<Candidate> {
-        let part = &self.parts[feature];
-        let Some(chosen) = &self.choices[feature] else { return Vec::new() };
-        let Some(leader) = chosen.footprint.leader else { return Vec::new() };
-        let rect = chosen.footprint.rect;
-        if !self.context.is_clear(rect, 0.0) {
-            return Vec::new();
-        }
-        let step = (ANCHOR_STEP * self.context.line_height).ceil() as i32;
-        let pixels = cells_within(ANCHOR_STEPS).map(|offset| leader.anchor.as_ivec2() + offset * step);
-        let mut better: Vec<Candidate> = pixels
-            .filter_map(|pixel| self.context.deep_anchor(part.id(), pixel, Origin::New))
-            .filter_map(|anchor| self.context.external(part, &anchor, rect, chosen.shape))
-            .filter(|candidate| candidate.cost < chosen.cost)
-            .collect();
-        better.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        better
-    }
-
-    fn settle_anchor(&mut self, feature: usize) {
-        for candidate in self.with_better_anchors(feature) {
-            let before = self.choices[feature].replace(candidate);
-            if self.is_free(feature) {
-                return;
-            }
-            self.choices[feature] = before;
+            self.settle(feature);
         }
     }
 
@@ -160,7 +128,7 @@ impl Tidier<'_> {
             .then(|| self.context.external(part, &anchor, rect, old.shape))?
     }
 
-    fn is_free(&self, feature: usize) -> bool {
+    pub(super) fn is_free(&self, feature: usize) -> bool {
         let Some(own) = &self.choices[feature] else { return false };
         let others = self.choices.iter().enumerate().filter(|(other, _)| *other != feature);
         let others = others.filter_map(|(_, choice)| Some(&choice.as_ref()?.footprint));

@@ -125,6 +125,9 @@ impl<'a> Bins<'a> {
             return;
         }
         let faces_away = (b.x - a.x) * (c.y - a.y) > (c.x - a.x) * (b.y - a.y);
+        if faces_away && draw.culls != 0 {
+            return;
+        }
         let binned = Binned {
             corners: triangle,
             draw,
@@ -147,7 +150,7 @@ impl<'a> Bins<'a> {
         let to_clip = to_samples(pose);
         let ends = triangle.map(|index| {
             let point = pose.model.vertices[index as usize].position + draw.offset;
-            Unprojected { corner: corners[index as usize], clip: to_clip * point.extend(1.0) }
+            Unprojected { corner: corners[index as usize], clip: draw.biased(to_clip * point.extend(1.0)) }
         });
         let first = self.cut_corners.len();
         for side in 0..3 {

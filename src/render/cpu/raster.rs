@@ -9,7 +9,7 @@ use glam::Vec4;
 use super::binning::{Binned, Bins};
 use super::shading::{Corner, ROUNDER, Surface, pack, shade};
 use super::triangle::{Triangle, sample_centre};
-use crate::scene::{Draw, Pose};
+use crate::scene::{Draw, Pose, Texture};
 
 /// A lower opacity is no surface.
 const INVISIBLE: f32 = 0.002;
@@ -136,7 +136,7 @@ impl Layer {
             corners.get(index as usize).unwrap_or_else(|| &bins.cut_corners[index as usize - corners.len()])
         };
         let Some(triangle) = Triangle::new([corner(a), corner(b), corner(c)]) else { return };
-        let texture = pose.batch(draw).texture.map(|index| &*pose.model.textures[index]);
+        let texture = pose.batch(draw).texture.map(|index| &pose.model.textures[index]);
         let is_uncut = triangle.corners.iter().all(|corner| corner.surface.is_kept());
         if is_uncut && texture.is_none() && draw.blends == 0 && draw.cutoff == 0.0 {
             self.draw_plain(simd, &triangle, draw, peel);
@@ -228,7 +228,7 @@ impl Layer {
         &mut self,
         triangle: &Triangle,
         draw: &Draw,
-        texture: Option<&image::RgbaImage>,
+        texture: Option<&Texture>,
         peel: Option<Peel>,
     ) {
         let colors = triangle.gradient(|corner| corner.color * corner.position.w);

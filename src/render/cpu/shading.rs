@@ -1,11 +1,11 @@
 //! The twin of the vertex stage of `raster.wgsl`, and of the colours of its fragment stages.
 
-use glam::{Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
+use glam::{IVec2, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::CHUNK;
 use crate::render::{sample_size, to_samples};
-use crate::scene::{Draw, Pose, Vertex};
+use crate::scene::{Draw, Pose, Texture, Vertex, Wrap};
 
 /// Lights move with the camera: a key from the upper left, and a soft one from the eye.
 const KEY: Vec3A = Vec3A::new(-0.42, 0.57, 0.706);
@@ -89,7 +89,7 @@ fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
     let highlight = HIGHLIGHT * facing.dot(HALFWAY).max(0.5).powi(SHININESS);
     let paint = Vec4::from_array(vertex.color.map(f32::from)) / 255.0;
     let tint = if draw.painted == 0 { Vec3::ONE } else { paint.truncate() };
-    let clip = *to_clip * point;
+    let clip = draw.biased(*to_clip * point);
     Corner {
         position: if clip.z <= clip.w && clip.w > 0.0 { on_screen(clip, pose) } else { Vec4::NAN },
         color: (Vec4::from(draw.color).truncate() * tint * light).extend(paint.w),
@@ -129,14 +129,9 @@ pub(super) fn unpack(color: u32) -> Vec4 {
 }
 
 /// The alpha is zero where there is no surface.
-pub(super) fn shade(
-    mut color: Vec4,
-    surface: Surface,
-    draw: &Draw,
-    texture: Option<&image::RgbaImage>,
-) -> Vec4 {
+pub(super) fn shade(mut color: Vec4, surface: Surface, draw: &Draw, texture: Option<&Texture>) -> Vec4 {
     if let Some(texture) = texture {
-        let texel = bilinear(texture, surface.uv());
+        let texel = sample(texture, surface.uv());
         color *= if draw.painted == 0 { Vec4::ONE.with_w(texel.w) } else { texel };
     }
     let is_there = surface.is_kept() && (draw.cutoff == 0.0 || color.w >= draw.cutoff);
@@ -147,16 +142,35 @@ pub(super) fn shade(
     (color + surface.highlight()).with_w(if is_there { opacity } else { 0.0 })
 }
 
-/// The texture repeats.
-fn bilinear(texture: &image::RgbaImage, uv: Vec2) -> Vec4 {
-    let size = UVec2::from(texture.dimensions());
-    let point = uv.fract_gl() * size.as_vec2() - 0.5;
-    let corner = (point.floor() + size.as_vec2()).as_uvec2();
-    let share = point.fract_gl();
-    let texel = |x: u32, y: u32| {
-        unpack(u32::from_le_bytes(texture.get_pixel((corner.x + x) % size.x, (corner.y + y) % size.y).0))
+/// The texel that stands for one which may lie beyond the edge.
+fn wrapped(texel: i32, size: i32, wrap: Wrap) -> u32 {
+    let inside = match wrap {
+        _ if (0..size).contains(&texel) => texel,
+        Wrap::Repeat => texel.rem_euclid(size),
+        Wrap::Clamp => texel.clamp(0, size - 1),
+        Wrap::Mirror => {
+            let in_pair = texel.rem_euclid(2 * size);
+            in_pair.min(2 * size - 1 - in_pair)
+        }
     };
-    let upper = texel(0, 0).lerp(texel(1, 0), share.x);
-    let lower = texel(0, 1).lerp(texel(1, 1), share.x);
+    inside as u32
+}
+
+fn sample(texture: &Texture, uv: Vec2) -> Vec4 {
+    let size = UVec2::from(texture.image.dimensions()).as_ivec2();
+    let [across, down] = texture.sampling.wrap;
+    let texel = |at: IVec2| {
+        let pixel = texture.image.get_pixel(wrapped(at.x, size.x, across), wrapped(at.y, size.y, down));
+        unpack(u32::from_le_bytes(pixel.0))
+    };
+    let point = uv * size.as_vec2();
+    if texture.sampling.is_nearest {
+        return texel(point.floor().as_ivec2());
+    }
+    let corner = (point - 0.5).floor().as_ivec2();
+    let share = (point - 0.5).fract_gl();
+    let upper = texel(corner).lerp(texel(corner.saturating_add(IVec2::X)), share.x);
+    let lower =
+        texel(corner.saturating_add(IVec2::Y)).lerp(texel(corner.saturating_add(IVec2::ONE)), share.x);
     upper.lerp(lower, share.y)
 }

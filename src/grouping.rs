@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 /// The items of each key, in the order in which the keys first come up.
-pub(super) fn grouped<K: Copy + Eq + std::hash::Hash, T>(
+pub(crate) fn grouped<K: Copy + Eq + std::hash::Hash, T>(
     items: impl IntoIterator<Item = (K, T)>,
 ) -> Vec<(K, Vec<T>)> {
     let mut groups: Vec<(K, Vec<T>)> = Vec::new();

@@ -1,0 +1,24 @@
+//! Brings the settings of earlier releases up to date, so that they give the figures that they gave.
+
+use super::file::VERSION;
+use super::{Options, Repeats};
+
+impl Options {
+    pub(super) fn migrate(&mut self) {
+        let written_by = std::mem::replace(&mut self.version, VERSION);
+        let had_saved_labels = self.shown.as_ref().is_some_and(|shown| shown.settings == self.fingerprint());
+        if written_by < 2 {
+            self.raw_names = true;
+            self.repeats = Repeats::Each;
+            self.camera.upright = false;
+            self.camera.frame_backdrop = true;
+            self.camera.zoom_moves_eye = true;
+        }
+        let fingerprint = self.fingerprint();
+        if let Some(shown) = &mut self.shown
+            && had_saved_labels
+        {
+            shown.settings = fingerprint;
+        }
+    }
+}

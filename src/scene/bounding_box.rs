@@ -1,0 +1,67 @@
+//! Boxes in a model's unit sphere, with their sides along the axes.
+
+use glam::Vec3;
+
+/// A box is flat if it is no thicker than this share of its length.
+const FLAT: f32 = 0.01;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct BoundingBox {
+    pub low: Vec3,
+    pub high: Vec3,
+}
+
+impl BoundingBox {
+    pub const EMPTY: Self = Self { low: Vec3::MAX, high: Vec3::MIN };
+
+    pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
+        Self::around(points.into_iter().map(|point| Self { low: point, high: point }))
+    }
+
+    pub fn around(boxes: impl IntoIterator<Item = Self>) -> Self {
+        boxes
+            .into_iter()
+            .fold(Self::EMPTY, |all, one| Self { low: all.low.min(one.low), high: all.high.max(one.high) })
+    }
+
+    pub fn size(self) -> Vec3 {
+        (self.high - self.low).max(Vec3::ZERO)
+    }
+
+    pub fn centre(self) -> Vec3 {
+        self.low.midpoint(self.high)
+    }
+
+    pub fn diagonal(self) -> f32 {
+        self.size().length()
+    }
+
+    pub fn volume(self) -> f32 {
+        self.size().element_product()
+    }
+
+    pub fn is_flat(self) -> bool {
+        self.size().min_element() <= FLAT * self.size().max_element()
+    }
+
+    pub fn moved(self, by: Vec3) -> Self {
+        Self { low: self.low + by, high: self.high + by }
+    }
+
+    pub fn grown(self, by: f32) -> Self {
+        Self { low: self.low - by, high: self.high + by }
+    }
+
+    pub fn encloses(self, other: Self) -> bool {
+        other.low.cmpge(self.low).all() && other.high.cmple(self.high).all()
+    }
+
+    pub fn overlap(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.min(other.high) }
+    }
+
+    /// How far a point lies outside; 0 inside.
+    pub fn distance(self, point: Vec3) -> f32 {
+        point.max(self.low).min(self.high).distance(point)
+    }
+}

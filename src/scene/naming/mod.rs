@@ -1,0 +1,145 @@
+//! Turns the names in a raw export into texts that can be printed.
+
+mod choice;
+mod codes;
+mod placeholders;
+mod suffixes;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod words;
+
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use self::choice::{Choice, Chooser};
+use self::codes::SharedCodes;
+use self::placeholders::Worth;
+use self::suffixes::Habits;
+use self::tree::Name;
+use self::words::spaced;
+use super::model::Assembly;
+use super::source::SourceNode;
+use super::{Model, PartSource};
+use crate::grouping::grouped;
+
+/// What was done to the names, to tell the user.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tidying {
+    codes: SharedCodes,
+    /// How many parts took another name for a placeholder, lost a suffix, and had their words split.
+    borrowed: usize,
+    shortened: usize,
+    split: usize,
+    /// The parts that the file has no name for.
+    pub nameless: Vec<usize>,
+    pub has_real_names: bool,
+}
+
+impl Tidying {
+    /// A phrase for each kind of change.
+    pub fn changes(&self) -> Vec<String> {
+        let mut changes = Vec::new();
+        for (end, code) in [("prefix", &self.codes.prefix), ("suffix", &self.codes.suffix)] {
+            if !code.is_empty() {
+                changes.push(format!("the shared {end} '{code}' dropped"));
+            }
+        }
+        for (count, change) in [
+            (self.borrowed, "named after a mesh, a parent or a material"),
+            (self.shortened, "rid of an exporter's suffix"),
+            (self.split, "split into words"),
+        ] {
+            if count > 0 {
+                changes.push(format!("{count} {change}"));
+            }
+        }
+        changes
+    }
+
+    /// The text for a chosen name.
+    fn text(&mut self, choice: &Choice, source: &PartSource) -> String {
+        let name = self.codes.strip(choice.name.stem.text);
+        let text = spaced(name);
+        self.borrowed += usize::from(choice.is_borrowed);
+        self.shortened += usize::from(!choice.is_borrowed && choice.name.stem.text != source.name.trim());
+        self.split +=
+            usize::from(!text.split(' ').eq(name.split(['_', ' ']).filter(|word| !word.is_empty())));
+        text
+    }
+}
+
+/// Gives each part its text and its component, and the model its assemblies. The parts' shapes must be known.
+pub(super) fn name_parts(
+    model: &mut Model,
+    nodes: &[SourceNode],
+    sources: &[PartSource],
+    joins_mesh_names: bool,
+) {
+    let names = nodes.iter().filter(|node| !node.is_file);
+    let names: Vec<&str> = names.filter_map(|node| node.name.as_deref()).collect();
+    let habits = Habits::of(&names, joins_mesh_names);
+    let branches = tree::branches(nodes, sources, &habits);
+    let chooser = Chooser::new(nodes, &branches, &habits, sources);
+    let choices: Vec<Option<Choice>> = sources.par_iter().map(|source| chooser.choose(source)).collect();
+
+    let real_names = choices.iter().flatten().map(|choice| choice.name).filter(Name::is_real);
+    let real_names: Vec<&str> = real_names.map(|name| name.stem.text).collect();
+    let mut tidying = Tidying {
+        codes: SharedCodes::of(&real_names),
+        has_real_names: !real_names.is_empty(),
+        ..Tidying::default()
+    };
+    let mut first_bodies = HashMap::new();
+    for (index, (choice, source)) in choices.iter().zip(sources).enumerate() {
+        let Some(choice) = choice else {
+            tidying.nameless.push(index);
+            continue;
+        };
+        model.parts[index].text = tidying.text(choice, source);
+        model.parts[index].component = *first_bodies.entry(choice.node).or_insert(index);
+    }
+    restore_telling_numbers(model, &choices);
+    for copies in model.copies_among(tidying.nameless.clone()) {
+        for &part in &copies {
+            model.parts[part].text = format!("part {}", copies[0] + 1);
+        }
+    }
+
+    for (number, branch) in (1..).zip(tree::assemblies(&branches, sources.len())) {
+        let text = match branch.name.filter(|name| name.worth != Worth::Placeholder) {
+            Some(name) => spaced(tidying.codes.strip(name.stem.text)),
+            None => format!("assembly {number}"),
+        };
+        model.assemblies.push(Assembly { text, parts: branch.parts.clone() });
+    }
+    model.tidying = tidying;
+}
+
+/// `rib.001` and `rib.002` are both "rib" only if they have one shape. Otherwise their numbers tell them apart.
+fn restore_telling_numbers(model: &mut Model, choices: &[Option<Choice>]) {
+    let number_of = |part: usize| choices[part].and_then(|choice| choice.name.stem.number);
+    let named = (0..choices.len()).filter(|&part| choices[part].is_some());
+    let namesakes = grouped(named.map(|part| (model.parts[part].text.as_str(), part)));
+    let numbered: Vec<Vec<usize>> = namesakes
+        .into_iter()
+        .map(|(_, parts)| parts)
+        .filter(|parts| parts.len() > 1 && parts.iter().any(|&part| number_of(part).is_some()))
+        .collect();
+    for parts in numbered {
+        let kinds = model.copies_among(parts);
+        let numbers: HashSet<Option<u32>> = kinds.iter().map(|kind| number_of(kind[0])).collect();
+        if kinds.len() == 1 || numbers.len() < kinds.len() {
+            continue;
+        }
+        for kind in kinds {
+            let Some(number) = number_of(kind[0]) else { continue };
+            for part in kind {
+                let text = &mut model.parts[part].text;
+                let ends_in_digit = text.ends_with(|last: char| last.is_ascii_digit());
+                *text = if ends_in_digit { format!("{text} ({number})") } else { format!("{text} {number}") };
+            }
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! Which way up a model stands.
+
+use glam::DVec3;
+
+use super::rays::RayGrid;
+use crate::options::{CameraSettings, Up};
+use crate::scene::{AxesClaim, Model};
+use crate::stats::median;
+
+/// In shares of a model's width: it is symmetric if its outside strays from its mirror image by less than this
+/// on average, and lopsided from this.
+const SYMMETRIC: f32 = 0.004;
+const LOPSIDED: f32 = 0.012;
+/// The share of the rays that may stray any distance, for a spare wheel or an aerial.
+const ODD_RAYS: f32 = 0.08;
+/// A model is a plate along an axis on which it has less than this share of its length. A plate may lie any way.
+const PLATE: f32 = 0.15;
+/// Something lies in a plane within this share of the model's size.
+const IN_PLANE: f32 = 0.002;
+/// A model that is not on the ground reaches beyond it by this share of its height.
+const OFF_THE_GROUND: f32 = 0.05;
+/// A few boxes are as likely a panel with its fittings as something on the ground.
+const MIN_GROUND_TRIANGLES: usize = 500;
+/// A part is a base if its text ends in one of these, in lower case.
+const BASE_WORDS: [&str; 6] = ["base", "base plate", "baseplate", "bottom", "bottom plate", "floor"];
+
+/// Why a model is thought to stand as it does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Evidence {
+    #[default]
+    None,
+    Header(AxesClaim),
+    Symmetry,
+    Ground,
+    Base,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Posture {
+    /// By the convention of its format.
+    usual: Up,
+    evidence: Evidence,
+}
+
+impl Up {
+    fn index(self) -> usize {
+        if self == Self::Y { 1 } else { 2 }
+    }
+
+    fn other(self) -> Self {
+        if self == Self::Y { Self::Z } else { Self::Y }
+    }
+
+    fn letter(self) -> char {
+        if self == Self::Y { 'y' } else { 'z' }
+    }
+}
+
+/// How well a model matches its image in a mirror across one axis.
+struct Mirror {
+    /// Where the mirror stands.
+    plane: f32,
+    /// The mean distance between the outside and its image, in widths: without the odd rays, and with them.
+    usual_error: f32,
+    error: f32,
+}
+
+impl Mirror {
+    fn across(grid: &RayGrid, is_subject: &[bool]) -> Self {
+        let middles: Vec<f32> = grid
+            .rays()
+            .filter_map(|ray| {
+                let mut depths =
+                    ray.iter().filter(|hit| is_subject[hit.part]).map(|hit| hit.point[grid.axis]);
+                let first = depths.next()?;
+                Some(first.midpoint(depths.next_back().unwrap_or(first)))
+            })
+            .collect();
+        let plane = median(middles.iter().copied().map(f64::from)) as f32;
+        let width = grid.bounds.size()[grid.axis];
+        let mut errors: Vec<f32> = middles.iter().map(|middle| (middle - plane).abs() / width).collect();
+        errors.sort_by(f32::total_cmp);
+        let mean = |errors: &[f32]| errors.iter().sum::<f32>() / errors.len() as f32;
+        let usual = &errors[..(errors.len() as f32 * (1.0 - ODD_RAYS)) as usize];
+        Self { plane, usual_error: mean(usual), error: mean(&errors) }
+    }
+}
+
+/// A model's shape, and the question whether it lies on its side.
+struct Inquiry<'a> {
+    model: &'a Model,
+    subject: &'a [usize],
+    grids: &'a [RayGrid; 3],
+    /// The axis that is up by convention, and the one that may be.
+    usual: usize,
+    other: usize,
+}
+
+impl Inquiry<'_> {
+    fn is_plate(&self) -> bool {
+        let size = self.grids[0].bounds.size();
+        size[self.usual].min(size[self.other]) < PLATE * size.max_element()
+    }
+
+    /// Whether some part lies wholly beside the mirror, as wheels and lamps do. Things in a row are symmetric too.
+    fn has_pairs(&self, plane: f32) -> bool {
+        let slack = IN_PLANE * self.grids[0].bounds.size()[self.usual];
+        self.subject.iter().any(|&part| {
+            self.model.faces(self.model.triangles_of(&self.model.parts[part])).all(|face| {
+                let sides = face.map(|corner| corner[self.usual] - plane);
+                sides.iter().all(|&side| side > slack) || sides.iter().all(|&side| side < -slack)
+            })
+        })
+    }
+
+    /// Vehicles, furniture and animals have a mirror plane, and it stands upright.
+    fn has_level_mirror(&self) -> bool {
+        let mut is_subject = vec![false; self.model.parts.len()];
+        for &part in self.subject {
+            is_subject[part] = true;
+        }
+        let level = Mirror::across(&self.grids[self.usual], &is_subject);
+        let upright = Mirror::across(&self.grids[self.other], &is_subject);
+        level.usual_error < SYMMETRIC
+            && upright.error > LOPSIDED.max(2.0 * level.error)
+            && self.has_pairs(level.plane)
+    }
+
+    /// Modellers build upwards from the plane through the origin.
+    fn stands_on_other_ground(&self) -> bool {
+        let bounds = self.grids[0].bounds;
+        let below_origin = (self.model.local(DVec3::ZERO).as_vec3() - bounds.low) / bounds.size();
+        below_origin[self.other].abs() < IN_PLANE
+            && (OFF_THE_GROUND..1.0 - OFF_THE_GROUND).contains(&below_origin[self.usual])
+    }
+
+    /// Whether a part that is called a base lies flat at the low end of the other axis.
+    fn stands_on_other_base(&self) -> bool {
+        let bounds = self.grids[0].bounds;
+        self.subject.iter().map(|&part| &self.model.parts[part]).any(|part| {
+            let height = (part.bounds.low - bounds.low)[self.other] / bounds.size()[self.other];
+            let text = format!(" {}", part.text.to_lowercase());
+            part.bounds.size().min_position() == self.other
+                && height < OFF_THE_GROUND
+                && BASE_WORDS
+                    .iter()
+                    .any(|word| text.strip_suffix(word).is_some_and(|rest| rest.ends_with(' ')))
+        })
+    }
+
+    fn evidence(&self, has_standard: bool) -> Evidence {
+        if self.subject.is_empty() || self.is_plate() {
+            Evidence::None
+        } else if self.has_level_mirror() {
+            Evidence::Symmetry
+        } else if has_standard || self.model.triangles.len() < MIN_GROUND_TRIANGLES {
+            Evidence::None
+        } else if self.stands_on_other_ground() {
+            Evidence::Ground
+        } else if self.stands_on_other_base() {
+            Evidence::Base
+        } else {
+            Evidence::None
+        }
+    }
+}
+
+impl Posture {
+    pub(super) fn of(
+        model: &Model,
+        subject: &[usize],
+        grids: &[RayGrid; 3],
+        usual: Up,
+        claims: &[AxesClaim],
+    ) -> Self {
+        let header = claims.iter().find(|claim| matches!(claim, AxesClaim::Lps | AxesClaim::Ras));
+        let evidence = match header {
+            Some(&claim) => Evidence::Header(claim),
+            None if claims.is_empty() => Evidence::None,
+            None => Inquiry { model, subject, grids, usual: usual.index(), other: usual.other().index() }
+                .evidence(claims.contains(&AxesClaim::ByStandard)),
+        };
+        Self { usual, evidence }
+    }
+
+    /// An exact camera is given in the file's coordinates, by someone who counts on the convention.
+    pub fn up(self, settings: &CameraSettings) -> Up {
+        let found = match self.evidence {
+            _ if !settings.upright || settings.eye.is_some() => self.usual,
+            Evidence::None => self.usual,
+            Evidence::Header(_) => Up::Z,
+            Evidence::Symmetry | Evidence::Ground | Evidence::Base => self.usual.other(),
+        };
+        settings.up.unwrap_or(found)
+    }
+
+    /// Whether its front is where the back usually is.
+    pub fn is_reversed(self, settings: &CameraSettings) -> bool {
+        settings.upright && self.evidence == Evidence::Header(AxesClaim::Ras) && self.up(settings) == Up::Z
+    }
+
+    /// What to tell the user, if the shape has decided against the convention.
+    pub fn note(self, settings: &CameraSettings) -> Option<String> {
+        let up = self.up(settings);
+        let reason = match self.evidence {
+            _ if settings.up.is_some() || up == self.usual => return None,
+            Evidence::Symmetry => "so that its mirror plane stands upright",
+            Evidence::Ground => "since it rests on that axis's zero plane",
+            Evidence::Base => "so that it stands on its base",
+            Evidence::None | Evidence::Header(_) => return None,
+        };
+        Some(format!(
+            "the model is shown with {} up, {reason}; if that is wrong, use the setting `camera.up = {}`",
+            up.letter(),
+            self.usual.letter()
+        ))
+    }
+}
