@@ -12,8 +12,12 @@ struct Layer {
 // Premultiplied.
 @group(0) @binding(3) var<storage, read_write> colors: array<u32>;
 @group(0) @binding(4) var<storage, read_write> ids: array<u32>;
-// The opacity of the layers so far, and how much of the pixel's colour its owner gives.
+// The opacity of the layers so far, and how much of the pixel's colour its owner gives. The solid layer
+// leaves its own id there, with the opacity before it.
 @group(0) @binding(5) var<storage, read_write> states: array<u32>;
+@group(0) @binding(6) var sample_depths: texture_2d<f32>;
+// Those of the last layer.
+@group(0) @binding(7) var<storage, read_write> depths: array<f32>;
 
 const INK = vec3(0.07, 0.07, 0.1);
 // How much ink an outline has.
@@ -73,6 +77,7 @@ fn resolve(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let index = pixel.y * layer.size.x + pixel.x;
     let color = filtered(pixel * 2);
     let id = textureLoad(sample_ids, pixel * 2 + 1, 0).x;
+    depths[index] = textureLoad(sample_depths, pixel * 2 + 1, 0).x;
     if layer.is_first != 0u && layer.is_solid != 0u {
         colors[index] = pack4x8unorm(color);
         ids[index] = id | (id << ID_BITS);
@@ -104,7 +109,8 @@ fn resolve(@builtin(global_invocation_id) invocation: vec3<u32>) {
         owner_share = select(owner_share, share, takes_over);
     }
     colors[index] = pack4x8unorm(front + color * (1.0 - front.a));
-    states[index] = pack2x16unorm(vec2(opacity_in_front + share, owner_share));
+    let cover = id | pack2x16unorm(vec2(0.0, opacity_in_front));
+    states[index] = select(pack2x16unorm(vec2(opacity_in_front + share, owner_share)), cover, layer.is_solid != 0u);
     ids[index] = owner | (nearest << ID_BITS);
     ids[second] = others;
 }

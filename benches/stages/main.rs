@@ -52,6 +52,7 @@ fn main() -> Result {
         ("parts", models::parts),
         ("triangles", models::triangles),
         ("tidying", models::tidying),
+        ("print", models::print),
         ("maps", maps::points),
         ("curves", maps::curves),
         ("drawings", drawings::callouts),

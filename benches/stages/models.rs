@@ -193,3 +193,17 @@ pub fn tidying(scratch: &Path) -> Result {
     }
     Ok(())
 }
+
+pub fn print(scratch: &Path) -> Result {
+    let mut arguments = vec!["model".to_owned(), format!("--output={}", scratch.join("print.pdf").display())];
+    arguments.extend(scene("abdomen", "demo:gearbox")?);
+    let mut last = f64::NAN;
+    for dpi in [150, 300, 600, 1200] {
+        let start = std::time::Instant::now();
+        mixlabel(&arguments, &format!("--backend cpu --size 170x120mm --font-size 8pt --dpi {dpi}"))?;
+        let seconds = start.elapsed().as_secs_f64();
+        println!("{dpi} dpi: {seconds:.2} s ({:.1} for 4 times the pixels)", seconds / last);
+        last = seconds;
+    }
+    Ok(())
+}

@@ -16,16 +16,16 @@ use crate::options::{Form, Options, SHORTHANDS, Scalar, Section, Setting};
 
 /// The sections of flags that a command takes. Where two declare one flag, it belongs to the first.
 fn sections(command: &str) -> &'static [Section] {
-    use Section::{Chart, Drawing, Figure, Map, Parts, Placement, Scene, Segmentation};
+    use Section::{Chart, Drawing, Figure, Map, Parts, Placement, Scene, Segmentation, Style};
     match command {
-        "model" => &[Figure, Placement, Scene, Parts],
-        "image" => &[Segmentation, Figure, Placement],
-        "chart" => &[Chart, Figure, Placement],
-        "map" => &[Map, Figure],
-        "drawing" => &[Drawing, Figure],
+        "model" => &[Figure, Style, Placement, Scene, Parts],
+        "image" => &[Segmentation, Figure, Style, Placement],
+        "chart" => &[Chart, Figure, Style, Placement],
+        "map" => &[Map, Figure, Style],
+        "drawing" => &[Drawing, Figure, Style],
         "parts" => &[Parts],
         "bench" => &[Figure, Placement, Scene, Parts, Map, Drawing],
-        "view" => &[Figure, Placement, Scene, Parts, Segmentation, Chart, Map, Drawing],
+        "view" => &[Figure, Style, Placement, Scene, Parts, Segmentation, Chart, Map, Drawing],
         _ => &[],
     }
 }
@@ -54,7 +54,7 @@ fn value_parser(setting: &Setting) -> ValueParser {
     ValueParser::new(OsStringValueParser::new().try_map(move |text: OsString| {
         let mut trial = Options::default();
         let setting = trial.all().into_iter().find(|setting| setting.key == key);
-        setting.map_or(Ok(()), |setting| setting.value.set(&text))
+        setting.map_or(Ok(()), |mut setting| setting.set(&text))
     }))
 }
 
@@ -209,7 +209,12 @@ impl GivenFlag {
         }
         // Saved settings hold every key, so only the flag can tell that the default area was asked for.
         options.labels.area_decides |= self.name == "min-area";
-        for setting in options.all().into_iter().filter(|setting| self.sets(setting)) {
+        if self.name == "size"
+            && let Some(text) = self.values.last()
+        {
+            options.note_size(&text.to_string_lossy());
+        }
+        for mut setting in options.all().into_iter().filter(|setting| self.sets(setting)) {
             if setting.value.form() == Form::Switch {
                 let is_on = !self.name.starts_with("no-");
                 setting.value.set(is_on.to_string().as_ref())?;
@@ -217,7 +222,7 @@ impl GivenFlag {
             }
             setting.value.clear();
             for value in &self.values {
-                setting.value.set(value)?;
+                setting.set(value)?;
             }
         }
         Ok(())

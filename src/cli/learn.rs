@@ -13,7 +13,7 @@ use crate::learn::{
     Budget, Design, ParcelIndex, Processor, Run, Style, Training, evaluate, generate_parcels, heatmaps,
 };
 use crate::options::within;
-use crate::picture::rasterize;
+use crate::picture::rasterize_to;
 
 const PROGRESS_STEPS: u64 = 1000;
 
@@ -128,7 +128,8 @@ fn eval(args: &EvalArgs) -> Result<(), Failure> {
         return Err(Error::file(&args.file, "no polygon is smaller than --under").into());
     }
     if let Some(path) = &args.heatmap
-        && let Some(pixels) = rasterize(&heatmaps(&style, &parcels, &examples), 1.0)
+        && let picture = heatmaps(&style, &parcels, &examples)
+        && let Some(pixels) = rasterize_to(&picture, picture.size)
     {
         write_whole(path, &encode_pixels(&pixels).map_err(|cause| Error::file(path, cause))?)?;
     }

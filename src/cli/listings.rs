@@ -13,20 +13,16 @@ use crate::io::Reader;
 use crate::options::InputKind;
 use crate::scene::PartTable;
 
+/// For the user to fill in.
+const BLANK_COLUMNS: [&str; 8] =
+    ["priority", "color", "opacity", "hide", "group", "text_color", "bold", "italic"];
+
 fn names_table(part_table: &PartTable) -> Result<Vec<u8>, csv::Error> {
     let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(["id", "name", "text", "priority", "color", "opacity", "hide", "group"])?;
+    table.write_record(["id", "name", "text"].iter().chain(&BLANK_COLUMNS))?;
     for entry in &part_table.entries {
-        table.write_record([
-            &entry.id.to_string(),
-            &guarded(&entry.name),
-            &guarded(&entry.text),
-            "",
-            "",
-            "",
-            "",
-            "",
-        ])?;
+        let cells = [entry.id.to_string(), guarded(&entry.name), guarded(&entry.text)];
+        table.write_record(cells.iter().map(String::as_str).chain(BLANK_COLUMNS.map(|_| "")))?;
     }
     Ok(table.into_inner().map_err(csv::IntoInnerError::into_error)?)
 }

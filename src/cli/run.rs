@@ -10,7 +10,6 @@ use super::{Failure, usage};
 use crate::error::Result;
 use crate::export::{DEFAULT_FPS, Exporter, Output};
 use crate::figure::{Document, Orbit, Pipeline, Schedule, Situation};
-use crate::ids::check_size;
 use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, write_whole};
 use crate::options::{InputKind, Options, within};
 
@@ -84,7 +83,7 @@ pub(super) fn make(
     let orbit = turning.orbit.map(|frames| Orbit { frames, sweep });
     let frames = turning.orbit.unwrap_or(1);
     let outputs = outputs(args, frames).map_err(usage)?;
-    check_size(options.size.into())?;
+    options.check_page()?;
     clean_up_on_interrupt();
 
     let mut pipeline = Pipeline::read(options, None, reader)?;

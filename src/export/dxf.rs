@@ -177,16 +177,23 @@ impl Writer<'_> {
         let painter = LabelPainter::new(&figure.frame.prepared);
         let mut lettering = Picture::default();
         for label in &figure.layout.labels {
-            let leader: Vec<Corner> = painter.leader_points(label).into_iter().map(Corner::sharp).collect();
+            let points = painter.leader_points(label);
+            if let Some(corners) = painter.arrowhead(&points) {
+                self.polyline(&corners.map(Corner::sharp), true, 0.0);
+            }
+            let leader: Vec<Corner> = points.into_iter().map(Corner::sharp).collect();
             if let Some(anchor) = leader.first() {
                 self.polyline(&leader, false, 0.0);
-                self.dot(anchor.at, painter.dot);
+                if painter.has_dot(label) {
+                    self.dot(anchor.at, painter.dot);
+                }
             }
             if painter.callout() != Callout::Plain {
                 self.polyline(&painter.rim(label), true, 0.0);
             }
             painter.text(label, &mut lettering);
         }
+        lettering.items.extend(figure.frame.prepared.caption_picture().items);
         for item in lettering.items.iter().chain(&figure.legend.items) {
             if let Item::Text(text) = item {
                 self.text(text);

@@ -98,7 +98,7 @@ impl Destination {
                 file.writer().and_then(|writer| start(Box::new(writer), timeline)).map_err(failed)?;
             Unfinished { animation, file }
         };
-        rendition.pixels().and_then(|pixels| unfinished.animation.add(pixels)).map_err(failed)?;
+        unfinished.animation.add(rendition).map_err(failed)?;
         if frame + 1 < timeline.frames {
             self.unfinished = Some(unfinished);
             return Ok(None);
@@ -134,12 +134,8 @@ impl Exporter {
 
     /// A frame's files appear together, after all of them have been made.
     pub fn add(&mut self, figure: &Figure) -> Result<()> {
-        let rendition = Rendition::new(figure);
-        let timeline = Timeline {
-            size: figure.frame.picture.size,
-            frames: self.frames,
-            frames_a_second: self.frames_a_second,
-        };
+        let rendition = Rendition::new(figure, self.frames == 1);
+        let timeline = rendition.timeline(self.frames, self.frames_a_second);
         let mut complete = Vec::new();
         for destination in &mut self.destinations {
             complete.extend(destination.add(&rendition, self.done, timeline)?);

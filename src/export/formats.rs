@@ -1,36 +1,76 @@
 //! The table of output formats. Dispatch, help, dialogs and errors all follow from it.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::io::Write;
+use std::rc::Rc;
 
 use glam::UVec2;
 use tiny_skia::Pixmap;
 
-use super::{DEFAULT_FPS, csv, dxf, geojson, gif, pdf, png, svg};
-use crate::error::one_of;
+use super::{DEFAULT_FPS, csv, dxf, geojson, gif, html, pdf, png, svg};
+use crate::error::{cause_of, one_of};
 use crate::figure::Figure;
-use crate::options::InputKind;
-use crate::picture::{Picture, rasterize};
+use crate::options::{InputKind, Options, POINTS_AN_INCH};
+use crate::picture::{Picture, rasterize_to};
+
+/// What printers ask of a picture.
+const PRINT_DPI: f64 = 300.0;
 
 /// A figure with its display list and its pixels, each made once however many formats ask.
 pub(super) struct Rendition<'a> {
     pub figure: &'a Figure,
-    picture: OnceCell<Picture>,
-    pixels: OnceCell<Option<Pixmap>>,
+    /// Whether it is the only frame.
+    pub is_still: bool,
+    /// The last one that was asked for, with the size of its rendering.
+    picture: RefCell<Option<(UVec2, Rc<Picture>)>>,
+    pixels: OnceCell<Result<Pixmap, String>>,
 }
 
 impl<'a> Rendition<'a> {
-    pub fn new(figure: &'a Figure) -> Self {
-        Self { figure, picture: OnceCell::new(), pixels: OnceCell::new() }
+    pub fn new(figure: &'a Figure, is_still: bool) -> Self {
+        Self { figure, is_still, picture: RefCell::new(None), pixels: OnceCell::new() }
     }
 
-    pub fn picture(&self) -> &Picture {
-        self.picture.get_or_init(|| self.figure.picture())
+    pub fn options(&self) -> &'a Options {
+        &self.figure.frame.prepared.options
+    }
+
+    /// The pixels of a picture in a format whose usual resolution for a still is `still_dpi`.
+    pub fn size_at(&self, still_dpi: f64) -> UVec2 {
+        let options = self.options();
+        options.pixels_at(options.dpi_or(if self.is_still { still_dpi } else { POINTS_AN_INCH }))
+    }
+
+    fn picture_of(&self, size: UVec2) -> Result<Rc<Picture>, String> {
+        let mut kept = self.picture.borrow_mut();
+        let picture = match kept.take() {
+            Some((kept_size, picture)) if kept_size == size => picture,
+            _ => Rc::new(self.figure.picture(size).map_err(cause_of)?),
+        };
+        *kept = Some((size, picture.clone()));
+        Ok(picture)
+    }
+
+    /// For the vector formats.
+    pub fn picture(&self) -> Result<Rc<Picture>, String> {
+        self.picture_of(self.size_at(PRINT_DPI))
     }
 
     pub fn pixels(&self) -> Result<&Pixmap, String> {
-        let pixels = self.pixels.get_or_init(|| rasterize(self.picture(), 1.0));
-        pixels.as_ref().ok_or_else(|| "the picture is empty".into())
+        let pixels = self.pixels.get_or_init(|| {
+            let size = self.size_at(POINTS_AN_INCH);
+            rasterize_to(&*self.picture_of(size)?, size).ok_or_else(|| "the picture is empty".into())
+        });
+        pixels.as_ref().map_err(Clone::clone)
+    }
+
+    pub fn timeline(&self, frames: u32, frames_a_second: u16) -> Timeline {
+        Timeline {
+            size: self.size_at(POINTS_AN_INCH),
+            dpi: self.options().dpi_or(POINTS_AN_INCH),
+            frames,
+            frames_a_second,
+        }
     }
 }
 
@@ -38,13 +78,14 @@ impl<'a> Rendition<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Timeline {
     pub size: UVec2,
+    pub dpi: f64,
     pub frames: u32,
     pub frames_a_second: u16,
 }
 
 /// A file that is written a frame at a time.
 pub(super) trait Animation: Send {
-    fn add(&mut self, pixels: &Pixmap) -> Result<(), String>;
+    fn add(&mut self, rendition: &Rendition) -> Result<(), String>;
     fn finish(self: Box<Self>) -> Result<(), String>;
 }
 
@@ -75,6 +116,7 @@ pub(crate) static OUTPUT_FORMATS: &[OutputFormat] = &[
     },
     OutputFormat { extension: "svg", only_for: None, encoder: Encoder::Still(svg::encode) },
     OutputFormat { extension: "pdf", only_for: None, encoder: Encoder::Still(pdf::encode) },
+    OutputFormat { extension: "html", only_for: None, encoder: Encoder::Either(html::encode, html::start) },
     OutputFormat { extension: "json", only_for: None, encoder: Encoder::Still(layout_file) },
     OutputFormat { extension: "csv", only_for: None, encoder: Encoder::Still(csv::encode) },
     OutputFormat { extension: "gif", only_for: None, encoder: Encoder::Animation(gif::start_animation) },
@@ -122,19 +164,26 @@ impl OutputFormat {
         matches!(self.encoder, Encoder::Animation(_))
     }
 
+    /// Whether one file can hold all the frames of an orbit.
+    #[cfg(feature = "viewer")]
+    pub fn holds_orbit(&self) -> bool {
+        self.is_animation() || self.extension == "html"
+    }
+
     /// A file that holds this one figure.
     pub(super) fn encode(&self, rendition: &Rendition) -> Result<Vec<u8>, String> {
         match self.encoder {
             Encoder::Still(encode) | Encoder::Either(encode, _) => encode(rendition),
-            Encoder::Animation(start) => {
-                let timeline =
-                    Timeline { size: rendition.picture().size, frames: 1, frames_a_second: DEFAULT_FPS };
-                let mut bytes = Vec::new();
-                let mut animation = start(Box::new(&mut bytes), timeline)?;
-                animation.add(rendition.pixels()?)?;
-                animation.finish()?;
-                Ok(bytes)
-            }
+            Encoder::Animation(start) => one_frame(start, rendition),
         }
     }
+}
+
+/// An animation of this figure alone.
+pub(super) fn one_frame(start: StartAnimation, rendition: &Rendition) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let mut animation = start(Box::new(&mut bytes), rendition.timeline(1, DEFAULT_FPS))?;
+    animation.add(rendition)?;
+    animation.finish()?;
+    Ok(bytes)
 }

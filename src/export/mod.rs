@@ -6,6 +6,7 @@ mod exporter;
 mod formats;
 mod geojson;
 mod gif;
+mod html;
 mod pdf;
 mod png;
 mod svg;
@@ -23,7 +24,7 @@ use crate::error::{Error, Result};
 use crate::figure::Figure;
 
 impl Figure {
-    /// The bytes of a file with this extension, such as `png`, `svg`, `pdf`, `json` or `csv`. A map can also
+    /// The bytes of a file with this extension, such as `png`, `svg`, `pdf`, `html`, `json` or `csv`. A map can also
     /// be `geojson`, and a drawing that was read from DXF can be `dxf`.
     ///
     /// # Errors
@@ -31,6 +32,6 @@ impl Figure {
     pub fn encode(&self, extension: &str) -> Result<Vec<u8>> {
         let format = formats::OutputFormat::named(extension)
             .map_err(|cause| Error::Invalid(format!("'{extension}': {cause}")))?;
-        format.encode(&Rendition::new(self)).map_err(Error::Invalid)
+        format.encode(&Rendition::new(self, true)).map_err(Error::Invalid)
     }
 }

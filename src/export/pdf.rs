@@ -1,22 +1,28 @@
 //! PDF, with the fonts embedded and text that can be searched. One pixel is one point.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::Vec2;
 use krilla::geom::{PathBuilder, Point, Size, Transform};
 use krilla::num::NormalizedF32;
 use krilla::paint::{Fill, FillRule, LineCap, LineJoin};
 use krilla::surface::Surface;
-use krilla::text::{Font, GlyphId, KrillaGlyph};
+use krilla::text::{Font, GlyphId, KrillaGlyph, Tag};
 use tiny_skia::PathSegment;
 
 use super::formats::Rendition;
 use crate::color::Color;
 use crate::picture::{GlyphRun, Item, Stroke, Text, straight_rgba};
-use crate::text::Glyph;
+use crate::text::{Face, Glyph};
 
-/// The fonts that have been loaded, by their file and their index in it. `None` if one cannot be.
-type Fonts = HashMap<(u64, u32), Option<Font>>;
+/// The fonts that have been loaded, by the address of their face. `None` if one cannot be.
+type Fonts = HashMap<*const Face, Option<Font>>;
+
+fn load(face: &Face) -> Option<Font> {
+    let variations: Vec<_> = face.variations.iter().map(|(tag, value)| (Tag::new(tag), *value)).collect();
+    Font::new_variable(face.data.data.as_ref().to_vec().into(), face.data.index, &variations)
+}
 
 fn paint(color: Color) -> krilla::paint::Paint {
     let [red, green, blue, _] = color.0;
@@ -78,19 +84,16 @@ fn in_font_sizes(glyphs: &[Glyph], size: f32) -> Vec<KrillaGlyph> {
 
 fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<(), String> {
     // The halo is a path, so that copying the text does not give it twice.
-    if text.halo.is_some()
-        && let Some(path) = text.outline()
-    {
-        set_style(surface, None, FillRule::NonZero, text.halo);
+    for stroke in text.halo.into_iter().chain(text.thickening()) {
+        let Some(path) = text.outline() else { break };
+        set_style(surface, None, FillRule::NonZero, Some(stroke));
         draw_path(surface, &path);
     }
     set_style(surface, Some(text.color), FillRule::NonZero, None);
     let size = text.block.font_size;
     for GlyphRun { line, glyphs, transform } in text.runs() {
-        let data = &glyphs[0].face.data;
-        let font = fonts
-            .entry((data.data.id(), data.index))
-            .or_insert_with(|| Font::new(data.data.as_ref().to_vec().into(), data.index));
+        let face = &glyphs[0].face;
+        let font = fonts.entry(Arc::as_ptr(face)).or_insert_with(|| load(face));
         let font =
             font.clone().ok_or_else(|| format!("the font '{}' cannot be embedded", glyphs[0].face.family))?;
         let placed = in_font_sizes(glyphs, size);
@@ -103,12 +106,15 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
 }
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
-    let picture = rendition.picture();
-    let size = picture.size.as_vec2();
+    let picture = rendition.picture()?;
+    let size = rendition.options().page_points().as_vec2();
     let mut document = krilla::Document::new();
     let mut page = document
         .start_page_with(krilla::page::PageSettings::from_wh(size.x, size.y).ok_or("the picture is empty")?);
     let mut surface = page.surface();
+    // The layout has whole points, and a page in millimetres has not.
+    let stretch = size / picture.size.as_vec2();
+    surface.push_transform(&Transform::from_scale(stretch.x, stretch.y));
     let mut fonts = HashMap::new();
     for item in &picture.items {
         match item {
@@ -127,6 +133,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
             Item::Text(text) => draw_text(&mut surface, text, &mut fonts)?,
         }
     }
+    surface.pop();
     surface.finish();
     page.finish();
     document.finish().map_err(|error| error.to_string())

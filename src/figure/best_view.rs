@@ -10,7 +10,7 @@ use crate::ids::IdImage;
 use crate::methods::mixed::DOT_DEPTH;
 use crate::options::CameraSettings;
 use crate::render::Renderer;
-use crate::scene::Model;
+use crate::scene::{Pose, Setup};
 
 /// In degrees, the most usual first. Three-quarter views show depth, which those along an axis lack.
 const AZIMUTHS: [f64; 12] = [30.0, -30.0, 60.0, -60.0, 150.0, -150.0, 120.0, -120.0, 0.0, 180.0, 90.0, -90.0];
@@ -42,7 +42,7 @@ fn merit(prepared: &PreparedFigure, ids: &IdImage, line_height: f32) -> f32 {
 }
 
 /// `view` with the best angles. They are tried on the CPU, so that both back ends agree.
-pub(super) fn best_view(prepared: &PreparedFigure, model: &Arc<Model>, view: &View) -> Result<View> {
+pub(super) fn best_view(prepared: &PreparedFigure, setup: &Arc<Setup>, view: &View) -> Result<View> {
     let mut renderer = Renderer::on(None)?;
     let size = prepared.viewport().size.as_vec2();
     let scale = (MAX_SIDE / size.max_element()).min(1.0);
@@ -52,7 +52,8 @@ pub(super) fn best_view(prepared: &PreparedFigure, model: &Arc<Model>, view: &Vi
         for elevation in ELEVATIONS {
             let camera = CameraSettings { azimuth, elevation, view: None, ..view.camera.clone() };
             let trial = View { camera, turn: view.turn };
-            let mut pose = draw::pose(prepared, model, &draw::fit_camera(prepared, model, &trial)?);
+            let camera = draw::fit_camera(prepared, setup, &trial)?;
+            let mut pose = Pose::new(setup, &camera, prepared.viewport(), &prepared.part_table);
             pose.size = (size * scale).ceil().as_uvec2();
             let (_, ids) = renderer.render(&pose)?;
             let merit = merit(prepared, &ids, prepared.options.line_height() * scale);

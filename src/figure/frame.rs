@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use super::PreparedFigure;
+use super::enlarger::Enlarger;
+use crate::geometry::Segment;
 use crate::ids::IdImage;
 use crate::layout::Surface;
 use crate::methods::callout::Tags;
 use crate::methods::map::Features;
 use crate::options::CameraSettings;
 use crate::picture::Picture;
+use crate::render::Rendering;
 use crate::scene::{Camera, PageTransform, Pose};
 use crate::timing::Stopwatch;
 
@@ -37,6 +40,9 @@ pub(crate) enum Target {
 pub(crate) struct ModelView {
     pub camera: Camera,
     pub pose: Arc<Pose>,
+    pub(super) rendering: Arc<Rendering>,
+    /// The dashes of the guide lines that can be seen.
+    pub(super) guides: Vec<Segment>,
 }
 
 /// How the subject comes onto the frame.
@@ -50,6 +56,8 @@ pub(crate) struct Frame {
     pub picture: Picture,
     pub target: Target,
     pub viewing: Viewing,
+    /// Draws it again at other resolutions.
+    pub(super) enlarger: Arc<Enlarger>,
     /// The time that drawing took.
     pub clock: Stopwatch,
 }

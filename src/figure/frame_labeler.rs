@@ -11,6 +11,7 @@ use crate::labeler::Labeler;
 use crate::layout::{Label, Layout, ROUNDING, Reason};
 use crate::methods::callout::CalloutMethod;
 use crate::methods::map::MapMethod;
+use crate::methods::mixed::GuideLines;
 
 pub(crate) struct FrameLabeler {
     pub labeler: Labeler,
@@ -60,7 +61,11 @@ impl FrameLabeler {
         let options = &frame.prepared.options;
         let surface = frame.surface();
         match &frame.target {
-            Target::Ids(ids) => self.labeler.label_ids(ids, surface),
+            Target::Ids(ids) => {
+                self.labeler.workspace.guides =
+                    frame.model_view().and_then(|view| GuideLines::new(&view.guides, ids.size));
+                self.labeler.label_ids(ids, surface)
+            }
             Target::Features(features) => {
                 let symbol_radius = LabelPainter::new(&frame.prepared).dot;
                 self.labeler.label_with(

@@ -2,19 +2,18 @@
 
 use std::sync::Arc;
 
-use tiny_skia::Pixmap;
-
 use super::best_view::best_view;
 use super::draw::Drawn;
+use super::enlarger::Enlarger;
+use super::label_painter::line_unit;
 use super::{Document, Frame, ModelView, PreparedFigure, Subject, Target, View, Viewing, draw, legend};
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
-use crate::ids::IdImage;
 use crate::io::Reader;
 use crate::options::{CameraSettings, Options, Viewpoint};
 use crate::picture::{Item, Picture};
-use crate::render::Renderer;
-use crate::scene::{Camera, Model, Pose};
+use crate::render::{Renderer, Rendering};
+use crate::scene::{Camera, Model, Pose, Setup};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 
@@ -36,14 +35,6 @@ struct KeptCamera {
     camera: Camera,
 }
 
-/// A pose, and what it gave.
-#[derive(Clone)]
-struct Rendering {
-    pose: Arc<Pose>,
-    pixels: Arc<Pixmap>,
-    ids: Arc<IdImage>,
-}
-
 #[derive(Default)]
 pub(crate) struct FrameRenderer {
     gpu: Option<Gpu>,
@@ -53,12 +44,14 @@ pub(crate) struct FrameRenderer {
     figure: Option<KeptFigure>,
     camera: Option<KeptCamera>,
     /// A change to the labels alone does not render the model again.
-    rendering: Option<Rendering>,
+    rendering: Option<Arc<Rendering>>,
+    setup: Option<Arc<Setup>>,
+    enlarger: Arc<Enlarger>,
 }
 
 impl FrameRenderer {
     pub fn new(gpu: Option<&Gpu>) -> Self {
-        Self { gpu: gpu.cloned(), ..Self::default() }
+        Self { gpu: gpu.cloned(), enlarger: Arc::new(Enlarger::new(gpu)), ..Self::default() }
     }
 
     fn typesetter(&mut self, options: &Options) -> Result<&mut Typesetter> {
@@ -118,18 +111,25 @@ impl FrameRenderer {
             Subject::Drawing(drawing) => draw::drawing(prepared, drawing, view),
         };
         clock.lap("render");
-        Ok(Frame { prepared: prepared.clone(), picture, target, viewing, clock })
+        Ok(Frame {
+            prepared: prepared.clone(),
+            picture,
+            target,
+            viewing,
+            enlarger: self.enlarger.clone(),
+            clock,
+        })
     }
 
     /// An orbit fits its camera once, and then turns it.
-    fn camera(&mut self, prepared: &Arc<PreparedFigure>, model: &Arc<Model>, view: &View) -> Result<Camera> {
+    fn camera(&mut self, prepared: &Arc<PreparedFigure>, setup: &Arc<Setup>, view: &View) -> Result<Camera> {
         let start = View { turn: view.turn.map(|_| 0.0), ..view.clone() };
         let camera = match &self.camera {
             Some(kept) if Arc::ptr_eq(&kept.prepared, prepared) && kept.view == start => kept.camera,
             _ if view.camera.view == Some(Viewpoint::Best) && view.camera.eye.is_none() => {
-                draw::fit_camera(prepared, model, &best_view(prepared, model, view)?)?
+                draw::fit_camera(prepared, setup, &best_view(prepared, setup, view)?)?
             }
-            _ => draw::fit_camera(prepared, model, view)?,
+            _ => draw::fit_camera(prepared, setup, view)?,
         };
         self.camera = Some(KeptCamera { prepared: prepared.clone(), view: start, camera });
         Ok(camera.turned(view.turn.unwrap_or(0.0)))
@@ -141,29 +141,23 @@ impl FrameRenderer {
         model: &Arc<Model>,
         view: &View,
     ) -> Result<Drawn> {
-        let camera = self.camera(prepared, model, view)?;
-        let pose = draw::pose(prepared, model, &camera);
-        let rendering = if let Some(same) = self.rendering.take().filter(|last| last.pose.looks_like(&pose)) {
-            same
-        } else {
-            let (pixels, ids) = self.renderer()?.render(&pose)?;
-            Rendering { pose: Arc::new(pose), pixels: Arc::new(pixels), ids: Arc::new(ids) }
+        let setup = Setup::new(model, &prepared.part_table, &prepared.options, self.setup.as_ref())?;
+        let camera = self.camera(prepared, &setup, view)?;
+        let pose = Pose::new(&setup, &camera, prepared.viewport(), &prepared.part_table);
+        self.setup = Some(setup);
+        let line_unit = line_unit(&prepared.options);
+        let rendering = match self.rendering.take() {
+            Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,
+            _ => Arc::new(self.renderer()?.rendering(pose, line_unit)?),
         };
-        let Rendering { pose, pixels, ids } = self.rendering.insert(rendering).clone();
-        let mut picture = Picture::new(pose.size);
-        picture.items.push(Item::Image { pixels, rect: picture.frame() });
-        Ok(Drawn { picture, target: Target::Ids(ids), viewing: Viewing::Model(ModelView { camera, pose }) })
-    }
+        self.rendering = Some(rendering.clone());
 
-    /// A frame at `scale` times its size, for a screen.
-    #[cfg(feature = "viewer")]
-    pub fn rasterize(&mut self, frame: &Frame, scale: f32) -> Result<Option<Pixmap>> {
-        let Some(view) = frame.model_view() else {
-            return Ok(crate::picture::rasterize(&frame.picture, scale));
-        };
-        let mut pose = Pose::clone(&view.pose);
-        pose.size = (pose.size.as_vec2() * scale).round().as_uvec2();
-        let (pixels, _) = self.renderer()?.render(&pose)?;
-        Ok(Some(pixels))
+        let mut picture = Picture::new(rendering.pose.size);
+        picture.items.push(Item::Image { pixels: rendering.pixels.clone(), rect: picture.frame() });
+        let guides = draw::guide_dashes(&rendering);
+        draw::draw_guides(&guides, prepared, &mut picture);
+        let target = Target::Ids(rendering.ids.clone());
+        let view = ModelView { camera, pose: rendering.pose.clone(), rendering, guides };
+        Ok(Drawn { picture, target, viewing: Viewing::Model(view) })
     }
 }

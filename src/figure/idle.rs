@@ -6,7 +6,7 @@ use super::Document;
 use crate::geometry::Shape;
 use crate::io::extension;
 use crate::options::{
-    Areas, Arrangement, Backend, InputKind, LeaderStyle, Leaders, Mode, Options, Section, Solver,
+    Areas, Arrangement, Backend, InputKind, LeaderStyle, Leaders, Look, Mode, Options, Section, Solver,
 };
 use crate::scene::Projector;
 use crate::scene::map::{Map, MapFeature};
@@ -85,7 +85,7 @@ const RULES: &[Rule] = &[
         reason: "this preset does not search",
     },
     Rule {
-        keys: &["curves.parts", "wrap", "drawing.callout"],
+        keys: &["curves.parts", "wrap", "drawing.callout", "style.label-frame"],
         applies: |case| case.options.numbers,
         reason: "the setting `numbers` puts a balloon in place of each name",
     },
@@ -107,6 +107,26 @@ const RULES: &[Rule] = &[
         keys: &["curves.parts"],
         applies: |case| case.kind == InputKind::Chart,
         reason: "the points of a chart are round, with no length to bend along",
+    },
+    Rule {
+        keys: &["explode-mode"],
+        applies: |case| case.options.explode == 0.0,
+        reason: "nothing is moved without the setting `explode`",
+    },
+    Rule {
+        keys: &["caps"],
+        applies: |case| case.options.clip.is_none(),
+        reason: "nothing is cut without the setting `clip`",
+    },
+    Rule {
+        keys: &["colors"],
+        applies: |case| case.options.look == Look::Lines,
+        reason: "a line drawing has no colours",
+    },
+    Rule {
+        keys: &["style.label-frame"],
+        applies: |case| case.kind == InputKind::Map,
+        reason: "a map's labels have no frames",
     },
     Rule {
         keys: &["camera.fov"],

@@ -1,4 +1,4 @@
-//! How labels and leaders look.
+//! How labels look.
 
 use std::sync::Arc;
 
@@ -8,10 +8,9 @@ use super::backdrop::Backdrop;
 use super::lettering::callout;
 use super::{Frame, PreparedFigure, Subject};
 use crate::color::{Color, DARK_LUMA};
-use crate::fields::DepthGauge;
 use crate::geometry::{Rect, edges};
 use crate::layout::{Kind, Label};
-use crate::options::{Callout, DEFAULT_FONT_SIZE, InputKind, Options};
+use crate::options::{Callout, DEFAULT_FONT_SIZE, InputKind, Look, Options};
 use crate::picture::{Picture, Stroke, Text, path_through};
 use crate::scene::Model;
 use crate::text::{Align, Bend, Block};
@@ -28,13 +27,7 @@ const CHART_DOT: f32 = 0.9;
 /// The widths of lines, in units. A map's leaders are finer, so that they do not pass for borders.
 const LINE: f32 = 0.9;
 const MAP_LINE: f32 = 0.6;
-const SYMBOL_RIM: f32 = 0.5;
-/// The pale casing under a leader: its width in units, and its opacity.
-pub(crate) const CASING: f32 = 2.4;
-pub(crate) const CASING_OPACITY: f32 = 0.5;
-/// The same around an anchor, whose radius it multiplies.
-const DOT_CASING: f32 = 1.5;
-pub(crate) const DOT_CASING_OPACITY: f32 = 0.8;
+
 /// The halo around text: its width in units, its opacity, and how far it is darkened on a dark part.
 const HALO: f32 = 2.8;
 const HALO_OPACITY: f32 = 0.82;
@@ -45,6 +38,8 @@ const BUSY_HALO: f32 = 4.0;
 /// Where the ground is within this of the brightness at which text turns white, the part's own colour
 /// decides. Lighting then does not flip text between black and white on an orbit.
 const DOUBTFUL_LUMA: f32 = 0.14;
+/// Text of the user's colour gets a dark halo from this brightness up.
+const LIGHT_TEXT_LUMA: f32 = 0.6;
 /// The plate under a label that lies over the picture: how far it reaches past the box in units, its
 /// opacity, and that of its rim.
 const PLATE_MARGIN: Vec2 = Vec2::new(1.5, 0.0);
@@ -83,10 +78,14 @@ pub(crate) struct TextColors {
 }
 
 pub(crate) struct LabelPainter<'a> {
-    prepared: &'a PreparedFigure,
+    pub(super) prepared: &'a PreparedFigure,
     /// The frame whose labels are painted, if there is one yet.
-    frame: Option<&'a Frame>,
+    pub(super) frame: Option<&'a Frame>,
+    /// The colour of text on the page, and that of leaders and frames.
     pub ink: Color,
+    pub line_ink: Color,
+    /// The width of leaders and frames, in pixels.
+    pub line_width: f32,
     /// The colour of halos and casings, which keep ink legible on any part.
     pub paper: Color,
     /// Line widths grow with the text: 1 at the default size.
@@ -110,14 +109,20 @@ impl<'a> LabelPainter<'a> {
             _ if page.is_dark() => LIGHT_INK,
             _ => Color::INK,
         };
+        let style = &prepared.options.style;
+        let ink = style.text_color.unwrap_or(ink);
         let unit = line_unit(&prepared.options);
+        let nominal_width = unit * if kind == InputKind::Map { MAP_LINE } else { LINE };
+        let line_width = style.line_width.unwrap_or(nominal_width);
         Self {
             prepared,
             frame: None,
             ink,
+            line_ink: style.leader_color.unwrap_or(ink),
+            line_width,
             paper: if page.is_dark() { page } else { Color::WHITE },
             unit,
-            dot: unit * if kind == InputKind::Chart { CHART_DOT } else { DOT },
+            dot: (unit * if kind == InputKind::Chart { CHART_DOT } else { DOT }).max(line_width),
         }
     }
 
@@ -126,16 +131,7 @@ impl<'a> LabelPainter<'a> {
         Self { frame: Some(frame), ..Self::new(&frame.prepared) }
     }
 
-    /// A dot that is wider than its part would seem to mark the neighbours.
-    pub fn has_dot(&self, label: &Label) -> bool {
-        let Some(ids) = self.frame.and_then(Frame::ids) else { return true };
-        let Some(leader) = label.leader_line() else { return true };
-        let depth = DepthGauge::new(self.dot).depth(ids, label.id as u16, leader.anchor.floor().as_ivec2());
-        // Only the default preset keeps anchors off the edges; and a label that glides may be off its part.
-        !self.prepared.options.labels.parameters().measures_depth_exactly || !(0.0..self.dot).contains(&depth)
-    }
-
-    fn subject(&self) -> &Subject {
+    pub(super) fn subject(&self) -> &Subject {
         &self.prepared.document.subject
     }
 
@@ -146,7 +142,7 @@ impl<'a> LabelPainter<'a> {
     /// The corners of the frame around a label, anticlockwise from the bottom left.
     pub fn rim(&self, label: &Label) -> [Corner; 4] {
         // The line lies inside the box.
-        let Rect { min, max } = label.bounds().grown(-LINE / 2.0 * self.unit);
+        let Rect { min, max } = label.bounds().grown(-self.line_width / 2.0);
         if self.callout() != Callout::Balloon {
             return [min.with_y(max.y), max, max.with_y(min.y), min].map(Corner::sharp);
         }
@@ -168,49 +164,13 @@ impl<'a> LabelPainter<'a> {
                 points.push(from.at.midpoint(to.at) + turn.rotate((from.at - to.at) / 2.0));
             }
         }
-        let rim = Stroke { color: self.ink, width: LINE * self.unit };
+        let rim = Stroke { color: self.line_ink, width: self.line_width };
         picture.shape(path_through([points], true), Some(self.paper), Some(rim));
-        picture.text(Text::plain(block.clone(), label.bounds().centre(), self.ink));
-    }
-
-    /// The leader as it is drawn: it goes on into the box, to meet a frame.
-    pub fn leader_points(&self, label: &Label) -> Vec<Vec2> {
-        let rect = label.bounds();
-        let mut points: Vec<Vec2> = label.leader.iter().flatten().map(|&point| point.into()).collect();
-        let Some(end) = points.last_mut() else { return points };
-        match self.callout() {
-            Callout::Balloon => {
-                let radius = rect.size().min_element() / 2.0;
-                let middle = rect.spine().nearest(*end);
-                *end = middle + (*end - middle).normalize_or_zero() * (radius - self.unit / 2.0);
-            }
-            Callout::Boxed => *end = rect.grown(-self.unit / 2.0).nearest(*end),
-            Callout::Plain => {}
-        }
-        points
-    }
-
-    /// A label's leader with its anchor, or the symbol of a map's point.
-    pub fn leader(&self, label: &Label, picture: &mut Picture) {
-        if let Some(point) = label.point {
-            let rim = Stroke { color: self.paper, width: SYMBOL_RIM * self.unit };
-            picture.circle(point.into(), self.dot, Some(self.ink), Some(rim));
-        }
-        let points = self.leader_points(label);
-        let Some(&anchor) = points.first() else { return };
-        // On a map an anchor must not pass for a town.
-        let is_map = self.subject().kind() == InputKind::Map;
-        let dot = if is_map { self.dot / 2.0 } else { self.dot };
-        let width = if is_map { MAP_LINE } else { LINE };
-        picture.line(points.iter().copied(), self.paper.with_alpha(CASING_OPACITY), CASING * self.unit);
-        let has_dot = self.has_dot(label);
-        if has_dot {
-            picture.circle(anchor, dot * DOT_CASING, Some(self.paper.with_alpha(DOT_CASING_OPACITY)), None);
-        }
-        picture.line(points, self.ink, width * self.unit);
-        if has_dot {
-            picture.circle(anchor, dot, Some(self.ink), None);
-        }
+        picture.text(Text::plain(
+            block.clone(),
+            label.bounds().centre(),
+            self.chosen_ink(label).unwrap_or(self.ink),
+        ));
     }
 
     /// Lines are flush on the side that the leader comes to.
@@ -251,7 +211,20 @@ impl<'a> LabelPainter<'a> {
         Some(Backdrop::under(rect, &frame.picture, self.paper))
     }
 
+    /// The colour that the user has given to this label's text, or to all.
+    fn chosen_ink(&self, label: &Label) -> Option<Color> {
+        self.prepared.part_table.get(label.id)?.text_color.or(self.prepared.options.style.text_color)
+    }
+
     pub fn text_colors(&self, label: &Label) -> TextColors {
+        let suited = self.suited_colors(label);
+        let Some(ink) = self.chosen_ink(label) else { return suited };
+        let halo = if ink.luma() < LIGHT_TEXT_LUMA { Color::WHITE } else { Color::INK };
+        TextColors { ink, halo, ..suited }
+    }
+
+    /// Black or white, by what lies under the label.
+    fn suited_colors(&self, label: &Label) -> TextColors {
         let own_color = if label.kind == Kind::Internal { self.part_color(label.id) } else { None };
         let backdrop = self.backdrop(label);
         let is_dark = match (backdrop, own_color) {
@@ -283,7 +256,7 @@ impl<'a> LabelPainter<'a> {
     fn plate(&self, label: &Label, picture: &mut Picture) {
         let margin = PLATE_MARGIN * self.unit;
         let Rect { min, max } = label.bounds();
-        let rim = Stroke { color: self.ink.with_alpha(PLATE_RIM_OPACITY), width: MAP_LINE * self.unit };
+        let rim = Stroke { color: self.line_ink.with_alpha(PLATE_RIM_OPACITY), width: MAP_LINE * self.unit };
         picture.rect(
             Rect { min: min - margin, max: max + margin },
             Some(self.paper.with_alpha(PLATE_OPACITY)),
@@ -329,6 +302,7 @@ impl<'a> LabelPainter<'a> {
             return None;
         }
         match self.subject() {
+            Subject::Model(_) if self.prepared.options.look == Look::Lines => Some(Color::WHITE),
             Subject::Model(model) => entry.color.or_else(|| main_color(model, id)),
             Subject::Image(mask) if mask.background.is_none() => entry.color,
             Subject::Chart(_) => entry.color,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2};
+use glam::Vec2;
 
 use super::{Frame, LabelPainter, PreparedFigure};
 use crate::color::Color;
@@ -34,16 +34,16 @@ const MAX_SHRINKINGS: i32 = 60;
 const HEADING_HEIGHT: f32 = 1.6;
 const RULE: f32 = 0.06;
 
-/// The frame, less what the legend takes of it.
-pub(super) fn viewport(options: &Options) -> Viewport {
-    let size = UVec2::from(options.size);
+/// What the legend takes of the frame.
+pub(super) fn width(options: &Options) -> f32 {
     let wanted = if options.numbers { options.legend_width.unwrap_or(0.0) } else { 0.0 };
-    Viewport { size, reserved: wanted.min(size.x as f32 * MAX_SHARE_OF_FRAME).round() }
+    wanted.min(options.size[0] as f32 * MAX_SHARE_OF_FRAME).round()
 }
 
 pub(super) fn strip(viewport: Viewport) -> Option<Rect> {
-    (viewport.reserved > 0.0)
-        .then(|| Rect { min: Vec2::new(viewport.free().x, 0.0), max: viewport.size.as_vec2() })
+    (viewport.reserved > 0.0).then(|| {
+        Rect::at(Vec2::new(viewport.free().x, viewport.top), viewport.free().with_x(viewport.reserved))
+    })
 }
 
 /// Rows of names, set in columns.
@@ -137,7 +137,7 @@ pub(super) fn width_for(frame: &Frame, is_orbit: bool) -> f32 {
         }
     }
     let margin = MARGIN * prepared.options.font_size;
-    let height = (frame.picture.size.y as f32 - 2.0 * margin) * if is_orbit { ORBIT_FILL } else { 1.0 };
+    let height = (prepared.viewport().free().y - 2.0 * margin) * if is_orbit { ORBIT_FILL } else { 1.0 };
     // The order is not known yet, so allow for a fairly long name in each column.
     names.sort_by(|a, b| b.size.x.total_cmp(&a.size.x));
     Columns::new(prepared, &names, height).size.x.ceil() + 2.0 * margin

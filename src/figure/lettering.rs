@@ -10,7 +10,7 @@ use super::Subject;
 use crate::error::{Result, Warnings};
 use crate::io::Reader;
 use crate::layout::{Label, LabelSpec};
-use crate::options::{Callout, InputKind, Options};
+use crate::options::{Callout, InputKind, LabelFrame, Options};
 use crate::scene::{PartEntry, PartTable};
 use crate::text::{Block, Typesetter};
 
@@ -77,12 +77,12 @@ fn framed(callout: Callout, text: Vec2, font_size: f32) -> Vec2 {
 
 /// The frame around each text.
 pub(super) fn callout(subject: &Subject, options: &Options) -> Callout {
-    if options.numbers {
-        Callout::Balloon
-    } else if subject.kind() == InputKind::Drawing {
-        options.drawing.callout
-    } else {
-        Callout::Plain
+    match (subject.kind(), options.style.label_frame) {
+        _ if options.numbers => Callout::Balloon,
+        (InputKind::Drawing, LabelFrame::None) => options.drawing.callout,
+        (InputKind::Map, _) | (_, LabelFrame::None) => Callout::Plain,
+        (_, LabelFrame::Box) => Callout::Boxed,
+        (_, LabelFrame::Round) => Callout::Balloon,
     }
 }
 
@@ -118,7 +118,7 @@ impl Lettering {
             let wraps = may_wrap && fixed_size(subject, entry.id).is_none();
             // A legend has a column of its own for the number of copies.
             let text = if options.numbers { entry.title().to_owned() } else { entry.caption() };
-            blocks.insert(entry.id, typesetter.shapes(&text, size, wraps));
+            blocks.insert(entry.id, typesetter.shapes(&text, size, wraps, entry.emphasis));
         }
         for layer_typesetter in layer_typesetters.values_mut() {
             warnings.absorb(&mut layer_typesetter.warnings);
@@ -153,7 +153,7 @@ impl Lettering {
                 .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))
                 .collect(),
             priority: entry.priority + layer_priority(subject, entry.id),
-            letter_gaps: if given_size.is_some() {
+            letter_gaps: if given_size.is_some() || callout != Callout::Plain {
                 None
             } else {
                 blocks.first().and_then(|block| block.gaps())

@@ -5,14 +5,17 @@
 
 mod backdrop;
 mod best_view;
+mod captions;
 mod document;
 mod draw;
+mod enlarger;
 mod frame;
 mod frame_labeler;
 mod frame_renderer;
 mod house_style;
 mod idle;
 mod label_painter;
+mod leader_painter;
 mod legend;
 mod lettering;
 mod meshes;
@@ -22,23 +25,22 @@ mod prepared;
 
 use std::sync::Arc;
 
+use glam::UVec2;
+
 pub(crate) use self::document::{Document, Subject};
 pub(crate) use self::frame::{Frame, ModelView, Target, View, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
 pub(crate) use self::frame_renderer::FrameRenderer;
 pub(crate) use self::idle::Situation;
-#[cfg(feature = "viewer")]
-pub(crate) use self::label_painter::CASING;
-#[cfg(feature = "viewer")]
-pub(crate) use self::label_painter::CASING_OPACITY;
-#[cfg(feature = "viewer")]
-pub(crate) use self::label_painter::DOT_CASING_OPACITY;
 pub(crate) use self::label_painter::{Corner, LabelPainter, TextColors};
+#[cfg(feature = "viewer")]
+pub(crate) use self::leader_painter::{CASING_OPACITY, DOT_CASING_OPACITY};
 pub(crate) use self::legend::parts_list;
 pub use self::meshes::NamedMesh;
 pub use self::pipeline::Pipeline;
 pub(crate) use self::pipeline::{Orbit, Schedule};
 pub(crate) use self::prepared::PreparedFigure;
+use crate::error::Result;
 use crate::layout::Layout;
 use crate::picture::Picture;
 use crate::timing::Stopwatch;
@@ -67,14 +69,22 @@ impl Figure {
         &self.layout
     }
 
-    /// Everything that is drawn, from the page up.
-    pub(crate) fn picture(&self) -> Picture {
-        let prepared = &self.frame.prepared;
+    /// The page, and the subject on it, with what is rendered in `size` pixels.
+    pub(crate) fn subject_picture(&self, size: UVec2) -> Result<Picture> {
+        let page = self.frame.prepared.options.page_color;
         let mut picture = Picture::new(self.frame.picture.size);
-        if !prepared.options.page_color.is_clear() {
-            picture.rect(picture.frame(), Some(prepared.options.page_color), None);
+        if !page.is_clear() {
+            picture.rect(picture.frame(), Some(page), None);
         }
-        picture.items.extend(self.frame.picture.items.iter().chain(&self.legend.items).cloned());
+        picture.items.extend(self.frame.picture_at(size)?.items);
+        Ok(picture)
+    }
+
+    /// Everything that is drawn, from the page up.
+    pub(crate) fn picture(&self, size: UVec2) -> Result<Picture> {
+        let mut picture = self.subject_picture(size)?;
+        picture.items.extend(self.legend.items.iter().cloned());
+        picture.items.extend(self.frame.prepared.caption_picture().items);
         let painter = LabelPainter::on(&self.frame);
         for label in &self.layout.labels {
             painter.leader(label, &mut picture);
@@ -82,6 +92,6 @@ impl Figure {
         for label in &self.layout.labels {
             painter.text(label, &mut picture);
         }
-        picture
+        Ok(picture)
     }
 }

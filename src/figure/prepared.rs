@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::captions::Captions;
 use super::draw::Plot;
 use super::lettering::Lettering;
-use super::{Document, Subject, legend};
+use super::{Document, LabelPainter, Subject, legend};
 use crate::error::{Result, Warnings};
 use crate::geometry::{Footprint, Rect};
-use crate::ids::check_size;
 use crate::layout::{Label, LabelSpec, ROUNDING};
 use crate::methods::Request;
 use crate::options::{InputKind, Options};
+use crate::picture::Picture;
 use crate::scene::{Kinship, PartKey, PartTable, Viewport, color_parts};
 use crate::text::Typesetter;
 use crate::timing::ms_since;
@@ -26,6 +27,7 @@ pub(crate) struct PreparedFigure {
     pub options: Options,
     pub part_table: PartTable,
     pub lettering: Lettering,
+    pub captions: Captions,
     /// It has a spec for each entry of `part_table`, in the same order.
     pub request: Arc<Request>,
     /// For a chart.
@@ -41,8 +43,9 @@ impl PreparedFigure {
         typesetter: &mut Typesetter,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        check_size(options.size.into())?;
         options.check()?;
+        options.check_page()?;
+        let captions = Captions::new(options, typesetter)?;
         let subject = &document.subject;
         let mut part_table = document.part_table.clone();
         for index in part_table.edit(&options.parts) {
@@ -69,11 +72,11 @@ impl PreparedFigure {
             is_selection: !options.only.is_empty(),
             are_points,
         };
-        let viewport = legend::viewport(options);
-        let mut obstacles = Vec::new();
+        let viewport = viewport(options, &captions);
+        let mut obstacles: Vec<Rect> = captions.bands(Rect::of_size(viewport.size)).collect();
         let mut plot = Plot::default();
         if let Subject::Chart(chart) = subject {
-            plot = Plot::new(chart, viewport.free(), options.font_size, typesetter);
+            plot = Plot::new(chart, viewport, options.font_size, typesetter);
             obstacles.extend(plot.margins(Rect::of_size(viewport.size)));
             request.settings.extrusion *= CHART_EXTRUSION;
         }
@@ -85,6 +88,7 @@ impl PreparedFigure {
             options: options.clone(),
             part_table,
             lettering,
+            captions,
             request: Arc::new(request),
             plot,
             grouping_ms,
@@ -96,12 +100,25 @@ impl PreparedFigure {
     }
 
     pub fn viewport(&self) -> Viewport {
-        legend::viewport(&self.options)
+        viewport(&self.options, &self.captions)
+    }
+
+    pub fn caption_picture(&self) -> Picture {
+        self.captions.draw(self.options.size.into(), LabelPainter::new(self).ink, self.options.page_color)
     }
 
     /// The strip at the right that is kept for the legend of numbers.
     pub fn legend_strip(&self) -> Option<Rect> {
         legend::strip(self.viewport())
+    }
+}
+
+fn viewport(options: &Options, captions: &Captions) -> Viewport {
+    Viewport {
+        size: options.size.into(),
+        reserved: legend::width(options),
+        top: captions.top,
+        bottom: captions.bottom,
     }
 }
 

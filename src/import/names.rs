@@ -12,8 +12,21 @@ use crate::scene::PartTable;
 /// What the column of ids may be called.
 const ID_NAMES: &[&str] = &["id", "index", "label value"];
 /// The columns by which the header is found.
-const COLUMNS: [&str; 10] =
-    ["name", "id", "index", "label value", "text", "priority", "color", "opacity", "hide", "group"];
+const COLUMNS: &[&str] = &[
+    "name",
+    "id",
+    "index",
+    "label value",
+    "text",
+    "priority",
+    "color",
+    "opacity",
+    "hide",
+    "group",
+    "text color",
+    "bold",
+    "italic",
+];
 
 /// Extensions that promise a table with a header.
 const SHEET_EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
@@ -59,7 +72,7 @@ impl Reader {
         {
             return Ok(Names { path: path.to_owned(), ..names });
         }
-        from_table(&self.table(path, &COLUMNS)?)
+        from_table(&self.table(path, COLUMNS)?)
     }
 }
 
@@ -71,6 +84,9 @@ struct Columns<'a> {
     color: Option<usize>,
     hide: Option<usize>,
     group: Option<usize>,
+    text_color: Option<usize>,
+    bold: Option<usize>,
+    italic: Option<usize>,
     ids: Vec<Option<f64>>,
     priorities: Vec<Option<f64>>,
     opacities: Vec<Option<f64>>,
@@ -92,6 +108,9 @@ impl<'a> Columns<'a> {
             color: table.find(&["color", "colour"]),
             hide: table.find(&["hide", "hidden"]),
             group: table.find(&["group"]),
+            text_color: table.find(&["text color", "text colour", "label color", "label colour"]),
+            bold: table.find(&["bold"]),
+            italic: table.find(&["italic"]),
             ids: table.optional_numbers(ID_NAMES)?,
             priorities: table.optional_numbers(&["priority"])?,
             opacities: table.optional_numbers(&["opacity"])?,
@@ -107,6 +126,10 @@ impl<'a> Columns<'a> {
     /// `None` where the column is missing or the cell is blank.
     fn cell(&self, row: usize, column: Option<usize>) -> Option<&'a str> {
         Some(unguarded(self.table.cell(row, column?))).filter(|cell| !cell.is_empty())
+    }
+
+    fn switch(&self, row: usize, column: Option<usize>, heading: &str) -> Result<Option<bool>, String> {
+        self.cell(row, column).map(|cell| yes_or_no(cell, heading)).transpose()
     }
 
     fn color(&self, row: usize) -> Result<Option<Color>, String> {
@@ -144,7 +167,10 @@ impl<'a> Columns<'a> {
             priority: self.priorities[row].map(super::number::priority),
             color: self.color(row)?,
             opacity: self.opacities[row].map(|opacity| opacity as f32),
-            hide: self.cell(row, self.hide).map(yes_or_no).transpose()?,
+            hide: self.switch(row, self.hide, "hide")?,
+            text_color: self.cell(row, self.text_color).map(str::parse).transpose()?,
+            bold: self.switch(row, self.bold, "bold")?,
+            italic: self.switch(row, self.italic, "italic")?,
             group: self.cell(row, self.group).map(str::to_owned),
             ..PartEdit::default()
         })
@@ -178,11 +204,11 @@ fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 
-fn yes_or_no(cell: &str) -> Result<bool, String> {
+fn yes_or_no(cell: &str, heading: &str) -> Result<bool, String> {
     match cell.to_lowercase().as_str() {
         "1" | "1.0" | "true" | "yes" | "y" | "x" | "on" | "wahr" | "ja" | "vrai" | "oui" => Ok(true),
         "0" | "0.0" | "false" | "no" | "n" | "off" | "falsch" | "nein" | "faux" | "non" => Ok(false),
-        _ => Err(format!("'{cell}' in column 'hide' is neither yes nor no")),
+        _ => Err(format!("'{cell}' in column '{heading}' is neither yes nor no")),
     }
 }
 
@@ -224,7 +250,7 @@ mod tests {
 
     #[test]
     fn every_kind_of_table_names_and_colours_a_region() {
-        let csv = |text: &str| from_table(&Table::parse(Path::new("n.csv"), text, &COLUMNS).unwrap()).ok();
+        let csv = |text: &str| from_table(&Table::parse(Path::new("n.csv"), text, COLUMNS).unwrap()).ok();
         for names in [
             color_table("# Color table file\n7 left_lung 10 20 30 255\n"),
             color_table("#No. Label Name: R G B A\n\n7   left_lung   10  20  30  0 # a note\n"),

@@ -3,8 +3,10 @@
 //! A declaration gives a setting's type, default, help text, range and flag. The settings file, the
 //! command line, the range checks and the reference in the manual all follow from it.
 
+use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 
+use super::paper::without_point_unit;
 use super::value::Value;
 use super::{Form, InputKind};
 use crate::error::{Error, Result};
@@ -119,6 +121,7 @@ pub(super) use settings;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Section {
     Figure,
+    Style,
     Placement,
     Scene,
     Parts,
@@ -132,7 +135,7 @@ impl Section {
     /// Whether its settings are meant for this kind of figure.
     pub fn is_for(self, kind: InputKind) -> bool {
         match self {
-            Self::Figure => true,
+            Self::Figure | Self::Style => true,
             Self::Placement => kind.has_ids(),
             Self::Scene | Self::Parts => kind == InputKind::Model,
             Self::Segmentation => kind == InputKind::Image,
@@ -145,6 +148,7 @@ impl Section {
     pub fn heading(self) -> &'static str {
         match self {
             Self::Figure => "Figure",
+            Self::Style => "House style",
             Self::Placement => "Placement",
             Self::Scene => "Camera and scene",
             Self::Parts => "Parts",
@@ -174,6 +178,8 @@ pub(crate) struct Declaration {
     /// Flags that cannot be given together with this one.
     pub conflicts: &'static [&'static str],
     pub may_start_with_minus: bool,
+    /// Whether its number may be followed by `pt` or `px`.
+    pub is_in_points: bool,
     /// Whether the inputs must be read again when it changes.
     pub affects_reading: bool,
 }
@@ -222,6 +228,10 @@ impl Declaration {
         Self { may_start_with_minus: true, ..self }
     }
 
+    pub(super) fn in_points(self) -> Self {
+        Self { is_in_points: true, ..self }
+    }
+
     pub(super) fn affects_reading(self) -> Self {
         Self { affects_reading: true, ..self }
     }
@@ -262,6 +272,16 @@ impl<'a> Setting<'a> {
     /// The default as a person would say it. The value must be the default.
     pub fn default_text(&self) -> Option<String> {
         self.declaration.when_unset.map(str::to_owned).or_else(|| self.value.show())
+    }
+
+    /// Sets the value from text as it is typed. A list gains an entry.
+    pub fn set(&mut self, text: &OsStr) -> Result<(), String> {
+        match text.to_str() {
+            Some(length) if self.declaration.is_in_points => {
+                self.value.set(without_point_unit(length).as_ref())
+            }
+            _ => self.value.set(text),
+        }
     }
 
     pub(super) fn check_range(&self) -> Result<()> {

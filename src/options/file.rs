@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use super::value::Value;
-use super::{Backend, Form, Options, RuleStyle};
+use super::{Backend, Form, Options, RuleStyle, SvgText};
 use crate::error::{Error, Result};
 use crate::io::{Reader, checksum, demo_name, is_font_file};
 use crate::layout::Label;
@@ -50,6 +50,7 @@ impl Value for Vec<Label> {
 #[derive(Deserialize)]
 struct Versioned {
     version: Option<u32>,
+    size: Option<toml::Value>,
 }
 
 impl Options {
@@ -78,6 +79,11 @@ impl Options {
             ));
         }
         let mut options: Self = toml::from_str(text).map_err(|error| with_line(text, &error))?;
+        match (&header.size, options.paper) {
+            (Some(toml::Value::String(size)), _) => options.note_size(size),
+            (None, Some(paper)) => options.size = paper.layout_size(),
+            _ => {}
+        }
         options.migrate();
         options.check().map_err(|error| error.to_string())?;
         Ok(options)
@@ -117,6 +123,9 @@ impl Options {
     pub(crate) fn fingerprint(&self) -> String {
         let mut shaping =
             Self { kind: None, inputs: Vec::new(), backend: Backend::Auto, shown: None, ..self.clone() };
+        // These change how a figure is written, and not where its labels are.
+        shaping.dpi = None;
+        shaping.style.svg_text = SvgText::default();
         shaping.map_paths(|path| path.file_name().unwrap_or_default().into());
         let ours = serde_json::to_value(shaping).unwrap_or_default();
         let defaults = serde_json::to_value(Self::default()).unwrap_or_default();

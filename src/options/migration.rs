@@ -9,6 +9,7 @@ impl Options {
         let had_saved_labels = self.shown.as_ref().is_some_and(|shown| shown.settings == self.fingerprint());
         if written_by < 2 {
             self.raw_names = true;
+            self.caps = false;
             self.repeats = Repeats::Each;
             self.camera.upright = false;
             self.camera.frame_backdrop = true;

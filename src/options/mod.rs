@@ -9,11 +9,13 @@ mod inputs;
 mod labels;
 mod map;
 mod migration;
+mod paper;
 mod parts;
 mod preset;
 #[cfg(test)]
 mod reference;
 mod shorthands;
+mod style;
 mod value;
 
 use std::path::PathBuf;
@@ -33,9 +35,11 @@ pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Overlay,
 pub(crate) use self::map::{
     Areas, LayerOptions, Lines, MapOptions, Projection, RuleStyle, Solver, StyleAnchor,
 };
+pub(crate) use self::paper::{POINTS_A_MM, POINTS_AN_INCH, PaperSize};
 pub(crate) use self::parts::{Colors, PartEdit, Repeats};
 pub(crate) use self::preset::{ExternalCandidates, Normalization, PresetParameters};
 pub(crate) use self::shorthands::SHORTHANDS;
+pub(crate) use self::style::{ExplodeMode, LabelFrame, LeaderEnd, Look, StyleOptions, SvgText};
 pub(crate) use self::value::{Form, Scalar, choice_named, choices_of};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -83,14 +87,21 @@ settings! {
         pub(crate) pins: Option<PathBuf> = None => flag(Section::Figure, "LAYOUT.json").affects_reading(),
         /// Where to compute.
         pub(crate) backend: Backend = Backend::Auto => flag(Section::Figure, "BACKEND"),
-        /// Size in pixels.
+        /// Size in pixels. Typed with a unit, like 170x120mm, it is a size on paper, with a point to a pixel.
+        #[serde(deserialize_with = "paper::size_from_file")]
         pub size: [u32; 2] = [1280, 800] => flag(Section::Figure, "WxH"),
+        /// The exact size on paper that `size` is rounded from.
+        pub(crate) paper: Option<PaperSize> = None,
+        /// The resolution of pictures. At 72 they have the pixels of the layout.
+        pub(crate) dpi: Option<f64> = None
+            => flag(Section::Figure, "N").range(1.0, 1e6).unset("72; for a still, 300 in SVG and PDF"),
         /// An installed family or a font file.
         pub(crate) font: Option<String> = None
             => flag(Section::Figure, "NAME_OR_FILE").unset("the embedded DejaVu Sans"),
-        /// Text size in pixels.
+        /// Text size in pixels or points.
+        #[serde(deserialize_with = "paper::points_from_file")]
         pub font_size: f32 = DEFAULT_FONT_SIZE
-            => flag(Section::Figure, "PX").range(MIN_FONT_SIZE, MAX_FONT_SIZE),
+            => flag(Section::Figure, "PX").in_points().range(MIN_FONT_SIZE, MAX_FONT_SIZE),
         /// The colour of the page, or "none".
         pub(crate) page_color: Color = Color::WHITE => flag(Section::Figure, "COLOR"),
         /// Whether a long name may break onto two lines.
@@ -111,10 +122,18 @@ settings! {
         pub(crate) repeats: Repeats = Repeats::Once => flag(Section::Scene, "REPEATS"),
         /// Where the parts' colours come from.
         pub(crate) colors: Colors = Colors::Auto => flag(Section::Scene, "COLORS"),
-        /// Move parts away from the middle by this share of their distance.
+        /// How the model is drawn.
+        pub(crate) look: Look = Look::Shaded => flag(Section::Scene, "LOOK"),
+        /// Move parts apart: by this share of their distance from the middle, or along axes with this much space.
         pub(crate) explode: f32 = 0.0 => flag(Section::Scene, "SHARE").range(0.0, 10.0),
+        /// Where an exploded view moves the parts.
+        pub(crate) explode_mode: ExplodeMode = ExplodeMode::Radial => flag(Section::Scene, "MODE"),
         /// Cut the model open: x=0.5 removes its upper half in x, -x=0.5 the lower.
         pub(crate) clip: Option<Clip> = None => flag(Section::Scene, "AXIS=SHARE").may_start_with_minus(),
+        /// Whether a cut through a closed part is filled and hatched.
+        pub(crate) caps: bool = true => switch(Section::Scene).named("no-caps").help("Leave cuts open"),
+        /// The house style.
+        pub(crate) style: StyleOptions = StyleOptions::default(),
         /// How labels are placed.
         pub labels: Settings = Settings::default(),
         /// Where the figure is seen from.
@@ -149,11 +168,14 @@ impl Options {
     pub fn set(&mut self, key: &str, value: impl std::fmt::Display) -> Result<()> {
         let mut changed = self.clone();
         let wanted = key.to_lowercase().replace('_', "-");
-        let Some(setting) = changed.all().into_iter().find(|setting| setting.key == wanted) else {
+        let Some(mut setting) = changed.all().into_iter().find(|setting| setting.key == wanted) else {
             return Err(Error::Invalid(format!("there is no setting '{key}'")));
         };
         let text = value.to_string();
-        setting.value.set(text.as_ref()).map_err(|cause| Error::Invalid(format!("{key}: {cause}")))?;
+        setting.set(text.as_ref()).map_err(|cause| Error::Invalid(format!("{key}: {cause}")))?;
+        if wanted == "size" {
+            changed.note_size(&text);
+        }
         changed.check()?;
         *self = changed;
         Ok(())

@@ -49,6 +49,12 @@ settings! {
         pub hide: Option<bool> = None,
         /// Whether the part gets a label.
         pub label: Option<bool> = None,
+        /// The colour of its label's text.
+        pub text_color: Option<Color> = None,
+        /// Whether its label is bold.
+        pub bold: Option<bool> = None,
+        /// Whether its label is italic.
+        pub italic: Option<bool> = None,
         /// The parts of a model that have the same group share one label, which says this. Empty: no group.
         pub group: Option<String> = None,
     }

@@ -9,6 +9,7 @@ use clap::builder::PossibleValue;
 use serde::Serialize;
 
 use super::Setting;
+use super::paper::{PaperSize, SIZE_ADVICE};
 use crate::color::Color;
 
 /// How a setting is given.
@@ -248,16 +249,18 @@ impl Scalar for Color {
     }
 }
 
-/// A size in pixels.
+/// A size in pixels, or in points if it was given on paper.
 impl Scalar for [u32; 2] {
     const TYPE_NAME: &'static str = "[width, height]";
 
     fn parse(text: &str) -> Result<Self, String> {
-        const ADVICE: &str = "write a width and a height in pixels, like 1280x800";
-        let (width, height) = text.split_once(['x', 'X', '×']).ok_or(ADVICE)?;
+        if let Ok(paper) = PaperSize::parse(text) {
+            return Ok(paper.layout_size());
+        }
+        let (width, height) = text.split_once(['x', 'X', '×']).ok_or(SIZE_ADVICE)?;
         match [width, height].map(u32::parse) {
             [Ok(width @ 1..), Ok(height @ 1..)] => Ok([width, height]),
-            _ => Err(ADVICE.into()),
+            _ => Err(SIZE_ADVICE.into()),
         }
     }
 

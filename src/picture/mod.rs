@@ -9,10 +9,13 @@ use tiny_skia::{Path, PathBuilder, Pixmap, Transform};
 
 #[cfg(feature = "viewer")]
 pub(crate) use self::raster::rasterize_area;
-pub(crate) use self::raster::{rasterize, straight_rgba};
+pub(crate) use self::raster::{rasterize_to, straight_rgba};
 use crate::color::Color;
 use crate::geometry::Rect;
 use crate::text::{Align, Bend, Block, Glyph, Line};
+
+/// In font sizes.
+const THICKENING: f32 = 0.04;
 
 /// Drawn in order, in output pixels.
 #[derive(Clone, Debug, Default)]
@@ -84,7 +87,22 @@ impl Text {
         }
     }
 
+    /// The stroke that makes text bold where its font has no bold.
+    pub fn thickening(&self) -> Option<Stroke> {
+        let is_thickened = self.block.glyphs().next()?.face.is_thickened;
+        is_thickened
+            .then_some(Stroke { color: self.color, width: THICKENING * self.block.font_size * self.scale })
+    }
+
     pub fn runs(&self) -> Vec<GlyphRun<'_>> {
+        let mut runs = self.upright_runs();
+        for run in &mut runs {
+            run.transform = run.transform.pre_concat(Transform::from_skew(-run.glyphs[0].face.lean, 0.0));
+        }
+        runs
+    }
+
+    fn upright_runs(&self) -> Vec<GlyphRun<'_>> {
         if let Some(bend) = &self.bend {
             let letters = bend.letters(&self.block).into_iter();
             let line = &self.block.lines[0];
@@ -172,7 +190,7 @@ impl Picture {
 mod tests {
     use super::*;
     use crate::io::Reader;
-    use crate::text::Typesetter;
+    use crate::text::{Emphasis, Typesetter};
 
     #[test]
     fn the_box_of_a_text_holds_all_its_ink() {
@@ -180,7 +198,8 @@ mod tests {
         for text in ["left kidney", "jÅƒ", "Ẫ̈g̣̣ tall", "two\nlines", "שלום עולם", "الكلية اليسرى", "office"]
         {
             for size in [7.0, 13.0, 40.5] {
-                for block in typesetter.shapes(text, size, true) {
+                let styles = [Emphasis::default(), Emphasis { is_bold: true, is_italic: true }];
+                for block in styles.map(|emphasis| typesetter.shapes(text, size, true, emphasis)).concat() {
                     for align in [Align::Left, Align::Centre, Align::Right] {
                         let placed =
                             Text { align, ..Text::plain(block.clone(), block.size / 2.0, Color::INK) };

@@ -1,10 +1,13 @@
 //! Draws a display list into pixels.
 
+use glam::{UVec2, Vec2};
 use tiny_skia::{FillRule, FilterQuality, LineCap, LineJoin, Paint, Path, Pixmap, PixmapPaint, Transform};
 
 use super::{Item, Picture, Stroke};
 use crate::color::Color;
 use crate::geometry::Rect;
+
+const SAME_SCALE: f32 = 1e-5;
 
 fn paint(Color([red, green, blue, alpha]): Color) -> Paint<'static> {
     let mut paint = Paint::default();
@@ -26,31 +29,41 @@ fn outline(canvas: &mut Pixmap, path: &Path, stroke: Stroke, transform: Transfor
     }
 }
 
-/// `None` if the picture has no area.
-pub(crate) fn rasterize(picture: &Picture, scale: f32) -> Option<Pixmap> {
-    rasterize_area(&picture.items, picture.frame(), scale)
+/// Stretched to `size`. `None` if that has no area.
+pub(crate) fn rasterize_to(picture: &Picture, size: UVec2) -> Option<Pixmap> {
+    let scale = size.as_vec2() / picture.size.as_vec2();
+    draw(&picture.items, size, Transform::from_scale(scale.x, scale.y))
 }
 
+#[cfg(feature = "viewer")]
 pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<Pixmap> {
-    let size = (area.size() * scale).round();
-    let mut canvas = Pixmap::new(size.x as u32, size.y as u32)?;
     let base = Transform::from_scale(scale, scale).pre_translate(-area.min.x, -area.min.y);
+    draw(items, (area.size() * scale).round().as_uvec2(), base)
+}
+
+fn draw_image(canvas: &mut Pixmap, pixels: &Pixmap, rect: Rect, base: Transform) {
+    let stretch = rect.size() / Vec2::new(pixels.width() as f32, pixels.height() as f32);
+    let mut transform = base.pre_translate(rect.min.x, rect.min.y).pre_scale(stretch.x, stretch.y);
+    // A picture that was rendered for this size must not be blurred by a rounding error.
+    if Vec2::new(transform.sx, transform.sy).abs_diff_eq(Vec2::ONE, SAME_SCALE) {
+        transform = Transform::from_translate(transform.tx, transform.ty);
+    }
+    let quality = if transform.has_scale() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
+    canvas.draw_pixmap(
+        0,
+        0,
+        pixels.as_ref(),
+        &PixmapPaint { quality, ..PixmapPaint::default() },
+        transform,
+        None,
+    );
+}
+
+fn draw(items: &[Item], size: UVec2, base: Transform) -> Option<Pixmap> {
+    let mut canvas = Pixmap::new(size.x, size.y)?;
     for item in items {
         match item {
-            Item::Image { pixels, rect } => {
-                let stretch = rect.size() / glam::Vec2::new(pixels.width() as f32, pixels.height() as f32);
-                let transform = base.pre_translate(rect.min.x, rect.min.y).pre_scale(stretch.x, stretch.y);
-                let quality =
-                    if transform.has_scale() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
-                canvas.draw_pixmap(
-                    0,
-                    0,
-                    Pixmap::as_ref(pixels),
-                    &PixmapPaint { quality, ..PixmapPaint::default() },
-                    transform,
-                    None,
-                );
-            }
+            Item::Image { pixels, rect } => draw_image(&mut canvas, pixels, *rect, base),
             Item::Shape { path, fill, stroke } => {
                 if let Some(color) = fill {
                     canvas.fill_path(path, &paint(*color), FillRule::EvenOdd, base, None);
@@ -61,8 +74,8 @@ pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<P
             }
             Item::Text(text) => {
                 let Some(path) = text.outline() else { continue };
-                if let Some(halo) = text.halo {
-                    outline(&mut canvas, &path, halo, base);
+                for stroke in text.halo.into_iter().chain(text.thickening()) {
+                    outline(&mut canvas, &path, stroke, base);
                 }
                 canvas.fill_path(&path, &paint(text.color), FillRule::Winding, base, None);
             }

@@ -8,7 +8,7 @@ use glam::{Mat4, UVec2, Vec4};
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
-use super::{ghost_layers, sample_size, to_samples};
+use super::{SolidLayer, ghost_layers, sample_size, to_samples};
 use crate::error::Result;
 use crate::gpu::{Bindings, Bound, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, wgsl};
 use crate::ids::IdImage;
@@ -56,6 +56,7 @@ struct Outputs {
     colors: wgpu::Buffer,
     ids: Arc<wgpu::Buffer>,
     states: wgpu::Buffer,
+    depths: wgpu::Buffer,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -149,6 +150,7 @@ pub(crate) struct GpuRenderer {
     ghost_layers: [Layer; 2],
     colors: ReusedBuffer,
     states: ReusedBuffer,
+    depths: ReusedBuffer,
     /// Id buffers stay on the GPU while a labeler holds them, and are then used again.
     ids: Vec<Arc<wgpu::Buffer>>,
     readback: Readback,
@@ -172,6 +174,7 @@ impl GpuRenderer {
             ghost_layers: from_fn(|_| Layer::new()),
             colors: ReusedBuffer::storage("colour"),
             states: ReusedBuffer::storage("layer state"),
+            depths: ReusedBuffer::storage("depth"),
             ids: Vec::new(),
             readback: Readback::new(),
         };
@@ -237,12 +240,20 @@ impl GpuRenderer {
             (&outputs.colors).into(),
             (&*outputs.ids).into(),
             (&outputs.states).into(),
+            (&layer.depths).into(),
+            (&outputs.depths).into(),
         ];
         self.resolve.over_grid(encoder, uniform.size, &resources);
         Ok(())
     }
 
-    pub fn render(&mut self, pose: &Pose, colors: &mut [u32], ids: &mut IdImage) -> Result<()> {
+    pub(super) fn render(
+        &mut self,
+        pose: &Pose,
+        colors: &mut [u32],
+        ids: &mut IdImage,
+        layer: &mut SolidLayer,
+    ) -> Result<()> {
         let gpu = &self.gpu.clone();
         let size = pose.size;
         let ghost_count = ghost_layers(pose);
@@ -253,6 +264,7 @@ impl GpuRenderer {
             colors: self.colors.fit(gpu, colors.len())?,
             ids: self.free_id_buffer(ids.words.len())?,
             states: self.states.fit(gpu, if ghost_count > 0 { colors.len() } else { 0 })?,
+            depths: self.depths.fit(gpu, colors.len())?,
         };
         let first_camera = self.camera(pose, false)?;
         let later_camera = self.camera(pose, true)?;
@@ -281,11 +293,14 @@ impl GpuRenderer {
             &solid,
             &outputs,
         )?;
-        self.readback.finish(
-            gpu,
-            encoder,
-            &mut [(&outputs.colors, colors), (&outputs.ids, &mut ids.words)],
-        )?;
+        let mut wanted = vec![
+            (&outputs.colors, colors),
+            (&outputs.ids, &mut ids.words),
+            (&outputs.depths, bytemuck::cast_slice_mut(&mut layer.depths)),
+            (&outputs.states, &mut layer.covers),
+        ];
+        wanted.retain(|(_, into)| !into.is_empty());
+        self.readback.finish(gpu, encoder, &mut wanted)?;
         ids.resident = Some(outputs.ids);
         Ok(())
     }

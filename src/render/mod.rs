@@ -4,13 +4,17 @@
 //! the solid one. Each is filtered down and blended under those before it.
 
 mod cpu;
+mod finish;
 mod gpu;
 #[cfg(test)]
 mod tests;
+mod tiles;
 
 use glam::{Mat4, UVec2, Vec2, Vec3};
 use tiny_skia::Pixmap;
 
+pub(crate) use self::finish::{Occlusion, Pen};
+pub(crate) use self::tiles::Rendering;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
@@ -23,6 +27,22 @@ const MAX_GHOST_LAYERS: usize = 12;
 const SAMPLES: usize = 2;
 /// Samples beyond the frame, which feed the filter and the outlines at its edge.
 const BORDER_SAMPLES: usize = 2;
+
+/// What lies behind the see-through parts, at each pixel's centre. A list that is empty is not filled.
+#[derive(Debug, Default)]
+struct SolidLayer {
+    /// 0 for the background. Greater is nearer.
+    depths: Vec<f32>,
+    /// The part's id in the low half, and in the high half how opaque all that lies before it is.
+    covers: Vec<u32>,
+}
+
+impl SolidLayer {
+    fn for_pose(pose: &Pose) -> Self {
+        let pixels = pose.size.element_product() as usize;
+        Self { depths: vec![0.0; pixels], covers: vec![0; if pose.ghosts.is_empty() { 0 } else { pixels }] }
+    }
+}
 
 pub(crate) enum Renderer {
     Gpu(Box<gpu::GpuRenderer>),
@@ -37,13 +57,17 @@ impl Renderer {
         })
     }
 
-    /// The colour image is clear where there is no model.
+    /// The colour image is clear where there is no model, and has only thin outlines.
     pub fn render(&mut self, pose: &Pose) -> Result<(Pixmap, IdImage)> {
+        self.render_with(pose, &mut SolidLayer::default())
+    }
+
+    fn render_with(&mut self, pose: &Pose, solid: &mut SolidLayer) -> Result<(Pixmap, IdImage)> {
         let planes = if pose.ghosts.is_empty() { 1 } else { 2 };
         painted(pose.size, planes, |colors, ids| {
             match self {
-                Self::Gpu(renderer) => renderer.render(pose, colors, ids)?,
-                Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words),
+                Self::Gpu(renderer) => renderer.render(pose, colors, ids, solid)?,
+                Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words, solid),
             }
             Ok(())
         })
@@ -99,4 +123,9 @@ fn ghost_layers(pose: &Pose) -> usize {
         0 => 0,
         parts => (3 * parts - 2).min(MAX_GHOST_LAYERS),
     }
+}
+
+/// Makes the outlines of regions as wide as the pen.
+pub(crate) fn outline_regions(pixels: &mut Pixmap, ids: &IdImage, pen: Pen) {
+    finish::outline(pixels, &finish::Surfaces::flat(ids), pen);
 }

@@ -8,8 +8,8 @@ use super::*;
 use crate::gpu::test_devices;
 use crate::ids::high_id;
 use crate::layout::Surface;
-use crate::options::{CameraSettings, Clip};
-use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Texture, Viewport, demo};
+use crate::options::{CameraSettings, Clip, Options};
+use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Setup, Texture, Viewport, demo};
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 
@@ -19,11 +19,13 @@ fn renderers() -> Vec<Renderer> {
 
 fn pose(model: Model, settings: &CameraSettings, clip: Option<Clip>) -> Pose {
     let part_table = model.part_table(false);
-    let points = model.sample(&part_table, 0.0, true);
+    let options = Options { clip, caps: false, ..Options::default() };
+    let setup = Setup::new(&Arc::new(model), &part_table, &options, None).unwrap();
+    let points = setup.sample(true);
     let framing =
         Framing { points: &points, room: DVec2::new(140.0, 110.0), frame_height: 120.0, is_turning: false };
-    let camera = Camera::new(settings, &model, &framing).unwrap();
-    Pose::new(&Arc::new(model), &camera, Viewport { size: SIZE, reserved: 0.0 }, &part_table, 0.0, clip)
+    let camera = Camera::new(settings, &setup.model, &framing).unwrap();
+    Pose::new(&setup, &camera, Viewport { size: SIZE, reserved: 0.0, top: 0.0, bottom: 0.0 }, &part_table)
 }
 
 fn demo_model(name: &str) -> Model {

@@ -258,9 +258,10 @@ impl Model {
             .parts
             .par_iter()
             .zip(sources)
-            .map(|(part, source)| self.contents(part, source.copies))
+            .map(|(part, source)| (self.contents(part, source.copies), normals::has_flat_faces(self, part)))
             .collect();
-        for (part, contents) in self.parts.iter_mut().zip(contents) {
+        for (part, (contents, has_creases)) in self.parts.iter_mut().zip(contents) {
+            part.has_creases = has_creases;
             part.quantity = contents.quantity;
             part.moments = contents.moments;
         }
@@ -288,6 +289,8 @@ impl Model {
             is_invisible: source.is_invisible,
             batches: first_batch..self.batches.len(),
             bounds: BoundingBox::of(self.vertices[first_vertex..].iter().map(|vertex| vertex.position)),
+            cap: None,
+            has_creases: false,
             setback: 0.0,
         });
     }

@@ -79,12 +79,20 @@ pub(crate) struct Viewport {
     pub size: UVec2,
     /// Pixels at the right that are kept for a legend.
     pub reserved: f32,
+    /// Pixels at the top and at the bottom that are kept for a title and a caption.
+    pub top: f32,
+    pub bottom: f32,
 }
 
 impl Viewport {
     /// The size of what is left.
     pub fn free(self) -> Vec2 {
-        self.size.as_vec2() - Vec2::new(self.reserved, 0.0)
+        self.size.as_vec2() - Vec2::new(self.reserved, self.top + self.bottom)
+    }
+
+    /// The middle of what is left.
+    pub fn middle(self) -> Vec2 {
+        self.free() / 2.0 + Vec2::Y * self.top
     }
 }
 
@@ -271,7 +279,8 @@ impl Camera {
             let near = near.max(reach * NEAREST);
             DMat4::perspective_rh(self.fov.to_radians(), size.x / size.y, far.max(2.0 * near), near)
         };
-        let beside_legend = DMat4::from_translation(DVec3::X * -f64::from(viewport.reserved) / size.x);
+        let shift = Vec2::new(-viewport.reserved, viewport.bottom - viewport.top).as_dvec2() / size;
+        let beside_legend = DMat4::from_translation(shift.extend(0.0));
         // In perspective, a constant keeps faces flat: it scales all distances from the eye alike.
         let depth_slope =
             if self.ortho { -projection.z_axis.z } else { -projection.w_axis.z / middle.max(1.0) };

@@ -58,7 +58,11 @@ pub(crate) struct Part {
     pub paint: Paint,
     pub is_invisible: bool,
     pub batches: Range<usize>,
+    /// One more batch, which closes it where it is cut.
+    pub cap: Option<usize>,
     pub bounds: BoundingBox,
+    /// Whether it has flat faces, as machined parts do. On others, sharp angles are noise.
+    pub has_creases: bool,
     /// How far it steps back from the eye, to make way for smaller parts that lie in its surface.
     pub setback: f32,
 }

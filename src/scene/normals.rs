@@ -3,7 +3,8 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use super::builder::FinishedMesh;
-use super::{Mesh, Vertex};
+use super::model::Part;
+use super::{Mesh, Model, Vertex};
 use crate::color::Color;
 
 /// Faces that meet at a sharper angle than this cosine (50 degrees) keep a crease between them.
@@ -17,6 +18,9 @@ const ORGANIC_MIN_FACES: usize = 100;
 const ORGANIC_PLACES_PER_FLAT: usize = 8;
 /// Each face at a vertex is compared with every other; past this many, a sample of them will do.
 const MAX_FACES: usize = 48;
+/// A machined part has at least this share of its area in flat faces, going by about this many triangles.
+const MIN_FLAT_SHARE: f32 = 0.04;
+const FLAT_SAMPLE: usize = 2000;
 
 #[derive(Clone, Copy)]
 struct Face {
@@ -146,4 +150,20 @@ fn is_organic(corners: &[Corner], faces: &[Face]) -> bool {
         group[1..].iter().any(|other| other.face(faces).normal.dot(first) > COPLANAR)
     });
     faces.len() > ORGANIC_MIN_FACES && on_flats.count() * ORGANIC_PLACES_PER_FLAT < places(corners).count()
+}
+
+/// Whether a fair share of a part is shaded flat.
+pub(super) fn has_flat_faces(model: &Model, part: &Part) -> bool {
+    let triangles = &model.triangles[model.triangles_of(part)];
+    let mut flat = 0.0;
+    let mut all = 0.0;
+    for triangle in triangles.iter().step_by(triangles.len().div_ceil(FLAT_SAMPLE)) {
+        let [a, b, c] = triangle.map(|index| &model.vertices[index as usize]);
+        let area = (b.position - a.position).cross(c.position - a.position).length();
+        all += area;
+        if a.normal.dot(b.normal).min(a.normal.dot(c.normal)) > COPLANAR {
+            flat += area;
+        }
+    }
+    flat >= MIN_FLAT_SHARE * all
 }

@@ -28,7 +28,7 @@ impl PageTransform {
         camera: &CameraSettings,
         viewport: Viewport,
     ) -> Self {
-        let pivot = viewport.free().as_dvec2() / 2.0;
+        let pivot = viewport.middle().as_dvec2();
         let offset = pivot
             + (middle.as_dvec2() - pivot - DVec2::from(camera.pan) * viewport.size.as_dvec2()) * camera.zoom;
         Self { origin, offset, scale: scale * camera.zoom }

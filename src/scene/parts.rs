@@ -9,6 +9,7 @@ use crate::color::Color;
 use crate::error::Warnings;
 use crate::layout::LabelGroup;
 use crate::options::PartEdit;
+use crate::text::Emphasis;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PartEntry {
@@ -19,6 +20,8 @@ pub(crate) struct PartEntry {
     pub priority: f32,
     pub color: Option<Color>,
     pub opacity: Option<f32>,
+    pub text_color: Option<Color>,
+    pub emphasis: Emphasis,
     /// Not drawn.
     pub hidden: bool,
     pub labelled: bool,
@@ -40,6 +43,8 @@ impl PartEntry {
             priority: 0.0,
             color: None,
             opacity: None,
+            text_color: None,
+            emphasis: Emphasis::default(),
             hidden: false,
             labelled: true,
             is_renamed: false,
@@ -59,6 +64,9 @@ impl PartEntry {
         self.priority = edit.priority.unwrap_or(self.priority);
         self.color = edit.color.or(self.color);
         self.opacity = edit.opacity.or(self.opacity);
+        self.text_color = edit.text_color.or(self.text_color);
+        self.emphasis.is_bold = edit.bold.unwrap_or(self.emphasis.is_bold);
+        self.emphasis.is_italic = edit.italic.unwrap_or(self.emphasis.is_italic);
         self.hidden = edit.hide.unwrap_or(self.hidden);
         self.labelled = edit.label.unwrap_or(self.labelled);
     }

@@ -3,17 +3,15 @@
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::{DMat4, DVec3, IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::camera::Matrices;
-use super::{Batch, BoundingBox, Camera, Model, PartTable, Viewport};
+use super::{Batch, Camera, Model, PartTable, Setup, Viewport};
 use crate::layout::Surface;
-use crate::options::Clip;
+use crate::options::Look;
 
-/// About how many points stand for a model when a camera is fitted to it.
-const SAMPLE_POINTS: usize = 20_000;
-/// A coarse part's few corners all matter, so a batch gives at least this many.
-const MIN_SAMPLES_A_BATCH: usize = 64;
+/// In a line drawing, a colour that stays white under any light.
+const GLARING: f32 = 2.0;
 /// A ray may miss a triangle by this share of its sides, since pixels at an edge are rounded.
 const RAY_SLACK: f32 = 0.01;
 
@@ -43,6 +41,24 @@ impl Draw {
     }
 }
 
+/// Turns differences of the depth buffer's values into lengths.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DepthScale {
+    /// In pixels of the layout.
+    focal_length: f32,
+    offset: f32,
+    /// 1 in perspective, else 0.
+    perspective: f32,
+}
+
+impl DepthScale {
+    /// How many pixels of the layout a difference of 1 is deep, at this depth.
+    #[inline]
+    pub fn at(self, depth: f32) -> f32 {
+        self.focal_length / (self.offset + self.perspective * depth)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Pose {
     pub model: Arc<Model>,
@@ -55,59 +71,15 @@ pub(crate) struct Pose {
     pub clip: Vec4,
     pub solid: Vec<Draw>,
     pub ghosts: Vec<Draw>,
-    offsets: Vec<Vec3>,
+    pub setup: Arc<Setup>,
+    pub depth_scale: DepthScale,
     from_clip: DMat4,
 }
 
-impl Model {
-    /// How far each part moves from the middle of the model when it is exploded.
-    fn offsets(&self, explode: f32) -> Vec<Vec3> {
-        self.parts.iter().map(|part| part.bounds.centre() * explode).collect()
-    }
-
-    /// The plane of a cut across the box of the parts, each moved by its offset.
-    fn clipping_plane(&self, clip: Clip, offsets: &[Vec3]) -> Vec4 {
-        let boxes = self.parts.iter().zip(offsets).map(|(part, &offset)| part.bounds.moved(offset));
-        let BoundingBox { low, high } = BoundingBox::around(boxes);
-        let plane = Vec3::AXES[clip.axis].extend(-low.lerp(high, clip.at)[clip.axis]);
-        if clip.flipped { -plane } else { plane }
-    }
-
-    /// A sample of the points of the parts that are shown, for fitting a camera.
-    pub fn sample(&self, part_table: &PartTable, explode: f32, with_backdrops: bool) -> Vec<DVec3> {
-        let offsets = self.offsets(explode);
-        let mut shown: Vec<usize> =
-            (0..self.parts.len()).filter(|&part| !part_table.entries[part].hidden).collect();
-        if !with_backdrops {
-            shown = self.without_backdrops(shown);
-        }
-        let batches = shown.into_iter().flat_map(|part| &self.batches[self.parts[part].batches.clone()]);
-        let points = batches.flat_map(|batch| {
-            let stride =
-                (self.vertices.len() / SAMPLE_POINTS).min(batch.vertices.len() / MIN_SAMPLES_A_BATCH).max(1);
-            let offset = offsets[batch.part];
-            self.vertices[batch.vertices.clone()]
-                .iter()
-                .step_by(stride)
-                .map(move |vertex| (vertex.position + offset).as_dvec3())
-        });
-        let points: Vec<DVec3> = points.collect();
-        if points.is_empty() { vec![DVec3::NEG_ONE, DVec3::ONE] } else { points }
-    }
-}
-
 impl Pose {
-    pub fn new(
-        model: &Arc<Model>,
-        camera: &Camera,
-        viewport: Viewport,
-        part_table: &PartTable,
-        explode: f32,
-        clip: Option<Clip>,
-    ) -> Self {
-        let offsets = model.offsets(explode);
-        let setback = model.parts.iter().map(|part| part.setback).fold(0.0, f32::max);
-        let matrices = camera.matrices(model, f64::from(1.0 + explode + setback), viewport);
+    pub fn new(setup: &Arc<Setup>, camera: &Camera, viewport: Viewport, part_table: &PartTable) -> Self {
+        let model = &setup.model;
+        let matrices = camera.matrices(model, setup.reach.into(), viewport);
         let Matrices { view, projection, .. } = matrices;
         let mut solid = Vec::new();
         let mut ghosts = Vec::new();
@@ -116,14 +88,21 @@ impl Pose {
             let mut color =
                 entry.color.map_or(batch.color, |color| color.unit().with_w(batch.color.w * color.unit().w));
             color.w = entry.opacity.unwrap_or(color.w);
+            let is_line_art = setup.look() == Look::Lines;
+            if is_line_art {
+                color = Vec3::splat(GLARING).extend(color.w);
+            }
+            let part = &model.parts[batch.part];
+            let is_cap = part.cap == Some(index as usize);
+            let setback = if is_cap { 0.0 } else { part.setback };
             let draw = Draw {
                 color: color.into(),
-                offset: offsets[batch.part],
+                offset: setup.offsets[batch.part],
                 cutoff: batch.cutoff,
                 id: entry.id,
                 blends: batch.blends.into(),
-                painted: entry.color.is_none().into(),
-                depth_bias: model.parts[batch.part].setback * matrices.depth_slope as f32,
+                painted: (is_cap || (entry.color.is_none() && !is_line_art)).into(),
+                depth_bias: setback * matrices.depth_slope as f32,
                 culls: batch.is_wall.into(),
                 batch: index,
             };
@@ -142,7 +121,11 @@ impl Pose {
             -view.transform_point3((part.bounds.centre() + draw.offset).as_dvec3()).z
         };
         solid.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let clip = clip.map_or(Vec4::NEG_W, |clip| model.clipping_plane(clip, &offsets));
+        let depth_scale = DepthScale {
+            focal_length: projection.y_axis.y as f32 * viewport.size.y as f32 / 2.0,
+            offset: projection.z_axis.z as f32,
+            perspective: if camera.ortho { 0.0 } else { 1.0 },
+        };
         Self {
             model: model.clone(),
             size: viewport.size,
@@ -150,18 +133,34 @@ impl Pose {
             to_clip: (projection * view).as_mat4(),
             from_clip: (projection * view).inverse(),
             ortho: camera.ortho,
-            clip,
+            clip: setup.clip,
             solid,
             ghosts,
-            offsets,
+            setup: setup.clone(),
+            depth_scale,
         }
     }
 
+    /// For drawing only: the `size` pixels from `corner` on, of the same view with `whole` pixels.
+    pub fn tile(&self, whole: UVec2, corner: IVec2, size: UVec2) -> Self {
+        let scale = whole.as_dvec2() / size.as_dvec2();
+        let shift = scale - 1.0 - 2.0 * corner.as_dvec2() / size.as_dvec2();
+        let crop = DMat4::from_translation(DVec3::new(shift.x, -shift.y, 0.0))
+            * DMat4::from_scale(scale.extend(1.0));
+        Self { size, to_clip: (crop * self.to_clip.as_dmat4()).as_mat4(), ..self.clone() }
+    }
+
+    /// The pixel and the depth of a point, unless it is behind the eye.
+    pub fn on_screen(&self, point: Vec3) -> Option<Vec3> {
+        let clip = self.to_clip * point.extend(1.0);
+        let pixel = (Vec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * self.size.as_vec2();
+        (clip.w > 1e-6).then(|| pixel.extend(clip.z / clip.w))
+    }
+
     pub fn looks_like(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.model, &other.model)
+        Arc::ptr_eq(&self.setup, &other.setup)
             && self.size == other.size
             && self.to_clip == other.to_clip
-            && self.clip == other.clip
             && self.solid == other.solid
             && self.ghosts == other.ghosts
     }
@@ -192,13 +191,14 @@ impl Surface for Pose {
         let model = &self.model;
         let index = (id as usize).checked_sub(1)?;
         let part = model.parts.get(index)?;
-        let offset = self.offsets[index];
+        let offset = self.setup.offsets[index];
         let device = (pixel / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
         let [near, far] = [1.0, 0.0].map(|depth| {
             self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3() - offset
         });
         let along = far - near;
-        let hits = model.batches[part.batches.clone()].iter().flat_map(|batch| {
+        let batches = part.batches.clone().chain(part.cap).map(|index| &model.batches[index]);
+        let hits = batches.flat_map(|batch| {
             model.faces(batch.triangles.clone()).filter_map(move |[a, b, c]| {
                 let share = intersect(near, along, [a, b, c])?;
                 let is_culled = batch.is_wall && (b - a).cross(c - a).dot(along) > 0.0;
@@ -210,7 +210,7 @@ impl Surface for Pose {
     }
 
     fn project(&self, id: u32, point: Vec3) -> Option<Vec2> {
-        let clip = self.to_clip * (point + *self.offsets.get((id as usize).checked_sub(1)?)?).extend(1.0);
-        (clip.w > 1e-6).then(|| (Vec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * self.size.as_vec2())
+        let offset = self.setup.offsets.get((id as usize).checked_sub(1)?)?;
+        self.on_screen(point + *offset).map(Vec3::truncate)
     }
 }

@@ -13,6 +13,8 @@ const TOLERANCE: f64 = 0.003;
 const NOISE: f64 = 0.000_5;
 /// A shape is compared with at most this many kinds of nearly its size, which keeps the work linear.
 const MAX_RIVALS: usize = 64;
+/// A shape is round where one variance is more than this share of the next.
+const ROUND: f64 = 0.85;
 
 /// The integrals of 1, of the position and of its square over a surface. Those of several surfaces add up.
 #[derive(Clone, Copy, Debug)]
@@ -66,10 +68,38 @@ impl Moments {
         })
     }
 
-    pub(super) fn shape(self) -> Shape {
+    pub(super) fn centroid(self) -> Vec3 {
+        (self.first / self.area.max(f64::MIN_POSITIVE)).as_vec3()
+    }
+
+    fn covariance(self) -> DMat3 {
         let area = self.area.max(f64::MIN_POSITIVE);
-        let covariance = self.second / area - squared(self.first / area);
-        Shape { size: area.sqrt(), spreads: eigenvalues(covariance).map(|variance| variance.max(0.0).sqrt()) }
+        self.second / area - squared(self.first / area)
+    }
+
+    /// The axis about which it spreads alike in all directions, as a shaft or a wheel does.
+    pub(super) fn round_axis(self) -> Option<Vec3> {
+        let covariance = self.covariance();
+        let mut variances = eigenvalues(covariance);
+        variances.sort_by(f64::total_cmp);
+        let [least, middle, most] = variances;
+        let along = match [least > ROUND * middle, middle > ROUND * most] {
+            [true, false] => most,
+            [false, true] => least,
+            _ => return None,
+        };
+        // The columns of this matrix span the plane across the axis.
+        let DMat3 { x_axis, y_axis, z_axis } = (covariance - DMat3::IDENTITY * along) / most;
+        let normals = [x_axis.cross(y_axis), y_axis.cross(z_axis), z_axis.cross(x_axis)];
+        let longest = normals.into_iter().max_by(|a, b| a.length().total_cmp(&b.length()))?;
+        longest.try_normalize().map(|axis| axis.as_vec3())
+    }
+
+    pub(super) fn shape(self) -> Shape {
+        Shape {
+            size: self.area.sqrt(),
+            spreads: eigenvalues(self.covariance()).map(|variance| variance.max(0.0).sqrt()),
+        }
     }
 }
 

@@ -16,6 +16,12 @@ pub(crate) enum Align {
     Right,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Emphasis {
+    pub is_bold: bool,
+    pub is_italic: bool,
+}
+
 /// Shaped text in a box that holds all of its ink. Pixels from the box's top left corner.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
@@ -60,10 +66,19 @@ impl Block {
         Vec2::new(x, line.baseline)
     }
 
+    pub fn glyphs(&self) -> impl Iterator<Item = &Glyph> {
+        self.lines.iter().flat_map(|line| &line.glyphs)
+    }
+
+    /// Only scripts whose letters join are set with ligatures.
+    pub fn has_ligatures(&self) -> bool {
+        self.lines.iter().any(|line| line.text.contains(super::bend::is_joined))
+    }
+
     /// The fonts that it uses, each once.
     pub fn families(&self) -> Vec<&str> {
         let mut families = Vec::new();
-        for glyph in self.lines.iter().flat_map(|line| &line.glyphs) {
+        for glyph in self.glyphs() {
             if !families.contains(&glyph.face.family.as_str()) {
                 families.push(glyph.face.family.as_str());
             }

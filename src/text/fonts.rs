@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use fontique::{Blob, Collection, CollectionOptions, FontInfoOverride, SourceCache};
+use fontique::{Blob, Collection, CollectionOptions, FamilyInfo, FontInfoOverride, SourceCache, Synthesis};
 use parley::{FontContext, FontData};
+use skrifa::attribute::Style;
 use skrifa::instance::{LocationRef, NormalizedCoord, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::string::StringId;
@@ -18,21 +19,42 @@ const EMBEDDED: &str = "DejaVu Sans";
 /// The embedded font's family where the user's font has the same, so that it cannot take that one's place.
 const EMBEDDED_AS_FALLBACK: &str = "DejaVu Sans, embedded";
 
-/// One font of one family.
+/// One font of one family, as it is used.
 #[derive(Debug)]
 pub(crate) struct Face {
     pub data: FontData,
     pub family: String,
+    /// The value on each axis that is set of a variable font, by its tag.
+    pub variations: Vec<([u8; 4], f32)>,
+    /// As CSS has them, of the font itself.
+    pub weight: f32,
+    pub is_italic: bool,
+    /// Where the family lacks a style that was asked for: whether strokes are thickened, and how far letters lean.
+    pub is_thickened: bool,
+    pub lean: f32,
 }
 
 impl Face {
-    pub(super) fn new(data: &FontData) -> Self {
+    pub(super) fn new(data: &FontData, synthesis: &Synthesis) -> Self {
         let font = FontRef::from_index(data.data.as_ref(), data.index).ok();
         let name = |id| font.as_ref()?.localized_strings(id).english_or_first().map(|name| name.to_string());
         let family = name(StringId::TYPOGRAPHIC_FAMILY_NAME)
             .or_else(|| name(StringId::FAMILY_NAME))
             .unwrap_or_default();
-        Self { data: data.clone(), family }
+        let variations: Vec<_> =
+            synthesis.variation_settings().iter().map(|&(tag, value)| (tag.to_be_bytes(), value)).collect();
+        let varied =
+            |wanted: &[u8; 4]| variations.iter().find(|(tag, _)| tag == wanted).map(|&(_, value)| value);
+        let attributes = font.as_ref().map(MetadataProvider::attributes).unwrap_or_default();
+        Self {
+            data: data.clone(),
+            family,
+            weight: varied(b"wght").unwrap_or(attributes.weight.value()),
+            is_italic: attributes.style != Style::Normal || varied(b"ital").or(varied(b"slnt")).is_some(),
+            is_thickened: synthesis.embolden(),
+            lean: synthesis.skew().map_or(0.0, |degrees| degrees.to_radians().tan()),
+            variations,
+        }
     }
 
     /// With y down. `coords` place a variable font in its design space.
@@ -82,6 +104,10 @@ pub(super) struct Fonts {
     system: Option<Collection>,
     /// Characters that a system font was already sought for.
     sought: std::collections::HashSet<char>,
+    /// Bold and italic fonts that are added when they are first needed: those of an installed family, and
+    /// the embedded ones under this name.
+    installed_family: Option<String>,
+    embedded_family: Option<&'static str>,
 }
 
 fn collection(system_fonts: bool) -> Collection {
@@ -92,8 +118,14 @@ impl Fonts {
     /// `wanted` is a font file or the name of an installed family.
     pub fn new(wanted: Option<&str>, reader: &mut Reader) -> Result<Self> {
         let context = FontContext { collection: collection(false), source_cache: SourceCache::default() };
-        let mut fonts =
-            Self { context, families: Vec::new(), system: None, sought: std::collections::HashSet::new() };
+        let mut fonts = Self {
+            context,
+            families: Vec::new(),
+            system: None,
+            sought: std::collections::HashSet::new(),
+            installed_family: None,
+            embedded_family: None,
+        };
         match wanted.filter(|name| !name.eq_ignore_ascii_case(EMBEDDED)) {
             Some(name) if is_font_file(name) => {
                 let path = Path::new(name);
@@ -108,13 +140,31 @@ impl Fonts {
                 fonts.add(data);
                 // A collection file holds several families.
                 fonts.families.insert(0, name.to_owned());
+                fonts.installed_family = Some(name.to_owned());
             }
             None => {}
         }
         let family_name = fonts.families.iter().any(|name| name == EMBEDDED).then_some(EMBEDDED_AS_FALLBACK);
         let renamed = FontInfoOverride { family_name, ..FontInfoOverride::default() };
         fonts.add_as(Blob::new(Arc::new(dejavu::sans::regular())), Some(renamed));
+        fonts.embedded_family = Some(family_name.unwrap_or(EMBEDDED));
         Ok(fonts)
+    }
+
+    /// Adds the bold and italic fonts of the families, once.
+    pub fn add_styles(&mut self) {
+        if let Some(name) = self.installed_family.take() {
+            let family = self.system.as_mut().and_then(|system| system.family_by_name(&name));
+            for data in family.iter().flat_map(FamilyInfo::fonts).filter_map(|font| font.load(None)) {
+                self.context.collection.register_fonts(data, None);
+            }
+        }
+        if let Some(name) = self.embedded_family.take() {
+            for data in [dejavu::sans::bold(), dejavu::sans::oblique(), dejavu::sans::bold_oblique()] {
+                let renamed = FontInfoOverride { family_name: Some(name), ..FontInfoOverride::default() };
+                self.context.collection.register_fonts(Blob::new(Arc::new(data)), Some(renamed));
+            }
+        }
     }
 
     /// Adds the families of a font file, and says whether it had any.

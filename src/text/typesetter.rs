@@ -5,23 +5,26 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec2;
-use parley::{FontFamily, FontFamilyName, Layout, LayoutContext, StyleProperty};
+use parley::{FontFamily, FontFamilyName, FontStyle, FontWeight, Layout, LayoutContext, StyleProperty};
 use skrifa::instance::NormalizedCoord;
 
 use super::fonts::Fonts;
-use super::{Block, Face, Glyph, Line};
+use super::{Block, Emphasis, Face, Glyph, Line};
 use crate::error::{Result, Warnings};
 use crate::geometry::Rect;
 use crate::io::Reader;
 
 /// The longest text of one label, in characters. What is beyond it is cut, with a warning.
 const MAX_CHARACTERS: usize = 500;
+const MAX_PARAGRAPH_CHARACTERS: usize = 5000;
 /// In font sizes: the height of a line, and how far its baseline lies under its top.
 const LINE: f32 = 1.23;
 const ASCENT: f32 = 0.94;
 /// In font sizes: the step between two lines, and the room at each end of one.
 const LEADING: f32 = 1.12;
 const MARGIN: f32 = 0.12;
+/// In font sizes: how far ink may reach past the end of a line, as a letter that was made to lean does.
+const OVERHANG: f32 = 0.2;
 /// A name narrower than this many font sizes is never wrapped.
 const WRAP_FROM: f32 = 4.5;
 /// Two lines are offered only if they are at most this share as wide as one.
@@ -36,6 +39,7 @@ const WRAP_TRIES: u8 = 8;
 struct FaceKey {
     file: u64,
     index: u32,
+    emphasis: Emphasis,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -50,6 +54,7 @@ struct BlockKey {
     text: String,
     size_bits: u32,
     may_wrap: bool,
+    emphasis: Emphasis,
 }
 
 pub(crate) struct Typesetter {
@@ -78,12 +83,20 @@ impl Typesetter {
 
     /// The text with only the line breaks that it has itself.
     pub fn block(&mut self, text: &str, size: f32) -> Arc<Block> {
-        self.shapes(text, size, false).swap_remove(0)
+        self.shapes(text, size, false, Emphasis::default()).swap_remove(0)
+    }
+
+    /// The text in lines of at most `width`, as far as it can be broken.
+    pub fn paragraph(&mut self, text: &str, size: f32, width: f32, emphasis: Emphasis) -> Arc<Block> {
+        let text = self.tidy(text, MAX_PARAGRAPH_CHARACTERS);
+        let mut layout = self.shape(&text, size, emphasis);
+        layout.break_all_lines(Some((width - 2.0 * (MARGIN + OVERHANG) * size).max(size)));
+        Arc::new(self.collect(&layout, &text, size, emphasis))
     }
 
     /// That block and, with `wrap`, a narrower one on two lines if the text allows it.
-    pub fn shapes(&mut self, text: &str, size: f32, wrap: bool) -> Vec<Arc<Block>> {
-        let key = BlockKey { text: text.to_owned(), size_bits: size.to_bits(), may_wrap: wrap };
+    pub fn shapes(&mut self, text: &str, size: f32, wrap: bool, emphasis: Emphasis) -> Vec<Arc<Block>> {
+        let key = BlockKey { text: text.to_owned(), size_bits: size.to_bits(), may_wrap: wrap, emphasis };
         if let Some(known) = self.blocks.get(&key) {
             return known.clone();
         }
@@ -91,36 +104,43 @@ impl Typesetter {
             self.blocks.clear();
             self.outlines.clear();
         }
-        let text = self.tidy(text);
-        let mut layout = self.shape(&text, size);
-        let mut shapes = vec![Arc::new(self.collect(&layout, &text, size))];
+        let text = self.tidy(text, MAX_CHARACTERS);
+        let mut layout = self.shape(&text, size, emphasis);
+        let mut shapes = vec![Arc::new(self.collect(&layout, &text, size, emphasis))];
         let is_long = layout.len() == 1 && layout.width() > WRAP_FROM * size;
         if wrap && is_long && break_in_two(&mut layout) {
-            shapes.push(Arc::new(self.collect(&layout, &text, size)));
+            shapes.push(Arc::new(self.collect(&layout, &text, size, emphasis)));
         }
         self.blocks.insert(key, shapes.clone());
         shapes
     }
 
-    fn tidy(&mut self, text: &str) -> String {
-        let mut kept: String =
-            text.trim().replace("\r\n", "\n").chars().map(printable).take(MAX_CHARACTERS).collect();
-        if text.trim().chars().nth(MAX_CHARACTERS).is_some() {
+    fn tidy(&mut self, text: &str, limit: usize) -> String {
+        let mut kept: String = text.trim().replace("\r\n", "\n").chars().map(printable).take(limit).collect();
+        if text.trim().chars().nth(limit).is_some() {
             let start: String = kept.chars().take(30).collect();
-            self.warnings
-                .add(format_args!("the text '{start}…' is cut at {MAX_CHARACTERS} characters, the limit"));
+            self.warnings.add(format_args!("the text '{start}…' is cut at {limit} characters, the limit"));
             kept.push('…');
         }
         kept
     }
 
     /// Shapes again for as long as a system font turns up for a character that is missing.
-    fn shape(&mut self, text: &str, size: f32) -> Layout<()> {
+    fn shape(&mut self, text: &str, size: f32, emphasis: Emphasis) -> Layout<()> {
+        if emphasis != Emphasis::default() {
+            self.fonts.add_styles();
+        }
         loop {
             let families: Vec<_> =
                 self.fonts.families.iter().map(|name| FontFamilyName::named(name)).collect();
             let mut builder = self.context.ranged_builder(&mut self.fonts.context, text, 1.0, false);
             builder.push_default(StyleProperty::FontSize(size));
+            if emphasis.is_bold {
+                builder.push_default(StyleProperty::FontWeight(FontWeight::BOLD));
+            }
+            if emphasis.is_italic {
+                builder.push_default(StyleProperty::FontStyle(FontStyle::Italic));
+            }
             builder.push_default(StyleProperty::FontFamily(FontFamily::List(families.into())));
             if !text.contains(super::bend::is_joined) {
                 // A ligature could not be spaced out along a curve.
@@ -141,12 +161,21 @@ impl Typesetter {
 
     /// The glyphs of one line from left to right, and its width. `content` is the line's range in the
     /// text, without the spaces at its end.
-    fn glyphs(&mut self, line: &parley::Line<()>, content: Range<usize>, size: f32) -> (Vec<Glyph>, f32) {
+    fn glyphs(
+        &mut self,
+        line: &parley::Line<()>,
+        content: Range<usize>,
+        size: f32,
+        emphasis: Emphasis,
+    ) -> (Vec<Glyph>, f32) {
         let mut glyphs = Vec::new();
         let mut pen = 0.0;
         for run in line.runs() {
-            let face_key = FaceKey { file: run.font().data.id(), index: run.font().index };
-            let face = self.faces.entry(face_key).or_insert_with(|| Arc::new(Face::new(run.font())));
+            let face_key = FaceKey { file: run.font().data.id(), index: run.font().index, emphasis };
+            let face = self
+                .faces
+                .entry(face_key)
+                .or_insert_with(|| Arc::new(Face::new(run.font(), &run.synthesis())));
             let coords: Vec<_> = run
                 .normalized_coords()
                 .iter()
@@ -177,20 +206,22 @@ impl Typesetter {
         (glyphs, pen)
     }
 
-    fn collect(&mut self, layout: &Layout<()>, text: &str, size: f32) -> Block {
+    fn collect(&mut self, layout: &Layout<()>, text: &str, size: f32, emphasis: Emphasis) -> Block {
         let mut lines: Vec<Line> = Vec::new();
         let mut bottom = 0.0_f32;
         for line in layout.lines() {
             let Some(content) = text.get(line.text_range()).map(str::trim_end) else { continue };
             let start = line.text_range().start;
-            let (glyphs, width) = self.glyphs(&line, start..start + content.len(), size);
+            let (glyphs, width) = self.glyphs(&line, start..start + content.len(), size, emphasis);
             let ink =
                 Rect::bounding(glyphs.iter().flat_map(ink_corners).chain([Vec2::ZERO, Vec2::X * width]));
             // Baselines fall on whole pixels. Tall scripts push the lines apart.
             let usual = lines.last().map_or(ASCENT * size, |last| last.baseline + LEADING * size);
             let baseline = usual.round().max((bottom - ink.min.y).ceil());
             bottom = baseline + ink.max.y;
-            let margin = MARGIN * size + (-ink.min.x).max(ink.max.x - width);
+            let leans = glyphs.iter().any(|glyph| glyph.face.lean != 0.0);
+            let overhang = (-ink.min.x).max(ink.max.x - width) + if leans { OVERHANG * size } else { 0.0 };
+            let margin = MARGIN * size + overhang;
             lines.push(Line { text: content.to_owned(), glyphs, width, baseline, margin });
         }
         let width = lines.iter().map(|line| line.width + 2.0 * line.margin).fold(1.0, f32::max);
@@ -262,13 +293,13 @@ mod tests {
     #[test]
     fn long_names_wrap_evenly_and_short_ones_not_at_all() {
         let typesetter = &mut typesetter();
-        let shapes = typesetter.shapes("left common carotid artery", 13.0, true);
+        let shapes = typesetter.shapes("left common carotid artery", 13.0, true, Emphasis::default());
         assert_eq!(
             shapes[1].lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>(),
             ["left common", "carotid artery"]
         );
-        assert_eq!(typesetter.shapes("rib 4", 13.0, true).len(), 1);
-        assert_eq!(typesetter.shapes("sternocleidomastoid", 13.0, true).len(), 1);
+        assert_eq!(typesetter.shapes("rib 4", 13.0, true, Emphasis::default()).len(), 1);
+        assert_eq!(typesetter.shapes("sternocleidomastoid", 13.0, true, Emphasis::default()).len(), 1);
     }
 
     #[test]

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::export::{DEFAULT_FPS, Exporter, Output};
 use crate::figure::{Document, Figure, Orbit, Pipeline, Schedule};
 use crate::io::{Reader, extension, write_whole};
-use crate::options::{Options, SETTINGS_EXTENSION, Shown, Viewpoint};
+use crate::options::{Options, SETTINGS_EXTENSION, Shown, StyleOptions, Viewpoint};
 use crate::scene::Angles;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -111,7 +111,21 @@ impl App {
                 Start { options, fixed_size: true, path: Some(path.clone()) }
             }
             _ => {
-                let Options { backend, size, font, font_size, page_color, wrap, labels, .. } = old.clone();
+                let Options {
+                    backend,
+                    size,
+                    font,
+                    font_size,
+                    page_color,
+                    wrap,
+                    labels,
+                    paper,
+                    dpi,
+                    look,
+                    style,
+                    ..
+                } = old.clone();
+                let style = StyleOptions { title: None, caption: None, credit: None, ..style };
                 let options = Options {
                     inputs: paths,
                     backend,
@@ -121,6 +135,10 @@ impl App {
                     page_color,
                     wrap,
                     labels,
+                    paper,
+                    dpi,
+                    look,
+                    style,
                     ..Options::default()
                 };
                 Start { options, fixed_size: self.fixed_size, path: None }

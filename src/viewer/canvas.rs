@@ -38,7 +38,8 @@ pub(super) struct Canvas {
     pub screen: Option<Screen>,
     picture: Option<TextureHandle>,
     field: Option<TextureHandle>,
-    legend: Option<TextureHandle>,
+    /// The legend and the captions, each with its place.
+    margins: Vec<(Rect, TextureHandle)>,
     pub glide: Glide,
     overlay: LabelLayer,
     highlights: Highlights,
@@ -73,10 +74,16 @@ impl Canvas {
 
     pub fn set_labelled(&mut self, context: &Context, labelled: &Labelled, field: Option<ColorImage>) {
         let figure = &labelled.figure;
-        let strip = figure.frame.prepared.legend_strip();
-        let legend = strip.and_then(|strip| rasterize_area(&figure.legend.items, strip, self.scale()?));
+        let prepared = &figure.frame.prepared;
+        let mut items = prepared.caption_picture().items;
+        items.extend(figure.legend.items.iter().cloned());
+        let areas = prepared.captions.bands(figure.frame.picture.frame()).chain(prepared.legend_strip());
+        let scale = self.scale();
+        let drawn = areas.filter_map(|area| {
+            Some((area, texture(context, color_image(&rasterize_area(&items, area, scale?)?))?))
+        });
+        self.margins = drawn.collect();
         self.field = field.and_then(|image| texture(context, image));
-        self.legend = legend.and_then(|pixels| texture(context, color_image(&pixels)));
     }
 
     /// The label at a point, as it would be picked up: a turned or curved one comes level.
@@ -155,11 +162,8 @@ impl App {
         let accents = Accents { selected: self.selected, hovered: self.hovered };
         canvas.paint_picture(&painter, screen, &frame, accents);
         let Some(labelled) = &self.labelled else { return };
-        let prepared = &labelled.figure.frame.prepared;
-        if let Some(texture) = &canvas.legend
-            && let Some(strip) = prepared.legend_strip()
-        {
-            screen.image(&painter, texture, strip, 1.0);
+        for (area, texture) in &canvas.margins {
+            screen.image(&painter, texture, *area, 1.0);
         }
         let held = canvas.dragged.as_ref().map(|dragged| dragged.label.id);
         if canvas.glide.advance(labelled, &frame, seconds, held) {

@@ -125,7 +125,7 @@ impl Chooser {
             let is_chosen = extension(self.path.as_ref()) == format.extension;
             if ui.selectable_label(is_chosen, format.extension.to_uppercase()).clicked() {
                 let stem = Path::new(&self.path).with_extension("").to_string_lossy().replace(&numbering, "");
-                let is_sequence = self.purpose == Purpose::ExportOrbit && !format.is_animation();
+                let is_sequence = self.purpose == Purpose::ExportOrbit && !format.holds_orbit();
                 self.path =
                     format!("{stem}{}.{}", if is_sequence { &numbering } else { "" }, format.extension);
             }

@@ -7,6 +7,7 @@ use eframe::egui::{
 
 use super::actions::Action;
 use super::app::App;
+use super::print_controls::house_style;
 use crate::color::Color;
 use crate::methods::mixed::FieldView;
 use crate::options::{CameraSettings, Clip, InputKind, Options, Settings, Up};
@@ -36,7 +37,7 @@ fn choice_help(option: &impl ValueEnum) -> String {
 }
 
 /// A row of a grid with a drop-down list. Names and tooltips are those of the command line.
-fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, name: &str, value: &mut T) {
+pub(super) fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, name: &str, value: &mut T) {
     let label = ui.label(name);
     let list = egui::ComboBox::from_id_salt(name).width(LIST_WIDTH).selected_text(choice_name(value));
     let shown = list.show_ui(ui, |ui| {
@@ -163,6 +164,8 @@ impl App {
                 section(ui, "Model", |ui| self.model_controls(ui));
             }
             section(ui, "Figure", |ui| self.figure_controls(ui));
+            section(ui, "Print", |ui| self.print_controls(ui));
+            section(ui, "House style", |ui| house_style(ui, &mut self.edits.options.style));
         });
     }
 
@@ -179,6 +182,8 @@ impl App {
         });
         let options = &mut self.edits.options;
         egui::Grid::new("model").show(ui, |ui| {
+            choice(ui, "Look", &mut options.look);
+            choice(ui, "Explode", &mut options.explode_mode);
             choice(ui, "Copies", &mut options.repeats);
             choice(ui, "Colours", &mut options.colors);
         });
@@ -186,7 +191,7 @@ impl App {
             ui.checkbox(&mut options.camera.ortho, "Orthographic");
             ui.checkbox(&mut self.turntable, "Turntable");
         });
-        ui.add(slider(&mut options.explode, 0.0..=2.0, "Explode").max_decimals(2));
+        ui.add(slider(&mut options.explode, 0.0..=2.0, "Explode by").max_decimals(2));
         clipping(ui, &mut options.clip);
     }
 

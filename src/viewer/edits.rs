@@ -23,6 +23,7 @@ fn without_view(options: &Options) -> Options {
     Options {
         camera: CameraSettings::default(),
         size: [0; 2],
+        paper: None,
         shown: None,
         legend_width: None,
         ..options.clone()
@@ -75,8 +76,12 @@ impl Edits {
 
     /// Goes to another step with the view as it is, and gives the step that it leaves.
     fn restore(&mut self, step: Options) -> Options {
-        self.options =
-            Options { camera: self.options.camera.clone(), size: self.options.size, ..step.clone() };
+        self.options = Options {
+            camera: self.options.camera.clone(),
+            size: self.options.size,
+            paper: self.options.paper,
+            ..step.clone()
+        };
         std::mem::replace(&mut self.settled, step)
     }
 

@@ -15,6 +15,7 @@ mod navigation;
 mod overlay;
 mod part_state;
 mod parts;
+mod print_controls;
 mod screen;
 mod status;
 mod tasks;

@@ -12,9 +12,7 @@ use super::glide::{Glide, Gliding};
 use super::highlight::{Accents, SELECTED};
 use super::screen::{Screen, color_image, texture, tint};
 use crate::color::Color;
-use crate::figure::{
-    CASING, CASING_OPACITY, DOT_CASING_OPACITY, Frame, LabelPainter, PreparedFigure, TextColors,
-};
+use crate::figure::{CASING_OPACITY, DOT_CASING_OPACITY, Frame, LabelPainter, PreparedFigure, TextColors};
 use crate::geometry::Rect;
 use crate::layout::Label;
 use crate::picture::{Picture, rasterize_area};
@@ -22,8 +20,8 @@ use crate::text::Align;
 
 /// Pixels around a label's box that its halo may reach.
 const BLEED: f32 = 4.0;
-/// The width of a leader that stands out, in line units.
-const ACCENTED_LEADER: f32 = 1.8;
+/// A leader that stands out is this many times as wide.
+const ACCENTED_LEADER: f32 = 2.0;
 /// In points: the corners and the line of the frame around such a label, and the mark on a pinned one.
 const ACCENT_ROUNDING: f32 = 3.0;
 const ACCENT_LINE: f32 = 1.5;
@@ -85,14 +83,19 @@ impl Ornaments<'_> {
         let anchor = screen.position(anchor + shown.drift);
         let rest = rest.iter().map(|&point| screen.position(point + shown.shift()));
         let points: Vec<Pos2> = std::iter::once(anchor).chain(rest).collect();
-        let unit = style.unit * screen.zoom;
-        let ink = self.faded(accent.unwrap_or(style.ink));
-        let width = if accent.is_some() { ACCENTED_LEADER * unit } else { unit };
-        painter.line(
-            points.clone(),
-            Stroke::new(CASING * unit, self.faded(style.paper.with_alpha(CASING_OPACITY))),
-        );
+        let ink = self.faded(accent.unwrap_or(style.line_ink));
+        let width = style.line_width * screen.zoom * if accent.is_some() { ACCENTED_LEADER } else { 1.0 };
+        let casing = self.faded(style.paper.with_alpha(CASING_OPACITY));
+        painter.line(points.clone(), Stroke::new(style.casing_width() * screen.zoom, casing));
+        let on_page: Vec<Vec2> = points.iter().map(|&point| screen.point(point)).collect();
         painter.line(points, Stroke::new(width, ink));
+        if let Some(corners) = style.arrowhead(&on_page) {
+            painter.add(egui::Shape::convex_polygon(
+                corners.map(|corner| screen.position(corner)).into(),
+                ink,
+                Stroke::NONE,
+            ));
+        }
         if style.has_dot(&shown.label) {
             let casing = Stroke::new(dot / 2.0, self.faded(style.paper.with_alpha(DOT_CASING_OPACITY)));
             painter.circle(anchor, dot, ink, casing);

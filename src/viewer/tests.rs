@@ -245,7 +245,7 @@ fn a_callout_on_a_drawing_is_dragged_and_pinned_and_the_other_stays() {
 fn headless_export_reproduces_a_saved_view_label_for_label() {
     let mut window = Window::open("demo:gearbox");
     let folder = tempfile::tempdir().unwrap();
-    window.0.get_by_role_and_label(Role::Slider, "Explode").set_value_accesskit(0.2);
+    window.0.get_by_role_and_label(Role::Slider, "Explode by").set_value_accesskit(0.2);
     window.settle();
     window.drag(window.at(20.0, 20.0), window.at(60.0, 30.0));
     let from = window.0.get_by_label("Label: breather").rect().center();
@@ -372,4 +372,24 @@ fn an_assembly_is_folded_labelled_as_one_ghosted_and_hidden() {
     window.keys(Modifiers::NONE, Key::B);
     assert!(window.0.state().edits.options.camera.eye.is_none());
     assert_eq!(window.layout().labels.len(), 2);
+}
+
+#[test]
+fn an_export_has_the_size_on_paper_the_resolution_and_the_title() {
+    let mut options = Options { inputs: vec!["demo:spheres-3".into()], ..Options::default() };
+    options.set("size", "127x76.2mm").unwrap();
+    let mut window = Window::with(options.clone(), None);
+    window.0.state_mut().fixed_size = true;
+    window.0.state_mut().edits.options = options;
+    for name in ["Labels", "Weights", "Model"] {
+        window.0.get_by_role_and_label(Role::DisclosureTriangle, name).click();
+        window.settle();
+    }
+    window.click("Resolution");
+    window.retype("Title", "Three spheres");
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("figure.png");
+    window.file(Key::E, &path);
+    assert_eq!(image::image_dimensions(&path).unwrap(), (1500, 900));
+    assert!(window.0.state().frame.as_ref().unwrap().prepared.captions.top > 20.0);
 }

@@ -15,7 +15,7 @@ use crate::gpu::Gpu;
 use crate::layout::History;
 use crate::methods::mixed::{Criterion, FieldView};
 use crate::options::Options;
-use crate::picture::Item;
+use crate::picture::{Item, rasterize_to};
 
 /// Everything that the window wants shown.
 #[derive(Clone)]
@@ -110,8 +110,7 @@ fn newest<T>(inbox: &Receiver<T>, waiting: Option<T>) -> Option<T> {
 
 struct DrawingThread {
     renderer: FrameRenderer,
-    /// For the screen's own resolution; apart, so that neither keeps resizing its buffers.
-    sharp_renderer: FrameRenderer,
+
     /// The rendering of a model that the window shows, and the scale that it has there.
     shown: Option<Arc<Pixmap>>,
     shown_scale: f32,
@@ -120,13 +119,7 @@ struct DrawingThread {
 
 impl DrawingThread {
     fn new(gpu: Option<&Gpu>, outbox: Outbox) -> Self {
-        Self {
-            renderer: FrameRenderer::new(gpu),
-            sharp_renderer: FrameRenderer::new(gpu),
-            shown: None,
-            shown_scale: 1.0,
-            outbox,
-        }
+        Self { renderer: FrameRenderer::new(gpu), shown: None, shown_scale: 1.0, outbox }
     }
 
     fn draw(&mut self, job: &Job) -> Result<Arc<Frame>> {
@@ -150,7 +143,8 @@ impl DrawingThread {
 
     fn show_sharp(&mut self, frame: &Frame, scale: f32) {
         self.shown_scale = scale;
-        if let Ok(Some(pixels)) = self.sharp_renderer.rasterize(frame, scale) {
+        let size = (frame.picture.size.as_vec2() * scale).round().as_uvec2();
+        if let Some(pixels) = frame.picture_at(size).ok().and_then(|picture| rasterize_to(&picture, size)) {
             self.outbox.send(Event::Image(color_image(&pixels)));
         }
     }

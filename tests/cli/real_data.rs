@@ -175,6 +175,15 @@ fn raw_exports_stand_upright_with_clean_names() {
 
 #[test]
 #[ignore = "needs MIXLABEL_DATA"]
+fn a_web_page_holds_an_orbit_of_the_abdomen_in_8_mb() {
+    let folder = Folder::new();
+    folder.ok("model $DATA/models/spl-abdomen --orbit 72 -o a.html");
+    assert_eq!(folder.text("a.html").matches("<template>").count(), 71);
+    assert!(folder.read("a.html").len() < 8_000_000);
+}
+
+#[test]
+#[ignore = "needs MIXLABEL_DATA"]
 fn every_format_sample_loads_or_has_no_faces() {
     let samples = files_under(&data().join("formats"));
     for path in samples.iter().filter(|path| has_extension(path, &["obj", "gltf", "glb"])) {

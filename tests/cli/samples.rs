@@ -57,6 +57,13 @@ fn each_command_s_png() {
         ("model", LIGHTHOUSE.to_owned()),
         ("model-columns", format!("{LIGHTHOUSE} --config $ASSETS/presets/atlas.toml")),
         ("model-numbers", format!("{LIGHTHOUSE} --config $ASSETS/presets/parts-list.toml")),
+        ("model-manual", format!("{LIGHTHOUSE} --config $ASSETS/presets/manual.toml --dpi 72")),
+        (
+            "model-cut",
+            format!(
+                "{LIGHTHOUSE} --config $ASSETS/presets/journal.toml --dpi 72 --clip z=0.5 --title Section"
+            ),
+        ),
         ("image", EGG.to_owned()),
         ("chart", format!("{WORLDS} --config $ASSETS/presets/slide.toml")),
         ("map", format!("{ISLAND} --areas curved")),

@@ -42,7 +42,8 @@ pub(in crate::figure) struct Plot {
 }
 
 impl Plot {
-    pub fn new(chart: &Chart, free: Vec2, font_size: f32, typesetter: &mut Typesetter) -> Self {
+    pub fn new(chart: &Chart, viewport: Viewport, font_size: f32, typesetter: &mut Typesetter) -> Self {
+        let free = viewport.free();
         let mut max_radius = font_size * MIN_RADIUS * PLAIN_POINT;
         let mut texts = Vec::new();
         let mut widths = Vec::new();
@@ -63,7 +64,8 @@ impl Plot {
             widths.into_iter().reduce(f32::max).map_or(0.0, |widest| (widest + font_size).min(free.x / 4.0));
         let min = (NEAR_MARGINS * font_size).min(free / 4.0);
         let max = (free - (FAR_MARGINS * font_size + Vec2::X * legend)).max(free / 2.0);
-        Self { area: Rect { min: min.round(), max: max.round() }, font_size, max_radius }
+        let area = Rect { min: min.round(), max: max.round() }.moved(Vec2::Y * viewport.top);
+        Self { area, font_size, max_radius }
     }
 
     /// All around the plot: the axes and the legend.

@@ -88,13 +88,7 @@ fn page_transform(prepared: &PreparedFigure, drawing: &Drawing, view: &View) -> 
     let room = (viewport.free() - prepared.options.font_size * MARGINS).max(viewport.free() / 2.0);
     let scale = fitting_scale(room.as_dvec2(), extent).unwrap_or(1.0);
     let down = if drawing.original.is_some() { -scale } else { scale };
-    PageTransform::new(
-        extent.centre(),
-        viewport.free() / 2.0,
-        DVec2::new(scale, down),
-        &view.camera,
-        viewport,
-    )
+    PageTransform::new(extent.centre(), viewport.middle(), DVec2::new(scale, down), &view.camera, viewport)
 }
 
 /// The user's factor on the weights of a layer. Of several globs that fit, the last in order counts.

@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec2};
+use glam::{DVec2, UVec2, Vec2};
+use tiny_skia::Pixmap;
 
 use super::Drawn;
 use super::model::room_for_subject;
 use crate::color::Color;
 use crate::error::Result;
+use crate::figure::label_painter::line_unit;
 use crate::figure::{PreparedFigure, Target, View, Viewing};
-use crate::ids::ID_COUNT;
+use crate::ids::{ID_COUNT, IdImage};
+use crate::options::Look;
 use crate::picture::{Item, Picture};
-use crate::render::render_regions;
+use crate::render::{Pen, outline_regions, render_regions};
 use crate::scene::{PageTransform, PartTable, Segmentation};
 
 /// The opacity of regions over a background.
@@ -32,19 +35,22 @@ fn region_colors(part_table: &PartTable, mask: &Segmentation) -> Vec<Color> {
     colors
 }
 
-pub(in crate::figure) fn image(prepared: &PreparedFigure, mask: &Segmentation, view: &View) -> Result<Drawn> {
-    let viewport = prepared.viewport();
-    let scale = (room_for_subject(prepared) / mask.extent.size().as_dvec2()).min_element();
-    let middle = mask.extent.centre().as_dvec2();
-    let page = PageTransform::new(middle, viewport.free() / 2.0, DVec2::splat(scale), &view.camera, viewport);
+/// The regions and their ids, with `size` pixels for the whole frame.
+pub(in crate::figure) fn regions(
+    prepared: &PreparedFigure,
+    mask: &Segmentation,
+    page: &PageTransform,
+    size: UVec2,
+) -> Result<(Pixmap, IdImage)> {
+    let scale = size.as_vec2() / prepared.viewport().size.as_vec2();
     let colors = region_colors(&prepared.part_table, mask);
-    let (pixels, ids) = render_regions(viewport.size, &colors, |first: Vec2, step: f32, row: &mut [u32]| {
-        let start = page.point(first).as_vec2();
-        let step = step / page.scale.x as f32;
+    let (mut pixels, ids) = render_regions(size, &colors, |first: Vec2, step: f32, row: &mut [u32]| {
+        let start = page.point(first / scale).as_vec2();
+        let step = step / scale.x / page.scale.x as f32;
         let mut patch = None;
         for (index, id) in row.iter_mut().enumerate() {
             let point = start + Vec2::X * step * index as f32;
-            let region = if page.scale.x < SMOOTH_FROM {
+            let region = if page.scale.x * f64::from(scale.x) < SMOOTH_FROM {
                 mask.at(point.floor().as_ivec2())
             } else {
                 mask.smooth(point, &mut patch)
@@ -52,6 +58,20 @@ pub(in crate::figure) fn image(prepared: &PreparedFigure, mask: &Segmentation, v
             *id = region.into();
         }
     })?;
+    outline_regions(
+        &mut pixels,
+        &ids,
+        Pen { look: Look::Plain, scale: scale.y, line_unit: line_unit(&prepared.options) },
+    );
+    Ok((pixels, ids))
+}
+
+pub(in crate::figure) fn image(prepared: &PreparedFigure, mask: &Segmentation, view: &View) -> Result<Drawn> {
+    let viewport = prepared.viewport();
+    let scale = (room_for_subject(prepared) / mask.extent.size().as_dvec2()).min_element();
+    let middle = mask.extent.centre().as_dvec2();
+    let page = PageTransform::new(middle, viewport.middle(), DVec2::splat(scale), &view.camera, viewport);
+    let (pixels, ids) = regions(prepared, mask, &page, viewport.size)?;
     let mut picture = Picture::new(viewport.size);
     if let Some(background) = &mask.background {
         picture.items.push(Item::Image { pixels: background.clone(), rect: page.rect(mask.whole()) });

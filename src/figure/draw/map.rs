@@ -51,7 +51,7 @@ fn page_transform(prepared: &PreparedFigure, map: &Map, view: &View) -> PageTran
     let scale = fitting_scale(room, map.extent).unwrap_or(room.x);
     PageTransform::new(
         map.extent.centre(),
-        viewport.free() / 2.0,
+        viewport.middle(),
         DVec2::new(scale, -scale),
         &view.camera,
         viewport,

@@ -3,6 +3,7 @@
 mod chart;
 mod chart_guides;
 mod drawing;
+mod guides;
 mod image;
 mod map;
 mod model;
@@ -11,9 +12,10 @@ use glam::DVec2;
 
 pub(super) use self::chart::{Plot, chart};
 pub(super) use self::drawing::drawing;
-pub(super) use self::image::image;
+pub(super) use self::guides::{draw_guides, guide_dashes};
+pub(super) use self::image::{image, regions};
 pub(super) use self::map::map;
-pub(super) use self::model::{fit_camera, pose};
+pub(super) use self::model::fit_camera;
 use super::{Target, Viewing};
 use crate::geometry::Bounds;
 use crate::picture::Picture;

@@ -1,13 +1,11 @@
 //! Fits a model into the frame, with room for its labels.
 
-use std::sync::Arc;
-
 use glam::{DVec2, Vec2};
 
 use crate::error::Result;
 use crate::figure::{PreparedFigure, View};
 use crate::options::{Arrangement, Mode};
-use crate::scene::{Camera, Framing, Model, Pose};
+use crate::scene::{Camera, Framing, Setup};
 
 /// The margins hold this share of the labels, the narrowest first. In columns they hold all.
 const SHARE_THAT_FITS: f32 = 0.85;
@@ -41,23 +39,14 @@ pub(super) fn room_for_subject(prepared: &PreparedFigure) -> DVec2 {
     (free - 2.0 * margin).max(free * MIN_SHARE_OF_FRAME).as_dvec2()
 }
 
-pub(in crate::figure) fn fit_camera(prepared: &PreparedFigure, model: &Model, view: &View) -> Result<Camera> {
+pub(in crate::figure) fn fit_camera(prepared: &PreparedFigure, setup: &Setup, view: &View) -> Result<Camera> {
     let is_exact = view.camera.eye.is_some();
-    let points = if is_exact {
-        Vec::new()
-    } else {
-        model.sample(&prepared.part_table, prepared.options.explode, view.camera.frame_backdrop)
-    };
+    let points = if is_exact { Vec::new() } else { setup.sample(view.camera.frame_backdrop) };
     let framing = Framing {
         points: &points,
         room: room_for_subject(prepared),
         frame_height: prepared.viewport().size.y.into(),
         is_turning: view.turn.is_some(),
     };
-    Camera::new(&view.camera, model, &framing)
-}
-
-pub(in crate::figure) fn pose(prepared: &PreparedFigure, model: &Arc<Model>, camera: &Camera) -> Pose {
-    let options = &prepared.options;
-    Pose::new(model, camera, prepared.viewport(), &prepared.part_table, options.explode, options.clip)
+    Camera::new(&view.camera, &setup.model, &framing)
 }

@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 
 use glam::Vec2;
 
-use super::Workspace;
 use super::confirm::RimPixel;
 use super::legibility::Legibility;
 use super::middles::Middles;
 use super::overlay::Overlaying;
+use super::{GuideLines, Workspace};
 use crate::fields::{BoxCriteria, CellBox, Fields, PartExtents, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Rect};
 use crate::ids::IdImage;
@@ -46,6 +46,7 @@ pub(super) struct MixedContext<'a> {
     pub extents: &'a PartExtents,
     pub legibility: &'a Legibility,
     pub middles: &'a Middles,
+    guides: Option<&'a GuideLines>,
     pub overlaying: Option<Overlaying>,
     are_points: bool,
     pub fields: &'a Fields,
@@ -80,6 +81,7 @@ impl<'a> MixedContext<'a> {
             extents: &workspace.extents,
             legibility: &workspace.legibility,
             middles: &workspace.middles,
+            guides: workspace.guides.as_ref(),
             overlaying: workspace.overlaying,
             are_points: request.are_points,
             fields: &workspace.fields,
@@ -119,6 +121,11 @@ impl<'a> MixedContext<'a> {
         let size = grid.cells_for(rect.size());
         let low = grid.cell_at(rect.centre() - ((size - 1) * grid.cell).as_vec2() / 2.0);
         self.sums.criteria(id, CellBox::at(low, size))
+    }
+
+    /// What a box pays for lying on a guide line.
+    pub fn guide_cost(&self, rect: Rect) -> f32 {
+        self.guides.map_or(0.0, |guides| guides.cost(rect))
     }
 
     /// Whether a box keeps `margin` pixels from the model.

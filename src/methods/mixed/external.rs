@@ -92,7 +92,7 @@ impl MixedContext<'_> {
         }
         let c1 = self.criteria(part.id(), rect).c1;
         let fitness = self.scoring().external(c1, anchor.depth, leader.length() + detour) * anchor.plainness;
-        let cost = costs::external(fitness) + SLANT * slant + costs::shape(shape);
+        let cost = costs::external(fitness) + SLANT * slant + costs::shape(shape) + self.guide_cost(rect);
         Some(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape))
     }
 

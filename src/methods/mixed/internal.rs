@@ -73,6 +73,7 @@ impl MixedContext<'_> {
         let cost = costs::internal(fitness, threshold)
             + self.preset.off_centre_cost * off_centre
             + self.edge_cost(part.id(), rect.centre())
+            + self.guide_cost(rect)
             + costs::shape(shape) / 2.0;
         Some(Candidate::new(Footprint::new(rect, None), cost, fitness).with_shape(shape).inside())
     }

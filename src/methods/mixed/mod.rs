@@ -9,6 +9,7 @@ mod costs;
 mod coverage;
 mod curved;
 mod external;
+mod guides;
 #[cfg(feature = "viewer")]
 mod inspect;
 mod internal;
@@ -27,6 +28,7 @@ use glam::{UVec2, Vec2};
 
 use self::confirm::RimPixel;
 use self::context::MixedContext;
+pub(crate) use self::guides::GuideLines;
 #[cfg(feature = "viewer")]
 pub(crate) use self::inspect::Criterion;
 #[cfg(feature = "viewer")]

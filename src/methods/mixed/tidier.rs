@@ -123,8 +123,8 @@ impl Tidier<'_> {
         let part = &self.parts[member.feature];
         let old = self.choices[member.feature].as_ref()?;
         let anchor = self.context.anchor(part.id(), old.footprint.leader?.anchor.floor().as_ivec2())?;
-        self.context
-            .has_room(rect, Origin::New)
+        let is_no_worse = self.context.guide_cost(rect) <= self.context.guide_cost(member.rect);
+        (is_no_worse && self.context.has_room(rect, Origin::New))
             .then(|| self.context.external(part, &anchor, rect, old.shape))?
     }
 

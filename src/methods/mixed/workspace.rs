@@ -34,6 +34,7 @@ pub(crate) struct Workspace {
     pub legibility: Legibility,
     pub overlaying: Option<Overlaying>,
     pub middles: Middles,
+    pub guides: Option<super::GuideLines>,
     pub fields: Fields,
     /// The fingerprint of the picture that `fields` were made from.
     fields_of: Option<u64>,
@@ -49,6 +50,7 @@ impl Workspace {
             legibility: Legibility::default(),
             overlaying: None,
             middles: Middles::default(),
+            guides: None,
             fields: Fields::default(),
             fields_of: None,
             plan: Plan::default(),

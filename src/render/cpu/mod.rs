@@ -15,7 +15,7 @@ use self::binning::{Bins, bin_triangles};
 use self::raster::{BandArea, Geometry, Layer, Peel};
 use self::resolve::Band;
 use self::shading::Corner;
-use super::{BORDER_SAMPLES, SAMPLES, ghost_layers, sample_size};
+use super::{BORDER_SAMPLES, SAMPLES, SolidLayer, ghost_layers, sample_size};
 use crate::scene::Pose;
 use crate::simd::level;
 
@@ -69,7 +69,13 @@ fn draw(layer: &mut Layer, geometry: Geometry, area: &BandArea, peel: Option<Pee
 }
 
 impl CpuRenderer {
-    pub fn render(&mut self, pose: &Pose, colors: &mut [u32], ids: &mut [u32]) {
+    pub(super) fn render(
+        &mut self,
+        pose: &Pose,
+        colors: &mut [u32],
+        ids: &mut [u32],
+        layer: &mut SolidLayer,
+    ) {
         let width = pose.size.x as usize;
         shading::place(pose, &mut self.corners);
         let corners = &self.corners;
@@ -77,8 +83,15 @@ impl CpuRenderer {
         let ghosts = Geometry { pose, corners, bins: &bin_triangles(pose, &pose.ghosts, corners) };
         let (owners, others) = ids.split_at_mut(colors.len());
         let mut others = others.chunks_mut(width * BAND);
+        let mut depths = layer.depths.chunks_mut(width * BAND);
+        let mut covers = layer.covers.chunks_mut(width * BAND);
         let bands: Vec<Band> = (colors.chunks_mut(width * BAND).zip(owners.chunks_mut(width * BAND)))
-            .map(|(colors, owners)| Band::new(width, colors, owners, others.next().unwrap_or_default()))
+            .map(|(colors, owners)| {
+                let mut band = Band::new(width, colors, owners, others.next().unwrap_or_default());
+                band.depths = depths.next().unwrap_or_default();
+                band.covers = covers.next().unwrap_or_default();
+                band
+            })
             .collect();
         bands.into_par_iter().enumerate().for_each_init(Layers::default, |layers, (index, mut band)| {
             let Some(area) = touched_area(pose, solid.bins.iter().chain(ghosts.bins), index, &band) else {
@@ -94,6 +107,7 @@ impl CpuRenderer {
                 band.blend(&layers.next, false);
                 std::mem::swap(&mut layers.front, &mut layers.next);
             }
+            band.note_solid(&layers.solid);
             band.blend(&layers.solid, true);
         });
     }

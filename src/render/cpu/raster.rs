@@ -41,7 +41,7 @@ pub(super) struct Layer {
     rows: Range<usize>,
     pub colors: Vec<u32>,
     pub ids: Vec<u32>,
-    depths: Vec<f32>,
+    pub depths: Vec<f32>,
     /// The least depth in each tile, as of a while ago.
     farthest: Vec<f32>,
 }

@@ -33,17 +33,37 @@ pub(super) struct Band<'a> {
     /// The two planes of the id buffer.
     owners: &'a mut [u32],
     others: &'a mut [u32],
+    /// Its rows of a [`SolidLayer`](crate::render::SolidLayer).
+    pub depths: &'a mut [f32],
+    pub covers: &'a mut [u32],
     /// Empty until a see-through layer comes.
     states: Vec<PixelState>,
 }
 
 impl<'a> Band<'a> {
     pub fn new(width: usize, colors: &'a mut [u32], owners: &'a mut [u32], others: &'a mut [u32]) -> Self {
-        Self { width, colors, owners, others, states: Vec::new() }
+        Self { width, colors, owners, others, depths: &mut [], covers: &mut [], states: Vec::new() }
     }
 
     pub fn height(&self) -> usize {
         self.colors.len() / self.width
+    }
+
+    /// Keeps the solid layer's centre samples, before it is blended.
+    pub fn note_solid(&mut self, layer: &Layer) {
+        let stride = layer.columns.len();
+        for y in 0..self.depths.len() / self.width {
+            let first_pixel = y * self.width + layer.columns.start / SAMPLES;
+            let first_sample = (SAMPLES * y + 1) * stride + 1;
+            let centres = (first_sample..first_sample + stride - BORDER_SAMPLES).step_by(SAMPLES);
+            for (pixel, sample) in (first_pixel..).zip(centres) {
+                self.depths[pixel] = layer.depths[sample];
+                if let Some(cover) = self.covers.get_mut(pixel) {
+                    let opacity = self.states.get(pixel).map_or(0.0, |state| state.opacity);
+                    *cover = id_word(layer.ids[sample] as u16, (opacity * f32::from(u16::MAX)) as u16);
+                }
+            }
+        }
     }
 
     /// Blends a layer under those in front of it.

@@ -1,0 +1,151 @@
+//! One web page that needs no network. Each frame is an SVG picture, and `assets/page` brings them to life.
+
+mod pictures;
+
+use std::io::Write;
+
+use self::pictures::{id_runs, photograph};
+use super::formats::{Animation, Rendition, Sink, Timeline, one_frame};
+use super::svg::{DEFAULTS, Writer, escaped, number, paints};
+use crate::color::Color;
+use crate::error::cause_of;
+use crate::figure::{Figure, LabelPainter};
+use crate::layout::Label;
+use crate::options::Look;
+use crate::picture::{Item, Picture};
+
+const TEMPLATE: &str = include_str!("../../../assets/page/page.html");
+const STYLE: &str = include_str!("../../../assets/page/page.css");
+const SCRIPT: &str = include_str!("../../../assets/page/page.js");
+/// The place of the frames in the template.
+const FRAMES: &str = "{{frames}}";
+/// Screens have up to two pixels for each of the page's.
+const STILL_DPI: f64 = 144.0;
+/// In an orbit, ids are kept for every second pixel.
+const ORBIT_ID_STEP: i32 = 2;
+
+struct Page<'a> {
+    sink: Sink<'a>,
+    writer: Writer,
+    frames_written: u32,
+}
+
+pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    one_frame(start, rendition)
+}
+
+#[expect(clippy::unnecessary_wraps, reason = "it has the signature of all animations")]
+pub(super) fn start(sink: Sink<'_>, _: Timeline) -> Result<Box<dyn Animation + '_>, String> {
+    Ok(Box::new(Page { sink, writer: Writer::for_web_page(), frames_written: 0 }))
+}
+
+/// The template before the frames, and after them.
+fn template_halves() -> (&'static str, &'static str) {
+    TEMPLATE.split_once(FRAMES).unwrap_or((TEMPLATE, ""))
+}
+
+/// A page cannot be clear.
+fn page_color(figure: &Figure) -> Color {
+    let page = figure.frame.prepared.options.page_color;
+    Color::WHITE.mix(page.with_alpha(1.0), page.unit().w)
+}
+
+fn title(figure: &Figure) -> String {
+    let prepared = &figure.frame.prepared;
+    escaped(prepared.options.style.title.as_deref().unwrap_or(&prepared.document.title))
+}
+
+fn head(figure: &Figure) -> String {
+    let page = page_color(figure);
+    let ink = if page.is_dark() { Color::WHITE } else { Color::INK };
+    let colors =
+        format!(":root{{--page:{};--ink:{};--width:{}px}}\n", page.hex(), ink.hex(), figure.layout.size[0]);
+    // The user's text goes in last, so that nothing in it is taken for a place in the template.
+    template_halves().0.replace("{{style}}", &(colors + STYLE)).replace("{{title}}", &title(figure))
+}
+
+/// A `circle` element for a dot, which is far shorter than its path.
+fn dot(item: &Item) -> Option<String> {
+    let Item::Shape { path, fill, stroke } = item else { return None };
+    let is_round = path.segments().any(|segment| matches!(segment, tiny_skia::PathSegment::QuadTo(..)));
+    let bounds = path.bounds();
+    let radius = bounds.width() / 2.0;
+    let [x, y, radius] = [bounds.left() + radius, bounds.top() + radius, radius].map(number);
+    is_round.then(|| format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"{}/>", paints(*fill, *stroke)))
+}
+
+impl Page<'_> {
+    fn elements(&mut self, picture: &Picture) -> Result<String, String> {
+        picture.items.iter().map(|item| self.writer.element(item)).collect()
+    }
+
+    fn subject(&mut self, rendition: &Rendition) -> Result<String, String> {
+        let figure = rendition.figure;
+        let picture = figure.subject_picture(rendition.size_at(STILL_DPI)).map_err(cause_of)?;
+        let is_shaded_orbit = !rendition.is_still && rendition.options().look != Look::Lines;
+        let elements = picture.items.iter().map(|item| match item {
+            Item::Image { pixels, rect } if is_shaded_orbit => photograph(pixels, *rect, page_color(figure)),
+            _ => self.writer.element(item),
+        });
+        elements.collect()
+    }
+
+    fn label(&mut self, label: &Label, painter: &LabelPainter) -> Result<String, String> {
+        let mut leader = Picture::default();
+        painter.leader(label, &mut leader);
+        let leader = leader.items.iter().map(|item| dot(item).map_or_else(|| self.writer.element(item), Ok));
+        let leader = leader.collect::<Result<String, String>>()?;
+        let mut name = Picture::default();
+        painter.text(label, &mut name);
+        let members = if label.members.is_empty() { &[label.id][..] } else { &label.members };
+        let members: Vec<String> = members.iter().map(u32::to_string).collect();
+        let [x, y, width, height] = label.rect.map(number);
+        Ok(format!(
+            "<g class=\"label\" data-parts=\"{}\" data-name=\"{}\">{leader}\
+             <rect class=\"box\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/><g class=\"{}\">{}</g></g>\n",
+            members.join(" "),
+            escaped(&label.text),
+            if label.number.is_some() { "number" } else { "name" },
+            self.elements(&name)?
+        ))
+    }
+
+    fn frame(&mut self, rendition: &Rendition) -> Result<String, String> {
+        let figure = rendition.figure;
+        let [width, height] = figure.layout.size;
+        let step = if rendition.is_still { 1 } else { ORBIT_ID_STEP };
+        let ids = figure.frame.ids().map(|ids| id_runs(ids, step)).unwrap_or_default();
+        let subject = self.subject(rendition)?;
+        let legend = self.elements(&figure.legend)?;
+        let captions = self.elements(&figure.frame.prepared.caption_picture())?;
+        let painter = LabelPainter::on(&figure.frame);
+        let labels = figure.layout.labels.iter().map(|label| self.label(label, &painter));
+        Ok(format!(
+            "<svg viewBox=\"0 0 {width} {height}\" {DEFAULTS} data-step=\"{step}\" data-ids=\"{ids}\">\n\
+             <g aria-hidden=\"true\">{subject}</g><path class=\"veil\"/><path class=\"glow\"/><g class=\"legend\">{legend}</g>{captions}\n{}</svg>",
+            labels.collect::<Result<String, String>>()?
+        ))
+    }
+}
+
+impl Animation for Page<'_> {
+    /// The first frame shows without the script. The others wait in templates.
+    fn add(&mut self, rendition: &Rendition) -> Result<(), String> {
+        let frame = self.frame(rendition)?;
+        self.frames_written += 1;
+        let written = if self.frames_written == 1 {
+            writeln!(self.sink, "{}{frame}", head(rendition.figure))
+        } else {
+            writeln!(self.sink, "<template>{frame}</template>")
+        };
+        written.map_err(cause_of)
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<(), String> {
+        let tail = template_halves()
+            .1
+            .replace("{{script}}", SCRIPT)
+            .replace("{{fonts}}", &self.writer.style_sheet());
+        self.sink.write_all(tail.as_bytes()).and_then(|()| self.sink.flush()).map_err(cause_of)
+    }
+}

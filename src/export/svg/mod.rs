@@ -1,0 +1,109 @@
+//! SVG that needs nothing past version 1.1, by default with one editable text element for each label.
+
+mod fonts;
+mod markup;
+mod text;
+
+use tiny_skia::Path;
+
+use self::fonts::UsedFonts;
+pub(super) use self::markup::{data_uri, escaped, number};
+use self::markup::{painted, path_data, stroked};
+use super::formats::Rendition;
+use crate::color::Color;
+use crate::geometry::Rect;
+use crate::options::{PaperSize, SvgText};
+use crate::picture::{Item, Stroke, Text};
+
+/// What every picture's root element has.
+pub(super) const DEFAULTS: &str = "fill-rule=\"evenodd\" stroke-linecap=\"round\" stroke-linejoin=\"round\" text-rendering=\"geometricPrecision\"";
+/// A subset has no ligatures that were not used.
+const NO_LIGATURES: &str = " style=\"font-variant-ligatures:no-common-ligatures\"";
+
+/// Turns items into elements.
+pub(super) struct Writer {
+    text_as: SvgText,
+    /// On a web page, text stays text even if its font cannot be embedded.
+    is_for_web_page: bool,
+    fonts: UsedFonts,
+    texts: usize,
+}
+
+pub(super) fn image(uri: &str, rect: Rect) -> String {
+    let [x, y, width, height] = rect.xywh().map(number);
+    format!(
+        "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" xlink:href=\"{uri}\"/>"
+    )
+}
+
+pub(super) fn paints(fill: Option<Color>, stroke: Option<Stroke>) -> String {
+    fill.map_or_else(|| " fill=\"none\"".into(), |color| painted("fill", color)) + &stroked(stroke)
+}
+
+fn shape(path: &Path, fill: Option<Color>, stroke: Option<Stroke>) -> String {
+    format!("<path d=\"{}\"{}/>", path_data(path), paints(fill, stroke))
+}
+
+impl Writer {
+    fn new(text_as: SvgText) -> Self {
+        Self { text_as, is_for_web_page: false, fonts: UsedFonts::default(), texts: 0 }
+    }
+
+    pub fn for_web_page() -> Self {
+        Self { is_for_web_page: true, ..Self::new(SvgText::Embedded) }
+    }
+
+    fn text(&mut self, text: &Text) -> String {
+        self.texts += 1;
+        let can_embed =
+            || self.is_for_web_page || text.block.glyphs().all(|glyph| glyph.face.can_be_subset());
+        match self.text_as {
+            SvgText::Editable => text::editable(text, self.texts, ""),
+            SvgText::Embedded if can_embed() => {
+                self.fonts.add(&text.block);
+                let element = if self.is_for_web_page { text::for_browsers } else { text::editable };
+                element(text, self.texts, if text.block.has_ligatures() { "" } else { NO_LIGATURES })
+            }
+            SvgText::Embedded | SvgText::Outlines => text::outlined(text),
+        }
+    }
+
+    pub fn element(&mut self, item: &Item) -> Result<String, String> {
+        Ok(match item {
+            Item::Image { pixels, rect } => {
+                image(&data_uri("image/png", &super::png::encode_pixels(pixels)?), *rect)
+            }
+            Item::Shape { path, fill, stroke } => shape(path, *fill, *stroke),
+            Item::Text(text) => self.text(text),
+        })
+    }
+
+    /// The fonts of all the text so far.
+    pub fn style_sheet(&self) -> String {
+        self.fonts.style_sheet()
+    }
+}
+
+pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
+    let picture = rendition.picture()?;
+    let options = rendition.options();
+    let mut writer = Writer::new(options.style.svg_text);
+    let elements = picture.items.iter().map(|item| writer.element(item)).collect::<Result<Vec<_>, _>>()?;
+
+    let [across, down] = options.size;
+    let [width, height] = options.paper().map_or(options.size.map(|side| side.to_string()), PaperSize::sides);
+    let stretch = if options.paper().is_some() { " preserveAspectRatio=\"none\"" } else { "" };
+    let mut lines = vec![
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>".to_owned(),
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" \
+             height=\"{height}\" viewBox=\"0 0 {across} {down}\"{stretch} {DEFAULTS}>"
+        ),
+    ];
+    if options.style.svg_text == SvgText::Embedded {
+        lines.push(writer.style_sheet());
+    }
+    lines.extend(elements);
+    lines.push("</svg>\n".into());
+    Ok(lines.join("\n").into_bytes())
+}

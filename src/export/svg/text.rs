@@ -1,0 +1,153 @@
+//! Text in SVG.
+
+use glam::Vec2;
+
+use super::markup::{escaped, number, painted, path_data, stroked};
+use crate::picture::{Text, path_through};
+use crate::text::{Align, Bend, Line};
+
+/// As CSS has them.
+const REGULAR_WEIGHT: f32 = 400.0;
+const BOLD_WEIGHT: f32 = 700.0;
+
+/// In quotes, for CSS.
+pub(super) fn family_name(family: &str) -> String {
+    format!(
+        "'{}'",
+        family.replace(|character: char| "'\\\"<>&".contains(character) || character.is_control(), "")
+    )
+}
+
+/// The path runs on past both ends, since letters that a wider font pushes off it would vanish.
+fn bent_element(bend: &Bend, text: &str, style: &str, id: usize) -> String {
+    let line = &bend.baseline;
+    let length = line.length();
+    let points = [line.at(-length / 2.0)]
+        .into_iter()
+        .chain(line.points.iter().copied())
+        .chain([line.at(1.5 * length)]);
+    let data = path_through([points], false).map(|path| path_data(&path)).unwrap_or_default();
+    format!(
+        "<defs><path id=\"curve-{id}\" d=\"{data}\"/></defs><text{style} letter-spacing=\"{}\">\
+         <textPath xlink:href=\"#curve-{id}\" startOffset=\"50%\">{text}</textPath></text>",
+        number(bend.spacing)
+    )
+}
+
+/// Text is anchored on the side that it is flush with, so that it stays by its leader when it
+/// is edited or shown in another font.
+fn text_anchor(text: &Text) -> &'static str {
+    match (text.align, text.block.is_right_to_left) {
+        (Align::Centre, _) => "middle",
+        (Align::Left, false) | (Align::Right, true) => "start",
+        (Align::Left, true) | (Align::Right, false) => "end",
+    }
+}
+
+/// The attributes that put a line's anchor in its place.
+fn line_position(text: &Text, line: &Line) -> String {
+    let share = match text.align {
+        Align::Left => 0.0,
+        Align::Centre => 0.5,
+        Align::Right => 1.0,
+    };
+    let in_block = text.block.start(line, text.align) + Vec2::X * line.width * share;
+    let at = text.centre + (in_block - text.block.size / 2.0) * text.scale;
+    format!(" x=\"{}\" y=\"{}\"", number(at.x), number(at.y))
+}
+
+fn text_style(text: &Text) -> String {
+    let block = &text.block;
+    let mut families: Vec<String> = block.families().iter().map(|family| family_name(family)).collect();
+    families.push("sans-serif".into());
+    let mut style = format!(
+        " font-family=\"{}\" font-size=\"{}\" text-anchor=\"{}\"{}",
+        families.join(", "),
+        number(block.font_size * text.scale),
+        text_anchor(text),
+        painted("fill", text.color),
+    );
+    if let Some(face) = block.glyphs().next().map(|glyph| &glyph.face) {
+        let weight = if face.is_thickened { BOLD_WEIGHT } else { face.weight };
+        if weight != REGULAR_WEIGHT {
+            style.extend([format!(" font-weight=\"{weight}\"")]);
+        }
+        if face.is_italic || face.lean != 0.0 {
+            style += " font-style=\"italic\"";
+        }
+    }
+    if block.is_right_to_left {
+        style += " direction=\"rtl\"";
+    }
+    style
+}
+
+/// The attribute that turns and stretches a text about its middle, if it needs one.
+fn text_transform(text: &Text) -> String {
+    let degrees = number(text.angle.to_degrees());
+    let x = number(text.centre.x);
+    let y = number(text.centre.y);
+    if text.stretch != 1.0 {
+        let stretch = number(text.stretch);
+        format!(
+            " transform=\"translate({x} {y}) rotate({degrees}) scale({stretch} 1) translate({} {})\"",
+            -x, -y
+        )
+    } else if text.angle != 0.0 {
+        format!(" transform=\"rotate({degrees} {x} {y})\"")
+    } else {
+        String::new()
+    }
+}
+
+/// One element that can be edited, with `attributes` added, over a path for its halo.
+pub(super) fn editable(text: &Text, id: usize, attributes: &str) -> String {
+    halo(text) + &text_element(text, id, attributes)
+}
+
+/// For browsers alone, with a stroked copy for its halo. That is far shorter, but CairoSVG garbles it.
+pub(super) fn for_browsers(text: &Text, id: usize, attributes: &str) -> String {
+    if text.halo.is_none() {
+        return text_element(text, id, attributes);
+    }
+    let copy = format!("<use xlink:href=\"#text-{id}\"{} aria-hidden=\"true\"/>", stroked(text.halo));
+    copy + &text_element(text, id, &format!(" id=\"text-{id}\"{attributes}"))
+}
+
+fn halo(text: &Text) -> String {
+    let Some(path) = text.halo.and_then(|_| text.outline()) else { return String::new() };
+    format!("<path d=\"{}\" fill=\"none\"{}/>", path_data(&path), stroked(text.halo))
+}
+
+/// Shapes, with the words kept for screen readers.
+pub(super) fn outlined(text: &Text) -> String {
+    let Some(path) = text.outline() else { return String::new() };
+    let data = path_data(&path);
+    let words: Vec<&str> = text.block.lines.iter().map(|line| line.text.as_str()).collect();
+
+    format!(
+        "<g role=\"img\" aria-label=\"{}\">{}<path d=\"{data}\" fill-rule=\"nonzero\"{}{}/></g>",
+        escaped(&words.join(" ")),
+        halo(text),
+        painted("fill", text.color),
+        stroked(text.thickening())
+    )
+}
+
+fn text_element(text: &Text, id: usize, attributes: &str) -> String {
+    let block = &text.block;
+    let mut style = text_style(text) + attributes;
+    if let Some(bend) = &text.bend {
+        return bent_element(bend, &escaped(&block.lines[0].text), &style, id);
+    }
+    style += &text_transform(text);
+    if let [line] = &block.lines[..] {
+        return format!("<text{}{style}>{}</text>", line_position(text, line), escaped(&line.text));
+    }
+    let spans: Vec<String> = block
+        .lines
+        .iter()
+        .map(|line| format!("<tspan{}>{}</tspan>", line_position(text, line), escaped(&line.text)))
+        .collect();
+    format!("<text{style}>{}</text>", spans.join(" "))
+}

@@ -1,0 +1,59 @@
+//! Draws a frame's picture again at another resolution, for paper or for a fine screen.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use glam::UVec2;
+use tiny_skia::Pixmap;
+
+use super::label_painter::line_unit;
+use super::{Frame, Subject, Viewing, draw};
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::picture::{Item, Picture};
+use crate::render::{Renderer, Rendering};
+
+/// All the frames of a pipeline share one. Its renderer is its own, so that neither keeps resizing its buffers.
+#[derive(Default)]
+pub(super) struct Enlarger {
+    gpu: Option<Gpu>,
+    /// Made when it is first needed.
+    renderer: Mutex<Option<Renderer>>,
+}
+
+impl Enlarger {
+    pub fn new(gpu: Option<&Gpu>) -> Self {
+        Self { gpu: gpu.cloned(), renderer: Mutex::new(None) }
+    }
+
+    fn model(&self, rendering: &Rendering, size: UVec2, line_unit: f32) -> Result<Pixmap> {
+        let mut slot = self.renderer.lock().unwrap_or_else(PoisonError::into_inner);
+        let renderer = match slot.take() {
+            Some(renderer) => renderer,
+            None => Renderer::on(self.gpu.as_ref())?,
+        };
+        slot.insert(renderer).resized(rendering, size, line_unit)
+    }
+}
+
+impl Frame {
+    /// The picture, with what was rendered of a model or a mask in `size` pixels.
+    pub fn picture_at(&self, size: UVec2) -> Result<Picture> {
+        let mut picture = self.picture.clone();
+        let prepared = &self.prepared;
+        let sharp = match (&self.viewing, &prepared.document.subject) {
+            _ if size == picture.size => return Ok(picture),
+            (Viewing::Model(view), _) => {
+                self.enlarger.model(&view.rendering, size, line_unit(&prepared.options))?
+            }
+            (Viewing::Flat(page), Subject::Image(mask)) => draw::regions(prepared, mask, page, size)?.0,
+            (Viewing::Flat(_), _) => return Ok(picture),
+        };
+        // A mask's background comes before it.
+        if let Some(Item::Image { pixels, .. }) =
+            picture.items.iter_mut().rfind(|item| matches!(item, Item::Image { .. }))
+        {
+            *pixels = Arc::new(sharp);
+        }
+        Ok(picture)
+    }
+}

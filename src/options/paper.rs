@@ -1,0 +1,160 @@
+//! Sizes on paper, and the resolution of pictures. On paper, one pixel of the layout is one point.
+
+use glam::{DVec2, UVec2};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{Options, Scalar};
+use crate::error::{Error, Result};
+use crate::ids::check_size;
+
+pub(crate) const POINTS_AN_INCH: f64 = 72.0;
+pub(crate) const POINTS_A_MM: f64 = POINTS_AN_INCH / 25.4;
+const UNITS: [(&str, f64); 4] =
+    [("mm", POINTS_A_MM), ("cm", 10.0 * POINTS_A_MM), ("in", POINTS_AN_INCH), ("pt", 1.0)];
+pub(super) const SIZE_ADVICE: &str =
+    "write a width and a height, like 1280x800 in pixels, 170x120mm, 17x12cm or 7x5in";
+/// A page must hold this many lines of text across its shorter side.
+const MIN_LINES: f32 = 2.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct PaperSize {
+    /// In its unit.
+    size: [f64; 2],
+    unit: usize,
+}
+
+impl PaperSize {
+    #[cfg(feature = "viewer")]
+    pub fn of_millimetres(size: [f64; 2]) -> Self {
+        Self { size, unit: 0 }
+    }
+
+    pub fn points(self) -> DVec2 {
+        DVec2::from(self.size) * UNITS[self.unit].1
+    }
+
+    /// That of the layout, in whole pixels.
+    pub fn layout_size(self) -> [u32; 2] {
+        self.points().round().as_uvec2().into()
+    }
+
+    /// The width and the height, each with the unit.
+    pub fn sides(self) -> [String; 2] {
+        self.size.map(|side| format!("{side}{}", UNITS[self.unit].0))
+    }
+}
+
+impl Scalar for PaperSize {
+    const TYPE_NAME: &'static str = "text";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let compact = text.to_lowercase().replace(' ', "").replace(',', ".");
+        let unit = UNITS.iter().position(|(name, _)| compact.ends_with(name)).ok_or(SIZE_ADVICE)?;
+        let (width, height) = compact.split_once(['x', '×']).ok_or(SIZE_ADVICE)?;
+        match [width, height].map(|side| f64::parse(side.trim_end_matches(UNITS[unit].0))) {
+            [Ok(width), Ok(height)] if width > 0.0 && height > 0.0 => {
+                Ok(Self { size: [width, height], unit })
+            }
+            _ => Err(SIZE_ADVICE.into()),
+        }
+    }
+}
+
+impl TryFrom<String> for PaperSize {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        Self::parse(&text)
+    }
+}
+
+impl From<PaperSize> for String {
+    fn from(paper: PaperSize) -> Self {
+        format!("{}x{}{}", paper.size[0], paper.size[1], UNITS[paper.unit].0)
+    }
+}
+
+/// A value in a settings file, which may also be written as on the command line.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a value of this setting's type, or text as on the command line")]
+pub(super) enum Typed<T> {
+    Value(T),
+    Text(String),
+}
+
+pub(super) fn size_from_file<'de, D: Deserializer<'de>>(input: D) -> Result<[u32; 2], D::Error> {
+    match Typed::deserialize(input)? {
+        Typed::Value(size) => Ok(size),
+        Typed::Text(text) => Scalar::parse(&text).map_err(serde::de::Error::custom),
+    }
+}
+
+pub(super) fn points_from_file<'de, D: Deserializer<'de>>(input: D) -> Result<f32, D::Error> {
+    match Typed::deserialize(input)? {
+        Typed::Value(points) => Ok(points),
+        Typed::Text(text) => f32::parse(without_point_unit(&text)).map_err(serde::de::Error::custom),
+    }
+}
+
+/// A point is a pixel, so the unit changes nothing.
+pub(super) fn without_point_unit(text: &str) -> &str {
+    let number = text.trim_end().trim_end_matches(char::is_alphabetic);
+    let unit = text[number.len()..].trim();
+    if ["pt", "px"].iter().any(|known| known.eq_ignore_ascii_case(unit)) { number } else { text }
+}
+
+impl Options {
+    /// Notes whether the text that `size` was set from gave a size on paper.
+    pub(crate) fn note_size(&mut self, text: &str) {
+        self.paper = PaperSize::parse(text).ok();
+    }
+
+    /// The size on paper, unless `size` has been changed since it was given.
+    pub(crate) fn paper(&self) -> Option<PaperSize> {
+        self.paper.filter(|paper| paper.layout_size() == self.size)
+    }
+
+    pub(crate) fn page_points(&self) -> DVec2 {
+        self.paper().map_or(UVec2::from(self.size).as_dvec2(), PaperSize::points)
+    }
+
+    pub(crate) fn pixels_at(&self, dpi: f64) -> UVec2 {
+        (self.page_points() * dpi / POINTS_AN_INCH).round().as_uvec2().max(UVec2::ONE)
+    }
+
+    /// The user's resolution; or else `usual`, halved until the picture is within the limits.
+    pub(crate) fn dpi_or(&self, usual: f64) -> f64 {
+        let mut lower =
+            std::iter::successors(Some(usual), |dpi| Some(dpi / 2.0)).take_while(|&dpi| dpi > POINTS_AN_INCH);
+        self.dpi
+            .or_else(|| lower.find(|&dpi| check_size(self.pixels_at(dpi)).is_ok()))
+            .unwrap_or(POINTS_AN_INCH)
+    }
+
+    /// Refuses a page whose picture would be past the limits, or that is too small for its text.
+    pub(crate) fn check_page(&self) -> Result<()> {
+        let [width, height] = self.size;
+        let page = self.paper().map_or_else(|| format!("{width}x{height}"), String::from);
+        if self.paper().is_some() {
+            check_size(self.size.into())
+                .map_err(|error| Error::Invalid(format!("{page} at 72 dpi: {error}")))?;
+        }
+        check_size(self.size.into())?;
+        if let Some(dpi) = self.dpi {
+            check_size(self.pixels_at(dpi))
+                .map_err(|error| Error::Invalid(format!("{page} at {dpi} dpi: {error}")))?;
+        }
+        let largest =
+            (width.min(height) as f32 / MIN_LINES / super::LINE_HEIGHT).max(super::DEFAULT_FONT_SIZE);
+        if self.font_size > largest {
+            return Err(Error::Invalid(format!(
+                "text of {} points is too large for a page of {page}, which is {width}x{height} points; the setting \
+                 `font-size` may be up to {}",
+                self.font_size,
+                largest.floor()
+            )));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! A model's finished picture: at the size of the layout, or at any other, in tiles.
+
+use std::sync::Arc;
+
+use glam::{IVec2, UVec2, Vec3};
+use tiny_skia::Pixmap;
+
+use super::finish::{self, Surfaces};
+use super::{Occlusion, Pen, Renderer, SolidLayer};
+use crate::error::{Error, Result};
+use crate::geometry::cells_between;
+use crate::ids::{IdImage, check_size};
+use crate::options::Look;
+use crate::scene::Pose;
+
+/// With its margins and at two samples a pixel, this fits a texture of 4096, which every adapter has.
+const TILE: UVec2 = UVec2::new(1792, 1024);
+/// A line drawing has only lines to show, so it is drawn at no less than this scale, and reduced.
+const MIN_LINE_ART_SCALE: f32 = 2.0;
+/// A point this many pixels behind a surface still counts as on it.
+const ON_SURFACE: f32 = 1.0;
+
+/// A pose, and what it gives at the size of the layout.
+pub(crate) struct Rendering {
+    pub pose: Arc<Pose>,
+    pub pixels: Arc<Pixmap>,
+    pub ids: Arc<IdImage>,
+    /// That of the pen which drew it.
+    pub line_unit: f32,
+    depths: Vec<f32>,
+    occlusion: Option<Occlusion>,
+}
+
+impl Rendering {
+    /// Whether no solid part hides a point, which has a pixel and a depth.
+    pub fn shows(&self, point: Vec3) -> bool {
+        let size = self.pose.size;
+        let pixel = point.truncate().floor().as_ivec2().as_uvec2();
+        if !pixel.cmplt(size).all() {
+            return false;
+        }
+        let surface = self.depths.get((pixel.y * size.x + pixel.x) as usize).copied().unwrap_or(0.0);
+        (surface - point.z) * self.pose.depth_scale.at(point.z) < ON_SURFACE
+    }
+}
+
+fn words(pixels: &mut Pixmap) -> &mut [[u8; 4]] {
+    pixels.data_mut().as_chunks_mut().0
+}
+
+/// The mean of a square of pixels with this side.
+fn mean(pixels: &[[u8; 4]], width: usize, side: usize) -> [u8; 4] {
+    if side == 1 {
+        return pixels[0];
+    }
+    let square = pixels.chunks(width).take(side).flat_map(|row| &row[..side]);
+    let sum: glam::UVec4 = square.map(|pixel| glam::UVec4::from_array(pixel.map(u32::from))).sum();
+    (sum / (side * side) as u32).to_array().map(|channel| channel as u8)
+}
+
+impl Renderer {
+    pub fn rendering(&mut self, pose: Pose, line_unit: f32) -> Result<Rendering> {
+        let look = pose.setup.look();
+        let needs_depths = look == Look::Shaded || !pose.setup.guides.is_empty();
+        let mut solid = if needs_depths { SolidLayer::for_pose(&pose) } else { SolidLayer::default() };
+        let (mut pixels, ids) = self.render_with(&pose, &mut solid)?;
+        let occlusion = (look == Look::Shaded).then(|| Occlusion::of(&solid.depths, pose.size));
+        let pen = Pen { look, scale: 1.0, line_unit };
+        if let Some(occlusion) = &occlusion {
+            let surfaces = Surfaces::of(&pose, &ids, &solid);
+            occlusion.shade(&mut pixels, &surfaces, IVec2::ZERO, pen.scale);
+            finish::outline(&mut pixels, &surfaces, pen);
+        } else if look == Look::Lines {
+            pixels = self.tiled(&pose, None, pose.size, line_unit)?;
+        }
+        Ok(Rendering {
+            pose: Arc::new(pose),
+            pixels: Arc::new(pixels),
+            ids: Arc::new(ids),
+            line_unit,
+            depths: solid.depths,
+            occlusion,
+        })
+    }
+
+    /// The same picture with `size` pixels.
+    pub fn resized(&mut self, rendering: &Rendering, size: UVec2, line_unit: f32) -> Result<Pixmap> {
+        self.tiled(&rendering.pose, rendering.occlusion.as_ref(), size, line_unit)
+    }
+
+    fn tiled(
+        &mut self,
+        pose: &Pose,
+        occlusion: Option<&Occlusion>,
+        size: UVec2,
+        line_unit: f32,
+    ) -> Result<Pixmap> {
+        check_size(size)?;
+        let mut whole =
+            Pixmap::new(size.x, size.y).ok_or_else(|| Error::Invalid("the picture is empty".into()))?;
+        let look = pose.setup.look();
+        let scale = size.y as f32 / pose.size.y as f32;
+        let fineness = if look == Look::Lines && scale < MIN_LINE_ART_SCALE { 2 } else { 1 };
+        let pen = Pen { look, scale: scale * fineness as f32, line_unit };
+        let margin = pen.reach();
+        let step = TILE / fineness;
+        for place in cells_between(IVec2::ZERO, ((size - 1) / step).as_ivec2()) {
+            let corner = place.as_uvec2() * step;
+            let kept = step.min(size - corner);
+            let origin = (corner * fineness).as_ivec2() - margin as i32;
+            let tile = pose.tile(size * fineness, origin, kept * fineness + 2 * margin);
+            let mut solid = SolidLayer::for_pose(&tile);
+            let (mut pixels, ids) = self.render_with(&tile, &mut solid)?;
+            let surfaces = Surfaces::of(&tile, &ids, &solid);
+            if let Some(occlusion) = occlusion {
+                occlusion.shade(&mut pixels, &surfaces, origin, pen.scale);
+            }
+            finish::outline(&mut pixels, &surfaces, pen);
+
+            let width = tile.size.x as usize;
+            let rows = words(&mut whole).chunks_mut(size.x as usize).skip(corner.y as usize);
+            for (y, row) in (0..kept.y).zip(rows) {
+                let from = &words(&mut pixels)[(y * fineness + margin) as usize * width + margin as usize..];
+                for (x, pixel) in row[corner.x as usize..][..kept.x as usize].iter_mut().enumerate() {
+                    *pixel = mean(&from[x * fineness as usize..], width, fineness as usize);
+                }
+            }
+        }
+        Ok(whole)
+    }
+}

@@ -1,0 +1,117 @@
+//! A model as the options have exploded and cut it. It does not depend on the camera.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3, Vec4};
+
+use super::explosion::{Explosion, Guide, along_axes};
+use super::{BoundingBox, Model, PartTable};
+use crate::error::Result;
+use crate::options::{Clip, ExplodeMode, Look, Options};
+
+/// About how many points stand for a model when a camera is fitted to it.
+const SAMPLE_POINTS: usize = 20_000;
+/// A coarse part's few corners all matter, so a batch gives at least this many.
+const MIN_SAMPLES_A_BATCH: usize = 64;
+/// The brightness of a hatch's lines on a coloured cap, of 255.
+const HATCH_BRIGHTNESS: u8 = 120;
+
+/// All that a setup depends on besides its model.
+#[derive(Debug, PartialEq)]
+struct Recipe {
+    shown: Vec<usize>,
+    explode: f32,
+    explode_mode: ExplodeMode,
+    clip: Option<Clip>,
+    caps: bool,
+    look: Look,
+}
+
+#[derive(Debug)]
+pub(crate) struct Setup {
+    recipe: Recipe,
+    original: Arc<Model>,
+    /// With its caps.
+    pub model: Arc<Model>,
+    /// How far each part is moved.
+    pub offsets: Vec<Vec3>,
+    pub guides: Vec<Guide>,
+    /// Everything lies within this distance of the model's centre.
+    pub reach: f32,
+    /// What has a positive distance from this plane is cut away.
+    pub clip: Vec4,
+}
+
+/// The plane of a cut across a box.
+fn clipping_plane(clip: Clip, BoundingBox { low, high }: BoundingBox) -> Vec4 {
+    let plane = Vec3::AXES[clip.axis].extend(-low.lerp(high, clip.at)[clip.axis]);
+    if clip.flipped { -plane } else { plane }
+}
+
+impl Setup {
+    /// `last` serves again if nothing that matters has changed.
+    pub fn new(
+        model: &Arc<Model>,
+        part_table: &PartTable,
+        options: &Options,
+        last: Option<&Arc<Self>>,
+    ) -> Result<Arc<Self>> {
+        let recipe = Recipe {
+            shown: (0..model.parts.len()).filter(|&part| !part_table.entries[part].hidden).collect(),
+            explode: options.explode,
+            explode_mode: options.explode_mode,
+            clip: options.clip,
+            caps: options.caps,
+            look: options.look,
+        };
+        if let Some(last) = last.filter(|last| Arc::ptr_eq(&last.original, model) && last.recipe == recipe) {
+            return Ok(last.clone());
+        }
+        let is_along_axes = recipe.explode_mode == ExplodeMode::Axes && recipe.explode > 0.0;
+        let Explosion { offsets, guides } = if is_along_axes {
+            along_axes(model, recipe.shown.clone(), recipe.explode)?
+        } else {
+            let offsets = model.parts.iter().map(|part| part.bounds.centre() * recipe.explode).collect();
+            Explosion { offsets, guides: Vec::new() }
+        };
+        let spread = if is_along_axes {
+            offsets.iter().map(|offset| offset.length()).fold(0.0, f32::max)
+        } else {
+            recipe.explode
+        };
+        let setback = model.parts.iter().map(|part| part.setback).fold(0.0, f32::max);
+
+        let boxes = model.parts.iter().zip(&offsets).map(|(part, &offset)| part.bounds.moved(offset));
+        let clip = recipe.clip.map_or(Vec4::NEG_W, |clip| clipping_plane(clip, BoundingBox::around(boxes)));
+        let mut capped = model.clone();
+        if recipe.clip.is_some() && recipe.caps {
+            let brightness = if recipe.look == Look::Lines { 0 } else { HATCH_BRIGHTNESS };
+            capped = Arc::new(model.capped(&recipe.shown, &offsets, clip, brightness));
+        }
+        let reach = 1.0 + spread + setback;
+        Ok(Arc::new(Self { recipe, original: model.clone(), model: capped, offsets, guides, reach, clip }))
+    }
+
+    pub fn look(&self) -> Look {
+        self.recipe.look
+    }
+
+    /// A sample of the points of the parts that are shown, for fitting a camera.
+    pub fn sample(&self, with_backdrops: bool) -> Vec<DVec3> {
+        let model = &self.original;
+        let mut shown = self.recipe.shown.clone();
+        if !with_backdrops {
+            shown = model.without_backdrops(shown);
+        }
+        let batches = shown.into_iter().flat_map(|part| &model.batches[model.parts[part].batches.clone()]);
+        let points = batches.flat_map(|batch| {
+            let stride =
+                (model.vertices.len() / SAMPLE_POINTS).min(batch.vertices.len() / MIN_SAMPLES_A_BATCH).max(1);
+            let offset = self.offsets[batch.part];
+            let vertices = model.vertices[batch.vertices.clone()].iter().step_by(stride);
+            vertices.map(move |vertex| (vertex.position + offset).as_dvec3())
+        });
+        let points: Vec<DVec3> = points.collect();
+        if points.is_empty() { vec![DVec3::NEG_ONE, DVec3::ONE] } else { points }
+    }
+}
