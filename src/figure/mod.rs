@@ -32,7 +32,9 @@ pub(crate) use self::frame::{Frame, ModelView, Target, View, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
 pub(crate) use self::frame_renderer::FrameRenderer;
 pub(crate) use self::idle::Situation;
-pub(crate) use self::label_painter::{Corner, LabelPainter, TextColors};
+#[cfg(feature = "viewer")]
+pub(crate) use self::label_painter::TextColors;
+pub(crate) use self::label_painter::{Corner, LabelPainter};
 #[cfg(feature = "viewer")]
 pub(crate) use self::leader_painter::{CASING_OPACITY, DOT_CASING_OPACITY};
 pub(crate) use self::legend::parts_list;

@@ -35,7 +35,9 @@ pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Overlay,
 pub(crate) use self::map::{
     Areas, LayerOptions, Lines, MapOptions, Projection, RuleStyle, Solver, StyleAnchor,
 };
-pub(crate) use self::paper::{POINTS_A_MM, POINTS_AN_INCH, PaperSize};
+#[cfg(feature = "viewer")]
+pub(crate) use self::paper::POINTS_A_MM;
+pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
 pub(crate) use self::parts::{Colors, PartEdit, Repeats};
 pub(crate) use self::preset::{ExternalCandidates, Normalization, PresetParameters};
 pub(crate) use self::shorthands::SHORTHANDS;
