@@ -22,7 +22,7 @@ struct Corner {
     @location(1) uv: vec2<f32>,
     @location(2) highlight: f32,
     @location(3) beyond_clip_plane: f32,
-    @location(4) @interpolate(flat) opacity: f32,
+    @location(4) opacity: f32,
     @location(5) @interpolate(flat) cutoff: f32,
     // 1 if the alpha of the texture and the vertices counts, and 1 if their colours do.
     @location(6) @interpolate(flat) blends: f32,
@@ -46,6 +46,9 @@ const KEY_LIGHT = 0.38;
 const EYE_LIGHT = 0.19;
 const HIGHLIGHT = 0.13;
 const SHININESS = 32.0;
+// Glass that faces the eye keeps this share of its opacity, and gains the rest towards its rim by this power.
+const FACING_GLASS = 0.08;
+const RIM_POWER = 1.5;
 
 @vertex
 fn place(
@@ -61,6 +64,7 @@ fn place(
     @location(9) painted: u32,
     @location(10) depth_bias: f32,
     @location(11) culls: u32,
+    @location(12) is_glass: u32,
 ) -> Corner {
     let point = vec4(position + offset, 1.0);
     let towards_eye = select(-(camera.view * point).xyz, vec3(0.0, 0.0, 1.0), camera.is_ortho != 0u);
@@ -69,13 +73,15 @@ fn place(
     facing *= select(-1.0, 1.0, dot(facing, towards_eye) >= 0.0);
     let light = AMBIENT_LIGHT + KEY_LIGHT * max(dot(facing, KEY), 0.0) + EYE_LIGHT * max(facing.z, 0.0);
     let highlight = HIGHLIGHT * pow(max(dot(facing, HALFWAY), 1e-3), SHININESS);
+    let slant = max(1.0 - dot(facing, normalize(towards_eye)), 1e-4);
+    let glass = select(1.0, mix(FACING_GLASS, 1.0, pow(slant, RIM_POWER)), is_glass != 0u);
     return Corner(
         camera.to_clip * point + vec4(0.0, 0.0, depth_bias, 0.0),
-        vec4(color.rgb * mix(vec3(1.0), paint.rgb, f32(painted)) * light, paint.a),
+        vec4(color.rgb * mix(vec3(1.0), paint.rgb, f32(painted)) * light, select(paint.a, 1.0, is_glass != 0u)),
         uv,
         highlight,
         dot(camera.clip_plane, point),
-        color.a,
+        color.a * glass,
         cutoff,
         f32(blends),
         f32(painted),

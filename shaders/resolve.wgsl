@@ -18,6 +18,8 @@ struct Layer {
 @group(0) @binding(6) var sample_depths: texture_2d<f32>;
 // Those of the last layer.
 @group(0) @binding(7) var<storage, read_write> depths: array<f32>;
+// A bit for each id, set for parts that can be labelled however faint they are.
+@group(0) @binding(8) var<uniform> flat_glass: array<vec4<u32>, 512>;
 
 const INK = vec3(0.07, 0.07, 0.1);
 // How much ink an outline has.
@@ -102,7 +104,8 @@ fn resolve(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let opacity = textureLoad(sample_colors, pixel * 2 + 1, 0).a;
     let share = opacity * (1.0 - opacity_in_front);
     let known = id == owner || id == (others & ID_MASK) || id == (others >> ID_BITS);
-    if id != 0u && !known && opacity >= MIN_OPACITY && opacity_in_front <= MAX_OPACITY_IN_FRONT {
+    let is_flat_glass = ((flat_glass[id / 128u][(id / 32u) % 4u] >> (id % 32u)) & 1u) != 0u;
+    if id != 0u && !known && (opacity >= MIN_OPACITY || is_flat_glass) && opacity_in_front <= MAX_OPACITY_IN_FRONT {
         let takes_over = owner == 0u || share > owner_share + OWNER_MARGIN;
         others = note_behind(others, select(id, owner, takes_over));
         owner = select(owner, id, takes_over);

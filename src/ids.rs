@@ -113,6 +113,12 @@ impl IdImage {
         if low_id(first) == high_id(first) { low_id(second) } else { 0 }
     }
 
+    /// Whether this is the front part, and another can be labelled through it.
+    pub(crate) fn is_in_front_of_another(&self, pixel: IVec2, id: u16) -> bool {
+        let [first, second] = self.layers(pixel);
+        high_id(first) == id && second != 0
+    }
+
     /// Whether the part may carry its label at this pixel.
     pub(crate) fn shows(&self, pixel: IVec2, id: u16) -> bool {
         labelable(self.layers(pixel)).contains(&id)

@@ -1,4 +1,4 @@
-// Highlights labels and parts, turns an orbit, and hides the names for self-testing.
+// Highlights labels and parts, turns an orbit, follows the index of a set of plates, and hides the names for self-testing.
 // Names reach the page only as text content and attribute values, never as markup.
 "use strict";
 (() => {
@@ -79,9 +79,12 @@
   /** @type {{x: number, frameNumber: number, isDragging: boolean} | undefined} */
   let press;
 
-  /** @returns {SVGGElement[]} */
-  function labels() {
-    return Array.from(frame.querySelectorAll("g.label")).filter((label) => label instanceof SVGGElement);
+  /**
+   * @param {Element} holder
+   * @returns {SVGGElement[]}
+   */
+  function labels(holder = frame) {
+    return Array.from(holder.querySelectorAll("g.label")).filter((label) => label instanceof SVGGElement);
   }
 
   /**
@@ -143,7 +146,7 @@
   function refresh() {
     stage.classList.toggle("quiz", quiz.checked);
     list.replaceChildren();
-    for (const label of labels()) {
+    for (const label of labels(stage)) {
       const name = label.dataset.name ?? "";
       label.setAttribute("tabindex", "0");
       label.setAttribute("role", "button");
@@ -172,6 +175,16 @@
     refresh();
     if (hadFocus) {
       (labels().find((label) => keyOf(label) === litKey) ?? stage).focus({ preventScroll: true });
+    }
+  }
+
+  /** @param {EventTarget | null} target Something on the plate that is to be the present one. */
+  function visit(target) {
+    const plate = target instanceof Element && target.closest("section")?.querySelector("svg");
+    if (plate && plate !== frame) {
+      light("");
+      frame = plate;
+      idImage = decodeIds(frame);
     }
   }
 
@@ -213,6 +226,7 @@
         return;
       }
     }
+    visit(event.target);
     const key = keyUnder(event);
     if (key !== litKey) {
       light(key);
@@ -235,6 +249,7 @@
   }
 
   stage.addEventListener("pointerdown", (event) => {
+    visit(event.target);
     press = { x: event.clientX, frameNumber, isDragging: false };
   });
   stage.addEventListener("pointermove", onMove);
@@ -252,6 +267,7 @@
   });
   stage.addEventListener("focusin", (event) => {
     if (event.target instanceof SVGGElement) {
+      visit(event.target);
       light(keyOf(event.target));
     }
   });
@@ -260,6 +276,12 @@
       tell(keyOf(event.target));
     }
   });
+  for (const link of document.querySelectorAll("a")) {
+    link.addEventListener("click", () => {
+      visit(document.querySelector(link.hash));
+      light(keyOf(link));
+    });
+  }
   document.addEventListener("keydown", (event) => {
     // The slider has its own use for the arrows.
     if (event.target !== slider) {

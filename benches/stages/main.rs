@@ -53,6 +53,7 @@ fn main() -> Result {
         ("triangles", models::triangles),
         ("tidying", models::tidying),
         ("print", models::print),
+        ("plates", models::plates),
         ("maps", maps::points),
         ("curves", maps::curves),
         ("drawings", drawings::callouts),

@@ -207,3 +207,21 @@ pub fn print(scratch: &Path) -> Result {
     }
     Ok(())
 }
+
+pub fn plates(_: &Path) -> Result {
+    let brain = scene("brain", "demo:gearbox")?;
+    let spheres = [100, 1000].map(|count| vec![format!("demo:spheres-{count}")]);
+    for scene in [vec![brain[0].clone()]].iter().chain(&spheres) {
+        let report = bench(scene, "--backend cpu --frames 30 --plates")?;
+        let frame = number(&report, "render_ms") + number(&report, "label_ms");
+        let choosing = number(&report["plates"], "ms");
+        println!(
+            "{} parts: {} plates in {choosing:.0} ms, or {:.0} orbit frames of {frame:.0} ms; {} MB",
+            report["parts"],
+            report["plates"]["count"],
+            choosing / frame,
+            report["peak_memory_mb"]
+        );
+    }
+    Ok(())
+}

@@ -6,13 +6,14 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use super::flags::with_settings;
 use crate::export::{DEFAULT_FPS, FRAME_PLACEHOLDER, output_format_list};
-use crate::figure::Orbit;
+use crate::figure::{DEFAULT_PER_PLATE, Orbit};
 use crate::import::input_format_list;
 use crate::io::DEMO_PREFIX;
 use crate::options::InputKind;
 
 const MAX_FRAMES: i64 = 100_000;
 const MAX_FPS: i64 = 240;
+const MAX_PER_PLATE: i64 = 1000;
 
 /// The whole command line, with the flags of the settings.
 pub(super) fn command() -> clap::Command {
@@ -101,6 +102,8 @@ pub(super) struct ModelArgs {
     pub figure: FigureArgs,
     #[command(flatten)]
     pub orbit: OrbitArgs,
+    #[command(flatten)]
+    pub plates: PlateArgs,
 }
 
 #[cfg(feature = "viewer")]
@@ -157,6 +160,9 @@ pub(super) struct BenchArgs {
     /// Frames, one degree apart
     #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
     pub frames: u32,
+    /// Also time the choice of a model's plates
+    #[arg(long)]
+    pub plates: bool,
     #[command(flatten)]
     pub settings: SettingsFileArgs,
 }
@@ -191,7 +197,7 @@ pub(super) struct FigureArgs {
     /// Write the settings in force, for use with --config
     #[arg(long, value_name = "FILE.toml")]
     pub save_config: Option<PathBuf>,
-    /// Exit with 3 if a visible part found no room
+    /// Exit with 3 if a visible part found no room, or no plate can show a part
     #[arg(long)]
     pub strict: bool,
     #[command(flatten)]
@@ -210,4 +216,15 @@ pub(super) struct OrbitArgs {
     #[arg(long, value_name = "N", requires = "orbit", value_parser = clap::value_parser!(u16).range(1..=MAX_FPS))]
     #[arg(help = format!("Frames a second in an animation [default: {DEFAULT_FPS}]"))]
     pub fps: Option<u16>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Plates")]
+pub(super) struct PlateArgs {
+    /// Make the few figures that together name every part, the inner ones too
+    #[arg(long, conflicts_with = "orbit")]
+    pub plates: bool,
+    #[arg(long, value_name = "N", requires = "plates", value_parser = clap::value_parser!(u16).range(1..=MAX_PER_PLATE))]
+    #[arg(help = format!("The most labels on a plate [default: {DEFAULT_PER_PLATE}]"))]
+    pub per_plate: Option<u16>,
 }

@@ -12,7 +12,9 @@ use super::flags::GivenFlags;
 use super::terminal::{print, say_warnings};
 use crate::error::Result;
 use crate::fields::time_flood_pass;
-use crate::figure::{Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target};
+use crate::figure::{
+    DEFAULT_PER_PLATE, Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target,
+};
 use crate::geometry::Shape;
 use crate::gpu::Gpu;
 use crate::io::Reader;
@@ -81,6 +83,14 @@ fn curves(features: &Features, prepared: &PreparedFigure) -> Value {
     })
 }
 
+fn plates(pipeline: &mut Pipeline) -> Result<Value> {
+    let start = Instant::now();
+    let plates = pipeline.choose_plates(DEFAULT_PER_PLATE, &|_| Ok(()))?;
+    Ok(
+        json!({ "count": plates.list.len(), "unshown": plates.unshown.len(), "ms": round_to(ms_since(start), 2) }),
+    )
+}
+
 fn gpu_report(gpu: &Gpu, samples: &[Sample], size: [u32; 2], label_ms: f64) -> Result<Value> {
     let a_frame = |count: fn(&Sample) -> u64| {
         median(samples.windows(2).map(|pair| (count(&pair[1]) - count(&pair[0])) as f64))
@@ -147,20 +157,23 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let options = &prepared.options;
     let label_ms = rounded_median(samples.iter().map(|sample| sample.labeling.total_ms()));
     let mut report = json!({
-        "adapter": gpu.as_ref().map_or_else(|| format!("cpu, {} threads", rayon::current_num_threads()), Gpu::name),
-        "size": options.size,
-        "parts": prepared.part_table.entries.len(),
-        "labels": median(samples.iter().map(|sample| sample.labels as f64)),
-        "load_ms": round_to(load_ms, 2),
-        "prepare_ms": round_to(prepare_ms, 2),
-        "first_label_ms": round_to(samples[0].labeling.total_ms(), 2),
-        "render_ms": rounded_median(samples.iter().map(|sample| sample.render_ms)),
-        "label_ms": label_ms,
-        "stages_ms": stages(&samples),
-        "per_100_label_frames": steadiness.rates(),
-        "move_px": steadiness.moves(),
-        "peak_memory_mb": peak_megabytes(),
+    "adapter": gpu.as_ref().map_or_else(|| format!("cpu, {} threads", rayon::current_num_threads()), Gpu::name),
+    "size": options.size,
+    "parts": prepared.part_table.entries.len(),
+    "labels": median(samples.iter().map(|sample| sample.labels as f64)),
+    "load_ms": round_to(load_ms, 2),
+    "prepare_ms": round_to(prepare_ms, 2),
+    "first_label_ms": round_to(samples[0].labeling.total_ms(), 2),
+    "render_ms": rounded_median(samples.iter().map(|sample| sample.render_ms)),
+    "label_ms": label_ms,
+    "stages_ms": stages(&samples),
+    "per_100_label_frames": steadiness.rates(),
+    "move_px": steadiness.moves(),
     });
+    if args.plates {
+        report["plates"] = plates(&mut pipeline)?;
+    }
+    report["peak_memory_mb"] = peak_megabytes().into();
     if let Some(model) = prepared.document.subject.model() {
         for stage in &model.stages {
             report["opening_ms"][stage.name] = round_to(stage.ms, 2).into();

@@ -8,6 +8,7 @@ mod learn;
 #[cfg(feature = "learn")]
 mod learn_args;
 mod listings;
+mod plates;
 mod report;
 mod run;
 mod terminal;
@@ -29,7 +30,7 @@ use crate::options::InputKind;
 enum Failure {
     Job(Error),
     Usage(String),
-    /// `--strict`, and a part found no room.
+    /// `--strict`, and a part found no room or no plate.
     Crowded(String),
 }
 
@@ -71,6 +72,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString> 
 fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
     let flags = &GivenFlags::of(matches);
     match cli.command {
+        Some(Command::Model(args)) if args.plates.plates => plates::make(&args, flags),
         Some(Command::Model(args)) => {
             run::make(InputKind::Model, &args.inputs, flags, &args.figure, &args.orbit)
         }

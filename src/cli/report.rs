@@ -9,17 +9,22 @@ use crate::figure::{Figure, Pipeline};
 use crate::gpu::Gpu;
 use crate::layout::{Reason, Unplaced};
 use crate::options::{Backend, InputKind};
+use crate::scene::PartEntry;
 
 /// A message names at most this many parts.
 const MAX_NAMES: usize = 10;
 const MAX_NAMES_IN_SUMMARY: usize = 3;
+/// The summary gives advice if more than one part in so many is hidden.
+const MUCH_HIDDEN_ONE_IN: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Report {
     frames: u32,
     first_summary: String,
+    advice: &'static str,
     /// Summed over the frames.
     labels: usize,
+
     no_room: usize,
     /// Names the parts that found no room in the first frame where any did.
     crowding: Option<String>,
@@ -30,15 +35,37 @@ pub(super) struct Report {
     warnings: Warnings,
 }
 
-fn no_room_for(parts: &[&Unplaced], max_names: usize) -> String {
+/// "a, b and 3 more".
+pub(super) fn listed<'a>(names: impl Iterator<Item = &'a str>, max_names: usize) -> String {
     // Copies have one text.
     let mut seen = std::collections::HashSet::new();
-    let mut names: Vec<&str> =
-        parts.iter().map(|part| part.text.as_str()).filter(|text| seen.insert(*text)).collect();
+    let mut names: Vec<&str> = names.filter(|text| seen.insert(*text)).collect();
     let unlisted = names.len().saturating_sub(max_names);
     names.truncate(max_names);
     let more = if unlisted > 0 { format!(" and {unlisted} more") } else { String::new() };
-    format!("no room for {}{more}", names.join(", "))
+    format!("{}{more}", names.join(", "))
+}
+
+fn no_room_for(parts: &[&Unplaced], max_names: usize) -> String {
+    format!("no room for {}", listed(parts.iter().map(|part| part.text.as_str()), max_names))
+}
+
+/// What to try, if much of a model is out of sight.
+fn advice(figure: &Figure) -> &'static str {
+    let prepared = &figure.frame.prepared;
+    let wanted = prepared.part_table.entries.iter().filter(|entry| entry.wants_label()).count();
+    let hidden = figure.layout.unplaced.iter().filter(|part| {
+        part.reason == Reason::Hidden
+            && part.labelled_by.is_none()
+            && prepared.part_table.get(part.id).is_some_and(PartEntry::wants_label)
+    });
+    if prepared.staging.is_none() || hidden.count() * MUCH_HIDDEN_ONE_IN <= wanted {
+        ""
+    } else if prepared.options.reveal {
+        "; to name the hidden parts too, try --plates"
+    } else {
+        "; to name the hidden parts, try --reveal or --plates"
+    }
 }
 
 fn crowding_message(parts: &[&Unplaced]) -> String {
@@ -54,11 +81,13 @@ impl Report {
         let layout = &figure.layout;
         if self.frames == 0 {
             self.first_summary = layout.summary();
+            self.advice = advice(figure);
         }
         self.frames += 1;
         let without_room: Vec<_> =
             layout.unplaced.iter().filter(|part| part.reason == Reason::NoRoom).collect();
         self.labels += layout.labels.len();
+
         self.no_room += without_room.len();
         let pins = &figure.frame.prepared.request.pins;
         for part in without_room.iter().filter(|part| pins.iter().any(|pin| pin.id == part.id)) {
@@ -87,6 +116,13 @@ impl Report {
         format!("{:#}\n", json!({ "adapter": adapter, "frames": self.timings }))
     }
 
+    pub fn backend_note(pipeline: &Pipeline) -> &'static str {
+        let fell_back = pipeline.document().subject.kind().has_ids()
+            && pipeline.options().backend == Backend::Auto
+            && pipeline.gpu().is_none();
+        if fell_back { "; no hardware GPU, so the CPU back end ran" } else { "" }
+    }
+
     fn summary(&self) -> String {
         if self.frames == 1 {
             return self.first_summary.clone();
@@ -111,10 +147,8 @@ impl Report {
             self.warnings.add(message);
         }
         say_warnings(self.warnings.take());
-        let fell_back =
-            kind.has_ids() && pipeline.options().backend == Backend::Auto && pipeline.gpu().is_none();
-        let note = if fell_back { "; no hardware GPU, so the CPU back end ran" } else { "" };
-        say(format_args!("{}: {}{}{note}", document.title, self.summary(), self.left_out));
+        let note = Self::backend_note(pipeline);
+        say(format_args!("{}: {}{}{}{note}", document.title, self.summary(), self.left_out, self.advice));
         match self.crowding {
             Some(message) if is_strict => Err(Failure::Crowded(message)),
             _ => Ok(()),

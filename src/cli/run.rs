@@ -1,6 +1,6 @@
 //! The commands that make a figure.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::args::{FigureArgs, OrbitArgs};
 use super::flags::GivenFlags;
@@ -8,7 +8,7 @@ use super::report::Report;
 use super::terminal::{progress_bar, say, say_notes, say_warnings};
 use super::{Failure, usage};
 use crate::error::Result;
-use crate::export::{DEFAULT_FPS, Exporter, Output};
+use crate::export::{DEFAULT_FPS, Exporter, Output, Series};
 use crate::figure::{Document, Orbit, Pipeline, Schedule, Situation};
 use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, write_whole};
 use crate::options::{InputKind, Options, within};
@@ -40,31 +40,54 @@ fn check_usage(kind: InputKind, options: &Options, args: &FigureArgs) -> Result<
     Ok(())
 }
 
-fn outputs(args: &FigureArgs, frames: u32) -> Result<Vec<Output>> {
-    let figures = args.outputs.iter().map(|path| Output::new(path, frames));
+/// The settings of a command, checked.
+pub(super) fn options(
+    kind: InputKind,
+    inputs: &[PathBuf],
+    flags: &GivenFlags,
+    args: &FigureArgs,
+    reader: &mut Reader,
+) -> Result<Options, Failure> {
+    let mut options = flags.options(args.settings.config.as_deref(), inputs, reader)?;
+    options.kind = Some(kind);
+    check_usage(kind, &options, args)?;
+    Ok(options)
+}
+
+/// `output` checks one that holds figures.
+pub(super) fn outputs(args: &FigureArgs, output: impl Fn(&Path) -> Result<Output>) -> Result<Vec<Output>> {
+    let figures = args.outputs.iter().map(|path| output(path));
     figures.chain(args.ids.as_deref().map(Output::ids)).collect()
 }
 
-/// Makes sure that every file can be written before the work begins.
-fn exporter(
-    mut outputs: Vec<Output>,
+/// Adds an output that ends in `ending` if none was asked for, and makes sure that the records can be written.
+pub(super) fn settle_outputs(
+    outputs: &mut Vec<Output>,
     args: &FigureArgs,
     document: &Document,
-    frames: u32,
-    fps: u16,
-) -> Result<Exporter> {
+    ending: &str,
+) -> Result<()> {
     let records: Vec<&PathBuf> = args.timings.iter().chain(&args.save_config).collect();
     if outputs.is_empty() && records.is_empty() {
-        let name = format!("{}-labeled.{}", document.title, if frames > 1 { "gif" } else { "png" });
+        let name = format!("{}-{ending}", document.title);
         say(format_args!("note: no -o was given, so the figure goes to {name}"));
-        outputs.push(Output::new(name.as_ref(), frames)?);
+        outputs.push(Output::new(name.as_ref(), 1)?);
     }
     let paths = outputs.iter().map(|output| &output.path).chain(records.iter().copied());
     check_targets(paths.cloned(), &document.sources)?;
-    for path in records {
-        Staged::probe(path)?;
-    }
-    Exporter::new(&outputs, frames, fps, &document.sources)
+    records.into_iter().try_for_each(|path| Staged::probe(path))
+}
+
+/// Gives the warnings and notes that are known before the first figure.
+pub(super) fn say_preliminaries(pipeline: &mut Pipeline, flags: &GivenFlags) {
+    say_warnings(pipeline.take_warnings());
+    let document = pipeline.document();
+    say_notes(document.notes(pipeline.options()));
+    flags.warn_of_idle(Situation {
+        options: pipeline.options(),
+        kind: document.subject.kind(),
+        document: Some(document),
+    });
 }
 
 pub(super) fn make(
@@ -75,24 +98,27 @@ pub(super) fn make(
     turning: &OrbitArgs,
 ) -> Result<(), Failure> {
     let mut reader = Reader::default();
-    let mut options = flags.options(args.settings.config.as_deref(), inputs, &mut reader)?;
-    options.kind = Some(kind);
-    check_usage(kind, &options, args)?;
+    let options = options(kind, inputs, flags, args, &mut reader)?;
     let sweep = turning.sweep.unwrap_or(Orbit::FULL_TURN);
     within("sweep", sweep, -MAX_SWEEP, MAX_SWEEP).map_err(usage)?;
     let orbit = turning.orbit.map(|frames| Orbit { frames, sweep });
     let frames = turning.orbit.unwrap_or(1);
-    let outputs = outputs(args, frames).map_err(usage)?;
+    let mut outputs = outputs(args, |path| Output::new(path, frames)).map_err(usage)?;
     options.check_page()?;
     clean_up_on_interrupt();
 
     let mut pipeline = Pipeline::read(options, None, reader)?;
-    let mut exporter =
-        exporter(outputs, args, pipeline.document(), frames, turning.fps.unwrap_or(DEFAULT_FPS))?;
-    pipeline.prepare_for(orbit)?;
-    say_warnings(pipeline.take_warnings());
-    say_notes(pipeline.document().notes(pipeline.options()));
-    flags.warn_of_idle(Situation { options: pipeline.options(), kind, document: Some(pipeline.document()) });
+    settle_outputs(
+        &mut outputs,
+        args,
+        pipeline.document(),
+        if frames > 1 { "labeled.gif" } else { "labeled.png" },
+    )?;
+    let series = Series::Frames { count: frames, frames_a_second: turning.fps.unwrap_or(DEFAULT_FPS) };
+    let mut exporter = Exporter::new(&outputs, series, &pipeline.document().sources)?;
+    let prepared = pipeline.prepare_for(orbit)?;
+    say_preliminaries(&mut pipeline, flags);
+    say_notes(prepared.reveal_note().into_iter().collect());
     if turning.fps.is_some() && !exporter.has_animation() {
         say_warnings(vec!["--fps has no effect: no output is an animation".into()]);
     }

@@ -1,8 +1,10 @@
 //! The parts list, as a table.
 
-use super::Rendition;
+use std::io::Write;
+
+use super::formats::{Animation, Rendition, Sink};
 use crate::error::cause_of;
-use crate::figure::parts_list;
+use crate::figure::{Index, parts_list};
 use crate::import::guarded;
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
@@ -15,4 +17,35 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
             .map_err(cause_of)?;
     }
     table.into_inner().map_err(cause_of)
+}
+
+/// One list for a set of plates, with a line for each name.
+struct Catalogue<'a> {
+    sink: Sink<'a>,
+    index: Index,
+}
+
+pub(super) fn start_book(sink: Sink<'_>, index: Index) -> Box<dyn Animation + '_> {
+    Box::new(Catalogue { sink, index })
+}
+
+impl Animation for Catalogue<'_> {
+    fn add(&mut self, rendition: &Rendition) -> Result<(), String> {
+        self.index.add(rendition.figure);
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<(), String> {
+        self.index.named.sort_by_key(|entry| entry.number);
+        let mut table = csv::Writer::from_writer(&mut self.sink as &mut dyn Write);
+        table.write_record(["item", "name", "quantity", "plates"]).map_err(cause_of)?;
+        for (position, entry) in (1..).zip(&self.index.named) {
+            let plates: Vec<String> = entry.plates.iter().map(usize::to_string).collect();
+            let item = entry.number.unwrap_or(position).to_string();
+            table
+                .write_record([item, guarded(&entry.name), entry.quantity.to_string(), plates.join(" ")])
+                .map_err(cause_of)?;
+        }
+        table.flush().map_err(cause_of)
+    }
 }

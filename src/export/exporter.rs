@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::formats::{Animation, Encoder, ID_IMAGE, OutputFormat, Rendition, StartAnimation, Timeline};
-use crate::error::{Error, Result};
-use crate::figure::Figure;
+use super::formats::{
+    Animation, Encoder, ID_IMAGE, OUTPUT_FORMATS, OutputFormat, Rendition, Sink, StartAnimation, StartBook,
+};
+use super::numbering::{FRAME_PLACEHOLDER, Numbering, is_numbered};
+use crate::error::{Error, Result, one_of};
+use crate::figure::{Figure, Index, Plates};
 use crate::io::{Staged, check_targets, extension};
 
-/// In a file's name, this stands for the number of the frame.
-pub(crate) const FRAME_PLACEHOLDER: &str = "{frame}";
-const MIN_FRAME_DIGITS: usize = 3;
 pub(crate) const DEFAULT_FPS: u16 = 25;
 
 /// A file to write, or one for each frame.
@@ -23,9 +23,20 @@ impl Output {
     /// The extension picks the format.
     pub fn new(path: &Path, frames: u32) -> Result<Self> {
         let format = OutputFormat::named(&extension(path)).map_err(|cause| Error::file(path, cause))?;
-        let output = Self { path: path.to_owned(), format };
-        if frames > 1 && !output.is_sequence() && matches!(format.encoder, Encoder::Still(_)) {
+        if frames > 1 && !is_numbered(path) && matches!(format.encoder, Encoder::Still(_)) {
             let cause = format!("an orbit needs a file for each frame; put {FRAME_PLACEHOLDER} in the name");
+            return Err(Error::file(path, cause));
+        }
+        Ok(Self { path: path.to_owned(), format })
+    }
+
+    pub fn for_plates(path: &Path) -> Result<Self> {
+        let output = Self::new(path, 1)?;
+        if !is_numbered(path) && !output.format.holds_plates() {
+            let books = OUTPUT_FORMATS.iter().filter(|format| format.holds_plates());
+            let books = one_of(books.map(|format| format.extension.to_owned()));
+            let cause =
+                format!("this format holds one plate; put {FRAME_PLACEHOLDER} in the name, or use {books}");
             return Err(Error::file(path, cause));
         }
         Ok(output)
@@ -38,36 +49,67 @@ impl Output {
         }
         Ok(Self { path: path.to_owned(), format: &ID_IMAGE })
     }
+}
 
-    fn is_sequence(&self) -> bool {
-        self.path.to_string_lossy().contains(FRAME_PLACEHOLDER)
+/// The figures that are to be written.
+#[derive(Clone)]
+pub(crate) enum Series {
+    /// A still is one frame.
+    Frames {
+        count: u32,
+        frames_a_second: u16,
+    },
+    Plates {
+        count: u32,
+        index: Index,
+    },
+}
+
+/// How to begin the one file that holds a whole series.
+enum Binding<'a> {
+    Animation(StartAnimation, u16),
+    Book(StartBook, &'a Index),
+}
+
+impl Series {
+    pub fn of_plates(plates: &Plates) -> Self {
+        Self::Plates { count: plates.list.len() as u32, index: plates.index.clone() }
     }
 
-    fn path_of(&self, frame: u32, frames: u32) -> PathBuf {
-        if !self.is_sequence() {
-            return self.path.clone();
+    pub fn numbering(&self) -> Numbering {
+        match *self {
+            Self::Frames { count, .. } => Numbering::of_frames(count),
+            Self::Plates { count, .. } => Numbering::of_plates(count),
         }
-        let digits = frames.saturating_sub(1).to_string().len().max(MIN_FRAME_DIGITS);
-        self.path.to_string_lossy().replace(FRAME_PLACEHOLDER, &format!("{frame:0digits$}")).into()
     }
 
-    fn paths(&self, frames: u32) -> impl Iterator<Item = PathBuf> {
-        let files = if self.is_sequence() { frames } else { 1 };
-        (0..files).map(move |frame| self.path_of(frame, frames))
+    fn is_orbit(&self) -> bool {
+        matches!(self, Self::Frames { count: 2.., .. })
     }
 
-    /// How to begin the one file that holds all the frames, if it is such a file.
-    fn animation(&self, frames: u32) -> Option<StartAnimation> {
-        match self.format.encoder {
-            _ if self.is_sequence() => None,
-            Encoder::Animation(start) => Some(start),
-            Encoder::Either(_, start) if frames > 1 => Some(start),
-            Encoder::Either(..) | Encoder::Still(_) => None,
+    fn binding(&self, output: &Output) -> Option<Binding<'_>> {
+        match (self, output.format.encoder) {
+            _ if is_numbered(&output.path) => None,
+            (Self::Plates { index, .. }, _) => Some(Binding::Book(output.format.book?, index)),
+            (Self::Frames { frames_a_second, .. }, Encoder::Animation(start))
+            | (Self::Frames { frames_a_second, count: 2.. }, Encoder::Either(_, start)) => {
+                Some(Binding::Animation(start, *frames_a_second))
+            }
+            (Self::Frames { .. }, _) => None,
         }
     }
 }
 
-/// An animation that has frames still to come.
+impl Binding<'_> {
+    fn start(self, sink: Sink<'static>, first: &Rendition, count: u32) -> Result<Box<dyn Animation>, String> {
+        match self {
+            Self::Animation(start, frames_a_second) => start(sink, first.timeline(count, frames_a_second)),
+            Self::Book(start, index) => Ok(start(sink, index.clone())),
+        }
+    }
+}
+
+/// A file that has frames or plates still to come.
 struct Unfinished {
     animation: Box<dyn Animation>,
     file: Staged,
@@ -80,11 +122,12 @@ struct Destination {
 
 impl Destination {
     /// Writes one frame, and gives the file that this completes.
-    fn add(&mut self, rendition: &Rendition, frame: u32, timeline: Timeline) -> Result<Option<Staged>> {
-        let path = self.output.path_of(frame, timeline.frames);
+    fn add(&mut self, rendition: &Rendition, frame: u32, series: &Series) -> Result<Option<Staged>> {
+        let numbering = series.numbering();
+        let path = numbering.path(&self.output.path, frame);
         let failed = |cause: String| Error::unwritable(&path, cause);
-        let Some(start) = self.output.animation(timeline.frames) else {
-            if frame > 0 && !self.output.is_sequence() {
+        let Some(binding) = series.binding(&self.output) else {
+            if frame > 0 && !is_numbered(&self.output.path) {
                 return Ok(None);
             }
             return Staged::with_bytes(&path, &self.output.format.encode(rendition).map_err(failed)?)
@@ -95,11 +138,11 @@ impl Destination {
         } else {
             let file = Staged::new(&path)?;
             let animation =
-                file.writer().and_then(|writer| start(Box::new(writer), timeline)).map_err(failed)?;
-            Unfinished { animation, file }
+                file.writer().and_then(|writer| binding.start(Box::new(writer), rendition, numbering.count));
+            Unfinished { animation: animation.map_err(failed)?, file }
         };
         unfinished.animation.add(rendition).map_err(failed)?;
-        if frame + 1 < timeline.frames {
+        if frame + 1 < numbering.count {
             self.unfinished = Some(unfinished);
             return Ok(None);
         }
@@ -110,35 +153,39 @@ impl Destination {
 
 pub(crate) struct Exporter {
     destinations: Vec<Destination>,
-    frames: u32,
-    frames_a_second: u16,
+    series: Series,
     done: u32,
 }
 
 impl Exporter {
     /// Refuses at once what could not be written, or would replace one of `sources`.
-    pub fn new(outputs: &[Output], frames: u32, frames_a_second: u16, sources: &[PathBuf]) -> Result<Self> {
-        check_targets(outputs.iter().flat_map(|output| output.paths(frames)), sources)?;
+    pub fn new(outputs: &[Output], series: Series, sources: &[PathBuf]) -> Result<Self> {
+        let numbering = series.numbering();
+        check_targets(outputs.iter().flat_map(|output| numbering.paths(&output.path)), sources)?;
         for output in outputs {
-            Staged::probe(&output.path_of(0, frames))?;
+            Staged::probe(&numbering.path(&output.path, 0))?;
         }
         let destinations =
             outputs.iter().map(|output| Destination { output: output.clone(), unfinished: None });
-        Ok(Self { destinations: destinations.collect(), frames, frames_a_second, done: 0 })
+        Ok(Self { destinations: destinations.collect(), series, done: 0 })
+    }
+
+    /// Refuses what could not be written, before the number of plates is known.
+    pub fn probe(outputs: &[Output]) -> Result<()> {
+        outputs.iter().try_for_each(|output| Staged::probe(&Numbering::of_plates(1).path(&output.path, 0)))
     }
 
     pub fn has_animation(&self) -> bool {
-        self.frames > 1
-            && self.destinations.iter().any(|destination| destination.output.animation(self.frames).is_some())
+        self.series.is_orbit()
+            && self.destinations.iter().any(|destination| self.series.binding(&destination.output).is_some())
     }
 
     /// A frame's files appear together, after all of them have been made.
     pub fn add(&mut self, figure: &Figure) -> Result<()> {
-        let rendition = Rendition::new(figure, self.frames == 1);
-        let timeline = rendition.timeline(self.frames, self.frames_a_second);
+        let rendition = Rendition::new(figure, !self.series.is_orbit());
         let mut complete = Vec::new();
         for destination in &mut self.destinations {
-            complete.extend(destination.add(&rendition, self.done, timeline)?);
+            complete.extend(destination.add(&rendition, self.done, &self.series)?);
         }
         self.done += 1;
         Staged::publish(complete)

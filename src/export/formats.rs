@@ -9,7 +9,7 @@ use tiny_skia::Pixmap;
 
 use super::{DEFAULT_FPS, csv, dxf, geojson, gif, html, pdf, png, svg};
 use crate::error::{cause_of, one_of};
-use crate::figure::Figure;
+use crate::figure::{Figure, Index};
 use crate::options::{InputKind, Options, POINTS_AN_INCH};
 use crate::picture::{Picture, rasterize_to};
 
@@ -19,7 +19,7 @@ const PRINT_DPI: f64 = 300.0;
 /// A figure with its display list and its pixels, each made once however many formats ask.
 pub(super) struct Rendition<'a> {
     pub figure: &'a Figure,
-    /// Whether it is the only frame.
+    /// Whether it stands alone, and is no frame of an orbit.
     pub is_still: bool,
     /// The last one that was asked for, with the size of its rendering.
     picture: RefCell<Option<(UVec2, Rc<Picture>)>>,
@@ -83,8 +83,8 @@ pub(super) struct Timeline {
     pub frames_a_second: u16,
 }
 
-/// A file that is written a frame at a time.
-pub(super) trait Animation: Send {
+/// A file that is written a frame or a plate at a time.
+pub(super) trait Animation {
     fn add(&mut self, rendition: &Rendition) -> Result<(), String>;
     fn finish(self: Box<Self>) -> Result<(), String>;
 }
@@ -92,6 +92,9 @@ pub(super) trait Animation: Send {
 pub(super) type Sink<'a> = Box<dyn Write + Send + 'a>;
 type EncodeStill = fn(&Rendition) -> Result<Vec<u8>, String>;
 pub(super) type StartAnimation = for<'a> fn(Sink<'a>, Timeline) -> Result<Box<dyn Animation + 'a>, String>;
+
+/// It is given an index that has no plates yet.
+pub(super) type StartBook = for<'a> fn(Sink<'a>, Index) -> Box<dyn Animation + 'a>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Encoder {
@@ -106,36 +109,34 @@ pub(crate) struct OutputFormat {
     /// The one kind of figure that it can hold, if not all.
     pub only_for: Option<InputKind>,
     pub(super) encoder: Encoder,
+    /// How one file holds a set of plates, if it can.
+    pub(super) book: Option<StartBook>,
 }
 
 pub(crate) static OUTPUT_FORMATS: &[OutputFormat] = &[
+    OutputFormat::new("png", Encoder::Either(png::encode, png::start_animation)),
+    OutputFormat::new("svg", Encoder::Still(svg::encode)),
+    OutputFormat { book: Some(pdf::start_book), ..OutputFormat::new("pdf", Encoder::Still(pdf::encode)) },
     OutputFormat {
-        extension: "png",
-        only_for: None,
-        encoder: Encoder::Either(png::encode, png::start_animation),
+        book: Some(html::start_book),
+        ..OutputFormat::new("html", Encoder::Either(html::encode, html::start))
     },
-    OutputFormat { extension: "svg", only_for: None, encoder: Encoder::Still(svg::encode) },
-    OutputFormat { extension: "pdf", only_for: None, encoder: Encoder::Still(pdf::encode) },
-    OutputFormat { extension: "html", only_for: None, encoder: Encoder::Either(html::encode, html::start) },
-    OutputFormat { extension: "json", only_for: None, encoder: Encoder::Still(layout_file) },
-    OutputFormat { extension: "csv", only_for: None, encoder: Encoder::Still(csv::encode) },
-    OutputFormat { extension: "gif", only_for: None, encoder: Encoder::Animation(gif::start_animation) },
-    OutputFormat { extension: "apng", only_for: None, encoder: Encoder::Animation(png::start_animation) },
+    OutputFormat::new("json", Encoder::Still(layout_file)),
+    OutputFormat { book: Some(csv::start_book), ..OutputFormat::new("csv", Encoder::Still(csv::encode)) },
+    OutputFormat::new("gif", Encoder::Animation(gif::start_animation)),
+    OutputFormat::new("apng", Encoder::Animation(png::start_animation)),
     OutputFormat {
-        extension: "geojson",
         only_for: Some(InputKind::Map),
-        encoder: Encoder::Still(geojson::encode),
+        ..OutputFormat::new("geojson", Encoder::Still(geojson::encode))
     },
     OutputFormat {
-        extension: "dxf",
         only_for: Some(InputKind::Drawing),
-        encoder: Encoder::Still(dxf::encode),
+        ..OutputFormat::new("dxf", Encoder::Still(dxf::encode))
     },
 ];
 
 /// The id image, which has a flag of its own since its extension is taken.
-pub(super) static ID_IMAGE: OutputFormat =
-    OutputFormat { extension: "png", only_for: None, encoder: Encoder::Still(png::encode_ids) };
+pub(super) static ID_IMAGE: OutputFormat = OutputFormat::new("png", Encoder::Still(png::encode_ids));
 
 #[expect(clippy::unnecessary_wraps, reason = "it has the signature of all encoders")]
 fn layout_file(rendition: &Rendition) -> Result<Vec<u8>, String> {
@@ -152,6 +153,15 @@ pub(crate) fn output_format_list() -> String {
 }
 
 impl OutputFormat {
+    const fn new(extension: &'static str, encoder: Encoder) -> Self {
+        Self { extension, only_for: None, encoder, book: None }
+    }
+
+    /// Whether one file can hold a set of plates.
+    pub fn holds_plates(&self) -> bool {
+        self.book.is_some()
+    }
+
     pub(super) fn named(extension: &str) -> Result<&'static Self, String> {
         let wanted = extension.trim_start_matches('.');
         let found = OUTPUT_FORMATS.iter().find(|format| format.extension.eq_ignore_ascii_case(wanted));

@@ -7,17 +7,19 @@ mod formats;
 mod geojson;
 mod gif;
 mod html;
+mod numbering;
 mod pdf;
 mod png;
 mod svg;
 
-pub(crate) use self::exporter::{DEFAULT_FPS, Exporter, FRAME_PLACEHOLDER, Output};
+pub(crate) use self::exporter::{DEFAULT_FPS, Exporter, Output, Series};
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OUTPUT_FORMATS;
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OutputFormat;
 use self::formats::Rendition;
 pub(crate) use self::formats::output_format_list;
+pub(crate) use self::numbering::{FRAME_PLACEHOLDER, is_numbered};
 #[cfg(feature = "learn")]
 pub(crate) use self::png::encode_pixels;
 use crate::error::{Error, Result};

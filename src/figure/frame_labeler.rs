@@ -40,7 +40,7 @@ impl FrameLabeler {
         }
         self.labeler.set_request(&prepared.request);
         let mut layout = self.lay_out(frame)?;
-        if last.is_none()
+        if last.is_none_or(|last| last.options.shown != prepared.options.shown)
             && let Some(labels) = saved_labels(frame)
         {
             self.numbers = labels.iter().filter_map(|label| Some((label.key(), label.number?))).collect();
@@ -50,6 +50,7 @@ impl FrameLabeler {
         self.prepared = Some(prepared.clone());
         layout.camera = frame.model_view().map(|view| view.camera.record());
         if prepared.options.numbers {
+            self.numbers.extend(prepared.part_table.fixed_numbers());
             legend::number(&mut layout, &mut self.numbers);
         }
         let legend = legend::draw(prepared, &layout);
@@ -82,7 +83,8 @@ impl FrameLabeler {
 
 /// Whether the labels under one preparation are a guide to those under another.
 fn is_labelled_alike(last: &PreparedFigure, now: &PreparedFigure) -> bool {
-    last.lettering.numerals.len() == now.lettering.numerals.len()
+    last.lettering.numerals.keys().eq(now.lettering.numerals.keys())
+        && last.part_table.fixed_numbers() == now.part_table.fixed_numbers()
         && last.options.map == now.options.map
         && last.options.drawing == now.options.drawing
         && last.options.curves == now.options.curves

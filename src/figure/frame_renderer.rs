@@ -13,7 +13,7 @@ use crate::io::Reader;
 use crate::options::{CameraSettings, Options, Viewpoint};
 use crate::picture::{Item, Picture};
 use crate::render::{Renderer, Rendering};
-use crate::scene::{Camera, Model, Pose, Setup};
+use crate::scene::{Camera, Pose, Setup};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 
@@ -45,7 +45,7 @@ pub(crate) struct FrameRenderer {
     camera: Option<KeptCamera>,
     /// A change to the labels alone does not render the model again.
     rendering: Option<Arc<Rendering>>,
-    setup: Option<Arc<Setup>>,
+
     enlarger: Arc<Enlarger>,
 }
 
@@ -89,13 +89,24 @@ impl FrameRenderer {
         {
             return Ok(kept.prepared.clone());
         }
-        let mut prepared =
-            Arc::new(PreparedFigure::new(document, options, self.typesetter(options)?, warnings)?);
+        let last = self.figure.as_ref().map(|kept| kept.prepared.clone());
+        let mut prepared = Arc::new(PreparedFigure::new(
+            document,
+            options,
+            last.as_deref(),
+            self.typesetter(options)?,
+            warnings,
+        )?);
         if options.numbers && options.legend_width.is_none() {
             let width = legend::width_for(&self.draw(&prepared, view)?, view.turn.is_some());
             let measured = Options { legend_width: Some(width), ..options.clone() };
-            prepared =
-                Arc::new(PreparedFigure::new(document, &measured, self.typesetter(options)?, warnings)?);
+            prepared = Arc::new(PreparedFigure::new(
+                document,
+                &measured,
+                Some(&prepared),
+                self.typesetter(options)?,
+                warnings,
+            )?);
         }
         self.figure = Some(KeptFigure { options: without_camera, prepared: prepared.clone() });
         Ok(prepared)
@@ -104,7 +115,7 @@ impl FrameRenderer {
     pub fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
         let mut clock = Stopwatch::start();
         let Drawn { picture, target, viewing } = match &prepared.document.subject {
-            Subject::Model(model) => self.draw_model(prepared, model, view)?,
+            Subject::Model(_) => self.draw_model(prepared, view)?,
             Subject::Image(mask) => draw::image(prepared, mask, view)?,
             Subject::Chart(chart) => draw::chart(prepared, chart, view, self.typesetter(&prepared.options)?),
             Subject::Map(map) => draw::map(prepared, map, view),
@@ -135,16 +146,11 @@ impl FrameRenderer {
         Ok(camera.turned(view.turn.unwrap_or(0.0)))
     }
 
-    fn draw_model(
-        &mut self,
-        prepared: &Arc<PreparedFigure>,
-        model: &Arc<Model>,
-        view: &View,
-    ) -> Result<Drawn> {
-        let setup = Setup::new(model, &prepared.part_table, &prepared.options, self.setup.as_ref())?;
-        let camera = self.camera(prepared, &setup, view)?;
-        let pose = Pose::new(&setup, &camera, prepared.viewport(), &prepared.part_table);
-        self.setup = Some(setup);
+    fn draw_model(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Drawn> {
+        let setup = prepared.setup()?;
+        let camera = self.camera(prepared, setup, view)?;
+        let pose = Pose::new(setup, &camera, prepared.viewport(), &prepared.part_table);
+
         let line_unit = line_unit(&prepared.options);
         let rendering = match self.rendering.take() {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,

@@ -192,7 +192,10 @@ impl<'a> LabelPainter<'a> {
         let has_backdrop = match self.subject() {
             Subject::Map(_) | Subject::Drawing(_) => true,
             Subject::Image(mask) => mask.background.is_some(),
-            Subject::Model(_) | Subject::Chart(_) => false,
+            Subject::Model(_) => {
+                self.frame.and_then(Frame::model_view).is_some_and(|view| !view.pose.context.is_empty())
+            }
+            Subject::Chart(_) => false,
         };
         !label.over && (has_backdrop || label.kind == Kind::Internal || label.pinned)
     }
@@ -298,7 +301,7 @@ impl<'a> LabelPainter<'a> {
     /// The colour of a part, where it has one plain, solid colour.
     fn part_color(&self, id: u32) -> Option<Color> {
         let entry = self.prepared.part_table.get(id)?;
-        if entry.opacity.is_some_and(|opacity| opacity <= SOLID) {
+        if entry.opacity.map_or(entry.is_glass, |opacity| opacity <= SOLID) {
             return None;
         }
         match self.subject() {

@@ -105,7 +105,14 @@ impl Columns {
 fn number_width(prepared: &PreparedFigure) -> f32 {
     let lettering = &prepared.lettering;
     let heading = lettering.parts_list.as_ref().map(|list| &list.item_heading);
-    lettering.numerals.last().into_iter().chain(heading).map(|block| block.size.x).fold(0.0, f32::max)
+    lettering
+        .numerals
+        .values()
+        .next_back()
+        .into_iter()
+        .chain(heading)
+        .map(|block| block.size.x)
+        .fold(0.0, f32::max)
 }
 
 /// With the gap before it.
@@ -143,7 +150,7 @@ pub(super) fn width_for(frame: &Frame, is_orbit: bool) -> f32 {
     Columns::new(prepared, &names, height).size.x.ceil() + 2.0 * margin
 }
 
-/// Gives the labels without a number the next ones, clockwise from the top.
+/// Gives the labels without a number the lowest that are free, clockwise from the top.
 pub(super) fn number(layout: &mut Layout, numbers: &mut BTreeMap<u32, u32>) {
     let middle = Rect::bounding(layout.labels.iter().map(|label| label.bounds().centre())).centre();
     let turn = |label: &Label| {
@@ -151,9 +158,10 @@ pub(super) fn number(layout: &mut Layout, numbers: &mut BTreeMap<u32, u32>) {
     };
     let mut order: Vec<&mut Label> = layout.labels.iter_mut().collect();
     order.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
+    let taken: std::collections::BTreeSet<u32> = numbers.values().copied().collect();
+    let mut free = (1..=u32::MAX).filter(|number| !taken.contains(number));
     for label in order {
-        let next = numbers.len() as u32 + 1;
-        label.number = Some(*numbers.entry(label.key()).or_insert(next));
+        label.number = Some(*numbers.entry(label.key()).or_insert_with(|| free.next().unwrap_or_default()));
     }
 }
 

@@ -27,8 +27,8 @@ const OVAL_ENDS: f32 = 0.8;
 pub(crate) struct Lettering {
     /// By id, a block for each shape that the text can take. A part that wants no label has none.
     pub blocks: BTreeMap<u32, Vec<Arc<Block>>>,
-    /// With numbers: the block of each, from 1.
-    pub numerals: Vec<Arc<Block>>,
+    /// With numbers: the block of each that a label may get.
+    pub numerals: BTreeMap<u32, Arc<Block>>,
     /// With numbers, if any label stands for several pieces.
     pub(super) parts_list: Option<PartsListLettering>,
 }
@@ -123,13 +123,14 @@ impl Lettering {
         for layer_typesetter in layer_typesetters.values_mut() {
             warnings.absorb(&mut layer_typesetter.warnings);
         }
-        let mut numerals = Vec::new();
+        let mut numerals = BTreeMap::new();
         let mut parts_list = None;
         if options.numbers {
             parts_list = PartsListLettering::new(part_table, options.font_size, typesetter);
             let size = options.font_size * NUMERAL_SIZE;
-            numerals
-                .extend((1..=label_count).map(|number: usize| typesetter.block(&number.to_string(), size)));
+            let fixed: Vec<u32> = part_table.fixed_numbers().into_values().collect();
+            let numbers = (1..=label_count).chain(fixed);
+            numerals.extend(numbers.map(|number| (number, typesetter.block(&number.to_string(), size))));
         }
         Ok(Self { blocks, numerals, parts_list })
     }
@@ -138,7 +139,7 @@ impl Lettering {
     pub(super) fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
         let blocks = self.blocks.get(&entry.id).map_or(&[][..], Vec::as_slice);
         // All balloons are as large as the highest number needs.
-        let balloon = self.numerals.last().map(|widest| {
+        let balloon = self.numerals.values().next_back().map(|widest| {
             Vec2::splat((widest.size.max_element() + BALLOON_PADDING * options.font_size).ceil())
         });
         let given_size = balloon.or(fixed_size(subject, entry.id));
@@ -162,7 +163,7 @@ impl Lettering {
     }
 
     pub fn numeral(&self, label: &Label) -> Option<&Arc<Block>> {
-        self.numerals.get((label.number? as usize).checked_sub(1)?)
+        self.numerals.get(&label.number?)
     }
 
     pub fn block(&self, id: u32, shape: u8) -> Option<&Arc<Block>> {

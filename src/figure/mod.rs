@@ -21,7 +21,11 @@ mod lettering;
 mod meshes;
 mod notes;
 mod pipeline;
+mod plates;
 mod prepared;
+mod reveal;
+#[cfg(feature = "viewer")]
+mod spotlight;
 
 use std::sync::Arc;
 
@@ -41,7 +45,10 @@ pub(crate) use self::legend::parts_list;
 pub use self::meshes::NamedMesh;
 pub use self::pipeline::Pipeline;
 pub(crate) use self::pipeline::{Orbit, Schedule};
+pub(crate) use self::plates::{DEFAULT_PER_PLATE, Index, IndexEntry, IndexLink, Plates};
 pub(crate) use self::prepared::PreparedFigure;
+#[cfg(feature = "viewer")]
+pub(crate) use self::spotlight::Spotlight;
 use crate::error::Result;
 use crate::layout::Layout;
 use crate::picture::Picture;

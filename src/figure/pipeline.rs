@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 
 use super::meshes::build_model;
+use super::plates::{Plates, Progress};
 use super::{Document, Figure, FrameLabeler, FrameRenderer, NamedMesh, PreparedFigure, View};
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
@@ -170,6 +171,33 @@ impl Pipeline {
     pub(crate) fn prepare_for(&mut self, orbit: Option<Orbit>) -> Result<Arc<PreparedFigure>> {
         let camera = &self.options.camera;
         self.prepare(&orbit.map_or_else(|| View::still(camera), |orbit| orbit.view(camera, 0)))
+    }
+
+    pub(crate) fn choose_plates(&mut self, per_plate: usize, progress: Progress) -> Result<Plates> {
+        Plates::choose(
+            &self.document,
+            &self.options,
+            &mut self.renderer,
+            &mut self.labeler,
+            per_plate,
+            progress,
+        )
+    }
+
+    /// Hands `each` the figure of every plate, in order.
+    pub(crate) fn run_plates(
+        &mut self,
+        plates: &Plates,
+        mut each: impl FnMut(&Figure) -> Result<()>,
+    ) -> Result<()> {
+        for plate in &plates.list {
+            let view = View::still(&plate.options.camera);
+            let prepared =
+                self.renderer.prepare(&self.document, &plate.options, &view, &mut Warnings::default())?;
+            self.labeler.reset();
+            each(&self.labeler.label(&Arc::new(self.renderer.draw(&prepared, &view)?))?)?;
+        }
+        Ok(())
     }
 
     /// Hands `each` the figure of a still, or those of an orbit in order.

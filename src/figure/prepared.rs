@@ -7,19 +7,44 @@ use std::time::Instant;
 use super::captions::Captions;
 use super::draw::Plot;
 use super::lettering::Lettering;
+use super::reveal::Revealed;
 use super::{Document, LabelPainter, Subject, legend};
-use crate::error::{Result, Warnings};
+use crate::error::{Error, Result, Warnings};
 use crate::geometry::{Footprint, Rect};
 use crate::layout::{Label, LabelSpec, ROUNDING};
 use crate::methods::Request;
 use crate::options::{InputKind, Options};
 use crate::picture::Picture;
-use crate::scene::{Kinship, PartKey, PartTable, Viewport, color_parts};
+use crate::scene::{Kinship, Model, PartKey, PartTable, Setup, Viewport, color_parts};
 use crate::text::Typesetter;
 use crate::timing::ms_since;
 
 /// Labels sit among the points of a chart, not around them, so the gap is this share of the usual.
 const CHART_EXTRUSION: f32 = 0.4;
+
+/// How a model is taken apart and seen into.
+pub(crate) struct Staging {
+    pub setup: Arc<Setup>,
+    pub revealed: Option<Arc<Revealed>>,
+}
+
+impl Staging {
+    /// Marks the parts that are to be glass.
+    fn new(
+        model: &Arc<Model>,
+        part_table: &mut PartTable,
+        options: &Options,
+        last: Option<&Self>,
+    ) -> Result<Self> {
+        let setup = Setup::new(model, part_table, options, last.map(|last| &last.setup))?;
+        let known = last.and_then(|last| last.revealed.as_ref());
+        let revealed = options.reveal.then(|| Revealed::new(&setup, part_table, options, known));
+        for &part in revealed.iter().flat_map(|revealed| &revealed.ghosts) {
+            part_table.entries[part].is_glass = true;
+        }
+        Ok(Self { setup, revealed })
+    }
+}
 
 /// It does not depend on the camera, so every frame of an orbit shares one.
 pub(crate) struct PreparedFigure {
@@ -28,6 +53,8 @@ pub(crate) struct PreparedFigure {
     pub part_table: PartTable,
     pub lettering: Lettering,
     pub captions: Captions,
+    /// For a model.
+    pub staging: Option<Staging>,
     /// It has a spec for each entry of `part_table`, in the same order.
     pub request: Arc<Request>,
     /// For a chart.
@@ -37,9 +64,11 @@ pub(crate) struct PreparedFigure {
 }
 
 impl PreparedFigure {
+    /// What `last` has worked out of a model serves again where it can.
     pub(super) fn new(
         document: &Arc<Document>,
         options: &Options,
+        last: Option<&Self>,
         typesetter: &mut Typesetter,
         warnings: &mut Warnings,
     ) -> Result<Self> {
@@ -59,6 +88,15 @@ impl PreparedFigure {
             kinship.share_labels(model, &mut part_table);
         }
         let grouping_ms = ms_since(start);
+        let staging = match subject {
+            Subject::Model(model) => Some(Staging::new(
+                model,
+                &mut part_table,
+                options,
+                last.and_then(|last| last.staging.as_ref()),
+            )?),
+            _ => None,
+        };
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
         let are_points = subject.kind() == InputKind::Chart;
@@ -89,10 +127,28 @@ impl PreparedFigure {
             part_table,
             lettering,
             captions,
+            staging,
             request: Arc::new(request),
             plot,
             grouping_ms,
         })
+    }
+
+    /// # Errors
+    /// If its subject is no model.
+    pub fn setup(&self) -> Result<&Arc<Setup>> {
+        let staging = self.staging.as_ref().ok_or_else(|| Error::Invalid("this needs a 3D model".into()))?;
+        Ok(&staging.setup)
+    }
+
+    /// The user's title, or else the name of the input.
+    pub fn title(&self) -> &str {
+        self.options.style.title.as_deref().unwrap_or(&self.document.title)
+    }
+
+    /// What was ghosted, if that was asked for.
+    pub fn reveal_note(&self) -> Option<String> {
+        Some(self.staging.as_ref()?.revealed.as_ref()?.note(&self.part_table))
     }
 
     pub fn spec(&self, id: u32) -> Option<&LabelSpec> {

@@ -176,6 +176,11 @@ pub(crate) fn rounded(point: Vec2) -> Vec2 {
 }
 
 impl Label {
+    /// The ids of all the parts that it names.
+    pub(crate) fn part_ids(&self) -> &[u32] {
+        if self.members.is_empty() { std::slice::from_ref(&self.id) } else { &self.members }
+    }
+
     /// The label of `spec` on a footprint, rounded as the file has it.
     pub(crate) fn new(spec: &LabelSpec, footprint: &Footprint, kind: Kind) -> Self {
         let band = footprint.band();

@@ -64,7 +64,7 @@ settings! {
         pub target: Option<[f64; 3]> = None
             => flag(Section::Scene, "X,Y,Z").may_start_with_minus().unset("the middle of the model"),
         /// The vertical field of view.
-        pub fov: f64 = 30.0 => flag(Section::Scene, "DEG").range(0.1, 170.0),
+        pub fov: f64 = 30.0 => flag(Section::Scene, "DEG").range(0.001, 170.0),
         /// For flat pictures: how far the middle of the view is from that of the whole, in shares of the frame.
         pub pan: [f64; 2] = [0.0; 2] => file_only(),
         /// Whether a file's header or the model's shape may decide which way is up.

@@ -111,6 +111,7 @@ settings! {
             => switch(Section::Figure).named("no-wrap").help("Never break a name onto two lines"),
         /// Numbered balloons and a legend in place of names.
         pub(crate) numbers: bool = false => switch(Section::Figure),
+
         /// Pixels kept for the legend of numbers.
         pub(crate) legend_width: Option<f32> = None
             => file_only().unset("what the first frame needs").range(0.0, MAX_PIXELS_A_SIDE.into()),
@@ -124,6 +125,8 @@ settings! {
         pub(crate) repeats: Repeats = Repeats::Once => flag(Section::Scene, "REPEATS"),
         /// Where the parts' colours come from.
         pub(crate) colors: Colors = Colors::Auto => flag(Section::Scene, "COLORS"),
+        /// Draw the parts that hide many others like glass.
+        pub(crate) reveal: bool = false => switch(Section::Scene),
         /// How the model is drawn.
         pub(crate) look: Look = Look::Shaded => flag(Section::Scene, "LOOK"),
         /// Move parts apart: by this share of their distance from the middle, or along axes with this much space.

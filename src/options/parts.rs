@@ -47,8 +47,14 @@ settings! {
         pub opacity: Option<f32> = None => file_only().range(0.0, 1.0),
         /// Whether the part is left out of the picture.
         pub hide: Option<bool> = None,
+        /// Whether a model's part is drawn like glass. An opacity overrides this.
+        pub glass: Option<bool> = None,
+        /// Whether a model's part is only drawn faintly behind the others, with no label.
+        pub context: Option<bool> = None,
         /// Whether the part gets a label.
         pub label: Option<bool> = None,
+        /// The number in its balloon, where labels are numbers.
+        pub number: Option<u32> = None => file_only().range(1.0, 1e6),
         /// The colour of its label's text.
         pub text_color: Option<Color> = None,
         /// Whether its label is bold.

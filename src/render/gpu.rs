@@ -51,12 +51,13 @@ struct LayerViews {
     depths: wgpu::TextureView,
 }
 
-/// The buffers that layers are blended into.
+/// The buffers that layers are blended into, and by.
 struct Outputs {
     colors: wgpu::Buffer,
     ids: Arc<wgpu::Buffer>,
     states: wgpu::Buffer,
     depths: wgpu::Buffer,
+    flat_glass: wgpu::Buffer,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,7 +94,7 @@ impl Surfaces {
         let per_vertex =
             wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
         // In the order of the fields of `Draw`.
-        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x3, 6 => Float32, 7 => Uint32, 8 => Uint32, 9 => Uint32, 10 => Float32, 11 => Uint32];
+        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x3, 6 => Float32, 7 => Uint32, 8 => Uint32, 9 => Uint32, 10 => Float32, 11 => Uint32, 12 => Uint32];
         let buffer = |size: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes })
         };
@@ -151,6 +152,7 @@ pub(crate) struct GpuRenderer {
     colors: ReusedBuffer,
     states: ReusedBuffer,
     depths: ReusedBuffer,
+    flat_glass: ReusedBuffer,
     /// Id buffers stay on the GPU while a labeler holds them, and are then used again.
     ids: Vec<Arc<wgpu::Buffer>>,
     readback: Readback,
@@ -175,6 +177,7 @@ impl GpuRenderer {
             colors: ReusedBuffer::storage("colour"),
             states: ReusedBuffer::storage("layer state"),
             depths: ReusedBuffer::storage("depth"),
+            flat_glass: ReusedBuffer::uniform("flat glass"),
             ids: Vec::new(),
             readback: Readback::new(),
         };
@@ -242,6 +245,7 @@ impl GpuRenderer {
             (&outputs.states).into(),
             (&layer.depths).into(),
             (&outputs.depths).into(),
+            (&outputs.flat_glass).into(),
         ];
         self.resolve.over_grid(encoder, uniform.size, &resources);
         Ok(())
@@ -265,6 +269,7 @@ impl GpuRenderer {
             ids: self.free_id_buffer(ids.words.len())?,
             states: self.states.fit(gpu, if ghost_count > 0 { colors.len() } else { 0 })?,
             depths: self.depths.fit(gpu, colors.len())?,
+            flat_glass: self.flat_glass.write(gpu, &pose.flat_glass())?,
         };
         let first_camera = self.camera(pose, false)?;
         let later_camera = self.camera(pose, true)?;

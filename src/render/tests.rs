@@ -21,7 +21,7 @@ fn pose(model: Model, settings: &CameraSettings, clip: Option<Clip>) -> Pose {
     let part_table = model.part_table(false);
     let options = Options { clip, caps: false, ..Options::default() };
     let setup = Setup::new(&Arc::new(model), &part_table, &options, None).unwrap();
-    let points = setup.sample(true);
+    let points = setup.sample(&setup.parts(true, |_| true));
     let framing =
         Framing { points: &points, room: DVec2::new(140.0, 110.0), frame_height: 120.0, is_turning: false };
     let camera = Camera::new(settings, &setup.model, &framing).unwrap();

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use glam::{IVec2, UVec2, Vec3};
+use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
 use super::finish::{self, Surfaces};
 use super::{Occlusion, Pen, Renderer, SolidLayer};
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::geometry::cells_between;
 use crate::ids::{IdImage, check_size};
@@ -19,6 +21,9 @@ const TILE: UVec2 = UVec2::new(1792, 1024);
 const MIN_LINE_ART_SCALE: f32 = 2.0;
 /// A point this many pixels behind a surface still counts as on it.
 const ON_SURFACE: f32 = 1.0;
+/// How strongly context shows, and how much of its colour it loses.
+const CONTEXT_OPACITY: f32 = 0.17;
+const CONTEXT_GREYING: f32 = 0.7;
 
 /// A pose, and what it gives at the size of the layout.
 pub(crate) struct Rendering {
@@ -73,6 +78,9 @@ impl Renderer {
         } else if look == Look::Lines {
             pixels = self.tiled(&pose, None, pose.size, line_unit)?;
         }
+        if look != Look::Lines {
+            self.add_context(&pose, pen, &mut pixels)?;
+        }
         Ok(Rendering {
             pose: Arc::new(pose),
             pixels: Arc::new(pixels),
@@ -81,6 +89,26 @@ impl Renderer {
             depths: solid.depths,
             occlusion,
         })
+    }
+
+    /// Lays the pose's context under its picture.
+    fn add_context(&mut self, pose: &Pose, pen: Pen, pixels: &mut Pixmap) -> Result<()> {
+        let Some(context) = pose.of_context() else { return Ok(()) };
+        let (mut under, ids) = self.render(&context)?;
+        let look = if pen.look == Look::Shaded { Look::Plain } else { pen.look };
+        finish::outline(&mut under, &Surfaces::flat(&ids), Pen { look, ..pen });
+        words(pixels).par_iter_mut().zip(words(&mut under)).filter(|(_, under)| under[3] > 0).for_each(
+            |(pixel, under)| {
+                let above = Color(*pixel).unit();
+                let under = Color(*under);
+                let grey = Vec3::splat(under.luma()).extend(under.unit().w);
+                *pixel = Color::from_unit(
+                    above + under.unit().lerp(grey, CONTEXT_GREYING) * CONTEXT_OPACITY * (1.0 - above.w),
+                )
+                .0;
+            },
+        );
+        Ok(())
     }
 
     /// The same picture with `size` pixels.
@@ -116,6 +144,7 @@ impl Renderer {
                 occlusion.shade(&mut pixels, &surfaces, origin, pen.scale);
             }
             finish::outline(&mut pixels, &surfaces, pen);
+            self.add_context(&tile, pen, &mut pixels)?;
 
             let width = tile.size.x as usize;
             let rows = words(&mut whole).chunks_mut(size.x as usize).skip(corner.y as usize);

@@ -24,6 +24,19 @@ pub(crate) struct Angles {
     pub elevation: f64,
 }
 
+impl Angles {
+    pub const fn new(azimuth: f64, elevation: f64) -> Self {
+        Self { azimuth, elevation }
+    }
+}
+
+impl Model {
+    /// From the model to an eye at these angles, as it stands under `settings`.
+    pub fn direction(&self, settings: &CameraSettings, angles: Angles) -> DVec3 {
+        self.posture.up(settings).direction(angles, self.posture.is_reversed(settings))
+    }
+}
+
 impl Viewpoint {
     /// `None` where they depend on the model.
     pub(crate) fn angles(self) -> Option<Angles> {
@@ -62,8 +75,8 @@ impl Up {
         if self == Self::Y { DVec3::Y } else { DVec3::Z }
     }
 
-    fn direction(self, angles: Angles) -> DVec3 {
-        let turn = angles.azimuth.to_radians();
+    fn direction(self, angles: Angles, is_reversed: bool) -> DVec3 {
+        let turn = (angles.azimuth + if is_reversed { 180.0 } else { 0.0 }).to_radians();
         let rise = angles.elevation.to_radians();
         (self.front() * turn.cos() + DVec3::X * turn.sin()) * rise.cos() + self.axis() * rise.sin()
     }
@@ -187,8 +200,7 @@ impl Camera {
 
     /// From the target to an eye at these angles.
     pub fn direction(&self, angles: Angles) -> DVec3 {
-        let turn = if self.is_reversed { 180.0 } else { 0.0 };
-        self.up.direction(Angles { azimuth: angles.azimuth + turn, ..angles })
+        self.up.direction(angles, self.is_reversed)
     }
 
     fn fitted(self, settings: &CameraSettings, model: &Model, framing: &Framing) -> Self {
@@ -249,6 +261,27 @@ impl Camera {
 
     pub fn axes(&self) -> Axes {
         Axes::new(self.eye - self.target, self.up)
+    }
+
+    /// The same framing at the target, from no nearer than `distance`.
+    pub fn stepped_back(&self, distance: f64) -> Self {
+        let factor = distance / self.eye.distance(self.target);
+        if factor <= 1.0 || self.ortho {
+            return *self;
+        }
+        Self { eye: self.target + (self.eye - self.target) * factor, ..*self }.magnified(factor)
+    }
+
+    /// The settings that give exactly this camera.
+    pub fn settings(&self) -> CameraSettings {
+        CameraSettings {
+            eye: Some(self.eye.into()),
+            target: Some(self.target.into()),
+            up: Some(self.up),
+            fov: self.fov,
+            ortho: self.ortho,
+            ..CameraSettings::default()
+        }
     }
 
     /// Turned about the up axis through the target.

@@ -42,3 +42,4 @@ pub(crate) use self::projection::Projector;
 pub(crate) use self::segmentation::Segmentation;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::source::{AxesClaim, PartSource};
+pub(crate) use self::survey::SightLines;

@@ -71,6 +71,8 @@ pub(crate) struct Part {
 #[derive(Clone, Debug)]
 pub(crate) struct Assembly {
     pub text: String,
+    /// Whether that is from the file, and not made up.
+    pub is_named: bool,
     pub parts: Range<usize>,
 }
 
@@ -80,7 +82,6 @@ pub(crate) struct Assembly {
 pub(crate) struct Model {
     pub parts: Vec<Part>,
     /// Each comes before those inside it.
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
     pub assemblies: Vec<Assembly>,
     pub batches: Vec<Batch>,
     pub vertices: Vec<Vertex>,

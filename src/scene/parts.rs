@@ -24,7 +24,13 @@ pub(crate) struct PartEntry {
     pub emphasis: Emphasis,
     /// Not drawn.
     pub hidden: bool,
+    /// Drawn like glass, unless it has an opacity.
+    pub is_glass: bool,
+    /// Drawn faintly behind all else, with no label and no id.
+    pub is_context: bool,
     pub labelled: bool,
+    /// That of its balloon, if it is fixed.
+    pub number: Option<u32>,
     /// Whether the user has changed its text.
     pub is_renamed: bool,
     /// The name of the one thing that the user has made it a piece of.
@@ -46,7 +52,10 @@ impl PartEntry {
             text_color: None,
             emphasis: Emphasis::default(),
             hidden: false,
+            is_glass: false,
+            is_context: false,
             labelled: true,
+            number: None,
             is_renamed: false,
             group: None,
             shared_label: None,
@@ -68,11 +77,14 @@ impl PartEntry {
         self.emphasis.is_bold = edit.bold.unwrap_or(self.emphasis.is_bold);
         self.emphasis.is_italic = edit.italic.unwrap_or(self.emphasis.is_italic);
         self.hidden = edit.hide.unwrap_or(self.hidden);
+        self.is_glass = edit.glass.unwrap_or(self.is_glass);
+        self.is_context = edit.context.unwrap_or(self.is_context);
         self.labelled = edit.label.unwrap_or(self.labelled);
+        self.number = edit.number.or(self.number);
     }
 
     pub fn wants_label(&self) -> bool {
-        self.labelled && !self.hidden && !self.text.trim().is_empty()
+        self.labelled && !self.hidden && !self.is_context && !self.text.trim().is_empty()
     }
 
     /// What its label calls it.
@@ -120,6 +132,12 @@ pub(crate) struct PartTable {
 }
 
 impl PartTable {
+    /// By their keys, the numbers that the user has given to labels.
+    pub fn fixed_numbers(&self) -> std::collections::BTreeMap<u32, u32> {
+        let labelled = self.entries.iter().filter(|entry| entry.wants_label());
+        labelled.filter_map(|entry| Some((entry.label_key(), entry.number?))).collect()
+    }
+
     /// Ids count from 1.
     pub fn of_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
         Self { entries: (1..).zip(names).map(|(id, name)| PartEntry::new(id, name)).collect() }

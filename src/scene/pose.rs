@@ -7,11 +7,14 @@ use glam::{DMat4, DVec3, IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::camera::Matrices;
 use super::{Batch, Camera, Model, PartTable, Setup, Viewport};
+use crate::ids::ID_COUNT;
 use crate::layout::Surface;
 use crate::options::Look;
 
 /// In a line drawing, a colour that stays white under any light.
 const GLARING: f32 = 2.0;
+/// The opacity of glass at its rim.
+const GLASS: f32 = 0.72;
 /// A ray may miss a triangle by this share of its sides, since pixels at an edge are rounded.
 const RAY_SLACK: f32 = 0.01;
 
@@ -31,6 +34,8 @@ pub(crate) struct Draw {
     pub depth_bias: f32,
     /// 1 if faces are not drawn from behind.
     pub culls: u32,
+    /// 1 if it fades where it faces the eye.
+    pub is_glass: u32,
     pub batch: u32,
 }
 
@@ -71,6 +76,8 @@ pub(crate) struct Pose {
     pub clip: Vec4,
     pub solid: Vec<Draw>,
     pub ghosts: Vec<Draw>,
+    /// Drawn on their own, and laid faintly under the rest.
+    pub context: Vec<Draw>,
     pub setup: Arc<Setup>,
     pub depth_scale: DepthScale,
     from_clip: DMat4,
@@ -83,11 +90,13 @@ impl Pose {
         let Matrices { view, projection, .. } = matrices;
         let mut solid = Vec::new();
         let mut ghosts = Vec::new();
+        let mut context = Vec::new();
         for (index, batch) in (0..).zip(&model.batches) {
             let entry = &part_table.entries[batch.part];
             let mut color =
                 entry.color.map_or(batch.color, |color| color.unit().with_w(batch.color.w * color.unit().w));
-            color.w = entry.opacity.unwrap_or(color.w);
+            let is_glass = entry.is_glass && entry.opacity.is_none() && !entry.is_context;
+            color.w = entry.opacity.unwrap_or(if is_glass { GLASS } else { color.w });
             let is_line_art = setup.look() == Look::Lines;
             if is_line_art {
                 color = Vec3::splat(GLARING).extend(color.w);
@@ -104,12 +113,15 @@ impl Pose {
                 painted: (is_cap || (entry.color.is_none() && !is_line_art)).into(),
                 depth_bias: setback * matrices.depth_slope as f32,
                 culls: batch.is_wall.into(),
+                is_glass: is_glass.into(),
                 batch: index,
             };
             if entry.hidden || color.w <= 0.0 {
                 continue;
             }
-            if color.w < 1.0 || batch.blends {
+            if entry.is_context {
+                context.push(Draw { color: color.with_w(1.0).into(), blends: 0, ..draw });
+            } else if color.w < 1.0 || batch.blends {
                 ghosts.push(draw);
             } else {
                 solid.push(draw);
@@ -136,6 +148,7 @@ impl Pose {
             clip: setup.clip,
             solid,
             ghosts,
+            context,
             setup: setup.clone(),
             depth_scale,
         }
@@ -163,6 +176,27 @@ impl Pose {
             && self.to_clip == other.to_clip
             && self.solid == other.solid
             && self.ghosts == other.ghosts
+            && self.context == other.context
+    }
+
+    /// The context alone, as solid parts.
+    pub fn of_context(&self) -> Option<Self> {
+        let solid = Some(self.context.clone()).filter(|context| !context.is_empty())?;
+        Some(Self { solid, ghosts: Vec::new(), context: Vec::new(), ..self.clone() })
+    }
+
+    /// A bit for each id, set for glass with flat faces. That may have no rim to carry its label, so it can be
+    /// labelled however faint it is.
+    pub fn flat_glass(&self) -> Vec<u32> {
+        let mut bits = vec![0; ID_COUNT / u32::BITS as usize];
+        for draw in self
+            .ghosts
+            .iter()
+            .filter(|draw| draw.is_glass != 0 && self.model.parts[draw.id as usize - 1].has_creases)
+        {
+            bits[(draw.id / u32::BITS) as usize] |= 1 << (draw.id % u32::BITS);
+        }
+        bits
     }
 
     pub fn batch(&self, draw: &Draw) -> &Batch {

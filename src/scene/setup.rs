@@ -96,14 +96,21 @@ impl Setup {
         self.recipe.look
     }
 
-    /// A sample of the points of the parts that are shown, for fitting a camera.
-    pub fn sample(&self, with_backdrops: bool) -> Vec<DVec3> {
+    /// The parts that are drawn and pass a test, perhaps less the floors and backdrops among them.
+    pub fn parts(&self, with_backdrops: bool, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        let parts = self.recipe.shown.iter().copied().filter(|&part| is_wanted(part)).collect();
+        if with_backdrops { parts } else { self.original.without_backdrops(parts) }
+    }
+
+    /// The box around some parts, where they are now.
+    pub fn bounds(&self, parts: &[usize]) -> BoundingBox {
+        BoundingBox::around(parts.iter().map(|&part| self.model.parts[part].bounds.moved(self.offsets[part])))
+    }
+
+    /// A sample of the points of some parts, for fitting a camera.
+    pub fn sample(&self, parts: &[usize]) -> Vec<DVec3> {
         let model = &self.original;
-        let mut shown = self.recipe.shown.clone();
-        if !with_backdrops {
-            shown = model.without_backdrops(shown);
-        }
-        let batches = shown.into_iter().flat_map(|part| &model.batches[model.parts[part].batches.clone()]);
+        let batches = parts.iter().flat_map(|&part| &model.batches[model.parts[part].batches.clone()]);
         let points = batches.flat_map(|batch| {
             let stride =
                 (model.vertices.len() / SAMPLE_POINTS).min(batch.vertices.len() / MIN_SAMPLES_A_BATCH).max(1);

@@ -35,6 +35,13 @@ pub(crate) struct Face {
 }
 
 impl Face {
+    /// Styles that are made up, by slanting or thickening, come from the plain font.
+    pub fn is_same_font(&self, other: &Self) -> bool {
+        self.data.data.id() == other.data.data.id()
+            && self.data.index == other.data.index
+            && self.variations == other.variations
+    }
+
     pub(super) fn new(data: &FontData, synthesis: &Synthesis) -> Self {
         let font = FontRef::from_index(data.data.as_ref(), data.index).ok();
         let name = |id| font.as_ref()?.localized_strings(id).english_or_first().map(|name| name.to_string());

@@ -12,7 +12,7 @@ use super::status::Notice;
 use super::tasks::Task;
 use super::{Start, navigation};
 use crate::error::{Error, Result};
-use crate::export::{DEFAULT_FPS, Exporter, Output};
+use crate::export::{DEFAULT_FPS, Exporter, Output, Series};
 use crate::figure::{Document, Figure, Orbit, Pipeline, Schedule};
 use crate::io::{Reader, extension, write_whole};
 use crate::options::{Options, SETTINGS_EXTENSION, Shown, StyleOptions, Viewpoint};
@@ -28,6 +28,10 @@ pub(super) enum Action {
         path: PathBuf,
         orbit: Option<Orbit>,
     },
+    ExportPlates(PathBuf),
+    FindPlates,
+    /// By this many places in the list.
+    StepPlate(isize),
     Quit,
     Undo,
     Redo,
@@ -74,7 +78,7 @@ impl App {
                 self.turntable = false;
             }
             Action::ToggleOrtho => camera.ortho ^= true,
-            Action::SaveAs(_) | Action::Export { .. } if !self.is_settled() => {
+            Action::SaveAs(_) | Action::Export { .. } | Action::ExportPlates(_) if !self.is_settled() => {
                 self.turntable = false;
                 self.when_settled.push(action);
             }
@@ -83,6 +87,9 @@ impl App {
             Action::Save => self.save_then(None),
             Action::SaveAs(path) => self.save(path)?,
             Action::Export { path, orbit } => self.export(&path, orbit)?,
+            Action::ExportPlates(path) => self.export_plates(&path)?,
+            Action::FindPlates => self.find_plates(),
+            Action::StepPlate(step) => self.show_plate(self.plates.neighbour(step)),
             Action::Quit => {
                 self.may_close = true;
                 self.context.send_viewport_cmd(ViewportCommand::Close);
@@ -176,17 +183,23 @@ impl App {
         self.figure().ok_or_else(|| Error::Invalid(format!("there is nothing to {verb} yet")))
     }
 
+    /// The settings, with the labels that are on the screen if those have caught up with them.
+    pub fn options_as_shown(&self) -> Options {
+        let mut options = self.edits.options.clone();
+        if let Some(figure) = self.figure().filter(|_| self.is_settled()) {
+            options.legend_width = figure.frame.prepared.options.legend_width;
+            options.shown =
+                Some(Shown { settings: options.fingerprint(), labels: figure.layout.labels.clone() });
+        }
+        options
+    }
+
     fn save(&mut self, mut path: PathBuf) -> Result<()> {
-        let figure = self.figure_to("save")?;
+        self.figure_to("save")?;
         if extension(&path) != SETTINGS_EXTENSION {
             path.as_mut_os_string().push(format!(".{SETTINGS_EXTENSION}"));
         }
-        let mut options = Options {
-            legend_width: figure.frame.prepared.options.legend_width,
-            ..self.edits.options.clone()
-        };
-        options.shown = Some(Shown { settings: options.fingerprint(), labels: figure.layout.labels.clone() });
-        write_whole(&path, options.to_toml(&path)?.as_bytes())?;
+        write_whole(&path, self.options_as_shown().to_toml(&path)?.as_bytes())?;
         self.edits.mark_saved();
         self.status = format!("Saved {}", path.display());
         self.path = Some(path);
@@ -197,12 +210,13 @@ impl App {
         let figure = self.figure_to("export")?.clone();
         let document = figure.frame.prepared.document.clone();
         let frames = orbit.map_or(1, |orbit| orbit.frames);
-        let mut exporter =
-            Exporter::new(&[Output::new(path, frames)?], frames, DEFAULT_FPS, &document.sources)?;
+        let series = Series::Frames { count: frames, frames_a_second: DEFAULT_FPS };
+        let output = Output::new(path, frames)?;
         let options = self.edits.options.clone();
         let gpu = self.gpu.clone();
         let done = format!("Exported {}", path.display());
         self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
+            let mut exporter = Exporter::new(&[output], series, &document.sources)?;
             if orbit.is_none() {
                 exporter.add(&figure)?;
                 return Ok(done);

@@ -13,10 +13,11 @@ use super::canvas::Canvas;
 use super::dialogs::Dialog;
 use super::edits::Edits;
 use super::parts::PartsList;
+use super::plates::PlateList;
 use super::status::Notice;
 use super::tasks::Task;
 use super::workers::{Event, Job, Labelled, Workers};
-use crate::figure::{Document, Figure, Frame, ModelView};
+use crate::figure::{Document, Figure, Frame, ModelView, Spotlight};
 use crate::gpu::Gpu;
 use crate::methods::mixed::FieldView;
 use crate::options::Backend;
@@ -51,6 +52,7 @@ pub(super) struct App {
     pub labelled: Option<Labelled>,
     pub canvas: Canvas,
     pub parts: PartsList,
+    pub plates: PlateList,
     pub selected: Option<u32>,
     /// What the pointer was over in the last pass, and what it is over in this one.
     pub hovered: Option<u32>,
@@ -66,6 +68,8 @@ pub(super) struct App {
     pub when_settled: Vec<Action>,
     pub loading: Option<Task<Loaded>>,
     pub exporting: Option<Task<String>>,
+    /// For the side from which a part shows best.
+    pub searching: Option<Task<Spotlight>>,
     pub notices: Vec<Notice>,
     /// Warnings that were shown once, since every edit would raise them again.
     warned: Vec<String>,
@@ -104,6 +108,7 @@ impl App {
             labelled: None,
             canvas: Canvas::default(),
             parts: PartsList::default(),
+            plates: PlateList::default(),
             selected: None,
             hovered: None,
             hovering: None,
@@ -116,6 +121,7 @@ impl App {
             when_settled: Vec::new(),
             loading: None,
             exporting: None,
+            searching: None,
             notices: Vec::new(),
             warned: Vec::new(),
             may_close: false,
@@ -182,6 +188,8 @@ impl App {
         self.turntable = false;
         self.canvas = Canvas::default();
         self.parts = PartsList::default();
+        self.plates = PlateList::default();
+        self.searching = None;
     }
 
     fn receive(&mut self) {
@@ -195,6 +203,9 @@ impl App {
             Some(Err(error)) => self.notify(Notice::error(error)),
             None => {}
         }
+
+        self.receive_plates();
+        self.receive_spotlight();
 
         while let Ok(event) = self.workers.events.try_recv() {
             match event {

@@ -31,6 +31,7 @@ pub(super) enum Purpose {
     Save,
     ExportView,
     ExportOrbit,
+    ExportPlates,
 }
 
 impl Purpose {
@@ -41,6 +42,7 @@ impl Purpose {
             Self::Save => "Save settings",
             Self::ExportView => "Export view",
             Self::ExportOrbit => "Export orbit",
+            Self::ExportPlates => "Export plates",
         }
     }
 
@@ -52,6 +54,10 @@ impl Purpose {
             Self::Open | Self::OpenFolder | Self::Save => formats.clear(),
             Self::ExportView => formats.retain(|format| !format.is_animation()),
             Self::ExportOrbit => formats.sort_by_key(|format| !format.is_animation()),
+            Self::ExportPlates => {
+                formats.retain(|format| !format.is_animation());
+                formats.sort_by_key(|format| !format.holds_plates());
+            }
         }
         formats
     }
@@ -125,7 +131,11 @@ impl Chooser {
             let is_chosen = extension(self.path.as_ref()) == format.extension;
             if ui.selectable_label(is_chosen, format.extension.to_uppercase()).clicked() {
                 let stem = Path::new(&self.path).with_extension("").to_string_lossy().replace(&numbering, "");
-                let is_sequence = self.purpose == Purpose::ExportOrbit && !format.holds_orbit();
+                let is_sequence = match self.purpose {
+                    Purpose::ExportOrbit => !format.holds_orbit(),
+                    Purpose::ExportPlates => !format.holds_plates(),
+                    _ => false,
+                };
                 self.path =
                     format!("{stem}{}.{}", if is_sequence { &numbering } else { "" }, format.extension);
             }
@@ -172,6 +182,7 @@ impl App {
             (Purpose::Open | Purpose::OpenFolder, _) => String::new(),
             (Purpose::Save, Some(path)) => path.to_string_lossy().into_owned(),
             (Purpose::Save, None) => format!("{title}.{SETTINGS_EXTENSION}"),
+            (Purpose::ExportPlates, _) => format!("{title}-plates.{}", formats[0].extension),
             (Purpose::ExportView | Purpose::ExportOrbit, _) => {
                 format!("{title}-labeled.{}", formats[0].extension)
             }
@@ -200,6 +211,7 @@ impl App {
                 self.when_settled.push(Action::SaveAs(path));
                 self.when_settled.extend(chooser.next.take());
             }
+            Purpose::ExportPlates => self.act(Action::ExportPlates(path)),
             Purpose::ExportView => self.act(Action::Export { path, orbit: None }),
             Purpose::ExportOrbit => self.act(Action::Export { path, orbit: Some(chooser.orbit) }),
         }

@@ -151,6 +151,9 @@ impl App {
         ui.spacing_mut().slider_width = SLIDER_WIDTH;
         egui::ScrollArea::vertical().show(ui, |ui| {
             ui.add_space(4.0);
+            if self.model_view().is_some() {
+                section(ui, "Inner parts", |ui| self.plate_controls(ui));
+            }
             let options = &mut self.edits.options;
             match self.document.as_ref().map(|document| document.subject.kind()) {
                 Some(InputKind::Drawing) => section(ui, "Labels", |ui| callout_placement(ui, options)),

@@ -47,6 +47,14 @@ impl App {
     }
 
     fn buttons(&mut self, ui: &mut Ui, entry: &PartEntry, label: Option<&Label>) {
+        if self.model_view().is_some()
+            && ui
+                .button("Show me")
+                .on_hover_text("Turns the model, and makes glass of what hides this part.")
+                .clicked()
+        {
+            self.show_me(entry.id);
+        }
         if ui.button("Isolate").clicked() {
             self.edits.show_only(Some(entry));
         }
@@ -70,7 +78,7 @@ impl App {
         ui.add(egui::Label::new(egui::RichText::new(&entry.name).strong()).truncate());
         self.text_field(ui, prepared, entry);
         ui.horizontal_wrapped(|ui| self.switches(ui, entry));
-        ui.horizontal(|ui| self.buttons(ui, entry, label.as_ref()));
+        ui.horizontal_wrapped(|ui| self.buttons(ui, entry, label.as_ref()));
         ui.label(State::of(entry, self.figure()).sentence);
         let criteria = self.labelled.iter().flat_map(|labelled| labelled.criteria.iter().copied());
         let fitness = label.map(|label| Criterion { name: "Fitness", value: label.fitness });

@@ -85,6 +85,13 @@ impl Edits {
         std::mem::replace(&mut self.settled, step)
     }
 
+    /// Goes to another figure of the same model, which has its own steps to undo. Unsaved work stays unsaved.
+    pub fn turn_to(&mut self, options: Options) {
+        let saved = self.is_unsaved().then(|| self.saved.clone());
+        *self = Self::new(options);
+        self.saved = saved.unwrap_or_else(|| self.settled.clone());
+    }
+
     pub fn is_unsaved(&self) -> bool {
         without_view(&self.options) != self.saved
     }
@@ -114,11 +121,13 @@ impl Edits {
         self.options.parts.extend(edits.into_values());
     }
 
-    /// Shows every part, or only `alone`.
+    /// Shows every part as it is, or only `alone`.
     pub fn show_only(&mut self, alone: Option<&PartEntry>) {
         let parts = &mut self.options.parts;
         for edit in parts.iter_mut() {
             edit.hide = None;
+            edit.glass = None;
+            edit.context = None;
         }
         parts.retain(changes_something);
         parts.insert(0, PartEdit { hide: Some(alone.is_some()), ..PartEdit::of_glob("*") });

@@ -35,7 +35,7 @@ const fn shortcut(name: &'static str, keys: KeyboardShortcut, action: Action) ->
 }
 
 /// Those with Shift come first, since egui lets a shortcut without it match them too.
-pub(super) static SHORTCUTS: [Shortcut; 22] = [
+pub(super) static SHORTCUTS: [Shortcut; 24] = [
     shortcut("Redo", shifted(Key::Z), Action::Redo),
     shortcut("Undo", command(Key::Z), Action::Undo),
     shortcut("Open…", command(Key::O), Action::Choose(Purpose::Open)),
@@ -56,6 +56,8 @@ pub(super) static SHORTCUTS: [Shortcut; 22] = [
     shortcut("Best view", plain(Key::B), Action::LookFrom(Viewpoint::Best)),
     shortcut("Perspective or orthographic", plain(Key::P), Action::ToggleOrtho),
     shortcut("Turntable on or off", plain(Key::T), Action::ToggleTurntable),
+    shortcut("Next plate", plain(Key::PageDown), Action::StepPlate(1)),
+    shortcut("Previous plate", plain(Key::PageUp), Action::StepPlate(-1)),
     shortcut("Panels on or off", plain(Key::F2), Action::TogglePanels),
     shortcut("Mouse and keys", plain(Key::F1), Action::Help),
 ];
@@ -79,6 +81,7 @@ impl App {
         match action {
             Action::Undo => self.edits.can_undo(),
             Action::Redo => self.edits.can_redo(),
+            Action::StepPlate(_) => self.plates.has_plates(),
             Action::LookFrom(_)
             | Action::ToggleOrtho
             | Action::ToggleTurntable
@@ -121,6 +124,8 @@ impl App {
             });
             ui.menu_button("View", |ui| {
                 self.items(ui, &["Fit", "Best view", "Front", "Back", "Left", "Right", "Top", "Bottom"]);
+                ui.separator();
+                self.items(ui, &["Next plate", "Previous plate"]);
                 ui.separator();
                 self.items(ui, &["Perspective or orthographic", "Turntable on or off", "Panels on or off"]);
                 ui.separator();

@@ -15,8 +15,10 @@ mod navigation;
 mod overlay;
 mod part_state;
 mod parts;
+mod plates;
 mod print_controls;
 mod screen;
+mod spotlight;
 mod status;
 mod tasks;
 #[cfg(test)]

@@ -16,6 +16,8 @@ impl State {
         let layout = figure.map(Figure::layout);
         if entry.hidden {
             Self { tag: "not drawn", sentence: "It is hidden." }
+        } else if entry.is_context {
+            Self { tag: "context", sentence: "No label: it is drawn faintly, to show where the others lie." }
         } else if let Some(label) = layout.and_then(|layout| layout.label(entry.id)) {
             Self::of_label(label)
         } else if let Some(part) = layout.and_then(|layout| layout.unplaced_part(entry.id)) {

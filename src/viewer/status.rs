@@ -67,6 +67,8 @@ impl App {
         ui.horizontal(|ui| {
             task_line(ui, &mut self.loading);
             task_line(ui, &mut self.exporting);
+            task_line(ui, &mut self.plates.finding);
+            task_line(ui, &mut self.searching);
             ui.label(self.gpu.as_ref().map_or_else(|| "CPU".into(), Gpu::name));
             if let Some(figure) = self.figure() {
                 ui.separator();

@@ -18,6 +18,8 @@ use crate::methods::Request;
 use crate::methods::mixed::FieldView;
 use crate::options::{Backend, Options};
 
+mod inner_parts;
+
 struct Window(Harness<'static, App>);
 
 impl Window {
@@ -41,7 +43,8 @@ impl Window {
         while calm < 12 {
             self.0.step();
             let app = self.0.state();
-            let busy = !app.is_settled() || app.exporting.is_some() || !app.when_settled.is_empty();
+            let has_task = app.exporting.is_some() || app.plates.finding.is_some() || app.searching.is_some();
+            let busy = !app.is_settled() || has_task || !app.when_settled.is_empty();
             calm = if busy { 0 } else { calm + 1 };
             std::thread::sleep(Duration::from_millis(if busy { 5 } else { 0 }));
             assert!(start.elapsed() < Duration::from_mins(5), "the viewer hangs");

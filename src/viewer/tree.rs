@@ -59,7 +59,8 @@ mod tests {
 
     #[test]
     fn folding_an_assembly_hides_all_that_is_in_it() {
-        let assemblies = [0..3, 0..2, 3..5].map(|parts| Assembly { text: String::new(), parts });
+        let assemblies =
+            [0..3, 0..2, 3..5].map(|parts| Assembly { text: String::new(), is_named: false, parts });
         let outline = |folded: &[usize]| {
             let rows = unfolded(&assemblies, 6, &folded.iter().copied().collect());
             let lines = rows.iter().map(|row| match row.item {

@@ -44,7 +44,9 @@ fn source_files() -> Vec<SourceFile> {
     let root = project("src");
     let mut files = Vec::new();
     for path in files_under(&root) {
-        if ["lib.rs", "main.rs", "tests.rs"].iter().any(|name| path.ends_with(name)) {
+        if ["lib.rs", "main.rs", "tests.rs"].iter().any(|name| path.ends_with(name))
+            || path.parent().unwrap().ends_with("tests")
+        {
             continue;
         }
         let top = path.strip_prefix(&root).unwrap().iter().next().unwrap().to_str().unwrap();

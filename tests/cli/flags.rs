@@ -14,13 +14,15 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--overlay never|--extrusion 30|--min-area 900|--curved|--weight c4=0|--explode 1|--clip x=0.5|--azimuth 80|--elevation 60|--zoom 2\
     |--ortho|--up z|--eye 9,9,9|--target 1,1,1|--fov 80|--opacity *a*=0.3|--hide *a*|--split material|--depth 1\
     |--text-color red|--leader-color red|--line-width 3|--leader-end arrow|--label-frame box|--title T|--caption C\
-    |--credit C|--svg-text outlines|--look lines|--explode-mode axes|--no-caps|--raw-names|--repeats each|--colors distinct|--view top\
+    |--credit C|--svg-text outlines|--look lines|--explode-mode axes|--no-caps|--reveal|--raw-names|--repeats each|--colors distinct|--view top\
     |--merge-instances|--scene 0|--background photo.png|--x density|--y diameter|--label kind|--area density\
     |--color kind|--log-x|--log-y|--crs pixel|--projection plate-carree|--extent=-30.5,39.5,-29,40.5|--positions 4|--gap 9\
     |--no-obstacles|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
     |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0";
 /// These say what is written, or how the program ends.
-const OTHER_FLAGS: [&str; 11] = [
+const OTHER_FLAGS: [&str; 13] = [
+    "--plates",
+    "--per-plate",
     "--dpi",
     "--output",
     "--ids",

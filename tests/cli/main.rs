@@ -11,6 +11,7 @@ mod flags;
 mod flat;
 mod formats;
 mod gltf;
+mod inner_parts;
 mod judge;
 mod learn;
 mod library;

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::inner_parts::plates;
 use crate::judge::{Ids, assert_steady, faults, mean_leader};
 use crate::properties::survives_damage;
-use crate::support::{Folder, count, data, files_under, labels};
+use crate::support::{Folder, count, data, entries, files_under, labels};
 
 /// A view of the reference set, and what it must reach.
 struct View {
@@ -282,5 +283,36 @@ fn real_maps_have_no_fault() {
         let layers = ["parcels", "buildings", "streets", "house_numbers"]
             .map(|name| format!("$DATA/maps/{place}/{name}.geojson"));
         assert!(labels(&folder.map(&format!("{} --areas free", layers.join(" ")))).len() > 100);
+    }
+}
+
+fn model_in(name: &str) -> String {
+    let folder = data().join("models").join(name);
+    let files = files_under(&folder);
+    word(files.iter().find(|path| has_extension(path, &["glb"])).unwrap_or(&folder))
+}
+
+#[test]
+#[ignore = "needs MIXLABEL_DATA"]
+fn reveal_names_the_inner_parts_of_organs() {
+    for (name, least) in [("hra-kidney", 13), ("hra-heart", 13), ("spl-abdomen", 55)] {
+        let layout = Folder::new().judged(&format!("model {} --reveal --backend cpu", model_in(name)), true);
+        assert!(labels(&layout).len() >= least, "{name}: {}", labels(&layout).len());
+    }
+}
+
+#[test]
+#[ignore = "needs MIXLABEL_DATA"]
+fn a_few_plates_name_every_part() {
+    let organs =
+        ["hra-kidney", "hra-heart", "hra-liver", "spl-abdomen", "spl-head-neck"].map(|name| (name, 4));
+    for (name, most) in organs.into_iter().chain([("spl-brain", 12)]) {
+        let layouts = plates(&Folder::new(), &format!("{} --backend cpu", model_in(name)));
+        assert!(layouts.len() <= most, "{name}: {}", layouts.len());
+        let ids =
+            |label: &Value| label["members"].as_array().cloned().unwrap_or_else(|| vec![label["id"].clone()]);
+        let ids = layouts.iter().flat_map(labels).flat_map(ids).map(|id| id.as_u64());
+        let named = ids.collect::<std::collections::BTreeSet<_>>().len();
+        assert!(named as f64 >= 0.99 * entries(&layouts[0]).count() as f64, "{name}: {named}");
     }
 }

@@ -143,6 +143,27 @@ def check_markup(browser):
     assert not page.problems, page.problems
 
 
+def check_plates(browser):
+    mixlabel("model demo:gearbox --plates --per-plate 8 --size 700x500 -o plates.html")
+    page = opened(browser, "plates.html")
+    links = page.locator("#index span a")
+    assert links.count() == page.locator(".label").count() > 16
+    link = page.locator("#index a[href='#plate-2']").first
+    label = page.locator(f"#plate-2 .label[data-parts='{link.get_attribute('data-parts')}']")
+    link.press("Enter")
+    expect(label).to_be_in_viewport()
+    expect(label).to_have_class("label lit")
+    assert page.locator("#plate-2 .glow").get_attribute("d")
+
+    first = page.locator("#plate-1 .label").first
+    first.locator(".box").hover()
+    expect(page.locator("#status")).to_have_text(first.get_attribute("data-name"))
+    assert not page.locator("#plate-2 .glow").get_attribute("d")
+    page.get_by_role("switch").check()
+    expect(label.locator(".name")).to_be_hidden()
+    assert not page.problems, page.problems
+
+
 def dark_pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)).convert("L")) < 110
 
@@ -177,7 +198,8 @@ def main():
     assert chromium, "Chromium is not installed"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        for check in (check_pointing, check_keyboard_and_switch, check_orbit, check_phone, check_markup, check_svg):
+        pages = (check_pointing, check_keyboard_and_switch, check_orbit, check_phone, check_markup, check_plates)
+        for check in (*pages, check_svg):
             check(browser)
             print(check.__name__, "passed")
 

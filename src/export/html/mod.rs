@@ -1,9 +1,11 @@
 //! One web page that needs no network. Each frame is an SVG picture, and `assets/page` brings them to life.
 
+mod book;
 mod pictures;
 
 use std::io::Write;
 
+pub(super) use self::book::start_book;
 use self::pictures::{id_runs, photograph};
 use super::formats::{Animation, Rendition, Sink, Timeline, one_frame};
 use super::svg::{DEFAULTS, Writer, escaped, number, paints};
@@ -17,8 +19,9 @@ use crate::picture::{Item, Picture};
 const TEMPLATE: &str = include_str!("../../../assets/page/page.html");
 const STYLE: &str = include_str!("../../../assets/page/page.css");
 const SCRIPT: &str = include_str!("../../../assets/page/page.js");
-/// The place of the frames in the template.
+/// Places in the template.
 const FRAMES: &str = "{{frames}}";
+const INDEX: &str = "{{index}}";
 /// Screens have up to two pixels for each of the page's.
 const STILL_DPI: f64 = 144.0;
 /// In an orbit, ids are kept for every second pixel.
@@ -36,7 +39,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
 
 #[expect(clippy::unnecessary_wraps, reason = "it has the signature of all animations")]
 pub(super) fn start(sink: Sink<'_>, _: Timeline) -> Result<Box<dyn Animation + '_>, String> {
-    Ok(Box::new(Page { sink, writer: Writer::for_web_page(), frames_written: 0 }))
+    Ok(Box::new(Page::new(sink)))
 }
 
 /// The template before the frames, and after them.
@@ -50,18 +53,18 @@ fn page_color(figure: &Figure) -> Color {
     Color::WHITE.mix(page.with_alpha(1.0), page.unit().w)
 }
 
-fn title(figure: &Figure) -> String {
-    let prepared = &figure.frame.prepared;
-    escaped(prepared.options.style.title.as_deref().unwrap_or(&prepared.document.title))
-}
-
-fn head(figure: &Figure) -> String {
+fn head(figure: &Figure, title: &str) -> String {
     let page = page_color(figure);
     let ink = if page.is_dark() { Color::WHITE } else { Color::INK };
     let colors =
         format!(":root{{--page:{};--ink:{};--width:{}px}}\n", page.hex(), ink.hex(), figure.layout.size[0]);
     // The user's text goes in last, so that nothing in it is taken for a place in the template.
-    template_halves().0.replace("{{style}}", &(colors + STYLE)).replace("{{title}}", &title(figure))
+    template_halves().0.replace("{{style}}", &(colors + STYLE)).replace("{{title}}", &escaped(title))
+}
+
+/// The ids by which the script knows a label.
+fn part_list(ids: &[u32]) -> String {
+    ids.iter().map(u32::to_string).collect::<Vec<_>>().join(" ")
 }
 
 /// A `circle` element for a dot, which is far shorter than its path.
@@ -74,7 +77,18 @@ fn dot(item: &Item) -> Option<String> {
     is_round.then(|| format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"{}/>", paints(*fill, *stroke)))
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    fn new(sink: Sink<'a>) -> Self {
+        Self { sink, writer: Writer::for_web_page(), frames_written: 0 }
+    }
+
+    /// Ends the page, with `index` below the figures.
+    fn close(mut self, index: &str) -> Result<(), String> {
+        let (before, after) = template_halves().1.split_once(INDEX).unwrap_or_default();
+        let after = after.replace("{{script}}", SCRIPT).replace("{{fonts}}", &self.writer.style_sheet());
+        write!(self.sink, "{before}{index}{after}").and_then(|()| self.sink.flush()).map_err(cause_of)
+    }
+
     fn elements(&mut self, picture: &Picture) -> Result<String, String> {
         picture.items.iter().map(|item| self.writer.element(item)).collect()
     }
@@ -97,13 +111,12 @@ impl Page<'_> {
         let leader = leader.collect::<Result<String, String>>()?;
         let mut name = Picture::default();
         painter.text(label, &mut name);
-        let members = if label.members.is_empty() { &[label.id][..] } else { &label.members };
-        let members: Vec<String> = members.iter().map(u32::to_string).collect();
+
         let [x, y, width, height] = label.rect.map(number);
         Ok(format!(
             "<g class=\"label\" data-parts=\"{}\" data-name=\"{}\">{leader}\
              <rect class=\"box\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/><g class=\"{}\">{}</g></g>\n",
-            members.join(" "),
+            part_list(label.part_ids()),
             escaped(&label.text),
             if label.number.is_some() { "number" } else { "name" },
             self.elements(&name)?
@@ -134,18 +147,14 @@ impl Animation for Page<'_> {
         let frame = self.frame(rendition)?;
         self.frames_written += 1;
         let written = if self.frames_written == 1 {
-            writeln!(self.sink, "{}{frame}", head(rendition.figure))
+            writeln!(self.sink, "{}{frame}", head(rendition.figure, rendition.figure.frame.prepared.title()))
         } else {
             writeln!(self.sink, "<template>{frame}</template>")
         };
         written.map_err(cause_of)
     }
 
-    fn finish(mut self: Box<Self>) -> Result<(), String> {
-        let tail = template_halves()
-            .1
-            .replace("{{script}}", SCRIPT)
-            .replace("{{fonts}}", &self.writer.style_sheet());
-        self.sink.write_all(tail.as_bytes()).and_then(|()| self.sink.flush()).map_err(cause_of)
+    fn finish(self: Box<Self>) -> Result<(), String> {
+        self.close("")
     }
 }

@@ -16,26 +16,19 @@ struct UsedFace {
 #[derive(Default)]
 pub(super) struct UsedFonts(Vec<UsedFace>);
 
-/// Styles that a browser makes up come from the plain font.
-fn is_same_font(a: &Face, b: &Face) -> bool {
-    a.data.data.id() == b.data.data.id() && a.data.index == b.data.index && a.variations == b.variations
-}
-
 impl UsedFonts {
     pub fn add(&mut self, block: &Block) {
         for line in &block.lines {
             for glyph in &line.glyphs {
                 let index =
-                    self.0.iter().position(|used| is_same_font(&used.face, &glyph.face)).unwrap_or_else(
-                        || {
-                            self.0.push(UsedFace {
-                                face: glyph.face.clone(),
-                                glyphs: BTreeSet::new(),
-                                characters: [' '].into(),
-                            });
-                            self.0.len() - 1
-                        },
-                    );
+                    self.0.iter().position(|used| used.face.is_same_font(&glyph.face)).unwrap_or_else(|| {
+                        self.0.push(UsedFace {
+                            face: glyph.face.clone(),
+                            glyphs: BTreeSet::new(),
+                            characters: [' '].into(),
+                        });
+                        self.0.len() - 1
+                    });
                 self.0[index].glyphs.insert(glyph.id);
                 self.0[index]
                     .characters

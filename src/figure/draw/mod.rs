@@ -15,7 +15,7 @@ pub(super) use self::drawing::drawing;
 pub(super) use self::guides::{draw_guides, guide_dashes};
 pub(super) use self::image::{image, regions};
 pub(super) use self::map::map;
-pub(super) use self::model::fit_camera;
+pub(super) use self::model::{fit_camera, fit_camera_to};
 use super::{Target, Viewing};
 use crate::geometry::Bounds;
 use crate::picture::Picture;

@@ -39,9 +39,19 @@ pub(super) fn room_for_subject(prepared: &PreparedFigure) -> DVec2 {
     (free - 2.0 * margin).max(free * MIN_SHARE_OF_FRAME).as_dvec2()
 }
 
+/// To all that is drawn, but for context.
 pub(in crate::figure) fn fit_camera(prepared: &PreparedFigure, setup: &Setup, view: &View) -> Result<Camera> {
-    let is_exact = view.camera.eye.is_some();
-    let points = if is_exact { Vec::new() } else { setup.sample(view.camera.frame_backdrop) };
+    let parts = setup.parts(view.camera.frame_backdrop, |part| !prepared.part_table.entries[part].is_context);
+    fit_camera_to(&parts, prepared, setup, view)
+}
+
+pub(in crate::figure) fn fit_camera_to(
+    parts: &[usize],
+    prepared: &PreparedFigure,
+    setup: &Setup,
+    view: &View,
+) -> Result<Camera> {
+    let points = if view.camera.eye.is_some() { Vec::new() } else { setup.sample(parts) };
     let framing = Framing {
         points: &points,
         room: room_for_subject(prepared),

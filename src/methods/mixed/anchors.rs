@@ -83,7 +83,7 @@ impl MixedContext<'_> {
     fn plainness(&self, id: u16, pixel: IVec2, depth: f32) -> f32 {
         let deepest = self.middles.deepest(id).clamp(1.0, self.line_height);
         let of_piece = MINOR_PIECE + (1.0 - MINOR_PIECE) * (depth / deepest).min(1.0);
-        let is_over_inner_part = self.ids.owner(pixel) == id && self.ids.behind_ghost(pixel) != 0;
+        let is_over_inner_part = self.ids.is_in_front_of_another(pixel, id);
         if is_over_inner_part { of_piece * OVER_INNER_PART } else { of_piece }
     }
 

@@ -83,12 +83,14 @@ impl CpuRenderer {
         let ghosts = Geometry { pose, corners, bins: &bin_triangles(pose, &pose.ghosts, corners) };
         let (owners, others) = ids.split_at_mut(colors.len());
         let mut others = others.chunks_mut(width * BAND);
+        let flat_glass = pose.flat_glass();
         let mut depths = layer.depths.chunks_mut(width * BAND);
         let mut covers = layer.covers.chunks_mut(width * BAND);
         let bands: Vec<Band> = (colors.chunks_mut(width * BAND).zip(owners.chunks_mut(width * BAND)))
             .map(|(colors, owners)| {
                 let mut band = Band::new(width, colors, owners, others.next().unwrap_or_default());
                 band.depths = depths.next().unwrap_or_default();
+                band.flat_glass = &flat_glass;
                 band.covers = covers.next().unwrap_or_default();
                 band
             })

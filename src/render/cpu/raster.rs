@@ -186,7 +186,9 @@ impl Layer {
         });
         let positions = triangle.gradient(|corner| corner.position);
         let [.., opacity] = draw.color;
-        let alpha = u32x8::splat(simd, u32::from_le_bytes([0, 0, 0, (opacity * 255.0 + 0.5) as u8]));
+        let even_alpha = u32x8::splat(simd, u32::from_le_bytes([0, 0, 0, (opacity * 255.0 + 0.5) as u8]));
+        let glass = (draw.is_glass != 0)
+            .then(|| triangle.gradient(|corner| corner.color * (corner.position.w * opacity * 255.0)));
         let id = u32x8::splat(simd, draw.id);
         let lanes = f32x8::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         for y in triangle.rows(&self.rows) {
@@ -212,6 +214,10 @@ impl Layer {
                 let red = byte((across * colors.per_column.x + row_color.x) * w);
                 let green = byte((across * colors.per_column.y + row_color.y) * w);
                 let blue = byte((across * colors.per_column.z + row_color.z) * w);
+                let alpha = match glass {
+                    Some(glass) => byte((across * glass.per_column.w + glass.below(down).w) * w) << 24,
+                    None => even_alpha,
+                };
                 let color = red | green << 8 | blue << 16 | alpha;
                 let old_color = u32x8::from_slice(simd, &self.colors[at.clone()]);
                 let old_id = u32x8::from_slice(simd, &self.ids[at.clone()]);

@@ -36,13 +36,24 @@ pub(super) struct Band<'a> {
     /// Its rows of a [`SolidLayer`](crate::render::SolidLayer).
     pub depths: &'a mut [f32],
     pub covers: &'a mut [u32],
+    /// See [`Pose::flat_glass`](crate::scene::Pose::flat_glass). It may be empty.
+    pub flat_glass: &'a [u32],
     /// Empty until a see-through layer comes.
     states: Vec<PixelState>,
 }
 
 impl<'a> Band<'a> {
     pub fn new(width: usize, colors: &'a mut [u32], owners: &'a mut [u32], others: &'a mut [u32]) -> Self {
-        Self { width, colors, owners, others, depths: &mut [], covers: &mut [], states: Vec::new() }
+        Self {
+            width,
+            colors,
+            owners,
+            others,
+            depths: &mut [],
+            covers: &mut [],
+            flat_glass: &[],
+            states: Vec::new(),
+        }
     }
 
     pub fn height(&self) -> usize {
@@ -110,7 +121,9 @@ impl<'a> Band<'a> {
         let nearest = if self.owners[pixel] == 0 { id } else { high_id(self.owners[pixel]) };
         let share = opacity * (1.0 - state.opacity);
         let is_new = ![0, owner, second, third].contains(&id);
-        if is_new && opacity >= MIN_OPACITY && state.opacity <= MAX_OPACITY_IN_FRONT {
+        let bits = self.flat_glass.get(usize::from(id) / u32::BITS as usize).unwrap_or(&0);
+        let is_flat_glass = bits >> (u32::from(id) % u32::BITS) & 1 != 0;
+        if is_new && (opacity >= MIN_OPACITY || is_flat_glass) && state.opacity <= MAX_OPACITY_IN_FRONT {
             let mut other = id;
             if owner == 0 || share > state.owner_share + OWNER_MARGIN {
                 other = std::mem::replace(&mut owner, id);

@@ -16,6 +16,9 @@ const KEY_LIGHT: f32 = 0.38;
 const EYE_LIGHT: f32 = 0.19;
 const HIGHLIGHT: f32 = 0.13;
 const SHININESS: i32 = 32;
+/// Glass that faces the eye keeps this share of its opacity, and gains the rest towards its rim by this power.
+const FACING_GLASS: f32 = 0.08;
+const RIM_POWER: f32 = 1.5;
 /// Adding 2^23 leaves the rounded value in a float's low bits, with no conversion to an integer.
 pub(super) const ROUNDER: f32 = 8_388_608.0;
 
@@ -89,10 +92,15 @@ fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
     let highlight = HIGHLIGHT * facing.dot(HALFWAY).max(0.5).powi(SHININESS);
     let paint = Vec4::from_array(vertex.color.map(f32::from)) / 255.0;
     let tint = if draw.painted == 0 { Vec3::ONE } else { paint.truncate() };
+    let mut alpha = paint.w;
+    if draw.is_glass != 0 {
+        let slant = (1.0 - facing.dot(towards_eye.normalize_or_zero())).max(0.0);
+        alpha = FACING_GLASS + (1.0 - FACING_GLASS) * slant.powf(RIM_POWER);
+    }
     let clip = draw.biased(*to_clip * point);
     Corner {
         position: if clip.z <= clip.w && clip.w > 0.0 { on_screen(clip, pose) } else { Vec4::NAN },
-        color: (Vec4::from(draw.color).truncate() * tint * light).extend(paint.w),
+        color: (Vec4::from(draw.color).truncate() * tint * light).extend(alpha),
         surface: Surface::new(vertex.uv, highlight, pose.clip.dot(point)),
     }
 }
@@ -130,12 +138,15 @@ pub(super) fn unpack(color: u32) -> Vec4 {
 
 /// The alpha is zero where there is no surface.
 pub(super) fn shade(mut color: Vec4, surface: Surface, draw: &Draw, texture: Option<&Texture>) -> Vec4 {
+    let [.., mut opacity] = draw.color;
+    if draw.is_glass != 0 {
+        opacity *= std::mem::replace(&mut color.w, 1.0);
+    }
     if let Some(texture) = texture {
         let texel = sample(texture, surface.uv());
         color *= if draw.painted == 0 { Vec4::ONE.with_w(texel.w) } else { texel };
     }
     let is_there = surface.is_kept() && (draw.cutoff == 0.0 || color.w >= draw.cutoff);
-    let [.., mut opacity] = draw.color;
     if draw.blends != 0 {
         opacity *= color.w;
     }

@@ -108,11 +108,12 @@ pub(super) fn name_parts(
     }
 
     for (number, branch) in (1..).zip(tree::assemblies(&branches, sources.len())) {
-        let text = match branch.name.filter(|name| name.worth != Worth::Placeholder) {
+        let name = branch.name.filter(|name| name.worth != Worth::Placeholder);
+        let text = match name {
             Some(name) => spaced(tidying.codes.strip(name.stem.text)),
             None => format!("assembly {number}"),
         };
-        model.assemblies.push(Assembly { text, parts: branch.parts.clone() });
+        model.assemblies.push(Assembly { text, is_named: name.is_some(), parts: branch.parts.clone() });
     }
     model.tidying = tidying;
 }

@@ -5,10 +5,12 @@ mod contacts;
 mod heap;
 mod posture;
 mod rays;
+mod sight;
 mod walls;
 
 pub(crate) use self::posture::Posture;
 use self::rays::RayGrid;
+pub(crate) use self::sight::SightLines;
 use super::{AxesClaim, BoundingBox, Model};
 use crate::options::Up;
 

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 
 use crate::scene::{BoundingBox, Model};
 
-/// The most rays along a side. There are fewer where this many tests of a ray and a triangle would not do.
-const MAX_SIDE: f32 = 80.0;
-const MAX_TESTS: f32 = 1.5e6;
+/// The most rays along a side in a survey.
+const SURVEY_SIDE: f32 = 80.0;
+/// A grid has fewer rays where this many tests of a triangle, for each that was asked for, would not do.
+const MAX_TESTS_A_RAY: f32 = 230.0;
 /// Where in its cell a ray runs. Off the middle, it misses the edges of regular meshes.
 const RAY_IN_CELL: Vec2 = Vec2::new(0.487, 0.521);
 /// Triangles in one parallel task.
@@ -35,17 +36,17 @@ pub(super) struct RayGrid {
 }
 
 /// Some triangles of one part.
-struct Piece {
+pub(super) struct Piece {
     part: usize,
     triangles: Range<usize>,
 }
 
 /// From a point to its place among the rays, which lie at whole numbers.
 #[derive(Clone, Copy)]
-struct Lattice {
-    axis: usize,
-    bounds: BoundingBox,
-    side: f32,
+pub(super) struct Lattice {
+    pub axis: usize,
+    pub bounds: BoundingBox,
+    pub side: f32,
 }
 
 impl Lattice {
@@ -57,7 +58,9 @@ impl Lattice {
     /// The share of all rays that pass through a triangle's box.
     fn coverage(self, face: [Vec3; 3]) -> f32 {
         let [a, b, c] = face.map(|corner| self.place(corner));
-        ((a.max(b).max(c) - a.min(b).min(c)) / self.side).min(Vec2::ONE).element_product()
+        let [low, high] = [a.min(b).min(c), a.max(b).max(c)]
+            .map(|corner| (corner / self.side).max(Vec2::ZERO).min(Vec2::ONE));
+        (high - low).element_product()
     }
 
     fn add_hits(self, part: usize, face: [Vec3; 3], hits: &mut Vec<Hit>) {
@@ -83,33 +86,58 @@ impl Lattice {
     }
 }
 
-fn pieces(model: &Model) -> Vec<Piece> {
+/// Those of some parts, with their caps.
+pub(super) fn pieces(model: &Model, parts: impl Iterator<Item = usize>) -> Vec<Piece> {
     let mut pieces = Vec::new();
-    for (index, part) in model.parts.iter().enumerate().filter(|(_, part)| !part.is_invisible) {
-        let all = model.triangles_of(part);
-        let starts = all.clone().step_by(CHUNK);
-        pieces
-            .extend(starts.map(|start| Piece { part: index, triangles: start..all.end.min(start + CHUNK) }));
+    for index in parts {
+        let part = &model.parts[index];
+        let cap = part.cap.map(|batch| model.batches[batch].triangles.clone());
+        for all in std::iter::once(model.triangles_of(part)).chain(cap) {
+            let starts = all.clone().step_by(CHUNK);
+            pieces.extend(
+                starts.map(|start| Piece { part: index, triangles: start..all.end.min(start + CHUNK) }),
+            );
+        }
     }
     pieces
 }
 
 impl RayGrid {
     pub fn cast(model: &Model, bounds: BoundingBox, axis: usize) -> Self {
-        let pieces = pieces(model);
-        let finest = Lattice { axis, bounds, side: MAX_SIDE };
+        let visible = (0..model.parts.len()).filter(|&part| !model.parts[part].is_invisible);
+        Self::cast_moved(
+            model,
+            &pieces(model, visible),
+            Lattice { axis, bounds, side: SURVEY_SIDE },
+            |_, point| point,
+        )
+    }
+
+    /// Through pieces whose points are put elsewhere by `moved`, which also hears their part.
+    pub fn cast_moved(
+        model: &Model,
+        pieces: &[Piece],
+        finest: Lattice,
+        moved: impl Fn(usize, Vec3) -> Vec3 + Sync,
+    ) -> Self {
+        let Lattice { axis, bounds, .. } = finest;
+        let moved = &moved;
+        let faces = |piece: &Piece| {
+            let part = piece.part;
+            model.faces(piece.triangles.clone()).map(move |face| face.map(|corner| moved(part, corner)))
+        };
         // Collected before they are summed, so that threads change nothing.
-        let coverages: Vec<f32> = pieces
-            .par_iter()
-            .map(|piece| model.faces(piece.triangles.clone()).map(|face| finest.coverage(face)).sum())
-            .collect();
-        let side = (MAX_TESTS / coverages.iter().sum::<f32>()).sqrt().floor().clamp(1.0, MAX_SIDE);
+        let coverages: Vec<f32> =
+            pieces.par_iter().map(|piece| faces(piece).map(|face| finest.coverage(face)).sum()).collect();
+        let side = (finest.side * (MAX_TESTS_A_RAY / coverages.iter().sum::<f32>()).sqrt())
+            .floor()
+            .clamp(1.0, finest.side);
         let lattice = Lattice { side, ..finest };
         let mut hits: Vec<Hit> = pieces
             .par_iter()
             .flat_map_iter(|piece| {
                 let mut hits = Vec::new();
-                for face in model.faces(piece.triangles.clone()) {
+                for face in faces(piece) {
                     lattice.add_hits(piece.part, face, &mut hits);
                 }
                 hits

@@ -1,6 +1,5 @@
-//! PDF, with the fonts embedded and text that can be searched. One pixel is one point.
+//! Draws a display list on a page of a PDF.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -11,13 +10,24 @@ use krilla::surface::Surface;
 use krilla::text::{Font, GlyphId, KrillaGlyph, Tag};
 use tiny_skia::PathSegment;
 
-use super::formats::Rendition;
 use crate::color::Color;
-use crate::picture::{GlyphRun, Item, Stroke, Text, straight_rgba};
+use crate::picture::{GlyphRun, Item, Picture, Stroke, Text, straight_rgba};
 use crate::text::{Face, Glyph};
 
-/// The fonts that have been loaded, by the address of their face. `None` if one cannot be.
-type Fonts = HashMap<*const Face, Option<Font>>;
+/// The fonts that have been loaded, so that each is embedded once. `None` if one cannot be.
+#[derive(Default)]
+pub(super) struct Fonts(Vec<(Arc<Face>, Option<Font>)>);
+
+impl Fonts {
+    fn of(&mut self, face: &Arc<Face>) -> Option<Font> {
+        if let Some((_, font)) = self.0.iter().find(|(known, _)| known.is_same_font(face)) {
+            return font.clone();
+        }
+        let font = load(face);
+        self.0.push((face.clone(), font.clone()));
+        font
+    }
+}
 
 fn load(face: &Face) -> Option<Font> {
     let variations: Vec<_> = face.variations.iter().map(|(tag, value)| (Tag::new(tag), *value)).collect();
@@ -93,9 +103,7 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
     let size = text.block.font_size;
     for GlyphRun { line, glyphs, transform } in text.runs() {
         let face = &glyphs[0].face;
-        let font = fonts.entry(Arc::as_ptr(face)).or_insert_with(|| load(face));
-        let font =
-            font.clone().ok_or_else(|| format!("the font '{}' cannot be embedded", glyphs[0].face.family))?;
+        let font = fonts.of(face).ok_or_else(|| format!("the font '{}' cannot be embedded", face.family))?;
         let placed = in_font_sizes(glyphs, size);
         let tiny_skia::Transform { sx, ky, kx, sy, tx, ty } = transform;
         surface.push_transform(&Transform::from_row(sx, ky, kx, sy, tx, ty));
@@ -105,17 +113,15 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
     Ok(())
 }
 
-pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
-    let picture = rendition.picture()?;
-    let size = rendition.options().page_points().as_vec2();
-    let mut document = krilla::Document::new();
-    let mut page = document
-        .start_page_with(krilla::page::PageSettings::from_wh(size.x, size.y).ok_or("the picture is empty")?);
-    let mut surface = page.surface();
-    // The layout has whole points, and a page in millimetres has not.
-    let stretch = size / picture.size.as_vec2();
+/// `stretch` is the points in one of the picture's pixels.
+pub(super) fn draw(
+    mut surface: Surface,
+    picture: &Picture,
+    stretch: Vec2,
+    fonts: &mut Fonts,
+) -> Result<(), String> {
     surface.push_transform(&Transform::from_scale(stretch.x, stretch.y));
-    let mut fonts = HashMap::new();
+
     for item in &picture.items {
         match item {
             Item::Image { pixels, rect } => {
@@ -130,11 +136,10 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
                 set_style(&mut surface, *fill, FillRule::EvenOdd, *stroke);
                 draw_path(&mut surface, path);
             }
-            Item::Text(text) => draw_text(&mut surface, text, &mut fonts)?,
+            Item::Text(text) => draw_text(&mut surface, text, fonts)?,
         }
     }
     surface.pop();
     surface.finish();
-    page.finish();
-    document.finish().map_err(|error| error.to_string())
+    Ok(())
 }

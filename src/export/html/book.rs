@@ -1,0 +1,51 @@
+//! A web page with a set of plates, one below the other, and their index.
+
+use std::io::Write;
+
+use super::{Page, head, part_list};
+use crate::error::cause_of;
+use crate::export::formats::{Animation, Rendition, Sink};
+use crate::export::svg::escaped;
+use crate::figure::{Index, IndexEntry};
+
+struct Book<'a> {
+    page: Page<'a>,
+    index: Index,
+}
+
+pub(in crate::export) fn start_book(sink: Sink<'_>, index: Index) -> Box<dyn Animation + '_> {
+    Box::new(Book { page: Page::new(sink), index })
+}
+
+/// The name leads to the plate that shows it best, and each number to its own.
+fn list_item(entry: &IndexEntry) -> String {
+    let name = escaped(&entry.text);
+    let Some(best) = entry.plates.last() else { return format!("<li>{name}</li>\n") };
+    let parts = part_list(&entry.ids);
+    let link =
+        |plate: &usize, text: &str| format!("<a href=\"#plate-{plate}\" data-parts=\"{parts}\">{text}</a>");
+    let numbers: Vec<String> = entry.plates.iter().map(|plate| link(plate, &plate.to_string())).collect();
+    format!("<li>{} <span>{}</span></li>\n", link(best, &name), numbers.join(", "))
+}
+
+impl Animation for Book<'_> {
+    fn add(&mut self, rendition: &Rendition) -> Result<(), String> {
+        let figure = rendition.figure;
+        self.index.add(figure);
+        let number = self.index.plate_titles.len();
+        let head = if number == 1 { head(figure, &self.index.title) } else { String::new() };
+        let title = escaped(figure.frame.prepared.title());
+        let frame = self.page.frame(rendition)?;
+        writeln!(
+            self.page.sink,
+            "{head}<section id=\"plate-{number}\" aria-label=\"{title}\">{frame}</section>"
+        )
+        .map_err(cause_of)
+    }
+
+    fn finish(self: Box<Self>) -> Result<(), String> {
+        let items: String = self.index.entries().into_iter().map(list_item).collect();
+        self.page
+            .close(&format!("<nav id=\"index\">\n<h2>{}</h2>\n<ul>\n{items}</ul>\n</nav>\n", Index::HEADING))
+    }
+}

@@ -1,0 +1,145 @@
+//! What a set of plates is to name, and which of that belongs together.
+
+use std::collections::HashMap;
+
+use glam::Vec3;
+
+use crate::figure::PreparedFigure;
+use crate::grouping::grouped;
+use crate::scene::{Model, Setup};
+
+/// In lower case, the words for the two sides.
+const SIDES: [&str; 12] =
+    ["left", "right", "l", "r", "links", "rechts", "gauche", "droite", "sinister", "dexter", "lh", "rh"];
+/// Subjects in one assembly, or with one name but for its numbers, count as this much nearer to each other.
+const AKIN: f32 = 0.3;
+/// How strongly a plate's subjects are drawn to its first, so that they do not string out.
+const COMPACTNESS: f32 = 0.35;
+
+/// What one label names.
+#[derive(Clone, Debug)]
+pub(super) struct Subject {
+    /// Positions in the model.
+    pub parts: Vec<usize>,
+    pub name: String,
+    /// Its twin on the other side of the body, by its position among the subjects.
+    pub twin: Option<usize>,
+    /// The innermost that it lies in.
+    pub assembly: Option<usize>,
+    /// Its name without sides and numbers.
+    series: String,
+    /// Twins have the same.
+    centre: Vec3,
+}
+
+/// A part that no plate can show.
+#[derive(Clone, Debug)]
+pub(crate) struct Unshown {
+    pub name: String,
+    pub reason: String,
+}
+
+fn without_side(name: &str) -> Option<String> {
+    let lower = name.to_lowercase();
+    let words: Vec<&str> = lower.split(' ').collect();
+    let others: Vec<&str> = words.iter().copied().filter(|word| !SIDES.contains(word)).collect();
+    (others.len() < words.len()).then(|| others.join(" "))
+}
+
+/// For each part, the first that has the very same surface.
+fn originals(model: &Model) -> Vec<usize> {
+    let mut first_of = HashMap::new();
+    let keys = model.parts.iter().map(|part| {
+        let corners = [part.bounds.low, part.bounds.high].map(|corner| corner.to_array().map(f32::to_bits));
+        (corners, (part.moments.area as f32).to_bits(), model.triangles_of(part).len())
+    });
+    keys.enumerate().map(|(index, key)| *first_of.entry(key).or_insert(index)).collect()
+}
+
+fn pair_up(subjects: &mut [Subject]) {
+    let sided: Vec<(String, usize)> = subjects
+        .iter()
+        .enumerate()
+        .filter_map(|(index, subject)| Some((without_side(&subject.name)?, index)))
+        .collect();
+    for (_, namesakes) in grouped(sided.iter().map(|(name, index)| (name.as_str(), *index))) {
+        let [a, b] = namesakes[..] else { continue };
+        let centre = subjects[a].centre.midpoint(subjects[b].centre);
+        for (own, twin) in [(a, b), (b, a)] {
+            subjects[own].twin = Some(twin);
+            subjects[own].centre = centre;
+        }
+    }
+}
+
+/// One for each label that is wanted, but for those that can never show, which go to `unshown`.
+pub(super) fn subjects(prepared: &PreparedFigure, setup: &Setup, unshown: &mut Vec<Unshown>) -> Vec<Subject> {
+    let model = &setup.model;
+    let entries = &prepared.part_table.entries;
+    let originals = originals(model);
+    let mut innermost = vec![None; entries.len()];
+    for (index, assembly) in model.assemblies.iter().enumerate() {
+        innermost[assembly.parts.clone()].fill(Some(index));
+    }
+    let wanted = entries.iter().enumerate().filter(|(_, entry)| entry.wants_label());
+    let mut subjects = Vec::new();
+    for (_, parts) in grouped(wanted.map(|(part, entry)| (entry.label_key(), part))) {
+        let name = entries[parts[0]].title().to_owned();
+        let is_duplicate =
+            |&part: &usize| entries[originals[part]].wants_label() && !parts.contains(&originals[part]);
+        if parts.iter().all(|&part| model.parts[part].moments.area == 0.0) {
+            unshown.push(Unshown { name, reason: "it has no area".into() });
+        } else if parts.iter().all(is_duplicate) {
+            unshown.push(Unshown {
+                name,
+                reason: format!("it is identical to {}", entries[originals[parts[0]]].title()),
+            });
+        } else {
+            let series =
+                without_side(&name).unwrap_or_else(|| name.to_lowercase()).replace(char::is_numeric, "");
+            let centre = setup.bounds(&parts).centre();
+            subjects.push(Subject { assembly: innermost[parts[0]], twin: None, name, series, centre, parts });
+        }
+    }
+    pair_up(&mut subjects);
+    subjects
+}
+
+impl Subject {
+    fn distance(&self, other: &Self) -> f32 {
+        let is_akin =
+            (self.assembly.is_some() && self.assembly == other.assembly) || self.series == other.series;
+        self.centre.distance(other.centre) * if is_akin { AKIN } else { 1.0 }
+    }
+}
+
+/// Up to `count` of the candidates that lie together, grown from the one that is farthest along `outwards`. What is
+/// left then hangs together too.
+pub(super) fn neighbourhood(
+    subjects: &[Subject],
+    candidates: &[usize],
+    count: usize,
+    outwards: Vec3,
+) -> Vec<usize> {
+    let height = |index: usize| subjects[index].centre.dot(outwards);
+    let Some(seed) = candidates.iter().copied().max_by(|&a, &b| height(a).total_cmp(&height(b))) else {
+        return Vec::new();
+    };
+    let pull = |index: usize| COMPACTNESS * subjects[index].centre.distance(subjects[seed].centre);
+    // Each with its distance from those that are taken.
+    let mut waiting: Vec<(usize, f32)> =
+        candidates.iter().map(|&index| (index, subjects[index].distance(&subjects[seed]))).collect();
+    let mut taken: Vec<usize> = Vec::new();
+    while taken.len() < count && !waiting.is_empty() {
+        let twin = taken.last().and_then(|&last| subjects[last].twin);
+        let cost = |&(index, gap): &(usize, f32)| if Some(index) == twin { -1.0 } else { gap + pull(index) };
+        let nearest =
+            (0..waiting.len()).min_by(|&a, &b| cost(&waiting[a]).total_cmp(&cost(&waiting[b]))).unwrap_or(0);
+        let (next, _) = waiting.remove(nearest);
+        taken.push(next);
+        for (index, gap) in &mut waiting {
+            *gap = gap.min(subjects[*index].distance(&subjects[next]));
+        }
+    }
+    taken
+}

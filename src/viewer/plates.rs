@@ -1,0 +1,172 @@
+//! The list of plates: finding them in the background, stepping through them, and exporting them.
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::{self, Ui};
+
+use super::actions::Action;
+use super::app::App;
+use super::chooser::Purpose;
+use super::status::Notice;
+use super::tasks::Task;
+use crate::error::{Error, Result};
+use crate::export::{Exporter, Output, Series};
+use crate::figure::{DEFAULT_PER_PLATE, Pipeline, Plates};
+use crate::options::Options;
+
+const PER_PLATE: std::ops::RangeInclusive<usize> = 5..=100;
+
+/// A set of plates, with what the user has touched up.
+pub(super) struct Found {
+    plates: Plates,
+    /// The plate on the screen, if it is not the whole model.
+    current: Option<usize>,
+    /// The window as it was when the whole model was last on the screen.
+    whole: Options,
+    was_fixed_size: bool,
+    path: Option<PathBuf>,
+}
+
+pub(super) struct PlateList {
+    pub finding: Option<Task<Plates>>,
+    found: Option<Found>,
+    per_plate: usize,
+}
+
+impl Default for PlateList {
+    fn default() -> Self {
+        Self { finding: None, found: None, per_plate: DEFAULT_PER_PLATE }
+    }
+}
+
+impl PlateList {
+    pub fn has_plates(&self) -> bool {
+        self.found.is_some()
+    }
+
+    fn current(&self) -> Option<usize> {
+        self.found.as_ref()?.current
+    }
+
+    /// The plate that is `step` places on. The whole model comes before the first and after the last.
+    pub fn neighbour(&self, step: isize) -> Option<usize> {
+        let places = self.found.as_ref()?.plates.list.len().cast_signed() + 1;
+        let place = self.current().map_or(0, |plate| plate.cast_signed() + 1);
+        (place + step).rem_euclid(places).cast_unsigned().checked_sub(1)
+    }
+}
+
+impl App {
+    pub fn find_plates(&mut self) {
+        self.show_plate(None);
+        let Some(document) = self.document.clone() else { return };
+        let options = self.edits.options.clone();
+        let gpu = self.gpu.clone();
+        let per_plate = self.plates.per_plate;
+        self.plates.finding = Some(Task::start(&self.context, "Finding plates".into(), move |progress| {
+            Pipeline::new(document, options, gpu)?.choose_plates(per_plate, &|share| {
+                progress.set(share);
+                progress.check()
+            })
+        }));
+    }
+
+    pub fn receive_plates(&mut self) {
+        match Task::finished(&mut self.plates.finding) {
+            Some(Ok(plates)) => {
+                for part in &plates.unshown {
+                    self.notify(Notice::warning(format_args!(
+                        "No plate can show {}: {}.",
+                        part.name, part.reason
+                    )));
+                }
+                self.show_plate(None);
+                let whole = self.edits.options.clone();
+                self.plates.found =
+                    Some(Found { plates, current: None, whole, was_fixed_size: self.fixed_size, path: None });
+                self.show_plate(Some(0));
+            }
+            Some(Err(error)) => self.notify(Notice::error(error)),
+            None => {}
+        }
+    }
+
+    /// Keeps what is on the screen in the list.
+    fn keep_plate(&mut self) {
+        let shown = self.options_as_shown();
+        let Some(found) = &mut self.plates.found else { return };
+        if let Some(plate) = found.current {
+            found.plates.list[plate].options = shown;
+        } else {
+            found.whole = shown;
+            found.was_fixed_size = self.fixed_size;
+            found.path.clone_from(&self.path);
+        }
+    }
+
+    /// `None` is the whole model.
+    pub fn show_plate(&mut self, plate: Option<usize>) {
+        if plate == self.plates.current() {
+            return;
+        }
+        self.keep_plate();
+        let Some(found) = &mut self.plates.found else { return };
+        found.current = plate;
+        self.edits.turn_to(plate.map_or(&found.whole, |plate| &found.plates.list[plate].options).clone());
+        // A plate's labels were placed for its size.
+        self.fixed_size = plate.is_some() || found.was_fixed_size;
+        // Saving a plate must not replace the whole model's settings.
+        self.path = found.path.clone().filter(|_| plate.is_none());
+        self.turntable = false;
+    }
+
+    pub fn export_plates(&mut self, path: &Path) -> Result<()> {
+        self.keep_plate();
+        let (Some(found), Some(document)) = (&self.plates.found, self.document.clone()) else {
+            return Err(Error::Invalid("there are no plates to export yet".into()));
+        };
+        let plates = found.plates.clone();
+        let output = Output::for_plates(path)?;
+        let mut pipeline = Pipeline::new(document, found.whole.clone(), self.gpu.clone())?;
+        let done = format!("Exported {}", path.display());
+        self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
+            let mut exporter =
+                Exporter::new(&[output], Series::of_plates(&plates), &pipeline.document().sources)?;
+            pipeline.run_plates(&plates, |figure| {
+                progress.set(progress.share() + 1.0 / plates.list.len() as f32);
+                progress.check()?;
+                exporter.add(figure)
+            })?;
+            Ok(done)
+        }));
+        Ok(())
+    }
+
+    pub fn plate_controls(&mut self, ui: &mut Ui) {
+        ui.checkbox(&mut self.edits.options.reveal, "Reveal")
+            .on_hover_text("Turns the parts that hide others to glass.");
+        if let Some(note) = self.frame.as_ref().and_then(|frame| frame.prepared.reveal_note()) {
+            ui.weak(note);
+        }
+        ui.horizontal(|ui| {
+            let find = ui.add_enabled(self.plates.finding.is_none(), egui::Button::new("Find plates"));
+            if find.on_hover_text("The few figures that together name every part.").clicked() {
+                self.act(Action::FindPlates);
+            }
+            ui.add(egui::DragValue::new(&mut self.plates.per_plate).range(PER_PLATE).suffix(" labels each"));
+        });
+        let Some(found) = &self.plates.found else { return };
+        let mut chosen = found.current;
+        let titles =
+            found.plates.list.iter().enumerate().map(|(index, plate)| (Some(index), plate.title.as_str()));
+        for (plate, title) in [(None, "Whole model")].into_iter().chain(titles) {
+            if ui.add(egui::Button::selectable(chosen == plate, title).truncate()).clicked() {
+                chosen = plate;
+            }
+        }
+        self.show_plate(chosen);
+        if ui.button("Export plates…").clicked() {
+            self.act(Action::Choose(Purpose::ExportPlates));
+        }
+    }
+}
