@@ -32,9 +32,7 @@ pub(crate) use self::camera::{Angles, Camera, Framing, Viewport};
 pub(crate) use self::coloring::color_parts;
 pub(crate) use self::kinship::Kinship;
 pub(crate) use self::material::{Material, Sampling, Texture, Wrap};
-#[cfg(feature = "viewer")]
-pub(crate) use self::model::Assembly;
-pub(crate) use self::model::{Batch, Model, Vertex};
+pub(crate) use self::model::{Assembly, Batch, Model, Vertex};
 pub(crate) use self::page::PageTransform;
 pub(crate) use self::parts::{PartEntry, PartKey, PartTable};
 pub(crate) use self::pose::{Draw, Pose};

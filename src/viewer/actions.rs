@@ -47,6 +47,24 @@ pub(super) enum Action {
     Help,
 }
 
+/// What a new model keeps: the look and the weights, and nothing that belonged to the old one.
+fn look_of(old: &Options) -> Options {
+    Options {
+        backend: old.backend,
+        size: old.size,
+        font: old.font.clone(),
+        font_size: old.font_size,
+        page_color: old.page_color,
+        wrap: old.wrap,
+        labels: old.labels.clone(),
+        paper: old.paper,
+        dpi: old.dpi,
+        look: old.look,
+        style: StyleOptions { title: None, caption: None, credit: None, ..old.style.clone() },
+        ..Options::default()
+    }
+}
+
 impl App {
     /// Asks first where unsaved edits would be lost.
     pub fn act(&mut self, action: Action) {
@@ -106,7 +124,6 @@ impl App {
         Ok(())
     }
 
-    /// A new model keeps the look and the weights, and drops what belonged to the old one.
     fn open(&mut self, paths: Vec<PathBuf>) -> Result<()> {
         let old = &self.edits.options;
         let start = match &paths[..] {
@@ -117,39 +134,11 @@ impl App {
                 }
                 Start { options, fixed_size: true, path: Some(path.clone()) }
             }
-            _ => {
-                let Options {
-                    backend,
-                    size,
-                    font,
-                    font_size,
-                    page_color,
-                    wrap,
-                    labels,
-                    paper,
-                    dpi,
-                    look,
-                    style,
-                    ..
-                } = old.clone();
-                let style = StyleOptions { title: None, caption: None, credit: None, ..style };
-                let options = Options {
-                    inputs: paths,
-                    backend,
-                    size,
-                    font,
-                    font_size,
-                    page_color,
-                    wrap,
-                    labels,
-                    paper,
-                    dpi,
-                    look,
-                    style,
-                    ..Options::default()
-                };
-                Start { options, fixed_size: self.fixed_size, path: None }
-            }
+            _ => Start {
+                options: Options { inputs: paths, ..look_of(old) },
+                fixed_size: self.fixed_size,
+                path: None,
+            },
         };
         self.load(start);
         Ok(())

@@ -384,7 +384,7 @@ fn an_export_has_the_size_on_paper_the_resolution_and_the_title() {
     let mut window = Window::with(options.clone(), None);
     window.0.state_mut().fixed_size = true;
     window.0.state_mut().edits.options = options;
-    for name in ["Labels", "Weights", "Model"] {
+    for name in ["Inner parts", "Labels", "Weights", "Model"] {
         window.0.get_by_role_and_label(Role::DisclosureTriangle, name).click();
         window.settle();
     }
