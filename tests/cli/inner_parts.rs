@@ -158,7 +158,7 @@ fn every_part_is_named_once_with_its_twin_on_plates_of_even_size() {
 fn a_part_that_is_glimpsed_is_shown_again_under_the_same_number() {
     let folder = Folder::new();
     // Three rods lie in a case, with their ends sticking out.
-    let rod = |y: f32| [0.2, y, 4.0, 10.0, 1.0, 1.0];
+    let rod = |y: f32| [0.2, y, 4.0, 9.9, 0.8, 0.8];
     folder.write(
         "rods.obj",
         obj(&[("case", cube([0.0; 3], 10.0)), ("a", rod(1.0)), ("b", rod(4.0)), ("c", rod(7.0))]),

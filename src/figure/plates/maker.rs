@@ -10,10 +10,13 @@ use super::title::{common_assembly, largest_names};
 use super::{Brief, Plate};
 use crate::error::{Result, Warnings};
 use crate::figure::{Document, Figure, FrameLabeler, FrameRenderer, PreparedFigure, View, draw, legend};
-use crate::options::{CameraSettings, Options, PartEdit, Shown};
+use crate::layout::Reason;
+use crate::options::{CameraSettings, Options, Overlay, PartEdit, Shown};
 
 /// The eye stays this many times the model's reach from its target, and so outside the model.
 const MIN_DISTANCE: f64 = 2.5;
+/// Labels may go over the picture if otherwise more than one in so many finds no room.
+const CROWDED_ONE_IN: usize = 4;
 
 pub(super) struct PlateMaker<'a> {
     pub document: &'a Arc<Document>,
@@ -129,6 +132,24 @@ impl PlateMaker<'_> {
         Ok((options, figure))
     }
 
+    /// The same with no label over the picture, unless that leaves too many without room. A plate is often cropped,
+    /// but seldom a close-up.
+    fn lay_out_clear(
+        &mut self,
+        options: Options,
+        picked: &[usize],
+        view: &View,
+    ) -> Result<(Options, Figure)> {
+        let mut clear = options.clone();
+        clear.labels.overlay = Overlay::Never;
+        let (framed, figure) = self.lay_out(clear, picked, view)?;
+        let is_crowded = figure.layout.left_out(Reason::NoRoom) * CROWDED_ONE_IN > picked.len();
+        if is_crowded && options.labels.overlay != Overlay::Never {
+            return self.lay_out(options, picked, view);
+        }
+        Ok((framed, figure))
+    }
+
     /// It has no subjects if none of those that are drawn can be labelled.
     pub fn make(&mut self, brief: Brief) -> Result<Plate> {
         let Brief { earlier, drawn, quota } = brief;
@@ -142,7 +163,7 @@ impl PlateMaker<'_> {
         let mut numbers = self.known_numbers(earlier);
         let trial =
             self.options_with(self.edits(drawn, &picked, &self.trial_numbers(&numbers, &picked)), &title);
-        let (framed, figure) = self.lay_out(trial, &picked, &outlook.view)?;
+        let (framed, figure) = self.lay_out_clear(trial, &picked, &outlook.view)?;
 
         let mut layout = figure.layout;
         let has_label = |subject: usize| {
