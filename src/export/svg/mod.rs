@@ -16,7 +16,10 @@ use crate::options::{PaperSize, SvgText};
 use crate::picture::{Item, Stroke, Text};
 
 /// What every picture's root element has.
-pub(super) const DEFAULTS: &str = "fill-rule=\"evenodd\" stroke-linecap=\"round\" stroke-linejoin=\"round\" text-rendering=\"geometricPrecision\"";
+pub(super) const DEFAULTS: &str = "fill-rule=\"evenodd\" stroke-linecap=\"round\" stroke-linejoin=\"round\"";
+/// Keeps browsers from fitting letters to pixels, which changes their widths. CairoSVG garbles text under this
+/// rule, so it stands where only browsers look.
+const EXACT_TEXT: &str = "<style>@supports (fill:red){text{text-rendering:geometricPrecision}}</style>";
 /// A subset has no ligatures that were not used.
 const NO_LIGATURES: &str = " style=\"font-variant-ligatures:no-common-ligatures\"";
 
@@ -61,8 +64,7 @@ impl Writer {
             SvgText::Editable => text::editable(text, self.texts, ""),
             SvgText::Embedded if can_embed() => {
                 self.fonts.add(&text.block);
-                let element = if self.is_for_web_page { text::for_browsers } else { text::editable };
-                element(text, self.texts, if text.block.has_ligatures() { "" } else { NO_LIGATURES })
+                text::editable(text, self.texts, if text.block.has_ligatures() { "" } else { NO_LIGATURES })
             }
             SvgText::Embedded | SvgText::Outlines => text::outlined(text),
         }
@@ -100,6 +102,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
              height=\"{height}\" viewBox=\"0 0 {across} {down}\"{stretch} {DEFAULTS}>"
         ),
     ];
+    lines.push(EXACT_TEXT.into());
     if options.style.svg_text == SvgText::Embedded {
         lines.push(writer.style_sheet());
     }

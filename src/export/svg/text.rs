@@ -100,13 +100,8 @@ fn text_transform(text: &Text) -> String {
     }
 }
 
-/// One element that can be edited, with `attributes` added, over a path for its halo.
+/// One element that can be edited, with `attributes` added. Its halo is a stroked clone, which follows any edit.
 pub(super) fn editable(text: &Text, id: usize, attributes: &str) -> String {
-    halo(text) + &text_element(text, id, attributes)
-}
-
-/// For browsers alone, with a stroked copy for its halo. That is far shorter, but CairoSVG garbles it.
-pub(super) fn for_browsers(text: &Text, id: usize, attributes: &str) -> String {
     if text.halo.is_none() {
         return text_element(text, id, attributes);
     }
