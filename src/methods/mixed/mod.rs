@@ -51,6 +51,8 @@ use crate::timing::Stopwatch;
 const CUT_DISTANCE: f32 = 2.5;
 /// With more visible parts than this a page is full whatever is done, and searching gains little.
 const OVERFULL: usize = 300;
+/// With more visible parts than this, a crowded first frame is searched for longer, up to twice as long.
+const USUAL_PARTS: usize = 55;
 /// What a change must gain in a first frame, and in a later one, where it would disturb the eye.
 const FIRST_GAIN: f32 = 0.005;
 const LATER_GAIN: f32 = 0.03;
@@ -174,6 +176,9 @@ fn search(settings: &Settings, task: &Task) -> Search {
     };
     if task.parts.len() > OVERFULL {
         search.crowded_steps /= 3;
+    } else if is_first_frame {
+        let parts = task.parts.len().clamp(USUAL_PARTS, 2 * USUAL_PARTS);
+        search.crowded_steps = search.crowded_steps * parts as u64 / USUAL_PARTS as u64;
     }
     search
 }
