@@ -5,6 +5,7 @@ use serde_json::json;
 use crate::formats::glb;
 use crate::judge::points;
 use crate::maps::{PIXELS, layer, square};
+use crate::scenes::{cube_at, obj};
 use crate::support::{Folder, labels, part};
 
 /// Each flag with a value that is not its default.
@@ -123,6 +124,7 @@ fn with_inputs() -> Folder {
         the southern township of the lower valley and its mills,2,2\n\
         the eastern township of the middle valley and its woods,1.5,1.5\n";
     folder.write("long.csv", long_names);
+    folder.write("nest.obj", obj(&[("crate", [-1.0, -1.0, -1.0, 3.0, 3.0, 3.0]), ("pearl", cube_at(0.0))]));
     let tile = |x: u32, y: u32| image::Luma([(1 + x / 4 + y / 4 * 12) as u8]);
     let well = |x: u32, y: u32| image::Luma([1 + u8::from(x.abs_diff(160) < 2 && y.abs_diff(100) < 2)]);
     image::GrayImage::from_fn(320, 200, well).save(folder.path("well.png")).unwrap();
@@ -140,6 +142,7 @@ fn of_model() {
             "$ASSETS/samples/lighthouse.obj --ortho --preset thesis",
             "demo:spheres-40 --mode internal",
             "demo:cell",
+            "nest.obj",
         ],
     );
 }
