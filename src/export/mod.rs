@@ -8,6 +8,7 @@ mod geojson;
 mod gif;
 mod html;
 mod numbering;
+mod palette;
 mod pdf;
 mod png;
 mod svg;

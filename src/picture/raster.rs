@@ -41,12 +41,37 @@ pub(crate) fn rasterize_area(items: &[Item], area: Rect, scale: f32) -> Option<P
     draw(items, (area.size() * scale).round().as_uvec2(), base)
 }
 
+/// Lays a picture over one of the same size. Most of its pixels are clear or opaque, and need no arithmetic.
+fn lay_over(canvas: &mut Pixmap, pixels: &Pixmap) {
+    const BLOCK: usize = 16;
+    let blocks = canvas.data_mut().as_chunks_mut::<4>().0.chunks_mut(BLOCK);
+    for (unders, overs) in blocks.zip(pixels.data().as_chunks::<4>().0.chunks(BLOCK)) {
+        let words = overs.iter().map(|&pixel| u32::from_le_bytes(pixel));
+        if words.clone().fold(0, |any, word| any | word) == 0 {
+            continue;
+        }
+        if words.fold(u32::MAX, |all, word| all & word).to_le_bytes()[3] == u8::MAX {
+            unders.copy_from_slice(overs);
+            continue;
+        }
+        for (under, over) in unders.iter_mut().zip(overs) {
+            let through = u32::from(u8::MAX - over[3]);
+            for (under, over) in under.iter_mut().zip(over) {
+                *under = over.saturating_add(((u32::from(*under) * through + 127) / 255) as u8);
+            }
+        }
+    }
+}
+
 fn draw_image(canvas: &mut Pixmap, pixels: &Pixmap, rect: Rect, base: Transform) {
     let stretch = rect.size() / Vec2::new(pixels.width() as f32, pixels.height() as f32);
     let mut transform = base.pre_translate(rect.min.x, rect.min.y).pre_scale(stretch.x, stretch.y);
     // A picture that was rendered for this size must not be blurred by a rounding error.
     if Vec2::new(transform.sx, transform.sy).abs_diff_eq(Vec2::ONE, SAME_SCALE) {
         transform = Transform::from_translate(transform.tx, transform.ty);
+    }
+    if transform.is_identity() && pixels.width() == canvas.width() && pixels.height() == canvas.height() {
+        return lay_over(canvas, pixels);
     }
     let quality = if transform.has_scale() { FilterQuality::Bilinear } else { FilterQuality::Nearest };
     canvas.draw_pixmap(
@@ -87,6 +112,10 @@ fn draw(items: &[Item], size: UVec2, base: Transform) -> Option<Pixmap> {
 /// RGBA bytes with straight alpha.
 pub(crate) fn straight_rgba(pixels: &Pixmap) -> Vec<u8> {
     let mut bytes = pixels.data().to_vec();
+    // Without a branch, so that it vectorises.
+    if pixels.pixels().iter().fold(u8::MAX, |all, pixel| all & pixel.alpha()) == u8::MAX {
+        return bytes;
+    }
     let (quads, _) = bytes.as_chunks_mut();
     for (quad, pixel) in quads.iter_mut().zip(pixels.pixels()) {
         // Clear and opaque pixels are the same either way.

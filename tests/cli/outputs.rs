@@ -91,3 +91,43 @@ fn adapters_and_completions_are_printed() {
     assert!(Folder::new().ok("adapters").out.contains("pixels a side"));
     assert!(Folder::new().ok("completions bash").out.contains("--leader-style"));
 }
+
+/// The frames of a GIF as a viewer shows them.
+fn shown_frames(bytes: &[u8]) -> Vec<image::RgbaImage> {
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    let mut decoder = options.read_info(bytes).unwrap();
+    let blank = image::RgbaImage::new(decoder.width().into(), decoder.height().into());
+    let mut screen = blank.clone();
+    let mut shown = Vec::new();
+    while let Some(frame) = decoder.read_next_frame().unwrap() {
+        let piece =
+            image::RgbaImage::from_raw(frame.width.into(), frame.height.into(), frame.buffer.to_vec());
+        image::imageops::overlay(&mut screen, &piece.unwrap(), frame.left.into(), frame.top.into());
+        shown.push(screen.clone());
+        if frame.dispose == gif::DisposalMethod::Background {
+            screen.clone_from(&blank);
+        }
+    }
+    shown
+}
+
+#[test]
+fn a_gif_shows_each_frame_as_its_png_does() {
+    let folder = Folder::new();
+    for page in ["white", "transparent"] {
+        folder.ok(&format!(
+            "model demo:fork --size 400x300 --orbit 4 --page-color {page} -o a.gif -o {{frame}}.png"
+        ));
+        let frames = shown_frames(&folder.read("a.gif"));
+        assert_eq!(frames.len(), 4);
+        for (number, frame) in frames.iter().enumerate() {
+            let exact = folder.image(&format!("{number:03}.png"));
+            for (ours, theirs) in frame.pixels().zip(exact.pixels()) {
+                assert_eq!(ours[3] == 0, theirs[3] == 0, "{page}, frame {number}");
+                let is_near = (0..3).all(|channel| ours[channel].abs_diff(theirs[channel]) < 48);
+                assert!(ours[3] == 0 || is_near, "{page}, frame {number}: {ours:?} for {theirs:?}");
+            }
+        }
+    }
+}
