@@ -65,7 +65,11 @@ impl Options {
     pub(crate) fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
         let mut options = Self::from_toml(&reader.text(path)?).map_err(|cause| Error::file(path, cause))?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        options.map_paths(|file| folder.join(file));
+        options.map_paths(|file| {
+            // A file from an older release on Windows has backslashes, which elsewhere could be part of a name.
+            let as_written = folder.join(file);
+            if as_written.exists() { as_written } else { folder.join(with_slashes(file, '\\')) }
+        });
         Ok(options)
     }
 
@@ -95,10 +99,10 @@ impl Options {
         let mut options = self.clone();
         options.map_paths(|file| {
             let file = absolute(file);
-            match file.strip_prefix(&folder) {
-                Ok(inside) => Path::new(".").join(inside),
-                Err(_) => file,
-            }
+            let path = file
+                .strip_prefix(&folder)
+                .map_or_else(|_| file.clone(), |inside| Path::new(".").join(inside));
+            with_slashes(&path, std::path::MAIN_SEPARATOR)
         });
         toml::to_string(&options).map_err(|error| Error::file(path, error))
     }
@@ -142,6 +146,17 @@ fn with_line(text: &str, error: &toml::de::Error) -> String {
     }
 }
 
+/// The form that every system reads, of a path whose folders are separated by `separator`.
+fn with_slashes(path: &Path, separator: char) -> PathBuf {
+    let Some(text) = path.to_str().filter(|_| separator != '/') else { return path.to_owned() };
+    // Windows puts these before a canonical path, and allows no slashes after them.
+    let plain = match text.strip_prefix(r"\\?\UNC") {
+        Some(share) => format!("/{share}"),
+        None => text.trim_start_matches(r"\\?\").to_owned(),
+    };
+    plain.replace(separator, "/").into()
+}
+
 fn absolute(path: &Path) -> PathBuf {
     path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
@@ -164,5 +179,35 @@ fn list_differences(key: &str, ours: &Json, default: &Json, text: &mut String) {
             }
         }
         _ => text.extend([key, "=", &ours.to_string(), ";"]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn paths_from_windows_are_stored_with_slashes() {
+        for (windows, stored) in [
+            (r".\models\heart.glb", "./models/heart.glb"),
+            (r"\\?\C:\atlas\heart.glb", "C:/atlas/heart.glb"),
+            (r"\\?\UNC\server\share\heart.glb", "//server/share/heart.glb"),
+        ] {
+            assert_eq!(with_slashes(Path::new(windows), '\\').to_str(), Some(stored));
+            assert_eq!(with_slashes(Path::new(windows), '/').to_str(), Some(windows));
+        }
+    }
+
+    #[test]
+    fn a_file_with_backslashes_finds_its_inputs() {
+        let folder = tempfile::tempdir().unwrap();
+        let model = folder.path().join("models/heart.obj");
+        std::fs::create_dir(folder.path().join("models")).unwrap();
+        std::fs::write(&model, "").unwrap();
+        let path = folder.path().join("heart.toml");
+        std::fs::write(&path, r"inputs = ['.\models\heart.obj']").unwrap();
+        let options = Options::from_file(&path).unwrap();
+        assert_eq!(options.inputs, [model]);
+        assert!(options.to_toml(&path).unwrap().contains(r#""./models/heart.obj""#));
     }
 }
