@@ -56,6 +56,7 @@ mod learn;
 mod methods;
 mod options;
 mod picture;
+mod pool;
 mod render;
 mod scene;
 mod select;

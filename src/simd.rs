@@ -15,3 +15,12 @@ pub(crate) fn level() -> Level {
 pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     dispatch!(level(), simd => simd.vectorize(work))
 }
+
+/// Adding 2^23 leaves the rounded value in a float's low bits, with no conversion to an integer.
+pub(crate) const ROUNDER: f32 = 8_388_608.0;
+
+/// For values from 0 to [`ROUNDER`]. Unlike `as`, it vectorises well.
+#[inline(always)]
+pub(crate) fn nearest_whole(value: f32) -> u32 {
+    (value + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
+}

@@ -2,9 +2,14 @@
 
 /// The upper of the two middle values where their count is even, and 0 for none.
 pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
+    percentile(values, 50)
+}
+
+/// The least value that more than `percent` in a hundred do not exceed, and 0 for none.
+pub(crate) fn percentile(values: impl Iterator<Item = f64>, percent: usize) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
+    values.get(values.len() * percent / 100).copied().unwrap_or(0.0)
 }
 
 pub(crate) fn round_to(value: f64, decimals: i32) -> f64 {

@@ -8,11 +8,30 @@ pub(crate) struct Stage {
     pub ms: f64,
 }
 
+/// What has come back from a GPU.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traffic {
+    pub bytes: u64,
+    /// What it would be with nothing packed, and with the summed-area tables.
+    pub whole_bytes: u64,
+    /// The time that the host has waited for them.
+    pub waiting_ms: f64,
+}
+
+impl std::ops::AddAssign for Traffic {
+    fn add_assign(&mut self, other: Self) {
+        self.bytes += other.bytes;
+        self.whole_bytes += other.whole_bytes;
+        self.waiting_ms += other.waiting_ms;
+    }
+}
+
 /// The time spent in each stage of one frame, in the order that they ran.
 #[derive(Clone, Debug)]
 pub(crate) struct Stopwatch {
     last: Instant,
     pub stages: Vec<Stage>,
+    pub traffic: Traffic,
 }
 
 pub(crate) fn ms_since(start: Instant) -> f64 {
@@ -21,7 +40,7 @@ pub(crate) fn ms_since(start: Instant) -> f64 {
 
 impl Stopwatch {
     pub fn start() -> Self {
-        Self { last: Instant::now(), stages: Vec::new() }
+        Self { last: Instant::now(), stages: Vec::new(), traffic: Traffic::default() }
     }
 
     /// Charges the time since the last lap to the stage of this name.
@@ -40,5 +59,10 @@ impl Stopwatch {
 
     pub fn total_ms(&self) -> f64 {
         self.stages.iter().map(|stage| stage.ms).sum()
+    }
+
+    /// The time that was not spent waiting for a GPU.
+    pub fn host_ms(&self) -> f64 {
+        self.total_ms() - self.traffic.waiting_ms
     }
 }

@@ -4,6 +4,7 @@
 //! With `MIXLABEL_DATA` set it measures the reference views; without, the demos.
 
 mod drawings;
+mod frames;
 mod maps;
 mod models;
 
@@ -46,7 +47,7 @@ fn main() -> Result {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let scratch = tempfile::tempdir()?;
     let sections: &[Section] = &[
-        ("stages", models::stages),
+        ("stages", frames::stages),
         ("steadiness", models::steadiness),
         ("sizes", models::sizes),
         ("parts", models::parts),

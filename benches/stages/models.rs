@@ -2,7 +2,6 @@
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::process::Command;
 
 use serde_json::Value;
 
@@ -11,7 +10,7 @@ use crate::{Result, bench, data, mixlabel, number};
 const BACKENDS: [&str; 2] = ["cpu", "gpu"];
 
 /// The arguments of the reference view whose model has `name` in its path, or else of a demo.
-fn scene(name: &str, demo: &str) -> Result<Vec<String>> {
+pub fn scene(name: &str, demo: &str) -> Result<Vec<String>> {
     let Some(data) = data() else {
         return Ok(vec![demo.to_owned()]);
     };
@@ -24,49 +23,6 @@ fn scene(name: &str, demo: &str) -> Result<Vec<String>> {
         .chain(flags.split(' '))
         .map(str::to_owned)
         .collect())
-}
-
-/// The milliseconds that scipy's exact distance transform takes on the scene's id image.
-fn scipy(scene: &[String], scratch: &Path) -> Result<f64> {
-    let ids = scratch.join("ids.png");
-    mixlabel(&[&["model".to_owned(), format!("--ids={}", ids.display())], scene].concat(), "--backend cpu")?;
-    let output = Command::new("python3")
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/edt.py"))
-        .arg(ids)
-        .output()?;
-    Ok(String::from_utf8(output.stdout)?
-        .trim()
-        .parse()
-        .map_err(|_| "it needs python3 with scipy and pillow")?)
-}
-
-pub fn stages(scratch: &Path) -> Result {
-    let abdomen = scene("abdomen", "demo:gearbox")?;
-    for backend in BACKENDS {
-        let report = bench(&abdomen, &format!("--backend {backend} --frames 90"))?;
-        let [label, first, render] =
-            ["label_ms", "first_label_ms", "render_ms"].map(|key| number(&report, key));
-        println!(
-            "{}: label {label} ms, first frame {first} ms, render {render} ms\n  {}",
-            report["adapter"], report["stages_ms"]
-        );
-        if backend == "gpu" {
-            println!("  {}", report["gpu"]);
-            continue;
-        }
-        match scipy(&abdomen, scratch) {
-            Ok(edt) => println!(
-                "  scipy's transform {edt:.1} ms; in those: label {:.2}, first {:.2}, render {:.2}",
-                label / edt,
-                first / edt,
-                render / edt
-            ),
-            Err(cause) => println!("  scipy's transform was not timed: {cause}"),
-        }
-    }
-    let brain = bench(&scene("brain", "demo:spheres-325")?, "--backend gpu --frames 4 --size 1920x1080")?;
-    println!("GPU memory for {} parts at 1920x1080: {} MB", brain["parts"], brain["gpu"]["memory_mb"]);
-    Ok(())
 }
 
 pub fn steadiness(_: &Path) -> Result {

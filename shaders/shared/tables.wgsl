@@ -30,7 +30,8 @@ struct Counts {
     windows: u32,
     tiles: u32,
     areas: u32,
-    padding: vec2<u32>,
+    boxes: u32,
+    padding: u32,
 }
 
 struct Work {

@@ -1,4 +1,4 @@
-//! `mixlabel bench`: medians over a short orbit, as JSON.
+//! `mixlabel bench`: medians over a short orbit, as JSON. A GPU's results are also checked against the CPU's.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -9,11 +9,12 @@ use serde_json::{Map, Value, json};
 use super::Failure;
 use super::args::BenchArgs;
 use super::flags::GivenFlags;
-use super::terminal::{print, say_warnings};
+use super::terminal::{print, say_notes, say_warnings};
 use crate::error::Result;
 use crate::fields::time_flood_pass;
 use crate::figure::{
-    DEFAULT_PER_PLATE, Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target,
+    Agreement, DEFAULT_PER_PLATE, Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target,
+    Workload,
 };
 use crate::geometry::Shape;
 use crate::gpu::Gpu;
@@ -22,7 +23,7 @@ use crate::layout::Steadiness;
 use crate::methods::arc::{BendableText, Findings, Region};
 use crate::methods::map::{Features, MainPiece};
 use crate::options::{Areas, CurveOptions};
-use crate::stats::{median, round_to};
+use crate::stats::{median, percentile, round_to};
 use crate::timing::{Stopwatch, ms_since};
 
 /// How often the search for one polygon's curves is timed.
@@ -30,12 +31,29 @@ const CURVE_RUNS: usize = 9;
 
 /// What is noted of one frame.
 struct Sample {
-    render_ms: f64,
+    rendering: Stopwatch,
     labeling: Stopwatch,
     labels: usize,
     /// The GPU's counts so far.
     readbacks: u64,
     allocations: u64,
+}
+
+impl Sample {
+    fn frame_ms(&self) -> f64 {
+        self.rendering.total_ms() + self.labeling.total_ms()
+    }
+}
+
+/// The times that one frame in twenty exceeds. The first frame is left out, if there are others.
+fn slow_frames(samples: &[Sample]) -> Value {
+    let later = samples.iter().skip(usize::from(samples.len() > 1));
+    let slow = |ms: fn(&Sample) -> f64| round_to(percentile(later.clone().map(ms), 95), 2);
+    json!({
+        "render_ms": slow(|sample| sample.rendering.total_ms()),
+        "label_ms": slow(|sample| sample.labeling.total_ms()),
+        "frame_ms": slow(Sample::frame_ms),
+    })
 }
 
 fn rounded_median(values: impl Iterator<Item = f64>) -> f64 {
@@ -96,14 +114,38 @@ fn gpu_report(gpu: &Gpu, samples: &[Sample], size: [u32; 2], label_ms: f64) -> R
         median(samples.windows(2).map(|pair| (count(&pair[1]) - count(&pair[0])) as f64))
     };
     let memory = gpu.device.generate_allocator_report().map(|memory| memory.total_reserved_bytes >> 20);
-    let flood_ms = time_flood_pass(gpu, size.into())?;
+    let flood_ms = gpu.guarded(|| time_flood_pass(gpu, size.into()))?;
+    let bytes = |count: fn(&Sample) -> u64| median(samples.iter().map(|sample| count(sample) as f64)) as u64;
     Ok(json!({
         "flood_pass_ms": round_to(flood_ms, 2),
         "label_in_flood_passes": round_to(label_ms / flood_ms, 2),
         "readbacks_a_frame": a_frame(|sample| sample.readbacks),
         "allocations_a_frame": a_frame(|sample| sample.allocations),
         "memory_mb": memory,
+        "label_host_ms": rounded_median(samples.iter().map(|sample| sample.labeling.host_ms())),
+        "readback_bytes": {
+            "render": bytes(|sample| sample.rendering.traffic.bytes),
+            "label": bytes(|sample| sample.labeling.traffic.bytes),
+            "render_if_whole": bytes(|sample| sample.rendering.traffic.whole_bytes),
+            "label_if_whole": bytes(|sample| sample.labeling.traffic.whole_bytes),
+        },
     }))
+}
+
+/// Adds the comparison to the report, and fails if the GPU is wrong.
+fn check_against_cpu(gpu: &Gpu, pipeline: &Pipeline, report: &mut Value) -> Result<()> {
+    let agreement = Agreement::of(pipeline.document(), pipeline.options(), gpu)?;
+    let faults = agreement.faults();
+    report["against_cpu"] = json!(agreement);
+    report["agrees_with_cpu"] = faults.is_empty().into();
+    if !faults.is_empty() {
+        let faults = faults.join(", ");
+        return Err(gpu.error(format_args!(
+            "it differs from the CPU in its {faults}; use the setting `backend = cpu`"
+        )));
+    }
+    say_notes(vec![format!("{} gives the same results as the CPU", gpu.name())]);
+    Ok(())
 }
 
 /// The median of each stage that the first frame has.
@@ -130,12 +172,14 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     });
     say_warnings(reader.warnings.take());
 
-    let gpu = if document.subject.kind().has_ids() { Gpu::open_for(options.backend)? } else { None };
-    let mut pipeline = Pipeline::new(document, options, gpu.clone())?;
+    let backend = Pipeline::backend_for(&document, &options, Workload::ManyFigures)?;
+    let gpu = backend.gpu.clone();
+    let mut pipeline = Pipeline::new(document, options, backend)?;
     let orbit = Some(Orbit { frames: args.frames, sweep: args.frames.into() });
     let start = Instant::now();
     let prepared = pipeline.prepare_for(orbit)?;
     let prepare_ms = ms_since(start);
+    say_notes(pipeline.take_backend_note().into_iter().collect());
     say_warnings(pipeline.take_warnings());
 
     let mut samples = Vec::new();
@@ -143,7 +187,7 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut cost = None;
     pipeline.run(orbit, Schedule::InTurn, |figure| {
         samples.push(Sample {
-            render_ms: figure.frame.clock.total_ms(),
+            rendering: figure.frame.clock.clone(),
             labeling: figure.clock.clone(),
             labels: figure.layout.labels.len(),
             readbacks: gpu.as_ref().map_or(0, Gpu::readbacks),
@@ -153,6 +197,9 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
         steadiness.add(&figure.layout);
         Ok(())
     })?;
+
+    say_notes(pipeline.take_backend_note().into_iter().collect());
+    let gpu = pipeline.gpu().cloned();
 
     let options = &prepared.options;
     let label_ms = rounded_median(samples.iter().map(|sample| sample.labeling.total_ms()));
@@ -164,8 +211,10 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     "load_ms": round_to(load_ms, 2),
     "prepare_ms": round_to(prepare_ms, 2),
     "first_label_ms": round_to(samples[0].labeling.total_ms(), 2),
-    "render_ms": rounded_median(samples.iter().map(|sample| sample.render_ms)),
+    "render_ms": rounded_median(samples.iter().map(|sample| sample.rendering.total_ms())),
     "label_ms": label_ms,
+    "frame_ms": rounded_median(samples.iter().map(Sample::frame_ms)),
+    "percentile_95": slow_frames(&samples),
     "stages_ms": stages(&samples),
     "per_100_label_frames": steadiness.rates(),
     "move_px": steadiness.moves(),
@@ -188,8 +237,11 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     {
         report["curves"] = curves(features, &prepared);
     }
+    let mut verdict = Ok(());
     if let Some(gpu) = &gpu {
         report["gpu"] = gpu_report(gpu, &samples, options.size, label_ms)?;
+        verdict = check_against_cpu(gpu, &pipeline, &mut report["gpu"]);
     }
-    print(format!("{report:#}\n").as_bytes())
+    print(format!("{report:#}\n").as_bytes())?;
+    Ok(verdict?)
 }

@@ -58,6 +58,7 @@ impl Failure {
 
 /// Runs the `mixlabel` program with these arguments, of which the first is its name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    crate::gpu::hush_caught_panics();
     let matches = args::command().try_get_matches_from(arguments);
     match matches.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
         Ok((cli, matches)) => dispatch(cli, &matches).map_or_else(Failure::report, |()| ExitCode::SUCCESS),

@@ -6,11 +6,11 @@ use super::args::ModelArgs;
 use super::flags::GivenFlags;
 use super::report::{Report, listed};
 use super::run::{options, outputs, say_preliminaries, settle_outputs};
-use super::terminal::{progress_bar, say, say_warnings};
+use super::terminal::{progress_bar, say, say_notes, say_warnings};
 use super::{Failure, usage};
 use crate::error::Result;
 use crate::export::{Exporter, Output, Series, is_numbered};
-use crate::figure::{DEFAULT_PER_PLATE, Pipeline, Plates};
+use crate::figure::{DEFAULT_PER_PLATE, Pipeline, Plates, Workload};
 use crate::io::{Reader, check_targets, clean_up_on_interrupt, write_whole};
 use crate::options::InputKind;
 
@@ -68,7 +68,7 @@ pub(super) fn make(args: &ModelArgs, flags: &GivenFlags) -> Result<(), Failure> 
     options.check_page()?;
     clean_up_on_interrupt();
 
-    let mut pipeline = Pipeline::read(options, None, reader)?;
+    let mut pipeline = Pipeline::read(options, None, reader, Workload::ManyFigures)?;
     let document = pipeline.document().clone();
     settle_outputs(&mut outputs, figure_args, &document, "plates.pdf")?;
     Exporter::probe(&outputs)?;
@@ -93,6 +93,7 @@ pub(super) fn make(args: &ModelArgs, flags: &GivenFlags) -> Result<(), Failure> 
         exporter.add(figure)
     });
     progress.finish_and_clear();
+    say_notes(pipeline.take_backend_note().into_iter().collect());
     outcome?;
 
     if let Some(path) = &figure_args.timings {

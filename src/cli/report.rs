@@ -107,6 +107,9 @@ impl Report {
                 "render_ms": figure.frame.clock.total_ms(),
                 "label_ms": figure.clock.total_ms(),
                 "stages": stages,
+                "backend": layout.backend,
+                "label_host_ms": figure.clock.host_ms(),
+                "readback_bytes": { "render": figure.frame.clock.traffic.bytes, "label": figure.clock.traffic.bytes },
             }));
         }
     }
@@ -117,10 +120,9 @@ impl Report {
     }
 
     pub fn backend_note(pipeline: &Pipeline) -> &'static str {
-        let fell_back = pipeline.document().subject.kind().has_ids()
-            && pipeline.options().backend == Backend::Auto
-            && pipeline.gpu().is_none();
-        if fell_back { "; no hardware GPU, so the CPU back end ran" } else { "" }
+        let had_a_choice =
+            pipeline.document().subject.kind().has_ids() && pipeline.options().backend == Backend::Auto;
+        if had_a_choice && pipeline.gpu().is_none() { "; the CPU back end ran" } else { "" }
     }
 
     fn summary(&self) -> String {

@@ -9,7 +9,7 @@ use super::terminal::{progress_bar, say, say_notes, say_warnings};
 use super::{Failure, usage};
 use crate::error::Result;
 use crate::export::{DEFAULT_FPS, Exporter, Output, Series};
-use crate::figure::{Document, Orbit, Pipeline, Schedule, Situation};
+use crate::figure::{Document, Orbit, Pipeline, Schedule, Situation, Workload};
 use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, write_whole};
 use crate::options::{InputKind, Options, within};
 
@@ -80,6 +80,7 @@ pub(super) fn settle_outputs(
 
 /// Gives the warnings and notes that are known before the first figure.
 pub(super) fn say_preliminaries(pipeline: &mut Pipeline, flags: &GivenFlags) {
+    say_notes(pipeline.take_backend_note().into_iter().collect());
     say_warnings(pipeline.take_warnings());
     let document = pipeline.document();
     say_notes(document.notes(pipeline.options()));
@@ -104,10 +105,11 @@ pub(super) fn make(
     let orbit = turning.orbit.map(|frames| Orbit { frames, sweep });
     let frames = turning.orbit.unwrap_or(1);
     let mut outputs = outputs(args, |path| Output::new(path, frames)).map_err(usage)?;
+    let workload = if frames > 1 { Workload::ManyFigures } else { Workload::OneFigure };
     options.check_page()?;
     clean_up_on_interrupt();
 
-    let mut pipeline = Pipeline::read(options, None, reader)?;
+    let mut pipeline = Pipeline::read(options, None, reader, workload)?;
     settle_outputs(
         &mut outputs,
         args,
@@ -136,6 +138,7 @@ pub(super) fn make(
         exporter.add(figure)
     });
     progress.finish_and_clear();
+    say_notes(pipeline.take_backend_note().into_iter().collect());
     outcome?;
 
     if let Some(path) = &args.timings {

@@ -3,6 +3,7 @@
 use super::Failure;
 use super::args::{DEFAULT_DEMO, ViewArgs};
 use super::flags::GivenFlags;
+use super::terminal::say_notes;
 use crate::figure::Situation;
 use crate::import::input_kind;
 use crate::io::{Reader, clean_up_on_interrupt, extension};
@@ -24,5 +25,5 @@ pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure>
     flags.warn_of_idle(Situation { options: &options, kind: input_kind(&options), document: None });
     clean_up_on_interrupt();
     let fixed_size = flags.has("size") || path.is_some();
-    Ok(crate::viewer::run(crate::viewer::Start { options, fixed_size, path })?)
+    Ok(crate::viewer::run(crate::viewer::Start { options, fixed_size, path }, |note| say_notes(vec![note]))?)
 }

@@ -13,6 +13,7 @@ pub(super) const SHARED_PIXEL: f32 = 0.25;
 /// On an outline a pixel is this deep, and this much deeper for each of the nine around it that is alike.
 const OUTLINE_DEPTH: f32 = 0.375;
 const DEPTH_PER_ALIKE: f32 = 0.125;
+pub(super) const MAX_OUTLINE_DEPTH: f32 = OUTLINE_DEPTH + 9.0 * DEPTH_PER_ALIKE;
 /// The bits of fraction in a salience scale.
 const SCALE_BITS: u32 = 12;
 /// Keeps its product with any distance within 32 bits.
@@ -45,7 +46,8 @@ pub(crate) struct Scoring {
 }
 
 /// How well a box suits a part.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub(crate) struct BoxCriteria {
     /// How much of it is in the part's Voronoi region, and how little in any other.
     pub c1: f32,
@@ -56,7 +58,7 @@ pub(crate) struct BoxCriteria {
 }
 
 #[inline]
-fn raised(criterion: f32, weight: f32) -> f32 {
+pub(crate) fn raised(criterion: f32, weight: f32) -> f32 {
     match weight {
         0.0 => 1.0,
         1.0 => criterion.max(0.0),
@@ -95,6 +97,11 @@ impl Scoring {
         (((cell.distance() + HALF_CELL) * self.salience_scale) >> SCALE_BITS).min(Self::FULL_SALIENCE)
     }
 
+    /// Whether the fitness of an internal label is the plain product of its criteria.
+    pub(super) fn has_plain_internal_weights(&self) -> bool {
+        [self.label_salience, self.own_salience, self.foreign_salience] == [1.0; 3]
+    }
+
     #[inline]
     pub fn internal(&self, criteria: BoxCriteria) -> f32 {
         raised(criteria.c1, self.label_salience)
@@ -102,10 +109,12 @@ impl Scoring {
             * raised(criteria.c2b, self.foreign_salience)
     }
 
+    #[inline]
     pub fn c3(&self, depth: f32) -> f32 {
         (depth / self.anchor_scale).min(1.0)
     }
 
+    #[inline]
     pub fn c4(&self, length: f32) -> f32 {
         let share = length / self.leader_scale;
         if self.linear_length == 0 { (-share).exp() } else { 1.0 - share }
@@ -114,9 +123,19 @@ impl Scoring {
     /// The fitness of a label with a leader, given that it is clear of the model (C5).
     #[inline]
     pub fn external(&self, c1: f32, depth: f32, length: f32) -> f32 {
+        self.of_place(c1) * self.of_leader(depth, length)
+    }
+
+    /// The factor of that which is due to the label's box.
+    #[inline]
+    pub(super) fn of_place(&self, c1: f32) -> f32 {
         raised(self.salience_floor + (1.0 - self.salience_floor) * c1, self.label_salience)
-            * raised(self.c3(depth), self.anchor_salience)
-            * raised(self.c4(length), self.leader_length)
+    }
+
+    /// The factor which is due to its leader.
+    #[inline]
+    pub(super) fn of_leader(&self, depth: f32, length: f32) -> f32 {
+        raised(self.c3(depth), self.anchor_salience) * raised(self.c4(length), self.leader_length)
     }
 
     /// The fitness of a label outside the model with no leader, where C1 has no floor.
@@ -131,8 +150,16 @@ pub(super) fn pixel_depth(ids: &IdImage, grid: &Grid, pixel: IVec2, distance: u3
     if distance > 0 {
         return (distance as f32 / Cell::DISTANCE_UNITS + 0.5) * grid.cell as f32 + 0.5;
     }
-    let layers = ids.layers(pixel);
-    let alike = cells_within(1).filter(|&step| ids.layers(pixel + step) == layers).count();
+    let alike = if let Some(index) = ids.plain_index(pixel, 1) {
+        let width = ids.size.x as usize;
+        let word = ids.words[index];
+        let in_row =
+            |middle: usize| ids.words[middle - 1..][..3].iter().filter(|&&other| other == word).count();
+        in_row(index - width) + in_row(index) + in_row(index + width)
+    } else {
+        let layers = ids.layers(pixel);
+        cells_within(1).filter(|&step| ids.layers(pixel + step) == layers).count()
+    };
     OUTLINE_DEPTH + DEPTH_PER_ALIKE * alike as f32
 }
 

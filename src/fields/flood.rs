@@ -7,7 +7,7 @@ use glam::{IVec2, UVec2};
 
 use super::Grid;
 use crate::error::Result;
-use crate::gpu::{Bound, Gpu, Kernel, ReusedBuffer, ReusedTexture, wgsl};
+use crate::gpu::{Bound, Gpu, Kernel, ReusedBuffer, ReusedTexture, shaders};
 use crate::stats::median;
 use crate::timing::ms_since;
 
@@ -56,7 +56,7 @@ impl Flood {
     pub fn new(gpu: &Gpu) -> Self {
         Self {
             gpu: gpu.clone(),
-            kernel: Kernel::new(gpu, "flood", wgsl!("shared/grid", "flood")),
+            kernel: Kernel::new(gpu, shaders::FLOOD),
             textures: std::array::from_fn(|_| {
                 ReusedTexture::new(wgpu::TextureFormat::R32Uint, wgpu::TextureUsages::STORAGE_BINDING)
             }),

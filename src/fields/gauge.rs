@@ -2,9 +2,8 @@
 
 use glam::IVec2;
 
-use super::Extent;
-use crate::geometry::{cells_between, cells_within};
-use crate::ids::IdImage;
+use crate::geometry::cells_within;
+use crate::ids::{Extent, IdImage, low_id};
 
 /// A pixel of a part, with its distance from the part's edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,32 +16,42 @@ pub(crate) struct Spot {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DepthGauge {
     pub limit: f32,
+    /// No probe lies farther along an axis.
+    reach: i32,
     /// The steps to the pixels around, the nearest first. Each has the depth if another part is there.
     probes: Vec<Spot>,
 }
 
 impl DepthGauge {
     pub fn new(limit: f32) -> Self {
-        let probes = cells_within(limit.ceil() as i32 + 1)
-            .map(|step| Spot { pixel: step, depth: step.as_vec2().length() - 0.5 });
+        let reach = limit.ceil() as i32 + 1;
+        let probes =
+            cells_within(reach).map(|step| Spot { pixel: step, depth: step.as_vec2().length() - 0.5 });
         let mut probes: Vec<Spot> = probes.filter(|probe| probe.depth < limit).collect();
         probes.sort_by(|a, b| a.depth.total_cmp(&b.depth));
-        Self { limit, probes }
+        Self { limit, reach, probes }
     }
 
     /// Negative where the pixel does not show the part.
     pub fn depth(&self, ids: &IdImage, id: u16, pixel: IVec2) -> f32 {
-        let first_foreign = self.probes.iter().find(|probe| !ids.shows(pixel + probe.pixel, id));
+        let mut probes = self.probes.iter();
+        let first_foreign = match ids.plain_index(pixel, self.reach) {
+            Some(index) => probes.find(|probe| {
+                let step = probe.pixel.y * ids.size.x as i32 + probe.pixel.x;
+                low_id(ids.words[index.wrapping_add_signed(step as isize)]) != id
+            }),
+            None => probes.find(|probe| !ids.shows(pixel + probe.pixel, id)),
+        };
         first_foreign.map_or(self.limit, |probe| probe.depth)
     }
 
     /// The part's deepest pixel, or the first that reaches the limit.
     pub fn deepest(&self, ids: &IdImage, id: u16, extent: Extent) -> Spot {
         let mut best = Spot::default();
-        for pixel in cells_between(extent.low, extent.high - 1) {
+        for pixel in ids.pixels_showing(id, extent) {
             // Most pixels have an edge too near along an axis, which spares the full search.
             let reach = (best.depth + 0.5) as i32;
-            let steps = [IVec2::ZERO, IVec2::X, IVec2::NEG_X, IVec2::Y, IVec2::NEG_Y];
+            let steps = [IVec2::X, IVec2::NEG_X, IVec2::Y, IVec2::NEG_Y];
             if !steps.iter().all(|step| ids.shows(pixel + step * reach, id)) {
                 continue;
             }
@@ -63,15 +72,15 @@ mod tests {
     use glam::UVec2;
 
     use super::*;
-    use crate::fields::PartExtents;
     use crate::fields::tests::random_ids;
+    use crate::geometry::cells_between;
 
     #[test]
     fn the_deepest_spot_is_that_of_a_brute_force_search() {
         let gauge = DepthGauge::new(5.3);
         for seed in 0..6 {
             let ids = random_ids(seed, UVec2::new(60, 44), 12);
-            let extents = PartExtents::of_ids(&ids);
+            let extents = ids.extents();
             let all = cells_between(IVec2::NEG_ONE, ids.size.as_ivec2());
             for id in extents.ids() {
                 let (own, foreign): (Vec<IVec2>, Vec<IVec2>) =

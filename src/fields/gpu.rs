@@ -1,4 +1,5 @@
 //! Runs the WGSL passes: one submission and one readback for the fields, and one for the scores.
+//! The summed-area tables stay on the GPU.
 
 use std::sync::Arc;
 
@@ -8,8 +9,9 @@ use glam::{IVec2, UVec2};
 use super::flood::{Flood, FloodArea};
 use super::{Engine, Fields, Grid, Plan, Scores};
 use crate::error::Result;
-use crate::gpu::{Bound, Gpu, Kernel, Readback, ReusedBuffer, wgsl};
+use crate::gpu::{Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, shaders};
 use crate::ids::IdImage;
+use crate::timing::Traffic;
 
 #[derive(Debug)]
 struct Kernels {
@@ -20,6 +22,7 @@ struct Kernels {
     table_columns: Kernel,
     internal: Kernel,
     external: Kernel,
+    boxes: Kernel,
 }
 
 #[derive(Debug)]
@@ -27,7 +30,10 @@ pub(crate) struct GpuFields {
     gpu: Gpu,
     kernels: Kernels,
     flood: Flood,
-    readback: Readback,
+    census: Census,
+    /// Each half has its own, which expects the lengths that it had the last time.
+    fields_readback: Readback,
+    scores_readback: Readback,
     grid: ReusedBuffer,
     work: ReusedBuffer,
     ids: ReusedBuffer,
@@ -44,34 +50,31 @@ pub(crate) struct GpuFields {
     capacities: ReusedBuffer,
     areas: ReusedBuffer,
     bins: ReusedBuffer,
+    boxes: ReusedBuffer,
+    ratings: ReusedBuffer,
+    /// Of the tables that were built since the traffic was last taken.
+    table_bytes: u64,
 }
 
 impl GpuFields {
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        let kernel = |name, source| Kernel::new(gpu, name, source);
         let kernels = Kernels {
-            outlines: kernel("outlines", wgsl!("shared/grid", "shared/ids", "outlines")),
-            voronoi: kernel("voronoi", wgsl!("shared/grid", "voronoi")),
-            silhouette: kernel("silhouette", wgsl!("shared/grid", "silhouette")),
-            table_rows: kernel(
-                "table rows",
-                wgsl!("shared/grid", "shared/list", "shared/tables", "table_rows"),
-            ),
-            table_columns: kernel("table columns", wgsl!("shared/list", "shared/tables", "table_columns")),
-            internal: kernel(
-                "internal",
-                wgsl!("shared/list", "shared/tables", "shared/criteria", "internal"),
-            ),
-            external: kernel(
-                "external",
-                wgsl!("shared/grid", "shared/ids", "shared/tables", "shared/criteria", "external"),
-            ),
+            outlines: Kernel::new(gpu, shaders::OUTLINES),
+            voronoi: Kernel::new(gpu, shaders::VORONOI),
+            silhouette: Kernel::new(gpu, shaders::SILHOUETTE),
+            table_rows: Kernel::new(gpu, shaders::TABLE_ROWS),
+            table_columns: Kernel::new(gpu, shaders::TABLE_COLUMNS),
+            internal: Kernel::new(gpu, shaders::INTERNAL),
+            external: Kernel::new(gpu, shaders::EXTERNAL),
+            boxes: Kernel::new(gpu, shaders::BOXES),
         };
         let engine = Self {
             gpu: gpu.clone(),
             kernels,
             flood: Flood::new(gpu),
-            readback: Readback::new(),
+            census: Census::new(gpu),
+            fields_readback: Readback::new(gpu),
+            scores_readback: Readback::new(gpu),
             grid: ReusedBuffer::uniform("grid"),
             work: ReusedBuffer::uniform("work"),
             ids: ReusedBuffer::storage("id"),
@@ -87,8 +90,20 @@ impl GpuFields {
             capacities: ReusedBuffer::storage("capacity"),
             areas: ReusedBuffer::storage("area"),
             bins: ReusedBuffer::storage("bin"),
+            boxes: ReusedBuffer::storage("box"),
+            ratings: ReusedBuffer::storage("rating"),
+            table_bytes: 0,
         };
         gpu.check().map(|()| engine)
+    }
+
+    /// The entries of all the tables of the last plan.
+    #[cfg(test)]
+    pub(super) fn read_tables(&mut self, plan: &Plan) -> Result<Vec<u32>> {
+        let mut entries = vec![0; plan.entries];
+        let sums = self.sums.fit(&self.gpu, 0)?;
+        Readback::new(&self.gpu).finish(self.gpu.encoder(), &mut [(&sums, &mut entries)])?;
+        Ok(entries)
     }
 }
 
@@ -116,6 +131,7 @@ impl Engine for GpuFields {
     fn fields(&mut self, ids: &IdImage, fields: &mut Fields) -> Result<()> {
         let gpu = &self.gpu;
         let grid = fields.grid;
+        let highest_id = ids.extents().ids().last().unwrap_or(0);
         let ids = match &ids.resident {
             Some(resident) => resident.clone(),
             None => Arc::new(self.ids.write(gpu, &ids.words)?),
@@ -155,12 +171,19 @@ impl Engine for GpuFields {
 
         let resources = [uniform, (&seeds.current).into(), (&exits).into()];
         self.kernels.silhouette.over_grid(&mut encoder, size, &resources);
-        self.readback.finish(gpu, encoder, &mut [(&cells, &mut fields.cells), (&exits, &mut fields.exits)])
+        let mut regions = self.census.of_regions(&mut encoder, &cells, size, highest_id)?;
+        self.fields_readback.finish(
+            encoder,
+            &mut [(&cells, &mut fields.cells), (&exits, &mut fields.exits), regions.wanted()],
+        )?;
+        fields.regions = regions.extents();
+        Ok(())
     }
 
     fn score(&mut self, _: &IdImage, fields: &Fields, plan: &Plan, scores: &mut Scores) -> Result<()> {
         let gpu = &self.gpu;
         scores.resize(plan);
+        self.table_bytes += (plan.entries * size_of::<u32>()) as u64;
         let ids = self.current_ids.as_deref().ok_or_else(|| gpu.error("scoring ran before the fields"))?;
         let grid = Bound::Buffer(self.grid.write(gpu, &[fields.grid])?);
         let work =
@@ -171,7 +194,10 @@ impl Engine for GpuFields {
         let areas = Bound::Buffer(self.areas.write(gpu, &plan.areas)?);
         let cells = Bound::Buffer(self.cells.fit(gpu, 0)?);
         let exits = Bound::Buffer(self.exits.fit(gpu, 0)?);
+        let boxes = Bound::Buffer(self.boxes.write(gpu, &plan.boxes)?);
         let sums = self.sums.fit(gpu, plan.entries)?;
+        let rating_words: &mut [u32] = cast_slice_mut(&mut scores.ratings);
+        let ratings = self.ratings.fit(gpu, rating_words.len())?;
         let tile_words: &mut [u32] = cast_slice_mut(&mut scores.tiles);
         let bin_words: &mut [u32] = cast_slice_mut(&mut scores.bins);
         let tiles = self.tiles.fit(gpu, tile_words.len())?;
@@ -192,17 +218,25 @@ impl Engine for GpuFields {
         kernels.table_columns.over_list(&mut encoder, plan.counts.columns, &after_tables(&[]));
         let resources = after_tables(&[neighbours.clone(), windows, (&tiles).into(), (&capacities).into()]);
         kernels.internal.over_list(&mut encoder, plan.counts.tiles, &resources);
+        let resources = after_tables(&[neighbours.clone(), boxes, (&ratings).into()]);
+        kernels.boxes.over_list(&mut encoder, plan.counts.boxes, &resources);
         let resources = after_tables(&[neighbours, grid, ids.into(), cells, exits, areas, (&bins).into()]);
         kernels.external.over_grid(&mut encoder, fields.grid.inner_size().as_uvec2(), &resources);
-        self.readback.finish(
-            gpu,
+        self.scores_readback.finish(
             encoder,
             &mut [
-                (&sums, &mut scores.sums),
                 (&tiles, tile_words),
                 (&capacities, &mut scores.capacities),
                 (&bins, bin_words),
+                (&ratings, rating_words),
             ],
         )
+    }
+
+    fn take_traffic(&mut self) -> Traffic {
+        let mut traffic = self.fields_readback.take_traffic();
+        traffic += self.scores_readback.take_traffic();
+        traffic.whole_bytes += std::mem::take(&mut self.table_bytes);
+        traffic
     }
 }

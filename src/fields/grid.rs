@@ -3,15 +3,22 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
-use super::Extent;
-use crate::geometry::{Rect, cells_between};
-use crate::ids::{IdImage, low_id};
+use crate::geometry::{Rect, cells_between, floor};
+use crate::ids::{Extent, IdImage, PartExtents, low_id};
+use crate::simd::nearest_whole;
 
 /// A seed is a cell packed into a word, with its row in the high half. This one is no cell.
 pub(super) const NO_SEED: u32 = u32::MAX;
 
+/// Among the exits, this may stand for a cell that is its own.
+const OUTSIDE: u32 = NO_SEED - 1;
+
+/// More cells along a box's side than any frame has.
+const MAX_BOX_CELLS: f32 = 30_000.0;
+
 /// The cells from `low` up to, but without, `high`.
-#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct CellBox {
     pub low: IVec2,
     pub high: IVec2,
@@ -120,16 +127,18 @@ impl Grid {
         self.inner_high - self.inner_low
     }
 
+    #[inline]
     pub fn cells_for(&self, size: Vec2) -> IVec2 {
-        (size / self.cell as f32).ceil().as_ivec2().max(IVec2::ONE)
+        // The bound keeps an absurd size from overflowing.
+        (-floor(-(size / self.cell as f32).min(Vec2::splat(MAX_BOX_CELLS)))).max(IVec2::ONE)
     }
-}
 
-/// `floor` without the library call that it needs on plain x86-64.
-#[inline]
-fn floor(value: Vec2) -> IVec2 {
-    let cut = value.as_ivec2();
-    cut - IVec2::from(cut.as_vec2().cmpgt(value))
+    /// The cells by which a box is rated: as many as its size needs, around its middle.
+    #[inline]
+    pub fn cells_around(&self, rect: Rect) -> CellBox {
+        let size = self.cells_for(rect.size());
+        CellBox::at(self.cell_at(rect.centre() - ((size - 1) * self.cell).as_vec2() / 2.0), size)
+    }
 }
 
 /// One cell of the Voronoi and salience field: an id, then 15 bits of distance, then whether it is covered.
@@ -146,7 +155,7 @@ impl Cell {
     /// A cell of no region, `distance` cells from the nearest outline.
     #[inline]
     pub(super) fn at_distance(distance: f32) -> Self {
-        let units = (distance * Self::DISTANCE_UNITS + 0.5) as u32;
+        let units = nearest_whole(distance * Self::DISTANCE_UNITS);
         Self(units.min(Self::DISTANCE_MASK) << Self::DISTANCE_SHIFT)
     }
 
@@ -193,6 +202,8 @@ pub(crate) struct Fields {
     pub cells: Vec<u32>,
     /// For each cell, the nearest one outside the extruded silhouette.
     pub exits: Vec<u32>,
+    /// Of the Voronoi regions, in cells.
+    pub regions: PartExtents,
 }
 
 impl Fields {
@@ -215,8 +226,11 @@ impl Fields {
     #[inline]
     pub fn exit(&self, cell: IVec2) -> Option<IVec2> {
         let Some(index) = self.grid.index(cell) else { return Some(cell) };
-        let exit = self.exits[index];
-        (exit != NO_SEED).then(|| unpack(exit))
+        match self.exits[index] {
+            NO_SEED => None,
+            OUTSIDE => Some(cell),
+            exit => Some(unpack(exit)),
+        }
     }
 
     pub fn maxima(&self) -> Maxima {

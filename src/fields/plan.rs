@@ -8,7 +8,9 @@ use glam::{IVec2, UVec2, Vec2};
 
 use super::scores::{MAX_BIN_SIZE, TILE};
 use super::sums::COUNT_MASK;
-use super::{Cell, CellBox, Extent, Fields, Grid, PartExtents, Scoring};
+use super::{Cell, CellBox, Fields, Grid, Scoring};
+use crate::geometry::Rect;
+use crate::ids::{Extent, PartExtents};
 
 /// A part's box is cut into about this many bins of anchors a side.
 const BINS_A_SIDE: i32 = 8;
@@ -18,6 +20,9 @@ const MIN_BIN_SIZE: i32 = 4;
 const ENTRIES_PER_TILE: usize = 16;
 /// With more neighbours than this, the rest share one factor in C1 and C2b.
 const MAX_NEIGHBOURS: usize = 96;
+
+/// The index of the whole model's table.
+pub(super) const MODEL_TABLE: u32 = 0;
 
 /// A summed-area table, cropped to where it can be non-zero. The whole model's comes first, with id 0.
 #[repr(C)]
@@ -95,6 +100,18 @@ impl Area {
     }
 }
 
+/// A box that is rated along with the candidates, since the host knows that it will ask about it.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(crate) struct KnownBox {
+    pub cells: CellBox,
+    /// The same with the margin that it must keep from the model.
+    pub with_margin: CellBox,
+    pub neighbours: Neighbours,
+    pub table: u32,
+    pub padding: u32,
+}
+
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 pub(crate) struct Counts {
@@ -104,17 +121,21 @@ pub(crate) struct Counts {
     pub windows: u32,
     pub tiles: u32,
     pub areas: u32,
-    pub padding: [u32; 2],
+    pub boxes: u32,
+    pub padding: u32,
 }
 
 /// A part that wants a label.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Wanted<'a> {
     pub id: u16,
     /// The size of each shape that its label can take, in pixels.
     pub shapes: &'a [Vec2],
     /// Whether its internal candidates are scored. Its anchors always are.
     pub internal: bool,
+    /// Boxes to rate, and the pixels that they must keep from the model to have room.
+    pub boxes: Vec<Rect>,
+    pub margin: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -129,6 +150,7 @@ pub(super) struct ShapeWindow {
 pub(super) struct Results {
     pub windows: Vec<ShapeWindow>,
     pub bins: Range<usize>,
+    pub boxes: Range<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -137,6 +159,7 @@ pub(crate) struct Plan {
     pub counts: Counts,
     pub tables: Vec<Table>,
     pub windows: Vec<Window>,
+    pub boxes: Vec<KnownBox>,
     /// By id, with an empty one at the end that stands for all higher ids.
     pub areas: Vec<Area>,
     /// Indices into `tables`.
@@ -168,7 +191,7 @@ impl Plan {
         budget: usize,
     ) -> Option<Self> {
         let grid = &fields.grid;
-        let regions = PartExtents::of_regions(&fields.cells, grid.size.x as usize);
+        let regions = &fields.regions;
         let area_count = wanted.iter().map(|part| usize::from(part.id)).max().unwrap_or(0) + 2;
         let mut plan = Self {
             scoring,
@@ -198,9 +221,11 @@ impl Plan {
                 plan.add_windows(grid, part, extents.part(part.id));
             }
             plan.add_bins(grid, part, extents.part(part.id));
+            plan.add_boxes(grid, part);
         }
         plan.counts.tables = plan.tables.len() as u32;
         plan.counts.windows = plan.windows.len() as u32;
+        plan.counts.boxes = plan.boxes.len() as u32;
         plan.counts.areas = area_count as u32;
         Some(plan)
     }
@@ -283,6 +308,19 @@ impl Plan {
         self.results[usize::from(part.id)].bins = area.first_bin as usize..self.bins;
     }
 
+    fn add_boxes(&mut self, grid: &Grid, part: &Wanted) {
+        let Area { neighbours, table, .. } = *self.area(part.id);
+        let first = self.boxes.len();
+        self.boxes.extend(part.boxes.iter().map(|&rect| KnownBox {
+            cells: grid.cells_around(rect),
+            with_margin: grid.cells_under(rect.grown(part.margin)),
+            neighbours,
+            table,
+            padding: 0,
+        }));
+        self.results[usize::from(part.id)].boxes = first..self.boxes.len();
+    }
+
     #[inline]
     pub fn area(&self, id: u16) -> &Area {
         &self.areas[usize::from(id).min(self.areas.len() - 1)]
@@ -290,11 +328,6 @@ impl Plan {
 
     pub fn has_table(&self, id: u16) -> bool {
         self.area(id).table != 0
-    }
-
-    #[inline]
-    pub(super) fn model_table(&self) -> &Table {
-        &self.tables[0]
     }
 
     pub(super) fn results(&self, id: u16) -> &Results {

@@ -7,11 +7,13 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2, Vec2};
 
-use super::{CellBox, Grid, Plan};
+use super::tables::Tables;
+use super::{BoxCriteria, CellBox, Grid, Plan};
+use crate::simd::nearest_whole;
 
 /// The candidates of a tile, across and down, and the cells from one to the next.
-const TILE_CANDIDATES: IVec2 = IVec2::new(8, 4);
-const CANDIDATE_STEP: IVec2 = IVec2::new(2, 1);
+pub(super) const TILE_CANDIDATES: IVec2 = IVec2::new(8, 4);
+pub(super) const CANDIDATE_STEP: IVec2 = IVec2::new(2, 1);
 pub(super) const CANDIDATES_PER_TILE: u32 = (TILE_CANDIDATES.x * TILE_CANDIDATES.y) as u32;
 /// The cells that a tile spans.
 pub(super) const TILE: IVec2 = TILE_CANDIDATES.wrapping_mul(CANDIDATE_STEP);
@@ -28,6 +30,7 @@ const UNUSED_SCORE_BITS: u32 = 2;
 pub(super) const MAX_DEPTH: f32 = 65_536.0;
 
 /// From a tile's first candidate to another, in cells.
+#[inline(always)]
 pub(super) fn candidate_offset(candidate: u32) -> IVec2 {
     IVec2::new(candidate as i32 % TILE_CANDIDATES.x, candidate as i32 / TILE_CANDIDATES.x) * CANDIDATE_STEP
 }
@@ -42,11 +45,14 @@ pub(crate) struct Tile {
 }
 
 impl Tile {
-    #[inline]
-    pub(super) fn add(&mut self, candidate: u32, fitness: f32) {
+    /// It has no branch, so that a loop over candidates vectorises.
+    #[inline(always)]
+    pub(super) fn add_if(&mut self, counts: bool, candidate: u32, fitness: f32) {
         // A positive float sorts as its bits do.
-        self.best = self.best.max(fitness.to_bits() & !CANDIDATE_MASK | (CANDIDATE_MASK - candidate));
-        self.capacity += (fitness * CAPACITY_SCALE) as u32 + 1;
+        let packed = fitness.to_bits() & !CANDIDATE_MASK | (CANDIDATE_MASK - candidate);
+        self.best = self.best.max(if counts { packed } else { 0 });
+        let capacity = nearest_whole((fitness * CAPACITY_SCALE).floor()).wrapping_add(1);
+        self.capacity += if counts { capacity } else { 0 };
     }
 
     pub(super) fn best_candidate(self) -> u32 {
@@ -82,20 +88,31 @@ fn anchor_pixel(packed: u32, bin_corner: IVec2) -> Option<IVec2> {
     (packed != 0).then(|| bin_corner + UVec2::new(place % MAX_BIN_SIZE, place / MAX_BIN_SIZE).as_ivec2())
 }
 
+/// How well a box suits its part.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct Rating {
+    pub criteria: BoxCriteria,
+    /// 1 if it keeps its margin from the model.
+    pub has_room: u32,
+}
+
 /// [`Plan`] says where each part's entries are.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scores {
-    /// The summed-area tables.
-    pub sums: Vec<u32>,
+    pub(super) tables: Tables,
     pub(super) tiles: Vec<Tile>,
     /// For each window, the sum over its tiles.
     pub(super) capacities: Vec<u32>,
     pub(super) bins: Vec<Bin>,
+    /// One for each of the plan's boxes.
+    pub(super) ratings: Vec<Rating>,
 }
 
 impl Scores {
     pub(super) fn resize(&mut self, plan: &Plan) {
-        self.sums.resize(plan.entries, 0);
+        self.tables.reset(plan);
+        self.ratings.resize(plan.boxes.len(), Rating::default());
         self.tiles.resize(plan.counts.tiles as usize, Tile::default());
         self.capacities.resize(plan.windows.len(), 0);
         self.bins.resize(plan.bins, Bin::default());
@@ -125,6 +142,11 @@ impl Plan {
     pub fn capacity(&self, scores: &Scores, id: u16) -> u32 {
         let capacities = self.results(id).windows.iter().map(|window| scores.capacities[window.index]);
         capacities.fold(0, u32::saturating_add)
+    }
+
+    /// In the order of its wanted boxes.
+    pub fn ratings<'a>(&self, scores: &'a Scores, id: u16) -> &'a [Rating] {
+        &scores.ratings[self.results(id).boxes.clone()]
     }
 
     pub fn tile_bests<'a>(

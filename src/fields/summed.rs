@@ -7,10 +7,20 @@ use super::CellBox;
 /// Turns a row of values into its sums, given the sums of the row above.
 #[inline(always)]
 pub(super) fn accumulate(row: &mut [u32], above: &[u32]) {
+    const BLOCK: usize = 16;
     let mut running = 0_u32;
+    let (blocks, rest) = row.as_chunks_mut::<BLOCK>();
+    let mut add_up = |values: &mut [u32]| {
+        for value in values {
+            running = running.wrapping_add(*value);
+            *value = running;
+        }
+    };
+    // In blocks, so that the loop is unrolled. The rest then vectorises.
+    blocks.iter_mut().for_each(|block| add_up(block));
+    add_up(rest);
     for (entry, above) in row.iter_mut().zip(above) {
-        running = running.wrapping_add(*entry);
-        *entry = running.wrapping_add(*above);
+        *entry = entry.wrapping_add(*above);
     }
 }
 

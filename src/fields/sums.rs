@@ -2,9 +2,9 @@
 
 use glam::{IVec2, Vec2};
 
-use super::plan::{Neighbours, Table};
-use super::summed::box_sum;
-use super::{BoxCriteria, CellBox, Plan, Scoring};
+use super::plan::{KnownBox, MODEL_TABLE, Neighbours};
+use super::tables::{TableView, Tables};
+use super::{BoxCriteria, CellBox, Fields, Plan, Rating, Scores, Scoring};
 
 /// A table entry counts cells in its low bits and sums their salience above them.
 const COUNT_BITS: u32 = 12;
@@ -22,6 +22,11 @@ impl BoxSum {
     }
 
     #[inline]
+    pub fn count(self) -> u32 {
+        self.0 & COUNT_MASK
+    }
+
+    #[inline]
     pub fn salience(self) -> u32 {
         self.0 >> COUNT_BITS
     }
@@ -29,7 +34,7 @@ impl BoxSum {
     /// The count as x and the salience as y, so that both are worked on at once.
     #[inline]
     fn count_and_salience(self) -> IVec2 {
-        IVec2::new((self.0 & COUNT_MASK) as i32, self.salience() as i32)
+        IVec2::new(self.count() as i32, self.salience() as i32)
     }
 }
 
@@ -43,24 +48,44 @@ pub(crate) struct Company {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sums<'a> {
     pub plan: &'a Plan,
-    pub entries: &'a [u32],
+    pub(super) fields: &'a Fields,
+    pub(super) tables: &'a Tables,
 }
 
-impl Sums<'_> {
+impl<'a> Sums<'a> {
+    pub fn new(fields: &'a Fields, plan: &'a Plan, scores: &'a Scores) -> Self {
+        Self { plan, fields, tables: &scores.tables }
+    }
+
     #[inline]
-    pub(super) fn over(&self, table: &Table, cells: CellBox) -> BoxSum {
-        let within = CellBox { low: cells.low - table.low, high: cells.high - table.low };
-        BoxSum(box_sum(&self.entries[table.offset as usize..], table.size, within))
+    pub(super) fn table(&self, index: u32) -> TableView<'a> {
+        self.tables.get(self.fields, self.plan, index)
     }
 
     #[inline]
     pub(super) fn of_model(&self, cells: CellBox) -> BoxSum {
-        self.over(self.plan.model_table(), cells)
+        self.of_table(MODEL_TABLE, cells)
     }
 
     #[inline]
     pub(super) fn of_table(&self, table: u32, cells: CellBox) -> BoxSum {
-        self.over(&self.plan.tables[table as usize], cells)
+        self.table(table).over(cells)
+    }
+
+    /// The twin of `boxes.wgsl`.
+    pub(super) fn rate(&self, known: &KnownBox) -> Rating {
+        let own = self.of_table(known.table, known.cells);
+        Rating {
+            criteria: self.combine(own, self.of_model(known.cells), known.cells, known.neighbours),
+            has_room: self.is_clear(known.with_margin).into(),
+        }
+    }
+
+    /// C1 alone, which does not need the model's table.
+    #[inline]
+    pub fn c1(&self, id: u16, cells: CellBox) -> f32 {
+        let area = self.plan.area(id);
+        self.combine(self.of_table(area.table, cells), BoxSum::default(), cells, area.neighbours).c1
     }
 
     /// C5: whether the box is clear of the model.

@@ -5,8 +5,9 @@ use glam::{IVec2, UVec2, Vec2};
 use super::grid::{pack, unpack};
 use super::scores::{BinAnchors, CANDIDATES_PER_TILE, candidate_offset};
 use super::*;
+use crate::geometry::Rect;
 use crate::gpu::test_devices;
-use crate::ids::{IdImage, solid_word};
+use crate::ids::{Extent, IdImage, PartExtents, solid_word};
 use crate::options::Weights;
 
 /// Overlapping ellipses. Some seeds have see-through ones, faint ones, and odd frame sizes.
@@ -46,6 +47,8 @@ struct Case {
     fields: Fields,
     plan: Plan,
     scores: Scores,
+    /// The entries of all tables, where the GPU has built them.
+    gpu_tables: Option<Vec<u32>>,
 }
 
 impl Case {
@@ -54,7 +57,7 @@ impl Case {
     }
 
     fn sums(&self) -> Sums<'_> {
-        Sums { plan: &self.plan, entries: &self.scores.sums }
+        Sums::new(&self.fields, &self.plan, &self.scores)
     }
 
     /// Equations 3.13, 3.18 and 3.19, cell by cell. Cells in no region count as one more part.
@@ -77,17 +80,23 @@ fn area(low: IVec2, high: IVec2) -> impl Iterator<Item = IVec2> + Clone {
     (low.y..high.y).flat_map(move |y| (low.x..high.x).map(move |x| IVec2::new(x, y)))
 }
 
+fn known_boxes() -> Vec<Rect> {
+    area(IVec2::NEG_ONE, IVec2::new(7, 6)).map(|step| Rect::at(step.as_vec2() * 13.0, LABEL[0])).collect()
+}
+
 fn cases() -> Vec<Case> {
-    let gpus = test_devices()
-        .iter()
-        .map(|gpu| (gpu.name(), Box::new(GpuFields::new(gpu).unwrap()) as Box<dyn Engine>));
     let mut cases = Vec::new();
-    for (name, mut engine) in
-        gpus.chain([("cpu".to_owned(), Box::new(CpuFields::default()) as Box<dyn Engine>)])
-    {
+    for gpu in test_devices().iter().map(Some).chain([None]) {
+        let name = gpu.map_or_else(|| "cpu".to_owned(), crate::gpu::Gpu::name);
+        let mut on_gpu = gpu.map(|gpu| GpuFields::new(gpu).unwrap());
+        let mut on_cpu = CpuFields::default();
         for seed in 0..9_u32 {
+            let engine: &mut dyn Engine = match &mut on_gpu {
+                Some(engine) => engine,
+                None => &mut on_cpu,
+            };
             let ids = random_ids(seed.into(), UVec2::new(96 + seed * 3, 71 + seed), PARTS);
-            let extents = PartExtents::of_ids(&ids);
+            let extents = ids.extents().clone();
             let axes = [IVec2::ONE, IVec2::X, IVec2::ONE, IVec2::Y][seed as usize % 4];
             let grid = Grid::new(
                 &ids,
@@ -102,7 +111,7 @@ fn cases() -> Vec<Case> {
             fields.resize(grid);
             engine.fields(&ids, &mut fields).unwrap();
             let weights = Weights {
-                own_salience: 0.5,
+                own_salience: if seed == 1 || seed == 7 { 1.0 } else { 0.5 },
                 foreign_salience: (seed % 3) as f32,
                 leader_length: 2.0,
                 ..Weights::default()
@@ -114,11 +123,14 @@ fn cases() -> Vec<Case> {
                 linear_length: seed % 2,
                 ..Scoring::new(weights, &grid, 8.0)
             };
-            let wanted: Vec<_> =
-                extents.ids().map(|id| Wanted { id, shapes: &LABEL, internal: true }).collect();
+            let wanted: Vec<_> = extents
+                .ids()
+                .map(|id| Wanted { id, shapes: &LABEL, internal: true, boxes: known_boxes(), margin: 3.0 })
+                .collect();
             let plan = Plan::new(&fields, &extents, &wanted, scoring, seed % 2 == 0, Plan::BUDGET).unwrap();
             engine.score(&ids, &fields, &plan, &mut scores).unwrap();
-            cases.push(Case { name: format!("{name}, seed {seed}"), ids, fields, plan, scores });
+            let gpu_tables = on_gpu.as_mut().map(|engine| engine.read_tables(&plan).unwrap());
+            cases.push(Case { name: format!("{name}, seed {seed}"), ids, fields, plan, scores, gpu_tables });
         }
     }
     cases
@@ -204,7 +216,11 @@ fn the_extruded_silhouette_and_its_distance_field() {
 fn summed_area_tables() {
     let rng = &mut fastrand::Rng::with_seed(3);
     for case in &*CASES {
-        for table in &case.plan.tables {
+        for (index, table) in (0..).zip(&case.plan.tables) {
+            if let Some(all) = &case.gpu_tables {
+                let entries = case.sums().table(index).entries;
+                assert!(&all[table.offset as usize..][..entries.len()] == entries, "{}", case.name);
+            }
             for _ in 0..40 {
                 let low =
                     IVec2::new(rng.i32(-10..case.fields.grid.size.x), rng.i32(-10..case.fields.grid.size.y));
@@ -216,7 +232,7 @@ fn summed_area_tables() {
                 let sum: u32 = cells
                     .map(|cell| 1 + u32::from(cell.is_covered()) * (case.plan.scoring.salience(cell) << 12))
                     .sum();
-                assert_eq!(case.sums().over(table, CellBox { low, high }).0, sum, "{}", case.name);
+                assert_eq!(case.sums().of_table(index, CellBox { low, high }).0, sum, "{}", case.name);
             }
         }
     }
@@ -271,7 +287,7 @@ fn external_candidates_and_their_bins() {
     for case in &*CASES {
         let grid = case.fields.grid;
         let scoring = case.plan.scoring;
-        for id in PartExtents::of_ids(&case.ids).ids() {
+        for id in case.ids.extents().ids() {
             let bins = case.plan.area(id);
             let depth = |pixel: IVec2| {
                 let cell = grid.cell_at(pixel.as_vec2());
@@ -319,7 +335,7 @@ fn external_candidates_and_their_bins() {
 #[test]
 fn extents_count_every_layer() {
     let ids = random_ids(2, UVec2::new(90, 70), PARTS);
-    let extents = PartExtents::of_ids(&ids);
+    let extents = ids.extents();
     for id in 1..=PARTS {
         let pixels: Vec<IVec2> =
             area(IVec2::ZERO, ids.size.as_ivec2()).filter(|&pixel| ids.shows(pixel, id)).collect();
@@ -327,6 +343,51 @@ fn extents_count_every_layer() {
         let high = pixels.iter().map(|pixel| pixel + 1).fold(IVec2::MIN, IVec2::max);
         assert_eq!(extents.part(id), Extent { count: pixels.len() as u32, low, high });
     }
-    assert_ne!(extents.fingerprint, PartExtents::of_ids(&random_ids(5, ids.size, PARTS)).fingerprint);
+    assert_ne!(extents.fingerprint, random_ids(5, ids.size, PARTS).extents().fingerprint);
     assert_eq!(unpack(pack(IVec2::new(3, 9))), IVec2::new(3, 9));
+}
+
+#[test]
+fn known_boxes_are_rated() {
+    let mut with_room = 0;
+    for case in &*CASES {
+        let grid = case.fields.grid;
+        for id in case.ids.extents().ids() {
+            let ratings = case.plan.ratings(&case.scores, id);
+            assert_eq!(ratings.len(), known_boxes().len());
+            for (rect, rating) in known_boxes().into_iter().zip(ratings) {
+                let CellBox { low, high } = grid.cells_around(rect);
+                let [found, expected] = [rating.criteria, case.criteria(id, low, high)]
+                    .map(|criteria| glam::Vec3::new(criteria.c1, criteria.c2a, criteria.c2b));
+                assert!(found.abs_diff_eq(expected, 1e-3), "{}: {found} is not {expected}", case.name);
+
+                let CellBox { low, high } = grid.cells_under(rect.grown(3.0));
+                let has_room = area(low, high).all(|cell| !case.fields.cell(cell).is_covered());
+                assert_eq!(rating.has_room, u32::from(has_room), "{}", case.name);
+                with_room += rating.has_room;
+            }
+        }
+    }
+    assert!(with_room > 500);
+}
+
+#[test]
+fn regions_are_counted() {
+    for case in &*CASES {
+        let recounted = PartExtents::of_regions(&case.fields.cells, case.fields.grid.size.x as usize);
+        for id in 1..=PARTS {
+            let count = case.cells().filter(|&cell| case.fields.cell(cell).region() == id).count();
+            assert_eq!(case.fields.regions.part(id).count as usize, count, "{}", case.name);
+            assert_eq!(case.fields.regions.part(id), recounted.part(id), "{}", case.name);
+        }
+    }
+}
+
+#[test]
+fn fields_and_scores_of_another_picture_are_told_apart() {
+    let [first, second, ..] = &CASES[..] else { panic!("there are too few cases") };
+    assert!(!first.fields.differences(&first.fields).any(|differs| differs));
+    assert!(first.fields.differences(&second.fields).filter(|&differs| differs).count() > 1000);
+    assert!(!first.plan.differences(&first.scores, &first.plan, &first.scores).any(|differs| differs));
+    assert!(first.plan.differences(&first.scores, &second.plan, &second.scores).any(|differs| differs));
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{PreparedFigure, View, draw};
 use crate::error::Result;
-use crate::fields::{DepthGauge, PartExtents};
+use crate::fields::DepthGauge;
 use crate::ids::IdImage;
 use crate::methods::mixed::DOT_DEPTH;
 use crate::options::CameraSettings;
@@ -26,7 +26,7 @@ const MAX_SIDE: f32 = 1280.0;
 
 /// `line_height` is in the pixels of `ids`.
 fn merit(prepared: &PreparedFigure, ids: &IdImage, line_height: f32) -> f32 {
-    let extents = PartExtents::of_ids(ids);
+    let extents = ids.extents();
     let gauge = DepthGauge::new(DOT_DEPTH * line_height);
     let mut by_label: BTreeMap<u32, f32> = BTreeMap::new();
     for entry in prepared.part_table.entries.iter().filter(|entry| entry.wants_label()) {

@@ -12,6 +12,7 @@ use crate::gpu::Gpu;
 use crate::io::Reader;
 use crate::options::{CameraSettings, Options, Viewpoint};
 use crate::picture::{Item, Picture};
+use crate::pool::in_pool;
 use crate::render::{Renderer, Rendering};
 use crate::scene::{Camera, Pose, Setup};
 use crate::text::Typesetter;
@@ -82,7 +83,10 @@ impl FrameRenderer {
         view: &View,
         warnings: &mut Warnings,
     ) -> Result<Arc<PreparedFigure>> {
-        let without_camera = Options { camera: CameraSettings::default(), ..options.clone() };
+        // Of the camera, only the up axis matters here, and only to which parts are ghosted.
+        let camera =
+            CameraSettings { up: options.camera.up.filter(|_| options.reveal), ..CameraSettings::default() };
+        let without_camera = Options { camera, ..options.clone() };
         if let Some(kept) = &self.figure
             && kept.options == without_camera
             && Arc::ptr_eq(&kept.prepared.document, document)
@@ -122,6 +126,7 @@ impl FrameRenderer {
             Subject::Drawing(drawing) => draw::drawing(prepared, drawing, view),
         };
         clock.lap("render");
+        clock.traffic = self.renderer.as_mut().map(Renderer::take_traffic).unwrap_or_default();
         Ok(Frame {
             prepared: prepared.clone(),
             picture,
@@ -154,7 +159,10 @@ impl FrameRenderer {
         let line_unit = line_unit(&prepared.options);
         let rendering = match self.rendering.take() {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,
-            _ => Arc::new(self.renderer()?.rendering(pose, line_unit)?),
+            _ => {
+                let renderer = self.renderer()?;
+                Arc::new(in_pool(|| renderer.rendering(pose, line_unit))?)
+            }
         };
         self.rendering = Some(rendering.clone());
 

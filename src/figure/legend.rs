@@ -8,7 +8,6 @@ use glam::Vec2;
 
 use super::{Frame, LabelPainter, PreparedFigure};
 use crate::color::Color;
-use crate::fields::PartExtents;
 use crate::geometry::Rect;
 use crate::layout::{Label, Layout};
 use crate::options::Options;
@@ -133,7 +132,7 @@ fn heading_height(prepared: &PreparedFigure) -> f32 {
 /// The width that the legend of this frame needs.
 pub(super) fn width_for(frame: &Frame, is_orbit: bool) -> f32 {
     let prepared = &frame.prepared;
-    let extents = frame.ids().map(|ids| PartExtents::of_ids(ids));
+    let extents = frame.ids().map(|ids| ids.extents());
     let min_area = prepared.options.labels.min_area.max(1);
     let mut names: Vec<&Arc<Block>> = Vec::new();
     let mut listed = BTreeSet::new();

@@ -3,6 +3,7 @@
 //! A [`Document`] and options give a [`PreparedFigure`]. A [`FrameRenderer`] draws that from a view as
 //! a [`Frame`], and a [`FrameLabeler`] turns the frame into a [`Figure`]. A [`Pipeline`] holds them all.
 
+mod agreement;
 mod backdrop;
 mod best_view;
 mod captions;
@@ -26,11 +27,14 @@ mod prepared;
 mod reveal;
 #[cfg(feature = "viewer")]
 mod spotlight;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use glam::UVec2;
 
+pub(crate) use self::agreement::Agreement;
 pub(crate) use self::document::{Document, Subject};
 pub(crate) use self::frame::{Frame, ModelView, Target, View, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
@@ -44,7 +48,7 @@ pub(crate) use self::leader_painter::{CASING_OPACITY, DOT_CASING_OPACITY};
 pub(crate) use self::legend::parts_list;
 pub use self::meshes::NamedMesh;
 pub use self::pipeline::Pipeline;
-pub(crate) use self::pipeline::{Orbit, Schedule};
+pub(crate) use self::pipeline::{Orbit, Schedule, Workload};
 pub(crate) use self::plates::{DEFAULT_PER_PLATE, Index, IndexEntry, IndexLink, Plates};
 pub(crate) use self::prepared::PreparedFigure;
 #[cfg(feature = "viewer")]

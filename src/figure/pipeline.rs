@@ -8,9 +8,9 @@ use super::meshes::build_model;
 use super::plates::{Plates, Progress};
 use super::{Document, Figure, FrameLabeler, FrameRenderer, NamedMesh, PreparedFigure, View};
 use crate::error::{Result, Warnings};
-use crate::gpu::Gpu;
+use crate::gpu::{Choice, Gpu};
 use crate::io::Reader;
-use crate::options::{CameraSettings, Options};
+use crate::options::{Backend, CameraSettings, Options};
 use crate::scene::Model;
 
 /// A turn of the camera about the up axis.
@@ -38,6 +38,14 @@ pub(crate) enum Schedule {
     InTurn,
 }
 
+/// How many figures a pipeline is to make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Workload {
+    /// The CPU has made it before a GPU has started, so `auto` starts none.
+    OneFigure,
+    ManyFigures,
+}
+
 /// Makes figures of one model, segmentation, chart, map or drawing.
 ///
 /// Change its options between figures as you like. It does again only the work that a change calls for,
@@ -49,7 +57,7 @@ pub struct Pipeline {
     opened_with: Options,
     /// The caller's meshes, which stand in for input files.
     model_in_memory: Option<Arc<Model>>,
-    gpu: Option<Gpu>,
+    backend: Choice,
     renderer: FrameRenderer,
     labeler: FrameLabeler,
     warnings: Warnings,
@@ -72,7 +80,7 @@ impl Pipeline {
         if !inputs.is_empty() {
             options.inputs = inputs;
         }
-        Self::read(options, None, Reader::default())
+        Self::read(options, None, Reader::default(), Workload::ManyFigures)
     }
 
     /// Takes a model from memory, with y up unless the camera says otherwise. The parts get the ids 1, 2
@@ -83,7 +91,7 @@ impl Pipeline {
     /// is not finite.
     pub fn from_meshes(meshes: impl IntoIterator<Item = NamedMesh>, mut options: Options) -> Result<Self> {
         options.inputs.clear();
-        Self::read(options, Some(Arc::new(build_model(meshes)?)), Reader::default())
+        Self::read(options, Some(Arc::new(build_model(meshes)?)), Reader::default(), Workload::ManyFigures)
     }
 
     /// `reader` knows the files that were read for the options, which no output may replace.
@@ -91,28 +99,38 @@ impl Pipeline {
         options: Options,
         model_in_memory: Option<Arc<Model>>,
         mut reader: Reader,
+        workload: Workload,
     ) -> Result<Self> {
         options.check()?;
         let document = match &model_in_memory {
             Some(model) if options.inputs.is_empty() => Document::of_model(model, &options, &mut reader)?,
             _ => Document::open(&options, &mut reader, &|_| {})?,
         };
-        // Maps and drawings have no passes that a GPU could run.
-        let gpu = if document.subject.kind().has_ids() { Gpu::open_for(options.backend)? } else { None };
-        let pipeline = Self::new(Arc::new(document), options, gpu)?;
+        let backend = Self::backend_for(&document, &options, workload)?;
+        let pipeline = Self::new(Arc::new(document), options, backend)?;
         Ok(Self { model_in_memory, warnings: reader.warnings, ..pipeline })
     }
 
+    pub(crate) fn backend_for(document: &Document, options: &Options, workload: Workload) -> Result<Choice> {
+        let is_not_worth_it = options.backend == Backend::Auto && workload == Workload::OneFigure;
+        // Maps and drawings have no passes that a GPU could run.
+        if is_not_worth_it || !document.subject.kind().has_ids() {
+            return Ok(Choice::default());
+        }
+        Choice::of(options.backend)
+    }
+
     /// For a document that is open already.
-    pub(crate) fn new(document: Arc<Document>, options: Options, gpu: Option<Gpu>) -> Result<Self> {
+    pub(crate) fn new(document: Arc<Document>, options: Options, backend: Choice) -> Result<Self> {
+        let gpu = backend.gpu.as_ref();
         Ok(Self {
             opened_with: options.clone(),
             options,
             document,
             model_in_memory: None,
-            renderer: FrameRenderer::new(gpu.as_ref()),
-            labeler: FrameLabeler::new(gpu.as_ref())?,
-            gpu,
+            renderer: FrameRenderer::new(gpu),
+            labeler: FrameLabeler::new(gpu)?,
+            backend,
             warnings: Warnings::default(),
         })
     }
@@ -131,11 +149,16 @@ impl Pipeline {
     /// Draws and labels the subject under the present options.
     ///
     /// # Errors
-    /// If a setting is out of range, the inputs must be read again and cannot be, or the GPU fails.
+    /// If a setting is out of range, the inputs must be read again and cannot be, or a GPU that was
+    /// demanded fails.
     pub fn figure(&mut self) -> Result<Figure> {
         if !self.options.reads_like(&self.opened_with) || self.options.backend != self.opened_with.backend {
-            let mut reopened =
-                Self::read(self.options.clone(), self.model_in_memory.clone(), Reader::default())?;
+            let mut reopened = Self::read(
+                self.options.clone(),
+                self.model_in_memory.clone(),
+                Reader::default(),
+                Workload::ManyFigures,
+            )?;
             self.warnings.absorb(&mut reopened.warnings);
             *self = Self { warnings: std::mem::take(&mut self.warnings), ..reopened };
         }
@@ -150,17 +173,24 @@ impl Pipeline {
         self.labeler.reset();
     }
 
-    /// What has gone wrong since the last call without stopping the work, such as a missing texture.
+    /// What has gone wrong since the last call without stopping the work, such as a missing texture, or a GPU
+    /// for which the CPU has taken over.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.warnings.take()
+        self.take_backend_note().into_iter().chain(self.warnings.take()).collect()
+    }
+
+    /// Says why the CPU has taken over, once.
+    pub(crate) fn take_backend_note(&mut self) -> Option<String> {
+        self.backend.take_note()
     }
 
     pub(crate) fn document(&self) -> &Arc<Document> {
         &self.document
     }
 
+    /// `None` once the CPU has taken over.
     pub(crate) fn gpu(&self) -> Option<&Gpu> {
-        self.gpu.as_ref()
+        self.backend.working_gpu()
     }
 
     fn prepare(&mut self, view: &View) -> Result<Arc<PreparedFigure>> {

@@ -185,7 +185,9 @@ fn matched_pins(
     part_table: &PartTable,
     warnings: &mut Warnings,
 ) -> Vec<Label> {
-    let given: Vec<&Label> = document.pins.iter().chain(&options.pinned).collect();
+    // The document keeps the pins of its file, also for a figure whose settings do not name that.
+    let from_file = if options.pins.is_some() { &document.pins[..] } else { &[] };
+    let given: Vec<&Label> = from_file.iter().chain(&options.pinned).collect();
     let keys: Vec<PartKey> = given
         .iter()
         .map(|pin| PartKey {

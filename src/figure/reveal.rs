@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::options::{CameraSettings, Options};
+use crate::options::{CameraSettings, Options, Up};
 use crate::scene::{Angles, PartEntry, PartTable, Setup, SightLines};
 
 /// The sides that it looks from, with their weights. The usual view counts most.
@@ -47,6 +47,8 @@ struct Question {
     labels: Vec<Option<usize>>,
     drawn: Vec<usize>,
     capacity: f32,
+    /// If the user has stood the model on another axis than its own.
+    up: Option<Up>,
 }
 
 pub(crate) struct Revealed {
@@ -187,12 +189,14 @@ impl Revealed {
                 .collect(),
             drawn: setup.parts(false, |part| !entries[part].is_context),
             capacity: (label_count / CAPACITY_STEP).ceil() * CAPACITY_STEP,
+            up: options.camera.up.filter(|&up| up != model.posture.up(&CameraSettings::default())),
         };
         if let Some(last) = last.filter(|last| Arc::ptr_eq(&last.setup, setup) && last.question == question) {
             return last.clone();
         }
+        let camera = CameraSettings { up: question.up, ..CameraSettings::default() };
         let sides = VIEWS.map(|(angles, weight)| {
-            let towards_eye = model.direction(&CameraSettings::default(), angles).as_vec3();
+            let towards_eye = model.direction(&camera, angles).as_vec3();
             Side {
                 lines: SightLines::cast(
                     setup,

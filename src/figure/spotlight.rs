@@ -58,12 +58,13 @@ fn blockers(covers: &[&[u16]], part_count: usize) -> Vec<usize> {
 }
 
 impl PreparedFigure {
-    /// For the part at this position.
-    pub fn spotlight(&self, part: usize, camera: &CameraSettings) -> Result<Spotlight> {
+    /// For the part at this position. Those in `returning` are context now, and will be solid again.
+    pub fn spotlight(&self, part: usize, returning: &[usize], camera: &CameraSettings) -> Result<Spotlight> {
         let setup = self.setup()?;
         let model = &setup.model;
-        let mut parts =
-            setup.parts(true, |other| other != part && !self.part_table.entries[other].is_context);
+        let is_solid =
+            |other: usize| !self.part_table.entries[other].is_context || returning.contains(&other);
+        let mut parts = setup.parts(true, |other| other != part && is_solid(other));
         parts.push(part);
         let own = setup.bounds(&[part]);
         // Lines are as dense from every side.

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::{Band, Leader, Rect, Segment};
 
 /// The share of the clearance that two snug footprints need.
-const SNUG: f32 = 0.25;
+pub(super) const SNUG: f32 = 0.25;
 /// Pixels added to the gap around a turned label, whose outline is rounded in the layout file.
 const ROUNDING: f32 = 0.05;
 
@@ -131,7 +131,7 @@ impl Footprint {
         self.quads().any(|quad| Rect::bounding(quad).overlaps(near) && meet(&quad, outline, gap))
     }
 
-    fn symbol(&self) -> Option<Rect> {
+    pub(super) fn symbol(&self) -> Option<Rect> {
         self.extra.as_ref()?.symbol
     }
 

@@ -2,6 +2,7 @@
 
 mod band;
 mod bounds;
+mod bundle;
 mod curves;
 mod directions;
 mod edge_index;
@@ -18,6 +19,7 @@ mod shape;
 
 pub(crate) use self::band::Band;
 pub(crate) use self::bounds::Bounds;
+pub(crate) use self::bundle::{BUNDLE_SIZE, Bundle, Conflicts, members};
 pub(crate) use self::curves::flatten_path;
 pub(crate) use self::directions::main_directions;
 pub(crate) use self::edge_index::EdgeIndex;
@@ -27,7 +29,7 @@ pub(crate) use self::leader::Leader;
 pub(crate) use self::pole::{Lattice, Pole, pole_of_inaccessibility};
 pub(crate) use self::polygon::NormalizedPolygon;
 pub(crate) use self::polyline::Polyline;
-pub(crate) use self::rect::Rect;
+pub(crate) use self::rect::{Rect, floor};
 pub(crate) use self::ring::{edges, fill, largest_ring, ring_area, segments};
 pub(crate) use self::segment::Segment;
 pub(crate) use self::shape::Shape;

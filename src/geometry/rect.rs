@@ -1,6 +1,6 @@
 //! Boxes in pixels.
 
-use glam::{UVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 
 use super::Segment;
 
@@ -75,7 +75,7 @@ impl Rect {
 
     /// Moved to the nearest whole pixel, where text is sharpest.
     pub fn snapped(self) -> Self {
-        Self::at((self.min + 0.5).floor(), self.size())
+        Self::at(floor(self.min + 0.5).as_vec2(), self.size())
     }
 
     /// Moved as little as possible to lie in `outer`.
@@ -121,4 +121,11 @@ impl Rect {
         let inset = self.size().min_element() / 2.0;
         Segment::new(self.min + inset, self.max - inset)
     }
+}
+
+/// `floor` without the library call that it needs on plain x86-64.
+#[inline]
+pub(crate) fn floor(value: Vec2) -> IVec2 {
+    let cut = value.as_ivec2();
+    cut.saturating_sub(IVec2::from(cut.as_vec2().cmpgt(value)))
 }

@@ -3,6 +3,7 @@
 use glam::UVec2;
 
 use super::Gpu;
+use super::shaders::Shader;
 
 /// As the shaders declare their workgroups.
 const GRID_GROUP_SIDE: u32 = 8;
@@ -85,11 +86,11 @@ pub(crate) struct Kernel {
 }
 
 impl Kernel {
-    pub fn new(gpu: &Gpu, name: &str, source: &str) -> Self {
+    pub fn new(gpu: &Gpu, shader: Shader) -> Self {
         let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(name),
+            label: Some(shader.name),
             layout: None,
-            module: &gpu.shader(name, source),
+            module: &gpu.shader(shader),
             entry_point: None,
             compilation_options: wgpu::PipelineCompilationOptions::default(),
             cache: None,

@@ -10,9 +10,8 @@ use crate::error::Result;
 const WORD_BYTES: u64 = 4;
 /// A struct in a uniform buffer is padded to this.
 const STRUCT_ALIGNMENT: u64 = 16;
-const REMEDY: &str = "lower the setting `size`, or use the setting `backend = cpu`";
 
-fn bytes_in(words: usize) -> u64 {
+pub(super) fn bytes_in(words: usize) -> u64 {
     words as u64 * WORD_BYTES
 }
 
@@ -57,8 +56,8 @@ impl ReusedBuffer {
         }
         let limit = self.max_bytes(gpu);
         if bytes > limit {
-            return Err(gpu.error(format_args!(
-                "the {} buffer needs {} MB, past the adapter's limit of {} MB; {REMEDY}",
+            return Err(gpu.past_limit(format_args!(
+                "the {} buffer needs {} MB, past the adapter's limit of {} MB",
                 self.name,
                 bytes >> 20,
                 limit >> 20
@@ -109,8 +108,8 @@ impl ReusedTexture {
         }
         let limit = gpu.device.limits().max_texture_dimension_2d;
         if size.max_element() > limit {
-            return Err(gpu.error(format_args!(
-                "this size needs a texture of {}x{}, past the adapter's limit of {limit} a side; {REMEDY}",
+            return Err(gpu.past_limit(format_args!(
+                "this size needs a texture of {}x{}, past the adapter's limit of {limit} a side",
                 size.x, size.y
             )));
         }
@@ -128,51 +127,5 @@ impl ReusedTexture {
         let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
         self.size = size;
         Ok(self.view.insert(view).clone())
-    }
-}
-
-/// Brings several buffers to the host with one wait.
-#[derive(Debug)]
-pub(crate) struct Readback(ReusedBuffer);
-
-impl Readback {
-    pub fn new() -> Self {
-        Self(ReusedBuffer::new("readback", BufferUsages::MAP_READ))
-    }
-
-    /// Submits `encoder`, then fills each slice from the start of its buffer.
-    pub fn finish(
-        &mut self,
-        gpu: &Gpu,
-        mut encoder: wgpu::CommandEncoder,
-        wanted: &mut [(&wgpu::Buffer, &mut [u32])],
-    ) -> Result<()> {
-        let words = wanted.iter().map(|(_, into)| into.len()).sum::<usize>().max(1);
-        let staging = self.0.fit(gpu, words)?;
-        let mut offset = 0;
-        for (buffer, into) in wanted.iter() {
-            let bytes = bytes_in(into.len());
-            encoder.copy_buffer_to_buffer(buffer, 0, &staging, offset, bytes);
-            offset += bytes;
-        }
-        gpu.queue.submit([encoder.finish()]);
-        gpu.check()?;
-        let range = ..bytes_in(words);
-        let (sender, mapped) = std::sync::mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, range, move |result| drop(sender.send(result)));
-        gpu.wait()?;
-        mapped.recv().map_err(|error| gpu.error(error))?.map_err(|error| gpu.error(error))?;
-        gpu.count_readback();
-        {
-            let view = staging.get_mapped_range(range).map_err(|error| gpu.error(error))?;
-            let mut rest: &[u8] = &view;
-            for (_, into) in wanted {
-                let (ours, later) = rest.split_at(size_of_val(*into));
-                bytemuck::cast_slice_mut(into).copy_from_slice(ours);
-                rest = later;
-            }
-        }
-        staging.unmap();
-        Ok(())
     }
 }

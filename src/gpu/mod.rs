@@ -1,20 +1,23 @@
 //! The device, buffers, compute kernels and readback. Knows nothing of labels.
 
+mod adapters;
+mod census;
 mod device;
+mod failure;
 mod kernel;
 mod memory;
+mod readback;
+pub(crate) mod shaders;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use self::device::{Gpu, adapters, describe};
+pub(crate) use self::adapters::{Choice, adapters, describe};
+pub(crate) use self::census::Census;
+pub(crate) use self::device::Gpu;
+pub(crate) use self::failure::hush_caught_panics;
 pub(crate) use self::kernel::{Bindings, Bound, Kernel};
-pub(crate) use self::memory::{Readback, ReusedBuffer, ReusedTexture};
-
-/// Joins WGSL files from `shaders/` into one source, shared ones first.
-macro_rules! wgsl {
-    ($($file:literal),+) => {
-        concat!($(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $file, ".wgsl"))),+)
-    };
-}
-pub(crate) use wgsl;
+pub(crate) use self::memory::{ReusedBuffer, ReusedTexture};
+pub(crate) use self::readback::Readback;
 
 /// A device on each driver that the shaders are tested on.
 #[cfg(test)]

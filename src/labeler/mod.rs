@@ -10,7 +10,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::error::{Error, Result};
-use crate::fields::{CpuFields, Engine, GpuFields};
+use crate::fields::{CpuFields, Engine, FallingBack};
 use crate::geometry::{Footprint, Rect};
 use crate::gpu::Gpu;
 use crate::ids::IdImage;
@@ -18,6 +18,7 @@ use crate::layout::{Flat, History, Hold, Kind, Label, LabelSpec, Layout, Surface
 use crate::methods::mixed::{MixedMethod, Workspace};
 use crate::methods::{Method, Request, lay_out};
 use crate::options::Settings;
+use crate::pool::in_pool;
 use crate::timing::Stopwatch;
 
 /// When labels grow or shrink by more pixels than this, the last frame is no guide.
@@ -52,7 +53,7 @@ impl Labeler {
 
     pub(crate) fn on(gpu: Option<&Gpu>) -> Result<Self> {
         match gpu {
-            Some(gpu) => Ok(Self::with_engine(Box::new(GpuFields::new(gpu)?))),
+            Some(gpu) => Ok(Self::with_engine(Box::new(FallingBack::new(gpu)?))),
             None => Ok(Self::cpu()),
         }
     }
@@ -151,8 +152,10 @@ impl Labeler {
         if let Some(layout) = &self.last_layout {
             return Ok(layout.clone());
         }
-        let method = &mut MixedMethod::new(&mut self.workspace, ids, &self.request);
-        let layout = lay_out(method, &self.request, &mut self.history, surface, &mut self.clock)?;
+        let layout = in_pool(|| {
+            let method = &mut MixedMethod::new(&mut self.workspace, ids, &self.request);
+            lay_out(method, &self.request, &mut self.history, surface, &mut self.clock)
+        })?;
         self.last_layout = Some(layout.clone());
         Ok(layout)
     }

@@ -213,7 +213,7 @@ fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
     let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
     let mut labeler = Labeler::on(Some(&gpu)).unwrap();
     let mut settings = Settings::default();
-    let mut ids = random_ids(1, UVec2::new(400, 300), 30);
+    let ids = random_ids(1, UVec2::new(400, 300), 30);
     labeler.label(&ids, &specs(30), &settings).unwrap();
     let allocations = gpu.allocations();
     assert_eq!(gpu.readbacks(), 2);
@@ -223,7 +223,9 @@ fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
     assert_eq!(gpu.readbacks(), 3);
     assert_eq!(labeler.clock.stage_ms("fields"), None);
 
-    ids.words.rotate_left(1);
+    let mut words = ids.words.clone();
+    words.rotate_left(1);
+    let ids = IdImage::from_words(ids.size, words);
     labeler.label(&ids, &specs(30), &settings).unwrap();
     assert_eq!(gpu.readbacks(), 5);
     assert_eq!(gpu.allocations(), allocations);

@@ -6,7 +6,7 @@ use glam::UVec2;
 
 use super::Labeler;
 use crate::error::{Error, Result};
-use crate::gpu::{Gpu, Kernel, Readback, ReusedBuffer, wgsl};
+use crate::gpu::{Census, Gpu, Kernel, Readback, ReusedBuffer, shaders};
 use crate::ids::{IdImage, check_size};
 use crate::layout::{LabelSpec, Layout};
 use crate::options::Settings;
@@ -19,10 +19,21 @@ pub(super) struct TextureReader {
     gpu: Gpu,
     kernel: Kernel,
     ids: ReusedBuffer,
+    census: Census,
     readback: Readback,
 }
 
 impl TextureReader {
+    fn new(gpu: &Gpu) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            kernel: Kernel::new(gpu, shaders::ADOPT),
+            ids: ReusedBuffer::storage("id"),
+            census: Census::new(gpu),
+            readback: Readback::new(gpu),
+        }
+    }
+
     fn read(&mut self, texture: &wgpu::Texture) -> Result<IdImage> {
         let is_ids = texture.format().sample_type(None, None) == Some(wgpu::TextureSampleType::Uint)
             && texture.format().has_color_aspect();
@@ -39,8 +50,9 @@ impl TextureReader {
         let mut encoder = self.gpu.encoder();
         let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
         self.kernel.over_grid(&mut encoder, size, &[(&view).into(), (&buffer).into()]);
-        self.readback.finish(&self.gpu, encoder, &mut [(&buffer, &mut ids.words)])?;
-        ids.resident = Some(Arc::new(buffer));
+        let mut tally = self.census.of_ids(&mut encoder, &buffer, &ids, u16::MAX)?;
+        self.readback.finish(encoder, &mut [(&buffer, &mut ids.words), tally.wanted()])?;
+        ids.set_resident(Arc::new(buffer), tally.extents());
         Ok(ids)
     }
 }
@@ -55,17 +67,8 @@ impl Labeler {
         if device.limits().max_storage_buffers_per_shader_stage < STORAGE_BUFFERS {
             return Err(gpu.error(format_args!("the device must allow {STORAGE_BUFFERS} storage buffers a shader stage; request wgpu::Limits::default()")));
         }
-        let kernel = Kernel::new(&gpu, "adopt", wgsl!("adopt"));
-        let labeler = Self::on(Some(&gpu))?;
-        Ok(Self {
-            texture_reader: Some(TextureReader {
-                gpu,
-                kernel,
-                ids: ReusedBuffer::storage("id"),
-                readback: Readback::new(),
-            }),
-            ..labeler
-        })
+        let texture_reader = gpu.guarded(|| Ok(TextureReader::new(&gpu)))?;
+        Ok(Self { texture_reader: Some(texture_reader), ..Self::on(Some(&gpu))? })
     }
 
     /// Like [`Labeler::label`], for ids in the red channel of a texture such as `R32Uint`. Submit
@@ -83,7 +86,7 @@ impl Labeler {
             .texture_reader
             .as_mut()
             .ok_or_else(|| Error::Invalid("a texture needs a labeler from Labeler::gpu".into()))?;
-        let ids = texture_reader.read(ids)?;
+        let ids = texture_reader.gpu.clone().guarded(|| texture_reader.read(ids))?;
         self.label(&ids, labels, settings)
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use glam::{Vec2, Vec3};
+use rayon::prelude::*;
 
 use super::{Kind, Label, Reason, Unplaced};
 use crate::geometry::Rect;
 
 /// Links the pixels of a frame to points that last from frame to frame.
-pub(crate) trait Surface {
+pub(crate) trait Surface: Sync {
     /// The point of part `id` that is seen at `pixel`.
     fn lift(&self, id: u32, pixel: Vec2) -> Option<Vec3>;
 
@@ -122,8 +123,10 @@ impl History {
         surface: &dyn Surface,
     ) -> Self {
         let without_room = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
+        // Lifting a pixel casts a ray at all the triangles of its part.
+        let holds: Vec<Hold> = holds.collect();
         Self {
-            labels: holds.map(|hold| (hold.label.id, self.remember(hold, surface))).collect(),
+            labels: holds.into_par_iter().map(|hold| (hold.label.id, self.remember(hold, surface))).collect(),
             waiting: without_room
                 .map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1)))
                 .collect(),

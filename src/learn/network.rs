@@ -32,7 +32,7 @@ impl Processor {
     pub fn of(backend: Backend) -> Result<Self> {
         match backend {
             #[cfg(feature = "learn-gpu")]
-            _ if backend != Backend::Cpu && crate::gpu::Gpu::open_for(backend)?.is_some() => Ok(Self::Gpu),
+            _ if backend != Backend::Cpu && crate::gpu::Choice::of(backend)?.gpu.is_some() => Ok(Self::Gpu),
             Backend::Gpu => Err(Error::Invalid(
                 "this build trains on the CPU only; build it with --features learn-gpu".into(),
             )),

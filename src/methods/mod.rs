@@ -111,8 +111,7 @@ pub(crate) fn lay_out(
     if !method.follows(history, surface) {
         *history = History::default();
     }
-    let mut layout =
-        Layout { size: method.size().into(), backend: method.backend().into(), ..Layout::default() };
+    let mut layout = Layout { size: method.size().into(), ..Layout::default() };
     let eligible = Eligible::sort_out(method, request, history, surface, &mut layout);
     let mut held_pixels = Vec::new();
     if !eligible.is_empty() {
@@ -137,6 +136,8 @@ pub(crate) fn lay_out(
     }
     let holds = layout.labels.iter().zip(held_pixels).map(|(label, pixel)| Hold { label, pixel });
     *history = history.next(holds, &layout.unplaced, surface);
+    // Only now is it known, since the CPU may have taken over.
+    layout.backend = method.backend().into();
     layout.finish();
     clock.lap("history");
     Ok(layout)

@@ -11,7 +11,7 @@ use crate::select::{
 const OMISSION: f32 = 100.0;
 /// Enough to let a few pins trade leaders.
 const SEARCH: Search =
-    Search { steps: 20_000, crowded_steps: 0, depth: 2, least_gain: 0.01, is_first_frame: false, seed: 0 };
+    Search { steps: 100_000, crowded_steps: 0, depth: 2, least_gain: 0.01, is_first_frame: false, seed: 0 };
 
 /// A place for each pinned part, or none where it collides with another pin or an obstacle.
 pub(super) fn place(method: &dyn Method, pinned: &[Part], obstacles: &[Footprint]) -> Vec<Option<Candidate>> {
@@ -24,8 +24,7 @@ pub(super) fn place(method: &dyn Method, pinned: &[Part], obstacles: &[Footprint
         let candidates = part.pin.map(|pin| method.pin_candidates(part, pin));
         problem.add(Feature::plain(OMISSION), candidates.unwrap_or_default());
     }
-    let source = &mut AllKnown;
-    let mut state = FeasibleState::new(problem, source);
+    let mut state = FeasibleState::new(problem, &AllKnown);
     lowest_capacity_first(&mut state, u64::MAX);
     repair(&mut state, SEARCH);
     state.into_choices()

@@ -61,7 +61,7 @@ const LINE_HEIGHT: f32 = 1.25;
 choice! {
     /// Where the pictures and the fields are computed.
     pub(crate) Backend {
-        /// A hardware GPU if there is one, else the CPU
+        /// A hardware GPU for an orbit, plates or the viewer; the CPU for a still, or if there is none or it fails
         #[default]
         Auto,
         /// The WGSL passes, on any adapter, a software one too

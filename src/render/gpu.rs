@@ -10,9 +10,10 @@ use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::{SolidLayer, ghost_layers, sample_size, to_samples};
 use crate::error::Result;
-use crate::gpu::{Bindings, Bound, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, wgsl};
-use crate::ids::IdImage;
+use crate::gpu::{Bindings, Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, shaders};
+use crate::ids::{ID_COUNT, IdImage};
 use crate::scene::{Draw, Model, Pose, Sampling, Texture, Vertex, Wrap};
+use crate::timing::Traffic;
 
 const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const ID_FORMAT: TextureFormat = TextureFormat::R16Uint;
@@ -133,7 +134,7 @@ impl Surfaces {
 }
 
 pub(crate) struct GpuRenderer {
-    gpu: Gpu,
+    pub(super) gpu: Gpu,
     solid_surfaces: Surfaces,
     ghost_surfaces: Surfaces,
     resolve: Kernel,
@@ -155,17 +156,18 @@ pub(crate) struct GpuRenderer {
     flat_glass: ReusedBuffer,
     /// Id buffers stay on the GPU while a labeler holds them, and are then used again.
     ids: Vec<Arc<wgpu::Buffer>>,
+    census: Census,
     readback: Readback,
 }
 
 impl GpuRenderer {
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        let module = gpu.shader("raster", wgsl!("raster"));
+        let module = gpu.shader(shaders::RASTER);
         let renderer = Self {
             gpu: gpu.clone(),
             solid_surfaces: Surfaces::new(gpu, &module, "solid"),
             ghost_surfaces: Surfaces::new(gpu, &module, "ghost"),
-            resolve: Kernel::new(gpu, "resolve", wgsl!("resolve")),
+            resolve: Kernel::new(gpu, shaders::RESOLVE),
             model: None,
             vertices: ReusedBuffer::new("vertex", BufferUsages::VERTEX),
             indices: ReusedBuffer::new("index", BufferUsages::INDEX),
@@ -179,7 +181,8 @@ impl GpuRenderer {
             depths: ReusedBuffer::storage("depth"),
             flat_glass: ReusedBuffer::uniform("flat glass"),
             ids: Vec::new(),
-            readback: Readback::new(),
+            census: Census::new(gpu),
+            readback: Readback::new(gpu),
         };
         gpu.check().map(|()| renderer)
     }
@@ -269,8 +272,9 @@ impl GpuRenderer {
             ids: self.free_id_buffer(ids.words.len())?,
             states: self.states.fit(gpu, if ghost_count > 0 { colors.len() } else { 0 })?,
             depths: self.depths.fit(gpu, colors.len())?,
-            flat_glass: self.flat_glass.write(gpu, &pose.flat_glass())?,
+            flat_glass: self.flat_glass.fit(gpu, ID_COUNT / u32::BITS as usize)?,
         };
+        self.flat_glass.write(gpu, &pose.flat_glass())?;
         let first_camera = self.camera(pose, false)?;
         let later_camera = self.camera(pose, true)?;
 
@@ -298,16 +302,23 @@ impl GpuRenderer {
             &solid,
             &outputs,
         )?;
-        let mut wanted = vec![
-            (&outputs.colors, colors),
-            (&outputs.ids, &mut ids.words),
-            (&outputs.depths, bytemuck::cast_slice_mut(&mut layer.depths)),
-            (&outputs.states, &mut layer.covers),
-        ];
-        wanted.retain(|(_, into)| !into.is_empty());
-        self.readback.finish(gpu, encoder, &mut wanted)?;
-        ids.resident = Some(outputs.ids);
+        let mut tally = self.census.of_ids(&mut encoder, &outputs.ids, ids, pose.model.parts.len() as u16)?;
+        self.readback.finish(
+            encoder,
+            &mut [
+                (&outputs.colors, colors),
+                (&outputs.ids, &mut ids.words),
+                (&outputs.depths, bytemuck::cast_slice_mut(&mut layer.depths)),
+                (&outputs.states, &mut layer.covers),
+                tally.wanted(),
+            ],
+        )?;
+        ids.set_resident(outputs.ids, tally.extents());
         Ok(())
+    }
+
+    pub(super) fn take_traffic(&mut self) -> Traffic {
+        self.readback.take_traffic()
     }
 
     fn draw(

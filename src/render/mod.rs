@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::ids::{IdImage, check_size};
 use crate::scene::Pose;
+use crate::timing::Traffic;
 
 /// See-through surfaces behind this many others are left out.
 const MAX_GHOST_LAYERS: usize = 12;
@@ -27,6 +28,11 @@ const MAX_GHOST_LAYERS: usize = 12;
 const SAMPLES: usize = 2;
 /// Samples beyond the frame, which feed the filter and the outlines at its edge.
 const BORDER_SAMPLES: usize = 2;
+
+/// The colour of outlines, and how much of it those of solid and of see-through parts have.
+const INK: Color = Color::rgb(0x12_12_1a);
+const SOLID_OUTLINE: f32 = 0.9;
+const GHOST_OUTLINE: f32 = 0.45;
 
 /// What lies behind the see-through parts, at each pixel's centre. A list that is empty is not filled.
 #[derive(Debug, Default)]
@@ -37,11 +43,39 @@ struct SolidLayer {
     covers: Vec<u32>,
 }
 
-impl SolidLayer {
-    fn for_pose(pose: &Pose) -> Self {
-        let pixels = pose.size.element_product() as usize;
-        Self { depths: vec![0.0; pixels], covers: vec![0; if pose.ghosts.is_empty() { 0 } else { pixels }] }
+/// All that a renderer makes of a pose.
+struct Canvas {
+    pixels: Pixmap,
+    ids: IdImage,
+    solid: SolidLayer,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Depths {
+    Wanted,
+    Unwanted,
+}
+
+impl Canvas {
+    fn blank(size: UVec2, has_ghosts: bool, depths: Depths) -> Result<Self> {
+        check_size(size)?;
+        let count = size.element_product() as usize;
+        let behind_ghosts = if has_ghosts { count } else { 0 };
+        let solid = match depths {
+            Depths::Wanted => SolidLayer { depths: vec![0.0; count], covers: vec![0; behind_ghosts] },
+            Depths::Unwanted => SolidLayer::default(),
+        };
+        Ok(Self {
+            pixels: Pixmap::new(size.x, size.y)
+                .ok_or_else(|| Error::Invalid("the picture is empty".into()))?,
+            ids: IdImage::from_words(size, vec![0; count + behind_ghosts]),
+            solid,
+        })
     }
+}
+
+fn as_words(pixels: &mut Pixmap) -> Result<&mut [u32]> {
+    bytemuck::try_cast_slice_mut(pixels.data_mut()).map_err(|error| Error::Invalid(error.to_string()))
 }
 
 pub(crate) enum Renderer {
@@ -51,26 +85,57 @@ pub(crate) enum Renderer {
 
 impl Renderer {
     pub fn on(gpu: Option<&Gpu>) -> Result<Self> {
-        Ok(match gpu {
-            Some(gpu) => Self::Gpu(Box::new(gpu::GpuRenderer::new(gpu)?)),
-            None => Self::Cpu(cpu::CpuRenderer::default()),
-        })
+        if let Some(gpu) = gpu
+            && let Some(renderer) = gpu.attempt(|| gpu::GpuRenderer::new(gpu))?
+        {
+            return Ok(Self::Gpu(Box::new(renderer)));
+        }
+        Ok(Self::Cpu(cpu::CpuRenderer::default()))
+    }
+
+    /// What has come back from the GPU since the last call.
+    pub fn take_traffic(&mut self) -> Traffic {
+        match self {
+            Self::Gpu(renderer) => renderer.take_traffic(),
+            Self::Cpu(_) => Traffic::default(),
+        }
     }
 
     /// The colour image is clear where there is no model, and has only thin outlines.
     pub fn render(&mut self, pose: &Pose) -> Result<(Pixmap, IdImage)> {
-        self.render_with(pose, &mut SolidLayer::default())
+        self.render_with(pose, Depths::Unwanted).map(|canvas| (canvas.pixels, canvas.ids))
     }
 
-    fn render_with(&mut self, pose: &Pose, solid: &mut SolidLayer) -> Result<(Pixmap, IdImage)> {
-        let planes = if pose.ghosts.is_empty() { 1 } else { 2 };
-        painted(pose.size, planes, |colors, ids| {
-            match self {
-                Self::Gpu(renderer) => renderer.render(pose, colors, ids, solid)?,
-                Self::Cpu(renderer) => renderer.render(pose, colors, &mut ids.words, solid),
+    fn render_with(&mut self, pose: &Pose, depths: Depths) -> Result<Canvas> {
+        check_size(pose.size)?;
+        let blank = || Canvas::blank(pose.size, !pose.ghosts.is_empty(), depths);
+        match self {
+            Self::Cpu(renderer) => {
+                let (canvas, ()) = rayon::join(blank, || renderer.prepare(pose));
+                let mut canvas = canvas?;
+                renderer.render(
+                    pose,
+                    as_words(&mut canvas.pixels)?,
+                    &mut canvas.ids.words,
+                    &mut canvas.solid,
+                );
+                Ok(canvas)
             }
-            Ok(())
-        })
+            Self::Gpu(renderer) => {
+                let mut canvas = blank()?;
+                let Canvas { pixels, ids, solid } = &mut canvas;
+                if renderer
+                    .gpu
+                    .clone()
+                    .attempt(|| renderer.render(pose, as_words(pixels)?, ids, solid))?
+                    .is_some()
+                {
+                    return Ok(canvas);
+                }
+                *self = Self::on(None)?;
+                self.render_with(pose, depths)
+            }
+        }
     }
 }
 
@@ -81,24 +146,8 @@ pub(crate) fn render_regions(
     palette: &[Color],
     sample: impl Fn(Vec2, f32, &mut [u32]) + Sync,
 ) -> Result<(Pixmap, IdImage)> {
-    painted(size, 1, |colors, ids| {
-        cpu::regions::draw(size, palette, sample, colors, &mut ids.words);
-        Ok(())
-    })
-}
-
-fn painted(
-    size: UVec2,
-    planes: usize,
-    paint: impl FnOnce(&mut [u32], &mut IdImage) -> Result<()>,
-) -> Result<(Pixmap, IdImage)> {
-    check_size(size)?;
-    let mut pixels =
-        Pixmap::new(size.x, size.y).ok_or_else(|| Error::Invalid("the picture is empty".into()))?;
-    let colors =
-        bytemuck::try_cast_slice_mut(pixels.data_mut()).map_err(|error| Error::Invalid(error.to_string()))?;
-    let mut ids = IdImage::from_words(size, vec![0; colors.len() * planes]);
-    paint(colors, &mut ids)?;
+    let Canvas { mut pixels, mut ids, .. } = Canvas::blank(size, false, Depths::Unwanted)?;
+    cpu::regions::draw(size, palette, sample, as_words(&mut pixels)?, &mut ids.words);
     Ok((pixels, ids))
 }
 

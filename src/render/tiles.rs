@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
 use super::finish::{self, Surfaces};
-use super::{Occlusion, Pen, Renderer, SolidLayer};
+use super::{Canvas, Depths, Occlusion, Pen, Renderer};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::geometry::cells_between;
@@ -67,9 +67,9 @@ impl Renderer {
     pub fn rendering(&mut self, pose: Pose, line_unit: f32) -> Result<Rendering> {
         let look = pose.setup.look();
         let needs_depths = look == Look::Shaded || !pose.setup.guides.is_empty();
-        let mut solid = if needs_depths { SolidLayer::for_pose(&pose) } else { SolidLayer::default() };
-        let (mut pixels, ids) = self.render_with(&pose, &mut solid)?;
-        let occlusion = (look == Look::Shaded).then(|| Occlusion::of(&solid.depths, pose.size));
+        let depths = if needs_depths { Depths::Wanted } else { Depths::Unwanted };
+        let Canvas { mut pixels, ids, solid } = self.render_with(&pose, depths)?;
+        let occlusion = (look == Look::Shaded).then(|| Occlusion::of(&Surfaces::of(&pose, &ids, &solid)));
         let pen = Pen { look, scale: 1.0, line_unit };
         if let Some(occlusion) = &occlusion {
             let surfaces = Surfaces::of(&pose, &ids, &solid);
@@ -137,8 +137,7 @@ impl Renderer {
             let kept = step.min(size - corner);
             let origin = (corner * fineness).as_ivec2() - margin as i32;
             let tile = pose.tile(size * fineness, origin, kept * fineness + 2 * margin);
-            let mut solid = SolidLayer::for_pose(&tile);
-            let (mut pixels, ids) = self.render_with(&tile, &mut solid)?;
+            let Canvas { mut pixels, ids, solid } = self.render_with(&tile, Depths::Wanted)?;
             let surfaces = Surfaces::of(&tile, &ids, &solid);
             if let Some(occlusion) = occlusion {
                 occlusion.shade(&mut pixels, &surfaces, origin, pen.scale);

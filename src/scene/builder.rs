@@ -265,6 +265,11 @@ impl Model {
             part.quantity = contents.quantity;
             part.moments = contents.moments;
         }
+        let are_closed: Vec<bool> =
+            self.batches.par_iter().map(|batch| super::closedness::is_closed(self, batch)).collect();
+        for (batch, is_closed) in self.batches.iter_mut().zip(are_closed) {
+            batch.is_closed = is_closed;
+        }
     }
 
     fn add_part(
@@ -317,6 +322,7 @@ impl Model {
             blends: material.blends,
             is_single_sided: material.is_single_sided,
             is_wall: false,
+            is_closed: false,
         });
         self.vertices.extend(vertices);
         self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|index| index + base as u32)));

@@ -34,6 +34,8 @@ pub(crate) struct Batch {
     pub is_single_sided: bool,
     /// Whether it is the wall of a room, which is not drawn from behind.
     pub is_wall: bool,
+    /// Whether it is closed and wound outwards.
+    pub is_closed: bool,
 }
 
 /// How the file colours a part.

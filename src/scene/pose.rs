@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
 
 use super::camera::Matrices;
-use super::{Batch, Camera, Model, PartTable, Setup, Viewport};
+use super::{Batch, BoundingBox, Camera, Model, PartTable, Setup, Viewport};
 use crate::ids::ID_COUNT;
 use crate::layout::Surface;
 use crate::options::Look;
@@ -83,6 +83,16 @@ pub(crate) struct Pose {
     from_clip: DMat4,
 }
 
+/// Whether neither the near plane nor the clipping plane cuts into a box.
+fn is_seen_whole(bounds: BoundingBox, setup: &Setup, matrices: &Matrices) -> bool {
+    let to_clip = matrices.projection * matrices.view;
+    let near_plane = (to_clip.row(2) - to_clip.row(3)).as_vec4();
+    [near_plane, setup.clip].iter().all(|plane| {
+        let farthest_out = Vec3::select(plane.truncate().cmpgt(Vec3::ZERO), bounds.high, bounds.low);
+        plane.dot(farthest_out.extend(1.0)) < 0.0
+    })
+}
+
 impl Pose {
     pub fn new(setup: &Arc<Setup>, camera: &Camera, viewport: Viewport, part_table: &PartTable) -> Self {
         let model = &setup.model;
@@ -124,7 +134,10 @@ impl Pose {
             } else if color.w < 1.0 || batch.blends {
                 ghosts.push(draw);
             } else {
-                solid.push(draw);
+                let shows_no_inside = batch.is_closed
+                    && batch.cutoff == 0.0
+                    && is_seen_whole(part.bounds.moved(draw.offset), setup, &matrices);
+                solid.push(Draw { culls: (batch.is_wall || shows_no_inside).into(), ..draw });
             }
         }
         // Near parts first, so that most of what is hidden fails the depth test early.
@@ -186,8 +199,11 @@ impl Pose {
     }
 
     /// A bit for each id, set for glass with flat faces. That may have no rim to carry its label, so it can be
-    /// labelled however faint it is.
+    /// labelled however faint it is. With no see-through parts the list is empty.
     pub fn flat_glass(&self) -> Vec<u32> {
+        if self.ghosts.is_empty() {
+            return Vec::new();
+        }
         let mut bits = vec![0; ID_COUNT / u32::BITS as usize];
         for draw in self
             .ghosts
@@ -205,6 +221,7 @@ impl Pose {
 }
 
 /// At what multiple of `along` a ray meets a triangle, by Möller and Trumbore's method.
+#[inline]
 fn intersect(from: Vec3, along: Vec3, [a, b, c]: [Vec3; 3]) -> Option<f32> {
     let across = along.cross(c - a);
     let start = from - a;

@@ -2,32 +2,25 @@
 
 use glam::Vec2;
 
-use super::FeasibleState;
-use super::eviction::weighted_eviction;
-use super::feasible::Blockers;
+use super::feasible::{Blockers, Opening, Walk};
 use super::problem::ordered;
+use super::{FeasibleState, Search};
 use crate::geometry::{Footprint, Leader};
 
-/// How far the repair goes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Search {
-    /// It stops when it has spent this many of the state's steps.
-    pub steps: u64,
-    /// Further steps, spent only while some feature has no label.
-    pub crowded_steps: u64,
-    /// The longest chain of ejections.
-    pub depth: u32,
-    /// A change must lower the total cost by this much.
-    pub least_gain: f32,
-    /// In a first frame, short chains go first and leftover steps go to shaking.
-    /// In a later one, long chains go first, since many small moves are better than one large one.
-    pub is_first_frame: bool,
-    pub seed: u64,
+/// How widely a feature looks for a place.
+#[derive(Clone, Copy)]
+struct Reach {
+    /// The ways of ejecting that it tries.
+    breadth: usize,
+    /// The pages of its candidates among which it looks for a free one.
+    free_pages: usize,
 }
 
-/// Ways of ejecting that are tried at the head of a chain, and at each later link.
-const HEAD_BREADTH: usize = 8;
-const LINK_BREADTH: usize = 3;
+/// At the head of a chain, and at each later link.
+const HEAD: Reach = Reach { breadth: 8, free_pages: usize::MAX };
+const LINK: Reach = Reach { breadth: 3, free_pages: 3 };
+/// Dearer candidates than those on these pages have long leaders, which nearly always have many labels in their way.
+const EJECTING_PAGES: usize = 2;
 /// One way of ejecting in this many is passed over, so that a later attempt tries another.
 const SKIP_ONE_IN: u8 = 4;
 /// The most labels that one shake clears.
@@ -35,59 +28,54 @@ const MAX_SHAKEN: usize = 6;
 /// Shakes in a row, for each feature, that may fail before the search is taken to be done.
 const PATIENCE: usize = 6;
 
-/// First finds room for features without a label, then lowers the cost of those with one.
-pub(crate) fn repair(state: &mut FeasibleState, search: Search) {
-    let before = state.steps();
-    let mut chains = Chains {
-        stop: before + search.crowded_steps,
-        locked: vec![false; state.problem.features.len()],
-        rng: fastrand::Rng::with_seed(search.seed),
-        least_gain: search.least_gain,
-        state,
-    };
-    let mut steps = search.steps;
-    if search.is_first_frame {
-        weighted_eviction(chains.state, search.crowded_steps, &mut chains.rng);
-        // Evictions leave long leaders behind, so the chains get steps in proportion to theirs.
-        steps += (chains.state.steps() - before) * 3 / 2;
-    } else {
-        chains.sweep(search.depth, true);
-    }
-    chains.stop = chains.state.steps() + steps;
-    let max_depth = if search.is_first_frame { search.depth } else { 1 };
-    for depth in 0..=max_depth {
-        // Long chains are costly, so only features without a label start them.
-        while chains.sweep(depth, depth > 1) {}
-    }
-    let mut failures = 0;
-    while search.is_first_frame && chains.has_steps() && failures < PATIENCE * chains.locked.len() {
-        failures = if chains.shake(search.depth) { 0 } else { failures + 1 };
-    }
-}
-
-/// A candidate, and the one or two features in its way.
-#[derive(Clone, Copy)]
-struct Ejection {
-    candidate: u32,
-    blockers: Blockers,
-}
-
 /// How far a label or its leader is from a point.
 fn distance(footprint: &Footprint, point: Vec2) -> f32 {
     let segments = footprint.leader.into_iter().flat_map(Leader::segments);
     segments.map(|segment| segment.distance(point)).fold(footprint.rect.distance(point), f32::min)
 }
 
-struct Chains<'b, 'a> {
+pub(super) struct Chains<'b, 'a> {
     state: &'b mut FeasibleState<'a>,
     /// Features already moved by the current chain, which must not be ejected again.
     locked: Vec<bool>,
-    rng: fastrand::Rng,
+    rng: &'b mut fastrand::Rng,
     stop: u64,
     least_gain: f32,
 }
 
-impl Chains<'_, '_> {
+impl<'b, 'a> Chains<'b, 'a> {
+    /// It stops when it has spent `steps`.
+    pub fn new(
+        state: &'b mut FeasibleState<'a>,
+        search: Search,
+        steps: u64,
+        rng: &'b mut fastrand::Rng,
+    ) -> Self {
+        Self {
+            stop: state.steps() + steps,
+            locked: vec![false; state.feature_count()],
+            least_gain: search.least_gain,
+            state,
+            rng,
+        }
+    }
+
+    /// Takes every gain that chains of up to `max_depth` can find, by the shortest first.
+    pub fn descend(&mut self, max_depth: u32) {
+        for depth in 0..=max_depth {
+            // Long chains are costly, so only features without a label start them.
+            while self.sweep(depth, depth > 1) {}
+        }
+    }
+
+    /// Shakes until that has failed many times in a row.
+    pub fn shake_up(&mut self, depth: u32) {
+        let mut failures = 0;
+        while self.has_steps() && failures < PATIENCE * self.locked.len() {
+            failures = if self.shake(depth) { 0 } else { failures + 1 };
+        }
+    }
+
     fn has_steps(&self) -> bool {
         self.state.steps() < self.stop
     }
@@ -98,7 +86,7 @@ impl Chains<'_, '_> {
     }
 
     /// Starts a chain at each feature, the worst off first. Says whether anything was gained.
-    fn sweep(&mut self, depth: u32, unplaced_only: bool) -> bool {
+    pub fn sweep(&mut self, depth: u32, unplaced_only: bool) -> bool {
         let mut order: Vec<usize> =
             (0..self.locked.len()).filter(|&feature| self.regret(feature) > self.least_gain).collect();
         if unplaced_only {
@@ -112,7 +100,7 @@ impl Chains<'_, '_> {
             }
             let limit = self.state.cost(feature) - self.least_gain;
             self.state.set(feature, None);
-            if self.place(feature, depth, limit, HEAD_BREADTH).is_some() {
+            if self.place(feature, depth, limit, HEAD).is_some() {
                 gained = true;
             } else {
                 self.state.undo_to(0);
@@ -125,12 +113,12 @@ impl Chains<'_, '_> {
     /// Settles an unplaced feature, perhaps by leaving it out, so that its own cost plus the rise
     /// in the cost of those that it ejects is under `limit`. Returns that sum; on failure the
     /// state is as it was.
-    fn place(&mut self, feature: usize, depth: u32, limit: f32, breadth: usize) -> Option<f32> {
+    fn place(&mut self, feature: usize, depth: u32, limit: f32, reach: Reach) -> Option<f32> {
         let omit_cost = self.state.problem.features[feature].omit_cost;
         let mut best = limit.min(omit_cost);
         let mut free = None;
         loop {
-            if let Some(candidate) = self.state.cheapest_free(feature, best) {
+            if let Some(candidate) = self.state.first_free(Walk::through(feature, reach.free_pages), best) {
                 best = self.state.problem.candidate(candidate).cost;
                 free = Some(candidate);
             }
@@ -139,7 +127,7 @@ impl Chains<'_, '_> {
             }
         }
         if depth > 0 {
-            for ejection in self.ejections(feature, best - self.least_gain, breadth) {
+            for ejection in self.ejections(feature, best - self.least_gain, reach.breadth) {
                 if let Some(total) = self.eject(feature, ejection, depth, best - self.least_gain) {
                     return Some(total);
                 }
@@ -152,30 +140,29 @@ impl Chains<'_, '_> {
     }
 
     /// Up to `breadth` candidates under `limit`, those with a single blocker first.
-    fn ejections(&mut self, feature: usize, limit: f32, breadth: usize) -> Vec<Ejection> {
-        let mut singles: Vec<Ejection> = Vec::new();
-        let mut pairs: Vec<Ejection> = Vec::new();
-        for rank in 0..self.state.problem.lists[feature].len() {
-            let candidate = self.state.problem.lists[feature][rank];
-            if self.state.problem.candidate(candidate).cost >= limit || singles.len() >= breadth {
-                break;
-            }
-            let blockers = self.state.blockers(candidate, if pairs.len() < breadth { 2 } else { 1 });
-            let found = match blockers {
+    fn ejections(&mut self, feature: usize, limit: f32, breadth: usize) -> Vec<Opening> {
+        let mut singles: Vec<Opening> = Vec::new();
+        let mut pairs: Vec<Opening> = Vec::new();
+        let mut walk = Walk::through(feature, EJECTING_PAGES);
+        while singles.len() < breadth
+            && let Some(opening) =
+                self.state.next_opening(&mut walk, if pairs.len() < breadth { 2 } else { 1 }, limit)
+        {
+            let found = match opening.blockers {
                 Blockers::One(a) if !self.locked[a] => &mut singles,
                 Blockers::Two(a, b) if !self.locked[a] && !self.locked[b] => &mut pairs,
                 _ => continue,
             };
-            let is_new = found.iter().all(|known| known.blockers != blockers);
-            if is_new && self.rng.u8(..SKIP_ONE_IN) > 0 && self.state.confirm(feature, candidate) {
-                found.push(Ejection { candidate, blockers });
+            let is_new = found.iter().all(|known| known.blockers != opening.blockers);
+            if is_new && self.rng.u8(..SKIP_ONE_IN) > 0 && self.state.confirm(feature, opening.candidate) {
+                found.push(opening);
             }
         }
         singles.into_iter().chain(pairs).take(breadth).collect()
     }
 
     /// Takes the candidate and places its blockers again. Returns as [`Chains::place`] does.
-    fn eject(&mut self, feature: usize, ejection: Ejection, depth: u32, limit: f32) -> Option<f32> {
+    fn eject(&mut self, feature: usize, ejection: Opening, depth: u32, limit: f32) -> Option<f32> {
         if !self.has_steps() {
             return None;
         }
@@ -188,7 +175,7 @@ impl Chains<'_, '_> {
         self.state.set(feature, Some(ejection.candidate));
         self.locked[feature] = true;
         let total = ejected.zip(old_costs).try_fold(self.state.cost(feature), |total, (other, old_cost)| {
-            let new_cost = self.place(other, depth - 1, limit - total + old_cost, LINK_BREADTH)?;
+            let new_cost = self.place(other, depth - 1, limit - total + old_cost, LINK)?;
             Some(total - old_cost + new_cost)
         });
         self.locked[feature] = false;
@@ -235,9 +222,9 @@ impl Chains<'_, '_> {
         }
         for (&feature, floor) in group.iter().zip(floors) {
             needed -= floor;
-            let stuck = self.state.cheapest_free(feature, allowance - needed).is_none();
-            let Some(cost) =
-                self.place(feature, u32::from(stuck).min(depth), allowance - needed, LINK_BREADTH)
+            let stuck =
+                self.state.first_free(Walk::through(feature, LINK.free_pages), allowance - needed).is_none();
+            let Some(cost) = self.place(feature, u32::from(stuck).min(depth), allowance - needed, LINK)
             else {
                 self.state.undo_to(0);
                 return false;

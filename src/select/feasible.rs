@@ -1,20 +1,16 @@
 //! A solution that never holds a conflict: what is placed, what blocks a candidate, and how to undo.
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use glam::Vec2;
+use rayon::prelude::*;
 
+use super::blocking::{Blocking, NONE};
+use super::page::{Bits, PAGE_SIZE};
 use super::problem::Change;
 use super::{Candidate, Problem, Source};
-use crate::geometry::{Footprint, UniformGrid};
 
-const NONE: u32 = u32::MAX;
-/// The side of the grid's cells, in pixels: about the size of a label.
-const CELL_SIDE: f32 = 48.0;
-/// Steps charged for each candidate made; a step is about one conflict query.
-const STEPS_TO_MAKE: u64 = 1;
-/// Candidates that can be passed over, by their remembered blockers, in the time of one step.
-const SKIPS_A_STEP: u64 = 16;
+/// Steps charged for each candidate made. A step is about one test of eight footprints against another.
+const STEPS_TO_MAKE: u64 = 3;
 
 /// What stands in a candidate's way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +18,6 @@ pub(super) enum Blockers {
     Free,
     One(usize),
     Two(usize, usize),
-    /// More than the caller cares about, or something that cannot move.
-    TooMany,
 }
 
 impl Blockers {
@@ -31,9 +25,34 @@ impl Blockers {
         let pair = match self {
             Self::One(a) => [Some(a), None],
             Self::Two(a, b) => [Some(a), Some(b)],
-            Self::Free | Self::TooMany => [None, None],
+            Self::Free => [None, None],
         };
         pair.into_iter().flatten()
+    }
+}
+
+/// A candidate, and the labels that must go for it.
+#[derive(Clone, Copy)]
+pub(super) struct Opening {
+    pub candidate: u32,
+    pub cost: f32,
+    pub blockers: Blockers,
+}
+
+/// How far a walk through a feature's candidates has come. No label may move while it lasts.
+pub(super) struct Walk {
+    feature: usize,
+    next_page: usize,
+    /// It ends before this page.
+    horizon: usize,
+    /// The ranks on the page before that which are still to come.
+    pending: Bits,
+}
+
+impl Walk {
+    /// Through the first `horizon` pages of a feature's candidates.
+    pub fn through(feature: usize, horizon: usize) -> Self {
+        Self { feature, horizon, next_page: 0, pending: Bits::default() }
     }
 }
 
@@ -44,90 +63,43 @@ enum Verdict {
     Refused,
 }
 
-/// What is known of a candidate from earlier queries.
-#[derive(Clone, Copy, Debug)]
-struct Memo {
-    /// Candidates that conflict with it. While they stay placed no geometry needs testing.
-    witnesses: [u32; 3],
-    verdict: Verdict,
-}
-
-/// `candidate` may be [`NONE`].
-#[inline]
-fn is_placed(placed: &[bool], candidate: u32) -> bool {
-    placed.get(candidate as usize) == Some(&true)
-}
-
-impl Memo {
-    /// The new witness takes the place of one that is no longer placed, if there is one.
-    fn add_witness(&mut self, witness: u32, placed: &[bool]) {
-        if !self.witnesses.contains(&witness)
-            && let Some(stale) = self.witnesses.iter_mut().find(|old| !is_placed(placed, **old))
-        {
-            *stale = witness;
-        }
-    }
-}
-
+/// Clones share the problem until one of them asks for more candidates.
+#[derive(Clone)]
 pub(crate) struct FeasibleState<'a> {
-    pub problem: Problem,
-    source: &'a mut dyn Source,
-    chosen: Vec<u32>,
-    /// For each candidate, whether it is placed.
-    placed: Vec<bool>,
-    memos: Vec<Memo>,
-    grid: UniformGrid,
-    /// The features in each cell. Obstacles are numbered after the features.
-    cells: Vec<Vec<u32>>,
-    /// The query that last tested each feature or obstacle.
-    seen: Vec<u64>,
-    /// How many candidates were tested, passed over by their witnesses, and made.
-    queries: u64,
-    skips: u64,
-    made: u64,
+    pub problem: Arc<Problem>,
+    source: &'a dyn Source,
+    blocking: Blocking,
+    /// For each feature, how often its source was asked for more.
+    batches: Vec<u32>,
+    /// For each candidate.
+    verdicts: Vec<Verdict>,
     /// What has changed since the last commit.
     log: Vec<Change>,
 }
 
 impl<'a> FeasibleState<'a> {
-    pub fn new(problem: Problem, source: &'a mut dyn Source) -> Self {
-        let grid = UniformGrid::new(problem.frame, Vec2::splat(CELL_SIDE));
-        let features = problem.features.len();
-        let mut cells = vec![Vec::new(); grid.cell_count()];
-        for (index, obstacle) in problem.obstacles.iter().enumerate() {
-            enter(&mut cells, grid, obstacle, (features + index) as u32);
-        }
-        let mut state = Self {
-            chosen: vec![NONE; features],
-            seen: vec![0; features + problem.obstacles.len()],
-            placed: Vec::new(),
-            memos: Vec::new(),
-            problem,
+    pub fn new(problem: Problem, source: &'a dyn Source) -> Self {
+        Self {
             source,
-            grid,
-            cells,
-            queries: 0,
-            skips: 0,
-            made: 0,
+            blocking: Blocking::new(problem.features.len()),
+            batches: vec![0; problem.features.len()],
+            verdicts: vec![Verdict::Unchecked; problem.candidates.len()],
             log: Vec::new(),
-        };
-        state.make_memos();
-        state
-    }
-
-    fn make_memos(&mut self) {
-        let count = self.problem.candidates.len();
-        self.placed.resize(count, false);
-        self.memos.resize(count, Memo { witnesses: [NONE; 3], verdict: Verdict::Unchecked });
+            problem: Arc::new(problem),
+        }
     }
 
     /// The work done so far. It is counted, not timed, so that results repeat.
     pub fn steps(&self) -> u64 {
-        self.queries + self.skips / SKIPS_A_STEP + self.made * STEPS_TO_MAKE
+        self.blocking.work
+    }
+
+    pub(super) fn chosen(&self, feature: usize) -> Option<u32> {
+        Some(self.blocking.chosen[feature]).filter(|&candidate| candidate != NONE)
     }
 
     pub fn choice(&self, feature: usize) -> Option<&Candidate> {
-        self.problem.candidates.get(self.chosen[feature] as usize)
+        self.chosen(feature).map(|candidate| self.problem.candidate(candidate))
     }
 
     pub fn cost(&self, feature: usize) -> f32 {
@@ -135,11 +107,17 @@ impl<'a> FeasibleState<'a> {
     }
 
     pub(super) fn is_placed(&self, feature: usize) -> bool {
-        self.chosen[feature] != NONE
+        self.chosen(feature).is_some()
+    }
+
+    /// The features that have no label, and might have one.
+    pub(super) fn waiting(&self) -> impl Iterator<Item = usize> {
+        (0..self.feature_count())
+            .filter(|&feature| !self.is_placed(feature) && self.least_cost(feature).is_finite())
     }
 
     pub(super) fn feature_count(&self) -> usize {
-        self.chosen.len()
+        self.batches.len()
     }
 
     /// A floor under the cost of any of the feature's candidates, made or not.
@@ -148,21 +126,46 @@ impl<'a> FeasibleState<'a> {
         best.unwrap_or(f32::INFINITY).min(self.problem.features[feature].bound)
     }
 
-    /// Asks the source for more candidates, if any could cost less than `limit`.
-    pub(super) fn expand(&mut self, feature: usize, limit: f32) -> bool {
-        if self.problem.features[feature].bound >= limit {
-            return false;
-        }
-        let batch = self.source.more(feature);
-        self.made += batch.candidates.len() as u64;
-        self.problem.features[feature].bound = batch.bound;
-        self.problem.extend(feature, batch.candidates);
-        self.make_memos();
-        true
+    /// Whether its source has more candidates.
+    pub(super) fn has_more(&self, feature: usize) -> bool {
+        self.problem.features[feature].bound.is_finite()
     }
 
-    pub(super) fn expand_fully(&mut self, feature: usize) {
-        while self.expand(feature, f32::INFINITY) {}
+    /// Asks the source for more candidates, if any could cost less than `limit`.
+    pub(super) fn expand(&mut self, feature: usize, limit: f32) -> bool {
+        let may_gain = self.problem.features[feature].bound < limit;
+        if may_gain {
+            self.expand_each(&[feature]);
+        }
+        may_gain
+    }
+
+    /// Asks for the next batch of each of some features, in parallel.
+    pub(super) fn expand_each(&mut self, features: &[usize]) {
+        let batches: Vec<_> = features
+            .par_iter()
+            .map(|&feature| self.source.more(feature, self.batches[feature]).sorted())
+            .collect();
+        let problem = Arc::make_mut(&mut self.problem);
+        for (&feature, batch) in features.iter().zip(batches) {
+            self.batches[feature] += 1;
+            self.blocking.work += STEPS_TO_MAKE * batch.candidates.len() as u64;
+            self.blocking.forget(feature);
+            problem.features[feature].bound = batch.bound;
+            problem.extend(feature, batch.candidates);
+        }
+        self.verdicts.resize(problem.candidates.len(), Verdict::Unchecked);
+    }
+
+    pub(super) fn expand_fully(&mut self, features: impl IntoIterator<Item = usize>) {
+        let mut unfinished: Vec<usize> = features.into_iter().collect();
+        loop {
+            unfinished.retain(|&feature| self.has_more(feature));
+            if unfinished.is_empty() {
+                return;
+            }
+            self.expand_each(&unfinished);
+        }
     }
 
     pub(super) fn summed_cost(&self, features: impl IntoIterator<Item = usize>) -> f32 {
@@ -170,89 +173,67 @@ impl<'a> FeasibleState<'a> {
     }
 
     pub(super) fn confirm(&mut self, feature: usize, candidate: u32) -> bool {
-        let memo = &mut self.memos[candidate as usize];
-        if memo.verdict == Verdict::Unchecked {
+        let verdict = &mut self.verdicts[candidate as usize];
+        if *verdict == Verdict::Unchecked {
             let valid = self.source.confirm(feature, self.problem.candidate(candidate));
-            memo.verdict = if valid { Verdict::Confirmed } else { Verdict::Refused };
+            *verdict = if valid { Verdict::Confirmed } else { Verdict::Refused };
         }
-        memo.verdict == Verdict::Confirmed
+        *verdict == Verdict::Confirmed
     }
 
-    /// The placed features in a candidate's way, if they are at most `max_count` (0 to 2).
-    /// The candidate's own feature must not be placed.
-    pub(super) fn blockers(&mut self, candidate: u32, max_count: usize) -> Blockers {
-        let memo = &mut self.memos[candidate as usize];
-        let standing = memo.witnesses.iter().filter(|&&witness| is_placed(&self.placed, witness)).count();
-        if standing > max_count || memo.verdict == Verdict::Refused {
-            self.skips += 1;
-            return Blockers::TooMany;
-        }
-        self.queries += 1;
-        let problem = &self.problem;
-        let footprint = &problem.candidate(candidate).footprint;
-        let mut found = [0; 3];
-        let mut count = 0;
-        let flow = self.grid.visit(footprint, problem.clearance.widest(), |cell| {
-            for other in self.cells[cell].iter().map(|&other| other as usize) {
-                if std::mem::replace(&mut self.seen[other], self.queries) == self.queries {
-                    continue;
+    /// The next candidate by cost that is under `limit` and has at most `max_blockers` (0 to 2) in its way.
+    /// Neither bound may rise during a walk.
+    pub(super) fn next_opening(
+        &mut self,
+        walk: &mut Walk,
+        max_blockers: usize,
+        limit: f32,
+    ) -> Option<Opening> {
+        let list = &self.problem.lists[walk.feature];
+        loop {
+            let Some(rank) = walk.pending.pop() else {
+                let cheapest = *list.get(walk.next_page * PAGE_SIZE)?;
+                if walk.next_page == walk.horizon || self.problem.candidate(cheapest).cost >= limit {
+                    return None;
                 }
-                let Some(&theirs) = self.chosen.get(other) else {
-                    if footprint.conflicts(&problem.obstacles[other - self.chosen.len()], problem.clearance) {
-                        memo.verdict = Verdict::Refused;
-                        return ControlFlow::Break(());
-                    }
-                    continue;
-                };
-                if footprint.conflicts(&problem.candidate(theirs).footprint, problem.clearance) {
-                    memo.add_witness(theirs, &self.placed);
-                    found[count] = other;
-                    count += 1;
-                    if count > max_count {
-                        return ControlFlow::Break(());
-                    }
-                }
+                walk.pending =
+                    self.blocking.read(&self.problem, walk.feature, walk.next_page).open_ranks(max_blockers);
+                walk.next_page += 1;
+                continue;
+            };
+            let number = walk.next_page - 1;
+            let candidate = list[number * PAGE_SIZE + usize::from(rank)];
+            let Some(mut features) = self.blocking.page(walk.feature, number).blockers(rank, max_blockers)
+            else {
+                continue;
+            };
+            let cost = self.problem.candidate(candidate).cost;
+            if cost >= limit {
+                return None;
             }
-            ControlFlow::Continue(())
-        });
-        match count {
-            _ if flow.is_break() => Blockers::TooMany,
-            0 => Blockers::Free,
-            1 => Blockers::One(found[0]),
-            _ => Blockers::Two(found[0].min(found[1]), found[0].max(found[1])),
-        }
-    }
-
-    /// All the placed features in a candidate's way, unless an obstacle or one of `priority` or higher is.
-    pub(super) fn blockers_under(&self, candidate: u32, priority: f32) -> Option<Vec<usize>> {
-        let problem = &self.problem;
-        let footprint = &problem.candidate(candidate).footprint;
-        let mut blockers = Vec::new();
-        let flow = self.grid.visit(footprint, problem.clearance.widest(), |cell| {
-            for other in self.cells[cell].iter().map(|&other| other as usize) {
-                let Some(&theirs) = self.chosen.get(other) else { continue };
-                if !blockers.contains(&other)
-                    && footprint.conflicts(&problem.candidate(theirs).footprint, problem.clearance)
-                {
-                    if problem.features[other].priority >= priority {
-                        return ControlFlow::Break(());
-                    }
-                    blockers.push(other);
-                }
+            if self.verdicts[candidate as usize] == Verdict::Refused {
+                continue;
             }
-            ControlFlow::Continue(())
-        });
-        (flow.is_continue() && !problem.is_obstructed(footprint)).then_some(blockers)
+            let blockers = match [features.next(), features.next()] {
+                [Some(a), Some(b)] => Blockers::Two(a.min(b), a.max(b)),
+                [Some(a), None] => Blockers::One(a),
+                [None, _] => Blockers::Free,
+            };
+            drop(features);
+            self.blocking.work += 1;
+            return Some(Opening { candidate, cost, blockers });
+        }
     }
 
     /// The cheapest known candidate of an unplaced feature that is free and costs less than `limit`.
     pub(super) fn cheapest_free(&mut self, feature: usize, limit: f32) -> Option<u32> {
-        for rank in 0..self.problem.lists[feature].len() {
-            let candidate = self.problem.lists[feature][rank];
-            if self.problem.candidate(candidate).cost >= limit {
-                break;
-            }
-            if self.blockers(candidate, 0) == Blockers::Free && self.confirm(feature, candidate) {
+        self.first_free(Walk::through(feature, usize::MAX), limit)
+    }
+
+    pub(super) fn first_free(&mut self, mut walk: Walk, limit: f32) -> Option<u32> {
+        let feature = walk.feature;
+        while let Some(Opening { candidate, .. }) = self.next_opening(&mut walk, 0, limit) {
+            if self.confirm(feature, candidate) {
                 return Some(candidate);
             }
         }
@@ -261,23 +242,8 @@ impl<'a> FeasibleState<'a> {
 
     /// Gives a feature this candidate, or none. The caller has made sure that it is free.
     pub(super) fn set(&mut self, feature: usize, candidate: Option<u32>) {
-        self.log.push(Change { feature, before: self.is_placed(feature).then_some(self.chosen[feature]) });
-        self.assign(feature, candidate.unwrap_or(NONE));
-    }
-
-    fn assign(&mut self, feature: usize, candidate: u32) {
-        let before = std::mem::replace(&mut self.chosen[feature], candidate) as usize;
-        if let Some(old) = self.problem.candidates.get(before) {
-            self.placed[before] = false;
-            let _ = self.grid.visit(&old.footprint, 0.0, |cell| {
-                self.cells[cell].retain(|&other| other as usize != feature);
-                ControlFlow::Continue(())
-            });
-        }
-        if let Some(new) = self.problem.candidates.get(candidate as usize) {
-            self.placed[candidate as usize] = true;
-            enter(&mut self.cells, self.grid, &new.footprint, feature as u32);
-        }
+        self.log.push(Change { feature, before: self.chosen(feature) });
+        self.blocking.assign(&self.problem, feature, candidate.unwrap_or(NONE));
     }
 
     /// A point to which [`FeasibleState::undo_to`] can return.
@@ -289,7 +255,7 @@ impl<'a> FeasibleState<'a> {
         while self.log.len() > mark
             && let Some(change) = self.log.pop()
         {
-            self.assign(change.feature, change.before.unwrap_or(NONE));
+            self.blocking.assign(&self.problem, change.feature, change.before.unwrap_or(NONE));
         }
     }
 
@@ -300,15 +266,6 @@ impl<'a> FeasibleState<'a> {
 
     /// The chosen candidate of each feature.
     pub fn into_choices(self) -> Vec<Option<Candidate>> {
-        (0..self.chosen.len()).map(|feature| self.choice(feature).cloned()).collect()
+        (0..self.feature_count()).map(|feature| self.choice(feature).cloned()).collect()
     }
-}
-
-fn enter(cells: &mut [Vec<u32>], grid: UniformGrid, footprint: &Footprint, entry: u32) {
-    let _ = grid.visit(footprint, 0.0, |cell| {
-        if cells[cell].last() != Some(&entry) {
-            cells[cell].push(entry);
-        }
-        ControlFlow::Continue(())
-    });
 }

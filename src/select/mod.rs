@@ -7,20 +7,23 @@
 //! - [`PenaltyState`] allows conflicts at a price, which lets annealing pass through them.
 
 mod anneal;
+mod blocking;
 mod chains;
+mod crossover;
 mod eviction;
 mod feasible;
 mod greedy;
+mod page;
 mod pal;
 mod passes;
 mod penalty;
 mod priority;
 mod problem;
+mod repair;
 #[cfg(test)]
 mod tests;
 mod uncross;
 
-pub(crate) use self::chains::{Search, repair};
 pub(crate) use self::feasible::FeasibleState;
 pub(crate) use self::greedy::lowest_capacity_first;
 pub(crate) use self::pal::solve;
@@ -28,3 +31,4 @@ pub(crate) use self::passes::{Assignment, FIRST_REACH, FreeSearch, FreeSource, p
 pub(crate) use self::penalty::{CONFLICT, PenaltyState};
 pub(crate) use self::priority::{choices_by_priority, enforce_priority};
 pub(crate) use self::problem::{AllKnown, Batch, Candidate, Feature, Problem, Source, ordered};
+pub(crate) use self::repair::{Search, repair};

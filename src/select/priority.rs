@@ -2,8 +2,16 @@
 //!
 //! The solvers lower a sum of costs, in which several minor labels can outweigh a major one.
 
+use std::ops::ControlFlow;
+
+use glam::Vec2;
+
 use super::problem::ordered;
 use super::{AllKnown, Candidate, FeasibleState, Problem};
+use crate::geometry::{Footprint, UniformGrid};
+
+/// The side of the grid's cells, in pixels: about the size of a label.
+const CELL_SIDE: f32 = 48.0;
 
 /// A place that a feature can have if lower ones give way.
 struct Claim {
@@ -15,15 +23,68 @@ fn has_priorities(problem: &Problem) -> bool {
     problem.features.windows(2).any(|pair| pair[0].priority != pair[1].priority)
 }
 
+/// The placed labels, by where they lie.
+struct Occupancy {
+    grid: UniformGrid,
+    /// The features that have, or once had, a label in each cell.
+    cells: Vec<Vec<usize>>,
+}
+
+impl Occupancy {
+    fn of(state: &FeasibleState) -> Self {
+        let grid = UniformGrid::new(state.problem.frame, Vec2::splat(CELL_SIDE));
+        let mut occupancy = Self { grid, cells: vec![Vec::new(); grid.cell_count()] };
+        for feature in 0..state.feature_count() {
+            occupancy.enter(state, feature);
+        }
+        occupancy
+    }
+
+    fn enter(&mut self, state: &FeasibleState, feature: usize) {
+        let Some(choice) = state.choice(feature) else { return };
+        let _ = self.grid.visit(&choice.footprint, 0.0, |cell| {
+            if self.cells[cell].last() != Some(&feature) {
+                self.cells[cell].push(feature);
+            }
+            ControlFlow::Continue(())
+        });
+    }
+
+    /// All the placed features in a footprint's way, unless an obstacle or one of `priority` or higher is.
+    fn blockers_under(
+        &self,
+        state: &FeasibleState,
+        footprint: &Footprint,
+        priority: f32,
+    ) -> Option<Vec<usize>> {
+        let problem = &state.problem;
+        let mut blockers = Vec::new();
+        let flow = self.grid.visit(footprint, problem.clearance.widest(), |cell| {
+            for &other in &self.cells[cell] {
+                let Some(theirs) = state.choice(other) else { continue };
+                if !blockers.contains(&other) && footprint.conflicts(&theirs.footprint, problem.clearance) {
+                    if problem.features[other].priority >= priority {
+                        return ControlFlow::Break(());
+                    }
+                    blockers.push(other);
+                }
+            }
+            ControlFlow::Continue(())
+        });
+        (flow.is_continue() && !problem.is_obstructed(footprint)).then_some(blockers)
+    }
+}
+
 /// The claim that displaces the lowest priority, then the fewest labels, and then costs the least.
-fn best_claim(state: &mut FeasibleState, feature: usize) -> Option<Claim> {
+fn best_claim(state: &mut FeasibleState, occupancy: &Occupancy, feature: usize) -> Option<Claim> {
     let own = state.problem.features[feature].clone();
     let mut claims = Vec::new();
     for &candidate in &state.problem.lists[feature] {
-        if state.problem.candidate(candidate).cost >= own.omit_cost {
+        let Candidate { footprint, cost, .. } = state.problem.candidate(candidate);
+        if *cost >= own.omit_cost {
             break;
         }
-        if let Some(blockers) = state.blockers_under(candidate, own.priority) {
+        if let Some(blockers) = occupancy.blockers_under(state, footprint, own.priority) {
             claims.push(Claim { candidate, blockers });
         }
     }
@@ -42,16 +103,18 @@ pub(crate) fn enforce_priority(state: &mut FeasibleState) {
     }
     let mut order: Vec<usize> = (0..state.feature_count()).collect();
     order.sort_by(|&a, &b| state.problem.features[b].priority.total_cmp(&state.problem.features[a].priority));
+    let mut occupancy = Occupancy::of(state);
     for feature in order {
         if state.is_placed(feature) {
             continue;
         }
-        let Some(claim) = best_claim(state, feature) else { continue };
+        let Some(claim) = best_claim(state, &occupancy, feature) else { continue };
         for blocker in claim.blockers {
             state.set(blocker, None);
-            state.expand_fully(blocker);
+            state.expand_fully([blocker]);
         }
         state.set(feature, Some(claim.candidate));
+        occupancy.enter(state, feature);
     }
     state.commit();
 }
@@ -64,8 +127,7 @@ pub(crate) fn choices_by_priority(
     if !has_priorities(&problem) {
         return chosen.map(|choice| choice.map(|index| problem.candidate(index).clone())).collect();
     }
-    let source = &mut AllKnown;
-    let mut state = FeasibleState::new(problem, source);
+    let mut state = FeasibleState::new(problem, &AllKnown);
     for (feature, choice) in chosen.enumerate() {
         state.set(feature, choice);
     }
@@ -75,10 +137,8 @@ pub(crate) fn choices_by_priority(
 
 #[cfg(test)]
 mod tests {
-    use glam::Vec2;
-
     use super::*;
-    use crate::geometry::{Clearance, Footprint, Rect};
+    use crate::geometry::{Clearance, Rect};
     use crate::options::{Effort, Solver};
     use crate::select::{Feature, solve};
 

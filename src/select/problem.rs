@@ -45,6 +45,14 @@ pub(crate) struct Batch {
     pub bound: f32,
 }
 
+impl Batch {
+    /// A batch is sorted on the thread that made it, which spares the problem most of that work.
+    pub fn sorted(mut self) -> Self {
+        self.candidates.sort_by_cached_key(|candidate| ordered(candidate.cost));
+        self
+    }
+}
+
 /// Something that wants a label.
 #[derive(Clone, Debug)]
 pub(crate) struct Feature {
@@ -63,13 +71,14 @@ pub(crate) struct Feature {
 }
 
 /// Makes and checks candidates on demand, since most are never needed.
-pub(crate) trait Source {
-    fn more(&mut self, _feature: usize) -> Batch {
+pub(crate) trait Source: Sync {
+    /// `batches_before` is how often it was asked for this feature.
+    fn more(&self, _feature: usize, _batches_before: u32) -> Batch {
         Batch { candidates: Vec::new(), bound: f32::INFINITY }
     }
 
     /// A costly last check, asked once, before a candidate is first placed.
-    fn confirm(&mut self, _feature: usize, _candidate: &Candidate) -> bool {
+    fn confirm(&self, _feature: usize, _candidate: &Candidate) -> bool {
         true
     }
 }
@@ -130,10 +139,8 @@ impl Problem {
         let list = &mut self.lists[feature];
         let all = &self.candidates;
         list.extend(first..all.len() as u32);
-        // The sort is stable, so ties go to the lower index.
-        if !list.is_sorted_by_key(|&index| ordered(all[index as usize].cost)) {
-            list.sort_by_cached_key(|&index| ordered(all[index as usize].cost));
-        }
+        // The sort is stable, so ties go to the lower index. It only merges where both parts are sorted.
+        list.sort_by_key(|&index| ordered(all[index as usize].cost));
     }
 }
 

@@ -22,8 +22,7 @@ fn problem(features: Vec<(f32, Vec<Candidate>)>) -> Problem {
 }
 
 fn solve(problem: Problem, search: Option<Search>) -> Vec<Option<Candidate>> {
-    let source = &mut AllKnown;
-    let mut state = FeasibleState::new(problem, source);
+    let mut state = FeasibleState::new(problem, &AllKnown);
     lowest_capacity_first(&mut state, u64::MAX);
     if let Some(search) = search {
         repair(&mut state, search);
@@ -61,10 +60,14 @@ fn the_more_important_feature_wins_the_only_place() {
 }
 
 fn random_problem(rng: &mut fastrand::Rng, features: usize) -> Problem {
+    problem_with(rng, features, 4)
+}
+
+fn problem_with(rng: &mut fastrand::Rng, features: usize, candidates: usize) -> Problem {
     let mut point = || Vec2::new(rng.f32(), rng.f32()) * 150.0;
     let mut feature = || {
         let anchor = point();
-        let candidates = (0..4).map(|_| {
+        let candidates = (0..candidates).map(|_| {
             let rect = Rect::at(anchor.lerp(point(), 0.5), Vec2::new(45.0, 14.0));
             let footprint = Footprint::new(rect, Leader::to_box(anchor, rect));
             Candidate { footprint, ..boxed(0.0, point().x / 150.0, 1) }
@@ -142,4 +145,91 @@ fn every_pal_solver_is_free_of_conflicts_and_the_best_reach_the_optimum() {
             .all(|&solver| solver == Solver::Greedy || total(solver) < total(Solver::Greedy))
     );
     assert!(total(Solver::PopTabu) < best * 1.02, "{} {best}", total(Solver::PopTabu));
+}
+
+/// The other features whose labels conflict with a candidate, by brute force.
+fn in_the_way(state: &FeasibleState, feature: usize, candidate: u32) -> Vec<usize> {
+    let footprint = &state.problem.candidate(candidate).footprint;
+    let conflicts = |theirs: &Candidate| footprint.conflicts(&theirs.footprint, state.problem.clearance);
+    (0..state.feature_count())
+        .filter(|&other| other != feature && state.choice(other).is_some_and(conflicts))
+        .collect()
+}
+
+#[test]
+fn a_walk_gives_the_blockers_of_a_brute_force_search_through_moves_and_undoing() {
+    let rng = &mut fastrand::Rng::with_seed(11);
+    let mut problem = problem_with(rng, 12, 600);
+    problem.obstacles.push(Footprint::new(Rect::from_xywh([90.0, 90.0, 20.0, 20.0]), None));
+    let mut state = FeasibleState::new(problem, &AllKnown);
+    let mut seen = [0; 3];
+    for _ in 0..300 {
+        let feature = rng.usize(..12);
+        let max_blockers = rng.usize(..3);
+        let limit = rng.f32() * 1.2;
+        let mut walk = feasible::Walk::through(feature, usize::MAX);
+        let openings = std::iter::from_fn(|| state.next_opening(&mut walk, max_blockers, limit));
+        let found: Vec<(u32, Vec<usize>)> =
+            openings.map(|opening| (opening.candidate, opening.blockers.features().collect())).collect();
+
+        let mut expected = Vec::new();
+        for &index in &state.problem.lists[feature] {
+            let Candidate { footprint, cost, .. } = state.problem.candidate(index);
+            let blockers = in_the_way(&state, feature, index);
+            if *cost < limit && blockers.len() <= max_blockers && !state.problem.is_obstructed(footprint) {
+                seen[blockers.len()] += 1;
+                expected.push((index, blockers));
+            }
+        }
+        assert_eq!(found, expected);
+
+        if rng.u8(..5) == 0 {
+            state.undo_to(state.mark().saturating_sub(3));
+        } else if let Some((candidate, blockers)) = rng.choice(found) {
+            blockers.into_iter().for_each(|other| state.set(other, None));
+            state.set(feature, Some(candidate));
+        }
+    }
+    assert!(seen.iter().all(|&count| count > 500), "{seen:?}");
+}
+
+#[test]
+fn crossing_two_solutions_gives_one_without_conflicts_that_is_no_worse() {
+    let rng = &mut fastrand::Rng::with_seed(13);
+    let mut gains = 0;
+    for _ in 0..100 {
+        let start = FeasibleState::new(random_problem(rng, 8), &AllKnown);
+        let [mut first, mut second] = [start.clone(), start].map(|mut state| {
+            for _ in 0..12 {
+                let feature = rng.usize(..8);
+                let candidate = state.problem.lists[feature][rng.usize(..4)];
+                if in_the_way(&state, feature, candidate).is_empty() {
+                    state.set(feature, Some(candidate));
+                }
+            }
+            state
+        });
+        let better = first.summed_cost(0..8).min(second.summed_cost(0..8));
+        crossover::cross(&mut first, &mut second);
+        assert!(first.summed_cost(0..8) <= better + 1e-4);
+        gains += usize::from(first.summed_cost(0..8) < better - 1e-3);
+        for feature in 0..8 {
+            assert_eq!(first.chosen(feature), second.chosen(feature));
+            assert!(first.chosen(feature).is_none_or(|own| in_the_way(&first, feature, own).is_empty()));
+        }
+    }
+    assert!(gains > 20, "{gains}");
+}
+
+#[test]
+fn a_crowded_search_gives_the_same_on_any_number_of_threads() {
+    let problem = problem_with(&mut fastrand::Rng::with_seed(17), 40, 60);
+    let [alone, several] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let choices =
+            pool.install(|| solve(problem.clone(), Some(Search { crowded_steps: 100_000, ..SEARCH })));
+        choices.into_iter().map(|choice| choice.map(|candidate| candidate.footprint)).collect::<Vec<_>>()
+    });
+    assert!(alone.contains(&None) && alone.iter().flatten().count() > 10);
+    assert_eq!(alone, several);
 }

@@ -202,7 +202,7 @@ impl App {
         let series = Series::Frames { count: frames, frames_a_second: DEFAULT_FPS };
         let output = Output::new(path, frames)?;
         let options = self.edits.options.clone();
-        let gpu = self.gpu.clone();
+        let backend = self.backend.clone();
         let done = format!("Exported {}", path.display());
         self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
             let mut exporter = Exporter::new(&[output], series, &document.sources)?;
@@ -210,7 +210,7 @@ impl App {
                 exporter.add(&figure)?;
                 return Ok(done);
             }
-            Pipeline::new(document, options, gpu)?.run(orbit, Schedule::Overlapped, |figure| {
+            Pipeline::new(document, options, backend)?.run(orbit, Schedule::Overlapped, |figure| {
                 progress.set(progress.share() + 1.0 / frames as f32);
                 progress.check()?;
                 exporter.add(figure)

@@ -14,11 +14,12 @@ use super::dialogs::Dialog;
 use super::edits::Edits;
 use super::parts::PartsList;
 use super::plates::PlateList;
+use super::spotlight::OutOfTheWay;
 use super::status::Notice;
 use super::tasks::Task;
 use super::workers::{Event, Job, Labelled, Workers};
 use crate::figure::{Document, Figure, Frame, ModelView, Spotlight};
-use crate::gpu::Gpu;
+use crate::gpu::{Choice, Gpu};
 use crate::methods::mixed::FieldView;
 use crate::options::Backend;
 
@@ -34,10 +35,12 @@ pub(super) struct Loaded {
 
 pub(super) struct App {
     pub context: Context,
-    /// The window's device.
-    device: Option<Gpu>,
-    /// The same, if it draws and labels too.
-    pub gpu: Option<Gpu>,
+    /// It only shows the window.
+    pub window_device: Option<Gpu>,
+    /// What draws and labels.
+    pub backend: Choice,
+    /// Writes to the terminal.
+    pub say_note: fn(String),
     workers: Workers,
     /// The last job that was sent, and the last that was answered.
     job: Option<Job>,
@@ -70,6 +73,7 @@ pub(super) struct App {
     pub exporting: Option<Task<String>>,
     /// For the side from which a part shows best.
     pub searching: Option<Task<Spotlight>>,
+    pub out_of_the_way: OutOfTheWay,
     pub notices: Vec<Notice>,
     /// Warnings that were shown once, since every edit would raise them again.
     warned: Vec<String>,
@@ -81,12 +85,8 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(context: &Context, start: Start, device: Option<Gpu>) -> Self {
-        let backend = start.options.backend;
-        let gpu = device
-            .clone()
-            .filter(|gpu| backend == Backend::Gpu || (backend == Backend::Auto && gpu.is_hardware()));
-        let fell_back = gpu.is_none() && backend == Backend::Auto;
+    pub fn new(context: &Context, start: Start, backend: Choice) -> Self {
+        let fell_back = backend.gpu.is_none() && start.options.backend == Backend::Auto;
         let mut app = Self {
             context: context.clone(),
             status: if fell_back {
@@ -94,9 +94,10 @@ impl App {
             } else {
                 String::new()
             },
-            workers: Workers::start(context, gpu.clone()),
-            device,
-            gpu,
+            workers: Workers::start(context, backend.gpu.clone()),
+            window_device: None,
+            backend,
+            say_note: drop,
             job: None,
             answered: 0,
             drawn: 0,
@@ -122,6 +123,7 @@ impl App {
             loading: None,
             exporting: None,
             searching: None,
+            out_of_the_way: OutOfTheWay::default(),
             notices: Vec::new(),
             warned: Vec::new(),
             may_close: false,
@@ -190,6 +192,7 @@ impl App {
         self.parts = PartsList::default();
         self.plates = PlateList::default();
         self.searching = None;
+        self.out_of_the_way = OutOfTheWay::default();
     }
 
     fn receive(&mut self) {
@@ -226,12 +229,11 @@ impl App {
                     self.drawn = self.drawn.max(serial);
                     self.notify(Notice::error(cause));
                 }
-                Event::FellBack(cause) => {
-                    if self.gpu.take().is_some() {
-                        self.notify(Notice::warning(format_args!("{cause}. The CPU has taken over.")));
-                    }
-                }
             }
+        }
+        if let Some(note) = self.backend.take_note() {
+            self.notify(Notice::warning(format_args!("{note}.")));
+            (self.say_note)(note);
         }
     }
 
@@ -270,7 +272,7 @@ impl App {
 
     fn handle_window_events(&mut self) {
         let context = self.context.clone();
-        if self.device.as_ref().is_some_and(Gpu::is_lost) && self.recovery.is_some() {
+        if self.window_device.as_ref().is_some_and(Gpu::is_lost) && self.recovery.is_some() {
             self.may_close = true;
             context.send_viewport_cmd(ViewportCommand::Close);
         }

@@ -121,6 +121,10 @@ impl Edits {
         self.options.parts.extend(edits.into_values());
     }
 
+    pub fn is_made_glass(&self, id: u32) -> bool {
+        self.options.parts.iter().any(|edit| edit.id == Some(id) && edit.glass == Some(true))
+    }
+
     /// Shows every part as it is, or only `alone`.
     pub fn show_only(&mut self, alone: Option<&PartEntry>) {
         let parts = &mut self.options.parts;

@@ -9,7 +9,6 @@ use glam::IVec2;
 
 use super::screen::{Screen, texture, tint};
 use crate::color::Color;
-use crate::fields::PartExtents;
 use crate::geometry::{Rect, cells_between};
 use crate::ids::IdImage;
 
@@ -44,7 +43,7 @@ struct Wash {
 
 impl Wash {
     fn new(context: &egui::Context, ids: &Arc<IdImage>, id: u32, color: Color) -> Self {
-        let extent = PartExtents::of_ids(ids).part(id as u16);
+        let extent = ids.extents().part(id as u16);
         let size = extent.size();
         let mut wash = Self {
             ids: ids.clone(),

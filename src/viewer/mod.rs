@@ -34,7 +34,7 @@ use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
 use self::app::App;
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Choice, Gpu};
 use crate::options::Options;
 
 /// What the window opens with.
@@ -53,9 +53,19 @@ const RETRIES: usize = 3;
 const WINDOW_SIZE: [f32; 2] = [1500.0, 880.0];
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
 
+/// The window only shows pictures, so it asks for no more than GL 3.3 has. Drawing and labeling have a device of
+/// their own: wgpu cannot resize a window while another thread submits to its device, nor present while one waits.
+fn window_device(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+    wgpu::DeviceDescriptor {
+        required_limits: wgpu::Limits::downlevel_webgl2_defaults().using_resolution(adapter.limits()),
+        memory_hints: wgpu::MemoryHints::MemoryUsage,
+        ..Default::default()
+    }
+}
+
 fn window_options() -> eframe::NativeOptions {
     let setup = WgpuSetupCreateNew {
-        device_descriptor: Arc::new(Gpu::descriptor),
+        device_descriptor: Arc::new(window_device),
         ..WgpuSetupCreateNew::without_display_handle()
     };
     let mut viewport = eframe::egui::ViewportBuilder::default()
@@ -88,9 +98,14 @@ fn no_window(cause: impl std::fmt::Display) -> Error {
     ))
 }
 
-pub(crate) fn run(start: Start) -> Result<()> {
+/// `say_note` is told which GPU is used, and if the CPU takes over.
+pub(crate) fn run(start: Start, say_note: fn(String)) -> Result<()> {
     if !has_display() {
         return Err(no_window("there is no display"));
+    }
+    let backend = Choice::never_failing(start.options.backend);
+    if let Some(gpu) = &backend.gpu {
+        say_note(format!("drawing and labeling on {}", gpu.name()));
     }
     // The window keeps this up to date, so that a new one can go on where it stopped.
     let latest = Arc::new(Mutex::new(start));
@@ -102,7 +117,9 @@ pub(crate) fn run(start: Start) -> Result<()> {
                 .as_ref()
                 .map(|state| Gpu::owning(state.device.clone(), state.queue.clone()));
             let start = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-            let mut app = App::new(&context.egui_ctx, start, device.clone());
+            let mut app = App::new(&context.egui_ctx, start, backend.clone());
+            app.window_device.clone_from(&device);
+            app.say_note = say_note;
             app.recovery = Some(latest.clone());
             if attempt > 0 {
                 app.recovered();

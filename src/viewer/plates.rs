@@ -61,10 +61,10 @@ impl App {
         self.show_plate(None);
         let Some(document) = self.document.clone() else { return };
         let options = self.edits.options.clone();
-        let gpu = self.gpu.clone();
+        let backend = self.backend.clone();
         let per_plate = self.plates.per_plate;
         self.plates.finding = Some(Task::start(&self.context, "Finding plates".into(), move |progress| {
-            Pipeline::new(document, options, gpu)?.choose_plates(per_plate, &|share| {
+            Pipeline::new(document, options, backend)?.choose_plates(per_plate, &|share| {
                 progress.set(share);
                 progress.check()
             })
@@ -127,9 +127,11 @@ impl App {
         };
         let plates = found.plates.clone();
         let output = Output::for_plates(path)?;
-        let mut pipeline = Pipeline::new(document, found.whole.clone(), self.gpu.clone())?;
+        let options = found.whole.clone();
+        let backend = self.backend.clone();
         let done = format!("Exported {}", path.display());
         self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
+            let mut pipeline = Pipeline::new(document, options, backend)?;
             let mut exporter =
                 Exporter::new(&[output], Series::of_plates(&plates), &pipeline.document().sources)?;
             pipeline.run_plates(&plates, |figure| {

@@ -69,7 +69,7 @@ impl App {
             task_line(ui, &mut self.exporting);
             task_line(ui, &mut self.plates.finding);
             task_line(ui, &mut self.searching);
-            ui.label(self.gpu.as_ref().map_or_else(|| "CPU".into(), Gpu::name));
+            ui.label(self.backend.working_gpu().map_or_else(|| "CPU".into(), Gpu::name));
             if let Some(figure) = self.figure() {
                 ui.separator();
                 ui.label(figure.layout.summary());

@@ -26,7 +26,8 @@ impl Window {
     fn with(options: Options, device: Option<Gpu>) -> Self {
         let start = Start { options, fixed_size: false, path: None };
         let builder = Harness::builder().with_size([1200.0, 760.0]).with_step_dt(0.05).allow_missing_glyphs();
-        let mut window = Self(builder.build_eframe(|context| App::new(&context.egui_ctx, start, device)));
+        let mut window =
+            Self(builder.build_eframe(|context| App::new(&context.egui_ctx, start, device.into())));
         window.0.state_mut().native_dialogs = false;
         window.settle();
         window
@@ -148,8 +149,7 @@ fn the_wheel_zooms_on_what_is_under_the_pointer() {
     window.settle();
     let zoomed = window.0.state().frame.clone().unwrap();
     assert_eq!(u32::from(zoomed.ids().unwrap().owner(centre.as_ivec2())), label.id);
-    let area =
-        |frame: &crate::figure::Frame| crate::fields::PartExtents::of_ids(frame.ids().unwrap()).part(8).count;
+    let area = |frame: &crate::figure::Frame| frame.ids().unwrap().extents().part(8).count;
     assert!(area(&zoomed) > 4 * area(&frame));
 }
 
@@ -305,7 +305,7 @@ fn every_field_view_gives_a_picture_of_its_own() {
 
 #[test]
 fn it_survives_a_window_of_no_size_and_a_lost_device() {
-    let gpu = Gpu::open_on(Gpu::drivers()).unwrap();
+    let gpu = Gpu::open_on(Gpu::drivers()).unwrap().optional();
     let mut window = Window::with(
         Options { inputs: vec!["demo:spheres".into()], backend: Backend::Gpu, ..Options::default() },
         Some(gpu.clone()),
@@ -319,7 +319,7 @@ fn it_survives_a_window_of_no_size_and_a_lost_device() {
     window.keys(Modifiers::NONE, Key::Num1);
     assert_eq!(window.layout().backend, "cpu");
     assert_eq!(window.layout().labels.len(), 15);
-    window.0.get_by_label_contains("The CPU has taken over");
+    window.0.get_by_label_contains("the CPU has taken over");
 }
 
 /// A cart that lies on its side by the convention of glTF, with its two wheels in an assembly.

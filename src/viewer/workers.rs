@@ -9,7 +9,7 @@ use eframe::egui::{ColorImage, Context};
 use tiny_skia::Pixmap;
 
 use super::screen::color_image;
-use crate::error::{Error, Result, Warnings};
+use crate::error::{Result, Warnings};
 use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer, View};
 use crate::gpu::Gpu;
 use crate::layout::History;
@@ -55,8 +55,6 @@ pub(super) enum Event {
         serial: u64,
         cause: String,
     },
-    /// The GPU failed, and the CPU has taken over.
-    FellBack(String),
 }
 
 /// A model is sharpened for the screen once no new job has come for this long.
@@ -96,10 +94,18 @@ impl Workers {
         let outbox = Outbox { events: sender, window: context.clone() };
         let drawing = DrawingThread::new(gpu.as_ref(), outbox.clone());
         let labeling = LabelingThread { gpu, labeler: None, restarts: 0, outbox };
-        std::thread::spawn(move || drawing.run(&to_draw, &drawn));
-        std::thread::spawn(move || labeling.run(&to_label));
+        spawn_with_own_pool(move || drawing.run(&to_draw, &drawn));
+        spawn_with_own_pool(move || labeling.run(&to_label));
         Self { jobs, events }
     }
+}
+
+/// In a shared pool, a thread that is in the middle of drawing could pick up a long piece of labeling.
+fn spawn_with_own_pool(work: impl FnOnce() + Send + 'static) {
+    std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    });
 }
 
 /// Waits for a message, unless one is `waiting`, and skips to the last that has come.
@@ -130,17 +136,6 @@ impl DrawingThread {
         self.renderer.draw(&prepared, &view).map(Arc::new)
     }
 
-    fn draw_or_fall_back(&mut self, job: &Job) -> Result<Arc<Frame>> {
-        match self.draw(job) {
-            Err(Error::Graphics(cause)) => {
-                self.outbox.send(Event::FellBack(cause));
-                *self = Self::new(None, self.outbox.clone());
-                self.draw(job)
-            }
-            outcome => outcome,
-        }
-    }
-
     fn show_sharp(&mut self, frame: &Frame, scale: f32) {
         self.shown_scale = scale;
         let size = (frame.picture.size.as_vec2() * scale).round().as_uvec2();
@@ -160,7 +155,7 @@ impl DrawingThread {
     fn run(mut self, inbox: &Receiver<Job>, drawn: &Sender<DrawnJob>) {
         let mut waiting = None;
         while let Some(job) = newest(inbox, waiting.take()) {
-            let frame = match self.draw_or_fall_back(&job) {
+            let frame = match self.draw(&job) {
                 Ok(frame) => frame,
                 Err(error) => {
                     self.outbox.send(Event::Failed { serial: job.serial, cause: error.to_string() });
@@ -224,12 +219,7 @@ impl LabelingThread {
 
     fn run(mut self, inbox: &Receiver<DrawnJob>) {
         while let Some(drawn) = newest(inbox, None) {
-            let mut outcome = self.label(&drawn);
-            if let Err(Error::Graphics(cause)) = outcome {
-                self.outbox.send(Event::FellBack(cause));
-                self.gpu = None;
-                outcome = self.label(&drawn);
-            }
+            let outcome = self.label(&drawn);
             let serial = drawn.job.serial;
             self.outbox
                 .send(outcome.unwrap_or_else(|error| Event::Failed { serial, cause: error.to_string() }));

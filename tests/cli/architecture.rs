@@ -7,7 +7,7 @@ use crate::support::{files_under, project};
 
 /// A module may use only those in the rows above its own. `docs/architecture.md` gives the reasons.
 const LAYERS: &[&[&str]] = &[
-    &["dxf_codes", "grouping", "simd", "stats"],
+    &["dxf_codes", "grouping", "pool", "simd", "stats"],
     &["error", "timing"],
     &["color", "ids", "io"],
     &["geometry"],

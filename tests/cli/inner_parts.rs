@@ -258,3 +258,35 @@ fn wrong_use_of_plates_is_refused_before_the_work() {
     );
     assert!(folder.path("nest-plates.pdf").exists());
 }
+
+#[test]
+fn plates_take_no_pins_from_a_file() {
+    let folder = nest();
+    let mut pins = folder.figure(&format!("model nest.obj {SMALL}"));
+    pins["labels"][0]["pinned"] = true.into();
+    folder.write("pins.json", pins.to_string());
+    let line = format!("nest.obj {SMALL}");
+    assert_eq!(plates(&folder, &format!("{line} --pins pins.json")), plates(&folder, &line));
+}
+
+#[test]
+fn reveal_looks_from_around_the_axis_that_is_up() {
+    // A gem lies deep in a narrow cup, whose opening can be looked into only while the cup lies on its side.
+    let folder = Folder::new();
+    let cup = [
+        [-3.0, -3.0, -1.0, 6.0, 6.0, 1.0],
+        [-3.0, -3.0, 0.0, 0.5, 6.0, 3.0],
+        [2.5, -3.0, 0.0, 0.5, 6.0, 3.0],
+        [-3.0, -3.0, 0.0, 6.0, 0.5, 3.0],
+        [-3.0, 2.5, 0.0, 6.0, 0.5, 3.0],
+    ];
+    let cup: Vec<_> = cup.into_iter().flat_map(triangles).collect();
+    folder.write(
+        "cup.obj",
+        obj_object("cup", &cup) + &obj_object("gem", &triangles(cube([-0.5, -0.5, 0.1], 1.0))),
+    );
+    let messages =
+        |up: &str| folder.ok(&format!("model cup.obj {SMALL} --reveal --up {up} -o a.json")).messages;
+    assert!(messages("z").contains("ghosted: cup"), "{}", messages("z"));
+    assert!(messages("y").contains("nothing was ghosted"), "{}", messages("y"));
+}

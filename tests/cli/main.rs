@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests fail by panicking")]
 
 mod architecture;
+mod backends;
 mod bad_input;
 mod compatibility;
 mod curves;

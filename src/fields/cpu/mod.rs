@@ -5,7 +5,6 @@ mod distance;
 mod external;
 mod internal;
 mod outlines;
-mod tables;
 
 use glam::IVec2;
 use rayon::prelude::*;
@@ -13,7 +12,8 @@ use rayon::prelude::*;
 use super::grid::{NO_SEED, pack, unpack};
 use super::{Cell, Engine, Fields, Grid, Plan, Scores, Sums};
 use crate::error::Result;
-use crate::ids::{ID_MASK, IdImage};
+use crate::ids::{ID_MASK, IdImage, PartExtents};
+use crate::simd::vectorized;
 
 /// Rows of cells in one parallel task.
 const ROWS_A_TASK: usize = 16;
@@ -38,23 +38,27 @@ impl Engine for CpuFields {
         outlines::find(ids, grid, &mut self.owners, &mut self.seeds);
         distance::nearest_seeds(&mut self.seeds, grid.size, IVec2::ONE, grid.reach, &mut self.scratch);
         voronoi(grid, &self.owners, &self.seeds, &mut fields.cells, &mut fields.exits);
-        distance::nearest_seeds(
-            &mut fields.exits,
-            grid.size,
-            grid.axes,
-            grid.size.max_element(),
-            &mut self.scratch,
+        let reach = grid.size.max_element();
+        rayon::join(
+            || distance::nearest_seeds(&mut fields.exits, grid.size, grid.axes, reach, &mut self.scratch),
+            || fields.regions = PartExtents::of_regions(&fields.cells, grid.size.x as usize),
         );
         Ok(())
     }
 
     fn score(&mut self, ids: &IdImage, fields: &Fields, plan: &Plan, scores: &mut Scores) -> Result<()> {
         scores.resize(plan);
-        tables::build(fields, plan, &mut scores.sums);
-        let sums = Sums { plan, entries: &scores.sums };
+        let sums = Sums { plan, fields, tables: &scores.tables };
+        // All are needed here, and one thread should not wait while another builds one.
+        (0..plan.tables.len() as u32).into_par_iter().for_each(|table| _ = sums.table(table));
         rayon::join(
             || internal::score(sums, &mut scores.tiles, &mut scores.capacities),
-            || external::score(ids, fields, sums, &mut scores.bins),
+            || {
+                for (rating, known) in scores.ratings.iter_mut().zip(&plan.boxes) {
+                    *rating = sums.rate(known);
+                }
+                external::score(ids, fields, sums, &mut scores.bins);
+            },
         );
         Ok(())
     }
@@ -72,24 +76,35 @@ pub(crate) fn distances(inside: &[bool], size: IVec2) -> Vec<f32> {
 /// The twin of `voronoi.wgsl`. Fills `cells`, and seeds `exits` at the cells outside the extruded model.
 fn voronoi(grid: &Grid, owners: &[u32], nearest: &[u32], cells: &mut [u32], exits: &mut [u32]) {
     let width = grid.size.x as usize;
-    let limit = grid.reach * grid.reach;
     let rows = cells.par_chunks_mut(width).zip(exits.par_chunks_mut(width)).enumerate();
     rows.with_min_len(ROWS_A_TASK).for_each(|(y, (cells, exits))| {
-        let inputs = owners[y * width..][..width].iter().zip(&nearest[y * width..][..width]);
-        for (x, ((word, exit), (&owner, &seed))) in cells.iter_mut().zip(exits).zip(inputs).enumerate() {
-            let cell = IVec2::new(x as i32, y as i32);
+        let nearest = &nearest[y * width..][..width];
+        // Every cell first takes the region of its nearest outline, since that needs no branch.
+        for (word, &seed) in cells.iter_mut().zip(nearest) {
             let outline = unpack(seed);
-            let squared = if seed == NO_SEED { limit } else { outline.distance_squared(cell).min(limit) };
-            let is_covered = Cell(owner).is_covered();
-            let region = if !is_covered && squared < limit {
-                owners[outline.y as usize * width + outline.x as usize] & ID_MASK
-            } else {
-                owner
-            };
-            *word = region | Cell::at_distance((squared as f32).sqrt()).0;
-            *exit = if !is_covered && squared > grid.extrusion_squared { pack(cell) } else { NO_SEED };
+            *word = owners[(outline.y as usize * width + outline.x as usize).min(owners.len() - 1)];
         }
+        vectorized(
+            #[inline(always)]
+            || voronoi_row(*grid, y as i32, &owners[y * width..][..width], nearest, cells, exits),
+        );
     });
+}
+
+#[inline(always)]
+fn voronoi_row(grid: Grid, y: i32, owners: &[u32], nearest: &[u32], cells: &mut [u32], exits: &mut [u32]) {
+    let limit = grid.reach * grid.reach;
+    let inputs = owners.iter().zip(nearest);
+    for (x, ((word, exit), (&owner, &seed))) in cells.iter_mut().zip(exits).zip(inputs).enumerate() {
+        let cell = IVec2::new(x as i32, y);
+        let offset = unpack(seed) - cell;
+        let squared = offset.x.wrapping_mul(offset.x).wrapping_add(offset.y.wrapping_mul(offset.y));
+        let squared = if seed == NO_SEED { limit } else { squared.min(limit) };
+        let is_covered = Cell(owner).is_covered();
+        let region = if !is_covered && squared < limit { *word & ID_MASK } else { owner };
+        *word = region | Cell::at_distance((squared as f32).sqrt()).0;
+        *exit = if !is_covered && squared > grid.extrusion_squared { pack(cell) } else { NO_SEED };
+    }
 }
 
 /// Cuts `all` into consecutive pieces of the given lengths.

@@ -10,7 +10,7 @@ use crate::geometry::cells_between;
 use crate::ids::{ID_MASK, IdImage};
 use crate::simd::vectorized;
 
-/// What each column of pixels has, within one row of cells. A word that is not zero means yes.
+/// What each column of pixels has, within one row of the inner cells. A word that is not zero means yes.
 struct Columns {
     /// Whether a pixel differs from a neighbour. A covered cell is an outline exactly if one of its does.
     edges: Vec<u32>,
@@ -19,14 +19,14 @@ struct Columns {
 
 impl Columns {
     fn new(grid: &Grid) -> Self {
-        let count = (grid.size.x * grid.cell) as usize;
+        let count = (grid.inner_size().x * grid.cell) as usize;
         Self { edges: vec![0; count], covers: vec![0; count] }
     }
 
     fn scan(&mut self, ids: &IdImage, grid: &Grid, cell_row: i32) {
         self.edges.fill(0);
         self.covers.fill(0);
-        let left = grid.origin.x as usize;
+        let left = grid.corner(grid.inner_low).x as usize;
         let in_frame = self.edges.len().min(grid.frame.x as usize - left);
         let last = grid.frame.y - 1;
         let top = grid.corner(IVec2::new(0, cell_row)).y;
@@ -45,10 +45,15 @@ impl Columns {
 }
 
 /// A covered cell belongs to the owner of its first pixel that shows the model.
+#[inline]
 fn owner_word(ids: &IdImage, grid: &Grid, cell: IVec2) -> u32 {
-    let pixels = cells_between(grid.corner(cell), grid.corner(cell + 1) - 1);
-    let first = pixels.map(|pixel| ids.layers(pixel)[0]).find(|&word| word != 0);
-    first.unwrap_or(0) & ID_MASK | Cell::COVERED
+    let corner = grid.corner(cell);
+    let mut word = ids.words[corner.y as usize * ids.size.x as usize + corner.x as usize];
+    if word == 0 {
+        let pixels = cells_between(corner, corner + grid.cell - 1);
+        word = pixels.map(|pixel| ids.layers(pixel)[0]).find(|&word| word != 0).unwrap_or(0);
+    }
+    word & ID_MASK | Cell::COVERED
 }
 
 pub(super) fn find(ids: &IdImage, grid: &Grid, owners: &mut [u32], seeds: &mut [u32]) {
@@ -58,11 +63,14 @@ pub(super) fn find(ids: &IdImage, grid: &Grid, owners: &mut [u32], seeds: &mut [
     rows.with_min_len(ROWS_A_TASK).for_each_init(
         || Columns::new(grid),
         |columns, (y, (owners, seeds))| {
-            columns.scan(ids, grid, y as i32);
             owners.fill(0);
             seeds.fill(NO_SEED);
+            if !(grid.inner_low.y..grid.inner_high.y).contains(&(y as i32)) {
+                return;
+            }
+            columns.scan(ids, grid, y as i32);
             let by_cell = columns.edges.chunks_exact(side).zip(columns.covers.chunks_exact(side));
-            for (x, (edges, covers)) in by_cell.enumerate() {
+            for (x, (edges, covers)) in (grid.inner_low.x as usize..).zip(by_cell) {
                 if covers.iter().any(|&word| word != 0) {
                     let cell = IVec2::new(x as i32, y as i32);
                     owners[x] = owner_word(ids, grid, cell);

@@ -61,8 +61,14 @@ impl PlateMaker<'_> {
 
     /// The user's settings with other edits, a title, and a camera that is fitted.
     fn options_with(&self, parts: Vec<PartEdit>, title: &str) -> Options {
-        let mut options =
-            Options { parts, reveal: false, pinned: Vec::new(), shown: None, ..self.options.clone() };
+        let mut options = Options {
+            parts,
+            reveal: false,
+            pins: None,
+            pinned: Vec::new(),
+            shown: None,
+            ..self.options.clone()
+        };
         options.camera = CameraSettings { view: None, zoom: 1.0, eye: None, target: None, ..options.camera };
         options.style.title = Some(title.to_owned());
         options

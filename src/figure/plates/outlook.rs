@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::Brief;
 use super::subjects::Subject;
 use crate::error::Result;
-use crate::fields::PartExtents;
 use crate::figure::{PreparedFigure, View, draw};
 use crate::options::CameraSettings;
 use crate::render::Renderer;
@@ -146,7 +145,8 @@ impl Scout {
         let camera = draw::fit_camera(prepared, setup, &view)?;
         let mut pose = Pose::new(setup, &camera, prepared.viewport(), &prepared.part_table);
         pose.size = (size * scale).ceil().as_uvec2();
-        let extents = PartExtents::of_ids(&self.renderer.render(&pose)?.1);
+        let (_, ids) = self.renderer.render(&pose)?;
+        let extents = ids.extents();
 
         let is_drawn: Vec<bool> = prepared.part_table.entries.iter().map(|entry| !entry.is_context).collect();
         let exposures = exposures(&self.lines[side], &is_drawn);

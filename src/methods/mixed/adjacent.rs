@@ -60,10 +60,10 @@ impl MixedContext<'_> {
             Leaders::Never => true,
         };
         let margin = GAP * self.line_height * origin.margin_share();
-        if !is_allowed || !self.page().encloses(rect) || !self.is_clear(rect, margin) {
+        if !is_allowed || !self.page.encloses(rect) || !self.is_clear(rect, margin) {
             return None;
         }
-        let c1 = self.criteria(part.id(), rect).c1;
+        let c1 = self.c1(part.id(), rect);
         if !self.is_unmistakable(part, rect, c1, origin) {
             return None;
         }

@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2};
 
 use super::carried::Origin;
 use super::context::MixedContext;
-use crate::fields::anchor_depth;
+use crate::fields::{anchor_depth, raised};
 use crate::geometry::cells_within;
 use crate::layout::Label;
 use crate::methods::Part;
@@ -75,7 +75,7 @@ impl MixedContext<'_> {
             if depth < gauge.limit + 2.0 * grid.cell as f32 {
                 anchor.room = gauge.depth(self.ids, id, pixel);
             }
-            anchor.plainness = self.plainness(id, pixel, depth).powf(self.scoring().anchor_salience);
+            anchor.plainness = raised(self.plainness(id, pixel, depth), self.scoring().anchor_salience);
         }
         Some(anchor)
     }

@@ -3,6 +3,8 @@
 use super::anchors::Anchor;
 use super::context::MixedContext;
 use super::costs;
+use super::external::LabelBox;
+use crate::fields::Rating;
 use crate::geometry::{Rect, spokes};
 use crate::layout::{Kind, Previous};
 use crate::methods::Part;
@@ -24,6 +26,12 @@ const COLUMN_ANCHORS: usize = 2;
 const WIDE_SEARCH: f32 = 0.7;
 const MIN_SEARCH_RADIUS: f32 = 3.0;
 
+#[derive(Clone, Copy)]
+struct RatedBox {
+    rect: Rect,
+    rating: Rating,
+}
+
 /// Where a box comes from. One near the last frame's gets some slack, so that labels do not flicker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -41,17 +49,26 @@ impl Origin {
     }
 }
 
+/// The places of a label of the last frame that are rated along with the fields. A pinned label has none.
+pub(super) fn boxes_around(part: &Part, line_height: f32) -> Vec<Rect> {
+    let Some(previous) = part.previous.filter(|_| part.pin.is_none()) else { return Vec::new() };
+    let Some(size) = part.size(previous.shape) else { return Vec::new() };
+    let was = Rect::around(previous.rect.centre(), size);
+    // After a large step of the camera, the old place on the screen means nothing.
+    let centre = if previous.drift.length() > line_height / 2.0 { was.moved(previous.drift) } else { was };
+    let rings = RINGS.into_iter().flat_map(|(radius, count)| {
+        spokes(count).map(move |direction| centre.moved(direction * radius * line_height))
+    });
+    [was, was.moved(previous.drift)].into_iter().chain(rings).map(Rect::snapped).collect()
+}
+
 impl MixedContext<'_> {
-    fn boxes_around(&self, part: &Part, previous: &Previous) -> Vec<Rect> {
-        let Some(size) = part.size(previous.shape) else { return Vec::new() };
-        let was = Rect::around(previous.rect.centre(), size);
-        // After a large step of the camera, the old place on the screen means nothing.
-        let centre =
-            if previous.drift.length() > self.line_height / 2.0 { was.moved(previous.drift) } else { was };
-        let rings = RINGS.into_iter().flat_map(|(radius, count)| {
-            spokes(count).map(move |direction| centre.moved(direction * radius * self.line_height))
-        });
-        [was, was.moved(previous.drift)].into_iter().chain(rings).map(Rect::snapped).collect()
+    fn rated_boxes(&self, part: &Part) -> impl Iterator<Item = RatedBox> {
+        let ratings = self.sums.plan.ratings(self.scores, part.id());
+        boxes_around(part, self.line_height)
+            .into_iter()
+            .zip(ratings)
+            .map(|(rect, &rating)| RatedBox { rect, rating })
     }
 
     /// The anchor that it held, better ones close to that, then `others`.
@@ -73,23 +90,15 @@ impl MixedContext<'_> {
         &self,
         part: &Part,
         previous: &Previous,
-        rect: Rect,
+        RatedBox { rect, rating }: RatedBox,
         starts: impl Iterator<Item = &'a Anchor>,
         batch: &mut Vec<Candidate>,
     ) {
         let settings = self.settings;
         let shape = previous.shape;
-        if previous.kind == Kind::Internal && settings.mode != Mode::External {
-            let criteria = self.criteria(part.id(), rect);
-            if criteria.c2a > 0.0 {
-                batch.extend(self.internal(
-                    part,
-                    rect,
-                    shape,
-                    self.scoring().internal(criteria),
-                    Origin::Carried,
-                ));
-            }
+        if previous.kind == Kind::Internal && settings.mode != Mode::External && rating.criteria.c2a > 0.0 {
+            let fitness = self.scoring().internal(rating.criteria);
+            batch.extend(self.internal(part, rect, shape, fitness, Origin::Carried));
         }
         if settings.mode == Mode::Internal {
             return;
@@ -100,10 +109,11 @@ impl MixedContext<'_> {
         if !self.has_leaders() || self.has_columns() {
             return;
         }
-        if self.has_room(rect, Origin::Carried) {
-            batch.extend(starts.filter_map(|anchor| self.external(part, anchor, rect, shape)));
+        let label_box = LabelBox { rect, shape, c1: rating.criteria.c1 };
+        if rating.has_room != 0 {
+            batch.extend(starts.filter_map(|anchor| self.with_leader(anchor, label_box, 0.0)));
         } else if self.overlaying.is_some_and(|overlaying| overlaying.is_cropped || previous.is_over) {
-            batch.extend(starts.filter_map(|anchor| self.over(part, anchor, rect, shape)));
+            batch.extend(starts.filter_map(|anchor| self.over(anchor, label_box)));
         }
     }
 
@@ -116,7 +126,7 @@ impl MixedContext<'_> {
     ) {
         let starts = self.anchors_around(part.id(), previous, anchors);
         let likeliest = starts.first().map(|anchor| anchor.at);
-        for (index, rect) in self.boxes_around(part, previous).into_iter().enumerate() {
+        for (index, rated) in self.rated_boxes(part).enumerate() {
             let first = batch.len();
             let is_resting = index < RESTING;
             // Every box gets the likeliest anchor.
@@ -124,7 +134,7 @@ impl MixedContext<'_> {
                 .iter()
                 .enumerate()
                 .filter(|(rank, _)| *rank == 0 || is_resting || (rank + index) % ANCHOR_STRIDE == 0);
-            self.candidates_at(part, previous, rect, its_starts.map(|(_, anchor)| anchor), batch);
+            self.candidates_at(part, previous, rated, its_starts.map(|(_, anchor)| anchor), batch);
             for Candidate { footprint, .. } in &mut batch[first..] {
                 let keeps_anchor = footprint.leader.is_none_or(|leader| Some(leader.anchor) == likeliest);
                 footprint.snug = is_resting && keeps_anchor;
@@ -142,8 +152,8 @@ impl MixedContext<'_> {
     /// The same boxes with many more anchors and less clearance: the last resort before a jump.
     pub(super) fn squeezed_candidates(&self, part: &Part, previous: &Previous, batch: &mut Vec<Candidate>) {
         let starts = self.anchors_around(part.id(), previous, &self.anchors(part, SPARE_ANCHORS));
-        for rect in self.boxes_around(part, previous) {
-            self.candidates_at(part, previous, rect, starts.iter(), batch);
+        for rated in self.rated_boxes(part) {
+            self.candidates_at(part, previous, rated, starts.iter(), batch);
         }
         for candidate in batch {
             candidate.footprint.snug = true;

@@ -9,9 +9,9 @@ use super::legibility::Legibility;
 use super::middles::Middles;
 use super::overlay::Overlaying;
 use super::{GuideLines, Workspace};
-use crate::fields::{BoxCriteria, CellBox, Fields, PartExtents, Scores, Scoring, Sums};
+use crate::fields::{BoxCriteria, Fields, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Rect};
-use crate::ids::IdImage;
+use crate::ids::{IdImage, PartExtents};
 use crate::methods::{Part, Request};
 use crate::options::{Arrangement, CurveOptions, Leaders, PresetParameters, Settings};
 
@@ -52,6 +52,8 @@ pub(super) struct MixedContext<'a> {
     pub fields: &'a Fields,
     pub scores: &'a Scores,
     pub sums: Sums<'a>,
+    /// The frame less a margin, so that no text touches the edge of the picture.
+    pub page: Rect,
     pub settings: &'a Settings,
     pub preset: &'static PresetParameters,
     /// The height of a label on one line, in pixels: the unit of most distances here.
@@ -86,7 +88,9 @@ impl<'a> MixedContext<'a> {
             are_points: request.are_points,
             fields: &workspace.fields,
             scores: &workspace.scores,
-            sums: Sums { plan: &workspace.plan, entries: &workspace.scores.sums },
+            sums: Sums::new(&workspace.fields, &workspace.plan, &workspace.scores),
+            page: Rect::of_size(ids.size)
+                .grown(-(line_height * request.settings.parameters().page_margin).round()),
             settings: &request.settings,
             preset: request.settings.parameters(),
             line_height,
@@ -103,11 +107,6 @@ impl<'a> MixedContext<'a> {
         Rect::of_size(self.ids.size)
     }
 
-    /// The frame less a margin, so that no text touches the edge of the picture.
-    pub fn page(&self) -> Rect {
-        self.frame().grown(-(self.line_height * self.preset.page_margin).round())
-    }
-
     pub fn has_leaders(&self) -> bool {
         self.settings.leaders != Leaders::Never
     }
@@ -117,10 +116,11 @@ impl<'a> MixedContext<'a> {
     }
 
     pub fn criteria(&self, id: u16, rect: Rect) -> BoxCriteria {
-        let grid = &self.fields.grid;
-        let size = grid.cells_for(rect.size());
-        let low = grid.cell_at(rect.centre() - ((size - 1) * grid.cell).as_vec2() / 2.0);
-        self.sums.criteria(id, CellBox::at(low, size))
+        self.sums.criteria(id, self.fields.grid.cells_around(rect))
+    }
+
+    pub fn c1(&self, id: u16, rect: Rect) -> f32 {
+        self.sums.c1(id, self.fields.grid.cells_around(rect))
     }
 
     /// What a box pays for lying on a guide line.
@@ -133,6 +133,11 @@ impl<'a> MixedContext<'a> {
         self.sums.is_clear(self.fields.grid.cells_under(rect.grown(margin)))
     }
 
+    /// The share of the frame's half perimeter that one stack of all labels would take.
+    pub fn load(&self, part_count: usize) -> f32 {
+        part_count as f32 * self.line_height / self.frame().size().element_sum()
+    }
+
     /// The space that labels keep. On a crowded page some are left out, so that the rest can still be followed.
     pub fn clearance(&self, part_count: usize) -> Clearance {
         if !self.preset.keeps_clear_space {
@@ -141,8 +146,7 @@ impl<'a> MixedContext<'a> {
         if !self.are_points {
             return ROOMY.scaled(self.line_height);
         }
-        let load = part_count as f32 * self.line_height / self.frame().size().element_sum();
-        let crowding = ((load - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);
+        let crowding = ((self.load(part_count) - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);
         ROOMY_CHART.towards(CROWDED_CHART, crowding).scaled(self.line_height)
     }
 }

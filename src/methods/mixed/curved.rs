@@ -63,7 +63,7 @@ impl MixedContext<'_> {
         let options = &CurveOptions { spacing: options.spacing.min(MAX_SPACING), ..*options };
         let region = Region { border, area, text, core: CORE, options };
         for Curve { band, quality } in region.search().curves {
-            if self.page().encloses(band.bounds()) {
+            if self.page.encloses(band.bounds()) {
                 let cost =
                     if is_thin { THIN_COST * (1.0 - quality) } else { costs::internal(quality * FITS, 0.0) };
                 batch.push(Candidate::new(Footprint::of_band(band), cost, quality).inside());

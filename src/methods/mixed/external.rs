@@ -8,11 +8,19 @@ use super::context::MixedContext;
 use super::costs;
 use crate::geometry::{Footprint, Leader, Rect, spokes};
 use crate::methods::Part;
-use crate::options::{Arrangement, LeaderStyle};
+use crate::options::{Arrangement, LeaderStyle, Settings};
 use crate::select::Candidate;
 
 /// How far beyond the first free place a fan's boxes lie, in label heights.
 const BEYOND: [f32; 7] = [0.0, 0.7, 1.6, 2.8, 4.5, 7.0, 10.5];
+/// From this load on, a page is crowded: its boxes keep to rows, and its leaders have a greatest length.
+const CROWDED_LOAD: f32 = 0.33;
+/// How much longer than its shortest a leader may be there, in label heights: in a first frame, and in a later one.
+const FIRST_DETOUR: f32 = 18.0;
+const LATER_DETOUR: f32 = 12.0;
+/// A part that has waited for room for more frames than this spreads its rays over several frames.
+const EAGER_FRAMES: usize = 2;
+const WAITING_TURNS: usize = 2;
 /// A ray takes this many steps in a label's height.
 const RAY_STEPS_A_LINE: f32 = 3.0;
 /// This many anchors get every direction of the fan. Later ones are a second choice, and take turns.
@@ -25,6 +33,35 @@ const SLANT: f32 = 0.5;
 const UPRIGHT: f32 = 0.05;
 /// The gap between the model's box and the knees of a column's leaders, in label heights.
 const COLUMN_GAP: f32 = 0.5;
+
+/// The rows that the boxes of a crowded page keep to. Boxes at any height would leave gaps that are too small to
+/// use, and closing those takes a long search.
+#[derive(Clone, Copy)]
+struct Rows {
+    top: f32,
+    pitch: f32,
+}
+
+impl Rows {
+    /// The box in the nearest row that lies on the page.
+    fn nearest(self, rect: Rect, page: Rect) -> Rect {
+        let last = ((page.max.y - rect.size().y - self.top) / self.pitch) as i32;
+        let row = (((rect.min.y - self.top) / self.pitch + 0.5) as i32).min(last);
+        Rect::at(Vec2::new(rect.min.x, self.top + row as f32 * self.pitch), rect.size())
+    }
+}
+
+/// A line from an anchor along which boxes are tried.
+#[derive(Clone, Copy)]
+struct Ray<'a> {
+    anchor: &'a Anchor,
+    direction: Vec2,
+    /// How far beyond the first free place they lie, in label heights.
+    beyond: &'a [f32],
+    rows: Option<Rows>,
+    /// No box lies farther from the anchor, in pixels.
+    max_length: f32,
+}
 
 struct Fan {
     directions: u32,
@@ -40,6 +77,20 @@ impl Fan {
             _ => Self { directions: 16, anchors: 2 },
         }
     }
+}
+
+/// A box for a label with a leader, with what is the same for every anchor.
+#[derive(Clone, Copy)]
+pub(super) struct LabelBox {
+    pub rect: Rect,
+    pub shape: u8,
+    pub c1: f32,
+}
+
+/// How far a box must be from the model to have a leader. The margin is square, so half the extrusion is asked,
+/// lest a box be kept twice as far at its corners.
+pub(super) fn leader_margin(settings: &Settings, origin: Origin) -> f32 {
+    settings.extrusion / 2.0 * origin.margin_share()
 }
 
 /// A box of `size` whose near end lies at `point`, for a leader that arrives along `direction`.
@@ -67,39 +118,39 @@ impl MixedContext<'_> {
 
     /// A label with a leader. The box must be clear of the model.
     pub(super) fn external(&self, part: &Part, anchor: &Anchor, rect: Rect, shape: u8) -> Option<Candidate> {
-        self.with_leader(part, anchor, rect, shape, 0.0)
+        self.with_leader(anchor, self.label_box(part, rect, shape), 0.0)
+    }
+
+    pub(super) fn label_box(&self, part: &Part, rect: Rect, shape: u8) -> LabelBox {
+        LabelBox { rect, shape, c1: self.c1(part.id(), rect) }
     }
 
     /// It is rated as if its leader were longer by `detour` pixels.
     pub(super) fn with_leader(
         &self,
-        part: &Part,
         anchor: &Anchor,
-        rect: Rect,
-        shape: u8,
+        LabelBox { rect, shape, c1 }: LabelBox,
         detour: f32,
     ) -> Option<Candidate> {
         let leader = self.leader(anchor.at, rect)?;
-        let direction = (leader.knee - leader.anchor).normalize_or_zero().abs();
+        let direction = || (leader.knee - leader.anchor).normalize_or_zero().abs();
         let slant = match self.settings.layout {
             Arrangement::AllRound => 0.0,
-            Arrangement::LeftRight => direction.y / MAX_SLANT,
-            Arrangement::TopBottom => direction.x / MAX_SLANT,
-            Arrangement::Columns => direction.y,
+            Arrangement::LeftRight => direction().y / MAX_SLANT,
+            Arrangement::TopBottom => direction().x / MAX_SLANT,
+            Arrangement::Columns => direction().y,
         };
-        if slant > 1.0 || !self.page().encloses(rect) {
+        if slant > 1.0 || !self.page.encloses(rect) {
             return None;
         }
-        let c1 = self.criteria(part.id(), rect).c1;
         let fitness = self.scoring().external(c1, anchor.depth, leader.length() + detour) * anchor.plainness;
         let cost = costs::external(fitness) + SLANT * slant + costs::shape(shape) + self.guide_cost(rect);
         Some(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape))
     }
 
-    /// Whether a box is far enough from the model for a leader. The margin is square, so half the
-    /// extrusion is asked, lest a box be kept twice as far at its corners.
+    /// Whether a box is far enough from the model for a leader.
     pub(super) fn has_room(&self, rect: Rect, origin: Origin) -> bool {
-        self.is_clear(rect, self.settings.extrusion / 2.0 * origin.margin_share())
+        self.is_clear(rect, leader_margin(self.settings, origin))
     }
 
     /// The published candidates: the box has a corner where the shortest leader ends.
@@ -113,7 +164,7 @@ impl MixedContext<'_> {
             if !self.frame().encloses(rect) || !self.is_clear(rect, 0.0) {
                 continue;
             }
-            let c1 = self.criteria(part.id(), rect).c1;
+            let c1 = self.c1(part.id(), rect);
             let leader = self.has_leaders().then_some(Leader::straight(anchor.at, end));
             if leader.is_some() || c1 > 0.0 {
                 let fitness = self.scoring().external(c1, anchor.depth, anchor.exit.length());
@@ -123,12 +174,21 @@ impl MixedContext<'_> {
     }
 
     /// One ray from each anchor, along its shortest way out.
-    pub(super) fn direct_candidates(&self, part: &Part, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
+    pub(super) fn direct_candidates(
+        &self,
+        part: &Part,
+        anchors: &[Anchor],
+        part_count: usize,
+        batch: &mut Vec<Candidate>,
+    ) {
         if !self.has_leaders() || self.has_columns() {
             return;
         }
+        let rows = self.is_crowded(part_count).then(|| self.rows(part_count));
         for anchor in anchors.iter().filter(|anchor| anchor.exit != Vec2::ZERO) {
-            self.ray(part, anchor, anchor.exit.normalize(), &BEYOND[..1], batch);
+            let direction = anchor.exit.normalize();
+            let ray = Ray { anchor, direction, beyond: &BEYOND[..1], rows, max_length: f32::INFINITY };
+            self.ray(part, ray, batch);
         }
     }
 
@@ -153,23 +213,47 @@ impl MixedContext<'_> {
             return self.column_candidates(part, anchors, batch);
         }
         let fan = Fan::among(part_count);
+        let is_crowded = self.is_crowded(part_count);
+        let rows = is_crowded.then(|| self.rows(part_count));
+        let max_length = if is_crowded { self.longest_crowded_leader(part, anchors) } else { f32::INFINITY };
+        // A part that goes on waiting for room tries some of its rays in each frame.
+        let waited = part.waited.unwrap_or(0) as usize;
+        let turns = if waited > EAGER_FRAMES { WAITING_TURNS } else { 1 };
         for (index, anchor) in anchors.iter().take(fan.anchors).enumerate() {
             let stride = if index < FULL_FAN_ANCHORS { 1 } else { 2 };
-            for direction in spokes(fan.directions).skip(index % stride).step_by(stride) {
-                self.ray(part, anchor, direction, &BEYOND, batch);
+            let period = stride * turns;
+            let first = (index + waited * stride) % period;
+            for direction in spokes(fan.directions).skip(first).step_by(period) {
+                self.ray(part, Ray { anchor, direction, beyond: &BEYOND, rows, max_length }, batch);
             }
         }
         self.overlay_candidates(part, anchors, batch);
     }
 
-    /// How far a ray runs until it is outside the extruded model. `None` if it leaves the frame first.
-    fn distance_out(&self, from: Vec2, direction: Vec2) -> Option<f32> {
+    fn is_crowded(&self, part_count: usize) -> bool {
+        self.load(part_count) >= CROWDED_LOAD
+    }
+
+    fn rows(&self, part_count: usize) -> Rows {
+        let pitch = self.line_height + self.clearance(part_count).between_labels.y;
+        Rows { top: self.page.min.y, pitch: pitch.ceil() }
+    }
+
+    /// On a crowded page, other leaders are sure to be in the way of a very long one.
+    fn longest_crowded_leader(&self, part: &Part, anchors: &[Anchor]) -> f32 {
+        let shortest = anchors.iter().map(|anchor| anchor.exit.length()).fold(f32::INFINITY, f32::min);
+        let detour = if part.waited.is_none() { FIRST_DETOUR } else { LATER_DETOUR };
+        shortest + detour * self.line_height
+    }
+
+    /// How far a ray runs until it is outside the extruded model. `None` if it leaves the frame or gets too long first.
+    fn distance_out(&self, from: Vec2, direction: Vec2, max_length: f32) -> Option<f32> {
         let grid = &self.fields.grid;
         let frame = self.frame();
         let mut distance = 0.0;
         loop {
             let point = from + direction * distance;
-            if !frame.contains(point) {
+            if distance > max_length || !frame.contains(point) {
                 return None;
             }
             let cell = grid.cell_at(point);
@@ -183,24 +267,40 @@ impl MixedContext<'_> {
     }
 
     /// Boxes along one ray: at the first place clear of the model, and at some `beyond` that.
-    fn ray(&self, part: &Part, anchor: &Anchor, direction: Vec2, beyond: &[f32], batch: &mut Vec<Candidate>) {
-        let Some(outside) = self.distance_out(anchor.at, direction) else { return };
+    fn ray(
+        &self,
+        part: &Part,
+        Ray { anchor, direction, beyond, rows, max_length }: Ray,
+        batch: &mut Vec<Candidate>,
+    ) {
+        let Some(outside) = self.distance_out(anchor.at, direction, max_length) else { return };
         let frame = self.frame();
-        let page = self.page();
+        let page = self.page;
         for (shape, size) in part.shapes() {
             let mut distance = outside + size.min_element() / 2.0;
             let mut first_free = None;
+            let mut last = None;
             // A wrapped label is a second choice, and gets every other place.
             let stride = if shape == 0 { 1 } else { 2 };
             let mut wanted = beyond.iter().step_by(stride).peekable();
             while let Some(&&more) = wanted.peek() {
                 distance = distance.max(first_free.unwrap_or(0.0) + more * self.line_height);
                 let point = anchor.at + direction * distance;
-                if !frame.contains(point) {
+                if distance > max_length || !frame.contains(point) {
                     break;
                 }
                 let rect = box_at(point, direction, size).kept_within(page);
-                if self.has_room(rect, Origin::New) {
+                let rect = rows.map_or(rect, |rows| rows.nearest(rect, page));
+                // Places that are level and less than a label's height apart are as good as one.
+                let is_new = |last: Rect| {
+                    rows.is_none()
+                        || last.min.y != rect.min.y
+                        || (last.min.x - rect.min.x).abs() >= self.line_height
+                };
+                if last.is_some_and(|last| !is_new(last)) {
+                    wanted.next();
+                } else if self.has_room(rect, Origin::New) {
+                    last = Some(rect);
                     batch.extend(self.external(part, anchor, rect, shape));
                     first_free.get_or_insert(distance);
                     wanted.next();
@@ -213,7 +313,7 @@ impl MixedContext<'_> {
     /// Rows in a column on each side of the model, with their near ends flush.
     pub(super) fn column_candidates(&self, part: &Part, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
         let model = self.extents.model;
-        let page = self.page();
+        let page = self.page;
         let gap = (self.settings.extrusion + (Leader::SHOULDER + COLUMN_GAP) * self.line_height).round();
         // Rows lie half a label apart, so that a wrapped label wastes little.
         let pitch = self.line_height.midpoint(self.clearance(0).between_labels.y).ceil();
@@ -222,8 +322,9 @@ impl MixedContext<'_> {
                 for row in 0..((page.size().y - size.y) / pitch) as u32 {
                     let rect = Rect::at(Vec2::new(left, page.min.y + row as f32 * pitch), size);
                     if page.encloses(rect) {
+                        let label_box = self.label_box(part, rect, shape);
                         batch.extend(
-                            anchors.iter().filter_map(|anchor| self.external(part, anchor, rect, shape)),
+                            anchors.iter().filter_map(|anchor| self.with_leader(anchor, label_box, 0.0)),
                         );
                     }
                 }

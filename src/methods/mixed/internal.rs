@@ -64,7 +64,7 @@ impl MixedContext<'_> {
             threshold *= HOLD_ON;
         }
         let is_fit = fitness > 0.0 && (fitness >= threshold || self.settings.keeps_poor_internal());
-        if !is_fit || !self.page().encloses(rect) {
+        if !is_fit || !self.page.encloses(rect) {
             return None;
         }
         let extent = self.extents.part(part.id());

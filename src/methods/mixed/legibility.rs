@@ -4,9 +4,8 @@ use glam::IVec2;
 use rayon::prelude::*;
 
 use super::carried::Origin;
-use crate::fields::{DepthGauge, Extent, PartExtents, Spot};
-use crate::geometry::cells_between;
-use crate::ids::IdImage;
+use crate::fields::{DepthGauge, Spot};
+use crate::ids::{Extent, IdImage, PartExtents};
 use crate::layout::LabelSpec;
 use crate::methods::{Past, Request, Visibility};
 
@@ -43,7 +42,7 @@ pub(crate) struct Legibility {
 fn open_share(ids: &IdImage, id: u16, extent: Extent) -> f32 {
     let mut open = 0_u32;
     let mut all = 0_u32;
-    for pixel in cells_between(extent.low, extent.high - 1).filter(|&pixel| ids.shows(pixel, id)) {
+    for pixel in ids.pixels_showing(id, extent) {
         for beside in [IVec2::X, IVec2::NEG_X, IVec2::Y, IVec2::NEG_Y].map(|step| pixel + step) {
             all += u32::from(!ids.shows(beside, id));
             open += u32::from(ids.layers(beside) == [0, 0]);

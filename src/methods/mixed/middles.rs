@@ -1,10 +1,11 @@
 //! Where the middle of a part is: a coarse map of depths that, unlike the fields, has no limit of reach.
 
 use glam::{IVec2, Vec2};
+use rayon::prelude::*;
 
-use crate::fields::{Cell, Extent, Fields, distances};
+use crate::fields::{Cell, Fields, distances};
 use crate::geometry::{cells_between, cells_within};
-use crate::ids::IdImage;
+use crate::ids::{Extent, IdImage};
 
 /// The samples in a label's height.
 const SAMPLES_A_LINE: f32 = 3.0;
@@ -32,7 +33,8 @@ impl Middles {
         let last = ids.size.as_ivec2() - 1;
         let pixels: Vec<IVec2> =
             cells_between(IVec2::ZERO, size - 1).map(|sample| (origin + sample * stride).min(last)).collect();
-        let inside: Vec<bool> = pixels.iter().map(|&pixel| middles.is_inside(ids, fields, pixel)).collect();
+        let inside: Vec<bool> =
+            pixels.par_iter().map(|&pixel| middles.is_inside(ids, fields, pixel)).collect();
         middles.depths = distances(&inside, size);
         for (depth, &pixel) in middles.depths.iter_mut().zip(&pixels) {
             let to_frame = pixel.min(last - pixel).min_element() as f32;

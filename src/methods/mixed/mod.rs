@@ -53,6 +53,9 @@ const CUT_DISTANCE: f32 = 2.5;
 const OVERFULL: usize = 300;
 /// With more visible parts than this, a crowded first frame is searched for longer, up to twice as long.
 const USUAL_PARTS: usize = 55;
+/// The greedy start may ask for more candidates until it has spent this many times the steps of the search.
+const GREEDY_STEPS_FACTOR: u64 = 5;
+
 /// What a change must gain in a first frame, and in a later one, where it would disturb the eye.
 const FIRST_GAIN: f32 = 0.005;
 const LATER_GAIN: f32 = 0.03;
@@ -114,10 +117,10 @@ impl Method for MixedMethod<'_> {
     fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {
         let context = self.context();
         let search = search(context.settings, &task);
-        let (mut proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);
+        let (proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);
         clock.lap("candidates");
-        let mut state = FeasibleState::new(problem, &mut proposer);
-        lowest_capacity_first(&mut state, 2 * search.steps);
+        let mut state = FeasibleState::new(problem, &proposer);
+        lowest_capacity_first(&mut state, GREEDY_STEPS_FACTOR * search.steps);
         clock.lap("greedy");
         if context.preset.repairs {
             repair(&mut state, search);
@@ -163,16 +166,16 @@ fn search(settings: &Settings, task: &Task) -> Search {
         seed: settings.seed.wrapping_add(task.frame_number),
     };
     let mut search = match settings.effort {
-        Effort::Fast if is_first_frame => Search { steps: 40_000, crowded_steps: 80_000, depth: 2, ..base },
-        Effort::Fast => Search { steps: 8_000, crowded_steps: 20_000, depth: 2, ..base },
+        Effort::Fast if is_first_frame => Search { steps: 80_000, crowded_steps: 40_000, depth: 2, ..base },
+        Effort::Fast => Search { steps: 25_000, crowded_steps: 40_000, depth: 2, ..base },
         Effort::Normal if is_first_frame => {
-            Search { steps: 90_000, crowded_steps: 1_600_000, depth: 3, ..base }
+            Search { steps: 150_000, crowded_steps: 300_000, depth: 3, ..base }
         }
-        Effort::Normal => Search { steps: 11_000, crowded_steps: 70_000, depth: 3, ..base },
+        Effort::Normal => Search { steps: 40_000, crowded_steps: 120_000, depth: 3, ..base },
         Effort::Best if is_first_frame => {
-            Search { steps: 2_000_000, crowded_steps: 10_000_000, depth: 4, ..base }
+            Search { steps: 4_000_000, crowded_steps: 8_000_000, depth: 4, ..base }
         }
-        Effort::Best => Search { steps: 200_000, crowded_steps: 600_000, depth: 4, ..base },
+        Effort::Best => Search { steps: 600_000, crowded_steps: 1_500_000, depth: 4, ..base },
     };
     if task.parts.len() > OVERFULL {
         search.crowded_steps /= 3;

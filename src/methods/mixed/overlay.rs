@@ -5,8 +5,8 @@ use glam::{IVec2, Vec2};
 use super::anchors::Anchor;
 use super::carried::Origin;
 use super::context::MixedContext;
-use super::external::box_at;
-use crate::geometry::{Rect, spokes};
+use super::external::{LabelBox, box_at};
+use crate::geometry::spokes;
 use crate::ids::IdImage;
 use crate::methods::{Part, Request};
 use crate::options::{Arrangement, Leaders, Overlay};
@@ -60,12 +60,12 @@ impl Overlaying {
 
 impl MixedContext<'_> {
     /// A label with a leader whose box is not clear of the model.
-    pub(super) fn over(&self, part: &Part, anchor: &Anchor, rect: Rect, shape: u8) -> Option<Candidate> {
-        let candidate = self.with_leader(part, anchor, rect, shape, self.overlaying?.detour)?;
+    pub(super) fn over(&self, anchor: &Anchor, label_box: LabelBox) -> Option<Candidate> {
+        let candidate = self.with_leader(anchor, label_box, self.overlaying?.detour)?;
         if candidate.footprint.leader?.length() < MIN_LENGTH * self.line_height {
             return None;
         }
-        let quietness = self.sums.quietness(self.fields.grid.cells_under(rect));
+        let quietness = self.sums.quietness(self.fields.grid.cells_under(label_box.rect));
         Some(Candidate { cost: candidate.cost + OVER + BUSY * (1.0 - quietness), ..candidate })
     }
 
@@ -91,9 +91,9 @@ impl MixedContext<'_> {
         for (shape, size) in part.shapes() {
             for length in LENGTHS {
                 let point = anchor.at + direction * (length * self.line_height + size.min_element() / 2.0);
-                let rect = box_at(point, direction, size).kept_within(self.page());
+                let rect = box_at(point, direction, size).kept_within(self.page);
                 if !self.has_room(rect, Origin::New) {
-                    batch.extend(self.over(part, anchor, rect, shape));
+                    batch.extend(self.over(anchor, self.label_box(part, rect, shape)));
                 }
             }
         }

@@ -8,7 +8,7 @@ use super::costs;
 use crate::geometry::Footprint;
 use crate::methods::Part;
 use crate::options::{ExternalCandidates, Mode};
-use crate::select::{Batch, Candidate, Feature, Problem, Source};
+use crate::select::{Batch, Candidate, Feature, Problem, Source, ordered};
 
 /// Past this many parts, the less important ones get candidates only if steps are left.
 const EAGER_PARTS: usize = 1024;
@@ -21,8 +21,6 @@ pub(super) struct Proposer<'a> {
     context: &'a MixedContext<'a>,
     parts: &'a [Part<'a>],
     anchors: Vec<Vec<Anchor>>,
-    /// Whether each part's squeezed candidates were made.
-    squeezed: Vec<bool>,
 }
 
 /// How a part stands among all those of the frame.
@@ -73,12 +71,13 @@ impl<'a> Proposer<'a> {
             .collect();
         let mut problem = Problem::new(context.frame(), context.clearance(parts.len()));
         problem.obstacles = obstacles;
+        problem.candidates.reserve(proposals.iter().map(|proposal| proposal.candidates.len()).sum());
         let mut anchors = Vec::with_capacity(parts.len());
         for proposal in proposals {
             problem.add(proposal.feature, proposal.candidates);
             anchors.push(proposal.anchors);
         }
-        (Self { context, parts, anchors, squeezed: vec![false; parts.len()] }, problem)
+        (Self { context, parts, anchors }, problem)
     }
 }
 
@@ -86,7 +85,7 @@ impl MixedContext<'_> {
     fn propose(&self, part: &Part, standing: Standing, part_count: usize) -> Proposal {
         let anchors =
             if self.settings.mode == Mode::Internal { Vec::new() } else { self.anchors(part, MAX_ANCHORS) };
-        let mut candidates = self.first_batch(part, &anchors, standing.rank < EAGER_PARTS);
+        let mut candidates = self.first_batch(part, &anchors, part_count, standing.rank < EAGER_PARTS);
         let fan_bound = self.fan_bound(&anchors);
         // In a first frame, a part with no place inside is sure to ask for its fan. Here it is made in parallel.
         let needs_fan = part.waited.is_none()
@@ -96,7 +95,7 @@ impl MixedContext<'_> {
             f32::INFINITY
         } else if needs_fan {
             self.fan_candidates(part, &anchors, part_count, &mut candidates);
-            candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+
             f32::INFINITY
         } else if part.previous.is_some() {
             fan_bound + costs::SQUEEZE
@@ -116,10 +115,18 @@ impl MixedContext<'_> {
             capacity: self.sums.plan.capacity(self.scores, part.id()),
             bound,
         };
+        // Sorting them here, in parallel, spares the problem that.
+        candidates.sort_by_cached_key(|candidate| ordered(candidate.cost));
         Proposal { anchors, feature, candidates }
     }
 
-    fn first_batch(&self, part: &Part, anchors: &[Anchor], is_eager: bool) -> Vec<Candidate> {
+    fn first_batch(
+        &self,
+        part: &Part,
+        anchors: &[Anchor],
+        part_count: usize,
+        is_eager: bool,
+    ) -> Vec<Candidate> {
         let mut batch = Vec::new();
         self.internal_candidates(part, &mut batch);
         if self.settings.mode != Mode::External {
@@ -131,7 +138,7 @@ impl MixedContext<'_> {
             self.carried_candidates(part, previous, anchors, &mut batch);
         } else if is_eager {
             self.adjacent_candidates(part, anchors, &mut batch);
-            self.direct_candidates(part, anchors, &mut batch);
+            self.direct_candidates(part, anchors, part_count, &mut batch);
         }
         costs::charge_for_change(self, part, &mut batch);
         batch
@@ -139,16 +146,15 @@ impl MixedContext<'_> {
 }
 
 impl Source for Proposer<'_> {
-    fn more(&mut self, feature: usize) -> Batch {
+    fn more(&self, feature: usize, batches_before: u32) -> Batch {
         let context = self.context;
         let part = &self.parts[feature];
         let anchors = &self.anchors[feature];
         let mut batch = Batch { candidates: Vec::new(), bound: f32::INFINITY };
         // A label of the last frame tries to squeeze in nearby before it jumps.
         if let Some(previous) = &part.previous
-            && !self.squeezed[feature]
+            && batches_before == 0
         {
-            self.squeezed[feature] = true;
             context.squeezed_candidates(part, previous, &mut batch.candidates);
             batch.bound = context.fan_bound(anchors) + costs::JUMP;
         } else {
@@ -161,7 +167,7 @@ impl Source for Proposer<'_> {
         batch
     }
 
-    fn confirm(&mut self, feature: usize, candidate: &Candidate) -> bool {
+    fn confirm(&self, feature: usize, candidate: &Candidate) -> bool {
         self.context.confirm(&self.parts[feature], candidate)
     }
 }

@@ -2,12 +2,14 @@
 
 use glam::{IVec2, Vec2};
 
+use super::carried::{Origin, boxes_around};
+use super::external::leader_margin;
 use super::legibility::Legibility;
 use super::middles::Middles;
 use super::overlay::Overlaying;
 use crate::error::Result;
-use crate::fields::{Engine, Fields, Grid, PartExtents, Plan, Scores, Scoring, Wanted};
-use crate::ids::IdImage;
+use crate::fields::{Engine, Fields, Grid, Plan, Scores, Scoring, Wanted};
+use crate::ids::{IdImage, PartExtents};
 use crate::methods::Eligible;
 use crate::options::{Arrangement, Leaders, Mode, Normalization, Settings};
 use crate::timing::Stopwatch;
@@ -64,7 +66,7 @@ impl Workspace {
 
     /// Takes on a picture, and says whether it differs from the last.
     pub fn count_parts(&mut self, ids: &IdImage) -> bool {
-        let last = std::mem::replace(&mut self.extents, PartExtents::of_ids(ids));
+        let last = std::mem::replace(&mut self.extents, ids.extents().clone());
         last.fingerprint != self.extents.fingerprint
     }
 
@@ -82,7 +84,7 @@ impl Workspace {
         line_height: f32,
         clock: &mut Stopwatch,
     ) -> Result<()> {
-        let wanted = wanted(eligible, settings);
+        let wanted = wanted(eligible, settings, line_height);
         let frame = ids.size.as_vec2();
         let sizes =
             wanted.iter().flat_map(|part| part.shapes).copied().filter(|size| size.cmple(frame).all());
@@ -123,6 +125,7 @@ impl Workspace {
         clock.lap("plan");
         self.engine.score(ids, &self.fields, &self.plan, &mut self.scores)?;
         clock.lap("scores");
+        clock.traffic += self.engine.take_traffic();
         Ok(())
     }
 
@@ -153,7 +156,7 @@ impl Workspace {
 }
 
 /// What the passes are to score for each part.
-fn wanted<'a>(eligible: &Eligible<'a>, settings: &Settings) -> Vec<Wanted<'a>> {
+fn wanted<'a>(eligible: &Eligible<'a>, settings: &Settings, line_height: f32) -> Vec<Wanted<'a>> {
     let parts = eligible.free.iter().chain(&eligible.pinned);
     parts
         .map(|part| {
@@ -162,6 +165,8 @@ fn wanted<'a>(eligible: &Eligible<'a>, settings: &Settings) -> Vec<Wanted<'a>> {
                 id: part.id(),
                 shapes: if settings.parameters().reshapes_text { shapes } else { &shapes[..1] },
                 internal: part.pin.is_none() && settings.mode != Mode::External,
+                boxes: boxes_around(part, line_height),
+                margin: leader_margin(settings, Origin::Carried),
             }
         })
         .collect()

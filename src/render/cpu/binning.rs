@@ -5,46 +5,48 @@ use std::ops::RangeInclusive;
 use glam::Vec4;
 use rayon::prelude::*;
 
-use super::shading::{Corner, Surface, on_screen};
+use super::shading::{Corner, Placed, Surface, on_screen};
 use super::{BAND, CHUNK};
 use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size, to_samples};
 use crate::scene::{Draw, Pose};
-
-/// Beyond any frame, and small enough to add to.
-const MAX_COLUMN: f32 = 1e6;
+use crate::simd::ROUNDER;
 
 /// Some of the triangles of one draw.
 struct Piece<'a> {
     draw: &'a Draw,
+    /// Its place in the list of draws.
+    draw_index: u32,
     triangles: &'a [[u32; 3]],
 }
 
 /// A triangle, with what it takes to see that it is hidden without fetching its corners.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Binned<'a> {
+pub(super) struct Binned {
     pub corners: [u32; 3],
-    pub draw: &'a Draw,
+    pub draw_index: u32,
     /// The first and the last sample that it may touch.
     pub columns: [u16; 2],
     pub rows: [u16; 2],
     pub nearest: f32,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct BandBin<'a> {
-    pub facing_eye: Vec<Binned<'a>>,
-    pub facing_away: Vec<Binned<'a>>,
+#[derive(Clone, Debug, Default)]
+struct BandBin {
+    /// Those that face the eye, and those that face away.
+    sides: [Vec<Binned>; 2],
     /// How far they reach, in samples.
-    left: f32,
-    right: f32,
+    left: u16,
+    right: u16,
 }
 
-/// The triangles of one task.
-#[derive(Debug)]
-pub(super) struct Bins<'a> {
-    pub bands: Vec<BandBin<'a>>,
+/// The triangles of one task. Its lists serve frame after frame.
+#[derive(Debug, Default)]
+pub(super) struct Bins {
+    bands: Vec<BandBin>,
     /// Corners made by the near plane. They are numbered after the model's.
-    pub cut_corners: Vec<Corner>,
+    cut_corners: Vec<Corner>,
+    /// The right edge of the frame, in samples.
+    right_edge: f32,
 }
 
 /// A corner with its place in clip space.
@@ -74,9 +76,9 @@ impl Unprojected {
 fn tasks<'a>(pose: &'a Pose, draws: &'a [Draw]) -> Vec<Vec<Piece<'a>>> {
     let mut tasks: Vec<Vec<Piece>> = Vec::new();
     let mut filled = 0;
-    for draw in draws {
+    for (draw_index, draw) in (0..).zip(draws) {
         for triangles in pose.model.triangles[pose.batch(draw).triangles.clone()].chunks(CHUNK) {
-            let piece = Piece { draw, triangles };
+            let piece = Piece { draw, draw_index, triangles };
             match tasks.last_mut() {
                 Some(task) if filled < CHUNK => task.push(piece),
                 _ => {
@@ -90,63 +92,89 @@ fn tasks<'a>(pose: &'a Pose, draws: &'a [Draw]) -> Vec<Vec<Piece<'a>>> {
     tasks
 }
 
-pub(super) fn bin_triangles<'a>(pose: &'a Pose, draws: &'a [Draw], corners: &[Corner]) -> Vec<Bins<'a>> {
-    tasks(pose, draws).into_par_iter().map(|pieces| Bins::new(pose, &pieces, corners)).collect()
+/// Fills `all` afresh. The corners that the near plane makes are added to those that are `placed`.
+pub(super) fn bin_triangles(pose: &Pose, draws: &[Draw], placed: &mut Placed, all: &mut Vec<Bins>) {
+    let tasks = tasks(pose, draws);
+    all.resize_with(tasks.len(), Bins::default);
+    all.par_iter_mut().zip(tasks).for_each(|(bins, pieces)| bins.fill(pose, &pieces, placed));
+    let corners = &mut placed.corners;
+    let first_cut = corners.len() as u32;
+    for bins in all.iter_mut().filter(|bins| !bins.cut_corners.is_empty()) {
+        let shift = corners.len() as u32 - first_cut;
+        let triangles = bins.bands.iter_mut().flat_map(|band| &mut band.sides).flatten();
+        for index in triangles.flat_map(|binned| &mut binned.corners).filter(|index| **index >= first_cut) {
+            *index += shift;
+        }
+        corners.append(&mut bins.cut_corners);
+    }
 }
 
-impl<'a> Bins<'a> {
-    fn new(pose: &Pose, pieces: &[Piece<'a>], corners: &[Corner]) -> Self {
-        let empty =
-            BandBin { facing_eye: Vec::new(), facing_away: Vec::new(), left: f32::MAX, right: f32::MIN };
-        let mut bins =
-            Self { bands: vec![empty; (pose.size.y as usize).div_ceil(BAND)], cut_corners: Vec::new() };
+/// Each coordinate rounded down, and held within 0 and 65,535.
+#[inline]
+fn whole_samples(coordinates: Vec4) -> [u16; 4] {
+    /// With this taken off, rounding to the nearest rounds a snapped coordinate down.
+    const JUST_UNDER_HALF: f32 = 0.499;
+    let rounded = (coordinates - JUST_UNDER_HALF).max(Vec4::ZERO).min(Vec4::splat(u16::MAX.into())) + ROUNDER;
+    rounded.to_array().map(|coordinate| coordinate.to_bits() as u16)
+}
+
+impl Bins {
+    fn fill(&mut self, pose: &Pose, pieces: &[Piece], placed: &Placed) {
+        self.right_edge = sample_size(pose.size).x as f32;
+        self.bands.resize_with((pose.size.y as usize).div_ceil(BAND), BandBin::default);
+        for band in &mut self.bands {
+            band.sides.iter_mut().for_each(Vec::clear);
+            band.left = u16::MAX;
+            band.right = 0;
+        }
         for piece in pieces {
             for &triangle in piece.triangles {
-                let own = triangle.map(|index| &corners[index as usize]);
-                if own.iter().any(|corner| corner.is_before_near_plane()) {
-                    bins.add_cut(pose, piece.draw, triangle, corners);
+                let [a, b, c] = triangle.map(|index| placed.positions[index as usize]);
+                // A corner before the near plane has no position.
+                if (a + b + c).w.is_nan() {
+                    self.add_cut(pose, piece, triangle, &placed.corners);
                 } else {
-                    bins.add(pose, piece.draw, triangle, own.map(|corner| corner.position));
+                    self.add(piece, triangle, [a, b, c]);
                 }
             }
         }
-        bins
     }
 
-    #[inline]
-    fn add(&mut self, pose: &Pose, draw: &'a Draw, triangle: [u32; 3], [a, b, c]: [Vec4; 3]) {
+    #[inline(always)]
+    fn add(&mut self, piece: &Piece, triangle: [u32; 3], [a, b, c]: [Vec4; 3]) {
         const BAND_ROWS: usize = BAND * SAMPLES;
-        let low = a.min(b).min(c);
-        let high = a.max(b).max(c);
-        // The rows of samples whose centres it spans; many small triangles span none.
-        let top = (low.y + 0.499) as usize;
-        let bottom = (high.y + 0.5) as usize;
-        if top == bottom || high.x < 0.0 || low.x > sample_size(pose.size).x as f32 {
+        let faces_away = (b.x - a.x) * (c.y - a.y) > (c.x - a.x) * (b.y - a.y);
+        if piece.draw.culls != 0 && faces_away {
             return;
         }
-        let faces_away = (b.x - a.x) * (c.y - a.y) > (c.x - a.x) * (b.y - a.y);
-        if faces_away && draw.culls != 0 {
+        let low = a.min(b).min(c);
+        let high = a.max(b).max(c);
+        // The rows are those whose centres it spans; many small triangles span none.
+        let [left, top, right, bottom] =
+            whole_samples(Vec4::new(low.x, low.y, high.x, high.y) + Vec4::new(0.0, 0.498, 0.0, 0.5));
+        if top == bottom || high.x < 0.0 || low.x > self.right_edge {
             return;
         }
         let binned = Binned {
             corners: triangle,
-            draw,
-            columns: [low.x as u16, high.x as u16],
-            rows: [top as u16, high.y as u16],
+            draw_index: piece.draw_index,
+            columns: [left, right],
+            rows: [top, bottom - 1],
             nearest: high.z,
         };
-        let first_band = top.saturating_sub(BORDER_SAMPLES) / BAND_ROWS;
-        let last_band = (bottom - 1) / BAND_ROWS;
-        for band in self.bands.iter_mut().take(last_band + 1).skip(first_band) {
-            let list = if faces_away { &mut band.facing_away } else { &mut band.facing_eye };
-            list.push(binned);
-            band.left = band.left.min(low.x);
-            band.right = band.right.max(high.x);
+        let first_band = usize::from(top).saturating_sub(BORDER_SAMPLES) / BAND_ROWS;
+        let last_band = usize::from(bottom - 1) / BAND_ROWS;
+        for index in first_band..self.bands.len().min(last_band + 1) {
+            let band = &mut self.bands[index];
+            band.sides[usize::from(faces_away)].push(binned);
+            band.left = band.left.min(left);
+            band.right = band.right.max(right);
         }
     }
 
     /// Adds what lies beyond the near plane of a triangle that crosses it.
-    fn add_cut(&mut self, pose: &Pose, draw: &'a Draw, triangle: [u32; 3], corners: &[Corner]) {
+    fn add_cut(&mut self, pose: &Pose, piece: &Piece, triangle: [u32; 3], corners: &[Corner]) {
+        let draw = piece.draw;
         let to_clip = to_samples(pose);
         let ends = triangle.map(|index| {
             let point = pose.model.vertices[index as usize].position + draw.offset;
@@ -166,13 +194,21 @@ impl<'a> Bins<'a> {
         for last in first + 2..self.cut_corners.len() {
             let fan = [first, last - 1, last];
             let positions = fan.map(|index| self.cut_corners[index].position);
-            self.add(pose, draw, fan.map(|index| (corners.len() + index) as u32), positions);
+            self.add(piece, fan.map(|index| (corners.len() + index) as u32), positions);
         }
     }
 
     /// The columns of samples that are touched in a band.
     pub fn columns(&self, band: usize) -> RangeInclusive<usize> {
         let BandBin { left, right, .. } = self.bands[band];
-        left as usize..=right.min(MAX_COLUMN) as usize
+        left.into()..=right.into()
+    }
+
+    pub fn facing_eye(&self, band: usize) -> &[Binned] {
+        &self.bands[band].sides[0]
+    }
+
+    pub fn facing_away(&self, band: usize) -> &[Binned] {
+        &self.bands[band].sides[1]
     }
 }

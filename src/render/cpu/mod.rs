@@ -2,38 +2,49 @@
 //! own from start to finish, so nothing depends on the number of threads.
 
 mod binning;
+mod filter;
+mod hiding;
+mod layer;
 mod raster;
 pub(super) mod regions;
 mod resolve;
 mod shading;
+mod small;
 mod triangle;
+
+use std::sync::Mutex;
 
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 use self::binning::{Bins, bin_triangles};
-use self::raster::{BandArea, Geometry, Layer, Peel};
+use self::layer::{BandArea, Layer, Peel};
+use self::raster::Geometry;
 use self::resolve::Band;
-use self::shading::Corner;
+use self::shading::Placed;
 use super::{BORDER_SAMPLES, SAMPLES, SolidLayer, ghost_layers, sample_size};
 use crate::scene::Pose;
 use crate::simd::level;
 
-/// Rows of pixels in a band.
-const BAND: usize = 24;
+/// Rows of pixels in a band. With its border it has 40 rows of samples, which make eight rows of tiles.
+const BAND: usize = 19;
 /// Vertices or triangles in one parallel task.
-const CHUNK: usize = 16_384;
+const CHUNK: usize = 8192;
 /// How far the outlines and the filter carry a triangle's effect to its left and right, in samples.
 const LEFT_REACH: usize = 4;
 const RIGHT_REACH: usize = 6;
 
 #[derive(Debug, Default)]
 pub(crate) struct CpuRenderer {
-    corners: Vec<Corner>,
+    placed: Placed,
+    solid: Vec<Bins>,
+    ghosts: Vec<Bins>,
+    /// For each thread.
+    layers: Vec<Layers>,
 }
 
 /// What one thread draws into.
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Layers {
     solid: Layer,
     front: Layer,
@@ -43,7 +54,7 @@ struct Layers {
 /// The samples of a band that any triangle has an effect on, in whole pixels.
 fn touched_area<'a>(
     pose: &Pose,
-    bins: impl Iterator<Item = &'a Bins<'a>>,
+    bins: impl Iterator<Item = &'a Bins>,
     index: usize,
     band: &Band,
 ) -> Option<BandArea> {
@@ -64,11 +75,41 @@ fn touched_area<'a>(
     })
 }
 
-fn draw(layer: &mut Layer, geometry: Geometry, area: &BandArea, peel: Option<Peel>) {
-    dispatch!(level(), simd => layer.draw(simd, geometry, area, peel));
+// Each has its own copy of the loops, so that the solid one has no trace of peeling.
+fn draw_solid(layer: &mut Layer, geometry: &Geometry) {
+    dispatch!(level(), simd => geometry.draw(simd, layer, None));
+}
+
+fn draw_peeled(layer: &mut Layer, geometry: &Geometry, peel: Peel) {
+    dispatch!(level(), simd => geometry.draw(simd, layer, Some(peel)));
+}
+
+impl Layers {
+    fn draw(&mut self, band: &mut Band, solid: &Geometry, ghosts: &Geometry, ghost_layers: usize) {
+        draw_solid(&mut self.solid, solid);
+        for count in 0..ghost_layers {
+            let peel = Peel { solid: &self.solid, front: (count > 0).then_some(&self.front) };
+            draw_peeled(&mut self.next, ghosts, peel);
+            if self.next.is_empty() {
+                break;
+            }
+            band.blend(&self.next, false);
+            std::mem::swap(&mut self.front, &mut self.next);
+        }
+        band.note_solid(&self.solid);
+        band.blend(&self.solid, true);
+    }
 }
 
 impl CpuRenderer {
+    /// The first half of drawing a frame.
+    pub(super) fn prepare(&mut self, pose: &Pose) {
+        self.placed.update(pose);
+        bin_triangles(pose, &pose.solid, &mut self.placed, &mut self.solid);
+        bin_triangles(pose, &pose.ghosts, &mut self.placed, &mut self.ghosts);
+    }
+
+    /// The second half, for the pose that was prepared. The outputs must be all zeros.
     pub(super) fn render(
         &mut self,
         pose: &Pose,
@@ -77,13 +118,11 @@ impl CpuRenderer {
         layer: &mut SolidLayer,
     ) {
         let width = pose.size.x as usize;
-        shading::place(pose, &mut self.corners);
-        let corners = &self.corners;
-        let solid = Geometry { pose, corners, bins: &bin_triangles(pose, &pose.solid, corners) };
-        let ghosts = Geometry { pose, corners, bins: &bin_triangles(pose, &pose.ghosts, corners) };
+        let Self { placed: Placed { corners, .. }, solid, ghosts, layers } = self;
         let (owners, others) = ids.split_at_mut(colors.len());
         let mut others = others.chunks_mut(width * BAND);
         let flat_glass = pose.flat_glass();
+        let ghost_count = ghost_layers(pose);
         let mut depths = layer.depths.chunks_mut(width * BAND);
         let mut covers = layer.covers.chunks_mut(width * BAND);
         let bands: Vec<Band> = (colors.chunks_mut(width * BAND).zip(owners.chunks_mut(width * BAND)))
@@ -95,22 +134,21 @@ impl CpuRenderer {
                 band
             })
             .collect();
-        bands.into_par_iter().enumerate().for_each_init(Layers::default, |layers, (index, mut band)| {
-            let Some(area) = touched_area(pose, solid.bins.iter().chain(ghosts.bins), index, &band) else {
-                return;
-            };
-            draw(&mut layers.solid, solid, &area, None);
-            for count in 0..ghost_layers(pose) {
-                let peel = Peel { solid: &layers.solid, front: (count > 0).then_some(&layers.front) };
-                draw(&mut layers.next, ghosts, &area, Some(peel));
-                if layers.next.is_empty() {
-                    break;
-                }
-                band.blend(&layers.next, false);
-                std::mem::swap(&mut layers.front, &mut layers.next);
+        // Each thread takes the next band as it gets free.
+        let bands = Mutex::new(bands.into_iter().enumerate());
+        layers.resize_with(rayon::current_num_threads(), Layers::default);
+        layers.par_iter_mut().for_each(|layers| {
+            for (index, mut band) in std::iter::from_fn(|| bands.lock().ok()?.next()) {
+                let Some(area) = touched_area(pose, solid.iter().chain(ghosts.iter()), index, &band) else {
+                    continue;
+                };
+                layers.draw(
+                    &mut band,
+                    &Geometry::new(pose, &pose.solid, corners, solid, &area),
+                    &Geometry::new(pose, &pose.ghosts, corners, ghosts, &area),
+                    ghost_count,
+                );
             }
-            band.note_solid(&layers.solid);
-            band.blend(&layers.solid, true);
         });
     }
 }

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::raster::Layer;
+use super::layer::{BandArea, Layer};
 use super::{BAND, resolve};
 use crate::color::Color;
 use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size};
@@ -20,19 +20,18 @@ pub(in crate::render) fn draw(
     let bands = colors.par_chunks_mut(width * BAND).zip(ids.par_chunks_mut(width * BAND)).enumerate();
     bands.for_each_init(Layer::default, |layer, (index, (colors, owners))| {
         let mut band = resolve::Band::new(width, colors, owners, &mut []);
-        layer.columns = 0..stride;
-        layer.ids.resize(stride * (band.height() * SAMPLES + BORDER_SAMPLES), 0);
+        let rows = band.height() * SAMPLES + BORDER_SAMPLES;
+        layer.clear(&BandArea { index, columns: 0..stride, rows: 0..rows });
         let step = 1.0 / SAMPLES as f32;
-        for (y, row) in layer.ids.chunks_mut(stride).enumerate() {
+        for (y, row) in layer.ids.chunks_mut(stride).take(rows).enumerate() {
             sample(Vec2::new(0.0, (index * BAND) as f32 + y as f32 * step), step, row);
         }
-        for id in &mut layer.ids {
+        for (id, color) in layer.ids.iter_mut().zip(&mut layer.colors) {
             if palette[*id as usize] == Color::CLEAR {
                 *id = 0;
             }
+            *color = u32::from_le_bytes(palette[*id as usize].0);
         }
-        layer.colors.clear();
-        layer.colors.extend(layer.ids.iter().map(|&id| u32::from_le_bytes(palette[id as usize].0)));
         band.blend(layer, true);
     });
 }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::CHUNK;
 use crate::render::{sample_size, to_samples};
 use crate::scene::{Draw, Pose, Texture, Vertex, Wrap};
+use crate::simd::ROUNDER;
 
 /// Lights move with the camera: a key from the upper left, and a soft one from the eye.
 const KEY: Vec3A = Vec3A::new(-0.42, 0.57, 0.706);
@@ -19,8 +20,6 @@ const SHININESS: i32 = 32;
 /// Glass that faces the eye keeps this share of its opacity, and gains the rest towards its rim by this power.
 const FACING_GLASS: f32 = 0.08;
 const RIM_POWER: f32 = 1.5;
-/// Adding 2^23 leaves the rounded value in a float's low bits, with no conversion to an integer.
-pub(super) const ROUNDER: f32 = 8_388_608.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Corner {
@@ -62,6 +61,7 @@ impl Surface {
 }
 
 /// To a 256th of a sample, as GPUs do.
+#[inline(always)]
 fn snapped(coordinate: f32) -> f32 {
     /// Floats between 2^15 and 2^16 are a 256th apart. This is in their middle.
     const SHIFT: f32 = 49_152.0;
@@ -69,6 +69,7 @@ fn snapped(coordinate: f32) -> f32 {
     if coordinate.abs() < REACH { (coordinate + SHIFT) - SHIFT } else { coordinate }
 }
 
+#[inline(always)]
 pub(super) fn on_screen(clip: Vec4, pose: &Pose) -> Vec4 {
     let half = sample_size(pose.size).as_vec2() / 2.0;
     let scale = clip.w.recip();
@@ -80,7 +81,7 @@ pub(super) fn on_screen(clip: Vec4, pose: &Pose) -> Vec4 {
     )
 }
 
-#[inline]
+#[inline(always)]
 fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
     let point = (vertex.position + draw.offset).extend(1.0);
     let towards_eye = if pose.ortho { Vec3A::Z } else { -Vec3A::from_vec4(pose.view * point) };
@@ -105,24 +106,42 @@ fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
     }
 }
 
-/// Lights and projects the vertices of everything that is drawn.
-pub(super) fn place(pose: &Pose, corners: &mut Vec<Corner>) {
-    let model = &pose.model;
-    corners.resize(model.vertices.len(), Corner::default());
-    let mut draw_of_batch = vec![None; model.batches.len()];
-    for draw in pose.solid.iter().chain(&pose.ghosts) {
-        draw_of_batch[draw.batch as usize] = Some(draw);
+/// The vertices of a frame. Binning reads only their positions, and is quicker with those on their own.
+#[derive(Debug, Default)]
+pub(super) struct Placed {
+    pub corners: Vec<Corner>,
+    pub positions: Vec<Vec4>,
+}
+
+impl Placed {
+    /// Lights and projects the vertices of everything that is drawn.
+    pub fn update(&mut self, pose: &Pose) {
+        let model = &pose.model;
+        self.corners.resize(model.vertices.len(), Corner::default());
+        self.positions.resize(model.vertices.len(), Vec4::ZERO);
+        let mut draw_of_batch = vec![None; model.batches.len()];
+        for draw in pose.solid.iter().chain(&pose.ghosts) {
+            draw_of_batch[draw.batch as usize] = Some(draw);
+        }
+        let mut corners = self.corners.as_mut_slice();
+        let mut positions = self.positions.as_mut_slice();
+        let lengths = model.batches.iter().map(|batch| batch.vertices.len());
+        let by_batch: Vec<_> = lengths
+            .filter_map(|length| corners.split_off_mut(..length).zip(positions.split_off_mut(..length)))
+            .collect();
+        let to_clip = to_samples(pose);
+        by_batch.into_par_iter().zip(draw_of_batch).for_each(|((corners, positions), draw)| {
+            let Some(draw) = draw else { return };
+            let vertices = model.vertices[pose.batch(draw).vertices.clone()].par_chunks(CHUNK);
+            let targets = corners.par_chunks_mut(CHUNK).zip(positions.par_chunks_mut(CHUNK));
+            targets.zip(vertices).for_each(|((corners, positions), vertices)| {
+                for ((placed, position), vertex) in corners.iter_mut().zip(positions).zip(vertices) {
+                    *placed = corner(pose, &to_clip, draw, vertex);
+                    *position = placed.position;
+                }
+            });
+        });
     }
-    let mut rest = corners.as_mut_slice();
-    let corners_of_batch: Vec<_> =
-        model.batches.iter().filter_map(|batch| rest.split_off_mut(..batch.vertices.len())).collect();
-    let to_clip = to_samples(pose);
-    corners_of_batch.into_par_iter().zip(draw_of_batch).for_each(|(corners, draw)| {
-        let Some(draw) = draw else { return };
-        let vertices = &model.vertices[pose.batch(draw).vertices.clone()];
-        let pairs = corners.par_iter_mut().zip(vertices).with_min_len(CHUNK);
-        pairs.for_each(|(placed, vertex)| *placed = corner(pose, &to_clip, draw, vertex));
-    });
 }
 
 #[inline(always)]

@@ -3,9 +3,12 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::shading::{Corner, ROUNDER};
+use super::shading::Corner;
+use crate::simd::ROUNDER;
 
 /// The first sample whose centre is at or after `edge`, within `range`.
 #[inline(always)]
@@ -29,9 +32,9 @@ pub(super) fn sample_centre(sample: usize) -> f32 {
 #[derive(Clone, Copy)]
 pub(super) struct Gradient {
     /// At the triangle's top corner.
-    start: Vec4,
+    pub start: Vec4,
     pub per_column: Vec4,
-    per_row: Vec4,
+    pub per_row: Vec4,
 }
 
 impl Gradient {
@@ -90,16 +93,32 @@ impl<'a> Triangle<'a> {
     #[inline(always)]
     pub fn gradient(&self, value: impl Fn(&Corner) -> Vec4) -> Gradient {
         let [top, middle, bottom] = self.corners;
+        self.gradient_of([value(top), value(middle), value(bottom)])
+    }
+
+    /// Given a value at each corner.
+    #[inline(always)]
+    pub fn gradient_of(&self, [start, at_middle, at_bottom]: [Vec4; 3]) -> Gradient {
+        let [top, middle, bottom] = self.corners;
         let to_middle = (middle.position - top.position) / self.area;
         let to_bottom = (bottom.position - top.position) / self.area;
-        let start = value(top);
-        let middle_change = value(middle) - start;
-        let bottom_change = value(bottom) - start;
+        let middle_change = at_middle - start;
+        let bottom_change = at_bottom - start;
         Gradient {
             start,
             per_column: middle_change * to_bottom.y - bottom_change * to_middle.y,
             per_row: bottom_change * to_middle.x - middle_change * to_bottom.x,
         }
+    }
+
+    /// Where its long edge and its other edges are at some heights. It must round as [`Self::span`] does.
+    #[inline(always)]
+    pub fn edges_at<S: Simd>(&self, y: f32x8<S>) -> [f32x8<S>; 2] {
+        let top = self.top();
+        let middle = self.corners[1].position;
+        let upper = (y - top.y) * self.upper_slope + top.x;
+        let lower = (y - middle.y) * self.lower_slope + middle.x;
+        [(y - top.y) * self.long_slope + top.x, y.simd_lt(middle.y).select(upper, lower)]
     }
 
     #[inline(always)]

@@ -1,13 +1,55 @@
 //! Finds the creases and the steps inside a part, from the depths of neighbouring pixels.
 
-use super::{Pen, Surfaces};
+use std::ops::Range;
+
+use super::{DepthRun, Pen, Surfaces};
+use crate::scene::Pose;
 
 /// On a part without creases, a surface must drop by this many pixels of the layout to make an edge.
 const MIN_STEP: f32 = 3.0;
 /// A change of slope under this is no bend worth measuring.
 const FLAT: f32 = 0.15;
 
+/// Whether a surface with these two slopes may bend by more than the angle whose tangent is given.
+#[inline(always)]
+#[expect(clippy::needless_bitwise_bool, reason = "without branches, the loop is vectorised")]
+fn may_bend(before: f32, after: f32, min_change: f32, tangent: f32) -> bool {
+    let change = (after - before).abs();
+    (change >= min_change) & (change > tangent * (1.0 + before * after))
+}
+
 impl Surfaces<'_> {
+    /// For bends of over `angle`.
+    pub(super) fn bend_limits(&self, pen: Pen, angle: f32) -> BendLimits {
+        let has_creases = |pose: &Pose| {
+            self.ids.extents().ids().any(|id| pose.model.parts[usize::from(id) - 1].has_creases)
+        };
+        // Behind a ghost there may be parts that the ids do not tell of.
+        let is_organic = self.covers.is_empty() && !self.pose.is_some_and(has_creases);
+        let min_change = if is_organic { FLAT.max(MIN_STEP * pen.scale) } else { FLAT };
+        BendLimits { pen_scale: pen.scale, min_change, tangent: angle.tan() }
+    }
+
+    /// Marks the pixels of a run at which [`Self::bend`] may be over the limits. It is far quicker, and most are not.
+    #[inline(always)]
+    #[expect(clippy::needless_bitwise_bool, reason = "without branches, the loop is vectorised")]
+    pub(super) fn mark_bends(&self, y: usize, columns: &Range<usize>, limits: BendLimits, marks: &mut [u8]) {
+        let Some(pose) = self.pose else { return };
+        let scale = pose.depth_scale;
+        let DepthRun { own, left, right, above, below } = DepthRun::new(self, y, columns);
+        let marks = &mut marks[..own.len()];
+        let BendLimits { pen_scale, min_change, tangent } = limits;
+        for x in 0..own.len() {
+            let depth = own[x];
+            let to_slope = scale.at(depth) * pen_scale;
+            let across =
+                may_bend((depth - left[x]) * to_slope, (right[x] - depth) * to_slope, min_change, tangent);
+            let down =
+                may_bend((depth - above[x]) * to_slope, (below[x] - depth) * to_slope, min_change, tangent);
+            marks[x] = u8::from((depth > 0.0) & (across | down));
+        }
+    }
+
     /// The angle, in radians, by which the surface bends at a pixel, between the two that lie `stride` before
     /// and after it. 0 where another part is there, since the outline then shows that.
     #[inline]
@@ -55,4 +97,14 @@ pub(super) struct Edge {
     pub angle: f32,
     /// In pixels.
     pub shift: f32,
+}
+
+/// What a bend must exceed on any part.
+#[derive(Clone, Copy)]
+pub(super) struct BendLimits {
+    pen_scale: f32,
+    /// Of the slope.
+    min_change: f32,
+    /// Of the angle.
+    tangent: f32,
 }

@@ -5,6 +5,9 @@ mod edges;
 mod occlusion;
 mod strokes;
 
+use std::ops::Range;
+
+use glam::IVec2;
 use tiny_skia::Pixmap;
 
 pub(crate) use self::occlusion::Occlusion;
@@ -58,6 +61,47 @@ pub(super) struct Surfaces<'a> {
     covers: &'a [u32],
 }
 
+#[derive(Default)]
+struct PixelBox {
+    columns: Range<usize>,
+    rows: Range<usize>,
+}
+
+/// The depths of a run of pixels, and those of their neighbours.
+struct DepthRun<'a> {
+    own: &'a [f32],
+    left: &'a [f32],
+    right: &'a [f32],
+    above: &'a [f32],
+    below: &'a [f32],
+}
+
+/// The places `stride` before and after `first`, up to `last`. Where one is missing, the other stands in.
+fn either_side(first: usize, stride: usize, last: usize) -> [usize; 2] {
+    let before = first.checked_sub(stride);
+    let after = Some(first + stride).filter(|&after| after <= last);
+    [before.or(after), after.or(before)].map(|place| place.unwrap_or(first))
+}
+
+impl<'a> DepthRun<'a> {
+    /// At the picture's sides a neighbour is from another row, which matters little: the gentler side counts.
+    #[inline(always)]
+    fn new(surfaces: &Surfaces<'a>, y: usize, columns: &Range<usize>) -> Self {
+        let depths = surfaces.depths;
+        let count = columns.len();
+        let first = y * surfaces.width() + columns.start;
+        let [left, right] = either_side(first, 1, depths.len() - count);
+        let [above, below] = either_side(first, surfaces.width(), depths.len() - count);
+        Self {
+            own: &depths[first..][..count],
+            left: &depths[left..][..count],
+            right: &depths[right..][..count],
+            above: &depths[above..][..count],
+            below: &depths[below..][..count],
+        }
+    }
+}
+
 impl<'a> Surfaces<'a> {
     pub fn of(pose: &'a Pose, ids: &'a IdImage, solid: &'a SolidLayer) -> Self {
         Self { ids, pose: Some(pose), depths: &solid.depths, covers: &solid.covers }
@@ -73,6 +117,17 @@ impl<'a> Surfaces<'a> {
 
     fn height(&self) -> usize {
         self.ids.size.y as usize
+    }
+
+    /// The pixels in the box around the model, less a border of the picture.
+    fn covered(&self, border: usize) -> PixelBox {
+        let model = self.ids.extents().model;
+        let low = model.low.max(IVec2::splat(border as i32));
+        let high = model.high.min(self.ids.size.as_ivec2() - border as i32);
+        if low.cmpge(high).any() {
+            return PixelBox::default();
+        }
+        PixelBox { columns: low.x as usize..high.x as usize, rows: low.y as usize..high.y as usize }
     }
 
     #[inline]

@@ -4,15 +4,13 @@ use glam::{IVec2, Vec2, Vec4};
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
-use super::{Pen, Surfaces};
+use super::{Pen, PixelBox, Surfaces};
 use crate::color::Color;
 use crate::geometry::cells_between;
 use crate::options::Look;
+use crate::render::{GHOST_OUTLINE, INK, SOLID_OUTLINE};
+use crate::simd::vectorized;
 
-/// As the renderers have them.
-const INK: Color = Color::rgb(0x12_12_1a);
-const SOLID_OUTLINE: f32 = 0.9;
-const GHOST_OUTLINE: f32 = 0.45;
 /// An edge inside a part has this share of an outline's ink on a coloured picture, and this share of its width.
 const CREASE_INK: f32 = 0.7;
 const CREASE_WIDTH: f32 = 0.65;
@@ -49,16 +47,27 @@ fn add_ink(pixel: &mut [u8; 4], color: Vec4, amount: f32) {
 /// smooths the line.
 pub(super) fn draw_fine(pixels: &mut Pixmap, surfaces: &Surfaces, pen: Pen) {
     let width = surfaces.width();
-    let rows = pixels.data_mut().as_chunks_mut().0.par_chunks_mut(width).enumerate();
-    rows.filter(|(y, _)| (1..surfaces.height() - 1).contains(y)).for_each(|(y, row)| {
-        for (x, pixel) in row.iter_mut().enumerate().take(width - 1).skip(1) {
-            let index = y * width + x;
-            if surfaces.depths[index] > 0.0 {
+    let PixelBox { columns, rows } = surfaces.covered(1);
+    let limits = surfaces.bend_limits(pen, FINE_ANGLES[0]);
+    let pixels = &mut pixels.data_mut().as_chunks_mut().0[rows.start * width..rows.end * width];
+    pixels.par_chunks_mut(width).zip(rows).with_min_len(STRIP).for_each_init(
+        || vec![0; columns.len()],
+        |marks, (row, y)| {
+            vectorized(
+                #[inline(always)]
+                || surfaces.mark_bends(y, &columns, limits, marks),
+            );
+            for x in memchr::memchr_iter(1, marks).map(|mark| columns.start + mark) {
+                let index = y * width + x;
                 let angle = surfaces.bend(index, 1, pen).max(surfaces.bend(index, width, pen));
-                add_ink(pixel, INK.unit(), FINE_INK * ramp(angle, FINE_ANGLES) * surfaces.clearness(index));
+                add_ink(
+                    &mut row[x],
+                    INK.unit(),
+                    FINE_INK * ramp(angle, FINE_ANGLES) * surfaces.clearness(index),
+                );
             }
-        }
-    });
+        },
+    );
 }
 
 fn dabs_in_row(y: usize, surfaces: &Surfaces, pen: Pen) -> Vec<Dab> {

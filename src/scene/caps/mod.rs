@@ -127,6 +127,7 @@ impl Model {
             blends: false,
             is_single_sided: false,
             is_wall: false,
+            is_closed: false,
         });
         self.vertices.extend(points.iter().map(|&point| Vertex {
             position: cap.plane.lift(point) - normal * depth,

@@ -87,3 +87,17 @@ fn the_search_for_plates_can_be_stopped() {
     window.click("Stop");
     assert!(window.0.query_by_label("Whole model").is_none());
 }
+
+#[test]
+fn show_me_takes_back_its_own_glass_and_leaves_that_of_the_user() {
+    let mut window = nest();
+    let glass = crate::options::PartEdit { id: Some(3), glass: Some(true), ..Default::default() };
+    window.0.state_mut().edits.options.parts.push(glass);
+    for (shown, is_crate_glass) in [(2, true), (1, false)] {
+        window.0.state_mut().selected = Some(shown);
+        window.settle();
+        window.click("Show me");
+        let edits = &window.0.state().edits;
+        assert_eq!([edits.is_made_glass(1), edits.is_made_glass(3)], [is_crate_glass, true]);
+    }
+}

@@ -1,9 +1,12 @@
 //! The id buffer: which part each pixel shows.
 
-use std::sync::Arc;
+mod extents;
+
+use std::sync::{Arc, OnceLock};
 
 use glam::{IVec2, UVec2};
 
+pub(crate) use self::extents::{Extent, PartExtents};
 use crate::error::{Error, Result};
 
 /// The longest side of any picture, in pixels.
@@ -59,6 +62,8 @@ pub struct IdImage {
     pub(crate) words: Vec<u32>,
     /// The same words, if the GPU renderer made them and still has them.
     pub(crate) resident: Option<Arc<wgpu::Buffer>>,
+    /// Counted when they are first needed, unless the GPU has done that.
+    extents: OnceLock<PartExtents>,
 }
 
 impl IdImage {
@@ -76,7 +81,30 @@ impl IdImage {
     }
 
     pub(crate) fn from_words(size: UVec2, words: Vec<u32>) -> Self {
-        Self { size, words, resident: None }
+        Self { size, words, resident: None, extents: OnceLock::new() }
+    }
+
+    /// Notes what the GPU knows of these words: where it has them, and what it has counted in them.
+    pub(crate) fn set_resident(&mut self, buffer: Arc<wgpu::Buffer>, extents: PartExtents) {
+        self.resident = Some(buffer);
+        self.extents = extents.into();
+    }
+
+    /// Where each part may be labelled.
+    pub(crate) fn extents(&self) -> &PartExtents {
+        // Counting uses the thread pool, so it must not run while the cell is locked.
+        self.extents.get().unwrap_or_else(|| {
+            let counted = PartExtents::of_ids(self);
+            self.extents.get_or_init(|| counted)
+        })
+    }
+
+    /// The index of a pixel that lies at least `margin` inside a frame of one plane. Its neighbours can then be
+    /// read from `words` with no further checks.
+    #[inline]
+    pub(crate) fn plain_index(&self, pixel: IVec2, margin: i32) -> Option<usize> {
+        let is_inside = pixel.min(self.size.as_ivec2() - 1 - pixel).min_element() >= margin;
+        (is_inside && !self.is_layered()).then(|| pixel.y as usize * self.size.x as usize + pixel.x as usize)
     }
 
     pub(crate) fn pixels(&self) -> usize {
@@ -120,8 +148,23 @@ impl IdImage {
     }
 
     /// Whether the part may carry its label at this pixel.
+    #[inline]
     pub(crate) fn shows(&self, pixel: IVec2, id: u16) -> bool {
         labelable(self.layers(pixel)).contains(&id)
+    }
+
+    /// The pixels within `extent` at which the part may carry its label, row by row.
+    pub(crate) fn pixels_showing(&self, id: u16, extent: Extent) -> impl Iterator<Item = IVec2> {
+        (extent.low.y..extent.high.y).flat_map(move |y| {
+            let columns = extent.low.x as usize..extent.high.x as usize;
+            let owners = &self.row(0, y)[columns.clone()];
+            let others = if self.is_layered() { &self.row(1, y)[columns] } else { &[] };
+            let shown = owners.iter().enumerate().filter(move |&(x, &owner)| {
+                low_id(owner) == id
+                    || others.get(x).is_some_and(|&word| low_id(word) == id || high_id(word) == id)
+            });
+            shown.map(move |(x, _)| IVec2::new(extent.low.x + x as i32, y))
+        })
     }
 
     /// The front part's id at each pixel.

@@ -1,10 +1,13 @@
 //! How much of each part is visible, and where. The passes are sized from this.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use glam::IVec2;
+use rayon::prelude::*;
 
-use crate::ids::{ID_MASK, IdImage, high_id, low_id};
+use super::{ID_MASK, IdImage, high_id, low_id};
+use crate::stats::spread_seed;
+
+/// Rows in one parallel task. Each task has a list of all parts, so there are few of them.
+const ROWS_A_TASK: usize = 128;
 
 /// A count of pixels or cells, and the box around them (`high` is exclusive).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,19 +27,29 @@ struct Run {
 }
 
 impl Run {
-    /// Hashing it in one piece is faster than field by field.
-    fn bits(self) -> u128 {
-        bytemuck::cast([self.word.cast_signed(), self.y, self.start, self.end])
+    /// The hashes of all runs are added up, so that their order does not matter.
+    fn hash(self, plane: u32) -> u64 {
+        let place = [plane as u16, self.y as u16, self.start as u16, self.end as u16];
+        let scrambled = |bits: u64| spread_seed(bits ^ bits >> u32::BITS);
+        scrambled(scrambled(scrambled(bytemuck::cast(place))) ^ u64::from(self.word))
+    }
+
+    fn extent(self) -> Extent {
+        Extent {
+            count: (self.end - self.start) as u32,
+            low: IVec2::new(self.start, self.y),
+            high: IVec2::new(self.end, self.y + 1),
+        }
     }
 }
 
 impl Extent {
     pub const EMPTY: Self = Self { count: 0, low: IVec2::MAX, high: IVec2::MIN };
 
-    fn add(&mut self, run: Run) {
-        self.count += (run.end - run.start) as u32;
-        self.low = self.low.min(IVec2::new(run.start, run.y));
-        self.high = self.high.max(IVec2::new(run.end, run.y + 1));
+    fn add(&mut self, other: Self) {
+        self.count += other.count;
+        self.low = self.low.min(other.low);
+        self.high = self.high.max(other.high);
     }
 
     pub fn size(self) -> IVec2 {
@@ -61,48 +74,63 @@ impl Default for PartExtents {
 }
 
 impl PartExtents {
+    /// `parts` is by id.
+    pub fn new(parts: Vec<Extent>, model: Extent, fingerprint: u64) -> Self {
+        Self { parts, model, fingerprint }
+    }
+
     /// Counts the pixels where each part may be labelled.
-    pub fn of_ids(ids: &IdImage) -> Self {
-        let mut extents = Self::default();
-        let mut hasher = DefaultHasher::new();
-        ids.size.hash(&mut hasher);
-        for y in 0..ids.size.y as i32 {
-            for run in runs(ids.row(0, y), y, u32::MAX) {
-                hasher.write_u128(run.bits());
-                extents.model.add(run);
-                extents.add(low_id(run.word), run);
-            }
-            if ids.is_layered() {
-                for run in runs(ids.row(1, y), y, u32::MAX) {
-                    // Inverted, so that it differs from the same run in the first plane.
-                    hasher.write_u128(!run.bits());
-                    extents.add(low_id(run.word), run);
-                    extents.add(high_id(run.word), run);
-                }
-            }
-        }
-        extents.fingerprint = hasher.finish();
+    pub(super) fn of_ids(ids: &IdImage) -> Self {
+        let rows = (0..ids.size.y as i32).into_par_iter().with_min_len(ROWS_A_TASK);
+        let mut extents = rows
+            .fold(Self::default, |extents, y| extents.with_row(ids, y))
+            .reduce(Self::default, |all, band| all.joined(&band));
+        extents.fingerprint ^= spread_seed(bytemuck::cast(ids.size));
         extents
     }
 
-    /// Counts the cells of each Voronoi region.
-    pub(super) fn of_regions(cells: &[u32], width: usize) -> Self {
+    fn with_row(mut self, ids: &IdImage, y: i32) -> Self {
+        for run in runs(ids.row(0, y), y, u32::MAX) {
+            self.fingerprint = self.fingerprint.wrapping_add(run.hash(0));
+            self.model.add(run.extent());
+            self.add(low_id(run.word), run.extent());
+        }
+        if ids.is_layered() {
+            for run in runs(ids.row(1, y), y, u32::MAX) {
+                self.fingerprint = self.fingerprint.wrapping_add(run.hash(1));
+                self.add(low_id(run.word), run.extent());
+                self.add(high_id(run.word), run.extent());
+            }
+        }
+        self
+    }
+
+    fn joined(mut self, other: &Self) -> Self {
+        for id in other.ids() {
+            self.add(id, other.part(id));
+        }
+        self.model.add(other.model);
+        self.fingerprint = self.fingerprint.wrapping_add(other.fingerprint);
+        self
+    }
+
+    /// Counts the cells of each Voronoi region, whose id is in the low half of a cell's word.
+    pub fn of_regions(cells: &[u32], width: usize) -> Self {
         let mut extents = Self::default();
         for (y, row) in (0..).zip(cells.chunks_exact(width)) {
             for run in runs(row, y, ID_MASK) {
-                extents.add(low_id(run.word), run);
+                extents.add(low_id(run.word), run.extent());
             }
         }
         extents
     }
 
-    fn add(&mut self, id: u16, run: Run) {
+    fn add(&mut self, id: u16, extent: Extent) {
         if id != 0 {
             self.parts.resize(self.parts.len().max(usize::from(id) + 1), Extent::EMPTY);
-            self.parts[usize::from(id)].add(run);
+            self.parts[usize::from(id)].add(extent);
         }
     }
-
     pub fn part(&self, id: u16) -> Extent {
         self.parts.get(usize::from(id)).copied().unwrap_or(Extent::EMPTY)
     }
