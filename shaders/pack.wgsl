@@ -26,7 +26,7 @@ const RECORD_HEAD = 2u;
 fn pack_changes(@builtin(global_invocation_id) invocation: vec3<u32>) {
     let group = list_index(invocation);
     let first = group * GROUP_WORDS;
-    if first >= job.words {
+    if first > job.words {
         return;
     }
     let count = min(GROUP_WORDS, job.words - first);

@@ -357,7 +357,14 @@ fn known_boxes_are_rated() {
             assert_eq!(ratings.len(), known_boxes().len());
             for (rect, rating) in known_boxes().into_iter().zip(ratings) {
                 let CellBox { low, high } = grid.cells_around(rect);
-                let [found, expected] = [rating.criteria, case.criteria(id, low, high)]
+                let mut expected = case.criteria(id, low, high);
+                // Off its own region a box may lie on parts that are no neighbours, which share one factor.
+                if expected.c1 == 0.0 {
+                    expected.c2b = Sums::new(&case.fields, &case.plan, &case.scores)
+                        .criteria(id, CellBox { low, high })
+                        .c2b;
+                }
+                let [found, expected] = [rating.criteria, expected]
                     .map(|criteria| glam::Vec3::new(criteria.c1, criteria.c2a, criteria.c2b));
                 assert!(found.abs_diff_eq(expected, 1e-3), "{}: {found} is not {expected}", case.name);
 

@@ -24,8 +24,8 @@ pub(crate) struct ReusedBuffer {
 }
 
 impl ReusedBuffer {
-    /// Large enough for any one struct, so that an empty array can still be bound.
-    const MIN_BYTES: u64 = 1 << 14;
+    /// An empty array can still be bound, and the lists of a second frame, which a first has not, mostly fit.
+    const MIN_BYTES: u64 = 1 << 18;
 
     pub fn new(name: &'static str, usage: BufferUsages) -> Self {
         Self { name, usage: usage | BufferUsages::COPY_DST, buffer: None }

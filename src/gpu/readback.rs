@@ -117,7 +117,12 @@ impl Readback {
         let job =
             own.job.write(&self.gpu, &[Job { words: words as u32, serial: self.serial, padding: [0; 2] }])?;
         encoder.clear_buffer(&list, 0, Some(bytes_in(LIST_HEAD)));
-        self.kernel.over_list(encoder, groups as u32, &[Bound::Buffer(job), source.into(), (&list).into()]);
+        // Even an empty list gets its serial.
+        self.kernel.over_list(
+            encoder,
+            groups.max(1) as u32,
+            &[Bound::Buffer(job), source.into(), (&list).into()],
+        );
         let expected = match own.last_length {
             Some(last) => last + last / SPARE_ONE_IN + SPARE_WORDS,
             None => (words / 2).max(SMALL_BUFFER),
@@ -193,8 +198,7 @@ impl Readback {
             last_length: None,
         });
         let mut fetches = Vec::new();
-        for (position, (buffer, into)) in wanted.iter().enumerate().filter(|(_, (_, into))| !into.is_empty())
-        {
+        for (position, (buffer, into)) in wanted.iter().enumerate() {
             fetches.push(self.pack(&mut encoder, position, buffer, into.len())?);
             self.traffic.whole_bytes += bytes_in(into.len());
         }

@@ -21,6 +21,8 @@ const HEAD: Reach = Reach { breadth: 8, free_pages: usize::MAX };
 const LINK: Reach = Reach { breadth: 3, free_pages: 3 };
 /// Dearer candidates than those on these pages have long leaders, which nearly always have many labels in their way.
 const EJECTING_PAGES: usize = 2;
+/// A second try, with steps to spare, looks through this many times the pages.
+const WIDE_REACH: usize = 5;
 /// One way of ejecting in this many is passed over, so that a later attempt tries another.
 const SKIP_ONE_IN: u8 = 4;
 /// The most labels that one shake clears.
@@ -41,6 +43,8 @@ pub(super) struct Chains<'b, 'a> {
     rng: &'b mut fastrand::Rng,
     stop: u64,
     least_gain: f32,
+    /// A factor on the pages that are looked through.
+    page_factor: usize,
 }
 
 impl<'b, 'a> Chains<'b, 'a> {
@@ -55,6 +59,7 @@ impl<'b, 'a> Chains<'b, 'a> {
             stop: state.steps() + steps,
             locked: vec![false; state.feature_count()],
             least_gain: search.least_gain,
+            page_factor: 1,
             state,
             rng,
         }
@@ -66,6 +71,13 @@ impl<'b, 'a> Chains<'b, 'a> {
             // Long chains are costly, so only features without a label start them.
             while self.sweep(depth, depth > 1) {}
         }
+    }
+
+    /// Finds room for the features without a label: among likely places, and then among more.
+    pub fn place_waiting(&mut self, depth: u32) {
+        self.sweep(depth, true);
+        self.page_factor = WIDE_REACH;
+        self.sweep(depth, true);
     }
 
     /// Shakes until that has failed many times in a row.
@@ -86,7 +98,7 @@ impl<'b, 'a> Chains<'b, 'a> {
     }
 
     /// Starts a chain at each feature, the worst off first. Says whether anything was gained.
-    pub fn sweep(&mut self, depth: u32, unplaced_only: bool) -> bool {
+    fn sweep(&mut self, depth: u32, unplaced_only: bool) -> bool {
         let mut order: Vec<usize> =
             (0..self.locked.len()).filter(|&feature| self.regret(feature) > self.least_gain).collect();
         if unplaced_only {
@@ -118,7 +130,8 @@ impl<'b, 'a> Chains<'b, 'a> {
         let mut best = limit.min(omit_cost);
         let mut free = None;
         loop {
-            if let Some(candidate) = self.state.first_free(Walk::through(feature, reach.free_pages), best) {
+            let walk = Walk::through(feature, reach.free_pages.saturating_mul(self.page_factor));
+            if let Some(candidate) = self.state.first_free(walk, best) {
                 best = self.state.problem.candidate(candidate).cost;
                 free = Some(candidate);
             }
@@ -143,7 +156,7 @@ impl<'b, 'a> Chains<'b, 'a> {
     fn ejections(&mut self, feature: usize, limit: f32, breadth: usize) -> Vec<Opening> {
         let mut singles: Vec<Opening> = Vec::new();
         let mut pairs: Vec<Opening> = Vec::new();
-        let mut walk = Walk::through(feature, EJECTING_PAGES);
+        let mut walk = Walk::through(feature, EJECTING_PAGES * self.page_factor);
         while singles.len() < breadth
             && let Some(opening) =
                 self.state.next_opening(&mut walk, if pairs.len() < breadth { 2 } else { 1 }, limit)

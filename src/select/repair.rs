@@ -41,7 +41,7 @@ pub(crate) fn repair(state: &mut FeasibleState, search: Search) {
         let waiting: Vec<usize> =
             state.waiting().filter(|&feature| state.has_more(feature)).take(MAX_PREFETCHED).collect();
         state.expand_each(&waiting);
-        Chains::new(state, search, search.crowded_steps, &mut rng).sweep(search.depth, true);
+        Chains::new(state, search, search.crowded_steps, &mut rng).place_waiting(search.depth);
         return Chains::new(state, search, search.steps, &mut rng).descend(1);
     }
     let before = state.steps();

@@ -94,10 +94,11 @@ fn names_only_except_and_strict() {
 fn pins_stay_and_the_rest_avoid_them() {
     let folder = Folder::new();
     let mut layout = folder.figure(BALLS);
-    let outer: Vec<usize> = (0..labels(&layout).len())
-        .filter(|&index| layout["labels"][index]["kind"] == "external")
-        .take(4)
-        .collect();
+    let mut outer: Vec<usize> =
+        (0..labels(&layout).len()).filter(|&index| layout["labels"][index]["kind"] == "external").collect();
+    // The highest is moved, and the three lowest are out of its leader's way.
+    outer.sort_by_key(|&index| layout["labels"][index]["box"][1].as_f64().unwrap() as i32);
+    outer.drain(1..outer.len() - 3);
     layout["labels"][outer[0]]["box"] = json!([40.0, 30.0, 70.0, 16.0]);
     layout["labels"][outer[2]]["name"] = json!("ghost");
     layout["labels"][outer[3]]["box"][0] = json!(5000);

@@ -215,7 +215,12 @@ impl MixedContext<'_> {
         let fan = Fan::among(part_count);
         let is_crowded = self.is_crowded(part_count);
         let rows = is_crowded.then(|| self.rows(part_count));
-        let max_length = if is_crowded { self.longest_crowded_leader(part, anchors) } else { f32::INFINITY };
+        // A part with a higher priority can push the others aside.
+        let max_length = if is_crowded && part.priority_level == 0 {
+            self.longest_crowded_leader(part, anchors)
+        } else {
+            f32::INFINITY
+        };
         // A part that goes on waiting for room tries some of its rays in each frame.
         let waited = part.waited.unwrap_or(0) as usize;
         let turns = if waited > EAGER_FRAMES { WAITING_TURNS } else { 1 };
