@@ -10,7 +10,8 @@ use crate::export::encode_pixels;
 use crate::import::ExampleOptions;
 use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, extension, write_whole};
 use crate::learn::{
-    Budget, Design, ParcelIndex, Processor, Run, Style, Training, evaluate, generate_parcels, heatmaps,
+    Budget, Design, ParcelIndex, Predictor, Processor, Run, Style, Training, evaluate, generate_parcels,
+    heatmaps,
 };
 use crate::options::within;
 use crate::picture::rasterize_to;
@@ -98,14 +99,20 @@ fn train(args: &TrainArgs) -> Result<(), Failure> {
         bar.set_message(format!("validation error {error:.2}"));
     });
     bar.finish_and_clear();
-    let error = outcome?;
+    let verdict = outcome?;
     say(format_args!(
-        "{}: {} steps in {:.0} s on {} polygons; a mean error of {error:.2} on {} others",
+        "{}: {} steps in {:.0} s on {} polygons; on {} others, the network has a mean error of {:.2} and the shifted centroid of {:.2}, so the style uses {}",
         args.output.display(),
         style.steps,
         style.seconds,
         training.taught.len(),
-        training.held_out.len()
+        training.held_out.len(),
+        verdict.network,
+        verdict.shifted_centroid,
+        match verdict.better {
+            Predictor::Network => "the network",
+            Predictor::ShiftedCentroid => "the shifted centroid, which the network does not clearly beat",
+        }
     ));
     Ok(())
 }

@@ -13,7 +13,7 @@ choice! {
         /// Trains in minutes on two cores
         #[default]
         Default,
-        /// Li et al.'s values, for a GPU
+        /// Li et al.'s residual blocks and sizes, for a GPU
         Paper,
     }
 }

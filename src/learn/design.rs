@@ -11,6 +11,17 @@ pub(super) const CELL_SIDE: usize = 4;
 pub(super) const KERNEL_CELLS: usize = 9;
 const MAX_GIGABYTES: usize = 16;
 
+/// What the hourglasses are built of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Blocks {
+    /// One convolution, added to its input. It is quick to train.
+    #[default]
+    Plain,
+    /// Newell et al.'s residual block, which Li et al. use.
+    Bottleneck,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Design {
     /// Map units in a pixel, for the polygons that fit a patch.
@@ -22,6 +33,8 @@ pub(crate) struct Design {
     pub width: usize,
     pub depth: usize,
     pub stacks: usize,
+    #[serde(default)]
+    pub blocks: Blocks,
     /// Of a target's Gaussian, in cells of the heatmap.
     pub sigma: f32,
     pub batch: usize,
@@ -37,6 +50,7 @@ impl Design {
         width: 24,
         depth: 3,
         stacks: 2,
+        blocks: Blocks::Plain,
         sigma: 1.3,
         batch: 4,
         learning_rate: 2.5e-3,
@@ -48,6 +62,7 @@ impl Design {
         width: 256,
         depth: 4,
         stacks: 2,
+        blocks: Blocks::Bottleneck,
         sigma: 1.0,
         batch: 12,
         learning_rate: 2e-4,

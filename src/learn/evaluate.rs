@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::parcels::Parcel;
-use super::{ParcelIndex, Style, peaks};
+use super::{ParcelIndex, Style};
 use crate::geometry::NormalizedPolygon;
 use crate::stats::{median, round_to};
 
@@ -59,7 +59,7 @@ fn measures(outcomes: &[Outcome], tolerance: f64) -> Value {
 }
 
 pub(crate) fn evaluate(style: &Style, index: &ParcelIndex, examples: &[&Parcel], tolerance: f64) -> Value {
-    let peaks = peaks::find(&style.network(), index, examples);
+    let peaks = style.predict(index, examples);
     let outcomes: Vec<Outcome> = (peaks.iter().zip(examples))
         .filter_map(|(peak, parcel)| {
             let place = peak.unwrap_or_else(|| style.fallback(&parcel.polygon));
@@ -68,6 +68,7 @@ pub(crate) fn evaluate(style: &Style, index: &ParcelIndex, examples: &[&Parcel],
         .collect();
     let mut report = measures(&outcomes, tolerance);
     report["failed"] = share(&outcomes, |outcome| outcome.has_failed).into();
+    report["predictor"] = json!(style.predictor);
     report["polygons"] = examples.len().into();
     report["tolerance"] = tolerance.into();
     for (rule, usual_offset) in RULES.iter().zip(style.offsets) {

@@ -1,6 +1,7 @@
 //! Learns where in a polygon its label goes, after Li et al.: borders as an image, a stacked
 //! hourglass network, and the peaks of its heatmap.
 
+mod bottleneck;
 mod design;
 mod evaluate;
 mod generate;
@@ -11,6 +12,7 @@ mod patch;
 mod peaks;
 mod style;
 mod train;
+mod verdict;
 
 use glam::DVec2;
 use rayon::prelude::*;
@@ -21,7 +23,7 @@ pub(crate) use self::generate::generate_parcels;
 pub(crate) use self::heatmaps::heatmaps;
 pub(crate) use self::network::Processor;
 pub(crate) use self::parcels::ParcelIndex;
-pub(crate) use self::style::Style;
+pub(crate) use self::style::{Predictor, Style};
 pub(crate) use self::train::{Budget, Run, Training};
 use crate::import::Example;
 
@@ -31,7 +33,7 @@ pub(crate) fn places(style: &Style, polygons: &[&[Vec<DVec2>]]) -> (Vec<DVec2>, 
         polygons.iter().map(|rings| Example { rings: rings.to_vec(), place: None }).collect(),
     );
     let all: Vec<&parcels::Parcel> = index.parcels.iter().collect();
-    let peaks = peaks::find(&style.network(), &index, &all);
+    let peaks = style.predict(&index, &all);
     let places = peaks
         .par_iter()
         .zip(all)

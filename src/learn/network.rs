@@ -8,7 +8,7 @@ use burn::tensor::activation::relu;
 use burn::tensor::{Device, Int, Tensor, TensorData};
 
 use super::Design;
-use super::design::KERNEL_CELLS;
+use super::design::{Blocks, KERNEL_CELLS};
 use super::patch::CHANNELS;
 use crate::error::{Error, Result};
 use crate::options::Backend;
@@ -16,10 +16,10 @@ use crate::options::Backend;
 /// Residual layers on the way down to each coarser level, and on the way back.
 const LAYERS: usize = 2;
 /// The cells of a finer level that one cell covers.
-const POOLED_CELLS: usize = 4;
+pub(super) const POOLED_CELLS: usize = 4;
 /// Factors on the usual random start of a kernel. Small ones let the deep stack train with no normalisation.
-const RESIDUAL_GAIN: f32 = 0.25;
-const OUTPUT_GAIN: f32 = 0.02;
+pub(super) const RESIDUAL_GAIN: f32 = 0.25;
+pub(super) const OUTPUT_GAIN: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Processor {
@@ -49,38 +49,55 @@ impl Processor {
     }
 }
 
-/// The values in and out of a convolution, for each cell.
+/// The values in and out of a layer, for each cell.
 #[derive(Clone, Copy)]
-struct Convolution {
+pub(super) struct Layer {
     inputs: usize,
     outputs: usize,
-    gain: f32,
+    /// A factor on its random start. Without one it starts at 1.
+    gain: Option<f32>,
+}
+
+impl Layer {
+    pub fn convolution(inputs: usize, outputs: usize, gain: f32) -> Self {
+        Self { inputs, outputs, gain: Some(gain) }
+    }
+
+    /// Its kernel is a scale for each channel.
+    pub fn normalization(channels: usize) -> Self {
+        Self { inputs: 1, outputs: channels, gain: None }
+    }
 }
 
 /// In the order in which they run.
-fn convolutions(design: &Design) -> Vec<Convolution> {
+fn layers_of(design: &Design) -> Vec<Layer> {
+    if design.blocks == Blocks::Bottleneck {
+        return super::bottleneck::layers(design);
+    }
     let width = design.width;
-    let residual = Convolution { inputs: KERNEL_CELLS * width, outputs: width, gain: RESIDUAL_GAIN };
-    let mut all = vec![Convolution { inputs: KERNEL_CELLS * CHANNELS, outputs: width, gain: 1.0 }];
+    let residual = Layer::convolution(KERNEL_CELLS * width, width, RESIDUAL_GAIN);
+    let mut all = vec![Layer::convolution(KERNEL_CELLS * CHANNELS, width, 1.0)];
     for _ in 0..design.stacks {
         all.extend(std::iter::repeat_n(residual, 2 * LAYERS * design.depth + 1));
-        all.push(Convolution { inputs: width, outputs: 1, gain: OUTPUT_GAIN });
+        all.push(Layer::convolution(width, 1, OUTPUT_GAIN));
     }
     all
 }
 
-/// Each convolution has its kernel, then a bias for each channel out.
+/// Each layer has its kernel, then a bias for each channel out.
 pub(super) fn weight_count(design: &Design) -> usize {
-    convolutions(design).iter().map(|layer| (layer.inputs + 1) * layer.outputs).sum()
+    layers_of(design).iter().map(|layer| (layer.inputs + 1) * layer.outputs).sum()
 }
 
 pub(super) fn random_weights(design: &Design, seed: u64) -> Vec<f32> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut weights = Vec::new();
-    for Convolution { inputs, outputs, gain } in convolutions(design) {
+    for Layer { inputs, outputs, gain } in layers_of(design) {
         // He et al.'s uniform start.
-        let reach = gain * (6.0 / inputs as f32).sqrt();
-        weights.extend((0..inputs * outputs).map(|_| (2.0 * rng.f32() - 1.0) * reach));
+        let reach = gain.map(|gain| gain * (6.0 / inputs as f32).sqrt());
+        weights.extend(
+            (0..inputs * outputs).map(|_| reach.map_or(1.0, |reach| (2.0 * rng.f32() - 1.0) * reach)),
+        );
         weights.extend(std::iter::repeat_n(0.0, outputs));
     }
     weights
@@ -103,12 +120,12 @@ pub(super) fn values<const D: usize>(tensor: Tensor<D>) -> Vec<f32> {
 }
 
 /// For each cell of one level, the rows of other cells.
-struct Level {
+pub(super) struct Level {
     /// Its nine neighbours. At the edge it is its own.
     around: Tensor<1, Int>,
     /// The four that it covers on the finer level, and the one that covers it on the coarser.
-    finer: Tensor<1, Int>,
-    coarser: Tensor<1, Int>,
+    pub finer: Tensor<1, Int>,
+    pub coarser: Tensor<1, Int>,
 }
 
 /// For each cell of a level, a square of cells on the same or another level.
@@ -156,22 +173,29 @@ impl Level {
 }
 
 /// One run through the layers.
-struct Pass<'a> {
+pub(super) struct Pass<'a> {
     layers: &'a Layers,
     next: usize,
-    levels: Vec<Level>,
+    pub image_count: usize,
+    pub levels: Vec<Level>,
     /// Takes four cells in a row to their mean.
     pooling: Tensor<2>,
 }
 
 impl Pass<'_> {
-    fn multiply(&mut self, rows: Tensor<2>) -> Tensor<2> {
+    /// Its kernel and its bias.
+    pub fn next_layer(&mut self) -> (Tensor<2>, Tensor<2>) {
         let layer = self.next;
         self.next += 1;
-        rows.matmul(self.layers.kernels[layer].val()) + self.layers.biases[layer].val()
+        (self.layers.kernels[layer].val(), self.layers.biases[layer].val())
     }
 
-    fn convolve(&mut self, input: Tensor<2>, level: usize) -> Tensor<2> {
+    pub fn multiply(&mut self, rows: Tensor<2>) -> Tensor<2> {
+        let (kernel, bias) = self.next_layer();
+        rows.matmul(kernel) + bias
+    }
+
+    pub fn convolve(&mut self, input: Tensor<2>, level: usize) -> Tensor<2> {
         let [cells, channels] = input.dims();
         self.multiply(
             input.select(0, self.levels[level].around.clone()).reshape([cells, KERNEL_CELLS * channels]),
@@ -206,7 +230,7 @@ impl Network {
             Param::from_tensor(Tensor::from_data(TensorData::new(first.to_vec(), shape), device))
         };
         let mut layers = Layers { kernels: Vec::new(), biases: Vec::new() };
-        for Convolution { inputs, outputs, .. } in convolutions(&design) {
+        for Layer { inputs, outputs, .. } in layers_of(&design) {
             layers.kernels.push(take([inputs, outputs]));
             layers.biases.push(take([1, outputs]));
         }
@@ -249,7 +273,11 @@ impl Network {
         let levels = (0..=self.design.depth)
             .map(|level| Level::new(image_count, cells >> level, &self.device))
             .collect();
-        let mut pass = Pass { layers: &self.layers, next: 0, levels, pooling: self.pooling_matrix() };
+        let mut pass =
+            Pass { layers: &self.layers, next: 0, image_count, levels, pooling: self.pooling_matrix() };
+        if self.design.blocks == Blocks::Bottleneck {
+            return pass.through_bottlenecks(self.matrix(images, CHANNELS), self.design.stacks);
+        }
         let mut features = pass.convolve(self.matrix(images, CHANNELS), 0);
         let mut heatmaps = Vec::new();
         for _ in 0..self.design.stacks {
@@ -274,6 +302,29 @@ mod tests {
     use super::*;
 
     #[test]
+    fn bottlenecks_use_every_layer_once_and_keep_images_apart() {
+        let design = Design { patch: 32, width: 6, depth: 2, ..Design::PAPER };
+        let device = Device::flex();
+        let network = Network::new(design, &random_weights(&design, 1), &device);
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let images: Vec<f32> = (0..2 * 64 * CHANNELS).map(|_| rng.f32()).collect();
+        let levels = (0..=2).map(|level| Level::new(2, 8 >> level, &device)).collect();
+        let mut pass = Pass {
+            layers: &network.layers,
+            next: 0,
+            image_count: 2,
+            levels,
+            pooling: network.pooling_matrix(),
+        };
+        pass.through_bottlenecks(network.matrix(images.clone(), CHANNELS), design.stacks);
+        assert_eq!(pass.next, network.layers.kernels.len());
+        let alone = network.heat(images[..64 * CHANNELS].to_vec());
+        assert!(
+            alone.iter().zip(network.heat(images)).all(|(alone, together)| (alone - together).abs() < 1e-4)
+        );
+    }
+
+    #[test]
     fn gathering_and_multiplying_is_burn_s_convolution_away_from_the_edge() {
         let design = Design { patch: 32, width: 5, depth: 1, ..Design::QUICK };
         let device = Device::flex();
@@ -283,6 +334,7 @@ mod tests {
         let mut pass = Pass {
             layers: &network.layers,
             next: 0,
+            image_count: 2,
             levels: vec![Level::new(2, 8, &device)],
             pooling: input.clone(),
         };

@@ -7,15 +7,17 @@ use base64::engine::general_purpose::STANDARD;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
-use super::Design;
 use super::network::{Network, Processor, weight_count};
+use super::parcels::Parcel;
+use super::{Design, ParcelIndex, peaks};
 use crate::error::{Error, Result};
 use crate::geometry::NormalizedPolygon;
 use crate::io::{Header, Reader, checksum, write_whole};
 use crate::options::StyleAnchor;
 
 const FORMAT: &str = "mixlabel-style";
-const VERSION: u32 = 1;
+/// Version 1 had neither a predictor nor a choice of blocks.
+const VERSION: u32 = 2;
 
 /// Little-endian floats in base 64, after a hash of them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -40,11 +42,22 @@ impl TryFrom<String> for Weights {
     }
 }
 
+/// What gives a style's places.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Predictor {
+    #[default]
+    Network,
+    ShiftedCentroid,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Style {
     format: String,
     version: u32,
     pub anchor: StyleAnchor,
+    #[serde(default)]
+    pub predictor: Predictor,
     pub design: Design,
     /// The median offset of the training labels from the centroid, and from the pole of inaccessibility.
     pub offsets: [[f64; 2]; 2],
@@ -69,6 +82,7 @@ impl Style {
             format: FORMAT.into(),
             version: VERSION,
             anchor,
+            predictor: Predictor::Network,
             design,
             offsets: [[0.0; 2]; 2],
             steps: 0,
@@ -94,7 +108,7 @@ impl Style {
         if style.checkpoint.iter().chain([&style.weights]).any(|weights| weights.0.len() != wanted) {
             return Err(damaged("its weights do not fit its design"));
         }
-        Ok(style)
+        Ok(Self { version: VERSION, ..style })
     }
 
     pub fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
@@ -110,6 +124,21 @@ impl Style {
     pub(super) fn fallback(&self, polygon: &NormalizedPolygon) -> DVec2 {
         let [from_centroid, _] = self.offsets;
         polygon.centre() + DVec2::from(from_centroid)
+    }
+
+    pub(super) fn shifted_centroid(&self, polygon: &NormalizedPolygon) -> DVec2 {
+        let [from_centroid, _] = self.offsets;
+        polygon.centroid() + DVec2::from(from_centroid)
+    }
+
+    /// The place in each of some parcels. `None` where the network finds no peak.
+    pub(super) fn predict(&self, index: &ParcelIndex, parcels: &[&Parcel]) -> Vec<Option<DVec2>> {
+        match self.predictor {
+            Predictor::Network => peaks::find(&self.network(), index, parcels),
+            Predictor::ShiftedCentroid => {
+                parcels.iter().map(|parcel| Some(self.shifted_centroid(&parcel.polygon))).collect()
+            }
+        }
     }
 
     pub(super) fn network(&self) -> Network {

@@ -12,6 +12,7 @@ use super::network::{Network, values};
 use super::parcels::Parcel;
 use super::patch::Patch;
 use super::style::Weights;
+use super::verdict::Verdict;
 use super::{Design, ParcelIndex, Processor, Style, peaks};
 use crate::error::{Error, Result};
 use crate::geometry::Bounds;
@@ -113,8 +114,8 @@ impl<'a> Training<'a> {
         median(self.taught.iter().map(|parcel| parcel.polygon.across())) / (USUAL_SHARE * patch as f64)
     }
 
-    /// The mean error on the validation parcels.
-    fn validation_error(&self, design: Design, weights: &Weights, processor: Processor) -> f64 {
+    /// The mean error of some weights on the validation parcels, and their peaks there.
+    fn validate(&self, design: Design, weights: &Weights, processor: Processor) -> (f64, Vec<Option<DVec2>>) {
         let network = Network::new(design, &weights.0, &processor.device());
         let max_error = design.resolution * design.patch as f64 / ERRORS_PER_PATCH;
         let peaks = peaks::find(&network, self.index, &self.held_out);
@@ -122,7 +123,14 @@ impl<'a> Training<'a> {
             Some((peak, label)) => peak.distance(label).min(max_error),
             None => max_error,
         });
-        errors.sum::<f64>() / self.held_out.len() as f64
+        (errors.sum::<f64>() / self.held_out.len() as f64, peaks)
+    }
+
+    /// Lets the better of the style's network, which has these peaks, and the shifted centroid give its places.
+    fn judge(&self, style: &mut Style, peaks: &[Option<DVec2>]) -> Verdict {
+        let verdict = Verdict::of(style, &self.held_out, peaks);
+        style.predictor = verdict.better;
+        verdict
     }
 
     /// A patch that holds a random example, anywhere in it.
@@ -187,9 +195,8 @@ impl<'a> Training<'a> {
         Ok(sum.grads())
     }
 
-    /// Trains `style` on. `progress` hears the share that is done and the least validation error so far,
-    /// which is also returned.
-    pub fn run(&self, style: &mut Style, run: &Run, progress: &dyn Fn(f64, f64)) -> Result<f64> {
+    /// Trains `style` on. `progress` hears the share that is done and the least validation error so far.
+    pub fn run(&self, style: &mut Style, run: &Run, progress: &dyn Fn(f64, f64)) -> Result<Verdict> {
         let start = Instant::now();
         let seconds_before = style.seconds;
         let steps_before = style.steps;
@@ -197,7 +204,8 @@ impl<'a> Training<'a> {
         let latest = style.checkpoint.as_ref().unwrap_or(&style.weights);
         let mut network = Network::new(style.design, &latest.0, &run.processor.device().autodiff());
         let mut optimizer = AdamConfig::new().with_beta_2(0.99).with_epsilon(1e-8).init();
-        let mut least_error = self.validation_error(style.design, &style.weights, run.processor);
+        let (mut least_error, peaks) = self.validate(style.design, &style.weights, run.processor);
+        let mut verdict = self.judge(style, &peaks);
         let mut spent = run.budget.share_spent(style);
         let mut validated_at_share = spent;
         let mut saved_at_seconds = seconds_before;
@@ -217,10 +225,11 @@ impl<'a> Training<'a> {
                 let weights = Weights(network.weights());
                 if is_validation_due {
                     validated_at_share = spent;
-                    let error = self.validation_error(style.design, &weights, run.processor);
+                    let (error, peaks) = self.validate(style.design, &weights, run.processor);
                     if error <= least_error {
                         least_error = error;
                         style.weights = weights.clone();
+                        verdict = self.judge(style, &peaks);
                     }
                 }
                 style.checkpoint = (spent < 1.0 && weights != style.weights).then_some(weights);
@@ -230,6 +239,6 @@ impl<'a> Training<'a> {
             progress(spent, least_error);
         }
         style.write(run.path)?;
-        Ok(least_error)
+        Ok(verdict)
     }
 }

@@ -47,7 +47,9 @@ mod learned {
         folder.ok("learn parcels --count 300 --seed 2 -o b.geojson");
         let [before, after] = [0, 1200].map(|steps| {
             folder.ok(&format!("learn train a.geojson {FIELDS} {TINY} --steps {steps} -o s.style"));
-            eval(&folder, &format!("s.style b.geojson {FIELDS} --tolerance 2 --heatmap h.png"))
+            // The untrained network is judged too, though its style would not use it.
+            folder.write("n.style", folder.text("s.style").replace("shifted-centroid", "network"));
+            eval(&folder, &format!("n.style b.geojson {FIELDS} --tolerance 2 --heatmap h.png"))
         });
         let number = |value: &Value| value.as_f64().unwrap();
         assert!(number(&after["within"]) > number(&before["within"]) + 0.4, "{before} {after}");
@@ -103,6 +105,30 @@ mod learned {
     }
 
     #[test]
+    fn a_network_that_has_learned_nothing_gives_way_to_the_shifted_centroid() {
+        let folder = Folder::new();
+        folder.ok("learn parcels --count 400 -o a.geojson");
+        let fields = "--label-x centre_x --label-y centre_y";
+        let messages =
+            folder.ok(&format!("learn train a.geojson {fields} {TINY} --steps 2 -o s.style")).messages;
+        assert!(messages.contains("the style uses the shifted centroid"), "{messages}");
+        let report = eval(&folder, &format!("s.style a.geojson {fields}"));
+        assert_eq!(report["predictor"], "shifted-centroid");
+        assert_eq!(report["mean_error"], report["centroid"]["mean_error"]);
+    }
+
+    #[test]
+    fn the_paper_s_blocks_learn_too() {
+        let folder = Folder::new();
+        folder.ok("learn parcels --count 600 -o a.geojson");
+        let design = "--preset paper --resolution 1 --patch 64 --width 16 --depth 2 --stacks 1 --batch 4 --learning-rate 0.004";
+        let messages =
+            folder.ok(&format!("learn train a.geojson {FIELDS} {design} --steps 500 -o s.style")).messages;
+        assert!(messages.contains("the style uses the network"), "{messages}");
+        assert_eq!(folder.json("s.style")["design"]["blocks"], "bottleneck");
+    }
+
+    #[test]
     fn a_seed_repeats_and_bad_examples_and_styles_are_named() {
         let folder = Folder::new();
         folder.ok("learn parcels --count 120 -o a.geojson");
@@ -114,7 +140,7 @@ mod learned {
         assert!(first != other);
         let style = folder.text("s.style");
         folder
-            .write("new.style", style.replace("\"version\": 1", "\"version\": 2"))
+            .write("new.style", style.replace("\"version\": 2", "\"version\": 3"))
             .write("cut.style", &style[..style.len() / 2]);
         folder
             .write("bit.style", style.replacen("Aa", "Ab", 1))
@@ -164,7 +190,9 @@ mod learned {
                 .messages
                 .contains("lie outside their polygons")
         );
-        let rule = &eval(&folder, &format!("s.style {file} --under 64"))["centroid"];
+        let report = eval(&folder, &format!("s.style {file} --under 64"));
+        let rule = &report["centroid"];
+        assert_eq!(report["mean_error"], rule["mean_error"]);
         assert!((rule["median_error"].as_f64().unwrap() - 3.6).abs() < 0.5, "{rule}");
     }
 }
