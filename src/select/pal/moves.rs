@@ -34,13 +34,12 @@ struct Ending {
     candidate: Option<u32>,
 }
 
-/// A feature without a label, and the place that it could take.
+/// A step in the elementary neighbourhood: a feature gets a label, moves it, or loses it.
 #[derive(Clone, Copy)]
 struct Move {
     score: i64,
-    /// The feature's position among those that wait.
-    position: usize,
-    candidate: u32,
+    feature: usize,
+    candidate: Option<u32>,
 }
 
 /// Follows one ejection chain from `feature` and stops at its best point, if that changes the
@@ -126,8 +125,39 @@ pub(super) fn tabu_chains(state: &mut State, steps: usize, rng: &mut Rng) {
     state.undo(since_best.into_iter());
 }
 
-/// At each step gives a feature without a label the best place that is not tabu, and evicts
-/// whatever is in the way. Ends at the best solution seen.
+/// The best move that is not tabu, or that beats `best`. Every feature without a label is looked at, and one with.
+fn best_move(
+    state: &State,
+    waiting: &[usize],
+    is_tabu: impl Fn(u32) -> bool,
+    best: i64,
+    rng: &mut Rng,
+) -> Option<Move> {
+    let graph = state.graph;
+    let gain_of = |candidate: u32| i64::from(graph.gains[candidate as usize]);
+    let drawn = rng.usize(..graph.features());
+    // A label is removed only when all else is tabu, or loses more.
+    let mut pick =
+        state.chosen[drawn].map(|own| Move { score: -gain_of(own), feature: drawn, candidate: None });
+    for feature in waiting.iter().copied().chain(pick.map(|removal| removal.feature)) {
+        let own = state.chosen[feature];
+        let own_gain = own.map_or(0, gain_of);
+        // Only a feature without a label may take a place from others.
+        let is_open = |&candidate: &u32| own.is_none_or(|own| own != candidate && state.is_free(candidate));
+        for candidate in graph.candidates(feature).filter(is_open) {
+            let change = gain_of(candidate) - own_gain - i64::from(state.blocked[candidate as usize].loss);
+            let score = change + i64::from(rng.u32(..) >> (u32::BITS - NOISE_BITS));
+            let is_allowed = !is_tabu(candidate) || state.total + change > best;
+            if is_allowed && pick.is_none_or(|top| score > top.score) {
+                pick = Some(Move { score, feature, candidate: Some(candidate) });
+            }
+        }
+    }
+    pick
+}
+
+/// At each step inserts, moves or removes one label, and removes whatever is in a new one's way. A place that was left is
+/// tabu for a while. Ends at the best solution seen.
 pub(super) fn tabu(state: &mut State, steps: usize, rng: &mut Rng) {
     let graph = state.graph;
     let mut waiting: Vec<usize> =
@@ -136,22 +166,16 @@ pub(super) fn tabu(state: &mut State, steps: usize, rng: &mut Rng) {
     let mut since_best = Vec::new();
     let mut tabu_until = vec![0; graph.gains.len()];
     for step in 0..steps {
-        let mut pick: Option<Move> = None;
-        for (position, &feature) in waiting.iter().enumerate() {
-            for candidate in graph.candidates(feature) {
-                let gain = graph.gains[candidate as usize];
-                let blocked = state.blocked[candidate as usize];
-                let change = i64::from(gain) - i64::from(blocked.loss);
-                let score = change + i64::from(rng.u32(..) >> (u32::BITS - NOISE_BITS));
-                let is_allowed = tabu_until[candidate as usize] <= step || state.total + change > best;
-                if is_allowed && pick.is_none_or(|top| score > top.score) {
-                    pick = Some(Move { score, position, candidate });
-                }
-            }
+        if waiting.is_empty() {
+            break;
         }
-        let Some(Move { position, candidate, .. }) = pick else { continue };
-        let feature = waiting.swap_remove(position);
-        for &other in graph.conflicts(candidate) {
+        let is_tabu = |candidate: u32| tabu_until[candidate as usize] > step;
+        let Some(Move { feature, candidate, .. }) = best_move(state, &waiting, is_tabu, best, rng) else {
+            continue;
+        };
+        let in_the_way = candidate.map_or(&[][..], |candidate| graph.conflicts(candidate));
+        let own = state.chosen[feature];
+        for &other in in_the_way.iter().chain(&own) {
             let owner = graph.owner(other);
             if state.chosen[owner] == Some(other) {
                 since_best.push(state.set(owner, None));
@@ -159,7 +183,10 @@ pub(super) fn tabu(state: &mut State, steps: usize, rng: &mut Rng) {
                 waiting.push(owner);
             }
         }
-        since_best.push(state.set(feature, Some(candidate)));
+        if candidate.is_some() {
+            since_best.push(state.set(feature, candidate));
+            waiting.retain(|&other| other != feature);
+        }
         if state.total > best {
             best = state.total;
             since_best.clear();
@@ -167,4 +194,40 @@ pub(super) fn tabu(state: &mut State, steps: usize, rng: &mut Rng) {
     }
     state.undo(since_best.into_iter());
     descend(state, rng);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Graph;
+    use super::*;
+
+    /// Two features. The only place of the second conflicts with the first place of the first.
+    fn graph() -> Graph {
+        let mut graph = Graph::empty();
+        graph.push(60_000, [2].into_iter());
+        graph.push(59_000, [].into_iter());
+        graph.end_feature();
+        graph.push(10_000, [0].into_iter());
+        graph.end_feature();
+        graph
+    }
+
+    fn moves_of_first(state: &State, is_tabu: fn(u32) -> bool) -> Vec<Option<u32>> {
+        let moves =
+            (0..20).filter_map(|seed| best_move(state, &[1], is_tabu, i64::MAX, &mut Rng::with_seed(seed)));
+        let mut found: Vec<_> = moves.filter(|step| step.feature == 0).map(|step| step.candidate).collect();
+        found.dedup();
+        found
+    }
+
+    #[test]
+    fn a_label_is_moved_where_that_loses_least_and_removed_where_all_else_is_tabu() {
+        let graph = graph();
+        let mut state = State::new(&graph);
+        state.set(0, Some(0));
+        assert_eq!(moves_of_first(&state, |_| false), [Some(1)]);
+        assert_eq!(moves_of_first(&state, |_| true), [None]);
+        tabu(&mut state, 20, &mut Rng::with_seed(1));
+        assert_eq!(state.chosen, [Some(1), Some(2)]);
+    }
 }
