@@ -40,13 +40,13 @@ capture() {
 
 drag() {
     local changed
-    xdotool mousemove --window "$window" 300 70
+    xdotool mousemove --window "$window" 300 130
     capture "$scratch/before.png"
     xdotool mousedown 1
     for x in 330 370 410 450; do
-        xdotool sleep 0.2 mousemove --window "$window" "$x" 70
+        xdotool sleep 0.2 mousemove --window "$window" "$x" 130
     done
-    xdotool sleep 0.2 mouseup 1 mousemove --window "$window" 300 70
+    xdotool sleep 0.2 mouseup 1 mousemove --window "$window" 300 130
     # A software GPU may take a while over the last frame.
     for _ in $(seq 10); do
         capture "$scratch/after.png"

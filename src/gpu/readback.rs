@@ -35,6 +35,8 @@ struct PackedList {
     list: ReusedBuffer,
     /// In words, with its head.
     last_length: Option<usize>,
+    /// The words that it was made from.
+    last_words: usize,
 }
 
 /// The start of a list that is to be fetched.
@@ -123,7 +125,9 @@ impl Readback {
             groups.max(1) as u32,
             &[Bound::Buffer(job), source.into(), (&list).into()],
         );
-        let expected = match own.last_length {
+        // The last length says nothing of a buffer that has more than doubled.
+        let is_like_last = words <= 2 * std::mem::replace(&mut own.last_words, words);
+        let expected = match own.last_length.filter(|_| is_like_last) {
             Some(last) => last + last / SPARE_ONE_IN + SPARE_WORDS,
             None => (words / 2).max(SMALL_BUFFER),
         };
@@ -196,6 +200,7 @@ impl Readback {
             job: ReusedBuffer::uniform("job"),
             list: ReusedBuffer::storage("packed"),
             last_length: None,
+            last_words: 0,
         });
         let mut fetches = Vec::new();
         for (position, (buffer, into)) in wanted.iter().enumerate() {

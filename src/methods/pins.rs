@@ -10,8 +10,15 @@ use crate::select::{
 /// Leaving a pin out costs more than any leader.
 const OMISSION: f32 = 100.0;
 /// Enough to let a few pins trade leaders.
-const SEARCH: Search =
-    Search { steps: 100_000, crowded_steps: 0, depth: 2, least_gain: 0.01, is_first_frame: false, seed: 0 };
+const SEARCH: Search = Search {
+    steps: 100_000,
+    crowded_steps: 0,
+    tidying_share: 0.0,
+    depth: 2,
+    least_gain: 0.01,
+    is_first_frame: false,
+    seed: 0,
+};
 
 /// A place for each pinned part, or none where it collides with another pin or an obstacle.
 pub(super) fn place(method: &dyn Method, pinned: &[Part], obstacles: &[Footprint]) -> Vec<Option<Candidate>> {

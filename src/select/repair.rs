@@ -12,6 +12,8 @@ pub(crate) struct Search {
     pub steps: u64,
     /// Further steps, spent only while some feature has no label.
     pub crowded_steps: u64,
+    /// In a first frame, the steps of tidying for each of those.
+    pub tidying_share: f32,
     /// The longest chain of ejections.
     pub depth: u32,
     /// A change must lower the total cost by this much.
@@ -29,8 +31,6 @@ const MAX_FEATURES_IN_TWO: usize = 300;
 /// How often two searches look at each other's results, in each phase.
 const MEETINGS: u64 = 8;
 
-/// Steps of tidying for each step of eviction.
-const TIDYING_SHARE: f32 = 0.7;
 /// The most features of a later frame whose candidates are made before the search asks for them.
 const MAX_PREFETCHED: usize = 24;
 
@@ -60,7 +60,7 @@ pub(crate) fn repair(state: &mut FeasibleState, search: Search) {
 
 /// Evictions leave long leaders behind, so the chains get steps in proportion to theirs.
 fn tidying_steps(search: Search, evicting_steps: u64) -> u64 {
-    search.steps + (evicting_steps as f32 * TIDYING_SHARE) as u64
+    search.steps + (evicting_steps as f32 * search.tidying_share) as u64
 }
 
 /// Two searches with their own random numbers, on a thread each. There are two on any machine, so that results repeat.

@@ -4,8 +4,15 @@ use super::*;
 use crate::geometry::{Clearance, Footprint, Leader, Rect};
 use crate::options::Solver;
 
-const SEARCH: Search =
-    Search { steps: 200_000, crowded_steps: 2000, depth: 3, least_gain: 1e-3, is_first_frame: true, seed: 1 };
+const SEARCH: Search = Search {
+    steps: 200_000,
+    crowded_steps: 2000,
+    tidying_share: 0.7,
+    depth: 3,
+    least_gain: 1e-3,
+    is_first_frame: true,
+    seed: 1,
+};
 
 fn boxed(x: f32, cost: f32, capacity: u32) -> Candidate {
     let footprint = Footprint::new(Rect::from_xywh([x, 0.0, 10.0, 10.0]), None);

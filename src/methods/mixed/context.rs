@@ -31,13 +31,13 @@ const ROOMY: Clearance = Clearance {
 const ROOMY_CHART: Clearance = Clearance {
     between_labels: ROOMY.between_labels,
     leader_to_label: 0.13,
-    between_leaders: 0.25,
+    between_leaders: 0.16,
     ..CROWDED_CHART
 };
 const CROWDED_CHART: Clearance = Clearance {
     between_labels: Vec2::new(0.35, 0.0),
-    leader_to_label: 0.04,
-    between_leaders: 0.18,
+    leader_to_label: 0.02,
+    between_leaders: 0.12,
     ..Clearance::TIGHT
 };
 
@@ -48,7 +48,7 @@ pub(super) struct MixedContext<'a> {
     pub middles: &'a Middles,
     guides: Option<&'a GuideLines>,
     pub overlaying: Option<Overlaying>,
-    are_points: bool,
+    pub are_points: bool,
     pub fields: &'a Fields,
     pub scores: &'a Scores,
     pub sums: Sums<'a>,

@@ -22,6 +22,8 @@ const FALLBACK_SHARE: f32 = 0.125;
 const OMISSION: f32 = 22.0;
 /// Leaving it out of a later frame, over its lowest cost: enough to take a free place, not to make others jump.
 const NEWCOMER: f32 = 3.0;
+/// Under this load a page has room for all, and a label that is missing would be noticed more than one that jumps.
+const EMPTY_LOAD: f32 = 0.25;
 /// Added to that for each frame that it has waited, up to a number of them.
 const IMPATIENCE: f32 = 0.5;
 const PATIENCE: u32 = 18;
@@ -96,8 +98,9 @@ pub(super) fn importance(context: &MixedContext, part: &Part) -> f32 {
 }
 
 /// What leaving a part out costs besides its importance. `least_cost` is its lowest possible cost.
-pub(super) fn omission(context: &MixedContext, part: &Part, least_cost: f32) -> f32 {
+pub(super) fn omission(context: &MixedContext, part: &Part, least_cost: f32, part_count: usize) -> f32 {
     match part.waited {
+        Some(_) if part.previous.is_some() && context.load(part_count) < EMPTY_LOAD => OMISSION,
         Some(frames) if !context.settings.keeps_poor_internal() && least_cost.is_finite() => {
             (least_cost + NEWCOMER + IMPATIENCE * frames.min(PATIENCE) as f32).min(OMISSION)
         }

@@ -15,9 +15,15 @@ use crate::select::Candidate;
 const BEYOND: [f32; 7] = [0.0, 0.7, 1.6, 2.8, 4.5, 7.0, 10.5];
 /// From this load on, a page is crowded: its boxes keep to rows, and its leaders have a greatest length.
 const CROWDED_LOAD: f32 = 0.33;
+/// On a page with fewer rows than this, the only gaps that there are may lie between two.
+const MIN_ROWS: f32 = 20.0;
 /// How much longer than its shortest a leader may be there, in label heights: in a first frame, and in a later one.
 const FIRST_DETOUR: f32 = 18.0;
 const LATER_DETOUR: f32 = 12.0;
+/// That limit is lifted for a part of whose rays it leaves fewer than one in this many.
+const RAYS_A_FRUITFUL_ONE: usize = 4;
+/// Among the points of a crowded chart, boxes lie closer along a ray, and leaders are shorter, by this factor.
+const CHART_REACH: f32 = 0.7;
 /// A part that has waited for room for more frames than this spreads its rays over several frames.
 const EAGER_FRAMES: usize = 2;
 const WAITING_TURNS: usize = 2;
@@ -184,7 +190,7 @@ impl MixedContext<'_> {
         if !self.has_leaders() || self.has_columns() {
             return;
         }
-        let rows = self.is_crowded(part_count).then(|| self.rows(part_count));
+        let rows = self.rows(part_count);
         for anchor in anchors.iter().filter(|anchor| anchor.exit != Vec2::ZERO) {
             let direction = anchor.exit.normalize();
             let ray = Ray { anchor, direction, beyond: &BEYOND[..1], rows, max_length: f32::INFINITY };
@@ -212,43 +218,67 @@ impl MixedContext<'_> {
         if self.has_columns() {
             return self.column_candidates(part, anchors, batch);
         }
-        let fan = Fan::among(part_count);
+        let mut fan = Fan::among(part_count);
         let is_crowded = self.is_crowded(part_count);
-        let rows = is_crowded.then(|| self.rows(part_count));
+        let reach = if is_crowded && self.are_points { CHART_REACH } else { 1.0 };
+        let beyond = BEYOND.map(|distance| distance * reach);
+        // All anchors in a dot are as good as one.
+        if is_crowded
+            && self.are_points
+            && (self.extents.part(part.id()).size().max_element() as f32) < self.line_height
+        {
+            fan.anchors = 1;
+        }
+        let rows = self.rows(part_count);
         // A part with a higher priority can push the others aside.
         let max_length = if is_crowded && part.priority_level == 0 {
-            self.longest_crowded_leader(part, anchors)
+            self.longest_crowded_leader(part, anchors, reach)
         } else {
             f32::INFINITY
         };
         // A part that goes on waiting for room tries some of its rays in each frame.
         let waited = part.waited.unwrap_or(0) as usize;
         let turns = if waited > EAGER_FRAMES { WAITING_TURNS } else { 1 };
+        let mut fruitless = Vec::new();
+        let mut ray_count = 0;
         for (index, anchor) in anchors.iter().take(fan.anchors).enumerate() {
             let stride = if index < FULL_FAN_ANCHORS { 1 } else { 2 };
             let period = stride * turns;
             let first = (index + waited * stride) % period;
             for direction in spokes(fan.directions).skip(first).step_by(period) {
-                self.ray(part, Ray { anchor, direction, beyond: &BEYOND, rows, max_length }, batch);
+                let ray = Ray { anchor, direction, beyond: &beyond, rows, max_length };
+                let before = batch.len();
+                self.ray(part, ray, batch);
+                ray_count += 1;
+                if batch.len() == before {
+                    fruitless.push(ray);
+                }
+            }
+        }
+        // The nearest way out may be a hole that no label fits in, and then the greatest length is too short.
+        if max_length.is_finite() && (ray_count - fruitless.len()) * RAYS_A_FRUITFUL_ONE < ray_count {
+            for ray in fruitless {
+                self.ray(part, Ray { max_length: f32::INFINITY, ..ray }, batch);
             }
         }
         self.overlay_candidates(part, anchors, batch);
     }
 
-    fn is_crowded(&self, part_count: usize) -> bool {
+    pub(super) fn is_crowded(&self, part_count: usize) -> bool {
         self.load(part_count) >= CROWDED_LOAD
     }
 
-    fn rows(&self, part_count: usize) -> Rows {
-        let pitch = self.line_height + self.clearance(part_count).between_labels.y;
-        Rows { top: self.page.min.y, pitch: pitch.ceil() }
+    fn rows(&self, part_count: usize) -> Option<Rows> {
+        let pitch = (self.line_height + self.clearance(part_count).between_labels.y).ceil();
+        (self.is_crowded(part_count) && self.page.size().y >= MIN_ROWS * pitch)
+            .then_some(Rows { top: self.page.min.y, pitch })
     }
 
     /// On a crowded page, other leaders are sure to be in the way of a very long one.
-    fn longest_crowded_leader(&self, part: &Part, anchors: &[Anchor]) -> f32 {
+    fn longest_crowded_leader(&self, part: &Part, anchors: &[Anchor], reach: f32) -> f32 {
         let shortest = anchors.iter().map(|anchor| anchor.exit.length()).fold(f32::INFINITY, f32::min);
         let detour = if part.waited.is_none() { FIRST_DETOUR } else { LATER_DETOUR };
-        shortest + detour * self.line_height
+        shortest + detour * reach * self.line_height
     }
 
     /// How far a ray runs until it is outside the extruded model. `None` if it leaves the frame or gets too long first.

@@ -56,6 +56,9 @@ const USUAL_PARTS: usize = 55;
 /// The greedy start may ask for more candidates until it has spent this many times the steps of the search.
 const GREEDY_STEPS_FACTOR: u64 = 5;
 
+/// Steps of tidying for each step of eviction.
+const TIDYING_SHARE: f32 = 0.7;
+
 /// What a change must gain in a first frame, and in a later one, where it would disturb the eye.
 const FIRST_GAIN: f32 = 0.005;
 const LATER_GAIN: f32 = 0.03;
@@ -116,7 +119,10 @@ impl Method for MixedMethod<'_> {
 
     fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {
         let context = self.context();
-        let search = search(context.settings, &task);
+        let mut search = search(context.settings, &task);
+        if context.are_points && search.is_first_frame && context.is_crowded(task.parts.len()) {
+            search = for_crowded_chart(search);
+        }
         let (proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);
         clock.lap("candidates");
         let mut state = FeasibleState::new(problem, &proposer);
@@ -160,6 +166,7 @@ fn search(settings: &Settings, task: &Task) -> Search {
     let base = Search {
         steps: 0,
         crowded_steps: 0,
+        tidying_share: TIDYING_SHARE,
         depth: 0,
         least_gain: if is_first_frame { FIRST_GAIN } else { LATER_GAIN },
         is_first_frame,
@@ -184,4 +191,16 @@ fn search(settings: &Settings, task: &Task) -> Search {
         search.crowded_steps = search.crowded_steps * parts as u64 / USUAL_PARTS as u64;
     }
     search
+}
+
+/// A chart's leaders are short whatever is done, so most steps go to finding room.
+fn for_crowded_chart(search: Search) -> Search {
+    const TIDYING: f64 = 0.15;
+    const EVICTING: f64 = 1.3;
+    Search {
+        steps: (search.steps as f64 * TIDYING) as u64,
+        crowded_steps: (search.crowded_steps as f64 * EVICTING) as u64,
+        tidying_share: TIDYING as f32,
+        ..search
+    }
 }

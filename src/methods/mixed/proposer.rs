@@ -102,7 +102,7 @@ impl MixedContext<'_> {
         } else {
             fan_bound
         };
-        let omit_cost = standing.importance + costs::omission(self, part, fan_bound);
+        let omit_cost = standing.importance + costs::omission(self, part, fan_bound, part_count);
         // Labels of the last frame go first, so that newcomers fit in around them.
         let tier = u32::from(part.previous.is_none()) << NEWCOMER_SHIFT
             | standing.levels_below_top << PRIORITY_SHIFT
