@@ -16,6 +16,7 @@ mod rect;
 mod ring;
 mod segment;
 mod shape;
+mod stencil;
 
 pub(crate) use self::band::Band;
 pub(crate) use self::bounds::Bounds;
@@ -30,6 +31,7 @@ pub(crate) use self::pole::{Lattice, Pole, pole_of_inaccessibility};
 pub(crate) use self::polygon::NormalizedPolygon;
 pub(crate) use self::polyline::Polyline;
 pub(crate) use self::rect::{Rect, floor};
-pub(crate) use self::ring::{edges, fill, largest_ring, ring_area, segments};
+pub(crate) use self::ring::{edges, fill, fill_by_rule, largest_ring, ring_area, segments};
 pub(crate) use self::segment::Segment;
 pub(crate) use self::shape::Shape;
+pub(crate) use self::stencil::Stencil;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use glam::{IVec2, Vec2};
+use tiny_skia::FillRule;
 
 use super::Segment;
 
@@ -29,9 +30,19 @@ fn first_cell_past(edge: f32, count: i32) -> i32 {
     ((edge - 0.5).ceil() as i32).clamp(0, count)
 }
 
-/// Calls `span` with each run of cells, in a grid of `size`, whose centres lie inside the rings.
+/// Calls `span` with each run of cells, in a grid of `size`, whose centres lie inside the rings by the even-odd rule.
 pub(crate) fn fill(
     rings: &[Vec<Vec2>],
+    to_grid: impl Fn(Vec2) -> Vec2,
+    size: IVec2,
+    span: impl FnMut(Range<usize>),
+) {
+    fill_by_rule(rings, FillRule::EvenOdd, to_grid, size, span);
+}
+
+pub(crate) fn fill_by_rule(
+    rings: &[Vec<Vec2>],
+    rule: FillRule,
     to_grid: impl Fn(Vec2) -> Vec2,
     size: IVec2,
     mut span: impl FnMut(Range<usize>),
@@ -42,12 +53,17 @@ pub(crate) fn fill(
         let b = to_grid(to);
         for y in first_cell_past(a.y.min(b.y), size.y)..first_cell_past(a.y.max(b.y), size.y) {
             let x = a.x + (y as f32 + 0.5 - a.y) / (b.y - a.y) * (b.x - a.x);
-            crossings.push((y, first_cell_past(x, size.x)));
+            crossings.push((y, first_cell_past(x, size.x), b.y > a.y));
         }
     }
-    // By the even-odd rule, the crossings of a row pair up into runs.
     crossings.sort_unstable();
-    for &[(y, from), (_, to)] in crossings.as_chunks().0 {
-        span((y * size.x + from) as usize..(y * size.x + to) as usize);
+    // Every ring is closed, so the count is back at 0 at the end of each row.
+    let mut winding = 0;
+    for (&(y, from, runs_down), &(_, to, _)) in crossings.iter().zip(crossings.iter().skip(1)) {
+        winding += if runs_down { 1 } else { -1 };
+        let is_inside = if rule == FillRule::Winding { winding != 0 } else { winding % 2 != 0 };
+        if is_inside && from <= to {
+            span((y * size.x + from) as usize..(y * size.x + to) as usize);
+        }
     }
 }

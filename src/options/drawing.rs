@@ -50,6 +50,9 @@ settings! {
                 .affects_reading(),
         /// Tag blocks with their names, even if they have attributes.
         pub block_names: bool = false => switch(Section::Drawing).conflicts(&["tags"]).affects_reading(),
+        /// What to show, in the drawing's units.
+        pub extent: Option<[f64; 4]> = None
+            => flag(Section::Drawing, "X0,Y0,X1,Y1").unset("all but stray marks").may_start_with_minus().affects_reading(),
         /// The frame around each text.
         pub callout: Callout = Callout::Plain => flag(Section::Drawing, "STYLE"),
         /// The shape of leaders on a drawing.

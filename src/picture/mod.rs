@@ -5,7 +5,7 @@ mod raster;
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
-use tiny_skia::{Path, PathBuilder, Pixmap, Transform};
+use tiny_skia::{FillRule, Path, PathBuilder, Pixmap, Transform};
 
 #[cfg(feature = "viewer")]
 pub(crate) use self::raster::rasterize_area;
@@ -31,10 +31,10 @@ pub(crate) enum Item {
         pixels: Arc<Pixmap>,
         rect: Rect,
     },
-    /// Filled by the even-odd rule.
     Shape {
         path: Arc<Path>,
         fill: Option<Color>,
+        rule: FillRule,
         stroke: Option<Stroke>,
     },
     Text(Text),
@@ -58,7 +58,7 @@ pub(crate) struct Text {
     pub align: Align,
     pub color: Color,
     pub halo: Option<Stroke>,
-    /// Widens or narrows the letters.
+    /// Widens or narrows the letters. Under 0 it mirrors them.
     pub stretch: f32,
     /// Sets it along a curve, in place of `centre`, `angle` and `scale`.
     pub bend: Option<Bend>,
@@ -164,9 +164,19 @@ impl Picture {
         Rect::of_size(self.size)
     }
 
-    /// An empty path draws nothing.
+    /// Filled by the even-odd rule. An empty path draws nothing.
     pub fn shape(&mut self, path: Option<Path>, fill: Option<Color>, stroke: Option<Stroke>) {
-        self.items.extend(path.map(|path| Item::Shape { path: Arc::new(path), fill, stroke }));
+        self.shape_by_rule(path, fill, FillRule::EvenOdd, stroke);
+    }
+
+    pub fn shape_by_rule(
+        &mut self,
+        path: Option<Path>,
+        fill: Option<Color>,
+        rule: FillRule,
+        stroke: Option<Stroke>,
+    ) {
+        self.items.extend(path.map(|path| Item::Shape { path: Arc::new(path), fill, rule, stroke }));
     }
 
     pub fn text(&mut self, text: Text) {

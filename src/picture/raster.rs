@@ -89,9 +89,9 @@ fn draw(items: &[Item], size: UVec2, base: Transform) -> Option<Pixmap> {
     for item in items {
         match item {
             Item::Image { pixels, rect } => draw_image(&mut canvas, pixels, *rect, base),
-            Item::Shape { path, fill, stroke } => {
+            Item::Shape { path, fill, rule, stroke } => {
                 if let Some(color) = fill {
-                    canvas.fill_path(path, &paint(*color), FillRule::EvenOdd, base, None);
+                    canvas.fill_path(path, &paint(*color), *rule, base, None);
                 }
                 if let Some(stroke) = stroke {
                     outline(&mut canvas, path, *stroke, base);

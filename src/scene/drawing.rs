@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::DVec2;
-use tiny_skia::Pixmap;
+use tiny_skia::{FillRule, Pixmap};
 
 use crate::color::Color;
 use crate::geometry::Bounds;
@@ -22,13 +22,26 @@ pub(crate) enum Role {
 #[derive(Clone, Debug)]
 pub(crate) enum Body {
     /// `width` is in the drawing's units, or 0 for the usual pen.
-    Lines { lines: Vec<Vec<DVec2>>, width: f64 },
-    /// Rings, by the even-odd rule.
-    Fill(Vec<Vec<DVec2>>),
+    Lines {
+        lines: Vec<Vec<DVec2>>,
+        width: f64,
+    },
+    Fill {
+        rings: Vec<Vec<DVec2>>,
+        rule: FillRule,
+    },
     /// `right` and `up` are the steps of one of the block's pixels.
-    Text { block: Arc<Block>, centre: DVec2, right: DVec2, up: DVec2 },
+    Text {
+        block: Arc<Block>,
+        centre: DVec2,
+        right: DVec2,
+        up: DVec2,
+    },
     /// Between two corners.
-    Image { pixels: Arc<Pixmap>, corners: [DVec2; 2] },
+    Image {
+        pixels: Arc<Pixmap>,
+        corners: [DVec2; 2],
+    },
 }
 
 impl Body {
@@ -37,9 +50,14 @@ impl Body {
         Self::Lines { lines, width: 0.0 }
     }
 
+    /// Rings that are filled by the even-odd rule.
+    pub fn solid(rings: Vec<Vec<DVec2>>) -> Self {
+        Self::Fill { rings, rule: FillRule::EvenOdd }
+    }
+
     pub fn points(&self) -> Vec<DVec2> {
         match self {
-            Self::Lines { lines: parts, .. } | Self::Fill(parts) => parts.concat(),
+            Self::Lines { lines: parts, .. } | Self::Fill { rings: parts, .. } => parts.concat(),
             Self::Text { block, centre, right, up } => {
                 let across = *right * f64::from(block.size.x) / 2.0;
                 let upward = *up * f64::from(block.size.y) / 2.0;
@@ -94,6 +112,8 @@ pub(crate) struct Drawing {
     pub layers: Vec<String>,
     pub tags: Vec<DVec2>,
     pub extent: Bounds,
+    /// What the user has chosen to show. All else is cut off.
+    pub window: Option<Bounds>,
     /// Only for DXF, where y runs up. In the other formats it runs down.
     pub original: Option<Original>,
 }

@@ -69,7 +69,7 @@ fn part_list(ids: &[u32]) -> String {
 
 /// A `circle` element for a dot, which is far shorter than its path.
 fn dot(item: &Item) -> Option<String> {
-    let Item::Shape { path, fill, stroke } = item else { return None };
+    let Item::Shape { path, fill, stroke, .. } = item else { return None };
     let is_round = path.segments().any(|segment| matches!(segment, tiny_skia::PathSegment::QuadTo(..)));
     let bounds = path.bounds();
     let radius = bounds.width() / 2.0;

@@ -132,8 +132,10 @@ pub(super) fn draw(
                 surface.draw_image(image, size);
                 surface.pop();
             }
-            Item::Shape { path, fill, stroke } => {
-                set_style(&mut surface, *fill, FillRule::EvenOdd, *stroke);
+            Item::Shape { path, fill, rule, stroke } => {
+                let rule =
+                    if *rule == tiny_skia::FillRule::Winding { FillRule::NonZero } else { FillRule::EvenOdd };
+                set_style(&mut surface, *fill, rule, *stroke);
                 draw_path(&mut surface, path);
             }
             Item::Text(text) => draw_text(&mut surface, text, fonts)?,

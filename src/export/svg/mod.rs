@@ -75,7 +75,10 @@ impl Writer {
             Item::Image { pixels, rect } => {
                 image(&data_uri("image/png", &super::png::encode_pixels(pixels)?), *rect)
             }
-            Item::Shape { path, fill, stroke } => shape(path, *fill, *stroke),
+            Item::Shape { path, fill, rule: tiny_skia::FillRule::Winding, stroke } => {
+                format!("<path d=\"{}\" fill-rule=\"nonzero\"{}/>", path_data(path), paints(*fill, *stroke))
+            }
+            Item::Shape { path, fill, stroke, .. } => shape(path, *fill, *stroke),
             Item::Text(text) => self.text(text),
         })
     }

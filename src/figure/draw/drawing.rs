@@ -8,7 +8,7 @@ use wildmatch::WildMatch;
 use super::{Drawn, fitting_scale};
 use crate::color::Color;
 use crate::figure::label_painter::line_unit;
-use crate::figure::{PreparedFigure, Target, View, Viewing};
+use crate::figure::{LabelPainter, PreparedFigure, Target, View, Viewing};
 use crate::geometry::{Bounds, Rect, Shape, cells_within};
 use crate::layout::rounded;
 use crate::methods::callout::{PROTECTED_WEIGHT, Tags};
@@ -84,7 +84,8 @@ fn anchors(
 
 fn page_transform(prepared: &PreparedFigure, drawing: &Drawing, view: &View) -> PageTransform {
     let viewport = prepared.viewport();
-    let extent = Bounds::of(drawing.tags.iter().copied().chain([drawing.extent.min, drawing.extent.max]));
+    let whole = Bounds::of(drawing.tags.iter().copied().chain([drawing.extent.min, drawing.extent.max]));
+    let extent = drawing.window.unwrap_or(whole);
     let room = (viewport.free() - prepared.options.font_size * MARGINS).max(viewport.free() / 2.0);
     let scale = fitting_scale(room.as_dvec2(), extent).unwrap_or(1.0);
     let down = if drawing.original.is_some() { -scale } else { scale };
@@ -102,6 +103,10 @@ fn layer_factor(layer: &str, options: &DrawingOptions) -> f32 {
 /// Puts marks into a picture.
 struct MarkPainter {
     picture: Picture,
+    /// The part of the picture in which the drawing shows.
+    shown: Rect,
+    /// How far past that lines and fills are cut, in pixels.
+    bleed: f64,
     page: PageTransform,
     ink: Color,
     unit: f32,
@@ -109,7 +114,7 @@ struct MarkPainter {
 
 impl MarkPainter {
     fn path(&self, shape: &Shape<DVec2>) -> Option<tiny_skia::Path> {
-        let window = Bounds::from(self.picture.frame()).grown(BLEED);
+        let window = Bounds::from(self.shown).grown(self.bleed);
         let shown = shape.map(|point| self.page.exact(point)).clipped(window);
         path_through(shown.parts().iter().map(|part| part.iter().map(DVec2::as_vec2)), shown.is_area())
     }
@@ -128,24 +133,23 @@ impl MarkPainter {
                     Some(Stroke { color, width }),
                 );
             }
-            Body::Fill(rings) => {
+            Body::Fill { rings, rule } => {
                 let seam = mark.color.is_none().then_some(Stroke { color, width: SEAM });
-                self.picture.shape(self.path(&Shape::Area(rings.clone())), Some(color), seam);
+                self.picture.shape_by_rule(self.path(&Shape::Area(rings.clone())), Some(color), *rule, seam);
             }
             Body::Text { block, centre, right, up } => {
                 let right = (*right * self.page.scale).as_vec2();
                 let up = (*up * self.page.scale).as_vec2();
-                // Mirrored text is set to be read.
-                let is_mirrored = right.perp_dot(up) > 0.0 && right.x < 0.0;
+                let is_mirrored = right.perp_dot(up) > 0.0;
                 let angle = if is_mirrored { -right } else { right }.to_angle();
                 let centre = self.page.pixel(*centre);
                 let scale = up.length();
                 let reach = block.size.x * right.length() + block.size.y * scale;
                 if scale > MIN_TEXT_HEIGHT
                     && right.length() > MIN_TEXT_WIDTH
-                    && frame.grown(reach).contains(centre)
+                    && self.shown.grown(reach).contains(centre)
                 {
-                    let stretch = right.length() / scale;
+                    let stretch = right.length() / if is_mirrored { -scale } else { scale };
                     self.picture.text(Text {
                         angle,
                         scale,
@@ -167,7 +171,14 @@ pub(in crate::figure) fn drawing(prepared: &PreparedFigure, drawing: &Drawing, v
     let page = page_transform(prepared, drawing, view);
     let factors: Vec<f32> =
         drawing.layers.iter().map(|layer| layer_factor(layer, &options.drawing)).collect();
+    let frame = Rect::of_size(prepared.viewport().size);
+    let window = drawing
+        .window
+        .map(|window| Rect::bounding([window.min, window.max].map(|corner| page.pixel(corner))));
     let mut painter = MarkPainter {
+        shown: window
+            .map_or(frame, |window| Rect { min: window.min.max(frame.min), max: window.max.min(frame.max) }),
+        bleed: if window.is_some() { 0.0 } else { BLEED },
         picture: Picture::new(prepared.viewport().size),
         page,
         ink: if options.page_color.is_dark() { LIGHT_INK } else { INK },
@@ -179,7 +190,19 @@ pub(in crate::figure) fn drawing(prepared: &PreparedFigure, drawing: &Drawing, v
         // A mark outside the frame adds no item, and so no weight.
         weights.resize(painter.picture.items.len(), mark.role.weight() * factors[mark.layer]);
     }
-    let anchors = anchors(prepared, drawing, &page, painter.picture.frame());
+    if window.is_some() {
+        // Text and images cannot be cut, so the page is laid over what they have outside.
+        let paper = LabelPainter::new(prepared).paper;
+        let outside = frame.grown(BLEED as f32).union(painter.shown);
+        painter.picture.shape(
+            path_through([outside.corners(), painter.shown.corners()], true),
+            Some(paper),
+            None,
+        );
+        weights.push(0.0);
+    }
+    let anchors =
+        anchors(prepared, drawing, &page, if window.is_some() { painter.shown.grown(1.0) } else { frame });
     Drawn {
         picture: painter.picture,
         target: Target::Tags(Tags { anchors, weights }),

@@ -3,6 +3,7 @@
 mod dashes;
 pub(super) mod dxf;
 pub(super) mod scan;
+mod strays;
 pub(super) mod svg;
 
 use std::path::Path;
@@ -98,6 +99,7 @@ impl Reader {
             }
         }
         drawing.tags = tags.iter().map(|tag| tag.at).collect();
+        self.choose_window(path, &mut drawing, options)?;
         // The text keeps its underscores, which belong to a part number.
         let entries = (1..).zip(&tags).map(|(id, tag)| PartEntry {
             text: tag.name.clone(),
@@ -105,5 +107,35 @@ impl Reader {
             ..PartEntry::new(id, &tag.name)
         });
         Ok((drawing, PartTable { entries: entries.collect() }))
+    }
+
+    fn choose_window(&mut self, path: &Path, drawing: &mut Drawing, options: &DrawingOptions) -> Result<()> {
+        if let Some([x0, y0, x1, y1]) = options.extent {
+            let window = Bounds::of([DVec2::new(x0, y0), DVec2::new(x1, y1)]);
+            let Bounds { min, max } = drawing.extent;
+            if window.size().min_element() <= 0.0
+                || window.min.cmpgt(max).any()
+                || window.max.cmplt(min).any()
+            {
+                let cause = format!(
+                    "the setting `drawing.extent` must be two opposite corners around a part of the drawing, \
+                     which spans x {:.2} to {:.2} and y {:.2} to {:.2}",
+                    min.x, max.x, min.y, max.y
+                );
+                return Err(Error::file(path, cause));
+            }
+            drawing.window = Some(window);
+        } else if drawing.original.is_some()
+            && let Some(strays) = strays::find(&drawing.marks)
+        {
+            // The other formats have a page of their own.
+            drawing.extent = strays.rest;
+            let message = format!(
+                "{} of its entities lie far from the rest, and are shown only if they are tagged; the setting `drawing.extent` chooses what is shown",
+                strays.count
+            );
+            self.warnings.about(path, message);
+        }
+        Ok(())
     }
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
+use tiny_skia::FillRule;
 use usvg::{ImageKind, Node, Paint, roxmltree};
 
 use super::RawDrawing;
@@ -104,7 +105,8 @@ impl Walker {
     fn fill(&mut self, path: &usvg::Path, lines: &[Vec<DVec2>], inherited: Inherited) {
         let Some(fill) = path.fill() else { return };
         let color = self.color(fill.paint(), inherited.opacity * fill.opacity().get());
-        self.add(Body::Fill(lines.to_vec()), Some(color), inherited);
+        let rule = if fill.rule() == usvg::FillRule::NonZero { FillRule::Winding } else { FillRule::EvenOdd };
+        self.add(Body::Fill { rings: lines.to_vec(), rule }, Some(color), inherited);
     }
 
     fn stroke(&mut self, path: &usvg::Path, lines: &[Vec<DVec2>], scale: f64, inherited: Inherited) {

@@ -5,7 +5,7 @@ use tiny_skia::{Path, Pixmap, PremultipliedColorU8};
 
 use crate::color::Color;
 use crate::fields::SummedAreaTable;
-use crate::geometry::{Rect, Segment, fill, flatten_path, segments};
+use crate::geometry::{Rect, Segment, fill_by_rule, flatten_path, segments};
 use crate::picture::{Item, Picture, Stroke, Text};
 
 /// A cell's value for an ordinary line.
@@ -106,6 +106,7 @@ impl Raster {
         &mut self,
         path: &Path,
         fill_color: Option<Color>,
+        rule: tiny_skia::FillRule,
         stroke: Option<Stroke>,
         weight: f32,
         page: Color,
@@ -116,8 +117,9 @@ impl Raster {
             let value = cell_value(weight * share);
             // An opaque pale fill replaces what it hides.
             let hides = color.is_opaque() && weight < PROTECTED_WEIGHT && share < 1.0;
-            fill(
+            fill_by_rule(
                 &lines,
+                rule,
                 |point| point / self.side,
                 self.size,
                 |span| {
@@ -137,7 +139,7 @@ impl Raster {
     }
 
     fn add_text(&mut self, text: &Text, weight: f32) {
-        let size = text.block.size * text.scale * Vec2::new(text.stretch, 1.0);
+        let size = text.block.size * text.scale * Vec2::new(text.stretch.abs(), 1.0);
         let overrun = (TEXT_OVERRUN * size.x).min(MAX_TEXT_OVERRUN * size.y);
         let half = Vec2::from_angle(text.angle) * (size.x / 2.0 + overrun);
         self.trace(Segment::new(text.centre - half, text.centre + half), size.y, cell_value(weight));
@@ -204,7 +206,9 @@ impl Importance {
         for (item, &weight) in picture.items.iter().zip(weights) {
             match item {
                 Item::Image { pixels, rect } => raster.add_scan(pixels, *rect, weight),
-                Item::Shape { path, fill, stroke } => raster.add_shape(path, *fill, *stroke, weight, page),
+                Item::Shape { path, fill, rule, stroke } => {
+                    raster.add_shape(path, *fill, *rule, *stroke, weight, page);
+                }
                 Item::Text(text) => raster.add_text(text, weight),
             }
         }

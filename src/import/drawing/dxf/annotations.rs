@@ -5,6 +5,7 @@ use glam::{DAffine2, DVec2};
 use super::codes::{
     leader, mtext, multileader, {self},
 };
+use super::columns::Columns;
 use super::curves::smooth_through;
 use super::lettering::{TextFrame, paragraph};
 use super::plotter::{Inherited, Plotter};
@@ -18,7 +19,8 @@ const ARROW_SLIMNESS: f64 = 6.0;
 const TXT_WIDTH: f64 = 1.25;
 
 impl<'a> Plotter<'a> {
-    pub(super) fn mtext(&mut self, record: Record, inherited: Inherited<'a>) {
+    pub(super) fn mtext(&mut self, whole: Record, inherited: Inherited<'a>) {
+        let record = whole.before(codes::EMBEDDED_OBJECT);
         let style = self.table_entry("STYLE", record.text(codes::STYLE_NAME));
         let mut text: String = record.values(mtext::EARLIER_TEXT).chain(record.values(codes::TEXT)).collect();
         let mut width_factor = style.number_or(codes::text::WIDTH_FACTOR, 1.0);
@@ -37,6 +39,7 @@ impl<'a> Plotter<'a> {
             wrap_width: record.number(mtext::WRAP_WIDTH),
             attachment: record.integer(mtext::ATTACHMENT),
             line_spacing: record.number_or(mtext::LINE_SPACING, 1.0),
+            columns: Columns::of(whole),
         };
         let bodies = paragraph(&mut self.typesetter, &text, &frame);
         self.add_texts(bodies, inherited);
@@ -96,6 +99,7 @@ impl<'a> Plotter<'a> {
             // Its text always hangs from the top.
             attachment: content.integer(multileader::TEXT_ATTACHMENT).clamp(1, 3),
             line_spacing: 1.0,
+            columns: None,
         };
         let bodies = paragraph(&mut self.typesetter, content.text(multileader::TEXT), &frame);
         self.add_texts(bodies, inherited);

@@ -41,6 +41,17 @@ pub(super) mod layer {
     pub const IS_FROZEN: i32 = 1;
 }
 
+pub(super) mod object {
+    pub const ENTRY_NAME: i32 = 3;
+    pub const MATRIX: i32 = 40;
+    pub const CLIP_IS_ON: i32 = 71;
+    pub const SOFT_HANDLE: i32 = 350;
+    pub const OWNED_HANDLE: i32 = 360;
+    /// Begins the data that a program has added, with its name as the value.
+    pub const APPLICATION: i32 = 1001;
+    pub const LINKED_HANDLE: i32 = 1005;
+}
+
 pub(super) mod block {
     pub const IS_EXTERNAL: i32 = 4;
 }
@@ -128,6 +139,10 @@ pub(super) mod text {
     pub const RIGHT: i32 = 2;
     pub const ALIGNED: i32 = 3;
     pub const MIDDLE: i32 = 4;
+    /// Has the two flags below.
+    pub const MIRRORING: i32 = 71;
+    pub const IS_BACKWARD: i32 = 2;
+    pub const IS_UPSIDE_DOWN: i32 = 4;
 }
 
 pub(super) mod mtext {
@@ -136,6 +151,38 @@ pub(super) mod mtext {
     pub const WRAP_WIDTH: i32 = 41;
     pub const LINE_SPACING: i32 = 44;
     pub const ATTACHMENT: i32 = 71;
+
+    /// The codes of columns, which differ between the entity and the object that newer files embed in it.
+    #[derive(Clone, Copy)]
+    pub struct ColumnCodes {
+        pub kind: i32,
+        pub count: i32,
+        pub width: i32,
+        pub gutter: i32,
+        pub is_reversed: i32,
+        /// The height of all columns, and of each.
+        pub height: i32,
+        pub own_height: Option<i32>,
+    }
+
+    pub const IN_ENTITY: ColumnCodes = ColumnCodes {
+        kind: 75,
+        count: 76,
+        width: 48,
+        gutter: 49,
+        is_reversed: 78,
+        height: 46,
+        own_height: None,
+    };
+    pub const EMBEDDED: ColumnCodes = ColumnCodes {
+        kind: 71,
+        count: 72,
+        width: 44,
+        gutter: 45,
+        is_reversed: 74,
+        height: 41,
+        own_height: Some(46),
+    };
 }
 
 pub(super) mod leader {

@@ -124,7 +124,7 @@ impl<'a> Plotter<'a> {
                 );
                 self.add_texts(bodies, inherited);
             }
-            "MTEXT" => self.mtext(record.before(codes::EMBEDDED_OBJECT), inherited),
+            "MTEXT" => self.mtext(record, inherited),
             "INSERT" => self.insert(entity, inherited)?,
             "DIMENSION" | "ARC_DIMENSION" | "LARGE_RADIAL_DIMENSION" => {
                 self.plot_block(record.name(), as_dimension)?;
@@ -204,9 +204,9 @@ impl<'a> Plotter<'a> {
         if !is_solid && let Some(lines) = hatch::pattern(record, &rings) {
             self.add(Body::thin_lines(lines), as_hatching, None);
         } else if is_solid && self.is_black(record, inherited.layer) {
-            self.add(Body::Fill(rings), inherited, None);
+            self.add(Body::solid(rings), inherited, None);
         } else {
-            self.add(Body::Fill(rings), as_hatching, Some(TINT));
+            self.add(Body::solid(rings), as_hatching, Some(TINT));
         }
     }
 
@@ -219,11 +219,17 @@ impl<'a> Plotter<'a> {
         let columns = record.integer(codes::insert::COLUMNS).max(1);
         let rows = record.integer(codes::insert::ROWS).max(1);
         self.count_entities(columns as usize * rows as usize)?;
+        let clip = self.objects.clip_outline(record);
         for row in 0..rows {
             for column in 0..columns {
                 let offset = spacing * DVec2::new(column.into(), row.into());
                 let copy = place * DAffine2::from_scale_angle_translation(scale, 0.0, offset);
-                self.plot_block(record.name(), inherited.within(copy))?;
+                let first_mark = self.marks.len();
+                let inherited = inherited.within(copy);
+                self.plot_block(record.name(), inherited)?;
+                if let Some(outline) = &clip {
+                    self.clip_block(record.name(), first_mark, outline, inherited)?;
+                }
             }
         }
         entity

@@ -3,6 +3,7 @@
 use glam::{DAffine2, DVec2, Vec2};
 
 use super::codes;
+use super::columns::{Columns, between_breaks};
 use super::markup::{Run, paragraphs, plain};
 use super::records::Record;
 use crate::scene::drawing::Body;
@@ -39,6 +40,7 @@ pub(super) struct TextFrame {
     /// From 1, top left, to 9, bottom right.
     pub attachment: i32,
     pub line_spacing: f64,
+    pub columns: Option<Columns>,
 }
 
 /// With the spaces at its ends, which the typesetter drops.
@@ -120,6 +122,9 @@ pub(super) fn single_line(typesetter: &mut Typesetter, record: Record, transform
             if is_aligned { second } else { first },
         )
     };
+    let flip = |flag: i32| if record.integer(codes::text::MIRRORING) & flag == 0 { 1.0 } else { -1.0 };
+    let mirror = DVec2::new(flip(codes::text::IS_BACKWARD), flip(codes::text::IS_UPSIDE_DOWN));
+    let place = place * DAffine2::from_scale(mirror);
     let drop = BASELINE_DROPS[vertical.clamp(0, 3) as usize];
     set_run(typesetter, &run, -DVec2::new(width * share_before_anchor, run.height * drop), transform * place)
 }
@@ -151,30 +156,55 @@ fn wrap(typesetter: &mut Typesetter, runs: &[Run], wrap_width: f64, lines: &mut 
     lines.push(line);
 }
 
+/// A line of a paragraph, with how far its baseline is under the top of its column.
+struct PlacedLine {
+    runs: Vec<Run>,
+    column: usize,
+    depth: f64,
+}
+
+fn flow(typesetter: &mut Typesetter, text: &str, frame: &TextFrame) -> Vec<PlacedLine> {
+    let columns = frame.columns.as_ref();
+    let wrap_width = columns.map_or(frame.wrap_width, |columns| columns.width);
+    let mut placed = Vec::new();
+    let mut column = 0;
+    for stretch in if columns.is_some() { between_breaks(text) } else { vec![text] } {
+        let mut lines = Vec::new();
+        for runs in paragraphs(stretch, frame.height, frame.width_factor) {
+            wrap(typesetter, &runs, wrap_width, &mut lines);
+        }
+        let mut last_depth = None;
+        for runs in lines {
+            let height = runs.iter().map(|run| run.height).reduce(f64::max).unwrap_or(frame.height);
+            let mut depth = last_depth.map_or(height, |last| last + height * LEADING * frame.line_spacing);
+            if last_depth.is_some() && columns.is_some_and(|columns| columns.overflows(column, depth)) {
+                column += 1;
+                depth = height;
+            }
+            last_depth = Some(depth);
+            placed.push(PlacedLine { runs, column, depth });
+        }
+        column += 1;
+    }
+    placed
+}
+
 /// An MTEXT, or the text of a multileader.
 pub(super) fn paragraph(typesetter: &mut Typesetter, text: &str, frame: &TextFrame) -> Vec<Body> {
-    let mut lines = Vec::new();
-    for runs in paragraphs(text, frame.height, frame.width_factor) {
-        wrap(typesetter, &runs, frame.wrap_width, &mut lines);
-    }
-    // How far each baseline is under the one before, and the first under the top.
-    let mut steps: Vec<f64> = lines
-        .iter()
-        .map(|line| line.iter().map(|run| run.height).reduce(f64::max).unwrap_or(frame.height))
-        .collect();
-    for step in steps.iter_mut().skip(1) {
-        *step *= LEADING * frame.line_spacing;
-    }
+    let lines = flow(typesetter, text, frame);
     let attachment = frame.attachment.clamp(1, 9) - 1;
     let share_before_anchor = f64::from(attachment % 3) / 2.0;
     let share_above_anchor = f64::from(attachment / 3) / 2.0;
-    let mut baseline = steps.iter().sum::<f64>() * share_above_anchor;
+    let top = lines.iter().map(|line| line.depth).fold(0.0, f64::max) * share_above_anchor;
+    let pitch = frame.columns.as_ref().map_or(0.0, |columns| columns.pitch);
+    let all_columns = pitch * lines.last().map_or(0, |line| line.column) as f64;
+    let first_column = -all_columns.min(0.0) - all_columns.abs() * share_before_anchor;
     let mut bodies = Vec::new();
-    for (line, step) in lines.iter().zip(steps) {
-        baseline -= step;
-        let mut pen = -line.iter().map(|run| advance(typesetter, run)).sum::<f64>() * share_before_anchor;
-        for run in line {
-            bodies.extend(set_run(typesetter, run, DVec2::new(pen, baseline), frame.transform));
+    for PlacedLine { runs, column, depth } in &lines {
+        let width: f64 = runs.iter().map(|run| advance(typesetter, run)).sum();
+        let mut pen = first_column + pitch * *column as f64 - width * share_before_anchor;
+        for run in runs {
+            bodies.extend(set_run(typesetter, run, DVec2::new(pen, top - depth), frame.transform));
             pen += advance(typesetter, run);
         }
     }

@@ -2,11 +2,13 @@
 
 mod annotations;
 mod codes;
+mod columns;
 mod curves;
 mod entities;
 mod hatch;
 mod lettering;
 mod markup;
+mod objects;
 mod original;
 mod plotter;
 mod records;
@@ -76,7 +78,11 @@ fn parse(bytes: &[u8], options: &DrawingOptions, notes: &mut Vec<String>) -> Res
             plotter.skip("in paper space");
         }
         if entity.record.kind == "INSERT" && options.tags.is_none() {
-            insertions.extend(Insertion::new(entity, &plotter.marks[first_mark..]));
+            insertions.extend(Insertion::new(
+                entity,
+                plotter.block_name(entity.record.name()),
+                &plotter.marks[first_mark..],
+            ));
         }
     }
     notes.extend(plotter.skipped_note());
@@ -86,7 +92,7 @@ fn parse(bytes: &[u8], options: &DrawingOptions, notes: &mut Vec<String>) -> Res
     }
     notes.extend(plotter.typesetter.warnings.take().into_iter().take(MAX_FONT_WARNINGS));
     let original = Some(original::original(&all, content.bytes, section_end.line, is_paper));
-    let tags = if options.tags.is_some() { Vec::new() } else { block_tags(&insertions, options)? };
+    let tags = if options.tags.is_some() { Vec::new() } else { block_tags(&insertions, options, notes)? };
     Ok(RawDrawing { drawing: Drawing { original, ..plotter.finish() }, tags })
 }
 

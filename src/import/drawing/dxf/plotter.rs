@@ -6,10 +6,11 @@ use glam::{DAffine2, DVec2};
 
 use super::codes;
 use super::markup::plain;
+use super::objects::Objects;
 use super::records::{Entity, Record, Section, entities};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::geometry::{Bounds, Shape};
+use crate::geometry::{Bounds, Shape, Stencil};
 use crate::import::drawing::dashes::{
     dashed, {self},
 };
@@ -21,6 +22,8 @@ const MAX_DEPTH: usize = 32;
 /// Entities and points together, with every block drawn out.
 const MAX_WORK: usize = 12_000_000;
 const WORK_PER_ENTITY: usize = 6;
+/// So many tests of a point against an edge of a clipping outline count as one entity.
+const TESTS_PER_ENTITY: usize = 500;
 const MAX_COORDINATE: f64 = 1e15;
 /// A damaged file can have any text for the kind of an entity.
 const MAX_KIND_LENGTH: usize = 60;
@@ -63,6 +66,7 @@ pub(super) struct Plotter<'a> {
     /// By upper-case name: its header, then its entities.
     blocks: HashMap<String, &'a [Record<'a>]>,
     dash_scale: f64,
+    pub objects: Objects<'a>,
     pub typesetter: Typesetter,
     pub marks: Vec<Mark>,
     rays: Vec<Ray>,
@@ -84,6 +88,7 @@ impl<'a> Plotter<'a> {
             tables: tables.map(|&entry| ((entry.kind, entry.name().to_uppercase()), entry)).collect(),
             blocks: blocks.filter_map(|block| Some((block.first()?.name().to_uppercase(), block))).collect(),
             dash_scale: dash_scale.map_or(1.0, |variable| variable.number_or(codes::VARIABLE_NUMBER, 1.0)),
+            objects: Objects::new(all),
             typesetter: Typesetter::new(None, &mut Reader::default()).map_err(cause_of)?,
             marks: Vec::new(),
             rays: Vec::new(),
@@ -122,7 +127,7 @@ impl<'a> Plotter<'a> {
         if let Body::Lines { width, .. } = &mut body {
             *width *= inherited.transform.matrix2.determinant().abs().sqrt();
         }
-        if let Body::Lines { lines: parts, .. } | Body::Fill(parts) = &mut body {
+        if let Body::Lines { lines: parts, .. } | Body::Fill { rings: parts, .. } = &mut body {
             for point in parts.iter_mut().flatten() {
                 *point = inherited.transform.transform_point2(*point);
             }
@@ -139,7 +144,7 @@ impl<'a> Plotter<'a> {
     }
 
     pub fn add_polygon(&mut self, ring: Vec<DVec2>, inherited: Inherited<'a>) {
-        self.add(Body::Fill(vec![ring]), inherited, None);
+        self.add(Body::solid(vec![ring]), inherited, None);
     }
 
     pub fn add_line(&mut self, line: &[DVec2], inherited: Inherited<'a>) {
@@ -199,6 +204,49 @@ impl<'a> Plotter<'a> {
         }
         self.open_blocks.pop();
         Ok(())
+    }
+
+    /// Cuts what a block has drawn from `first_mark` on to an outline in its own coordinates. A text stays if its middle does.
+    pub fn clip_block(
+        &mut self,
+        name: &str,
+        first_mark: usize,
+        outline: &[DVec2],
+        inherited: Inherited,
+    ) -> Result<(), String> {
+        let header = self.blocks.get(&name.to_uppercase()).and_then(|records| records.first());
+        let base = header.map_or(DVec2::ZERO, |header| header.point(codes::POINT));
+        let stencil = Stencil::new(
+            outline.iter().map(|&point| inherited.transform.transform_point2(point - base)).collect(),
+        );
+        for mut mark in self.marks.split_off(first_mark) {
+            self.count_entities(1 + mark.body.points().len() * stencil.corner_count() / TESTS_PER_ENTITY)?;
+            let is_left = match &mut mark.body {
+                Body::Lines { lines, .. } => {
+                    *lines = lines.iter().flat_map(|line| stencil.cut_line(line)).collect();
+                    !lines.is_empty()
+                }
+                Body::Fill { rings, .. } => {
+                    *rings = rings.iter().flat_map(|ring| stencil.cut_ring(ring)).collect();
+                    !rings.is_empty()
+                }
+                Body::Text { centre, .. } => stencil.contains(*centre),
+                Body::Image { .. } => true,
+            };
+            if is_left {
+                self.marks.push(mark);
+            }
+        }
+        Ok(())
+    }
+
+    /// What a user calls the block that is inserted under `name`. A made-up name begins with a star.
+    pub fn block_name(&self, name: &'a str) -> Option<&'a str> {
+        if name.starts_with('*') {
+            self.objects.original_name(self.table_entry("BLOCK_RECORD", name))
+        } else {
+            Some(name)
+        }
     }
 
     /// Counts entities towards the limit. A few nested blocks can stand for billions.

@@ -15,13 +15,15 @@ use crate::scene::drawing::{Mark, Role};
 /// An inserted block, with the point at which its leader begins.
 pub(super) struct Insertion<'a> {
     entity: Entity<'a>,
+    /// `None` for a block that the program has made up.
+    name: Option<&'a str>,
     anchor: DVec2,
 }
 
 impl<'a> Insertion<'a> {
     /// `marks` are what it drew. The anchor is its insertion point if that lies on it, else the point
     /// of it that is nearest to its middle.
-    pub fn new(entity: Entity<'a>, marks: &[Mark]) -> Option<Self> {
+    pub fn new(entity: Entity<'a>, name: Option<&'a str>, marks: &[Mark]) -> Option<Self> {
         let is_all_text = marks.iter().all(|mark| mark.role == Role::Text);
         let shape = marks.iter().filter(|mark| is_all_text || mark.role != Role::Text);
         let points: Vec<DVec2> = shape.flat_map(|mark| mark.body.points()).collect();
@@ -30,7 +32,7 @@ impl<'a> Insertion<'a> {
         let nearest = points.into_iter().min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)))?;
         let origin = entity.record.plane().transform_point2(entity.record.point(codes::POINT));
         let is_on_block = bounds.distance(origin) <= bounds.diagonal() * 1e-6;
-        Some(Self { entity, anchor: if is_on_block { origin } else { nearest } })
+        Some(Self { entity, name, anchor: if is_on_block { origin } else { nearest } })
     }
 
     fn tag(&self, text: &str) -> Tag {
@@ -48,10 +50,8 @@ impl<'a> Insertion<'a> {
         Some(self.tag(attribute.text(codes::TEXT)))
     }
 
-    /// A block that the program made up has a name that begins with a star.
     fn name_tag(&self) -> Option<Tag> {
-        let name = self.entity.record.name();
-        (!name.starts_with('*')).then(|| self.tag(name))
+        self.name.map(|name| self.tag(name))
     }
 }
 
@@ -62,7 +62,11 @@ fn attribute_names(insertions: &[Insertion]) -> String {
 }
 
 /// Blocks with attributes show one of those; if none has any, each shows its name.
-pub(super) fn block_tags(insertions: &[Insertion], options: &DrawingOptions) -> Result<Vec<Tag>, String> {
+pub(super) fn block_tags(
+    insertions: &[Insertion],
+    options: &DrawingOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Tag>, String> {
     let wanted = options.attribute.as_deref();
     let by_attribute: Vec<Tag> =
         insertions.iter().filter_map(|insertion| insertion.attribute_tag(wanted)).collect();
@@ -75,7 +79,18 @@ pub(super) fn block_tags(insertions: &[Insertion], options: &DrawingOptions) -> 
         ));
     }
     if by_attribute.is_empty() || options.block_names {
-        return Ok(insertions.iter().filter_map(Insertion::name_tag).collect());
+        let by_name: Vec<Tag> = insertions.iter().filter_map(Insertion::name_tag).collect();
+        if by_name.len() < insertions.len() {
+            notes.push(format!(
+                "{} of its blocks have no name, and get no tag",
+                insertions.len() - by_name.len()
+            ));
+        }
+        return Ok(by_name);
+    }
+    if wanted.is_none() && by_attribute.len() < insertions.len() {
+        let count = insertions.len() - by_attribute.len();
+        notes.push(format!("{count} of its blocks have no attribute, and get no tag; the setting `drawing.block-names` tags all"));
     }
     Ok(by_attribute)
 }
