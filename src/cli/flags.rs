@@ -246,6 +246,10 @@ pub(super) fn naming_flags(message: &str) -> String {
 
 fn flag_for(mention: &str) -> Option<String> {
     let (key, value) = mention.split_once(" =").unwrap_or((mention, ""));
+    let mut shorthands = SHORTHANDS.iter().filter(|shorthand| shorthand.section == Section::Map);
+    if let Some(shorthand) = shorthands.find(|shorthand| shorthand.key == key) {
+        return Some(format!("--{} {}", shorthand.flag, shorthand.value_name));
+    }
     let mut defaults = Options::default();
     let setting = defaults.all().into_iter().find(|setting| setting.key == key)?;
     Some(format!("--{}{value}", setting.flag()?))

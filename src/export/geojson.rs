@@ -46,9 +46,14 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     };
     let labels: Vec<Value> = figure.layout.labels.iter().map(|label| feature(label, features)).collect();
     let mut collection = json!({ "type": "FeatureCollection", "features": labels });
-    if let Projector::Planar { epsg: Some(code) } = features.map.projector {
-        collection["crs"] =
-            json!({ "type": "name", "properties": { "name": format!("urn:ogc:def:crs:EPSG::{code}") } });
+    match features.map.projector {
+        Projector::Planar { epsg: Some(code), .. } => {
+            let name = format!("urn:ogc:def:crs:EPSG::{code}");
+            collection["crs"] = json!({ "type": "name", "properties": { "name": name } });
+        }
+        // Null says that no system can be assumed. Without it, readers would take the numbers for degrees.
+        Projector::Pixels | Projector::Planar { conversion: None, .. } => collection["crs"] = Value::Null,
+        Projector::Planar { .. } | Projector::Sphere { .. } => {}
     }
     Ok(format!("{collection}\n").into_bytes())
 }

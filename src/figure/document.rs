@@ -92,7 +92,7 @@ impl Document {
     /// `progress` hears the share that is done.
     pub fn open(options: &Options, reader: &mut Reader, progress: &dyn Fn(f32)) -> Result<Self> {
         let first = options.inputs.first().ok_or_else(|| Error::Invalid("no input was given".into()))?;
-        let side_files = SideFiles::read(options, reader)?;
+        let mut side_files = SideFiles::read(options, reader)?;
         let (subject, part_table) = match input_kind(options) {
             InputKind::Model => {
                 let model = reader.model(&options.inputs, &options.import, progress)?;
@@ -111,7 +111,7 @@ impl Document {
             }
             InputKind::Image => {
                 let background = options.background.as_deref();
-                let (mask, part_table) = reader.segmentation(first, background, side_files.names.as_ref())?;
+                let (mask, part_table) = reader.segmentation(first, background, side_files.names.as_mut())?;
                 (Subject::Image(mask), part_table)
             }
             InputKind::Drawing => {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
-use super::{Figure, Frame, LabelPainter, PreparedFigure, Target, legend};
+use super::{Figure, Frame, LabelPainter, PreparedFigure, Subject, Target, Viewing, legend};
 use crate::error::Result;
 use crate::geometry::cells_within;
 use crate::gpu::Gpu;
@@ -40,6 +40,7 @@ impl FrameLabeler {
         }
         self.labeler.set_request(&prepared.request);
         let mut layout = self.lay_out(frame)?;
+        count_buried_points(&mut layout, frame);
         if last.is_none_or(|last| last.options.shown != prepared.options.shown)
             && let Some(labels) = saved_labels(frame)
         {
@@ -77,6 +78,20 @@ impl FrameLabeler {
             Target::Tags(tags) => self
                 .labeler
                 .label_with(&mut CalloutMethod { picture: &frame.picture, tags, options }, surface),
+        }
+    }
+}
+
+/// Where more points of a chart lie on one place than that has pixels, the last are not hidden: they lack room.
+fn count_buried_points(layout: &mut Layout, frame: &Frame) {
+    let prepared = &frame.prepared;
+    let (Subject::Chart(chart), Viewing::Flat(page)) = (&prepared.document.subject, &frame.viewing) else {
+        return;
+    };
+    for part in layout.unplaced.iter_mut().filter(|part| part.reason == Reason::Hidden) {
+        let point = chart.points[part.id as usize - 1];
+        if point.is_some_and(|point| prepared.plot.shows(page.pixel(point.at))) {
+            part.reason = Reason::NoRoom;
         }
     }
 }

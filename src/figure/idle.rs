@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::Document;
 use crate::geometry::Shape;
+use crate::import::TABLE_EXTENSIONS;
 use crate::io::extension;
 use crate::options::{
     Areas, Arrangement, Backend, InputKind, LeaderStyle, Leaders, Look, Mode, Options, Section, Solver,
 };
-use crate::scene::Projector;
 use crate::scene::map::{Map, MapFeature};
 
 /// What is known of a figure. Without a document, only the rules that need none apply.
@@ -191,8 +191,13 @@ const RULES: &[Rule] = &[
         reason: "points are not thinned out when labels may cover them",
     },
     Rule {
+        keys: &["map.x", "map.y"],
+        applies: |case| case.lacks_files(TABLE_EXTENSIONS),
+        reason: "no layer is a table",
+    },
+    Rule {
         keys: &["map.projection"],
-        applies: |case| case.map().is_some_and(|map| map.projector == Projector::Pixels),
+        applies: |case| case.map().is_some_and(|map| map.projector.is_pixels()),
         reason: "pixels are not projected",
     },
 ];

@@ -114,7 +114,7 @@ impl PreparedFigure {
         let mut obstacles: Vec<Rect> = captions.bands(Rect::of_size(viewport.size)).collect();
         let mut plot = Plot::default();
         if let Subject::Chart(chart) = subject {
-            plot = Plot::new(chart, viewport, options.font_size, typesetter);
+            plot = Plot::new(chart, &part_table, viewport, options.font_size, typesetter);
             obstacles.extend(plot.margins(Rect::of_size(viewport.size)));
             request.settings.extrusion *= CHART_EXTRUSION;
         }

@@ -10,7 +10,7 @@ use crate::scene::ModelBuilder;
 
 /// Adds the parts of one file to a model.
 pub(super) type ModelReader = fn(&mut Reader, &Path, &ModelOptions, &mut ModelBuilder) -> Result<()>;
-pub(super) type LayerReader = fn(&mut Reader, &Path) -> Result<map::RawLayer>;
+pub(super) type LayerReader = fn(&mut Reader, &Path, &MapOptions) -> Result<map::RawLayer>;
 pub(super) type DrawingReader = fn(&mut Reader, &Path, &DrawingOptions) -> Result<drawing::RawDrawing>;
 
 /// What a format holds, and the function that reads it.
@@ -31,7 +31,10 @@ struct InputFormat {
     content: Content,
 }
 
-const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv", "txt"];
+/// Those of text, then those of workbooks.
+pub(crate) const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"];
+const TEXT_TABLES: &[&str] = TABLE_EXTENSIONS.split_at(3).0;
+pub(super) const WORKBOOKS: &[&str] = TABLE_EXTENSIONS.split_at(3).1;
 
 /// Where two rows share an extension, the first says what such a file is taken for.
 const FORMATS: &[InputFormat] = &[
@@ -42,14 +45,20 @@ const FORMATS: &[InputFormat] = &[
     InputFormat { name: "PNG", extensions: &["png"], content: Content::Image },
     InputFormat { name: "TIFF", extensions: &["tif", "tiff"], content: Content::Image },
     InputFormat { name: "WebP", extensions: &["webp"], content: Content::Image },
-    InputFormat { name: "CSV", extensions: TABLE_EXTENSIONS, content: Content::Chart },
+    InputFormat { name: "CSV", extensions: TEXT_TABLES, content: Content::Chart },
+    InputFormat { name: "XLSX", extensions: WORKBOOKS, content: Content::Chart },
     InputFormat {
         name: "GeoJSON",
         extensions: &["geojson", "json"],
         content: Content::Map(map::geojson::read),
     },
-    InputFormat { name: "Shapefile", extensions: &["shp"], content: Content::Map(map::shapefile::read) },
-    InputFormat { name: "CSV", extensions: TABLE_EXTENSIONS, content: Content::Map(map::points::read) },
+    InputFormat {
+        name: "Shapefile",
+        extensions: &["shp", "zip"],
+        content: Content::Map(map::shapefile::read),
+    },
+    InputFormat { name: "CSV", extensions: TEXT_TABLES, content: Content::Map(map::points::read) },
+    InputFormat { name: "XLSX", extensions: WORKBOOKS, content: Content::Map(map::points::read) },
     InputFormat { name: "DXF", extensions: &["dxf"], content: Content::Drawing(drawing::dxf::read) },
     InputFormat { name: "SVG", extensions: &["svg"], content: Content::Drawing(drawing::svg::read) },
     InputFormat { name: "PNG", extensions: &["png"], content: Content::Drawing(drawing::scan::read) },
@@ -116,12 +125,6 @@ const UNREAD_FORMATS: &[UnreadFormat] = &[
         advice: "save a mask as PNG",
     },
     UnreadFormat {
-        name: Some("a workbook"),
-        extensions: &["xlsx", "xls"],
-        kind: InputKind::Chart,
-        advice: "save the sheet as CSV",
-    },
-    UnreadFormat {
         name: None,
         extensions: &["dwg"],
         kind: InputKind::Drawing,
@@ -182,7 +185,8 @@ pub(crate) fn input_kind(options: &Options) -> InputKind {
         return InputKind::Drawing;
     }
     let Some(first) = options.inputs.first() else { return InputKind::Model };
-    let is_map = layer_reader(first).is_some() && options.map != MapOptions::default();
+    let is_map =
+        layer_reader(first).is_some() && (options.map != MapOptions::default() || extension(first) == "zip");
     if is_map {
         return InputKind::Map;
     }

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
 use glam::UVec2;
-use image::DynamicImage;
 use tiny_skia::Pixmap;
 
 use super::Names;
 use super::samples::{PHOTOGRAPH, Samples};
-use super::texture::{decode_image, to_pixmap};
+use super::texture::to_pixmap;
+use super::window::decode_scan;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::io::Reader;
@@ -25,20 +25,20 @@ const RARE_PIXELS: usize = 8;
 /// By how much a background's shape may differ from the mask's.
 const MAX_STRETCH: f32 = 1.02;
 
-/// The values other than 0, in order, unless this is no mask.
-fn region_values(samples: &Samples) -> Result<Vec<u32>, String> {
+/// The values of its regions, in order, unless this is no mask.
+fn region_values(samples: &Samples, has_class_zero: bool) -> Result<Vec<i64>, String> {
     let mut areas = BTreeMap::new();
     let mut run_count = 0_u32;
-    for run in samples.runs().filter(|run| run[0] != 0) {
+    for run in samples.runs().filter(|run| run[0] != 0 || has_class_zero) {
         *areas.entry(run[0]).or_insert(0) += run.len();
         run_count += 1;
         if areas.len() > MAX_PARTS {
             return Err(PHOTOGRAPH.into());
         }
     }
-    let Some((&highest, _)) = areas.last_key_value() else {
+    if areas.is_empty() {
         return Err("every pixel is 0, the background, so there is nothing to label".into());
-    };
+    }
     let changes = f64::from(run_count) / areas.values().sum::<usize>() as f64;
     let is_noisy = areas.len() >= PHOTOGRAPH_VALUES && changes > PHOTOGRAPH_CHANGES;
     let rare_count = areas.values().filter(|&&area| area < RARE_PIXELS).count();
@@ -46,14 +46,11 @@ fn region_values(samples: &Samples) -> Result<Vec<u32>, String> {
     if is_noisy || is_smoothed {
         return Err(PHOTOGRAPH.into());
     }
-    if !samples.is_rgb && highest as usize > MAX_PARTS {
-        return Err(format!("it holds the value {highest}; the limit is {MAX_PARTS}"));
-    }
     Ok(areas.into_keys().collect())
 }
 
-fn row_with_color(names: &Names, rgb: u32) -> Option<&PartEdit> {
-    names.edits.iter().find(|edit| edit.color == Some(Color::rgb(rgb)))
+fn row_with_color(names: &Names, rgb: i64) -> Option<&PartEdit> {
+    names.edits.iter().find(|edit| edit.color == Some(Color::rgb(rgb as u32)))
 }
 
 fn row_that_names(names: &Names, id: u32) -> Option<&PartEdit> {
@@ -61,7 +58,7 @@ fn row_that_names(names: &Names, id: u32) -> Option<&PartEdit> {
 }
 
 /// A region takes the id of the row that has its colour, or else the lowest one that is free.
-fn ids_of_colors(colors: &[u32], names: &Names) -> BTreeMap<u32, u32> {
+fn ids_of_colors(colors: &[i64], names: &Names) -> BTreeMap<i64, u32> {
     let all_ids = 1..=MAX_PARTS as u32;
     let mut ids = BTreeMap::new();
     let mut taken = HashSet::new();
@@ -80,26 +77,27 @@ fn ids_of_colors(colors: &[u32], names: &Names) -> BTreeMap<u32, u32> {
     ids
 }
 
-fn part_entry(samples: &Samples, value: u32, id: u32, names: &Names) -> PartEntry {
+/// A region's id is its value. One whose value cannot be an id takes the lowest that neither a region nor a row has.
+fn ids_of_values(values: &[i64], names: &Names) -> BTreeMap<i64, u32> {
+    let all_ids = 1..=MAX_PARTS as u32;
+    let as_id = |value: i64| u32::try_from(value).ok().filter(|id| all_ids.contains(id));
+    let unused = all_ids.clone().filter(|&id| values.binary_search(&id.into()).is_err());
+    let in_table: HashSet<u32> = names.edits.iter().filter_map(|edit| edit.id).collect();
+    let (listed, unlisted): (Vec<u32>, Vec<u32>) = unused.partition(|id| in_table.contains(id));
+    let mut free_ids = unlisted.into_iter().chain(listed);
+    values.iter().map(|&value| (value, as_id(value).or_else(|| free_ids.next()).unwrap_or(0))).collect()
+}
+
+fn part_entry(samples: &Samples, value: i64, id: u32, names: &Names) -> PartEntry {
     if samples.is_rgb {
-        let color = Color::rgb(value);
+        let color = Color::rgb(value as u32);
         let row = row_with_color(names, value).or_else(|| row_that_names(names, id));
         let name = row.and_then(|row| row.name.clone()).unwrap_or_else(|| color.hex());
         PartEntry { color: Some(color), ..PartEntry::new(id, &name) }
     } else {
         let name =
-            row_that_names(names, id).and_then(|row| row.name.clone()).unwrap_or_else(|| id.to_string());
+            row_that_names(names, id).and_then(|row| row.name.clone()).unwrap_or_else(|| value.to_string());
         PartEntry { color: samples.palette.get(value as usize).copied(), ..PartEntry::new(id, &name) }
-    }
-}
-
-/// A scanner fills only a little of 16 bits, so its range is widened to all of them.
-fn stretch_contrast(greys: &mut [u16]) {
-    let darkest = greys.iter().copied().min().unwrap_or(0);
-    let brightest = greys.iter().copied().max().unwrap_or(0);
-    let range = u32::from(brightest - darkest).max(1);
-    for grey in greys {
-        *grey = (u32::from(*grey - darkest) * u32::from(u16::MAX) / range) as u16;
     }
 }
 
@@ -108,16 +106,19 @@ impl Reader {
         &mut self,
         path: &Path,
         background: Option<&Path>,
-        names: Option<&Names>,
+        names: Option<&mut Names>,
     ) -> Result<(Segmentation, PartTable)> {
-        let no_names = Names::default();
-        let names = names.unwrap_or(&no_names);
+        let mut no_names = Names::default();
+        let names = names.unwrap_or(&mut no_names);
         let samples = Samples::decode(&self.bytes(path)?).map_err(|cause| Error::file(path, cause))?;
-        let values = region_values(&samples).map_err(|cause| Error::file(path, cause))?;
+        let has_class_zero = !samples.is_rgb && names.has_class_zero();
+        let values = region_values(&samples, has_class_zero).map_err(|cause| Error::file(path, cause))?;
         let ids = if samples.is_rgb {
             ids_of_colors(&values, names)
         } else {
-            values.iter().map(|&value| (value, value)).collect()
+            let ids = ids_of_values(&values, names);
+            names.renumber(&ids);
+            ids
         };
 
         let mut entries: Vec<PartEntry> =
@@ -139,7 +140,7 @@ impl Reader {
     }
 
     fn background(&mut self, path: &Path, mask_size: UVec2) -> Result<Pixmap> {
-        let mut image = decode_image(&self.bytes(path)?).map_err(|cause| Error::file(path, cause))?;
+        let image = decode_scan(&self.bytes(path)?).map_err(|cause| Error::file(path, cause))?;
         let size = UVec2::new(image.width(), image.height());
         let scale = size.as_vec2() / mask_size.as_vec2();
         if scale.max_element() > MAX_STRETCH * scale.min_element() {
@@ -149,9 +150,7 @@ impl Reader {
                 format_args!("it is {own}, which is not the shape of the mask, {wanted}"),
             ));
         }
-        if let DynamicImage::ImageLuma16(greys) = &mut image {
-            stretch_contrast(greys);
-        }
+
         to_pixmap(image).map_err(|cause| Error::file(path, cause))
     }
 }

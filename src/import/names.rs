@@ -1,8 +1,12 @@
-//! The names table, and the colour tables of 3D Slicer, FreeSurfer and ITK-SNAP.
+//! What a names table, or a list of names, says about the parts.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::formats::WORKBOOKS;
+use super::name_lists::{Entry, color_table, is_background, numbered_list, plain_list};
 use super::table::Table;
+use super::workbook::is_workbook;
 use crate::color::Color;
 use crate::error::{Result, Warnings};
 use crate::io::{Reader, extension};
@@ -28,8 +32,10 @@ const COLUMNS: &[&str] = &[
     "italic",
 ];
 
-/// Extensions that promise a table with a header.
-const SHEET_EXTENSIONS: [&str; 4] = ["csv", "xlsx", "xls", "ods"];
+/// Where more rows than this have an id that no part has, one warning tells of them all.
+const MAX_ABSENT_NAMED: usize = 3;
+/// The id of a row whose value cannot be one.
+const NO_ID: u32 = u32::MAX;
 
 /// What a table says about the parts.
 #[derive(Clone, Debug, Default)]
@@ -38,10 +44,16 @@ pub(crate) struct Names {
     pub(super) edits: Vec<PartEdit>,
     /// For each edit, its line in the file.
     lines: Vec<u64>,
+    /// For each edit, the value that its file has for an id. In a mask that may be negative or very large.
+    values: Vec<Option<i64>>,
     /// Whether rows are found by id alone, and a name is only what to call the part.
     pub(super) name_is_text: bool,
     /// Whether it is the colour table of a segmentation program.
     is_atlas: bool,
+}
+
+fn as_id(value: i64) -> u32 {
+    u32::try_from(value).unwrap_or(NO_ID)
 }
 
 impl Names {
@@ -53,26 +65,101 @@ impl Names {
             }
         }
         let mut unmatched = part_table.edit(&self.edits);
-        unmatched.retain(|&row| self.edits[row].id != Some(0));
+        // The background, and what is to be ignored, are listed and never labelled.
+        unmatched.retain(|&row| self.values[row].is_none_or(|value| value > 0));
         // An atlas's table lists far more regions than any one slice has.
         if self.is_atlas && unmatched.len() < self.edits.len() {
             return;
         }
+        let absent: Vec<i64> = unmatched.iter().filter_map(|&row| self.values[row]).collect();
+        if absent.len() > MAX_ABSENT_NAMED {
+            let first: Vec<String> = absent[..MAX_ABSENT_NAMED].iter().map(i64::to_string).collect();
+            let message = format!(
+                "{} of its ids match no part: {} and {} more",
+                absent.len(),
+                first.join(", "),
+                absent.len() - MAX_ABSENT_NAMED
+            );
+            warnings.about(&self.path, message);
+            unmatched.retain(|&row| self.values[row].is_none());
+        }
         for row in unmatched {
-            let subject = self.edits[row].subject();
+            let subject = match self.values[row] {
+                Some(value) if self.edits[row].id == Some(NO_ID) => format!("id {value}"),
+                _ => self.edits[row].subject(),
+            };
             warnings.about(&self.path, format_args!("line {}: {subject} matches no part", self.lines[row]));
         }
+    }
+
+    /// Whether the value 0 is named, and as something other than the background.
+    pub(super) fn has_class_zero(&self) -> bool {
+        let mut rows = self.edits.iter().zip(&self.values).filter(|(_, value)| **value == Some(0));
+        rows.any(|(edit, _)| {
+            edit.hide != Some(true) && edit.text.as_deref().is_some_and(|text| !is_background(text))
+        })
+    }
+
+    /// Gives each row the id that the region with its value has.
+    pub(super) fn renumber(&mut self, ids: &BTreeMap<i64, u32>) {
+        for (edit, value) in self.edits.iter_mut().zip(&self.values) {
+            edit.id = value.map(|value| ids.get(&value).copied().unwrap_or(NO_ID));
+        }
+    }
+
+    fn of_list(path: &Path, entries: Vec<Entry>) -> Self {
+        let mut names = Self { path: path.to_owned(), name_is_text: true, ..Self::default() };
+        for Entry { line, value, name, color } in entries {
+            let text = Some(name.replace('_', " "));
+            names.edits.push(PartEdit {
+                id: Some(as_id(value)),
+                text,
+                name: Some(name),
+                color,
+                ..PartEdit::default()
+            });
+            names.lines.push(line);
+            names.values.push(Some(value));
+        }
+        names
     }
 }
 
 impl Reader {
     pub fn names(&mut self, path: &Path) -> Result<Names> {
-        if !SHEET_EXTENSIONS.contains(&extension(path).as_str())
-            && let Some(names) = color_table(&self.text(path)?)
-        {
-            return Ok(Names { path: path.to_owned(), ..names });
+        let bytes = self.bytes(path)?;
+        if is_workbook(&bytes) || WORKBOOKS.contains(&extension(path).as_str()) {
+            return from_table(&self.table(path, COLUMNS)?);
         }
-        from_table(&self.table(path, COLUMNS)?)
+        let text = self.decode(path, bytes);
+        let is_csv = extension(path) == "csv";
+        if !is_csv && let Some(entries) = color_table(&text) {
+            return Ok(Names { is_atlas: true, ..Names::of_list(path, entries) });
+        }
+        let table = Table::parse(path, &text, COLUMNS);
+        let has_header = table.as_ref().is_ok_and(|table| table.find(COLUMNS).is_some());
+        if has_header {
+            return from_table(&table?);
+        }
+        // In a CSV file, a third cell would be no part of a name.
+        let has_few_cells = !is_csv || table.as_ref().is_ok_and(|table| table.header().len() == 2);
+        if let Some(entries) = numbered_list(&text).filter(|_| has_few_cells) {
+            return Ok(Names::of_list(path, entries));
+        }
+        match plain_list(&text) {
+            Some(entries) if entries[0].value < 1 => Ok(Names::of_list(path, entries)),
+            Some(entries) if !is_csv => {
+                let first = &entries[0].name;
+                self.warnings.about(
+                    path,
+                    format_args!(
+                        "it has no ids, so '{first}' is taken for id 1; number its lines if that is wrong"
+                    ),
+                );
+                Ok(Names::of_list(path, entries))
+            }
+            _ => from_table(&table?),
+        }
     }
 }
 
@@ -100,10 +187,10 @@ impl<'a> Columns<'a> {
         if !has_ids {
             table.column(&["name", "id", "index"])?;
         }
-        let text = table.find(&["text", "label"]);
+        let text = table.optional_column(&["text", "label"])?;
         Ok(Self {
             table,
-            name: table.find(&["name"]),
+            name: table.optional_column(&["name"])?,
             text,
             color: table.find(&["color", "colour"]),
             hide: table.find(&["hide", "hidden"]),
@@ -143,10 +230,8 @@ impl<'a> Columns<'a> {
     }
 
     fn edit(&self, row: usize) -> Result<PartEdit, String> {
-        if let Some(id) = self.ids[row]
-            && (id.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(&id))
-        {
-            return Err(format!("the id {id} is not a whole number from 0 up"));
+        if let Some(id) = self.ids[row].filter(|id| id.fract() != 0.0) {
+            return Err(format!("the id {id} is not a whole number"));
         }
         if let Some(opacity) = self.opacities[row]
             && !(0.0..=1.0).contains(&opacity)
@@ -161,7 +246,7 @@ impl<'a> Columns<'a> {
             self.text.map(|_| self.cell(row, self.text).unwrap_or("").to_owned())
         };
         Ok(PartEdit {
-            id: self.ids[row].map(|id| id as u32),
+            id: self.ids[row].map(|id| as_id(id as i64)),
             name: name.map(str::to_owned),
             text,
             priority: self.priorities[row].map(super::number::priority),
@@ -184,6 +269,7 @@ fn from_table(table: &Table) -> Result<Names> {
     for row in 0..table.len() {
         names.edits.push(columns.edit(row).map_err(|cause| table.error(row, cause))?);
         names.lines.push(table.line(row));
+        names.values.push(columns.ids[row].map(|id| id as i64));
     }
     Ok(names)
 }
@@ -212,44 +298,14 @@ fn yes_or_no(cell: &str, heading: &str) -> Result<bool, String> {
     }
 }
 
-/// `id name r g b a` (Slicer, FreeSurfer) or `id r g b a visible mesh "name"` (ITK-SNAP).
-fn color_table_row(line: &str) -> Option<PartEdit> {
-    let (unquoted, rest) = line.split_once('"').unwrap_or((line, ""));
-    let fields: Vec<&str> = unquoted.split('#').next()?.split_whitespace().collect();
-    let (id, name, rgb) = match (rest.rsplit_once('"'), &fields[..]) {
-        (Some((name, _)), &[id, red, green, blue, _, _, _]) => (id, name.to_owned(), [red, green, blue]),
-        (None, &[id, ref words @ .., red, green, blue, _]) if !words.is_empty() => {
-            (id, words.join(" "), [red, green, blue])
-        }
-        _ => return None,
-    };
-    Some(PartEdit {
-        id: Some(id.parse().ok()?),
-        text: Some(name.replace('_', " ")),
-        name: Some(name),
-        color: Some(rgb.join(" ").parse().ok()?),
-        ..PartEdit::default()
-    })
-}
-
-/// `None` unless every line is a comment or a row of a colour table.
-fn color_table(text: &str) -> Option<Names> {
-    let mut names = Names { name_is_text: true, is_atlas: true, ..Names::default() };
-    for (number, line) in (1..).zip(text.lines().map(str::trim)) {
-        if !line.is_empty() && !line.starts_with('#') {
-            names.edits.push(color_table_row(line)?);
-            names.lines.push(number);
-        }
-    }
-    (!names.edits.is_empty()).then_some(names)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn every_kind_of_table_names_and_colours_a_region() {
+        let list = |entries: Option<Vec<Entry>>| Some(Names::of_list(Path::new("n.txt"), entries?));
+        let color_table = |text: &str| list(color_table(text));
         let csv = |text: &str| from_table(&Table::parse(Path::new("n.csv"), text, COLUMNS).unwrap()).ok();
         for names in [
             color_table("# Color table file\n7 left_lung 10 20 30 255\n"),

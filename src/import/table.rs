@@ -4,17 +4,39 @@ use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use super::number;
-use crate::error::{Error, Result};
+use super::workbook::{is_workbook, sheets};
+use crate::error::{Error, Result, one_of};
 use crate::io::Reader;
 
 /// The header is looked for in this many rows.
 const TITLE_ROWS: usize = 30;
 const MAX_ROWS: usize = 5_000_000;
 const SEPARATORS: &[u8] = b",;\t|";
-/// How XLSX and ODS files begin, and how XLS files do.
-const WORKBOOK_MARKS: [&[u8]; 2] = [b"PK\x03\x04", &[0xd0, 0xcf, 0x11, 0xe0]];
-/// What people write in a cell that has no value.
-const NO_VALUE: [&str; 11] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".."];
+/// What people and programs write in a cell that has no value, or none that can be drawn.
+const NO_VALUE: [&str; 20] = [
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "nan",
+    "null",
+    "none",
+    "-",
+    "–",
+    "—",
+    "..",
+    "inf",
+    "+inf",
+    "-inf",
+    "infinity",
+    "-infinity",
+    "#div/0!",
+    "#num!",
+    "#value!",
+];
+/// What a first column without a heading is called, as in R.
+const ROW_NAMES: &str = "row.names";
 /// An error lists no more columns than this.
 const MAX_COLUMNS_LISTED: usize = 60;
 
@@ -33,9 +55,15 @@ pub(crate) struct Table {
     separator: u8,
 }
 
-/// Headers match whatever their case, spaces and underscores.
+/// Headers match whatever their case, spaces and brackets. A sign such as `%` tells two columns apart.
 fn key(header: &str) -> String {
-    header.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    let kept =
+        header.trim_start_matches('#').chars().filter(|&c| !c.is_whitespace() && !"_-.:()[]\"'".contains(c));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+pub(super) fn has_no_value(cell: &str) -> bool {
+    NO_VALUE.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
 }
 
 impl Row {
@@ -68,7 +96,11 @@ struct HeaderGuess {
 /// The row that names the most wanted columns; then the first with two cells or more; then the fullest.
 fn find_header(text: &str, wanted: &[&str]) -> Option<HeaderGuess> {
     let wanted: Vec<String> = wanted.iter().map(|name| key(name)).collect();
-    let guesses = SEPARATORS.iter().flat_map(|&separator| {
+    // R separates quoted names by spaces.
+    let has_quoted_words =
+        text.starts_with('"') && text.lines().next().is_some_and(|line| line.contains("\" \""));
+    let separators = SEPARATORS.iter().copied().chain(has_quoted_words.then_some(b' '));
+    let guesses = separators.flat_map(|separator| {
         rows(text, separator).take(TITLE_ROWS).enumerate().map(move |(index, row)| HeaderGuess {
             separator,
             index,
@@ -87,17 +119,38 @@ impl Reader {
     /// `wanted` are the columns that the caller will ask for; they tell which row is the header.
     pub fn table(&mut self, path: &Path, wanted: &[&str]) -> Result<Table> {
         let bytes = self.bytes(path)?;
-        if WORKBOOK_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
-            return Err(Error::file(path, "this is a workbook; save the sheet as CSV"));
+        if is_workbook(&bytes) {
+            return self.best_sheet(path, &bytes, wanted);
         }
         Table::parse(path, &self.decode(path, bytes), wanted)
+    }
+
+    /// The first of the sheets that have the most of the wanted columns.
+    fn best_sheet(&mut self, path: &Path, bytes: &[u8], wanted: &[&str]) -> Result<Table> {
+        let mut tables = Vec::new();
+        for sheet in sheets(bytes).map_err(|cause| Error::file(path, cause))? {
+            let table = Table::parse(path, &sheet.csv, wanted);
+            let count = table
+                .as_ref()
+                .map_or(0, |table| wanted.iter().filter(|name| table.find(&[name]).is_some()).count());
+            tables.push((count, sheet.name, table));
+        }
+        let most = tables.iter().map(|(count, ..)| *count).max().unwrap_or(0);
+        let mut best = tables.into_iter().filter(|(count, ..)| *count == most);
+        let (_, name, table) = best.next().ok_or_else(|| Error::file(path, "the workbook has no cells"))?;
+        let others: Vec<String> = best.map(|(_, name, _)| name).collect();
+        if !others.is_empty() {
+            self.warnings
+                .about(path, format_args!("the sheet '{name}' is read, and not: {}", others.join(", ")));
+        }
+        table
     }
 }
 
 impl Table {
     pub fn parse(path: &Path, text: &str, wanted: &[&str]) -> Result<Self> {
         let guess = find_header(text, wanted).ok_or_else(|| Error::file(path, "the table has no rows"))?;
-        let header: Vec<String> = guess.row.cells.iter().map(|cell| unquoted(cell).to_owned()).collect();
+        let mut header: Vec<String> = guess.row.cells.iter().map(|cell| unquoted(cell).to_owned()).collect();
         let mut rows: Vec<Row> =
             rows(text, guess.separator).skip(guess.index + 1).take(MAX_ROWS + 1).collect();
         if rows.len() > MAX_ROWS {
@@ -108,6 +161,19 @@ impl Table {
         }
         // Sheets that were pasted together repeat their header.
         rows.retain(|row| !row.cells.iter().map(unquoted).eq(&header));
+        // R writes a name before each row, and no heading above those.
+        let may_be_from_r = guess.separator == b'\t' || (guess.index == 0 && text.starts_with('"'));
+        if may_be_from_r
+            && !rows.is_empty()
+            && rows
+                .iter()
+                .all(|row| row.cells.len() == header.len() + 1 && !row.cells[header.len()].is_empty())
+        {
+            header.insert(0, String::new());
+        }
+        if header[0].is_empty() && rows.iter().any(|row| !row.cells[0].trim().is_empty()) {
+            header[0] = ROW_NAMES.into();
+        }
         let table = Self { path: path.to_owned(), header, rows, separator: guess.separator };
         table.check_shape(text)?;
         Ok(table)
@@ -147,19 +213,56 @@ impl Table {
         Error::file(&self.path, format_args!("line {}: {cause}", self.line(row)))
     }
 
-    /// The first of `names` that is a column.
-    pub fn find(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| {
-            let exact = self.header.iter().position(|cell| cell == name);
-            exact.or_else(|| {
-                self.header.iter().position(|cell| key(cell) == key(name) && !key(name).is_empty())
-            })
-        })
+    pub fn total_warning(&self, row: usize, name: &str) -> Error {
+        self.error(
+            row,
+            format_args!(
+                "'{name}' seems to be a total of other rows, and is drawn as a point; delete it if so"
+            ),
+        )
     }
 
-    /// As [`Self::find`], for a column that must be there.
+    /// The columns that the first of `names` to fit any may mean: those with exactly that name, or else those
+    /// that have it in another letter case, or else in another spelling.
+    fn matches(&self, names: &[&str]) -> Vec<usize> {
+        let spellings: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, key];
+        for name in names {
+            for spelling in spellings {
+                let wanted = spelling(name);
+                let found: Vec<usize> = (0..self.header.len())
+                    .filter(|&column| spelling(&self.header[column]) == wanted)
+                    .collect();
+                if !found.is_empty() && !wanted.is_empty() {
+                    return found;
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    /// The first of `names` that is a column.
+    pub fn find(&self, names: &[&str]) -> Option<usize> {
+        self.matches(names).first().copied()
+    }
+
+    /// As [`Self::find`], and an error if several columns could be meant.
+    pub fn optional_column(&self, names: &[&str]) -> Result<Option<usize>> {
+        let found = self.matches(names);
+        if found.len() > 1 {
+            let alike =
+                found.iter().map(|&column| format!("'{}' (column {})", self.header[column], column + 1));
+            let cause = format!(
+                "it is not clear which column is meant: {}; give the exact name, or rename one",
+                one_of(alike)
+            );
+            return Err(Error::file(&self.path, cause));
+        }
+        Ok(found.first().copied())
+    }
+
+    /// The same, for a column that must be there.
     pub fn column(&self, names: &[&str]) -> Result<usize> {
-        self.find(names).ok_or_else(|| {
+        self.optional_column(names)?.ok_or_else(|| {
             let present = self.header.iter().map(String::as_str).filter(|name| !name.is_empty());
             let present = present.take(MAX_COLUMNS_LISTED).collect::<Vec<_>>().join(", ");
             let wanted = names.join("' or '");
@@ -174,6 +277,10 @@ impl Table {
         if cell.starts_with(' ') { unquoted(cell) } else { cell.trim() }
     }
 
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        (0..self.len()).map(move |row| self.cell(row, column))
+    }
+
     /// A column of numbers, with `None` for cells that are blank or say that there is no value.
     pub fn numbers(&self, column: usize) -> Result<Vec<Option<f64>>> {
         let mark = self.decimal_mark(column)?;
@@ -182,7 +289,7 @@ impl Table {
 
     /// The numbers in the first of `names` that is a column. Without one, no row has a value.
     pub fn optional_numbers(&self, names: &[&str]) -> Result<Vec<Option<f64>>> {
-        match self.find(names) {
+        match self.optional_column(names)? {
             Some(column) => self.numbers(column),
             None => Ok(vec![None; self.len()]),
         }
@@ -190,7 +297,7 @@ impl Table {
 
     fn number(&self, row: usize, column: usize, mark: char) -> Result<Option<f64>> {
         let cell = self.cell(row, column);
-        if NO_VALUE.iter().any(|blank| cell.eq_ignore_ascii_case(blank)) {
+        if has_no_value(cell) {
             return Ok(None);
         }
         number::parse(cell, mark).map(Some).ok_or_else(|| {
@@ -214,10 +321,11 @@ impl Table {
         let Some(row) = (0..self.len()).find(|&row| number::is_ambiguous(self.cell(row, column))) else {
             return Ok('.');
         };
-        if let Some(mark) = (0..self.header.len()).find_map(|other| self.proven_mark(other)) {
+        let cell = self.cell(row, column);
+        let of_others = (0..self.header.len()).find_map(|other| self.proven_mark(other));
+        if let Some(mark) = of_others.or_else(|| number::mark_of_currency(cell)) {
             return Ok(mark);
         }
-        let cell = self.cell(row, column);
         // Where the decimal mark is a comma, spreadsheets separate cells with semicolons.
         if cell.contains('.') && self.separator != b';' {
             return Ok('.');
@@ -253,6 +361,8 @@ mod tests {
             "sep=;\nName ; Size mm;;\r\n\r\na;1,5;;\r\n;;;\r\nb;n/a\r\n",
             "Parts, as measured, by size\n\nSIZE_MM\tname\n1.5\ta\n\tb",
             "name, size_mm\n \"a\", \"1.5\"\nname, size_mm\nb",
+            "\"name\" \"size_mm\"\n\"1\" \"a\" 1.5\n\"2\" \"b\" Inf\n",
+            "name,Size mm %,Size mm\na,9,1.5\nb,9,\n",
         ] {
             assert_eq!(sizes(text).unwrap(), [Some(1.5), None], "{text}");
         }
@@ -265,6 +375,8 @@ mod tests {
             ("name,size_mm\na,1,5\n", "line 2: it has more cells"),
             ("name,size_mm\na,1\n\"b,2\nc,3\n", "line 3: a quote is never closed"),
             ("name,size\na,1\n", "the columns are: name, size"),
+            ("name,size mm %\na,1\n", "there is no column"),
+            ("name,Size mm,size (mm)\na,1,2\n", "'Size mm' (column 2) or 'size (mm)' (column 3)"),
             ("name,size_mm\na,big\n", "'big' in column 'size_mm' is not a number"),
         ] {
             let message = sizes(text).unwrap_err().to_string();

@@ -16,6 +16,10 @@ const MAX_TEXTURE_SIDE: u32 = 2048;
 const MAX_BYTES_PER_PIXEL: u64 = 16;
 
 fn open(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
+    // The guess does not know BigTIFF, though the decoder does.
+    if super::tiff::is_tiff(bytes) {
+        return Ok(ImageReader::with_format(Cursor::new(bytes), image::ImageFormat::Tiff));
+    }
     ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(cause_of)
 }
 

@@ -1,11 +1,15 @@
 //! The disk: reading files as bytes or text, and writing them whole.
 
+mod archive;
+mod code_page;
 mod decode;
 mod paths;
 mod reader;
 mod stored;
 mod writer;
 
+pub(crate) use self::archive::Archive;
+pub(crate) use self::code_page::CodePage;
 pub(crate) use self::decode::{decode, encoding_of, windows_code_page};
 pub(crate) use self::paths::{DEMO_PREFIX, demo_name, extension, is_font_file, locate, stem};
 pub(crate) use self::reader::Reader;

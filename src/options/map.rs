@@ -1,25 +1,28 @@
 //! The settings of maps.
 
+use std::path::Path;
+
 use super::declare::{file_only, flag, settings, switch};
-use super::{MAX_FONT_SIZE, MAX_PRIORITY, MIN_FONT_SIZE, Section, choice};
+use super::{MAX_FONT_SIZE, MAX_PRIORITY, MIN_FONT_SIZE, Projection, Section, choice};
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::io::stem;
 
 /// No coordinate system on Earth comes near this.
 const MAX_EXTENT: f64 = 1e15;
 
 choice! {
-    /// A map projection.
-    pub(crate) Projection {
-        /// Equal Earth for the world, Mercator for a region; projected layers stay as they are
+    /// What a layer is, which decides its look.
+    pub(crate) LayerRole {
+        /// Blue; among other layers, its specks get no names
+        Water,
+        /// The ground that other layers lie on
         #[default]
-        Auto,
-        /// Degrees as they are
-        PlateCarree,
-        /// True shapes, up to 85 degrees of latitude
-        Mercator,
-        /// True areas
-        EqualEarth,
+        Land,
+        /// Polygons in tints that tell neighbours apart
+        Regions,
+        /// Polygons that labels keep off
+        Buildings,
     }
 }
 
@@ -118,6 +121,10 @@ settings! {
         pub priority: f32 = 0.0 => file_only().range(-MAX_PRIORITY, MAX_PRIORITY),
         /// The field with each feature's priority; empty for none.
         pub priority_field: Option<String> = None => file_only().unset("priority"),
+        /// Its coordinate system as an EPSG code, whatever its file says.
+        pub crs: Option<String> = None,
+        /// What it is.
+        pub role: Option<LayerRole> = None => file_only().unset("guessed from its shapes and its file's name"),
         /// Whether labels keep off its features.
         pub obstacle: Option<bool> = None,
         /// How its polygons are labelled.
@@ -142,10 +149,17 @@ settings! {
     pub(crate) struct MapOptions {
         /// The field with the text, in the layers that have it.
         pub label: Option<String> = None => flag(Section::Map, "FIELD").unset("name").affects_reading(),
-        /// The layers' coordinate system: an EPSG code, or "pixel" for output pixels.
-        pub crs: Option<String> = None => flag(Section::Map, "CODE").unset("as the files say").affects_reading(),
-        /// How longitude and latitude are brought onto the page.
-        pub projection: Projection = Projection::Auto => flag(Section::Map, "NAME").affects_reading(),
+        /// The field with each feature's priority, in the layers that have it.
+        pub priority_field: Option<String> = None
+            => flag(Section::Map, "FIELD").named("priority").unset("priority").affects_reading(),
+        /// The column with the longitude or easting, in the tables that have it.
+        pub x: Option<String> = None => flag(Section::Map, "COL").unset("found by its name").affects_reading(),
+        /// The column with the latitude or northing.
+        pub y: Option<String> = None => flag(Section::Map, "COL").unset("found by its name").affects_reading(),
+        /// The coordinate system of layers that name none: an EPSG code, or "pixel" for output pixels.
+        pub crs: Option<String> = None => flag(Section::Map, "CODE").unset("longitude and latitude").affects_reading(),
+        /// What the map is drawn in: auto, plate-carree, mercator, equal-earth, conic, polar, or an EPSG code.
+        pub projection: Projection = Projection::default() => flag(Section::Map, "NAME").affects_reading(),
         /// What to show, in the first layer's coordinates.
         pub extent: Option<[f64; 4]> = None
             => flag(Section::Map, "WEST,SOUTH,EAST,NORTH")
@@ -175,7 +189,28 @@ settings! {
     }
 }
 
+impl LayerOptions {
+    pub fn is_for(&self, path: &Path) -> bool {
+        self.file.to_lowercase() == stem(path).to_lowercase() || path.ends_with(&self.file)
+    }
+}
+
 impl MapOptions {
+    pub fn of_layer(&self, path: &Path) -> Option<&LayerOptions> {
+        self.layers.iter().find(|own| own.is_for(path))
+    }
+
+    /// The settings of the layer that is called `file`, which are added if there are none yet.
+    pub(super) fn layer_named(&mut self, file: &str) -> &mut LayerOptions {
+        let wanted = LayerOptions { file: file.to_owned(), ..LayerOptions::default() };
+        let is_same = |own: &LayerOptions| own.is_for(Path::new(file)) || wanted.is_for(Path::new(&own.file));
+        let position = self.layers.iter().position(is_same).unwrap_or(self.layers.len());
+        if position == self.layers.len() {
+            self.layers.push(wanted);
+        }
+        &mut self.layers[position]
+    }
+
     pub(super) fn check_positions_and_extent(&self) -> Result<()> {
         if ![4, 8, 16].contains(&self.positions) {
             return Err(Error::Invalid(format!("positions is {}, but must be 4, 8 or 16", self.positions)));

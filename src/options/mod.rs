@@ -12,6 +12,7 @@ mod migration;
 mod paper;
 mod parts;
 mod preset;
+mod projection;
 #[cfg(test)]
 mod reference;
 mod shorthands;
@@ -33,13 +34,14 @@ pub(crate) use self::inputs::{ChartOptions, InputKind, ModelOptions, Split};
 pub(crate) use self::labels::DEFAULT_MIN_AREA;
 pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Overlay, Preset, Settings, Weights};
 pub(crate) use self::map::{
-    Areas, LayerOptions, Lines, MapOptions, Projection, RuleStyle, Solver, StyleAnchor,
+    Areas, LayerOptions, LayerRole, Lines, MapOptions, RuleStyle, Solver, StyleAnchor,
 };
 #[cfg(feature = "viewer")]
 pub(crate) use self::paper::POINTS_A_MM;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
 pub(crate) use self::parts::{Colors, PartEdit, Repeats};
 pub(crate) use self::preset::{ExternalCandidates, Normalization, PresetParameters};
+pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
 pub(crate) use self::style::{ExplodeMode, LabelFrame, LeaderEnd, Look, StyleOptions, SvgText};
 pub(crate) use self::value::{Form, Scalar, choice_named, choices_of};

@@ -1,6 +1,6 @@
 //! Repeatable flags that stand for a longer entry in the settings file.
 
-use super::{Options, PartEdit, Scalar, Section};
+use super::{LayerOptions, LayerRole, Options, PartEdit, Scalar, Section};
 
 pub(crate) struct Shorthand {
     pub flag: &'static str,
@@ -12,7 +12,7 @@ pub(crate) struct Shorthand {
     pub apply: fn(&mut Options, &str) -> Result<(), String>,
 }
 
-pub(crate) const SHORTHANDS: [Shorthand; 3] = [
+pub(crate) const SHORTHANDS: [Shorthand; 7] = [
     Shorthand {
         flag: "weight",
         key: "labels.weights",
@@ -41,7 +41,63 @@ pub(crate) const SHORTHANDS: [Shorthand; 3] = [
             Ok(())
         },
     },
+    Shorthand {
+        flag: "layer-label",
+        key: "map.layer.label",
+        section: Section::Map,
+        value_name: "LAYER=FIELD",
+        help: "The field with the text in one layer, which is named by its file; nothing after = for no labels. Repeatable",
+        apply: |options, text| {
+            let (layer, field) = layer_and_value(options, text)?;
+            layer.label = Some(field.to_owned());
+            Ok(())
+        },
+    },
+    Shorthand {
+        flag: "layer-priority",
+        key: "map.layer.priority-field",
+        section: Section::Map,
+        value_name: "LAYER=FIELD",
+        help: "The field with the priorities in one layer. Repeatable",
+        apply: |options, text| {
+            let (layer, field) = layer_and_value(options, text)?;
+            layer.priority_field = Some(field.to_owned());
+            Ok(())
+        },
+    },
+    Shorthand {
+        flag: "layer-crs",
+        key: "map.layer.crs",
+        section: Section::Map,
+        value_name: "LAYER=CODE",
+        help: "The coordinate system of one layer, whatever its file says. Repeatable",
+        apply: |options, text| {
+            let (layer, code) = layer_and_value(options, text)?;
+            layer.crs = Some(code.to_owned());
+            Ok(())
+        },
+    },
+    Shorthand {
+        flag: "layer-role",
+        key: "map.layer.role",
+        section: Section::Map,
+        value_name: "LAYER=ROLE",
+        help: "What one layer is: water, land, regions or buildings. Repeatable [default: guessed]",
+        apply: |options, text| {
+            let (layer, role) = layer_and_value(options, text)?;
+            layer.role = Some(LayerRole::parse(role)?);
+            Ok(())
+        },
+    },
 ];
+
+fn layer_and_value<'a>(
+    options: &'a mut Options,
+    text: &'a str,
+) -> Result<(&'a mut LayerOptions, &'a str), String> {
+    let (file, value) = text.split_once('=').ok_or("write the layer's file name, then = and the value")?;
+    Ok((options.map.layer_named(file), value))
+}
 
 fn set_weight(options: &mut Options, text: &str) -> Result<(), String> {
     let (name, weight) = text.split_once('=').ok_or("write NAME=W, like leader-length=2")?;

@@ -1,5 +1,6 @@
 //! What gets drawn, as data: models and their cameras, masks, charts, maps and drawings.
 
+pub(crate) mod axis;
 mod backdrop;
 mod bounding_box;
 mod builder;
@@ -8,6 +9,7 @@ mod caps;
 pub(crate) mod chart;
 mod closedness;
 mod coloring;
+mod conversion;
 pub(crate) mod demo;
 pub(crate) mod drawing;
 mod explosion;
@@ -31,13 +33,14 @@ pub(crate) use self::bounding_box::BoundingBox;
 pub(crate) use self::builder::{MAX_PARTS, Mesh, ModelBuilder, check_triangle_count};
 pub(crate) use self::camera::{Angles, Camera, Framing, Viewport};
 pub(crate) use self::coloring::color_parts;
+pub(crate) use self::conversion::{Conversion, DatumShift};
 pub(crate) use self::kinship::Kinship;
 pub(crate) use self::material::{Material, Sampling, Texture, Wrap};
 pub(crate) use self::model::{Assembly, Batch, Model, Vertex};
 pub(crate) use self::page::PageTransform;
 pub(crate) use self::parts::{PartEntry, PartKey, PartTable};
 pub(crate) use self::pose::{DepthScale, Draw, Pose};
-pub(crate) use self::projection::Projector;
+pub(crate) use self::projection::{Cone, Mapping, Projector};
 pub(crate) use self::segmentation::Segmentation;
 pub(crate) use self::setup::Setup;
 pub(crate) use self::source::{AxesClaim, PartSource};

@@ -138,11 +138,6 @@ impl PartTable {
         labelled.filter_map(|entry| Some((entry.label_key(), entry.number?))).collect()
     }
 
-    /// Ids count from 1.
-    pub fn of_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        Self { entries: (1..).zip(names).map(|(id, name)| PartEntry::new(id, name)).collect() }
-    }
-
     pub fn position(&self, id: u32) -> Option<usize> {
         self.entries.binary_search_by_key(&id, |entry| entry.id).ok()
     }

@@ -133,7 +133,7 @@ impl Problem {
         self.obstacles.iter().any(|obstacle| footprint.conflicts(obstacle, self.clearance))
     }
 
-    pub(super) fn extend(&mut self, feature: usize, candidates: Vec<Candidate>) {
+    pub fn extend(&mut self, feature: usize, candidates: Vec<Candidate>) {
         let first = self.candidates.len() as u32;
         self.candidates.extend(candidates);
         let list = &mut self.lists[feature];

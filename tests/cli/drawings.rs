@@ -10,7 +10,7 @@ use crate::properties::survives_damage;
 use crate::support::{Folder, count, data, finish, labels, part};
 
 /// DXF from pairs of a code and a value, with bars between them.
-fn dxf(tables: &str, blocks: &str, entities: &str) -> String {
+pub fn dxf(tables: &str, blocks: &str, entities: &str) -> String {
     let section = |name: &str, pairs: &str| format!("0 SECTION|2 {name}|{pairs}|0 ENDSEC|");
     let pairs =
         section("TABLES", tables) + &section("BLOCKS", blocks) + &section("ENTITIES", entities) + "0 EOF";
@@ -22,7 +22,7 @@ fn dxf(tables: &str, blocks: &str, entities: &str) -> String {
 }
 
 /// A frame of 100 by 60.
-const FRAME: &str = "0 LWPOLYLINE|70 1|10 0|20 0|10 100|20 0|10 100|20 60|10 0|20 60";
+pub const FRAME: &str = "0 LWPOLYLINE|70 1|10 0|20 0|10 100|20 0|10 100|20 60|10 0|20 60";
 const LAYERS: &str =
     "0 TABLE|2 LAYER|0 LAYER|2 off|62 -7|0 ENDTAB|0 TABLE|2 LTYPE|0 LTYPE|2 DASH|49 4|49 -4|0 ENDTAB";
 const BLOCKS: &str = "0 BLOCK|2 dot|10 1|20 1|0 CIRCLE|10 1|20 1|40 1|0 ENDBLK|0 BLOCK|2 Pump|0 INSERT|2 DOT|10 3|20 0|0 ENDBLK";

@@ -19,7 +19,11 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--merge-instances|--scene 0|--background photo.png|--x density|--y diameter|--label kind|--area density\
     |--color kind|--log-x|--log-y|--crs pixel|--projection plate-carree|--extent=-30.5,39.5,-29,40.5|--positions 4|--gap 9\
     |--no-obstacles|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
-    |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0";
+    |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0\
+    |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water";
+/// Where a command needs another value.
+const OWN_FLAGS: [(&str, &str); 3] =
+    [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];
 /// These say what is written, or how the program ends.
 const OTHER_FLAGS: [&str; 13] = [
     "--plates",
@@ -76,8 +80,9 @@ fn check(command: &str, lines: &[&str]) {
     folder.write("pins.json", pins.to_string());
     let mut faults = Vec::new();
     for name in accepted(&folder, command).iter().filter(|name| !OTHER_FLAGS.contains(&name.as_str())) {
-        let flag = FLAGS
-            .split('|')
+        let own_flags = OWN_FLAGS.iter().filter(|(own, _)| *own == command).map(|(_, flag)| *flag);
+        let flag = own_flags
+            .chain(FLAGS.split('|'))
             .find(|flag| name_of(flag) == name)
             .unwrap_or_else(|| panic!("{name} needs a value here"));
         let mut is_heard = false;

@@ -8,7 +8,8 @@ use crate::color::Color;
 use crate::geometry::{Bounds, Rect};
 use crate::picture::{Picture, Stroke, Text};
 use crate::scene::PageTransform;
-use crate::scene::chart::{AreaKey, Axis, Chart, ColorKey, Tick, round_up, tick_text};
+use crate::scene::axis::{Axis, Scale, Tick, round_up};
+use crate::scene::chart::{AreaKey, Chart, ColorKey};
 use crate::text::Typesetter;
 
 /// Beyond this the legend says only how many more groups there are.
@@ -17,6 +18,8 @@ pub(super) const MAX_SWATCHES: usize = 20;
 const TICK_SPACING: Vec2 = Vec2::new(8.0, 5.0);
 const MIN_TICKS: f64 = 2.0;
 const MAX_TICKS: f64 = 12.0;
+/// The least space between the texts of two ticks.
+const TICK_CLEARANCE: f32 = 0.8;
 const TICK_LENGTH: f32 = 0.4;
 const TICK_TEXT_GAP: f32 = 0.55;
 const GRID_OPACITY: f32 = 0.08;
@@ -53,6 +56,11 @@ pub(super) struct GuidePainter<'a> {
     pub ink: Color,
 }
 
+/// The most ticks that an axis has room for, if their texts are short.
+pub(super) fn tick_count(plot: &Plot, axis: usize) -> f64 {
+    f64::from(plot.area.size()[axis] / (TICK_SPACING[axis] * plot.font_size)).clamp(MIN_TICKS, MAX_TICKS)
+}
+
 impl GuidePainter<'_> {
     /// `side` is where the text lies from `at`: -1, 0 or 1 on each axis.
     fn write(&mut self, text: &str, at: Vec2, side: Vec2) {
@@ -66,11 +74,50 @@ impl GuidePainter<'_> {
         self.picture.circle(centre, radius - RIM / 2.0, Some(color.with_alpha(opacity)), Some(rim));
     }
 
-    fn ticks(&self, axis: usize) -> Vec<Tick> {
+    /// The size at which the texts of some ticks just keep clear of each other, as a share of the usual.
+    fn fitting_size(&mut self, axis: usize, ticks: &[Tick]) -> f32 {
+        let unit = self.plot.font_size;
+        let clearance = if axis == 0 { TICK_CLEARANCE * unit } else { 0.0 };
+        let sizes: Vec<f32> =
+            ticks.iter().map(|tick| self.typesetter.block(&tick.text, unit).size[axis]).collect();
+        let place = |tick: &Tick| self.at_tick(Vec2::ZERO, axis, tick)[axis];
+        let pairs = ticks.windows(2).zip(sizes.windows(2));
+        pairs
+            .map(|(ticks, sizes)| {
+                (place(&ticks[1]) - place(&ticks[0])).abs() / (sizes[0].midpoint(sizes[1]) + clearance)
+            })
+            .fold(1.0, f32::min)
+    }
+
+    /// Long texts get fewer ticks.
+    fn ticks(&mut self, axis: usize) -> Vec<Tick> {
         let area = self.plot.area;
         let shown = Bounds::of([area.min, area.max].map(|corner| self.page.point(corner)));
-        let count = f64::from(area.size()[axis] / (TICK_SPACING[axis] * self.plot.font_size));
-        self.chart.axes[axis].ticks(shown.min[axis], shown.max[axis], count.clamp(MIN_TICKS, MAX_TICKS))
+        let mut count = tick_count(&self.plot, axis);
+        loop {
+            let ticks = self.chart.axes[axis].ticks(shown.min[axis], shown.max[axis], count);
+            if count <= MIN_TICKS || self.fitting_size(axis, &ticks) >= 1.0 {
+                return ticks;
+            }
+            count -= 1.0;
+        }
+    }
+
+    /// Categories cannot be left out, so where they do not fit their names are smaller.
+    fn tick_texts(&mut self, axis: usize, ticks: &[Tick], outward: Vec2) {
+        let Rect { min, max } = self.plot.area;
+        let unit = self.plot.font_size;
+        let scale = self.fitting_size(axis, ticks);
+        for tick in ticks {
+            let block = self.typesetter.block(&tick.text, unit);
+            let foot = self.at_tick(Vec2::new(min.x, max.y), axis, tick) + outward * TICK_TEXT_GAP * unit;
+            // A long name stays clear of the upright title.
+            let room = foot.x - 2.0 * Y_TITLE_INSET * unit;
+            let scale = if axis == 1 { scale.min(room.max(unit) / block.size.x) } else { scale };
+            let size = block.size * scale;
+            let rect = Rect::around(foot + size * outward / 2.0, size).kept_within(self.picture.frame());
+            self.picture.text(Text { scale, ..Text::plain(block, rect.snapped().centre(), self.ink) });
+        }
     }
 
     /// `point`, moved along an axis to the middle of the pixel that a tick lies in.
@@ -94,19 +141,20 @@ impl GuidePainter<'_> {
         let unit = self.plot.font_size;
         self.picture.line([min - 0.5, Vec2::new(min.x - 0.5, max.y + 0.5), max + 0.5], self.ink, 1.0);
         for (axis, outward) in [(0, Vec2::Y), (1, -Vec2::X)] {
-            for tick in self.ticks(axis) {
-                let foot = self.at_tick(Vec2::new(min.x, max.y), axis, &tick);
+            let ticks = self.ticks(axis);
+            for tick in &ticks {
+                let foot = self.at_tick(Vec2::new(min.x, max.y), axis, tick);
                 self.picture.line([foot + outward, foot + outward * TICK_LENGTH * unit], self.ink, 1.0);
-                self.write(&tick.text, foot + outward * TICK_TEXT_GAP * unit, outward);
             }
+            self.tick_texts(axis, &ticks, outward);
             self.title(axis);
         }
     }
 
     fn title(&mut self, axis: usize) {
-        let Axis { title, is_log } = &self.chart.axes[axis];
+        let Axis { title, scale, .. } = &self.chart.axes[axis];
         let unit = self.plot.font_size;
-        let text = if *is_log { format!("{title} (log scale)") } else { title.clone() };
+        let text = if *scale == Scale::Logarithmic { format!("{title} (log scale)") } else { title.clone() };
         let block = self.typesetter.block(&text, unit * TITLE_SIZE);
         let middle = self.plot.area.centre();
         self.picture.text(if axis == 0 {
@@ -153,7 +201,7 @@ impl GuidePainter<'_> {
 
     fn area_key(&mut self, key: &AreaKey, mut at: Vec2) {
         let unit = self.plot.font_size;
-        self.write(&key.title, at, Vec2::X);
+        self.write(&key.axis.title, at, Vec2::X);
         at.y += unit;
         for value in SAMPLE_SHARES.map(|share| round_up(key.largest * share)) {
             let radius = self.plot.radius(value / key.largest);
@@ -161,7 +209,7 @@ impl GuidePainter<'_> {
             let centre = at + Vec2::new(self.plot.max_radius, half_row);
             self.bubble(centre, radius, SAMPLE_COLOR, SAMPLE_OPACITY);
             self.write(
-                &tick_text(value, value),
+                &key.axis.text(value, value),
                 centre + Vec2::X * (self.plot.max_radius + VALUE_GAP * unit),
                 Vec2::X,
             );

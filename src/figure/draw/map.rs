@@ -13,8 +13,8 @@ use crate::geometry::{Bounds, Rect, Shape};
 use crate::methods::map::Features;
 use crate::options::Options;
 use crate::picture::{Picture, Stroke, path_through};
+use crate::scene::PageTransform;
 use crate::scene::map::{Layer, Map, MapFeature};
-use crate::scene::{PageTransform, Projector};
 
 const SEA: Color = Color::rgb(0xe4_ef_f6);
 const TINTS: [u32; 7] = [0xf6_ec_c8, 0xdc_eb_cc, 0xf4_dc_d2, 0xe2_dc_ee, 0xf8_e2_bc, 0xd2_e8_de, 0xee_e6_da];
@@ -27,6 +27,13 @@ const WIDE: f64 = 0.5;
 /// The margins of both sides together, in font sizes. Labels of points at the very edge need room beyond them.
 const MARGINS: f32 = 1.5;
 const POINT_MARGINS: f32 = 6.0;
+/// Where at least so many polygons that are narrower than their names lie near the left or the right side, it gets this
+/// much open ground for those, in font sizes, but no more than this share of the page.
+const MIN_SMALL_POLYGONS: usize = 5;
+const COAST_MARGIN: f32 = 9.0;
+const MAX_COAST_SHARE: f32 = 0.12;
+/// A map wider than this, in radians, is one of the world, which has open ground enough.
+const WORLD: f64 = 3.5;
 /// Shapes are cut this many pixels past the frame, so that the cut edges are not seen.
 const BLEED: f64 = 2.0;
 /// In line units: the width of borders and of lines, and the radius of a point without a label.
@@ -37,7 +44,7 @@ const DOT_OPACITY: f32 = 0.7;
 
 fn page_transform(prepared: &PreparedFigure, map: &Map, view: &View) -> PageTransform {
     let viewport = prepared.viewport();
-    if map.projector == Projector::Pixels {
+    if map.projector.is_pixels() {
         return PageTransform::new(DVec2::ZERO, Vec2::ZERO, DVec2::ONE, &view.camera, viewport);
     }
     let margins = if prepared.options.map.extent.is_some() {
@@ -49,13 +56,38 @@ fn page_transform(prepared: &PreparedFigure, map: &Map, view: &View) -> PageTran
     };
     let room = (viewport.free() - prepared.options.font_size * margins).max(viewport.free() / 2.0).as_dvec2();
     let scale = fitting_scale(room, map.extent).unwrap_or(room.x);
+    let [left, right] = coast_margins(prepared, map, scale);
+    // What the map does not need of the width is open ground already.
+    let spare = (room.x - scale * map.extent.size().x) as f32;
+    let shift =
+        ((left - right) / 2.0).abs().min((left.max(right) - spare / 2.0).max(0.0)).copysign(left - right);
+    let scale = fitting_scale(room - DVec2::X * f64::from(left + right), map.extent).unwrap_or(scale);
     PageTransform::new(
         map.extent.centre(),
-        viewport.middle(),
+        viewport.middle() + Vec2::X * shift,
         DVec2::new(scale, -scale),
         &view.camera,
         viewport,
     )
+}
+
+/// The pixels that the left and the right side need for the labels of small polygons.
+fn coast_margins(prepared: &PreparedFigure, map: &Map, scale: f64) -> [f32; 2] {
+    if !map.projector.is_sphere() || map.extent.size().x > WORLD || prepared.options.map.extent.is_some() {
+        return [0.0; 2];
+    }
+    let margin =
+        (COAST_MARGIN * prepared.options.font_size).min(MAX_COAST_SHARE * prepared.viewport().free().x);
+    let named =
+        map.features.iter().zip(&prepared.request.specs).filter(|(feature, _)| feature.shape.is_area());
+    let boxes = named.filter_map(|(feature, spec)| Some((main_box(feature), spec.shapes.first()?.x)));
+    let small: Vec<Rect> =
+        boxes.filter(|(rect, name)| rect.size().x * (scale as f32) < *name).map(|(rect, _)| rect).collect();
+    [map.extent.min.x, map.extent.max.x].map(|side| {
+        let near =
+            small.iter().filter(|rect| (rect.centre().x - side as f32).abs() * (scale as f32) < margin);
+        if near.count() >= MIN_SMALL_POLYGONS { margin } else { 0.0 }
+    })
 }
 
 /// The box around the ring with the most points.

@@ -1,5 +1,6 @@
 //! Draws each kind of subject, without its labels.
 
+mod bubbles;
 mod chart;
 mod chart_guides;
 mod drawing;
@@ -7,15 +8,17 @@ mod guides;
 mod image;
 mod map;
 mod model;
+mod plot;
 
 use glam::DVec2;
 
-pub(super) use self::chart::{Plot, chart};
+pub(super) use self::chart::chart;
 pub(super) use self::drawing::drawing;
 pub(super) use self::guides::{draw_guides, guide_dashes};
 pub(super) use self::image::{image, regions};
 pub(super) use self::map::map;
 pub(super) use self::model::{fit_camera, fit_camera_to};
+pub(super) use self::plot::Plot;
 use super::{Target, Viewing};
 use crate::geometry::Bounds;
 use crate::picture::Picture;

@@ -1,19 +1,59 @@
 //! The dBASE table that holds a Shapefile's fields.
 
+use crate::import::number;
+use crate::io::CodePage;
+
 const ROW_COUNT_AT: usize = 4;
 const HEADER_LENGTH_AT: usize = 8;
 const ROW_LENGTH_AT: usize = 10;
+const LANGUAGE_DRIVER_AT: usize = 29;
 /// The header proper has this length, and so has each of the field descriptors after it.
 const BLOCK_BYTES: usize = 32;
 const END_OF_FIELDS: u8 = 0x0d;
 /// A row's first byte, if it is deleted.
 const DELETED: u8 = b'*';
 
+/// Each code page, with the language drivers that stand for it.
+const LANGUAGE_DRIVERS: &[(u16, &[u8])] = &[
+    (437, &[1, 9, 11, 13, 15, 17, 21, 24, 25, 27]),
+    (737, &[106, 134]),
+    (850, &[2, 10, 14, 16, 18, 20, 22, 26, 29, 37, 55]),
+    (852, &[31, 34, 35, 64, 100, 135]),
+    (857, &[107, 136]),
+    (860, &[36]),
+    (861, &[103]),
+    (863, &[28, 108]),
+    (865, &[8, 23, 102]),
+    (866, &[38, 101]),
+    (874, &[80, 124]),
+    (932, &[19, 123]),
+    (936, &[77, 122]),
+    (949, &[78, 121]),
+    (950, &[79, 120]),
+    (1250, &[200]),
+    (1251, &[201]),
+    (1252, &[3, 88, 89]),
+    (1253, &[203]),
+    (1254, &[202]),
+    (1255, &[125]),
+    (1256, &[126]),
+    (1257, &[204]),
+    (10000, &[4]),
+    (10007, &[150]),
+];
+
+/// Driver 87 is not among them, since it stands for whatever code page its writer's system had.
+pub(super) fn code_page_of_driver(driver: u8) -> Option<CodePage> {
+    let (number, _) = LANGUAGE_DRIVERS.iter().find(|(_, drivers)| drivers.contains(&driver))?;
+    CodePage::numbered(*number)
+}
+
 /// Text is still in the file's encoding.
 pub(super) struct DbaseTable<'a> {
-    pub field_names: Vec<&'a [u8]>,
-    /// A deleted row is empty.
-    pub rows: Vec<Vec<&'a [u8]>>,
+    fields: Vec<Field<'a>>,
+    /// A deleted row is `None`.
+    pub rows: Vec<Option<Vec<&'a [u8]>>>,
+    pub language_driver: u8,
 }
 
 struct Field<'a> {
@@ -32,29 +72,24 @@ impl<'a> Field<'a> {
             width: usize::from(descriptor[WIDTH_AT]).max(1),
         }
     }
-}
 
-/// Numbers are padded with zeros after the point.
-fn without_padding(number: &[u8]) -> &[u8] {
-    let is_decimal = number.contains(&b'.') && number.iter().all(|byte| b"-.0123456789".contains(byte));
-    let zeros = number.iter().rev().take_while(|&&byte| byte == b'0').count();
-    if !is_decimal || zeros == 0 {
-        return number;
-    }
-    let trimmed = &number[..number.len() - zeros];
-    trimmed.strip_suffix(b".").unwrap_or(trimmed)
-}
-
-fn cells<'a>(row: &'a [u8], fields: &[Field]) -> Option<Vec<&'a [u8]>> {
-    let (&status, mut rest) = row.split_first()?;
-    let mut cells = Vec::new();
-    if status != DELETED {
-        for field in fields {
-            let cell = rest.split_off(..field.width)?.trim_ascii();
-            cells.push(if field.is_number { without_padding(cell) } else { cell });
+    fn text(&self, cell: &[u8], code_page: CodePage) -> String {
+        let text = code_page.decode(cell);
+        let text = text.trim_end_matches(['\0', ' ']);
+        if !self.is_number {
+            text.to_owned()
+        } else if text.starts_with('*') {
+            // Asterisks stand for a number that is missing, or too wide for its field.
+            String::new()
+        } else {
+            number::tidy_text(text)
         }
     }
-    Some(cells)
+}
+
+/// `None` if the row is too short for its fields.
+fn cells<'a>(mut row: &'a [u8], fields: &[Field]) -> Option<Vec<&'a [u8]>> {
+    fields.iter().map(|field| Some(row.split_off(..field.width)?.trim_ascii())).collect()
 }
 
 fn length_at(bytes: &[u8], at: usize) -> Option<usize> {
@@ -74,15 +109,27 @@ impl<'a> DbaseTable<'a> {
             .map(Field::parse)
             .collect();
         let body = bytes.get(header_length..header_length + row_count * row_length)?;
-        Some(Self {
-            field_names: fields.iter().map(|field| field.name).collect(),
-            rows: body.chunks_exact(row_length).map(|row| cells(row, &fields)).collect::<Option<_>>()?,
-        })
+        let mut rows = Vec::new();
+        for row in body.chunks_exact(row_length) {
+            let (&status, row) = row.split_first()?;
+            rows.push(if status == DELETED { None } else { Some(cells(row, &fields)?) });
+        }
+        Some(Self { fields, rows, language_driver: bytes[LANGUAGE_DRIVER_AT] })
+    }
+
+    pub fn field_names(&self, code_page: CodePage) -> Vec<String> {
+        self.fields.iter().map(|field| code_page.decode(field.name)).collect()
+    }
+
+    /// A deleted row is empty.
+    pub fn texts(&self, code_page: CodePage) -> Vec<Vec<String>> {
+        let rows = self.rows.iter().map(|row| row.iter().flatten().zip(&self.fields));
+        rows.map(|cells| cells.map(|(cell, field)| field.text(cell, code_page)).collect()).collect()
     }
 
     /// Its cells that are not ASCII, one a line, from which the encoding can be guessed.
     pub fn sample(&self) -> Vec<u8> {
-        let cells = self.field_names.iter().chain(self.rows.iter().flatten());
+        let cells = self.fields.iter().map(|field| &field.name).chain(self.rows.iter().flatten().flatten());
         cells.filter(|cell| !cell.is_ascii()).copied().collect::<Vec<_>>().join(&b'\n')
     }
 }

@@ -50,8 +50,8 @@ fn matching_rows(layer: &RawLayer, filters: &[FieldFilter]) -> Result<Vec<bool>>
 impl Reader {
     pub fn examples(&mut self, path: &Path, options: &ExampleOptions) -> Result<Vec<Example>> {
         let ExampleOptions { x_field, y_field, .. } = options;
-        let mut layer = RawLayer::open(path, self)?;
         let map_options = MapOptions { crs: options.crs.clone(), ..MapOptions::default() };
+        let mut layer = RawLayer::open(path, &map_options, self)?;
         let projector =
             project(std::slice::from_mut(&mut layer), &map_options, &mut self.warnings)?.projector;
         if projector.is_sphere() {

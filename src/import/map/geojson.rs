@@ -11,7 +11,9 @@ use super::RawLayer;
 use super::crs::Crs;
 use crate::error::{Error, Result};
 use crate::geometry::Shape;
+use crate::import::number;
 use crate::io::Reader;
+use crate::options::MapOptions;
 
 const MAX_FIELDS: usize = 2000;
 
@@ -75,15 +77,22 @@ fn property_text(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
-        other => other.to_string().trim_end_matches(".0").to_owned(),
+        Value::Number(number) => number::tidy_text(&number.to_string()),
+        other => other.to_string(),
     }
+}
+
+/// Files from before RFC 7946 name their system, and the oldest give a bare code.
+fn crs_name(properties: &Value) -> Option<String> {
+    let code = properties["code"].as_u64().map(|code| format!("EPSG:{code}"));
+    properties["name"].as_str().map(str::to_owned).or(code)
 }
 
 fn parse(text: &str) -> Result<RawLayer, String> {
     let root: Value = serde_json::from_str(text)
         .map_err(|error| format!("the file is truncated, damaged or not GeoJSON: {error}"))?;
     let features = features(&root)?;
-    let crs = root["crs"]["properties"]["name"].as_str().map(Crs::named).transpose()?;
+    let crs = crs_name(&root["crs"]["properties"]).as_deref().map(Crs::named).transpose()?;
     let mut layer = RawLayer { crs, ..RawLayer::default() };
     let mut field_positions = HashMap::new();
     for feature in features {
@@ -105,6 +114,6 @@ fn parse(text: &str) -> Result<RawLayer, String> {
     Ok(layer)
 }
 
-pub(in crate::import) fn read(reader: &mut Reader, path: &Path) -> Result<RawLayer> {
+pub(in crate::import) fn read(reader: &mut Reader, path: &Path, _: &MapOptions) -> Result<RawLayer> {
     parse(&reader.text(path)?).map_err(|cause| Error::file(path, cause))
 }

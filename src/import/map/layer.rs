@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 
 use super::crs::Crs;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warnings};
 use crate::geometry::Shape;
 use crate::import::formats::{layer_reader, refusal};
 use crate::import::number;
 use crate::io::Reader;
-use crate::options::InputKind;
+use crate::options::{InputKind, MapOptions};
 
 const MAX_FEATURES: usize = 2_000_000;
 /// No coordinate system on Earth comes near this.
@@ -29,9 +29,9 @@ pub(in crate::import) struct RawLayer {
 }
 
 impl RawLayer {
-    pub(super) fn open(path: &Path, reader: &mut Reader) -> Result<Self> {
+    pub(super) fn open(path: &Path, options: &MapOptions, reader: &mut Reader) -> Result<Self> {
         let read = layer_reader(path).ok_or_else(|| refusal(path, InputKind::Map))?;
-        let mut layer = Self { path: path.to_owned(), ..read(reader, path)? };
+        let mut layer = Self { path: path.to_owned(), ..read(reader, path, options)? };
         if layer.shapes.len() > MAX_FEATURES {
             return Err(Error::file(
                 path,
@@ -94,6 +94,18 @@ impl RawLayer {
         let value = self.value(row, field);
         let mark = number::proven_mark(value).unwrap_or(if self.has_decimal_commas { ',' } else { '.' });
         number::parse(value, mark)
+    }
+
+    pub(super) fn warn_of_other_than_numbers(&self, field: Option<usize>, warnings: &mut Warnings) {
+        let is_text = |&row: &usize| !self.value(row, field).is_empty() && self.number(row, field).is_none();
+        if let Some((field, row)) = field.zip((0..self.rows.len()).find(is_text)) {
+            let value = self.value(row, Some(field));
+            let name = &self.fields[field];
+            warnings.about(
+                &self.path,
+                format_args!("'{value}' in the field '{name}' is not a number, and counts as 0"),
+            );
+        }
     }
 
     /// The numbers in two fields, if both have one.

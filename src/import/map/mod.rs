@@ -1,18 +1,23 @@
 //! Map layers: read, projected into one plane, and given their labels' fields and their look.
 
+mod antimeridian;
+mod coordinates;
 mod crs;
+mod datums;
 mod dbase;
 #[cfg(feature = "learn")]
 mod examples;
 pub(super) mod geojson;
 mod layer;
+mod mapping;
 pub(super) mod points;
 mod project;
 pub(super) mod shapefile;
 mod streets;
 mod style;
+mod systems;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use glam::{DVec2, Vec2};
 
@@ -26,13 +31,13 @@ pub(super) use self::layer::RawLayer;
 use crate::error::{Error, Result, Warnings};
 use crate::geometry::{EdgeIndex, Shape, ring_area};
 use crate::io::{Reader, stem};
-use crate::options::{Areas, LayerOptions, MapOptions};
+use crate::options::{Areas, MapOptions};
 use crate::scene::map::{Map, MapFeature};
 use crate::scene::{PartEntry, PartTable};
 
 const LABEL_FIELDS: [&str; 3] = ["name", "label", "title"];
 /// Fields whose higher values count for more. Only the first is also a priority.
-const RANK_FIELDS: [&str; 3] = ["priority", "pop_max", "population"];
+const RANK_FIELDS: [&str; 5] = ["priority", "pop_max", "population", "pop", "inhabitants"];
 /// Fields that fix the size of a label's box, as the test sets of the literature do.
 const SIZE_FIELDS: [&str; 2] = ["label_width", "label_height"];
 const MIN_LABEL_SIDE: f32 = 0.1;
@@ -58,12 +63,8 @@ fn warn_of_broken_polygons(layer: &RawLayer, warnings: &mut Warnings) {
     }
 }
 
-fn is_for(options: &LayerOptions, path: &Path) -> bool {
-    options.file == stem(path) || path.ends_with(&options.file)
-}
-
 /// The field that is named for the whole map must be in one layer at least.
-fn check_label_field(layers: &[RawLayer], name: &str) -> Result<()> {
+fn check_field(layers: &[RawLayer], name: &str) -> Result<()> {
     if layers.iter().any(|layer| layer.field(name).is_some()) {
         return Ok(());
     }
@@ -74,24 +75,29 @@ fn check_label_field(layers: &[RawLayer], name: &str) -> Result<()> {
 struct MapBuilder<'a> {
     options: &'a MapOptions,
     is_single_layer: bool,
+    /// For each layer in which no field for the text was found, what fields it has.
+    nameless: Vec<String>,
     map: Map,
     part_table: PartTable,
 }
 
 impl MapBuilder<'_> {
     fn add_layer(&mut self, mut raw: RawLayer, warnings: &mut Warnings) -> Result<()> {
-        let own = self.options.layers.iter().find(|own| is_for(own, &raw.path)).cloned().unwrap_or_default();
+        let own = self.options.of_layer(&raw.path).cloned().unwrap_or_default();
         if own.areas.unwrap_or(self.options.areas) == Areas::Curved {
             warn_of_broken_polygons(&raw, warnings);
         }
         let usual_labels: Vec<&str> = self.options.label.as_deref().into_iter().chain(LABEL_FIELDS).collect();
         let label_field = raw.chosen_field(own.label.as_deref(), &usual_labels)?;
-        if label_field.is_none() && own.label.is_none() && self.is_single_layer {
-            warnings
-                .add(format_args!("{}; choose one with the setting `map.label`", raw.missing_field("name")));
+        if label_field.is_none() && own.label.is_none() {
+            self.nameless.push(raw.missing_field("name").to_string());
         }
-        let ranks = raw.ranks(raw.chosen_field(own.priority_field.as_deref(), &RANK_FIELDS)?);
-        let priority_field = raw.chosen_field(own.priority_field.as_deref(), &RANK_FIELDS[..1])?;
+        let priority_name = self.options.priority_field.as_deref();
+        let usual_ranks: Vec<&str> = priority_name.into_iter().chain(RANK_FIELDS).collect();
+        let usual_priorities: Vec<&str> = priority_name.into_iter().chain([RANK_FIELDS[0]]).collect();
+        let ranks = raw.ranks(raw.chosen_field(own.priority_field.as_deref(), &usual_ranks)?);
+        let priority_field = raw.chosen_field(own.priority_field.as_deref(), &usual_priorities)?;
+        raw.warn_of_other_than_numbers(priority_field, warnings);
         let size_fields = SIZE_FIELDS.map(|name| raw.field(name));
         let first = self.map.features.len();
         for (row, rank) in ranks.into_iter().enumerate() {
@@ -122,17 +128,35 @@ impl MapBuilder<'_> {
         self.map.layers.push(style::layer(own, facts, &self.map));
         Ok(())
     }
+
+    /// Among layers that have names, one without is taken for scenery.
+    fn warn_if_nothing_is_named(&self, warnings: &mut Warnings) {
+        if self.part_table.entries.iter().any(|entry| !entry.text.is_empty()) {
+            return;
+        }
+        let setting =
+            if self.is_single_layer { "the setting `map.label`" } else { "the setting `map.layer.label`" };
+        for fields in &self.nameless {
+            warnings.add(format_args!("{fields}; choose one with {setting}"));
+        }
+        if self.nameless.is_empty() {
+            warnings.add(format_args!(
+                "no feature has a text in its field for labels; choose another with {setting}"
+            ));
+        }
+    }
 }
 
 impl Reader {
     /// Layers are drawn in the order given.
     pub fn map(&mut self, paths: &[PathBuf], options: &MapOptions) -> Result<(Map, PartTable)> {
-        let mut layers = paths.iter().map(|path| RawLayer::open(path, self)).collect::<Result<Vec<_>>>()?;
-        if let Some(name) = &options.label {
-            check_label_field(&layers, name)?;
+        let mut layers =
+            paths.iter().map(|path| RawLayer::open(path, options, self)).collect::<Result<Vec<_>>>()?;
+        for name in options.label.iter().chain(&options.priority_field) {
+            check_field(&layers, name)?;
         }
         for own in &options.layers {
-            if !paths.iter().any(|path| is_for(own, path)) {
+            if !paths.iter().any(|path| own.is_for(path)) {
                 self.warnings.add(format_args!("the settings for the layer '{}' match no input", own.file));
             }
         }
@@ -141,12 +165,14 @@ impl Reader {
         let mut builder = MapBuilder {
             options,
             is_single_layer: layers.len() == 1,
+            nameless: Vec::new(),
             map: Map { layers: Vec::new(), features: Vec::new(), projector, extent },
             part_table: PartTable::default(),
         };
         for layer in layers {
             builder.add_layer(layer, &mut self.warnings)?;
         }
+        builder.warn_if_nothing_is_named(&mut self.warnings);
         Ok((builder.map, builder.part_table))
     }
 }

@@ -1,23 +1,25 @@
 //! Brings all layers into one plane.
 
-use glam::DVec2;
+use std::sync::Arc;
 
+use glam::{DVec2, IVec2};
+
+use super::antimeridian::{Edges, Span, centred, divided, unwrapped, without_polar_seam};
 use super::crs::Crs;
 use super::layer::{RawLayer, tidied};
+use super::mapping::{MAX_REGION_WIDTH, Shown, mapping};
+use super::systems::{conversion_of, rough_place, systems_of};
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::{Bounds, Shape};
+use crate::geometry::{Bounds, Shape, cells_between};
 use crate::options::{MapOptions, Projection};
-use crate::scene::Projector;
+use crate::scene::{Conversion, Mapping, Projector};
 
-/// Degrees, with leeway for rounding. Some files count longitude up to 360.
-const DEGREES: Bounds = Bounds { min: DVec2::new(-360.1, -90.1), max: DVec2::new(360.1, 90.1) };
-/// Half a turn, with leeway for rounding.
-const HALF_TURN: f64 = 180.001;
-/// Features that span fewer degrees than this across the antimeridian are centred on it.
-const MAX_PACIFIC_SPAN: f64 = 200.0;
-/// A map that is wider than this, or reaches beyond this latitude, is a map of the world.
-const MAX_REGION_SPAN: f64 = 100.0;
-const MAX_REGION_LATITUDE: f64 = 80.0;
+/// A window is followed through a projection at this many steps across and down.
+const WINDOW_STEPS: i32 = 64;
+/// A map of a pole ends this many degrees past the equator.
+const POLAR_REACH: f64 = 30.0;
+/// A coordinate system may fail far from its own region, so shapes are cut this many degrees around what is shown.
+const SYSTEM_REACH: DVec2 = DVec2::new(45.0, 25.0);
 
 pub(super) struct Plane {
     pub projector: Projector,
@@ -25,137 +27,142 @@ pub(super) struct Plane {
     pub extent: Bounds,
 }
 
-fn all_points(layers: &[RawLayer]) -> impl Iterator<Item = DVec2> {
-    layers.iter().flat_map(RawLayer::points)
-}
-
 /// A first layer of polygons is the base map; roads that run on beyond it should not shrink it.
-fn default_extent(layers: &[RawLayer]) -> Bounds {
+fn framing_shapes(layers: &[RawLayer]) -> impl Iterator<Item = &Shape<DVec2>> {
     let has_base = layers[0].shapes.iter().flatten().next().is_some_and(Shape::is_area);
-    Bounds::of(all_points(if has_base { &layers[..1] } else { layers }))
+    let framing = if has_base { &layers[..1] } else { layers };
+    framing.iter().flat_map(|layer| layer.shapes.iter().flatten())
 }
 
-/// 180 if the features lie close together across the antimeridian, else 0.
-fn central_meridian(layers: &[RawLayer]) -> f64 {
-    let [about_pacific, about_greenwich] = [0.0, 180.0].map(|shift: f64| {
-        let shifted = all_points(layers).map(|point| point.with_x((point.x + shift).rem_euclid(360.0)));
-        Bounds::of(shifted).size().x
-    });
-    if about_pacific < MAX_PACIFIC_SPAN && about_pacific + 1e-6 < about_greenwich { 180.0 } else { 0.0 }
-}
-
-/// Whether an edge goes from one side of the world right to the other, as Antarctica's does.
-fn runs_along_pole(from: DVec2, to: DVec2) -> bool {
-    const POLAR_LATITUDE: f64 = 60.0;
-    let step = (to - from).abs();
-    (step.x - 360.0).abs() < 1e-3 && step.y < 1e-6 && from.y.abs().min(to.y.abs()) > POLAR_LATITUDE
-}
-
-/// Brings a shape within half a turn of the meridian, and cuts it where it crosses the seam.
-fn wrapped(mut shape: Shape<DVec2>, meridian: f64) -> Shape<DVec2> {
-    let is_points = shape.is_points();
-    for part in shape.parts_mut() {
-        let mut last = DVec2::X * meridian;
-        for point in part {
-            let jump = point.x - last.x;
-            if jump.abs() > HALF_TURN && !runs_along_pole(last, *point) {
-                point.x -= 360.0 * (jump / 360.0).round();
-            }
-            if !is_points {
-                last = *point;
-            }
-        }
-    }
-    let world = Bounds {
-        min: DEGREES.min.with_x(meridian - HALF_TURN),
-        max: DEGREES.max.with_x(meridian + HALF_TURN),
-    };
-    if shape.points().all(|point| (world.min.x..=world.max.x).contains(&point.x)) {
-        return shape;
-    }
-    let mut pieces = shape.clone().clipped(world);
-    for shift in [-360.0, 360.0] {
-        pieces.absorb(shape.map(|point| point + DVec2::X * shift).clipped(world));
-    }
-    pieces
-}
-
-/// The system that is given, or else the file's own. Degrees are believed only where the numbers fit.
-fn system_of(layer: &RawLayer, given: Option<&Crs>, warnings: &mut Warnings) -> Crs {
-    let claimed = given.or(layer.crs.as_ref()).unwrap_or(&Crs::Degrees);
-    if *claimed == Crs::Degrees && !DEGREES.encloses(Bounds::of(layer.points())) {
-        warnings.about(
-            &layer.path,
-            "its coordinates cannot be longitude and latitude, so they are taken as planar; the setting `map.crs` names their system",
-        );
-        return Crs::Unknown;
-    }
-    claimed.clone()
+fn default_extent(layers: &[RawLayer]) -> Bounds {
+    Bounds::of(framing_shapes(layers).flat_map(Shape::points))
 }
 
 /// The plane that the layers are in already, if they share one and may stay in it.
-fn shared_plane(systems: &[Crs], projection: Projection) -> Option<Projector> {
-    let known = systems.iter().find(|crs| **crs != Crs::Unknown).unwrap_or(&Crs::Unknown);
-    if systems.iter().any(|crs| crs != known && *crs != Crs::Unknown) {
-        return None;
+fn shared_plane(layers: &[RawLayer], systems: &[Crs], projection: Projection) -> Result<Option<Projector>> {
+    let first_known = systems.iter().position(|crs| *crs != Crs::Unknown).unwrap_or(0);
+    let known = &systems[first_known];
+    if known.is_geographic() || systems.iter().any(|crs| crs != known && *crs != Crs::Unknown) {
+        return Ok(None);
     }
-    match known {
-        Crs::Degrees => None,
+    let is_auto = projection == Projection::default();
+    Ok(match known {
         Crs::Pixels => Some(Projector::Pixels),
-        _ if projection != Projection::Auto => None,
-        Crs::Epsg(code) => Some(Projector::Planar { epsg: Some(*code) }),
-        Crs::Wkt(_) | Crs::Unknown => Some(Projector::Planar { epsg: None }),
-    }
+        Crs::Defined(definition) if is_auto || definition.epsg.map(Projection::Epsg) == Some(projection) => {
+            let shift = definition.shift_at(rough_place(&layers[first_known], definition)?);
+            Some(Projector::Planar {
+                epsg: definition.epsg,
+                conversion: definition.conversion(shift).ok().map(Arc::new),
+            })
+        }
+        Crs::Unknown if is_auto => Some(Projector::Planar { epsg: None, conversion: None }),
+        _ => None,
+    })
+}
+
+/// Points all over a window, since a projection may take any of them outermost.
+fn lattice(window: Bounds) -> impl Iterator<Item = DVec2> {
+    let steps = cells_between(IVec2::ZERO, IVec2::splat(WINDOW_STEPS));
+    steps.map(move |step| window.min + window.size() * step.as_dvec2() / f64::from(WINDOW_STEPS))
 }
 
 /// A window whose east is less than its west lies across the antimeridian.
-fn window_in_degrees(corners: [DVec2; 2], system: &Crs) -> Result<Bounds> {
-    let [min, mut max] = corners.map(system.to_degrees().map_err(Error::Invalid)?);
+fn window_in_degrees(corners: [DVec2; 2], conversion: Option<&Conversion>) -> Bounds {
+    let [min, mut max] = corners.map(|corner| conversion.map_or(corner, |system| system.to_degrees(corner)));
     if max.x < min.x {
         max.x += 360.0;
     }
-    Ok(Bounds { min, max })
+    Bounds { min, max }
 }
 
-fn projection_for(degrees: Bounds, wanted: Projection) -> Projection {
-    let is_world = degrees.size().x > MAX_REGION_SPAN
-        || degrees.min.y.abs().max(degrees.max.y.abs()) > MAX_REGION_LATITUDE;
-    match wanted {
-        Projection::Auto if is_world => Projection::EqualEarth,
-        Projection::Auto => Projection::Mercator,
-        chosen => chosen,
+/// Applies a change that may fail for far places, and warns of the features that are lost to it.
+fn convert(
+    layer: &mut RawLayer,
+    change: impl Fn(Shape<DVec2>) -> Option<Shape<DVec2>>,
+    warnings: &mut Warnings,
+) {
+    let before = layer.shapes.iter().flatten().count();
+    layer.change_shapes(change);
+    let lost = before - layer.shapes.iter().flatten().count();
+    if lost > 0 {
+        let message = format!("{lost} of its features lie outside the coordinate system, and are left out");
+        warnings.about(&layer.path, message);
     }
 }
 
-/// The box around a projected window, which is widest where it is nearest to the equator.
-fn projected_window(Bounds { min, max }: Bounds, projector: &Projector) -> Bounds {
-    let latitudes = [min.y, 0.0_f64.clamp(min.y, max.y), max.y];
-    Bounds::of(
-        [min.x, max.x].into_iter().flat_map(|x| latitudes.map(|y| projector.forward(DVec2::new(x, y)))),
-    )
+fn to_degrees(layer: &mut RawLayer, conversion: Option<&Conversion>, warnings: &mut Warnings) {
+    let Some(conversion) = conversion else {
+        return layer.change_shapes(|shape| Some(unwrapped(shape, Edges::AsWritten)));
+    };
+    let in_degrees = |shape: Shape<DVec2>| {
+        // Once it is shifted, an edge that spans the world could no longer be told from a short one.
+        let shape =
+            if conversion.is_geographic() { divided(unwrapped(shape, Edges::AsWritten)) } else { shape };
+        Some(unwrapped(tidied(shape.map(|point| conversion.to_degrees(point)))?, Edges::Short))
+    };
+    convert(layer, in_degrees, warnings);
+}
+
+/// The part of the Earth that the layers cover. A map of the world has Greenwich in its middle.
+fn covered(layers: &[RawLayer]) -> Bounds {
+    let Bounds { min, max } = default_extent(layers);
+    let span = Span::of(framing_shapes(layers));
+    let middle = if span.width > MAX_REGION_WIDTH { 0.0 } else { span.middle() };
+    Bounds { min: min.with_x(middle - span.width / 2.0), max: max.with_x(middle + span.width / 2.0) }
+}
+
+/// What is left of a shape in degrees where a projection cannot show all the Earth.
+fn projectable(shape: Shape<DVec2>, mapping: &Mapping, meridian: f64, shown: Bounds) -> Shape<DVec2> {
+    match mapping {
+        Mapping::PlateCarree => centred(shape, meridian),
+        Mapping::Conic(cone) if cone.is_polar() => {
+            let corners = [DVec2::new(f64::MIN, -POLAR_REACH), DVec2::MAX].map(|corner| corner * cone.side());
+            without_polar_seam(divided(shape.clipped(Bounds::of(corners))))
+        }
+        Mapping::System(system) => {
+            // The same longitudes may be counted a turn away.
+            let turns = ((meridian - shown.centre().x) / 360.0).round() * 360.0 * DVec2::X;
+            let is_all_round = shown.size().x > MAX_REGION_WIDTH;
+            let reach = if is_all_round { SYSTEM_REACH.with_x(360.0) } else { SYSTEM_REACH };
+            let near = Bounds { min: shown.min + turns - reach, max: shown.max + turns + reach };
+            let shape = divided(centred(shape, meridian).clipped(near));
+            if system.is_polar() { without_polar_seam(shape) } else { shape }
+        }
+        _ => divided(centred(shape, meridian)),
+    }
 }
 
 /// `layers` are in degrees, and so is `window`.
-fn project_degrees(layers: &mut [RawLayer], window: Option<Bounds>, projection: Projection) -> Result<Plane> {
-    let meridian =
-        window.map_or_else(|| central_meridian(layers), |window| window.min.x.midpoint(window.max.x));
-    for layer in &mut *layers {
-        layer.change_shapes(|shape| Some(wrapped(shape, meridian)));
-    }
-    let shown = window.unwrap_or_else(|| default_extent(layers));
+fn project_degrees(
+    layers: &mut [RawLayer],
+    window: Option<Bounds>,
+    projection: Projection,
+    warnings: &mut Warnings,
+) -> Result<Projector> {
+    let shown = window.unwrap_or_else(|| covered(layers));
     if !(shown.min.is_finite() && shown.max.is_finite() && shown.min.cmple(shown.max).all()) {
         let cause = "the features or the extent lie outside their coordinate system; \
             check the setting `map.crs` and the setting `map.extent`";
         return Err(Error::Invalid(cause.into()));
     }
-    let projector = Projector::Sphere { projection: projection_for(shown, projection), meridian };
-    for shape in layers.iter_mut().flat_map(|layer| layer.shapes.iter_mut().flatten()) {
-        for point in shape.parts_mut().iter_mut().flatten() {
-            *point = projector.forward(*point);
-        }
+    let mapping = mapping(projection, Shown { bounds: shown, is_window: window.is_some() }, warnings)?;
+    let meridian = match &mapping {
+        Mapping::System(system) => system.central_meridian(),
+        _ => shown.centre().x,
+    };
+    let projector = Projector::Sphere { mapping: mapping.clone(), meridian };
+    for layer in layers {
+        let projected = |shape: Shape<DVec2>| {
+            let mut shape = projectable(shape, &mapping, meridian, shown);
+            for point in shape.parts_mut().iter_mut().flatten() {
+                *point = projector.forward(*point);
+            }
+            let is_finite = shape.points().all(DVec2::is_finite);
+            is_finite.then_some(shape)
+        };
+        convert(layer, projected, warnings);
     }
-    let extent = window.map_or_else(|| default_extent(layers), |window| projected_window(window, &projector));
-    Ok(Plane { projector, extent })
+    Ok(projector)
 }
 
 /// Projects the layers in place.
@@ -164,17 +171,27 @@ pub(super) fn project(
     options: &MapOptions,
     warnings: &mut Warnings,
 ) -> Result<Plane> {
-    let given = options.crs.as_deref().map(Crs::named).transpose().map_err(Error::Invalid)?;
-    let systems: Vec<Crs> = layers.iter().map(|layer| system_of(layer, given.as_ref(), warnings)).collect();
+    let systems = systems_of(layers, options, warnings)?;
     let corners =
         options.extent.map(|[west, south, east, north]| [DVec2::new(west, south), DVec2::new(east, north)]);
-    if let Some(projector) = shared_plane(&systems, options.projection) {
+    if let Some(projector) = shared_plane(layers, &systems, options.projection)? {
         return Ok(Plane { projector, extent: corners.map_or_else(|| default_extent(layers), Bounds::of) });
     }
-    for (layer, crs) in layers.iter_mut().zip(&systems) {
-        let to_degrees = crs.to_degrees().map_err(|cause| Error::file(&layer.path, cause))?;
-        layer.change_shapes(|shape| tidied(shape.map(&to_degrees)));
+    let conversions = layers.iter().zip(&systems).map(|(layer, crs)| conversion_of(layer, crs, warnings));
+    let conversions = conversions.collect::<Result<Vec<_>>>()?;
+    for (layer, conversion) in layers.iter_mut().zip(&conversions) {
+        to_degrees(layer, conversion.as_ref(), warnings);
     }
-    let window = corners.map(|corners| window_in_degrees(corners, &systems[0])).transpose()?;
-    project_degrees(layers, window, options.projection)
+    let window = corners.map(|corners| window_in_degrees(corners, conversions[0].as_ref()));
+    let projector = project_degrees(layers, window, options.projection, warnings)?;
+    let extent = match window {
+        Some(window) => Bounds::of(
+            lattice(window).map(|point| projector.forward(point)).filter(|point| point.is_finite()),
+        ),
+        None => default_extent(layers),
+    };
+    if extent.min.cmpgt(extent.max).any() {
+        return Err(Error::Invalid("nothing of the map can be shown in the setting `map.projection`".into()));
+    }
+    Ok(Plane { projector, extent })
 }

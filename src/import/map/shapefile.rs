@@ -1,17 +1,17 @@
 //! ESRI Shapefiles: the shapes, their `.dbf` table, `.cpg` code page and `.prj` coordinate system.
 //! Every count is checked against the bytes that are there before anything is allocated.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use encoding_rs::Encoding;
 use glam::DVec2;
 
 use super::RawLayer;
 use super::crs::Crs;
-use super::dbase::DbaseTable;
-use crate::error::{Error, Result};
+use super::dbase::{DbaseTable, code_page_of_driver};
+use crate::error::{Error, Result, Warnings};
 use crate::geometry::Shape;
-use crate::io::{Reader, encoding_of, locate, stem, windows_code_page};
+use crate::io::{Archive, CodePage, Reader, decode, encoding_of, extension, locate, stem};
+use crate::options::MapOptions;
 
 const FILE_MARK: [u8; 4] = [0, 0, 0x27, 0x0a];
 const FILE_LENGTH_AT: usize = 24;
@@ -90,69 +90,109 @@ fn shapes(bytes: &[u8]) -> Option<Vec<Option<Shape<DVec2>>>> {
     Some(shapes)
 }
 
-/// A `.cpg` file holds a name like `UTF-8`, or a number like `1252` or `88591`.
-fn code_page(name: &str) -> Option<&'static Encoding> {
-    let name = name.trim().trim_start_matches("ANSI").trim();
-    if let Some(part) = name.strip_prefix("8859") {
-        return Encoding::for_label(format!("iso-8859-{}", part.trim_start_matches('-')).as_bytes());
+/// The files that make up one Shapefile.
+struct Files {
+    shapes: Vec<u8>,
+    table: Vec<u8>,
+    code_page: Option<String>,
+    system: Option<String>,
+}
+
+impl Files {
+    fn beside(reader: &mut Reader, path: &Path) -> Result<Self> {
+        let companion = |extension: &str| locate(path, &format!("{}.{extension}", stem(path)));
+        let shapes = reader.bytes(path)?;
+        let table_path =
+            companion("dbf").map_err(|cause| Error::file(path, format_args!("its table {cause}")))?;
+        let table = reader.bytes(&table_path)?;
+        let [code_page, system] =
+            ["cpg", "prj"].map(|extension| reader.text(&companion(extension).ok()?).ok());
+        Ok(Self { shapes, table, code_page, system })
     }
-    Encoding::for_label(name.as_bytes()).or_else(|| windows_code_page(name))
-}
 
-/// The file with the same name and another extension.
-fn companion(path: &Path, extension: &str) -> Result<PathBuf, String> {
-    locate(path, &format!("{}.{extension}", stem(path)))
-}
-
-fn companion_text(reader: &mut Reader, path: &Path, extension: &str) -> Option<String> {
-    reader.text(&companion(path, extension).ok()?).ok()
-}
-
-fn table_encoding(reader: &mut Reader, table_path: &Path, table: &DbaseTable) -> &'static Encoding {
-    if let Some(declared) = companion_text(reader, table_path, "cpg").and_then(|name| code_page(&name)) {
-        return declared;
+    /// `wanted` picks one where the archive holds several.
+    fn unzipped(bytes: &[u8], wanted: Option<&Path>) -> Result<Self, String> {
+        let mut archive = Archive::open(bytes)?;
+        let all: Vec<&str> = archive.names().filter(|name| extension(Path::new(name)) == "shp").collect();
+        let mut chosen = all.clone();
+        chosen.retain(|name| wanted.is_none_or(|wanted| Path::new(name).ends_with(wanted)));
+        let base = match (&all[..], &chosen[..]) {
+            ([], _) => return Err("this archive holds no Shapefile; unpack it first".into()),
+            (_, [only]) => only[..only.len() - "shp".len()].to_owned(),
+            _ => {
+                return Err(format!(
+                    "name one of its Shapefiles after the archive and a slash: {}",
+                    all.join(", ")
+                ));
+            }
+        };
+        let mut unpack = |extension: &str| archive.unpack(&format!("{base}{extension}"));
+        Ok(Self {
+            shapes: unpack("shp")?.unwrap_or_default(),
+            table: unpack("dbf")?.ok_or_else(|| format!("it lacks the table {base}dbf"))?,
+            code_page: unpack("cpg")?.map(|bytes| decode(bytes).text),
+            system: unpack("prj")?.map(|bytes| decode(bytes).text),
+        })
     }
-    let guess = encoding_of(&table.sample());
-    if guess != encoding_rs::UTF_8 {
-        reader.warnings.about(
-            table_path,
-            format_args!("no .cpg file names its encoding, so it was read as {}", guess.name()),
-        );
-    }
-    guess
-}
 
-fn texts(cells: &[&[u8]], encoding: &'static Encoding) -> Vec<String> {
-    cells
-        .iter()
-        .map(|cell| encoding.decode_without_bom_handling(cell).0.trim_end_matches('\0').to_owned())
-        .collect()
-}
-
-pub(in crate::import) fn read(reader: &mut Reader, path: &Path) -> Result<RawLayer> {
-    let mut shapes = shapes(&reader.bytes(path)?)
-        .ok_or_else(|| Error::file(path, "the file is truncated, damaged or not a Shapefile"))?;
-    let table_path =
-        companion(path, "dbf").map_err(|cause| Error::file(path, format_args!("its table {cause}")))?;
-    let bytes = reader.bytes(&table_path)?;
-    let Some(table) = DbaseTable::parse(&bytes).filter(|table| table.rows.len() == shapes.len()) else {
-        return Err(Error::file(
-            &table_path,
-            "the table is truncated or damaged, or has not one row for each shape",
-        ));
-    };
-    for (shape, row) in shapes.iter_mut().zip(&table.rows) {
-        let is_deleted = row.len() < table.field_names.len();
-        if is_deleted {
-            *shape = None;
+    /// As the `.cpg` file says, or else the table's header. Only then is it guessed.
+    fn code_page(&self, table: &DbaseTable, path: &Path, warnings: &mut Warnings) -> CodePage {
+        let name = self.code_page.as_deref().map(str::trim);
+        let declared = name.and_then(|name| match name.strip_prefix("LDID/") {
+            Some(driver) => code_page_of_driver(driver.parse().ok()?),
+            None => CodePage::named(name),
+        });
+        if let Some(code_page) = declared {
+            return code_page;
         }
+        // Programs that write UTF-8 often leave a code page in the header, and other text is hardly ever valid UTF-8.
+        let guess = encoding_of(&table.sample());
+        if guess == encoding_rs::UTF_8 {
+            return CodePage::Standard(guess);
+        }
+        code_page_of_driver(table.language_driver).unwrap_or_else(|| {
+            let cause = match name {
+                Some(name) => format!("its .cpg file names the encoding '{name}', which is not known"),
+                None => "no .cpg file names its encoding".into(),
+            };
+            warnings.about(path, format_args!("{cause}, so it was read as {}", guess.name()));
+            CodePage::Standard(guess)
+        })
     }
-    let encoding = table_encoding(reader, &table_path, &table);
-    Ok(RawLayer {
-        crs: companion_text(reader, path, "prj").map(|wkt| Crs::from_wkt(&wkt)),
-        fields: texts(&table.field_names, encoding),
-        rows: table.rows.iter().map(|row| texts(row, encoding)).collect(),
-        shapes,
-        ..RawLayer::default()
-    })
+
+    fn layer(&self, path: &Path, warnings: &mut Warnings) -> Result<RawLayer, String> {
+        let mut shapes = shapes(&self.shapes).ok_or("the file is truncated, damaged or not a Shapefile")?;
+        let table = DbaseTable::parse(&self.table)
+            .filter(|table| table.rows.len() == shapes.len())
+            .ok_or("its .dbf table is truncated or damaged, or has not one row for each shape")?;
+        for (shape, row) in shapes.iter_mut().zip(&table.rows) {
+            if row.is_none() {
+                *shape = None;
+            }
+        }
+        let crs = self.system.as_deref().and_then(Crs::from_wkt);
+        if self.system.is_some() && crs.is_none() {
+            warnings.about(path, "its .prj file is not understood, and is ignored");
+        }
+        let code_page = self.code_page(&table, path, warnings);
+        Ok(RawLayer {
+            crs,
+            fields: table.field_names(code_page),
+            rows: table.texts(code_page),
+            shapes,
+            ..RawLayer::default()
+        })
+    }
+}
+
+/// `path` is a `.shp` file, a zip archive with one, or one within an archive: `roads.zip/main.shp`.
+pub(in crate::import) fn read(reader: &mut Reader, path: &Path, _: &MapOptions) -> Result<RawLayer> {
+    let files = match path.ancestors().find(|above| extension(above) == "zip" && !above.is_dir()) {
+        Some(archive) => {
+            let inner = path.strip_prefix(archive).ok().filter(|inner| !inner.as_os_str().is_empty());
+            Files::unzipped(&reader.bytes(archive)?, inner).map_err(|cause| Error::file(archive, cause))?
+        }
+        None => Files::beside(reader, path)?,
+    };
+    files.layer(path, &mut reader.warnings).map_err(|cause| Error::file(path, cause))
 }

@@ -4,10 +4,15 @@ use std::ops::Range;
 
 use crate::color::Color;
 use crate::geometry::Shape;
-use crate::options::LayerOptions;
+use crate::import::words::words;
+use crate::options::{LayerOptions, LayerRole};
 use crate::scene::map::{Layer, Map};
 
-const WATER_WORDS: [&str; 7] = ["river", "lake", "water", "ocean", "stream", "canal", "hydro"];
+/// A file with one of these words in its name holds water, unless it also has one of the next.
+const WATER_WORDS: &str = "river rivers lake lakes water waters waterway waterways waterbody waterbodies watercourse \
+    watercourses ocean oceans sea seas stream streams canal canals hydro hydrography hydrology";
+const LAND_WORDS: &str = "parcel parcels lots county counties city cities town towns district districts ward wards \
+    road roads street streets building buildings tower towers station stations park parks basin basins zoning";
 /// Among other layers, the names of waters and points are this much smaller.
 const MINOR_TEXT_SCALE: f32 = 0.82;
 
@@ -42,10 +47,16 @@ pub(super) struct LayerFacts {
     pub is_alone: bool,
 }
 
+fn speaks_of_water(file_name: &str) -> bool {
+    let own = words(file_name);
+    let has_one_of = |list: &str| list.split(' ').any(|word| own.iter().any(|own| own == word));
+    has_one_of(WATER_WORDS) && !has_one_of(LAND_WORDS)
+}
+
 /// `map` holds the layer's features, and the layers under it.
 pub(super) fn layer(options: LayerOptions, facts: LayerFacts, map: &Map) -> Layer {
-    let name = facts.file_name.to_lowercase();
-    let is_water = WATER_WORDS.iter().any(|word| name.contains(word));
+    let is_water =
+        options.role.map_or_else(|| speaks_of_water(&facts.file_name), |role| role == LayerRole::Water);
     let first_shape = map.features[facts.features.clone()]
         .iter()
         .map(|feature| &feature.shape)
@@ -53,11 +64,13 @@ pub(super) fn layer(options: LayerOptions, facts: LayerFacts, map: &Map) -> Laye
     let is_area = first_shape.is_some_and(Shape::is_area);
     let is_lines = matches!(first_shape, Some(Shape::Lines(_)));
     // Polygons without names that lie on top of another layer are taken for buildings.
-    let is_buildings = is_area && !is_water && !facts.has_labels && !map.layers.is_empty();
+    let seems_buildings = is_area && !is_water && !facts.has_labels && !map.layers.is_empty();
+    let is_buildings = options.role.map_or(seems_buildings, |role| role == LayerRole::Buildings);
     let colors = match first_shape {
         _ if is_water => WATER,
         _ if is_buildings => BUILDINGS,
-        Some(Shape::Area(_)) if !facts.is_alone => LAND,
+        Some(Shape::Area(_)) if options.role == Some(LayerRole::Regions) => REGIONS,
+        Some(Shape::Area(_)) if !facts.is_alone || options.role == Some(LayerRole::Land) => LAND,
         Some(Shape::Area(_)) if map.is_plan() => PARCELS,
         Some(Shape::Area(_)) => REGIONS,
         Some(Shape::Lines(_)) => ROADS,
@@ -73,5 +86,20 @@ pub(super) fn layer(options: LayerOptions, facts: LayerFacts, map: &Map) -> Laye
         fill: options.fill.or(colors.fill),
         stroke: options.stroke.unwrap_or(colors.stroke),
         options,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_whole_words_speak_of_water() {
+        for name in ["ne_50m_lakes", "MajorRivers", "gis_osm_waterways_free_1"] {
+            assert!(speaks_of_water(name), "{name}");
+        }
+        for name in ["waterloo_parcels", "lakewood", "drivers", "salt_lake_county", "upstream"] {
+            assert!(!speaks_of_water(name), "{name}");
+        }
     }
 }

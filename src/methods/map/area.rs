@@ -9,7 +9,7 @@ use super::depths::Depths;
 use super::line::BESIDE;
 use super::obstacles::NO_FEATURE;
 use crate::geometry::{
-    EdgeIndex, Footprint, Pole, Rect, cells_between, fill, largest_ring, main_directions, spokes,
+    EdgeIndex, Footprint, Pole, Rect, Shape, cells_between, fill, largest_ring, main_directions, spokes,
 };
 use crate::methods::arc::{BendableText, Curve, Region};
 use crate::options::{Areas, StyleAnchor};
@@ -117,6 +117,17 @@ impl MapCandidates<'_> {
             all.extend(self.outside(&interior));
         }
         all
+    }
+
+    /// Further places, for a polygon that found no room.
+    pub(super) fn last_resorts(&self) -> Vec<Candidate> {
+        let Shape::Area(rings) = self.method.shape(self.part) else { return Vec::new() };
+        match largest_ring(rings) {
+            Some(main) if !matches!(self.areas(), Areas::Point | Areas::Outline) => {
+                self.on_open_ground(&self.interior(rings, main))
+            }
+            _ => Vec::new(),
+        }
     }
 
     fn along_border(&self, ring: &[Vec2]) -> Vec<Candidate> {

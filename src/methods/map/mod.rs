@@ -9,6 +9,7 @@ mod obstacles;
 mod overflow;
 mod pinned;
 mod point;
+mod rescue;
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ pub(crate) use self::area::MainPiece;
 use self::candidates::MapCandidates;
 use self::eligible::Contender;
 use self::obstacles::ObstacleRasters;
+use self::rescue::Rescue;
 use super::{Method, Part, Past, Placement, Task, Visibility};
 use crate::geometry::{Clearance, Rect, Shape, largest_ring, ring_area};
 use crate::layout::Label;
@@ -44,6 +46,7 @@ const HOLDING_DISTANCE: f32 = 2.0;
 const BATCH: usize = 2048;
 /// A lake of fewer square label heights is a speck, whose name would only hide the map.
 const MIN_LAKE: f32 = 0.2;
+
 /// The space between things, in label heights.
 const CLEARANCE: Clearance = Clearance {
     between_labels: Vec2::new(0.15, 0.0),
@@ -171,7 +174,15 @@ impl Method for MapMethod<'_> {
         clock.lap("candidates");
 
         let settings = &self.options.labels;
-        let chosen = solve(&problem, &held, self.options.map.solver, settings.effort, settings.seed);
+        let solved = |problem: &Problem| {
+            solve(problem, &held, self.options.map.solver, settings.effort, settings.seed)
+        };
+        let chosen = solved(&problem);
+        let chosen = Rescue { method: self, contenders: &contenders, rasters: &rasters }.run(
+            &mut problem,
+            chosen,
+            solved,
+        );
         let chosen =
             choices_by_priority(problem, chosen.into_iter().map(|choice| choice.map(|index| index as u32)));
         let mut choices = vec![None; task.parts.len()];

@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2};
 
 use super::area::Interior;
 use super::candidates::{MapCandidates, best, candidate, level_box, shape_cost};
-use super::obstacles::Shares;
+use super::obstacles::{NO_FEATURE, Shares};
 use crate::geometry::{Footprint, Rect, cells_between, spokes};
 use crate::options::Leaders;
 use crate::select::Candidate;
@@ -27,6 +27,9 @@ const SPECK_GAP: f32 = 1.5;
 /// The lengths of leaders, in label heights, and the directions that they take.
 const LEADER_LENGTHS: [f32; 4] = [0.8, 1.5, 2.4, 3.6];
 const LEADER_DIRECTIONS: u32 = 16;
+/// The lengths of leaders that end on open ground, such as the sea, where they cannot be misread.
+const OPEN_LEADER_LENGTHS: [f32; 4] = [3.6, 5.0, 7.0, 9.5];
+const OPEN_LEADER_DIRECTIONS: u32 = 32;
 /// The cost of each label height of leader, and of a label that lies wholly on other polygons.
 const LEADER_LENGTH: f32 = 0.25;
 const ON_NEIGHBOURS: f32 = 0.9;
@@ -78,6 +81,24 @@ impl MapCandidates<'_> {
             }
         }
         best(all, OUTSIDE_CANDIDATES, self.size.y * OUTSIDE_SPACING)
+    }
+
+    /// Far out on open ground, for the small polygons of a crowded coast.
+    pub(super) fn on_open_ground(&self, interior: &Interior) -> Vec<Candidate> {
+        if self.method.options.labels.leaders == Leaders::Never {
+            return Vec::new();
+        }
+        let anchor = interior.pole.at;
+        let mut all = Vec::new();
+        for direction in spokes(OPEN_LEADER_DIRECTIONS) {
+            for length in OPEN_LEADER_LENGTHS {
+                if self.rasters.areas.at(anchor + direction * length * self.size.y) == NO_FEATURE {
+                    all.extend(self.with_leader(anchor, direction, length, self.size, 0));
+                }
+            }
+        }
+        all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        all
     }
 
     /// Around a speck of an island, as around a point, where no other polygon is near.

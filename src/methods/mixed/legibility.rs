@@ -117,7 +117,9 @@ impl Legibility {
         if extent.count == 0 {
             return Visibility::Hidden;
         }
-        let is_large_enough = extent.count >= settings.min_area;
+        // A point that others lie on shows little, and is named all the same.
+        let is_large_enough =
+            extent.count >= settings.min_area || (request.are_points && !settings.has_own_min_area());
         let is_visible = if goes_by_area {
             is_large_enough
         } else {
