@@ -132,7 +132,7 @@ impl std::str::FromStr for Color {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let numbers: Result<Vec<u8>, _> =
-            text.split([' ', ',', ';']).filter(|part| !part.is_empty()).map(str::parse).collect();
+            text.split([' ', ',', ';']).filter(|part| !part.is_empty()).map(str::parse::<u8>).collect();
         if let Ok(&[red, green, blue]) = numbers.as_deref() {
             return Ok(Self([red, green, blue, 255]));
         }
