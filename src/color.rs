@@ -1,6 +1,7 @@
 //! Colours, and the palette for things that come without any.
 
 use glam::{Vec3, Vec4};
+use mixlabel_core::settings::Scalar;
 use serde::{Deserialize, Serialize};
 
 /// How bright red, green and blue look, after Rec. 601.
@@ -160,5 +161,13 @@ impl TryFrom<String> for Color {
 impl From<Color> for String {
     fn from(color: Color) -> Self {
         if color.is_opaque() { color.hex() } else { format!("{}{:02x}", color.hex(), color.alpha()) }
+    }
+}
+
+impl Scalar for Color {
+    const TYPE_NAME: &'static str = "colour";
+
+    fn parse(text: &str) -> Result<Self, String> {
+        text.parse()
     }
 }

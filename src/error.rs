@@ -6,41 +6,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-/// Why a job could not be done. The message names the file, the place and the cause.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A file could not be read, understood or written.
-    #[error("{}: {message}", path.display())]
-    #[non_exhaustive]
-    File {
-        /// The file at fault.
-        path: PathBuf,
-        /// What is wrong with it.
-        message: String,
-    },
-    /// A setting or an argument is out of range.
-    #[error("{0}")]
-    Invalid(String),
-    /// The graphics adapter is missing, too small for the job, or has failed.
-    #[error("{0}")]
-    Graphics(String),
-}
-
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+pub(crate) use mixlabel_core::error::{Error, Result};
 
 #[cfg(not(feature = "learn"))]
 pub(crate) const NO_LEARNING: &str = "this build has no learned styles; to get them, run `cargo install --locked --path . --features learn` in mixlabel's source";
-
-impl Error {
-    pub(crate) fn file(path: &Path, message: impl fmt::Display) -> Self {
-        Self::File { path: path.to_owned(), message: message.to_string() }
-    }
-
-    pub(crate) fn unwritable(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::file(path, format_args!("cannot be written: {cause}"))
-    }
-}
 
 /// Things that went wrong without stopping the job, each kept once.
 #[derive(Clone, Debug, Default)]

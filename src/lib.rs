@@ -43,45 +43,35 @@ mod error;
 mod export;
 mod fields;
 mod figure;
-mod geometry;
 mod gpu;
-mod grouping;
-mod ids;
 mod import;
 mod io;
 mod labeler;
-mod layout;
 #[cfg(feature = "learn")]
 mod learn;
 mod methods;
 mod options;
 mod picture;
-mod pool;
 mod render;
 mod scene;
-mod select;
-mod simd;
-mod stats;
 mod text;
 mod timing;
 #[cfg(feature = "viewer")]
 mod viewer;
 
+pub use mixlabel_core::{
+    Arrangement, Effort, Error, IdImage, Kind, Label, LabelSpec, Layout, LeaderStyle, Leaders, Mode, Overlay,
+    Point, Preset, Reason, Settings, Surface, Unplaced, Weights,
+};
 /// The version of wgpu that [`Labeler::gpu`] takes.
 pub use wgpu;
 
 pub use self::cli::{Flag, Job, run_command_line};
-pub use self::error::Error;
 pub use self::export::Sequence;
 pub use self::figure::{Figure, NamedMesh, Pipeline};
-pub use self::ids::IdImage;
 pub use self::io::Interrupt;
-pub use self::labeler::{Labeler, Point};
-pub use self::layout::{Kind, Label, LabelSpec, Layout, Reason, Unplaced};
-pub use self::options::{
-    Arrangement, CameraSettings, Effort, LeaderStyle, Leaders, Mode, Options, Overlay, Preset, Settings, Up,
-    Weights,
-};
+pub use self::labeler::Labeler;
+pub use self::options::{CameraSettings, Options, Up};
 
 /// Runs the manual's code with the other doctests.
 #[cfg(doctest)]

@@ -1,6 +1,9 @@
 //! Wall time by stage.
 
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
+
+use mixlabel_core::method::Timer;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stage {
@@ -26,6 +29,21 @@ impl std::ops::AddAssign for Traffic {
     }
 }
 
+/// Sums up traffic. Clones share one sum, so an engine can report to the labeler that owns it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TrafficMeter(Arc<Mutex<Traffic>>);
+
+impl TrafficMeter {
+    pub fn add(&self, traffic: Traffic) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) += traffic;
+    }
+
+    /// The sum since the last call.
+    pub fn take(&self) -> Traffic {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
 /// The time spent in each stage of one frame, in the order that they ran.
 #[derive(Clone, Debug)]
 pub(crate) struct Stopwatch {
@@ -43,15 +61,6 @@ impl Stopwatch {
         Self { last: Instant::now(), stages: Vec::new(), traffic: Traffic::default() }
     }
 
-    /// Charges the time since the last lap to the stage of this name.
-    pub fn lap(&mut self, name: &'static str) {
-        let ms = ms_since(std::mem::replace(&mut self.last, Instant::now()));
-        match self.stages.iter_mut().find(|stage| stage.name == name) {
-            Some(stage) => stage.ms += ms,
-            None => self.stages.push(Stage { name, ms }),
-        }
-    }
-
     /// `None` if the stage did not run.
     pub fn stage_ms(&self, name: &str) -> Option<f64> {
         self.stages.iter().find(|stage| stage.name == name).map(|stage| stage.ms)
@@ -64,5 +73,16 @@ impl Stopwatch {
     /// The time that was not spent waiting for a GPU.
     pub fn host_ms(&self) -> f64 {
         self.total_ms() - self.traffic.waiting_ms
+    }
+}
+
+impl Timer for Stopwatch {
+    /// Charges the time since the last lap to the stage of this name.
+    fn lap(&mut self, name: &'static str) {
+        let ms = ms_since(std::mem::replace(&mut self.last, Instant::now()));
+        match self.stages.iter_mut().find(|stage| stage.name == name) {
+            Some(stage) => stage.ms += ms,
+            None => self.stages.push(Stage { name, ms }),
+        }
     }
 }

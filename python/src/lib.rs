@@ -25,9 +25,13 @@ fn run_command_line(python: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::figures::{Figure, Sequence};
+    use super::figures::Figure;
     #[pymodule_export]
-    use super::job::{Flag, Job};
+    use super::figures::Sequence;
+    #[pymodule_export]
+    use super::job::Flag;
+    #[pymodule_export]
+    use super::job::Job;
     #[pymodule_export]
     use super::labeler::Labeler;
     #[pymodule_export]

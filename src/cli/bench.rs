@@ -4,11 +4,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use glam::Vec2;
+use mixlabel_core::geometry::Shape;
+use mixlabel_core::stats::{median, percentile, round_to};
 use serde_json::{Map, Value, json};
 
 use super::Failure;
 use super::args::BenchArgs;
 use super::flags::GivenFlags;
+use super::steadiness::Steadiness;
 use super::terminal::{print, say_notes, say_warnings};
 use crate::error::Result;
 use crate::fields::time_flood_pass;
@@ -16,14 +19,11 @@ use crate::figure::{
     Agreement, DEFAULT_PER_PLATE, Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target,
     Workload,
 };
-use crate::geometry::Shape;
 use crate::gpu::Gpu;
 use crate::io::Reader;
-use crate::layout::Steadiness;
 use crate::methods::arc::{BendableText, Findings, Region};
 use crate::methods::map::{Features, MainPiece};
 use crate::options::{Areas, CurveOptions};
-use crate::stats::{median, percentile, round_to};
 use crate::timing::{Stopwatch, ms_since};
 
 /// How often the search for one polygon's curves is timed.

@@ -7,12 +7,13 @@ use clap::builder::{
     OsStringValueParser, PathBufValueParser, PossibleValuesParser, TypedValueParser, ValueParser,
 };
 use clap::{Arg, ArgAction, ArgMatches, Command};
+use mixlabel_core::settings::{Form, Scalar, Section, Setting};
 
 use super::terminal::say_warnings;
 use super::{Failure, usage};
 use crate::figure::Situation;
 use crate::io::Reader;
-use crate::options::{Form, Options, SHORTHANDS, Scalar, Section, Setting};
+use crate::options::{Options, SHORTHANDS};
 
 /// The sections of flags that a command takes. Where two declare one flag, it belongs to the first.
 pub(super) fn sections(command: &str) -> &'static [Section] {
@@ -215,7 +216,7 @@ impl GivenFlag {
         let own = defaults.all().into_iter().filter(|setting| setting.flag() == Some(&self.name));
         let mut sections: Vec<(String, Section)> =
             own.filter_map(|setting| Some((setting.key, setting.declaration.section?))).collect();
-        sections.sort_by_key(|(_, section)| !section.is_for(situation.kind));
+        sections.sort_by_key(|(_, section)| !situation.kind.takes(*section));
         let (key, section) = sections.first()?;
         situation.why_idle(key, *section)
     }

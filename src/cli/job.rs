@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::ValueEnum;
+use mixlabel_core::settings::{Form, Section, Setting};
 
 use super::Failure;
 use super::flags::{GivenFlags, sections};
 use crate::error::{Error, Result};
 use crate::figure::{NamedMesh, Pipeline, Situation, Workload, build_model};
 use crate::io::{Interrupt, Reader, Surroundings};
-use crate::options::{Form, InputKind, Options, SHORTHANDS, Section, Setting};
+use crate::options::{InputKind, Options, SHORTHANDS};
 
 /// A flag of a command that stands for a setting.
 #[derive(Clone, Debug)]
@@ -43,7 +44,7 @@ impl Flag {
             key: setting.key.clone(),
             help: super::flags::help(setting),
             value_type: if let Form::Single(name) | Form::List(name) = form { Some(name) } else { None },
-            choices: setting.value.choices().iter().map(|choice| choice.get_name().to_owned()).collect(),
+            choices: setting.value.choices().into_iter().map(|choice| choice.name).collect(),
             is_repeatable: matches!(form, Form::List(_)),
             section,
             conflicts: setting.declaration.conflicts,

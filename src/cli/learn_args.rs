@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
+use mixlabel_core::choice;
 
 use crate::import::FieldFilter;
 use crate::learn::Design;
-use crate::options::{Backend, StyleAnchor, choice};
+use crate::options::{Backend, StyleAnchor};
 
 choice! {
     pub(super) Size {

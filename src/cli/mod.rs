@@ -12,6 +12,7 @@ mod listings;
 mod plates;
 mod report;
 mod run;
+mod steadiness;
 mod terminal;
 #[cfg(feature = "viewer")]
 mod view;

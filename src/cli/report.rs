@@ -1,5 +1,6 @@
 //! What is said about the frames once they are written.
 
+use mixlabel_core::layout::{Reason, Unplaced};
 use serde_json::{Map, Value, json};
 
 use super::Failure;
@@ -7,7 +8,6 @@ use super::terminal::{say, say_warnings};
 use crate::error::Warnings;
 use crate::figure::{Figure, Pipeline};
 use crate::gpu::Gpu;
-use crate::layout::{Reason, Unplaced};
 use crate::options::{Backend, InputKind};
 use crate::scene::PartEntry;
 

@@ -1,12 +1,12 @@
 //! A map's labels as points in map coordinates, for a GIS.
 
 use glam::Vec2;
+use mixlabel_core::geometry::Polyline;
+use mixlabel_core::layout::Label;
 use serde_json::{Value, json};
 
 use super::formats::Rendition;
 use crate::figure::Target;
-use crate::geometry::Polyline;
-use crate::layout::Label;
 use crate::methods::map::Features;
 use crate::scene::Projector;
 

@@ -3,7 +3,9 @@
 use glam::IVec2;
 
 use super::formats::{Animation, Rendition, Sink, Timeline};
-use super::palette::{self, CLEAR, Indexed};
+use super::palette::{
+    CLEAR, Indexed, {self},
+};
 use crate::error::cause_of;
 use crate::picture::straight_rgba;
 

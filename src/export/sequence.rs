@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use mixlabel_core::settings::within;
+
 use super::{DEFAULT_FPS, Exporter, MAX_FPS, Output, Series};
 use crate::error::{Error, Result};
 use crate::figure::{DEFAULT_PER_PLATE, Figure, MAX_PER_PLATE, Orbit, Pipeline, Plates, Schedule};
 use crate::io::Interrupt;
-use crate::options::within;
 
 enum Plan {
     Orbit {

@@ -1,10 +1,12 @@
 //! The GPU's passes, with the CPU's behind them.
 
-use super::{CpuFields, Engine, Fields, GpuFields, Plan, Scores};
+use mixlabel_core::fields::{CpuFields, Engine, Fields, Plan, Scores};
+use mixlabel_core::ids::IdImage;
+
+use super::gpu::GpuFields;
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::ids::IdImage;
-use crate::timing::Traffic;
+use crate::timing::{Traffic, TrafficMeter};
 
 /// If the GPU fails and is optional, the CPU does that pass again and all later ones. It can do so between the
 /// two halves, since the fields come back whole.
@@ -12,14 +14,17 @@ pub(crate) struct FallingBack {
     gpu: Gpu,
     on_gpu: Option<GpuFields>,
     on_cpu: CpuFields,
+    traffic: TrafficMeter,
 }
 
 impl FallingBack {
-    pub fn new(gpu: &Gpu) -> Result<Self> {
+    /// `traffic` is told what is read back from the GPU.
+    pub fn new(gpu: &Gpu, traffic: TrafficMeter) -> Result<Self> {
         Ok(Self {
             gpu: gpu.clone(),
             on_gpu: gpu.attempt(|| GpuFields::new(gpu))?,
             on_cpu: CpuFields::default(),
+            traffic,
         })
     }
 
@@ -27,6 +32,7 @@ impl FallingBack {
         if let Some(engine) = &mut self.on_gpu
             && self.gpu.attempt(|| pass(engine))?.is_some()
         {
+            self.traffic.add(engine.take_traffic());
             return Ok(());
         }
         self.on_gpu = None;
@@ -48,9 +54,5 @@ impl Engine for FallingBack {
 
     fn score(&mut self, ids: &IdImage, fields: &Fields, plan: &Plan, scores: &mut Scores) -> Result<()> {
         self.run(|engine| engine.score(ids, fields, plan, scores))
-    }
-
-    fn take_traffic(&mut self) -> Traffic {
-        self.on_gpu.as_mut().map(Engine::take_traffic).unwrap_or_default()
     }
 }

@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2};
+use mixlabel_core::fields::Grid;
+use mixlabel_core::stats::median;
 
-use super::Grid;
 use crate::error::Result;
 use crate::gpu::{Bound, Gpu, Kernel, ReusedBuffer, ReusedTexture, shaders};
-use crate::stats::median;
 use crate::timing::ms_since;
 
 /// Mirrored in `shaders/flood.wgsl`.

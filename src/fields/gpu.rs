@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use bytemuck::{bytes_of, cast_slice_mut};
 use glam::{IVec2, UVec2};
+use mixlabel_core::fields::{Engine, Fields, Grid, Plan, Scores};
+use mixlabel_core::ids::IdImage;
 
 use super::flood::{Flood, FloodArea};
-use super::{Engine, Fields, Grid, Plan, Scores};
 use crate::error::Result;
 use crate::gpu::{Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, shaders};
-use crate::ids::IdImage;
 use crate::timing::Traffic;
 
 #[derive(Debug)]
@@ -97,6 +97,13 @@ impl GpuFields {
         gpu.check().map(|()| engine)
     }
 
+    pub(super) fn take_traffic(&mut self) -> Traffic {
+        let mut traffic = self.fields_readback.take_traffic();
+        traffic += self.scores_readback.take_traffic();
+        traffic.whole_bytes += std::mem::take(&mut self.table_bytes);
+        traffic
+    }
+
     /// The entries of all the tables of the last plan.
     #[cfg(test)]
     pub(super) fn read_tables(&mut self, plan: &Plan) -> Result<Vec<u32>> {
@@ -132,8 +139,8 @@ impl Engine for GpuFields {
         let gpu = &self.gpu;
         let grid = fields.grid;
         let highest_id = ids.extents().ids().last().unwrap_or(0);
-        let ids = match &ids.resident {
-            Some(resident) => resident.clone(),
+        let ids = match ids.resident.clone().and_then(|handle| handle.downcast().ok()) {
+            Some(resident) => resident,
             None => Arc::new(self.ids.write(gpu, &ids.words)?),
         };
         let ids: &wgpu::Buffer = self.current_ids.insert(ids);
@@ -231,12 +238,5 @@ impl Engine for GpuFields {
                 (&ratings, rating_words),
             ],
         )
-    }
-
-    fn take_traffic(&mut self) -> Traffic {
-        let mut traffic = self.fields_readback.take_traffic();
-        traffic += self.scores_readback.take_traffic();
-        traffic.whole_bytes += std::mem::take(&mut self.table_bytes);
-        traffic
     }
 }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::ids::IdImage;
 use serde::Serialize;
 
 use super::{Document, Frame, FrameLabeler, FrameRenderer, View};
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
-use crate::ids::IdImage;
 use crate::options::Options;
 
 /// Two rasterisers differ at some edges, and jump flooding misses a few nearest seeds. These shares allow for that.
@@ -56,10 +56,10 @@ impl Agreement {
         let mut on_cpu = FrameLabeler::new(None)?;
         agreement.labels_on_gpu = on_gpu.label(&frame)?.layout.labels.len();
         agreement.labels_on_cpu = on_cpu.label(&frame)?.layout.labels.len();
-        let ours = &on_gpu.labeler.workspace;
-        let theirs = &on_cpu.labeler.workspace;
-        agreement.cells_off = share(ours.fields.differences(&theirs.fields));
-        agreement.scores_off = share(ours.plan.differences(&ours.scores, &theirs.plan, &theirs.scores));
+        if let Some((ours, theirs)) = on_gpu.inspector(&frame).zip(on_cpu.inspector(&frame)) {
+            agreement.cells_off = share(ours.cell_differences(theirs));
+            agreement.scores_off = share(ours.score_differences(theirs));
+        }
         Ok(agreement)
     }
 

@@ -1,9 +1,9 @@
 //! What the pixels under a label are like.
 
 use glam::{Vec2, Vec4};
+use mixlabel_core::geometry::{Rect, cells_between};
 
 use crate::color::Color;
-use crate::geometry::{Rect, cells_between};
 use crate::picture::{Item, Picture};
 
 /// The pixels between two samples.

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use mixlabel_core::fields::DepthGauge;
+use mixlabel_core::ids::IdImage;
+use mixlabel_core::mixed::DOT_DEPTH;
+
 use super::{PreparedFigure, View, draw};
 use crate::error::Result;
-use crate::fields::DepthGauge;
-use crate::ids::IdImage;
-use crate::methods::mixed::DOT_DEPTH;
 use crate::options::CameraSettings;
 use crate::render::Renderer;
 use crate::scene::{Pose, Setup};

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::geometry::Rect;
 
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::geometry::Rect;
 use crate::options::Options;
 use crate::picture::{Picture, Text};
 use crate::text::{Align, Block, Emphasis, Typesetter};

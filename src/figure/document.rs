@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mixlabel_core::layout::{Label, Layout};
+
 use super::house_style;
 use crate::error::{Error, Result};
 use crate::import::{Names, input_kind, is_volume_name};
 use crate::io::{DEMO_PREFIX, Reader, stem};
-use crate::layout::{Label, Layout};
 use crate::options::{InputKind, Options};
 use crate::scene::chart::Chart;
 use crate::scene::drawing::Drawing;

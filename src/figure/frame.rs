@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::geometry::{Segment, edges};
+use mixlabel_core::ids::IdImage;
+use mixlabel_core::layout::Surface;
+
 use super::PreparedFigure;
 use super::enlarger::Enlarger;
-use crate::geometry::{Segment, edges};
-use crate::ids::IdImage;
-use crate::layout::Surface;
 use crate::methods::callout::Tags;
 use crate::methods::map::Features;
 use crate::options::CameraSettings;

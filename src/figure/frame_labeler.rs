@@ -3,18 +3,21 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use mixlabel_core::geometry::cells_within;
+use mixlabel_core::layout::{Label, Layout, ROUNDING, Reason};
+use mixlabel_core::mixed::{ExtraCandidates, IdFrame, Inspector};
+
 use super::{Figure, Frame, LabelPainter, PreparedFigure, Subject, Target, Viewing, legend};
 use crate::error::Result;
-use crate::geometry::cells_within;
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
-use crate::layout::{Label, Layout, ROUNDING, Reason};
+use crate::methods::arc::CurvedCandidates;
 use crate::methods::callout::CalloutMethod;
 use crate::methods::map::MapMethod;
-use crate::methods::mixed::GuideLines;
+use crate::timing::Stopwatch;
 
 pub(crate) struct FrameLabeler {
-    pub labeler: Labeler,
+    labeler: Labeler,
     /// That of the last frame.
     prepared: Option<Arc<PreparedFigure>>,
     /// By its key, the number of each label. It keeps that for as long as the frames follow each other.
@@ -38,15 +41,17 @@ impl FrameLabeler {
         if !last.as_ref().is_some_and(|last| is_labelled_alike(last, prepared)) {
             self.reset();
         }
-        self.labeler.set_request(&prepared.request);
-        let mut layout = self.lay_out(frame)?;
+        self.labeler.core.set_request(&prepared.request);
+        let mut clock = Stopwatch::start();
+        let mut layout = self.lay_out(frame, &mut clock)?;
+        clock.traffic = self.labeler.traffic.take();
         count_buried_points(&mut layout, frame);
         if last.is_none_or(|last| last.options.shown != prepared.options.shown)
             && let Some(labels) = saved_labels(frame)
         {
             self.numbers = labels.iter().filter_map(|label| Some((label.key(), label.number?))).collect();
             replace_labels(&mut layout, labels, prepared);
-            self.labeler.adopt(&layout, frame.surface());
+            self.labeler.core.adopt(&layout, frame.surface());
         }
         self.prepared = Some(prepared.clone());
         layout.camera = frame.model_view().map(|view| view.camera.record());
@@ -56,28 +61,49 @@ impl FrameLabeler {
         }
         let mut legend = legend::draw(prepared, &layout);
         frame.draw_orientation_letters(&mut legend);
-        Ok(Figure { frame: frame.clone(), layout, legend, clock: self.labeler.clock.clone() })
+        Ok(Figure { frame: frame.clone(), layout, legend, clock })
+    }
+
+    /// Reads the fields of `frame`, which must be the last one that was labelled.
+    pub fn inspector<'a>(&'a self, frame: &'a Frame) -> Option<Inspector<'a>> {
+        self.labeler.core.inspector(frame.ids()?)
+    }
+
+    /// The point that each label of the last frame holds on to.
+    #[cfg(feature = "viewer")]
+    pub fn history(&self) -> &mixlabel_core::layout::History {
+        self.labeler.core.history()
     }
 
     /// Runs the method that the frame's target calls for.
-    fn lay_out(&mut self, frame: &Frame) -> Result<Layout> {
-        let options = &frame.prepared.options;
+    fn lay_out(&mut self, frame: &Frame, clock: &mut Stopwatch) -> Result<Layout> {
+        let prepared = &frame.prepared;
+        let options = &prepared.options;
         let surface = frame.surface();
+        let labeler = &mut self.labeler.core;
         match &frame.target {
             Target::Ids(ids) => {
-                self.labeler.workspace.guides = GuideLines::new(&frame.lines_to_keep_off(), ids.size);
-                self.labeler.label_ids(ids, surface)
-            }
-            Target::Features(features) => {
-                let symbol_radius = LabelPainter::new(&frame.prepared).dot;
-                self.labeler.label_with(
-                    &mut MapMethod { map: &features.map, features, options, symbol_radius },
-                    surface,
+                let may_curve = options.curves.parts
+                    && options.labels.parameters().reshapes_text
+                    && !prepared.request.are_points;
+                let curved = CurvedCandidates { ids, options: &options.curves };
+                let extra_candidates: Option<&dyn ExtraCandidates> =
+                    if may_curve { Some(&curved) } else { None };
+                labeler.label_ids(
+                    IdFrame { ids, surface, guides: &frame.lines_to_keep_off(), extra_candidates },
+                    clock,
                 )
             }
-            Target::Tags(tags) => self
-                .labeler
-                .label_with(&mut CalloutMethod { picture: &frame.picture, tags, options }, surface),
+            Target::Features(features) => {
+                let symbol_radius = LabelPainter::new(prepared).dot;
+                let mut method = MapMethod { map: &features.map, features, options, symbol_radius };
+                labeler.label_with(&mut method, surface, clock)
+            }
+            Target::Tags(tags) => labeler.label_with(
+                &mut CalloutMethod { picture: &frame.picture, tags, options },
+                surface,
+                clock,
+            ),
         }
     }
 }

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::method::Timer;
+use mixlabel_core::pool::in_pool;
+
 use super::best_view::best_view;
 use super::draw::Drawn;
 use super::enlarger::Enlarger;
@@ -12,7 +15,6 @@ use crate::gpu::Gpu;
 use crate::io::Reader;
 use crate::options::{CameraSettings, Options, Viewpoint};
 use crate::picture::{Item, Picture};
-use crate::pool::in_pool;
 use crate::render::{Renderer, Rendering};
 use crate::scene::{Camera, Pose, Setup};
 use crate::text::Typesetter;

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use glam::DVec2;
+use mixlabel_core::geometry::{NormalizedPolygon, Shape};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::geometry::{NormalizedPolygon, Shape};
 use crate::io::Reader;
 use crate::options::{RuleStyle, StyleAnchor};
 use crate::scene::PartTable;

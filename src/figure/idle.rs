@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
+use mixlabel_core::geometry::Shape;
+use mixlabel_core::settings::{Arrangement, LeaderStyle, Leaders, Mode, Section};
+
 use super::{Document, Subject};
-use crate::geometry::Shape;
 use crate::import::{CAD_EXTENSIONS, GLTF_EXTENSIONS, TABLE_EXTENSIONS};
 use crate::io::extension;
-use crate::options::{
-    Areas, Arrangement, Backend, InputKind, LeaderStyle, Leaders, Look, Mode, Options, Section, Solver,
-};
+use crate::options::{Areas, Backend, InputKind, Look, Options, Solver};
 use crate::scene::map::{Map, MapFeature};
 
 /// What is known of a figure. Without a document, only the rules that need none apply.
@@ -284,7 +284,7 @@ impl<'a> Situation<'a> {
         match key {
             "camera.zoom" | "part" => true,
             "curves.paths" | "curves.fit" => self.kind == InputKind::Map || self.options.curves.parts,
-            _ => section.is_for(self.kind),
+            _ => self.kind.takes(section),
         }
     }
 

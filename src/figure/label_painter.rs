@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Rect, edges};
+use mixlabel_core::layout::{Kind, Label};
 
 use super::backdrop::Backdrop;
 use super::lettering::callout;
 use super::{Frame, PreparedFigure, Subject};
 use crate::color::{Color, DARK_LUMA};
-use crate::geometry::{Rect, edges};
-use crate::layout::{Kind, Label};
 use crate::options::{Callout, DEFAULT_FONT_SIZE, InputKind, Look, Options};
 use crate::picture::{Picture, Stroke, Text, path_through};
 use crate::scene::Model;

@@ -1,11 +1,11 @@
 //! How leaders look.
 
 use glam::Vec2;
+use mixlabel_core::fields::DepthGauge;
+use mixlabel_core::layout::Label;
 
 use super::LabelPainter;
 use super::frame::Frame;
-use crate::fields::DepthGauge;
-use crate::layout::Label;
 use crate::options::{Callout, InputKind, LeaderEnd};
 use crate::picture::{Picture, Stroke, path_through};
 

@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::layout::{Label, Layout};
 
 use super::{Frame, LabelPainter, PreparedFigure};
 use crate::color::Color;
-use crate::geometry::Rect;
-use crate::layout::{Label, Layout};
 use crate::options::Options;
 use crate::picture::{Picture, Text};
 use crate::scene::Viewport;

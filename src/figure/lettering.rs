@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::Vec2;
+use mixlabel_core::layout::{Label, LabelSpec};
 
 use super::Subject;
 use crate::error::{Result, Warnings};
 use crate::io::Reader;
-use crate::layout::{Label, LabelSpec};
 use crate::options::{Callout, InputKind, LabelFrame, Options};
 use crate::scene::{PartEntry, PartTable};
 use crate::text::{Block, Typesetter};

@@ -34,6 +34,7 @@ mod tests;
 use std::sync::Arc;
 
 use glam::UVec2;
+use mixlabel_core::layout::Layout;
 
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::document::{Document, Subject};
@@ -45,7 +46,9 @@ pub(crate) use self::idle::Situation;
 pub(crate) use self::label_painter::TextColors;
 pub(crate) use self::label_painter::{Corner, LabelPainter};
 #[cfg(feature = "viewer")]
-pub(crate) use self::leader_painter::{CASING_OPACITY, DOT_CASING_OPACITY};
+pub(crate) use self::leader_painter::CASING_OPACITY;
+#[cfg(feature = "viewer")]
+pub(crate) use self::leader_painter::DOT_CASING_OPACITY;
 pub(crate) use self::legend::parts_list;
 pub use self::meshes::NamedMesh;
 pub(crate) use self::meshes::build_model;
@@ -56,7 +59,6 @@ pub(crate) use self::prepared::PreparedFigure;
 #[cfg(feature = "viewer")]
 pub(crate) use self::spotlight::Spotlight;
 use crate::error::Result;
-use crate::layout::Layout;
 use crate::picture::Picture;
 use crate::timing::Stopwatch;
 

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
 
 use super::{Frame, LabelPainter};
-use crate::geometry::Rect;
 use crate::options::Options;
 use crate::picture::{Picture, Stroke, Text};
 use crate::scene::{Orientation, Viewport};

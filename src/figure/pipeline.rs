@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 
+use mixlabel_core::settings::within;
+
 use super::meshes::build_model;
 use super::plates::{Plates, Progress};
 use super::{Document, Figure, FrameLabeler, FrameRenderer, NamedMesh, PreparedFigure, View};
@@ -11,7 +13,7 @@ use crate::error::{Result, Warnings};
 use crate::gpu::{Choice, Gpu};
 use crate::import::input_kind;
 use crate::io::{Reader, Surroundings};
-use crate::options::{Backend, CameraSettings, Options, within};
+use crate::options::{Backend, CameraSettings, Options};
 use crate::scene::Model;
 
 /// A turn of the camera about the up axis.

@@ -4,6 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use mixlabel_core::geometry::{Footprint, Rect};
+use mixlabel_core::layout::{Label, LabelSpec, ROUNDING};
+use mixlabel_core::method::Request;
+
 use super::captions::Captions;
 use super::draw::Plot;
 use super::lettering::Lettering;
@@ -11,10 +15,6 @@ use super::orientation_letters::OrientationLetters;
 use super::reveal::Revealed;
 use super::{Document, LabelPainter, Subject, legend};
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::{Footprint, Rect};
-use crate::labeler::POINT_EXTRUSION;
-use crate::layout::{Label, LabelSpec, ROUNDING};
-use crate::methods::Request;
 use crate::options::{InputKind, Options};
 use crate::picture::Picture;
 use crate::scene::volume::CutSlice;
@@ -105,16 +105,12 @@ impl PreparedFigure {
         let slice = slice.transpose().map_err(Error::Invalid)?;
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
-        let are_points = subject.kind() == InputKind::Chart;
-        let may_curve = options.curves.parts && options.labels.parameters().reshapes_text && !are_points;
         let mut request = Request {
             specs: part_table.entries.iter().map(|entry| lettering.spec(entry, subject, options)).collect(),
             settings: options.labels.clone(),
             pins: matched_pins(document, options, &part_table, warnings),
-            obstacles: Vec::new(),
-            curves: may_curve.then_some(options.curves),
             is_selection: !options.only.is_empty(),
-            are_points,
+            ..Request::default()
         };
         let viewport = viewport(options, &captions);
         let mut obstacles: Vec<Rect> = captions.bands(Rect::of_size(viewport.size)).collect();
@@ -122,7 +118,7 @@ impl PreparedFigure {
         if let Subject::Chart(chart) = subject {
             plot = Plot::new(chart, &part_table, viewport, options.font_size, typesetter);
             obstacles.extend(plot.margins(Rect::of_size(viewport.size)));
-            request.settings.extrusion *= POINT_EXTRUSION;
+            request = request.for_points();
         }
         obstacles.extend(legend::strip(viewport));
         let has_letters = options.orientation_letters && subject.is_patient();
@@ -240,8 +236,9 @@ fn matched_pins(
             warnings.add(format_args!("the pin {name} lies outside the frame, and is ignored"));
             continue;
         }
-        let id = part_table.entries[index].id;
-        pins.insert(id, Label { id, ..pin.clone() });
+        let mut pin = pin.clone();
+        pin.id = part_table.entries[index].id;
+        pins.insert(pin.id, pin);
     }
     pins.into_values().collect()
 }

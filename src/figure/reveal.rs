@@ -223,7 +223,7 @@ impl Revealed {
     /// What to tell the user.
     pub fn note(&self, part_table: &PartTable) -> String {
         let texts = self.ghosts.iter().map(|&part| (part_table.entries[part].text.as_str(), part));
-        let names: Vec<String> = crate::grouping::grouped(texts)
+        let names: Vec<String> = mixlabel_core::grouping::grouped(texts)
             .into_iter()
             .map(
                 |(text, copies)| {

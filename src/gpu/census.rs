@@ -2,11 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::UVec2;
+use mixlabel_core::ids::{Extent, ID_MASK, IdImage, PartExtents};
+use mixlabel_core::stats::spread_seed;
 
 use super::{Bound, Gpu, Kernel, ReusedBuffer, shaders};
 use crate::error::Result;
-use crate::ids::{Extent, ID_MASK, IdImage, PartExtents};
-use crate::stats::spread_seed;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]

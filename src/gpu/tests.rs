@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use glam::UVec2;
+use mixlabel_core::ids::{IdImage, PartExtents};
 use naga::back::{glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::shaders::{ALL, Shader};
 use super::*;
 use crate::fields::tests::random_ids;
-use crate::ids::{IdImage, PartExtents};
 
 fn validated(shader: Shader) -> (naga::Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(shader.source)

@@ -4,12 +4,12 @@ use std::io::Cursor;
 
 use glam::UVec2;
 use image::DynamicImage;
+use mixlabel_core::ids::check_size;
 
 use super::texture::decode_image;
 use super::tiff::{GreyTiff, Numbers, is_tiff};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::ids::check_size;
 
 pub(super) const PHOTOGRAPH: &str = "this looks like a photograph or a smoothed picture, not a mask: a mask has one flat value \
     for each region. Give a photograph with the setting `background`";

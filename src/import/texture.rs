@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use image::imageops::FilterType;
 use image::{DynamicImage, ImageReader, Limits};
+use mixlabel_core::ids::{MAX_PIXELS, MAX_PIXELS_A_SIDE, check_size};
 use tiny_skia::Pixmap;
 
 use crate::error::cause_of;
-use crate::ids::{MAX_PIXELS, MAX_PIXELS_A_SIDE, check_size};
 use crate::io::{Reader, locate};
 use crate::scene::Texture;
 

@@ -3,13 +3,13 @@
 use std::io::Cursor;
 
 use glam::UVec2;
+use mixlabel_core::ids::check_size;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::samples::{damaged, packed_sample};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::ids::check_size;
 
 /// How each byte order begins, in a small TIFF and in a big one.
 const MARKS: [&[u8]; 2] = [b"II*\0", b"MM\0*"];
@@ -112,7 +112,7 @@ impl GreyTiff {
     /// `None` if it has several channels.
     pub fn decode(bytes: &[u8]) -> Result<Option<Self>, String> {
         /// The largest picture, with eight bytes a sample.
-        const MAX_BYTES: usize = 8 * crate::ids::MAX_PIXELS as usize;
+        const MAX_BYTES: usize = 8 * mixlabel_core::ids::MAX_PIXELS as usize;
         let mut bytes = bytes.to_vec();
         let meaning = relabel_as_grey(&mut bytes);
         let mut limits = Limits::default();

@@ -1,16 +1,17 @@
 //! The disk: reading files as bytes or text, and writing them whole.
 
 mod archive;
+mod checksum;
 mod child;
 mod code_page;
 mod decode;
 mod interrupt;
 mod paths;
 mod reader;
-mod stored;
 mod writer;
 
 pub(crate) use self::archive::Archive;
+pub(crate) use self::checksum::checksum;
 pub(crate) use self::child::{Finished, Job, Unfinished};
 pub(crate) use self::code_page::CodePage;
 pub(crate) use self::decode::{decode, encoding_of, windows_code_page};
@@ -19,5 +20,4 @@ pub(crate) use self::paths::{
     DEMO_PREFIX, demo_name, extension, is_font_file, locate, locate_in_package, stem,
 };
 pub(crate) use self::reader::{Reader, Stream, Surroundings, Watcher};
-pub(crate) use self::stored::{Header, checksum};
 pub(crate) use self::writer::{Staged, check_targets, clean_up_on_interrupt, write_whole};

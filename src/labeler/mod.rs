@@ -1,51 +1,31 @@
-//! From an id buffer and label sizes to a layout. The same labeler runs every other method too.
+//! The core's labeler, with the choice of a GPU for its passes.
 
-mod discs;
-mod points;
 #[cfg(test)]
 mod tests;
 mod texture;
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use mixlabel_core::ids::IdImage;
+use mixlabel_core::layout::{LabelSpec, Layout};
+use mixlabel_core::settings::Settings;
+use mixlabel_core::{Point, Surface};
 
-use glam::Vec2;
-
-pub(crate) use self::discs::{Disc, disc_ids};
-pub(crate) use self::points::POINT_EXTRUSION;
-pub use self::points::Point;
-use crate::error::{Error, Result};
-use crate::fields::{CpuFields, Engine, FallingBack};
-use crate::geometry::{Footprint, Rect};
+use self::texture::TextureReader;
+use crate::error::Result;
+use crate::fields::FallingBack;
 use crate::gpu::Gpu;
-use crate::ids::IdImage;
-use crate::layout::{Flat, History, Hold, Kind, Label, LabelSpec, Layout, Surface};
-use crate::methods::mixed::{MixedMethod, Workspace};
-use crate::methods::{Method, Request, lay_out};
-use crate::options::Settings;
-use crate::pool::in_pool;
-use crate::timing::Stopwatch;
-
-/// When labels grow or shrink by more pixels than this, the last frame is no guide.
-const MAX_HEIGHT_CHANGE: f32 = 0.5;
+use crate::timing::TrafficMeter;
 
 /// Places labels on id buffers. It remembers the last frame, so that labels stay steady.
 pub struct Labeler {
-    pub(crate) workspace: Workspace,
-    texture_reader: Option<texture::TextureReader>,
-    /// What the caller has asked to keep for all frames.
-    pins: BTreeMap<u32, Vec2>,
-    obstacles: Vec<Footprint>,
-    request: Arc<Request>,
-    pub(crate) history: History,
-    /// The layout of the last id buffer, while it still answers the request.
-    last_layout: Option<Layout>,
-    pub(crate) clock: Stopwatch,
+    pub(crate) core: mixlabel_core::Labeler,
+    /// What its engine has read back from the GPU.
+    pub(crate) traffic: TrafficMeter,
+    texture_reader: Option<TextureReader>,
 }
 
 impl std::fmt::Debug for Labeler {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_struct("Labeler").field("backend", &self.workspace.backend()).finish_non_exhaustive()
+        self.core.fmt(formatter)
     }
 }
 
@@ -53,27 +33,18 @@ impl Labeler {
     /// A labeler that runs on the CPU and loads no graphics driver.
     #[must_use]
     pub fn cpu() -> Self {
-        Self::with_engine(Box::new(CpuFields::default()))
+        Self { core: mixlabel_core::Labeler::cpu(), traffic: TrafficMeter::default(), texture_reader: None }
     }
 
     pub(crate) fn on(gpu: Option<&Gpu>) -> Result<Self> {
-        match gpu {
-            Some(gpu) => Ok(Self::with_engine(Box::new(FallingBack::new(gpu)?))),
-            None => Ok(Self::cpu()),
-        }
-    }
-
-    fn with_engine(engine: Box<dyn Engine>) -> Self {
-        Self {
-            workspace: Workspace::new(engine),
+        let Some(gpu) = gpu else { return Ok(Self::cpu()) };
+        let traffic = TrafficMeter::default();
+        let engine = FallingBack::new(gpu, traffic.clone())?;
+        Ok(Self {
+            core: mixlabel_core::Labeler::with_engine(Box::new(engine)),
+            traffic,
             texture_reader: None,
-            pins: BTreeMap::new(),
-            obstacles: Vec::new(),
-            request: Arc::default(),
-            history: History::default(),
-            last_layout: None,
-            clock: Stopwatch::start(),
-        }
+        })
     }
 
     /// Labels one frame. Each call starts from the last one's layout, unless the settings differ.
@@ -82,109 +53,56 @@ impl Labeler {
     /// If a setting is out of range, two labels share an id, a size is not positive, a pin or an
     /// obstacle is not finite, or the GPU fails.
     pub fn label(&mut self, ids: &IdImage, labels: &[LabelSpec], settings: &Settings) -> Result<Layout> {
-        self.answer(self.request_for(labels, settings)?, ids)
+        self.core.label(ids, labels, settings)
     }
 
-    /// With the caller's pins and obstacles.
-    fn request_for(&self, labels: &[LabelSpec], settings: &Settings) -> Result<Request> {
-        let mut request = Request {
-            specs: labels.to_vec(),
-            settings: settings.clone(),
-            obstacles: self.obstacles.clone(),
-            ..Request::default()
-        };
-        request.check()?;
-        request.pins = labels.iter().filter_map(|spec| self.pinned_label(spec)).collect::<Result<_>>()?;
-        Ok(request)
+    /// Like [`Labeler::label`], for a camera or parts that move. Each label follows its point on the `surface`.
+    ///
+    /// # Errors
+    /// As [`Labeler::label`].
+    pub fn label_on(
+        &mut self,
+        surface: &dyn Surface,
+        ids: &IdImage,
+        labels: &[LabelSpec],
+        settings: &Settings,
+    ) -> Result<Layout> {
+        self.core.label_on(surface, ids, labels, settings)
     }
 
-    fn answer(&mut self, request: Request, ids: &IdImage) -> Result<Layout> {
-        self.set_request(&Arc::new(request));
-        self.label_ids(ids, &Flat)
+    /// Labels the points of a plot, as [the core's labeler](mixlabel_core::Labeler::label_points) does.
+    ///
+    /// # Errors
+    /// As [`Labeler::label`]; or if `ink` has another length, or a point has the id 65,535 or is not finite.
+    pub fn label_points(
+        &mut self,
+        size: [u32; 2],
+        ink: &[bool],
+        points: &[Point],
+        settings: &Settings,
+    ) -> Result<Layout> {
+        self.core.label_points(size, ink, points, settings)
     }
 
-    /// From now on, keeps the label of part `id` with its top left corner at this pixel, or as near as
-    /// the frame allows. It has its first size, and a leader unless it lies on its part. The other labels
-    /// keep off it. A pin that collides with another, or with an obstacle, finds no room.
+    /// From now on, keeps the label of part `id` with its top left corner at this pixel.
+    /// [The core's labeler](mixlabel_core::Labeler::pin) has the details.
     pub fn pin(&mut self, id: u16, corner: [f32; 2]) {
-        self.pins.insert(id.into(), corner.into());
+        self.core.pin(id, corner);
     }
 
     /// Lets the label of part `id` move again.
     pub fn unpin(&mut self, id: u16) {
-        self.pins.remove(&id.into());
+        self.core.unpin(id);
     }
 
-    /// From now on, keeps labels and leaders off these boxes, such as a legend or a toolbar. Each is x, y,
-    /// width and height in pixels. They replace those of any earlier call.
+    /// From now on, keeps labels and leaders off these boxes: x, y, width and height in pixels. They replace
+    /// those of any earlier call.
     pub fn set_obstacles(&mut self, boxes: &[[f32; 4]]) {
-        self.obstacles = boxes.iter().map(|&rect| Footprint::new(Rect::from_xywh(rect), None)).collect();
+        self.core.set_obstacles(boxes);
     }
 
     /// Forgets the last frame, as after a cut to another view. Pins and obstacles stay.
     pub fn reset(&mut self) {
-        self.history = History::default();
-        self.last_layout = None;
-    }
-
-    fn pinned_label(&self, spec: &LabelSpec) -> Option<Result<Label>> {
-        let corner = *self.pins.get(&spec.id)?;
-        if !corner.is_finite() {
-            return Some(Err(Error::Invalid(format!(
-                "the label '{}' is pinned to a place that is not finite",
-                spec.text
-            ))));
-        }
-        let footprint = Footprint::new(Rect::at(corner, spec.shapes[0]), None);
-        Some(Ok(Label::new(spec, &footprint, Kind::External)))
-    }
-
-    /// Sets what the next frames are to show.
-    pub(crate) fn set_request(&mut self, request: &Arc<Request>) {
-        if Arc::ptr_eq(request, &self.request) {
-            return;
-        }
-        let last = std::mem::replace(&mut self.request, request.clone());
-        if last == *request {
-            return;
-        }
-        self.last_layout = None;
-        if request.settings != last.settings
-            || (request.line_height() - last.line_height()).abs() > MAX_HEIGHT_CHANGE
-        {
-            self.reset();
-        }
-    }
-
-    /// Labels an id buffer by the mixed method. An unchanged picture gives the last layout.
-    pub(crate) fn label_ids(&mut self, ids: &IdImage, surface: &dyn Surface) -> Result<Layout> {
-        self.clock = Stopwatch::start();
-        if self.workspace.count_parts(ids) {
-            self.last_layout = None;
-        }
-        self.clock.lap("census");
-        if let Some(layout) = &self.last_layout {
-            return Ok(layout.clone());
-        }
-        let layout = in_pool(|| {
-            let method = &mut MixedMethod::new(&mut self.workspace, ids, &self.request);
-            lay_out(method, &self.request, &mut self.history, surface, &mut self.clock)
-        })?;
-        self.last_layout = Some(layout.clone());
-        Ok(layout)
-    }
-
-    /// Labels a frame by a method that needs no id buffer.
-    pub(crate) fn label_with(&mut self, method: &mut dyn Method, surface: &dyn Surface) -> Result<Layout> {
-        self.clock = Stopwatch::start();
-        self.last_layout = None;
-        lay_out(method, &self.request, &mut self.history, surface, &mut self.clock)
-    }
-
-    /// Takes `layout` for the last frame's, in place of the one that was found.
-    pub(crate) fn adopt(&mut self, layout: &Layout, surface: &dyn Surface) {
-        let holds = layout.labels.iter().map(|label| Hold { label, pixel: label.attachment() });
-        self.history = History::default().next(holds, &layout.unplaced, surface);
-        self.last_layout = Some(layout.clone());
+        self.core.reset();
     }
 }

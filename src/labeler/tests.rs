@@ -1,15 +1,17 @@
 //! What each weight does (section 5.3 of the thesis), the modes, and steadiness.
 
 use glam::{IVec2, UVec2, Vec2};
+use mixlabel_core::Weights;
+use mixlabel_core::fields::Plan;
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::ids::IdImage;
+use mixlabel_core::layout::{Kind, Label, LabelSpec, Reason};
+use mixlabel_core::settings::{Effort, Leaders, Mode, Overlay, Preset, Settings};
+use serde_json::json;
 
 use super::*;
-use crate::fields::Plan;
 use crate::fields::tests::random_ids;
-use crate::geometry::Rect;
 use crate::gpu::{Gpu, test_devices};
-use crate::ids::IdImage;
-use crate::layout::{Kind, Label, LabelSpec, Reason};
-use crate::options::{Effort, Leaders, Mode, Overlay, Preset, Settings, Weights};
 
 fn painted(paint: impl Fn(Vec2) -> u16) -> IdImage {
     let pixels: Vec<u16> =
@@ -25,7 +27,9 @@ fn disc(point: Vec2, x: f32, y: f32, radius: f32) -> bool {
 fn light_and_heavy(ids: &IdImage, settings: &Settings, name: &str, check: impl Fn(&Label, &Label)) {
     for preset in [Preset::Thesis, Preset::Default] {
         let [light, heavy] = [0.1, 8.0].map(|weight| {
-            let mut settings = Settings { preset, threshold: Some(0.0), ..settings.clone() };
+            let mut settings = settings.clone();
+            settings.preset = preset;
+            settings.threshold = Some(0.0);
             settings.weights.set(name, weight).unwrap();
             let mut labeler = Labeler::on(test_devices().first()).unwrap();
             labeler.label(ids, &[LabelSpec::new(1, "one", [70.0, 16.0])], &settings).unwrap().labels.remove(0)
@@ -62,17 +66,18 @@ fn lollipop() -> IdImage {
     })
 }
 
-fn only(weights: Weights) -> Settings {
-    Settings { weights, ..Settings::default() }
+/// The default settings with some keys changed, as a settings file would have them.
+fn with(changes: serde_json::Value) -> Settings {
+    serde_json::from_value(changes).unwrap()
 }
 
 #[test]
 fn foreign_salience_pushes_a_label_off_other_parts_and_own_salience_pulls_it_onto_its_own() {
     let ids = lollipop();
-    let settings = only(Weights { label_salience: 0.0, ..Weights::default() });
+
     light_and_heavy(
         &ids,
-        &only(Weights { own_salience: 0.05, ..settings.weights }),
+        &with(json!({"weights": {"label-salience": 0.0, "own-salience": 0.05}})),
         "c2b",
         |light, heavy| {
             assert!(covering(&ids, light, 2) > 100, "{light:?} {heavy:?}");
@@ -82,7 +87,7 @@ fn foreign_salience_pushes_a_label_off_other_parts_and_own_salience_pulls_it_ont
     );
     light_and_heavy(
         &ids,
-        &only(Weights { foreign_salience: 8.0, ..settings.weights }),
+        &with(json!({"weights": {"label-salience": 0.0, "foreign-salience": 8.0}})),
         "c2a",
         |light, heavy| {
             assert!(covering(&ids, heavy, 1) > 2 * covering(&ids, light, 1));
@@ -93,14 +98,9 @@ fn foreign_salience_pushes_a_label_off_other_parts_and_own_salience_pulls_it_ont
 #[test]
 fn label_salience_moves_a_label_into_its_own_region() {
     let ids = lollipop();
-    light_and_heavy(
-        &ids,
-        &only(Weights { foreign_salience: 0.0, ..Weights::default() }),
-        "c1",
-        |light, heavy| {
-            assert!(covering(&ids, heavy, 2) < covering(&ids, light, 2), "{light:?} {heavy:?}");
-        },
-    );
+    light_and_heavy(&ids, &with(json!({"weights": {"foreign-salience": 0.0}})), "c1", |light, heavy| {
+        assert!(covering(&ids, heavy, 2) < covering(&ids, light, 2), "{light:?} {heavy:?}");
+    });
 }
 
 #[test]
@@ -111,11 +111,7 @@ fn anchor_salience_and_leader_length_pull_against_each_other() {
         200.0..285.0 if (119.0..122.0).contains(&p.y) => 1,
         _ => 2 * u16::from(disc(p, 200.0, 120.0, 85.0)),
     });
-    let settings = Settings {
-        mode: Mode::External,
-        leaders: Leaders::Always,
-        ..only(Weights { label_salience: 0.0, ..Weights::default() })
-    };
+    let settings = with(json!({"mode": "external", "leaders": "always", "weights": {"label-salience": 0.0}}));
     let in_core = |label: &Label| disc(label.leader_line().unwrap().anchor, 200.0, 120.0, 10.0);
     let length = |label: &Label| label.leader_line().unwrap().length();
     light_and_heavy(&ids, &settings, "c3", |light, heavy| {
@@ -139,23 +135,17 @@ fn the_threshold_the_fallback_and_the_modes_decide_the_kind() {
         Labeler::cpu().label(ids, &specs(1), &settings).unwrap().labels.first().map(|label| label.kind)
     };
     let ids = band();
-    let usual = Settings::default;
-    assert_eq!(kind(&ids, usual()), Some(Kind::Internal));
-    assert_eq!(kind(&ids, Settings { threshold: Some(0.99), ..usual() }), Some(Kind::Adjacent));
-    assert_eq!(
-        kind(&ids, Settings { mode: Mode::External, leaders: Leaders::Always, ..usual() }),
-        Some(Kind::External)
-    );
-    assert_eq!(
-        kind(&ids, Settings { mode: Mode::Internal, threshold: Some(0.99), ..usual() }),
-        Some(Kind::Internal)
-    );
+
+    assert_eq!(kind(&ids, Settings::default()), Some(Kind::Internal));
+    assert_eq!(kind(&ids, with(json!({"threshold": 0.99}))), Some(Kind::Adjacent));
+    assert_eq!(kind(&ids, with(json!({"mode": "external", "leaders": "always"}))), Some(Kind::External));
+    assert_eq!(kind(&ids, with(json!({"mode": "internal", "threshold": 0.99}))), Some(Kind::Internal));
 
     let no_outside = painted(|p| if (200.0..236.0).contains(&p.x) { 1 } else { 2 });
-    let strict = || Settings { threshold: Some(0.99), overlay: Overlay::Never, ..usual() };
-    assert_eq!(kind(&no_outside, strict()), None);
-    assert_eq!(kind(&no_outside, Settings { overlay: Overlay::Auto, ..strict() }), Some(Kind::External));
-    assert_eq!(kind(&no_outside, Settings { internal_fallback: true, ..strict() }), Some(Kind::Internal));
+    assert_eq!(kind(&no_outside, with(json!({"threshold": 0.99, "overlay": "never"}))), None);
+    assert_eq!(kind(&no_outside, with(json!({"threshold": 0.99}))), Some(Kind::External));
+    let falling_back = with(json!({"threshold": 0.99, "overlay": "never", "internal-fallback": true}));
+    assert_eq!(kind(&no_outside, falling_back), Some(Kind::Internal));
 }
 
 #[test]
@@ -184,7 +174,7 @@ fn with_room_for_one_the_larger_part_wins_unless_the_other_has_priority() {
             LabelSpec::new(1, "large", [60.0, 16.0]),
             LabelSpec::new(2, "sliver", [60.0, 16.0]).with_priority(priority),
         ];
-        let settings = Settings { overlay: Overlay::Never, ..Settings::default() };
+        let settings = with(json!({"overlay": "never"}));
         let layout = Labeler::cpu().label(&ids, &labels, &settings).unwrap();
         assert_eq!(layout.labels.iter().map(|label| label.id).collect::<Vec<_>>(), [winner]);
     }
@@ -221,7 +211,6 @@ fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
     settings.weights.leader_length = 3.0;
     labeler.label(&ids, &specs(30), &settings).unwrap();
     assert_eq!(gpu.readbacks(), 3);
-    assert_eq!(labeler.clock.stage_ms("fields"), None);
 
     let mut words = ids.words.clone();
     words.rotate_left(1);
@@ -229,25 +218,6 @@ fn a_weight_change_keeps_the_fields_and_a_steady_frame_allocates_nothing() {
     labeler.label(&ids, &specs(30), &settings).unwrap();
     assert_eq!(gpu.readbacks(), 5);
     assert_eq!(gpu.allocations(), allocations);
-}
-
-#[test]
-fn long_diagonal_parts_coarsen_the_grid_to_stay_within_the_budget() {
-    let pixels: Vec<u16> = (0..1200 * 1200_i32)
-        .map(|i| (i % 1200 + i / 1200 - 400) / 4)
-        .map(|id| if (1..=400).contains(&id) { id as u16 } else { 0 })
-        .collect();
-    let mut labeler = Labeler::cpu();
-    let layout = labeler
-        .label(
-            &IdImage::new(1200, 1200, &pixels).unwrap(),
-            &specs(400),
-            &Settings { effort: Effort::Fast, area_decides: true, ..Settings::default() },
-        )
-        .unwrap();
-    assert!(labeler.workspace.fields.grid.cell > 2);
-    assert!(labeler.workspace.plan.entries <= Plan::BUDGET);
-    assert!(!layout.labels.is_empty());
 }
 
 #[test]

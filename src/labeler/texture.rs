@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use glam::UVec2;
+use mixlabel_core::Surface;
+use mixlabel_core::ids::{IdImage, check_size};
+use mixlabel_core::layout::{Flat, LabelSpec, Layout};
+use mixlabel_core::settings::Settings;
 
 use super::Labeler;
 use crate::error::{Error, Result};
 use crate::gpu::{Census, Gpu, Kernel, Readback, ReusedBuffer, shaders};
-use crate::ids::{IdImage, check_size};
-use crate::layout::{LabelSpec, Layout};
-use crate::options::Settings;
 
 /// The most storage buffers that any of the shaders binds.
 const STORAGE_BUFFERS: u32 = 8;
@@ -82,11 +83,25 @@ impl Labeler {
         labels: &[LabelSpec],
         settings: &Settings,
     ) -> Result<Layout> {
+        self.label_texture_on(&Flat, ids, labels, settings)
+    }
+
+    /// Like [`Labeler::label_on`], for ids in a texture.
+    ///
+    /// # Errors
+    /// As [`Labeler::label_texture`].
+    pub fn label_texture_on(
+        &mut self,
+        surface: &dyn Surface,
+        ids: &wgpu::Texture,
+        labels: &[LabelSpec],
+        settings: &Settings,
+    ) -> Result<Layout> {
         let texture_reader = self
             .texture_reader
             .as_mut()
             .ok_or_else(|| Error::Invalid("a texture needs a labeler from Labeler::gpu".into()))?;
         let ids = texture_reader.gpu.clone().guarded(|| texture_reader.read(ids))?;
-        self.label(&ids, labels, settings)
+        self.label_on(surface, &ids, labels, settings)
     }
 }

@@ -1,13 +1,13 @@
 //! How near a style comes to the examples, beside two rules.
 
 use glam::DVec2;
+use mixlabel_core::geometry::NormalizedPolygon;
+use mixlabel_core::stats::{median, round_to};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::parcels::Parcel;
 use super::{ParcelIndex, Style};
-use crate::geometry::NormalizedPolygon;
-use crate::stats::{median, round_to};
 
 const DECIMALS: i32 = 4;
 

@@ -5,11 +5,10 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use glam::DVec2;
+use mixlabel_core::geometry::{Bounds, NormalizedPolygon, edges};
+use mixlabel_core::stats::round_to;
 use rayon::prelude::*;
 use serde_json::{Value, json};
-
-use crate::geometry::{Bounds, NormalizedPolygon, edges};
-use crate::stats::round_to;
 
 const DISTRICT_AREA: f64 = 60_000.0;
 const BLOCK_AREA: f64 = 5_500.0;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2, Vec2};
+use mixlabel_core::geometry::{Rect, Shape};
 use tiny_skia::Pixmap;
 
 use super::parcels::Parcel;
 use super::patch::Patch;
 use super::{ParcelIndex, Style};
 use crate::color::Color;
-use crate::geometry::{Rect, Shape};
 use crate::picture::{Item, Picture, Stroke, path_through};
 
 /// The patches across and down the picture.

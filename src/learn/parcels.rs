@@ -1,9 +1,9 @@
 //! Parcels, and a way to find those in a part of the map.
 
 use glam::DVec2;
+use mixlabel_core::geometry::{Bounds, NormalizedPolygon};
 use rayon::prelude::*;
 
-use crate::geometry::{Bounds, NormalizedPolygon};
 use crate::import::Example;
 
 /// One parcel in this many is among the largest, which are searched one by one.

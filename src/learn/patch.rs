@@ -1,11 +1,11 @@
 //! The squares of the map that the network sees, and what it should answer for each.
 
 use glam::{DVec2, IVec2, USizeVec2, Vec2};
+use mixlabel_core::geometry::{Bounds, NormalizedPolygon, Rect, Segment, edges, fill};
 
 use super::design::CELL_SIDE;
 use super::parcels::Parcel;
 use super::{Design, ParcelIndex};
-use crate::geometry::{Bounds, NormalizedPolygon, Rect, Segment, edges, fill};
 
 /// A patch is folded into one channel for each pixel of a heatmap's cell. One more tells its scale.
 pub(super) const CHANNELS: usize = CELL_SIDE * CELL_SIDE + 1;

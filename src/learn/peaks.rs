@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use glam::{DVec2, IVec2, Vec2};
+use mixlabel_core::geometry::{cells_between, cells_within};
 use rayon::prelude::*;
 
 use super::network::Network;
 use super::parcels::Parcel;
 use super::patch::{Patch, STRIDE};
 use super::{Design, ParcelIndex};
-use crate::geometry::{cells_between, cells_within};
 
 /// Low, since each polygon takes only its best peak.
 const THRESHOLD: f32 = 0.03;

@@ -5,13 +5,13 @@ use std::path::Path;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use glam::DVec2;
+use mixlabel_core::geometry::NormalizedPolygon;
 use serde::{Deserialize, Serialize};
 
 use super::network::{Network, Processor, weight_count};
 use super::parcels::Parcel;
 use super::{Design, ParcelIndex, peaks};
 use crate::error::{Error, Result};
-use crate::geometry::NormalizedPolygon;
 use crate::io::{Header, Reader, checksum, write_whole};
 use crate::options::StyleAnchor;
 

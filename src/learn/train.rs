@@ -6,6 +6,8 @@ use std::time::Instant;
 use burn::optim::{AdamConfig, GradientsAccumulator, GradientsParams};
 use burn::tensor::Tensor;
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
+use mixlabel_core::stats::{median, spread_seed};
 
 use super::evaluate::median_offsets;
 use super::network::{Network, values};
@@ -15,8 +17,6 @@ use super::style::Weights;
 use super::verdict::Verdict;
 use super::{Design, ParcelIndex, Processor, Style, peaks};
 use crate::error::{Error, Result};
-use crate::geometry::Bounds;
-use crate::stats::{median, spread_seed};
 
 const MIN_EXAMPLES: usize = 50;
 /// One example in this many is kept for validation, up to a number.

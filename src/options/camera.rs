@@ -1,9 +1,9 @@
 //! The settings that say where a figure is seen from.
 
+use mixlabel_core::settings::{Scalar, Section, file_only, flag, switch};
+use mixlabel_core::{choice, settings};
 use serde::{Deserialize, Serialize};
 
-use super::declare::{file_only, flag, settings, switch};
-use super::{Scalar, Section, choice};
 use crate::error::{Error, Result};
 
 /// Past this, the squares of coordinates would overflow.

@@ -1,7 +1,7 @@
 //! The settings of curved labels.
 
-use super::declare::{file_only, flag, settings, switch};
-use super::{Section, choice};
+use mixlabel_core::settings::{Section, file_only, flag, switch};
+use mixlabel_core::{choice, settings};
 
 choice! {
     /// How paths are drawn from an area's skeleton.

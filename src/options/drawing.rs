@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::declare::{flag, settings, switch};
-use super::{LeaderStyle, Section, choice};
+use mixlabel_core::settings::{LeaderStyle, Section, flag, switch};
+use mixlabel_core::{choice, settings};
 
 choice! {
     /// The frame around a callout's text.

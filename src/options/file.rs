@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use mixlabel_core::layout::Label;
+use mixlabel_core::settings::{Form, NOT_TYPED, Scalar};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::value::Value;
-use super::{Backend, Form, Options, RuleStyle, SvgText};
+use super::{Backend, Options, RuleStyle, SvgText};
 use crate::error::{Error, Result};
 use crate::io::{Reader, checksum, demo_name, is_font_file};
-use crate::layout::Label;
 
 pub(super) const VERSION: u32 = 2;
 #[cfg(feature = "viewer")]
@@ -26,23 +26,12 @@ pub(crate) struct Shown {
     pub labels: Vec<Label>,
 }
 
-impl Value for Option<Shown> {
-    fn form(&self) -> Form {
-        Form::Stored
-    }
+impl Scalar for Shown {
+    const TYPE_NAME: &'static str = "labels";
+    const FORM: Form = Form::Stored;
 
-    fn show(&self) -> Option<String> {
-        None
-    }
-}
-
-impl Value for Vec<Label> {
-    fn form(&self) -> Form {
-        Form::Stored
-    }
-
-    fn show(&self) -> Option<String> {
-        None
+    fn parse(_: &str) -> Result<Self, String> {
+        Err(NOT_TYPED.into())
     }
 }
 

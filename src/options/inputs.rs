@@ -1,7 +1,7 @@
 //! The settings that say how inputs are read.
 
-use super::declare::{flag, settings, switch};
-use super::{Section, choice};
+use mixlabel_core::settings::{Section, flag, switch};
+use mixlabel_core::{choice, settings};
 
 choice! {
     /// What a figure is made from.
@@ -72,6 +72,19 @@ settings! {
 }
 
 impl InputKind {
+    /// Whether the settings of a section are meant for this kind of figure.
+    pub fn takes(self, section: Section) -> bool {
+        match section {
+            Section::Figure | Section::Style => true,
+            Section::Placement => self.has_ids(),
+            Section::Scene | Section::Parts => self == Self::Model,
+            Section::Segmentation => self == Self::Image,
+            Section::Chart => self == Self::Chart,
+            Section::Map => self == Self::Map,
+            Section::Drawing => self == Self::Drawing,
+        }
+    }
+
     /// What a message calls one.
     pub fn noun(self) -> &'static str {
         match self {

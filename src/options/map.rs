@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use super::declare::{file_only, flag, settings, switch};
-use super::{MAX_FONT_SIZE, MAX_PRIORITY, MIN_FONT_SIZE, Projection, Section, choice};
+use mixlabel_core::settings::{Section, file_only, flag, switch};
+use mixlabel_core::{choice, settings};
+
+use super::{MAX_FONT_SIZE, MAX_PRIORITY, MIN_FONT_SIZE, Projection};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::io::stem;
@@ -86,8 +88,7 @@ choice! {
     pub(crate) StyleAnchor {
         /// The middle of its box
         #[default]
-        #[value(alias = "center")]
-        Centre,
+        Centre or "center",
         /// Its lower left corner
         LowerLeft,
     }

@@ -2,56 +2,52 @@
 
 mod camera;
 mod curves;
-mod declare;
 mod drawing;
 mod file;
 mod inputs;
-mod labels;
 mod map;
 mod migration;
 mod paper;
 mod parts;
-mod preset;
 mod projection;
 #[cfg(test)]
 mod reference;
 mod shorthands;
 mod slice;
 mod style;
-mod value;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use mixlabel_core::ids::MAX_PIXELS_A_SIDE;
+use mixlabel_core::layout::Label;
+use mixlabel_core::settings::{
+    Section, Setting, Settings, all_settings, check_ranges, file_only, flag, switch,
+};
+use mixlabel_core::{choice, settings};
+
 pub use self::camera::{CameraSettings, Up};
 pub(crate) use self::camera::{Clip, Viewpoint};
 pub(crate) use self::curves::{CurveOptions, Fit, Paths};
-pub(crate) use self::declare::{Section, Setting, choice, within};
-use self::declare::{all_settings, check_ranges, file_only, flag, settings, switch};
 pub(crate) use self::drawing::{Callout, CalloutSolver, DrawingOptions};
 #[cfg(feature = "viewer")]
 pub(crate) use self::file::SETTINGS_EXTENSION;
 pub(crate) use self::file::Shown;
 pub(crate) use self::inputs::{ChartOptions, InputKind, ModelOptions, Split};
-pub(crate) use self::labels::DEFAULT_MIN_AREA;
-pub use self::labels::{Arrangement, Effort, LeaderStyle, Leaders, Mode, Overlay, Preset, Settings, Weights};
 pub(crate) use self::map::{
     Areas, LayerOptions, LayerRole, Lines, MapOptions, RuleStyle, Solver, StyleAnchor,
 };
 #[cfg(feature = "viewer")]
 pub(crate) use self::paper::POINTS_A_MM;
+use self::paper::without_point_unit;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
 pub(crate) use self::parts::{Colors, PartEdit, Repeats};
-pub(crate) use self::preset::{ExternalCandidates, Normalization, PresetParameters};
 pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
 pub(crate) use self::slice::{Plane, Slice};
 pub(crate) use self::style::{ExplodeMode, LabelFrame, LeaderEnd, Look, StyleOptions, SvgText};
-pub(crate) use self::value::{Form, Scalar, choice_named, choices_of};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::ids::MAX_PIXELS_A_SIDE;
-use crate::layout::Label;
 
 /// The font size at which line widths and dots have their nominal sizes.
 pub(crate) const DEFAULT_FONT_SIZE: f32 = 13.0;
@@ -105,7 +101,7 @@ settings! {
         pub(crate) backend: Backend = Backend::Auto => flag(Section::Figure, "BACKEND"),
         /// Size in pixels. Typed with a unit, like 170x120mm, it is a size on paper, with a point to a pixel.
         #[serde(deserialize_with = "paper::size_from_file")]
-        pub size: [u32; 2] = [1280, 800] => flag(Section::Figure, "WxH"),
+        pub size: [u32; 2] = [1280, 800] => flag(Section::Figure, "WxH").converted_by(paper::size_in_pixels),
         /// The exact size on paper that `size` is rounded from.
         pub(crate) paper: Option<PaperSize> = None,
         /// The resolution of pictures. At 72 they have the pixels of the layout.
@@ -117,7 +113,7 @@ settings! {
         /// Text size in pixels or points.
         #[serde(deserialize_with = "paper::points_from_file")]
         pub font_size: f32 = DEFAULT_FONT_SIZE
-            => flag(Section::Figure, "PX").in_points().range(MIN_FONT_SIZE, MAX_FONT_SIZE),
+            => flag(Section::Figure, "PX").converted_by(without_point_unit).range(MIN_FONT_SIZE, MAX_FONT_SIZE),
         /// The colour of the page, or "none".
         pub(crate) page_color: Color = Color::WHITE => flag(Section::Figure, "COLOR"),
         /// Whether a long name may break onto two lines.

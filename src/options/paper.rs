@@ -1,18 +1,18 @@
 //! Sizes on paper, and the resolution of pictures. On paper, one pixel of the layout is one point.
 
 use glam::{DVec2, UVec2};
+use mixlabel_core::ids::check_size;
+use mixlabel_core::settings::Scalar;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Options, Scalar};
+use super::Options;
 use crate::error::{Error, Result};
-use crate::ids::check_size;
 
 pub(crate) const POINTS_AN_INCH: f64 = 72.0;
 pub(crate) const POINTS_A_MM: f64 = POINTS_AN_INCH / 25.4;
 const UNITS: [(&str, f64); 4] =
     [("mm", POINTS_A_MM), ("cm", 10.0 * POINTS_A_MM), ("in", POINTS_AN_INCH), ("pt", 1.0)];
-pub(super) const SIZE_ADVICE: &str =
-    "write a width and a height, like 1280x800 in pixels, 170x120mm, 17x12cm or 7x5in";
+const SIZE_ADVICE: &str = "write a width and a height, like 1280x800 in pixels, 170x120mm, 17x12cm or 7x5in";
 /// A page must hold this many lines of text across its shorter side.
 const MIN_LINES: f32 = 2.0;
 
@@ -83,25 +83,44 @@ pub(super) enum Typed<T> {
     Text(String),
 }
 
+/// A size in pixels, or in points if it was given on paper.
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    if let Ok(paper) = PaperSize::parse(text) {
+        return Ok(paper.layout_size());
+    }
+    match <[u32; 2]>::parse(text) {
+        Ok(size @ [(1..), (1..)]) => Ok(size),
+        _ => Err(SIZE_ADVICE.into()),
+    }
+}
+
+pub(super) fn size_in_pixels(text: &str) -> Result<String, String> {
+    Ok(parse_size(text)?.to_text())
+}
+
 pub(super) fn size_from_file<'de, D: Deserializer<'de>>(input: D) -> Result<[u32; 2], D::Error> {
     match Typed::deserialize(input)? {
         Typed::Value(size) => Ok(size),
-        Typed::Text(text) => Scalar::parse(&text).map_err(serde::de::Error::custom),
+        Typed::Text(text) => parse_size(&text).map_err(serde::de::Error::custom),
     }
 }
 
 pub(super) fn points_from_file<'de, D: Deserializer<'de>>(input: D) -> Result<f32, D::Error> {
     match Typed::deserialize(input)? {
         Typed::Value(points) => Ok(points),
-        Typed::Text(text) => f32::parse(without_point_unit(&text)).map_err(serde::de::Error::custom),
+        Typed::Text(text) => {
+            without_point_unit(&text).and_then(|number| f32::parse(&number)).map_err(serde::de::Error::custom)
+        }
     }
 }
 
 /// A point is a pixel, so the unit changes nothing.
-pub(super) fn without_point_unit(text: &str) -> &str {
+#[expect(clippy::unnecessary_wraps, reason = "it is a conversion, and others can fail")]
+pub(super) fn without_point_unit(text: &str) -> Result<String, String> {
     let number = text.trim_end().trim_end_matches(char::is_alphabetic);
     let unit = text[number.len()..].trim();
-    if ["pt", "px"].iter().any(|known| known.eq_ignore_ascii_case(unit)) { number } else { text }
+    let has_unit = ["pt", "px"].iter().any(|known| known.eq_ignore_ascii_case(unit));
+    Ok(if has_unit { number } else { text }.to_owned())
 }
 
 impl Options {

@@ -1,7 +1,8 @@
 //! The user's changes to single parts.
 
-use super::choice;
-use super::declare::{file_only, settings};
+use mixlabel_core::settings::file_only;
+use mixlabel_core::{choice, settings};
+
 use crate::color::Color;
 
 choice! {

@@ -1,8 +1,8 @@
 //! The projection that a map is drawn in.
 
+use mixlabel_core::choice;
+use mixlabel_core::settings::{Scalar, choice_named};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use super::{Scalar, choice, choice_named};
 
 choice! {
     /// A projection that is fitted to the map.

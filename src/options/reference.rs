@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::{Form, LayerOptions, Options, PartEdit, SHORTHANDS, Scalar, Setting};
+use mixlabel_core::settings::{Form, Scalar};
+
+use super::{LayerOptions, Options, PartEdit, SHORTHANDS, Setting};
 
 const INTRODUCTION: &str = "# Settings
 
@@ -16,7 +18,7 @@ Every key of the [settings file](files.md#the-settings-file), with its flag. `Op
 
 fn values(setting: &Setting) -> String {
     let choices = setting.value.choices();
-    let names: Vec<String> = choices.iter().map(|choice| format!("`{}`", choice.get_name())).collect();
+    let names: Vec<String> = choices.iter().map(|choice| format!("`{}`", choice.name)).collect();
     let kind = match setting.value.form() {
         _ if !names.is_empty() => names.join(", "),
         Form::Switch => bool::TYPE_NAME.to_owned(),

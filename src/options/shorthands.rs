@@ -1,6 +1,8 @@
 //! Repeatable flags that stand for a longer entry in the settings file.
 
-use super::{LayerOptions, LayerRole, Options, PartEdit, Scalar, Section};
+use mixlabel_core::settings::{Scalar, Section};
+
+use super::{LayerOptions, LayerRole, Options, PartEdit};
 
 pub(crate) struct Shorthand {
     pub flag: &'static str,

@@ -1,8 +1,8 @@
 //! Which slice of a volume is shown.
 
+use mixlabel_core::choice;
+use mixlabel_core::settings::{Scalar, choice_named};
 use serde::{Deserialize, Serialize};
-
-use super::{Scalar, choice, choice_named};
 
 /// What the flag means when it is given alone.
 pub(super) const FULLEST: &str = "auto";

@@ -1,7 +1,9 @@
 //! The house style of a figure: how its labels look, and the texts around it.
 
-use super::declare::{flag, settings};
-use super::{Section, choice};
+use mixlabel_core::settings::{Section, flag};
+use mixlabel_core::{choice, settings};
+
+use super::paper::without_point_unit;
 use crate::color::Color;
 
 choice! {
@@ -76,7 +78,7 @@ settings! {
         pub leader_color: Option<Color> = None => flag(Section::Style, "COLOR").unset("as the text"),
         /// The width of leaders and frames, in pixels or points.
         pub line_width: Option<f32> = None
-            => flag(Section::Style, "PT").in_points().range(0.05, 20.0).unset("in proportion to the text"),
+            => flag(Section::Style, "PT").converted_by(without_point_unit).range(0.05, 20.0).unset("in proportion to the text"),
         /// How a leader ends on its part.
         pub leader_end: LeaderEnd = LeaderEnd::Dot => flag(Section::Style, "END"),
         /// What is drawn around each label.

@@ -1,17 +1,19 @@
 //! The display list: everything flat, from a rendered frame to a finished figure.
 
+mod flatten;
 mod raster;
 
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::geometry::Rect;
 use tiny_skia::{FillRule, Path, PathBuilder, Pixmap, Transform};
 
+pub(crate) use self::flatten::flatten_path;
 #[cfg(feature = "viewer")]
 pub(crate) use self::raster::rasterize_area;
 pub(crate) use self::raster::{rasterize_to, straight_rgba};
 use crate::color::Color;
-use crate::geometry::Rect;
 use crate::text::{Align, Bend, Block, Glyph, Line};
 
 /// In font sizes.

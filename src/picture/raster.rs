@@ -1,13 +1,13 @@
 //! Draws a display list into pixels.
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::geometry::Rect;
 use tiny_skia::{
     BlendMode, FillRule, FilterQuality, LineCap, LineJoin, Paint, Path, Pixmap, PixmapPaint, Transform,
 };
 
 use super::{Item, Picture, Stroke, path_through};
 use crate::color::Color;
-use crate::geometry::Rect;
 
 const SAME_SCALE: f32 = 1e-5;
 

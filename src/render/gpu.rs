@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec4};
+use mixlabel_core::ids::{ID_COUNT, IdImage};
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::{SolidLayer, ghost_layers, sample_size, to_samples};
 use crate::error::Result;
 use crate::gpu::{Bindings, Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, shaders};
-use crate::ids::{ID_COUNT, IdImage};
 use crate::scene::{Draw, Model, Pose, Sampling, Texture, Vertex, Wrap};
 use crate::timing::Traffic;
 

@@ -11,6 +11,7 @@ mod tests;
 mod tiles;
 
 use glam::{Mat4, UVec2, Vec2, Vec3};
+use mixlabel_core::ids::{IdImage, check_size};
 use tiny_skia::Pixmap;
 
 pub(crate) use self::finish::{Occlusion, Pen};
@@ -18,7 +19,6 @@ pub(crate) use self::tiles::Rendering;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::ids::{IdImage, check_size};
 use crate::scene::Pose;
 use crate::timing::Traffic;
 

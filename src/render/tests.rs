@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, IVec2, UVec2, Vec2, Vec3, dvec3};
+use mixlabel_core::ids::high_id;
+use mixlabel_core::layout::Surface;
 
 use super::*;
 use crate::gpu::test_devices;
-use crate::ids::high_id;
-use crate::layout::Surface;
 use crate::options::{CameraSettings, Clip, Options};
 use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Setup, Texture, Viewport, demo};
 
@@ -84,7 +84,10 @@ fn ids_are_what_a_ray_through_the_pixel_centre_hits_first() {
         };
         let first_hit = |pixel: IVec2| {
             let hits = (1..=12).filter_map(|id| {
-                Some((id as u16, pose.view.transform_point3(pose.lift(id, pixel.as_vec2() + 0.5)?).z))
+                Some((
+                    id as u16,
+                    pose.view.transform_point3(pose.lift(id, (pixel.as_vec2() + 0.5).into())?.into()).z,
+                ))
             });
             hits.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(id, _)| id)
         };
@@ -119,7 +122,7 @@ fn layers_blend_front_to_back_and_follow_the_ghosting_rule() {
         for mut renderer in renderers() {
             let (colors, ids) = renderer.render(&pose).unwrap();
             let layers = ids.layers(IVec2::new(80, 50));
-            assert_eq!(crate::ids::labelable(layers), labelable);
+            assert_eq!(mixlabel_core::ids::labelable(layers), labelable);
             assert_eq!(high_id(layers[0]), 3);
             let pixel = colors.pixel(80, 50).unwrap();
             let found = Vec3::new(pixel.red().into(), pixel.green().into(), pixel.blue().into());

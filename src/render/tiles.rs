@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use glam::{IVec2, UVec2, Vec3};
+use mixlabel_core::geometry::cells_between;
+use mixlabel_core::ids::{IdImage, check_size};
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
-use super::finish::{self, Surfaces};
+use super::finish::{
+    Surfaces, {self},
+};
 use super::{Canvas, Depths, Occlusion, Pen, Renderer};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::geometry::cells_between;
-use crate::ids::{IdImage, check_size};
 use crate::options::Look;
 use crate::scene::Pose;
 

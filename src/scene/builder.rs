@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
+use mixlabel_core::method::Timer;
 use rayon::prelude::*;
 
 use super::model::{Paint, Part, corners};

@@ -1,11 +1,11 @@
 //! The camera that results from the user's settings.
 
 use glam::{DMat4, DQuat, DVec2, DVec3, UVec2, Vec2};
+use mixlabel_core::layout::CameraRecord;
 
 use super::model::corners;
 use super::{AxesClaim, Model, Orientation};
 use crate::error::{Error, Result};
-use crate::layout::CameraRecord;
 use crate::options::{CameraSettings, Up, Viewpoint};
 
 /// A turning model is fitted from this many azimuths.

@@ -1,7 +1,8 @@
 //! Whether a surface is closed and wound outwards. From outside, its back faces can then never be seen.
 
+use mixlabel_core::stats::spread_seed;
+
 use super::{Batch, Model};
-use crate::stats::spread_seed;
 
 /// A larger batch is not examined, since that would take longer than it saves.
 const MAX_TRIANGLES: usize = 300_000;

@@ -122,7 +122,7 @@ pub(crate) fn color_parts(model: &Model, kinship: &Kinship, mode: Colors, part_t
     let mut lots: Vec<(Paint, Vec<usize>)> = Vec::new();
     for family in &kinship.families {
         let uncolored = family.members.iter().filter(|&&part| entries[part].color.is_none());
-        lots.extend(crate::grouping::grouped(uncolored.map(|&part| {
+        lots.extend(mixlabel_core::grouping::grouped(uncolored.map(|&part| {
             let paint = model.parts[part].paint;
             (if painter.takes_palette(paint) { Paint::Bare } else { paint }, part)
         })));

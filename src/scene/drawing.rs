@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
 use tiny_skia::{FillRule, Pixmap};
 
 use crate::color::Color;
-use crate::geometry::Bounds;
 use crate::text::Block;
 
 /// What a mark is for, which decides its pen and what it costs to cover.

@@ -83,7 +83,7 @@ fn moves(model: &Model, parts: &[usize], frame: BoundingBox) -> Vec<Move> {
         (axis.abs().max_position(), Move { part: index, direction, reach })
     });
     let mut moves = Vec::new();
-    for (_, mut on_axis) in crate::grouping::grouped(by_axis) {
+    for (_, mut on_axis) in mixlabel_core::grouping::grouped(by_axis) {
         on_axis.sort_by(|a, b| a.reach.total_cmp(&b.reach));
         moves.extend(on_axis);
     }

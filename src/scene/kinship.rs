@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use mixlabel_core::grouping::grouped;
+use mixlabel_core::layout::LabelGroup;
+
 use super::{Model, PartTable};
-use crate::grouping::grouped;
-use crate::layout::LabelGroup;
 use crate::options::Repeats;
 
 /// Why parts belong together.

@@ -1,10 +1,10 @@
 //! A map: layers of features in projected coordinates.
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::{Bounds, Shape};
 
 use super::Projector;
 use crate::color::Color;
-use crate::geometry::{Bounds, Shape};
 use crate::options::{LayerOptions, StyleAnchor};
 
 /// The place where a style wants a label, and which point of the label goes there.

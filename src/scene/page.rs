@@ -1,10 +1,10 @@
 //! How a flat subject lies on the page.
 
 use glam::{DVec2, Vec2, Vec3};
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::layout::Surface;
 
 use super::Viewport;
-use crate::geometry::Rect;
-use crate::layout::Surface;
 use crate::options::CameraSettings;
 
 /// From a subject's own coordinates to pixels.
@@ -53,11 +53,11 @@ impl PageTransform {
 }
 
 impl Surface for PageTransform {
-    fn lift(&self, _: u32, pixel: Vec2) -> Option<Vec3> {
-        Some((self.point(pixel) - self.origin).as_vec2().extend(0.0))
+    fn lift(&self, _: u32, pixel: [f32; 2]) -> Option<[f32; 3]> {
+        Some((self.point(pixel.into()) - self.origin).as_vec2().extend(0.0).into())
     }
 
-    fn project(&self, _: u32, point: Vec3) -> Option<Vec2> {
-        Some(self.pixel(point.truncate().as_dvec2() + self.origin))
+    fn project(&self, _: u32, [x, y, _]: [f32; 3]) -> Option<[f32; 2]> {
+        Some(self.pixel(Vec2::new(x, y).as_dvec2() + self.origin).into())
     }
 }

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use mixlabel_core::layout::LabelGroup;
 use wildmatch::WildMatch;
 
 use crate::color::Color;
 use crate::error::Warnings;
-use crate::layout::LabelGroup;
 use crate::options::PartEdit;
 use crate::text::Emphasis;
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, IVec2, Mat4, UVec2, Vec2, Vec3, Vec4};
+use mixlabel_core::ids::ID_COUNT;
+use mixlabel_core::layout::Surface;
 
 use super::camera::Matrices;
 use super::{Batch, BoundingBox, Camera, Model, PartTable, Setup, Viewport};
-use crate::ids::ID_COUNT;
-use crate::layout::Surface;
 use crate::options::Look;
 
 /// In a line drawing, a colour that stays white under any light.
@@ -234,12 +234,12 @@ fn intersect(from: Vec3, along: Vec3, [a, b, c]: [Vec3; 3]) -> Option<f32> {
 
 impl Surface for Pose {
     /// Casts one ray at the part's own triangles, so it works on any layer and needs no depth buffer.
-    fn lift(&self, id: u32, pixel: Vec2) -> Option<Vec3> {
+    fn lift(&self, id: u32, pixel: [f32; 2]) -> Option<[f32; 3]> {
         let model = &self.model;
         let index = model.position(id)?;
         let part = &model.parts[index];
         let offset = self.setup.offsets[index];
-        let device = (pixel / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
+        let device = (Vec2::from(pixel) / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
         let [near, far] = [1.0, 0.0].map(|depth| {
             self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3() - offset
         });
@@ -253,11 +253,11 @@ impl Surface for Pose {
                 (is_kept && !is_culled).then_some(share)
             })
         });
-        hits.reduce(f32::min).map(|share| near + along * share)
+        hits.reduce(f32::min).map(|share| (near + along * share).into())
     }
 
-    fn project(&self, id: u32, point: Vec3) -> Option<Vec2> {
+    fn project(&self, id: u32, point: [f32; 3]) -> Option<[f32; 2]> {
         let offset = self.setup.offsets[self.model.position(id)?];
-        self.on_screen(point + offset).map(Vec3::truncate)
+        Some(self.on_screen(Vec3::from(point) + offset)?.truncate().into())
     }
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use glam::{DVec2, IVec2, UVec2, Vec2};
+use mixlabel_core::geometry::{Rect, cells_within};
 use tiny_skia::Pixmap;
-
-use crate::geometry::{Rect, cells_within};
 
 pub(crate) struct Segmentation {
     size: IVec2,

@@ -174,8 +174,9 @@ impl Model {
         if parts.len() == 1 {
             return vec![parts];
         }
-        let components =
-            crate::grouping::grouped(parts.into_iter().map(|part| (self.parts[part].component, part)));
+        let components = mixlabel_core::grouping::grouped(
+            parts.into_iter().map(|part| (self.parts[part].component, part)),
+        );
         let shapes: Vec<Shape> = components
             .iter()
             .map(|(_, bodies)| Moments::total(bodies.iter().map(|&body| self.parts[body].moments)).shape())

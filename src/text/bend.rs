@@ -1,10 +1,10 @@
 //! Sets a line of text along a curve.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Band, Polyline};
 use tiny_skia::Transform;
 
 use super::{Block, Glyph};
-use crate::geometry::{Band, Polyline};
 
 /// Text must have this many pixels to spare on a straight band before it is spaced out.
 const MIN_SPARE: f32 = 0.1;

@@ -5,13 +5,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
 use parley::{FontFamily, FontFamilyName, FontStyle, FontWeight, Layout, LayoutContext, StyleProperty};
 use skrifa::instance::NormalizedCoord;
 
 use super::fonts::Fonts;
 use super::{Block, Emphasis, Face, Glyph, Line};
 use crate::error::{Result, Warnings};
-use crate::geometry::Rect;
 use crate::io::Reader;
 
 /// The longest text of one label, in characters. What is beyond it is cut, with a warning.

@@ -12,6 +12,7 @@ use super::actions::Action;
 use super::canvas::Canvas;
 use super::dialogs::Dialog;
 use super::edits::Edits;
+use super::field_view::FieldView;
 use super::parts::PartsList;
 use super::plates::PlateList;
 use super::spotlight::OutOfTheWay;
@@ -20,7 +21,6 @@ use super::tasks::Task;
 use super::workers::{Event, Job, Labelled, Workers};
 use crate::figure::{Document, Figure, Frame, ModelView, Spotlight};
 use crate::gpu::{Choice, Gpu};
-use crate::methods::mixed::FieldView;
 use crate::options::Backend;
 
 /// The widths of the panels, in points.

@@ -6,6 +6,8 @@ use eframe::egui::{
     ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui, {self},
 };
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::layout::{Kind, Label};
 
 use super::app::App;
 use super::glide::Glide;
@@ -15,8 +17,6 @@ use super::overlay::LabelLayer;
 use super::screen::{Screen, color_image, fits_a_texture, texture, tint};
 use super::workers::Labelled;
 use crate::figure::{Frame, PreparedFigure};
-use crate::geometry::Rect;
-use crate::layout::{Kind, Label};
 use crate::picture::rasterize_area;
 
 /// Degrees a second.
@@ -103,7 +103,12 @@ impl Canvas {
             _ => label.bounds().size(),
         };
         let rect = Rect::around(label.bounds().centre() + shown.shift(), size);
-        Some(Label { rect: rect.xywh(), outline: None, angle: 0.0, point: None, ..label.clone() })
+        let mut level = label.clone();
+        level.rect = rect.xywh();
+        level.outline = None;
+        level.angle = 0.0;
+        level.point = None;
+        Some(level)
     }
 
     fn paint_picture(&mut self, painter: &egui::Painter, screen: Screen, frame: &Frame, accents: Accents) {
@@ -195,7 +200,10 @@ impl App {
         if let Some(DraggedLabel { label, grip }) = &self.canvas.dragged {
             let rect =
                 Rect::at(pointer - *grip, label.bounds().size()).snapped().kept_within(frame.picture.frame());
-            self.edits.pin(Label { rect: rect.xywh(), kind: Kind::External, ..label.clone() });
+            let mut pin = label.clone();
+            pin.rect = rect.xywh();
+            pin.kind = Kind::External;
+            self.edits.pin(pin);
             self.selected = Some(label.id);
             self.turntable = false;
             return response.ctx.set_cursor_icon(egui::CursorIcon::Grabbing);

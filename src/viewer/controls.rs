@@ -1,17 +1,17 @@
 //! The panel of sliders and choices.
 
-use clap::ValueEnum;
 use eframe::egui::{
     CollapsingHeader, Slider, Ui, {self},
 };
+use mixlabel_core::settings::{Choice, Settings};
 
 use super::actions::Action;
 use super::app::App;
+use super::field_view::FieldView;
 use super::joints::joint_controls;
 use super::print_controls::house_style;
 use crate::color::Color;
-use crate::methods::mixed::FieldView;
-use crate::options::{CameraSettings, Clip, InputKind, Options, Settings, Up};
+use crate::options::{CameraSettings, Clip, InputKind, Options, Up};
 
 /// A weight's slider ends here. Larger ones, from a file, change little more.
 const WEIGHT_SLIDER_END: f32 = 5.0;
@@ -29,22 +29,17 @@ const WEIGHTS: [(&str, &str); 5] = [
     ("Short leaders", "C4: keeps leaders short, even if they start near an edge."),
 ];
 
-fn choice_name(option: &impl ValueEnum) -> String {
-    option.to_possible_value().map(|value| value.get_name().replace('-', " ")).unwrap_or_default()
-}
-
-fn choice_help(option: &impl ValueEnum) -> String {
-    option.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+fn choice_name(option: impl Choice) -> String {
+    option.variant().name.replace('-', " ")
 }
 
 /// A row of a grid with a drop-down list. Names and tooltips are those of the command line.
-pub(super) fn choice<T: ValueEnum + PartialEq>(ui: &mut Ui, name: &str, value: &mut T) {
+pub(super) fn choice<T: Choice>(ui: &mut Ui, name: &str, value: &mut T) {
     let label = ui.label(name);
-    let list = egui::ComboBox::from_id_salt(name).width(LIST_WIDTH).selected_text(choice_name(value));
+    let list = egui::ComboBox::from_id_salt(name).width(LIST_WIDTH).selected_text(choice_name(*value));
     let shown = list.show_ui(ui, |ui| {
-        for option in T::value_variants() {
-            ui.selectable_value(value, option.clone(), choice_name(option))
-                .on_hover_text(choice_help(option));
+        for &option in T::ALL {
+            ui.selectable_value(value, option, choice_name(option)).on_hover_text(option.variant().help);
         }
     });
     shown.response.labelled_by(label.id);

@@ -1,12 +1,14 @@
 //! The panel for the selected part or assembly.
 
-use eframe::egui::{self, Ui};
+use eframe::egui::{
+    Ui, {self},
+};
+use mixlabel_core::layout::Label;
+use mixlabel_core::mixed::Criterion;
 
 use super::app::App;
 use super::part_state::State;
 use crate::figure::PreparedFigure;
-use crate::layout::Label;
-use crate::methods::mixed::Criterion;
 use crate::scene::demo::GHOST_OPACITY;
 use crate::scene::{Assembly, PartEntry};
 

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::layout::Label;
+use mixlabel_core::layout::Label;
+
 use crate::options::{CameraSettings, Options, PartEdit};
 use crate::scene::PartEntry;
 
@@ -142,9 +143,10 @@ impl Edits {
         }
     }
 
-    pub fn pin(&mut self, label: Label) {
+    pub fn pin(&mut self, mut label: Label) {
         self.unpin(label.id);
-        self.options.pinned.push(Label { pinned: true, ..label });
+        label.pinned = true;
+        self.options.pinned.push(label);
     }
 
     pub fn unpin(&mut self, id: u32) {

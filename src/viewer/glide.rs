@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use glam::Vec2;
+use mixlabel_core::layout::Label;
 
 use super::workers::Labelled;
 use crate::figure::Frame;
-use crate::layout::Label;
 
 /// Seconds in which a label covers 63% of the way.
 const GLIDE: f32 = 0.06;

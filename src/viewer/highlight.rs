@@ -6,11 +6,11 @@ use eframe::egui::{
     ColorImage, Painter, TextureHandle, {self},
 };
 use glam::IVec2;
+use mixlabel_core::geometry::{Rect, cells_between};
+use mixlabel_core::ids::IdImage;
 
 use super::screen::{Screen, texture, tint};
 use crate::color::Color;
-use crate::geometry::{Rect, cells_between};
-use crate::ids::IdImage;
 
 pub(super) const SELECTED: Color = Color::rgb(0xff_8c_00);
 const HOVERED: Color = Color::rgb(0x1e_90_ff);

@@ -8,6 +8,7 @@ mod controls;
 mod details;
 mod dialogs;
 mod edits;
+mod field_view;
 mod glide;
 mod highlight;
 mod joints;

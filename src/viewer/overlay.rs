@@ -7,14 +7,14 @@ use eframe::egui::{
     Color32, Painter, Pos2, Stroke, TextureHandle, Ui, {self},
 };
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::layout::Label;
 
 use super::glide::{Glide, Gliding};
 use super::highlight::{Accents, SELECTED};
 use super::screen::{Screen, color_image, texture, tint};
 use crate::color::Color;
 use crate::figure::{CASING_OPACITY, DOT_CASING_OPACITY, Frame, LabelPainter, PreparedFigure, TextColors};
-use crate::geometry::Rect;
-use crate::layout::Label;
 use crate::picture::{Picture, rasterize_area};
 use crate::text::Align;
 

@@ -1,7 +1,8 @@
 //! What has become of a part's label, in words.
 
+use mixlabel_core::layout::{Kind, Label, Reason, Unplaced};
+
 use crate::figure::Figure;
-use crate::layout::{Kind, Label, Reason, Unplaced};
 use crate::scene::PartEntry;
 
 /// What has become of a part's label.
@@ -32,7 +33,7 @@ impl State {
             _ if label.pinned => Self { tag: "pinned", sentence: "Its label stays where you put it." },
             Kind::Internal => Self { tag: "", sentence: "Its label lies on it." },
             Kind::Adjacent => Self { tag: "", sentence: "Its label lies beside it." },
-            Kind::External => Self { tag: "", sentence: "Its label has a leader." },
+            _ => Self { tag: "", sentence: "Its label has a leader." },
         }
     }
 
@@ -52,9 +53,7 @@ impl State {
                 tag: "no room",
                 sentence: "No label: there is no room. Zoom out, or use smaller text or numbers.",
             },
-            Reason::Excluded => {
-                Self { tag: "label off", sentence: "No label: it is turned off, or has no text." }
-            }
+            _ => Self { tag: "label off", sentence: "No label: it is turned off, or has no text." },
         }
     }
 }

@@ -3,12 +3,16 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use eframe::egui::{self, Ui};
+use eframe::egui::{
+    Ui, {self},
+};
 
 use super::app::App;
 use super::details::Draft;
 use super::part_state::State;
-use super::tree::{self, Item, Row};
+use super::tree::{
+    Item, Row, {self},
+};
 use crate::figure::PreparedFigure;
 use crate::scene::{Assembly, PartEntry};
 

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use eframe::egui::{self, Ui};
+use eframe::egui::{
+    Ui, {self},
+};
 
 use super::actions::Action;
 use super::app::App;

@@ -1,6 +1,8 @@
 //! The controls for the size on paper, the resolution and the house style.
 
-use eframe::egui::{self, DragValue, Ui};
+use eframe::egui::{
+    DragValue, Ui, {self},
+};
 
 use super::app::App;
 use super::controls::choice;

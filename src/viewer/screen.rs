@@ -4,10 +4,10 @@ use eframe::egui::{
     Color32, ColorImage, Painter, Pos2, TextureHandle, TextureOptions, {self},
 };
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
 use tiny_skia::Pixmap;
 
 use crate::color::Color;
-use crate::geometry::Rect;
 
 pub(super) fn color_image(pixels: &Pixmap) -> ColorImage {
     ColorImage::from_rgba_premultiplied([pixels.width() as usize, pixels.height() as usize], pixels.data())

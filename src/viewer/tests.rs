@@ -9,13 +9,13 @@ use eframe::egui::{
 };
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use mixlabel_core::layout::{Kind, Label, Layout};
+use mixlabel_core::method::Request;
 
 use super::Start;
 use super::app::App;
+use super::field_view::FieldView;
 use crate::gpu::Gpu;
-use crate::layout::{Kind, Label, Layout};
-use crate::methods::Request;
-use crate::methods::mixed::FieldView;
 use crate::options::{Backend, Options};
 
 mod inner_parts;
@@ -144,7 +144,7 @@ fn the_wheel_zooms_on_what_is_under_the_pointer() {
     let frame = window.0.state().frame.clone().unwrap();
     let label = window.label("Label 8");
     let pose = frame.model_view().unwrap().pose.clone();
-    let centre = crate::layout::Surface::project(&*pose, 8, pose.model.parts[7].bounds.centre()).unwrap();
+    let centre = pose.on_screen(pose.model.parts[7].bounds.centre()).unwrap().truncate();
     window.0.hover_at(window.at(centre.x, centre.y));
     window.0.event(egui::Event::Zoom(2.5));
     window.settle();
@@ -286,19 +286,14 @@ fn headless_export_reproduces_a_saved_view_label_for_label() {
 #[test]
 fn every_field_view_gives_a_picture_of_its_own() {
     let ids = crate::fields::tests::random_ids(4, glam::UVec2::new(200, 150), 6);
-    let settings = crate::Settings { min_area: 1, ..Default::default() };
-    let mut labeler = crate::Labeler::cpu();
-    let request = Request {
-        specs: vec![crate::LabelSpec::new(6, "six", [30.0, 12.0])],
-        settings,
-        ..Request::default()
-    };
-    labeler.label(&ids, &request.specs, &request.settings).unwrap();
+    let mut settings = crate::Settings::default();
+    settings.min_area = 1;
+    let mut labeler = mixlabel_core::Labeler::cpu();
+    let specs = [crate::LabelSpec::new(6, "six", [30.0, 12.0])];
+    labeler.label(&ids, &specs, &settings).unwrap();
     let views = &<FieldView as clap::ValueEnum>::value_variants()[1..];
-    let pictures: Vec<_> = views
-        .iter()
-        .map(|&view| labeler.workspace.field_picture(view, &ids, &request, Some(6)).unwrap())
-        .collect();
+    let inspector = labeler.inspector(&ids).unwrap();
+    let pictures: Vec<_> = views.iter().map(|view| view.picture(inspector, specs.first()).unwrap()).collect();
     for (index, picture) in pictures.iter().enumerate() {
         assert!(!pictures[..index].contains(picture), "{:?}", views[index]);
     }

@@ -6,14 +6,15 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
 use eframe::egui::{ColorImage, Context};
+use mixlabel_core::layout::History;
+use mixlabel_core::mixed::Criterion;
 use tiny_skia::Pixmap;
 
+use super::field_view::FieldView;
 use super::screen::color_image;
 use crate::error::{Result, Warnings};
 use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer, View};
 use crate::gpu::Gpu;
-use crate::layout::History;
-use crate::methods::mixed::{Criterion, FieldView};
 use crate::options::Options;
 use crate::picture::{Item, rasterize_to};
 
@@ -203,17 +204,16 @@ impl LabelingThread {
             frame_labeler.reset();
         }
         let figure = frame_labeler.label(frame)?;
-        let labeler = &self.labeler.insert(frame_labeler).labeler;
+        let labeler = self.labeler.insert(frame_labeler);
         let mut criteria = Vec::new();
         let mut field = None;
-        if let Some(ids) = frame.ids() {
-            let request = &frame.prepared.request;
+        if let Some(inspector) = labeler.inspector(frame) {
             if let Some(label) = job.selected.and_then(|id| figure.layout.label(id)) {
-                criteria = labeler.workspace.criteria_of(label, ids, request);
+                criteria = inspector.criteria(label);
             }
-            field = labeler.workspace.field_picture(job.field, ids, request, job.selected);
+            field = job.field.picture(inspector, job.selected.and_then(|id| frame.prepared.spec(id)));
         }
-        let labelled = Labelled { serial: job.serial, figure, history: labeler.history.clone(), criteria };
+        let labelled = Labelled { serial: job.serial, figure, history: labeler.history().clone(), criteria };
         Ok(Event::Labelled { labelled: Box::new(labelled), field: field.as_ref().map(color_image) })
     }
 

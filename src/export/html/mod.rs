@@ -5,6 +5,8 @@ mod pictures;
 
 use std::io::Write;
 
+use mixlabel_core::layout::Label;
+
 pub(super) use self::book::start_book;
 use self::pictures::{id_runs, photograph};
 use super::formats::{Animation, Rendition, Sink, Timeline, one_frame};
@@ -12,7 +14,6 @@ use super::svg::{DEFAULTS, Writer, escaped, number, paints};
 use crate::color::Color;
 use crate::error::cause_of;
 use crate::figure::{Figure, LabelPainter};
-use crate::layout::Label;
 use crate::options::Look;
 use crate::picture::{Item, Picture};
 

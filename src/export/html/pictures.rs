@@ -4,13 +4,13 @@ use base64::Engine;
 use glam::{IVec2, Vec2};
 use image::ExtendedColorType;
 use image::codecs::jpeg::JpegEncoder;
+use mixlabel_core::geometry::{Rect, cells_between};
+use mixlabel_core::ids::{IdImage, high_id, low_id};
 use tiny_skia::{IntRect, Pixmap};
 
 use crate::color::Color;
 use crate::error::cause_of;
 use crate::export::svg::{data_uri, image};
-use crate::geometry::{Rect, cells_between};
-use crate::ids::{IdImage, high_id, low_id};
 
 const JPEG_QUALITY: u8 = 70;
 /// The bits of a number in each byte. The eighth says that more follow.

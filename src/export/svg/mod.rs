@@ -4,6 +4,7 @@ mod fonts;
 mod markup;
 mod text;
 
+use mixlabel_core::geometry::Rect;
 use tiny_skia::{FillRule, Path};
 
 use self::fonts::UsedFonts;
@@ -11,7 +12,6 @@ pub(super) use self::markup::{data_uri, escaped, number};
 use self::markup::{painted, path_data, stroked};
 use super::formats::Rendition;
 use crate::color::Color;
-use crate::geometry::Rect;
 use crate::options::{PaperSize, SvgText};
 use crate::picture::{Item, Stroke, Text};
 

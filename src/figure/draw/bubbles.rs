@@ -1,9 +1,9 @@
 //! The bubbles of a chart.
 
 use glam::Vec2;
+use mixlabel_core::labeler::Disc;
 
 use crate::figure::PreparedFigure;
-use crate::labeler::Disc;
 use crate::scene::chart::Chart;
 use crate::scene::{PageTransform, PartEntry};
 

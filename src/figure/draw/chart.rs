@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::labeler::disc_ids;
+
 use super::Drawn;
 use super::bubbles::{Bubble, bubbles};
 use super::chart_guides::GuidePainter;
 use crate::color::Color;
 use crate::figure::{LabelPainter, PreparedFigure, Target, View, Viewing};
-use crate::labeler::disc_ids;
 use crate::picture::Picture;
 use crate::scene::chart::Chart;
 use crate::text::Typesetter;

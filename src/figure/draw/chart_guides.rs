@@ -1,11 +1,11 @@
 //! The grid, the axes and the legend of a chart. Lengths are in font sizes, unless they say otherwise.
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::{Bounds, Rect};
 
 use super::Plot;
 use super::chart::BUBBLE_OPACITY;
 use crate::color::Color;
-use crate::geometry::{Bounds, Rect};
 use crate::picture::{Picture, Stroke, Text};
 use crate::scene::PageTransform;
 use crate::scene::axis::{Axis, Scale, Tick, round_up};

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use glam::{DVec2, IVec2, Vec2};
+use mixlabel_core::geometry::{Bounds, Rect, Shape, cells_within};
+use mixlabel_core::layout::rounded;
 use wildmatch::WildMatch;
 
 use super::{Drawn, fitting_scale};
 use crate::color::Color;
 use crate::figure::label_painter::line_unit;
 use crate::figure::{PreparedFigure, Target, View, Viewing};
-use crate::geometry::{Bounds, Rect, Shape, cells_within};
-use crate::layout::rounded;
 use crate::methods::callout::{PROTECTED_WEIGHT, Tags};
 use crate::options::DrawingOptions;
 use crate::picture::{Item, Picture, Stroke, Text, path_through};

@@ -1,9 +1,9 @@
 //! The guide lines of an exploded view, where no part hides them.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Rect, Segment};
 
 use crate::figure::{LabelPainter, PreparedFigure};
-use crate::geometry::{Rect, Segment};
 use crate::picture::{Picture, Stroke, path_through};
 use crate::render::Rendering;
 

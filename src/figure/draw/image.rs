@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::ids::{ID_COUNT, IdImage};
 use tiny_skia::Pixmap;
 
 use super::Drawn;
@@ -11,7 +12,6 @@ use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::figure::label_painter::line_unit;
 use crate::figure::{PreparedFigure, Target, View, Viewing};
-use crate::ids::{ID_COUNT, IdImage};
 use crate::options::Look;
 use crate::picture::{Item, Picture};
 use crate::render::{Pen, outline_regions, render_regions};

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::{Bounds, Rect, Shape};
 use tiny_skia::PathBuilder;
 
 use super::{Drawn, fitting_scale};
 use crate::color::Color;
 use crate::figure::label_painter::line_unit;
 use crate::figure::{PreparedFigure, Target, View, Viewing};
-use crate::geometry::{Bounds, Rect, Shape};
 use crate::methods::map::Features;
 use crate::options::Options;
 use crate::picture::{Picture, Stroke, path_through};

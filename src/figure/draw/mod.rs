@@ -11,6 +11,7 @@ mod model;
 mod plot;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
 
 pub(super) use self::chart::chart;
 pub(super) use self::drawing::drawing;
@@ -20,7 +21,6 @@ pub(super) use self::map::map;
 pub(super) use self::model::{fit_camera, fit_camera_to};
 pub(super) use self::plot::Plot;
 use super::{Target, Viewing};
-use crate::geometry::Bounds;
 use crate::picture::Picture;
 
 /// What drawing a subject gives.

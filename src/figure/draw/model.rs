@@ -1,10 +1,10 @@
 //! Fits a model into the frame, with room for its labels.
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::settings::{Arrangement, Mode};
 
 use crate::error::Result;
 use crate::figure::{PreparedFigure, View};
-use crate::options::{Arrangement, Mode};
 use crate::scene::{Camera, Framing, Setup};
 
 /// The margins hold this share of the labels, the narrowest first. In columns they hold all.

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use glam::{DVec2, IVec2, Vec2};
+use mixlabel_core::geometry::{Bounds, Rect, cells_within};
 
 use super::chart_guides::{MAX_SWATCHES, tick_count};
-use crate::geometry::{Bounds, Rect, cells_within};
 use crate::options::CameraSettings;
 use crate::scene::chart::Chart;
 use crate::scene::{PageTransform, PartTable, Viewport};

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
 
 use super::{Index, IndexEntry};
 use crate::error::Result;
 use crate::figure::{LabelPainter, PreparedFigure};
-use crate::geometry::Rect;
 use crate::io::Reader;
 use crate::picture::{Picture, Text};
 use crate::text::{Align, Block, Emphasis, Typesetter};

@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use mixlabel_core::layout::Reason;
+use mixlabel_core::settings::Overlay;
+
 use super::cast::Cast;
 use super::outlook::{Outlook, Scout};
 use super::subjects::Subject;
@@ -10,8 +13,7 @@ use super::title::{common_assembly, largest_names};
 use super::{Brief, Plate};
 use crate::error::{Result, Warnings};
 use crate::figure::{Document, Figure, FrameLabeler, FrameRenderer, PreparedFigure, View, draw, legend};
-use crate::layout::Reason;
-use crate::options::{CameraSettings, Options, Overlay, PartEdit, Shown};
+use crate::options::{CameraSettings, Options, PartEdit, Shown};
 
 /// The eye stays this many times the model's reach from its target, and so outside the model.
 const MIN_DISTANCE: f64 = 2.5;

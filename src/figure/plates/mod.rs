@@ -10,6 +10,8 @@ mod title;
 
 use std::sync::Arc;
 
+use mixlabel_core::layout::Label;
+
 pub(crate) use self::index::{Index, IndexEntry};
 pub(crate) use self::index_pages::IndexLink;
 use self::maker::PlateMaker;
@@ -18,7 +20,6 @@ use self::subjects::Subject;
 pub(crate) use self::subjects::Unshown;
 use super::{Document, FrameLabeler, FrameRenderer, View};
 use crate::error::{Error, Result, Warnings};
-use crate::layout::Label;
 use crate::options::Options;
 use crate::scene::PartTable;
 

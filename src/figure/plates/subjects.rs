@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use glam::Vec3;
+use mixlabel_core::grouping::grouped;
 
 use crate::figure::PreparedFigure;
-use crate::grouping::grouped;
 use crate::scene::{Model, Setup};
 
 /// In lower case, the words for the two sides.

@@ -1,7 +1,9 @@
 //! A column of a table as the values of an axis: numbers, dates or categories.
 
 use crate::error::{Error, Result};
-use crate::import::dates::{self, Fault};
+use crate::import::dates::{
+    Fault, {self},
+};
 use crate::import::number;
 use crate::import::table::{Table, has_no_value};
 use crate::import::words::has_word;

@@ -11,7 +11,9 @@ use glam::{DAffine3, DMat4, DVec3};
 use self::geometry::{Primitive, primitives};
 use self::materials::Materials;
 use super::instances::{Placement, Skin, Thing, Things};
-use super::xml::{self, Element};
+use super::xml::{
+    Element, {self},
+};
 use crate::error::{Error, Result};
 use crate::io::{Reader, stem};
 use crate::options::{ModelOptions, Up};

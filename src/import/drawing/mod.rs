@@ -3,18 +3,19 @@
 mod dashes;
 pub(super) mod dxf;
 pub(super) mod scan;
+mod stencil;
 mod strays;
 pub(super) mod svg;
 
 use std::path::Path;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
 use wildmatch::WildMatch;
 
 use super::formats::{drawing_reader, refusal};
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::geometry::Bounds;
 use crate::io::Reader;
 use crate::options::{DrawingOptions, InputKind};
 use crate::scene::drawing::Drawing;

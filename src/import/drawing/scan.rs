@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
+use mixlabel_core::geometry::Bounds;
 
 use super::RawDrawing;
 use crate::error::{Error, Result};
-use crate::geometry::Bounds;
 use crate::import::texture::{decode_image, to_pixmap};
 use crate::io::Reader;
 use crate::options::DrawingOptions;

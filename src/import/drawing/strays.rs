@@ -1,10 +1,10 @@
 //! Marks that lie far from all the rest, and would shrink the drawing to a dot.
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
+use mixlabel_core::stats::median;
 
-use crate::geometry::Bounds;
 use crate::scene::drawing::Mark;
-use crate::stats::median;
 
 /// A stray mark is this many times as far from the middle as any other reaches.
 const DISTANCE: f64 = 8.0;

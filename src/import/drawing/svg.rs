@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
+use mixlabel_core::geometry::Bounds;
 use tiny_skia::FillRule;
 use usvg::{ImageKind, Node, Paint, roxmltree};
 
@@ -12,10 +13,10 @@ use super::RawDrawing;
 use super::dashes::dashed;
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, flatten_path};
 use crate::import::texture::{decode_image, to_pixmap};
 use crate::io::Reader;
 use crate::options::DrawingOptions;
+use crate::picture::flatten_path;
 use crate::scene::drawing::{Body, Drawing, Mark, Role};
 
 /// Deeper nesting would overflow the parser's stack.

@@ -1,9 +1,9 @@
 //! The node hierarchy: transforms, names, and which nodes make a part.
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
+use mixlabel_core::grouping::grouped;
 
 use super::schema::{Node, Primitive, Root, item};
-use crate::grouping::grouped;
 use crate::options::ModelOptions;
 use crate::scene::{ModelBuilder, PartSource};
 

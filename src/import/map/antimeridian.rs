@@ -1,8 +1,7 @@
 //! Shapes in longitude and latitude, whose edges are straight in those, as RFC 7946 has it.
 
 use glam::DVec2;
-
-use crate::geometry::{Bounds, Shape};
+use mixlabel_core::geometry::{Bounds, Shape};
 
 /// Half a turn, with leeway for rounding.
 const HALF_TURN: f64 = 180.001;

@@ -1,8 +1,8 @@
 //! The shifts from geodetic datums to WGS 84. Many datums have one for each region.
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
 
-use crate::geometry::Bounds;
 use crate::scene::DatumShift;
 
 /// `assets/datums.py` writes it.

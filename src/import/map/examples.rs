@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Shape;
 use wildmatch::WildMatch;
 
 use super::RawLayer;
 use super::project::project;
 use crate::error::{Error, Result};
-use crate::geometry::Shape;
 use crate::io::Reader;
 use crate::options::MapOptions;
 

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Shape;
 use serde_json::Value;
 
 use super::RawLayer;
 use super::crs::Crs;
 use crate::error::{Error, Result};
-use crate::geometry::Shape;
 use crate::import::number;
 use crate::io::Reader;
 use crate::options::MapOptions;

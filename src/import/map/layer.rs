@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
+use mixlabel_core::geometry::Shape;
 
 use super::crs::Crs;
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::Shape;
 use crate::import::formats::{layer_reader, refusal};
 use crate::import::number;
 use crate::io::Reader;

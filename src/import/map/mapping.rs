@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::geometry::Bounds;
+
 use super::crs::Crs;
 use super::systems::conversion_at;
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::Bounds;
 use crate::options::{NamedProjection, Projection};
 use crate::scene::{Cone, Mapping};
 

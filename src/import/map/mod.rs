@@ -20,6 +20,7 @@ mod systems;
 use std::path::PathBuf;
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::{EdgeIndex, Shape, ring_area};
 
 #[cfg(feature = "learn")]
 pub(crate) use self::examples::Example;
@@ -29,7 +30,6 @@ pub(crate) use self::examples::ExampleOptions;
 pub(crate) use self::examples::FieldFilter;
 pub(super) use self::layer::RawLayer;
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::{EdgeIndex, Shape, ring_area};
 use crate::io::{Reader, stem};
 use crate::options::{Areas, MapOptions};
 use crate::scene::map::{Map, MapFeature};

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Shape;
 
 use super::RawLayer;
 use super::coordinates::degrees;
 use crate::error::{Error, Result};
-use crate::geometry::Shape;
 use crate::import::number;
 use crate::import::table::{Table, has_no_value};
 use crate::import::words::{has_word, is_total};

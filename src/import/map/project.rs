@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DVec2, IVec2};
+use mixlabel_core::geometry::{Bounds, Shape, cells_between};
 
 use super::antimeridian::{Edges, Span, centred, divided, unwrapped, without_polar_seam};
 use super::crs::Crs;
@@ -10,7 +11,6 @@ use super::layer::{RawLayer, tidied};
 use super::mapping::{MAX_REGION_WIDTH, Shown, mapping};
 use super::systems::{conversion_of, rough_place, systems_of};
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::{Bounds, Shape, cells_between};
 use crate::options::{MapOptions, Projection};
 use crate::scene::{Conversion, Mapping, Projector};
 

@@ -4,12 +4,12 @@
 use std::path::Path;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Shape;
 
 use super::RawLayer;
 use super::crs::Crs;
 use super::dbase::{DbaseTable, code_page_of_driver};
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::Shape;
 use crate::io::{Archive, CodePage, Reader, decode, encoding_of, extension, locate, stem};
 use crate::options::MapOptions;
 

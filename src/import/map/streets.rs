@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Shape;
 
-use crate::geometry::Shape;
 use crate::scene::PartEntry;
 use crate::scene::map::MapFeature;
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use mixlabel_core::geometry::Shape;
+
 use crate::color::Color;
-use crate::geometry::Shape;
 use crate::import::words::words;
 use crate::options::{LayerOptions, LayerRole};
 use crate::scene::map::{Layer, Map};

@@ -1,11 +1,11 @@
 //! Which coordinate system each layer is in, and its way to longitude and latitude.
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
 
 use super::crs::{Crs, Definition};
 use super::layer::RawLayer;
 use crate::error::{Error, Result, Warnings};
-use crate::geometry::Bounds;
 use crate::options::MapOptions;
 use crate::scene::Conversion;
 

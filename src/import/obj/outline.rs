@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::grouping::grouped;
+
 use super::statements::{Statement, Statements};
-use crate::grouping::grouped;
 use crate::options::Split;
 
 /// A vertex with a colour has this many numbers.

@@ -11,7 +11,9 @@ use glam::DAffine3;
 use self::mesh::{Palettes, skins};
 use self::slicers::SlicerNames;
 use super::instances::{Placement, Thing, Things};
-use super::xml::{self, Element};
+use super::xml::{
+    Element, {self},
+};
 use crate::error::{Error, Result};
 use crate::io::{Archive, Reader, decode, stem};
 use crate::options::{ModelOptions, Up};

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use super::text_of;
 use crate::import::formats::is_model_name;
-use crate::import::xml::{self, Element};
+use crate::import::xml::{
+    Element, {self},
+};
 use crate::io::{Archive, stem};
 
 /// That of Bambu Studio and Orca Slicer, and that of Prusa's slicer.

@@ -9,7 +9,9 @@ use glam::{DAffine3, DQuat, DVec3, EulerRot};
 
 use self::skeleton::Skeleton;
 use self::visuals::Visuals;
-use super::xml::{self, Element};
+use super::xml::{
+    Element, {self},
+};
 use crate::error::{Error, Result};
 use crate::io::Reader;
 use crate::options::{ModelOptions, Up};

@@ -11,8 +11,12 @@ use super::voxels::{
 use crate::color::Color;
 use crate::error::Warnings;
 use crate::import::binary::ByteOrder;
-use crate::import::binary::NumberType::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
-use crate::import::xml::{self, Element};
+use crate::import::binary::NumberType::{
+    F32, F64, I8, I16, I32, I64, U8, U16, U32, U64, {self},
+};
+use crate::import::xml::{
+    Element, {self},
+};
 use crate::io::decode;
 use crate::scene::AxesClaim;
 use crate::scene::volume::Grid;

@@ -4,9 +4,9 @@ use std::io::{BufRead, BufReader, Read};
 
 use flate2::bufread::MultiGzDecoder;
 use glam::{DAffine3, UVec3};
+use mixlabel_core::ids::MAX_PIXELS_A_SIDE;
 
 use crate::color::Color;
-use crate::ids::MAX_PIXELS_A_SIDE;
 use crate::import::binary::{ByteOrder, NumberType};
 use crate::scene::AxesClaim;
 use crate::scene::volume::Grid;

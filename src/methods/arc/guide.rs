@@ -1,8 +1,7 @@
 //! Smooth curves fitted to paths.
 
 use glam::{Mat2, Vec2};
-
-use crate::geometry::Polyline;
+use mixlabel_core::geometry::Polyline;
 
 /// The evenly spaced points of a path that a curve is fitted to.
 const POINTS: usize = 24;

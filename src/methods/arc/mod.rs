@@ -8,16 +8,18 @@ mod skeleton;
 mod support;
 #[cfg(test)]
 mod tests;
+mod thin_parts;
 
 use std::f32::consts::FRAC_PI_2;
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Band, EdgeIndex, Polyline, segments};
+use mixlabel_core::layout::LabelSpec;
 
 use self::guide::Guide;
 use self::skeleton::Skeleton;
 use self::support::{Assessor, Support};
-use crate::geometry::{Band, EdgeIndex, Polyline, segments};
-use crate::layout::LabelSpec;
+pub(crate) use self::thin_parts::CurvedCandidates;
 use crate::options::{CurveOptions, Fit, Paths};
 
 /// The most steps of the local search.

@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::{EdgeIndex, Segment};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
-
-use crate::geometry::{EdgeIndex, Segment};
 
 /// About how many points stand for the border, however many vertices it has.
 const SAMPLES: f32 = 320.0;

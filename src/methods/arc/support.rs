@@ -1,10 +1,10 @@
 //! The stretch of a guide that has room for the label, and how well it stands for the area.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Band, Polyline, segments};
 
 use super::guide::{Guide, Tangent};
 use super::{Curve, Region, UPRIGHT_SLACK};
-use crate::geometry::{Band, Polyline, segments};
 
 /// Cuenin's rule: a name spans this share of the line across its area.
 const EXTENT: f32 = 2.0 / 3.0;

@@ -1,9 +1,9 @@
 use std::f32::consts::TAU;
 
 use glam::vec2;
+use mixlabel_core::geometry::{Segment, edges, ring_area};
 
 use super::*;
-use crate::geometry::{Segment, edges, ring_area};
 use crate::options::{CurveOptions, Fit, Paths};
 
 const TEXT: BendableText = BendableText { size: Vec2::new(70.0, 16.0), gaps: 8 };

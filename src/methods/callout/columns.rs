@@ -2,10 +2,10 @@
 //! it. Matched to their rows so that the leaders are shortest together, no two of those cross.
 
 use glam::Vec2;
+use mixlabel_core::geometry::Rect;
 
 use super::CalloutContext;
-use crate::geometry::Rect;
-use crate::select::Assignment;
+use crate::methods::callout::solver::Assignment;
 
 /// The most tags in a knot; the matching takes the square of this.
 const MAX_TAGS: usize = 400;

@@ -1,12 +1,12 @@
 //! The local and global costs of the thesis's table 7.2. A leader of three label heights costs about 1.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Footprint, Leader, Rect};
+use mixlabel_core::select::Candidate;
+use mixlabel_core::settings::LeaderStyle;
 
 use super::importance::Touched;
 use super::{CalloutContext, Tag};
-use crate::geometry::{Footprint, Leader, Rect};
-use crate::options::LeaderStyle;
-use crate::select::Candidate;
 
 /// For each label height of leader, and for each that it is shorter than `SHORTEST`.
 const DISTANCE: f32 = 0.33;

@@ -1,12 +1,12 @@
 //! How much it matters that each place of a drawing stays in view.
 
 use glam::{IVec2, Vec2};
+use mixlabel_core::fields::SummedAreaTable;
+use mixlabel_core::geometry::{FillRule, Rect, Segment, fill_by_rule, segments};
 use tiny_skia::{Path, Pixmap, PremultipliedColorU8};
 
 use crate::color::Color;
-use crate::fields::SummedAreaTable;
-use crate::geometry::{Rect, Segment, fill_by_rule, flatten_path, segments};
-use crate::picture::{Item, Picture, Stroke, Text};
+use crate::picture::{Item, Picture, Stroke, Text, flatten_path};
 
 /// A cell's value for an ordinary line.
 const LINE: f32 = 8.0;
@@ -117,6 +117,8 @@ impl Raster {
             let value = cell_value(weight * share);
             // An opaque pale fill replaces what it hides.
             let hides = color.is_opaque() && weight < PROTECTED_WEIGHT && share < 1.0;
+            let rule =
+                if rule == tiny_skia::FillRule::Winding { FillRule::Winding } else { FillRule::EvenOdd };
             fill_by_rule(
                 &lines,
                 rule,

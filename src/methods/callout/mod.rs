@@ -4,23 +4,23 @@ mod columns;
 mod costs;
 mod importance;
 mod proposals;
+mod solver;
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::geometry::{Clearance, Footprint, Leader, Rect};
+use mixlabel_core::layout::Label;
+use mixlabel_core::method::{EligiblePart, Method, Past, PinnedBox, Placement, Task, Timer, Visibility};
+use mixlabel_core::select::{Candidate, Feature, Problem, choices_by_priority};
+use mixlabel_core::settings::Effort;
 use rayon::prelude::*;
 
 use self::importance::Importance;
 pub(crate) use self::importance::PROTECTED_WEIGHT;
-use super::pins::PinnedBox;
-use super::{Method, Part, Past, Placement, Task, Visibility};
-use crate::geometry::{Clearance, Footprint, Leader, Rect};
-use crate::layout::Label;
-use crate::options::{DrawingOptions, Effort, Options};
-use crate::picture::Picture;
-use crate::select::{
-    CONFLICT, Candidate, FIRST_REACH, Feature, FreeSearch, FreeSource, PenaltyState, Problem,
-    choices_by_priority, place_freely,
+use crate::methods::callout::solver::{
+    CONFLICT, FIRST_REACH, FreeSearch, FreeSource, PenaltyState, place_freely,
 };
-use crate::timing::Stopwatch;
+use crate::options::{DrawingOptions, Options};
+use crate::picture::Picture;
 
 /// Leaving a tag out costs more than two conflicts, so a solver goes through those to a better layout.
 const OMISSION: f32 = 2.5 * CONFLICT;
@@ -50,7 +50,7 @@ pub(crate) struct CalloutMethod<'a> {
 
 /// A tag that needs a place.
 struct Tag<'a> {
-    part: &'a Part<'a>,
+    part: &'a EligiblePart<'a>,
     at: Vec2,
 }
 
@@ -66,7 +66,7 @@ struct CalloutContext<'a> {
 }
 
 impl CalloutMethod<'_> {
-    fn anchor(&self, part: &Part) -> Vec2 {
+    fn anchor(&self, part: &EligiblePart) -> Vec2 {
         self.tags.anchors[part.index].unwrap_or_default()
     }
 }
@@ -81,7 +81,7 @@ impl Method for CalloutMethod<'_> {
     }
 
     /// The leaders of the style, and then a straight one. A box on its own tag gets none.
-    fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
+    fn pin_candidates(&self, part: &EligiblePart, pin: &Label) -> Vec<Candidate> {
         let anchor = self.anchor(part);
         let PinnedBox { rect, shape } = PinnedBox::new(part, pin, self.picture.frame());
         let styled = self.options.drawing.leader_style.leaders(anchor, rect, self.options.line_height());
@@ -94,7 +94,7 @@ impl Method for CalloutMethod<'_> {
             .collect()
     }
 
-    fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {
+    fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
         let options = self.options;
         let line_height = options.line_height();
         let tags: Vec<Tag> = task.parts.iter().map(|part| Tag { part, at: self.anchor(part) }).collect();
@@ -155,8 +155,8 @@ impl CalloutContext<'_> {
     fn problem(&self, effort: Effort) -> Problem {
         let count = match effort {
             Effort::Fast => 6,
-            Effort::Normal => 10,
             Effort::Best => 20,
+            _ => 10,
         };
         let proposals = self.tags.par_iter().enumerate().map(|(feature, tag)| {
             let mut candidates =

@@ -4,12 +4,13 @@ use std::f32::consts::TAU;
 use std::ops::ControlFlow;
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Footprint, Rect};
+use mixlabel_core::select::Candidate;
+use mixlabel_core::stats::spread_seed;
 
 use super::costs::{NEIGHBOURLY, ON_PROTECTED, flush_edge};
 use super::{CalloutContext, Tag};
-use crate::geometry::{Footprint, Rect};
-use crate::select::{Assignment, Candidate, FreeSource, PenaltyState};
-use crate::stats::spread_seed;
+use crate::methods::callout::solver::{Assignment, FreeSource, PenaltyState};
 
 /// Random places for a start, then the rounds around the best so far and the places in each.
 const STARTS: u32 = 48;

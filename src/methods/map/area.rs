@@ -1,6 +1,10 @@
 //! Labels inside polygons: level, turned, curved, along the border, or where a style wants them.
 
 use glam::{IVec2, Vec2};
+use mixlabel_core::geometry::{
+    EdgeIndex, Footprint, Pole, Rect, Shape, cells_between, fill, largest_ring, main_directions, spokes,
+};
+use mixlabel_core::select::Candidate;
 
 use super::candidates::{
     MAX_CANDIDATES, MapCandidates, add_cost, best, candidate, level_box, shape_cost, upright,
@@ -8,13 +12,9 @@ use super::candidates::{
 use super::depths::Depths;
 use super::line::BESIDE;
 use super::obstacles::NO_FEATURE;
-use crate::geometry::{
-    EdgeIndex, Footprint, Pole, Rect, Shape, cells_between, fill, largest_ring, main_directions, spokes,
-};
 use crate::methods::arc::{BendableText, Curve, Region};
 use crate::options::{Areas, StyleAnchor};
 use crate::scene::map::StyledPlace;
-use crate::select::Candidate;
 
 /// The most places that are tried in a polygon, and how many of them make a label's height where it is small.
 const MAX_PLACES: f32 = 1500.0;

@@ -1,16 +1,16 @@
 //! What the candidates of points, lines and polygons have in common.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Footprint, Rect, Shape};
+use mixlabel_core::method::EligiblePart;
+use mixlabel_core::select::Candidate;
 
 use super::MapMethod;
 use super::line::{BESIDE, ON, STRAIGHT};
 use super::obstacles::ObstacleRasters;
-use crate::geometry::{Footprint, Rect, Shape};
-use crate::methods::Part;
 use crate::methods::arc::BendableText;
 use crate::options::{Areas, Lines, MapOptions};
 use crate::scene::map::{Layer, MapFeature};
-use crate::select::Candidate;
 
 /// The solvers slow down with the square of this.
 pub(super) const MAX_CANDIDATES: usize = 24;
@@ -22,7 +22,7 @@ const WRAPPED: f32 = 0.12;
 /// Makes the candidates of one feature.
 pub(super) struct MapCandidates<'a> {
     pub method: &'a MapMethod<'a>,
-    pub part: &'a Part<'a>,
+    pub part: &'a EligiblePart<'a>,
     pub feature: &'a MapFeature,
     pub layer: &'a Layer,
     pub rasters: &'a ObstacleRasters,
@@ -75,7 +75,7 @@ pub(super) fn add_cost(candidates: &mut [Candidate], cost: f32) {
 }
 
 impl<'a> MapCandidates<'a> {
-    pub fn new(method: &'a MapMethod<'a>, part: &'a Part<'a>, rasters: &'a ObstacleRasters) -> Self {
+    pub fn new(method: &'a MapMethod<'a>, part: &'a EligiblePart<'a>, rasters: &'a ObstacleRasters) -> Self {
         let feature = method.feature(part);
         let layer = &method.map.layers[feature.layer];
         Self { method, part, feature, layer, rasters, id: part.spec.id, size: part.spec.shapes[0] }

@@ -1,9 +1,8 @@
 //! How far each place in a polygon is from its border and from obstacles.
 
 use glam::{IVec2, Vec2};
-
-use crate::fields::distances;
-use crate::geometry::{Lattice, Pole, Rect, fill, pole_of_inaccessibility};
+use mixlabel_core::fields::distances;
+use mixlabel_core::geometry::{Lattice, Pole, Rect, fill, pole_of_inaccessibility};
 
 /// The cells along a polygon's longer side. Between these counts a cell is one pixel.
 const MIN_CELLS: f32 = 24.0;

@@ -1,11 +1,11 @@
 //! Which features of a map get candidates, and what each is worth.
 
 use glam::{IVec2, Vec2};
+use mixlabel_core::geometry::{Segment, Shape, segments};
+use mixlabel_core::method::EligiblePart;
 use rayon::prelude::*;
 
 use super::{MapMethod, largest_area};
-use crate::geometry::{Segment, Shape, segments};
-use crate::methods::Part;
 
 /// Of the features that start in a patch the size of a label, only this many get candidates, the most
 /// important first. No more could be placed, and conflicts grow with the square of their number.
@@ -28,7 +28,7 @@ const TOP_PRIORITY_DOUBLINGS: f32 = 4.0;
 
 /// A feature that competes for room.
 pub(super) struct Contender<'a> {
-    pub part: &'a Part<'a>,
+    pub part: &'a EligiblePart<'a>,
     /// Its position among the parts of the task.
     pub position: usize,
     /// How many of the least features it is worth.
@@ -49,7 +49,7 @@ impl Contender<'_> {
 }
 
 impl MapMethod<'_> {
-    fn size_worth(&self, part: &Part) -> f32 {
+    fn size_worth(&self, part: &EligiblePart) -> f32 {
         let line_height = self.options.line_height();
         match self.shape(part) {
             Shape::Points(_) => 1.0,
@@ -65,7 +65,7 @@ impl MapMethod<'_> {
         }
     }
 
-    fn worth(&self, part: &Part) -> f32 {
+    fn worth(&self, part: &EligiblePart) -> f32 {
         let feature = self.feature(part);
         let by_rank =
             RANK_WORTH.iter().fold(1.0, |sum, &(factor, power)| sum + factor * feature.rank.powi(power));
@@ -102,7 +102,7 @@ impl MapMethod<'_> {
     }
 
     /// The features that get candidates, in strips from the top so that neighbours lie close in memory.
-    pub(super) fn eligible_features<'a>(&self, parts: &'a [Part<'a>]) -> Vec<Contender<'a>> {
+    pub(super) fn eligible_features<'a>(&self, parts: &'a [EligiblePart<'a>]) -> Vec<Contender<'a>> {
         let mut contenders: Vec<Contender> = parts
             .iter()
             .enumerate()

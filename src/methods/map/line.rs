@@ -1,11 +1,11 @@
 //! Straight and curved labels along a line.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Footprint, Polyline, Segment};
+use mixlabel_core::select::Candidate;
 
 use super::candidates::{MapCandidates, candidate, upright};
-use crate::geometry::{Footprint, Polyline, Segment};
 use crate::methods::arc::BendableText;
-use crate::select::Candidate;
 
 /// Where a label lies from its line.
 #[derive(Clone, Copy, PartialEq)]

@@ -10,10 +10,15 @@ mod overflow;
 mod pinned;
 mod point;
 mod rescue;
+mod solver;
 
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::geometry::{Clearance, Rect, Shape, largest_ring, ring_area};
+use mixlabel_core::layout::Label;
+use mixlabel_core::method::{EligiblePart, Method, Past, Placement, Task, Timer, Visibility};
+use mixlabel_core::select::{Candidate, Feature, Problem, choices_by_priority};
 use rayon::prelude::*;
 
 pub(crate) use self::area::MainPiece;
@@ -21,14 +26,10 @@ use self::candidates::MapCandidates;
 use self::eligible::Contender;
 use self::obstacles::ObstacleRasters;
 use self::rescue::Rescue;
-use super::{Method, Part, Past, Placement, Task, Visibility};
-use crate::geometry::{Clearance, Rect, Shape, largest_ring, ring_area};
-use crate::layout::Label;
+use self::solver::solve;
 use crate::options::{Options, Solver};
 use crate::scene::PageTransform;
 use crate::scene::map::{Map, MapFeature};
-use crate::select::{Candidate, Feature, Problem, choices_by_priority, solve};
-use crate::timing::Stopwatch;
 
 /// The cost of leaving out the least of features: more than any place for a label costs.
 const OMISSION: f32 = 6.0;
@@ -84,15 +85,15 @@ impl MapMethod<'_> {
         Rect::of_size(self.size())
     }
 
-    fn shape(&self, part: &Part) -> &Shape<Vec2> {
+    fn shape(&self, part: &EligiblePart) -> &Shape<Vec2> {
         &self.features.shapes[part.index]
     }
 
-    fn feature(&self, part: &Part) -> &MapFeature {
+    fn feature(&self, part: &EligiblePart) -> &MapFeature {
         &self.map.features[part.index]
     }
 
-    fn propose(&self, part: &Part, rasters: &[ObstacleRasters]) -> Proposal {
+    fn propose(&self, part: &EligiblePart, rasters: &[ObstacleRasters]) -> Proposal {
         let mut candidates = MapCandidates::new(self, part, &rasters[self.feature(part).layer]).all();
         let Some(previous) = part.previous else { return Proposal { candidates, is_held: false } };
         let carried = previous.rect.centre() + previous.drift;
@@ -135,7 +136,7 @@ impl Method for MapMethod<'_> {
         }
     }
 
-    fn pin_candidates(&self, part: &Part, pin: &Label) -> Vec<Candidate> {
+    fn pin_candidates(&self, part: &EligiblePart, pin: &Label) -> Vec<Candidate> {
         vec![pinned::candidate(
             pin,
             self.shape(part),
@@ -144,7 +145,7 @@ impl Method for MapMethod<'_> {
         )]
     }
 
-    fn place(&self, task: Task, clock: &mut Stopwatch) -> Placement {
+    fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
         let contenders = self.eligible_features(task.parts);
         let rasters = ObstacleRasters::of_each_layer(self);
         let mut problem = Problem::new(self.frame(), self.clearance(&contenders, task.parts.len()));
@@ -192,13 +193,16 @@ impl Method for MapMethod<'_> {
         Placement { choices, cost: None }
     }
 
-    fn label(&self, part: &Part, candidate: &Candidate) -> Label {
+    fn label(&self, part: &EligiblePart, candidate: &Candidate) -> Label {
         if let Some(pin) = part.pin {
             return pinned::label(part, pin, candidate);
         }
         let shape = self.shape(part);
-        let symbol = if shape.is_points() { nearest_point(shape, candidate.centre()) } else { None };
-        Label { point: symbol.map(Into::into), ..candidate.to_label(part.spec) }
+        let mut label = candidate.to_label(part.spec);
+        if shape.is_points() {
+            label.point = nearest_point(shape, candidate.centre()).map(Into::into);
+        }
+        label
     }
 }
 

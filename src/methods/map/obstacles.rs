@@ -1,10 +1,10 @@
 //! What lies under a place on the map.
 
 use glam::{IVec2, UVec2, Vec2};
+use mixlabel_core::geometry::{Footprint, Rect, Segment, Shape, edges, fill, segments};
 use rayon::prelude::*;
 
 use super::MapMethod;
-use crate::geometry::{Footprint, Rect, Segment, Shape, edges, fill, segments};
 
 /// The id of a cell with nothing in it. As a label's own feature, it makes every feature another.
 pub(super) const NO_FEATURE: u32 = 0;

@@ -1,13 +1,13 @@
 //! Labels for polygons that are too small for their names: overhanging, beside, or with a leader.
 
 use glam::{IVec2, Vec2};
+use mixlabel_core::geometry::{Footprint, Rect, cells_between, spokes};
+use mixlabel_core::select::Candidate;
+use mixlabel_core::settings::Leaders;
 
 use super::area::Interior;
 use super::candidates::{MapCandidates, best, candidate, level_box, shape_cost};
 use super::obstacles::{NO_FEATURE, Shares};
-use crate::geometry::{Footprint, Rect, cells_between, spokes};
-use crate::options::Leaders;
-use crate::select::Candidate;
 
 /// The least cost of each way of labeling. Text that fits inside costs under 1.
 const OVERHANGING: f32 = 1.0;

@@ -1,13 +1,13 @@
 //! How a pinned label is tied to its feature on a map.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{EdgeIndex, Footprint, Leader, Shape};
+use mixlabel_core::layout::Label;
+use mixlabel_core::method::EligiblePart;
+use mixlabel_core::select::Candidate;
+use mixlabel_core::settings::LeaderStyle;
 
 use super::nearest_point;
-use crate::geometry::{EdgeIndex, Footprint, Leader, Shape};
-use crate::layout::Label;
-use crate::methods::Part;
-use crate::options::LeaderStyle;
-use crate::select::Candidate;
 
 /// A pin keeps its box, and gets a leader if that lies away from its feature.
 pub(super) fn candidate(pin: &Label, shape: &Shape<Vec2>, style: LeaderStyle, line_height: f32) -> Candidate {
@@ -21,12 +21,11 @@ pub(super) fn candidate(pin: &Label, shape: &Shape<Vec2>, style: LeaderStyle, li
 }
 
 /// All else stays as the pin has it: its turn, its symbol and its shape.
-pub(super) fn label(part: &Part, pin: &Label, candidate: &Candidate) -> Label {
-    Label {
-        name: part.spec.name.clone(),
-        text: part.spec.text.clone(),
-        kind: candidate.kind(),
-        leader: candidate.footprint.leader.map(|leader| leader.points().map(Into::into).collect()),
-        ..pin.clone()
-    }
+pub(super) fn label(part: &EligiblePart, pin: &Label, candidate: &Candidate) -> Label {
+    let mut label = pin.clone();
+    label.name.clone_from(&part.spec.name);
+    label.text.clone_from(&part.spec.text);
+    label.kind = candidate.kind();
+    label.leader = candidate.footprint.leader.map(|leader| leader.points().map(Into::into).collect());
+    label
 }

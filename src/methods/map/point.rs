@@ -1,11 +1,11 @@
 //! Labels around a point.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Footprint, Rect};
+use mixlabel_core::select::Candidate;
 
 use super::candidates::{MapCandidates, candidate};
 use super::obstacles::NO_FEATURE;
-use crate::geometry::{Footprint, Rect};
-use crate::select::Candidate;
 
 /// Where the box lies from its point, in half boxes, the best first: the corners from the upper
 /// right, then the sides, then halfway between.

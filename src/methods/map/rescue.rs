@@ -3,14 +3,14 @@
 //! Giving them to every small polygon from the start would multiply the conflicts of a crowded map.
 
 use glam::Vec2;
+use mixlabel_core::geometry::{Footprint, Rect};
+use mixlabel_core::select::{Candidate, Problem};
 use rayon::prelude::*;
 
 use super::candidates::{MapCandidates, best};
 use super::eligible::Contender;
 use super::obstacles::ObstacleRasters;
 use super::{MapMethod, OMISSION};
-use crate::geometry::{Footprint, Rect};
-use crate::select::{Candidate, Problem};
 
 /// With up to this many polygons left out, each takes a place that is still free.
 const MAX_TO_FIT_IN: usize = 200;

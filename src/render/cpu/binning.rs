@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 
 use glam::Vec4;
+use mixlabel_core::simd::ROUNDER;
 use rayon::prelude::*;
 
 use super::shading::{Corner, Placed, Surface, on_screen};
 use super::{BAND, CHUNK};
 use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size, to_samples};
 use crate::scene::{Draw, Pose};
-use crate::simd::ROUNDER;
 
 /// Some of the triangles of one draw.
 struct Piece<'a> {

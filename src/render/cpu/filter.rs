@@ -2,10 +2,10 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u32x8};
+use mixlabel_core::simd::{ALTERNATE_BYTES, level};
 
 use super::layer::{LANES, Layer};
 use crate::render::{BORDER_SAMPLES, INK, SAMPLES};
-use crate::simd::{ALTERNATE_BYTES, level};
 
 const OPAQUE: u32 = 0xff00_0000;
 

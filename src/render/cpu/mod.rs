@@ -15,6 +15,7 @@ mod triangle;
 use std::sync::Mutex;
 
 use fearless_simd::dispatch;
+use mixlabel_core::simd::level;
 use rayon::prelude::*;
 
 use self::binning::{Bins, bin_triangles};
@@ -24,7 +25,6 @@ use self::resolve::Band;
 use self::shading::Placed;
 use super::{BORDER_SAMPLES, SAMPLES, SolidLayer, ghost_layers, sample_size};
 use crate::scene::Pose;
-use crate::simd::level;
 
 /// Rows of pixels in a band. With its border it has 40 rows of samples, which make eight rows of tiles.
 const BAND: usize = 19;

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, u32x8};
 use glam::Vec4;
+use mixlabel_core::simd::ROUNDER;
 
 use super::binning::{Binned, Bins};
 use super::hiding::{FarthestDepths, near_first};
@@ -11,7 +12,6 @@ use super::shading::{Corner, Surface, pack, shade};
 use super::small::{RowValues, SmallTriangle};
 use super::triangle::{Triangle, sample_centre};
 use crate::scene::{Draw, Pose, Texture};
-use crate::simd::ROUNDER;
 
 /// A lower opacity is no surface.
 const INVISIBLE: f32 = 0.002;

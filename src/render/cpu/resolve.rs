@@ -1,11 +1,12 @@
 //! The twin of `resolve.wgsl`.
 
+use mixlabel_core::ids::{high_id, id_word, labelable, solid_word};
+use mixlabel_core::simd::vectorized;
+
 use super::filter::Filter;
 use super::layer::Layer;
 use super::shading::{pack, unpack};
-use crate::ids::{high_id, id_word, labelable, solid_word};
 use crate::render::{BORDER_SAMPLES, GHOST_OUTLINE, SAMPLES, SOLID_OUTLINE};
-use crate::simd::vectorized;
 
 /// The ghosting rule: a part may be labelled where it is this opaque, and no more than that lies in front.
 const MIN_OPACITY: f32 = 0.249;

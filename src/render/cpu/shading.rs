@@ -1,12 +1,12 @@
 //! The twin of the vertex stage of `raster.wgsl`, and of the colours of its fragment stages.
 
 use glam::{IVec2, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
+use mixlabel_core::simd::ROUNDER;
 use rayon::prelude::*;
 
 use super::CHUNK;
 use crate::render::{sample_size, to_samples};
 use crate::scene::{Draw, Pose, Texture, Vertex, Wrap};
-use crate::simd::ROUNDER;
 
 /// Lights move with the camera: a key from the upper left, and a soft one from the eye.
 const KEY: Vec3A = Vec3A::new(-0.42, 0.57, 0.706);

@@ -6,12 +6,12 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, u32x8};
 use glam::Vec4;
+use mixlabel_core::simd::ALTERNATE_BYTES;
 
 use super::layer::{Fragments, LANE_NUMBERS, LANES, Layer, Peel, SAMPLE_ROWS};
 use super::shading::Corner;
 use super::triangle::{Gradient, Triangle, sample_centre};
 use crate::scene::Draw;
-use crate::simd::ALTERNATE_BYTES;
 
 /// In samples. The strips of a wider one would be mostly empty.
 const MAX_WIDTH: usize = 40;

@@ -6,9 +6,9 @@ use std::ops::Range;
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use glam::Vec4;
+use mixlabel_core::simd::ROUNDER;
 
 use super::shading::Corner;
-use crate::simd::ROUNDER;
 
 /// The first sample whose centre is at or after `edge`, within `range`.
 #[inline(always)]

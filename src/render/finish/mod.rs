@@ -8,11 +8,11 @@ mod strokes;
 use std::ops::Range;
 
 use glam::IVec2;
+use mixlabel_core::ids::{IdImage, high_id, low_id};
 use tiny_skia::Pixmap;
 
 pub(crate) use self::occlusion::Occlusion;
 use super::SolidLayer;
-use crate::ids::{IdImage, high_id, low_id};
 use crate::options::Look;
 use crate::scene::Pose;
 

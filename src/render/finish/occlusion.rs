@@ -4,12 +4,12 @@
 use std::ops::Range;
 
 use glam::{IVec2, Vec2};
+use mixlabel_core::simd::{ALTERNATE_BYTES, nearest_whole, vectorized};
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
 use super::{DepthRun, PixelBox, Surfaces};
 use crate::scene::DepthScale;
-use crate::simd::{ALTERNATE_BYTES, nearest_whole, vectorized};
 
 /// The shorter side of the frame has about this many cells.
 const CELLS: u32 = 200;

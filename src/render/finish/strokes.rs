@@ -1,15 +1,15 @@
 //! Draws the edges that were found.
 
 use glam::{IVec2, Vec2, Vec4};
+use mixlabel_core::geometry::cells_between;
+use mixlabel_core::simd::vectorized;
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
 use super::{Pen, PixelBox, Surfaces};
 use crate::color::Color;
-use crate::geometry::cells_between;
 use crate::options::Look;
 use crate::render::{GHOST_OUTLINE, INK, SOLID_OUTLINE};
-use crate::simd::vectorized;
 
 /// An edge inside a part has this share of an outline's ink on a coloured picture, and this share of its width.
 const CREASE_INK: f32 = 0.7;

@@ -1,8 +1,7 @@
 //! Fills the loops of a section with triangles.
 
 use glam::Vec2;
-
-use crate::geometry::{Rect, edges};
+use mixlabel_core::geometry::{Rect, edges};
 
 #[derive(Default)]
 pub(super) struct Filling {

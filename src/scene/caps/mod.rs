@@ -6,6 +6,7 @@ mod section;
 mod shells;
 
 use glam::{Vec2, Vec3, Vec4};
+use mixlabel_core::geometry::Rect;
 use rayon::prelude::*;
 
 use self::fill::{Filling, fill};
@@ -13,7 +14,6 @@ use self::section::{Plane, loops};
 use super::model::Part;
 use super::{Batch, Model, Texture, Vertex};
 use crate::color::Color;
-use crate::geometry::Rect;
 
 /// The angle of each hatch in degrees, and its lines in a radius of the model.
 const HATCHES: [(f32, f32); 6] =

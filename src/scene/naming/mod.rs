@@ -11,6 +11,7 @@ mod words;
 
 use std::collections::{HashMap, HashSet};
 
+use mixlabel_core::grouping::grouped;
 use rayon::prelude::*;
 
 use self::choice::{Choice, Chooser};
@@ -22,7 +23,6 @@ use self::words::spaced;
 use super::model::Assembly;
 use super::source::SourceNode;
 use super::{Model, PartSource};
-use crate::grouping::grouped;
 
 /// What was done to the names, to tell the user.
 #[derive(Clone, Debug, Default)]

@@ -1,11 +1,11 @@
 //! Which way up a model stands.
 
 use glam::{DVec3, Vec3};
+use mixlabel_core::stats::median;
 
 use super::rays::RayGrid;
 use crate::options::{CameraSettings, Up};
 use crate::scene::{AxesClaim, Model};
-use crate::stats::median;
 
 /// In shares of a model's width: it is symmetric if its outside strays from its mirror image by less than this
 /// on average, and lopsided from this.

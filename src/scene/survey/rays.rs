@@ -74,7 +74,7 @@ impl Lattice {
         let to_second = face[1] - face[0];
         let to_third = face[2] - face[0];
         let normal = to_second.as_dvec3().cross(to_third.as_dvec3()).normalize_or_zero().as_vec3();
-        for cell in crate::geometry::cells_between(first.as_ivec2(), last.as_ivec2()) {
+        for cell in mixlabel_core::geometry::cells_between(first.as_ivec2(), last.as_ivec2()) {
             let offset = cell.as_vec2() - a;
             let u = offset.perp_dot(c - a) / area;
             let v = (b - a).perp_dot(offset) / area;

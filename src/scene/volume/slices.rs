@@ -7,12 +7,12 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DMat3, DVec3, IVec3, UVec2};
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::ids::{ID_COUNT, MAX_PIXELS_A_SIDE, check_size};
 use rayon::prelude::*;
 
 use super::{Grid, LabelVolume, Scan, VoxelBox};
 use crate::error::cause_of;
-use crate::geometry::Rect;
-use crate::ids::{ID_COUNT, MAX_PIXELS_A_SIDE, check_size};
 use crate::options::{Plane, Slice};
 use crate::scene::{Orientation, PartEntry, PartTable, Segmentation};
 

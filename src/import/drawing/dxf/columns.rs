@@ -1,6 +1,8 @@
 //! The columns that an MTEXT flows through.
 
-use super::codes::{self, mtext};
+use super::codes::{
+    mtext, {self},
+};
 use super::records::Record;
 
 pub(super) struct Columns {

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
 use kurbo::PathEl;
+use mixlabel_core::geometry::Bounds;
 
 use super::codes;
 use super::records::Record;
-use crate::geometry::Bounds;
 
 const PIECES_PER_TURN: f64 = 120.0;
 /// A smaller bulge is a straight line.

@@ -1,13 +1,13 @@
 //! The borders and patterns of hatches.
 
 use glam::DVec2;
+use mixlabel_core::geometry::edges;
 
 use super::codes::{
     hatch, {self},
 };
 use super::curves::{BulgedVertex, Ellipse, bulged, spline, sweep};
 use super::records::Record;
-use crate::geometry::edges;
 use crate::import::drawing::dashes::dashed;
 
 /// A pattern past one of these limits is too fine to see, and is drawn as a tint. A step is one line

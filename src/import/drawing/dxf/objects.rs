@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use glam::{DAffine2, DVec2};
 
-use super::codes::{self, object};
+use super::codes::{
+    object, {self},
+};
 use super::records::Record;
 
 /// Tells which block a changed copy of a dynamic one was made from.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use glam::{DAffine2, DVec2};
+use mixlabel_core::geometry::{Bounds, Shape};
 
 use super::codes;
 use super::markup::plain;
@@ -10,10 +11,10 @@ use super::objects::Objects;
 use super::records::{Entity, Record, Section, entities};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::geometry::{Bounds, Shape, Stencil};
 use crate::import::drawing::dashes::{
     dashed, {self},
 };
+use crate::import::drawing::stencil::Stencil;
 use crate::io::Reader;
 use crate::scene::drawing::{Body, Drawing, Mark, Role};
 use crate::text::Typesetter;

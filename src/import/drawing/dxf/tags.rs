@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use glam::DVec2;
+use mixlabel_core::geometry::Bounds;
 
 use super::codes;
 use super::markup::plain;
 use super::records::Entity;
-use crate::geometry::Bounds;
 use crate::import::drawing::Tag;
 use crate::options::DrawingOptions;
 use crate::scene::drawing::{Mark, Role};

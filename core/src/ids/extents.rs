@@ -1,0 +1,166 @@
+//! How much of each part is visible, and where. The passes are sized from this.
+
+use glam::IVec2;
+use rayon::prelude::*;
+
+use super::{ID_MASK, IdImage, high_id, low_id};
+use crate::stats::spread_seed;
+
+/// Rows in one parallel task. Each task has a list of all parts, so there are few of them.
+const ROWS_A_TASK: usize = 128;
+
+/// A count of pixels or cells, and the box around them (`high` is exclusive).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    pub count: u32,
+    pub low: IVec2,
+    pub high: IVec2,
+}
+
+/// Equal words that follow each other in a row.
+#[derive(Clone, Copy)]
+struct Run {
+    word: u32,
+    y: i32,
+    start: i32,
+    end: i32,
+}
+
+impl Run {
+    /// The hashes of all runs are added up, so that their order does not matter.
+    fn hash(self, plane: u32) -> u64 {
+        let place = [plane as u16, self.y as u16, self.start as u16, self.end as u16];
+        let scrambled = |bits: u64| spread_seed(bits ^ bits >> u32::BITS);
+        scrambled(scrambled(scrambled(bytemuck::cast(place))) ^ u64::from(self.word))
+    }
+
+    fn extent(self) -> Extent {
+        Extent {
+            count: (self.end - self.start) as u32,
+            low: IVec2::new(self.start, self.y),
+            high: IVec2::new(self.end, self.y + 1),
+        }
+    }
+}
+
+impl Extent {
+    pub const EMPTY: Self = Self { count: 0, low: IVec2::MAX, high: IVec2::MIN };
+
+    fn add(&mut self, other: Self) {
+        self.count += other.count;
+        self.low = self.low.min(other.low);
+        self.high = self.high.max(other.high);
+    }
+
+    pub fn size(self) -> IVec2 {
+        if self.count == 0 { IVec2::ZERO } else { self.high - self.low }
+    }
+}
+
+/// An [`Extent`] for each id.
+#[derive(Clone, Debug)]
+pub struct PartExtents {
+    parts: Vec<Extent>,
+    /// Everything that is not background.
+    pub model: Extent,
+    /// Differs between two pictures that differ, bar a one in 2^64 chance.
+    pub fingerprint: u64,
+}
+
+impl Default for PartExtents {
+    fn default() -> Self {
+        Self { parts: Vec::new(), model: Extent::EMPTY, fingerprint: 0 }
+    }
+}
+
+impl PartExtents {
+    /// `parts` is by id.
+    pub fn new(parts: Vec<Extent>, model: Extent, fingerprint: u64) -> Self {
+        Self { parts, model, fingerprint }
+    }
+
+    /// Counts the pixels where each part may be labelled.
+    pub(super) fn of_ids(ids: &IdImage) -> Self {
+        let rows = (0..ids.size.y as i32).into_par_iter().with_min_len(ROWS_A_TASK);
+        let mut extents = rows
+            .fold(Self::default, |extents, y| extents.with_row(ids, y))
+            .reduce(Self::default, |all, band| all.joined(&band));
+        extents.fingerprint ^= spread_seed(bytemuck::cast(ids.size));
+        extents
+    }
+
+    fn with_row(mut self, ids: &IdImage, y: i32) -> Self {
+        for run in runs(ids.row(0, y), y, u32::MAX) {
+            self.fingerprint = self.fingerprint.wrapping_add(run.hash(0));
+            self.model.add(run.extent());
+            self.add(low_id(run.word), run.extent());
+        }
+        if ids.is_layered() {
+            for run in runs(ids.row(1, y), y, u32::MAX) {
+                self.fingerprint = self.fingerprint.wrapping_add(run.hash(1));
+                self.add(low_id(run.word), run.extent());
+                self.add(high_id(run.word), run.extent());
+            }
+        }
+        self
+    }
+
+    fn joined(mut self, other: &Self) -> Self {
+        for id in other.ids() {
+            self.add(id, other.part(id));
+        }
+        self.model.add(other.model);
+        self.fingerprint = self.fingerprint.wrapping_add(other.fingerprint);
+        self
+    }
+
+    /// Counts the cells of each Voronoi region, whose id is in the low half of a cell's word.
+    pub fn of_regions(cells: &[u32], width: usize) -> Self {
+        let mut extents = Self::default();
+        for (y, row) in (0..).zip(cells.chunks_exact(width)) {
+            for run in runs(row, y, ID_MASK) {
+                extents.add(low_id(run.word), run.extent());
+            }
+        }
+        extents
+    }
+
+    fn add(&mut self, id: u16, extent: Extent) {
+        if id != 0 {
+            self.parts.resize(self.parts.len().max(usize::from(id) + 1), Extent::EMPTY);
+            self.parts[usize::from(id)].add(extent);
+        }
+    }
+    pub fn part(&self, id: u16) -> Extent {
+        self.parts.get(usize::from(id)).copied().unwrap_or(Extent::EMPTY)
+    }
+
+    /// The ids that are present, in order.
+    pub fn ids(&self) -> impl Iterator<Item = u16> {
+        (0..=u16::MAX).zip(&self.parts).filter(|(_, extent)| extent.count > 0).map(|(id, _)| id)
+    }
+}
+
+/// How many words at the start of `words` equal `value` under `mask`.
+fn run_length(words: &[u32], value: u32, mask: u32) -> usize {
+    const BLOCK: usize = 16;
+    // Whole blocks first, without a branch inside, so that it vectorises.
+    let blocks = words.as_chunks::<BLOCK>().0.iter();
+    let in_blocks = BLOCK
+        * blocks
+            .take_while(|block| block.iter().fold(0, |all, word| all | (word ^ value)) & mask == 0)
+            .count();
+    in_blocks + words[in_blocks..].iter().take_while(|&word| word & mask == value).count()
+}
+
+/// The runs of a row that are not zero under `mask`.
+fn runs(row: &[u32], y: i32, mask: u32) -> impl Iterator<Item = Run> {
+    let mut end = 0;
+    let all = std::iter::from_fn(move || {
+        let start = end;
+        let word = row.get(start)? & mask;
+        end += run_length(&row[start..], word, mask);
+        Some(Run { word, y, start: start as i32, end: end as i32 })
+    });
+    all.filter(|run| run.word != 0)
+}

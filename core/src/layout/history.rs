@@ -1,0 +1,139 @@
+//! What one frame remembers for the next, so that labels stay steady.
+
+use std::collections::BTreeMap;
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::{Kind, Label, Reason, Unplaced};
+use crate::geometry::Rect;
+
+/// Links the pixels of a frame to points on the model, so that labels can follow their parts from frame to frame.
+///
+/// A point may be in any coordinates, as long as they mean the same place on the part in every frame. Pixels have
+/// their origin at the top left.
+pub trait Surface: Sync {
+    /// The point of part `id` that shows at `pixel`, or `None` if that is not known.
+    fn lift(&self, id: u32, pixel: [f32; 2]) -> Option<[f32; 3]>;
+
+    /// The pixel at which a point from an earlier frame lies now, or `None` if it is behind the eye.
+    fn project(&self, id: u32, point: [f32; 3]) -> Option<[f32; 2]>;
+}
+
+/// For pictures whose motion is unknown: a point stays where it was.
+#[derive(Clone, Copy, Debug)]
+pub struct Flat;
+
+impl Surface for Flat {
+    fn lift(&self, _: u32, [x, y]: [f32; 2]) -> Option<[f32; 3]> {
+        Some([x, y, 0.0])
+    }
+
+    fn project(&self, _: u32, [x, y, _]: [f32; 3]) -> Option<[f32; 2]> {
+        Some([x, y])
+    }
+}
+
+/// A label of the last frame, seen from this one.
+#[derive(Clone, Copy, Debug)]
+pub struct Previous {
+    pub rect: Rect,
+    pub kind: Kind,
+    pub shape: u8,
+    /// Whether it lay over the picture, with a leader.
+    pub is_over: bool,
+    /// Where the point that it held on to is now.
+    pub hold: Vec2,
+    /// How far that point has moved.
+    pub drift: Vec2,
+    /// That point on the [`Surface`].
+    point: Option<[f32; 3]>,
+}
+
+#[cfg(test)]
+impl Previous {
+    pub fn at_rest(rect: Rect) -> Self {
+        Self {
+            rect,
+            kind: Kind::External,
+            shape: 0,
+            is_over: false,
+            hold: Vec2::ZERO,
+            drift: Vec2::ZERO,
+            point: None,
+        }
+    }
+}
+
+/// A label, and the pixel of its part that it holds on to as the camera moves.
+pub struct Hold<'a> {
+    pub label: &'a Label,
+    pub pixel: Vec2,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    labels: BTreeMap<u32, Previous>,
+    /// For how many frames in a row each part has lacked room.
+    waiting: BTreeMap<u32, u32>,
+    /// Frames since the last fresh start.
+    pub frames: u64,
+}
+
+impl History {
+    pub fn previous(&self, id: u32, surface: &dyn Surface) -> Option<Previous> {
+        let last = self.labels.get(&id)?;
+        let hold = last.point.and_then(|point| surface.project(id, point)).map_or(last.hold, Vec2::from);
+        Some(Previous { hold, drift: hold - last.hold, ..*last })
+    }
+
+    /// Whether the view has changed so much that the last frame is no guide to this one: half of the
+    /// labels' parts have moved by more than `distance`.
+    pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {
+        let previous = self.labels.keys().filter_map(|&id| self.previous(id, surface));
+        previous.filter(|last| last.drift.length() > distance).count() * 2 >= self.labels.len()
+    }
+
+    /// How many frames a part has waited for room. `None` in a first frame.
+    pub fn waited(&self, id: u32) -> Option<u32> {
+        (self.frames > 0).then(|| self.waiting.get(&id).copied().unwrap_or(0))
+    }
+
+    fn remember(&self, Hold { label, pixel }: Hold, surface: &dyn Surface) -> Previous {
+        let now = Previous {
+            rect: label.bounds(),
+            kind: label.kind,
+            shape: label.shape,
+            is_over: label.over,
+            hold: pixel,
+            drift: Vec2::ZERO,
+            point: None,
+        };
+        match self.previous(label.id, surface) {
+            // Lifting the rounded pixel again each frame would let an anchor creep.
+            Some(last) if last.point.is_some() && last.hold.floor() == pixel.floor() => {
+                Previous { hold: last.hold, point: last.point, ..now }
+            }
+            _ => Previous { point: surface.lift(label.id, pixel.into()), ..now },
+        }
+    }
+
+    /// The history after a frame with these labels.
+    pub fn next<'a>(
+        &self,
+        holds: impl Iterator<Item = Hold<'a>>,
+        unplaced: &[Unplaced],
+        surface: &dyn Surface,
+    ) -> Self {
+        let without_room = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
+        // Lifting a pixel casts a ray at all the triangles of its part.
+        let holds: Vec<Hold> = holds.collect();
+        Self {
+            labels: holds.into_par_iter().map(|hold| (hold.label.id, self.remember(hold, surface))).collect(),
+            waiting: without_room
+                .map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1)))
+                .collect(),
+            frames: self.frames + 1,
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Which parts of a frame get a chance of a label.
+
+use std::collections::HashMap;
+
+use glam::Vec2;
+
+use super::{Method, Request, priority};
+use crate::layout::{History, Label, LabelSpec, Layout, Previous, Reason, Surface};
+
+/// How much of a part a frame shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Visibility {
+    Hidden,
+    /// Too little for a label, unless that is pinned.
+    TooSmall,
+    /// Too little for a new label, but enough to keep the one that it has.
+    Shrinking,
+    Visible,
+}
+
+/// What a part had in the last frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Past {
+    /// There was no last frame.
+    Unknown,
+    Unlabelled,
+    Labelled,
+}
+
+/// A visible part, feature or tag that wants a label.
+#[derive(Clone, Copy, Debug)]
+pub struct EligiblePart<'a> {
+    /// Its position in the request.
+    pub index: usize,
+    pub spec: &'a LabelSpec,
+    pub pin: Option<&'a Label>,
+    pub previous: Option<Previous>,
+    /// How many frames it has waited for room. `None` in a first frame.
+    pub waited: Option<u32>,
+    /// Its priority among the free parts, from 0 up. Equal priorities share a level.
+    pub priority_level: u32,
+    /// The same order, from 0 for the lowest to 1 for the highest.
+    pub priority_share: f32,
+    pub(super) visibility: Visibility,
+}
+
+impl EligiblePart<'_> {
+    /// Each shape that its label can take, with its size.
+    pub fn shapes(&self) -> impl Iterator<Item = (u8, Vec2)> {
+        (0..=u8::MAX).zip(self.spec.shapes.iter().copied())
+    }
+
+    pub fn size(&self, shape: u8) -> Option<Vec2> {
+        self.spec.shapes.get(usize::from(shape)).copied()
+    }
+
+    pub(super) fn reason_if_unplaced(&self) -> Reason {
+        if self.visibility == Visibility::Visible { Reason::NoRoom } else { Reason::TooSmall }
+    }
+}
+
+#[derive(Default)]
+pub struct Eligible<'a> {
+    pub free: Vec<EligiblePart<'a>>,
+    pub pinned: Vec<EligiblePart<'a>>,
+}
+
+impl<'a> Eligible<'a> {
+    /// The parts that get no chance are listed in `layout`, each with the reason.
+    pub(super) fn sort_out(
+        method: &dyn Method,
+        request: &'a Request,
+        history: &History,
+        surface: &dyn Surface,
+        layout: &mut Layout,
+    ) -> Self {
+        let pins: HashMap<u32, &Label> = request.pins.iter().map(|pin| (pin.id, pin)).collect();
+        let mut eligible = Self::default();
+        for (index, spec) in request.specs.iter().enumerate() {
+            if spec.shapes.is_empty() {
+                layout.leave_out(spec, Reason::Excluded);
+                continue;
+            }
+            let previous = history.previous(spec.id, surface);
+            let waited = history.waited(spec.id);
+            let past = match (previous, waited) {
+                (Some(_), _) => Past::Labelled,
+                (None, Some(_)) => Past::Unlabelled,
+                (None, None) => Past::Unknown,
+            };
+            let visibility = method.visibility(index, past);
+            let pin = pins.get(&spec.id).copied();
+            let part = EligiblePart {
+                index,
+                spec,
+                pin,
+                previous,
+                waited,
+                priority_level: 0,
+                priority_share: 0.0,
+                visibility,
+            };
+            match visibility {
+                Visibility::Hidden => layout.leave_out(spec, Reason::Hidden),
+                _ if pin.is_some() => eligible.pinned.push(part),
+                Visibility::TooSmall => layout.leave_out(spec, Reason::TooSmall),
+                Visibility::Shrinking | Visibility::Visible => eligible.free.push(part),
+            }
+        }
+        eligible.keep_representatives(method, layout);
+        priority::assign_levels(&mut eligible.free);
+        eligible
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.free.is_empty() && self.pinned.is_empty()
+    }
+}

@@ -1,0 +1,75 @@
+//! What the user wants of a frame, apart from its picture.
+
+use std::collections::HashSet;
+
+use crate::error::{Error, Result};
+use crate::geometry::Footprint;
+use crate::layout::{Label, LabelSpec};
+use crate::settings::Settings;
+
+/// The height of a label, in pixels, where no part has one; and the least that is reckoned with.
+const DEFAULT_LINE_HEIGHT: f32 = 16.0;
+const MIN_LINE_HEIGHT: f32 = 4.0;
+/// Some work grows with its square. Two lines of the largest font stay under this.
+const MAX_LINE_HEIGHT: f32 = 1000.0;
+
+/// Labels sit among points, not around them, so their gap is this share of the usual one.
+const POINT_EXTRUSION: f32 = 0.4;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Request {
+    pub specs: Vec<LabelSpec>,
+    pub settings: Settings,
+    pub pins: Vec<Label>,
+    /// What labels and leaders must keep off, such as a legend.
+    pub obstacles: Vec<Footprint>,
+
+    /// Whether the user has picked the parts out, so that each gets a label if it shows at all.
+    pub is_selection: bool,
+    /// Whether the parts are the points of a chart.
+    pub are_points: bool,
+}
+
+impl Request {
+    /// The same request for parts that are the points of a chart.
+    pub fn for_points(mut self) -> Self {
+        self.are_points = true;
+        self.settings.extrusion *= POINT_EXTRUSION;
+        self
+    }
+
+    /// Refuses what a caller of the library may have got wrong.
+    pub fn check(&self) -> Result<()> {
+        let mut ids = HashSet::new();
+        for spec in &self.specs {
+            let problem = if spec.id == 0 {
+                "has id 0, which is the background"
+            } else if !ids.insert(spec.id) {
+                "has the id of another label"
+            } else if !spec.shapes.iter().all(|size| size.is_finite() && size.min_element() > 0.0) {
+                "has a size that is not positive"
+            } else if !spec.priority.is_finite() {
+                "has a priority that is not a number"
+            } else {
+                continue;
+            };
+            return Err(Error::Invalid(format!("the label '{}' {problem}", spec.text)));
+        }
+
+        if !self.obstacles.iter().all(|obstacle| obstacle.rect.is_proper()) {
+            return Err(Error::Invalid(
+                "an obstacle is not finite, or has a size that is not positive".into(),
+            ));
+        }
+        self.settings.check()
+    }
+
+    /// The usual height of a label. The lower quartile is taken, since some labels have several lines.
+    pub fn line_height(&self) -> f32 {
+        let mut heights: Vec<f32> =
+            self.specs.iter().filter_map(|spec| Some(spec.shapes.first()?.y)).collect();
+        heights.sort_by(f32::total_cmp);
+        let usual = heights.get(heights.len() / 4).copied().unwrap_or(DEFAULT_LINE_HEIGHT);
+        usual.clamp(MIN_LINE_HEIGHT, MAX_LINE_HEIGHT)
+    }
+}

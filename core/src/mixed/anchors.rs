@@ -1,0 +1,178 @@
+//! Picks a few salient anchors, spread over a part, from the winners of its bins.
+
+use glam::{IVec2, Vec2};
+
+use super::carried::Origin;
+use super::context::MixedContext;
+use crate::fields::{anchor_depth, raised};
+use crate::geometry::cells_within;
+use crate::layout::Label;
+use crate::method::EligiblePart;
+
+/// The most anchors that a part's leaders start from.
+pub(super) const MAX_ANCHORS: usize = 6;
+/// Anchors count as far apart from the part's diagonal over this, and as one place within a label's
+/// height over this.
+const SPREAD_DIVISOR: f32 = 2.5;
+const SAME_PLACE_DIVISOR: f32 = 6.0;
+/// The steps to each side in the search for an anchor near a point.
+const NEAR_STEPS: i32 = 3;
+/// What an anchor at the edge of that search loses of its C3.
+const NEAR_PULL: f32 = 0.2;
+
+/// An anchor in a shallow piece of a part that is deep elsewhere is worth this share of one in its main piece.
+const MINOR_PIECE: f32 = 0.6;
+/// One on a see-through part is worth this share where another part shows through, which it might seem to mark.
+const OVER_INNER_PART: f32 = 0.3;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor {
+    /// The middle of a pixel of the part.
+    pub at: Vec2,
+    /// Its distance from the outlines, in pixels.
+    pub depth: f32,
+    /// The way to the nearest point of the extruded silhouette.
+    pub exit: Vec2,
+    /// Its exact distance from its part's edge, up to the gauge's limit.
+    room: f32,
+    /// A factor on the fitness of its labels, for how plainly it marks its part.
+    pub plainness: f32,
+}
+
+/// An anchor that may yet be chosen.
+struct Contender {
+    anchor: Anchor,
+    fitness: f32,
+    /// From 0 on an anchor that was chosen to 1 far from all of them.
+    novelty: f32,
+}
+
+impl Contender {
+    fn merit(&self) -> f32 {
+        // Where every fitness is 0, novelty still decides.
+        (self.fitness + f32::MIN_POSITIVE) * self.novelty
+    }
+}
+
+impl MixedContext<'_> {
+    pub(super) fn anchor(&self, id: u16, pixel: IVec2) -> Option<Anchor> {
+        let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
+        let grid = &self.fields.grid;
+        let exit = self
+            .fields
+            .exit(grid.cell_at(pixel.as_vec2()))
+            .map_or(IVec2::ZERO, |exit| grid.middle(exit) - pixel);
+        let gauge = &self.legibility.gauge;
+        let mut anchor = Anchor {
+            at: pixel.as_vec2() + 0.5,
+            depth,
+            exit: exit.as_vec2(),
+            room: gauge.limit,
+            plainness: 1.0,
+        };
+        if self.preset.measures_depth_exactly {
+            // The fields may be off by a cell or two.
+            if depth < gauge.limit + 2.0 * grid.cell as f32 {
+                anchor.room = gauge.depth(self.ids, id, pixel);
+            }
+            anchor.plainness = raised(self.plainness(id, pixel, depth), self.scoring().anchor_salience);
+        }
+        Some(anchor)
+    }
+
+    fn plainness(&self, id: u16, pixel: IVec2, depth: f32) -> f32 {
+        let deepest = self.middles.deepest(id).clamp(1.0, self.line_height);
+        let of_piece = MINOR_PIECE + (1.0 - MINOR_PIECE) * (depth / deepest).min(1.0);
+        let is_over_inner_part = self.ids.is_in_front_of_another(pixel, id);
+        if is_over_inner_part { of_piece * OVER_INNER_PART } else { of_piece }
+    }
+
+    /// An anchor that lies deep enough for what its part shows.
+    pub(super) fn deep_anchor(&self, id: u16, pixel: IVec2, origin: Origin) -> Option<Anchor> {
+        // Weights that favour short leaders over clear anchors ask for less depth.
+        let weights = &self.settings.weights;
+        let share = (weights.anchor_salience / weights.leader_length).min(1.0);
+        let min_depth = share * self.legibility.min_anchor_depth(id, origin);
+        self.anchor(id, pixel).filter(|anchor| anchor.room >= min_depth)
+    }
+
+    /// The part's widest place, if that was measured. In a small part the bins may miss it.
+    pub(super) fn widest_pixel(&self, id: u16) -> Option<IVec2> {
+        let widest = self.legibility.widest(id);
+        (widest.depth > 0.0).then_some(widest.pixel)
+    }
+
+    /// The fitness of the best label that an anchor could have: in its own region, by the shortest leader.
+    pub(super) fn best_fitness(&self, anchor: &Anchor) -> f32 {
+        let length = match self.overlaying {
+            Some(overlaying) => anchor.exit.length().min(overlaying.detour),
+            None => anchor.exit.length(),
+        };
+        self.scoring().external(1.0, anchor.depth, length) * anchor.plainness
+    }
+
+    /// The deepest pixel in each of a part's bins.
+    pub(super) fn deepest_pixels(&self, id: u16) -> impl Iterator<Item = IVec2> {
+        self.sums.plan.anchors(self.scores, id).filter_map(|bin| bin.deepest)
+    }
+
+    /// The best anchor first, then ones that are both good and far from those before.
+    pub(super) fn anchors(&self, part: &EligiblePart, max_count: usize) -> Vec<Anchor> {
+        let bins = self.sums.plan.anchors(self.scores, part.id());
+        let pixels =
+            bins.flat_map(|bin| [bin.deepest, bin.fittest.filter(|&pixel| Some(pixel) != bin.deepest)]);
+        let mut pool: Vec<Contender> = pixels
+            .chain([self.widest_pixel(part.id())])
+            .filter_map(|pixel| self.deep_anchor(part.id(), pixel?, Origin::New))
+            .map(|anchor| Contender { anchor, fitness: self.best_fitness(&anchor), novelty: 1.0 })
+            .collect();
+        let diagonal = self.extents.part(part.id()).size().as_vec2().length();
+        let spread = (diagonal / SPREAD_DIVISOR).max(self.line_height / 2.0);
+        let mut chosen = Vec::new();
+        while chosen.len() < max_count
+            && let Some(&Contender { anchor, .. }) =
+                pool.iter().max_by(|a, b| a.merit().total_cmp(&b.merit()))
+        {
+            chosen.push(anchor);
+            pool.retain_mut(|other| {
+                let distance = other.anchor.at.distance(anchor.at);
+                other.novelty = other.novelty.min((distance / spread).powi(2));
+                distance > self.line_height / SAME_PLACE_DIVISOR
+            });
+        }
+        chosen
+    }
+
+    /// The deepest anchor within `radius` pixels of a point, with a slight pull to the point itself.
+    pub(super) fn anchor_near(&self, id: u16, point: Vec2, radius: i32) -> Option<Anchor> {
+        let step = (radius / NEAR_STEPS).max(1);
+        let merit = |anchor: &Anchor| {
+            self.scoring().c3(anchor.depth.min(anchor.room + 1.0))
+                - NEAR_PULL * anchor.at.distance(point) / radius as f32
+        };
+        let found = cells_within(NEAR_STEPS).filter_map(|offset| {
+            self.deep_anchor(id, point.floor().as_ivec2() + offset * step, Origin::Carried)
+        });
+        found.max_by(|a, b| merit(a).total_cmp(&merit(b)))
+    }
+
+    /// The pixel of its part that a placed label holds on to as the camera moves.
+    pub(super) fn hold(&self, part: &EligiblePart, label: &Label) -> Vec2 {
+        if let Some(leader) = label.leader_line() {
+            return leader.anchor;
+        }
+        let rect = label.bounds();
+        let last_hold = part.previous.map(|previous| previous.hold);
+        for point in last_hold.into_iter().chain([rect.centre()]) {
+            if self.ids.shows(point.floor().as_ivec2(), part.id())
+                && rect.grown(self.line_height).contains(point)
+            {
+                return point;
+            }
+        }
+        let nearest = self
+            .deepest_pixels(part.id())
+            .min_by_key(|pixel| pixel.distance_squared(rect.centre().as_ivec2()));
+        nearest.map_or(rect.centre(), |pixel| pixel.as_vec2() + 0.5)
+    }
+}

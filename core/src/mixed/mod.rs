@@ -1,0 +1,234 @@
+//! The mixed method, after Pavlovec: internal and external labels from the fields of an id buffer.
+
+mod adjacent;
+mod anchors;
+mod carried;
+mod confirm;
+mod context;
+mod costs;
+mod coverage;
+mod external;
+mod guides;
+mod inspect;
+mod internal;
+mod legibility;
+mod middles;
+mod named_points;
+mod overlay;
+mod pinned;
+mod proposer;
+mod settling;
+mod tidier;
+mod workspace;
+
+use std::sync::OnceLock;
+
+use glam::{UVec2, Vec2};
+
+use self::confirm::RimPixel;
+use self::context::MixedContext;
+pub use self::costs::internal as internal_cost;
+use self::guides::GuideLines;
+pub use self::inspect::{Criterion, Inspector};
+pub use self::legibility::DOT_DEPTH;
+use self::legibility::Legibility;
+use self::named_points::NamedPoints;
+use self::overlay::Overlaying;
+use self::proposer::Proposer;
+use self::tidier::Tidier;
+pub(crate) use self::workspace::Workspace;
+use crate::error::Result;
+use crate::geometry::{Rect, Segment};
+use crate::ids::IdImage;
+use crate::layout::{History, Kind, Label, LabelSpec, Surface};
+use crate::method::{Eligible, EligiblePart, Method, Past, Placement, Request, Task, Timer, Visibility};
+use crate::select::{Candidate, FeasibleState, Search, enforce_priority, lowest_capacity_first, repair};
+use crate::settings::{Effort, Settings};
+
+/// When most anchors move this many label heights at once, the frame starts afresh.
+const CUT_DISTANCE: f32 = 2.5;
+/// With more visible parts than this a page is full whatever is done, and searching in a later frame gains little.
+const OVERFULL: usize = 300;
+/// With more visible parts than this, a crowded first frame is searched for longer, up to twice as long.
+const USUAL_PARTS: usize = 55;
+/// The greedy start may ask for more candidates until it has spent this many times the steps of the search.
+const GREEDY_STEPS_FACTOR: u64 = 5;
+
+/// Steps of tidying for each step of eviction.
+const TIDYING_SHARE: f32 = 0.7;
+
+/// What a change must gain in a first frame, and in a later one, where it would disturb the eye.
+const FIRST_GAIN: f32 = 0.005;
+const LATER_GAIN: f32 = 0.03;
+
+/// Offers a part more places than the method finds by itself, such as curved ones.
+pub trait ExtraCandidates: Sync {
+    /// Adds to the part's level internal `candidates`. New ones must lie within `page`.
+    fn add(&self, spec: &LabelSpec, page: Rect, candidates: &mut Vec<Candidate>);
+}
+
+/// A picture to label, with what its renderer knows of it.
+#[derive(Clone, Copy)]
+pub struct IdFrame<'a> {
+    pub ids: &'a IdImage,
+    pub surface: &'a dyn Surface,
+    /// Lines in the picture that labels keep off where they can.
+    pub guides: &'a [Segment],
+    pub extra_candidates: Option<&'a dyn ExtraCandidates>,
+}
+
+pub(crate) struct MixedMethod<'a> {
+    extra_candidates: Option<&'a dyn ExtraCandidates>,
+    workspace: &'a mut Workspace,
+    ids: &'a IdImage,
+    request: &'a Request,
+    line_height: f32,
+    rim: OnceLock<Vec<RimPixel>>,
+}
+
+impl<'a> MixedMethod<'a> {
+    /// `workspace` must have counted the parts of the frame.
+    pub fn new(workspace: &'a mut Workspace, frame: IdFrame<'a>, request: &'a Request) -> Self {
+        let IdFrame { ids, extra_candidates, .. } = frame;
+        workspace.guides = GuideLines::new(frame.guides, ids.size);
+        let line_height = request.line_height();
+        workspace.legibility = Legibility::new(ids, &workspace.extents, request, line_height);
+        workspace.overlaying = Overlaying::of(ids, request, line_height);
+        workspace.named_points = NamedPoints::of(ids, &workspace.extents, request);
+        Self { extra_candidates, workspace, ids, request, line_height, rim: OnceLock::new() }
+    }
+
+    fn context(&self) -> MixedContext<'_> {
+        let mut context =
+            MixedContext::new(self.workspace, self.ids, self.request, self.line_height, &self.rim);
+        context.extra_candidates = self.extra_candidates;
+        context
+    }
+}
+
+impl Method for MixedMethod<'_> {
+    fn size(&self) -> UVec2 {
+        self.ids.size
+    }
+
+    fn backend(&self) -> &'static str {
+        self.workspace.backend()
+    }
+
+    fn follows(&self, history: &History, surface: &dyn Surface) -> bool {
+        self.request.settings.parameters().keeps_labels_steady
+            && !history.is_cut(surface, CUT_DISTANCE * self.line_height)
+    }
+
+    fn visibility(&self, index: usize, past: Past) -> Visibility {
+        let spec = &self.request.specs[index];
+        let extent = self.workspace.extents.part(spec.id as u16);
+        self.workspace.legibility.visibility(self.ids, extent, spec, self.request, past)
+    }
+
+    fn prominence(&self, index: usize) -> f32 {
+        self.workspace.extents.part(self.request.specs[index].id as u16).count as f32
+    }
+
+    fn prepare(&mut self, eligible: &Eligible, clock: &mut dyn Timer) -> Result<()> {
+        self.workspace.score(self.ids, &self.request.settings, eligible, self.line_height, clock)
+    }
+
+    fn pin_candidates(&self, part: &EligiblePart, pin: &Label) -> Vec<Candidate> {
+        self.context().pin_candidates(part, pin)
+    }
+
+    fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
+        let context = self.context();
+        let mut search = search(context.settings, &task);
+        if context.are_points && search.is_first_frame && context.is_crowded(task.parts.len()) {
+            search = for_crowded_chart(search, task.parts.len());
+        }
+        let (proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);
+        clock.lap("candidates");
+        let mut state = FeasibleState::new(problem, &proposer);
+        lowest_capacity_first(&mut state, GREEDY_STEPS_FACTOR * search.steps);
+        clock.lap("greedy");
+        if context.preset.repairs {
+            repair(&mut state, search);
+        }
+        enforce_priority(&mut state);
+        clock.lap("repair");
+        let obstacles = state.problem.obstacles.clone();
+        let clearance = state.problem.clearance;
+        let mut choices = state.into_choices();
+        // Later frames keep their labels still, which matters more than keeping them in line.
+        if search.is_first_frame && context.preset.keeps_clear_space {
+            Tidier {
+                context: &context,
+                parts: task.parts,
+                obstacles: &obstacles,
+                clearance,
+                choices: &mut choices,
+            }
+            .tidy();
+        }
+        Placement { choices, cost: None }
+    }
+
+    fn label(&self, part: &EligiblePart, candidate: &Candidate) -> Label {
+        let label = candidate.to_label(part.spec);
+        Label { over: label.kind == Kind::External && self.context().covers_model(label.bounds()), ..label }
+    }
+
+    fn hold(&self, part: &EligiblePart, label: &Label) -> Vec2 {
+        self.context().hold(part, label)
+    }
+}
+
+/// A first frame searches long and takes any gain; a later one only mends what the motion broke.
+fn search(settings: &Settings, task: &Task) -> Search {
+    let is_first_frame = task.frame_number == 0;
+    let base = Search {
+        steps: 0,
+        crowded_steps: 0,
+        tidying_share: TIDYING_SHARE,
+        evicts_only_one: false,
+        depth: 0,
+        least_gain: if is_first_frame { FIRST_GAIN } else { LATER_GAIN },
+        is_first_frame,
+        seed: settings.seed.wrapping_add(task.frame_number),
+    };
+    let mut search = match settings.effort {
+        Effort::Fast if is_first_frame => Search { steps: 80_000, crowded_steps: 40_000, depth: 2, ..base },
+        Effort::Fast => Search { steps: 25_000, crowded_steps: 40_000, depth: 2, ..base },
+        Effort::Normal if is_first_frame => {
+            Search { steps: 150_000, crowded_steps: 300_000, depth: 3, ..base }
+        }
+        Effort::Normal => Search { steps: 25_000, crowded_steps: 100_000, depth: 3, ..base },
+        Effort::Best if is_first_frame => {
+            Search { steps: 4_000_000, crowded_steps: 8_000_000, depth: 4, ..base }
+        }
+        Effort::Best => Search { steps: 600_000, crowded_steps: 1_500_000, depth: 4, ..base },
+    };
+    if is_first_frame {
+        let parts = task.parts.len().clamp(USUAL_PARTS, 2 * USUAL_PARTS);
+        search.crowded_steps = search.crowded_steps * parts as u64 / USUAL_PARTS as u64;
+    } else if task.parts.len() > OVERFULL {
+        search.crowded_steps /= 3;
+    }
+    search
+}
+
+/// A chart's leaders are short whatever is done, so most steps go to finding room.
+/// Among many points, evicting one at a time finds it in fewer steps. Among few, that misses places.
+fn for_crowded_chart(search: Search, point_count: usize) -> Search {
+    const TIDYING: f64 = 0.15;
+    const TIDYING_AFTER_EVICTING: f32 = 0.12;
+    const EVICTING_AMONG_FEW: f64 = 1.3;
+    const EVICTING_AMONG_MANY: f64 = 0.8;
+    let are_many = point_count > 2 * USUAL_PARTS;
+    let evicting = if are_many { EVICTING_AMONG_MANY } else { EVICTING_AMONG_FEW };
+    Search {
+        steps: (search.steps as f64 * TIDYING) as u64,
+        crowded_steps: (search.crowded_steps as f64 * evicting) as u64,
+        tidying_share: TIDYING_AFTER_EVICTING,
+        evicts_only_one: are_many,
+        ..search
+    }
+}

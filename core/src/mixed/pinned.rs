@@ -1,0 +1,64 @@
+//! How a pinned label is tied to its part in an id buffer.
+
+use glam::Vec2;
+
+use super::carried::Origin;
+use super::context::MixedContext;
+use crate::geometry::{Footprint, Leader, Rect};
+use crate::layout::{Kind, Label};
+use crate::method::{EligiblePart, PinnedBox};
+use crate::select::Candidate;
+
+/// A pinned label needs no leader if its part has this share of the model's pixels under it.
+const MAJORITY: f32 = 0.5;
+/// What a new anchor costs, less its fitness. The one that the label holds costs nothing.
+const NEW_ANCHOR: f32 = 2.0;
+
+impl MixedContext<'_> {
+    pub(super) fn pin_candidates(&self, part: &EligiblePart, pin: &Label) -> Vec<Candidate> {
+        let id = part.id();
+        let PinnedBox { rect, shape } = PinnedBox::new(part, pin, self.frame());
+        if let Some(footprint) = pin.band().map(Footprint::of_band)
+            && self.has_majority(id, &footprint, MAJORITY)
+        {
+            return vec![Candidate::new(footprint, 0.0, pin.fitness).with_shape(shape).inside()];
+        }
+        if !self.frame().encloses(rect) {
+            return Vec::new();
+        }
+        let criteria = self.criteria(id, rect);
+        let without_leader = Candidate::new(Footprint::new(rect, None), 0.0, criteria.c1).with_shape(shape);
+        if self.has_majority(id, &without_leader.footprint, MAJORITY) {
+            return vec![Candidate { fitness: self.scoring().internal(criteria), ..without_leader.inside() }];
+        }
+        let wants_no_leader = pin.kind == Kind::Adjacent || !self.has_leaders();
+        if wants_no_leader && self.is_clear(rect, 0.0) && self.is_nearest(id, rect) {
+            return vec![without_leader];
+        }
+
+        let held_point =
+            part.previous.map(|previous| previous.hold).or(pin.leader_line().map(|leader| leader.anchor));
+        let held = held_point.and_then(|point| self.anchor(id, point.floor().as_ivec2()));
+        let pixels = self.deepest_pixels(id).chain(self.widest_pixel(id));
+        let others = pixels.filter_map(|pixel| self.deep_anchor(id, pixel, Origin::New));
+        let mut candidates = Vec::new();
+        for (rank, anchor) in held.into_iter().chain(others).enumerate() {
+            let Some(leader) = self.pin_leader(pin, anchor.at, rect) else { continue };
+            let fitness = self.scoring().external(criteria.c1, anchor.depth, leader.length());
+            let cost = if rank == 0 && held.is_some() { 0.0 } else { NEW_ANCHOR - fitness };
+            candidates
+                .push(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape));
+        }
+        candidates
+    }
+
+    /// The pin's own leader if that still joins the anchor to the box, else a new one.
+    fn pin_leader(&self, pin: &Label, anchor: Vec2, rect: Rect) -> Option<Leader> {
+        let unchanged = pin.leader_line().filter(|leader| {
+            leader.anchor.floor() == anchor.floor()
+                && rect.grown(1.0).contains(leader.end)
+                && !leader.any(|segment| segment.cuts(rect))
+        });
+        unchanged.or_else(|| self.leader(anchor, rect)).or_else(|| Leader::to_box(anchor, rect))
+    }
+}
