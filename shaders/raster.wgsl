@@ -57,18 +57,23 @@ fn place(
     @location(2) uv: vec2<f32>,
     @location(3) paint: vec4<f32>,
     @location(4) color: vec4<f32>,
-    @location(5) offset: vec3<f32>,
-    @location(6) cutoff: f32,
-    @location(7) id: u32,
-    @location(8) blends: u32,
-    @location(9) painted: u32,
-    @location(10) depth_bias: f32,
-    @location(11) culls: u32,
-    @location(12) is_glass: u32,
+    // The rows of the instance's matrix.
+    @location(5) row_x: vec4<f32>,
+    @location(6) row_y: vec4<f32>,
+    @location(7) row_z: vec4<f32>,
+    @location(8) cutoff: f32,
+    @location(9) id: u32,
+    @location(10) blends: u32,
+    @location(11) painted: u32,
+    @location(12) depth_bias: f32,
+    @location(13) culls: u32,
+    @location(14) is_glass: u32,
 ) -> Corner {
-    let point = vec4(position + offset, 1.0);
+    let rows = mat3x4(row_x, row_y, row_z);
+    let point = vec4(vec4(position, 1.0) * rows, 1.0);
+    let turned = (vec4(normal, 0.0) * rows) / length(row_x.xyz);
     let towards_eye = select(-(camera.view * point).xyz, vec3(0.0, 0.0, 1.0), camera.is_ortho != 0u);
-    var facing = (camera.view * vec4(normal, 0.0)).xyz;
+    var facing = (camera.view * vec4(turned, 0.0)).xyz;
     // Both sides are lit, since real files have open shells and mixed windings.
     facing *= select(-1.0, 1.0, dot(facing, towards_eye) >= 0.0);
     let light = AMBIENT_LIGHT + KEY_LIGHT * max(dot(facing, KEY), 0.0) + EYE_LIGHT * max(facing.z, 0.0);

@@ -4,7 +4,7 @@
 //! settings file, and the command line puts the flag in its place.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use mixlabel_core::error::{Error, Result};
 

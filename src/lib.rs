@@ -36,6 +36,7 @@
 //! # Ok::<(), mixlabel::Error>(())
 //! ```
 
+mod analysis;
 mod cli;
 mod color;
 mod dxf_codes;

@@ -77,7 +77,7 @@ fn model_help() -> String {
     let formats = input_format_list(InputKind::Model);
     format!(
         "{formats} files, a folder of them, or {DEMO_PREFIX}NAME ({})",
-        crate::scene::demo::NAMES.join(", ")
+        crate::import::model::demo::NAMES.join(", ")
     )
 }
 

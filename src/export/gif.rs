@@ -3,9 +3,8 @@
 use glam::IVec2;
 
 use super::formats::{Animation, Rendition, Sink, Timeline};
-use super::palette::{
-    CLEAR, Indexed, {self},
-};
+use super::palette;
+use super::palette::{CLEAR, Indexed};
 use crate::error::cause_of;
 use crate::picture::straight_rgba;
 

@@ -6,7 +6,7 @@ use mixlabel_core::ids::IdImage;
 use super::gpu::GpuFields;
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::timing::{Traffic, TrafficMeter};
+use crate::timing::TrafficMeter;
 
 /// If the GPU fails and is optional, the CPU does that pass again and all later ones. It can do so between the
 /// two halves, since the fields come back whole.

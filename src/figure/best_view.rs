@@ -8,10 +8,10 @@ use mixlabel_core::ids::IdImage;
 use mixlabel_core::mixed::DOT_DEPTH;
 
 use super::{PreparedFigure, View, draw};
+use crate::analysis::Setup;
 use crate::error::Result;
 use crate::options::CameraSettings;
-use crate::render::Renderer;
-use crate::scene::{Pose, Setup};
+use crate::render::{Pose, Renderer};
 
 /// In degrees, the most usual first. Three-quarter views show depth, which those along an axis lack.
 const AZIMUTHS: [f64; 12] = [30.0, -30.0, 60.0, -60.0, 150.0, -150.0, 120.0, -120.0, 0.0, 180.0, 90.0, -90.0];
@@ -35,7 +35,7 @@ fn merit(prepared: &PreparedFigure, ids: &IdImage, line_height: f32) -> f32 {
         let extent = extents.part(id);
         if extent.count > 0 && gauge.deepest(ids, id, extent).depth >= gauge.limit {
             let area = extent.count as f32 / line_height.powi(2);
-            let best = by_label.entry(entry.label_key()).or_default();
+            let best = by_label.entry(entry.label_key).or_default();
             *best = best.max(1.0 + AMPLE_BONUS * area / (area + AMPLE_AREA));
         }
     }

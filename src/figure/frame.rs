@@ -12,8 +12,8 @@ use crate::methods::callout::Tags;
 use crate::methods::map::Features;
 use crate::options::CameraSettings;
 use crate::picture::Picture;
-use crate::render::Rendering;
-use crate::scene::{Camera, PageTransform, Pose};
+use crate::render::{Pose, Rendering};
+use crate::scene::{Camera, PageTransform};
 use crate::timing::Stopwatch;
 
 /// Where a frame is seen from.

@@ -10,13 +10,14 @@ use super::draw::Drawn;
 use super::enlarger::Enlarger;
 use super::label_painter::line_unit;
 use super::{Document, Frame, ModelView, PreparedFigure, Subject, Target, View, Viewing, draw, legend};
+use crate::analysis::Setup;
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::io::Reader;
 use crate::options::{CameraSettings, Options, Viewpoint};
 use crate::picture::{Item, Picture};
-use crate::render::{Renderer, Rendering};
-use crate::scene::{Camera, Pose, Setup};
+use crate::render::{Pose, Renderer, Rendering};
+use crate::scene::Camera;
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 

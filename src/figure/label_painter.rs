@@ -320,7 +320,6 @@ impl<'a> LabelPainter<'a> {
 
 /// The colour of the material that most of a part's triangles have, unless it is textured or see-through.
 fn main_color(model: &Model, id: u32) -> Option<Color> {
-    let batches = &model.batches[model.part(id)?.batches.clone()];
-    let main = batches.iter().max_by_key(|batch| batch.triangles.len())?;
+    let main = model.main_batch(model.part(id)?)?;
     (main.texture.is_none() && main.color.w > SOLID).then(|| Color::from_unit(main.color))
 }

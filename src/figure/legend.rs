@@ -138,7 +138,7 @@ pub(super) fn width_for(frame: &Frame, is_orbit: bool) -> f32 {
     let mut listed = BTreeSet::new();
     for entry in &prepared.part_table.entries {
         let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.id as u16).count >= min_area);
-        if shows && listed.insert(entry.label_key()) {
+        if shows && listed.insert(entry.label_key) {
             names.extend(prepared.lettering.block(entry.id, 0));
         }
     }

@@ -99,7 +99,7 @@ impl Lettering {
         let mut label_count = 0;
         let mut layer_typesetters = BTreeMap::new();
         for entry in part_table.entries.iter().filter(|entry| entry.wants_label()) {
-            if let Some(shared) = blocks.get(&entry.label_key()) {
+            if let Some(shared) = blocks.get(&entry.label_key) {
                 blocks.insert(entry.id, shared.clone());
                 continue;
             }
@@ -135,8 +135,28 @@ impl Lettering {
         Ok(Self { blocks, numerals, parts_list })
     }
 
-    /// What the labeler needs to know of a part.
-    pub(super) fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
+    /// What the labeler needs to know of each part, in the order of the table.
+    pub(super) fn specs(
+        &self,
+        part_table: &PartTable,
+        subject: &Subject,
+        options: &Options,
+    ) -> Vec<LabelSpec> {
+        let entries = &part_table.entries;
+        let mut specs: Vec<LabelSpec> =
+            entries.iter().map(|entry| self.spec(entry, subject, options)).collect();
+        for family in part_table.groups.families().filter(|family| entries[family.parts[0]].family.is_some())
+        {
+            let members: Arc<[u32]> = family.parts.iter().map(|&part| entries[part].id).collect();
+            for &part in &family.parts {
+                specs[part].members = members.clone();
+                specs[part].quantity = Some(family.quantity);
+            }
+        }
+        specs
+    }
+
+    fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
         let blocks = self.blocks.get(&entry.id).map_or(&[][..], Vec::as_slice);
         // All balloons are as large as the highest number needs.
         let balloon = self.numerals.values().next_back().map(|widest| {
@@ -148,7 +168,8 @@ impl Lettering {
             id: entry.id,
             name: entry.name.clone(),
             text: entry.caption(),
-            group: entry.shared_label.clone(),
+            members: Arc::default(),
+            quantity: None,
             shapes: blocks
                 .iter()
                 .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))

@@ -2,9 +2,10 @@
 
 use glam::DVec3;
 
+use crate::analysis::ModelBuilder;
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::scene::{Mesh, Model, ModelBuilder};
+use crate::scene::{Mesh, Model};
 
 /// One part of a model: a name, and triangles.
 #[derive(Clone, Debug)]

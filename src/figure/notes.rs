@@ -16,7 +16,7 @@ impl Document {
         let entries = &self.part_table.entries;
         let tidying = &model.tidying;
         let mut notes = Vec::new();
-        let changes = tidying.changes();
+        let changes = &tidying.changes;
         if !changes.is_empty() && !options.raw_names && entries.iter().any(|entry| !entry.is_renamed) {
             notes.push(format!(
                 "names were tidied: {}; the setting `raw-names` keeps them as they are",

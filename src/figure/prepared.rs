@@ -14,11 +14,12 @@ use super::lettering::Lettering;
 use super::orientation_letters::OrientationLetters;
 use super::reveal::Revealed;
 use super::{Document, LabelPainter, Subject, legend};
+use crate::analysis::{Setup, color_parts, find_families, share_labels};
 use crate::error::{Error, Result, Warnings};
-use crate::options::{InputKind, Options};
+use crate::options::Options;
 use crate::picture::Picture;
 use crate::scene::volume::CutSlice;
-use crate::scene::{Kinship, Model, PartKey, PartTable, Segmentation, Setup, Viewport, color_parts};
+use crate::scene::{Model, PartKey, PartTable, Segmentation, Viewport};
 use crate::text::Typesetter;
 use crate::timing::ms_since;
 
@@ -86,9 +87,9 @@ impl PreparedFigure {
         part_table.filter(&options.only, &options.except, warnings);
         let start = Instant::now();
         if let Some(model) = subject.model() {
-            let kinship = Kinship::of(model, &part_table, options.repeats);
-            color_parts(model, &kinship, options.colors, &mut part_table);
-            kinship.share_labels(model, &mut part_table);
+            let families = find_families(model, &part_table, options.repeats);
+            color_parts(model, &families, options.colors, &mut part_table);
+            share_labels(families, model, options.repeats, &mut part_table);
             model.check_joint_positions(&options.joints, warnings);
         }
         let grouping_ms = ms_since(start);
@@ -106,7 +107,7 @@ impl PreparedFigure {
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
         let mut request = Request {
-            specs: part_table.entries.iter().map(|entry| lettering.spec(entry, subject, options)).collect(),
+            specs: lettering.specs(&part_table, subject, options),
             settings: options.labels.clone(),
             pins: matched_pins(document, options, &part_table, warnings),
             is_selection: !options.only.is_empty(),

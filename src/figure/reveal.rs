@@ -4,8 +4,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use crate::analysis::{Setup, SightLines};
 use crate::options::{CameraSettings, Options, Up};
-use crate::scene::{Angles, PartEntry, PartTable, Setup, SightLines};
+use crate::scene::{Angles, PartEntry, PartTable};
 
 /// The sides that it looks from, with their weights. The usual view counts most.
 const VIEWS: [(Angles, f32); 5] = [
@@ -185,7 +186,7 @@ impl Revealed {
             covers: covers.collect(),
             labels: entries
                 .iter()
-                .map(|entry| part_table.position(entry.label_key()).filter(|_| entry.wants_label()))
+                .map(|entry| part_table.position(entry.label_key).filter(|_| entry.wants_label()))
                 .collect(),
             drawn: setup.parts(false, |part| !entries[part].is_context),
             capacity: (label_count / CAPACITY_STEP).ceil() * CAPACITY_STEP,

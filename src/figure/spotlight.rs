@@ -1,9 +1,10 @@
 //! Finds how to see one part plainly: from which side, and through what.
 
 use super::PreparedFigure;
+use crate::analysis::SightLines;
 use crate::error::{Error, Result};
 use crate::options::CameraSettings;
-use crate::scene::{Angles, BoundingBox, SightLines};
+use crate::scene::{Angles, BoundingBox};
 
 const AZIMUTHS: [f64; 6] = [30.0, -30.0, 90.0, -90.0, 150.0, -150.0];
 const ELEVATIONS: [f64; 3] = [15.0, 50.0, -30.0];

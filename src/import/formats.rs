@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::{cad, collada, drawing, gltf, map, obj, ply, stl, three_mf, urdf};
+use super::model::{cad, collada, gltf, obj, ply, stl, three_mf, urdf};
+use super::{drawing, map};
+use crate::analysis::ModelBuilder;
 use crate::error::{Error, Result, one_of};
 use crate::io::{Reader, extension};
 use crate::options::{DrawingOptions, InputKind, MapOptions, ModelOptions, Options};
-use crate::scene::ModelBuilder;
 
 /// Adds the parts of one file to a model.
 pub(super) type ModelReader = fn(&mut Reader, &Path, &ModelOptions, &mut ModelBuilder) -> Result<()>;

@@ -1,33 +1,15 @@
 //! Reads people's files into scenes: one module a format, and one table that lists them.
 
 mod binary;
-mod cad;
 mod chart;
-mod collada;
-mod dates;
 mod drawing;
 mod formats;
-mod gltf;
-mod instances;
 mod map;
-mod mask;
-mod model;
-mod name_lists;
-mod names;
-mod number;
-mod obj;
-mod ply;
-mod samples;
-mod stl;
+pub(crate) mod model;
+mod raster;
 mod table;
-mod texture;
-mod three_mf;
-mod tiff;
-mod urdf;
 mod volume;
-mod window;
 mod words;
-mod workbook;
 mod xml;
 
 #[cfg(feature = "viewer")]
@@ -41,4 +23,4 @@ pub(crate) use self::map::Example;
 pub(crate) use self::map::ExampleOptions;
 #[cfg(feature = "learn")]
 pub(crate) use self::map::FieldFilter;
-pub(crate) use self::names::{Names, guarded};
+pub(crate) use self::table::names::{Names, guarded};

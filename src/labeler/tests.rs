@@ -1,12 +1,10 @@
 //! What each weight does (section 5.3 of the thesis), the modes, and steadiness.
 
 use glam::{IVec2, UVec2, Vec2};
-use mixlabel_core::Weights;
-use mixlabel_core::fields::Plan;
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::ids::IdImage;
 use mixlabel_core::layout::{Kind, Label, LabelSpec, Reason};
-use mixlabel_core::settings::{Effort, Leaders, Mode, Overlay, Preset, Settings};
+use mixlabel_core::settings::{Preset, Settings};
 use serde_json::json;
 
 use super::*;

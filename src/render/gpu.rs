@@ -6,13 +6,14 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, UVec2, Vec4};
 use mixlabel_core::ids::{ID_COUNT, IdImage};
-use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
+use super::pose::{Draw, Pose};
+use super::upload::UploadedModel;
 use super::{SolidLayer, ghost_layers, sample_size, to_samples};
 use crate::error::Result;
 use crate::gpu::{Bindings, Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, shaders};
-use crate::scene::{Draw, Model, Pose, Sampling, Texture, Vertex, Wrap};
+use crate::scene::{Model, Vertex};
 use crate::timing::Traffic;
 
 const COLOR_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -95,7 +96,7 @@ impl Surfaces {
         let per_vertex =
             wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Unorm8x4];
         // In the order of the fields of `Draw`.
-        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x3, 6 => Float32, 7 => Uint32, 8 => Uint32, 9 => Uint32, 10 => Float32, 11 => Uint32, 12 => Uint32];
+        let per_draw = wgpu::vertex_attr_array![4 => Float32x4, 5 => Float32x4, 6 => Float32x4, 7 => Float32x4, 8 => Float32, 9 => Uint32, 10 => Uint32, 11 => Uint32, 12 => Float32, 13 => Uint32, 14 => Uint32];
         let buffer = |size: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes })
         };
@@ -138,10 +139,7 @@ pub(crate) struct GpuRenderer {
     solid_surfaces: Surfaces,
     ghost_surfaces: Surfaces,
     resolve: Kernel,
-    /// The model that the buffers hold.
-    model: Option<Arc<Model>>,
-    vertices: ReusedBuffer,
-    indices: ReusedBuffer,
+    model: UploadedModel,
     draws: ReusedBuffer,
     /// By whether a see-through layer lies in front.
     cameras: [ReusedBuffer; 2],
@@ -168,9 +166,7 @@ impl GpuRenderer {
             solid_surfaces: Surfaces::new(gpu, &module, "solid"),
             ghost_surfaces: Surfaces::new(gpu, &module, "ghost"),
             resolve: Kernel::new(gpu, shaders::RESOLVE),
-            model: None,
-            vertices: ReusedBuffer::new("vertex", BufferUsages::VERTEX),
-            indices: ReusedBuffer::new("index", BufferUsages::INDEX),
+            model: UploadedModel::new(),
             draws: ReusedBuffer::new("draw", BufferUsages::VERTEX),
             cameras: from_fn(|_| ReusedBuffer::uniform("camera")),
             layer_uniforms: from_fn(|_| from_fn(|_| ReusedBuffer::uniform("layer"))),
@@ -187,23 +183,12 @@ impl GpuRenderer {
         gpu.check().map(|()| renderer)
     }
 
-    fn upload(&mut self, model: &Arc<Model>) -> Result<()> {
-        if self.model.as_ref().is_some_and(|held| Arc::ptr_eq(held, model)) {
-            return Ok(());
-        }
-        let gpu = &self.gpu;
-        self.model = None;
-        self.vertices.write(gpu, &model.vertices)?;
-        self.indices.write(gpu, &model.triangles)?;
-        let white = Texture::new(image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4])));
-        let resources: Vec<[Bound; 2]> = (model.textures.iter().chain([&white]))
-            .map(|own| [(&texture(gpu, &own.image)).into(), Bound::Sampler(sampler(gpu, own.sampling))])
-            .collect();
+    fn upload(&mut self, model: &Model) -> Result<()> {
+        let Some(textures) = self.model.update(&self.gpu, model)? else { return Ok(()) };
         for surfaces in [&mut self.solid_surfaces, &mut self.ghost_surfaces] {
             let mut bindings = Bindings::new(surfaces.pipeline.get_bind_group_layout(1));
-            surfaces.textures = resources.iter().map(|pair| bindings.group(gpu, pair)).collect();
+            surfaces.textures = textures.iter().map(|pair| bindings.group(&self.gpu, pair)).collect();
         }
-        self.model = Some(model.clone());
         Ok(())
     }
 
@@ -353,52 +338,17 @@ impl GpuRenderer {
         });
         pass.set_pipeline(&surfaces.pipeline);
         pass.set_bind_group(0, &surfaces.frame.group(gpu, resources), &[]);
-        pass.set_vertex_buffer(0, self.vertices.fit(gpu, 0)?.slice(..));
+        pass.set_vertex_buffer(0, self.model.vertices.fit(gpu, 0)?.slice(..));
         pass.set_vertex_buffer(1, self.draws.fit(gpu, 0)?.slice(..));
-        pass.set_index_buffer(self.indices.fit(gpu, 0)?.slice(..), wgpu::IndexFormat::Uint32);
-        for (instance, draw) in (first_instance..).zip(draws) {
-            let batch = pose.batch(draw);
-            let texture = batch.texture.unwrap_or(pose.model.textures.len());
-            let indices = batch.triangles.start as u32 * 3..batch.triangles.end as u32 * 3;
+        pass.set_index_buffer(self.model.indices.fit(gpu, 0)?.slice(..), wgpu::IndexFormat::Uint32);
+        let mut instance = first_instance;
+        for run in draws.chunk_by(|a, b| a.mesh == b.mesh && pose.batch(a).texture == pose.batch(b).texture) {
+            let texture = pose.batch(&run[0]).texture.unwrap_or(pose.model.textures.len());
+            let end = instance + run.len() as u32;
             pass.set_bind_group(1, &surfaces.textures[texture], &[]);
-            pass.draw_indexed(indices, 0, instance..instance + 1);
+            pass.draw_indexed(self.model.index_ranges[run[0].mesh as usize].clone(), 0, instance..end);
+            instance = end;
         }
         Ok(())
     }
-}
-
-fn texture(gpu: &Gpu, image: &image::RgbaImage) -> wgpu::TextureView {
-    let descriptor = wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width: image.width(), height: image.height(), depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: COLOR_FORMAT,
-        usage: TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-    };
-    let texture = gpu.device.create_texture_with_data(
-        &gpu.queue,
-        &descriptor,
-        wgpu::util::TextureDataOrder::LayerMajor,
-        image,
-    );
-    texture.create_view(&wgpu::TextureViewDescriptor::default())
-}
-
-fn sampler(gpu: &Gpu, sampling: Sampling) -> wgpu::Sampler {
-    let [address_mode_u, address_mode_v] = sampling.wrap.map(|wrap| match wrap {
-        Wrap::Repeat => wgpu::AddressMode::Repeat,
-        Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
-        Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
-    });
-    let filter = if sampling.is_nearest { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
-    gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-        address_mode_u,
-        address_mode_v,
-        mag_filter: filter,
-        min_filter: filter,
-        ..Default::default()
-    })
 }

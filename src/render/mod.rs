@@ -6,20 +6,23 @@
 mod cpu;
 mod finish;
 mod gpu;
+mod lifting;
+mod pose;
 #[cfg(test)]
 mod tests;
 mod tiles;
+mod upload;
 
 use glam::{Mat4, UVec2, Vec2, Vec3};
 use mixlabel_core::ids::{IdImage, check_size};
 use tiny_skia::Pixmap;
 
 pub(crate) use self::finish::{Occlusion, Pen};
+pub(crate) use self::pose::Pose;
 pub(crate) use self::tiles::Rendering;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::scene::Pose;
 use crate::timing::Traffic;
 
 /// See-through surfaces behind this many others are left out.

@@ -7,9 +7,11 @@ use mixlabel_core::ids::high_id;
 use mixlabel_core::layout::Surface;
 
 use super::*;
+use crate::analysis::{ModelBuilder, Setup};
 use crate::gpu::test_devices;
+use crate::import::model::demo;
 use crate::options::{CameraSettings, Clip, Options};
-use crate::scene::{Camera, Framing, Material, Mesh, Model, ModelBuilder, Setup, Texture, Viewport, demo};
+use crate::scene::{Camera, Framing, Material, Mesh, Model, Texture, Viewport};
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 

@@ -8,14 +8,12 @@ use mixlabel_core::ids::{IdImage, check_size};
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
-use super::finish::{
-    Surfaces, {self},
-};
-use super::{Canvas, Depths, Occlusion, Pen, Renderer};
+use super::finish::Surfaces;
+use super::pose::Pose;
+use super::{Canvas, Depths, Occlusion, Pen, Renderer, finish};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::options::Look;
-use crate::scene::Pose;
 
 /// With its margins and at two samples a pixel, this fits a texture of 4096, which every adapter has.
 const TILE: UVec2 = UVec2::new(1792, 1024);

@@ -4,7 +4,8 @@ use glam::{DMat4, DQuat, DVec2, DVec3, UVec2, Vec2};
 use mixlabel_core::layout::CameraRecord;
 
 use super::model::corners;
-use super::{AxesClaim, Model, Orientation};
+use super::posture::AxesClaim;
+use super::{Model, Orientation};
 use crate::error::{Error, Result};
 use crate::options::{CameraSettings, Up, Viewpoint};
 

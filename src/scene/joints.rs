@@ -1,11 +1,12 @@
-//! The joints of a robot, and the model as they pose it.
+//! The joints of a robot.
 
 use std::collections::BTreeMap;
 
-use glam::{DAffine3, DQuat, DVec3};
+use glam::{DAffine3, DVec3};
 use wildmatch::WildMatch;
 
-use super::{BoundingBox, Model};
+use super::Model;
+use super::nodes::NodeChange;
 use crate::error::Warnings;
 
 /// A position may pass a limit by this share of the joint's range, since limits are stored in radians.
@@ -27,34 +28,26 @@ pub(crate) struct Mimic {
     pub offset: f64,
 }
 
-/// It is described as it lies when every joint is at 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Joint {
     pub name: String,
-    /// The joint that moves this one.
-    pub parent: Option<usize>,
+    /// The node that it moves.
+    pub node: usize,
     pub motion: Motion,
-    pub pivot: DVec3,
-    /// For one that slides, its length is that of a metre.
+    /// A unit vector in the node's frame.
     pub axis: DVec3,
     pub limits: Option<[f64; 2]>,
     pub mimic: Option<Mimic>,
 }
 
 impl Joint {
-    /// Moved from the sphere of `radius` about `centre` into the unit sphere.
-    pub(super) fn in_sphere(&self, centre: DVec3, radius: f64) -> Self {
-        Self { pivot: (self.pivot - centre) / radius, axis: self.axis / radius, ..self.clone() }
-    }
-
-    fn movement(&self, position: f64) -> DAffine3 {
-        match self.motion {
-            Motion::Sliding => DAffine3::from_translation(self.axis * position),
-            Motion::Turning => {
-                let turn = DQuat::from_axis_angle(self.axis.normalize_or(DVec3::X), position.to_radians());
-                DAffine3::from_rotation_translation(turn, self.pivot - turn * self.pivot)
-            }
-        }
+    /// What the joint does to its node at this position.
+    pub fn change(&self, position: f64, metres_a_unit: f64) -> NodeChange {
+        let transform = match self.motion {
+            Motion::Sliding => DAffine3::from_translation(self.axis * position / metres_a_unit),
+            Motion::Turning => DAffine3::from_axis_angle(self.axis, position.to_radians()),
+        };
+        NodeChange { node: self.node, transform }
     }
 
     fn is_matched_by(&self, glob: &str) -> bool {
@@ -70,8 +63,8 @@ impl Joint {
 }
 
 impl Model {
-    /// One for each joint.
-    pub(super) fn joint_positions(&self, given: &BTreeMap<String, f32>) -> Vec<f64> {
+    /// The position of each joint, given those that the user has set.
+    pub fn joint_positions(&self, given: &BTreeMap<String, f32>) -> Vec<f64> {
         let position = |joint: &Joint| match joint.mimic {
             Some(Mimic { leader, factor, offset }) => {
                 f64::from(self.joints[leader].position(given)) * factor + offset
@@ -105,30 +98,5 @@ impl Model {
                 ));
             }
         }
-    }
-
-    /// With its joints at these positions. It may then reach out of the unit sphere.
-    pub(super) fn posed(&self, positions: &[f64]) -> Self {
-        let mut movements: Vec<DAffine3> = Vec::new();
-        for (joint, &position) in self.joints.iter().zip(positions) {
-            let carried = joint.parent.map_or(DAffine3::IDENTITY, |parent| movements[parent]);
-            movements.push(carried * joint.movement(position));
-        }
-        let mut posed = self.clone();
-        for part in &mut posed.parts {
-            let Some(movement) = part.joint.map(|joint| movements[joint]) else { continue };
-            let batches = &self.batches[part.batches.clone()];
-            let vertices =
-                &mut posed.vertices[batches[0].vertices.start..batches[batches.len() - 1].vertices.end];
-            for vertex in &mut *vertices {
-                vertex.position = movement.transform_point3(vertex.position.as_dvec3()).as_vec3();
-                vertex.normal = movement.transform_vector3(vertex.normal.as_dvec3()).as_vec3();
-            }
-            part.bounds = BoundingBox::of(vertices.iter().map(|vertex| vertex.position));
-        }
-        for index in 0..posed.parts.len() {
-            posed.parts[index].moments = posed.contents(&posed.parts[index], 1).moments;
-        }
-        posed
     }
 }

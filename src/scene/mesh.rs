@@ -1,6 +1,8 @@
 //! Triangles as importers hand them over.
 
-use glam::{DAffine3, DVec3, Vec2, Vec3};
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 
 use super::Material;
 use super::model::Paint;
@@ -11,8 +13,7 @@ const MAX_COORDINATE: f64 = 1e100;
 /// The most corners in one face. Cutting a concave one into triangles takes up to the square of their number.
 pub(crate) const MAX_CORNERS: usize = 20_000;
 
-/// Triangles of one material, in the file's coordinates. Each optional list is empty or has an
-/// entry for every position.
+/// Triangles of one material. Each optional list is empty or has an entry for every position.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Mesh {
     pub positions: Vec<DVec3>,
@@ -50,45 +51,105 @@ impl Mesh {
         for position in &mut self.positions {
             *position = transform.transform_point3(*position);
         }
-        let for_normals = transform.matrix3.inverse().transpose();
         for normal in &mut self.normals {
-            *normal = (for_normals * normal.as_dvec3()).normalize_or_zero().as_vec3();
+            *normal = transform_normal(transform.matrix3, *normal);
         }
         if transform.matrix3.determinant() < 0.0 {
-            self.triangles.iter_mut().for_each(|triangle| triangle.reverse());
+            self.flip_winding();
         }
         self
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub fn flip_winding(&mut self) {
+        for triangle in &mut self.triangles {
+            triangle.swap(1, 2);
+        }
+    }
+
+    /// Refuses a bad index, and a position that `world` takes out of range.
+    pub fn check(&self, world: DAffine3) -> Result<(), String> {
         let count = self.positions.len();
         if let Some(index) = self.triangles.iter().flatten().find(|&&index| index as usize >= count) {
             return Err(format!("index {index} is out of range; there are {count} vertices"));
         }
-        let is_impossible = |point: &DVec3| !point.is_finite() || point.abs().max_element() > MAX_COORDINATE;
-        if let Some(index) = self.positions.iter().position(is_impossible) {
+        let mut placed = self.positions.iter().map(|&position| world.transform_point3(position));
+        if let Some(index) =
+            placed.position(|point| !point.is_finite() || point.abs().max_element() > MAX_COORDINATE)
+        {
             return Err(format!("vertex {index} has a coordinate that is NaN or infinite"));
         }
         Ok(())
     }
+}
+
+/// Uses the cofactor matrix, which needs no inverse. A mirror flips the normal, which is harmless: both sides are lit.
+pub(crate) fn transform_normal(matrix: DMat3, normal: Vec3) -> Vec3 {
+    let DMat3 { x_axis, y_axis, z_axis } = matrix;
+    let cofactors = DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
+    (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3()
+}
+
+/// One use of a mesh. Placements that share the `Arc` can share their vertices in the model.
+#[derive(Clone, Debug)]
+pub(crate) struct Placement {
+    pub mesh: Arc<Mesh>,
+    /// The node in whose frame the mesh lies. With none, it is in the file's coordinates.
+    pub node: Option<usize>,
+}
+
+/// One or more copies of a mesh in one material, which replaces the mesh's own.
+#[derive(Clone, Debug)]
+pub(crate) struct PlacedMesh {
+    pub material: Material,
+    pub placements: Vec<Placement>,
+}
+
+impl From<Mesh> for PlacedMesh {
+    fn from(mesh: Mesh) -> Self {
+        Self::new(mesh.material.clone(), Arc::new(mesh))
+    }
+}
+
+impl PlacedMesh {
+    /// One copy, in the file's coordinates.
+    pub fn new(material: Material, mesh: Arc<Mesh>) -> Self {
+        Self { material, placements: vec![Placement { mesh, node: None }] }
+    }
+
+    /// The same copies, in the frame of `node`.
+    pub fn at(mut self, node: usize) -> Self {
+        for placement in &mut self.placements {
+            placement.node = Some(node);
+        }
+        self
+    }
+
+    /// The first copy's mesh. All copies have the same triangles, vertex colours and texture coordinates.
+    pub fn mesh(&self) -> &Mesh {
+        &self.placements[0].mesh
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.mesh().triangles.len() * self.placements.len()
+    }
 
     /// Whether its colour varies from place to place.
-    pub(super) fn is_painted(&self) -> bool {
-        self.material.texture.is_some() || self.colors.windows(2).any(|pair| pair[0] != pair[1])
+    pub fn is_painted(&self) -> bool {
+        self.material.texture.is_some() || self.mesh().colors.windows(2).any(|pair| pair[0] != pair[1])
     }
 
     pub fn has_no_color(&self) -> bool {
-        self.material.texture.is_none() && self.material.color.is_none() && self.colors.is_empty()
+        self.material.texture.is_none() && self.material.color.is_none() && self.mesh().colors.is_empty()
     }
 
-    pub(super) fn paint(&self) -> Paint {
+    pub fn paint(&self) -> Paint {
         if self.has_no_color() {
             return Paint::Bare;
         }
         if self.is_painted() {
             return Paint::Varied;
         }
-        let tint = self.colors.first().unwrap_or(&Color::WHITE).unit().truncate();
+        let tint = self.mesh().colors.first().unwrap_or(&Color::WHITE).unit().truncate();
         Paint::Plain(Color::from_unit((self.material.color.unwrap_or(Vec3::ONE) * tint).extend(1.0)))
     }
 }

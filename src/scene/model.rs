@@ -1,13 +1,15 @@
 //! A 3D model as the renderers want it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, Vec2, Vec3, Vec4};
 
-use super::naming::Tidying;
-use super::shape::Moments;
-use super::survey::Posture;
+use super::groups::GroupTree;
+use super::moments::Moments;
+use super::nodes::NodeTree;
+use super::posture::Posture;
 use super::{BoundingBox, Joint, PartEntry, PartTable, Texture};
 use crate::color::Color;
 use crate::timing::Stage;
@@ -21,12 +23,30 @@ pub(crate) struct Vertex {
     pub color: [u8; 4],
 }
 
-/// The triangles of one part that share a material.
+/// Triangles in the unit sphere, where the mesh was first placed. A model holds each mesh once.
+#[derive(Debug)]
+pub(crate) struct StoredMesh {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+    /// Whether it is closed and wound outwards.
+    pub is_closed: bool,
+}
+
+/// One appearance of a stored mesh.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instance {
+    pub mesh: usize,
+    /// The node that carries it along, if any.
+    pub node: Option<usize>,
+    /// From the stored vertices to where they are shown. It turns, moves and scales evenly, but never mirrors.
+    pub matrix: Affine3A,
+}
+
+/// The instances of one part that share a material.
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
     pub part: usize,
-    pub vertices: Range<usize>,
-    pub triangles: Range<usize>,
+    pub instances: Vec<Instance>,
     pub color: Vec4,
     pub texture: Option<usize>,
     pub cutoff: f32,
@@ -34,8 +54,6 @@ pub(crate) struct Batch {
     pub is_single_sided: bool,
     /// Whether it is the wall of a room, which is not drawn from behind.
     pub is_wall: bool,
-    /// Whether it is closed and wound outwards.
-    pub is_closed: bool,
 }
 
 /// How the file colours a part.
@@ -53,8 +71,7 @@ pub(crate) struct Part {
     pub name: String,
     /// The best name that the file holds for it, tidied.
     pub text: String,
-    /// The first of the parts that are bodies of one component with it.
-    pub component: usize,
+
     /// How many copies of one shape it holds, and the moments of one of them.
     pub quantity: u32,
     pub moments: Moments,
@@ -68,17 +85,23 @@ pub(crate) struct Part {
     pub has_creases: bool,
     /// How far it steps back from the eye, to make way for smaller parts that lie in its surface.
     pub setback: f32,
-    /// The joint that moves it.
-    pub joint: Option<usize>,
 }
 
-/// A branch of the file's tree.
-#[derive(Clone, Debug)]
-pub(crate) struct Assembly {
-    pub text: String,
-    /// Whether that is from the file, and not made up.
-    pub is_named: bool,
-    pub parts: Range<usize>,
+impl Part {
+    /// The indices of all the batches that are drawn for it.
+    pub fn batches_with_cap(&self) -> impl Iterator<Item = usize> + use<> {
+        self.batches.clone().chain(self.cap)
+    }
+}
+
+/// What tidying did to the names, for the notes to the user.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tidying {
+    /// A phrase for each kind of change.
+    pub changes: Vec<String>,
+    /// The parts that the file has no name for.
+    pub nameless: Vec<usize>,
+    pub has_real_names: bool,
 }
 
 /// Vertices are moved and scaled into the unit sphere, so that a model far from the origin, tiny
@@ -87,19 +110,21 @@ pub(crate) struct Assembly {
 pub(crate) struct Model {
     /// In order of id.
     pub parts: Vec<Part>,
-    /// Each comes before those inside it.
-    pub assemblies: Vec<Assembly>,
+    /// The file's assemblies and components.
+    pub groups: GroupTree,
     pub batches: Vec<Batch>,
-    pub vertices: Vec<Vertex>,
-    pub triangles: Vec<[u32; 3]>,
+    /// Posed copies of a model share these and the nodes.
+    pub meshes: Vec<Arc<StoredMesh>>,
+    pub nodes: Arc<NodeTree>,
     pub textures: Vec<Texture>,
     /// The centre and the radius of that sphere in the file's coordinates.
     pub centre: DVec3,
     pub radius: f64,
+    /// The length of the file's unit, if the file states it.
+    pub metres_a_unit: Option<f64>,
     pub posture: Posture,
     /// Whether it shows a patient whose sides are known.
     pub is_patient: bool,
-    /// Each comes after its parent.
     pub joints: Vec<Joint>,
     pub tidying: Tidying,
     /// For each part, those that it touches.
@@ -116,7 +141,7 @@ impl Model {
             let raw = PartEntry { hidden: part.is_invisible, ..PartEntry::new(part.id.into(), &part.name) };
             if raw_names { raw } else { PartEntry { text: part.text.clone(), ..raw } }
         });
-        PartTable { entries: entries.collect() }
+        PartTable { entries: entries.collect(), groups: self.groups.clone() }
     }
 
     /// Where the part with this id is among the parts.
@@ -142,20 +167,77 @@ impl Model {
         point * self.radius + self.centre
     }
 
-    /// The corners of each of some triangles.
-    pub fn faces(&self, triangles: Range<usize>) -> impl Iterator<Item = [Vec3; 3]> {
-        self.triangles[triangles]
-            .iter()
-            .map(|triangle| triangle.map(|index| self.vertices[index as usize].position))
+    /// A part's batches, without its cap.
+    pub fn batches_of(&self, part: &Part) -> &[Batch] {
+        &self.batches[part.batches.clone()]
     }
 
-    /// The triangles of all a part's batches.
-    pub fn triangles_of(&self, part: &Part) -> Range<usize> {
-        self.batches[part.batches.start].triangles.start..self.batches[part.batches.end - 1].triangles.end
+    /// A part's instances, without its cap.
+    pub fn instances_of(&self, part: &Part) -> impl Iterator<Item = &Instance> + use<'_> {
+        self.batches_of(part).iter().flat_map(|batch| &batch.instances)
+    }
+
+    pub fn mesh(&self, instance: &Instance) -> &StoredMesh {
+        &self.meshes[instance.mesh]
+    }
+
+    pub fn triangle_count<'a>(&self, instances: impl IntoIterator<Item = &'a Instance>) -> usize {
+        instances.into_iter().map(|instance| self.mesh(instance).triangles.len()).sum()
+    }
+
+    pub fn vertex_count<'a>(&self, instances: impl IntoIterator<Item = &'a Instance>) -> usize {
+        instances.into_iter().map(|instance| self.mesh(instance).vertices.len()).sum()
+    }
+
+    /// The corners of one of an instance's triangles, where they are shown.
+    #[inline]
+    pub fn face(&self, instance: &Instance, triangle: [u32; 3]) -> [Vec3; 3] {
+        let vertices = &self.mesh(instance).vertices;
+        triangle.map(|index| instance.matrix.transform_point3(vertices[index as usize].position))
+    }
+
+    /// The corners of every triangle of these instances.
+    pub fn faces<'a>(
+        &'a self,
+        instances: impl IntoIterator<Item = &'a Instance>,
+    ) -> impl Iterator<Item = [Vec3; 3]> {
+        instances.into_iter().flat_map(move |instance| {
+            self.mesh(instance).triangles.iter().map(move |&triangle| self.face(instance, triangle))
+        })
+    }
+
+    /// Every `stride`-th vertex of these instances, where it is shown.
+    pub fn points<'a>(
+        &'a self,
+        instances: impl IntoIterator<Item = &'a Instance>,
+        stride: usize,
+    ) -> impl Iterator<Item = Vec3> {
+        let mut passed = 0_usize;
+        instances.into_iter().flat_map(move |instance| {
+            let vertices = &self.mesh(instance).vertices;
+            let first = passed.next_multiple_of(stride) - passed;
+            passed += vertices.len();
+            vertices
+                .iter()
+                .skip(first)
+                .step_by(stride)
+                .map(|vertex| instance.matrix.transform_point3(vertex.position))
+        })
+    }
+
+    /// The same transform, for points in the unit sphere in place of the file's coordinates.
+    pub fn in_sphere(&self, transform: DAffine3) -> Affine3A {
+        let translation = self.local(transform.transform_point3(self.centre));
+        Affine3A::from_mat3_translation(transform.matrix3.as_mat3(), translation.as_vec3())
+    }
+
+    /// The batch with the most triangles, which gives a part its usual colour.
+    pub fn main_batch(&self, part: &Part) -> Option<&Batch> {
+        self.batches_of(part).iter().max_by_key(|batch| self.triangle_count(&batch.instances))
     }
 }
 
 /// The least and the greatest corner of the box around some points.
-pub(super) fn corners(points: impl Iterator<Item = DVec3>) -> Option<[DVec3; 2]> {
+pub(crate) fn corners(points: impl Iterator<Item = DVec3>) -> Option<[DVec3; 2]> {
     points.map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.min(point), high.max(point)])
 }

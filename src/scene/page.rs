@@ -1,6 +1,6 @@
 //! How a flat subject lies on the page.
 
-use glam::{DVec2, Vec2, Vec3};
+use glam::{DVec2, Vec2};
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::Surface;
 

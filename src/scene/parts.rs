@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use mixlabel_core::layout::LabelGroup;
 use wildmatch::WildMatch;
 
+use super::groups::{Group, GroupKind, GroupTree};
 use crate::color::Color;
 use crate::error::Warnings;
 use crate::options::PartEdit;
@@ -35,8 +35,10 @@ pub(crate) struct PartEntry {
     pub is_renamed: bool,
     /// The name of the one thing that the user has made it a piece of.
     pub group: Option<String>,
-    /// What its label stands for, if that is more than itself.
-    pub shared_label: Option<Arc<LabelGroup>>,
+    /// What its label stands for, if that is more than the part itself.
+    pub family: Option<Arc<Group>>,
+    /// The id of the first part that shares its label.
+    pub label_key: u32,
 }
 
 impl PartEntry {
@@ -58,7 +60,8 @@ impl PartEntry {
             number: None,
             is_renamed: false,
             group: None,
-            shared_label: None,
+            family: None,
+            label_key: id,
         }
     }
 
@@ -89,26 +92,21 @@ impl PartEntry {
 
     /// What its label calls it.
     pub fn title(&self) -> &str {
-        self.shared_label.as_ref().map_or(&self.text, |group| &group.name)
+        self.family.as_ref().map_or(&self.text, |group| &group.name)
     }
 
     /// The same, with the number of copies.
     pub fn caption(&self) -> String {
-        match &self.shared_label {
-            Some(group) if group.are_copies && group.quantity > 1 => {
+        match &self.family {
+            Some(group) if group.kind == GroupKind::Copies && group.quantity > 1 => {
                 format!("{} ×{}", group.name, group.quantity)
             }
             _ => self.title().to_owned(),
         }
     }
 
-    /// The same for all the parts that share a label.
-    pub fn label_key(&self) -> u32 {
-        self.shared_label.as_ref().map_or(self.id, |group| group.members[0])
-    }
-
     pub fn quantity(&self) -> u32 {
-        self.shared_label.as_ref().map_or(1, |group| group.quantity)
+        self.family.as_ref().map_or(1, |group| group.quantity)
     }
 }
 
@@ -129,13 +127,18 @@ fn loosely(name: &str) -> String {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct PartTable {
     pub entries: Vec<PartEntry>,
+    /// Only a model has groups.
+    pub groups: GroupTree,
 }
 
 impl PartTable {
+    pub fn new(entries: Vec<PartEntry>) -> Self {
+        Self { entries, groups: GroupTree::default() }
+    }
     /// By their keys, the numbers that the user has given to labels.
     pub fn fixed_numbers(&self) -> std::collections::BTreeMap<u32, u32> {
         let labelled = self.entries.iter().filter(|entry| entry.wants_label());
-        labelled.filter_map(|entry| Some((entry.label_key(), entry.number?))).collect()
+        labelled.filter_map(|entry| Some((entry.label_key, entry.number?))).collect()
     }
 
     pub fn position(&self, id: u32) -> Option<usize> {

@@ -3,9 +3,8 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use eframe::egui::{
-    Context, Ui, ViewportCommand, {self},
-};
+use eframe::egui;
+use eframe::egui::{Context, Ui, ViewportCommand};
 
 use super::Start;
 use super::actions::Action;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use eframe::egui;
 use eframe::egui::{
-    ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui, {self},
+    ColorImage, Context, Key, PointerButton, Response, Sense, TextureHandle, TextureOptions, Ui,
 };
 use glam::{DVec2, Vec2};
 use mixlabel_core::geometry::Rect;

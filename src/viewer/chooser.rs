@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{
-    Key, Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::{Key, Ui};
 
 use super::actions::Action;
 use super::app::App;

@@ -1,8 +1,7 @@
 //! The panel of sliders and choices.
 
-use eframe::egui::{
-    CollapsingHeader, Slider, Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::{CollapsingHeader, Slider, Ui};
 use mixlabel_core::settings::{Choice, Settings};
 
 use super::actions::Action;

@@ -1,16 +1,17 @@
 //! The panel for the selected part or assembly.
 
-use eframe::egui::{
-    Ui, {self},
-};
+use std::sync::Arc;
+
+use eframe::egui;
+use eframe::egui::Ui;
 use mixlabel_core::layout::Label;
 use mixlabel_core::mixed::Criterion;
 
 use super::app::App;
 use super::part_state::State;
 use crate::figure::PreparedFigure;
-use crate::scene::demo::GHOST_OPACITY;
-use crate::scene::{Assembly, PartEntry};
+use crate::import::model::demo::GHOST_OPACITY;
+use crate::scene::{Group, PartEntry};
 
 /// The text being typed for a part. The part table lags behind it by a frame.
 pub(super) struct Draft {
@@ -19,9 +20,9 @@ pub(super) struct Draft {
 }
 
 /// Assemblies of one name get a number, or they would all become one group.
-fn group_name(assemblies: &[Assembly], index: usize) -> String {
-    let text = &assemblies[index].text;
-    match assemblies[..index].iter().filter(|other| other.text == *text).count() {
+fn group_name(assemblies: &[Arc<Group>], index: usize) -> String {
+    let text = &assemblies[index].name;
+    match assemblies[..index].iter().filter(|other| other.name == *text).count() {
         0 => text.clone(),
         earlier => format!("{text} ({})", earlier + 1),
     }
@@ -104,11 +105,11 @@ impl App {
         ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Label text"));
         if field.changed() {
             let is_sharer =
-                |other: &&PartEntry| other.text == entry.text && other.label_key() == entry.label_key();
+                |other: &&PartEntry| other.name == entry.text && other.label_key == entry.label_key;
             let is_member = |other: &&PartEntry| other.group == entry.group;
             let entries = prepared.part_table.entries.iter();
             // An empty text would break the bond for good, though the user is only about to type another.
-            let is_shared = entry.shared_label.is_some();
+            let is_shared = entry.family.is_some();
             if entry.group.is_some() && !text.trim().is_empty() {
                 self.edits.parts(entries.filter(is_member), |edit| edit.group = Some(text.clone()));
             } else if !is_shared || !text.trim().is_empty() {
@@ -122,13 +123,13 @@ impl App {
         &mut self,
         ui: &mut Ui,
         prepared: &PreparedFigure,
-        assemblies: &[Assembly],
+        assemblies: &[Arc<Group>],
         index: usize,
     ) {
         let assembly = &assemblies[index];
-        let entries = &prepared.part_table.entries[assembly.parts.clone()];
+        let entries = &prepared.part_table.entries[assembly.span()];
         ui.add_space(6.0);
-        ui.add(egui::Label::new(egui::RichText::new(&assembly.text).strong()).truncate());
+        ui.add(egui::Label::new(egui::RichText::new(&assembly.name).strong()).truncate());
         ui.label(format!("An assembly of {} parts.", entries.len()));
         ui.horizontal_wrapped(|ui| {
             let mut is_one =

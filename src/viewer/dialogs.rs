@@ -1,8 +1,7 @@
 //! The modal dialogs.
 
-use eframe::egui::{
-    Id, Modal, Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::{Id, Modal, Ui};
 
 use super::actions::Action;
 use super::app::App;

@@ -1,6 +1,6 @@
 //! Pictures of the labeler's fields, for those who tune the weights.
 
-use glam::{IVec2, Vec2};
+use glam::IVec2;
 use mixlabel_core::choice;
 use mixlabel_core::geometry::cells_between;
 use mixlabel_core::layout::LabelSpec;

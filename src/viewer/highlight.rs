@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{
-    ColorImage, Painter, TextureHandle, {self},
-};
+use eframe::egui;
+use eframe::egui::{ColorImage, Painter, TextureHandle};
 use glam::IVec2;
 use mixlabel_core::geometry::{Rect, cells_between};
 use mixlabel_core::ids::IdImage;

@@ -1,15 +1,14 @@
 //! The menu bar and the keys.
 
-use eframe::egui::{
-    Key, KeyboardShortcut, Modifiers, Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::{Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::actions::Action;
 use super::app::App;
 use super::chooser::Purpose;
+use crate::import::model::demo;
 use crate::io::DEMO_PREFIX;
 use crate::options::Viewpoint;
-use crate::scene::demo;
 
 const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)

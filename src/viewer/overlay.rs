@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use eframe::egui::{
-    Color32, Painter, Pos2, Stroke, TextureHandle, Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::{Color32, Painter, Pos2, Stroke, TextureHandle, Ui};
 use glam::Vec2;
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::Label;

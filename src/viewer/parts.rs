@@ -3,18 +3,16 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use eframe::egui::{
-    Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::Ui;
 
 use super::app::App;
 use super::details::Draft;
 use super::part_state::State;
-use super::tree::{
-    Item, Row, {self},
-};
+use super::tree;
+use super::tree::{Item, Row};
 use crate::figure::PreparedFigure;
-use crate::scene::{Assembly, PartEntry};
+use crate::scene::{Group, PartEntry};
 
 /// A part that was picked in the figure is scrolled to this row of the list.
 const REVEALED_ROW: f32 = 6.0;
@@ -37,8 +35,8 @@ pub(super) struct PartsList {
     pub reveal: Option<u32>,
 }
 
-fn assemblies(prepared: &PreparedFigure) -> &[Assembly] {
-    prepared.document.subject.model().map_or(&[], |model| &model.assemblies)
+fn assemblies(prepared: &PreparedFigure) -> &[Arc<Group>] {
+    prepared.part_table.groups.assemblies()
 }
 
 /// A button that fills the rest of a row, up to a tag at the right.
@@ -77,19 +75,19 @@ impl PartsList {
     /// Unfolds what lies around a part, and gives its row.
     fn unfold_to(&mut self, prepared: &Arc<PreparedFigure>, id: u32) -> Option<usize> {
         let index = prepared.part_table.position(id)?;
-        self.folded.retain(|&assembly| !assemblies(prepared)[assembly].parts.contains(&index));
+        self.folded.retain(|&assembly| !assemblies(prepared)[assembly].span().contains(&index));
         self.found_in = None;
         self.refresh(prepared);
         self.rows.iter().position(|row| row.item == Item::Part(index))
     }
 
-    fn fold_button(&mut self, ui: &mut Ui, index: usize, assembly: &Assembly) {
+    fn fold_button(&mut self, ui: &mut Ui, index: usize, assembly: &Group) {
         let is_folded = self.folded.contains(&index);
         let (_, button) = ui.allocate_exact_size(egui::Vec2::splat(INDENT), egui::Sense::click());
         egui::collapsing_header::paint_default_icon(ui, if is_folded { 0.0 } else { 1.0 }, &button);
         let verb = if is_folded { "Unfold" } else { "Fold" };
         button.widget_info(|| {
-            egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{verb} {}", assembly.text))
+            egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{verb} {}", assembly.name))
         });
         if button.clicked() {
             if !self.folded.remove(&index) {
@@ -154,11 +152,11 @@ impl App {
 
     fn assembly_row(&mut self, ui: &mut Ui, prepared: &PreparedFigure, index: usize) {
         let assembly = &assemblies(prepared)[index];
-        self.draw_tick(ui, &prepared.part_table.entries[assembly.parts.clone()], &assembly.text);
+        self.draw_tick(ui, &prepared.part_table.entries[assembly.span()], &assembly.name);
         self.parts.fold_button(ui, index, assembly);
         let is_selected = self.parts.selected_assembly == Some(index);
         let count = format!("{} parts", assembly.parts.len());
-        if name_button(ui, egui::RichText::new(&assembly.text).strong(), &count, is_selected).clicked() {
+        if name_button(ui, egui::RichText::new(&assembly.name).strong(), &count, is_selected).clicked() {
             self.selected = None;
             self.parts.selected_assembly = (!is_selected).then_some(index);
         }

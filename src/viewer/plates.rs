@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use eframe::egui::{
-    Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::Ui;
 
 use super::actions::Action;
 use super::app::App;

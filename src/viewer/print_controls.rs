@@ -1,8 +1,7 @@
 //! The controls for the size on paper, the resolution and the house style.
 
-use eframe::egui::{
-    DragValue, Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::{DragValue, Ui};
 
 use super::app::App;
 use super::controls::choice;

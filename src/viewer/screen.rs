@@ -1,8 +1,7 @@
 //! From the figure's pixels and colours to the window's.
 
-use eframe::egui::{
-    Color32, ColorImage, Painter, Pos2, TextureHandle, TextureOptions, {self},
-};
+use eframe::egui;
+use eframe::egui::{Color32, ColorImage, Painter, Pos2, TextureHandle, TextureOptions};
 use glam::Vec2;
 use mixlabel_core::geometry::Rect;
 use tiny_skia::Pixmap;

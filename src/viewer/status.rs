@@ -1,8 +1,7 @@
 //! The status line, and the notices that float over the figure.
 
-use eframe::egui::{
-    Ui, {self},
-};
+use eframe::egui;
+use eframe::egui::Ui;
 
 use super::app::App;
 use super::tasks::Task;

@@ -1,8 +1,9 @@
 //! The rows of the parts list: the file's tree, or what a search finds.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use crate::scene::{Assembly, PartEntry};
+use crate::scene::{Group, PartEntry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Item {
@@ -18,7 +19,7 @@ pub(super) struct Row {
 }
 
 /// Every assembly and part that is not inside a folded assembly.
-pub(super) fn unfolded(assemblies: &[Assembly], part_count: usize, folded: &BTreeSet<usize>) -> Vec<Row> {
+pub(super) fn unfolded(assemblies: &[Arc<Group>], part_count: usize, folded: &BTreeSet<usize>) -> Vec<Row> {
     let mut rows = Vec::new();
     let mut upcoming = assemblies.iter().enumerate().peekable();
     // Where each of the assemblies around the present part ends.
@@ -26,14 +27,14 @@ pub(super) fn unfolded(assemblies: &[Assembly], part_count: usize, folded: &BTre
     let mut hidden_until = 0;
     for part in 0..part_count {
         ends.retain(|&end| end > part);
-        while let Some((index, assembly)) = upcoming.next_if(|(_, assembly)| assembly.parts.start == part) {
+        while let Some((index, assembly)) = upcoming.next_if(|(_, assembly)| assembly.span().start == part) {
             if part >= hidden_until {
                 rows.push(Row { item: Item::Assembly(index), depth: ends.len() });
                 if folded.contains(&index) {
-                    hidden_until = assembly.parts.end;
+                    hidden_until = assembly.span().end;
                 }
             }
-            ends.push(assembly.parts.end);
+            ends.push(assembly.span().end);
         }
         if part >= hidden_until {
             rows.push(Row { item: Item::Part(part), depth: ends.len() });
@@ -43,12 +44,12 @@ pub(super) fn unfolded(assemblies: &[Assembly], part_count: usize, folded: &BTre
 }
 
 /// The assemblies and parts that have every word of `search` in a name or a text.
-pub(super) fn matching(assemblies: &[Assembly], entries: &[PartEntry], search: &str) -> Vec<Row> {
+pub(super) fn matching(assemblies: &[Arc<Group>], entries: &[PartEntry], search: &str) -> Vec<Row> {
     let search = search.to_lowercase();
     let has_words = |texts: &[&str]| {
         search.split_whitespace().all(|word| texts.iter().any(|text| text.to_lowercase().contains(word)))
     };
-    let wholes = (0..assemblies.len()).filter(|&index| has_words(&[&assemblies[index].text]));
+    let wholes = (0..assemblies.len()).filter(|&index| has_words(&[&assemblies[index].name]));
     let parts = (0..entries.len()).filter(|&index| has_words(&[&entries[index].text, &entries[index].name]));
     wholes.map(Item::Assembly).chain(parts.map(Item::Part)).map(|item| Row { item, depth: 0 }).collect()
 }
@@ -56,11 +57,13 @@ pub(super) fn matching(assemblies: &[Assembly], entries: &[PartEntry], search: &
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scene::GroupKind;
 
     #[test]
     fn folding_an_assembly_hides_all_that_is_in_it() {
-        let assemblies =
-            [0..3, 0..2, 3..5].map(|parts| Assembly { text: String::new(), is_named: false, parts });
+        let assemblies = [0..3, 0..2, 3..5].map(|parts| {
+            Arc::new(Group::new(GroupKind::Assembly { is_named: false }, String::new(), parts.collect()))
+        });
         let outline = |folded: &[usize]| {
             let rows = unfolded(&assemblies, 6, &folded.iter().copied().collect());
             let lines = rows.iter().map(|row| match row.item {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
-pub use self::spec::{LabelGroup, LabelSpec};
+pub use self::spec::LabelSpec;
 use crate::geometry::{Band, Footprint, Leader, Rect};
 
 /// Where each label goes. Pixels, origin top left, y down.
@@ -204,8 +204,8 @@ impl Label {
                 .map(|leader| leader.points().map(|point| rounded(point).into()).collect()),
             outline: band.map(|band| band.ring().iter().map(|&point| rounded(point).into()).collect()),
             angle: band.map_or(0.0, |band| (band.chord().to_angle().to_degrees() * 100.0).round() / 100.0),
-            members: spec.group.as_ref().map(|group| group.members.clone()).unwrap_or_default(),
-            quantity: spec.group.as_ref().map(|group| group.quantity),
+            members: spec.members.to_vec(),
+            quantity: spec.quantity,
             ..Self::default()
         }
     }

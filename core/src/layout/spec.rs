@@ -4,17 +4,6 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-/// Parts that share one label, or one part that holds several copies.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LabelGroup {
-    pub name: String,
-    /// Their ids, rising.
-    pub members: Vec<u32>,
-    pub quantity: u32,
-    /// Whether they are all the same thing, so that their label counts them.
-    pub are_copies: bool,
-}
-
 /// A part that wants a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LabelSpec {
@@ -32,9 +21,12 @@ pub struct LabelSpec {
     /// If its text can be bent: the gaps between its letters that may be widened.
     #[doc(hidden)]
     pub letter_gaps: Option<u32>,
-    /// The parts of which only one is to get this label.
+    /// If the label stands for more than this part: the ids of all its parts, rising. Only one of them gets it.
     #[doc(hidden)]
-    pub group: Option<Arc<LabelGroup>>,
+    pub members: Arc<[u32]>,
+    /// With `members`: how many pieces they are.
+    #[doc(hidden)]
+    pub quantity: Option<u32>,
 }
 
 impl LabelSpec {
@@ -48,8 +40,15 @@ impl LabelSpec {
             shapes: vec![size.into()],
             priority: 0.0,
             letter_gaps: None,
-            group: None,
+            members: Arc::default(),
+            quantity: None,
         }
+    }
+
+    /// The same for all the parts that share a label.
+    #[doc(hidden)]
+    pub fn key(&self) -> u32 {
+        self.members.first().copied().unwrap_or(self.id)
     }
 
     /// Offers another box, such as the text on two lines. [`Label::shape`](crate::Label::shape)

@@ -7,10 +7,6 @@ use crate::layout::Layout;
 /// A label moves to another part only when that shows this many times as well.
 const LOYALTY: f32 = 4.0;
 
-fn group_key(part: &EligiblePart) -> u32 {
-    part.spec.group.as_ref().map_or(part.spec.id, |group| group.members[0])
-}
-
 fn merit(part: &EligiblePart, method: &dyn Method) -> f32 {
     let is_held = part.previous.is_some() && part.visibility == Visibility::Visible;
     method.prominence(part.index) * if is_held { LOYALTY } else { 1.0 }
@@ -20,11 +16,11 @@ impl Eligible<'_> {
     /// Keeps one part of each group: one that is pinned, or else the one that shows best. The others lack
     /// room unless that one is placed.
     pub(super) fn keep_representatives(&mut self, method: &dyn Method, layout: &mut Layout) {
-        if self.free.iter().chain(&self.pinned).all(|part| part.spec.group.is_none()) {
+        if self.free.iter().chain(&self.pinned).all(|part| part.spec.members.is_empty()) {
             return;
         }
         let parts = self.pinned.drain(..).chain(self.free.drain(..));
-        for (_, mut rivals) in grouped(parts.map(|part| (group_key(&part), part))) {
+        for (_, mut rivals) in grouped(parts.map(|part| (part.spec.key(), part))) {
             rivals.sort_by(|a, b| {
                 b.pin.is_some().cmp(&a.pin.is_some()).then(merit(b, method).total_cmp(&merit(a, method)))
             });

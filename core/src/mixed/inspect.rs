@@ -28,7 +28,7 @@ fn middle_of(pixel: IVec2) -> Vec2 {
 
 impl<'a> Inspector<'a> {
     /// `None` if nothing was scored in that frame.
-    pub fn new(workspace: &'a Workspace, ids: &'a IdImage) -> Option<Self> {
+    pub(crate) fn new(workspace: &'a Workspace, ids: &'a IdImage) -> Option<Self> {
         let is_scored = workspace.has_current_fields() && !workspace.plan.tables.is_empty();
         is_scored.then_some(Self { workspace, ids })
     }

@@ -7,14 +7,13 @@ use glam::{IVec2, UVec2, Vec2};
 use mixlabel_core::Weights;
 use mixlabel_core::fields::{
     BinAnchors, BoxCriteria, CANDIDATES_PER_TILE, Cell, CellBox, CpuFields, Engine, Fields, Grid, Plan,
-    Scores, Scoring, Sums, Wanted, anchor_depth, candidate_offset, pack, unpack,
+    Scores, Scoring, Sums, Wanted, anchor_depth, candidate_offset,
 };
 use mixlabel_core::geometry::Rect;
-use mixlabel_core::ids::{Extent, IdImage, PartExtents, solid_word};
+use mixlabel_core::ids::{IdImage, PartExtents};
 
 pub(crate) use self::ellipses::random_ids;
 use super::gpu::GpuFields;
-use super::*;
 use crate::gpu::test_devices;
 
 const PARTS: u16 = 9;

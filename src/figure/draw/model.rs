@@ -3,9 +3,10 @@
 use glam::{DVec2, Vec2};
 use mixlabel_core::settings::{Arrangement, Mode};
 
+use crate::analysis::Setup;
 use crate::error::Result;
 use crate::figure::{PreparedFigure, View};
-use crate::scene::{Camera, Framing, Setup};
+use crate::scene::{Camera, Framing};
 
 /// The margins hold this share of the labels, the narrowest first. In columns they hold all.
 const SHARE_THAT_FITS: f32 = 0.85;
@@ -22,11 +23,7 @@ pub(super) fn room_for_subject(prepared: &PreparedFigure) -> DVec2 {
     let settings = &prepared.options.labels;
     let line_height = prepared.options.line_height();
     // A label's last shape is its narrowest.
-    let labels = prepared
-        .request
-        .specs
-        .iter()
-        .filter(|spec| spec.group.as_ref().is_none_or(|group| group.members[0] == spec.id));
+    let labels = prepared.request.specs.iter().filter(|spec| spec.key() == spec.id);
     let mut widths: Vec<f32> = labels.filter_map(|spec| Some(spec.shapes.last()?.x)).collect();
     widths.sort_by(f32::total_cmp);
     let share = if settings.layout == Arrangement::Columns { 1.0 } else { SHARE_THAT_FITS };

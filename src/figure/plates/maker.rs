@@ -36,7 +36,7 @@ type Numbers = BTreeMap<u32, u32>;
 
 impl PlateMaker<'_> {
     fn parts_of(&self, subjects: &[usize]) -> Vec<usize> {
-        subjects.iter().flat_map(|&subject| &self.subjects[subject].parts).copied().collect()
+        subjects.iter().flat_map(|&subject| &self.subjects[subject].family.parts).copied().collect()
     }
 
     /// The user's edits, and those by which `drawn` are solid, `labelled` have labels, and all else is context.
@@ -53,7 +53,7 @@ impl PlateMaker<'_> {
             name: Some(entries[part].name.clone()),
             context: Some(false),
             label: Some(has_label[part]),
-            number: numbers.get(&entries[part].label_key()).copied(),
+            number: numbers.get(&entries[part].label_key).copied(),
             // What the file makes see-through would muddle a plate, and is peeled away instead.
             opacity: (entries[part].opacity.is_none() && self.is_clear_in_file(part)).then_some(1.0),
             ..PartEdit::default()
@@ -89,7 +89,7 @@ impl PlateMaker<'_> {
     }
 
     fn title(&self, earlier: &[Plate], leads: &[usize], outlook: &Outlook) -> String {
-        let assemblies = self.document.subject.model().map_or(&[][..], |model| &model.assemblies);
+        let assemblies = self.whole.part_table.groups.assemblies();
         let is_new = |topic: &&str| earlier.iter().all(|plate| !plate.title.ends_with(topic));
         let assembly = common_assembly(assemblies, self.subjects, leads, outlook).filter(is_new);
         let topic = assembly.map_or_else(|| largest_names(self.subjects, leads, outlook), str::to_owned);
@@ -112,7 +112,7 @@ impl PlateMaker<'_> {
     fn trial_numbers(&self, known: &Numbers, picked: &[usize]) -> Numbers {
         let highest = known.values().copied().max().unwrap_or(0).max((known.len() + picked.len()) as u32);
         let keys =
-            self.parts_of(picked).into_iter().map(|part| self.whole.part_table.entries[part].label_key());
+            self.parts_of(picked).into_iter().map(|part| self.whole.part_table.entries[part].label_key);
         keys.map(|key| (key, highest)).collect()
     }
 
@@ -177,6 +177,7 @@ impl PlateMaker<'_> {
         let part_table = &self.document.part_table;
         let has_label = |subject: usize| {
             self.subjects[subject]
+                .family
                 .parts
                 .iter()
                 .any(|&part| layout.label(part_table.entries[part].id).is_some())

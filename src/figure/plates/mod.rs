@@ -108,7 +108,7 @@ impl Draft {
         let is_named = |&subject: &usize| {
             let labels = self.plates.iter().flat_map(Plate::labels);
             let mut named = labels.filter_map(|label| part_table.position(label.id));
-            named.any(|part| subjects[subject].parts.contains(&part))
+            named.any(|part| subjects[subject].family.parts.contains(&part))
         };
         let are_all_named = self.remaining.len() <= STRAGGLERS && self.remaining.iter().all(is_named);
         if are_all_named && let Some(last) = self.plates.last_mut() {
@@ -210,14 +210,14 @@ impl Plates {
             return Err(Error::Invalid("there are no plates, since no part can be labelled".into()));
         }
         unshown.extend(failed.into_iter().map(|subject| Unshown {
-            name: subjects[subject].name.clone(),
+            name: subjects[subject].family.name.clone(),
             reason: "it is too thin or too faint, or its label does not fit".into(),
         }));
         let index = Index::new(maker.whole.title(), &unshown);
         let named_parts = plates
             .iter()
             .flat_map(|plate| &plate.subjects)
-            .map(|&subject| subjects[subject].parts.len())
+            .map(|&subject| subjects[subject].family.parts.len())
             .sum();
         Ok(Self { list: plates, named_parts, unshown, index })
     }

@@ -4,11 +4,12 @@ use rayon::prelude::*;
 
 use super::Brief;
 use super::subjects::Subject;
+use crate::analysis::SightLines;
 use crate::error::Result;
 use crate::figure::{PreparedFigure, View, draw};
 use crate::options::CameraSettings;
-use crate::render::Renderer;
-use crate::scene::{Angles, Pose, SightLines};
+use crate::render::{Pose, Renderer};
+use crate::scene::Angles;
 
 struct Side {
     angles: Angles,
@@ -156,7 +157,13 @@ impl Scout {
             exposure: exposures[part],
         };
         let sightings = subjects.iter().map(|subject| {
-            subject.parts.iter().map(sighting).max_by(|a, b| a.area.total_cmp(&b.area)).unwrap_or_default()
+            subject
+                .family
+                .parts
+                .iter()
+                .map(sighting)
+                .max_by(|a, b| a.area.total_cmp(&b.area))
+                .unwrap_or_default()
         });
         Ok(Outlook { view, sightings: sightings.collect() })
     }

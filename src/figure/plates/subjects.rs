@@ -1,12 +1,14 @@
 //! What a set of plates is to name, and which of that belongs together.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::Vec3;
 use mixlabel_core::grouping::grouped;
 
+use crate::analysis::Setup;
 use crate::figure::PreparedFigure;
-use crate::scene::{Model, Setup};
+use crate::scene::{Group, Model};
 
 /// In lower case, the words for the two sides.
 const SIDES: [&str; 12] =
@@ -19,13 +21,10 @@ const COMPACTNESS: f32 = 0.35;
 /// What one label names.
 #[derive(Clone, Debug)]
 pub(super) struct Subject {
-    /// Positions in the model.
-    pub parts: Vec<usize>,
-    pub name: String,
+    pub family: Arc<Group>,
     /// Its twin on the other side of the body, by its position among the subjects.
     pub twin: Option<usize>,
-    /// The innermost that it lies in.
-    pub assembly: Option<usize>,
+
     /// Its name without sides and numbers.
     series: String,
     /// Twins have the same.
@@ -51,7 +50,7 @@ fn originals(model: &Model) -> Vec<usize> {
     let mut first_of = HashMap::new();
     let keys = model.parts.iter().map(|part| {
         let corners = [part.bounds.low, part.bounds.high].map(|corner| corner.to_array().map(f32::to_bits));
-        (corners, (part.moments.area as f32).to_bits(), model.triangles_of(part).len())
+        (corners, (part.moments.area as f32).to_bits(), model.triangle_count(model.instances_of(part)))
     });
     keys.enumerate().map(|(index, key)| *first_of.entry(key).or_insert(index)).collect()
 }
@@ -60,7 +59,7 @@ fn pair_up(subjects: &mut [Subject]) {
     let sided: Vec<(String, usize)> = subjects
         .iter()
         .enumerate()
-        .filter_map(|(index, subject)| Some((without_side(&subject.name)?, index)))
+        .filter_map(|(index, subject)| Some((without_side(&subject.family.name)?, index)))
         .collect();
     for (_, namesakes) in grouped(sided.iter().map(|(name, index)| (name.as_str(), *index))) {
         let [a, b] = namesakes[..] else { continue };
@@ -77,14 +76,10 @@ pub(super) fn subjects(prepared: &PreparedFigure, setup: &Setup, unshown: &mut V
     let model = &setup.model;
     let entries = &prepared.part_table.entries;
     let originals = originals(model);
-    let mut innermost = vec![None; entries.len()];
-    for (index, assembly) in model.assemblies.iter().enumerate() {
-        innermost[assembly.parts.clone()].fill(Some(index));
-    }
-    let wanted = entries.iter().enumerate().filter(|(_, entry)| entry.wants_label());
     let mut subjects = Vec::new();
-    for (_, parts) in grouped(wanted.map(|(part, entry)| (entry.label_key(), part))) {
-        let name = entries[parts[0]].title().to_owned();
+    for family in prepared.part_table.groups.families() {
+        let parts = &family.parts;
+        let name = family.name.clone();
         let is_duplicate =
             |&part: &usize| entries[originals[part]].wants_label() && !parts.contains(&originals[part]);
         if parts.iter().all(|&part| model.parts[part].moments.area == 0.0) {
@@ -97,8 +92,8 @@ pub(super) fn subjects(prepared: &PreparedFigure, setup: &Setup, unshown: &mut V
         } else {
             let series =
                 without_side(&name).unwrap_or_else(|| name.to_lowercase()).replace(char::is_numeric, "");
-            let centre = setup.bounds(&parts).centre();
-            subjects.push(Subject { assembly: innermost[parts[0]], twin: None, name, series, centre, parts });
+            let centre = setup.bounds(parts).centre();
+            subjects.push(Subject { family: family.clone(), twin: None, series, centre });
         }
     }
     pair_up(&mut subjects);
@@ -107,8 +102,8 @@ pub(super) fn subjects(prepared: &PreparedFigure, setup: &Setup, unshown: &mut V
 
 impl Subject {
     fn distance(&self, other: &Self) -> f32 {
-        let is_akin =
-            (self.assembly.is_some() && self.assembly == other.assembly) || self.series == other.series;
+        let assembly = self.family.parent;
+        let is_akin = (assembly.is_some() && assembly == other.family.parent) || self.series == other.series;
         self.centre.distance(other.centre) * if is_akin { AKIN } else { 1.0 }
     }
 }

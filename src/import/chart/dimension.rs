@@ -1,11 +1,8 @@
 //! A column of a table as the values of an axis: numbers, dates or categories.
 
 use crate::error::{Error, Result};
-use crate::import::dates::{
-    Fault, {self},
-};
-use crate::import::number;
-use crate::import::table::{Table, has_no_value};
+use crate::import::table::dates::Fault;
+use crate::import::table::{Table, dates, has_no_value, number};
 use crate::import::words::has_word;
 use crate::scene::axis::{Axis, Scale, Unit};
 

@@ -10,11 +10,12 @@ use glam::DVec2;
 
 use self::dimension::Dimension;
 use super::table::Table;
+use crate::analysis::MAX_PARTS;
 use crate::error::{Error, Result, Warnings};
 use crate::io::Reader;
 use crate::options::ChartOptions;
 use crate::scene::chart::{AreaKey, Chart, ColorKey, Point};
-use crate::scene::{MAX_PARTS, PartEntry, PartTable};
+use crate::scene::{PartEntry, PartTable};
 
 /// Of the rows that cannot be drawn, this many are named and the rest counted.
 const MAX_ROWS_NAMED: usize = 5;

@@ -38,7 +38,7 @@ pub(super) fn part_table(table: &Table, column: usize, warnings: &mut Warnings) 
             format_args!("the column '{}' has no text, so no point has a label", table.header()[column]),
         );
     }
-    PartTable { entries }
+    PartTable::new(entries)
 }
 
 fn is_sum_of_others(dimension: &Dimension, row: usize) -> bool {

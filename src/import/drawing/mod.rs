@@ -69,7 +69,7 @@ fn tags_in(table: &Table, extent: Bounds) -> Result<Vec<Tag>> {
     let tags = (0..table.len()).map(|row| {
         let at = xs[row].zip(ys[row]).map(DVec2::from);
         let tag = checked_tag(table.cell(row, names), at, extent).map_err(|cause| table.error(row, cause))?;
-        Ok(Tag { priority: priorities[row].map_or(0.0, super::number::priority), ..tag })
+        Ok(Tag { priority: priorities[row].map_or(0.0, super::table::number::priority), ..tag })
     });
     tags.collect()
 }
@@ -107,7 +107,7 @@ impl Reader {
             priority: tag.priority,
             ..PartEntry::new(id, &tag.name)
         });
-        Ok((drawing, PartTable { entries: entries.collect() }))
+        Ok((drawing, PartTable::new(entries.collect())))
     }
 
     fn choose_window(&mut self, path: &Path, drawing: &mut Drawing, options: &DrawingOptions) -> Result<()> {

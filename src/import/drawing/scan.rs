@@ -8,7 +8,7 @@ use mixlabel_core::geometry::Bounds;
 
 use super::RawDrawing;
 use crate::error::{Error, Result};
-use crate::import::texture::{decode_image, to_pixmap};
+use crate::import::raster::texture::{decode_image, to_pixmap};
 use crate::io::Reader;
 use crate::options::DrawingOptions;
 use crate::scene::drawing::{Body, Drawing, Mark, Role};

@@ -13,7 +13,7 @@ use super::RawDrawing;
 use super::dashes::dashed;
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::import::texture::{decode_image, to_pixmap};
+use crate::import::raster::texture::{decode_image, to_pixmap};
 use crate::io::Reader;
 use crate::options::DrawingOptions;
 use crate::picture::flatten_path;

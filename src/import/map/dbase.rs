@@ -1,6 +1,6 @@
 //! The dBASE table that holds a Shapefile's fields.
 
-use crate::import::number;
+use crate::import::table::number;
 use crate::io::CodePage;
 
 const ROW_COUNT_AT: usize = 4;

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::RawLayer;
 use super::crs::Crs;
 use crate::error::{Error, Result};
-use crate::import::number;
+use crate::import::table::number;
 use crate::io::Reader;
 use crate::options::MapOptions;
 

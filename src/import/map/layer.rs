@@ -8,7 +8,7 @@ use mixlabel_core::geometry::Shape;
 use super::crs::Crs;
 use crate::error::{Error, Result, Warnings};
 use crate::import::formats::{layer_reader, refusal};
-use crate::import::number;
+use crate::import::table::number;
 use crate::io::Reader;
 use crate::options::{InputKind, MapOptions};
 

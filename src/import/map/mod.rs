@@ -107,7 +107,7 @@ impl MapBuilder<'_> {
             let id = self.map.features.len() as u32 + 1;
             self.part_table.entries.push(PartEntry {
                 hidden: shape.is_empty(),
-                priority: raw.number(row, priority_field).map_or(0.0, super::number::priority),
+                priority: raw.number(row, priority_field).map_or(0.0, super::table::number::priority),
                 ..PartEntry::new(id, raw.value(row, label_field))
             });
             self.map.features.push(MapFeature {

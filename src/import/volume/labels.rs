@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::IVec3;
 
 use super::voxels::Voxels;
-use crate::scene::MAX_PARTS;
+use crate::analysis::MAX_PARTS;
 use crate::scene::volume::Layer;
 
 const SCAN_ADVICE: &str =

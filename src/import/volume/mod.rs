@@ -14,15 +14,16 @@ use self::labels::{RawLayer, Refusal, read_layers};
 use self::voxels::{MAX_VOXELS, Segment, Voxels, is_sound, too_many_voxels};
 use super::Names;
 use super::formats::{NIFTI_EXTENSIONS, is_volume_name};
-use super::mask::{ids_of_values, row_that_names};
 use super::model::files_in;
-use super::window::Window;
+use super::raster::mask::{ids_of_values, row_that_names};
+use super::raster::window::Window;
+use crate::analysis::{MAX_PARTS, ModelBuilder, PartSource};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::io::{Reader, extension, stem};
 use crate::options::Up;
 use crate::scene::volume::{LabelVolume, Scan, SliceStacks};
-use crate::scene::{AxesClaim, MAX_PARTS, Material, Mesh, ModelBuilder, PartEntry, PartSource, PartTable};
+use crate::scene::{AxesClaim, Material, Mesh, PartEntry, PartTable};
 
 const NO_ORIENTATION: &str =
     "it does not say how the patient lies, so left and right may be swapped, and get no letters";
@@ -263,7 +264,10 @@ impl Reader {
                 least_id: id,
                 number: label.name.is_none().then_some(label.value),
                 is_organic: true,
-                ..PartSource::new(&label.name(id, names), builder.add_node(label.name.as_deref(), None))
+                ..PartSource::new(
+                    &label.name(id, names),
+                    builder.add_source_node(label.name.as_deref(), None),
+                )
             };
             builder
                 .add_part(source, vec![Mesh { material, ..mesh }])
@@ -326,6 +330,6 @@ impl Reader {
         });
         let entries = entries.collect();
         let stacks = SliceStacks::new(volume, scan).map_err(|cause| Error::file(input, cause))?;
-        Ok((stacks, PartTable { entries }))
+        Ok((stacks, PartTable::new(entries)))
     }
 }

@@ -10,13 +10,10 @@ use super::voxels::{
 };
 use crate::color::Color;
 use crate::error::Warnings;
-use crate::import::binary::ByteOrder;
-use crate::import::binary::NumberType::{
-    F32, F64, I8, I16, I32, I64, U8, U16, U32, U64, {self},
-};
-use crate::import::xml::{
-    Element, {self},
-};
+use crate::import::binary::NumberType::{F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
+use crate::import::binary::{ByteOrder, NumberType};
+use crate::import::xml;
+use crate::import::xml::Element;
 use crate::io::decode;
 use crate::scene::AxesClaim;
 use crate::scene::volume::Grid;

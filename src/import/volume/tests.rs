@@ -52,7 +52,7 @@ fn check_surfaces(answer: &Answer) {
     for wanted in &answer.parts {
         let mut volume = 0.0;
         let mut moment = DVec3::ZERO;
-        for face in model.faces(model.triangles_of(model.part(wanted.id).unwrap())) {
+        for face in model.faces(model.instances_of(model.part(wanted.id).unwrap())) {
             let [a, b, c] = face.map(|corner| model.in_file(corner.as_dvec3()));
             volume += a.dot(b.cross(c)) / 6.0;
             moment += a.dot(b.cross(c)) / 6.0 * (a + b + c) / 4.0;

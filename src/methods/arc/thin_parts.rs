@@ -7,7 +7,7 @@ use mixlabel_core::layout::LabelSpec;
 use mixlabel_core::mixed::{ExtraCandidates, internal_cost};
 use mixlabel_core::select::Candidate;
 
-use crate::methods::arc::{BendableText, Curve, Region};
+use super::{BendableText, Curve, Region};
 use crate::options::CurveOptions;
 
 /// The share of a label's height that must lie on its part: that of its small letters.

@@ -5,7 +5,7 @@ use glam::Vec2;
 use mixlabel_core::geometry::Rect;
 
 use super::CalloutContext;
-use crate::methods::callout::solver::Assignment;
+use super::solver::Assignment;
 
 /// The most tags in a knot; the matching takes the square of this.
 const MAX_TAGS: usize = 400;

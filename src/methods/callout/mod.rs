@@ -16,9 +16,7 @@ use rayon::prelude::*;
 
 use self::importance::Importance;
 pub(crate) use self::importance::PROTECTED_WEIGHT;
-use crate::methods::callout::solver::{
-    CONFLICT, FIRST_REACH, FreeSearch, FreeSource, PenaltyState, place_freely,
-};
+use self::solver::{CONFLICT, FIRST_REACH, FreeSearch, FreeSource, PenaltyState, place_freely};
 use crate::options::{DrawingOptions, Options};
 use crate::picture::Picture;
 

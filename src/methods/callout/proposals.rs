@@ -9,8 +9,8 @@ use mixlabel_core::select::Candidate;
 use mixlabel_core::stats::spread_seed;
 
 use super::costs::{NEIGHBOURLY, ON_PROTECTED, flush_edge};
+use super::solver::{Assignment, FreeSource, PenaltyState};
 use super::{CalloutContext, Tag};
-use crate::methods::callout::solver::{Assignment, FreeSource, PenaltyState};
 
 /// Random places for a start, then the rounds around the best so far and the places in each.
 const STARTS: u32 = 48;

@@ -8,14 +8,16 @@ use rayon::prelude::*;
 
 use super::shading::{Corner, Placed, Surface, on_screen};
 use super::{BAND, CHUNK};
+use crate::render::pose::{Draw, Pose};
 use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size, to_samples};
-use crate::scene::{Draw, Pose};
 
 /// Some of the triangles of one draw.
 struct Piece<'a> {
     draw: &'a Draw,
     /// Its place in the list of draws.
     draw_index: u32,
+    /// The index of the draw's first vertex among all that are placed.
+    start: u32,
     triangles: &'a [[u32; 3]],
 }
 
@@ -73,12 +75,12 @@ impl Unprojected {
 }
 
 /// Large draws are split and small ones joined, to about [`CHUNK`] triangles a task.
-fn tasks<'a>(pose: &'a Pose, draws: &'a [Draw]) -> Vec<Vec<Piece<'a>>> {
+fn tasks<'a>(pose: &'a Pose, draws: &'a [Draw], starts: &[u32]) -> Vec<Vec<Piece<'a>>> {
     let mut tasks: Vec<Vec<Piece>> = Vec::new();
     let mut filled = 0;
     for (draw_index, draw) in (0..).zip(draws) {
-        for triangles in pose.model.triangles[pose.batch(draw).triangles.clone()].chunks(CHUNK) {
-            let piece = Piece { draw, draw_index, triangles };
+        for triangles in pose.mesh(draw).triangles.chunks(CHUNK) {
+            let piece = Piece { draw, draw_index, start: starts[draw_index as usize], triangles };
             match tasks.last_mut() {
                 Some(task) if filled < CHUNK => task.push(piece),
                 _ => {
@@ -93,8 +95,15 @@ fn tasks<'a>(pose: &'a Pose, draws: &'a [Draw]) -> Vec<Vec<Piece<'a>>> {
 }
 
 /// Fills `all` afresh. The corners that the near plane makes are added to those that are `placed`.
-pub(super) fn bin_triangles(pose: &Pose, draws: &[Draw], placed: &mut Placed, all: &mut Vec<Bins>) {
-    let tasks = tasks(pose, draws);
+/// `first_draw` is the place of `draws` among all that are placed.
+pub(super) fn bin_triangles(
+    pose: &Pose,
+    draws: &[Draw],
+    first_draw: usize,
+    placed: &mut Placed,
+    all: &mut Vec<Bins>,
+) {
+    let tasks = tasks(pose, draws, &placed.starts[first_draw..]);
     all.resize_with(tasks.len(), Bins::default);
     all.par_iter_mut().zip(tasks).for_each(|(bins, pieces)| bins.fill(pose, &pieces, placed));
     let corners = &mut placed.corners;
@@ -128,7 +137,8 @@ impl Bins {
             band.right = 0;
         }
         for piece in pieces {
-            for &triangle in piece.triangles {
+            for triangle in piece.triangles {
+                let triangle = triangle.map(|index| index + piece.start);
                 let [a, b, c] = triangle.map(|index| placed.positions[index as usize]);
                 // A corner before the near plane has no position.
                 if (a + b + c).w.is_nan() {
@@ -177,7 +187,9 @@ impl Bins {
         let draw = piece.draw;
         let to_clip = to_samples(pose);
         let ends = triangle.map(|index| {
-            let point = pose.model.vertices[index as usize].position + draw.offset;
+            let point = draw
+                .matrix()
+                .transform_point3(pose.mesh(draw).vertices[(index - piece.start) as usize].position);
             Unprojected { corner: corners[index as usize], clip: draw.biased(to_clip * point.extend(1.0)) }
         });
         let first = self.cut_corners.len();

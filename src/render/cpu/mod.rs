@@ -23,8 +23,8 @@ use self::layer::{BandArea, Layer, Peel};
 use self::raster::Geometry;
 use self::resolve::Band;
 use self::shading::Placed;
+use super::pose::Pose;
 use super::{BORDER_SAMPLES, SAMPLES, SolidLayer, ghost_layers, sample_size};
-use crate::scene::Pose;
 
 /// Rows of pixels in a band. With its border it has 40 rows of samples, which make eight rows of tiles.
 const BAND: usize = 19;
@@ -105,8 +105,8 @@ impl CpuRenderer {
     /// The first half of drawing a frame.
     pub(super) fn prepare(&mut self, pose: &Pose) {
         self.placed.update(pose);
-        bin_triangles(pose, &pose.solid, &mut self.placed, &mut self.solid);
-        bin_triangles(pose, &pose.ghosts, &mut self.placed, &mut self.ghosts);
+        bin_triangles(pose, &pose.solid, 0, &mut self.placed, &mut self.solid);
+        bin_triangles(pose, &pose.ghosts, pose.solid.len(), &mut self.placed, &mut self.ghosts);
     }
 
     /// The second half, for the pose that was prepared. The outputs must be all zeros.

@@ -11,7 +11,8 @@ use super::layer::{BandArea, Fragments, LANE_NUMBERS, LANES, Layer, Peel};
 use super::shading::{Corner, Surface, pack, shade};
 use super::small::{RowValues, SmallTriangle};
 use super::triangle::{Triangle, sample_centre};
-use crate::scene::{Draw, Pose, Texture};
+use crate::render::pose::{Draw, Pose};
+use crate::scene::Texture;
 
 /// A lower opacity is no surface.
 const INVISIBLE: f32 = 0.002;

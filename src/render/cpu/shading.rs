@@ -1,12 +1,13 @@
 //! The twin of the vertex stage of `raster.wgsl`, and of the colours of its fragment stages.
 
-use glam::{IVec2, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
+use glam::{Affine3A, IVec2, Mat3A, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
 use mixlabel_core::simd::ROUNDER;
 use rayon::prelude::*;
 
 use super::CHUNK;
+use crate::render::pose::{Draw, Pose};
 use crate::render::{sample_size, to_samples};
-use crate::scene::{Draw, Pose, Texture, Vertex, Wrap};
+use crate::scene::{Texture, Vertex, Wrap};
 
 /// Lights move with the camera: a key from the upper left, and a soft one from the eye.
 const KEY: Vec3A = Vec3A::new(-0.42, 0.57, 0.706);
@@ -81,11 +82,26 @@ pub(super) fn on_screen(clip: Vec4, pose: &Pose) -> Vec4 {
     )
 }
 
+/// The matrices of one draw.
+struct Transforms {
+    to_model: Affine3A,
+    normals_to_view: Mat3A,
+    to_clip: Mat4,
+}
+
+impl Transforms {
+    fn new(pose: &Pose, draw: &Draw) -> Self {
+        let to_model = draw.matrix();
+        let turn = to_model.matrix3 / to_model.matrix3.x_axis.length();
+        Self { to_model, normals_to_view: Mat3A::from_mat4(pose.view) * turn, to_clip: to_samples(pose) }
+    }
+}
+
 #[inline(always)]
-fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
-    let point = (vertex.position + draw.offset).extend(1.0);
+fn corner(pose: &Pose, transforms: &Transforms, draw: &Draw, vertex: &Vertex) -> Corner {
+    let point = transforms.to_model.transform_point3a(vertex.position.into()).extend(1.0);
     let towards_eye = if pose.ortho { Vec3A::Z } else { -Vec3A::from_vec4(pose.view * point) };
-    let normal = pose.view.transform_vector3a(vertex.normal.into());
+    let normal = transforms.normals_to_view * Vec3A::from(vertex.normal);
     // Both sides are lit, since real files have open shells and mixed windings.
     let facing = if normal.dot(towards_eye) >= 0.0 { normal } else { -normal };
     let light = AMBIENT_LIGHT + KEY_LIGHT * facing.dot(KEY).max(0.0) + EYE_LIGHT * facing.z.max(0.0);
@@ -98,7 +114,7 @@ fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
         let slant = (1.0 - facing.dot(towards_eye.normalize_or_zero())).max(0.0);
         alpha = FACING_GLASS + (1.0 - FACING_GLASS) * slant.powf(RIM_POWER);
     }
-    let clip = draw.biased(*to_clip * point);
+    let clip = draw.biased(transforms.to_clip * point);
     Corner {
         position: if clip.z <= clip.w && clip.w > 0.0 { on_screen(clip, pose) } else { Vec4::NAN },
         color: (Vec4::from(draw.color).truncate() * tint * light).extend(alpha),
@@ -111,32 +127,35 @@ fn corner(pose: &Pose, to_clip: &Mat4, draw: &Draw, vertex: &Vertex) -> Corner {
 pub(super) struct Placed {
     pub corners: Vec<Corner>,
     pub positions: Vec<Vec4>,
+    /// The index of each draw's first vertex: the solid draws, then the see-through ones.
+    pub starts: Vec<u32>,
 }
 
 impl Placed {
     /// Lights and projects the vertices of everything that is drawn.
     pub fn update(&mut self, pose: &Pose) {
-        let model = &pose.model;
-        self.corners.resize(model.vertices.len(), Corner::default());
-        self.positions.resize(model.vertices.len(), Vec4::ZERO);
-        let mut draw_of_batch = vec![None; model.batches.len()];
-        for draw in pose.solid.iter().chain(&pose.ghosts) {
-            draw_of_batch[draw.batch as usize] = Some(draw);
+        let draws = pose.solid.iter().chain(&pose.ghosts);
+        let mut count = 0;
+        self.starts.clear();
+        for draw in draws.clone() {
+            self.starts.push(count as u32);
+            count += pose.mesh(draw).vertices.len();
         }
+        self.corners.resize(count, Corner::default());
+        self.positions.resize(count, Vec4::ZERO);
         let mut corners = self.corners.as_mut_slice();
         let mut positions = self.positions.as_mut_slice();
-        let lengths = model.batches.iter().map(|batch| batch.vertices.len());
-        let by_batch: Vec<_> = lengths
-            .filter_map(|length| corners.split_off_mut(..length).zip(positions.split_off_mut(..length)))
-            .collect();
-        let to_clip = to_samples(pose);
-        by_batch.into_par_iter().zip(draw_of_batch).for_each(|((corners, positions), draw)| {
-            let Some(draw) = draw else { return };
-            let vertices = model.vertices[pose.batch(draw).vertices.clone()].par_chunks(CHUNK);
+        let by_draw = draws.filter_map(|draw| {
+            let length = pose.mesh(draw).vertices.len();
+            Some((draw, corners.split_off_mut(..length)?, positions.split_off_mut(..length)?))
+        });
+        by_draw.collect::<Vec<_>>().into_par_iter().for_each(|(draw, corners, positions)| {
+            let transforms = Transforms::new(pose, draw);
+            let vertices = pose.mesh(draw).vertices.par_chunks(CHUNK);
             let targets = corners.par_chunks_mut(CHUNK).zip(positions.par_chunks_mut(CHUNK));
             targets.zip(vertices).for_each(|((corners, positions), vertices)| {
                 for ((placed, position), vertex) in corners.iter_mut().zip(positions).zip(vertices) {
-                    *placed = corner(pose, &to_clip, draw, vertex);
+                    *placed = corner(pose, &transforms, draw, vertex);
                     *position = placed.position;
                 }
             });

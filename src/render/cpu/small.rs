@@ -11,7 +11,7 @@ use mixlabel_core::simd::ALTERNATE_BYTES;
 use super::layer::{Fragments, LANE_NUMBERS, LANES, Layer, Peel, SAMPLE_ROWS};
 use super::shading::Corner;
 use super::triangle::{Gradient, Triangle, sample_centre};
-use crate::scene::Draw;
+use crate::render::pose::Draw;
 
 /// In samples. The strips of a wider one would be mostly empty.
 const MAX_WIDTH: usize = 40;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{DepthRun, Pen, Surfaces};
-use crate::scene::Pose;
+use crate::render::pose::Pose;
 
 /// On a part without creases, a surface must drop by this many pixels of the layout to make an edge.
 const MIN_STEP: f32 = 3.0;

@@ -13,8 +13,8 @@ use tiny_skia::Pixmap;
 
 pub(crate) use self::occlusion::Occlusion;
 use super::SolidLayer;
+use super::pose::Pose;
 use crate::options::Look;
-use crate::scene::Pose;
 
 /// Half the width of an outline, in pixels of the layout at the default font size.
 const OUTLINE: f32 = 0.28;

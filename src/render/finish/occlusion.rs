@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
 use super::{DepthRun, PixelBox, Surfaces};
-use crate::scene::DepthScale;
+use crate::render::pose::DepthScale;
 
 /// The shorter side of the frame has about this many cells.
 const CELLS: u32 = 200;

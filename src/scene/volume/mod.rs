@@ -1,20 +1,13 @@
 //! Label volumes, and the surfaces and slices that are made of them.
 
-mod cell;
-mod coarsening;
-mod net;
 mod scan;
 mod slices;
-mod smoothing;
-mod surfaces;
-#[cfg(test)]
-mod tests;
 
 use glam::{DAffine3, DVec3, IVec3, UVec3};
 
 pub(crate) use self::scan::Scan;
 pub(crate) use self::slices::{CutSlice, SliceStacks};
-use super::AxesClaim;
+use super::posture::AxesClaim;
 
 /// Where voxels lie. Their first index runs fastest in memory.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -148,7 +141,7 @@ impl Layer {
     }
 
     /// Adds the voxels of each id to `counts`.
-    fn count_voxels(&self, counts: &mut [u32]) {
+    pub fn count_voxels(&self, counts: &mut [u32]) {
         for run in self.ids.chunk_by(|a, b| a == b) {
             counts[usize::from(run[0])] += run.len() as u32;
         }

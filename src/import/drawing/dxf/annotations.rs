@@ -2,9 +2,8 @@
 
 use glam::{DAffine2, DVec2};
 
-use super::codes::{
-    leader, mtext, multileader, {self},
-};
+use super::codes;
+use super::codes::{leader, mtext, multileader};
 use super::columns::Columns;
 use super::curves::smooth_through;
 use super::lettering::{TextFrame, paragraph};

@@ -1,8 +1,7 @@
 //! The columns that an MTEXT flows through.
 
-use super::codes::{
-    mtext, {self},
-};
+use super::codes;
+use super::codes::mtext;
 use super::records::Record;
 
 pub(super) struct Columns {

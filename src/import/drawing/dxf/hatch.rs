@@ -3,9 +3,8 @@
 use glam::DVec2;
 use mixlabel_core::geometry::edges;
 
-use super::codes::{
-    hatch, {self},
-};
+use super::codes;
+use super::codes::hatch;
 use super::curves::{BulgedVertex, Ellipse, bulged, spline, sweep};
 use super::records::Record;
 use crate::import::drawing::dashes::dashed;

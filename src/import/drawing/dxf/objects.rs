@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use glam::{DAffine2, DVec2};
 
-use super::codes::{
-    object, {self},
-};
+use super::codes;
+use super::codes::object;
 use super::records::Record;
 
 /// Tells which block a changed copy of a dynamic one was made from.

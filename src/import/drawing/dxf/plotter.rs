@@ -11,9 +11,8 @@ use super::objects::Objects;
 use super::records::{Entity, Record, Section, entities};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::import::drawing::dashes::{
-    dashed, {self},
-};
+use crate::import::drawing::dashes;
+use crate::import::drawing::dashes::dashed;
 use crate::import::drawing::stencil::Stencil;
 use crate::io::Reader;
 use crate::scene::drawing::{Body, Drawing, Mark, Role};

@@ -1,0 +1,152 @@
+//! Stores each mesh once, however often it is placed.
+//!
+//! A mesh is transformed to its first placement, so normals and creases are found on the shape that is shown. A later
+//! placement shares those vertices if a turn, a move and an even scaling lead there. Otherwise it gets its own.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3};
+use rayon::prelude::*;
+
+use super::normals;
+use crate::scene::{Instance, Mesh, Model, NodeTree, Placement, corners};
+
+/// Under this size, squared distances vanish.
+const MIN_RADIUS: f64 = 1e-100;
+/// Scaling up also scales the rounding of stored positions, so it is limited to this factor.
+const MAX_SCALE: f64 = 2.0;
+/// A scaling is even if its axes differ by less than about this share. The error shows only in the lighting.
+const EVENNESS: f64 = 1e-3;
+/// A placement is compared with at most this many stored versions of its mesh, which keeps the work linear.
+const MAX_VERSIONS: usize = 8;
+
+/// A placement, as a stored mesh and a transform of that in the file's coordinates.
+#[derive(Clone, Copy)]
+struct Use {
+    mesh: usize,
+    transform: DAffine3,
+}
+
+#[derive(Default)]
+pub(super) struct MeshStore {
+    /// The first placement of each stored mesh.
+    firsts: Vec<Placement>,
+    /// Indices into `firsts`, by the address of the reader's mesh.
+    versions: HashMap<*const Mesh, Vec<usize>>,
+    uses: Vec<Use>,
+}
+
+/// The transform from one placement of a mesh to another, if the second can share the vertices of the first.
+fn sharing_transform(first: DAffine3, second: DAffine3) -> Option<DAffine3> {
+    if first == second {
+        return Some(DAffine3::IDENTITY);
+    }
+    let transform = second * first.inverse();
+    let scale = transform.matrix3.determinant().cbrt();
+    let turn = transform.matrix3 / scale;
+    let is_even = (turn.transpose() * turn).abs_diff_eq(DMat3::IDENTITY, EVENNESS);
+    (is_even && scale > 0.0 && scale <= MAX_SCALE).then_some(transform)
+}
+
+impl MeshStore {
+    /// Returns the placement's instance. Its matrix is set by [`MeshStore::finish`].
+    pub fn add(&mut self, placement: Placement, nodes: &NodeTree) -> Instance {
+        let node = placement.node;
+        let versions = self.versions.entry(Arc::as_ptr(&placement.mesh)).or_default();
+        let shared = versions.iter().rev().take(MAX_VERSIONS).find_map(|&mesh| {
+            let transform = sharing_transform(nodes.world(self.firsts[mesh].node), nodes.world(node))?;
+            Some(Use { mesh, transform })
+        });
+        let used = shared.unwrap_or_else(|| {
+            versions.push(self.firsts.len());
+            self.firsts.push(placement);
+            Use { mesh: self.firsts.len() - 1, transform: DAffine3::IDENTITY }
+        });
+        self.uses.push(used);
+        Instance { mesh: used.mesh, node, matrix: glam::Affine3A::IDENTITY }
+    }
+
+    /// Gives the model its sphere and its meshes, and sets its instances' matrices.
+    pub fn finish(self, model: &mut Model) -> Result<(), String> {
+        let meshes = self.firsts.into_par_iter().map(|Placement { mesh, node }| {
+            let mesh = Arc::unwrap_or_clone(mesh);
+            if node.is_some() { mesh.transformed(model.nodes.world(node)) } else { mesh }
+        });
+        let meshes: Vec<Mesh> = meshes.collect();
+        let boxes = self.uses.par_iter().filter_map(|used| {
+            let mesh = &meshes[used.mesh];
+            let points = mesh.triangles.as_flattened().iter().map(|&index| mesh.positions[index as usize]);
+            corners(points.map(|point| used.transform.transform_point3(point)))
+        });
+        let boxes: Vec<[DVec3; 2]> = boxes.collect();
+        let [low, high] = corners(boxes.into_iter().flatten())
+            .ok_or("it has no faces; points and lines cannot be labelled")?;
+        model.centre = (low + high) / 2.0;
+        model.radius = low.distance(high) / 2.0;
+        if model.radius < MIN_RADIUS {
+            return Err("all its faces lie at one point".into());
+        }
+        let stored =
+            meshes.into_par_iter().map(|mesh| Arc::new(normals::finish(&mesh, model.centre, model.radius)));
+        model.meshes = stored.collect();
+        let matrices: Vec<_> = self.uses.iter().map(|used| model.in_sphere(used.transform)).collect();
+        for (instance, matrix) in
+            model.batches.iter_mut().flat_map(|batch| &mut batch.instances).zip(matrices)
+        {
+            instance.matrix = matrix;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DQuat;
+
+    use super::*;
+    use crate::analysis::ModelBuilder;
+    use crate::scene::PlacedMesh;
+
+    #[test]
+    fn copies_share_a_mesh_unless_they_are_mirrored_stretched_or_much_larger() {
+        let positions = vec![DVec3::X, DVec3::Y * 2.0, DVec3::Z * 3.0];
+        let mesh = PlacedMesh::from(Mesh {
+            positions: positions.clone(),
+            triangles: vec![[0, 1, 2]],
+            ..Mesh::default()
+        });
+        let scales_and_meshes = [
+            ([1.0; 3], 0),
+            ([1.0; 3], 0),
+            ([0.1; 3], 0),
+            ([-1.0, 1.0, 1.0], 1),
+            ([1.0, -1.0, 1.0], 1),
+            ([1.0, 1.5, 1.0], 2),
+            ([5.0; 3], 3),
+            ([0.0, 1.0, 1.0], 4),
+        ];
+        let mut builder = ModelBuilder::default();
+        let mut worlds = Vec::new();
+        for (step, (scale, _)) in (0_u8..).zip(scales_and_meshes) {
+            let turn = DQuat::from_rotation_y(step.into());
+            let world =
+                DAffine3::from_scale_rotation_translation(scale.into(), turn, DVec3::splat(step.into()));
+            let node = builder.nodes.add(None, world);
+            builder.add("copy", vec![mesh.clone().at(node)]).unwrap();
+            worlds.push(world);
+        }
+        let model = builder.build().unwrap();
+        for ((part, world), (_, stored)) in model.parts.iter().zip(worlds).zip(scales_and_meshes) {
+            assert_eq!(model.instances_of(part).next().unwrap().mesh, stored);
+            let face = model
+                .faces(model.instances_of(part))
+                .next()
+                .unwrap()
+                .map(|corner| model.in_file(corner.as_dvec3()));
+            for &position in &positions {
+                assert!(face.iter().any(|corner| corner.abs_diff_eq(world.transform_point3(position), 1e-4)));
+            }
+        }
+    }
+}

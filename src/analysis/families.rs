@@ -1,0 +1,78 @@
+//! Which parts of a model share one colour and one label.
+
+use std::collections::HashSet;
+
+use mixlabel_core::grouping::grouped;
+
+use crate::options::Repeats;
+use crate::scene::{Group, GroupKind, Model, PartTable};
+
+fn family(kind: GroupKind, parts: Vec<usize>) -> Group {
+    Group::new(kind, String::new(), parts)
+}
+
+/// Sorts all parts into families, in the order of their first parts.
+pub(crate) fn find_families(model: &Model, part_table: &PartTable, repeats: Repeats) -> Vec<Group> {
+    let entries = &part_table.entries;
+    let mut families = Vec::new();
+    let mut declared = Vec::new();
+    let mut by_text = Vec::new();
+    for (index, entry) in entries.iter().enumerate() {
+        if let Some(group) = &entry.group {
+            declared.push((group.as_str(), index));
+        } else if repeats == Repeats::Once && !entry.text.trim().is_empty() {
+            by_text.push((entry.text.as_str(), index));
+        } else {
+            families.push(family(GroupKind::Copies, vec![index]));
+        }
+    }
+    families.extend(grouped(declared).into_iter().map(|(_, parts)| family(GroupKind::Declared, parts)));
+    for (_, namesakes) in grouped(by_text) {
+        let is_users_text = namesakes.iter().any(|&index| entries[index].is_renamed);
+        let kinds = model.copies_among(namesakes.clone());
+        if is_users_text && kinds.len() > 1 {
+            families.push(family(GroupKind::SameText, namesakes));
+        } else {
+            families.extend(kinds.into_iter().map(|parts| family(GroupKind::Copies, parts)));
+        }
+    }
+    families.sort_by_key(|family| family.parts[0]);
+    families
+}
+
+/// How many pieces some parts are. The bodies of one component count once.
+fn count_pieces(model: &Model, parts: &[usize]) -> u32 {
+    let mut components = HashSet::new();
+    let firsts = parts.iter().filter(|&&part| components.insert(model.groups.first_body(part)));
+    firsts.map(|&part| model.parts[part].quantity).sum()
+}
+
+/// Adds the families to the table's tree, without the parts that want no label.
+pub(crate) fn share_labels(
+    mut families: Vec<Group>,
+    model: &Model,
+    repeats: Repeats,
+    part_table: &mut PartTable,
+) {
+    let PartTable { entries, groups } = part_table;
+    for family in &mut families {
+        family.parts.retain(|&part| entries[part].wants_label());
+    }
+    families.retain(|family| !family.parts.is_empty());
+    families.sort_by_key(|family| family.parts[0]);
+    for mut family in families {
+        let first = &entries[family.parts[0]];
+        let key = first.id;
+        family.name.clone_from(first.group.as_ref().unwrap_or(&first.text));
+        if family.kind != GroupKind::Declared && repeats == Repeats::Once {
+            family.quantity = count_pieces(model, &family.parts);
+        }
+        let family = groups.add(family);
+        if family.parts.len() > 1 || family.quantity > 1 || family.kind == GroupKind::Declared {
+            for &part in &family.parts {
+                entries[part].family = Some(family.clone());
+                entries[part].label_key = key;
+            }
+        }
+    }
+}

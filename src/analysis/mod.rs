@@ -1,0 +1,20 @@
+//! What is worked out from a scene: a model from its meshes, names, copies, colours, surfaces, caps and explosions.
+
+mod builder;
+mod caps;
+mod coloring;
+mod copies;
+mod explosion;
+mod families;
+mod floors;
+mod naming;
+mod posing;
+mod setup;
+mod surfaces;
+mod survey;
+
+pub(crate) use self::builder::{MAX_PARTS, ModelBuilder, PartSource, check_triangle_count};
+pub(crate) use self::coloring::color_parts;
+pub(crate) use self::families::{find_families, share_labels};
+pub(crate) use self::setup::Setup;
+pub(crate) use self::survey::SightLines;

@@ -1,0 +1,38 @@
+//! Moves a model's parts. Only matrices change, so the result shares its meshes with the original.
+
+use glam::{Affine3A, Vec3};
+
+use crate::scene::{BoundingBox, Model};
+
+impl Model {
+    /// The model with each joint at its position. It may then reach out of the unit sphere.
+    pub(super) fn posed(&self, positions: &[f64]) -> Self {
+        let metres_a_unit = self.metres_a_unit.unwrap_or(1.0);
+        let changes =
+            self.joints.iter().zip(positions).map(|(joint, &position)| joint.change(position, metres_a_unit));
+        let movements = self.nodes.movements(&changes.collect::<Vec<_>>());
+        let mut posed = self.clone();
+        for instance in posed.batches.iter_mut().flat_map(|batch| &mut batch.instances) {
+            if let Some(movement) = instance.node.and_then(|node| movements[node]) {
+                instance.matrix = self.in_sphere(movement) * instance.matrix;
+            }
+        }
+        for (index, part) in self.parts.iter().enumerate() {
+            posed.parts[index].bounds = BoundingBox::of(posed.points(posed.instances_of(part), 1));
+            posed.parts[index].moments = posed.contents(part, 1).moments;
+        }
+        posed
+    }
+
+    /// Moves each part by its offset.
+    pub(super) fn shift_parts(&mut self, offsets: &[Vec3]) {
+        for batch in &mut self.batches {
+            for instance in &mut batch.instances {
+                instance.matrix = Affine3A::from_translation(offsets[batch.part]) * instance.matrix;
+            }
+        }
+        for (part, &offset) in self.parts.iter_mut().zip(offsets) {
+            part.bounds = part.bounds.moved(offset);
+        }
+    }
+}

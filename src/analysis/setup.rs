@@ -1,0 +1,137 @@
+//! A model as the options have posed, exploded and cut it. It does not depend on the camera.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3, Vec4};
+
+use super::explosion::{Explosion, Guide, along_axes};
+use crate::error::Result;
+use crate::options::{Clip, ExplodeMode, Look, Options};
+use crate::scene::{BoundingBox, Model, PartTable};
+
+/// About how many points stand for a model when a camera is fitted to it.
+const SAMPLE_POINTS: usize = 20_000;
+/// A coarse part's few corners all matter, so a batch gives at least this many.
+const MIN_SAMPLES_A_BATCH: usize = 64;
+/// The brightness of a hatch's lines on a coloured cap, of 255.
+const HATCH_BRIGHTNESS: u8 = 120;
+
+/// All that a setup depends on besides its model.
+#[derive(Debug, PartialEq)]
+struct Recipe {
+    shown: Vec<usize>,
+    joint_positions: Vec<f64>,
+    explode: f32,
+    explode_mode: ExplodeMode,
+    clip: Option<Clip>,
+    caps: bool,
+    look: Look,
+}
+
+#[derive(Debug)]
+pub(crate) struct Setup {
+    recipe: Recipe,
+    original: Arc<Model>,
+    /// Posed, exploded, and with its caps.
+    pub model: Arc<Model>,
+    pub guides: Vec<Guide>,
+    /// Everything lies within this distance of the model's centre.
+    pub reach: f32,
+    /// What has a positive distance from this plane is cut away.
+    pub clip: Vec4,
+}
+
+/// The plane of a cut across a box.
+fn clipping_plane(clip: Clip, BoundingBox { low, high }: BoundingBox) -> Vec4 {
+    let plane = Vec3::AXES[clip.axis].extend(-low.lerp(high, clip.at)[clip.axis]);
+    if clip.flipped { -plane } else { plane }
+}
+
+impl Model {
+    /// How far it reaches from its centre. The middle of each part's box is within that too.
+    fn extent(&self) -> f32 {
+        let farthest_corners =
+            self.parts.iter().map(|part| part.bounds.low.abs().max(part.bounds.high.abs()));
+        farthest_corners.map(Vec3::length).fold(1.0, f32::max)
+    }
+}
+
+impl Setup {
+    /// `last` serves again if nothing that matters has changed.
+    pub fn new(
+        model: &Arc<Model>,
+        part_table: &PartTable,
+        options: &Options,
+        last: Option<&Arc<Self>>,
+    ) -> Result<Arc<Self>> {
+        let recipe = Recipe {
+            shown: (0..model.parts.len()).filter(|&part| !part_table.entries[part].hidden).collect(),
+            joint_positions: model.joint_positions(&options.joints),
+            explode: options.explode,
+            explode_mode: options.explode_mode,
+            clip: options.clip,
+            caps: options.caps,
+            look: options.look,
+        };
+        if let Some(last) = last.filter(|last| Arc::ptr_eq(&last.original, model) && last.recipe == recipe) {
+            return Ok(last.clone());
+        }
+        let original = model.clone();
+        let is_posed = recipe.joint_positions.iter().any(|&position| position != 0.0);
+        let mut model = if is_posed { Arc::new(model.posed(&recipe.joint_positions)) } else { model.clone() };
+        let extent = if is_posed { model.extent() } else { 1.0 };
+        let is_along_axes = recipe.explode_mode == ExplodeMode::Axes && recipe.explode > 0.0;
+        let Explosion { offsets, guides } = if is_along_axes {
+            along_axes(&model, recipe.shown.clone(), recipe.explode)?
+        } else {
+            let offsets = model.parts.iter().map(|part| part.bounds.centre() * recipe.explode).collect();
+            Explosion { offsets, guides: Vec::new() }
+        };
+        let spread = if is_along_axes {
+            offsets.iter().map(|offset| offset.length()).fold(0.0, f32::max)
+        } else {
+            recipe.explode * extent
+        };
+        let setback = model.parts.iter().map(|part| part.setback).fold(0.0, f32::max);
+
+        let boxes = model.parts.iter().zip(&offsets).map(|(part, &offset)| part.bounds.moved(offset));
+        let clip = recipe.clip.map_or(Vec4::NEG_W, |clip| clipping_plane(clip, BoundingBox::around(boxes)));
+        if recipe.clip.is_some() && recipe.caps {
+            let brightness = if recipe.look == Look::Lines { 0 } else { HATCH_BRIGHTNESS };
+            Arc::make_mut(&mut model).add_caps(&recipe.shown, &offsets, clip, brightness);
+        }
+        if recipe.explode > 0.0 {
+            Arc::make_mut(&mut model).shift_parts(&offsets);
+        }
+        Ok(Arc::new(Self { recipe, original, model, guides, reach: extent + spread + setback, clip }))
+    }
+
+    pub fn look(&self) -> Look {
+        self.recipe.look
+    }
+
+    /// The parts that are drawn and pass a test, perhaps less the floors and backdrops among them.
+    pub fn parts(&self, with_backdrops: bool, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        let parts = self.recipe.shown.iter().copied().filter(|&part| is_wanted(part)).collect();
+        if with_backdrops { parts } else { self.original.without_backdrops(parts) }
+    }
+
+    /// The box around some parts, where they are now.
+    pub fn bounds(&self, parts: &[usize]) -> BoundingBox {
+        BoundingBox::around(parts.iter().map(|&part| self.model.parts[part].bounds))
+    }
+
+    /// A sample of the points of some parts, for fitting a camera.
+    pub fn sample(&self, parts: &[usize]) -> Vec<DVec3> {
+        let model = &self.model;
+        let vertex_count = model.vertex_count(model.parts.iter().flat_map(|part| model.instances_of(part)));
+        let batches = parts.iter().flat_map(|&part| model.batches_of(&model.parts[part]));
+        let points = batches.flat_map(|batch| {
+            let stride = (vertex_count / SAMPLE_POINTS)
+                .min(model.vertex_count(&batch.instances) / MIN_SAMPLES_A_BATCH);
+            model.points(&batch.instances, stride.max(1)).map(|point| point.as_dvec3())
+        });
+        let points: Vec<DVec3> = points.collect();
+        if points.is_empty() { vec![DVec3::NEG_ONE, DVec3::ONE] } else { points }
+    }
+}

@@ -1,0 +1,30 @@
+//! What a model's shape tells, found once when it is read.
+
+mod coincidence;
+mod contacts;
+mod heap;
+mod posture;
+mod rays;
+mod sight;
+mod walls;
+
+use self::rays::RayGrid;
+pub(crate) use self::sight::SightLines;
+use crate::options::Up;
+use crate::scene::{AxesClaim, BoundingBox, Model, Posture};
+
+/// `usual_up` is the convention of the format, and `claims` what the files say.
+pub(super) fn survey(model: &mut Model, usual_up: Up, claims: &[AxesClaim]) {
+    let visible = (0..model.parts.len()).filter(|&part| !model.parts[part].is_invisible);
+    let subject = model.without_backdrops(visible.collect());
+    let bounds = BoundingBox::around(subject.iter().map(|&part| model.parts[part].bounds));
+    let grids = [0, 1, 2].map(|axis| RayGrid::cast(model, bounds, axis));
+    model.posture = Posture::of(model, &subject, &grids, usual_up, claims);
+    model.contacts = contacts::contacts(model, &grids);
+    for (part, setback) in coincidence::setbacks(model, &grids).into_iter().enumerate() {
+        model.parts[part].setback = setback;
+    }
+    for batch in walls::walls(model) {
+        model.batches[batch].is_wall = true;
+    }
+}

@@ -1,0 +1,57 @@
+//! Demo models, made by code so that they need no files.
+
+mod cell;
+mod fork;
+mod gearbox;
+mod shapes;
+mod spheres;
+
+use crate::analysis::{MAX_PARTS, ModelBuilder};
+use crate::color::Color;
+use crate::scene::{Material, Mesh};
+
+/// See-through, but just solid enough to keep a label.
+pub(crate) const GHOST_OPACITY: f32 = 0.27;
+
+struct Piece {
+    name: String,
+    /// As `0xRRGGBB`.
+    color: u32,
+    opacity: f32,
+    mesh: Mesh,
+}
+
+fn solid(name: &str, color: u32, mesh: Mesh) -> Piece {
+    Piece { name: name.to_owned(), color, opacity: 1.0, mesh }
+}
+
+fn ghost(name: &str, color: u32, mesh: Mesh) -> Piece {
+    Piece { opacity: GHOST_OPACITY, ..solid(name, color, mesh) }
+}
+
+pub(crate) const NAMES: [&str; 5] = ["gearbox", "fork", "cell", "spheres", "spheres-mixed"];
+
+pub(crate) fn build(name: &str, builder: &mut ModelBuilder) -> Result<(), String> {
+    let lower = name.to_lowercase();
+    let pieces = match lower.as_str() {
+        "gearbox" => gearbox::pieces(),
+        "fork" => fork::pieces(),
+        "cell" => cell::pieces(),
+        "spheres" => spheres::even(),
+        "spheres-mixed" => spheres::mixed(),
+        _ => match lower.strip_prefix("spheres-").and_then(|count| count.parse().ok()) {
+            Some(count @ 1..=MAX_PARTS) => spheres::many(count),
+            _ => {
+                return Err(format!(
+                    "there is no such demo; the demos are {}, and spheres-N for N spheres",
+                    NAMES.join(", ")
+                ));
+            }
+        },
+    };
+    pieces.into_iter().try_for_each(|Piece { name, color, opacity, mesh }| {
+        let material =
+            Material { color: Some(Color::rgb(color).unit().truncate()), opacity, ..Material::default() };
+        builder.add(&name, vec![Mesh { material, ..mesh }])
+    })
+}

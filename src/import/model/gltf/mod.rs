@@ -1,0 +1,249 @@
+//! glTF and GLB. `draco-gltf` opens the container and decodes accessors, Draco and meshopt.
+
+mod accessors;
+mod baking;
+mod materials;
+mod meshes;
+mod morphs;
+mod nodes;
+mod schema;
+mod textures;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::path::Path;
+
+use draco_gltf::{
+    DracoDecodeOptions, ExtensionRegistry, GltfError, Import, ResourceLimits, ResourceResolver,
+    ValidationProfile,
+};
+
+use self::materials::MappedMaterial;
+use self::meshes::MeshCopy;
+use self::nodes::{PartNodes, Tree};
+use self::schema::{Root, SUPPORTED_EXTENSIONS, item};
+use crate::analysis::ModelBuilder;
+use crate::error::{Error, Result, cause_of};
+use crate::io::{Reader, locate, stem};
+use crate::options::ModelOptions;
+use crate::scene::AxesClaim;
+
+/// The most bytes in one buffer or accessor once it is decoded.
+const MAX_DECODED: usize = 1 << 31;
+/// This exporter keeps the axes of the CAD file unless it is told otherwise.
+const OPEN_CASCADE: &str = "Open CASCADE";
+
+/// An open glTF document.
+struct Gltf<'a> {
+    root: Root,
+    import: Import,
+    files: &'a Neighbours<'a>,
+}
+
+/// A mesh as a node shows it.
+#[derive(Clone, Copy)]
+struct NodeMesh<'a> {
+    index: usize,
+    primitives: &'a [schema::Primitive],
+    weights: &'a [f64],
+}
+
+/// Equal for meshes that decode alike. The weights are given by their bits.
+#[derive(PartialEq, Eq, Hash)]
+struct MeshKey<'a> {
+    primitives: &'a [schema::Primitive],
+    weights: Vec<u64>,
+}
+
+impl<'a> NodeMesh<'a> {
+    fn key(self) -> MeshKey<'a> {
+        MeshKey {
+            primitives: self.primitives,
+            weights: self.weights.iter().copied().map(f64::to_bits).collect(),
+        }
+    }
+}
+
+struct DecodedMeshes<'a> {
+    materials: Vec<MappedMaterial>,
+    decoded: HashMap<MeshKey<'a>, Vec<meshes::Primitive>>,
+}
+
+/// Reads the files that a document refers to.
+struct Neighbours<'a> {
+    path: &'a Path,
+    reader: RefCell<&'a mut Reader>,
+}
+
+impl Neighbours<'_> {
+    fn warn(&self, message: impl std::fmt::Display) {
+        self.reader.borrow_mut().warnings.about(self.path, message);
+    }
+}
+
+impl ResourceResolver for Neighbours<'_> {
+    fn resolve(&self, uri: &str) -> Result<Vec<u8>, GltfError> {
+        let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+        // Some exporters do not escape a percent sign in a name.
+        let found =
+            locate(self.path, &decoded).or_else(|missing| locate(self.path, uri).map_err(|_| missing));
+        let bytes = found.and_then(|path| self.reader.borrow_mut().bytes(&path).map_err(cause_of));
+        bytes.map_err(|cause| std::io::Error::other(cause).into())
+    }
+}
+
+/// The library's message without the layers that it passed through.
+fn cause(error: impl std::fmt::Display) -> String {
+    error.to_string().replace("container error: ", "").replace("IO error: ", "")
+}
+
+pub(crate) fn read(
+    reader: &mut Reader,
+    path: &Path,
+    options: &ModelOptions,
+    builder: &mut ModelBuilder,
+) -> Result<()> {
+    let mut bytes = reader.bytes(path)?;
+    if !bytes.starts_with(b"glTF") {
+        bytes = reader.decode(path, bytes).into_bytes();
+    }
+    read_bytes(reader, path, &bytes, options, builder)
+}
+
+/// `bytes` stand for the file at `path`.
+pub(crate) fn read_bytes(
+    reader: &mut Reader,
+    path: &Path,
+    bytes: &[u8],
+    options: &ModelOptions,
+    builder: &mut ModelBuilder,
+) -> Result<()> {
+    let files = Neighbours { path, reader: RefCell::new(reader) };
+    let root = parse_root(bytes).map_err(|cause| Error::file(path, cause))?;
+    let unsupported = unsupported_extensions(&root);
+    let outcome = Gltf::open(root, bytes, &files).and_then(|document| document.add_parts(options, builder));
+    match (outcome, unsupported) {
+        (Ok(()), None) => {}
+        (Ok(()), Some(lack)) => files.warn(format_args!("{lack}; the picture may be wrong")),
+        (Err(cause), None) => return Err(Error::file(path, cause)),
+        (Err(cause), Some(lack)) => return Err(Error::file(path, format_args!("{lack}: {cause}"))),
+    }
+    Ok(())
+}
+
+fn unsupported_extensions(root: &Root) -> Option<String> {
+    let required = root.extensions_required.iter().map(String::as_str);
+    let names: Vec<&str> = required.filter(|name| !SUPPORTED_EXTENSIONS.contains(name)).collect();
+    (!names.is_empty())
+        .then(|| format!("it requires {}, which mixlabel does not support", names.join(" and ")))
+}
+
+fn damaged(error: impl std::fmt::Display) -> String {
+    format!("the file is truncated, damaged or not glTF 2: {}", cause(error))
+}
+
+fn parse_root(bytes: &[u8]) -> Result<Root, String> {
+    let json = draco_gltf::parse_gltf_container(bytes).map_err(damaged)?.json;
+    // Some exporters pad the JSON with zeros, where spaces belong.
+    let length = json.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    serde_json::from_slice(&json[..length]).map_err(damaged)
+}
+
+impl<'a> Gltf<'a> {
+    fn open(root: Root, bytes: &[u8], files: &'a Neighbours<'a>) -> Result<Self, String> {
+        // Compression and sparse accessors expand, but not without bound.
+        let limits = ResourceLimits {
+            max_resource_bytes: Some(MAX_DECODED),
+            max_total_buffer_bytes: Some(MAX_DECODED),
+            ..ResourceLimits::default()
+        };
+        let import = draco_gltf::parse_with_options(
+            bytes,
+            None,
+            Some(files),
+            &limits,
+            &DracoDecodeOptions::default(),
+            ValidationProfile::Gltf21Draft,
+            &ExtensionRegistry::default(),
+        );
+        Ok(Self { root, import: import.map_err(cause)?, files })
+    }
+
+    fn add_parts(&self, options: &ModelOptions, builder: &mut ModelBuilder) -> Result<(), String> {
+        let tree = Tree::new(&self.root, &mut builder.nodes)?;
+        builder.units.push(1.0);
+        let scene_count = self.root.scenes.len();
+        if options.scene.is_none() && scene_count > 1 {
+            let shown = self.root.scene.unwrap_or(0);
+            self.files.warn(format_args!(
+                "it has {scene_count} scenes, and scene {shown} is shown; choose another with the setting `import.scene`"
+            ));
+        }
+        let keeps_cad_axes = self.root.asset.generator.starts_with(OPEN_CASCADE);
+        builder.axes.push(if keeps_cad_axes { AxesClaim::Unstated } else { AxesClaim::ByStandard });
+        let mut store = DecodedMeshes { materials: self.materials(), decoded: HashMap::new() };
+        for part in tree.parts(options, &stem(self.files.path), builder)? {
+            self.add_part(part, &tree, &mut store, builder)?;
+        }
+        Ok(())
+    }
+
+    /// What a node shows, if anything.
+    fn node_mesh(&self, node: usize) -> Result<Option<NodeMesh<'_>>, String> {
+        let node = &self.root.nodes[node];
+        let Some(index) = node.mesh else { return Ok(None) };
+        let mesh = item(&self.root.meshes, index, "mesh")?;
+        let weights = node.weights.as_ref().unwrap_or(&mesh.weights);
+        Ok(Some(NodeMesh { index, primitives: &mesh.primitives, weights }))
+    }
+
+    fn add_part<'g>(
+        &'g self,
+        part: PartNodes,
+        tree: &Tree,
+        store: &mut DecodedMeshes<'g>,
+        builder: &mut ModelBuilder,
+    ) -> Result<(), String> {
+        let PartNodes { mut source, nodes } = part;
+        let mut showing = Vec::new();
+        for node in nodes {
+            showing.extend(self.node_mesh(node)?.map(|shown| (shown, node)));
+        }
+        let mut meshes = Vec::new();
+        let mut triangle_count = 0_usize;
+        let mut copy_counts = Vec::new();
+        for run in showing.chunk_by(|(a, _), (b, _)| a.key() == b.key()) {
+            let shown = run[0].0;
+            let primitives = match store.decoded.entry(shown.key()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    new.insert(self.primitives(shown.index, shown.weights, &store.materials)?)
+                }
+            };
+            let triangles: usize = primitives.iter().map(|primitive| primitive.mesh.triangles.len()).sum();
+            let mut copies = Vec::new();
+            for &(_, index) in run {
+                let node = &self.root.nodes[index];
+                let joints = self.joints(node, tree, &builder.nodes)?;
+                let instances = self.instances(node)?;
+                triangle_count = triangle_count.saturating_add(triangles.saturating_mul(instances.len()));
+                builder.has_room(triangle_count)?;
+                if triangles > 0 {
+                    let frames = instances
+                        .into_iter()
+                        .map(|instance| builder.nodes.add(Some(tree.frames[index]), instance));
+                    copies.extend(frames.map(|frame| MeshCopy { frame, joints: joints.clone() }));
+                }
+            }
+            copy_counts.push(copies.len());
+            for primitive in primitives.iter().filter(|primitive| !primitive.mesh.triangles.is_empty()) {
+                meshes.push(primitive.placed(&copies, &builder.nodes)?);
+            }
+        }
+        if let [copies] = copy_counts[..] {
+            source.copies = copies;
+        }
+        builder.add_part(source, meshes)
+    }
+}

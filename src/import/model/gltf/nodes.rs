@@ -1,0 +1,223 @@
+//! The node hierarchy: transforms, names, and which nodes make a part.
+
+use glam::{DAffine3, DQuat, DVec3, DVec4};
+use mixlabel_core::grouping::grouped;
+
+use super::schema::{Node, Primitive, Root, item};
+use crate::analysis::{ModelBuilder, PartSource};
+use crate::options::ModelOptions;
+use crate::scene::NodeTree;
+
+/// The deepest that nodes may nest.
+const MAX_DEPTH: usize = 1000;
+
+pub(super) struct Tree<'a> {
+    root: &'a Root,
+    parents: Vec<Option<usize>>,
+    /// For each of the file's nodes, its index in the model's tree of frames.
+    pub frames: Vec<usize>,
+}
+
+pub(super) struct PartNodes {
+    pub source: PartSource,
+    pub nodes: Vec<usize>,
+}
+
+/// A node, as it is reached on the way down the hierarchy.
+#[derive(Clone, Copy)]
+struct Visit {
+    node: usize,
+    /// The node that names its part: itself, or the one above it at the depth that the options give.
+    head: usize,
+    depth: u32,
+}
+
+/// What the nodes of one part have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Common<'a> {
+    Head(usize),
+    /// Open CASCADE gives each instance a mesh of its own, over the same accessors.
+    Mesh(&'a [Primitive]),
+}
+
+pub(super) fn transform(
+    scale: Option<[f64; 3]>,
+    rotation: Option<[f64; 4]>,
+    translation: Option<[f64; 3]>,
+) -> DAffine3 {
+    let rotation = rotation.map_or(DVec4::W, DVec4::from).normalize_or(DVec4::W);
+    DAffine3::from_scale_rotation_translation(
+        scale.map_or(DVec3::ONE, DVec3::from),
+        DQuat::from_vec4(rotation),
+        translation.map_or(DVec3::ZERO, DVec3::from),
+    )
+}
+
+fn local_transform(node: &Node) -> DAffine3 {
+    match &node.matrix {
+        Some(matrix) => DAffine3::from_mat4(glam::DMat4::from_cols_array(matrix)),
+        None => transform(node.scale, node.rotation, Some(node.translation)),
+    }
+}
+
+fn unless_blank(name: Option<&String>) -> Option<&str> {
+    name.map(String::as_str).filter(|name| !name.trim().is_empty())
+}
+
+fn parents(nodes: &[Node]) -> Result<Vec<Option<usize>>, String> {
+    let mut parents = vec![None; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        for &child in &node.children {
+            item(nodes, child, "node")?;
+            if parents[child].replace(index).is_some() {
+                return Err(format!(
+                    "node {child} has two parents or lies on a cycle; the nodes must form a tree"
+                ));
+            }
+        }
+    }
+    Ok(parents)
+}
+
+fn without_parent(parents: &[Option<usize>]) -> Vec<usize> {
+    (0..parents.len()).filter(|&node| parents[node].is_none()).collect()
+}
+
+/// Adds the nodes to `tree`, parents first, and returns the index that each gets.
+fn add_frames(nodes: &[Node], parents: &[Option<usize>], tree: &mut NodeTree) -> Result<Vec<usize>, String> {
+    let mut frames = vec![None; nodes.len()];
+    let mut level = without_parent(parents);
+    for _ in 0..MAX_DEPTH {
+        for &node in &level {
+            let above = parents[node].and_then(|parent| frames[parent]);
+            frames[node] = Some(tree.add(above, local_transform(&nodes[node])));
+        }
+        level = level.iter().flat_map(|&node| &nodes[node].children).copied().collect();
+    }
+    if !level.is_empty() {
+        return Err(format!("nodes are nested more than {MAX_DEPTH} deep, the limit"));
+    }
+    if let Some(lost) = frames.iter().position(Option::is_none) {
+        return Err(format!("node {lost} lies on or under a cycle; the nodes must form a tree"));
+    }
+    Ok(frames.into_iter().flatten().collect())
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(root: &'a Root, tree: &mut NodeTree) -> Result<Self, String> {
+        let parents = parents(&root.nodes)?;
+        let frames = add_frames(&root.nodes, &parents, tree)?;
+        Ok(Self { root, parents, frames })
+    }
+
+    fn scene_nodes(&self, scene: Option<usize>) -> Result<Vec<usize>, String> {
+        if self.root.scenes.is_empty() && scene.is_none() {
+            return Ok(without_parent(&self.parents));
+        }
+        let scene = item(&self.root.scenes, scene.or(self.root.scene).unwrap_or(0), "scene")?;
+        for &node in &scene.nodes {
+            item(&self.root.nodes, node, "node")?;
+        }
+        Ok(scene.nodes.clone())
+    }
+
+    /// A node, and those above it.
+    fn lineage(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(index), |&node| self.parents[node])
+    }
+
+    fn is_invisible(&self, index: usize) -> bool {
+        let mut settings =
+            self.lineage(index).filter_map(|node| self.root.nodes[node].extensions.visibility.as_ref());
+        settings.any(|visibility| visibility.visible == Some(false))
+    }
+
+    fn mesh_name(&self, index: usize) -> Option<&'a str> {
+        unless_blank(self.root.meshes.get(self.root.nodes[index].mesh?)?.name.as_ref())
+    }
+
+    /// Enters a node and those above it in the builder's tree. `entered` has the places of those that are there.
+    fn enter(&self, index: usize, entered: &mut [Option<usize>], builder: &mut ModelBuilder) -> usize {
+        let missing: Vec<usize> = self.lineage(index).take_while(|&node| entered[node].is_none()).collect();
+        for &node in missing.iter().rev() {
+            let parent = self.parents[node].and_then(|parent| entered[parent]);
+            entered[node] =
+                Some(builder.add_source_node(unless_blank(self.root.nodes[node].name.as_ref()), parent));
+        }
+        entered[index].unwrap_or_default()
+    }
+
+    /// Its own name, else its mesh's, else that of the nearest named node above it.
+    fn name(&self, index: usize) -> Option<&'a str> {
+        let nodes = &self.root.nodes;
+        unless_blank(nodes[index].name.as_ref())
+            .or_else(|| self.mesh_name(index))
+            .or_else(|| self.lineage(index).find_map(|node| unless_blank(nodes[node].name.as_ref())))
+    }
+
+    /// The nodes that show a mesh, depth first.
+    fn mesh_nodes(&self, options: &ModelOptions) -> Result<Vec<(Common<'a>, Visit)>, String> {
+        let nodes = &self.root.nodes;
+        let mut top = self.scene_nodes(options.scene)?;
+        // Depth counts from the first level that offers a choice, under any wrapping nodes.
+        while let [only] = top[..]
+            && nodes[only].mesh.is_none()
+        {
+            top.clone_from(&nodes[only].children);
+        }
+        let mut found = Vec::new();
+        let mut seen = vec![false; nodes.len()];
+        let mut stack: Vec<Visit> =
+            top.into_iter().rev().map(|node| Visit { node, head: node, depth: 1 }).collect();
+        while let Some(visit) = stack.pop() {
+            if std::mem::replace(&mut seen[visit.node], true) {
+                continue;
+            }
+            let node = &nodes[visit.node];
+            let keeps_children = options.depth.is_some_and(|limit| visit.depth >= limit);
+            for &child in node.children.iter().rev() {
+                let head = if keeps_children { visit.head } else { child };
+                stack.push(Visit { node: child, head, depth: visit.depth + 1 });
+            }
+            let Some(mesh) = node.mesh else { continue };
+            let is_alone = visit.head == visit.node && (!keeps_children || node.children.is_empty());
+            let common = if options.merge_instances && is_alone {
+                Common::Mesh(&item(&self.root.meshes, mesh, "mesh")?.primitives)
+            } else {
+                Common::Head(visit.head)
+            };
+            found.push((common, visit));
+        }
+        Ok(found)
+    }
+
+    /// The parts, in the order of the hierarchy. Their nodes are entered in the builder's tree.
+    pub fn parts(
+        &self,
+        options: &ModelOptions,
+        file_name: &str,
+        builder: &mut ModelBuilder,
+    ) -> Result<Vec<PartNodes>, String> {
+        let groups = grouped(self.mesh_nodes(options)?);
+        let mut entered = vec![None; self.root.nodes.len()];
+        let parts = (1..).zip(&groups).map(|(number, (_, visits))| {
+            let head = visits[0].head;
+            let name = match self.name(head) {
+                Some(name) => name.to_owned(),
+                None if groups.len() > 1 => format!("part {number}"),
+                None => file_name.to_owned(),
+            };
+            // A part that is wholly invisible is kept, though not drawn, so that ids stay as they are.
+            let is_invisible = visits.iter().all(|visit| self.is_invisible(visit.node));
+            let nodes =
+                visits.iter().map(|visit| visit.node).filter(|&node| self.is_invisible(node) == is_invisible);
+            let source = PartSource {
+                alias: self.mesh_name(head).map(str::to_owned),
+                is_invisible,
+                ..PartSource::new(&name, self.enter(head, &mut entered, builder))
+            };
+            PartNodes { source, nodes: nodes.collect() }
+        });
+        Ok(parts.collect())
+    }
+}

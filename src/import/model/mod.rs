@@ -1,0 +1,122 @@
+//! Picks the reader for each input of a model, and joins what they find.
+
+pub(super) mod cad;
+pub(super) mod collada;
+pub(crate) mod demo;
+pub(super) mod gltf;
+mod instances;
+pub(super) mod obj;
+pub(super) mod ply;
+mod solids;
+pub(super) mod stl;
+pub(super) mod three_mf;
+pub(super) mod urdf;
+
+use std::path::{Path, PathBuf};
+
+use super::formats::{CAD_EXTENSIONS, GLTF_EXTENSIONS, is_model_name, is_volume_name, model_reader, refusal};
+use super::{Names, input_format_list};
+use crate::analysis::ModelBuilder;
+use crate::error::{Error, Result};
+use crate::io::{Reader, demo_name, extension, stem};
+use crate::options::{InputKind, ModelOptions, Up};
+use crate::scene::{AxesClaim, Model};
+
+const UNASSEMBLED: &str = "the meshes look unassembled: they all lie in a heap at the origin. Export them from the \
+                           assembly, in its coordinates";
+
+struct ModelFile {
+    path: PathBuf,
+    is_from_folder: bool,
+}
+
+impl Reader {
+    pub fn model(&mut self, inputs: &[PathBuf], options: &ModelOptions, names: &mut Names) -> Result<Model> {
+        let first_input = inputs.first().map_or(Path::new("the model"), PathBuf::as_path);
+        let mut builder = ModelBuilder::default();
+        let mut files = Vec::new();
+        for input in inputs {
+            if let Some(name) = demo_name(input) {
+                demo::build(name, &mut builder).map_err(|cause| Error::file(input, cause))?;
+            } else if input.is_dir() {
+                files.extend(
+                    models_in(input)?.into_iter().map(|path| ModelFile { path, is_from_folder: true }),
+                );
+            } else {
+                files.push(ModelFile { path: input.clone(), is_from_folder: false });
+            }
+        }
+        let volumes: Vec<PathBuf> =
+            files.extract_if(.., |file| is_volume_name(&file.path)).map(|file| file.path).collect();
+        if !volumes.is_empty() {
+            self.add_volume(first_input, &volumes, names, &mut builder)?;
+        }
+        for (index, ModelFile { path, is_from_folder }) in files.iter().enumerate() {
+            self.advance(index, files.len())?;
+            let read = model_reader(path).ok_or_else(|| refusal(path, InputKind::Model))?;
+            let first_part = builder.part_count();
+            builder.begin_file(&stem(path));
+            read(self, path, options, &mut builder)?;
+            let added = builder.part_count() - first_part;
+            if added == 0 {
+                return Err(Error::file(path, "it has no faces; points and lines cannot be labelled"));
+            }
+            // Exporters give a lone mesh a name like "Mesh"; among many files, the file's says more.
+            if files.len() > 1 && (*is_from_folder || added == 1) {
+                builder.join_from(first_part, &stem(path));
+            }
+        }
+        if !files.is_empty() && files.iter().all(|file| extension(&file.path) == "stl") {
+            builder.up = Up::Z;
+        }
+        if builder.axes.contains(&AxesClaim::Lps) && builder.axes.contains(&AxesClaim::Ras) {
+            self.warnings.about(
+                first_input,
+                "some files are in LPS coordinates and some in RAS, so they are half a turn apart",
+            );
+        }
+        let model = builder.build().map_err(|cause| Error::file(first_input, cause))?;
+        if volumes.is_empty() && files.len() == model.parts.len() && model.looks_unassembled() {
+            self.warnings.about(first_input, UNASSEMBLED);
+        }
+        Ok(model)
+    }
+}
+
+/// In order of name, so that ids are the same on every system.
+pub(crate) fn files_in(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    let entries = std::fs::read_dir(folder)
+        .map_err(|error| Error::file(folder, format_args!("cannot be read: {error}")))?;
+    // macOS leaves a hidden "._name.stl" beside each file on other disks.
+    let is_shown_file = |path: &Path| !stem(path).starts_with('.') && !path.is_dir();
+    let paths = entries.flatten().map(|entry| entry.path());
+    let mut files: Vec<PathBuf> = paths.filter(|path| is_wanted(path) && is_shown_file(path)).collect();
+    files.sort();
+    Ok(files)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    extensions.contains(&extension(path).as_str())
+}
+
+/// Meshes often lie beside the CAD files or the volumes that they were made from, so only the first kind that the
+/// folder has is read.
+fn models_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let kinds: [fn(&Path) -> bool; 5] = [
+        |path| has_extension(path, &["obj", "stl"]) || has_extension(path, GLTF_EXTENSIONS),
+        |path| is_model_name(path) && !has_extension(path, CAD_EXTENSIONS),
+        is_model_name,
+        is_volume_name,
+        |path| has_extension(path, &["urdf"]),
+    ];
+    let all = files_in(folder, |path| kinds.iter().any(|is_of_kind| is_of_kind(path)))?;
+    let Some(is_of_kind) = kinds.iter().find(|is_of_kind| all.iter().any(|path| is_of_kind(path))) else {
+        let formats = input_format_list(InputKind::Model);
+        return Err(Error::file(folder, format_args!("the folder holds no {formats} file")));
+    };
+    let files: Vec<PathBuf> = all.into_iter().filter(|path| is_of_kind(path)).collect();
+    if files.len() > 1 && has_extension(&files[0], &["urdf"]) {
+        return Err(Error::file(folder, "the folder holds several robots; give the file of one"));
+    }
+    Ok(files)
+}

@@ -1,0 +1,74 @@
+//! From a pixel to a point of a part and back, so that labels can hold on to a model.
+
+use glam::{Affine3A, DVec3, Vec2, Vec3};
+use mixlabel_core::Surface;
+
+use super::Pose;
+use crate::scene::{Instance, Part};
+
+/// A ray may miss a triangle by this share of its sides, since pixels at an edge are rounded.
+const RAY_SLACK: f32 = 0.01;
+
+/// At what multiple of `along` a ray meets a triangle, by Möller and Trumbore's method.
+#[inline]
+fn intersect(from: Vec3, along: Vec3, [a, b, c]: [Vec3; 3]) -> Option<f32> {
+    let across = along.cross(c - a);
+    let start = from - a;
+    let scale = (b - a).dot(across).recip();
+    let u = start.dot(across) * scale;
+    if !(-RAY_SLACK..=1.0 + RAY_SLACK).contains(&u) {
+        return None;
+    }
+    let lifted = start.cross(b - a);
+    let v = along.dot(lifted) * scale;
+    let share = (c - a).dot(lifted) * scale;
+    (v >= -RAY_SLACK && u + v <= 1.0 + RAY_SLACK && share >= 0.0).then_some(share)
+}
+
+impl Pose {
+    /// The matrix of a part's first instance. Lifted points are given in its coordinates, so they move with the part.
+    fn part_matrix(&self, part: &Part) -> Option<Affine3A> {
+        Some(self.model.instances_of(part).next()?.matrix)
+    }
+
+    /// The least multiple of `along` at which a ray meets what is shown of an instance. The ray is in the
+    /// coordinates of the instance's mesh.
+    fn first_hit(&self, instance: &Instance, is_wall: bool, from: Vec3, along: Vec3) -> Option<f32> {
+        let mesh = self.model.mesh(instance);
+        let hits = mesh.triangles.iter().filter_map(|triangle| {
+            let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].position);
+            let share = intersect(from, along, [a, b, c])?;
+            let is_culled = is_wall && (b - a).cross(c - a).dot(along) > 0.0;
+            let point = instance.matrix.transform_point3(from + along * share);
+            let is_kept = self.clip.dot(point.extend(1.0)) <= 0.0;
+            (is_kept && !is_culled).then_some(share)
+        });
+        hits.reduce(f32::min)
+    }
+}
+
+impl Surface for Pose {
+    /// Casts one ray at the part's own triangles, so it works on any layer and needs no depth buffer.
+    fn lift(&self, id: u32, pixel: [f32; 2]) -> Option<[f32; 3]> {
+        let part = self.model.part(id)?;
+        let device = (Vec2::from(pixel) / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
+        let ends = [1.0, 0.0]
+            .map(|depth| self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3());
+        let ends_in = |matrix: Affine3A| ends.map(|end| matrix.inverse().transform_point3(end));
+        let mut hits = Vec::new();
+        for batch in part.batches_with_cap().map(|index| &self.model.batches[index]) {
+            for instance in &batch.instances {
+                let [near, far] = ends_in(instance.matrix);
+                hits.extend(self.first_hit(instance, batch.is_wall, near, far - near));
+            }
+        }
+        let share = hits.into_iter().reduce(f32::min)?;
+        let [near, far] = ends_in(self.part_matrix(part)?);
+        Some((near + (far - near) * share).into())
+    }
+
+    fn project(&self, id: u32, point: [f32; 3]) -> Option<[f32; 2]> {
+        let matrix = self.part_matrix(self.model.part(id)?)?;
+        Some(self.on_screen(matrix.transform_point3(point.into()))?.truncate().into())
+    }
+}
