@@ -39,6 +39,7 @@
 mod analysis;
 mod cli;
 mod color;
+mod compose;
 mod dxf_codes;
 mod error;
 mod export;
@@ -52,6 +53,7 @@ mod labeler;
 mod learn;
 mod methods;
 mod options;
+mod paint;
 mod picture;
 mod render;
 mod scene;
@@ -67,12 +69,11 @@ pub use mixlabel_core::{
 /// The version of wgpu that [`Labeler::gpu`] takes.
 pub use wgpu;
 
-pub use self::cli::{Flag, Job, run_command_line};
-pub use self::export::Sequence;
-pub use self::figure::{Figure, NamedMesh, Pipeline};
+pub use self::cli::run_command_line;
+pub use self::figure::{Figure, Job, NamedMesh, Pipeline, Sequence};
 pub use self::io::Interrupt;
 pub use self::labeler::Labeler;
-pub use self::options::{CameraSettings, Options, Up};
+pub use self::options::{CameraSettings, Flag, Options, Up};
 
 /// Runs the manual's code with the other doctests.
 #[cfg(doctest)]

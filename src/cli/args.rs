@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use super::flags::with_settings;
-use crate::export::{DEFAULT_FPS, FRAME_PLACEHOLDER, MAX_FPS, output_format_list};
-use crate::figure::{DEFAULT_PER_PLATE, MAX_PER_PLATE, Orbit};
+use crate::compose::{DEFAULT_PER_PLATE, MAX_PER_PLATE};
+use crate::export::{FRAME_PLACEHOLDER, output_format_list};
+use crate::figure::{DEFAULT_FPS, MAX_FPS, Orbit};
 use crate::import::input_format_list;
 use crate::io::DEMO_PREFIX;
 use crate::options::InputKind;
@@ -98,6 +99,12 @@ pub(super) struct ModelArgs {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub figure: FigureArgs,
+    #[command(flatten)]
+    pub series: SeriesArgs,
+}
+
+#[derive(Debug, Default, Args)]
+pub(super) struct SeriesArgs {
     #[command(flatten)]
     pub orbit: OrbitArgs,
     #[command(flatten)]
@@ -216,7 +223,7 @@ pub(super) struct OrbitArgs {
     pub fps: Option<u16>,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Plates")]
 pub(super) struct PlateArgs {
     /// Make the few figures that together name every part, the inner ones too

@@ -10,20 +10,21 @@ use serde_json::{Map, Value, json};
 
 use super::Failure;
 use super::args::BenchArgs;
-use super::flags::GivenFlags;
+use super::flags::read_options;
 use super::steadiness::Steadiness;
 use super::terminal::{print, say_notes, say_warnings};
+use crate::compose::DEFAULT_PER_PLATE;
 use crate::error::Result;
 use crate::fields::time_flood_pass;
 use crate::figure::{
-    Agreement, DEFAULT_PER_PLATE, Document, Orbit, Pipeline, PreparedFigure, Schedule, Situation, Target,
-    Workload,
+    Agreement, Document, Orbit, Pipeline, PreparedFigure, Schedule, Sequence, Series, Situation, Workload,
 };
 use crate::gpu::Gpu;
 use crate::io::Reader;
+use crate::methods::Target;
 use crate::methods::arc::{BendableText, Findings, Region};
 use crate::methods::map::{Features, MainPiece};
-use crate::options::{Areas, CurveOptions};
+use crate::options::{Areas, CurveOptions, GivenFlags};
 use crate::timing::{Stopwatch, ms_since};
 
 /// How often the search for one polygon's curves is timed.
@@ -161,23 +162,22 @@ fn stages(samples: &[Sample]) -> Map<String, Value> {
 
 pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut reader = Reader::default();
-    let options = flags.options(args.settings.config.as_deref(), &args.inputs, &mut reader)?;
+    let options = read_options(flags, args.settings.config.as_deref(), &args.inputs, &mut reader)?;
     let start = Instant::now();
     let document = Arc::new(Document::open(&options, &mut reader)?);
     let load_ms = ms_since(start);
-    flags.warn_of_idle(Situation {
-        options: &options,
-        kind: document.subject.kind(),
-        document: Some(&document),
-    });
+    say_warnings(
+        Situation { options: &options, kind: document.subject.kind(), document: Some(&document) }
+            .idle_warnings(flags),
+    );
     say_warnings(reader.warnings.take());
 
     let backend = Pipeline::backend_for(&document, &options, Workload::ManyFigures)?;
     let gpu = backend.gpu.clone();
     let mut pipeline = Pipeline::new(document, options, backend)?;
-    let orbit = Some(Orbit { frames: args.frames, sweep: args.frames.into() });
+    let series = Series::Orbit(Orbit::new(args.frames, Some(args.frames.into()), None)?);
     let start = Instant::now();
-    let prepared = pipeline.prepare_for(orbit)?;
+    let prepared = pipeline.prepare(series.turn(0))?;
     let prepare_ms = ms_since(start);
     say_notes(pipeline.take_backend_note());
     say_warnings(pipeline.take_warnings());
@@ -185,7 +185,8 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut samples = Vec::new();
     let mut steadiness = Steadiness::default();
     let mut cost = None;
-    pipeline.run(orbit, Schedule::InTurn, |figure| {
+    let mut sequence = Sequence::new(pipeline, series);
+    sequence.run(Schedule::InTurn, |figure| {
         samples.push(Sample {
             rendering: figure.frame.clock.clone(),
             labeling: figure.clock.clone(),
@@ -197,7 +198,7 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
         steadiness.add(&figure.layout);
         Ok(())
     })?;
-
+    let mut pipeline = sequence.pipeline;
     say_notes(pipeline.take_backend_note());
     let gpu = pipeline.gpu().cloned();
 

@@ -2,7 +2,7 @@
 
 use super::Failure;
 use super::args::PartsArgs;
-use super::flags::GivenFlags;
+use super::flags::read_options;
 use super::terminal::{print, say, say_notes, say_warnings, watched_reader};
 use crate::error::Error;
 use crate::figure::{Document, Situation};
@@ -10,7 +10,7 @@ use crate::gpu;
 use crate::gpu::Gpu;
 use crate::import::guarded;
 use crate::io::clean_up_on_interrupt;
-use crate::options::InputKind;
+use crate::options::{GivenFlags, InputKind};
 use crate::scene::PartTable;
 
 /// For the user to fill in.
@@ -29,7 +29,7 @@ fn names_table(part_table: &PartTable) -> Result<Vec<u8>, csv::Error> {
 
 pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut reader = watched_reader();
-    let mut options = flags.options(None, &args.inputs, &mut reader)?;
+    let mut options = read_options(flags, None, &args.inputs, &mut reader)?;
     options.kind = Some(InputKind::Model);
     clean_up_on_interrupt();
     let document = Document::open(&options, &mut reader)?;
@@ -37,7 +37,10 @@ pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure>
     if let Some(model) = document.subject.model() {
         say_notes(document.notes_on_names(model, &options));
     }
-    flags.warn_of_idle(Situation { options: &options, kind: InputKind::Model, document: Some(&document) });
+    say_warnings(
+        Situation { options: &options, kind: InputKind::Model, document: Some(&document) }
+            .idle_warnings(flags),
+    );
     print(&names_table(&document.part_table).map_err(|error| Error::Invalid(error.to_string()))?)
 }
 

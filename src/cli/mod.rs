@@ -3,7 +3,6 @@
 mod args;
 mod bench;
 mod flags;
-mod job;
 #[cfg(feature = "learn")]
 mod learn;
 #[cfg(feature = "learn")]
@@ -23,8 +22,6 @@ use std::process::ExitCode;
 use clap::{ArgMatches, FromArgMatches};
 
 use self::args::{Cli, Command};
-use self::flags::GivenFlags;
-pub use self::job::{Flag, Job};
 use self::terminal::{print, say};
 use crate::error::Error;
 use crate::options::InputKind;
@@ -48,13 +45,6 @@ fn usage(cause: impl std::fmt::Display) -> Failure {
 }
 
 impl Failure {
-    fn into_error(self) -> Error {
-        match self {
-            Self::Job(error) => error,
-            Self::Usage(message) | Self::Crowded(message) => Error::Invalid(message),
-        }
-    }
-
     fn report(self) -> ExitCode {
         let (code, message) = match self {
             Self::Job(error) => (1, error.to_string()),
@@ -81,11 +71,10 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = impl Into<OsString> 
 }
 
 fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
-    let flags = &GivenFlags::of(matches);
+    let flags = &flags::given_flags(matches);
     match cli.command {
-        Some(Command::Model(args)) if args.plates.plates => plates::make(&args, flags),
         Some(Command::Model(args)) => {
-            run::make(InputKind::Model, &args.inputs, flags, &args.figure, &args.orbit)
+            run::make(InputKind::Model, &args.inputs, flags, &args.figure, &args.series)
         }
         Some(Command::Image(args)) => {
             run::still(InputKind::Image, args.input.as_slice(), flags, &args.figure)

@@ -1,26 +1,18 @@
 //! The commands that make a figure.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::args::{FigureArgs, OrbitArgs};
-use super::flags::GivenFlags;
+use super::args::{FigureArgs, OrbitArgs, SeriesArgs};
+use super::flags::read_options;
 use super::report::Report;
 use super::terminal::{progress_bar, say, say_notes, say_warnings, watched_reader};
-use super::{Failure, usage};
+use super::{Failure, plates, usage};
 use crate::error::Result;
-use crate::export::{DEFAULT_FPS, Exporter, Output, Series};
-use crate::figure::{Document, Orbit, Pipeline, Schedule, Situation, Workload};
-use crate::io::{Reader, Staged, check_targets, clean_up_on_interrupt, write_whole};
-use crate::options::{InputKind, Options};
-
-pub(super) fn still(
-    kind: InputKind,
-    inputs: &[PathBuf],
-    flags: &GivenFlags,
-    args: &FigureArgs,
-) -> Result<(), Failure> {
-    make(kind, inputs, flags, args, &OrbitArgs::default())
-}
+use crate::export::{Exporter, Numbering, Output, is_numbered};
+use crate::figure::{Document, Orbit, Pipeline, Schedule, Sequence, Series, Situation, Workload};
+use crate::io::{Staged, check_targets, clean_up_on_interrupt, write_whole};
+use crate::options::{GivenFlags, InputKind, Options};
 
 /// Refuses what is wrong with the command line, before any input is read.
 fn check_usage(kind: InputKind, options: &Options, args: &FigureArgs) -> Result<(), Failure> {
@@ -38,28 +30,8 @@ fn check_usage(kind: InputKind, options: &Options, args: &FigureArgs) -> Result<
     Ok(())
 }
 
-/// The settings of a command, checked.
-pub(super) fn options(
-    kind: InputKind,
-    inputs: &[PathBuf],
-    flags: &GivenFlags,
-    args: &FigureArgs,
-    reader: &mut Reader,
-) -> Result<Options, Failure> {
-    let mut options = flags.options(args.settings.config.as_deref(), inputs, reader)?;
-    options.kind = Some(kind);
-    check_usage(kind, &options, args)?;
-    Ok(options)
-}
-
-/// `output` checks one that holds figures.
-pub(super) fn outputs(args: &FigureArgs, output: impl Fn(&Path) -> Result<Output>) -> Result<Vec<Output>> {
-    let figures = args.outputs.iter().map(|path| output(path));
-    figures.chain(args.ids.as_deref().map(Output::ids)).collect()
-}
-
 /// Adds an output that ends in `ending` if none was asked for, and makes sure that the records can be written.
-pub(super) fn settle_outputs(
+fn settle_outputs(
     outputs: &mut Vec<Output>,
     args: &FigureArgs,
     document: &Document,
@@ -76,17 +48,63 @@ pub(super) fn settle_outputs(
     records.into_iter().try_for_each(|path| Staged::probe(path))
 }
 
-/// Gives the warnings and notes that are known before the first figure.
-pub(super) fn say_preliminaries(pipeline: &mut Pipeline, flags: &GivenFlags) {
+/// Gives the warnings and the notes that are known before the first figure.
+fn say_preliminaries(pipeline: &mut Pipeline, notes: Vec<String>, flags: &GivenFlags) {
     say_notes(pipeline.take_backend_note());
     say_warnings(pipeline.take_warnings());
+    say_notes(notes);
     let document = pipeline.document();
-    say_notes(document.notes(pipeline.options()));
-    flags.warn_of_idle(Situation {
-        options: pipeline.options(),
-        kind: document.subject.kind(),
-        document: Some(document),
+    let situation =
+        Situation { options: pipeline.options(), kind: document.subject.kind(), document: Some(document) };
+    say_warnings(situation.idle_warnings(flags));
+}
+
+/// Writes the figures and their timings, and returns what there is to say about them.
+fn write_figures(sequence: &mut Sequence, exporter: &mut Exporter, args: &FigureArgs) -> Result<Report> {
+    let count = sequence.count();
+    let progress = match sequence.series {
+        Series::Plates(_) => progress_bar(count.into(), "{wide_bar} plate {pos} of {len}"),
+        Series::Orbit(_) if count > 1 => {
+            progress_bar(count.into(), "{wide_bar} frame {pos} of {len}, {eta} left")
+        }
+        _ => indicatif::ProgressBar::hidden(),
+    };
+    let mut report = Report::new(args.timings.is_some());
+    let schedule = if args.timings.is_some() { Schedule::InTurn } else { Schedule::Overlapped };
+    let outcome = sequence.run(schedule, |figure| {
+        report.add(figure);
+        progress.inc(1);
+        exporter.add(figure)
     });
+    progress.finish_and_clear();
+    say_notes(sequence.pipeline.take_backend_note());
+    outcome?;
+    if let Some(path) = &args.timings {
+        write_whole(path, report.timings_file(sequence.pipeline.gpu()).as_bytes())?;
+    }
+    Ok(report)
+}
+
+/// Saves the settings of each plate if `path` is numbered, or else those from which the figures were made.
+fn save_settings(path: &Path, sequence: &Sequence) -> Result<()> {
+    let save = |path: &Path, options: &Options| write_whole(path, options.to_toml(path)?.as_bytes());
+    match &sequence.series {
+        Series::Plates(plates) if is_numbered(path) => {
+            let part_table = &sequence.pipeline.document().part_table;
+            let mut files = sequence.series.numbering().paths(path).zip(&plates.list);
+            files.try_for_each(|(path, plate)| save(&path, &plate.request.to_options(part_table)))
+        }
+        _ => save(path, sequence.pipeline.options()),
+    }
+}
+
+pub(super) fn still(
+    kind: InputKind,
+    inputs: &[PathBuf],
+    flags: &GivenFlags,
+    args: &FigureArgs,
+) -> Result<(), Failure> {
+    make(kind, inputs, flags, args, &SeriesArgs::default())
 }
 
 pub(super) fn make(
@@ -94,55 +112,61 @@ pub(super) fn make(
     inputs: &[PathBuf],
     flags: &GivenFlags,
     args: &FigureArgs,
-    turning: &OrbitArgs,
+    wanted: &SeriesArgs,
 ) -> Result<(), Failure> {
     let mut reader = watched_reader();
-    let options = options(kind, inputs, flags, args, &mut reader)?;
-    let sweep = turning.sweep.unwrap_or(Orbit::FULL_TURN);
-    let orbit = turning.orbit.map(|frames| Orbit::new(frames, sweep)).transpose().map_err(usage)?;
-    let frames = turning.orbit.unwrap_or(1);
-    let mut outputs = outputs(args, |path| Output::new(path, frames)).map_err(usage)?;
-    let workload = if frames > 1 { Workload::ManyFigures } else { Workload::OneFigure };
+    let mut options = read_options(flags, args.settings.config.as_deref(), inputs, &mut reader)?;
+    options.kind = Some(kind);
+    check_usage(kind, &options, args)?;
+    let OrbitArgs { orbit, sweep, fps } = wanted.orbit;
+    let mut series = match orbit {
+        Some(frames) => Series::Orbit(Orbit::new(frames, sweep, fps).map_err(usage)?),
+        None => Series::Still,
+    };
+    // Plates can be chosen only once the model is read.
+    let wants_plates = wanted.plates.plates;
+    let figures = args
+        .outputs
+        .iter()
+        .map(|path| if wants_plates { Output::for_plates(path) } else { series.output(path) });
+    let outputs: Result<Vec<Output>> = figures.chain(args.ids.as_deref().map(Output::ids)).collect();
+    let mut outputs = outputs.map_err(usage)?;
+    let (workload, ending) = if wants_plates {
+        (Workload::ManyFigures, "plates.pdf")
+    } else if series.count() > 1 {
+        (Workload::ManyFigures, "labeled.gif")
+    } else {
+        (Workload::OneFigure, "labeled.png")
+    };
+
     options.check_page()?;
     clean_up_on_interrupt();
-
     let mut pipeline = Pipeline::read(options, None, reader, workload)?;
-    settle_outputs(
-        &mut outputs,
-        args,
-        pipeline.document(),
-        if frames > 1 { "labeled.gif" } else { "labeled.png" },
-    )?;
-    let series = Series::Frames { count: frames, frames_a_second: turning.fps.unwrap_or(DEFAULT_FPS) };
-    let mut exporter = Exporter::new(&outputs, series, &pipeline.document().sources)?;
-    let prepared = pipeline.prepare_for(orbit)?;
-    say_preliminaries(&mut pipeline, flags);
-    say_notes(prepared.reveal_note().into_iter().chain(prepared.slice_note()));
-    if turning.fps.is_some() && !exporter.has_animation() {
+    let document = pipeline.document().clone();
+    settle_outputs(&mut outputs, args, &document, ending)?;
+    Exporter::probe(&outputs, if wants_plates { Numbering::of_plates(1) } else { series.numbering() })?;
+    let prepared = pipeline.prepare(series.turn(0))?;
+    let notes = if wants_plates { document.notes(pipeline.options()) } else { prepared.notes() };
+    say_preliminaries(&mut pipeline, notes, flags);
+    if wants_plates {
+        series = Series::Plates(Arc::new(plates::choose(&mut pipeline, &wanted.plates, flags)?));
+        check_targets(
+            args.save_config.iter().flat_map(|path| series.numbering().paths(path)),
+            &document.sources,
+        )?;
+    }
+    let mut exporter = Exporter::new(&outputs, series.clone(), &document.sources)?;
+    if fps.is_some() && !exporter.has_animation() {
         say_warnings(vec!["--fps has no effect: no output is an animation".into()]);
     }
 
-    let progress = if frames > 1 {
-        progress_bar(frames.into(), "{wide_bar} frame {pos} of {len}, {eta} left")
-    } else {
-        indicatif::ProgressBar::hidden()
-    };
-    let mut report = Report::new(args.timings.is_some());
-    let schedule = if args.timings.is_some() { Schedule::InTurn } else { Schedule::Overlapped };
-    let outcome = pipeline.run(orbit, schedule, |figure| {
-        report.add(figure);
-        progress.inc(1);
-        exporter.add(figure)
-    });
-    progress.finish_and_clear();
-    say_notes(pipeline.take_backend_note());
-    outcome?;
-
-    if let Some(path) = &args.timings {
-        write_whole(path, report.timings_file(pipeline.gpu()).as_bytes())?;
-    }
+    let mut sequence = Sequence::new(pipeline, series);
+    let report = write_figures(&mut sequence, &mut exporter, args)?;
     if let Some(path) = &args.save_config {
-        write_whole(path, pipeline.options().to_toml(path)?.as_bytes())?;
+        save_settings(path, &sequence)?;
     }
-    report.conclude(&pipeline, args.strict)
+    match &sequence.series {
+        Series::Plates(plates) => plates::conclude(plates, &sequence.pipeline, args.strict),
+        Series::Still | Series::Orbit(_) => report.conclude(&sequence.pipeline, args.strict),
+    }
 }

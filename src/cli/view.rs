@@ -2,19 +2,19 @@
 
 use super::Failure;
 use super::args::{DEFAULT_DEMO, ViewArgs};
-use super::flags::GivenFlags;
-use super::terminal::say_notes;
+use super::flags::read_options;
+use super::terminal::{say_notes, say_warnings};
 use crate::figure::Situation;
 use crate::import::input_kind;
 use crate::io::{Reader, clean_up_on_interrupt, extension};
-use crate::options::{InputKind, SETTINGS_EXTENSION};
+use crate::options::{GivenFlags, InputKind, SETTINGS_EXTENSION};
 
 pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure> {
     if args.inputs.len() == 1 && extension(&args.inputs[0]) == SETTINGS_EXTENSION {
         args.settings.config = args.inputs.pop();
     }
     let path = args.settings.config;
-    let mut options = flags.options(path.as_deref(), &args.inputs, &mut Reader::default())?;
+    let mut options = read_options(flags, path.as_deref(), &args.inputs, &mut Reader::default())?;
     // Charts and maps both have `--label`, and only now is it known which this is.
     if input_kind(&options) == InputKind::Map {
         options.map.label = options.chart.label.take().or(options.map.label);
@@ -22,7 +22,9 @@ pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure>
     if options.inputs.is_empty() {
         options.inputs.push(DEFAULT_DEMO.into());
     }
-    flags.warn_of_idle(Situation { options: &options, kind: input_kind(&options), document: None });
+    say_warnings(
+        Situation { options: &options, kind: input_kind(&options), document: None }.idle_warnings(flags),
+    );
     clean_up_on_interrupt();
     let fixed_size = flags.has("size") || path.is_some();
     Ok(crate::viewer::run(crate::viewer::Start { options, fixed_size, path }, |note| say_notes(vec![note]))?)

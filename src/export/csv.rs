@@ -4,14 +4,15 @@ use std::io::Write;
 
 use super::formats::{Animation, Rendition, Sink};
 use crate::error::cause_of;
-use crate::figure::{Index, parts_list};
+use crate::figure::Index;
 use crate::import::guarded;
+use crate::paint::legend::parts_list;
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     let figure = rendition.figure;
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record(["item", "name", "quantity"]).map_err(cause_of)?;
-    for part in parts_list(&figure.frame.prepared, &figure.layout) {
+    for part in parts_list(figure.frame.prepared.page(), &figure.layout) {
         table
             .write_record([part.item.to_string(), guarded(part.name), part.quantity.to_string()])
             .map_err(cause_of)?;

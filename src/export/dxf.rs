@@ -6,11 +6,12 @@ use glam::Vec2;
 
 use super::formats::Rendition;
 use crate::dxf_codes as code;
-use crate::figure::{Corner, Figure, LabelPainter, Subject, Viewing};
+use crate::figure::{Figure, Viewing};
 use crate::options::Callout;
+use crate::paint::Corner;
 use crate::picture::{Item, Picture, Text};
-use crate::scene::PageTransform;
 use crate::scene::drawing::{Drawing, Original};
+use crate::scene::{PageTransform, Subject};
 
 /// From release 2007 on, text is UTF-8.
 const FIRST_UNICODE_RELEASE: u32 = 1021;
@@ -174,7 +175,7 @@ impl Writer<'_> {
 
     /// The lines of the new entities.
     fn callouts(&mut self, figure: &Figure) -> Vec<String> {
-        let painter = LabelPainter::new(&figure.frame.prepared);
+        let painter = figure.frame.label_painter();
         let mut lettering = Picture::default();
         for label in &figure.layout.labels {
             let points = painter.leader_points(label);
@@ -185,10 +186,10 @@ impl Writer<'_> {
             if let Some(anchor) = leader.first() {
                 self.polyline(&leader, false, 0.0);
                 if painter.has_dot(label) {
-                    self.dot(anchor.at, painter.dot);
+                    self.dot(anchor.at, painter.page.style.anchor_radius);
                 }
             }
-            if painter.callout() != Callout::Plain {
+            if painter.page.style.callout != Callout::Plain {
                 self.polyline(&painter.rim(label), true, 0.0);
             }
             painter.text(label, &mut lettering);

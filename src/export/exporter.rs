@@ -6,12 +6,10 @@ use super::formats::{
     Animation, Encoder, ID_IMAGE, OUTPUT_FORMATS, OutputFormat, Rendition, Sink, StartAnimation, StartBook,
 };
 use super::numbering::{FRAME_PLACEHOLDER, Numbering, is_numbered};
+use crate::compose::Plates;
 use crate::error::{Error, Result, one_of};
-use crate::figure::{Figure, Index, Plates};
+use crate::figure::{DEFAULT_FPS, Figure, Index, Series};
 use crate::io::{Staged, check_targets, extension};
-
-pub(crate) const DEFAULT_FPS: u16 = 25;
-pub(crate) const MAX_FPS: u16 = 240;
 
 /// A file to write, or one for each frame.
 #[derive(Clone)]
@@ -52,51 +50,43 @@ impl Output {
     }
 }
 
-/// The figures that are to be written.
-#[derive(Clone)]
-pub(crate) enum Series {
-    /// A still is one frame.
-    Frames {
-        count: u32,
-        frames_a_second: u16,
-    },
-    Plates {
-        count: u32,
-        index: Index,
-    },
-}
-
 /// How to begin the one file that holds a whole series.
 enum Binding<'a> {
     Animation(StartAnimation, u16),
-    Book(StartBook, &'a Index),
+    Book(StartBook, &'a Plates),
 }
 
 impl Series {
-    pub fn of_plates(plates: &Plates) -> Self {
-        Self::Plates { count: plates.list.len() as u32, index: plates.index.clone() }
-    }
-
     pub fn numbering(&self) -> Numbering {
-        match *self {
-            Self::Frames { count, .. } => Numbering::of_frames(count),
-            Self::Plates { count, .. } => Numbering::of_plates(count),
+        match self {
+            Self::Still | Self::Orbit(_) => Numbering::of_frames(self.count()),
+            Self::Plates(_) => Numbering::of_plates(self.count()),
         }
     }
 
-    fn is_orbit(&self) -> bool {
-        matches!(self, Self::Frames { count: 2.., .. })
+    /// Refuses a file that cannot hold these figures.
+    pub fn output(&self, path: &Path) -> Result<Output> {
+        match self {
+            Self::Still | Self::Orbit(_) => Output::new(path, self.count()),
+            Self::Plates(_) => Output::for_plates(path),
+        }
+    }
+
+    /// An orbit of one frame is written like a still.
+    fn is_moving(&self) -> bool {
+        matches!(self, Self::Orbit(orbit) if orbit.frames > 1)
     }
 
     fn binding(&self, output: &Output) -> Option<Binding<'_>> {
+        let frames_a_second = if let Self::Orbit(orbit) = self { orbit.frames_a_second } else { DEFAULT_FPS };
         match (self, output.format.encoder) {
             _ if is_numbered(&output.path) => None,
-            (Self::Plates { index, .. }, _) => Some(Binding::Book(output.format.book?, index)),
-            (Self::Frames { frames_a_second, .. }, Encoder::Animation(start))
-            | (Self::Frames { frames_a_second, count: 2.. }, Encoder::Either(_, start)) => {
-                Some(Binding::Animation(start, *frames_a_second))
+            (Self::Plates(plates), _) => Some(Binding::Book(output.format.book?, plates)),
+            (_, Encoder::Animation(start)) => Some(Binding::Animation(start, frames_a_second)),
+            (_, Encoder::Either(_, start)) if self.is_moving() => {
+                Some(Binding::Animation(start, frames_a_second))
             }
-            (Self::Frames { .. }, _) => None,
+            _ => None,
         }
     }
 }
@@ -105,7 +95,7 @@ impl Binding<'_> {
     fn start(self, sink: Sink<'static>, first: &Rendition, count: u32) -> Result<Box<dyn Animation>, String> {
         match self {
             Self::Animation(start, frames_a_second) => start(sink, first.timeline(count, frames_a_second)),
-            Self::Book(start, index) => Ok(start(sink, index.clone())),
+            Self::Book(start, plates) => Ok(start(sink, Index::new(plates))),
         }
     }
 }
@@ -163,27 +153,25 @@ impl Exporter {
     pub fn new(outputs: &[Output], series: Series, sources: &[PathBuf]) -> Result<Self> {
         let numbering = series.numbering();
         check_targets(outputs.iter().flat_map(|output| numbering.paths(&output.path)), sources)?;
-        for output in outputs {
-            Staged::probe(&numbering.path(&output.path, 0))?;
-        }
+        Self::probe(outputs, numbering)?;
         let destinations =
             outputs.iter().map(|output| Destination { output: output.clone(), unfinished: None });
         Ok(Self { destinations: destinations.collect(), series, done: 0 })
     }
 
-    /// Refuses what could not be written, before the number of plates is known.
-    pub fn probe(outputs: &[Output]) -> Result<()> {
-        outputs.iter().try_for_each(|output| Staged::probe(&Numbering::of_plates(1).path(&output.path, 0)))
+    /// Refuses an output whose first file could not be written.
+    pub fn probe(outputs: &[Output], numbering: Numbering) -> Result<()> {
+        outputs.iter().try_for_each(|output| Staged::probe(&numbering.path(&output.path, 0)))
     }
 
     pub fn has_animation(&self) -> bool {
-        self.series.is_orbit()
+        self.series.is_moving()
             && self.destinations.iter().any(|destination| self.series.binding(&destination.output).is_some())
     }
 
     /// A frame's files appear together, after all of them have been made.
     pub fn add(&mut self, figure: &Figure) -> Result<()> {
-        let rendition = Rendition::new(figure, !self.series.is_orbit());
+        let rendition = Rendition::new(figure, !self.series.is_moving());
         let mut complete = Vec::new();
         for destination in &mut self.destinations {
             complete.extend(destination.add(&rendition, self.done, &self.series)?);

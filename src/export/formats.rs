@@ -7,9 +7,9 @@ use std::rc::Rc;
 use glam::UVec2;
 use tiny_skia::Pixmap;
 
-use super::{DEFAULT_FPS, csv, dxf, geojson, gif, html, pdf, png, svg};
+use super::{csv, dxf, geojson, gif, html, pdf, png, svg};
 use crate::error::{cause_of, one_of};
-use crate::figure::{Figure, Index};
+use crate::figure::{DEFAULT_FPS, Figure, Index};
 use crate::options::{InputKind, Options, POINTS_AN_INCH};
 use crate::picture::{Picture, rasterize_to};
 

@@ -6,7 +6,7 @@ use mixlabel_core::layout::Label;
 use serde_json::{Value, json};
 
 use super::formats::Rendition;
-use crate::figure::Target;
+use crate::methods::Target;
 use crate::methods::map::Features;
 use crate::scene::Projector;
 

@@ -11,24 +11,23 @@ mod numbering;
 mod palette;
 mod pdf;
 mod png;
-mod sequence;
 mod svg;
 
 use std::path::Path;
 
-pub(crate) use self::exporter::{DEFAULT_FPS, Exporter, MAX_FPS, Output, Series};
+pub(crate) use self::exporter::{Exporter, Output};
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OUTPUT_FORMATS;
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OutputFormat;
 use self::formats::Rendition;
 pub(crate) use self::formats::output_format_list;
-pub(crate) use self::numbering::{FRAME_PLACEHOLDER, is_numbered};
+pub(crate) use self::numbering::{FRAME_PLACEHOLDER, Numbering, is_numbered};
 #[cfg(feature = "learn")]
 pub(crate) use self::png::encode_pixels;
-pub use self::sequence::Sequence;
 use crate::error::{Error, Result};
-use crate::figure::Figure;
+use crate::figure::{Figure, Schedule, Sequence, Series};
+use crate::io::Interrupt;
 use crate::picture::straight_rgba;
 
 impl Figure {
@@ -48,9 +47,8 @@ impl Figure {
     /// # Errors
     /// As [`Figure::encode`]; or if the file cannot be written, or is one of the inputs.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let still = Series::Frames { count: 1, frames_a_second: DEFAULT_FPS };
-        Exporter::new(&[Output::new(path.as_ref(), 1)?], still, &self.frame.prepared.document.sources)?
-            .add(self)
+        let output = Series::Still.output(path.as_ref())?;
+        Exporter::new(&[output], Series::Still, &self.frame.prepared.document.sources)?.add(self)
     }
 
     /// The width and the height of its picture, and the pixels that its PNG has: RGBA, row by row.
@@ -61,5 +59,32 @@ impl Figure {
         let rendition = Rendition::new(self, true);
         let pixels = rendition.pixels().map_err(Error::Invalid)?;
         Ok(([pixels.width(), pixels.height()], straight_rgba(pixels)))
+    }
+}
+
+impl Sequence {
+    /// Writes one file for all the figures, or with `{frame}` in the name, one for each.
+    ///
+    /// # Errors
+    /// As [`Figure::save`]; or if the format cannot hold them all, or it is interrupted.
+    pub fn save(&mut self, path: impl AsRef<Path>, interrupt: &Interrupt) -> Result<()> {
+        self.save_with_progress(path.as_ref(), |_| interrupt.check())
+    }
+
+    /// `progress` hears the share of the figures that is done, and may stop the work with an error.
+    pub(crate) fn save_with_progress(
+        &mut self,
+        path: &Path,
+        progress: impl Fn(f32) -> Result<()>,
+    ) -> Result<()> {
+        let output = self.series.output(path)?;
+        let mut exporter = Exporter::new(&[output], self.series.clone(), &self.pipeline.document().sources)?;
+        let count = self.count();
+        let mut done = 0;
+        self.run(Schedule::Overlapped, |figure| {
+            done += 1;
+            progress(done as f32 / count as f32)?;
+            exporter.add(figure)
+        })
     }
 }

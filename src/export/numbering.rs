@@ -23,7 +23,7 @@ impl Numbering {
     }
 
     /// Plates count from 1, as their titles do.
-    pub(super) fn of_plates(count: u32) -> Self {
+    pub fn of_plates(count: u32) -> Self {
         Self { first: 1, count }
     }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use mixlabel_core::ids::IdImage;
 use serde::Serialize;
 
-use super::{Document, Frame, FrameLabeler, FrameRenderer, View};
+use super::{Document, Frame, FrameLabeler, FrameRenderer};
+use crate::compose::FigureRequest;
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::options::Options;
@@ -39,10 +40,12 @@ fn share(differ: impl Iterator<Item = bool>) -> f64 {
 }
 
 fn drawn(document: &Arc<Document>, options: &Options, gpu: Option<&Gpu>) -> Result<Arc<Frame>> {
-    let view = View::still(&options.camera);
-    let mut renderer = FrameRenderer::new(gpu);
-    let prepared = renderer.prepare(document, options, &view, &mut Warnings::default())?;
-    renderer.draw(&prepared, &view).map(Arc::new)
+    FrameRenderer::new(gpu).frame(
+        document,
+        &FigureRequest::new(options.clone()),
+        None,
+        &mut Warnings::default(),
+    )
 }
 
 impl Agreement {

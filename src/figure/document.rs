@@ -10,61 +10,8 @@ use crate::error::{Error, Result};
 use crate::import::{Names, input_kind, is_volume_name};
 use crate::io::{DEMO_PREFIX, Reader, stem};
 use crate::options::{InputKind, Options};
-use crate::scene::chart::Chart;
-use crate::scene::drawing::Drawing;
-use crate::scene::map::Map;
-use crate::scene::volume::SliceStacks;
-use crate::scene::{Model, PartTable, Segmentation};
+use crate::scene::{Model, PartTable, Subject};
 use crate::text::Typesetter;
-
-pub(crate) enum Subject {
-    Model(Arc<Model>),
-    Image(Segmentation),
-    /// A volume that is shown slice by slice.
-    Volume(SliceStacks),
-    Chart(Chart),
-    Map(Arc<Map>),
-    Drawing(Drawing),
-}
-
-impl Subject {
-    pub fn kind(&self) -> InputKind {
-        match self {
-            Self::Model(_) => InputKind::Model,
-            Self::Image(_) | Self::Volume(_) => InputKind::Image,
-            Self::Chart(_) => InputKind::Chart,
-            Self::Map(_) => InputKind::Map,
-            Self::Drawing(_) => InputKind::Drawing,
-        }
-    }
-
-    pub fn model(&self) -> Option<&Model> {
-        match self {
-            Self::Model(model) => Some(model),
-            _ => None,
-        }
-    }
-
-    pub fn volume(&self) -> Option<&SliceStacks> {
-        match self {
-            Self::Volume(stacks) => Some(stacks),
-            _ => None,
-        }
-    }
-
-    /// Whether it shows a patient whose sides are known.
-    pub fn is_patient(&self) -> bool {
-        self.model().is_some_and(|model| model.is_patient)
-            || self.volume().is_some_and(SliceStacks::is_patient)
-    }
-
-    pub fn map(&self) -> Option<&Map> {
-        match self {
-            Self::Map(map) => Some(map),
-            _ => None,
-        }
-    }
-}
 
 pub(crate) struct Document {
     pub title: String,

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::UVec2;
 use tiny_skia::Pixmap;
 
-use super::label_painter::line_unit;
-use super::{Frame, Viewing, draw};
+use super::{Frame, Viewing};
 use crate::error::Result;
 use crate::gpu::Gpu;
+use crate::paint::flat;
 use crate::picture::{Item, Picture};
 use crate::render::{Renderer, Rendering};
 
@@ -42,10 +42,8 @@ impl Frame {
         let prepared = &self.prepared;
         let sharp = match (&self.viewing, prepared.mask()) {
             _ if size == picture.size => return Ok(picture),
-            (Viewing::Model(view), _) => {
-                self.enlarger.model(&view.rendering, size, line_unit(&prepared.options))?
-            }
-            (Viewing::Flat(page), Some(mask)) => draw::regions(prepared, mask, page, size)?.0,
+            (Viewing::Model(view), _) => self.enlarger.model(&view.rendering, size, prepared.style.unit)?,
+            (Viewing::Flat(page), Some(mask)) => flat::regions(prepared.page(), mask, page, size)?.0,
             (Viewing::Flat(_), None) => return Ok(picture),
         };
         // A mask's background comes before it.

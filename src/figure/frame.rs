@@ -4,39 +4,16 @@ use std::sync::Arc;
 
 use mixlabel_core::geometry::{Segment, edges};
 use mixlabel_core::ids::IdImage;
-use mixlabel_core::layout::Surface;
+use mixlabel_core::layout::{Label, Surface};
 
 use super::PreparedFigure;
 use super::enlarger::Enlarger;
-use crate::methods::callout::Tags;
-use crate::methods::map::Features;
-use crate::options::CameraSettings;
+use crate::methods::Target;
+use crate::paint::LabelPainter;
 use crate::picture::Picture;
 use crate::render::{Pose, Rendering};
-use crate::scene::{Camera, PageTransform};
+use crate::scene::{Camera, Orientation, PageTransform};
 use crate::timing::Stopwatch;
-
-/// Where a frame is seen from.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct View {
-    pub camera: CameraSettings,
-    /// In an orbit, how many degrees the camera has turned.
-    pub turn: Option<f64>,
-}
-
-impl View {
-    pub fn still(camera: &CameraSettings) -> Self {
-        Self { camera: camera.clone(), turn: None }
-    }
-}
-
-/// What a frame has to label, which decides the method.
-pub(crate) enum Target {
-    /// The parts of a model, a segmentation or a chart.
-    Ids(Arc<IdImage>),
-    Features(Features),
-    Tags(Tags),
-}
 
 pub(crate) struct ModelView {
     pub camera: Camera,
@@ -57,7 +34,9 @@ pub(crate) struct Frame {
     pub picture: Picture,
     pub target: Target,
     pub viewing: Viewing,
-    /// Draws it again at other resolutions.
+    /// Labels that are to be shown in place of new ones, if they still fit.
+    pub(super) saved_labels: Option<Arc<[Label]>>,
+    /// Draws the frame again at other resolutions.
     pub(super) enlarger: Arc<Enlarger>,
     /// The time that drawing took.
     pub clock: Stopwatch,
@@ -89,6 +68,17 @@ impl Frame {
             }
             (Viewing::Flat(_), _) => Vec::new(),
         }
+    }
+
+    pub(super) fn orientation(&self) -> Option<Orientation> {
+        match self.model_view() {
+            Some(view) => view.pose.model.orientation(&view.camera),
+            None => self.prepared.slice.as_ref()?.orientation,
+        }
+    }
+
+    pub fn label_painter(&self) -> LabelPainter<'_> {
+        LabelPainter { page: self.prepared.page(), picture: &self.picture, ids: self.ids().map(Arc::as_ref) }
     }
 
     pub fn surface(&self) -> &dyn Surface {

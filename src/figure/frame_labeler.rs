@@ -7,30 +7,39 @@ use mixlabel_core::geometry::cells_within;
 use mixlabel_core::layout::{Label, Layout, ROUNDING, Reason};
 use mixlabel_core::mixed::{ExtraCandidates, IdFrame, Inspector};
 
-use super::{Figure, Frame, LabelPainter, PreparedFigure, Subject, Target, Viewing, legend};
+use super::{Figure, Frame, PreparedFigure, Viewing};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
+use crate::methods::Target;
 use crate::methods::arc::CurvedCandidates;
 use crate::methods::callout::CalloutMethod;
 use crate::methods::map::MapMethod;
+use crate::paint::legend;
+use crate::scene::Subject;
 use crate::timing::Stopwatch;
 
 pub(crate) struct FrameLabeler {
     labeler: Labeler,
-    /// That of the last frame.
+    /// The previous frame's prepared figure and saved labels.
     prepared: Option<Arc<PreparedFigure>>,
-    /// By its key, the number of each label. It keeps that for as long as the frames follow each other.
+    saved_labels: Option<Arc<[Label]>>,
+    /// The number of each label, by its key. A label keeps its number from frame to frame.
     numbers: BTreeMap<u32, u32>,
 }
 
 impl FrameLabeler {
     pub fn new(gpu: Option<&Gpu>) -> Result<Self> {
-        Ok(Self { labeler: Labeler::on(gpu)?, prepared: None, numbers: BTreeMap::new() })
+        Ok(Self { labeler: Labeler::on(gpu)?, prepared: None, saved_labels: None, numbers: BTreeMap::new() })
     }
 
-    /// The next frame starts afresh.
+    /// The next frame is labelled as if it were the first.
     pub fn reset(&mut self) {
+        self.prepared = None;
+    }
+
+    /// The next frame is laid out anew, even if it comes with saved labels that have been shown already.
+    pub fn forget_layout(&mut self) {
         self.labeler.reset();
         self.numbers.clear();
     }
@@ -39,28 +48,32 @@ impl FrameLabeler {
         let prepared = &frame.prepared;
         let last = self.prepared.take().filter(|last| Arc::ptr_eq(&last.document, &prepared.document));
         if !last.as_ref().is_some_and(|last| is_labelled_alike(last, prepared)) {
-            self.reset();
+            self.forget_layout();
         }
         self.labeler.core.set_request(&prepared.request);
         let mut clock = Stopwatch::start();
         let mut layout = self.lay_out(frame, &mut clock)?;
         clock.traffic = self.labeler.traffic.take();
         count_buried_points(&mut layout, frame);
-        if last.is_none_or(|last| last.options.shown != prepared.options.shown)
-            && let Some(labels) = saved_labels(frame)
+        if (last.is_none() || self.saved_labels != frame.saved_labels)
+            && let Some(labels) = &frame.saved_labels
+            && labels.iter().all(|label| still_fits(label, frame))
         {
             self.numbers = labels.iter().filter_map(|label| Some((label.key(), label.number?))).collect();
             replace_labels(&mut layout, labels, prepared);
             self.labeler.core.adopt(&layout, frame.surface());
         }
         self.prepared = Some(prepared.clone());
+        self.saved_labels.clone_from(&frame.saved_labels);
         layout.camera = frame.model_view().map(|view| view.camera.record());
         if prepared.options.numbers {
             self.numbers.extend(prepared.part_table.fixed_numbers());
             legend::number(&mut layout, &mut self.numbers);
         }
-        let mut legend = legend::draw(prepared, &layout);
-        frame.draw_orientation_letters(&mut legend);
+        let mut legend = legend::draw(prepared.page(), &layout);
+        if let Some((letters, orientation)) = prepared.orientation_letters.as_ref().zip(frame.orientation()) {
+            letters.draw(orientation, prepared.page(), &mut legend);
+        }
         Ok(Figure { frame: frame.clone(), layout, legend, clock })
     }
 
@@ -95,7 +108,7 @@ impl FrameLabeler {
                 )
             }
             Target::Features(features) => {
-                let symbol_radius = LabelPainter::new(prepared).dot;
+                let symbol_radius = prepared.style.dot;
                 let mut method = MapMethod { map: &features.map, features, options, symbol_radius };
                 labeler.label_with(&mut method, surface, clock)
             }
@@ -130,15 +143,6 @@ fn is_labelled_alike(last: &PreparedFigure, now: &PreparedFigure) -> bool {
         && last.options.map == now.options.map
         && last.options.drawing == now.options.drawing
         && last.options.curves == now.options.curves
-}
-
-/// The labels that the viewer saved, if neither the settings nor the model have changed since.
-fn saved_labels(frame: &Frame) -> Option<&[Label]> {
-    let options = &frame.prepared.options;
-    let shown = options.shown.as_ref()?;
-    let are_valid =
-        shown.settings == options.fingerprint() && shown.labels.iter().all(|label| still_fits(label, frame));
-    are_valid.then_some(&shown.labels)
 }
 
 fn still_fits(label: &Label, frame: &Frame) -> bool {

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use mixlabel_core::method::Timer;
 use mixlabel_core::pool::in_pool;
 
-use super::best_view::best_view;
-use super::draw::Drawn;
 use super::enlarger::Enlarger;
-use super::label_painter::line_unit;
-use super::{Document, Frame, ModelView, PreparedFigure, Subject, Target, View, Viewing, draw, legend};
-use crate::analysis::Setup;
-use crate::error::{Result, Warnings};
+use super::{Document, Frame, ModelView, PreparedFigure, Viewing};
+use crate::compose::{FigureRequest, ModelOnPage, Selection, best_view, room_for_subject};
+use crate::error::{Error, Result, Warnings};
 use crate::gpu::Gpu;
 use crate::io::Reader;
+use crate::methods::Target;
 use crate::options::{CameraSettings, Options, Viewpoint};
+use crate::paint::flat::FlatPicture;
+use crate::paint::{draw_guides, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
-use crate::render::{Pose, Renderer, Rendering};
-use crate::scene::Camera;
+use crate::render::{Renderer, Rendering};
+use crate::scene::{Camera, Subject, View};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 
@@ -29,6 +29,7 @@ struct KeptTypesetter {
 struct KeptFigure {
     /// What it was prepared for, with the default camera.
     options: Options,
+    selection: Option<Selection>,
     prepared: Arc<PreparedFigure>,
 }
 
@@ -37,6 +38,19 @@ struct KeptCamera {
     /// The view before any turn.
     view: View,
     camera: Camera,
+}
+
+/// What drawing any subject gives.
+struct Drawn {
+    picture: Picture,
+    target: Target,
+    viewing: Viewing,
+}
+
+impl From<FlatPicture> for Drawn {
+    fn from(flat: FlatPicture) -> Self {
+        Self { picture: flat.picture, target: flat.target, viewing: Viewing::Flat(flat.transform) }
+    }
 }
 
 #[derive(Default)]
@@ -77,56 +91,88 @@ impl FrameRenderer {
         Ok(self.renderer.insert(renderer))
     }
 
-    /// The last prepared figure if only the camera has changed, else a new one. With numbers, one frame
-    /// is drawn from `view` to see how wide the legend must be.
+    /// Gives the last prepared figure if only the camera has changed, else a new one. With numbers, one frame
+    /// is drawn to see how wide the legend must be. `turn` is the camera's angle in an orbit.
     pub fn prepare(
         &mut self,
         document: &Arc<Document>,
-        options: &Options,
-        view: &View,
+        request: &FigureRequest,
+        turn: Option<f64>,
         warnings: &mut Warnings,
     ) -> Result<Arc<PreparedFigure>> {
-        // Of the camera, only the up axis matters here, and only to which parts are ghosted.
-        let camera =
-            CameraSettings { up: options.camera.up.filter(|_| options.reveal), ..CameraSettings::default() };
-        let without_camera = Options { camera, ..options.clone() };
+        let options = &request.options;
+        let selection = request.selection.as_ref();
+        // Of the camera only the up axis matters here, since it changes which parts are revealed.
+        let up = if options.reveal { options.camera.up } else { None };
+        let without_camera =
+            Options { camera: CameraSettings { up, ..CameraSettings::default() }, ..options.clone() };
         if let Some(kept) = &self.figure
             && kept.options == without_camera
+            && kept.selection == request.selection
             && Arc::ptr_eq(&kept.prepared.document, document)
         {
             return Ok(kept.prepared.clone());
         }
         let last = self.figure.as_ref().map(|kept| kept.prepared.clone());
+        let typesetter = self.typesetter(options)?;
         let mut prepared = Arc::new(PreparedFigure::new(
             document,
             options,
+            selection,
             last.as_deref(),
-            self.typesetter(options)?,
+            typesetter,
             warnings,
         )?);
         if options.numbers && options.legend_width.is_none() {
-            let width = legend::width_for(&self.draw(&prepared, view)?, view.turn.is_some());
+            let trial = self.draw(&prepared, &request.view(turn))?;
+            let width = legend::width_for(prepared.page(), trial.ids().map(Arc::as_ref), turn.is_some());
             let measured = Options { legend_width: Some(width), ..options.clone() };
+            let typesetter = self.typesetter(options)?;
             prepared = Arc::new(PreparedFigure::new(
                 document,
                 &measured,
+                selection,
                 Some(&prepared),
-                self.typesetter(options)?,
+                typesetter,
                 warnings,
             )?);
         }
-        self.figure = Some(KeptFigure { options: without_camera, prepared: prepared.clone() });
+        self.figure = Some(KeptFigure {
+            options: without_camera,
+            selection: selection.cloned(),
+            prepared: prepared.clone(),
+        });
         Ok(prepared)
     }
 
-    pub fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
+    /// Prepares the figure if need be, and draws it.
+    pub fn frame(
+        &mut self,
+        document: &Arc<Document>,
+        request: &FigureRequest,
+        turn: Option<f64>,
+        warnings: &mut Warnings,
+    ) -> Result<Arc<Frame>> {
+        let prepared = self.prepare(document, request, turn, warnings)?;
+        let frame = self.draw(&prepared, &request.view(turn))?;
+        Ok(Arc::new(Frame { saved_labels: request.labels.clone(), ..frame }))
+    }
+
+    fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
         let mut clock = Stopwatch::start();
+        let page = prepared.page();
         let Drawn { picture, target, viewing } = match &prepared.document.subject {
             Subject::Model(_) => self.draw_model(prepared, view)?,
-            Subject::Image(_) | Subject::Volume(_) => draw::image(prepared, view)?,
-            Subject::Chart(chart) => draw::chart(prepared, chart, view, self.typesetter(&prepared.options)?),
-            Subject::Map(map) => draw::map(prepared, map, view),
-            Subject::Drawing(drawing) => draw::drawing(prepared, drawing, view),
+            Subject::Image(_) | Subject::Volume(_) => {
+                let mask =
+                    prepared.mask().ok_or_else(|| Error::Invalid("this needs a segmentation".into()))?;
+                flat::image(page, mask, room_for_subject(page), view)?.into()
+            }
+            Subject::Chart(chart) => {
+                flat::chart(page, chart, prepared.plot, view, self.typesetter(page.options)?).into()
+            }
+            Subject::Map(map) => flat::map(page, map, view).into(),
+            Subject::Drawing(drawing) => flat::drawing(page, drawing, view).into(),
         };
         clock.lap("render");
         clock.traffic = self.renderer.as_mut().map(Renderer::take_traffic).unwrap_or_default();
@@ -135,31 +181,31 @@ impl FrameRenderer {
             picture,
             target,
             viewing,
+            saved_labels: None,
             enlarger: self.enlarger.clone(),
             clock,
         })
     }
 
     /// An orbit fits its camera once, and then turns it.
-    fn camera(&mut self, prepared: &Arc<PreparedFigure>, setup: &Arc<Setup>, view: &View) -> Result<Camera> {
+    fn camera(&mut self, prepared: &Arc<PreparedFigure>, model: &ModelOnPage, view: &View) -> Result<Camera> {
         let start = View { turn: view.turn.map(|_| 0.0), ..view.clone() };
         let camera = match &self.camera {
             Some(kept) if Arc::ptr_eq(&kept.prepared, prepared) && kept.view == start => kept.camera,
             _ if view.camera.view == Some(Viewpoint::Best) && view.camera.eye.is_none() => {
-                draw::fit_camera(prepared, setup, &best_view(prepared, setup, view)?)?
+                model.fit_camera(&best_view(model, view)?)?
             }
-            _ => draw::fit_camera(prepared, setup, view)?,
+            _ => model.fit_camera(view)?,
         };
         self.camera = Some(KeptCamera { prepared: prepared.clone(), view: start, camera });
         Ok(camera.turned(view.turn.unwrap_or(0.0)))
     }
 
     fn draw_model(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Drawn> {
-        let setup = prepared.setup()?;
-        let camera = self.camera(prepared, setup, view)?;
-        let pose = Pose::new(setup, &camera, prepared.viewport(), &prepared.part_table);
-
-        let line_unit = line_unit(&prepared.options);
+        let model = prepared.model_on_page()?;
+        let camera = self.camera(prepared, &model, view)?;
+        let pose = model.pose(&camera);
+        let line_unit = prepared.style.unit;
         let rendering = match self.rendering.take() {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,
             _ => {
@@ -171,8 +217,8 @@ impl FrameRenderer {
 
         let mut picture = Picture::new(rendering.pose.size);
         picture.items.push(Item::Image { pixels: rendering.pixels.clone(), rect: picture.frame() });
-        let guides = draw::guide_dashes(&rendering);
-        draw::draw_guides(&guides, prepared, &mut picture);
+        let guides = guide_dashes(&rendering);
+        draw_guides(&guides, prepared.page(), &mut picture);
         let target = Target::Ids(rendering.ids.clone());
         let view = ModelView { camera, pose: rendering.pose.clone(), rendering, guides };
         Ok(Drawn { picture, target, viewing: Viewing::Model(view) })

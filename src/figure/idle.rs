@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use mixlabel_core::geometry::Shape;
 use mixlabel_core::settings::{Arrangement, LeaderStyle, Leaders, Mode, Section};
 
-use super::{Document, Subject};
+use super::Document;
 use crate::import::{CAD_EXTENSIONS, GLTF_EXTENSIONS, TABLE_EXTENSIONS};
 use crate::io::extension;
-use crate::options::{Areas, Backend, InputKind, Look, Options, Solver};
+use crate::options::{Areas, Backend, GivenFlags, InputKind, Look, Options, Solver};
+use crate::scene::Subject;
 use crate::scene::map::{Map, MapFeature};
 
 /// What is known of a figure. Without a document, only the rules that need none apply.
@@ -286,6 +287,17 @@ impl<'a> Situation<'a> {
             "curves.paths" | "curves.fit" => self.kind == InputKind::Map || self.options.curves.parts,
             _ => self.kind.takes(section),
         }
+    }
+
+    /// A warning for each flag that was given and can have no effect.
+    pub fn idle_warnings(self, given: &GivenFlags) -> Vec<String> {
+        let warnings = given.flags().filter_map(|flag| {
+            // Where settings of several sections share a flag, the one for this kind of figure counts.
+            let (key, section) =
+                flag.settings().into_iter().min_by_key(|(_, section)| !self.kind.takes(*section))?;
+            Some(format!("--{} has no effect: {}", flag.name, self.why_idle(&key, section)?))
+        });
+        warnings.collect()
     }
 
     /// Why the setting with this key, which is declared in `section`, has no effect.

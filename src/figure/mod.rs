@@ -1,33 +1,24 @@
 //! The whole flow, as the library, the command line and the viewer run it.
 //!
-//! A [`Document`] and options give a [`PreparedFigure`]. A [`FrameRenderer`] draws that from a view as
-//! a [`Frame`], and a [`FrameLabeler`] turns the frame into a [`Figure`]. A [`Pipeline`] holds them all.
+//! A [`Document`] and a request give a [`PreparedFigure`]. A [`FrameRenderer`] draws that as a [`Frame`], and a
+//! [`FrameLabeler`] turns the frame into a [`Figure`]. A [`Pipeline`] holds them all, and a [`Sequence`] runs one
+//! through a still, an orbit or a set of plates.
 
 mod agreement;
-mod backdrop;
-mod best_view;
-mod captions;
 mod document;
-mod draw;
 mod enlarger;
 mod frame;
 mod frame_labeler;
 mod frame_renderer;
 mod house_style;
 mod idle;
-mod label_painter;
-mod leader_painter;
-mod legend;
-mod lettering;
+mod index;
+mod job;
 mod meshes;
 mod notes;
-mod orientation_letters;
 mod pipeline;
-mod plates;
 mod prepared;
-mod reveal;
-#[cfg(feature = "viewer")]
-mod spotlight;
+mod sequence;
 #[cfg(test)]
 mod tests;
 
@@ -37,27 +28,20 @@ use glam::UVec2;
 use mixlabel_core::layout::Layout;
 
 pub(crate) use self::agreement::Agreement;
-pub(crate) use self::document::{Document, Subject};
-pub(crate) use self::frame::{Frame, ModelView, Target, View, Viewing};
+pub(crate) use self::document::Document;
+pub(crate) use self::frame::{Frame, ModelView, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
 pub(crate) use self::frame_renderer::FrameRenderer;
 pub(crate) use self::idle::Situation;
-#[cfg(feature = "viewer")]
-pub(crate) use self::label_painter::TextColors;
-pub(crate) use self::label_painter::{Corner, LabelPainter};
-#[cfg(feature = "viewer")]
-pub(crate) use self::leader_painter::CASING_OPACITY;
-#[cfg(feature = "viewer")]
-pub(crate) use self::leader_painter::DOT_CASING_OPACITY;
-pub(crate) use self::legend::parts_list;
+pub(crate) use self::index::Index;
+pub use self::job::Job;
 pub use self::meshes::NamedMesh;
 pub(crate) use self::meshes::build_model;
 pub use self::pipeline::Pipeline;
-pub(crate) use self::pipeline::{Orbit, Schedule, Workload};
-pub(crate) use self::plates::{DEFAULT_PER_PLATE, Index, IndexEntry, IndexLink, MAX_PER_PLATE, Plates};
+pub(crate) use self::pipeline::Workload;
 pub(crate) use self::prepared::PreparedFigure;
-#[cfg(feature = "viewer")]
-pub(crate) use self::spotlight::Spotlight;
+pub use self::sequence::Sequence;
+pub(crate) use self::sequence::{DEFAULT_FPS, MAX_FPS, Orbit, Schedule, Series};
 use crate::error::Result;
 use crate::picture::Picture;
 use crate::timing::Stopwatch;
@@ -95,10 +79,7 @@ impl Figure {
     /// What was decided for the user, such as how names were tidied, or which slice is shown.
     #[must_use]
     pub fn notes(&self) -> Vec<String> {
-        let prepared = &self.frame.prepared;
-        let mut notes = prepared.document.notes(&prepared.options);
-        notes.extend(prepared.reveal_note().into_iter().chain(prepared.slice_note()));
-        notes
+        self.frame.prepared.notes()
     }
 
     /// The page, and the subject on it, with what is rendered in `size` pixels.
@@ -117,7 +98,7 @@ impl Figure {
         let mut picture = self.subject_picture(size)?;
         picture.items.extend(self.legend.items.iter().cloned());
         picture.items.extend(self.frame.prepared.caption_picture().items);
-        let painter = LabelPainter::on(&self.frame);
+        let painter = self.frame.label_painter();
         for label in &self.layout.labels {
             painter.leader(label, &mut picture);
         }

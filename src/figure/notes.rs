@@ -1,8 +1,10 @@
 //! What was decided for the user, who may want it otherwise.
 
 use super::Document;
+use super::prepared::PreparedFigure;
 use crate::options::Options;
 use crate::scene::Model;
+use crate::scene::volume::CutSlice;
 
 impl Document {
     pub fn notes(&self, options: &Options) -> Vec<String> {
@@ -33,5 +35,33 @@ impl Document {
         };
         notes.push(format!("{lack}; `mixlabel parts` prints a table to fill in, for the setting `names`"));
         notes
+    }
+}
+
+impl PreparedFigure {
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.document.notes(&self.options);
+        notes.extend(self.reveal_note());
+        notes.extend(self.slice_note());
+        notes
+    }
+
+    /// What was ghosted, if that was asked for.
+    pub fn reveal_note(&self) -> Option<String> {
+        Some(self.staging.as_ref()?.revealed.as_ref()?.note(&self.part_table))
+    }
+
+    /// Which slice was chosen, if that was left open.
+    fn slice_note(&self) -> Option<String> {
+        let CutSlice { plane, number, numbers, .. } = self.slice.as_ref()?;
+        let is_open = self.options.slice.is_none_or(|slice| slice.number.is_none());
+        is_open.then(|| {
+            format!(
+                "the slice with the most parts is shown, as with the setting `slice = {}={number}`; they run from {} to {}",
+                plane.name(),
+                numbers.start(),
+                numbers.end()
+            )
+        })
     }
 }

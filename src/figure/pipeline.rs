@@ -1,53 +1,19 @@
-//! From inputs and options to figures: one still, or the frames of an orbit.
+//! From inputs and options to a figure.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::mpsc::sync_channel;
 
-use mixlabel_core::settings::within;
+use mixlabel_core::layout::Layout;
 
 use super::meshes::build_model;
-use super::plates::{Plates, Progress};
-use super::{Document, Figure, FrameLabeler, FrameRenderer, NamedMesh, PreparedFigure, View};
+use super::{Document, Figure, FrameLabeler, FrameRenderer, NamedMesh, PreparedFigure};
+use crate::compose::{FigureMaker, FigureRequest, ModelOnPage, Plates, Progress};
 use crate::error::{Result, Warnings};
 use crate::gpu::{Choice, Gpu};
 use crate::import::input_kind;
 use crate::io::{Reader, Surroundings};
-use crate::options::{Backend, CameraSettings, Options};
+use crate::options::{Backend, Options};
 use crate::scene::Model;
-
-/// A turn of the camera about the up axis.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Orbit {
-    pub frames: u32,
-    /// Degrees in all.
-    pub sweep: f64,
-}
-
-impl Orbit {
-    pub const FULL_TURN: f64 = 360.0;
-    pub const MAX_FRAMES: u32 = 100_000;
-    const MAX_SWEEP: f64 = 1e6;
-
-    pub fn new(frames: u32, sweep: f64) -> Result<Self> {
-        within("orbit", frames, 1, Self::MAX_FRAMES)?;
-        within("sweep", sweep, -Self::MAX_SWEEP, Self::MAX_SWEEP)?;
-        Ok(Self { frames, sweep })
-    }
-
-    fn view(self, camera: &CameraSettings, frame: u32) -> View {
-        View { camera: camera.clone(), turn: Some(self.sweep * f64::from(frame) / f64::from(self.frames)) }
-    }
-}
-
-/// How the stages of an orbit share the processor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Schedule {
-    /// One frame is drawn while the one before is labelled and the one before that is written.
-    Overlapped,
-    /// One stage after another, so that their timings are true.
-    InTurn,
-}
 
 /// How many figures a pipeline is to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,8 +36,8 @@ pub struct Pipeline {
     model_in_memory: Option<Arc<Model>>,
     surroundings: Surroundings,
     backend: Choice,
-    renderer: FrameRenderer,
-    labeler: FrameLabeler,
+    pub(super) renderer: FrameRenderer,
+    pub(super) labeler: FrameLabeler,
     warnings: Warnings,
 }
 
@@ -166,9 +132,8 @@ impl Pipeline {
     /// demanded fails.
     pub fn figure(&mut self) -> Result<Figure> {
         self.reopen_if_need_be()?;
-        let view = View::still(&self.options.camera);
-        let prepared = self.prepare(&view)?;
-        self.labeler.label(&Arc::new(self.renderer.draw(&prepared, &view)?))
+        self.prepare(None)?;
+        self.make(&self.request(), None)
     }
 
     /// Checks the options, and reads the inputs again if those call for it.
@@ -217,76 +182,37 @@ impl Pipeline {
         self.backend.working_gpu()
     }
 
-    fn prepare(&mut self, view: &View) -> Result<Arc<PreparedFigure>> {
-        self.renderer.prepare(&self.document, &self.options, view, &mut self.warnings)
+    /// What the present options ask for.
+    pub(super) fn request(&self) -> FigureRequest {
+        FigureRequest::new(self.options.clone())
     }
 
-    /// Does all that comes before the first frame, so that its warnings can be given at once.
-    pub(crate) fn prepare_for(&mut self, orbit: Option<Orbit>) -> Result<Arc<PreparedFigure>> {
-        let camera = &self.options.camera;
-        self.prepare(&orbit.map_or_else(|| View::still(camera), |orbit| orbit.view(camera, 0)))
+    /// Does all that comes before drawing, and collects its warnings. In an orbit, `turn` is the first frame's.
+    pub(crate) fn prepare(&mut self, turn: Option<f64>) -> Result<Arc<PreparedFigure>> {
+        let request = self.request();
+        self.renderer.prepare(&self.document, &request, turn, &mut self.warnings)
+    }
+
+    /// Draws and labels one figure. Its warnings would repeat those of [`Pipeline::prepare`], so they are dropped.
+    pub(super) fn make(&mut self, request: &FigureRequest, turn: Option<f64>) -> Result<Figure> {
+        let frame = self.renderer.frame(&self.document, request, turn, &mut Warnings::default())?;
+        self.labeler.label(&frame)
     }
 
     pub(crate) fn choose_plates(&mut self, per_plate: usize, progress: Progress) -> Result<Plates> {
-        Plates::choose(
-            &self.document,
-            &self.options,
-            &mut self.renderer,
-            &mut self.labeler,
-            per_plate,
-            progress,
-        )
+        let options = self.options.clone();
+        let title = options.style.title.as_ref().unwrap_or(&self.document.title).clone();
+        Plates::choose(self, &options, title, per_plate, progress)
+    }
+}
+
+impl FigureMaker for Pipeline {
+    fn model_on_page(&mut self, request: &FigureRequest) -> Result<ModelOnPage> {
+        self.renderer.prepare(&self.document, request, None, &mut Warnings::default())?.model_on_page()
     }
 
-    /// Hands `each` the figure of every plate, in order.
-    pub(crate) fn run_plates(
-        &mut self,
-        plates: &Plates,
-        mut each: impl FnMut(&Figure) -> Result<()>,
-    ) -> Result<()> {
-        plates.list.iter().try_for_each(|plate| each(&self.figure_under(&plate.options)?))
-    }
-
-    /// A plate's figure, which owes nothing to the one before.
-    pub(crate) fn figure_under(&mut self, options: &Options) -> Result<Figure> {
-        let view = View::still(&options.camera);
-        let prepared = self.renderer.prepare(&self.document, options, &view, &mut Warnings::default())?;
-        self.labeler.reset();
-        self.labeler.label(&Arc::new(self.renderer.draw(&prepared, &view)?))
-    }
-
-    /// It starts from the labels of the last figure.
-    pub(crate) fn frame_of(&mut self, orbit: Orbit, frame: u32) -> Result<Figure> {
-        let prepared = self.prepare_for(Some(orbit))?;
-        self.labeler
-            .label(&Arc::new(self.renderer.draw(&prepared, &orbit.view(&self.options.camera, frame))?))
-    }
-
-    /// Hands `each` the figure of a still, or those of an orbit in order.
-    pub(crate) fn run(
-        &mut self,
-        orbit: Option<Orbit>,
-        schedule: Schedule,
-        mut each: impl FnMut(&Figure) -> Result<()>,
-    ) -> Result<()> {
-        let Some(orbit) = orbit else { return each(&self.figure()?) };
-        let prepared = self.prepare_for(Some(orbit))?;
-        let Self { renderer, labeler, options, .. } = self;
-        let mut frames = (0..orbit.frames)
-            .map(|frame| renderer.draw(&prepared, &orbit.view(&options.camera, frame)).map(Arc::new));
-        if schedule == Schedule::InTurn {
-            return frames.try_for_each(|frame| each(&labeler.label(&frame?)?));
-        }
-        std::thread::scope(|scope| {
-            let (drawn, to_label) = sync_channel(1);
-            let (labelled, to_write) = sync_channel(1);
-            // A stage stops when the next one hangs up, which it does on the first error.
-            scope.spawn(move || frames.all(|frame| drawn.send(frame).is_ok()));
-            scope.spawn(move || {
-                let mut figures = to_label.into_iter().map(|frame| labeler.label(&frame?));
-                figures.all(|figure| labelled.send(figure).is_ok())
-            });
-            to_write.into_iter().try_for_each(|figure| each(&figure?))
-        })
+    fn layout(&mut self, request: &FigureRequest) -> Result<Layout> {
+        self.reset();
+        Ok(self.make(request, None)?.layout)
     }
 }

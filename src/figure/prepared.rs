@@ -8,18 +8,16 @@ use mixlabel_core::geometry::{Footprint, Rect};
 use mixlabel_core::layout::{Label, LabelSpec, ROUNDING};
 use mixlabel_core::method::Request;
 
-use super::captions::Captions;
-use super::draw::Plot;
-use super::lettering::Lettering;
-use super::orientation_letters::OrientationLetters;
-use super::reveal::Revealed;
-use super::{Document, LabelPainter, Subject, legend};
+use super::Document;
 use crate::analysis::{Setup, color_parts, find_families, share_labels};
+use crate::compose::{ModelOnPage, Revealed, Selection, room_for_subject};
 use crate::error::{Error, Result, Warnings};
 use crate::options::Options;
+use crate::paint::flat::Plot;
+use crate::paint::{Captions, LabelStyle, Lettering, OrientationLetters, Page, legend};
 use crate::picture::Picture;
 use crate::scene::volume::CutSlice;
-use crate::scene::{Model, PartKey, PartTable, Segmentation, Viewport};
+use crate::scene::{Model, PartKey, PartTable, Segmentation, Subject, Viewport};
 use crate::text::Typesetter;
 use crate::timing::ms_since;
 
@@ -51,8 +49,9 @@ impl Staging {
 pub(crate) struct PreparedFigure {
     pub document: Arc<Document>,
     pub options: Options,
-    pub part_table: PartTable,
+    pub part_table: Arc<PartTable>,
     pub lettering: Lettering,
+    pub style: LabelStyle,
     pub captions: Captions,
     /// For a model.
     pub staging: Option<Staging>,
@@ -72,6 +71,7 @@ impl PreparedFigure {
     pub(super) fn new(
         document: &Arc<Document>,
         options: &Options,
+        selection: Option<&Selection>,
         last: Option<&Self>,
         typesetter: &mut Typesetter,
         warnings: &mut Warnings,
@@ -83,6 +83,9 @@ impl PreparedFigure {
         let mut part_table = document.part_table.clone();
         for index in part_table.edit(&options.parts) {
             warnings.add(format_args!("{} matches no part", options.parts[index].subject()));
+        }
+        if let Some(selection) = selection {
+            selection.apply(&mut part_table);
         }
         part_table.filter(&options.only, &options.except, warnings);
         let start = Instant::now();
@@ -127,10 +130,12 @@ impl PreparedFigure {
         obstacles.extend(orientation_letters.iter().flat_map(|letters| letters.places));
         request.obstacles = obstacles.into_iter().map(|rect| Footprint::new(rect, None)).collect();
         warnings.absorb(&mut typesetter.warnings);
+        let has_scan = mask(subject, slice.as_ref()).is_some_and(|mask| mask.background.is_some());
         Ok(Self {
             document: document.clone(),
             options: options.clone(),
-            part_table,
+            style: LabelStyle::new(subject, &part_table, options, has_scan),
+            part_table: Arc::new(part_table),
             lettering,
             captions,
             staging,
@@ -142,43 +147,38 @@ impl PreparedFigure {
         })
     }
 
-    /// # Errors
-    /// If its subject is no model.
-    pub fn setup(&self) -> Result<&Arc<Setup>> {
-        let staging = self.staging.as_ref().ok_or_else(|| Error::Invalid("this needs a 3D model".into()))?;
-        Ok(&staging.setup)
+    pub fn page(&self) -> Page<'_> {
+        Page {
+            options: &self.options,
+            part_table: &self.part_table,
+            specs: &self.request.specs,
+            lettering: &self.lettering,
+            style: &self.style,
+            viewport: self.viewport(),
+        }
     }
 
-    /// That of a segmentation, or of a volume's slice.
+    /// # Errors
+    /// If the subject is no model.
+    pub fn model_on_page(&self) -> Result<ModelOnPage> {
+        let staging = self.staging.as_ref().ok_or_else(|| Error::Invalid("this needs a 3D model".into()))?;
+        Ok(ModelOnPage {
+            setup: staging.setup.clone(),
+            part_table: self.part_table.clone(),
+            viewport: self.viewport(),
+            room: room_for_subject(self.page()),
+            line_height: self.options.line_height(),
+            legend_width: self.options.legend_width,
+        })
+    }
+
     pub fn mask(&self) -> Option<&Segmentation> {
-        match &self.document.subject {
-            Subject::Image(mask) => Some(mask),
-            _ => self.slice.as_ref().map(|slice| &*slice.mask),
-        }
+        mask(&self.document.subject, self.slice.as_ref())
     }
 
     /// The user's title, or else the name of the input.
     pub fn title(&self) -> &str {
         self.options.style.title.as_deref().unwrap_or(&self.document.title)
-    }
-
-    /// What was ghosted, if that was asked for.
-    pub fn reveal_note(&self) -> Option<String> {
-        Some(self.staging.as_ref()?.revealed.as_ref()?.note(&self.part_table))
-    }
-
-    /// Which slice was chosen, if that was left open.
-    pub fn slice_note(&self) -> Option<String> {
-        let CutSlice { plane, number, numbers, .. } = self.slice.as_ref()?;
-        let is_open = self.options.slice.is_none_or(|slice| slice.number.is_none());
-        is_open.then(|| {
-            format!(
-                "the slice with the most parts is shown, as with the setting `slice = {}={number}`; they run from {} to {}",
-                plane.name(),
-                numbers.start(),
-                numbers.end()
-            )
-        })
     }
 
     pub fn spec(&self, id: u32) -> Option<&LabelSpec> {
@@ -190,7 +190,7 @@ impl PreparedFigure {
     }
 
     pub fn caption_picture(&self) -> Picture {
-        self.captions.draw(self.options.size.into(), LabelPainter::new(self).ink, self.options.page_color)
+        self.captions.draw(self.options.size.into(), self.style.ink, self.options.page_color)
     }
 
     /// The strip at the right that is kept for the legend of numbers.
@@ -205,6 +205,14 @@ fn viewport(options: &Options, captions: &Captions) -> Viewport {
         reserved: legend::width(options),
         top: captions.top,
         bottom: captions.bottom,
+    }
+}
+
+/// The regions of a segmentation, or of a volume's slice.
+fn mask<'a>(subject: &'a Subject, slice: Option<&'a CutSlice>) -> Option<&'a Segmentation> {
+    match subject {
+        Subject::Image(mask) => Some(mask),
+        _ => slice.map(|slice| &*slice.mask),
     }
 }
 

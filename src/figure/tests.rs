@@ -1,16 +1,18 @@
 //! Each way in which a GPU can fail, and the CPU take over.
 
+use super::sequence::{Orbit, Schedule, Series};
 use super::*;
 use crate::gpu::shaders::Shader;
 use crate::gpu::{Gpu, adapters};
 use crate::options::Options;
 
-const ORBIT: Option<Orbit> = Some(Orbit { frames: 3, sweep: 3.0 });
+const ORBIT: Orbit = Orbit { frames: 3, sweep: 3.0, frames_a_second: 25 };
 
-fn pipeline(gpu: Option<Gpu>) -> Pipeline {
+fn orbit(gpu: Option<Gpu>) -> Sequence {
     let opened =
         Pipeline::open(["demo:spheres-12"], Options { size: [320, 240], ..Options::default() }).unwrap();
-    Pipeline::new(opened.document().clone(), opened.options().clone(), gpu.into()).unwrap()
+    let pipeline = Pipeline::new(opened.document().clone(), opened.options().clone(), gpu.into()).unwrap();
+    Sequence::new(pipeline, Series::Orbit(ORBIT))
 }
 
 fn limited(limits: wgpu::Limits) -> Gpu {
@@ -22,9 +24,9 @@ fn sound() -> Gpu {
 }
 
 /// The picture and the layout of each frame.
-fn outputs(pipeline: &mut Pipeline) -> Result<Vec<Vec<u8>>> {
+fn outputs(orbit: &mut Sequence) -> Result<Vec<Vec<u8>>> {
     let mut outputs = Vec::new();
-    pipeline.run(ORBIT, Schedule::Overlapped, |figure| {
+    orbit.run(Schedule::Overlapped, |figure| {
         outputs.extend([figure.encode("png")?, figure.encode("json")?]);
         Ok(())
     })?;
@@ -33,21 +35,21 @@ fn outputs(pipeline: &mut Pipeline) -> Result<Vec<Vec<u8>>> {
 
 /// With the GPU optional there is one note that holds `cause`, and all that the CPU alone would give.
 fn assert_falls_back(gpu: Gpu, cause: &str) {
-    let mut falling = pipeline(Some(gpu.optional()));
-    assert!(outputs(&mut falling).unwrap() == outputs(&mut pipeline(None)).unwrap(), "{cause}");
+    let mut falling = orbit(Some(gpu.optional()));
+    assert!(outputs(&mut falling).unwrap() == outputs(&mut orbit(None)).unwrap(), "{cause}");
     let notes = falling.take_warnings();
     assert_eq!(notes.len(), 1, "{notes:?}");
     assert!(notes[0].contains(cause) && notes[0].ends_with("the CPU has taken over"), "{notes:?}");
     assert!(!notes[0].contains('\n'));
     assert_eq!(falling.take_warnings(), [""; 0]);
-    assert!(falling.gpu().is_none());
+    assert!(falling.pipeline.gpu().is_none());
 }
 
 #[test]
 fn the_cpu_takes_over_a_size_that_is_too_large() {
     let small = || limited(wgpu::Limits { max_texture_dimension_2d: 512, ..wgpu::Limits::default() });
     assert_falls_back(small(), "past the adapter's limit of 512 a side");
-    let error = outputs(&mut pipeline(Some(small()))).unwrap_err();
+    let error = outputs(&mut orbit(Some(small()))).unwrap_err();
     assert!(error.to_string().contains("backend = cpu"), "{error}");
 }
 
@@ -85,14 +87,14 @@ fn the_cpu_takes_over_when_wgpu_panics() {
 #[test]
 fn the_cpu_takes_over_from_a_device_that_is_lost_between_frames() {
     let gpu = sound();
-    let mut falling = pipeline(Some(gpu.clone().optional()));
+    let mut falling = orbit(Some(gpu.clone().optional()));
     let mut figures = Vec::new();
     let each = |figure: &Figure| {
         figures.push(figure.clone());
         gpu.device.destroy();
         Ok(())
     };
-    falling.run(ORBIT, Schedule::InTurn, each).unwrap();
+    falling.run(Schedule::InTurn, each).unwrap();
     let backends: Vec<&str> = figures.iter().map(|figure| &*figure.layout.backend).collect();
     assert_eq!(backends, ["gpu", "cpu", "cpu"]);
     assert_eq!(falling.take_warnings().len(), 1);
@@ -102,7 +104,7 @@ fn the_cpu_takes_over_from_a_device_that_is_lost_between_frames() {
         last = Some(figure.clone());
         Ok(())
     };
-    pipeline(None).run(ORBIT, Schedule::InTurn, keep).unwrap();
+    orbit(None).run(Schedule::InTurn, keep).unwrap();
     let last = last.unwrap();
     assert!(figures[2].frame.ids().unwrap().words == last.frame.ids().unwrap().words);
     assert_eq!(figures[2].layout.labels.len(), last.layout.labels.len());
@@ -113,7 +115,7 @@ fn the_cpu_takes_over_from_a_device_that_is_lost_between_frames() {
 #[test]
 fn the_cpu_labels_a_frame_whose_device_was_lost_after_drawing_it() {
     let gpu = sound().optional();
-    let frame = pipeline(Some(gpu.clone())).figure().unwrap().frame;
+    let frame = orbit(Some(gpu.clone())).pipeline.figure().unwrap().frame;
     let mut labeler = FrameLabeler::new(Some(&gpu)).unwrap();
     gpu.device.destroy();
     let expected = FrameLabeler::new(None).unwrap().label(&frame).unwrap().layout;

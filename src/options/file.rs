@@ -19,14 +19,14 @@ pub(crate) const SETTINGS_EXTENSION: &str = "toml";
 /// The labels as the viewer showed them. Where they lie depends on how the camera got there, so
 /// the settings alone could not give them again.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Shown {
+pub(crate) struct SavedLabels {
     /// The [`Options::fingerprint`] that they belong to.
     pub settings: String,
     #[serde(default, rename = "label")]
     pub labels: Vec<Label>,
 }
 
-impl Scalar for Shown {
+impl Scalar for SavedLabels {
     const TYPE_NAME: &'static str = "labels";
     const FORM: Form = Form::Stored;
 
@@ -51,7 +51,12 @@ impl Options {
         Self::read(path.as_ref(), &mut Reader::default())
     }
 
-    pub(crate) fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
+    /// The settings in a file, or the defaults if there is none.
+    pub(crate) fn read_or_default(path: Option<&Path>, reader: &mut Reader) -> Result<Self> {
+        path.map_or_else(|| Ok(Self::default()), |path| Self::read(path, reader))
+    }
+
+    fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
         let mut options = Self::from_toml(&reader.text(path)?).map_err(|cause| Error::file(path, cause))?;
         let folder = path.parent().unwrap_or(Path::new(""));
         options.map_paths(|file| {

@@ -4,6 +4,7 @@ mod camera;
 mod curves;
 mod drawing;
 mod file;
+mod flags;
 mod inputs;
 mod map;
 mod migration;
@@ -32,7 +33,9 @@ pub(crate) use self::curves::{CurveOptions, Fit, Paths};
 pub(crate) use self::drawing::{Callout, CalloutSolver, DrawingOptions};
 #[cfg(feature = "viewer")]
 pub(crate) use self::file::SETTINGS_EXTENSION;
-pub(crate) use self::file::Shown;
+pub(crate) use self::file::SavedLabels;
+pub use self::flags::Flag;
+pub(crate) use self::flags::GivenFlags;
 pub(crate) use self::inputs::{ChartOptions, InputKind, ModelOptions, Split};
 pub(crate) use self::map::{
     Areas, LayerOptions, LayerRole, Lines, MapOptions, RuleStyle, Solver, StyleAnchor,
@@ -174,7 +177,7 @@ settings! {
         #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
         pub(crate) pinned: Vec<Label> = Vec::new() => file_only().key("pin"),
         /// The labels as the viewer showed them, used while the other settings and the model are unchanged.
-        pub(crate) shown: Option<Shown> = None,
+        pub(crate) shown: Option<SavedLabels> = None,
     }
 }
 

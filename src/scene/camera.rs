@@ -1,9 +1,10 @@
 //! The camera that results from the user's settings.
 
-use glam::{DMat4, DQuat, DVec2, DVec3, UVec2, Vec2};
+use glam::{DMat4, DQuat, DVec2, DVec3, Vec2};
 use mixlabel_core::layout::CameraRecord;
 
 use super::model::corners;
+use super::page::Viewport;
 use super::posture::AxesClaim;
 use super::{Model, Orientation};
 use crate::error::{Error, Result};
@@ -99,29 +100,6 @@ impl Up {
 
     fn front(self) -> DVec3 {
         DVec3::X.cross(self.axis())
-    }
-}
-
-/// The frame, and the part of it that the model is centred in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Viewport {
-    pub size: UVec2,
-    /// Pixels at the right that are kept for a legend.
-    pub reserved: f32,
-    /// Pixels at the top and at the bottom that are kept for a title and a caption.
-    pub top: f32,
-    pub bottom: f32,
-}
-
-impl Viewport {
-    /// The size of what is left.
-    pub fn free(self) -> Vec2 {
-        self.size.as_vec2() - Vec2::new(self.reserved, self.top + self.bottom)
-    }
-
-    /// The middle of what is left.
-    pub fn middle(self) -> Vec2 {
-        self.free() / 2.0 + Vec2::Y * self.top
     }
 }
 
@@ -353,4 +331,18 @@ impl Camera {
 
 fn middle(points: impl Iterator<Item = DVec3>) -> DVec3 {
     corners(points).map_or(DVec3::ZERO, |[low, high]| (low + high) / 2.0)
+}
+
+/// Where a frame is seen from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct View {
+    pub camera: CameraSettings,
+    /// In an orbit, how many degrees the camera has turned.
+    pub turn: Option<f64>,
+}
+
+impl View {
+    pub fn still(camera: &CameraSettings) -> Self {
+        Self { camera: camera.clone(), turn: None }
+    }
 }

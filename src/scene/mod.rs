@@ -20,10 +20,11 @@ mod parts;
 mod posture;
 mod projection;
 mod segmentation;
+mod subject;
 pub(crate) mod volume;
 
 pub(crate) use self::bounding_box::BoundingBox;
-pub(crate) use self::camera::{Angles, Camera, Framing, Matrices, Viewport};
+pub(crate) use self::camera::{Angles, Camera, Framing, Matrices, View};
 pub(crate) use self::conversion::{Conversion, DatumShift};
 pub(crate) use self::groups::{Group, GroupKind, GroupTree};
 pub(crate) use self::joints::{Joint, Mimic, Motion};
@@ -33,8 +34,9 @@ pub(crate) use self::model::{Batch, Instance, Model, Paint, Part, StoredMesh, Ti
 pub(crate) use self::moments::Moments;
 pub(crate) use self::nodes::NodeTree;
 pub(crate) use self::orientation::Orientation;
-pub(crate) use self::page::PageTransform;
+pub(crate) use self::page::{PageTransform, Viewport};
 pub(crate) use self::parts::{PartEntry, PartKey, PartTable};
 pub(crate) use self::posture::{AxesClaim, Evidence, Posture};
 pub(crate) use self::projection::{Cone, Mapping, Projector};
 pub(crate) use self::segmentation::Segmentation;
+pub(crate) use self::subject::Subject;

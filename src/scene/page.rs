@@ -1,10 +1,9 @@
-//! How a flat subject lies on the page.
+//! The room that a subject has on the page, and how a flat subject lies there.
 
-use glam::{DVec2, Vec2};
+use glam::{DVec2, UVec2, Vec2};
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::Surface;
 
-use super::Viewport;
 use crate::options::CameraSettings;
 
 /// From a subject's own coordinates to pixels.
@@ -59,5 +58,28 @@ impl Surface for PageTransform {
 
     fn project(&self, _: u32, [x, y, _]: [f32; 3]) -> Option<[f32; 2]> {
         Some(self.pixel(Vec2::new(x, y).as_dvec2() + self.origin).into())
+    }
+}
+
+/// The frame, and the part of it that the model is centred in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Viewport {
+    pub size: UVec2,
+    /// Pixels at the right that are kept for a legend.
+    pub reserved: f32,
+    /// Pixels at the top and at the bottom that are kept for a title and a caption.
+    pub top: f32,
+    pub bottom: f32,
+}
+
+impl Viewport {
+    /// The size of what is left.
+    pub fn free(self) -> Vec2 {
+        self.size.as_vec2() - Vec2::new(self.reserved, self.top + self.bottom)
+    }
+
+    /// The middle of what is left.
+    pub fn middle(self) -> Vec2 {
+        self.free() / 2.0 + Vec2::Y * self.top
     }
 }

@@ -9,13 +9,12 @@ use super::app::{App, Loaded};
 use super::chooser::Purpose;
 use super::dialogs::Dialog;
 use super::status::Notice;
-use super::tasks::Task;
+use super::tasks::{Progress, Task};
 use super::{Start, navigation};
 use crate::error::{Error, Result};
-use crate::export::{DEFAULT_FPS, Exporter, Output, Series};
-use crate::figure::{Document, Figure, Orbit, Pipeline, Schedule};
+use crate::figure::{Document, Figure, Orbit, Pipeline, Sequence, Series};
 use crate::io::{Reader, extension, write_whole};
-use crate::options::{InputKind, Options, SETTINGS_EXTENSION, Shown, StyleOptions, Viewpoint};
+use crate::options::{InputKind, Options, SETTINGS_EXTENSION, SavedLabels, StyleOptions, Viewpoint};
 use crate::scene::Angles;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -181,10 +180,12 @@ impl App {
     /// The settings, with the labels that are on the screen if those have caught up with them.
     pub fn options_as_shown(&self) -> Options {
         let mut options = self.edits.options.clone();
-        if let Some(figure) = self.figure().filter(|_| self.is_settled()) {
+        if self.is_settled()
+            && let Some(figure) = self.figure()
+        {
             options.legend_width = figure.frame.prepared.options.legend_width;
             options.shown =
-                Some(Shown { settings: options.fingerprint(), labels: figure.layout.labels.clone() });
+                Some(SavedLabels { settings: options.fingerprint(), labels: figure.layout.labels.clone() });
         }
         options
     }
@@ -203,26 +204,35 @@ impl App {
 
     fn export(&mut self, path: &Path, orbit: Option<Orbit>) -> Result<()> {
         let figure = self.figure_to("export")?.clone();
-        let document = figure.frame.prepared.document.clone();
-        let frames = orbit.map_or(1, |orbit| orbit.frames);
-        let series = Series::Frames { count: frames, frames_a_second: DEFAULT_FPS };
-        let output = Output::new(path, frames)?;
-        let options = self.edits.options.clone();
-        let backend = self.backend.clone();
-        let done = format!("Exported {}", path.display());
-        self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
-            let mut exporter = Exporter::new(&[output], series, &document.sources)?;
-            if orbit.is_none() {
-                exporter.add(&figure)?;
-                return Ok(done);
-            }
-            Pipeline::new(document, options, backend)?.run(orbit, Schedule::Overlapped, |figure| {
-                progress.set(progress.share() + 1.0 / frames as f32);
-                progress.check()?;
-                exporter.add(figure)
-            })?;
-            Ok(done)
-        }));
+        if let Some(orbit) = orbit {
+            return self.export_series(path, Series::Orbit(orbit), self.edits.options.clone());
+        }
+        Series::Still.output(path)?;
+        self.start_export(path, move |path, _| figure.save(path));
         Ok(())
+    }
+
+    /// Makes the figures afresh, beside the window.
+    pub fn export_series(&mut self, path: &Path, series: Series, options: Options) -> Result<()> {
+        let document = self.figure_to("export")?.frame.prepared.document.clone();
+        let backend = self.backend.clone();
+        series.output(path)?;
+        self.start_export(path, move |path, progress| {
+            let mut sequence = Sequence::new(Pipeline::new(document, options, backend)?, series);
+            sequence.save_with_progress(path, |share| progress.report(share))
+        });
+        Ok(())
+    }
+
+    fn start_export(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&Path, &Progress) -> Result<()> + Send + 'static,
+    ) {
+        let path = path.to_owned();
+        self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
+            write(&path, progress)?;
+            Ok(format!("Exported {}", path.display()))
+        }));
     }
 }

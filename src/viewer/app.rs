@@ -17,8 +17,9 @@ use super::plates::PlateList;
 use super::spotlight::OutOfTheWay;
 use super::status::Notice;
 use super::tasks::Task;
-use super::workers::{Event, Job, Labelled, Workers};
-use crate::figure::{Document, Figure, Frame, ModelView, Spotlight};
+use super::workers::{Event, Labelled, ViewerJob, Workers};
+use crate::compose::Spotlight;
+use crate::figure::{Document, Figure, Frame, ModelView};
 use crate::gpu::{Choice, Gpu};
 use crate::options::Backend;
 
@@ -42,7 +43,7 @@ pub(super) struct App {
     pub say_note: fn(String),
     workers: Workers,
     /// The last job that was sent, and the last that was answered.
-    job: Option<Job>,
+    job: Option<ViewerJob>,
     answered: u64,
     /// The last job whose picture has come. That of a map or a drawing may come after its labels.
     drawn: u64,
@@ -239,7 +240,7 @@ impl App {
     /// Sends a job only if something has changed, so an idle window does no work.
     fn send_job(&mut self) {
         let (Some(document), Some(scale)) = (&self.document, self.canvas.scale()) else { return };
-        let is_same = |last: &Job| {
+        let is_same = |last: &ViewerJob| {
             Arc::ptr_eq(&last.document, document)
                 && last.scale == scale
                 && last.field == self.field
@@ -257,7 +258,7 @@ impl App {
                 Start { options: options.clone(), fixed_size: self.fixed_size, path: self.path.clone() };
             *recovery.lock().unwrap_or_else(PoisonError::into_inner) = start;
         }
-        let job = Job {
+        let job = ViewerJob {
             serial,
             document: document.clone(),
             options,

@@ -11,14 +11,14 @@ use super::app::App;
 use super::dialogs::Dialog;
 use super::tasks::Task;
 use crate::export::{FRAME_PLACEHOLDER, OUTPUT_FORMATS, OutputFormat};
-use crate::figure::Orbit;
+use crate::figure::{DEFAULT_FPS, Orbit};
 use crate::import::input_extensions;
 use crate::io::extension;
 use crate::options::{InputKind, SETTINGS_EXTENSION};
 
 /// A native dialog that closes sooner than this never opened: the desktop has none to offer.
 const NEVER_SHOWN: Duration = Duration::from_millis(400);
-const DEFAULT_ORBIT: Orbit = Orbit { frames: 180, sweep: Orbit::FULL_TURN };
+const DEFAULT_ORBIT: Orbit = Orbit { frames: 180, sweep: Orbit::FULL_TURN, frames_a_second: DEFAULT_FPS };
 const MAX_FRAMES: u32 = 720;
 /// In points.
 const PATH_WIDTH: f32 = 360.0;

@@ -32,6 +32,18 @@ impl Gliding {
     pub fn shift(&self) -> Vec2 {
         self.drift + self.lag
     }
+
+    /// The label where it is shown now. Its anchor stays on its part, while the rest of the leader glides with the text.
+    pub fn shifted(&self) -> Label {
+        let mut label = self.label.clone();
+        label.rect = label.bounds().moved(self.shift()).xywh();
+        label.point = label.point.map(|point| (Vec2::from(point) + self.drift).into());
+        for (index, point) in label.leader.iter_mut().flatten().enumerate() {
+            let shift = if index == 0 { self.drift } else { self.shift() };
+            *point = (Vec2::from(*point) + shift).into();
+        }
+        label
+    }
 }
 
 #[derive(Default)]

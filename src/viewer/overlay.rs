@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use eframe::egui;
-use eframe::egui::{Color32, Painter, Pos2, Stroke, TextureHandle, Ui};
+use eframe::egui::{Color32, Painter, Stroke, TextureHandle, Ui};
 use glam::Vec2;
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::Label;
@@ -13,7 +13,9 @@ use super::glide::{Glide, Gliding};
 use super::highlight::{Accents, SELECTED};
 use super::screen::{Screen, color_image, texture, tint};
 use crate::color::Color;
-use crate::figure::{CASING_OPACITY, DOT_CASING_OPACITY, Frame, LabelPainter, PreparedFigure, TextColors};
+use crate::figure::{Frame, PreparedFigure};
+use crate::paint::{LabelPainter, LeaderShape, TextColors};
+use crate::picture;
 use crate::picture::{Picture, rasterize_area};
 use crate::text::Align;
 
@@ -25,22 +27,24 @@ const ACCENTED_LEADER: f32 = 2.0;
 const ACCENT_ROUNDING: f32 = 3.0;
 const ACCENT_LINE: f32 = 1.5;
 const PIN_RADIUS: f32 = 2.5;
+/// The opacity of the paper inside that frame.
+const ACCENT_OPACITY: f32 = 0.8;
 
 /// All that a label's picture depends on, within one prepared figure.
 #[derive(PartialEq)]
-struct Look {
+struct Appearance {
     size: Vec2,
     shape: u8,
     number: Option<u32>,
     has_halo: bool,
-    has_plate: bool,
+    has_backing: bool,
     colors: TextColors,
     align: Align,
     angle: f32,
 }
 
 struct DrawnText {
-    look: Look,
+    appearance: Appearance,
     texture: Option<TextureHandle>,
 }
 
@@ -56,7 +60,7 @@ pub(super) struct LabelLayer {
 struct Ornaments<'a> {
     painter: &'a Painter,
     screen: Screen,
-    style: &'a LabelPainter<'a>,
+    label_painter: &'a LabelPainter<'a>,
     shown: &'a Gliding,
     accent: Option<Color>,
 }
@@ -66,38 +70,34 @@ impl Ornaments<'_> {
         tint(color).gamma_multiply(self.shown.opacity.max(0.0))
     }
 
+    fn stroke(&self, stroke: Option<picture::Stroke>) -> Stroke {
+        stroke.map_or(Stroke::NONE, |stroke| {
+            Stroke::new(stroke.width * self.screen.zoom, self.faded(stroke.color))
+        })
+    }
+
     fn leader(&self) {
-        let Self { painter, screen, style, shown, accent } = *self;
-        let dot = style.dot * screen.zoom;
-        if let Some(point) = shown.label.point {
-            painter.circle_filled(
-                screen.position(Vec2::from(point) + shown.drift),
-                dot,
-                self.faded(style.ink),
-            );
+        let mut stroke = self.label_painter.leader_stroke();
+        if let Some(accent) = self.accent {
+            stroke = picture::Stroke { color: accent, width: stroke.width * ACCENTED_LEADER };
         }
-        let laid_out = style.leader_points(&shown.label);
-        let Some((&anchor, rest)) = laid_out.split_first() else { return };
-        // The anchor stays on its part while the rest of the leader glides with the text.
-        let anchor = screen.position(anchor + shown.drift);
-        let rest = rest.iter().map(|&point| screen.position(point + shown.shift()));
-        let points: Vec<Pos2> = std::iter::once(anchor).chain(rest).collect();
-        let ink = self.faded(accent.unwrap_or(style.line_ink));
-        let width = style.line_width * screen.zoom * if accent.is_some() { ACCENTED_LEADER } else { 1.0 };
-        let casing = self.faded(style.paper.with_alpha(CASING_OPACITY));
-        painter.line(points.clone(), Stroke::new(style.casing_width() * screen.zoom, casing));
-        let on_page: Vec<Vec2> = points.iter().map(|&point| screen.point(point)).collect();
-        painter.line(points, Stroke::new(width, ink));
-        if let Some(corners) = style.arrowhead(&on_page) {
-            painter.add(egui::Shape::convex_polygon(
-                corners.map(|corner| screen.position(corner)).into(),
-                ink,
-                Stroke::NONE,
-            ));
-        }
-        if style.has_dot(&shown.label) {
-            let casing = Stroke::new(dot / 2.0, self.faded(style.paper.with_alpha(DOT_CASING_OPACITY)));
-            painter.circle(anchor, dot, ink, casing);
+        let positions = |points: &[Vec2]| points.iter().map(|&point| self.screen.position(point)).collect();
+        for shape in self.label_painter.leader_shapes(&self.shown.shifted(), stroke) {
+            match shape {
+                LeaderShape::Line { points, stroke } => {
+                    self.painter.line(positions(&points), self.stroke(Some(stroke)))
+                }
+                LeaderShape::Disc { centre, radius, fill, rim } => self.painter.circle(
+                    self.screen.position(centre),
+                    radius * self.screen.zoom,
+                    self.faded(fill),
+                    self.stroke(rim),
+                ),
+                LeaderShape::Triangle { corners, fill, rim } => {
+                    let fill = self.faded(fill.unwrap_or(Color::CLEAR));
+                    self.painter.add(egui::Shape::convex_polygon(positions(&corners), fill, self.stroke(rim)))
+                }
+            };
         }
     }
 
@@ -107,7 +107,7 @@ impl Ornaments<'_> {
             self.painter.rect(
                 self.screen.rect(rect.grown(1.0)),
                 ACCENT_ROUNDING,
-                self.faded(self.style.paper.with_alpha(DOT_CASING_OPACITY)),
+                self.faded(self.label_painter.page.style.paper.with_alpha(ACCENT_OPACITY)),
                 Stroke::new(ACCENT_LINE, self.faded(accent)),
                 egui::StrokeKind::Outside,
             );
@@ -133,14 +133,15 @@ impl LabelLayer {
             *self = Self { prepared: Some(prepared.clone()), scale: screen.scale(), texts: HashMap::new() };
         }
         self.texts.retain(|id, _| glide.labels.contains_key(id));
-        let style = &LabelPainter::on(frame);
+        let label_painter = &frame.label_painter();
         for shown in glide.labels.values() {
             let label = &shown.label;
             let rect = label.bounds().moved(shown.shift());
-            let ornaments = Ornaments { painter, screen, style, shown, accent: accents.color(label.id) };
+            let ornaments =
+                Ornaments { painter, screen, label_painter, shown, accent: accents.color(label.id) };
             ornaments.leader();
             ornaments.state(rect);
-            if let Some(texture) = self.text(ui.ctx(), style, label) {
+            if let Some(texture) = self.text(ui.ctx(), label_painter, label) {
                 screen.image(painter, texture, rect.grown(BLEED), shown.opacity.max(0.0));
             }
             // A node for screen readers.
@@ -154,25 +155,25 @@ impl LabelLayer {
     fn text(
         &mut self,
         context: &egui::Context,
-        style: &LabelPainter,
+        label_painter: &LabelPainter,
         label: &Label,
     ) -> Option<&TextureHandle> {
-        let look = Look {
+        let appearance = Appearance {
             size: label.bounds().size(),
             shape: label.shape,
             number: label.number,
-            has_halo: style.has_halo(label),
-            has_plate: label.over,
-            colors: style.text_colors(label),
+            has_halo: label_painter.has_halo(label),
+            has_backing: label.over,
+            colors: label_painter.text_colors(label),
             align: LabelPainter::align(label),
             angle: label.angle,
         };
-        if self.texts.get(&label.id).is_none_or(|drawn| drawn.look != look) {
+        if self.texts.get(&label.id).is_none_or(|drawn| drawn.appearance != appearance) {
             let mut picture = Picture::default();
-            style.text(label, &mut picture);
+            label_painter.text(label, &mut picture);
             let pixels = rasterize_area(&picture.items, label.bounds().grown(BLEED), self.scale);
             let texture = pixels.and_then(|pixels| texture(context, color_image(&pixels)));
-            self.texts.insert(label.id, DrawnText { look, texture });
+            self.texts.insert(label.id, DrawnText { appearance, texture });
         }
         self.texts.get(&label.id)?.texture.as_ref()
     }

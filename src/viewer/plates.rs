@@ -1,6 +1,7 @@
 //! The list of plates: finding them in the background, stepping through them, and exporting them.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use eframe::egui;
 use eframe::egui::Ui;
@@ -10,9 +11,9 @@ use super::app::App;
 use super::chooser::Purpose;
 use super::status::Notice;
 use super::tasks::Task;
+use crate::compose::{DEFAULT_PER_PLATE, FigureRequest, Plates};
 use crate::error::{Error, Result};
-use crate::export::{Exporter, Output, Series};
-use crate::figure::{DEFAULT_PER_PLATE, Pipeline, Plates};
+use crate::figure::{Pipeline, Series};
 use crate::options::Options;
 
 const PER_PLATE: std::ops::RangeInclusive<usize> = 5..=100;
@@ -65,10 +66,8 @@ impl App {
         let backend = self.backend.clone();
         let per_plate = self.plates.per_plate;
         self.plates.finding = Some(Task::start(&self.context, "Finding plates".into(), move |progress| {
-            Pipeline::new(document, options, backend)?.choose_plates(per_plate, &|share| {
-                progress.set(share);
-                progress.check()
-            })
+            Pipeline::new(document, options, backend)?
+                .choose_plates(per_plate, &|share| progress.report(share))
         }));
     }
 
@@ -97,7 +96,7 @@ impl App {
         let shown = self.options_as_shown();
         let Some(found) = &mut self.plates.found else { return };
         if let Some(plate) = found.current {
-            found.plates.list[plate].options = shown;
+            found.plates.list[plate].request = FigureRequest::new(shown);
         } else {
             found.whole = shown;
             found.was_fixed_size = self.fixed_size;
@@ -111,38 +110,28 @@ impl App {
             return;
         }
         self.keep_plate();
-        let Some(found) = &mut self.plates.found else { return };
+        let (Some(found), Some(document)) = (&mut self.plates.found, &self.document) else { return };
         found.current = plate;
-        self.edits.turn_to(plate.map_or(&found.whole, |plate| &found.plates.list[plate].options).clone());
-        // A plate's labels were placed for its size.
-        self.fixed_size = plate.is_some() || found.was_fixed_size;
-        // Saving a plate must not replace the whole model's settings.
-        self.path = found.path.clone().filter(|_| plate.is_none());
+        if let Some(plate) = plate {
+            self.edits.turn_to(found.plates.list[plate].request.to_options(&document.part_table));
+            // A plate's labels were placed for its size.
+            self.fixed_size = true;
+            // Saving a plate must not replace the whole model's settings.
+            self.path = None;
+        } else {
+            self.edits.turn_to(found.whole.clone());
+            self.fixed_size = found.was_fixed_size;
+            self.path.clone_from(&found.path);
+        }
         self.turntable = false;
     }
 
     pub fn export_plates(&mut self, path: &Path) -> Result<()> {
         self.keep_plate();
-        let (Some(found), Some(document)) = (&self.plates.found, self.document.clone()) else {
+        let Some(found) = &self.plates.found else {
             return Err(Error::Invalid("there are no plates to export yet".into()));
         };
-        let plates = found.plates.clone();
-        let output = Output::for_plates(path)?;
-        let options = found.whole.clone();
-        let backend = self.backend.clone();
-        let done = format!("Exported {}", path.display());
-        self.exporting = Some(Task::start(&self.context, "Exporting".into(), move |progress| {
-            let mut pipeline = Pipeline::new(document, options, backend)?;
-            let mut exporter =
-                Exporter::new(&[output], Series::of_plates(&plates), &pipeline.document().sources)?;
-            pipeline.run_plates(&plates, |figure| {
-                progress.set(progress.share() + 1.0 / plates.list.len() as f32);
-                progress.check()?;
-                exporter.add(figure)
-            })?;
-            Ok(done)
-        }));
-        Ok(())
+        self.export_series(path, Series::Plates(Arc::new(found.plates.clone())), found.whole.clone())
     }
 
     pub fn plate_controls(&mut self, ui: &mut Ui) {

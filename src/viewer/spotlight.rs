@@ -3,7 +3,8 @@
 use super::app::App;
 use super::status::Notice;
 use super::tasks::Task;
-use crate::figure::{PreparedFigure, Spotlight};
+use crate::compose::Spotlight;
+use crate::figure::PreparedFigure;
 
 /// The positions of the parts that the last "Show me" took out of the way. The next one puts them back, and leaves
 /// alone what the user has made glass or context.
@@ -21,7 +22,7 @@ impl App {
         let returning = self.out_of_the_way.context.clone();
         self.turntable = false;
         self.searching = Some(Task::start(&self.context, "Looking for the part".into(), move |_| {
-            prepared.spotlight(part, &returning, &camera)
+            prepared.model_on_page()?.spotlight(part, &returning, &camera)
         }));
     }
 

@@ -46,8 +46,9 @@ impl Progress {
         self.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// Fails once the window no longer wants the result.
-    pub fn check(&self) -> Result<()> {
+    /// Notes the share that is done. Fails once the window no longer wants the result.
+    pub fn report(&self, share: f32) -> Result<()> {
+        self.set(share);
         if self.is_cancelled() { Err(Error::Invalid("cancelled".into())) } else { Ok(()) }
     }
 }

@@ -12,15 +12,16 @@ use tiny_skia::Pixmap;
 
 use super::field_view::FieldView;
 use super::screen::color_image;
+use crate::compose::FigureRequest;
 use crate::error::{Result, Warnings};
-use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer, View};
+use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer};
 use crate::gpu::Gpu;
 use crate::options::Options;
 use crate::picture::{Item, rasterize_to};
 
 /// Everything that the window wants shown.
 #[derive(Clone)]
-pub(super) struct Job {
+pub(super) struct ViewerJob {
     pub serial: u64,
     pub document: Arc<Document>,
     pub options: Options,
@@ -77,12 +78,12 @@ impl Outbox {
 
 /// What the first thread hands to the second.
 struct DrawnJob {
-    job: Job,
+    job: ViewerJob,
     frame: Arc<Frame>,
 }
 
 pub(super) struct Workers {
-    pub jobs: Sender<Job>,
+    pub jobs: Sender<ViewerJob>,
     pub events: Receiver<Event>,
 }
 
@@ -129,12 +130,12 @@ impl DrawingThread {
         Self { renderer: FrameRenderer::new(gpu), shown: None, shown_scale: 1.0, outbox }
     }
 
-    fn draw(&mut self, job: &Job) -> Result<Arc<Frame>> {
-        let view = View::still(&job.options.camera);
+    fn draw(&mut self, job: &ViewerJob) -> Result<Arc<Frame>> {
         let mut warnings = Warnings::default();
-        let prepared = self.renderer.prepare(&job.document, &job.options, &view, &mut warnings)?;
+        let frame =
+            self.renderer.frame(&job.document, &FigureRequest::new(job.options.clone()), None, &mut warnings);
         self.outbox.send(Event::Warnings(warnings.take()));
-        self.renderer.draw(&prepared, &view).map(Arc::new)
+        frame
     }
 
     fn show_sharp(&mut self, frame: &Frame, scale: f32) {
@@ -153,7 +154,7 @@ impl DrawingThread {
         }
     }
 
-    fn run(mut self, inbox: &Receiver<Job>, drawn: &Sender<DrawnJob>) {
+    fn run(mut self, inbox: &Receiver<ViewerJob>, drawn: &Sender<DrawnJob>) {
         let mut waiting = None;
         while let Some(job) = newest(inbox, waiting.take()) {
             let frame = match self.draw(&job) {
@@ -163,7 +164,7 @@ impl DrawingThread {
                     continue;
                 }
             };
-            let Job { scale, serial, .. } = job;
+            let ViewerJob { scale, serial, .. } = job;
             let _ = drawn.send(DrawnJob { job, frame: frame.clone() });
             if frame.model_view().is_some()
                 && let [Item::Image { pixels, .. }] = &frame.picture.items[..]
@@ -201,7 +202,7 @@ impl LabelingThread {
         };
         if self.restarts != job.restarts {
             self.restarts = job.restarts;
-            frame_labeler.reset();
+            frame_labeler.forget_layout();
         }
         let figure = frame_labeler.label(frame)?;
         let labeler = self.labeler.insert(frame_labeler);

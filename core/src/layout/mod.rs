@@ -105,7 +105,7 @@ pub struct Label {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[doc(hidden)]
     pub number: Option<u32>,
-    /// Whether it has a leader and yet lies over the picture. Draw it on a plate, so that it is not taken for
+    /// Whether it has a leader and yet lies over the picture. Draw it on a backing, so that it is not taken for
     /// the name of what is under it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub over: bool,

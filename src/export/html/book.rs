@@ -6,7 +6,8 @@ use super::{Page, head, part_list};
 use crate::error::cause_of;
 use crate::export::formats::{Animation, Rendition, Sink};
 use crate::export::svg::escaped;
-use crate::figure::{Index, IndexEntry};
+use crate::figure::Index;
+use crate::paint::index_pages::{INDEX_HEADING, IndexEntry};
 
 struct Book<'a> {
     page: Page<'a>,
@@ -46,6 +47,6 @@ impl Animation for Book<'_> {
     fn finish(self: Box<Self>) -> Result<(), String> {
         let items: String = self.index.entries().into_iter().map(list_item).collect();
         self.page
-            .close(&format!("<nav id=\"index\">\n<h2>{}</h2>\n<ul>\n{items}</ul>\n</nav>\n", Index::HEADING))
+            .close(&format!("<nav id=\"index\">\n<h2>{}</h2>\n<ul>\n{items}</ul>\n</nav>\n", INDEX_HEADING))
     }
 }

@@ -13,8 +13,9 @@ use super::formats::{Animation, Rendition, Sink, Timeline, one_frame};
 use super::svg::{DEFAULTS, Writer, escaped, number, paints};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::figure::{Figure, LabelPainter};
+use crate::figure::Figure;
 use crate::options::Look;
+use crate::paint::LabelPainter;
 use crate::picture::{Item, Picture};
 
 const TEMPLATE: &str = include_str!("../../../assets/page/page.html");
@@ -132,7 +133,7 @@ impl<'a> Page<'a> {
         let subject = self.subject(rendition)?;
         let legend = self.elements(&figure.legend)?;
         let captions = self.elements(&figure.frame.prepared.caption_picture())?;
-        let painter = LabelPainter::on(&figure.frame);
+        let painter = figure.frame.label_painter();
         let labels = figure.layout.labels.iter().map(|label| self.label(label, &painter));
         Ok(format!(
             "<svg viewBox=\"0 0 {width} {height}\" {DEFAULTS} data-step=\"{step}\" data-ids=\"{ids}\">\n\

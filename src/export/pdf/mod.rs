@@ -16,8 +16,9 @@ use krilla::page::PageSettings;
 use self::page::Fonts;
 use super::formats::{Animation, Rendition, Sink};
 use crate::error::cause_of;
-use crate::figure::{Index, IndexLink, PreparedFigure};
+use crate::figure::{Index, PreparedFigure};
 use crate::options::Options;
+use crate::paint::index_pages::{INDEX_HEADING, IndexLink};
 use crate::picture::Picture;
 
 #[derive(Default)]
@@ -82,7 +83,7 @@ impl Animation for Book<'_> {
             pages.add(&page.picture, &last.options, &page.links)?;
         }
         let mut outline = Outline::new();
-        let titles = index.plate_titles.iter().map(String::as_str).chain([Index::HEADING]);
+        let titles = index.plate_titles.iter().map(String::as_str).chain([INDEX_HEADING]);
         for (page, title) in titles.enumerate() {
             outline.push_child(OutlineNode::new(title.to_owned(), top_of(page)));
         }

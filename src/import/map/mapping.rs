@@ -28,13 +28,13 @@ const PARALLEL_INSET: f64 = 1.0 / 6.0;
 
 /// A part of the Earth, in degrees.
 #[derive(Clone, Copy)]
-pub(super) struct Shown {
+pub(super) struct MapArea {
     pub bounds: Bounds,
     /// Whether the user has chosen it.
     pub is_window: bool,
 }
 
-fn suitable(Shown { bounds: shown, is_window }: Shown) -> NamedProjection {
+fn suitable(MapArea { bounds: shown, is_window }: MapArea) -> NamedProjection {
     let size = shown.size();
     let nearest = 0.0_f64.clamp(shown.min.y, shown.max.y).abs();
     let farthest = shown.min.y.abs().max(shown.max.y.abs());
@@ -53,7 +53,7 @@ fn suitable(Shown { bounds: shown, is_window }: Shown) -> NamedProjection {
     }
 }
 
-fn named(projection: NamedProjection, shown: Shown) -> Mapping {
+fn named(projection: NamedProjection, shown: MapArea) -> Mapping {
     let Bounds { min, max } = shown.bounds;
     let inset = PARALLEL_INSET * (max.y - min.y);
     match projection {
@@ -66,7 +66,7 @@ fn named(projection: NamedProjection, shown: Shown) -> Mapping {
     }
 }
 
-pub(super) fn mapping(projection: Projection, shown: Shown, warnings: &mut Warnings) -> Result<Mapping> {
+pub(super) fn mapping(projection: Projection, shown: MapArea, warnings: &mut Warnings) -> Result<Mapping> {
     let code = match projection {
         Projection::Named(name) => return Ok(named(name, shown)),
         Projection::Epsg(code) => code,
@@ -99,7 +99,7 @@ mod tests {
             ([95.0, -11.0, 141.0, 6.0], NamedProjection::Mercator),
         ] {
             let bounds = Bounds { min: DVec2::new(west, south), max: DVec2::new(east, north) };
-            assert_eq!(suitable(Shown { bounds, is_window: false }), usual);
+            assert_eq!(suitable(MapArea { bounds, is_window: false }), usual);
         }
     }
 }

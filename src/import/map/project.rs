@@ -8,7 +8,7 @@ use mixlabel_core::geometry::{Bounds, Shape, cells_between};
 use super::antimeridian::{Edges, Span, centred, divided, unwrapped, without_polar_seam};
 use super::crs::Crs;
 use super::layer::{RawLayer, tidied};
-use super::mapping::{MAX_REGION_WIDTH, Shown, mapping};
+use super::mapping::{MAX_REGION_WIDTH, MapArea, mapping};
 use super::systems::{conversion_of, rough_place, systems_of};
 use crate::error::{Error, Result, Warnings};
 use crate::options::{MapOptions, Projection};
@@ -145,7 +145,7 @@ fn project_degrees(
             check the setting `map.crs` and the setting `map.extent`";
         return Err(Error::Invalid(cause.into()));
     }
-    let mapping = mapping(projection, Shown { bounds: shown, is_window: window.is_some() }, warnings)?;
+    let mapping = mapping(projection, MapArea { bounds: shown, is_window: window.is_some() }, warnings)?;
     let meridian = match &mapping {
         Mapping::System(system) => system.central_meridian(),
         _ => shown.centre().x,

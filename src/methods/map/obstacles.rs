@@ -21,7 +21,7 @@ const MAX_COST: f32 = 1.5;
 
 /// A feature as the frame shows it.
 #[derive(Clone, Copy)]
-struct Shown<'a> {
+struct ShownFeature<'a> {
     id: u32,
     shape: &'a Shape<Vec2>,
 }
@@ -91,7 +91,7 @@ impl Raster {
         self.ids.resize(self.size.element_product() as usize, NO_FEATURE);
     }
 
-    fn fill(&mut self, feature: Shown) {
+    fn fill(&mut self, feature: ShownFeature) {
         self.allocate();
         fill(
             feature.shape.parts(),
@@ -102,7 +102,7 @@ impl Raster {
     }
 
     /// Paints a polygon's border, a line, or a small square for a point.
-    fn outline(&mut self, feature: Shown) {
+    fn outline(&mut self, feature: ShownFeature) {
         self.allocate();
         for part in feature.shape.parts() {
             match feature.shape {
@@ -203,7 +203,7 @@ impl ObstacleRasters {
         for (layer, about) in method.map.layers.iter().enumerate() {
             let is_obstacle = method.options.map.obstacles && about.is_obstacle;
             for index in about.features.clone() {
-                let feature = Shown { id: index as u32 + 1, shape: &method.features.shapes[index] };
+                let feature = ShownFeature { id: index as u32 + 1, shape: &method.features.shapes[index] };
                 let is_own = layer == own_layer;
                 if is_own && feature.shape.is_area() {
                     rasters.areas.fill(feature);

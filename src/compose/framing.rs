@@ -1,0 +1,95 @@
+//! Fits a subject into the frame, with room for its labels.
+
+use std::sync::Arc;
+
+use glam::{DVec2, Vec2};
+use mixlabel_core::ids::IdImage;
+use mixlabel_core::settings::{Arrangement, Mode};
+
+use crate::analysis::Setup;
+use crate::error::Result;
+use crate::paint::Page;
+use crate::render::{Pose, Renderer};
+use crate::scene::{Camera, Framing, PartTable, View, Viewport};
+
+/// The margins hold this share of the labels, the narrowest first. In columns they hold all.
+const SHARE_THAT_FITS: f32 = 0.85;
+/// The rows of labels above and below: at least, more with the root of their number, and at most.
+const MIN_ROWS: f32 = 1.2;
+const ROWS_A_ROOT: f32 = 0.4;
+const MAX_ROWS: f32 = 5.5;
+/// However long the names, the subject keeps this share of the frame on each axis.
+const MIN_SHARE_OF_FRAME: f32 = 0.4;
+
+/// The width and the height, in pixels, that the subject may fill and still leave room for labels.
+pub(crate) fn room_for_subject(page: Page) -> DVec2 {
+    let free = page.viewport.free();
+    let settings = &page.options.labels;
+    let line_height = page.options.line_height();
+    // A label's last shape is its narrowest.
+    let labels = page.specs.iter().filter(|spec| spec.key() == spec.id);
+    let mut widths: Vec<f32> = labels.filter_map(|spec| Some(spec.shapes.last()?.x)).collect();
+    widths.sort_by(f32::total_cmp);
+    let share = if settings.layout == Arrangement::Columns { 1.0 } else { SHARE_THAT_FITS };
+    let width = widths.get((widths.len().saturating_sub(1) as f32 * share) as usize).copied().unwrap_or(0.0);
+    let rows = (MIN_ROWS + (widths.len() as f32).sqrt() * ROWS_A_ROOT).min(MAX_ROWS);
+    let margin = match settings.mode {
+        Mode::Internal => Vec2::splat(line_height),
+        _ => Vec2::new(width + 2.0 * line_height, rows * line_height) + settings.extrusion,
+    };
+    (free - 2.0 * margin).max(free * MIN_SHARE_OF_FRAME).as_dvec2()
+}
+
+/// A model with the page that it is to be shown on. It is all that choosing a view needs.
+#[derive(Clone)]
+pub(crate) struct ModelOnPage {
+    pub setup: Arc<Setup>,
+    pub part_table: Arc<PartTable>,
+    pub viewport: Viewport,
+    /// See [`room_for_subject`].
+    pub room: DVec2,
+    pub line_height: f32,
+    /// The width that was given or measured for a legend.
+    pub legend_width: Option<f32>,
+}
+
+/// The id buffer of a view that is only being tried.
+pub(super) struct TrialView {
+    pub ids: IdImage,
+    /// The height of a label, in the pixels of `ids`.
+    pub line_height: f32,
+}
+
+impl ModelOnPage {
+    /// A camera that frames all that is drawn, except for context.
+    pub fn fit_camera(&self, view: &View) -> Result<Camera> {
+        let parts =
+            self.setup.parts(view.camera.frame_backdrop, |part| !self.part_table.entries[part].is_context);
+        self.fit_camera_to(&parts, view)
+    }
+
+    pub(super) fn fit_camera_to(&self, parts: &[usize], view: &View) -> Result<Camera> {
+        let points = if view.camera.eye.is_some() { Vec::new() } else { self.setup.sample(parts) };
+        let framing = Framing {
+            points: &points,
+            room: self.room,
+            frame_height: self.viewport.size.y.into(),
+            is_turning: view.turn.is_some(),
+        };
+        Camera::new(&view.camera, &self.setup.model, &framing)
+    }
+
+    pub fn pose(&self, camera: &Camera) -> Pose {
+        Pose::new(&self.setup, camera, self.viewport, &self.part_table)
+    }
+
+    /// Draws a fitted view with at most `max_side` pixels on a side.
+    pub(super) fn try_view(&self, view: &View, max_side: f32, renderer: &mut Renderer) -> Result<TrialView> {
+        let size = self.viewport.size.as_vec2();
+        let scale = (max_side / size.max_element()).min(1.0);
+        let mut pose = self.pose(&self.fit_camera(view)?);
+        pose.size = (size * scale).ceil().as_uvec2();
+        let (_, ids) = renderer.render(&pose)?;
+        Ok(TrialView { ids, line_height: self.line_height * scale })
+    }
+}

@@ -1,0 +1,72 @@
+//! Frames of a chart: vectors for the eye, and an id image of the bubbles for the labeler.
+
+mod bubbles;
+mod guides;
+mod plot;
+
+use std::sync::Arc;
+
+use mixlabel_core::labeler::disc_ids;
+
+use self::bubbles::{Bubble, bubbles};
+use self::guides::GuidePainter;
+pub(crate) use self::plot::Plot;
+use super::FlatPicture;
+use crate::color::Color;
+use crate::methods::Target;
+use crate::paint::Page;
+use crate::picture::Picture;
+use crate::scene::View;
+use crate::scene::chart::Chart;
+use crate::text::Typesetter;
+
+pub(super) const BUBBLE_OPACITY: f32 = 0.9;
+/// Where most points have no name, those are paler, so that the named ones stand out.
+const NAMELESS_OPACITY: f32 = 0.35;
+
+pub(crate) fn chart(
+    page: Page,
+    chart: &Chart,
+    plot: Plot,
+    view: &View,
+    typesetter: &mut Typesetter,
+) -> FlatPicture {
+    let viewport = page.viewport;
+    let colors = page.style;
+    let transform = plot.page_transform(&view.camera, viewport);
+    let mut painter = GuidePainter {
+        picture: Picture::new(viewport.size),
+        typesetter,
+        plot,
+        transform,
+        chart,
+        ink: colors.ink,
+    };
+    painter.grid();
+    let bubbles = bubbles(page, chart, &plot, &transform);
+    let named = page.part_table.entries.iter().filter(|entry| entry.wants_label()).count();
+    let are_few_named = named > 0 && 2 * named < chart.points.len();
+    for Bubble { entry, centre, radius } in &bubbles {
+        let color = entry.color.unwrap_or(Color::nth(0));
+        if are_few_named && !entry.wants_label() {
+            painter.picture.circle(
+                *centre,
+                *radius,
+                Some(color.with_alpha(entry.opacity.unwrap_or(NAMELESS_OPACITY))),
+                None,
+            );
+        } else {
+            painter.bubble(*centre, *radius, color, entry.opacity.unwrap_or(BUBBLE_OPACITY));
+        }
+    }
+    // When the chart is zoomed in, bubbles run out under the axes.
+    if bubbles.iter().any(|bubble| !plot.area.grown(-bubble.radius).contains(bubble.centre)) {
+        for margin in plot.margins(painter.picture.frame()) {
+            painter.picture.rect(margin, Some(colors.paper), None);
+        }
+    }
+    painter.axes();
+    painter.legend();
+    let ids = disc_ids(&bubbles.iter().map(Bubble::disc).collect::<Vec<_>>(), plot.area, viewport.size);
+    FlatPicture { picture: painter.picture, target: Target::Ids(Arc::new(ids)), transform }
+}

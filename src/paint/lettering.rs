@@ -1,0 +1,182 @@
+//! The texts of a figure's labels, shaped and measured.
+
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use glam::Vec2;
+use mixlabel_core::layout::{Label, LabelSpec};
+
+use super::label_style::callout;
+use crate::error::{Result, Warnings};
+use crate::io::Reader;
+use crate::options::{Callout, Options};
+use crate::scene::{PartEntry, PartTable, Subject};
+use crate::text::{Block, Typesetter};
+
+/// The size of a numeral, and the space around it in its balloon, in font sizes.
+const NUMERAL_SIZE: f32 = 0.85;
+const BALLOON_PADDING: f32 = 0.25;
+/// The space that a frame adds around a text, in font sizes.
+const BOX_PADDING: Vec2 = Vec2::new(0.5, 0.25);
+const OVAL_PADDING: f32 = 0.65;
+/// A text narrower than this many font sizes fits a circle. A wider one's round ends add this share of its height.
+const CIRCLE_WIDTH: f32 = 1.7;
+const OVAL_ENDS: f32 = 0.8;
+
+pub(crate) struct Lettering {
+    /// By id, a block for each shape that the text can take. A part that wants no label has none.
+    pub blocks: BTreeMap<u32, Vec<Arc<Block>>>,
+    /// With numbers: the block of each that a label may get.
+    pub numerals: BTreeMap<u32, Arc<Block>>,
+    /// With numbers, if any label stands for several pieces.
+    pub(super) parts_list: Option<PartsListLettering>,
+}
+
+/// What a legend needs to be a parts list.
+pub(crate) struct PartsListLettering {
+    pub item_heading: Arc<Block>,
+    pub name_heading: Arc<Block>,
+    pub quantity_heading: Arc<Block>,
+    pub quantities: BTreeMap<u32, Arc<Block>>,
+}
+
+impl PartsListLettering {
+    fn new(part_table: &PartTable, font_size: f32, typesetter: &mut Typesetter) -> Option<Self> {
+        let counts: BTreeSet<u32> = part_table.entries.iter().map(PartEntry::quantity).collect();
+        let heading_size = font_size * NUMERAL_SIZE;
+        counts.iter().any(|&count| count > 1).then(|| Self {
+            item_heading: typesetter.block("Item", heading_size),
+            name_heading: typesetter.block("Name", heading_size),
+            quantity_heading: typesetter.block("Qty", heading_size),
+            quantities: counts
+                .into_iter()
+                .map(|count| (count, typesetter.block(&count.to_string(), font_size)))
+                .collect(),
+        })
+    }
+}
+
+/// The size that the input has fixed for a label's box.
+fn fixed_size(subject: &Subject, id: u32) -> Option<Vec2> {
+    subject.map()?.feature(id).size
+}
+
+/// The box of a label whose text has this size.
+fn framed(callout: Callout, text: Vec2, font_size: f32) -> Vec2 {
+    let padded = match callout {
+        Callout::Plain => text,
+        Callout::Boxed => text + font_size * BOX_PADDING,
+        Callout::Balloon if text.x < CIRCLE_WIDTH * font_size => {
+            Vec2::splat(text.y + OVAL_PADDING * font_size)
+        }
+        Callout::Balloon => text + Vec2::new(text.y * OVAL_ENDS, OVAL_PADDING * font_size),
+    };
+    padded.ceil()
+}
+
+impl Lettering {
+    pub fn new(
+        subject: &Subject,
+        part_table: &PartTable,
+        options: &Options,
+        typesetter: &mut Typesetter,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let may_wrap = options.wrap && options.labels.parameters().reshapes_text && !options.numbers;
+        let mut blocks: BTreeMap<u32, Vec<Arc<Block>>> = BTreeMap::new();
+        let mut label_count = 0;
+        let mut layer_typesetters = BTreeMap::new();
+        for entry in part_table.entries.iter().filter(|entry| entry.wants_label()) {
+            if let Some(shared) = blocks.get(&entry.label_key) {
+                blocks.insert(entry.id, shared.clone());
+                continue;
+            }
+            label_count += 1;
+            let layer = subject.map().and_then(|map| map.layer_of(entry.id));
+            let size = match layer {
+                Some(layer) => layer.options.font_size.unwrap_or(options.font_size * layer.text_scale),
+                None => options.font_size,
+            };
+            let layer_font = layer.and_then(|layer| layer.options.font.as_deref());
+            let typesetter = match layer_font.map(|font| layer_typesetters.entry(font)) {
+                Some(Entry::Occupied(known)) => known.into_mut(),
+                Some(Entry::Vacant(new)) => new.insert(Typesetter::new(layer_font, &mut Reader::default())?),
+                None => &mut *typesetter,
+            };
+            let wraps = may_wrap && fixed_size(subject, entry.id).is_none();
+            // A legend has a column of its own for the number of copies.
+            let text = if options.numbers { entry.title().to_owned() } else { entry.caption() };
+            blocks.insert(entry.id, typesetter.shapes(&text, size, wraps, entry.emphasis));
+        }
+        for layer_typesetter in layer_typesetters.values_mut() {
+            warnings.absorb(&mut layer_typesetter.warnings);
+        }
+        let mut numerals = BTreeMap::new();
+        let mut parts_list = None;
+        if options.numbers {
+            parts_list = PartsListLettering::new(part_table, options.font_size, typesetter);
+            let size = options.font_size * NUMERAL_SIZE;
+            let fixed: Vec<u32> = part_table.fixed_numbers().into_values().collect();
+            let numbers = (1..=label_count).chain(fixed);
+            numerals.extend(numbers.map(|number| (number, typesetter.block(&number.to_string(), size))));
+        }
+        Ok(Self { blocks, numerals, parts_list })
+    }
+
+    /// What the labeler needs to know of each part, in the order of the table.
+    pub fn specs(&self, part_table: &PartTable, subject: &Subject, options: &Options) -> Vec<LabelSpec> {
+        let entries = &part_table.entries;
+        let mut specs: Vec<LabelSpec> =
+            entries.iter().map(|entry| self.spec(entry, subject, options)).collect();
+        for family in part_table.groups.families().filter(|family| entries[family.parts[0]].family.is_some())
+        {
+            let members: Arc<[u32]> = family.parts.iter().map(|&part| entries[part].id).collect();
+            for &part in &family.parts {
+                specs[part].members = members.clone();
+                specs[part].quantity = Some(family.quantity);
+            }
+        }
+        specs
+    }
+
+    fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
+        let blocks = self.blocks.get(&entry.id).map_or(&[][..], Vec::as_slice);
+        // All balloons are as large as the highest number needs.
+        let balloon = self.numerals.values().next_back().map(|widest| {
+            Vec2::splat((widest.size.max_element() + BALLOON_PADDING * options.font_size).ceil())
+        });
+        let given_size = balloon.or(fixed_size(subject, entry.id));
+        let callout = callout(subject, options);
+        LabelSpec {
+            id: entry.id,
+            name: entry.name.clone(),
+            text: entry.caption(),
+            members: Arc::default(),
+            quantity: None,
+            shapes: blocks
+                .iter()
+                .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))
+                .collect(),
+            priority: entry.priority + layer_priority(subject, entry.id),
+            letter_gaps: if given_size.is_some() || callout != Callout::Plain {
+                None
+            } else {
+                blocks.first().and_then(|block| block.gaps())
+            },
+        }
+    }
+
+    pub fn numeral(&self, label: &Label) -> Option<&Arc<Block>> {
+        self.numerals.get(&label.number?)
+    }
+
+    pub fn block(&self, id: u32, shape: u8) -> Option<&Arc<Block>> {
+        self.blocks.get(&id)?.get(usize::from(shape))
+    }
+}
+
+/// On a map, a layer's priority adds to that of each of its features.
+fn layer_priority(subject: &Subject, id: u32) -> f32 {
+    subject.map().and_then(|map| map.layer_of(id)).map_or(0.0, |layer| layer.options.priority)
+}
