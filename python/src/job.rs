@@ -21,7 +21,7 @@ pub struct Flag {
     is_repeatable: bool,
 }
 
-/// It is used up by the call that makes its figures.
+/// A job can be run once: the call that makes its figures uses it up.
 #[pyclass(frozen, module = "mixlabel._native")]
 pub struct Job(Mutex<Option<mixlabel::Job>>);
 

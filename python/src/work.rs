@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 const POLL: Duration = Duration::from_millis(50);
 /// After a signal, the work gets this long to remove its unfinished files and end other programs.
 const GRACE: Duration = Duration::from_millis(500);
-/// That of a program's main thread.
+/// The stack size of a program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 
 pyo3::create_exception!(

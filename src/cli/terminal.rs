@@ -28,7 +28,7 @@ pub(super) fn say_notes(notes: impl IntoIterator<Item = String>) {
     }
 }
 
-/// It shows only on a terminal.
+/// A progress bar that shows only on a terminal.
 pub(super) fn progress_bar(length: u64, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style)
@@ -53,7 +53,7 @@ impl Watcher for Spinner {
     }
 }
 
-/// One that shows its progress.
+/// A reader that shows its progress.
 pub(super) fn watched_reader() -> Reader {
     Reader::watched_by(Arc::new(Spinner(
         progress_bar(0, "{spinner} {msg}").with_finish(ProgressFinish::AndClear),

@@ -16,7 +16,7 @@ const AZIMUTHS: [f64; 12] = [30.0, -30.0, 60.0, -60.0, 150.0, -150.0, 120.0, -12
 const ELEVATIONS: [f64; 2] = [15.0, 35.0];
 /// A legible part counts 1, and up to this much more if it shows well.
 const AMPLE_BONUS: f32 = 0.3;
-/// It gets half of that with this area, in square label heights.
+/// The area at which a part gets half of that bonus, in square label heights.
 const AMPLE_AREA: f32 = 4.0;
 /// What a view must gain over a more usual one.
 const MIN_GAIN: f32 = 0.2;
@@ -29,7 +29,7 @@ fn merit(part_table: &PartTable, trial: &TrialView) -> f32 {
     let gauge = DepthGauge::new(DOT_DEPTH * line_height);
     let mut by_label: BTreeMap<u32, f32> = BTreeMap::new();
     for entry in part_table.entries.iter().filter(|entry| entry.wants_label()) {
-        let id = entry.id as u16;
+        let id = entry.part_id();
         let extent = extents.part(id);
         if extent.count > 0 && gauge.deepest(ids, id, extent).depth >= gauge.limit {
             let area = extent.count as f32 / line_height.powi(2);

@@ -26,7 +26,7 @@ pub(crate) struct Selection(pub Vec<SelectedPart>);
 #[derive(Clone, Debug)]
 pub(crate) struct FigureRequest {
     pub options: Options,
-    /// It applies after the edits in `options`. With none, the figure is about all parts.
+    /// The selection applies after the edits in `options`. With none, the figure is about all parts.
     pub selection: Option<Selection>,
     /// Labels that are to be shown in place of new ones, if they still fit the picture.
     pub labels: Option<Arc<[Label]>>,

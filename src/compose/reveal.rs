@@ -23,17 +23,17 @@ const LEGIBLE: f32 = 9.0;
 const MAX_LAYERS: usize = 4;
 /// A ghost must bring at least this many parts into view, on average over the sides.
 const MIN_GAIN: f32 = 0.5;
-/// It must also bring this share of all the labels into view, since each ghost makes the picture harder to read.
+/// A ghost must also bring this share of all the labels into view, since each ghost makes the picture harder to read.
 const MIN_SHARE: f32 = 0.022;
 const MAX_GHOSTS: usize = 20;
 /// A page takes about this many labels for each label's height in its width plus its height.
 const LABELS_A_LINE: f32 = 0.6;
-/// That is rounded up to a multiple of this, so that resizing a window seldom changes the ghosts.
+/// The page's capacity is rounded up to a multiple of this, so that resizing a window seldom changes the ghosts.
 const CAPACITY_STEP: f32 = 16.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Cover {
-    /// It may become glass.
+    /// The part is solid, and may become glass.
     Solid,
     /// The user has made it solid.
     Fixed,

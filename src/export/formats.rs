@@ -93,7 +93,7 @@ pub(super) type Sink<'a> = Box<dyn Write + Send + 'a>;
 type EncodeStill = fn(&Rendition) -> Result<Vec<u8>, String>;
 pub(super) type StartAnimation = for<'a> fn(Sink<'a>, Timeline) -> Result<Box<dyn Animation + 'a>, String>;
 
-/// It is given an index that has no plates yet.
+/// Starts a file for a set of plates. The index that it is given has no plates yet.
 pub(super) type StartBook = for<'a> fn(Sink<'a>, Index) -> Box<dyn Animation + 'a>;
 
 #[derive(Clone, Copy)]

@@ -49,7 +49,7 @@ struct Gif<'a> {
     frames_seen: u32,
     /// The sum of the delays so far, in hundredths of a second.
     elapsed: u64,
-    /// That of the last frame.
+    /// The extent of what the previous frame showed.
     last: Option<Content>,
 }
 
@@ -79,7 +79,8 @@ impl Animation for Gif<'_> {
         let content = Content::of(all, size.x as usize);
         // Where anything is clear, each frame is wiped before the next. Else only what may have changed is written.
         let is_wiped = rendition.options().page_color.0[3] < u8::MAX;
-        let last = self.last.replace(content).filter(|_| !is_wiped);
+        let last = if is_wiped { None } else { self.last };
+        self.last = Some(content);
         let Content { page, low, high } = content.change_since(last, size);
         let rows = all.chunks(size.x as usize).take(high.y as usize).skip(low.y as usize);
         let changed: Vec<&[[u8; 4]]> = rows.map(|row| &row[low.x as usize..high.x as usize]).collect();

@@ -27,7 +27,7 @@ impl Numbering {
         Self { first: 1, count }
     }
 
-    /// That of the figure at this position.
+    /// The path of the figure at this position.
     pub fn path(self, pattern: &Path, position: u32) -> PathBuf {
         if !is_numbered(pattern) {
             return pattern.to_owned();

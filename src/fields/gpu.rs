@@ -138,7 +138,7 @@ impl Engine for GpuFields {
     fn fields(&mut self, ids: &IdImage, fields: &mut Fields) -> Result<()> {
         let gpu = &self.gpu;
         let grid = fields.grid;
-        let highest_id = ids.extents().ids().last().unwrap_or(0);
+        let highest_id = ids.extents().ids().last().map_or(0, u16::from);
         let ids = match ids.resident.clone().and_then(|handle| handle.downcast().ok()) {
             Some(resident) => resident,
             None => Arc::new(self.ids.write(gpu, &ids.words)?),

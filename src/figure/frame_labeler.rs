@@ -152,7 +152,7 @@ fn still_fits(label: &Label, frame: &Frame) -> bool {
     let points_at_part = match (label.leader_line(), frame.ids()) {
         // Another back end may differ by a pixel at a part's edge.
         (Some(leader), Some(ids)) => {
-            cells_within(1).any(|step| ids.shows(leader.anchor.as_ivec2() + step, label.id as u16))
+            cells_within(1).any(|step| ids.shows(leader.anchor.as_ivec2() + step, label.part_id()))
         }
         _ => true,
     };

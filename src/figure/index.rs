@@ -10,7 +10,7 @@ use crate::paint::index_pages::{IndexEntry, IndexPage, pages};
 /// Numbers in names sort by value up to this many digits.
 const SORTED_DIGITS: usize = 12;
 
-/// It is filled from the plates as they are written, so it holds what they say, touched up or not.
+/// The index is filled as the plates are written, so it includes any changes that the user made to them.
 #[derive(Clone, Debug)]
 pub(crate) struct Index {
     /// Of the whole set.
@@ -74,14 +74,14 @@ impl Index {
         }
     }
 
-    /// All of them, in alphabetical order.
+    /// All entries, in alphabetical order.
     pub fn entries(&self) -> Vec<&IndexEntry> {
         let mut entries: Vec<&IndexEntry> = self.named.iter().chain(&self.unshown).collect();
         entries.sort_by_cached_key(|entry| sort_key(&entry.text));
         entries
     }
 
-    /// With the size, the font and the colours of `plate`.
+    /// The index as pages, with the size, the font and the colours of `plate`.
     pub fn pages(&self, plate: &PreparedFigure) -> Result<Vec<IndexPage>> {
         pages(&self.entries(), plate.page())
     }

@@ -68,7 +68,7 @@ impl Job {
         })
     }
 
-    /// Those that the command takes.
+    /// The flags that the command takes.
     #[must_use]
     pub fn flags(&self) -> &[Flag] {
         &self.flags

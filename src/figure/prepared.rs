@@ -45,7 +45,7 @@ impl Staging {
     }
 }
 
-/// It does not depend on the camera, so every frame of an orbit shares one.
+/// Everything about a figure that does not depend on the camera. All frames of an orbit share one.
 pub(crate) struct PreparedFigure {
     pub document: Arc<Document>,
     pub options: Options,
@@ -58,7 +58,7 @@ pub(crate) struct PreparedFigure {
     /// For a volume that is shown in slices.
     pub slice: Option<CutSlice>,
     pub orientation_letters: Option<OrientationLetters>,
-    /// It has a spec for each entry of `part_table`, in the same order.
+    /// The request to the labeler, with one spec for each entry of `part_table`.
     pub request: Arc<Request>,
     /// For a chart.
     pub(super) plot: Plot,

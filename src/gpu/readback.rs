@@ -22,7 +22,7 @@ const SMALL_BUFFER: usize = 1 << 16;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Job {
+struct PackUniform {
     words: u32,
     serial: u32,
     padding: [u32; 2],
@@ -116,8 +116,9 @@ impl Readback {
         let groups = words.div_ceil(GROUP_WORDS);
         let capacity = LIST_HEAD + groups * RECORD_HEAD + words;
         let list = own.list.fit(&self.gpu, capacity)?;
-        let job =
-            own.job.write(&self.gpu, &[Job { words: words as u32, serial: self.serial, padding: [0; 2] }])?;
+        let job = own
+            .job
+            .write(&self.gpu, &[PackUniform { words: words as u32, serial: self.serial, padding: [0; 2] }])?;
         encoder.clear_buffer(&list, 0, Some(bytes_in(LIST_HEAD)));
         // Even an empty list gets its serial.
         self.kernel.over_list(
@@ -127,9 +128,9 @@ impl Readback {
         );
         // The last length says nothing of a buffer that has more than doubled.
         let is_like_last = words <= 2 * std::mem::replace(&mut own.last_words, words);
-        let expected = match own.last_length.filter(|_| is_like_last) {
-            Some(last) => last + last / SPARE_ONE_IN + SPARE_WORDS,
-            None => (words / 2).max(SMALL_BUFFER),
+        let expected = match own.last_length {
+            Some(last) if is_like_last => last + last / SPARE_ONE_IN + SPARE_WORDS,
+            _ => (words / 2).max(SMALL_BUFFER),
         };
         Ok(Fetch { position, list, words: expected.min(capacity), capacity })
     }

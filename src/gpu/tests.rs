@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use glam::UVec2;
-use mixlabel_core::ids::{IdImage, PartExtents};
+use mixlabel_core::ids::{IdImage, PartExtents, PartId};
 use naga::back::{glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
@@ -146,7 +146,12 @@ fn the_census_agrees_with_the_cpu() {
             let counted = counted_on(gpu, ids);
             assert_eq!(counted.model, ids.extents().model);
             for id in 0..=13 {
-                assert_eq!(counted.part(id), ids.extents().part(id), "{}, part {id}", gpu.name());
+                assert_eq!(
+                    counted.part(PartId::new(id)),
+                    ids.extents().part(PartId::new(id)),
+                    "{}, part {id}",
+                    gpu.name()
+                );
             }
             assert_eq!(counted.fingerprint, counted_on(gpu, ids).fingerprint);
             assert!(fingerprints.insert(counted.fingerprint));

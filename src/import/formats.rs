@@ -36,13 +36,13 @@ struct InputFormat {
     content: Content,
 }
 
-/// Those of text, then those of workbooks.
+/// The extensions of text tables, then of workbooks.
 pub(crate) const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"];
 const TEXT_TABLES: &[&str] = TABLE_EXTENSIONS.split_at(3).0;
 pub(super) const WORKBOOKS: &[&str] = TABLE_EXTENSIONS.split_at(3).1;
 
 pub(crate) const GLTF_EXTENSIONS: &[&str] = &["gltf", "glb"];
-/// Those of STEP, then those of IGES.
+/// The extensions of STEP, then of IGES.
 pub(crate) const CAD_EXTENSIONS: &[&str] = &["step", "stp", "iges", "igs"];
 pub(super) const NIFTI_EXTENSIONS: &[&str] = &["nii", "nii.gz"];
 

@@ -77,7 +77,7 @@ impl<'a> Element<'a> {
         parsed.collect()
     }
 
-    /// Those that its text holds.
+    /// The numbers in its text.
     pub fn numbers<T: FromStr>(&self) -> Result<Vec<T>, String> {
         self.numbers_in(&self.text)
     }

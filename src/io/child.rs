@@ -39,7 +39,7 @@ pub(crate) enum Unfinished {
     Cancelled,
 }
 
-pub(crate) struct Job<'a> {
+pub(crate) struct ChildProgram<'a> {
     pub command: Command,
     pub input: Arc<[u8]>,
     pub time_limit: Duration,
@@ -60,7 +60,7 @@ fn collect(pipe: Option<impl Read + Send + 'static>, limit: u64) -> std::thread:
     })
 }
 
-impl Job<'_> {
+impl ChildProgram<'_> {
     /// `has_output` says whether its pipes are closed, which a program that it started could hold open.
     fn wait(&self, child: &Mutex<Child>, has_output: impl Fn() -> bool) -> Result<ExitStatus, Unfinished> {
         let start = Instant::now();

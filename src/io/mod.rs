@@ -12,7 +12,7 @@ mod writer;
 
 pub(crate) use self::archive::Archive;
 pub(crate) use self::checksum::checksum;
-pub(crate) use self::child::{Finished, Job, Unfinished};
+pub(crate) use self::child::{ChildProgram, Finished, Unfinished};
 pub(crate) use self::code_page::CodePage;
 pub(crate) use self::decode::{decode, encoding_of, windows_code_page};
 pub use self::interrupt::Interrupt;

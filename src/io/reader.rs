@@ -29,7 +29,7 @@ pub(crate) trait Watcher: Send + Sync {
 /// What a program that embeds this one has for a job besides the disk.
 #[derive(Clone, Default)]
 pub(crate) struct Surroundings {
-    /// They stand in for the files of these names.
+    /// Bytes in memory that stand in for the files of these names.
     pub files: HashMap<PathBuf, Arc<[u8]>>,
     /// The one that has cascadio.
     pub python: Option<PathBuf>,

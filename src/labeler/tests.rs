@@ -2,7 +2,7 @@
 
 use glam::{IVec2, UVec2, Vec2};
 use mixlabel_core::geometry::Rect;
-use mixlabel_core::ids::IdImage;
+use mixlabel_core::ids::{IdImage, PartId};
 use mixlabel_core::layout::{Kind, Label, LabelSpec, Reason};
 use mixlabel_core::settings::{Preset, Settings};
 use serde_json::json;
@@ -41,7 +41,7 @@ fn covering(ids: &IdImage, label: &Label, id: u16) -> usize {
     let rect = label.bounds();
     let pixels = (rect.min.y as i32..rect.max.y as i32)
         .flat_map(|y| (rect.min.x as i32..rect.max.x as i32).map(move |x| IVec2::new(x, y)));
-    pixels.filter(|&pixel| ids.owner(pixel) == id).count()
+    pixels.filter(|&pixel| ids.owner(pixel) == PartId::new(id)).count()
 }
 
 /// A band too narrow for its label, with a neighbour on the left and open space on the right.
@@ -275,7 +275,7 @@ fn a_pinned_label_stays_and_all_others_keep_off_it_and_off_obstacles() {
     let layout = labeler.label(&ids, &specs(20), &settings).unwrap();
     let pinned = layout.label(id).unwrap();
     assert_eq!(pinned.bounds().min, Vec2::new(7.0, 9.0));
-    assert!(ids.shows(pinned.leader_line().unwrap().anchor.as_ivec2(), id as u16));
+    assert!(ids.shows(pinned.leader_line().unwrap().anchor.as_ivec2(), pinned.part_id()));
     assert!(layout.labels.len() > 5);
     for label in &layout.labels {
         assert!(label.id == id || !label.bounds().overlaps(pinned.bounds()));

@@ -31,7 +31,7 @@ const MAX_THREADS: usize = 8;
 const MIN_PATCHES_PER_THREAD: usize = 2;
 /// The learning rate rises over this many steps.
 const WARM_UP_STEPS: f64 = 40.0;
-/// It falls to zero in a straight line, which starts at this multiple and is cut off at 1.
+/// The rate's factor falls linearly from this value to zero, and is capped at 1.
 const DECAY_START: f64 = 1.5;
 /// In a patch's seed, the lowest bits number the patch and the rest the step.
 const PATCH_BITS: u32 = 8;

@@ -142,7 +142,10 @@ fn with_line(text: &str, error: &toml::de::Error) -> String {
 
 /// The form that every system reads, of a path whose folders are separated by `separator`.
 fn with_slashes(path: &Path, separator: char) -> PathBuf {
-    let Some(text) = path.to_str().filter(|_| separator != '/') else { return path.to_owned() };
+    if separator == '/' {
+        return path.to_owned();
+    }
+    let Some(text) = path.to_str() else { return path.to_owned() };
     // Windows puts these before a canonical path, and allows no slashes after them.
     let plain = match text.strip_prefix(r"\\?\UNC") {
         Some(share) => format!("/{share}"),

@@ -34,7 +34,7 @@ impl PaperSize {
         DVec2::from(self.size) * UNITS[self.unit].1
     }
 
-    /// That of the layout, in whole pixels.
+    /// The size of the layout, in whole pixels.
     pub fn layout_size(self) -> [u32; 2] {
         self.points().round().as_uvec2().into()
     }

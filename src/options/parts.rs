@@ -8,7 +8,7 @@ use crate::color::Color;
 choice! {
     /// How copies of one part are labelled.
     pub(crate) Repeats {
-        /// They share one colour and one label, which gives their number
+        /// Copies share one colour and one label, which gives their number
         #[default]
         Once,
         /// Each has its own label

@@ -34,7 +34,7 @@ pub(crate) struct IndexEntry {
     /// Without the number of copies.
     pub name: String,
     pub quantity: u32,
-    /// That of its balloon.
+    /// The number in its balloon.
     pub number: Option<u32>,
     /// The ids of its parts.
     pub ids: Vec<u32>,

@@ -42,7 +42,7 @@ const END_PIECES: u8 = 24;
 #[derive(Clone, Copy)]
 pub(crate) struct Corner {
     pub at: Vec2,
-    /// That of the edge which leaves it, as DXF has it: 0 for a straight edge, 1 for half a circle.
+    /// The bulge of the edge that starts here, as in DXF: 0 for a straight edge, 1 for half a circle.
     pub bulge: f32,
 }
 

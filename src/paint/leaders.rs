@@ -36,7 +36,7 @@ impl LabelPainter<'_> {
         let Some(leader) = label.leader_line() else { return true };
         let depth = DepthGauge::new(self.page.style.dot).depth(
             ids,
-            label.id as u16,
+            label.part_id(),
             leader.anchor.floor().as_ivec2(),
         );
         // Only the default preset keeps anchors off the edges; and a label that glides may be off its part.

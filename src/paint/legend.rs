@@ -133,7 +133,7 @@ pub(crate) fn width_for(page: Page, ids: Option<&IdImage>, is_orbit: bool) -> f3
     let mut names: Vec<&Arc<Block>> = Vec::new();
     let mut listed = BTreeSet::new();
     for entry in &page.part_table.entries {
-        let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.id as u16).count >= min_area);
+        let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.part_id()).count >= min_area);
         if shows && listed.insert(entry.label_key) {
             names.extend(page.lettering.block(entry.id, 0));
         }

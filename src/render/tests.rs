@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, IVec2, UVec2, Vec2, Vec3, dvec3};
-use mixlabel_core::ids::high_id;
+use mixlabel_core::ids::{PartId, high_id};
 use mixlabel_core::layout::Surface;
 
 use super::*;
@@ -97,7 +97,8 @@ fn ids_are_what_a_ray_through_the_pixel_centre_hits_first() {
         assert!(expected.iter().filter(|&&id| id != 0).count() > 300);
         for mut renderer in renderers() {
             let (_, ids) = renderer.render(&pose).unwrap();
-            let wrong = pixels().zip(&expected).filter(|(pixel, id)| ids.owner(*pixel) != **id).count();
+            let wrong =
+                pixels().zip(&expected).filter(|(pixel, id)| ids.owner(*pixel) != PartId::new(**id)).count();
             assert!(wrong * 200 <= expected.len(), "{wrong} of {} differ", expected.len());
         }
     }
@@ -124,8 +125,8 @@ fn layers_blend_front_to_back_and_follow_the_ghosting_rule() {
         for mut renderer in renderers() {
             let (colors, ids) = renderer.render(&pose).unwrap();
             let layers = ids.layers(IVec2::new(80, 50));
-            assert_eq!(mixlabel_core::ids::labelable(layers), labelable);
-            assert_eq!(high_id(layers[0]), 3);
+            assert_eq!(mixlabel_core::ids::labelable(layers).map(u16::from), labelable);
+            assert_eq!(high_id(layers[0]), PartId::new(3));
             let pixel = colors.pixel(80, 50).unwrap();
             let found = Vec3::new(pixel.red().into(), pixel.green().into(), pixel.blue().into());
             assert!(found.abs_diff_eq(expected, 3.5), "{found} is not {expected}");
@@ -144,7 +145,7 @@ fn a_texture_colours_the_surface_and_its_alpha_cuts_holes() {
         let (colors, ids) = renderer.render(&pose).unwrap();
         assert!(colors.pixel(55, 35).unwrap().red() > 200);
         assert!(colors.pixel(55, 85).unwrap().blue() > 200);
-        assert_eq!([ids.owner(IVec2::new(55, 85)), ids.owner(IVec2::new(105, 85))], [1, 0]);
+        assert_eq!([ids.owner(IVec2::new(55, 85)), ids.owner(IVec2::new(105, 85))].map(u16::from), [1, 0]);
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Rendering {
     pub pose: Arc<Pose>,
     pub pixels: Arc<Pixmap>,
     pub ids: Arc<IdImage>,
-    /// That of the pen which drew it.
+    /// The line unit that it was drawn with.
     pub line_unit: f32,
     depths: Vec<f32>,
     occlusion: Option<Occlusion>,

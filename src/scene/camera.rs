@@ -43,7 +43,10 @@ impl Model {
 
     /// How a patient lies in a camera's picture.
     pub fn orientation(&self, camera: &Camera) -> Option<Orientation> {
-        let to_lps = self.posture.named_axes().filter(|_| self.is_patient)?.signs_in_lps();
+        if !self.is_patient {
+            return None;
+        }
+        let to_lps = self.posture.named_axes()?.signs_in_lps();
         let axes = camera.axes();
         Some(Orientation { right: axes.right * to_lps, up: axes.up * to_lps })
     }

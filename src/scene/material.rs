@@ -28,7 +28,7 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    /// One that repeats, and is smooth.
+    /// A texture that repeats, and is sampled smoothly.
     pub fn new(image: image::RgbaImage) -> Self {
         Self { image: Arc::new(image), sampling: Sampling::default() }
     }

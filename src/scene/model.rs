@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, DAffine3, DVec3, Vec2, Vec3, Vec4};
+use mixlabel_core::ids::PartId;
 
 use super::groups::GroupTree;
 use super::moments::Moments;
@@ -67,7 +68,7 @@ pub(crate) enum Paint {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
-    pub id: u16,
+    pub id: PartId,
     pub name: String,
     /// The best name that the file holds for it, tidied.
     pub text: String,

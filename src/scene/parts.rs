@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use mixlabel_core::ids::PartId;
 use wildmatch::WildMatch;
 
 use super::groups::{Group, GroupKind, GroupTree};
@@ -29,7 +30,7 @@ pub(crate) struct PartEntry {
     /// Drawn faintly behind all else, with no label and no id.
     pub is_context: bool,
     pub labelled: bool,
-    /// That of its balloon, if it is fixed.
+    /// The number in its balloon, if that is fixed.
     pub number: Option<u32>,
     /// Whether the user has changed its text.
     pub is_renamed: bool,
@@ -84,6 +85,10 @@ impl PartEntry {
         self.is_context = edit.context.unwrap_or(self.is_context);
         self.labelled = edit.label.unwrap_or(self.labelled);
         self.number = edit.number.or(self.number);
+    }
+
+    pub fn part_id(&self) -> PartId {
+        PartId::of_label(self.id)
     }
 
     pub fn wants_label(&self) -> bool {

@@ -13,11 +13,11 @@ pub(crate) enum AxesClaim {
     ByStandard,
     /// Its format leaves them open, and is that of scanners, which have their subject stand over the origin.
     Scanned,
-    /// They point to a robot's front, left and top.
+    /// The axes point to a robot's front, left and top.
     Robot,
-    /// They point to the patient's left, back and head.
+    /// The axes point to the patient's left, back and head.
     Lps,
-    /// They point to the patient's right, front and head.
+    /// The axes point to the patient's right, front and head.
     Ras,
 }
 

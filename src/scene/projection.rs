@@ -20,11 +20,11 @@ const MIN_CONE_OPENING: f64 = 0.01;
 /// How a map's plane relates to the coordinates of its files.
 #[derive(Clone, Debug)]
 pub(crate) enum Projector {
-    /// They are output pixels, y down.
+    /// Coordinates are output pixels, with y down.
     Pixels,
-    /// They are used as they are. The system may be known by its EPSG code, by its definition, or not at all.
+    /// Coordinates are used as they are. Their system may be known by its EPSG code, by its definition, or not at all.
     Planar { epsg: Option<u16>, conversion: Option<Arc<Conversion>> },
-    /// They are degrees, or were turned into degrees. `meridian` is the central one.
+    /// Coordinates are degrees, or were converted to degrees. `meridian` is the central meridian.
     Sphere { mapping: Mapping, meridian: f64 },
 }
 

@@ -94,7 +94,7 @@ impl Typesetter {
         Arc::new(self.collect(&layout, &text, size, emphasis))
     }
 
-    /// That block and, with `wrap`, a narrower one on two lines if the text allows it.
+    /// The text as one block and, with `wrap`, also as a narrower block of two lines if it can be broken.
     pub fn shapes(&mut self, text: &str, size: f32, wrap: bool, emphasis: Emphasis) -> Vec<Arc<Block>> {
         let key = BlockKey { text: text.to_owned(), size_bits: size.to_bits(), may_wrap: wrap, emphasis };
         if let Some(known) = self.blocks.get(&key) {

@@ -35,7 +35,7 @@ pub(super) struct Loaded {
 
 pub(super) struct App {
     pub context: Context,
-    /// It only shows the window.
+    /// The device that shows the window. Drawing and labeling use `backend`.
     pub window_device: Option<Gpu>,
     /// What draws and labels.
     pub backend: Choice,

@@ -95,7 +95,7 @@ impl App {
         ui.add_space(4.0);
     }
 
-    /// It renames all the parts that share the label, so that they go on sharing it.
+    /// A field that renames all the parts that share the label, so that they go on sharing it.
     fn text_field(&mut self, ui: &mut Ui, prepared: &PreparedFigure, entry: &PartEntry) {
         let mut text = match self.parts.draft.take() {
             Some(draft) if draft.id == entry.id => draft.text,

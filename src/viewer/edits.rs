@@ -117,8 +117,13 @@ impl Edits {
             );
         }
         self.options.parts.retain(|known| {
-            let own = known.id.filter(|_| known.glob.is_none()).and_then(|id| edits.get_mut(&id));
-            own.map(|edit| edit.clone_from(known)).is_none()
+            if known.glob.is_none()
+                && let Some(edit) = known.id.and_then(|id| edits.get_mut(&id))
+            {
+                edit.clone_from(known);
+                return false;
+            }
+            true
         });
         edits.values_mut().for_each(change);
         self.options.parts.extend(edits.into_values());

@@ -3,6 +3,7 @@
 use glam::IVec2;
 use mixlabel_core::choice;
 use mixlabel_core::geometry::cells_between;
+use mixlabel_core::ids::PartId;
 use mixlabel_core::layout::LabelSpec;
 use mixlabel_core::mixed::Inspector;
 use tiny_skia::Pixmap;
@@ -48,8 +49,8 @@ struct FieldPainter<'a> {
 }
 
 impl FieldPainter<'_> {
-    fn part_color(&self, id: u16) -> Option<Color> {
-        (id != 0).then(|| self.palette[usize::from(id) % self.palette.len()])
+    fn part_color(&self, id: PartId) -> Option<Color> {
+        (!id.is_background()).then(|| self.palette[id.index() % self.palette.len()])
     }
 
     fn field_color(&self, pixel: IVec2) -> Option<Color> {
@@ -69,11 +70,11 @@ impl FieldPainter<'_> {
             }
             FieldView::InternalCandidates => {
                 let spec = self.selected?;
-                let fitness = inspector.internal_fitness(spec.id as u16, *spec.shapes.first()?, pixel)?;
+                let fitness = inspector.internal_fitness(spec.part_id(), *spec.shapes.first()?, pixel)?;
                 Some(Color::ramp(fitness.sqrt()))
             }
             FieldView::ExternalCandidates => {
-                Some(Color::ramp(inspector.external_fitness(self.selected?.id as u16, pixel)?.sqrt()))
+                Some(Color::ramp(inspector.external_fitness(self.selected?.part_id(), pixel)?.sqrt()))
             }
         }
     }

@@ -6,7 +6,7 @@ use eframe::egui;
 use eframe::egui::{ColorImage, Painter, TextureHandle};
 use glam::IVec2;
 use mixlabel_core::geometry::{Rect, cells_between};
-use mixlabel_core::ids::IdImage;
+use mixlabel_core::ids::{IdImage, PartId};
 
 use super::screen::{Screen, texture, tint};
 use crate::color::Color;
@@ -42,7 +42,7 @@ struct Wash {
 
 impl Wash {
     fn new(context: &egui::Context, ids: &Arc<IdImage>, id: u32, color: Color) -> Self {
-        let extent = ids.extents().part(id as u16);
+        let extent = ids.extents().part(PartId::of_label(id));
         let size = extent.size();
         let mut wash = Self {
             ids: ids.clone(),
@@ -61,7 +61,7 @@ impl Wash {
     }
 
     fn opacity(&self, pixel: IVec2) -> f32 {
-        let shows = |pixel: IVec2| self.ids.shows(pixel, self.id as u16);
+        let shows = |pixel: IVec2| self.ids.shows(pixel, PartId::of_label(self.id));
         if !shows(pixel) {
             0.0
         } else if [IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y].iter().all(|&step| shows(pixel + step * OUTLINE))
@@ -75,7 +75,7 @@ impl Wash {
 
 #[derive(Default)]
 pub(super) struct Highlights {
-    /// Those of the last pass, kept while they still apply.
+    /// The highlights of the previous pass, kept while they still apply.
     washes: Vec<Wash>,
 }
 

@@ -27,7 +27,7 @@ fn joint_slider(ui: &mut Ui, joint: &Joint, positions: &mut BTreeMap<String, f32
     }
 }
 
-/// Those that mimic others have none.
+/// One slider for each independent joint.
 pub(super) fn joint_controls(ui: &mut Ui, joints: &[Joint], positions: &mut BTreeMap<String, f32>) {
     ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
     for joint in joints.iter().filter(|joint| joint.mimic.is_none()) {

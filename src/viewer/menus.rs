@@ -33,7 +33,7 @@ const fn shortcut(name: &'static str, keys: KeyboardShortcut, action: Action) ->
     Shortcut { name, keys, action }
 }
 
-/// Those with Shift come first, since egui lets a shortcut without it match them too.
+/// Shortcuts with Shift come first, since egui also matches them against the same key without Shift.
 pub(super) static SHORTCUTS: [Shortcut; 24] = [
     shortcut("Redo", shifted(Key::Z), Action::Redo),
     shortcut("Undo", command(Key::Z), Action::Undo),

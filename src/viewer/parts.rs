@@ -28,7 +28,7 @@ pub(super) struct PartsList {
     rows: Vec<Row>,
     found_for: String,
     found_in: Option<Arc<PreparedFigure>>,
-    /// It counts only while no part is selected.
+    /// The selected assembly. A selected part takes precedence.
     selected_assembly: Option<usize>,
     pub draft: Option<Draft>,
     /// A part that was picked in the figure, to scroll to.

@@ -85,7 +85,7 @@ impl App {
         });
     }
 
-    /// They float over the figure, so that it keeps its size.
+    /// Notices float over the figure, so that the figure keeps its size.
     pub fn notices_ui(&mut self, over: egui::Rect) {
         if self.notices.is_empty() {
             return;

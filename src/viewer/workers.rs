@@ -189,7 +189,7 @@ struct LabelingThread {
     gpu: Option<Gpu>,
     /// Made for the first job, and again after a failure.
     labeler: Option<FrameLabeler>,
-    /// Those of the last job.
+    /// The restart count of the previous job.
     restarts: u32,
     outbox: Outbox,
 }

@@ -6,19 +6,31 @@ use std::path::PathBuf;
 use crate::support::{files_under, project};
 
 /// A module may use only those in the rows above its own. `docs/architecture.md` gives the reasons.
-const LAYERS: &[&[&str]] = &[
-    &["dxf_codes", "grouping", "pool", "simd", "stats"],
-    &["error", "timing"],
-    &["color", "ids", "io"],
-    &["geometry"],
+const CORE_LAYERS: &[&[&str]] = &[
+    &["grouping", "pool", "simd", "stats"],
+    &["error"],
+    &["geometry", "ids", "settings"],
     &["layout"],
+    &["fields", "select"],
+    &["method"],
+    &["mixed"],
+    &["labeler"],
+];
+
+/// The same for the main crate, whose modules may all use the core.
+const LAYERS: &[&[&str]] = &[
+    &["dxf_codes", "error", "timing"],
+    &["color", "io"],
     &["options"],
     &["gpu", "text"],
     &["picture"],
     &["scene"],
-    &["import", "render", "fields", "select"],
+    &["analysis"],
+    &["import", "render", "fields"],
     &["methods", "learn"],
     &["labeler"],
+    &["paint"],
+    &["compose"],
     &["figure"],
     &["export"],
     &["viewer"],
@@ -27,10 +39,11 @@ const LAYERS: &[&[&str]] = &[
 
 /// Imports that the order would allow, and that must still not be made.
 const KEPT_APART: &[(&str, &[&str])] = &[
-    ("select", &["scene", "picture", "gpu", "text"]),
-    ("fields", &["scene", "picture", "text"]),
-    ("cli", &["render", "select", "labeler"]),
-    ("viewer", &["render", "select", "labeler"]),
+    ("fields", &["scene", "analysis", "picture", "text"]),
+    ("paint", &["import", "fields", "labeler"]),
+    ("compose", &["import", "fields", "labeler"]),
+    ("cli", &["render", "labeler"]),
+    ("viewer", &["render", "labeler"]),
 ];
 
 struct SourceFile {
@@ -40,8 +53,8 @@ struct SourceFile {
     code: String,
 }
 
-fn source_files() -> Vec<SourceFile> {
-    let root = project("src");
+fn source_files(folder: &str) -> Vec<SourceFile> {
+    let root = project(folder);
     let mut files = Vec::new();
     for path in files_under(&root) {
         if ["lib.rs", "main.rs", "tests.rs"].iter().any(|name| path.ends_with(name))
@@ -58,7 +71,7 @@ fn source_files() -> Vec<SourceFile> {
             .filter(|line| !line.trim_start().starts_with("//"));
         files.push(SourceFile { code: lines.collect::<Vec<_>>().join("\n"), path, module });
     }
-    assert!(files.len() > 100);
+    assert!(files.len() > 50);
     files
 }
 
@@ -67,40 +80,58 @@ fn words_after<'a>(code: &'a str, prefix: &str, is_part: fn(char) -> bool) -> BT
     code.split(prefix).skip(1).map(|rest| rest.split(|c| !is_part(c)).next().unwrap()).collect()
 }
 
-fn layer_of(module: &str) -> usize {
-    LAYERS
+fn layer_of(module: &str, layers: &[&[&str]]) -> usize {
+    layers
         .iter()
         .position(|layer| layer.contains(&module))
         .unwrap_or_else(|| panic!("'{module}' is in no layer"))
 }
 
-fn may_use(module: &str, used: &str) -> bool {
+fn may_use(module: &str, used: &str, layers: &[&[&str]]) -> bool {
     let is_kept_apart = KEPT_APART.iter().any(|(own, others)| *own == module && others.contains(&used));
-    module == used || (layer_of(used) < layer_of(module) && !is_kept_apart)
+    module == used || (layer_of(used, layers) < layer_of(module, layers) && !is_kept_apart)
 }
 
-#[test]
-fn imports_run_one_way() {
+/// The imports under `folder` that run against `layers`.
+fn wrong_imports(folder: &str, layers: &[&[&str]]) -> Vec<String> {
     let mut faults = Vec::new();
-    for file in source_files() {
+    for file in source_files(folder) {
         // A path through the crate's root by `super`, or a group under `crate::`, would slip past this test.
-        let depth = file.path.strip_prefix(project("src")).unwrap().iter().count()
+        let depth = file.path.strip_prefix(project(folder)).unwrap().iter().count()
             - usize::from(file.path.ends_with("mod.rs"));
         assert!(!file.code.contains(&"super::".repeat(depth)), "{:?}", file.path);
         for used in words_after(&file.code, "crate::", |c| c.is_alphanumeric() || c == '_') {
-            if !may_use(&file.module, used) {
+            // The macros that declare settings lie at the root of the core.
+            let used = if ["choice", "settings", "value_enum"].contains(&used) { "settings" } else { used };
+            if !may_use(&file.module, used, layers) {
                 faults.push(format!("{} uses {used}", file.path.display()));
             }
         }
     }
-    assert_eq!(faults, Vec::<String>::new());
+    faults
+}
+
+#[test]
+fn imports_run_one_way() {
+    assert_eq!(wrong_imports("src", LAYERS), [""; 0]);
+    assert_eq!(wrong_imports("core/src", CORE_LAYERS), [""; 0]);
+}
+
+/// These compile for WebAssembly, and then fail when they run.
+#[test]
+fn the_core_reads_no_clock_and_no_file_and_starts_no_thread() {
+    for file in source_files("core/src") {
+        for banned in ["std::time", "std::fs", "std::env", "std::thread::spawn", "std::process"] {
+            assert!(!file.code.contains(banned), "{:?} uses {banned}", file.path);
+        }
+    }
 }
 
 #[test]
 fn the_library_s_messages_name_settings_that_exist_and_no_flags() {
     let reference = std::fs::read_to_string(project("docs/settings.md")).unwrap();
     let mut named = 0;
-    for file in source_files() {
+    for file in source_files("src").into_iter().chain(source_files("core/src")) {
         for key in words_after(&file.code, "the setting `", |c| c.is_alphanumeric() || ".-".contains(c)) {
             assert!(
                 key.is_empty() || reference.contains(&format!("| `{key}` |")),

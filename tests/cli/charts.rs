@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use crate::damage::survives_damage;
 use crate::judge::{Ids, points};
-use crate::properties::survives_damage;
 use crate::support::{Folder, count, labels};
 use crate::writers::workbook;
 

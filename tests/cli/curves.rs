@@ -103,12 +103,7 @@ fn tangled_flat_and_tiny_polygons_fall_back() {
     assert!(labels(&layout).len() == 3);
     assert!(part(&layout, "bow tie")["kind"] == "internal");
     assert!(part(&layout, "speck")["kind"] == "external");
-    crate::properties::survives_damage(
-        &folder,
-        "b.geojson",
-        "map b.geojson --areas curved --font-size 4",
-        100,
-    );
+    crate::damage::survives_damage(&folder, "b.geojson", "map b.geojson --areas curved --font-size 4", 100);
 }
 
 #[test]

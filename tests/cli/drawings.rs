@@ -5,8 +5,8 @@ use std::process::Command;
 use glam::DVec2;
 use serde_json::Value;
 
+use crate::damage::survives_damage;
 use crate::judge::{Corners, corners, points};
-use crate::properties::survives_damage;
 use crate::support::{Folder, count, data, finish, labels, part};
 
 /// DXF from pairs of a code and a value, with bars between them.

@@ -251,7 +251,8 @@ fn lists_each_part_once(layout: &Value, ids: Option<&Ids>) -> bool {
     has_all && listed.len() == entries(layout).count()
 }
 
-/// With `ghosted`, a part may be labelled where the id image shows another.
+/// With `ghosted`, a part may be labelled where the id image shows another. [`buried_anchor_faults`] then judges
+/// the anchors.
 pub fn faults(layout: &Value, ids: Option<&Ids>, ghosted: bool) -> Vec<String> {
     let all: Vec<Placed> = labels(layout)
         .iter()
@@ -273,6 +274,41 @@ pub fn faults(layout: &Value, ids: Option<&Ids>, ghosted: bool) -> Vec<String> {
         messages.push("a part is not listed exactly once".to_owned());
     }
     messages
+}
+
+/// The labels of a ghosted figure whose anchors are not on their parts at any depth. `ids_without` draws the id image
+/// again without some parts, so whatever lies in front of an anchor can be peeled away.
+pub fn buried_anchor_faults(
+    layout: &Value,
+    mut ids_without: impl FnMut(&BTreeSet<u16>) -> Ids,
+) -> Vec<String> {
+    let id_of = |label: &Value| label["id"].as_u64().unwrap() as u16;
+    let mut waiting: Vec<&Value> = labels(layout).iter().filter(|label| !label["leader"].is_null()).collect();
+    let mut faults = Vec::new();
+    while !waiting.is_empty() {
+        let mut pending = std::mem::take(&mut waiting);
+        let mut peeled = BTreeSet::new();
+        while !pending.is_empty() {
+            let ids = ids_without(&peeled);
+            let mut buried = Vec::new();
+            for label in pending {
+                match ids.at(point(&label["leader"][0])) {
+                    0 => faults.push(format!("{}: its anchor is off its part", label["name"])),
+                    front if front != id_of(label) => buried.push((label, front)),
+                    _ => {}
+                }
+            }
+            // The first label's own part always stays, so each round settles at least that label.
+            let kept = buried.first().map(|&(label, _)| id_of(label));
+            peeled.extend(buried.iter().map(|&(_, front)| front).filter(|&front| Some(front) != kept));
+            pending = Vec::new();
+            for (label, front) in buried {
+                let must_wait = peeled.contains(&id_of(label)) || Some(front) == kept;
+                if must_wait { &mut waiting } else { &mut pending }.push(label);
+            }
+        }
+    }
+    faults
 }
 
 fn labels_by_id(layout: &Value) -> BTreeMap<u64, &Value> {
@@ -304,23 +340,4 @@ pub fn assert_steady(frames: &[Value]) {
     assert!(per_hundred(jumps) <= 2.0, "{jumps} jumps in {kept}");
     assert!(per_hundred(changes_of_kind) <= 0.5, "{changes_of_kind} changes of kind in {kept}");
     assert!(per_hundred(comings_and_goings) <= 3.0, "{comings_and_goings} came or went in {kept}");
-}
-
-#[test]
-fn the_judge_finds_each_kind_of_fault() {
-    let first = json!({"id": 1, "name": "a", "kind": "external", "box": [10, 10, 20, 10], "leader": [[20, 50], [20, 21]]});
-    let faults_of = |rect: [i32; 4], leader: [[i32; 2]; 2]| {
-        let second = json!({"id": 2, "name": "b", "kind": "external", "box": rect, "leader": leader});
-        faults(&json!({"size": [100, 100], "labels": [first, second], "unplaced": []}), None, false)
-            .join("; ")
-    };
-    assert_eq!(faults_of([30, 10, 20, 10], [[40, 50], [40, 21]]), "");
-    for (rect, leader, fault) in [
-        ([10, 10, 20, 10], [[40, 15], [31, 15]], "lies on a label"),
-        ([10, 30, 20, 10], [[40, 35], [31, 35]], "runs through"),
-        ([50, 30, 20, 10], [[5, 35], [49, 35]], "crosses"),
-        ([90, 30, 20, 10], [[60, 35], [70, 35]], "outside the frame; \"b\": its leader is detached"),
-    ] {
-        assert!(faults_of(rect, leader).contains(fault), "{fault}");
-    }
 }

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
+use crate::damage::survives_damage;
 use crate::judge::point;
 use crate::maps::{PIXELS, layer, square};
-use crate::properties::survives_damage;
 use crate::support::{Folder, count, entries, labels, part};
 use crate::writers::{dbase, shapes, zipped};
 

@@ -183,6 +183,20 @@ fn an_orbit_gives_the_same_frames_in_any_order_and_can_be_stopped() {
 }
 
 #[test]
+fn a_plate_is_the_same_however_often_and_in_whatever_order_it_is_asked_for() {
+    let interrupt = Interrupt::default();
+    let pipeline = Pipeline::open(["demo:gearbox"], small()).unwrap();
+    let mut plates = Sequence::plates(pipeline, Some(8), &interrupt).unwrap();
+    let folder = Folder::new();
+    plates.save(folder.path("{frame}.json"), &interrupt).unwrap();
+    for index in [1, 1, 0, 0, 2] {
+        let saved = folder.json(&folder.files()[index as usize]);
+        assert!(!saved["labels"].as_array().unwrap().is_empty());
+        assert_eq!(as_json(plates.figure(index, &interrupt).unwrap().layout()), saved);
+    }
+}
+
+#[test]
 fn labels_of_points_keep_off_the_ink() {
     let is_inked = |row: usize| (60..96).contains(&row);
     let ink: Vec<bool> = (0..400 * 200).map(|index| is_inked(index / 400)).collect();

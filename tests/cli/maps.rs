@@ -3,8 +3,8 @@
 use glam::DVec2;
 use serde_json::{Value, json};
 
+use crate::damage::survives_damage;
 use crate::judge::{centre, corners, crosses, encloses, point, points, ring};
-use crate::properties::survives_damage;
 use crate::support::{Folder, count, finish, labels, part};
 
 pub const PIXELS: &str = "--crs pixel --size 600x400";

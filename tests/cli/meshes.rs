@@ -4,7 +4,7 @@ use std::io::Write;
 
 use glam::DVec2;
 
-use crate::properties::survives_damage;
+use crate::damage::survives_damage;
 use crate::support::{FRONT, Folder, count, labels, part};
 
 /// Shows x and y from -3 to 3, at 100 pixels a unit.

@@ -1,6 +1,6 @@
 //! The files that are written.
 
-use std::io::Cursor;
+use std::io::{BufRead, Cursor};
 use std::time::Duration;
 
 use crate::judge::corners;
@@ -63,27 +63,52 @@ fn orbits_become_animations_or_sequences_with_timings() {
     assert!((stages - frame["label_ms"].as_f64().unwrap()).abs() < 1e-6);
 }
 
-#[test]
-#[cfg(unix)]
-fn ctrl_c_leaves_only_whole_files() {
-    let folder = Folder::new();
-    let mut child = folder
-        .command("model demo:spheres --size 300x200 --orbit 5000 -o a.gif -o {frame}.png")
-        .spawn()
-        .unwrap();
-    while !folder.path("0002.png").exists() {
-        assert!(child.try_wait().unwrap().is_none());
-        std::thread::sleep(Duration::from_millis(10));
-    }
+fn press_ctrl_c(child: &mut std::process::Child) {
     assert_eq!(
         finish(std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())])).code,
         0
     );
     assert_eq!(child.wait().unwrap().code(), Some(130));
+}
+
+/// Runs `line`, presses Ctrl-C once `is_under_way` holds, and checks that only whole pictures are left.
+fn interrupt(folder: &Folder, line: &str, is_under_way: impl Fn() -> bool) {
+    let mut child = folder.command(line).spawn().unwrap();
+    while !is_under_way() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    press_ctrl_c(&mut child);
     for name in folder.files() {
         assert!(name.starts_with(char::is_numeric), "{name}");
         assert_eq!(folder.image(&name).width(), 300);
     }
+}
+
+#[test]
+fn ctrl_c_leaves_only_whole_files() {
+    let folder = Folder::new();
+    let line = "model demo:spheres --size 300x200 --orbit 5000 -o a.gif -o {frame}.png";
+    interrupt(&folder, line, || folder.path("0002.png").exists());
+}
+
+#[test]
+fn ctrl_c_while_plates_are_written_leaves_no_half_book() {
+    let folder = Folder::new();
+    let line = "model demo:spheres-80 --size 300x200 --plates --per-plate 1 -o a.pdf -o {frame}.png";
+    interrupt(&folder, line, || folder.path("002.png").exists());
+}
+
+#[test]
+fn ctrl_c_while_plates_are_chosen_leaves_nothing() {
+    let folder = Folder::new();
+    // The warning about --zoom is the last thing that is said before the plates are chosen.
+    let mut command = folder.command("model demo:spheres-2000 --plates --per-plate 1 --zoom 2 -o a.pdf");
+    let mut child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+    let mut messages = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(messages.any(|line| line.unwrap().contains("--zoom has no effect")));
+    press_ctrl_c(&mut child);
+    assert_eq!(folder.files(), [""; 0]);
 }
 
 #[test]

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::damage::survives_damage;
 use crate::inner_parts::plates;
 use crate::judge::{Ids, assert_steady, faults, mean_leader};
-use crate::properties::survives_damage;
 use crate::support::{Folder, count, data, entries, files_under, labels};
 
 /// A view of the reference set, and what it must reach.

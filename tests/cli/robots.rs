@@ -2,8 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::damage::survives_damage;
 use crate::meshes::collada;
-use crate::properties::survives_damage;
 use crate::support::{Folder, count, labels, part};
 
 fn ball(name: &str) -> String {

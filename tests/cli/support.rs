@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::judge::{Ids, faults};
+use crate::judge::{Ids, buried_anchor_faults, faults};
 
 pub struct Folder(tempfile::TempDir);
 
@@ -107,14 +107,40 @@ impl Folder {
 
     #[track_caller]
     pub fn judged(&self, line: &str, ghosted: bool) -> Value {
-        self.ok(&format!("{line} -o layout.json --ids ids.png"));
+        let scratch = Self::new();
+        let settings = scratch.path("saved.toml");
+        self.ok(&format!("{line} -o layout.json --ids ids.png --save-config {}", settings.display()));
         let layout = self.json("layout.json");
         assert_eq!(
             faults(&layout, Some(&Ids::open(&self.path("ids.png"))), ghosted),
             Vec::<String>::new(),
             "{line}"
         );
+        if ghosted {
+            assert_eq!(scratch.buried_anchor_faults(), Vec::<String>::new(), "{line}");
+        }
         layout
+    }
+
+    /// Judges the anchors of the figure that `saved.toml` gives. A part is peeled away by making it clear, which leaves
+    /// the framing as it is.
+    fn buried_anchor_faults(&self) -> Vec<String> {
+        let mut settings = self.text("saved.toml");
+        // A legend that is sized to the parts in view would shift the model.
+        if !settings.contains("legend-width") {
+            settings.insert_str(0, "legend-width = 160.0\n");
+        }
+        self.write("whole.toml", &settings).ok("model --config whole.toml -o layout.json --ids whole.png");
+        buried_anchor_faults(&self.json("layout.json"), |peeled| {
+            if peeled.is_empty() {
+                return Ids::open(&self.path("whole.png"));
+            }
+            let edits: Vec<String> =
+                peeled.iter().map(|id| format!("\n[[part]]\nid = {id}\nopacity = 0.0\n")).collect();
+            self.write("peeled.toml", settings.clone() + &edits.concat());
+            self.ok("model --config peeled.toml --effort fast --ids ids.png");
+            self.ids()
+        })
     }
 
     #[track_caller]

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::Value;
 
-use crate::properties::survives_damage;
+use crate::damage::survives_damage;
 use crate::support::{Folder, count, entries, labels, part};
 
 const SIZE: [usize; 3] = [24, 16, 12];

@@ -4,6 +4,7 @@ use glam::IVec2;
 
 use super::{Cell, Fields, Plan, Scores};
 use crate::geometry::cells_between;
+use crate::ids::PartId;
 
 /// Distances differ if they are off by more than this many cells, and capacities by more than this share.
 const DISTANCE_TOLERANCE: f32 = 1.0;
@@ -37,7 +38,8 @@ impl Plan {
         other_scores: &Scores,
     ) -> impl Iterator<Item = bool> + use<> {
         let mut differences = Vec::new();
-        for id in self.tables.iter().map(|table| table.id as u16).filter(|&id| self.has_table(id)) {
+        for id in self.tables.iter().map(|table| PartId::of_label(table.id)).filter(|&id| self.has_table(id))
+        {
             if !other.has_table(id) {
                 differences.push(true);
                 continue;

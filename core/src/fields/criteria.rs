@@ -5,7 +5,7 @@ use glam::IVec2;
 
 use super::{Cell, Fields, Grid};
 use crate::geometry::cells_within;
-use crate::ids::IdImage;
+use crate::ids::{IdImage, PartId};
 use crate::settings::Weights;
 
 /// An anchor counts for this much where its part is seen through or behind a clearer one.
@@ -164,7 +164,7 @@ pub(super) fn pixel_depth(ids: &IdImage, grid: &Grid, pixel: IVec2, distance: u3
 }
 
 /// The depth that C3 goes by for an anchor of part `id`, if the pixel shows that part.
-pub fn anchor_depth(ids: &IdImage, fields: &Fields, pixel: IVec2, id: u16) -> Option<f32> {
+pub fn anchor_depth(ids: &IdImage, fields: &Fields, pixel: IVec2, id: PartId) -> Option<f32> {
     if !ids.shows(pixel, id) {
         return None;
     }

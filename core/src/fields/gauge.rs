@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use crate::geometry::cells_within;
-use crate::ids::{Extent, IdImage, low_id};
+use crate::ids::{Extent, IdImage, PartId, low_id};
 
 /// A pixel of a part, with its distance from the part's edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,7 +33,7 @@ impl DepthGauge {
     }
 
     /// Negative where the pixel does not show the part.
-    pub fn depth(&self, ids: &IdImage, id: u16, pixel: IVec2) -> f32 {
+    pub fn depth(&self, ids: &IdImage, id: PartId, pixel: IVec2) -> f32 {
         let mut probes = self.probes.iter();
         let first_foreign = match ids.plain_index(pixel, self.reach) {
             Some(index) => probes.find(|probe| {
@@ -46,7 +46,7 @@ impl DepthGauge {
     }
 
     /// The part's deepest pixel, or the first that reaches the limit.
-    pub fn deepest(&self, ids: &IdImage, id: u16, extent: Extent) -> Spot {
+    pub fn deepest(&self, ids: &IdImage, id: PartId, extent: Extent) -> Spot {
         let mut best = Spot::default();
         for pixel in ids.pixels_showing(id, extent) {
             // Most pixels have an edge too near along an axis, which spares the full search.

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2};
 
 use crate::geometry::{Rect, cells_between, floor};
-use crate::ids::{Extent, IdImage, PartExtents, low_id};
+use crate::ids::{Extent, IdImage, PartExtents, PartId, low_id};
 use crate::simd::nearest_whole;
 
 /// A seed is a cell packed into a word, with its row in the high half. This one is no cell.
@@ -161,7 +161,7 @@ impl Cell {
 
     /// The part that the cell shows or, on the background, the nearest one.
     #[inline]
-    pub fn region(self) -> u16 {
+    pub fn region(self) -> PartId {
         low_id(self.0)
     }
 

@@ -10,7 +10,7 @@ use super::scores::{MAX_BIN_SIZE, TILE};
 use super::sums::COUNT_MASK;
 use super::{Cell, CellBox, Fields, Grid, Scoring};
 use crate::geometry::Rect;
-use crate::ids::{Extent, PartExtents};
+use crate::ids::{Extent, PartExtents, PartId};
 
 /// A part's box is cut into about this many bins of anchors a side.
 const BINS_A_SIDE: i32 = 8;
@@ -128,7 +128,7 @@ pub struct Counts {
 /// A part that wants a label.
 #[derive(Clone, Debug)]
 pub struct Wanted<'a> {
-    pub id: u16,
+    pub id: PartId,
     /// The size of each shape that its label can take, in pixels.
     pub shapes: &'a [Vec2],
     /// Whether its internal candidates are scored. Its anchors always are.
@@ -192,16 +192,16 @@ impl Plan {
     ) -> Option<Self> {
         let grid = &fields.grid;
         let regions = &fields.regions;
-        let area_count = wanted.iter().map(|part| usize::from(part.id)).max().unwrap_or(0) + 2;
+        let area_count = wanted.iter().map(|part| part.id.index()).max().unwrap_or(0) + 2;
         let mut plan = Self {
             scoring,
             areas: vec![Area::default(); area_count],
             results: vec![Results::default(); area_count],
             ..Self::default()
         };
-        plan.add_table(0, in_cells(grid, extents.model));
+        plan.add_table(PartId::BACKGROUND, in_cells(grid, extents.model));
         for part in wanted {
-            plan.areas[usize::from(part.id)].table = plan.add_table(part.id, regions.part(part.id));
+            plan.areas[part.id.index()].table = plan.add_table(part.id, regions.part(part.id));
         }
         if each_neighbour {
             for id in regions.ids() {
@@ -230,7 +230,7 @@ impl Plan {
         Some(plan)
     }
 
-    fn add_table(&mut self, id: u16, extent: Extent) -> u32 {
+    fn add_table(&mut self, id: PartId, extent: Extent) -> u32 {
         let size = extent.size();
         self.tables.push(Table {
             low: if extent.count == 0 { IVec2::ZERO } else { extent.low },
@@ -248,7 +248,7 @@ impl Plan {
 
     /// Lists the regions that a box can touch while it touches the part's own.
     fn list_neighbours(&mut self, grid: &Grid, part: &Wanted) {
-        let area = &mut self.areas[usize::from(part.id)];
+        let area = &mut self.areas[part.id.index()];
         let own = self.tables[area.table as usize];
         let margin = grid.cells_for(part.shapes.iter().fold(Vec2::ZERO, |all, &size| all.max(size))) + 1;
         let low = own.low - margin;
@@ -290,13 +290,13 @@ impl Plan {
                 least_salience,
             };
             self.counts.tiles = window.tiles().end as u32;
-            self.results[usize::from(part.id)].windows.push(ShapeWindow { index: self.windows.len(), shape });
+            self.results[part.id.index()].windows.push(ShapeWindow { index: self.windows.len(), shape });
             self.windows.push(window);
         }
     }
 
     fn add_bins(&mut self, grid: &Grid, part: &Wanted, extent: Extent) {
-        let area = &mut self.areas[usize::from(part.id)];
+        let area = &mut self.areas[part.id.index()];
         area.low = extent.low;
         area.label = grid.cells_for(part.shapes[0]);
         area.bin_size =
@@ -305,7 +305,7 @@ impl Plan {
         area.bins_across = bins.x as u32;
         area.first_bin = self.bins as u32;
         self.bins += bins.element_product() as usize;
-        self.results[usize::from(part.id)].bins = area.first_bin as usize..self.bins;
+        self.results[part.id.index()].bins = area.first_bin as usize..self.bins;
     }
 
     fn add_boxes(&mut self, grid: &Grid, part: &Wanted) {
@@ -318,20 +318,20 @@ impl Plan {
             table,
             padding: 0,
         }));
-        self.results[usize::from(part.id)].boxes = first..self.boxes.len();
+        self.results[part.id.index()].boxes = first..self.boxes.len();
     }
 
     #[inline]
-    pub fn area(&self, id: u16) -> &Area {
-        &self.areas[usize::from(id).min(self.areas.len() - 1)]
+    pub fn area(&self, id: PartId) -> &Area {
+        &self.areas[id.index().min(self.areas.len() - 1)]
     }
 
-    pub fn has_table(&self, id: u16) -> bool {
+    pub fn has_table(&self, id: PartId) -> bool {
         self.area(id).table != 0
     }
 
-    pub(super) fn results(&self, id: u16) -> &Results {
-        &self.results[usize::from(id)]
+    pub(super) fn results(&self, id: PartId) -> &Results {
+        &self.results[id.index()]
     }
 }
 

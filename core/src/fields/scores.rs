@@ -9,6 +9,7 @@ use glam::{IVec2, UVec2, Vec2};
 
 use super::tables::Tables;
 use super::{BoxCriteria, CellBox, Grid, Plan};
+use crate::ids::PartId;
 use crate::simd::nearest_whole;
 
 /// The candidates of a tile, across and down, and the cells from one to the next.
@@ -45,7 +46,7 @@ pub struct Tile {
 }
 
 impl Tile {
-    /// It has no branch, so that a loop over candidates vectorises.
+    /// Adds a candidate if it `counts`. There is no branch, so that a loop over candidates vectorises.
     #[inline(always)]
     pub(super) fn add_if(&mut self, counts: bool, candidate: u32, fitness: f32) {
         // A positive float sorts as its bits do.
@@ -139,13 +140,13 @@ pub struct BinAnchors {
 /// These read the scores of a part that was wanted.
 impl Plan {
     /// The summed fitness of all its internal candidates.
-    pub fn capacity(&self, scores: &Scores, id: u16) -> u32 {
+    pub fn capacity(&self, scores: &Scores, id: PartId) -> u32 {
         let capacities = self.results(id).windows.iter().map(|window| scores.capacities[window.index]);
         capacities.fold(0, u32::saturating_add)
     }
 
     /// In the order of its wanted boxes.
-    pub fn ratings<'a>(&self, scores: &'a Scores, id: u16) -> &'a [Rating] {
+    pub fn ratings<'a>(&self, scores: &'a Scores, id: PartId) -> &'a [Rating] {
         &scores.ratings[self.results(id).boxes.clone()]
     }
 
@@ -153,7 +154,7 @@ impl Plan {
         &'a self,
         grid: &'a Grid,
         scores: &'a Scores,
-        id: u16,
+        id: PartId,
     ) -> impl Iterator<Item = TileBest> {
         self.results(id).windows.iter().flat_map(move |own| {
             let window = &self.windows[own.index];
@@ -167,7 +168,7 @@ impl Plan {
         })
     }
 
-    pub fn anchors<'a>(&'a self, scores: &'a Scores, id: u16) -> impl Iterator<Item = BinAnchors> {
+    pub fn anchors<'a>(&'a self, scores: &'a Scores, id: PartId) -> impl Iterator<Item = BinAnchors> {
         let area = self.area(id);
         (0..).zip(&scores.bins[self.results(id).bins.clone()]).map(move |(number, bin)| {
             let corner = area.bin_corner(number);

@@ -5,6 +5,7 @@ use glam::{IVec2, Vec2};
 use super::plan::{KnownBox, MODEL_TABLE, Neighbours};
 use super::tables::{TableView, Tables};
 use super::{BoxCriteria, CellBox, Fields, Plan, Rating, Scores, Scoring};
+use crate::ids::PartId;
 
 /// A table entry counts cells in its low bits and sums their salience above them.
 const COUNT_BITS: u32 = 12;
@@ -83,7 +84,7 @@ impl<'a> Sums<'a> {
 
     /// C1 alone, which does not need the model's table.
     #[inline]
-    pub fn c1(&self, id: u16, cells: CellBox) -> f32 {
+    pub fn c1(&self, id: PartId, cells: CellBox) -> f32 {
         let area = self.plan.area(id);
         self.combine(self.of_table(area.table, cells), BoxSum::default(), cells, area.neighbours).c1
     }
@@ -101,14 +102,14 @@ impl<'a> Sums<'a> {
         ((open + salience as f32 / Scoring::FULL_SALIENCE as f32) / cells.count() as f32).clamp(0.0, 1.0)
     }
 
-    pub fn company(&self, id: u16, cells: CellBox) -> Company {
+    pub fn company(&self, id: PartId, cells: CellBox) -> Company {
         let own = self.of_table(self.plan.area(id).table, cells).salience();
         // The own count holds background cells too, and in a large box it can carry into the salience.
         let carry = cells.count() as u32 >> COUNT_BITS;
         Company { own: own > carry, other: self.of_model(cells).salience() > own }
     }
 
-    pub fn criteria(&self, id: u16, cells: CellBox) -> BoxCriteria {
+    pub fn criteria(&self, id: PartId, cells: CellBox) -> BoxCriteria {
         let area = self.plan.area(id);
         self.combine(self.of_table(area.table, cells), self.of_model(cells), cells, area.neighbours)
     }

@@ -181,7 +181,7 @@ pub(crate) struct Bundle {
     spread: [f32; BUNDLE_SIZE],
     present: u8,
     with_leader: u8,
-    /// Those that have more than a box and a leader.
+    /// A bit for each footprint that has more than a box and a leader.
     unusual: u8,
     has_knees: bool,
 }

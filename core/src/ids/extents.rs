@@ -3,6 +3,7 @@
 use glam::IVec2;
 use rayon::prelude::*;
 
+use super::part_id::PartId;
 use super::{ID_MASK, IdImage, high_id, low_id};
 use crate::stats::spread_seed;
 
@@ -125,19 +126,19 @@ impl PartExtents {
         extents
     }
 
-    fn add(&mut self, id: u16, extent: Extent) {
-        if id != 0 {
-            self.parts.resize(self.parts.len().max(usize::from(id) + 1), Extent::EMPTY);
-            self.parts[usize::from(id)].add(extent);
+    fn add(&mut self, id: PartId, extent: Extent) {
+        if !id.is_background() {
+            self.parts.resize(self.parts.len().max(id.index() + 1), Extent::EMPTY);
+            self.parts[id.index()].add(extent);
         }
     }
-    pub fn part(&self, id: u16) -> Extent {
-        self.parts.get(usize::from(id)).copied().unwrap_or(Extent::EMPTY)
+    pub fn part(&self, id: PartId) -> Extent {
+        self.parts.get(id.index()).copied().unwrap_or(Extent::EMPTY)
     }
 
     /// The ids that are present, in order.
-    pub fn ids(&self) -> impl Iterator<Item = u16> {
-        (0..=u16::MAX).zip(&self.parts).filter(|(_, extent)| extent.count > 0).map(|(id, _)| id)
+    pub fn ids(&self) -> impl Iterator<Item = PartId> {
+        (0..=u16::MAX).zip(&self.parts).filter(|(_, extent)| extent.count > 0).map(|(id, _)| PartId::new(id))
     }
 }
 

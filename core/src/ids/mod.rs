@@ -1,6 +1,7 @@
 //! The id buffer: which part each pixel shows.
 
 mod extents;
+mod part_id;
 
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
@@ -8,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{IVec2, UVec2};
 
 pub use self::extents::{Extent, PartExtents};
+pub use self::part_id::PartId;
 use crate::error::{Error, Result};
 
 /// The longest side of any picture, in pixels.
@@ -34,15 +36,18 @@ const ID_BITS: u32 = 16;
 /// How many ids there are, the background's included.
 pub const ID_COUNT: usize = 1 << ID_BITS;
 
-pub fn low_id(word: u32) -> u16 {
-    word as u16
+#[inline]
+pub fn low_id(word: u32) -> PartId {
+    PartId::new(word as u16)
 }
 
-pub fn high_id(word: u32) -> u16 {
-    (word >> ID_BITS) as u16
+#[inline]
+pub fn high_id(word: u32) -> PartId {
+    PartId::new((word >> ID_BITS) as u16)
 }
 
-pub fn id_word(low: u16, high: u16) -> u32 {
+#[inline]
+pub fn id_word(low: PartId, high: PartId) -> u32 {
     u32::from(high) << ID_BITS | u32::from(low)
 }
 
@@ -143,18 +148,18 @@ impl IdImage {
     }
 
     #[doc(hidden)]
-    pub fn owner(&self, pixel: IVec2) -> u16 {
+    pub fn owner(&self, pixel: IVec2) -> PartId {
         low_id(self.layers(pixel)[0])
     }
 
     /// The part that lies inside or behind the see-through one which owns a pixel from the front, or 0.
-    pub(crate) fn behind_ghost(&self, pixel: IVec2) -> u16 {
+    pub(crate) fn behind_ghost(&self, pixel: IVec2) -> PartId {
         let [first, second] = self.layers(pixel);
-        if low_id(first) == high_id(first) { low_id(second) } else { 0 }
+        if low_id(first) == high_id(first) { low_id(second) } else { PartId::BACKGROUND }
     }
 
     /// Whether this is the front part, and another can be labelled through it.
-    pub(crate) fn is_in_front_of_another(&self, pixel: IVec2, id: u16) -> bool {
+    pub(crate) fn is_in_front_of_another(&self, pixel: IVec2, id: PartId) -> bool {
         let [first, second] = self.layers(pixel);
         high_id(first) == id && second != 0
     }
@@ -162,12 +167,12 @@ impl IdImage {
     /// Whether the part may carry its label at this pixel.
     #[inline]
     #[doc(hidden)]
-    pub fn shows(&self, pixel: IVec2, id: u16) -> bool {
+    pub fn shows(&self, pixel: IVec2, id: PartId) -> bool {
         labelable(self.layers(pixel)).contains(&id)
     }
 
     /// The pixels within `extent` at which the part may carry its label, row by row.
-    pub(crate) fn pixels_showing(&self, id: u16, extent: Extent) -> impl Iterator<Item = IVec2> {
+    pub(crate) fn pixels_showing(&self, id: PartId, extent: Extent) -> impl Iterator<Item = IVec2> {
         (extent.low.y..extent.high.y).flat_map(move |y| {
             let columns = extent.low.x as usize..extent.high.x as usize;
             let owners = &self.row(0, y)[columns.clone()];
@@ -183,11 +188,11 @@ impl IdImage {
     /// The front part's id at each pixel.
     #[doc(hidden)]
     pub fn front(&self) -> impl Iterator<Item = u16> {
-        self.words[..self.pixels()].iter().map(|&word| high_id(word))
+        self.words[..self.pixels()].iter().map(|&word| high_id(word).into())
     }
 }
 
 /// The parts that may be labelled at a pixel: the owner first, zeros last.
-pub fn labelable([first, second]: [u32; 2]) -> [u16; 3] {
+pub fn labelable([first, second]: [u32; 2]) -> [PartId; 3] {
     [low_id(first), low_id(second), high_id(second)]
 }

@@ -46,7 +46,7 @@ pub struct Previous {
     pub hold: Vec2,
     /// How far that point has moved.
     pub drift: Vec2,
-    /// That point on the [`Surface`].
+    /// The held point, in the coordinates of the [`Surface`].
     point: Option<[f32; 3]>,
 }
 

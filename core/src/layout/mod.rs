@@ -11,6 +11,7 @@ pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
 pub use self::spec::LabelSpec;
 use crate::geometry::{Band, Footprint, Leader, Rect};
+use crate::ids::PartId;
 
 /// Where each label goes. Pixels, origin top left, y down.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -131,11 +132,11 @@ fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
 pub enum Reason {
     /// No pixel shows it clearly enough.
     Hidden,
-    /// It shows too few pixels.
+    /// The part shows too few pixels.
     TooSmall,
     /// No place was free.
     NoRoom,
-    /// It was left out on purpose, or has no text.
+    /// The part was left out on purpose, or has no text.
     Excluded,
 }
 
@@ -181,6 +182,11 @@ pub fn rounded(point: Vec2) -> Vec2 {
 }
 
 impl Label {
+    #[doc(hidden)]
+    pub fn part_id(&self) -> PartId {
+        PartId::of_label(self.id)
+    }
+
     /// The ids of all the parts that it names.
     #[doc(hidden)]
     pub fn part_ids(&self) -> &[u32] {
@@ -210,7 +216,7 @@ impl Label {
         }
     }
 
-    /// It stays the same when the label moves from one of its members to another.
+    /// An id that stays the same when the label moves from one of its members to another.
     #[doc(hidden)]
     pub fn key(&self) -> u32 {
         self.members.first().copied().unwrap_or(self.id)

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use crate::ids::PartId;
+
 /// A part that wants a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LabelSpec {
@@ -43,6 +45,11 @@ impl LabelSpec {
             members: Arc::default(),
             quantity: None,
         }
+    }
+
+    #[doc(hidden)]
+    pub fn part_id(&self) -> PartId {
+        PartId::of_label(self.id)
     }
 
     /// The same for all the parts that share a label.

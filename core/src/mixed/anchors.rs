@@ -6,6 +6,7 @@ use super::carried::Origin;
 use super::context::MixedContext;
 use crate::fields::{anchor_depth, raised};
 use crate::geometry::cells_within;
+use crate::ids::PartId;
 use crate::layout::Label;
 use crate::method::EligiblePart;
 
@@ -55,7 +56,7 @@ impl Contender {
 }
 
 impl MixedContext<'_> {
-    pub(super) fn anchor(&self, id: u16, pixel: IVec2) -> Option<Anchor> {
+    pub(super) fn anchor(&self, id: PartId, pixel: IVec2) -> Option<Anchor> {
         let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
         let grid = &self.fields.grid;
         let exit = self
@@ -80,7 +81,7 @@ impl MixedContext<'_> {
         Some(anchor)
     }
 
-    fn plainness(&self, id: u16, pixel: IVec2, depth: f32) -> f32 {
+    fn plainness(&self, id: PartId, pixel: IVec2, depth: f32) -> f32 {
         let deepest = self.middles.deepest(id).clamp(1.0, self.line_height);
         let of_piece = MINOR_PIECE + (1.0 - MINOR_PIECE) * (depth / deepest).min(1.0);
         let is_over_inner_part = self.ids.is_in_front_of_another(pixel, id);
@@ -88,7 +89,7 @@ impl MixedContext<'_> {
     }
 
     /// An anchor that lies deep enough for what its part shows.
-    pub(super) fn deep_anchor(&self, id: u16, pixel: IVec2, origin: Origin) -> Option<Anchor> {
+    pub(super) fn deep_anchor(&self, id: PartId, pixel: IVec2, origin: Origin) -> Option<Anchor> {
         // Weights that favour short leaders over clear anchors ask for less depth.
         let weights = &self.settings.weights;
         let share = (weights.anchor_salience / weights.leader_length).min(1.0);
@@ -97,7 +98,7 @@ impl MixedContext<'_> {
     }
 
     /// The part's widest place, if that was measured. In a small part the bins may miss it.
-    pub(super) fn widest_pixel(&self, id: u16) -> Option<IVec2> {
+    pub(super) fn widest_pixel(&self, id: PartId) -> Option<IVec2> {
         let widest = self.legibility.widest(id);
         (widest.depth > 0.0).then_some(widest.pixel)
     }
@@ -112,7 +113,7 @@ impl MixedContext<'_> {
     }
 
     /// The deepest pixel in each of a part's bins.
-    pub(super) fn deepest_pixels(&self, id: u16) -> impl Iterator<Item = IVec2> {
+    pub(super) fn deepest_pixels(&self, id: PartId) -> impl Iterator<Item = IVec2> {
         self.sums.plan.anchors(self.scores, id).filter_map(|bin| bin.deepest)
     }
 
@@ -144,7 +145,7 @@ impl MixedContext<'_> {
     }
 
     /// The deepest anchor within `radius` pixels of a point, with a slight pull to the point itself.
-    pub(super) fn anchor_near(&self, id: u16, point: Vec2, radius: i32) -> Option<Anchor> {
+    pub(super) fn anchor_near(&self, id: PartId, point: Vec2, radius: i32) -> Option<Anchor> {
         let step = (radius / NEAR_STEPS).max(1);
         let merit = |anchor: &Anchor| {
             self.scoring().c3(anchor.depth.min(anchor.room + 1.0))

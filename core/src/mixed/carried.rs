@@ -6,6 +6,7 @@ use super::costs;
 use super::external::LabelBox;
 use crate::fields::Rating;
 use crate::geometry::{Rect, spokes};
+use crate::ids::PartId;
 use crate::layout::{Kind, Previous};
 use crate::method::EligiblePart;
 use crate::select::Candidate;
@@ -51,7 +52,10 @@ impl Origin {
 
 /// The places of a label of the last frame that are rated along with the fields. A pinned label has none.
 pub(super) fn boxes_around(part: &EligiblePart, line_height: f32) -> Vec<Rect> {
-    let Some(previous) = part.previous.filter(|_| part.pin.is_none()) else { return Vec::new() };
+    if part.pin.is_some() {
+        return Vec::new();
+    }
+    let Some(previous) = part.previous else { return Vec::new() };
     let Some(size) = part.size(previous.shape) else { return Vec::new() };
     let was = Rect::around(previous.rect.centre(), size);
     // After a large step of the camera, the old place on the screen means nothing.
@@ -72,7 +76,7 @@ impl MixedContext<'_> {
     }
 
     /// The anchor that it held, better ones close to that, then `others`.
-    fn anchors_around(&self, id: u16, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
+    fn anchors_around(&self, id: PartId, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
         let held = self.deep_anchor(id, previous.hold.floor().as_ivec2(), Origin::Carried);
         let nearby = [self.line_height / 5.0, self.line_height * WIDE_SEARCH]
             .map(|radius| self.anchor_near(id, previous.hold, radius.max(MIN_SEARCH_RADIUS) as i32));

@@ -5,7 +5,7 @@ use glam::IVec2;
 use super::context::MixedContext;
 use super::coverage::Counted;
 use crate::geometry::{Footprint, Rect, cells_between};
-use crate::ids::low_id;
+use crate::ids::{PartId, low_id};
 use crate::layout::Kind;
 use crate::method::EligiblePart;
 use crate::select::Candidate;
@@ -34,7 +34,7 @@ const MIN_SUPPORT: f32 = 0.5;
 /// A pixel on the edge of the model.
 pub(super) struct RimPixel {
     at: IVec2,
-    id: u16,
+    id: PartId,
 }
 
 /// What an internal label is held to.
@@ -100,7 +100,7 @@ impl MixedContext<'_> {
         };
         let counted = if self.settings.mode == Mode::Internal { Counted::Owner } else { Counted::InnerPart };
         let coverage = self.coverage(footprint, counted);
-        let hiding_limit = |hidden: u16| {
+        let hiding_limit = |hidden: PartId| {
             limits.hiding_slack * if hidden == id { MAX_HIDDEN_OF_OWN } else { MAX_HIDDEN_OF_OTHER }
         };
         coverage.has_majority(id, limits.majority)
@@ -111,7 +111,7 @@ impl MixedContext<'_> {
 
     /// Whether most of a box on the background is nearer to this part than to any other. The
     /// coarse Voronoi field can miss a sliver of another part on the very edge of the model.
-    pub(super) fn is_nearest(&self, id: u16, rect: Rect) -> bool {
+    pub(super) fn is_nearest(&self, id: PartId, rect: Rect) -> bool {
         let rim = self.rim.get_or_init(|| self.find_rim());
         let gap = rim.iter().map(|pixel| rect.distance(pixel.at.as_vec2())).fold(f32::MAX, f32::min);
         // No pixel farther than this can be the nearest to any point of the box.

@@ -12,7 +12,7 @@ use super::overlay::Overlaying;
 use super::{ExtraCandidates, GuideLines, Workspace};
 use crate::fields::{BoxCriteria, Fields, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Leader, Rect};
-use crate::ids::{IdImage, PartExtents};
+use crate::ids::{IdImage, PartExtents, PartId};
 use crate::method::{EligiblePart, Request};
 use crate::settings::{Arrangement, Leaders, PresetParameters, Settings};
 
@@ -67,8 +67,8 @@ pub(super) struct MixedContext<'a> {
 
 impl EligiblePart<'_> {
     /// Its id in the id buffer.
-    pub(super) fn id(&self) -> u16 {
-        self.spec.id as u16
+    pub(super) fn id(&self) -> PartId {
+        self.spec.part_id()
     }
 }
 
@@ -118,11 +118,11 @@ impl<'a> MixedContext<'a> {
         self.settings.layout == Arrangement::Columns
     }
 
-    pub fn criteria(&self, id: u16, rect: Rect) -> BoxCriteria {
+    pub fn criteria(&self, id: PartId, rect: Rect) -> BoxCriteria {
         self.sums.criteria(id, self.fields.grid.cells_around(rect))
     }
 
-    pub fn c1(&self, id: u16, rect: Rect) -> f32 {
+    pub fn c1(&self, id: PartId, rect: Rect) -> f32 {
         self.sums.c1(id, self.fields.grid.cells_around(rect))
     }
 

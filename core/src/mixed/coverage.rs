@@ -6,12 +6,12 @@ use glam::IVec2;
 
 use super::context::MixedContext;
 use crate::geometry::{Footprint, Rect, cells_between, fill};
-use crate::ids::low_id;
+use crate::ids::{PartId, low_id};
 use crate::settings::DEFAULT_MIN_AREA;
 
 /// How many pixels of one part lie under a label.
 struct Share {
-    id: u16,
+    id: PartId,
     pixels: u32,
 }
 
@@ -23,10 +23,10 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
-    fn add(&mut self, id: u16, pixels: u32) {
+    fn add(&mut self, id: PartId, pixels: u32) {
         self.all_pixels += pixels;
         match self.shares.iter_mut().find(|share| share.id == id) {
-            _ if id == 0 => {}
+            _ if id.is_background() => {}
             Some(share) => share.pixels += pixels,
             None => self.shares.push(Share { id, pixels }),
         }
@@ -36,22 +36,22 @@ impl Coverage {
         self.shares.iter().map(|share| share.pixels).sum()
     }
 
-    fn of_part(&self, id: u16) -> u32 {
+    fn of_part(&self, id: PartId) -> u32 {
         self.shares.iter().find(|share| share.id == id).map_or(0, |share| share.pixels)
     }
 
     /// Whether the part has this share of the model's pixels under the label.
-    pub fn has_majority(&self, id: u16, majority: f32) -> bool {
+    pub fn has_majority(&self, id: PartId, majority: f32) -> bool {
         self.of_part(id) as f32 > majority * self.of_model() as f32
     }
 
     /// The share of the label that lies on other parts.
-    pub fn spill(&self, id: u16) -> f32 {
+    pub fn spill(&self, id: PartId) -> f32 {
         (self.of_model() - self.of_part(id)) as f32 / self.all_pixels.max(1) as f32
     }
 
     /// The share of the label that lies on its own part.
-    pub fn support(&self, id: u16) -> f32 {
+    pub fn support(&self, id: PartId) -> f32 {
         self.of_part(id) as f32 / self.all_pixels.max(1) as f32
     }
 }
@@ -74,7 +74,7 @@ impl MixedContext<'_> {
         }
         for pixel in span.map(|index| IVec2::new((index % width) as i32, (index / width) as i32)) {
             let inner = self.ids.behind_ghost(pixel);
-            coverage.add(if inner == 0 { self.ids.owner(pixel) } else { inner }, 1);
+            coverage.add(if inner.is_background() { self.ids.owner(pixel) } else { inner }, 1);
         }
     }
 
@@ -103,7 +103,7 @@ impl MixedContext<'_> {
         coverage
     }
 
-    pub(super) fn has_majority(&self, id: u16, footprint: &Footprint, majority: f32) -> bool {
+    pub(super) fn has_majority(&self, id: PartId, footprint: &Footprint, majority: f32) -> bool {
         self.coverage(footprint, Counted::Owner).has_majority(id, majority)
     }
 
@@ -113,7 +113,7 @@ impl MixedContext<'_> {
     }
 
     /// Whether a label hides more of any part than the share that `limit` gives for its id. Specks do not count.
-    pub(super) fn hides_a_part(&self, coverage: &Coverage, limit: impl Fn(u16) -> f32) -> bool {
+    pub(super) fn hides_a_part(&self, coverage: &Coverage, limit: impl Fn(PartId) -> f32) -> bool {
         coverage.shares.iter().any(|share| {
             let area = self.extents.part(share.id).count;
             area >= self.settings.min_area.min(DEFAULT_MIN_AREA)

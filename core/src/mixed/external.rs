@@ -20,8 +20,8 @@ const MIN_ROWS: f32 = 20.0;
 /// How much longer than its shortest a leader may be there, in label heights: in a first frame, and in a later one.
 const FIRST_DETOUR: f32 = 18.0;
 const LATER_DETOUR: f32 = 12.0;
-/// That limit is lifted for a part without a label, of whose rays it leaves fewer than one in this many.
-const RAYS_A_FRUITFUL_ONE: usize = 4;
+/// A part without a label ignores the detour limit if fewer than one in this many of its rays find a place.
+const RAYS_PER_PLACE: usize = 4;
 /// Among the points of a crowded chart, boxes lie closer along a ray, and leaders are shorter, by this factor.
 const CHART_REACH: f32 = 0.7;
 /// A part that has waited for room for more frames than this spreads its rays over several frames.
@@ -137,7 +137,7 @@ impl MixedContext<'_> {
         LabelBox { rect, shape, c1: self.c1(part.id(), rect) }
     }
 
-    /// It is rated as if its leader were longer by `detour` pixels.
+    /// A candidate with a leader, rated as if the leader were `detour` pixels longer.
     pub(super) fn with_leader(
         &self,
         anchor: &Anchor,
@@ -263,7 +263,7 @@ impl MixedContext<'_> {
             }
         }
         // The nearest way out may be a hole that no label fits in, and then the greatest length is too short.
-        let is_short_of_places = (ray_count - fruitless.len()) * RAYS_A_FRUITFUL_ONE < ray_count;
+        let is_short_of_places = (ray_count - fruitless.len()) * RAYS_PER_PLACE < ray_count;
         if max_length.is_finite() && is_short_of_places && part.previous.is_none() {
             for ray in fruitless {
                 self.ray(part, Ray { max_length: f32::INFINITY, ..ray }, batch);

@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 use super::Workspace;
 use crate::fields::{BoxCriteria, Scoring, Sums, anchor_depth};
 use crate::geometry::Rect;
-use crate::ids::IdImage;
+use crate::ids::{IdImage, PartId};
 use crate::layout::{Kind, Label};
 
 /// How well a label meets one criterion, from 0 to 1.
@@ -37,14 +37,14 @@ impl<'a> Inspector<'a> {
         &self.workspace.plan.scoring
     }
 
-    fn box_criteria(&self, id: u16, rect: Rect) -> Option<BoxCriteria> {
+    fn box_criteria(&self, id: PartId, rect: Rect) -> Option<BoxCriteria> {
         let Workspace { fields, plan, scores, .. } = self.workspace;
         plan.has_table(id)
             .then(|| Sums::new(fields, plan, scores).criteria(id, fields.grid.cells_around(rect)))
     }
 
     /// The part whose Voronoi region a pixel lies in.
-    pub fn region(&self, pixel: IVec2) -> u16 {
+    pub fn region(&self, pixel: IVec2) -> PartId {
         let fields = &self.workspace.fields;
         fields.cell(fields.grid.cell_at(middle_of(pixel))).region()
     }
@@ -68,13 +68,13 @@ impl<'a> Inspector<'a> {
     }
 
     /// The fitness of an internal label of `size` that is centred on a pixel, if it would touch its part.
-    pub fn internal_fitness(&self, id: u16, size: Vec2, pixel: IVec2) -> Option<f32> {
+    pub fn internal_fitness(&self, id: PartId, size: Vec2, pixel: IVec2) -> Option<f32> {
         let criteria = self.box_criteria(id, Rect::around(middle_of(pixel), size))?;
         (criteria.c2a > 0.0).then(|| self.scoring().internal(criteria))
     }
 
     /// The fitness of the shortest leader from a pixel, if the part shows there.
-    pub fn external_fitness(&self, id: u16, pixel: IVec2) -> Option<f32> {
+    pub fn external_fitness(&self, id: PartId, pixel: IVec2) -> Option<f32> {
         let depth = anchor_depth(self.ids, &self.workspace.fields, pixel, id)?;
         Some(self.scoring().external(1.0, depth, self.leader_length(pixel)?))
     }
@@ -92,7 +92,7 @@ impl<'a> Inspector<'a> {
 
     /// The criteria that count for a label.
     pub fn criteria(&self, label: &Label) -> Vec<Criterion> {
-        let id = label.id as u16;
+        let id = label.part_id();
         let Some(of_box) = self.box_criteria(id, label.bounds()) else { return Vec::new() };
         let mut criteria = vec![Criterion { name: "C1 near its own part", value: of_box.c1 }];
         if label.kind == Kind::Internal {

@@ -6,6 +6,7 @@ use super::carried::Origin;
 use super::context::MixedContext;
 use super::costs;
 use crate::geometry::{Footprint, Rect};
+use crate::ids::PartId;
 use crate::method::EligiblePart;
 use crate::select::{Candidate, ordered};
 
@@ -20,7 +21,7 @@ const ROOMY_DEPTH: f32 = 0.5;
 
 impl MixedContext<'_> {
     /// Fitness is the same all over a roomy part. This rises from its middle to its edge, slowly at first.
-    fn edge_cost(&self, id: u16, centre: Vec2) -> f32 {
+    fn edge_cost(&self, id: PartId, centre: Vec2) -> f32 {
         let deepest = self.middles.deepest(id);
         let roominess = (deepest / self.line_height - ROOMY_DEPTH).min(1.0);
         if roominess <= 0.0 || self.scoring().own_salience == 0.0 {

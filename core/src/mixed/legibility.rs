@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::carried::Origin;
 use crate::fields::{DepthGauge, Spot};
-use crate::ids::{Extent, IdImage, PartExtents};
+use crate::ids::{Extent, IdImage, PartExtents, PartId};
 use crate::layout::LabelSpec;
 use crate::method::{Past, Request, Visibility};
 
@@ -39,7 +39,7 @@ pub(crate) struct Legibility {
 }
 
 /// The share of a part's edge that faces the background.
-fn open_share(ids: &IdImage, id: u16, extent: Extent) -> f32 {
+fn open_share(ids: &IdImage, id: PartId, extent: Extent) -> f32 {
     let mut open = 0_u32;
     let mut all = 0_u32;
     for pixel in ids.pixels_showing(id, extent) {
@@ -56,26 +56,26 @@ impl Legibility {
         let gauge = DepthGauge::new(AMPLE_DEPTH * line_height);
         let wanted: Vec<&LabelSpec> = request.specs.iter().filter(|spec| !spec.shapes.is_empty()).collect();
         let mut widest =
-            vec![Spot::default(); wanted.iter().map(|spec| spec.id as usize + 1).max().unwrap_or(0)];
+            vec![Spot::default(); wanted.iter().map(|spec| spec.part_id().index() + 1).max().unwrap_or(0)];
         if request.settings.parameters().measures_depth_exactly {
             let visible =
-                wanted.par_iter().map(|spec| spec.id as u16).filter(|&id| extents.part(id).count > 0);
-            let spots: Vec<(u16, Spot)> =
+                wanted.par_iter().map(|spec| spec.part_id()).filter(|&id| extents.part(id).count > 0);
+            let spots: Vec<(PartId, Spot)> =
                 visible.map(|id| (id, gauge.deepest(ids, id, extents.part(id)))).collect();
             for (id, spot) in spots {
-                widest[usize::from(id)] = spot;
+                widest[id.index()] = spot;
             }
         }
         let lowest_priority = wanted.iter().map(|spec| spec.priority).fold(f32::INFINITY, f32::min);
         Self { gauge, line_height, widest, lowest_priority }
     }
 
-    pub fn widest(&self, id: u16) -> Spot {
-        self.widest.get(usize::from(id)).copied().unwrap_or_default()
+    pub fn widest(&self, id: PartId) -> Spot {
+        self.widest.get(id.index()).copied().unwrap_or_default()
     }
 
     /// The least depth for an anchor of this part.
-    pub(super) fn min_anchor_depth(&self, id: u16, origin: Origin) -> f32 {
+    pub(super) fn min_anchor_depth(&self, id: PartId, origin: Origin) -> f32 {
         let widest = self.widest(id).depth;
         match origin {
             Origin::New => (NEW_DEPTH_SHARE * widest).max(widest.min(DOT_DEPTH * self.line_height)),
@@ -83,7 +83,7 @@ impl Legibility {
         }
     }
 
-    fn is_plain_to_see(&self, ids: &IdImage, id: u16, extent: Extent) -> bool {
+    fn is_plain_to_see(&self, ids: &IdImage, id: PartId, extent: Extent) -> bool {
         let depth = self.widest(id).depth;
         let length = extent.count as f32 / (2.0 * depth);
         depth >= DOT_DEPTH * self.line_height
@@ -110,7 +110,7 @@ impl Legibility {
         past: Past,
     ) -> Visibility {
         let settings = &request.settings;
-        let id = spec.id as u16;
+        let id = spec.part_id();
         let goes_by_area = !settings.parameters().measures_depth_exactly
             || settings.has_own_min_area()
             || request.are_points;

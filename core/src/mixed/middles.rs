@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::fields::{Cell, Fields, distances};
 use crate::geometry::{cells_between, cells_within};
-use crate::ids::{Extent, IdImage};
+use crate::ids::{Extent, IdImage, PartId};
 
 /// The samples in a label's height.
 const SAMPLES_A_LINE: f32 = 3.0;
@@ -39,7 +39,7 @@ impl Middles {
         for (depth, &pixel) in middles.depths.iter_mut().zip(&pixels) {
             let to_frame = pixel.min(last - pixel).min_element() as f32;
             *depth = (*depth * stride as f32).min(FRAME_EDGE_FACTOR * to_frame);
-            let id = usize::from(ids.owner(pixel));
+            let id = ids.owner(pixel).index();
             middles.deepest.resize(middles.deepest.len().max(id + 1), 0.0);
             middles.deepest[id] = middles.deepest[id].max(*depth);
         }
@@ -48,7 +48,7 @@ impl Middles {
 
     /// Whether a part is seen alone at a pixel, with no outline nearer than the next sample.
     fn is_inside(&self, ids: &IdImage, fields: &Fields, pixel: IVec2) -> bool {
-        if ids.owner(pixel) == 0 || ids.behind_ghost(pixel) != 0 {
+        if ids.owner(pixel).is_background() || !ids.behind_ghost(pixel).is_background() {
             return false;
         }
         let last = ids.size.as_ivec2() - 1;
@@ -64,8 +64,8 @@ impl Middles {
     }
 
     /// In pixels. It is 0 for a part that is thinner than the samples lie apart.
-    pub fn deepest(&self, id: u16) -> f32 {
-        self.deepest.get(usize::from(id)).copied().unwrap_or(0.0)
+    pub fn deepest(&self, id: PartId) -> f32 {
+        self.deepest.get(id.index()).copied().unwrap_or(0.0)
     }
 
     /// Interpolated, so that a label's cost changes smoothly as it glides.

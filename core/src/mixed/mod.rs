@@ -122,12 +122,12 @@ impl Method for MixedMethod<'_> {
 
     fn visibility(&self, index: usize, past: Past) -> Visibility {
         let spec = &self.request.specs[index];
-        let extent = self.workspace.extents.part(spec.id as u16);
+        let extent = self.workspace.extents.part(spec.part_id());
         self.workspace.legibility.visibility(self.ids, extent, spec, self.request, past)
     }
 
     fn prominence(&self, index: usize) -> f32 {
-        self.workspace.extents.part(self.request.specs[index].id as u16).count as f32
+        self.workspace.extents.part(self.request.specs[index].part_id()).count as f32
     }
 
     fn prepare(&mut self, eligible: &Eligible, clock: &mut dyn Timer) -> Result<()> {

@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2};
 
 use crate::geometry::Leader;
-use crate::ids::{IdImage, PartExtents};
+use crate::ids::{IdImage, PartExtents, PartId};
 use crate::method::Request;
 
 /// The side of the cells in which the points are noted, in pixels. A leader that grazes a point then counts too.
@@ -16,7 +16,7 @@ const MAX_COUNTED: u8 = 2;
 pub(crate) struct NamedPoints {
     size: IVec2,
     /// The id of a named point in each cell, or 0.
-    cells: Vec<u16>,
+    cells: Vec<PartId>,
 }
 
 impl NamedPoints {
@@ -26,9 +26,9 @@ impl NamedPoints {
             return None;
         }
         let size = (ids.size.as_ivec2() + CELL - 1) / CELL;
-        let mut cells = vec![0; size.element_product() as usize];
+        let mut cells = vec![PartId::BACKGROUND; size.element_product() as usize];
         for spec in request.specs.iter().filter(|spec| !spec.shapes.is_empty()) {
-            let id = spec.id as u16;
+            let id = spec.part_id();
             for pixel in ids.pixels_showing(id, extents.part(id)) {
                 let cell = pixel / CELL;
                 cells[(cell.y * size.x + cell.x) as usize] = id;
@@ -37,13 +37,13 @@ impl NamedPoints {
         Some(Self { size, cells })
     }
 
-    fn at(&self, point: Vec2) -> u16 {
+    fn at(&self, point: Vec2) -> PartId {
         let cell = (point.as_ivec2() / CELL).clamp(IVec2::ZERO, self.size - 1);
         self.cells[(cell.y * self.size.x + cell.x) as usize]
     }
 
     /// What the leader of the point `own` pays for the others in its way.
-    pub(super) fn cost(&self, own: u16, leader: Leader) -> f32 {
+    pub(super) fn cost(&self, own: PartId, leader: Leader) -> f32 {
         let mut last = own;
         let mut count = 0;
         for segment in leader.segments() {
@@ -51,7 +51,7 @@ impl NamedPoints {
             let share = 1.0 / steps as f32;
             for step in 1..=steps {
                 let id = self.at(segment.at(step as f32 * share));
-                if id != 0 && id != own && id != last {
+                if !id.is_background() && id != own && id != last {
                     last = id;
                     count = MAX_COUNTED.min(count + 1);
                 }

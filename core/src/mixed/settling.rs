@@ -17,9 +17,10 @@ const CENTRING_STEPS: u8 = 8;
 impl Tidier<'_> {
     fn with_other_anchors(&self, part: &EligiblePart, chosen: &Candidate) -> Vec<Candidate> {
         let rect = chosen.footprint.rect;
-        let Some(leader) = chosen.footprint.leader.filter(|_| self.context.is_clear(rect, 0.0)) else {
+        let Some(leader) = chosen.footprint.leader else { return Vec::new() };
+        if !self.context.is_clear(rect, 0.0) {
             return Vec::new();
-        };
+        }
         let step = (ANCHOR_STEP * self.context.line_height).ceil() as i32;
         cells_within(ANCHOR_STEPS)
             .map(|offset| leader.anchor.as_ivec2() + offset * step)

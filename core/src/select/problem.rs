@@ -58,7 +58,7 @@ impl Batch {
 pub struct Feature {
     /// The cost of leaving it without one.
     pub omit_cost: f32,
-    /// It is never left out for the sake of features with a lower one.
+    /// A feature is never left out to make room for features of a lower priority.
     pub priority: f32,
     /// The greedy start finishes a tier before it begins the next.
     pub tier: u32,

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
+use mixlabel_core::ids::PartId;
 use mixlabel_core::method::Timer;
 use rayon::prelude::*;
 
@@ -222,7 +223,7 @@ impl Model {
             self.add_batch(mesh, store, textures);
         }
         self.parts.push(Part {
-            id: part.id,
+            id: PartId::new(part.id),
             name: part.source.name.clone(),
             text: String::new(),
             quantity: 1,

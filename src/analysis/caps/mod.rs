@@ -47,7 +47,7 @@ fn hatch_texture(line_brightness: u8) -> Texture {
     }))
 }
 
-/// That of the part's largest batch, on average.
+/// The average colour of the part's largest batch.
 fn cut_color(model: &Model, part: &Part) -> Vec4 {
     let Some(main) = model.main_batch(part) else {
         return Vec4::ONE;
@@ -108,7 +108,7 @@ impl Model {
         }
     }
 
-    /// It lies `depth` behind the plane. The hatch is the last texture.
+    /// Adds a cap that lies `depth` behind the plane. The hatch must be the model's last texture.
     fn add_cap(&mut self, cap: &Cap, normal: Vec3, depth: f32, hatch: usize) {
         let Filling { points, triangles, .. } = &cap.filling;
         let (degrees, density) = HATCHES[hatch];

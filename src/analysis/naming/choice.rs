@@ -72,7 +72,7 @@ impl<'a> Chooser<'a> {
     fn material(&self, source: &'a PartSource, max_uses: usize) -> Option<Choice<'a>> {
         let material = source.material.as_deref()?;
         let is_specific = self.material_uses[material] <= max_uses.min(self.part_count - 1).max(1);
-        self.borrowed(source, material).filter(|_| is_specific)
+        if is_specific { self.borrowed(source, material) } else { None }
     }
 
     /// `None` for a part that the file has no name for.
@@ -81,15 +81,17 @@ impl<'a> Chooser<'a> {
         if own.is_some_and(|choice| choice.name.is_real()) {
             return own;
         }
-        let alias = source.alias.as_deref().and_then(|alias| self.borrowed(source, alias));
         // A mesh is often called just as its node is.
-        let alias = alias.filter(|_| source.alias != self.nodes[source.node].name);
+        let alias = match &source.alias {
+            Some(alias) if source.alias != self.nodes[source.node].name => self.borrowed(source, alias),
+            _ => None,
+        };
         if own.is_some() {
             // A generic name may be meant, so only a name that is this part's alone replaces it.
-            return alias
-                .or_else(|| self.ancestor(source, 1).filter(|_| self.part_count > 1))
-                .or_else(|| self.material(source, 1).filter(|_| self.part_count > 1))
-                .or(own);
+            if self.part_count == 1 {
+                return alias.or(own);
+            }
+            return alias.or_else(|| self.ancestor(source, 1)).or_else(|| self.material(source, 1)).or(own);
         }
         alias
             .or_else(|| self.ancestor(source, MAX_BODIES))

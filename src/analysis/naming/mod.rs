@@ -25,7 +25,7 @@ use crate::scene::{Group, GroupKind, GroupTree, Model, Tidying};
 
 /// Makes texts of names, and counts its changes.
 #[derive(Default)]
-struct Tidier {
+struct NameTidier {
     codes: SharedCodes,
     /// How many parts took another name for a placeholder, lost a suffix, and had their words split.
     borrowed: usize,
@@ -33,7 +33,7 @@ struct Tidier {
     split: usize,
 }
 
-impl Tidier {
+impl NameTidier {
     /// A phrase for each kind of change.
     fn changes(&self) -> Vec<String> {
         let mut changes = Vec::new();
@@ -78,12 +78,14 @@ pub(super) fn name_parts(
     let habits = Habits::of(&names, joins_mesh_names);
     let branches = tree::branches(nodes, sources, &habits);
     let chooser = Chooser::new(nodes, &branches, &habits, sources);
-    let choices: Vec<Option<Choice>> =
-        sources.par_iter().map(|source| chooser.choose(source).filter(|_| source.number.is_none())).collect();
+    let choices: Vec<Option<Choice>> = sources
+        .par_iter()
+        .map(|source| if source.number.is_some() { None } else { chooser.choose(source) })
+        .collect();
 
     let real_names = choices.iter().flatten().map(|choice| choice.name).filter(Name::is_real);
     let real_names: Vec<&str> = real_names.map(|name| name.stem.text).collect();
-    let mut tidier = Tidier { codes: SharedCodes::of(&real_names), ..Tidier::default() };
+    let mut tidier = NameTidier { codes: SharedCodes::of(&real_names), ..NameTidier::default() };
     let mut nameless = Vec::new();
     for (index, (choice, source)) in choices.iter().zip(sources).enumerate() {
         match choice {
@@ -130,7 +132,7 @@ fn number_nameless_parts(model: &mut Model, sources: &[PartSource], nameless: &[
     }
     for copies in model.copies_among(unnumbered) {
         for &part in &copies {
-            model.parts[part].text = format!("part {}", model.parts[copies[0]].id);
+            model.parts[part].text = format!("part {}", u32::from(model.parts[copies[0]].id));
         }
     }
 }

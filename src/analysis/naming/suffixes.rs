@@ -107,7 +107,10 @@ impl<'a> Habits<'a> {
     }
 
     fn before_mesh_name<'n>(&self, name: &'n str) -> Option<&'n str> {
-        let (object, mesh) = name.rsplit_once('_').filter(|_| self.joins_mesh_names)?;
+        if !self.joins_mesh_names {
+            return None;
+        }
+        let (object, mesh) = name.rsplit_once('_')?;
         let mesh = without_copy_number(mesh);
         (!object.is_empty() && (is_primitive(mesh) || self.objects.contains(mesh))).then_some(object)
     }
@@ -148,8 +151,12 @@ impl<'a> Habits<'a> {
     }
 
     pub fn node_stem<'n>(&self, name: &'n str) -> Stem<'n> {
-        let numbered = before_number(name, "_").filter(|_| self.numbers_nodes).map(|stem| stem.text);
-        self.stem(numbered.or(self.before_mesh_name(name)).unwrap_or(name))
+        if self.numbers_nodes
+            && let Some(numbered) = before_number(name, "_")
+        {
+            return self.stem(numbered.text);
+        }
+        self.stem(self.before_mesh_name(name).unwrap_or(name))
     }
 }
 

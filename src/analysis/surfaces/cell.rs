@@ -33,7 +33,7 @@ impl Edges {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Piece {
-    /// Those that it cuts.
+    /// The edges of the cell that the piece cuts.
     pub edges: Edges,
     /// A bit for each side of the cell on which it has a seam, where three labels meet: down x, up x, down y, and so on.
     pub seams: u8,

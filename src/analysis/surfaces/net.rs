@@ -53,7 +53,7 @@ impl Vertex {
 }
 
 impl Quad {
-    /// It points to `ahead`, and its length is the quad's area.
+    /// The quad's normal towards `ahead`, with the quad's area as its length.
     #[inline]
     pub fn area(self, positions: &[Vec3]) -> Vec3 {
         let [a, b, c, d] = self.corners.map(|corner| positions[corner as usize]);
@@ -74,7 +74,7 @@ impl Quad {
 #[derive(Clone, Copy, Default)]
 struct Slot {
     first_vertex: u32,
-    /// Those that each of its later vertices cuts.
+    /// The edges that the cell's second, third and fourth vertex each cut.
     later: [Edges; 3],
 }
 

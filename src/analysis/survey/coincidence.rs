@@ -15,7 +15,7 @@ const PARALLEL: f32 = 0.97;
 const LOOK_AHEAD: usize = 4;
 /// Two surfaces weave if each lies outside at this share of their near places. Otherwise they are layers.
 const WEAVING: f32 = 0.05;
-/// They must be near over this share of the smaller, and in so many places. Otherwise they only cross.
+/// Two surfaces must be near over this share of the smaller, and in this many places. Otherwise they only cross.
 const MIN_SHARED: f32 = 0.1;
 const MIN_PLACES: usize = 8;
 /// Their gap must differ at this share of those places. Machined faces keep the few gaps that were designed.

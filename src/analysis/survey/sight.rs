@@ -8,7 +8,7 @@ use crate::analysis::setup::Setup;
 use crate::scene::BoundingBox;
 
 pub(crate) struct SightLines {
-    /// The parts that each line meets, the nearest first and each once, line after line.
+    /// For one line after another, the parts that it meets: the nearest first, and each once.
     parts: Vec<u16>,
     ends: Vec<usize>,
 }

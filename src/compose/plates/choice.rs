@@ -1,4 +1,4 @@
-//! Which labels a plate labels.
+//! Which of the wanted labels go on one plate.
 
 use glam::Vec3;
 
@@ -7,15 +7,15 @@ use super::wanted::{WantedLabel, neighbourhood};
 
 /// One label in so many is asked for beyond the quota, since some turn out too small or find no room.
 const SPARE_ONE_IN: usize = 6;
-/// Subjects whose twins are out of sight fill a plate up to this share of its quota.
+/// Labels whose twins are out of sight fill a plate up to this share of its quota.
 const FILLED: f32 = 0.7;
 /// On a plate with fewer labels than this, even small glimpses are named.
 const FEW: usize = 6;
 
 pub(super) struct LabelChoice {
-    /// Those that the plate is about, in the order in which they are to be kept. Later plates peel them away.
+    /// The labels that the plate is about, the most important first. Later plates peel their parts away.
     pub main: Vec<usize>,
-    /// Those that are named where they show, and again on a plate that shows them better.
+    /// Labels of parts that show only a little. They come again on a plate that shows those parts better.
     pub glimpsed: Vec<usize>,
 }
 
@@ -24,7 +24,7 @@ fn filled(quota: usize) -> usize {
 }
 
 impl LabelChoice {
-    /// From the labels that are `drawn`. The main lie together, and begin at the end that `up` points to.
+    /// Picks among the `drawn` labels. The main ones lie together, starting at the end that `up` points to.
     pub fn pick(
         labels: &[WantedLabel],
         drawn: &[usize],
@@ -55,8 +55,8 @@ impl LabelChoice {
         [&self.main[..], &self.glimpsed].concat()
     }
 
-    /// Those that got labels, up to the quota. A lead whose twin got none waits for it, unless the plate would
-    /// be poor without such.
+    /// The labels that were placed, up to the quota. A main label whose twin was not placed waits for a later plate,
+    /// unless this plate would be too empty without it.
     pub fn kept(&self, labels: &[WantedLabel], has_label: impl Fn(usize) -> bool, quota: usize) -> Self {
         let labelled = |list: &[usize]| -> Vec<usize> {
             list.iter().copied().filter(|&label| has_label(label)).collect()

@@ -22,11 +22,11 @@ pub(crate) const DEFAULT_PER_PLATE: usize = 40;
 pub(crate) const MAX_PER_PLATE: u16 = 1000;
 /// Each plate looks at all that is left, so the work grows with the square of this.
 const MAX_LABELS: usize = 10_000;
-/// A last plate is too thin with no more than one in so many of the labels of the fullest.
+/// The last plate is too empty if the fullest plate has this many times as many labels.
 const THIN_ONE_IN: usize = 3;
-/// To mend that, at most this many plates are made again.
+/// At most this many plates are made again to even out a last plate that is too empty.
 const MAX_REMADE: usize = 4;
-/// So few labels get no plate of their own if other plates have named them.
+/// This many leftover labels get no plate of their own if earlier plates already have them.
 const STRAGGLERS: usize = 2;
 
 /// One figure of a set.
@@ -61,14 +61,14 @@ pub(crate) trait FigureMaker {
     fn layout(&mut self, request: &FigureRequest) -> Result<Layout>;
 }
 
-/// Hears the share of the parts that have a plate, and may stop the work with an error.
+/// Is told the share of the parts that have a plate, and may stop the work with an error.
 pub(crate) type Progress<'a> = &'a dyn Fn(f32) -> Result<()>;
 
-/// Where a plate stands in its set.
+/// What the next plate is to draw, and how many labels it may have.
 #[derive(Clone, Copy)]
 struct PlateRequest<'a> {
     earlier: &'a [Plate],
-    /// The labels that it draws, in order.
+    /// The wanted labels whose parts it draws, in order.
     drawn: &'a [usize],
     quota: usize,
 }
@@ -87,7 +87,7 @@ impl Draft {
         self.plates.iter().map(|plate| plate.main.len()).sum()
     }
 
-    /// Adds a plate. Where none of the remaining labels can be labelled among the others, fewer and fewer are drawn.
+    /// Adds a plate. If no remaining label can be placed, it draws half as many parts and tries again.
     fn extend(&mut self, maker: &mut PlateMaker, quota: usize) -> Result<()> {
         let mut drawn = &self.remaining[..];
         loop {

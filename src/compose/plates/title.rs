@@ -11,7 +11,7 @@ const DOMINANT: f32 = 0.7;
 /// A topic with more characters than this names one label, not two.
 const MAX_TOPIC: usize = 70;
 
-/// The innermost assembly that most of the `main` belong to.
+/// The innermost assembly that most of the `main` labels belong to.
 pub(super) fn common_assembly<'a>(
     assemblies: &'a [Arc<Group>],
     labels: &[WantedLabel],

@@ -1,4 +1,4 @@
-//! What can be seen of the remaining labels from each natural side.
+//! How well the parts of the remaining labels can be seen from each natural side.
 
 use rayon::prelude::*;
 
@@ -21,7 +21,7 @@ const fn side(azimuth: f64, elevation: f64, familiarity: f32) -> Side {
     Side { angles: Angles::new(azimuth, elevation), familiarity }
 }
 
-/// Those straight from the front and the back show both of a pair.
+/// The views that are tried. The straight front and back views show both parts of a left and right pair.
 const SIDES: [Side; 12] = [
     side(30.0, 15.0, 1.0),
     side(0.0, 12.0, 0.97),
@@ -40,27 +40,27 @@ const SIDES: [Side; 12] = [
 const TRIAL_SIDE: f32 = 560.0;
 /// Sight lines along a side of the model.
 const LINES: f32 = 160.0;
-/// In square label heights: the area from which a label may be legible, and that at which it surely is.
+/// In square label heights: the area from which a part may be legible, and the area at which it surely is.
 const FAINTEST: f32 = 0.1;
 const PLAIN: f32 = 0.6;
-/// With a smaller share of it in sight, a label is only glimpsed: a reader cannot tell its shape.
+/// A part with a smaller share in sight is only glimpsed: a reader cannot tell its shape.
 const EXPOSED: f32 = 0.2;
-/// What a label counts for if it is only glimpsed, and if its twin is.
+/// What a label counts for if its part is only glimpsed, and if its twin's part is.
 const GLIMPSED: f32 = 0.05;
 const WITHOUT_TWIN: f32 = 0.3;
 /// The first plate tells the reader what the thing is, so there familiarity counts by this power.
 const FIRST_PLATE_POWER: i32 = 3;
 
-/// How one label shows, by the best of its parts.
+/// How well the most visible part of one label shows.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Visibility {
+pub(super) struct PartVisibility {
     /// In square label heights.
     pub area: f32,
     /// The share of its outline's area that nothing covers.
     exposure: f32,
 }
 
-impl Visibility {
+impl PartVisibility {
     pub fn shows(self) -> bool {
         self.area >= FAINTEST
     }
@@ -82,7 +82,7 @@ impl Visibility {
 pub(super) struct VisibleParts {
     pub view: View,
     /// By label.
-    pub visibilities: Vec<Visibility>,
+    pub visibilities: Vec<PartVisibility>,
 }
 
 impl VisibleParts {
@@ -152,7 +152,7 @@ impl ViewFinder {
         let is_drawn: Vec<bool> = model.part_table.entries.iter().map(|entry| !entry.is_context).collect();
         let exposures = exposures(&self.lines[side], &is_drawn);
         let unit = line_height.powi(2);
-        let visibility = |&part: &usize| Visibility {
+        let visibility = |&part: &usize| PartVisibility {
             area: extents.part(model.setup.model.parts[part].id).count as f32 / unit,
             exposure: exposures[part],
         };

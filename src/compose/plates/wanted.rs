@@ -12,12 +12,12 @@ use crate::scene::{Group, Model};
 /// In lower case, the words for the two sides.
 const SIDES: [&str; 12] =
     ["left", "right", "l", "r", "links", "rechts", "gauche", "droite", "sinister", "dexter", "lh", "rh"];
-/// Subjects in one assembly, or with one name but for its numbers, count as this much nearer to each other.
+/// Distances are scaled by this between labels of one assembly, or whose names differ only in their numbers.
 const AKIN: f32 = 0.3;
 /// How strongly a plate's labels are drawn to its first, so that they do not string out.
 const COMPACTNESS: f32 = 0.35;
 
-/// What one label names.
+/// A label that some plate must have, with what it takes to find its neighbours.
 #[derive(Clone, Debug)]
 pub(super) struct WantedLabel {
     pub family: Arc<Group>,
@@ -26,7 +26,7 @@ pub(super) struct WantedLabel {
 
     /// Its name without sides and numbers.
     series: String,
-    /// Twins have the same.
+    /// The middle of its parts. Twins share the point between them.
     centre: Vec3,
 }
 
@@ -70,7 +70,7 @@ fn pair_up(labels: &mut [WantedLabel]) {
     }
 }
 
-/// One for each label that is wanted, but for those that can never show, which go to `unshown`.
+/// The labels that are wanted. Those whose parts can never show go to `unshown` instead.
 pub(super) fn wanted_labels(whole: &ModelOnPage, unshown: &mut Vec<Unshown>) -> Vec<WantedLabel> {
     let setup = &whole.setup;
     let model = &setup.model;

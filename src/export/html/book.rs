@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{Page, head, part_list};
+use super::{WebPage, head, part_list};
 use crate::error::cause_of;
 use crate::export::formats::{Animation, Rendition, Sink};
 use crate::export::svg::escaped;
@@ -10,12 +10,12 @@ use crate::figure::Index;
 use crate::paint::index_pages::{INDEX_HEADING, IndexEntry};
 
 struct Book<'a> {
-    page: Page<'a>,
+    page: WebPage<'a>,
     index: Index,
 }
 
 pub(in crate::export) fn start_book(sink: Sink<'_>, index: Index) -> Box<dyn Animation + '_> {
-    Box::new(Book { page: Page::new(sink), index })
+    Box::new(Book { page: WebPage::new(sink), index })
 }
 
 /// The name leads to the plate that shows it best, and each number to its own.

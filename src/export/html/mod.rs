@@ -29,7 +29,7 @@ const STILL_DPI: f64 = 144.0;
 /// In an orbit, ids are kept for every second pixel.
 const ORBIT_ID_STEP: i32 = 2;
 
-struct Page<'a> {
+struct WebPage<'a> {
     sink: Sink<'a>,
     writer: Writer,
     frames_written: u32,
@@ -41,7 +41,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
 
 #[expect(clippy::unnecessary_wraps, reason = "it has the signature of all animations")]
 pub(super) fn start(sink: Sink<'_>, _: Timeline) -> Result<Box<dyn Animation + '_>, String> {
-    Ok(Box::new(Page::new(sink)))
+    Ok(Box::new(WebPage::new(sink)))
 }
 
 /// The template before the frames, and after them.
@@ -79,7 +79,7 @@ fn dot(item: &Item) -> Option<String> {
     is_round.then(|| format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"{}/>", paints(*fill, *stroke)))
 }
 
-impl<'a> Page<'a> {
+impl<'a> WebPage<'a> {
     fn new(sink: Sink<'a>) -> Self {
         Self { sink, writer: Writer::for_web_page(), frames_written: 0 }
     }
@@ -143,7 +143,7 @@ impl<'a> Page<'a> {
     }
 }
 
-impl Animation for Page<'_> {
+impl Animation for WebPage<'_> {
     /// The first frame shows without the script. The others wait in templates.
     fn add(&mut self, rendition: &Rendition) -> Result<(), String> {
         let frame = self.frame(rendition)?;

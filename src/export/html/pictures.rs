@@ -61,8 +61,10 @@ fn push_number(mut number: usize, bytes: &mut Vec<u8>) {
 pub(super) fn id_runs(ids: &IdImage, step: i32) -> String {
     let cells = cells_between(IVec2::ZERO, (ids.size.as_ivec2() - 1) / step);
     let words = cells.map(|cell| ids.layers(cell * step)[0]);
-    let owners: Vec<u16> =
-        words.map(|word| if low_id(word) == 0 { high_id(word) } else { low_id(word) }).collect();
+    let owners: Vec<u16> = words
+        .map(|word| if low_id(word).is_background() { high_id(word) } else { low_id(word) })
+        .map(u16::from)
+        .collect();
     let mut bytes = Vec::new();
     for run in owners.chunk_by(|a, b| a == b) {
         push_number(run[0].into(), &mut bytes);

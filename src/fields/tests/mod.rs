@@ -10,7 +10,7 @@ use mixlabel_core::fields::{
     Scores, Scoring, Sums, Wanted, anchor_depth, candidate_offset,
 };
 use mixlabel_core::geometry::Rect;
-use mixlabel_core::ids::{IdImage, PartExtents};
+use mixlabel_core::ids::{IdImage, PartExtents, PartId, low_id};
 
 pub(crate) use self::ellipses::random_ids;
 use super::gpu::GpuFields;
@@ -39,16 +39,16 @@ impl Case {
     }
 
     /// Equations 3.13, 3.18 and 3.19, cell by cell. Cells in no region count as one more part.
-    fn criteria(&self, id: u16, low: IVec2, high: IVec2) -> BoxCriteria {
+    fn criteria(&self, id: PartId, low: IVec2, high: IVec2) -> BoxCriteria {
         let count = (high - low).element_product() as f32;
         let mut shares = [Vec2::ZERO; PARTS as usize + 1];
         for cell in area(low, high).map(|cell| self.fields.cell(cell)) {
             let salience =
                 if cell.is_covered() { self.plan.scoring.salience(cell) as f32 / 255.0 } else { 0.0 };
             let lumped = self.plan.neighbours.is_empty() && cell.region() != id;
-            shares[if lumped { 0 } else { usize::from(cell.region()) }] += Vec2::new(1.0, salience) / count;
+            shares[if lumped { 0 } else { cell.region().index() }] += Vec2::new(1.0, salience) / count;
         }
-        let own = std::mem::take(&mut shares[usize::from(id)]);
+        let own = std::mem::take(&mut shares[id.index()]);
         let clear: Vec2 = shares.iter().map(|share| (1.0 - *share).max(Vec2::ZERO)).product();
         BoxCriteria { c1: own.x * clear.x, c2a: own.y, c2b: clear.y }
     }
@@ -128,10 +128,7 @@ fn outlines_voronoi_regions_and_salience() {
         let grid = case.fields.grid;
         let pixels = |cell: IVec2| area(grid.corner(cell), grid.corner(cell + 1));
         let owner = |cell: IVec2| {
-            pixels(cell)
-                .map(|pixel| case.ids.layers(pixel)[0])
-                .find(|&word| word != 0)
-                .map(|word| word as u16)
+            pixels(cell).map(|pixel| case.ids.layers(pixel)[0]).find(|&word| word != 0).map(low_id)
         };
         let on_edge = |pixel: IVec2| {
             [IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y]
@@ -146,7 +143,7 @@ fn outlines_voronoi_regions_and_salience() {
         let mut errors = Vec::new();
         for cell in case.cells() {
             let found = case.fields.cell(cell);
-            let nearest = |of: Option<u16>| {
+            let nearest = |of: Option<PartId>| {
                 let wanted = seeds.iter().filter(|(_, id)| of.is_none_or(|of| of == *id));
                 wanted.map(|(seed, _)| (*seed - cell).as_vec2().length()).fold(grid.reach as f32, f32::min)
             };
@@ -219,7 +216,7 @@ fn internal_candidates_and_capacities() {
     let mut seen = 0;
     for case in &*CASES {
         for (window, &capacity) in case.plan.windows.iter().zip(&case.scores.capacities) {
-            let id = case.plan.tables[window.table as usize].id as u16;
+            let id = PartId::of_label(case.plan.tables[window.table as usize].id);
             let tiles = &case.scores.tiles[window.tiles()];
             assert_eq!(capacity, tiles.iter().map(|tile| tile.capacity).sum::<u32>(), "{}", case.name);
             for (number, tile) in (0..).zip(tiles) {
@@ -268,7 +265,7 @@ fn external_candidates_and_their_bins() {
             let depth = |pixel: IVec2| {
                 let cell = grid.cell_at(pixel.as_vec2());
                 let speaks = case.fields.cell(cell).distance() == 0 || grid.middle(cell) == pixel;
-                anchor_depth(&case.ids, &case.fields, pixel, id).filter(|_| speaks)
+                if speaks { anchor_depth(&case.ids, &case.fields, pixel, id) } else { None }
             };
             let fitness = |pixel: IVec2| {
                 let cell = Some(grid.cell_at(pixel.as_vec2())).filter(|&cell| grid.middle(cell) == pixel)?;
@@ -343,7 +340,7 @@ fn known_boxes_are_rated() {
 fn regions_are_counted() {
     for case in &*CASES {
         let recounted = PartExtents::of_regions(&case.fields.cells, case.fields.grid.size.x as usize);
-        for id in 1..=PARTS {
+        for id in (1..=PARTS).map(PartId::new) {
             let count = case.cells().filter(|&cell| case.fields.cell(cell).region() == id).count();
             assert_eq!(case.fields.regions.part(id).count as usize, count, "{}", case.name);
             assert_eq!(case.fields.regions.part(id), recounted.part(id), "{}", case.name);

@@ -3,7 +3,7 @@
 use glam::{IVec2, UVec2};
 use mixlabel_core::fields::{DepthGauge, pack, unpack};
 use mixlabel_core::geometry::cells_between;
-use mixlabel_core::ids::Extent;
+use mixlabel_core::ids::{Extent, PartId};
 
 use super::{PARTS, area, random_ids};
 
@@ -11,7 +11,7 @@ use super::{PARTS, area, random_ids};
 fn extents_count_every_layer() {
     let ids = random_ids(2, UVec2::new(90, 70), PARTS);
     let extents = ids.extents();
-    for id in 1..=PARTS {
+    for id in (1..=PARTS).map(PartId::new) {
         let pixels: Vec<IVec2> =
             area(IVec2::ZERO, ids.size.as_ivec2()).filter(|&pixel| ids.shows(pixel, id)).collect();
         let low = pixels.iter().copied().fold(IVec2::MAX, IVec2::min);
@@ -37,7 +37,7 @@ fn the_deepest_spot_is_that_of_a_brute_force_search() {
                 .filter_map(|pixel| foreign.iter().map(|other| other.distance_squared(*pixel)).min())
                 .max();
             let expected = ((squared.unwrap() as f32).sqrt() - 0.5).min(gauge.limit);
-            assert_eq!(gauge.deepest(&ids, id, extents.part(id)).depth, expected, "seed {seed}, part {id}");
+            assert_eq!(gauge.deepest(&ids, id, extents.part(id)).depth, expected, "seed {seed}, {id:?}");
         }
     }
 }

@@ -111,7 +111,8 @@ pub(super) fn divided(mut shape: Shape<DVec2>) -> Shape<DVec2> {
         let mut finer = Vec::with_capacity(part.len());
         for (index, &point) in part.iter().enumerate() {
             finer.push(point);
-            let Some(&next) = part.get(index + 1).or(part.first().filter(|_| is_ring)) else { continue };
+            let next_index = if is_ring { (index + 1) % part.len() } else { index + 1 };
+            let Some(&next) = part.get(next_index) else { continue };
             let pieces = ((next - point).abs().max_element() / MAX_EDGE).ceil() as u32;
             finer.extend((1..pieces).map(|piece| point.lerp(next, f64::from(piece) / f64::from(pieces))));
         }

@@ -11,7 +11,7 @@ use memchr::memmem;
 use super::gltf;
 use crate::analysis::ModelBuilder;
 use crate::error::{Error, Result};
-use crate::io::{Finished, Job, Reader, Unfinished, Watcher};
+use crate::io::{ChildProgram, Finished, Reader, Unfinished, Watcher};
 use crate::options::{ModelOptions, Up};
 
 const CONVERTER: &str = include_str!("../../../assets/convert_cad.py");
@@ -81,7 +81,7 @@ fn last_line(messages: &str) -> &str {
     messages.lines().map(str::trim).rfind(|line| !line.is_empty()).unwrap_or("it gave no reason")
 }
 
-/// It may be Python 2, or a stand-in that only says that there is none.
+/// Whether the program was Python 2, or a stub that only says that Python is not installed.
 fn is_no_python_3(finished: &Finished) -> bool {
     /// The exit codes for a missing command, of a Unix shell and of Windows.
     const NOT_FOUND: [i32; 2] = [127, 9009];
@@ -94,7 +94,7 @@ impl Conversion<'_> {
         let mut command = Command::new(python);
         command.args(["-c", CONVERTER, &self.format.name().to_lowercase()]);
         let time_limit = Duration::from_secs_f64(self.seconds);
-        Job {
+        ChildProgram {
             command,
             input: self.input.clone(),
             time_limit,

@@ -13,7 +13,7 @@ const MAX_COPIES: usize = 16 * MAX_PARTS;
 #[derive(Default)]
 pub(super) struct Thing {
     pub name: Option<String>,
-    /// That of its mesh.
+    /// The name of its mesh.
     pub alias: Option<String>,
     pub meshes: Vec<PlacedMesh>,
     pub children: Vec<ThingUse>,

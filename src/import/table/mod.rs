@@ -55,7 +55,7 @@ struct Row {
 pub(crate) struct Table {
     pub path: PathBuf,
     header: Vec<String>,
-    /// Those under the header. None is blank.
+    /// The rows under the header, without blank ones.
     rows: Vec<Row>,
     separator: u8,
 }

@@ -153,7 +153,7 @@ impl Reader {
         }
         // In a CSV file, a third cell would be no part of a name.
         let has_few_cells = !is_csv || table.as_ref().is_ok_and(|table| table.header().len() == 2);
-        if let Some(entries) = numbered_list(&text).filter(|_| has_few_cells) {
+        if has_few_cells && let Some(entries) = numbered_list(&text) {
             return Ok(Names::of_list(path, entries));
         }
         match plain_list(&text) {

@@ -15,7 +15,7 @@ const ROUNDING: f64 = 0.05;
 /// A scan has at least this many values, and differs from voxel to voxel this often along every axis.
 const SCAN_VALUES: usize = 32;
 const SCAN_CHANGES: f64 = 0.6;
-/// That is judged on about so many voxels, and not on fewer than so many.
+/// The test for a scan samples about this many voxels, and needs at least the second number.
 const SAMPLES: usize = 200_000;
 const MIN_SAMPLES: usize = 200;
 /// No segmentation has more layers.

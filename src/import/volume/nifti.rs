@@ -103,7 +103,7 @@ fn read_more(source: &mut Source, count: usize, bytes: &mut Vec<u8>) -> Result<(
 }
 
 impl Header {
-    /// It begins with its own length, which tells its version and its byte order.
+    /// The header begins with its own length, which tells its version and its byte order.
     fn read(source: &mut Source) -> Result<Self, String> {
         let mut bytes = Vec::new();
         read_more(source, I32.bytes(), &mut bytes)?;

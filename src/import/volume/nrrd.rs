@@ -23,7 +23,7 @@ const SPATIAL_KINDS: [&str; 4] = ["domain", "space", "???", "none"];
 struct Header {
     /// The format's own, by their names in lower case and without spaces.
     fields: HashMap<String, String>,
-    /// Those that programs add.
+    /// The key and value pairs that programs add to the standard fields.
     pairs: HashMap<String, String>,
 }
 
@@ -61,7 +61,7 @@ fn directions(mut text: &str) -> Result<Vec<Option<DVec3>>, String> {
 }
 
 impl Header {
-    /// It ends at a blank line, or with its file.
+    /// The header ends at a blank line, or at the end of the file.
     fn read(source: &mut impl BufRead) -> Result<Self, String> {
         let mut bytes = Vec::new();
         let mut limited = source.take(MAX_HEADER_BYTES);
@@ -136,11 +136,9 @@ impl Header {
 
     /// The axes in which it is shown, and the factors from its own coordinates to LPS space.
     fn space(&self) -> (AxesClaim, DVec3) {
-        let space = self
-            .field("space")
-            .filter(|_| self.field("space directions").is_some())
-            .unwrap_or("")
-            .to_lowercase();
+        let has_directions = self.field("space directions").is_some();
+        let space =
+            if has_directions { self.field("space").unwrap_or("").to_lowercase() } else { String::new() };
         match space.trim_end_matches("-time").trim_end_matches('t') {
             "left-posterior-superior" | "lps" => (AxesClaim::Lps, DVec3::ONE),
             "right-anterior-superior" | "ras" => (AxesClaim::Ras, AxesClaim::Ras.signs_in_lps()),

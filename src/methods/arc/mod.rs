@@ -102,7 +102,7 @@ pub(crate) struct Region<'a> {
 pub(crate) struct Findings {
     /// The best curves, of which the first few lie in different parts of the area.
     pub curves: Vec<Curve>,
-    /// That of the best curve.
+    /// The quality of the best curve.
     pub quality: f32,
     /// For comparing methods: how many paths were tried, and one less the mean similarity of two.
     pub paths: usize,

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2};
 use mixlabel_core::geometry::{EdgeIndex, Footprint, Rect, Segment};
-use mixlabel_core::ids::{IdImage, low_id};
+use mixlabel_core::ids::{IdImage, PartId, low_id};
 use mixlabel_core::layout::LabelSpec;
 use mixlabel_core::mixed::{ExtraCandidates, internal_cost};
 use mixlabel_core::select::Candidate;
@@ -30,7 +30,7 @@ pub(crate) struct CurvedCandidates<'a> {
 
 impl CurvedCandidates<'_> {
     /// The sides of the part's pixels that face other pixels.
-    fn border(&self, id: u16) -> EdgeIndex {
+    fn border(&self, id: PartId) -> EdgeIndex {
         let extent = self.ids.extents().part(id);
         let mut edges = Vec::new();
         let is_own = |pixel: IVec2| {
@@ -56,11 +56,11 @@ impl ExtraCandidates for CurvedCandidates<'_> {
     fn add(&self, spec: &LabelSpec, page: Rect, batch: &mut Vec<Candidate>) {
         let Some(text) = BendableText::of(spec) else { return };
         let size = text.size;
-        let area = self.ids.extents().part(spec.id as u16).count as f32;
+        let area = self.ids.extents().part(spec.part_id()).count as f32;
         if area < size.element_product() * CORE {
             return;
         }
-        let border = &self.border(spec.id as u16);
+        let border = &self.border(spec.part_id());
         let width = 2.0 * area / border.edges.len() as f32;
         let is_thin = width < THIN_WIDTH * size.y && border.bounds.size().length() > THIN_ELONGATION * width;
         if !is_thin && batch.iter().any(|level| level.inside && level.fitness > FITS) {

@@ -29,7 +29,7 @@ fn region_colors(part_table: &PartTable, mask: &Segmentation) -> Vec<Color> {
     let mut colors = vec![Color::CLEAR; ID_COUNT];
     for entry in part_table.entries.iter().filter(|entry| !entry.hidden) {
         let opacity = entry.opacity.unwrap_or(default_opacity).max(MIN_OPACITY);
-        colors[entry.id as usize] = entry.color.unwrap_or(Color::WHITE).with_alpha(opacity);
+        colors[entry.part_id().index()] = entry.color.unwrap_or(Color::WHITE).with_alpha(opacity);
     }
     colors
 }

@@ -34,7 +34,7 @@ pub(super) struct Binned {
 
 #[derive(Clone, Debug, Default)]
 struct BandBin {
-    /// Those that face the eye, and those that face away.
+    /// The triangles that face the eye, then the triangles that face away.
     sides: [Vec<Binned>; 2],
     /// How far they reach, in samples.
     left: u16,

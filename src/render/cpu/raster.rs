@@ -26,7 +26,7 @@ pub(super) struct Geometry<'a> {
     corners: &'a [Corner],
     area: &'a BandArea,
     facing_eye: Vec<&'a Binned>,
-    /// Those of shells that may be open. Drawn last, most are hidden.
+    /// Back faces of shells that may be open. They are drawn last, since most are hidden.
     facing_away: Vec<&'a Binned>,
 }
 

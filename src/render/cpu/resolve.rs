@@ -1,6 +1,6 @@
 //! The twin of `resolve.wgsl`.
 
-use mixlabel_core::ids::{high_id, id_word, labelable, solid_word};
+use mixlabel_core::ids::{PartId, high_id, id_word, labelable, low_id, solid_word};
 use mixlabel_core::simd::vectorized;
 
 use super::filter::Filter;
@@ -84,7 +84,7 @@ impl<'a> Band<'a> {
             }
             for (pixel, &[_, id]) in (first_pixel..).zip(centres(layer, &layer.ids, y)) {
                 let opacity = self.states.get(pixel).map_or(0.0, |state| state.opacity);
-                self.covers[pixel] = id_word(id as u16, (opacity * f32::from(u16::MAX)) as u16);
+                self.covers[pixel] = id | u32::from((opacity * f32::from(u16::MAX)) as u16) << u16::BITS;
             }
         }
     }
@@ -114,29 +114,29 @@ impl<'a> Band<'a> {
                 if color != 0 {
                     let front = unpack(self.colors[first_pixel + x]);
                     self.colors[first_pixel + x] = pack(front + unpack(color) * (1.0 - front.w));
-                    self.apply_ghosting_rule(first_pixel + x, id as u16, unpack(unfiltered[x][1]).w);
+                    self.apply_ghosting_rule(first_pixel + x, low_id(id), unpack(unfiltered[x][1]).w);
                 }
             }
         }
     }
 
-    fn apply_ghosting_rule(&mut self, pixel: usize, id: u16, opacity: f32) {
+    fn apply_ghosting_rule(&mut self, pixel: usize, id: PartId, opacity: f32) {
         let state = &mut self.states[pixel];
         let [mut owner, second, third] = labelable([self.owners[pixel], self.others[pixel]]);
         let nearest = if self.owners[pixel] == 0 { id } else { high_id(self.owners[pixel]) };
         let share = opacity * (1.0 - state.opacity);
-        let is_new = ![0, owner, second, third].contains(&id);
-        let bits = self.flat_glass.get(usize::from(id) / u32::BITS as usize).unwrap_or(&0);
+        let is_new = ![PartId::BACKGROUND, owner, second, third].contains(&id);
+        let bits = self.flat_glass.get(id.index() / u32::BITS as usize).unwrap_or(&0);
         let is_flat_glass = bits >> (u32::from(id) % u32::BITS) & 1 != 0;
         if is_new && (opacity >= MIN_OPACITY || is_flat_glass) && state.opacity <= MAX_OPACITY_IN_FRONT {
             let mut other = id;
-            if owner == 0 || share > state.owner_share + OWNER_MARGIN {
+            if owner.is_background() || share > state.owner_share + OWNER_MARGIN {
                 other = std::mem::replace(&mut owner, id);
                 state.owner_share = share;
             }
-            if second == 0 {
-                self.others[pixel] = id_word(other, 0);
-            } else if third == 0 {
+            if second.is_background() {
+                self.others[pixel] = other.into();
+            } else if third.is_background() {
                 self.others[pixel] = id_word(second, other);
             }
         }

@@ -23,7 +23,7 @@ const ROWS: usize = SAMPLE_ROWS.next_multiple_of(LANES);
 
 /// What is the same all along each row of a triangle.
 pub(super) struct RowValues {
-    /// It covers the samples that are at or past exactly one of these.
+    /// Where each row crosses the two edges. The triangle covers the samples between them.
     long_edge: [f32; ROWS],
     short_edge: [f32; ROWS],
     /// Straight under its top corner.

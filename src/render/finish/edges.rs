@@ -63,7 +63,7 @@ impl Surfaces<'_> {
             return 0.0;
         }
         let id = self.solid_id(index);
-        if id == 0 || self.solid_id(index - stride) != id || self.solid_id(index + stride) != id {
+        if id.is_background() || self.solid_id(index - stride) != id || self.solid_id(index + stride) != id {
             return 0.0;
         }
         if change < MIN_STEP * pen.scale && !pose.model.has_creases(id.into()) {

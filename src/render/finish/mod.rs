@@ -8,7 +8,7 @@ mod strokes;
 use std::ops::Range;
 
 use glam::IVec2;
-use mixlabel_core::ids::{IdImage, high_id, low_id};
+use mixlabel_core::ids::{IdImage, PartId, high_id, low_id};
 use tiny_skia::Pixmap;
 
 pub(crate) use self::occlusion::Occlusion;
@@ -131,19 +131,19 @@ impl<'a> Surfaces<'a> {
     }
 
     #[inline]
-    fn front_id(&self, index: usize) -> u16 {
+    fn front_id(&self, index: usize) -> PartId {
         high_id(self.ids.words[index])
     }
 
     #[inline]
-    fn solid_id(&self, index: usize) -> u16 {
+    fn solid_id(&self, index: usize) -> PartId {
         self.covers.get(index).map_or_else(|| self.front_id(index), |&cover| low_id(cover))
     }
 
     /// How much of the solid part shows through the ghosts before it.
     #[inline]
     fn clearness(&self, index: usize) -> f32 {
-        self.covers.get(index).map_or(1.0, |&cover| 1.0 - f32::from(high_id(cover)) / f32::from(u16::MAX))
+        self.covers.get(index).map_or(1.0, |&cover| 1.0 - (cover >> u16::BITS) as f32 / f32::from(u16::MAX))
     }
 }
 

@@ -126,7 +126,7 @@ impl Stack {
 pub(crate) struct CutSlice {
     pub plane: Plane,
     pub number: i32,
-    /// Those that the volume has in this plane.
+    /// The slice numbers that the volume has in this plane.
     pub numbers: RangeInclusive<i32>,
     pub mask: Arc<Segmentation>,
     /// `None` if the file does not tell it.

@@ -148,7 +148,7 @@ fn the_wheel_zooms_on_what_is_under_the_pointer() {
     window.settle();
     let zoomed = window.0.state().frame.clone().unwrap();
     assert_eq!(u32::from(zoomed.ids().unwrap().owner(centre.as_ivec2())), label.id);
-    let area = |frame: &crate::figure::Frame| frame.ids().unwrap().extents().part(8).count;
+    let area = |frame: &crate::figure::Frame| frame.ids().unwrap().extents().part(label.part_id()).count;
     assert!(area(&zoomed) > 4 * area(&frame));
 }
 

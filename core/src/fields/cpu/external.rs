@@ -11,7 +11,7 @@ use crate::fields::criteria::{MAX_OUTLINE_DEPTH, SHARED_PIXEL, pixel_depth};
 use crate::fields::plan::Area;
 use crate::fields::scores::{Bin, MAX_DEPTH, pack_anchor};
 use crate::fields::{Cell, CellBox, Fields, Sums};
-use crate::ids::{IdImage, labelable};
+use crate::ids::{IdImage, PartId, labelable};
 
 #[derive(Default)]
 struct SharedBin {
@@ -39,7 +39,7 @@ impl Divisor {
 /// Where a label's box lies: at an exit, extending away from its anchor.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Place {
-    id: u16,
+    id: PartId,
     exit: IVec2,
     extends_back: BVec2,
 }
@@ -60,7 +60,7 @@ struct RowPass<'a> {
 /// A pixel as an anchor of one part.
 #[derive(Clone, Copy)]
 struct Anchor<'a> {
-    id: u16,
+    id: PartId,
     pixel: IVec2,
     depth: f32,
     bin: &'a SharedBin,
@@ -127,7 +127,7 @@ impl RowPass<'_> {
     fn offer_pixel(&mut self, pixel: IVec2, distance: u32, exit: Option<IVec2>) {
         let parts @ [owner, ..] = labelable(self.ids.layers(pixel));
         for id in parts {
-            if id == 0 {
+            if id.is_background() {
                 return;
             }
             let area = self.sums.plan.area(id);
@@ -135,7 +135,7 @@ impl RowPass<'_> {
                 continue;
             }
             let offset = (pixel - area.low).as_uvec2();
-            let bins_before = self.divisors[usize::from(id)].divide(offset);
+            let bins_before = self.divisors[id.index()].divide(offset);
             let bin =
                 &self.bins[(area.first_bin + bins_before.y * area.bins_across + bins_before.x) as usize];
             // Most bins soon have a pixel that is deeper than any on an outline.

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::Problem;
-use super::page::{Bits, Blockade, PAGE_SIZE, Page};
+use super::page::{Bits, Blockade, CandidatePage, PAGE_SIZE};
 use crate::geometry::Rect;
 
 pub(in crate::select) const NONE: u32 = u32::MAX;
@@ -34,7 +34,7 @@ pub(in crate::select) struct Blocking {
     /// Counts the changes.
     tick: u64,
     /// For each feature, the pages that were read so far.
-    pages: Vec<Vec<Page>>,
+    pages: Vec<Vec<CandidatePage>>,
     pages_made: u32,
     /// By a page's serial and a candidate. A search keeps coming back to the same places.
     remembered: HashMap<[u32; 2], Bits>,
@@ -78,18 +78,18 @@ impl Blocking {
     }
 
     /// A page that was read before, with no change since.
-    pub fn page(&self, feature: usize, number: usize) -> &Page {
+    pub fn page(&self, feature: usize, number: usize) -> &CandidatePage {
         &self.pages[feature][number]
     }
 
     /// Pages must first be read in order. The feature's own label blocks nothing.
-    pub fn read(&mut self, problem: &Problem, feature: usize, number: usize) -> &Page {
+    pub fn read(&mut self, problem: &Problem, feature: usize, number: usize) -> &CandidatePage {
         if number == self.pages[feature].len() {
             let by_cost = &problem.lists[feature][number * PAGE_SIZE..];
             let by_cost = &by_cost[..by_cost.len().min(PAGE_SIZE)];
             self.pages_made += 1;
             self.work += TESTS_TO_PAGE * by_cost.len() as u64;
-            self.pages[feature].push(Page::new(problem, by_cost, self.pages_made, &mut self.work));
+            self.pages[feature].push(CandidatePage::new(problem, by_cost, self.pages_made, &mut self.work));
         }
         let page = &mut self.pages[feature][number];
         self.work += 1;

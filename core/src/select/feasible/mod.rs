@@ -46,9 +46,9 @@ pub(in crate::select) struct Opening {
 pub(in crate::select) struct Walk {
     feature: usize,
     next_page: usize,
-    /// It ends before this page.
+    /// Index of the last page, exclusive.
     horizon: usize,
-    /// The ranks on the page before that which are still to come.
+    /// The ranks on the current page that are still to come.
     pending: Bits,
 }
 

@@ -145,7 +145,7 @@ pub(in crate::select) struct Blockade {
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::select) struct Page {
+pub(in crate::select) struct CandidatePage {
     pub footprints: Arc<Footprints>,
     /// Tells it from every other page that a state has made.
     pub serial: u32,
@@ -158,7 +158,7 @@ pub(in crate::select) struct Page {
     blocked: [Bits; 3],
 }
 
-impl Page {
+impl CandidatePage {
     pub fn new(problem: &Problem, by_cost: &[u32], serial: u32, tests: &mut u64) -> Self {
         let footprints = Footprints::new(problem, by_cost);
         let mut usable = Bits::default();

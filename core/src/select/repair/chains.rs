@@ -48,7 +48,7 @@ pub(super) struct Chains<'b, 'a> {
 }
 
 impl<'b, 'a> Chains<'b, 'a> {
-    /// It stops when it has spent `steps`.
+    /// A search that stops after `steps` steps.
     pub fn new(
         state: &'b mut FeasibleState<'a>,
         search: Search,

@@ -17,7 +17,7 @@ const WEIGHT_A_PAGE: f32 = 5.0;
 /// time that it loses its place and finds no other.
 const WEIGHT_FOR_LOSING: f32 = 0.1;
 
-/// It can be run in stretches. Nothing else may change the state until it is finished.
+/// A weighted eviction search that can be paused. Nothing else may change the state until it is finished.
 pub(super) struct Eviction {
     waiting: Vec<usize>,
     base_weights: Vec<f32>,

@@ -12,7 +12,7 @@ use super::FeasibleState;
 /// How far the repair goes.
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
-    /// It stops when it has spent this many of the state's steps.
+    /// The search stops after this many of the state's steps.
     pub steps: u64,
     /// Further steps, spent only while some feature has no label.
     pub crowded_steps: u64,

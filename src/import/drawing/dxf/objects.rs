@@ -27,7 +27,10 @@ impl<'a> Objects<'a> {
     }
 
     fn get(&self, handle: &str) -> Option<Record<'a>> {
-        self.records.get(&handle.to_uppercase()).copied().filter(|_| !handle.is_empty())
+        if handle.is_empty() {
+            return None;
+        }
+        self.records.get(&handle.to_uppercase()).copied()
     }
 
     /// The name of the dynamic block that a made-up one stands for.

@@ -9,7 +9,7 @@ const MAX_HANDLE: u64 = 1 << 62;
 
 struct Variable<'a> {
     value: &'a str,
-    /// That of its value, from 0.
+    /// The line of its value, counted from 0.
     line: usize,
 }
 

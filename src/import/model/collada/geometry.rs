@@ -153,7 +153,7 @@ impl FaceReader {
         Ok(vertex)
     }
 
-    /// Those of one `<p>`.
+    /// The vertices of the corners that one `<p>` lists.
     fn corners(&mut self, list: &Element) -> Result<Vec<u32>, String> {
         let indices: Vec<usize> = list.numbers()?;
         let each = self.inputs.indices_a_corner.max(1);

@@ -54,7 +54,7 @@ impl<'a> Library<'a> {
     }
 }
 
-/// It is the same for one element of a document, and no other.
+/// An element's address in memory, which identifies it within its document.
 fn address(element: &Element) -> usize {
     std::ptr::from_ref(element).addr()
 }

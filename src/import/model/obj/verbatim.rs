@@ -24,7 +24,10 @@ pub(super) fn is_plain_vertex(line: &str, keyword: &str, count: usize) -> bool {
 /// Whether a line is a face whose indices all count from the start and are in range, and whose corners
 /// have texture coordinates if the file has any.
 pub(super) fn is_plain_face(line: &str, totals: Counts) -> bool {
-    let Some(corners) = line.strip_prefix("f ").filter(|_| line.len() < MAX_FACE_BYTES) else { return false };
+    if line.len() >= MAX_FACE_BYTES {
+        return false;
+    }
+    let Some(corners) = line.strip_prefix("f ") else { return false };
     let mut corner_count = 0;
     let mut indices = [0; 3];
     let mut slot = 0;

@@ -204,7 +204,8 @@ pub(crate) fn read(
         let (start, name) = comment.split_at_checked(TEXTURE_COMMENT.len())?;
         start.eq_ignore_ascii_case(TEXTURE_COMMENT).then(|| name.trim())
     });
-    if let Some(name) = texture_file.filter(|_| !mesh.uvs.is_empty())
+    if !mesh.uvs.is_empty()
+        && let Some(name) = texture_file
         && let Some(texture) = Textures::default().beside(reader, path, name)
     {
         mesh.colors.clear();

@@ -8,7 +8,7 @@ use crate::import::xml;
 use crate::import::xml::Element;
 use crate::io::{Archive, stem};
 
-/// That of Bambu Studio and Orca Slicer, and that of Prusa's slicer.
+/// The settings file of Bambu Studio and Orca Slicer, and the one of Prusa's slicer.
 const FILES: [&str; 2] = ["Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config"];
 
 pub(super) struct ObjectNames {

@@ -21,7 +21,7 @@ pub(super) struct LinkFrame {
 pub(super) struct Skeleton {
     /// For each link.
     pub frames: Vec<LinkFrame>,
-    /// Those that move.
+    /// The joints that can move.
     pub joints: Vec<Joint>,
 }
 
@@ -92,7 +92,9 @@ fn moving_joint(element: &Element, node: usize) -> Result<Option<Joint>, String>
     let axis =
         axis.ok_or_else(|| element.fault(format_args!("the axis of the joint '{name}' has no length")))?;
     let mut limits = None;
-    if let Some(limit) = element.child("limit").filter(|_| kind != "continuous") {
+    if kind != "continuous"
+        && let Some(limit) = element.child("limit")
+    {
         let low: f64 = limit.number_in("lower")?.unwrap_or(0.0);
         let high: f64 = limit.number_in("upper")?.unwrap_or(0.0);
         limits = Some([low, high].map(|end| end * scale_of(motion)))

@@ -85,10 +85,12 @@ impl<'a> Visuals<'a> {
         let bare = name.trim().trim_start_matches("file://");
         let inside = PACKAGE_SCHEMES.iter().find_map(|scheme| bare.strip_prefix(scheme));
         let Some(inside) = inside else {
+            let beside = locate(self.path, name);
+            if name.contains("://") {
+                return beside;
+            }
             // A plain path is often meant from the top of the package.
-            return locate(self.path, name).or_else(|missing| {
-                locate_in_package(self.path, name).filter(|_| !name.contains("://")).ok_or(missing)
-            });
+            return beside.or_else(|missing| locate_in_package(self.path, name).ok_or(missing));
         };
         let inside = if bare.starts_with('$') { inside.replacen(')', "", 1) } else { inside.to_owned() };
         locate_in_package(self.path, &inside).ok_or_else(|| {
