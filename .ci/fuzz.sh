@@ -10,6 +10,7 @@ trap 'rm -rf "$scratch"' EXIT
 # Only mixlabel itself is instrumented, so its dependencies need not be built again.
 target="$(RUSTC_WORKSPACE_WRAPPER="$PWD/.ci/instrument.sh" cargo test --release --locked --features fuzzing --test fuzz \
     --no-run --message-format=json-render-diagnostics --config profile.release.package.mixlabel.opt-level=1 \
+    --config profile.release.package.mixlabel-core.overflow-checks=true \
     --config profile.release.package.mixlabel.overflow-checks=true | grep -o '"executable":"[^"]*/fuzz-[^"]*' | cut -d'"' -f4)"
 MIXLABEL_FUZZ_FILE="$scratch/input.$1" RAYON_NUM_THREADS=1 "$target" "$corpus" -max_total_time="${3:-600}" \
     -max_len=16384 -timeout=20 -rss_limit_mb=4096 -fork=1 -ignore_crashes=1 -artifact_prefix="$corpus-"

@@ -1,4 +1,7 @@
 //! The native module of the Python package. It only carries values over; `python/mixlabel` gives them their form.
+//!
+//! Keywords become a job's flags, and most inputs in memory become the bytes of a file. So each has one parser, and
+//! results cannot differ from the command's.
 
 #![allow(clippy::needless_pass_by_value, reason = "PyO3 hands arguments over by value")]
 

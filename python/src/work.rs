@@ -1,4 +1,6 @@
 //! Long work, done while Python stays free and hears Ctrl-C.
+//!
+//! Each call runs on threads of its own, since a lasting pool would be missing in a forked process.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{RecvTimeoutError, channel};

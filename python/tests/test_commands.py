@@ -4,6 +4,8 @@ import base64
 import io
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -138,6 +140,13 @@ def test_figures_show_themselves_in_a_notebook():
 def test_the_docstring_lists_the_keywords():
     assert "font_size: Text size" in mixlabel.chart.__doc__
     assert "azimuth" not in mixlabel.chart.__doc__
+
+
+def test_the_command_starts_without_numpy():
+    script = "import sys, mixlabel.__main__; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+    assert set(mixlabel.__all__) <= set(dir(mixlabel))
+    assert not hasattr(mixlabel, "modle")
 
 
 def test_the_command_has_the_version_and_the_exit_codes_of_the_program():

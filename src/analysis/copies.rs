@@ -1,4 +1,8 @@
 //! Tells whether two surfaces are copies of each other, wherever they lie and however they are stored.
+//!
+//! Shapes are compared by their area and their three principal spreads. Those do not depend on position, vertex order or
+//! triangulation, and the moments behind them add up over the bodies of a component. Sorting by size keeps the work
+//! nearly linear.
 
 use crate::scene::{Model, Moments, Part};
 

@@ -1,4 +1,7 @@
 //! Which parts of a model share one colour and one label.
+//!
+//! Families are found after the user's edits, since those change texts. The labeler picks in each frame which member of
+//! a family its label points at.
 
 use std::collections::HashSet;
 

@@ -1,5 +1,10 @@
 //! Finds the few parts that must be glass for the others to be seen. It looks from all around, so its choice
 //! does not depend on the camera, and holds through an orbit.
+//!
+//! A grid of sight lines is cast from five sides, and the parts on each line are listed. What any choice of glass would
+//! show then follows without drawing. The part that hides most of the illegible labels becomes glass, and this repeats.
+//! At the end, glass that gains too little is made solid again. Every shell in front of a part counts as hiding it, so
+//! nested shells are found.
 
 use std::collections::HashMap;
 use std::sync::Arc;

@@ -1,5 +1,18 @@
 //! Runs the WGSL passes: one submission and one readback for the fields, and one for the scores.
 //! The summed-area tables stay on the GPU.
+//!
+//! | Pass | Gives |
+//! |---|---|
+//! | `census` | The pixel count and the box of each part, and later of each region. It runs with the pass that makes the ids. |
+//! | `outlines`, `flood`, `voronoi` | For each cell, its Voronoi region and its distance from the outlines |
+//! | `flood`, `silhouette` | For each cell, the nearest point outside the extruded model |
+//! | `table_rows`, `table_columns` | A summed-area table for each part, cropped to its region, all in one buffer |
+//! | `internal` | The best position in each tile, and the capacity of each part |
+//! | `external` | For each bin of a part, its deepest anchor and the anchor with the fittest leader |
+//! | `boxes` | The criteria of the 54 boxes around each label of the previous frame |
+//!
+//! A change of weights repeats only the last four rows. Fans of leaders are needed in the middle of the search, where
+//! each pass would cost a wait. So the host makes them, and builds just the tables that they read.
 
 use std::sync::Arc;
 

@@ -1,4 +1,7 @@
 //! Turns whatever goes wrong with a device into an error, or hands its work to the CPU.
+//!
+//! All work on a device goes through `Gpu::attempt`. After an error, a lost device or a panic in wgpu, an optional GPU
+//! is given up by all who share it. The failed step is repeated on the CPU, and the labels keep their history.
 
 use std::cell::Cell;
 use std::fmt::Display;

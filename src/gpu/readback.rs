@@ -1,4 +1,8 @@
 //! Brings buffers to the host as compact lists: `pack.wgsl` drops each word that repeats the one before.
+//!
+//! That leaves little of ids, regions and background. The host fetches a little more than the previous frame's length,
+//! and fetches again if that was too little. Each list carries the serial number of its run, so a pass that failed
+//! silently cannot be mistaken for one that ran.
 
 use std::time::Instant;
 

@@ -2,6 +2,12 @@
 //!
 //! Both back ends draw layers of two by two samples a pixel: see-through ones front to back, then
 //! the solid one. Each is filtered down and blended under those before it.
+//!
+//! Blending applies the ghosting rule of Čmolík and Bittner. One sample lies at the pixel's centre, so ids are exact. Of
+//! the parts that may be labelled at a pixel, the one that gives most of its colour is the *owner*. Internal labels go
+//! only where their part is the owner, while anchors may go on any of them.
+//!
+//! Both back ends leave out the back faces of closed solids.
 
 mod cpu;
 mod finish;

@@ -1,4 +1,6 @@
 //! A model's finished picture: at the size of the layout, or at any other, in tiles.
+//!
+//! Tiles overlap by a line's width, and each edge is stroked with a round pen.
 
 use std::sync::Arc;
 

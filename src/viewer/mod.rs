@@ -1,4 +1,7 @@
 //! The viewer. Only this module knows egui.
+//!
+//! The window has a device of its own. wgpu cannot resize a surface while another thread submits to its device, and
+//! waiting for a device holds a lock that presenting needs.
 
 mod actions;
 mod app;

@@ -88,3 +88,30 @@ fn a_layout_of_version_1_opens_whole_and_its_labels_can_be_pinned() {
         assert_eq!(corners(part(&pinned, label["name"].as_str().unwrap())), corners(label));
     }
 }
+
+#[test]
+fn settings_of_version_2_lose_nothing_and_come_back_label_for_label() {
+    let folder = with_fixtures();
+    for name in ["version-2-viewer.toml", "version-2-plate.toml"] {
+        let saved = settings(&folder, name);
+        let messages = folder.ok(&format!("model --config {name} --save-config again.toml")).messages;
+        assert!(!messages.contains("warning"), "{messages}");
+        assert_holds(&settings(&folder, "again.toml"), &saved, name);
+
+        let layout = folder.figure(&format!("model --config {name}"));
+        assert!(labels(&layout).len() >= 2, "{name}");
+        assert_holds(&layout["labels"], &saved["shown"]["label"], name);
+    }
+}
+
+#[test]
+fn pins_of_version_2_stay_when_the_other_labels_are_placed_afresh() {
+    let folder = with_fixtures();
+    let saved = settings(&folder, "version-2-viewer.toml");
+    let moved = folder.figure("model --config version-2-viewer.toml --mode external");
+    assert_ne!(part(&moved, "base")["kind"], "internal");
+    assert_eq!(saved["pin"].as_array().unwrap().len(), 2);
+    for pin in saved["pin"].as_array().unwrap() {
+        assert_eq!(corners(part(&moved, pin["name"].as_str().unwrap())), corners(pin));
+    }
+}

@@ -1,8 +1,14 @@
 //! From an id buffer to Voronoi regions, salience, summed-area tables and scored candidates.
 //!
-//! The work has two halves, each with a CPU version here and a GPU version in the crate `mixlabel`.
-//! [`Engine::fields`] depends on the
-//! picture alone. [`Engine::score`] also depends on the weights.
+//! The work has two halves, each with a CPU version here and a GPU version in the crate `mixlabel`. [`Engine::fields`]
+//! depends on the picture alone. [`Engine::score`] also depends on the weights.
+//!
+//! A cell is an eighth of a label's height, which tells where text fits at a quarter of the cost of pixels. Anchors are
+//! chosen among pixels, and a label without a leader is confirmed on the pixels before it is placed. If the tables would
+//! pass 64 MB, the cells double in size.
+//!
+//! Sums are wrapping integers, with a cell count and a salience in one word. They are exact, and the same in any order.
+//! Ties go to the lower index.
 
 mod comparison;
 mod cpu;

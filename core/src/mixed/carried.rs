@@ -1,4 +1,12 @@
 //! Candidates at and around a label's place in the last frame.
+//!
+//! A label holds on to a point of its part. In the next frame its candidates lie around its old place. They are
+//! penalised for moving, for changing kind or shape, and for changing the anchor; the penalty for moving rises smoothly
+//! with the distance. Becoming internal is penalised more than becoming external.
+//!
+//! A label that is already shown may come closer to its neighbours, and fall further below the threshold, than a new one.
+//! A part that comes into view must show more than one that has a label. It may take free room at once, but must wait
+//! some frames before it may displace other labels.
 
 use super::anchors::Anchor;
 use super::context::MixedContext;

@@ -1,4 +1,8 @@
 //! Candidates with a leader: the thesis's one for each anchor, the fan, and columns.
+//!
+//! On a crowded page, boxes keep to rows that are one label's height and a gap apart. Boxes at any height would leave
+//! gaps too small to use, and the search would spend most of its steps on closing them. Leaders have a greatest length
+//! there, unless that leaves a part few places.
 
 use glam::Vec2;
 

@@ -1,4 +1,19 @@
 //! The mixed method, after Pavlovec: internal and external labels from the fields of an id buffer.
+//!
+//! Each part's pixels are counted first, and all later work is sized from those counts. An engine makes the fields and
+//! the scores. The greedy loop then takes the part with the lowest capacity first, and lowers capacities as candidates
+//! are blocked.
+//!
+//! Some things are always measured here, on the host, so they are the same for every engine:
+//!
+//! - `legibility`: cells are too coarse to tell how wide a small part is, so that is measured on the pixels. Anchors are
+//!   kept near the depth of the part's widest place.
+//! - `middles`: salience saturates, so it cannot tell the middle of a large part from its edge.
+//! - `overlay`: a box over the picture is rated as if its leader were longer, and pays for the outlines under it. The
+//!   more of the frame's edge the model covers, the smaller that penalty.
+//! - `named_points`: on a chart, a leader pays for each named point that it crosses.
+//! - `tidier` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
+//!   Anchors and internal labels then move to the best pixel nearby.
 
 mod adjacent;
 mod anchors;

@@ -1,4 +1,9 @@
-"""Labels for the points of a matplotlib plot."""
+"""Labels for the points of a matplotlib plot.
+
+An invisible artist is drawn first on its axes, and places the labels if the plot has changed. It works on a page of
+100 pixels an inch, whatever the resolution. The other artists are drawn once more, off the screen, to find their ink.
+Many simple texts are measured letter by letter, and each is checked against its box when it is drawn.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any

@@ -1,4 +1,7 @@
-"""Labels for the meshes of a PyVista plotter."""
+"""Labels for the meshes of a PyVista plotter.
+
+Before each frame, a hidden window draws the same meshes in flat colours, which gives the id buffer.
+"""
 
 from collections.abc import Mapping
 from typing import Any, Unpack

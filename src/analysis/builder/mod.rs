@@ -1,4 +1,9 @@
-//! How importers put a model together.
+//! Puts a model together from what readers find.
+//!
+//! Readers hand over meshes, the nodes that place them, and what the file says about names and axes. Everything that is
+//! inferred from those is inferred here, once for all formats.
+//!
+//! A part's id is its position in the model, counted from 1. In a volume it is the label's value.
 
 mod closedness;
 mod normals;

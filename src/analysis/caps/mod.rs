@@ -1,5 +1,7 @@
 //! Closes the parts that a clipping plane cuts, with hatched faces. A cap is one more batch of its part, so the
 //! renderers and the labeler need to know nothing of it.
+//!
+//! Drawing caps with a stencil instead would need special cases for ids, anchors and lines.
 
 mod fill;
 mod section;

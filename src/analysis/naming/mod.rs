@@ -1,4 +1,7 @@
 //! Turns the names in a raw export into texts that can be printed.
+//!
+//! Whether a suffix was added by an exporter is decided from the whole file. `Master_Cylinder` keeps its last word
+//! unless many other names end like `_Cube.004`.
 
 mod choice;
 mod codes;

@@ -1,4 +1,13 @@
 //! A closed mesh for each part of a label volume.
+//!
+//! Each layer becomes one surface net, after Frisken. Neighbours therefore share their surface, and one sweep serves
+//! all labels.
+//!
+//! 1. Each piece of surface between eight voxels gets a vertex. Parts that meet only along an edge get one each.
+//! 2. Smoothing lowers the curvature, and keeps each vertex in its cell. Seams are smoothed as curves. A trial run finds
+//!    thin places, which are then smoothed more slowly. Volume that a part still loses is pushed back out.
+//! 3. Coarsening joins nearby vertices of a large net where it is nearly flat.
+//! 4. Where two parts touch, each is inset by a hundredth of a voxel, so that their surfaces do not flicker.
 
 mod cell;
 mod coarsening;

@@ -1,5 +1,8 @@
 //! Parts that lie in one another's surface. Drawn as they are, they show through each other in a scribble,
 //! so the larger one steps back.
+//!
+//! Surfaces coincide if they have the same depth, or weave through each other within a small gap. Only such parts get a
+//! depth bias, since a bias for all parts would show what lies under a thin cover.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,7 @@
 //! What a model's shape tells, found once when it is read.
+//!
+//! A grid of rays is cast along each axis, with a bounded number of tests. The hits give the mirror plane, the parts
+//! that touch, and the surfaces that coincide.
 
 mod coincidence;
 mod contacts;

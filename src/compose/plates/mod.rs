@@ -1,4 +1,11 @@
 //! The few figures that together name every part. Each peels away what those before it have named.
+//!
+//! For each plate, the remaining parts are drawn small from up to 12 sides, always on the CPU. Sight lines tell what
+//! share of each part shows. From the best side, a neighbourhood of visible parts is grown and labelled. Only the parts
+//! that did get a label count as named.
+//!
+//! A plate is a [`FigureRequest`]: an exact camera, a selection of parts, and its labels. It converts to ordinary
+//! settings, so the viewer and saved files need no special case.
 
 mod choice;
 mod maker;

@@ -1,5 +1,17 @@
 //! Curved labels that follow an area's shape, after Niederwolfsgruber: skeleton, paths, guides
 //! fitted to them, and the best of each cluster.
+//!
+//! It differs from the thesis in these ways:
+//!
+//! | Change | Why |
+//! |---|---|
+//! | The skeleton comes from about 320 points on the border, not from its vertices | Time then hardly depends on the vertex count, and pixel outlines work too |
+//! | Each piece of a band is tested against a grid of the true edges | Two circles alone miss a spike or a hole between them |
+//! | Krumpe's search also takes side branches, and needs a path only half as long as the text | The height is fixed, so a path has only to give a direction |
+//! | A level line through the widest place is always tried | The skeleton of a round area runs into its corners |
+//! | Curvature is rated against the line's own length, not the largest radius found | One straight candidate would make all others score 0 |
+//! | Local search also turns an arc, and bends it both ways | The fit to a path is often a few degrees off |
+//! | Bézier control points are fitted by least squares | Points on the path pull the curve off it |
 
 mod clusters;
 mod guide;

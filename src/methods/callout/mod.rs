@@ -1,4 +1,12 @@
 //! Callouts on a technical drawing, after Lehtinen: labels with leaders, placed freely off the ink.
+//!
+//! The drawing is rasterised by weight, and a box's cost is read from summed-area tables. Conflicts are costs too, so a
+//! move needs only a look at its neighbours. Conflicts that remain at the end are removed. After the first annealing:
+//!
+//! 1. Further passes keep the clean labels, and search farther out for the rest.
+//! 2. A leader may cross others on its way out of a crowd. Crossing labels then swap places.
+//! 3. A knot of tags that is still enclosed gets a column on each side, matched so that leaders cannot cross.
+//! 4. Each label is offered its neighbours' rows and columns, and a pair that shares one is rewarded.
 
 mod columns;
 mod costs;

@@ -1,4 +1,7 @@
 //! Labels for the points, lines and polygons of a map, after Laurent et al.'s PAL.
+//!
+//! Candidates come from the features' geometry, clipped to the frame. A label's costs are scaled by the importance of
+//! its feature, so that a capital keeps a good place among villages.
 
 mod area;
 mod candidates;

@@ -1,6 +1,9 @@
 //! A second chance for the polygons that found no room: long leaders to open ground.
 //!
 //! Giving them to every small polygon from the start would multiply the conflicts of a crowded map.
+//!
+//! If a few polygons are still left, the labels within their reach are solved again, with all others as obstacles. If
+//! that is not enough, a small map is solved again whole, with all the long leaders.
 
 use glam::Vec2;
 use mixlabel_core::geometry::{Footprint, Rect};

@@ -1,5 +1,8 @@
 //! The native renderer. The frame is cut into bands that fit in cache, and each is drawn on its
 //! own from start to finish, so nothing depends on the number of threads.
+//!
+//! In each band, front faces are drawn from near to far, and a coarse depth map skips those that are hidden. Small
+//! triangles are drawn eight samples at a time, with colours that are linear on the screen.
 
 mod binning;
 mod filter;

@@ -1,5 +1,8 @@
 //! Turns a rendering into an illustration, with lines and soft shade. It works on ids and depths, so both back
 //! ends share it.
+//!
+//! A crease is a change in the slope of the depth. Soft shade is the depth minus its blurred copy, after Luft, Colditz
+//! and Deussen. The blur is made once, at the size of the layout, so that all tiles of a print agree.
 
 mod edges;
 mod occlusion;

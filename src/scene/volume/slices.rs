@@ -1,6 +1,9 @@
 //! Slices of a label volume, turned as radiologists see them.
 //!
 //! They follow the planes of the first layer's voxels, so no label is resampled unless it has a grid of its own.
+//!
+//! A slice is cut when the figure is prepared, and is then an ordinary mask. All slices of a plane have one frame, so
+//! labels stay steady from one slice to the next.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;

@@ -1,5 +1,8 @@
 //! The native twins of the WGSL passes. Every task writes its own part of the result or takes a
 //! maximum, so nothing depends on the number of threads.
+//!
+//! An exact distance transform takes the place of jump flooding. Tests compare every pass on each driver with a
+//! brute-force version; flooding may be off at 1 cell in 200, by under a cell.
 
 mod distance;
 mod external;

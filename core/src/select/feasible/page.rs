@@ -1,6 +1,8 @@
 //! A page of one feature's candidates, with a bit for each: which of them each placed label blocks.
 //!
 //! A feature's candidates are paged in the order of their cost, so most searches read only its first few pages.
+//!
+//! A page is brought up to date only when it is read. Eight footprints are tested at once, after a test of their hull.
 
 use std::sync::Arc;
 

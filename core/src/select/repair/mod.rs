@@ -1,4 +1,15 @@
 //! Improves on the greedy start: first finds room for features without a label, then lowers the cost of those with one.
+//!
+//! A candidate costs `-ln(fitness)`, and leaving a feature out has a cost too. Three searches lower the total:
+//!
+//! 1. Weighted eviction runs while features lack labels. It forces one in and evicts up to two. A feature gains weight
+//!    each time that it fails, so hard ones come to displace easy ones. On a chart of many points it evicts only one,
+//!    which finds as many places in fewer steps.
+//! 2. Ejection chains, after Laurent et al., move a label to a better place and then place the labels in its way again.
+//! 3. Shaking removes a few neighbours and places them again in a random order.
+//!
+//! A crowded first frame runs two searches with different random numbers, on any machine, and joins them by crossover.
+//! A later frame has one search, since sharing its few steps between two leaves more parts without a label.
 
 mod chains;
 pub(super) mod crossover;

@@ -1,5 +1,7 @@
 //! The solvers of Laurent et al.'s PAL. Where all candidates are known and small, as on a map,
 //! their conflicts are worked out once, and a move costs a few additions.
+//!
+//! POPMUSIC solves regions that do not touch in fixed batches, so threads cannot change the result.
 
 mod graph;
 mod greedy;
