@@ -1,12 +1,14 @@
 # shellcheck shell=bash
 # Sourced by the scripts that run checks, from the project's root. Debian or Ubuntu.
 
-export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}"
+CARGO_TARGET_DIR="$(realpath -m "${CARGO_TARGET_DIR:-target}")"
+export CARGO_TARGET_DIR
 export PYTHONDONTWRITEBYTECODE=1
 scratch="$(mktemp -d)"
 trap 'rm -rf "$scratch"' EXIT
 export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-$scratch}"
 python_environment="$CARGO_TARGET_DIR/python"
+export PATH="$python_environment/bin:$PATH"
 
 step() { printf '\n== %s (%d s)\n' "$1" "$SECONDS"; }
 
@@ -18,14 +20,15 @@ install_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
 }
 
-# Installs software drivers, fonts, a display and maturin, and puts the Python environment on the path.
+# Installs software drivers, fonts, a display, and a Python environment with maturin.
 install_for_tests() {
     install_packages mesa-vulkan-drivers libvulkan1 libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri \
         libfontconfig1 fonts-noto-cjk fonts-noto-core fonts-dejavu-core poppler-utils python3-venv procps \
         xvfb xauth xdotool libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libxrender1
     [ -x "$python_environment/bin/pip" ] || python3 -m venv "$python_environment"
-    export PATH="$python_environment/bin:$PATH"
-    pip install --quiet maturin
+    "$python_environment/bin/pip" install --quiet maturin
+    # The shell may remember the system's python3.
+    hash -r
 }
 
 install_clippy() {
@@ -36,7 +39,7 @@ install_clippy() {
 
 on_a_display() { xvfb-run -a -s "-screen 0 1600x1000x24" "$@"; }
 
-# The unit tests compile the whole crate a second time. With less optimisation that takes far less than it costs them.
+# The unit tests compile the whole crate a second time. Less optimisation saves far more time there than it costs.
 unit_tests() { cargo test --release --locked --lib --config profile.release.package.mixlabel.opt-level=1 "$@"; }
 
 # Prints the folder of real data, or nothing if there is none. See docs/development.md.

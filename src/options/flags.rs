@@ -109,7 +109,7 @@ impl Flag {
             for flag in all.extract_if(.., |flag| flag.section == section) {
                 match flags.iter_mut().find(|known| known.name == flag.name) {
                     Some(known) if known.section == section => {
-                        known.help = format!("{}. {}", known.help, flag.help)
+                        known.help = format!("{}. {}", known.help, flag.help);
                     }
                     Some(_) => {}
                     None => flags.push(flag),

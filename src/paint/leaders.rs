@@ -113,10 +113,10 @@ impl LabelPainter<'_> {
             match shape {
                 LeaderShape::Line { points, stroke } => picture.line(points, stroke.color, stroke.width),
                 LeaderShape::Disc { centre, radius, fill, rim } => {
-                    picture.circle(centre, radius, Some(fill), rim)
+                    picture.circle(centre, radius, Some(fill), rim);
                 }
                 LeaderShape::Triangle { corners, fill, rim } => {
-                    picture.shape(path_through([corners], true), fill, rim)
+                    picture.shape(path_through([corners], true), fill, rim);
                 }
             }
         }

@@ -9,8 +9,9 @@ use crate::support::{files_under, project};
 const CORE_LAYERS: &[&[&str]] = &[
     &["grouping", "pool", "simd", "stats"],
     &["error"],
-    &["geometry", "ids", "settings"],
+    &["geometry", "ids"],
     &["layout"],
+    &["settings"],
     &["fields", "select"],
     &["method"],
     &["mixed"],
@@ -99,7 +100,7 @@ fn wrong_imports(folder: &str, layers: &[&[&str]]) -> Vec<String> {
         // A path through the crate's root by `super`, or a group under `crate::`, would slip past this test.
         let depth = file.path.strip_prefix(project(folder)).unwrap().iter().count()
             - usize::from(file.path.ends_with("mod.rs"));
-        assert!(!file.code.contains(&"super::".repeat(depth)), "{:?}", file.path);
+        assert!(!file.code.contains(&"super::".repeat(depth)), "{}", file.path.display());
         for used in words_after(&file.code, "crate::", |c| c.is_alphanumeric() || c == '_') {
             // The macros that declare settings lie at the root of the core.
             let used = if ["choice", "settings", "value_enum"].contains(&used) { "settings" } else { used };

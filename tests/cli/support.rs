@@ -108,8 +108,12 @@ impl Folder {
     #[track_caller]
     pub fn judged(&self, line: &str, ghosted: bool) -> Value {
         let scratch = Self::new();
-        let settings = scratch.path("saved.toml");
-        self.ok(&format!("{line} -o layout.json --ids ids.png --save-config {}", settings.display()));
+        let saving = if ghosted {
+            format!("--save-config {}", scratch.path("saved.toml").display())
+        } else {
+            String::new()
+        };
+        self.ok(&format!("{line} {saving} -o layout.json --ids ids.png"));
         let layout = self.json("layout.json");
         assert_eq!(
             faults(&layout, Some(&Ids::open(&self.path("ids.png"))), ghosted),

@@ -92,7 +92,7 @@ impl Grid {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub fn cell_count(&self) -> usize {
         self.size.element_product() as usize
     }
 
@@ -209,8 +209,8 @@ pub struct Fields {
 impl Fields {
     pub fn resize(&mut self, grid: Grid) {
         self.grid = grid;
-        self.cells.resize(grid.len(), 0);
-        self.exits.resize(grid.len(), 0);
+        self.cells.resize(grid.cell_count(), 0);
+        self.exits.resize(grid.cell_count(), 0);
     }
 
     /// Beyond the grid there is only distant background.

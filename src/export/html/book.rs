@@ -47,6 +47,6 @@ impl Animation for Book<'_> {
     fn finish(self: Box<Self>) -> Result<(), String> {
         let items: String = self.index.entries().into_iter().map(list_item).collect();
         self.page
-            .close(&format!("<nav id=\"index\">\n<h2>{}</h2>\n<ul>\n{items}</ul>\n</nav>\n", INDEX_HEADING))
+            .close(&format!("<nav id=\"index\">\n<h2>{INDEX_HEADING}</h2>\n<ul>\n{items}</ul>\n</nav>\n"))
     }
 }

@@ -36,8 +36,8 @@ impl Engine for CpuFields {
 
     fn fields(&mut self, ids: &IdImage, fields: &mut Fields) -> Result<()> {
         let grid = &fields.grid;
-        self.owners.resize(grid.len(), 0);
-        self.seeds.resize(grid.len(), 0);
+        self.owners.resize(grid.cell_count(), 0);
+        self.seeds.resize(grid.cell_count(), 0);
         outlines::find(ids, grid, &mut self.owners, &mut self.seeds);
         distance::nearest_seeds(&mut self.seeds, grid.size, IVec2::ONE, grid.reach, &mut self.scratch);
         voronoi(grid, &self.owners, &self.seeds, &mut fields.cells, &mut fields.exits);
