@@ -36,3 +36,38 @@ impl Model {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use glam::{DAffine3, DVec3};
+
+    use crate::analysis::ModelBuilder;
+    use crate::scene::{Joint, Mesh, Motion, PlacedMesh};
+
+    #[test]
+    fn a_joint_turns_its_part_about_its_node_and_copies_no_mesh() {
+        let mut builder = ModelBuilder::default();
+        let node = builder.nodes.add(None, DAffine3::from_translation(DVec3::X * 5.0));
+        let mesh = Mesh { positions: DVec3::AXES.into(), triangles: vec![[0, 1, 2]], ..Mesh::default() };
+        builder.add("arm", vec![PlacedMesh::from(mesh).at(node)]).unwrap();
+        let motion = Motion::Turning;
+        builder.joints.push(Joint {
+            name: "elbow".into(),
+            node,
+            motion,
+            axis: DVec3::Z,
+            limits: None,
+            mimic: None,
+        });
+        let model = builder.build().unwrap();
+
+        let posed = model.posed(&[90.0]);
+        assert!(Arc::ptr_eq(&posed.meshes[0], &model.meshes[0]));
+        let face = posed.faces(posed.instances_of(&posed.parts[0])).next().unwrap();
+        for (corner, expected) in face.into_iter().zip([[5.0, 1.0, 0.0], [4.0, 0.0, 0.0], [5.0, 0.0, 1.0]]) {
+            assert!(posed.in_file(corner.as_dvec3()).abs_diff_eq(expected.into(), 1e-5), "{corner}");
+        }
+    }
+}

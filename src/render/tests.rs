@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, IVec2, UVec2, Vec2, Vec3, dvec3};
+use glam::{DAffine3, DVec2, DVec3, IVec2, UVec2, Vec2, Vec3, dvec3};
 use mixlabel_core::ids::{PartId, high_id};
 use mixlabel_core::layout::Surface;
 
@@ -11,7 +11,7 @@ use crate::analysis::{ModelBuilder, Setup};
 use crate::gpu::test_devices;
 use crate::import::model::demo;
 use crate::options::{CameraSettings, Clip, Options};
-use crate::scene::{Camera, Framing, Material, Mesh, Model, Texture, Viewport};
+use crate::scene::{Camera, Framing, Material, Mesh, Model, PlacedMesh, Texture, Viewport};
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 
@@ -166,5 +166,37 @@ fn the_back_ends_agree_on_the_demos() {
                 colors.data().iter().zip(cpu_colors.data()).filter(|(a, b)| a.abs_diff(**b) > 8).count();
             assert!(off * 100 <= colors.data().len(), "{name}: {off} channels differ");
         }
+    }
+}
+
+#[test]
+fn instances_of_one_mesh_look_like_transformed_copies_of_it() {
+    let positions =
+        vec![dvec3(0.0, 0.0, 0.0), dvec3(1.0, 0.0, 0.0), dvec3(0.0, 1.5, 0.0), dvec3(0.0, 0.0, 0.8)];
+    let triangles = vec![[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]];
+    let mesh = Mesh { positions, triangles, ..Mesh::default() };
+    let shared = PlacedMesh::from(mesh.clone());
+    let mut instanced = ModelBuilder::default();
+    let mut copied = ModelBuilder::default();
+    for step in (0..6_u8).map(f64::from) {
+        let transform = DAffine3::from_rotation_y(step)
+            * DAffine3::from_translation(dvec3(1.0, step / 4.0, 0.0))
+            * DAffine3::from_scale(DVec3::splat(1.0 + step / 8.0));
+        let node = instanced.nodes.add(None, transform);
+        instanced.add("copy", vec![shared.clone().at(node)]).unwrap();
+        copied.add("copy", vec![mesh.clone().transformed(transform)]).unwrap();
+    }
+    let poses =
+        [instanced, copied].map(|builder| pose(builder.build().unwrap(), &CameraSettings::default(), None));
+    assert_eq!(poses.each_ref().map(|pose| pose.model.meshes.len()), [1, 6]);
+    for mut renderer in renderers() {
+        let [(pixels, ids), (expected_pixels, expected_ids)] =
+            poses.each_ref().map(|pose| renderer.render(pose).unwrap());
+        assert_eq!(expected_ids.extents().ids().count(), 6);
+        assert!(ids.front().zip(expected_ids.front()).filter(|(a, b)| a != b).count() < 5);
+        assert!(
+            pixels.data().iter().zip(expected_pixels.data()).filter(|(a, b)| a.abs_diff(**b) > 2).count()
+                < 50
+        );
     }
 }

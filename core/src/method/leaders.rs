@@ -8,6 +8,7 @@ use crate::settings::LeaderStyle;
 impl LeaderStyle {
     /// The leaders of this style that reach from an anchor to a box, the preferred one first.
     #[inline]
+    #[doc(hidden)]
     pub fn leaders(self, anchor: Vec2, rect: Rect, line_height: f32) -> impl Iterator<Item = Leader> {
         let leaders = match self {
             Self::Straight => [Leader::to_box(anchor, rect), None],
