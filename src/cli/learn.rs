@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use mixlabel_core::settings::within;
+
 use super::learn_args::{DesignArgs, EvalArgs, ExampleArgs, LearnCommand, ParcelArgs, Size, TrainArgs};
 use super::terminal::{print, progress_bar, say, say_warnings};
 use super::{Failure, usage};
@@ -13,7 +15,6 @@ use crate::learn::{
     Budget, Design, ParcelIndex, Predictor, Processor, Run, Style, Training, evaluate, generate_parcels,
     heatmaps,
 };
-use crate::options::within;
 use crate::picture::rasterize_to;
 
 const PROGRESS_STEPS: u64 = 1000;

@@ -1,9 +1,9 @@
 //! The size of a network, and how it is trained.
 
+use mixlabel_core::settings::within;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::options::within;
 
 /// The side of a heatmap's cell, in pixels of the patch.
 pub(super) const CELL_SIDE: usize = 4;

@@ -6,13 +6,14 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use glam::DVec2;
 use mixlabel_core::geometry::NormalizedPolygon;
+use mixlabel_core::layout::Header;
 use serde::{Deserialize, Serialize};
 
 use super::network::{Network, Processor, weight_count};
 use super::parcels::Parcel;
 use super::{Design, ParcelIndex, peaks};
 use crate::error::{Error, Result};
-use crate::io::{Header, Reader, checksum, write_whole};
+use crate::io::{Reader, checksum, write_whole};
 use crate::options::StyleAnchor;
 
 const FORMAT: &str = "mixlabel-style";

@@ -7,6 +7,7 @@ mod spec;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+pub use self::file::Header;
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
 pub use self::spec::LabelSpec;
