@@ -14,7 +14,7 @@ use crate::scene::PartEntry;
 /// A message names at most this many parts.
 const MAX_NAMES: usize = 10;
 const MAX_NAMES_IN_SUMMARY: usize = 3;
-/// The summary gives advice if more than one part in so many is hidden.
+/// The summary gives advice if more than one part in this many is hidden.
 const MUCH_HIDDEN_ONE_IN: usize = 3;
 
 #[derive(Default)]
@@ -28,7 +28,7 @@ pub(super) struct Report {
     no_room: usize,
     /// Names the parts that found no room in the first frame where any did.
     crowding: Option<String>,
-    /// The same in brief, to follow the summary.
+    /// A short form of `crowding`, to follow the summary.
     left_out: String,
     /// An entry for each frame, if they are wanted.
     timings: Option<Vec<Value>>,

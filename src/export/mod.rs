@@ -71,7 +71,7 @@ impl Sequence {
         self.save_with_progress(path.as_ref(), |_| interrupt.check())
     }
 
-    /// `progress` hears the share of the figures that is done, and may stop the work with an error.
+    /// `progress` is told the share of the figures that is done, and may stop the work with an error.
     pub(crate) fn save_with_progress(
         &mut self,
         path: &Path,

@@ -65,7 +65,7 @@ pub(crate) struct GpuFields {
     bins: ReusedBuffer,
     boxes: ReusedBuffer,
     ratings: ReusedBuffer,
-    /// Of the tables that were built since the traffic was last taken.
+    /// The size of the tables that were built since the traffic was last taken.
     table_bytes: u64,
 }
 

@@ -25,7 +25,7 @@ const COLOR_TOLERANCE: u8 = 8;
 pub(crate) struct Agreement {
     ids_off: f64,
     colors_off: f64,
-    /// These come from the same id buffer on both sides.
+    /// This share and the next two are measured on the same id buffer on both sides.
     extents_off: f64,
     cells_off: f64,
     scores_off: f64,

@@ -265,7 +265,7 @@ impl<'a> Situation<'a> {
         self.document?.subject.map()
     }
 
-    /// Whether it is a map on which no named feature passes `test`. For a polygon, that also hears how it is labelled.
+    /// Whether it is a map on which no named feature passes `test`. For a polygon, `test` also gets its placement.
     fn lacks_features(self, test: impl Fn(&MapFeature, Option<Areas>) -> bool) -> bool {
         let Some((map, document)) = self.map().zip(self.document) else { return false };
         let mut named =

@@ -13,7 +13,7 @@ const SORTED_DIGITS: usize = 12;
 /// The index is filled as the plates are written, so it includes any changes that the user made to them.
 #[derive(Clone, Debug)]
 pub(crate) struct Index {
-    /// Of the whole set.
+    /// The title of the whole set.
     pub title: String,
     pub plate_titles: Vec<String>,
     /// In the order in which the plates name them.

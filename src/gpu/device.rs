@@ -38,7 +38,7 @@ impl Gpu {
         Self { device, queue, health: Arc::default(), is_optional: false, counts: Arc::default() }
     }
 
-    /// One for which the CPU takes over when it fails.
+    /// Makes the GPU optional: the CPU takes over when it fails.
     pub fn optional(self) -> Self {
         Self { is_optional: true, ..self }
     }

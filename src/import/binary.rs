@@ -20,7 +20,7 @@ pub(super) enum ByteOrder {
     Big,
 }
 
-/// Their names in C, PLY and NRRD, in lower case.
+/// The names of the types in C, PLY and NRRD, in lower case.
 const NAMES: [(NumberType, &[&str]); 10] = [
     (NumberType::U8, &["uchar", "uint8", "uint8_t", "unsigned char"]),
     (NumberType::I8, &["char", "int8", "int8_t", "signed char"]),

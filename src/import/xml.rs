@@ -89,12 +89,12 @@ impl<'a> Element<'a> {
         array.ok_or_else(|| self.fault(format_args!("{what} must be {wanted}")))
     }
 
-    /// Its text as so many finite numbers.
+    /// Its text as `N` finite numbers.
     pub fn vector<const N: usize>(&self) -> Result<[f64; N], String> {
         self.exactly(self.numbers()?, &format!("<{}>", self.name()))
     }
 
-    /// An attribute as so many finite numbers.
+    /// An attribute as `N` finite numbers.
     pub fn vector_in<const N: usize>(&self, name: &str) -> Result<Option<[f64; N]>, String> {
         let Some(text) = self.attribute(name) else { return Ok(None) };
         self.exactly(self.numbers_in(&text)?, &format!("'{name}' of <{}>", self.name())).map(Some)

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::Watcher;
 
-/// How often the program is looked at, and how often the watcher hears of it.
+/// How often the program is polled, and how often the watcher is told.
 const POLL: Duration = Duration::from_millis(10);
 const REPORT: Duration = Duration::from_millis(100);
 /// The most that is kept of its output, and of its messages.

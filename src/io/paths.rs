@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 /// An input that starts with this names a built-in model, not a file.
 pub(crate) const DEMO_PREFIX: &str = "demo:";
 const DOUBLE_EXTENSIONS: [&str; 2] = [".nii.gz", ".seg.nrrd"];
-/// A package is looked for in so many folders above the file that names it.
+/// A package is looked for in this many folders above the file that names it.
 const PACKAGE_LEVELS: usize = 6;
 const FONT_EXTENSIONS: [&str; 6] = ["ttf", "otf", "ttc", "otc", "woff", "woff2"];
 

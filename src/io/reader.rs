@@ -78,7 +78,7 @@ impl Reader {
         Ok(Box::new(BufReader::new(File::open(path).map_err(|error| unreadable(path, &error))?)))
     }
 
-    /// Tells the watcher that so many files are read, and fails if it wants no more.
+    /// Tells the watcher that `done` of `count` files are read, and fails if it has cancelled.
     pub fn advance(&self, done: usize, count: usize) -> Result<()> {
         let Some(watcher) = &self.watcher else { return Ok(()) };
         watcher.advance(done, count);

@@ -35,7 +35,7 @@ pub(crate) struct Design {
     pub stacks: usize,
     #[serde(default)]
     pub blocks: Blocks,
-    /// Of a target's Gaussian, in cells of the heatmap.
+    /// The width of a target's Gaussian, in cells of the heatmap.
     pub sigma: f32,
     pub batch: usize,
     pub learning_rate: f64,

@@ -23,14 +23,14 @@ const FENCE_SKEW: f64 = 0.06;
 /// A random factor on a piece's breadth, so that a nearly square one is cut either way.
 const BREADTH_BIAS: Range<f64> = 0.6..1.6;
 const CUT_SHARES: Range<f64> = 0.36..0.64;
-/// The usual lot of a block is a house's, or in one block of so many a school's or a factory's.
+/// The usual lot of a block is a house's, or in one block of this many a school's or a factory's.
 const HOUSE_AREAS: Range<f64> = 250.0..750.0;
 const FACTORY_AREAS: Range<f64> = 1500.0..5000.0;
 const BLOCKS_PER_FACTORY: u32 = 14;
 /// A lot is cut again if it is larger than the usual one by a factor in this range.
 const LOT_SPREAD: Range<f64> = 0.8..1.5;
 const MIN_LOT_AREA: f64 = 30.0;
-/// One in so many lots above this area has sold off a corner, which leaves an L.
+/// One in this many lots above this area has sold off a corner, which leaves an L.
 const LOTS_PER_CORNER: u32 = 7;
 const MIN_AREA_TO_SELL: f64 = 300.0;
 const CORNER_SHARES: Range<f64> = 0.3..0.5;

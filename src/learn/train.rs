@@ -195,7 +195,7 @@ impl<'a> Training<'a> {
         Ok(sum.grads())
     }
 
-    /// Trains `style` on. `progress` hears the share that is done and the least validation error so far.
+    /// Trains `style` further. `progress` is told the share that is done and the least validation error so far.
     pub fn run(&self, style: &mut Style, run: &Run, progress: &dyn Fn(f64, f64)) -> Result<Verdict> {
         let start = Instant::now();
         let seconds_before = style.seconds;

@@ -14,7 +14,7 @@ const SYMBOL_RIM: f32 = 0.5;
 /// The pale casing under a leader: how much wider it is in units, and its opacity.
 const CASING: f32 = 1.5;
 const CASING_OPACITY: f32 = 0.5;
-/// The same around an anchor, whose radius it multiplies.
+/// The casing around an anchor: its radius as a multiple of the anchor's, and its opacity.
 const DOT_CASING: f32 = 1.5;
 const DOT_CASING_OPACITY: f32 = 0.8;
 /// An arrowhead's length and half its width, in radii of a dot.

@@ -27,7 +27,7 @@ const ROW_GAP: f32 = 0.1;
 const COLUMN_SLACK: f32 = 1.4;
 /// An orbit brings more parts into view, so its first frame may fill only this share of the height.
 const ORBIT_FILL: f32 = 0.85;
-/// Text that does not fit shrinks by this factor, at most so many times.
+/// Text that does not fit shrinks by this factor, at most this many times.
 const SHRINKING: f32 = 0.96;
 const MAX_SHRINKINGS: i32 = 60;
 /// The height of the headings of a parts list, and the width of the rule under them, in font sizes.

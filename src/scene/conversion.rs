@@ -30,7 +30,7 @@ fn transformed(point: DVec2, from: &Proj, to: &Proj) -> DVec2 {
 }
 
 impl Conversion {
-    /// `definition` is a PROJ string, in which any shift of the datum gives way to `shift`.
+    /// `definition` is a PROJ string. `shift` replaces any datum shift in it.
     pub fn new(definition: &str, angular_unit: f64, shift: Option<DatumShift>) -> Result<Self, String> {
         let is_shift = |word: &str| word.starts_with("+towgs84") || word.starts_with("+nadgrids");
         let words: Vec<&str> = definition.split_whitespace().filter(|word| !is_shift(word)).collect();

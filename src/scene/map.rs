@@ -18,7 +18,7 @@ pub(crate) struct StyledPlace {
 #[derive(Clone, Debug)]
 pub(crate) struct Layer {
     pub options: LayerOptions,
-    /// Of its features, in the map's list.
+    /// The range of its features in the map's list.
     pub features: std::ops::Range<usize>,
     pub is_obstacle: bool,
     /// Whether it is the lakes or rivers of a map with other layers.

@@ -19,7 +19,7 @@ fn squared(vector: DVec3) -> DMat3 {
     DMat3::from_cols(vector * vector.x, vector * vector.y, vector * vector.z)
 }
 
-/// Of a symmetric matrix, by the trigonometric solution of its cubic.
+/// The eigenvalues of a symmetric matrix, by the trigonometric solution of its cubic.
 fn eigenvalues(matrix: DMat3) -> [f64; 3] {
     let mean = (matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z) / 3.0;
     let deviation = matrix - DMat3::IDENTITY * mean;

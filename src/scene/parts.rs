@@ -100,7 +100,7 @@ impl PartEntry {
         self.family.as_ref().map_or(&self.text, |group| &group.name)
     }
 
-    /// The same, with the number of copies.
+    /// The title with the number of copies.
     pub fn caption(&self) -> String {
         match &self.family {
             Some(group) if group.kind == GroupKind::Copies && group.quantity > 1 => {

@@ -9,7 +9,7 @@ use crate::import::is_volume_name;
 use crate::options::{CameraSettings, InputKind, Options, Plane, Slice};
 use crate::scene::volume::CutSlice;
 
-/// On a touch pad, scrolling by so many points is one slice.
+/// On a touch pad, scrolling by this many points is one slice.
 const POINTS_A_SLICE: f32 = 24.0;
 
 impl App {

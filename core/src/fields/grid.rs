@@ -202,7 +202,7 @@ pub struct Fields {
     pub cells: Vec<u32>,
     /// For each cell, the nearest one outside the extruded silhouette.
     pub exits: Vec<u32>,
-    /// Of the Voronoi regions, in cells.
+    /// The extents of the Voronoi regions, in cells.
     pub regions: PartExtents,
 }
 

@@ -105,7 +105,7 @@ impl Area {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct KnownBox {
     pub cells: CellBox,
-    /// The same with the margin that it must keep from the model.
+    /// The box with the margin that it must keep from the model.
     pub with_margin: CellBox,
     pub neighbours: Neighbours,
     pub table: u32,

@@ -36,7 +36,7 @@ pub fn candidate_offset(candidate: u32) -> IVec2 {
     IVec2::new(candidate as i32 % TILE_CANDIDATES.x, candidate as i32 / TILE_CANDIDATES.x) * CANDIDATE_STEP
 }
 
-/// Some neighbouring internal candidates, reduced.
+/// The best and the summed fitness of some neighbouring internal candidates.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 pub struct Tile {
@@ -137,7 +137,7 @@ pub struct BinAnchors {
     pub fittest: Option<IVec2>,
 }
 
-/// These read the scores of a part that was wanted.
+/// Reading the scores of a part that the plan includes.
 impl Plan {
     /// The summed fitness of all its internal candidates.
     pub fn capacity(&self, scores: &Scores, id: PartId) -> u32 {

@@ -63,7 +63,7 @@ impl<S: Simd> Vectors<S> {
     }
 }
 
-/// These mirror the methods of [`Rect`].
+/// Eight rectangles, with the same methods as [`Rect`].
 #[derive(Clone, Copy)]
 struct Rects<S: Simd> {
     min: Vectors<S>,
@@ -93,7 +93,7 @@ impl<S: Simd> Rects<S> {
     }
 }
 
-/// These mirror the methods of [`Segment`](super::Segment).
+/// Eight segments, with the same methods as [`Segment`](super::Segment).
 #[derive(Clone, Copy)]
 struct Segments<S: Simd> {
     start: Vectors<S>,
@@ -190,7 +190,7 @@ pub(crate) struct Bundle {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Conflicts {
     pub sure: u8,
-    /// These may, and are left to [`Footprint::conflicts`].
+    /// A bit for each footprint that may conflict. [`Footprint::conflicts`] decides those.
     pub unsure: u8,
 }
 
@@ -241,7 +241,7 @@ impl Bundle {
         hulls
     }
 
-    /// Of hulls: those in whose bundles anything may conflict with `other`.
+    /// In a bundle of hulls: a bit for each hull whose footprints may conflict with `other`.
     #[inline(always)]
     pub fn may_conflict<S: Simd>(&self, simd: S, other: &Footprint, clearance: Clearance) -> u8 {
         self.meeting(simd, other, clearance, true)

@@ -52,7 +52,7 @@ impl LabelSpec {
         PartId::of_label(self.id)
     }
 
-    /// The same for all the parts that share a label.
+    /// An id that is the same for all the parts that share a label.
     #[doc(hidden)]
     pub fn key(&self) -> u32 {
         self.members.first().copied().unwrap_or(self.id)

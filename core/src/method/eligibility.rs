@@ -39,7 +39,7 @@ pub struct EligiblePart<'a> {
     pub waited: Option<u32>,
     /// Its priority among the free parts, from 0 up. Equal priorities share a level.
     pub priority_level: u32,
-    /// The same order, from 0 for the lowest to 1 for the highest.
+    /// The rank of its priority, from 0 for the lowest to 1 for the highest.
     pub priority_share: f32,
     pub(super) visibility: Visibility,
 }

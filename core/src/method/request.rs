@@ -10,7 +10,7 @@ use crate::settings::Settings;
 /// The height of a label, in pixels, where no part has one; and the least that is reckoned with.
 const DEFAULT_LINE_HEIGHT: f32 = 16.0;
 const MIN_LINE_HEIGHT: f32 = 4.0;
-/// Some work grows with its square. Two lines of the largest font stay under this.
+/// The greatest label height, since some work grows with its square. Two lines of the largest font fit.
 const MAX_LINE_HEIGHT: f32 = 1000.0;
 
 /// Labels sit among points, not around them, so their gap is this share of the usual one.

@@ -31,7 +31,7 @@ const ANCHOR_STRIDE: usize = 3;
 /// The anchors from which a label in a column is offered every row.
 const COLUMN_ANCHORS: usize = 2;
 /// A better anchor is sought within a fifth of a label's height of the held one, and within this
-/// share of it, but at least so many pixels.
+/// share of it, but at least this many pixels.
 const WIDE_SEARCH: f32 = 0.7;
 const MIN_SEARCH_RADIUS: f32 = 3.0;
 

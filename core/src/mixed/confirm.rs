@@ -14,7 +14,7 @@ use crate::settings::Mode;
 /// The share of the model's pixels under an internal label that must be its own part's, where the
 /// preset's stricter share does not apply.
 const MAJORITY: f32 = 0.56;
-/// The same for a label of the last frame.
+/// The majority that a label needs if it was shown in the previous frame.
 const CARRIED_MAJORITY: f32 = 0.52;
 /// The share of a label beside its part that must be nearest to that part.
 const NEAREST_MAJORITY: f32 = MAJORITY + 0.04;

@@ -78,7 +78,7 @@ impl MixedContext<'_> {
         }
     }
 
-    /// Of the pixels whose centres are under a label's outline, or its box if it has none.
+    /// Counts the pixels whose centres are under a label's outline, or under its box if it has none.
     pub(super) fn coverage(&self, footprint: &Footprint, counted: Counted) -> Coverage {
         let frame = self.ids.size.as_ivec2();
         let mut coverage = Coverage::default();

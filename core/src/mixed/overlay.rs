@@ -12,7 +12,7 @@ use crate::method::{EligiblePart, Request};
 use crate::select::Candidate;
 use crate::settings::{Arrangement, Leaders, Overlay};
 
-/// Lying over the picture costs as much as a leader that is longer by so many label heights: where the
+/// Lying over the picture costs as much as a leader that is longer by this many label heights: where the
 /// whole model is in the frame, and in a close-up.
 const WHOLE_DETOUR: f32 = 24.0;
 const CLOSE_UP_DETOUR: f32 = 8.0;

@@ -13,7 +13,7 @@ use crate::geometry::{Footprint, UniformGrid};
 /// The side of the grid's cells, in pixels: about the size of a label.
 const CELL_SIDE: f32 = 48.0;
 
-/// A place that a feature can have if lower ones give way.
+/// A place that a feature can have if labels of lower priority are removed.
 struct Claim {
     candidate: u32,
     blockers: Vec<usize>,

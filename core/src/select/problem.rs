@@ -20,7 +20,7 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// One that lies off its feature, in the label's first shape.
+    /// A candidate that lies off its feature, in the label's first shape.
     pub fn new(footprint: Footprint, cost: f32, fitness: f32) -> Self {
         Self { footprint, cost, capacity: 0, fitness, shape: 0, inside: false }
     }

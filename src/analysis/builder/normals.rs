@@ -12,7 +12,7 @@ const CREASE: f32 = 0.64;
 const FOLD: f32 = -0.5;
 /// Two faces whose normals have more than this cosine lie in one plane.
 const COPLANAR: f32 = 0.999_99;
-/// A surface is organic if it has more faces than this, and under one place in so many is on a flat.
+/// A surface is organic if it has more faces than this, and under one place in this many is on a flat.
 const ORGANIC_MIN_FACES: usize = 100;
 const ORGANIC_PLACES_PER_FLAT: usize = 8;
 /// Each face at a vertex is compared with every other; past this many, a sample of them will do.
@@ -101,7 +101,7 @@ impl Source<'_> {
         corners
     }
 
-    /// The same, with each normal the mean of the faces around it that lie on its side of any crease.
+    /// Like `with_own_normals`, but each normal is the mean of the faces around it, up to any crease.
     fn with_smoothed_normals(&self, indices: &mut [u32]) -> Vec<Vertex> {
         let faces: Vec<Face> = self.mesh.triangles.iter().map(|&triangle| self.face(triangle)).collect();
         let corners = self.corners_by_place();

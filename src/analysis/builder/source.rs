@@ -18,7 +18,7 @@ pub(crate) struct PartSource {
     pub node: usize,
     /// A second name in the file, such as that of its mesh.
     pub alias: Option<String>,
-    /// Of its largest mesh.
+    /// The name of its largest mesh's material.
     pub material: Option<Arc<str>>,
     /// How many copies of one shape its meshes may hold, one after another.
     pub copies: usize,

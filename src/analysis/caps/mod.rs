@@ -27,7 +27,7 @@ const LINE: u32 = 4;
 /// Where parts lie inside one another, the smaller cap is in front by this much; all of them by at most that.
 const LAYER: f32 = 2e-5;
 const ALL_LAYERS: f32 = 1e-3;
-/// Caps are neighbours if their boxes are this near. Each is compared with so many of the largest, and of those
+/// Caps are neighbours if their boxes are this near. Each is compared with this many of the largest, and of those
 /// next to it in size.
 const NEAR: f32 = 0.01;
 const COMPARED: usize = 500;

@@ -9,7 +9,7 @@ const PLACES: &[&str] = &[
 /// In lower case. Modellers mark the kind of a node with them.
 const KINDS: &[&str] = &["geo", "mesh", "model", "obj", "segmentation"];
 const MAX_ABBREVIATION: usize = 4;
-/// One letter and up to so many digits is a size or a level, such as M6 or T12.
+/// One letter and up to this many digits is a size or a level, such as M6 or T12.
 const MAX_LEVEL_DIGITS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -10,15 +10,15 @@ const EXTENSIONS: &[&str] = &[
     ".sldprt", ".step", ".stl", ".stp", ".vtk",
 ];
 const MARKS: &[&str] = &["(clone)", "(instance)", "-material", "_geo", "_geom", "_grp", "_mat"];
-/// The same, where a number follows.
+/// Exporters' suffixes that are followed by a number.
 const NUMBERED_MARKS: &[&str] = &["_instance_", "_lod", "_primitive", "_primitive_"];
-/// These may mean something, as in `wire_mesh`, unless most names end in them.
+/// Suffixes that are removed only if most names end in them, since `wire_mesh` may be meant.
 const COMMON_MARKS: &[&str] = &["-mesh", "_mesh", "shape"];
 /// Blender's `.001`.
 const COPY_DIGITS: usize = 3;
 /// After this many digits, a dot and more digits are still one part number.
 const PART_NUMBER_DIGITS: usize = 3;
-/// Names with meshes' names behind them are a file's habit from one name in so many.
+/// A file appends mesh names to object names if at least one name in this many does.
 const JOINED_ONE_IN: usize = 3;
 
 /// A name without its exporter's suffixes.

@@ -43,7 +43,7 @@ fn joined(a: Range<usize>, b: Range<usize>) -> Range<usize> {
     }
 }
 
-/// One for each node.
+/// Gives a branch for each node.
 pub(super) fn branches<'a>(
     nodes: &'a [SourceNode],
     sources: &[PartSource],

@@ -14,12 +14,13 @@ const STEPS_A_ROUND: usize = 6;
 const RATE: f32 = 0.6;
 /// The share of its last move that a vertex repeats. It does the work of five times the steps.
 const MOMENTUM: f32 = 0.8;
-/// Thin places are those that shrink in so many steps of plain smoothing. Elsewhere links stay at least so long.
+/// Thin places are those that shrink in this many steps of plain smoothing. Elsewhere links stay at least so long.
 const TRIAL_STEPS: usize = 8;
 const WHOLE_LINK: f32 = 0.7;
 /// This share of the rate still rounds the corners of a single voxel.
 const MIN_RATE_SHARE: f32 = 0.025;
-/// Volumes are restored after each round. At the end, those that are still this share off get up to so many more pushes.
+/// Volumes are restored after each round. At the end, a part that is still off by this share gets up to this
+/// many more corrections.
 const TOLERANCE: f64 = 0.005;
 const LAST_PUSHES: usize = 24;
 /// Two neighbours may both push their common surface, so each asks for only this share of what it lacks.

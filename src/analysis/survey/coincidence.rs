@@ -21,7 +21,8 @@ const WEAVING: f32 = 0.05;
 /// Two surfaces must be near over this share of the smaller, and in this many places. Otherwise they only cross.
 const MIN_SHARED: f32 = 0.1;
 const MIN_PLACES: usize = 8;
-/// Their gap must differ at this share of those places. Machined faces keep the few gaps that were designed.
+/// The gap between the surfaces must differ at this share of those places. Machined faces keep
+/// the few gaps that were designed.
 const MIN_VARIETY: f32 = 0.5;
 /// With more places than this, gaps repeat by chance.
 const MAX_COUNTED: usize = 40;

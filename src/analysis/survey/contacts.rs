@@ -10,7 +10,7 @@ use crate::scene::Model;
 const CELLS: f32 = 72.0;
 /// Rays may miss a small part, so this many of its vertices stand for it too.
 const VERTICES_A_PART: usize = 6;
-/// In a cell with more parts than this, each touches only the next so many.
+/// In a cell with more parts than this, each touches only the next this many.
 const MAX_COMPANY: usize = 8;
 /// A cell's three coordinates take this many bits each, above a part's 16.
 const CELL_BITS: u32 = 16;

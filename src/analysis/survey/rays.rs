@@ -21,7 +21,7 @@ pub(super) struct Hit {
     ray: u32,
     pub part: usize,
     pub point: Vec3,
-    /// Of the triangle, by its winding.
+    /// The triangle's normal, by its winding.
     pub normal: Vec3,
 }
 
@@ -116,7 +116,7 @@ impl RayGrid {
         )
     }
 
-    /// Through pieces whose points are put elsewhere by `moved`, which also hears their part.
+    /// Casts rays through `pieces`, after `moved` has transformed each point of each part.
     pub fn cast_moved(
         model: &Model,
         pieces: &[Piece],

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::views::VisibleParts;
 use super::wanted::{WantedLabel, neighbourhood};
 
-/// One label in so many is asked for beyond the quota, since some turn out too small or find no room.
+/// One label in this many is asked for beyond the quota, since some turn out too small or find no room.
 const SPARE_ONE_IN: usize = 6;
 /// Labels whose twins are out of sight fill a plate up to this share of its quota.
 const FILLED: f32 = 0.7;

@@ -18,7 +18,7 @@ use crate::paint::legend;
 
 /// The eye stays this many times the model's reach from its target, and so outside the model.
 const MIN_DISTANCE: f64 = 2.5;
-/// Labels may go over the picture if otherwise more than one in so many finds no room.
+/// Labels may go over the picture if otherwise more than one in this many finds no room.
 const CROWDED_ONE_IN: usize = 4;
 
 pub(super) struct PlateMaker<'a> {
@@ -118,7 +118,7 @@ impl PlateMaker<'_> {
         Ok((request, layout))
     }
 
-    /// The same with no label over the picture, unless that leaves too many without room. A plate is often cropped,
+    /// Lays out with no label over the picture, unless that leaves too many without room. A plate is often cropped,
     /// but seldom a close-up.
     fn lay_out_clear(&mut self, request: FigureRequest, picked: &[usize]) -> Result<(FigureRequest, Layout)> {
         let mut clear = request.clone();

@@ -150,7 +150,7 @@ impl Draft {
         sizes.next_back().is_some_and(|last| sizes.any(|size| last * THIN_ONE_IN <= size))
     }
 
-    /// The same with its last `count` plates made again as equals, if that is better.
+    /// The draft with its last `count` plates made again at equal sizes, if that is better.
     fn evened(
         &self,
         count: usize,

@@ -20,7 +20,7 @@ const NOT_INSTALLED: i32 = 3;
 /// Names the one Python to use.
 const PYTHON_VARIABLE: &str = "MIXLABEL_PYTHON";
 const PYTHONS: &[&str] = if cfg!(windows) { &["py", "python", "python3"] } else { &["python3", "python"] };
-/// The marks of a format are looked for in so many bytes at each end.
+/// The marks of a format are looked for in this many bytes at each end.
 const END_BYTES: usize = 1 << 16;
 /// An IGES line tells its section by the letter in this column, counted from 0.
 const SECTION_COLUMN: usize = 72;
@@ -152,7 +152,7 @@ impl Conversion<'_> {
     }
 }
 
-/// The first of Open CASCADE's messages that tells of something that it could not read.
+/// The first of Open CASCADE's messages about something that it could not read.
 fn first_fault(messages: &str) -> Option<String> {
     let (_, rest) = messages.split_once("ERR ")?;
     // Stars and a terminal's colour codes stand around it.

@@ -56,7 +56,7 @@ struct Above<'a> {
 pub(super) struct Things<'a> {
     pub all: &'a [Thing],
     pub file_name: &'a str,
-    /// Things so many levels down become one part with all that is in them.
+    /// Things this many levels down become one part with all that is in them.
     pub depth: Option<u32>,
 }
 

@@ -83,7 +83,7 @@ impl Reader {
     }
 }
 
-/// In order of name, so that ids are the same on every system.
+/// The wanted files in order of name, so that ids are the same on every system.
 pub(crate) fn files_in(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder)
         .map_err(|error| Error::file(folder, format_args!("cannot be read: {error}")))?;

@@ -75,7 +75,7 @@ impl Textures {
         Ok(texture)
     }
 
-    /// One that is missing gets a warning about `model`.
+    /// Reads a texture. If it is missing, `model` gets a warning.
     pub fn found(
         &mut self,
         reader: &mut Reader,
@@ -91,7 +91,7 @@ impl Textures {
             .ok()
     }
 
-    /// The same, for a name that is a path from `model`.
+    /// Reads a texture whose name is a path relative to `model`.
     pub fn beside(&mut self, reader: &mut Reader, model: &Path, name: &str) -> Option<Texture> {
         self.found(reader, model, name, locate(model, name))
     }

@@ -269,7 +269,7 @@ impl Table {
         Ok(found.first().copied())
     }
 
-    /// The same, for a column that must be there.
+    /// Finds a column that must be there.
     pub fn column(&self, names: &[&str]) -> Result<usize> {
         self.optional_column(names)?.ok_or_else(|| {
             let present = self.header.iter().map(String::as_str).filter(|name| !name.is_empty());

@@ -32,7 +32,7 @@ const COLUMNS: &[&str] = &[
     "italic",
 ];
 
-/// Where more rows than this have an id that no part has, one warning tells of them all.
+/// Where more rows than this have an id that no part has, they share one warning.
 const MAX_ABSENT_NAMED: usize = 3;
 /// The id of a row whose value cannot be one.
 const NO_ID: u32 = u32::MAX;

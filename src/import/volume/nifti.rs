@@ -30,7 +30,7 @@ const NUMBER_TYPES: [(u16, NumberType); 10] = [
     (1024, I64),
     (1280, U64),
 ];
-/// These say whether extensions follow the header.
+/// The bytes that say whether extensions follow the header.
 const EXTENDER_BYTES: usize = 4;
 /// An extension begins with its length and its kind.
 const EXTENSION_HEAD_BYTES: usize = 8;
@@ -46,7 +46,7 @@ struct Version {
     magic_at: usize,
     magic: &'static [u8],
     data_type: Field,
-    /// Their number, then the length of each.
+    /// The number of dimensions, then the length of each.
     dimensions: Field,
     /// The sign of the third axis, then the spacing along each.
     spacings: Field,
@@ -96,7 +96,7 @@ struct Header {
     order: ByteOrder,
 }
 
-/// Appends so many bytes.
+/// Appends `count` bytes.
 fn read_more(source: &mut Source, count: usize, bytes: &mut Vec<u8>) -> Result<(), String> {
     let read = source.take(count as u64).read_to_end(bytes).map_err(damaged)?;
     if read < count { Err("the file is truncated: it ends before its voxels begin".into()) } else { Ok(()) }

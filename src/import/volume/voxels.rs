@@ -39,7 +39,7 @@ pub(super) struct Segment {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layers {
     pub count: usize,
-    /// So many numbers of one layer lie in a row.
+    /// This many numbers of one layer lie in a row.
     pub run: usize,
 }
 

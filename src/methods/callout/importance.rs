@@ -16,7 +16,7 @@ pub(crate) const PROTECTED_WEIGHT: f32 = 4.0;
 const TAG: u8 = u8::MAX;
 /// What a tag's cell counts for among protected cells: more than any box has of those.
 const TAG_COUNT: u32 = 1 << 16;
-/// The share of a text's width that is kept clear beyond each end, up to so many of its heights. In
+/// The share of a text's width that is kept clear beyond each end, up to this many of its heights. In
 /// the font that a CAD program has for it, the text may be wider.
 const TEXT_OVERRUN: f32 = 0.15;
 const MAX_TEXT_OVERRUN: f32 = 2.0;
@@ -42,7 +42,7 @@ const PAPER_SAMPLING: usize = 7;
 
 /// The value of each cell.
 struct Raster {
-    /// Of a cell, in pixels.
+    /// The side of a cell, in pixels.
     side: f32,
     size: IVec2,
     values: Vec<u8>,

@@ -11,7 +11,7 @@ use super::{MapMethod, largest_area};
 /// important first. No more could be placed, and conflicts grow with the square of their number.
 const MAX_POINTS_IN_A_PATCH: usize = 6;
 const MAX_OTHERS_IN_A_PATCH: usize = 18;
-/// The worth that a line gains for each factor of e in its length, counted in so many label heights.
+/// The worth that a line gains for each factor of e in its length, counted in this many label heights.
 const LENGTH_WORTH: f32 = 2.5;
 const LENGTH_UNIT: f32 = 4.0;
 /// The worth that a polygon gains for each factor of e in its area, counted in square label heights.

@@ -13,7 +13,7 @@ use super::obstacles::{NO_FEATURE, Shares};
 const OVERHANGING: f32 = 1.0;
 const BESIDE: f32 = 1.5;
 const WITH_LEADER: f32 = 2.0;
-/// An overhanging label has at least this share on its polygon, and so many times what it has on others.
+/// An overhanging label has at least this share on its polygon, and this many times what it has on others.
 const MIN_OWN_SHARE: f32 = 0.25;
 const MIN_OWN_RATIO: f32 = 1.5;
 /// The cost of lying wholly off its polygon.

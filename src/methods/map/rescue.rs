@@ -19,9 +19,10 @@ use super::{MapMethod, OMISSION};
 const MAX_TO_FIT_IN: usize = 200;
 /// If that leaves no more than this many, their surroundings are solved again, since all may yet get a label.
 const MAX_TO_SOLVE_AGAIN: usize = 6;
-/// The polygons within this many label heights of those get long leaders too, so that they can give way.
+/// Polygons within this many label heights of an unplaced one get long leaders too, so that they can make room.
 const REACH: f32 = 5.0;
-/// Each of them gets so many, at least so many label heights apart. Their conflicts grow with the square of that count.
+/// The number of long leaders for each polygon, and their least distance in label heights. Conflicts grow with the
+/// square of that number.
 const LONG_LEADERS: usize = 20;
 const LONG_LEADER_SPACING: f32 = 0.8;
 /// If those are not enough, a map with no more features than this can afford all long leaders, and to be solved whole.

@@ -27,8 +27,8 @@ const WIDE: f64 = 0.5;
 /// The margins of both sides together, in font sizes. Labels of points at the very edge need room beyond them.
 const MARGINS: f32 = 1.5;
 const POINT_MARGINS: f32 = 6.0;
-/// Where at least so many polygons that are narrower than their names lie near the left or the right side, it gets this
-/// much open ground for those, in font sizes, but no more than this share of the page.
+/// Where at least this many polygons that are narrower than their names lie near the left or the right side, that
+/// side gets this much open ground for those, in font sizes, but no more than this share of the page.
 const MIN_SMALL_POLYGONS: usize = 5;
 const COAST_MARGIN: f32 = 9.0;
 const MAX_COAST_SHARE: f32 = 0.12;

@@ -16,7 +16,7 @@ const OWNER_MARGIN: f32 = 0.01;
 
 #[derive(Clone, Copy, Default)]
 struct PixelState {
-    /// Of the layers so far.
+    /// The opacity of the layers so far.
     opacity: f32,
     /// How much of the pixel's colour its owner gives.
     owner_share: f32,

@@ -101,8 +101,8 @@ pub(super) struct Edge {
 #[derive(Clone, Copy)]
 pub(super) struct BendLimits {
     pen_scale: f32,
-    /// Of the slope.
+    /// The least change of slope.
     min_change: f32,
-    /// Of the angle.
+    /// The tangent of the angle.
     tangent: f32,
 }

@@ -14,7 +14,7 @@ const MAX_TICKS: u32 = 200;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Scale {
     Linear,
-    /// The same, where all values are whole numbers.
+    /// A linear scale on which all values are whole numbers.
     Whole,
     /// Whole numbers that are written with all their digits.
     Years,

@@ -10,8 +10,8 @@ use crate::geometry::Rect;
 pub(in crate::select) const NONE: u32 = u32::MAX;
 /// The most results of tests that are kept. They take about 50 bytes each.
 const MAX_REMEMBERED: usize = 100_000;
-/// Work is counted in tests of a bundle. Making a page costs so many for each candidate, and looking
-/// through so many placed labels costs one.
+/// Work is counted in tests of a bundle. Making a page costs this many for each candidate, and looking
+/// through this many placed labels costs one.
 const TESTS_TO_PAGE: u64 = 2;
 const LABELS_A_TEST: usize = 12;
 

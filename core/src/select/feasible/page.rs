@@ -153,7 +153,7 @@ pub(in crate::select) struct CandidatePage {
     pub serial: u32,
     /// The slots that hold a candidate which no obstacle blocks.
     usable: Bits,
-    /// Of the labels that block any, as of the state's tick `seen_at`.
+    /// One entry for each label that blocks a candidate, as of the state's tick `seen_at`.
     pub blockades: Vec<Blockade>,
     pub seen_at: u64,
     /// The slots with at least one, two and three blockers.

@@ -70,7 +70,7 @@ pub(super) mod attribute {
 }
 
 pub(super) mod ellipse {
-    /// Of the minor axis to the major one.
+    /// The ratio of the minor axis to the major one.
     pub const RATIO: i32 = 40;
     pub const START: i32 = 41;
     pub const END: i32 = 42;

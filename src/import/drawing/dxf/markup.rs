@@ -7,7 +7,7 @@ const TOLERANCING_SYMBOLS: &str = "∠⊥▱⌓○∥⌭↗≡⊕⌒ⓁⓂØ□�
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Run {
     pub text: String,
-    /// Of capitals, in the drawing's units.
+    /// The height of capitals, in the drawing's units.
     pub height: f64,
     pub width_factor: f64,
     /// What stands under `text`, as in a fraction or a pair of tolerances.

@@ -22,7 +22,7 @@ const MAX_DEPTH: usize = 32;
 /// Entities and points together, with every block drawn out.
 const MAX_WORK: usize = 12_000_000;
 const WORK_PER_ENTITY: usize = 6;
-/// So many tests of a point against an edge of a clipping outline count as one entity.
+/// This many tests of a point against an edge of a clipping outline count as one entity.
 const TESTS_PER_ENTITY: usize = 500;
 const MAX_COORDINATE: f64 = 1e15;
 /// A damaged file can have any text for the kind of an entity.

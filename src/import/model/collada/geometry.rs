@@ -62,7 +62,7 @@ impl Input {
     }
 }
 
-/// Of each kind, the first.
+/// The first input of each kind.
 #[derive(Default)]
 struct Inputs {
     position: Option<Input>,

@@ -93,7 +93,7 @@ struct SceneReader<'a> {
     materials: Materials<'a>,
     /// For each thing, its node.
     nodes: Vec<&'a Element<'a>>,
-    /// These two go by the address of an element.
+    /// These two maps are keyed by the address of an element.
     thing_of: HashMap<usize, usize>,
     primitives: HashMap<usize, Vec<Primitive>>,
     triangle_count: usize,

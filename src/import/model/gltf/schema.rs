@@ -43,7 +43,7 @@ pub(super) struct Node {
     pub translation: [f64; 3],
     pub rotation: Option<[f64; 4]>,
     pub scale: Option<[f64; 3]>,
-    /// Of its mesh's morph targets, in place of the mesh's own.
+    /// Weights for its mesh's morph targets, in place of the mesh's own weights.
     pub weights: Option<Vec<f64>>,
     pub extensions: Extensions,
 }

@@ -15,7 +15,7 @@ pub(super) struct Property {
     length_type: Option<NumberType>,
 }
 
-/// What PLY calls an element: so many rows with the same properties.
+/// What PLY calls an element: this many rows with the same properties.
 pub(super) struct Table {
     /// In lower case.
     pub name: String,
@@ -122,7 +122,7 @@ impl Table {
         self.properties.iter().position(|property| names.contains(&property.name.as_str()))
     }
 
-    /// The same for each of several numbers that are no lists.
+    /// Finds several properties at once. Each must be a number, not a list.
     pub fn find_all<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
         let found = names.iter().filter_map(|names| self.find(names));
         let single: Vec<usize> =

@@ -90,7 +90,7 @@ fn corners(triangle: &Element, vertex_count: usize) -> Result<[u32; 3], String> 
     }
 }
 
-/// One for the triangles that have the object's colour, and one for those with their own.
+/// One mesh for the triangles that have the object's colour, and one for those with colours of their own.
 pub(super) fn meshes(object: &Element, palettes: &Palettes) -> Result<Vec<PlacedMesh>, String> {
     let Some(element) = object.child("mesh") else { return Ok(Vec::new()) };
     let group = object.number_in("pid")?;

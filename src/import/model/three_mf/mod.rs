@@ -76,7 +76,7 @@ impl Package {
         })
     }
 
-    /// Of an `<item>` or a `<component>` in `file`.
+    /// What an `<item>` or a `<component>` in `file` places, and where.
     fn placement(&mut self, element: &Element, file: &str) -> Result<ThingUse, String> {
         let file = file_key(element.attribute("path").as_deref().unwrap_or(file));
         let thing = self.index(ObjectKey { file, id: element.required_number("objectid")? });

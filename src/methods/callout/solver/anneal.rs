@@ -14,7 +14,7 @@ const COOLING: f32 = 0.9;
 const COLD: f32 = 0.03;
 /// With more neighbours than this, each move takes longer, and cooling is faster to make up for it.
 const USUAL_CROWDING: f32 = 8.0;
-/// Rounds without a change, after which the random moves give way to systematic ones.
+/// After this many rounds without a change, systematic moves replace the random ones.
 const PATIENCE: u32 = 3;
 const MAX_SWEEPS: u32 = 20;
 /// A smaller gain is rounding.

@@ -10,7 +10,7 @@ pub(super) struct Blocked {
     pub count: i32,
     /// The sum of their gains.
     pub loss: i32,
-    /// Their features, combined by exclusive or: with a count of 1, the feature.
+    /// The blocking features, combined by exclusive or. With a count of 1, this is the one feature.
     pub by: u32,
 }
 

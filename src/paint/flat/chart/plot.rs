@@ -11,7 +11,7 @@ use crate::scene::chart::Chart;
 use crate::scene::{PageTransform, PartTable, Viewport};
 use crate::text::Typesetter;
 
-/// The radius of the smallest point in font sizes, but at least so many pixels.
+/// The radius of the smallest point in font sizes, but at least this many pixels.
 const MIN_RADIUS: f32 = 0.3;
 const MIN_RADIUS_PIXELS: f32 = 2.8;
 /// Points that stand for no size are this many times as large.
@@ -43,7 +43,7 @@ pub(crate) struct Plot {
     data: Bounds,
     data_area: Rect,
     pub(super) font_size: f32,
-    /// Of a bubble with the largest value.
+    /// The radius of a bubble with the largest value.
     pub(super) max_radius: f32,
 }
 
@@ -157,7 +157,7 @@ impl Plot {
         self.area.contains(pixel)
     }
 
-    /// Of a bubble with this share of the largest area.
+    /// The radius of a bubble with this share of the largest area.
     pub(super) fn radius(&self, area: f64) -> f32 {
         (self.max_radius * area.sqrt() as f32).max(self.font_size * MIN_RADIUS).max(MIN_RADIUS_PIXELS)
     }
