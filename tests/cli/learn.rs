@@ -161,22 +161,23 @@ mod learned {
         folder.fails(&format!("learn train a.geojson {FIELDS} -o a.geojson"), 1, "also an input");
     }
 
-    /// Every later release must read this file, and find the same places with it.
+    /// Every later release must read these files, and find the same places with them as the release that wrote them.
     #[test]
-    fn a_style_of_version_1_still_gives_its_places() {
+    fn styles_of_earlier_releases_still_give_their_places() {
         let folder = Folder::new();
-        folder.write("v1.style", include_str!("../fixtures/version-1.style"));
-        folder.write(
-            "p.geojson",
-            layer(&[("7", "Polygon", json!([square(1000.0, 1000.0, 24.0, 18.0)]))])
-                .replace("\"name\"", "\"x\": 1005, \"y\": 1013, \"name\""),
-        );
-        assert!(
-            (eval(&folder, "v1.style p.geojson --label-x x --label-y y")["mean_error"].as_f64().unwrap()
-                - 1.9586)
-                .abs()
-                < 0.01
-        );
+        let parcel = layer(&[("7", "Polygon", json!([square(1000.0, 1000.0, 24.0, 18.0)]))]);
+        folder.write("p.geojson", parcel.replace("\"name\"", "\"x\": 1005, \"y\": 1013, \"name\""));
+        let version_2 = include_str!("../fixtures/version-2.style");
+        for (style, expected_error) in [
+            (include_str!("../fixtures/version-1.style"), 1.9586),
+            (version_2, 2.1686),
+            // That style uses the shifted centroid, but its network must open whole too.
+            (&version_2.replace("shifted-centroid", "network"), 11.7525),
+        ] {
+            let verdict =
+                eval(folder.write("old.style", style), "old.style p.geojson --label-x x --label-y y");
+            assert!((verdict["mean_error"].as_f64().unwrap() - expected_error).abs() < 0.01, "{verdict}");
+        }
     }
 
     #[test]
