@@ -192,11 +192,6 @@ impl PreparedFigure {
     pub fn caption_picture(&self) -> Picture {
         self.captions.draw(self.options.size.into(), self.style.ink, self.options.page_color)
     }
-
-    /// The strip at the right that is kept for the legend of numbers.
-    pub fn legend_strip(&self) -> Option<Rect> {
-        legend::strip(self.viewport())
-    }
 }
 
 fn viewport(options: &Options, captions: &Captions) -> Viewport {

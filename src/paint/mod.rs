@@ -17,7 +17,10 @@ use mixlabel_core::LabelSpec;
 pub(crate) use self::captions::Captions;
 pub(crate) use self::explosion_guides::{draw_guides, guide_dashes};
 pub(crate) use self::label_style::LabelStyle;
-pub(crate) use self::labels::{Corner, LabelPainter, TextColors};
+#[cfg(feature = "viewer")]
+pub(crate) use self::labels::TextColors;
+pub(crate) use self::labels::{Corner, LabelPainter};
+#[cfg(feature = "viewer")]
 pub(crate) use self::leaders::LeaderShape;
 pub(crate) use self::lettering::Lettering;
 pub(crate) use self::orientation_letters::OrientationLetters;

@@ -1,5 +1,6 @@
 //! The figure in the middle of the window, and what the pointer does to it.
 
+use crate::paint::legend;
 use std::sync::Arc;
 
 use eframe::egui;
@@ -80,7 +81,8 @@ impl Canvas {
         let prepared = &figure.frame.prepared;
         let mut items = prepared.caption_picture().items;
         items.extend(figure.legend.items.iter().cloned());
-        let areas = prepared.captions.bands(figure.frame.picture.frame()).chain(prepared.legend_strip());
+        let areas =
+            prepared.captions.bands(figure.frame.picture.frame()).chain(legend::strip(prepared.viewport()));
         let areas = areas.chain(prepared.orientation_letters.iter().flat_map(|letters| letters.places));
         let scale = self.scale();
         let drawn = areas.filter_map(|area| {
