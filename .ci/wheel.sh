@@ -13,7 +13,8 @@ fi
 window_check="$PWD/.ci/window.sh"
 cd "$1"
 python3 -m venv from-wheel
-from-wheel/bin/pip install --quiet wheel/mixlabel-*-abi3-*.whl
+# Without a manylinux tag, PyPI would refuse it.
+from-wheel/bin/pip install --quiet wheel/mixlabel-*-abi3-manylinux*.whl
 from-wheel/bin/python -c 'import mixlabel; mixlabel.model("demo:gearbox", strict=True).save("from-wheel.png")'
 test -s from-wheel.png
 xvfb-run -a -s "-screen 0 1600x1000x24" "$window_check" "$1/from-wheel/bin/mixlabel" "$1" once

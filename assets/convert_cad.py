@@ -10,6 +10,7 @@ ANGULAR_TOLERANCE = 0.35
 
 
 def main(file_type: str) -> int:
+    print("mixlabel's converter has started", file=sys.stderr, flush=True)
     # The current folder may hold anything, and no module is to come from there.
     sys.path[:] = [folder for folder in sys.path if folder]
     try:

@@ -1,6 +1,7 @@
 //! Labels an id texture on a device of your own, as a renderer would each frame.
 
-use mixlabel::wgpu::{self, util::DeviceExt};
+use mixlabel::wgpu::util::DeviceExt;
+use mixlabel::wgpu::{self};
 use mixlabel::{LabelSpec, Labeler, Settings};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -6,7 +6,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use mixlabel::{Options, Pipeline};
+use mixlabel::{Interrupt, Job, Options, Pipeline};
 
 /// The file that each input is written to. Its extension picks the reader.
 static FILE: LazyLock<PathBuf> =
@@ -20,8 +20,11 @@ fn has_extension(extension: &str) -> bool {
 fn three_mf(model: &[u8]) -> zip::result::ZipResult<Vec<u8>> {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
-    zip.start_file("3D/3dmodel.model", stored)?;
-    std::io::Write::write_all(&mut zip, model)?;
+    // A slicer's settings are read from the same text, where they may stand beside the model's elements.
+    for name in ["3D/3dmodel.model", "Metadata/Slic3r_PE_model.config"] {
+        zip.start_file(name, stored)?;
+        std::io::Write::write_all(&mut zip, model)?;
+    }
     Ok(zip.finish()?.into_inner())
 }
 
@@ -30,6 +33,10 @@ fn write(input: &[u8]) -> std::io::Result<()> {
     const TABLE_FOLLOWS: &[u8] = b"\n.dbf\n";
     match FILE.extension().and_then(|extension| extension.to_str()) {
         Some("3mf") => std::fs::write(&*FILE, three_mf(input)?),
+        // An assembly may have its parts in a second file, which holds the same.
+        Some("step") => {
+            std::fs::write(&*FILE, input).and(std::fs::write(FILE.with_file_name("part.step"), input))
+        }
         Some("shp") => {
             let end = memchr::memmem::find(input, TABLE_FOLLOWS).unwrap_or(input.len());
             std::fs::write(
@@ -55,8 +62,21 @@ fn options(settings: &[(&str, &str)]) -> Options {
 static SLICED: LazyLock<Options> = LazyLock::new(|| options(&[("slice", "auto")]));
 static POSED: LazyLock<Options> = LazyLock::new(|| options(&[("joints", "*=0.5")]));
 
+/// Gives the input as the names of a few regions.
+fn open_as_names() -> Result<(), mixlabel::Error> {
+    const VOLUME: &str = "NRRD0004\ntype: int\ndimension: 2\nsizes: 3 2\nencoding: text\n\n0 1 2 3 5 0";
+    let mut job = Job::new("image")?;
+    job.add_file_in_memory("regions.nrrd", VOLUME.into());
+    job.add_input("regions.nrrd");
+    job.add_flag("names", Some(FILE.as_os_str()))?;
+    job.open(&Interrupt::default()).map(drop)
+}
+
 /// An error is a right answer. What follows reading takes far longer, so only some inputs go that far.
 fn open(input: &[u8]) -> Result<(), mixlabel::Error> {
+    if has_extension("names") {
+        return open_as_names();
+    }
     let is_volume = has_extension("nii") || has_extension("nrrd");
     match input.len() % 32 {
         0 => Pipeline::open([&*FILE], POSED.clone())?.figure().map(drop),

@@ -12,7 +12,8 @@ def main() -> int:
     # STEP files are converted by the cascadio that is installed beside this package.
     os.environ.setdefault("MIXLABEL_PYTHON", sys.executable)
     # Python's own handler would not run until the command had ended.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     return run_command_line(["mixlabel", *sys.argv[1:]])
 
 

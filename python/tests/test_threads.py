@@ -1,6 +1,7 @@
 """Long calls leave Python free, and stop on Ctrl-C."""
 
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
@@ -86,3 +87,29 @@ def test_a_forked_process_can_label():
     expected = fork_layout(20)
     with multiprocessing.get_context("fork").Pool(1) as processes:
         assert processes.apply_async(fork_layout, [20]).get(PATIENCE) == expected
+
+
+@pytest.mark.parametrize(("backend", "expected"), [("auto", "cpu"), ("gpu", "cannot use the GPU")])
+def test_a_forked_process_leaves_the_gpu_of_its_parent_alone(backend, expected):
+    script = f"""
+import os
+import mixlabel
+
+frames = mixlabel.model("demo:fork", orbit=3, size=(200, 150), backend="{backend}")
+first = frames[0]
+if os.fork() == 0:
+    try:
+        print(frames[2].layout["backend"], flush=True)
+    except Exception as error:
+        print(error, flush=True)
+    del frames, first
+    os._exit(0)
+assert os.wait()[1] == 0
+print(frames[1].layout["backend"])
+"""
+    # An adapter that is named is taken as a hardware one would be.
+    environment = {**os.environ, "WGPU_ADAPTER_NAME": "llvmpipe"}
+    output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True, timeout=PATIENCE)
+    in_child, in_parent = output.splitlines()
+    assert expected in in_child
+    assert in_parent == "gpu"

@@ -10,11 +10,14 @@ mod floors;
 mod naming;
 mod posing;
 mod setup;
+mod sides;
 mod surfaces;
 mod survey;
 
-pub(crate) use self::builder::{MAX_PARTS, ModelBuilder, PartSource, check_triangle_count};
+pub(crate) use self::builder::{MAX_PARTS, ModelBuilder, PartSource, check_triangle_count, shells};
 pub(crate) use self::coloring::color_parts;
 pub(crate) use self::families::{find_families, share_labels};
+pub(crate) use self::naming::{is_real_name, without_escapes};
 pub(crate) use self::setup::Setup;
+pub(crate) use self::sides::doubt_about_sides;
 pub(crate) use self::survey::SightLines;

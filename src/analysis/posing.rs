@@ -59,6 +59,7 @@ mod tests {
             motion,
             axis: DVec3::Z,
             limits: None,
+            rest: 0.0,
             mimic: None,
         });
         let model = builder.build().unwrap();

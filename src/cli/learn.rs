@@ -51,7 +51,7 @@ fn read_parcels(
     let examples = reader.examples(path, &options)?;
     say_warnings(reader.warnings.take());
     if let Some(output) = output {
-        check_targets([output.to_owned()].into_iter(), &reader.opened)?;
+        check_targets([output.to_owned()].into_iter(), &reader.protected())?;
         Staged::probe(output)?;
     }
     Ok(ParcelIndex::new(examples))

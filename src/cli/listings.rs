@@ -3,8 +3,9 @@
 use super::Failure;
 use super::args::PartsArgs;
 use super::flags::read_options;
-use super::terminal::{print, say, say_notes, say_warnings, watched_reader};
+use super::terminal::{print, prints_to_a_file, say, say_notes, say_warnings, watched_reader};
 use crate::error::Error;
+use crate::export::marked_for_excel;
 use crate::figure::{Document, Situation};
 use crate::gpu;
 use crate::gpu::Gpu;
@@ -34,14 +35,14 @@ pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure>
     clean_up_on_interrupt();
     let document = Document::open(&options, &mut reader)?;
     say_warnings(reader.warnings.take());
-    if let Some(model) = document.subject.model() {
-        say_notes(document.notes_on_names(model, &options));
-    }
+    say_notes(document.notes_on_parts(&options));
     say_warnings(
         Situation { options: &options, kind: InputKind::Model, document: Some(&document) }
             .idle_warnings(flags),
     );
-    print(&names_table(&document.part_table).map_err(|error| Error::Invalid(error.to_string()))?)
+    let table = names_table(&document.part_table).map_err(|error| Error::Invalid(error.to_string()))?;
+    // A program at the other end of a pipe would take the mark for a part of the first heading.
+    print(&if prints_to_a_file() { marked_for_excel(table) } else { table })
 }
 
 pub(super) fn adapters() -> Result<(), Failure> {

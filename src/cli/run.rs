@@ -44,7 +44,7 @@ fn settle_outputs(
         outputs.push(Output::new(name.as_ref(), 1)?);
     }
     let paths = outputs.iter().map(|output| &output.path).chain(records.iter().copied());
-    check_targets(paths.cloned(), &document.sources)?;
+    check_targets(paths.cloned(), &document.protected)?;
     records.into_iter().try_for_each(|path| Staged::probe(path))
 }
 
@@ -148,14 +148,15 @@ pub(super) fn make(
     let prepared = pipeline.prepare(series.turn(0))?;
     let notes = if wants_plates { document.notes(pipeline.options()) } else { prepared.notes() };
     say_preliminaries(&mut pipeline, notes, flags);
+    say_notes(outputs.iter().filter_map(|output| output.note(&document.subject)));
     if wants_plates {
         series = Series::Plates(Arc::new(plates::choose(&mut pipeline, &wanted.plates, flags)?));
         check_targets(
             args.save_config.iter().flat_map(|path| series.numbering().paths(path)),
-            &document.sources,
+            &document.protected,
         )?;
     }
-    let mut exporter = Exporter::new(&outputs, series.clone(), &document.sources)?;
+    let mut exporter = Exporter::new(&outputs, series.clone(), &document.protected)?;
     if fps.is_some() && !exporter.has_animation() {
         say_warnings(vec!["--fps has no effect: no output is an animation".into()]);
     }

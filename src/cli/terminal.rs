@@ -69,3 +69,12 @@ pub(super) fn print(text: &[u8]) -> Result<(), Failure> {
         _ => Ok(()),
     }
 }
+
+/// Whether standard output is a regular file, as opposed to a terminal or a pipe.
+pub(super) fn prints_to_a_file() -> bool {
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&std::io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&std::io::stdout()).try_clone_to_owned();
+    handle.and_then(|handle| std::fs::File::from(handle).metadata()).is_ok_and(|metadata| metadata.is_file())
+}

@@ -8,6 +8,14 @@ use crate::figure::Index;
 use crate::import::guarded;
 use crate::paint::legend::parts_list;
 
+/// Without this mark, Excel reads UTF-8 in the system's code page.
+const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// Marks a table as UTF-8, unless it is plain ASCII.
+pub(crate) fn marked_for_excel(table: Vec<u8>) -> Vec<u8> {
+    if table.is_ascii() { table } else { [UTF_8_MARK, &table].concat() }
+}
+
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     let figure = rendition.figure;
     let mut table = csv::Writer::from_writer(Vec::new());
@@ -17,7 +25,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
             .write_record([part.item.to_string(), guarded(part.name), part.quantity.to_string()])
             .map_err(cause_of)?;
     }
-    table.into_inner().map_err(cause_of)
+    table.into_inner().map(marked_for_excel).map_err(cause_of)
 }
 
 /// One list for a set of plates, with a line for each name.
@@ -38,7 +46,7 @@ impl Animation for Catalogue<'_> {
 
     fn finish(mut self: Box<Self>) -> Result<(), String> {
         self.index.named.sort_by_key(|entry| entry.number);
-        let mut table = csv::Writer::from_writer(&mut self.sink as &mut dyn Write);
+        let mut table = csv::Writer::from_writer(Vec::new());
         table.write_record(["item", "name", "quantity", "plates"]).map_err(cause_of)?;
         for (position, entry) in (1..).zip(&self.index.named) {
             let plates: Vec<String> = entry.plates.iter().map(usize::to_string).collect();
@@ -47,6 +55,7 @@ impl Animation for Catalogue<'_> {
                 .write_record([item, guarded(&entry.name), entry.quantity.to_string(), plates.join(" ")])
                 .map_err(cause_of)?;
         }
-        table.flush().map_err(cause_of)
+        let bytes = marked_for_excel(table.into_inner().map_err(cause_of)?);
+        self.sink.write_all(&bytes).and_then(|()| self.sink.flush()).map_err(cause_of)
     }
 }

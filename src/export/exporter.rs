@@ -10,6 +10,7 @@ use crate::compose::Plates;
 use crate::error::{Error, Result, one_of};
 use crate::figure::{DEFAULT_FPS, Figure, Index, Series};
 use crate::io::{Staged, check_targets, extension};
+use crate::scene::Subject;
 
 /// A file to write, or one for each frame.
 #[derive(Clone)]
@@ -39,6 +40,14 @@ impl Output {
             return Err(Error::file(path, cause));
         }
         Ok(output)
+    }
+
+    /// What the user should know about this file when it holds `subject`.
+    pub fn note(&self, subject: &Subject) -> Option<String> {
+        if self.format.extension != "geojson" {
+            return None;
+        }
+        Some(format!("{}: {}", self.path.display(), super::geojson::note(subject.map()?)?))
     }
 
     /// The id image of each frame, or with no placeholder in `path`, of the first.

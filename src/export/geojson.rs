@@ -9,6 +9,7 @@ use super::formats::Rendition;
 use crate::methods::Target;
 use crate::methods::map::Features;
 use crate::scene::Projector;
+use crate::scene::map::Map;
 
 fn position(features: &Features, pixel: Vec2) -> [f64; 2] {
     features.map.projector.inverse(features.page.point(pixel)).to_array()
@@ -39,6 +40,17 @@ fn feature(label: &Label, features: &Features) -> Value {
     })
 }
 
+fn has_no_system(projector: &Projector) -> bool {
+    matches!(projector, Projector::Pixels | Projector::Planar { epsg: None, conversion: None })
+}
+
+/// What to tell someone who will open the labels of this map in a GIS.
+pub(super) fn note(map: &Map) -> Option<&'static str> {
+    has_no_system(&map.projector).then_some(
+        "the map has no coordinate system, so a GIS will take these numbers for degrees; name one with the setting `map.crs`",
+    )
+}
+
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     let figure = rendition.figure;
     let Target::Features(features) = &figure.frame.target else {
@@ -51,9 +63,9 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
             let name = format!("urn:ogc:def:crs:EPSG::{code}");
             collection["crs"] = json!({ "type": "name", "properties": { "name": name } });
         }
-        // Null says that no system can be assumed. Without it, readers would take the numbers for degrees.
-        Projector::Pixels | Projector::Planar { conversion: None, .. } => collection["crs"] = Value::Null,
-        Projector::Planar { .. } | Projector::Sphere { .. } => {}
+        // Null says that no system can be assumed, though GDAL assumes degrees all the same.
+        ref projector if has_no_system(projector) => collection["crs"] = Value::Null,
+        _ => {}
     }
     Ok(format!("{collection}\n").into_bytes())
 }

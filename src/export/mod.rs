@@ -15,6 +15,7 @@ mod svg;
 
 use std::path::Path;
 
+pub(crate) use self::csv::marked_for_excel;
 pub(crate) use self::exporter::{Exporter, Output};
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OUTPUT_FORMATS;
@@ -48,7 +49,7 @@ impl Figure {
     /// As [`Figure::encode`]; or if the file cannot be written, or is one of the inputs.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let output = Series::Still.output(path.as_ref())?;
-        Exporter::new(&[output], Series::Still, &self.frame.prepared.document.sources)?.add(self)
+        Exporter::new(&[output], Series::Still, &self.frame.prepared.document.protected)?.add(self)
     }
 
     /// The width and the height of its picture, and the pixels that its PNG has: RGBA, row by row.
@@ -78,7 +79,8 @@ impl Sequence {
         progress: impl Fn(f32) -> Result<()>,
     ) -> Result<()> {
         let output = self.series.output(path)?;
-        let mut exporter = Exporter::new(&[output], self.series.clone(), &self.pipeline.document().sources)?;
+        let mut exporter =
+            Exporter::new(&[output], self.series.clone(), &self.pipeline.document().protected)?;
         let count = self.count();
         let mut done = 0;
         self.run(Schedule::Overlapped, |figure| {

@@ -8,7 +8,7 @@ use mixlabel_core::fields::Grid;
 use mixlabel_core::stats::median;
 
 use crate::error::Result;
-use crate::gpu::{Bound, Gpu, Kernel, ReusedBuffer, ReusedTexture, shaders};
+use crate::gpu::{Bound, Commands, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, shaders};
 use crate::timing::ms_since;
 
 /// Mirrored in `shaders/flood.wgsl`.
@@ -80,7 +80,7 @@ impl Flood {
 
     fn pass(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         area: FloodArea,
         step: IVec2,
         seeds: &mut Seeds,
@@ -88,7 +88,7 @@ impl Flood {
         let uniform = self.uniform(Jump { step, is_inner: area.is_inner.into(), padding: 0 })?;
         let resources =
             [area.grid.clone(), Bound::Buffer(uniform), (&seeds.current).into(), (&seeds.next).into()];
-        self.kernel.over_grid(encoder, area.size, &resources);
+        self.kernel.over_grid(commands, area.size, &resources);
         seeds.advance();
         Ok(())
     }
@@ -96,16 +96,16 @@ impl Flood {
     /// Spreads the seeds at least `reach` cells along the axes that are 1.
     pub fn run(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         area: FloodArea,
         reach: i32,
         axes: IVec2,
         seeds: &mut Seeds,
     ) -> Result<()> {
         // A leading pass of 1 mends most of the errors that jump flooding makes.
-        self.pass(encoder, area, axes, seeds)?;
+        self.pass(commands, area, axes, seeds)?;
         for power in (0..=reach.max(1).ilog2()).rev() {
-            self.pass(encoder, area, axes * (1 << power), seeds)?;
+            self.pass(commands, area, axes * (1 << power), seeds)?;
         }
         Ok(())
     }
@@ -122,15 +122,15 @@ pub(crate) fn time_flood_pass(gpu: &Gpu, size: UVec2) -> Result<f64> {
         ReusedBuffer::uniform("grid").write(gpu, &[Grid { size: size.as_ivec2(), ..Grid::default() }])?,
     );
     let area = FloodArea { grid: &grid, size, is_inner: false };
+    let mut readback = Readback::new(gpu);
     let mut times = Vec::new();
     for _ in 0..TRIALS {
         let start = Instant::now();
-        let mut encoder = gpu.encoder();
+        let mut commands = readback.begin()?;
         for power in 0..PASSES {
-            flood.pass(&mut encoder, area, IVec2::splat(1 << power), &mut seeds)?;
+            flood.pass(&mut commands, area, IVec2::splat(1 << power), &mut seeds)?;
         }
-        gpu.queue.submit([encoder.finish()]);
-        gpu.wait()?;
+        readback.finish(commands, &mut [])?;
         times.push(ms_since(start) / f64::from(PASSES));
     }
     Ok(median(times.into_iter()))

@@ -23,7 +23,7 @@ use mixlabel_core::ids::IdImage;
 
 use super::flood::{Flood, FloodArea};
 use crate::error::Result;
-use crate::gpu::{Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, shaders};
+use crate::gpu::{Bound, Census, Gpu, Kernel, OnDevice, Readback, ReusedBuffer, shaders};
 use crate::timing::Traffic;
 
 #[derive(Debug)]
@@ -122,7 +122,9 @@ impl GpuFields {
     pub(super) fn read_tables(&mut self, plan: &Plan) -> Result<Vec<u32>> {
         let mut entries = vec![0; plan.entries];
         let sums = self.sums.fit(&self.gpu, 0)?;
-        Readback::new(&self.gpu).finish(self.gpu.encoder(), &mut [(&sums, &mut entries)])?;
+        let mut readback = Readback::new(&self.gpu);
+        let commands = readback.begin()?;
+        readback.finish(commands, &mut [(&sums, &mut entries)])?;
         Ok(entries)
     }
 }
@@ -152,7 +154,9 @@ impl Engine for GpuFields {
         let gpu = &self.gpu;
         let grid = fields.grid;
         let highest_id = ids.extents().ids().last().map_or(0, u16::from);
-        let ids = match ids.resident.clone().and_then(|handle| handle.downcast().ok()) {
+        let resident =
+            ids.resident.as_ref().and_then(|handle| handle.downcast_ref::<OnDevice<Arc<wgpu::Buffer>>>());
+        let ids = match resident.and_then(|buffer| buffer.0.clone()) {
             Some(resident) => resident,
             None => Arc::new(self.ids.write(gpu, &ids.words)?),
         };
@@ -164,13 +168,13 @@ impl Engine for GpuFields {
         let mut seeds = self.flood.seeds(frame_cells(&grid))?;
         let uniform = Bound::Buffer(self.grid.write(gpu, &[grid])?);
         let size = grid.size.as_uvec2();
-        let mut encoder = gpu.encoder();
+        let mut commands = self.fields_readback.begin()?;
 
         let resources = [uniform.clone(), ids.into(), (&owners).into(), (&seeds.current).into()];
-        self.kernels.outlines.over_grid(&mut encoder, size, &resources);
+        self.kernels.outlines.over_grid(&mut commands, size, &resources);
         let whole = FloodArea { grid: &uniform, size, is_inner: false };
         self.flood.run(
-            &mut encoder,
+            &mut commands,
             whole,
             grid.reach.min(grid.size.max_element()),
             IVec2::ONE,
@@ -184,16 +188,16 @@ impl Engine for GpuFields {
             (&cells).into(),
             (&seeds.next).into(),
         ];
-        self.kernels.voronoi.over_grid(&mut encoder, size, &resources);
+        self.kernels.voronoi.over_grid(&mut commands, size, &resources);
         seeds.advance();
         let inner = FloodArea { grid: &uniform, size: grid.inner_size().as_uvec2(), is_inner: true };
-        self.flood.run(&mut encoder, inner, exit_reach(&grid), grid.axes, &mut seeds)?;
+        self.flood.run(&mut commands, inner, exit_reach(&grid), grid.axes, &mut seeds)?;
 
         let resources = [uniform, (&seeds.current).into(), (&exits).into()];
-        self.kernels.silhouette.over_grid(&mut encoder, size, &resources);
-        let mut regions = self.census.of_regions(&mut encoder, &cells, size, highest_id)?;
+        self.kernels.silhouette.over_grid(&mut commands, size, &resources);
+        let mut regions = self.census.of_regions(&mut commands, &cells, size, highest_id)?;
         self.fields_readback.finish(
-            encoder,
+            commands,
             &mut [(&cells, &mut fields.cells), (&exits, &mut fields.exits), regions.wanted()],
         )?;
         fields.regions = regions.extents();
@@ -224,26 +228,26 @@ impl Engine for GpuFields {
         let capacities = self.capacities.fit(gpu, plan.windows.len())?;
         let bins = self.bins.fit(gpu, bin_words.len())?;
 
-        let mut encoder = gpu.encoder();
-        encoder.clear_buffer(&capacities, 0, None);
-        encoder.clear_buffer(&bins, 0, None);
+        let mut commands = self.scores_readback.begin()?;
+        commands.clear(&capacities);
+        commands.clear(&bins);
         // Every scoring kernel begins with the bindings of `shared/tables.wgsl`.
         let after_tables = |own: &[Bound]| [&[work.clone(), tables.clone(), (&sums).into()], own].concat();
         let kernels = &mut self.kernels;
         kernels.table_rows.over_list(
-            &mut encoder,
+            &mut commands,
             plan.counts.rows,
             &after_tables(&[cells.clone(), grid.clone()]),
         );
-        kernels.table_columns.over_list(&mut encoder, plan.counts.columns, &after_tables(&[]));
+        kernels.table_columns.over_list(&mut commands, plan.counts.columns, &after_tables(&[]));
         let resources = after_tables(&[neighbours.clone(), windows, (&tiles).into(), (&capacities).into()]);
-        kernels.internal.over_list(&mut encoder, plan.counts.tiles, &resources);
+        kernels.internal.over_list(&mut commands, plan.counts.tiles, &resources);
         let resources = after_tables(&[neighbours.clone(), boxes, (&ratings).into()]);
-        kernels.boxes.over_list(&mut encoder, plan.counts.boxes, &resources);
+        kernels.boxes.over_list(&mut commands, plan.counts.boxes, &resources);
         let resources = after_tables(&[neighbours, grid, ids.into(), cells, exits, areas, (&bins).into()]);
-        kernels.external.over_grid(&mut encoder, fields.grid.inner_size().as_uvec2(), &resources);
+        kernels.external.over_grid(&mut commands, fields.grid.inner_size().as_uvec2(), &resources);
         self.scores_readback.finish(
-            encoder,
+            commands,
             &mut [
                 (&tiles, tile_words),
                 (&capacities, &mut scores.capacities),

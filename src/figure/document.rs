@@ -6,9 +6,10 @@ use std::sync::Arc;
 use mixlabel_core::layout::{Label, Layout};
 
 use super::house_style;
+use crate::analysis::doubt_about_sides;
 use crate::error::{Error, Result};
 use crate::import::{Names, input_kind, is_volume_name};
-use crate::io::{DEMO_PREFIX, Reader, stem};
+use crate::io::{DEMO_PREFIX, Reader, resolved, stem};
 use crate::options::{InputKind, Options};
 use crate::scene::{Model, PartTable, Subject};
 use crate::text::Typesetter;
@@ -22,6 +23,10 @@ pub(crate) struct Document {
     pub pins: Vec<Label>,
     /// Every file that was read.
     pub sources: Vec<PathBuf>,
+    /// The sources and the files that they refer to. No output may replace one.
+    pub protected: Vec<PathBuf>,
+    /// What the readers had to say, besides their warnings.
+    pub reading_notes: Vec<String>,
 }
 
 /// The small files that go with the inputs. They are read first, so that a slip in one is reported at once.
@@ -35,7 +40,10 @@ impl SideFiles {
         Typesetter::new(options.font.as_deref(), reader)?;
         let names = options.names.as_deref().map(|path| reader.names(path)).transpose()?;
         let pins = options.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?;
-        Ok(Self { names: names.unwrap_or_default(), pins: pins.unwrap_or_default() })
+        Ok(Self {
+            names: names.unwrap_or_default().shifted(options.id_offset.into()),
+            pins: pins.unwrap_or_default(),
+        })
     }
 
     fn finish(
@@ -45,8 +53,19 @@ impl SideFiles {
         mut part_table: PartTable,
         reader: &mut Reader,
     ) -> Document {
-        self.names.apply(&mut part_table, &mut reader.warnings);
-        Document { title, subject, part_table, pins: self.pins, sources: reader.opened.clone() }
+        self.names.apply(&mut part_table, reader);
+        if let Some(doubt) = doubt_about_sides(&subject, &part_table) {
+            reader.warnings.add(doubt);
+        }
+        Document {
+            title,
+            subject,
+            part_table,
+            pins: self.pins,
+            sources: reader.opened.clone(),
+            protected: reader.protected(),
+            reading_notes: std::mem::take(&mut reader.notes),
+        }
     }
 }
 
@@ -56,7 +75,7 @@ impl Document {
         let mut side_files = SideFiles::read(options, reader)?;
         let (subject, part_table) = match input_kind(options) {
             InputKind::Model => {
-                let model = reader.model(&options.inputs, &options.import, &mut side_files.names)?;
+                let model = reader.model(options, &mut side_files.names)?;
                 let part_table = model.part_table(options.raw_names);
                 (Subject::Model(Arc::new(model)), part_table)
             }
@@ -71,9 +90,7 @@ impl Document {
                 return Err(Error::file(first, "an image, a table or a drawing opens alone; give one file"));
             }
             InputKind::Image if is_volume_name(first) || first.is_dir() => {
-                let scan = options.background.as_deref();
-                let (stacks, part_table) =
-                    reader.slice_stacks(first, scan, options.window, &mut side_files.names)?;
+                let (stacks, part_table) = reader.slice_stacks(first, options, &mut side_files.names)?;
                 (Subject::Volume(stacks), part_table)
             }
             InputKind::Image => {
@@ -90,8 +107,15 @@ impl Document {
                 (Subject::Chart(chart), part_table)
             }
         };
+        if matches!(subject, Subject::Model(_) | Subject::Volume(_)) {
+            let are_files = first.is_dir() || options.inputs.len() > 1;
+            side_files.names.match_by_part_names(&part_table, are_files, reader);
+        }
+        if options.names.is_none() && matches!(subject.kind(), InputKind::Model | InputKind::Image) {
+            reader.offer_names_beside(first, &part_table);
+        }
         // The full path gives a name to "." too.
-        let name = stem(&first.canonicalize().unwrap_or_else(|_| first.clone()));
+        let name = stem(&resolved(first));
         Ok(side_files.finish(name.trim_start_matches(DEMO_PREFIX).to_owned(), subject, part_table, reader))
     }
 

@@ -6,9 +6,9 @@ use mixlabel_core::geometry::Shape;
 use mixlabel_core::settings::{Arrangement, LeaderStyle, Leaders, Mode, Section};
 
 use super::Document;
-use crate::import::{CAD_EXTENSIONS, GLTF_EXTENSIONS, TABLE_EXTENSIONS};
+use crate::import::{CAD_EXTENSIONS, GLTF_EXTENSIONS, TABLE_EXTENSIONS, is_volume_name};
 use crate::io::extension;
-use crate::options::{Areas, Backend, GivenFlags, InputKind, Look, Options, Solver};
+use crate::options::{Areas, Backend, GivenFlags, InputKind, Look, Options, Solver, Split};
 use crate::scene::Subject;
 use crate::scene::map::{Map, MapFeature};
 
@@ -136,11 +136,13 @@ const RULES: &[Rule] = &[
     },
     Rule {
         keys: &["import.split"],
-        applies: |case| case.lacks_files(&["obj"]),
-        reason: "it is for OBJ files",
+        applies: |case| {
+            matches!(case.options.import.split, Split::Object | Split::Group) && case.lacks_files(&["obj"])
+        },
+        reason: "only OBJ files have objects and groups",
     },
     Rule {
-        keys: &["import.scene"],
+        keys: &["import.scene", "import.text-from"],
         applies: |case| case.lacks_files(GLTF_EXTENSIONS),
         reason: "it is for glTF files",
     },
@@ -153,8 +155,9 @@ const RULES: &[Rule] = &[
         keys: &["import.depth"],
         applies: |case| {
             [GLTF_EXTENSIONS, CAD_EXTENSIONS, &["dae", "3mf"]].iter().all(|own| case.lacks_files(own))
+                && case.subject_fails(|subject| subject.model().is_some_and(|model| model.has_nested_obj))
         },
-        reason: "it is for glTF files, STEP, IGES, COLLADA and 3MF",
+        reason: "it is for glTF files, STEP, IGES, COLLADA, 3MF, and OBJ files from SketchUp",
     },
     Rule {
         keys: &["import.time-limit"],
@@ -171,6 +174,20 @@ const RULES: &[Rule] = &[
     Rule {
         keys: &["slice", "window"],
         applies: |case| case.subject_fails(|subject| subject.volume().is_some()),
+        reason: "it is for volumes",
+    },
+    Rule {
+        keys: &["id-offset"],
+        applies: |case| case.options.names.is_none(),
+        reason: "there is no table without the setting `names`",
+    },
+    Rule {
+        keys: &["axes"],
+        applies: |case| {
+            case.document.is_some_and(|document| {
+                !document.sources.iter().chain(&case.options.inputs).any(|path| is_volume_name(path))
+            })
+        },
         reason: "it is for volumes",
     },
     Rule {

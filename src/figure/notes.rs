@@ -8,13 +8,19 @@ use crate::scene::volume::CutSlice;
 
 impl Document {
     pub fn notes(&self, options: &Options) -> Vec<String> {
-        let Some(model) = self.subject.model() else { return Vec::new() };
-        let mut notes = self.notes_on_names(model, options);
-        notes.extend(model.posture.note(&options.camera));
+        let mut notes = self.notes_on_parts(options);
+        notes.extend(self.subject.model().and_then(|model| model.posture.note(&options.camera)));
         notes
     }
 
-    pub fn notes_on_names(&self, model: &Model, options: &Options) -> Vec<String> {
+    pub fn notes_on_parts(&self, options: &Options) -> Vec<String> {
+        let mut notes =
+            self.subject.model().map(|model| self.notes_on_names(model, options)).unwrap_or_default();
+        notes.extend(self.reading_notes.iter().cloned());
+        notes
+    }
+
+    fn notes_on_names(&self, model: &Model, options: &Options) -> Vec<String> {
         let entries = &self.part_table.entries;
         let tidying = &model.tidying;
         let mut notes = Vec::new();

@@ -144,7 +144,7 @@ impl Pipeline {
             let mut reopened = Self::read(
                 self.options.clone(),
                 self.model_in_memory.clone(),
-                Reader { surroundings: self.surroundings.clone(), ..Reader::default() },
+                Reader::in_surroundings(self.surroundings.clone()),
                 Workload::ManyFigures,
             )?;
             self.warnings.absorb(&mut reopened.warnings);

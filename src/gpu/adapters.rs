@@ -2,6 +2,7 @@
 
 use super::Gpu;
 use super::failure::fallback_note;
+use super::fork::{FORKED, claim_drivers, is_forked};
 use crate::error::{Error, Result};
 use crate::options::Backend;
 
@@ -30,6 +31,7 @@ impl From<Option<Gpu>> for Choice {
 impl Choice {
     pub fn of(backend: Backend) -> Result<Self> {
         match backend {
+            Backend::Gpu if is_forked() => Err(Error::Graphics(FORKED.into())),
             Backend::Gpu => Ok(Some(Gpu::open_on(Gpu::drivers())?).into()),
             Backend::Auto => Ok(hardware().map_or_else(Self::default, |adapter| Self::trying(&adapter))),
             Backend::Cpu => Ok(Self::default()),
@@ -134,6 +136,10 @@ fn needed_limits(adapter: &wgpu::Adapter) -> wgpu::Limits {
 
 /// The adapters on the given drivers, the best first.
 pub(crate) fn adapters(drivers: wgpu::Backends) -> Vec<wgpu::Adapter> {
+    if is_forked() {
+        return Vec::new();
+    }
+    claim_drivers();
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     descriptor.backends = drivers;
     let mut found = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(drivers));

@@ -5,7 +5,7 @@ use glam::UVec2;
 use mixlabel_core::ids::{Extent, ID_MASK, IdImage, PartExtents};
 use mixlabel_core::stats::spread_seed;
 
-use super::{Bound, Gpu, Kernel, ReusedBuffer, shaders};
+use super::{Bound, Commands, Gpu, Kernel, ReusedBuffer, shaders};
 use crate::error::Result;
 
 #[repr(C)]
@@ -47,30 +47,30 @@ impl Census {
     /// Counts the id buffer in `words`, which is laid out as `like` is.
     pub fn of_ids(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         words: &wgpu::Buffer,
         like: &IdImage,
         highest_id: u16,
     ) -> Result<Tally> {
         let image =
             ImageUniform { size: like.size, planes: 1 + u32::from(like.is_layered()), mask: u32::MAX };
-        self.count(encoder, words, image, highest_id)
+        self.count(commands, words, image, highest_id)
     }
 
     /// Counts the cells of each Voronoi region.
     pub fn of_regions(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         cells: &wgpu::Buffer,
         size: UVec2,
         highest_id: u16,
     ) -> Result<Tally> {
-        self.count(encoder, cells, ImageUniform { size, planes: 1, mask: ID_MASK }, highest_id)
+        self.count(commands, cells, ImageUniform { size, planes: 1, mask: ID_MASK }, highest_id)
     }
 
     fn count(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         source: &wgpu::Buffer,
         image: ImageUniform,
         highest_id: u16,
@@ -78,8 +78,8 @@ impl Census {
         let words = vec![0; FINGERPRINT_WORDS + EXTENT_WORDS * (usize::from(highest_id) + 1)];
         let buffer = self.tally.fit(&self.gpu, words.len())?;
         let uniform = Bound::Buffer(self.image.write(&self.gpu, &[image])?);
-        encoder.clear_buffer(&buffer, 0, None);
-        self.kernel.over_grid(encoder, image.size + UVec2::X, &[uniform, source.into(), (&buffer).into()]);
+        commands.clear(&buffer);
+        self.kernel.over_grid(commands, image.size + UVec2::X, &[uniform, source.into(), (&buffer).into()]);
         Ok(Tally { size: image.size, buffer, words })
     }
 }

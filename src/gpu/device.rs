@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::describe;
 use super::failure::Health;
+use super::fork::{claim_drivers, is_forked};
 use super::shaders::Shader;
 use crate::error::Result;
 
@@ -35,19 +36,21 @@ impl Gpu {
 
     /// Leaves the error handlers to whoever made the device.
     pub fn borrowing(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        claim_drivers();
         Self { device, queue, health: Arc::default(), is_optional: false, counts: Arc::default() }
     }
 
     /// Makes the GPU optional: the CPU takes over when it fails.
-    pub fn optional(self) -> Self {
-        Self { is_optional: true, ..self }
+    pub fn optional(mut self) -> Self {
+        self.is_optional = true;
+        self
     }
 
     pub fn name(&self) -> String {
         describe(&self.device.adapter_info())
     }
 
-    pub fn encoder(&self) -> wgpu::CommandEncoder {
+    pub(super) fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
     }
 
@@ -55,6 +58,18 @@ impl Gpu {
         self.count_allocation();
         let source = wgpu::ShaderSource::Wgsl(source.into());
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source })
+    }
+
+    /// For a module with one compute entry point.
+    pub(super) fn compute_pipeline(&self, name: &str, module: &wgpu::ShaderModule) -> wgpu::ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(name),
+            layout: None,
+            module,
+            entry_point: None,
+            compilation_options: wgpu::PipelineCompilationOptions::default(),
+            cache: None,
+        })
     }
 
     /// Blocks until all submitted work is done.
@@ -80,5 +95,14 @@ impl Gpu {
 
     pub(super) fn count_readback(&self) {
         self.counts.readbacks.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        // Closing the parent's device would wait for threads that this process does not have.
+        if is_forked() {
+            std::mem::forget((self.device.clone(), self.queue.clone()));
+        }
     }
 }

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once, OnceLock};
 
 use super::Gpu;
+use super::fork::{FORKED, is_forked};
 use crate::error::{Error, Result};
 
 const REMEDY: &str = "lower the setting `size`, or use the setting `backend = cpu`";
@@ -79,8 +80,11 @@ impl Gpu {
         if self.is_optional { self.error(cause) } else { self.error(format_args!("{cause}; {REMEDY}")) }
     }
 
-    /// Fails if the device has reported an error or was lost.
+    /// Fails if the device has reported an error, was lost, or belongs to the parent of this process.
     pub fn check(&self) -> Result<()> {
+        if is_forked() {
+            return Err(Error::Graphics(FORKED.into()));
+        }
         self.health.failure.get().map_or(Ok(()), |cause| Err(self.error(cause)))
     }
 

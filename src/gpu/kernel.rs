@@ -2,8 +2,8 @@
 
 use glam::UVec2;
 
-use super::Gpu;
 use super::shaders::Shader;
+use super::{Commands, Gpu};
 
 /// As the shaders declare their workgroups.
 const GRID_GROUP_SIDE: u32 = 8;
@@ -87,36 +87,30 @@ pub(crate) struct Kernel {
 
 impl Kernel {
     pub fn new(gpu: &Gpu, shader: Shader) -> Self {
-        let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: Some(shader.name),
-            layout: None,
-            module: &gpu.shader(shader),
-            entry_point: None,
-            compilation_options: wgpu::PipelineCompilationOptions::default(),
-            cache: None,
-        });
+        let pipeline = gpu.compute_pipeline(shader.name, &gpu.shader(shader));
         Self { gpu: gpu.clone(), bindings: Bindings::new(pipeline.get_bind_group_layout(0)), pipeline }
     }
 
     /// One invocation for each point of `size`.
-    pub fn over_grid(&mut self, encoder: &mut wgpu::CommandEncoder, size: UVec2, resources: &[Bound]) {
-        self.dispatch(encoder, size.map(|side| side.div_ceil(GRID_GROUP_SIDE)), resources);
+    pub fn over_grid(&mut self, commands: &mut Commands, size: UVec2, resources: &[Bound]) {
+        self.dispatch(commands, size.map(|side| side.div_ceil(GRID_GROUP_SIDE)), resources);
     }
 
     /// `count` invocations, which `list_index` numbers.
-    pub fn over_list(&mut self, encoder: &mut wgpu::CommandEncoder, count: u32, resources: &[Bound]) {
+    pub fn over_list(&mut self, commands: &mut Commands, count: u32, resources: &[Bound]) {
         let groups = count.div_ceil(LIST_GROUP_SIZE);
         let rows = groups.div_ceil(LIST_GROUPS_PER_ROW);
-        self.dispatch(encoder, UVec2::new(groups.min(LIST_GROUPS_PER_ROW), rows), resources);
+        self.dispatch(commands, UVec2::new(groups.min(LIST_GROUPS_PER_ROW), rows), resources);
     }
 
-    fn dispatch(&mut self, encoder: &mut wgpu::CommandEncoder, groups: UVec2, resources: &[Bound]) {
+    fn dispatch(&mut self, commands: &mut Commands, groups: UVec2, resources: &[Bound]) {
         if groups.min_element() == 0 {
             return;
         }
-        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor::default());
-        pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(0, &self.bindings.group(&self.gpu, resources), &[]);
-        pass.dispatch_workgroups(groups.x, groups.y, 1);
+        commands.compute_pass(|pass| {
+            pass.set_pipeline(&self.pipeline);
+            pass.set_bind_group(0, &self.bindings.group(&self.gpu, resources), &[]);
+            pass.dispatch_workgroups(groups.x, groups.y, 1);
+        });
     }
 }

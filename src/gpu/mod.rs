@@ -2,8 +2,10 @@
 
 mod adapters;
 mod census;
+mod commands;
 mod device;
 mod failure;
+mod fork;
 mod kernel;
 mod memory;
 mod readback;
@@ -13,8 +15,10 @@ mod tests;
 
 pub(crate) use self::adapters::{Choice, adapters, describe};
 pub(crate) use self::census::Census;
+pub(crate) use self::commands::{Commands, Targets};
 pub(crate) use self::device::Gpu;
 pub(crate) use self::failure::hush_caught_panics;
+pub(crate) use self::fork::OnDevice;
 pub(crate) use self::kernel::{Bindings, Bound, Kernel};
 pub(crate) use self::memory::{ReusedBuffer, ReusedTexture};
 pub(crate) use self::readback::Readback;

@@ -9,8 +9,9 @@ use std::time::Instant;
 use bytemuck::{Pod, Zeroable};
 use wgpu::BufferUsages;
 
+use super::commands::{RollCall, Targets};
 use super::memory::bytes_in;
-use super::{Bound, Gpu, Kernel, ReusedBuffer, shaders};
+use super::{Bound, Commands, Gpu, Kernel, ReusedBuffer, shaders};
 use crate::error::Result;
 use crate::timing::{Traffic, ms_since};
 
@@ -58,11 +59,17 @@ struct Fetch {
 pub(crate) struct Readback {
     gpu: Gpu,
     kernel: Kernel,
+    roll_call: RollCall,
     staging: ReusedBuffer,
     /// One for each position among the buffers that are wanted.
     lists: Vec<PackedList>,
     serial: u32,
     traffic: Traffic,
+}
+
+/// The count of passes, and the lists.
+fn staged_words(fetches: &[Fetch]) -> usize {
+    1 + fetches.iter().map(|fetch| fetch.words).sum::<usize>()
 }
 
 /// Fills `into` from the records of a list. `None` if they make no sense.
@@ -97,11 +104,27 @@ impl Readback {
         Self {
             gpu: gpu.clone(),
             kernel: Kernel::new(gpu, shaders::PACK),
+            roll_call: RollCall::new(gpu),
             staging: ReusedBuffer::new("readback", BufferUsages::MAP_READ),
             lists: Vec::new(),
             serial: 0,
             traffic: Traffic::default(),
         }
+    }
+
+    /// For commands that also draw into such targets.
+    pub fn after_drawing(gpu: &Gpu, targets: &Targets) -> Self {
+        let mut readback = Self::new(gpu);
+        // Only Metal needs the proof, and some drivers for GL cannot write to a buffer while they draw.
+        if gpu.device.adapter_info().backend != wgpu::Backend::Gl {
+            readback.roll_call.include_render_passes(targets);
+        }
+        readback
+    }
+
+    /// Starts the commands that [`Readback::finish`] will submit.
+    pub fn begin(&mut self) -> Result<Commands> {
+        self.roll_call.begin()
     }
 
     /// What has come back since the last call.
@@ -111,7 +134,7 @@ impl Readback {
 
     fn pack(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         position: usize,
         source: &wgpu::Buffer,
         words: usize,
@@ -123,10 +146,10 @@ impl Readback {
         let job = own
             .job
             .write(&self.gpu, &[PackUniform { words: words as u32, serial: self.serial, padding: [0; 2] }])?;
-        encoder.clear_buffer(&list, 0, Some(bytes_in(LIST_HEAD)));
+        commands.encoder.clear_buffer(&list, 0, Some(bytes_in(LIST_HEAD)));
         // Even an empty list gets its serial.
         self.kernel.over_list(
-            encoder,
+            commands,
             groups.max(1) as u32,
             &[Bound::Buffer(job), source.into(), (&list).into()],
         );
@@ -139,20 +162,22 @@ impl Readback {
         Ok(Fetch { position, list, words: expected.min(capacity), capacity })
     }
 
-    /// Submits `encoder`, and maps what it has copied of the lists.
-    fn fetch(&mut self, mut encoder: wgpu::CommandEncoder, fetches: &[Fetch]) -> Result<wgpu::Buffer> {
+    /// Submits the commands, and maps what they have copied: the count of passes, and then the lists.
+    fn fetch(&mut self, commands: Commands, fetches: &[Fetch]) -> Result<wgpu::Buffer> {
+        let Commands { mut encoder, counter, .. } = commands;
         let gpu = &self.gpu;
-        let words = fetches.iter().map(|fetch| fetch.words).sum::<usize>().max(1);
+        let words = staged_words(fetches);
         let staging = self.staging.fit(gpu, words)?;
-        let mut offset = 0;
+        let mut offset = bytes_in(1);
+        encoder.copy_buffer_to_buffer(&counter, 0, &staging, 0, offset);
         for fetch in fetches {
             encoder.copy_buffer_to_buffer(&fetch.list, 0, &staging, offset, bytes_in(fetch.words));
             offset += bytes_in(fetch.words);
         }
-        let commands = encoder.finish();
+        let finished = encoder.finish();
         // Some drivers do the work as it is submitted, so that counts as waiting.
         let start = Instant::now();
-        gpu.queue.submit([commands]);
+        gpu.queue.submit([finished]);
         gpu.check()?;
         let (sender, mapped) = std::sync::mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, ..bytes_in(words), move |result| drop(sender.send(result)));
@@ -168,14 +193,18 @@ impl Readback {
     fn take(
         &mut self,
         staging: &wgpu::Buffer,
+        passes: u32,
         fetches: Vec<Fetch>,
         wanted: &mut [(&wgpu::Buffer, &mut [u32])],
     ) -> Result<Vec<Fetch>> {
         let gpu = &self.gpu;
         let spoilt = || gpu.error("a pass has left no result");
-        let words = fetches.iter().map(|fetch| fetch.words).sum::<usize>().max(1);
+        let words = staged_words(&fetches);
         let view = staging.get_mapped_range(..bytes_in(words)).map_err(|error| gpu.error(error))?;
         let mut rest: &[u32] = bytemuck::try_cast_slice(&view).map_err(|error| gpu.error(error))?;
+        if rest.split_off_first() != Some(&passes) {
+            return Err(spoilt());
+        }
         let mut longer = Vec::new();
         for fetch in fetches {
             let list = rest.split_off(..fetch.words).ok_or_else(spoilt)?;
@@ -193,10 +222,10 @@ impl Readback {
         Ok(longer)
     }
 
-    /// Submits `encoder`, then fills each slice from the start of its buffer.
+    /// Submits `commands`, then fills each slice from the start of its buffer.
     pub fn finish(
         &mut self,
-        mut encoder: wgpu::CommandEncoder,
+        mut commands: Commands,
         wanted: &mut [(&wgpu::Buffer, &mut [u32])],
     ) -> Result<()> {
         // A cleared list has the serial 0.
@@ -209,18 +238,19 @@ impl Readback {
         });
         let mut fetches = Vec::new();
         for (position, (buffer, into)) in wanted.iter().enumerate() {
-            fetches.push(self.pack(&mut encoder, position, buffer, into.len())?);
+            fetches.push(self.pack(&mut commands, position, buffer, into.len())?);
             self.traffic.whole_bytes += bytes_in(into.len());
         }
         loop {
-            let staging = self.fetch(encoder, &fetches)?;
-            let longer = self.take(&staging, fetches, wanted);
+            let passes = commands.passes;
+            let staging = self.fetch(commands, &fetches)?;
+            let longer = self.take(&staging, passes, fetches, wanted);
             staging.unmap();
             fetches = longer?;
             if fetches.is_empty() {
                 return Ok(());
             }
-            encoder = self.gpu.encoder();
+            commands = self.begin()?;
         }
     }
 }

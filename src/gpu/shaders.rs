@@ -27,6 +27,7 @@ shaders! {
     ADOPT = "adopt" with [];
     CENSUS = "census" with [];
     PACK = "pack" with ["list"];
+    ROLL_CALL = "roll_call" with [];
     OUTLINES = "outlines" with ["grid", "ids"];
     FLOOD = "flood" with ["grid"];
     VORONOI = "voronoi" with ["grid"];

@@ -77,7 +77,8 @@ fn every_shader_translates_to_hlsl_and_glsl() {
 fn round_trip(gpu: &Gpu, readback: &mut Readback, words: &[u32]) -> Vec<u32> {
     let buffer = ReusedBuffer::storage("test").write(gpu, words).unwrap();
     let mut copy = vec![7; words.len()];
-    readback.finish(gpu.encoder(), &mut [(&buffer, &mut copy)]).unwrap();
+    let commands = readback.begin().unwrap();
+    readback.finish(commands, &mut [(&buffer, &mut copy)]).unwrap();
     copy
 }
 
@@ -123,15 +124,17 @@ fn a_buffer_that_no_pass_has_packed_is_no_result() {
     assert_eq!(round_trip(&gpu, &mut readback, &[1, 2, 3]), [1, 2, 3]);
 
     let unbindable = ReusedBuffer::uniform("test").write(&gpu, &[4_u32, 5, 6]).unwrap();
-    let error = readback.finish(gpu.encoder(), &mut [(&unbindable, &mut [0; 3])]).unwrap_err();
+    let commands = readback.begin().unwrap();
+    let error = readback.finish(commands, &mut [(&unbindable, &mut [0; 3])]).unwrap_err();
     assert!(error.to_string().contains("has left no result"), "{error}");
 }
 
 fn counted_on(gpu: &Gpu, ids: &IdImage) -> PartExtents {
     let buffer = ReusedBuffer::storage("test").write(gpu, &ids.words).unwrap();
-    let mut encoder = gpu.encoder();
-    let mut tally = Census::new(gpu).of_ids(&mut encoder, &buffer, ids, 12).unwrap();
-    Readback::new(gpu).finish(encoder, &mut [tally.wanted()]).unwrap();
+    let mut readback = Readback::new(gpu);
+    let mut commands = readback.begin().unwrap();
+    let mut tally = Census::new(gpu).of_ids(&mut commands, &buffer, ids, 12).unwrap();
+    readback.finish(commands, &mut [tally.wanted()]).unwrap();
     tally.extents()
 }
 
@@ -156,5 +159,20 @@ fn the_census_agrees_with_the_cpu() {
             assert_eq!(counted.fingerprint, counted_on(gpu, ids).fingerprint);
             assert!(fingerprints.insert(counted.fingerprint));
         }
+    }
+}
+
+#[test]
+fn a_pass_that_is_lost_is_noticed_although_the_later_ones_ran() {
+    let ids = random_ids(1, UVec2::new(20, 10), 3);
+    for gpu in test_devices() {
+        let buffer = ReusedBuffer::storage("test").write(gpu, &ids.words).unwrap();
+        let mut readback = Readback::new(gpu);
+        let mut commands = readback.begin().unwrap();
+        let mut tally = Census::new(gpu).of_ids(&mut commands, &buffer, &ids, 3).unwrap();
+        // This is what a failed command buffer comes to on Metal.
+        commands.encoder = gpu.encoder();
+        let error = readback.finish(commands, &mut [tally.wanted()]).unwrap_err();
+        assert!(error.to_string().contains("has left no result"), "{error}");
     }
 }

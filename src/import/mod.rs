@@ -6,6 +6,7 @@ mod drawing;
 mod formats;
 mod map;
 pub(crate) mod model;
+mod names;
 mod raster;
 mod table;
 mod volume;
@@ -23,4 +24,4 @@ pub(crate) use self::map::Example;
 pub(crate) use self::map::ExampleOptions;
 #[cfg(feature = "learn")]
 pub(crate) use self::map::FieldFilter;
-pub(crate) use self::table::names::{Names, guarded};
+pub(crate) use self::names::{Names, guarded};

@@ -19,12 +19,16 @@ pub(super) struct Element<'a> {
     tag: BytesStart<'a>,
     pub text: Cow<'a, str>,
     pub children: Vec<Self>,
-    line: u32,
+    pub line: u32,
 }
 
 /// A number as exporters write it. Some follow the system's decimal comma.
 pub(super) fn number<T: FromStr>(word: &str) -> Option<T> {
-    word.parse().ok().or_else(|| word.replace(',', ".").parse().ok())
+    // Windows prints what is no number as `-1.#IND00`, `1.#QNAN` or `nan(ind)`.
+    let is_undefined = || word.contains(".#") || word.contains("nan(");
+    word.parse()
+        .ok()
+        .or_else(|| if is_undefined() { "NaN".parse().ok() } else { word.replace(',', ".").parse().ok() })
 }
 
 fn without_prefix(name: &str) -> &str {
@@ -97,6 +101,9 @@ impl<'a> Element<'a> {
     /// An attribute as `N` finite numbers.
     pub fn vector_in<const N: usize>(&self, name: &str) -> Result<Option<[f64; N]>, String> {
         let Some(text) = self.attribute(name) else { return Ok(None) };
+        // A comma is a decimal mark, unless it ends a word or there would be too few numbers.
+        let is_separated_by_commas = text.contains(", ") || text.split_whitespace().count() < N;
+        let text = if is_separated_by_commas { text.replace(',', " ").into() } else { text };
         self.exactly(self.numbers_in(&text)?, &format!("'{name}' of <{}>", self.name())).map(Some)
     }
 

@@ -8,6 +8,8 @@ mod decode;
 mod interrupt;
 mod paths;
 mod reader;
+mod signals;
+mod wildcards;
 mod writer;
 
 pub(crate) use self::archive::Archive;
@@ -17,7 +19,9 @@ pub(crate) use self::code_page::CodePage;
 pub(crate) use self::decode::{decode, encoding_of, windows_code_page};
 pub use self::interrupt::Interrupt;
 pub(crate) use self::paths::{
-    DEMO_PREFIX, demo_name, extension, is_font_file, locate, locate_in_package, stem,
+    DEMO_PREFIX, demo_name, extension, is_font_file, locate, locate_in_package, resolved, stem,
 };
 pub(crate) use self::reader::{Reader, Stream, Surroundings, Watcher};
-pub(crate) use self::writer::{Staged, check_targets, clean_up_on_interrupt, write_whole};
+pub(crate) use self::signals::clean_up_on_interrupt;
+pub(crate) use self::wildcards::expand_wildcards;
+pub(crate) use self::writer::{Staged, check_targets, write_whole};

@@ -36,6 +36,25 @@ pub(crate) fn is_font_file(name: &str) -> bool {
     path.is_file() || FONT_EXTENSIONS.contains(&extension(path).as_str())
 }
 
+/// Where a file really is or would be, through any links.
+///
+/// Windows cannot resolve paths on some network, memory and virtual drives, so the absolute path stands in.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    resolved_by(path, Path::canonicalize)
+}
+
+fn resolved_by(path: &Path, canonicalize: fn(&Path) -> std::io::Result<PathBuf>) -> PathBuf {
+    let in_resolved_folder = || {
+        let folder = canonicalize(&Path::new(".").join(path.parent()?)).ok()?;
+        Some(folder.join(path.file_name()?))
+    };
+    canonicalize(path)
+        .ok()
+        .or_else(in_resolved_folder)
+        .or_else(|| std::path::absolute(path).ok())
+        .unwrap_or_else(|| path.to_owned())
+}
+
 /// Finds the file that `from` calls `name`, though the name was written on another system: with
 /// backslashes, in another case, or as an absolute path that no longer exists.
 pub(crate) fn locate(from: &Path, name: &str) -> Result<PathBuf, String> {
@@ -56,12 +75,12 @@ pub(crate) fn locate(from: &Path, name: &str) -> Result<PathBuf, String> {
 /// Packages are renamed and taken apart when they are copied, so the folders above `from` are searched.
 pub(crate) fn locate_in_package(from: &Path, inside: &str) -> Option<PathBuf> {
     let from = std::path::absolute(from).ok()?;
-    let resolved = from.canonicalize().ok()?;
+    let real = resolved(&from);
     let search_path = std::env::var_os("ROS_PACKAGE_PATH").unwrap_or_default();
     let listed: Vec<PathBuf> =
         std::env::split_paths(&search_path).filter(|folder| folder.is_absolute()).collect();
     let mut folders: Vec<&Path> = Vec::new();
-    for file in [&from, &resolved] {
+    for file in [&from, &real] {
         folders.extend(file.ancestors().skip(1).take(PACKAGE_LEVELS));
     }
     folders.extend(listed.iter().map(PathBuf::as_path));
@@ -92,4 +111,18 @@ fn in_any_case(folder: &Path, name: &Path) -> Option<PathBuf> {
     let names = entries.flatten().map(|entry| entry.file_name());
     let found = names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).min()?;
     Some(folder.join(found))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drive_that_cannot_resolve_paths_still_gives_one_path_for_one_file() {
+        let failing: fn(&Path) -> std::io::Result<PathBuf> = |_| Err(std::io::ErrorKind::Unsupported.into());
+        let absolute = std::env::current_dir().unwrap().join("model.obj");
+        for path in [Path::new("model.obj"), Path::new("./model.obj"), &absolute] {
+            assert_eq!(resolved_by(path, failing), absolute);
+        }
+    }
 }

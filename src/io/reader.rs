@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::decode;
+use super::paths::{locate, resolved};
 use crate::error::{Error, Result, Warnings};
 
 /// The largest file that is read.
@@ -43,7 +44,11 @@ impl<T: BufRead + Seek> Stream for T {}
 #[derive(Default)]
 pub(crate) struct Reader {
     pub warnings: Warnings,
+    /// What the user may want to know, though nothing is wrong.
+    pub notes: Vec<String>,
     pub opened: Vec<PathBuf>,
+    /// The files that those refer to, read or not.
+    referred_to: Vec<PathBuf>,
     pub watcher: Option<Arc<dyn Watcher>>,
     pub surroundings: Surroundings,
 }
@@ -53,11 +58,37 @@ impl Reader {
         Self { watcher: Some(watcher), ..Self::default() }
     }
 
+    pub fn in_surroundings(surroundings: Surroundings) -> Self {
+        Self { surroundings, ..Self::default() }
+    }
+
+    pub fn note(&mut self, path: &Path, message: impl std::fmt::Display) {
+        self.notes.push(format!("{}: {message}", path.display()));
+    }
+
+    /// Keeps any output from replacing a file that an input refers to.
+    pub fn protect(&mut self, path: &Path) {
+        self.referred_to.push(resolved(path));
+    }
+
+    /// Protects the file that `from` calls `name`, if there is one. The name may be escaped as in a URL.
+    pub fn protect_named(&mut self, from: &Path, name: &str) {
+        let decoded = percent_encoding::percent_decode_str(name).decode_utf8_lossy();
+        if let Ok(path) = locate(from, &decoded).or_else(|_| locate(from, name)) {
+            self.protect(&path);
+        }
+    }
+
+    /// The files that no output may replace.
+    pub fn protected(&self) -> Vec<PathBuf> {
+        [&self.opened[..], &self.referred_to].concat()
+    }
+
     /// Only regular files are read: a pipe or a device could block or never end.
     fn admit(&mut self, path: &Path) -> Result<()> {
         let metadata = std::fs::metadata(path).map_err(|error| unreadable(path, &error))?;
         check_metadata(&metadata).map_err(|cause| Error::file(path, cause))?;
-        self.opened.push(path.canonicalize().map_err(|error| unreadable(path, &error))?);
+        self.opened.push(resolved(path));
         Ok(())
     }
 

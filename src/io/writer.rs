@@ -1,17 +1,15 @@
 //! An output appears whole or not at all: it is written beside its place, then renamed.
 
 use std::collections::HashSet;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
+use super::paths::resolved;
 use crate::error::{Error, Result};
-
-/// The exit code of a program that Ctrl-C has ended.
-const INTERRUPTED: i32 = 130;
 
 /// The files in the making, for Ctrl-C to remove.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -20,30 +18,45 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Makes Ctrl-C and a request to terminate leave only whole files, and no other program running.
-pub(crate) fn clean_up_on_interrupt() {
-    // It fails only if the program that embeds this one has a handler, which then decides.
-    let _ = ctrlc::set_handler(|| {
-        let held = unfinished();
-        for path in held.iter() {
-            let _ = std::fs::remove_file(path);
-        }
-        super::child::end_all();
-        std::process::exit(INTERRUPTED);
-    });
+/// Removes the files in the making. No other is begun or published while the result is held.
+pub(super) fn remove_unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    let held = unfinished();
+    for path in held.iter() {
+        let _ = std::fs::remove_file(path);
+    }
+    held
 }
 
-/// Where a file really is or would be, through any links.
-fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().ok().or_else(|| in_resolved_folder(path)).unwrap_or_else(|| path.to_owned())
+/// Refuses a file that is there and cannot be replaced, as when Excel has it open.
+fn check_replaceable(path: &Path) -> Result<(), String> {
+    let Some(metadata) = std::fs::metadata(path).ok().filter(Metadata::is_file) else { return Ok(()) };
+    if metadata.permissions().readonly() {
+        return Err("it is write-protected".into());
+    }
+    let mut options = File::options();
+    options.write(true);
+    #[cfg(windows)]
+    {
+        /// The right that renaming a file over this one needs.
+        const DELETE: u32 = 0x0001_0000;
+        std::os::windows::fs::OpenOptionsExt::access_mode(&mut options, DELETE);
+    }
+    match options.open(path) {
+        Ok(_) => Ok(()),
+        Err(error) => Err(format!("{error}; if another program has it open, close it there")),
+    }
 }
 
-fn in_resolved_folder(path: &Path) -> Option<PathBuf> {
-    let folder = Path::new(".").join(path.parent()?).canonicalize().ok()?;
-    Some(folder.join(path.file_name()?))
+/// Gives `file` the group, the owner and the rights of the one that it replaces, as far as the system allows.
+#[cfg(unix)]
+fn copy_rights(old: &Metadata, file: &File) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(file, None, Some(old.gid()));
+    let _ = fchown(file, Some(old.uid()), None);
+    let _ = file.set_permissions(old.permissions());
 }
 
-/// Refuses outputs that would replace one of `sources`, or each other.
+/// Refuses outputs that would replace one of `sources` or each other, and those that are locked.
 pub(crate) fn check_targets(paths: impl Iterator<Item = PathBuf>, sources: &[PathBuf]) -> Result<()> {
     let sources = sources.iter().collect::<HashSet<_>>();
     let mut seen = HashSet::new();
@@ -54,9 +67,10 @@ pub(crate) fn check_targets(paths: impl Iterator<Item = PathBuf>, sources: &[Pat
                 &path,
                 "this is also an input, and would be overwritten; choose another output",
             ));
-        } else if !seen.insert(target) {
+        } else if !seen.insert(target.clone()) {
             return Err(Error::file(&path, "this is given as an output twice"));
         }
+        check_replaceable(&target).map_err(|cause| Error::unwritable(&path, cause))?;
     }
     Ok(())
 }
@@ -81,16 +95,19 @@ impl Staged {
         }
         let mut builder = tempfile::Builder::new();
         builder.prefix(".mixlabel-");
-        // A temporary file is private by default. An output gets the usual rights, or keeps those that it had.
+        // A temporary file is private by default. A new output gets the usual rights.
         #[cfg(unix)]
-        builder.permissions(match existing {
-            Some(metadata) => metadata.permissions(),
-            None => std::os::unix::fs::PermissionsExt::from_mode(0o666),
-        });
+        if existing.is_none() {
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        }
         let mut held = unfinished();
         let file = builder.tempfile_in(folder).map_err(|error| Error::unwritable(path, error.kind()))?;
         held.retain(|path| path.exists());
         held.push(file.path().to_owned());
+        #[cfg(unix)]
+        if let Some(old) = &existing {
+            copy_rights(old, file.as_file());
+        }
         Ok(Self { file, target })
     }
 
@@ -121,4 +138,18 @@ impl Staged {
 
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     Staged::publish(vec![Staged::with_bytes(path, bytes)?])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Linux locks a program that runs against writing, as Windows locks a file that is open.
+    #[test]
+    #[cfg(any(target_os = "linux", windows))]
+    fn a_locked_output_is_refused_before_anything_is_written() {
+        let locked = std::env::current_exe().unwrap();
+        let error = check_targets([locked].into_iter(), &[]).unwrap_err();
+        assert!(error.to_string().contains("close it there"), "{error}");
+    }
 }

@@ -12,7 +12,7 @@ use mixlabel_core::{Point, Surface};
 use self::texture::TextureReader;
 use crate::error::Result;
 use crate::fields::FallingBack;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, OnDevice};
 use crate::timing::TrafficMeter;
 
 /// Places labels on id buffers. It remembers the last frame, so that labels stay steady.
@@ -20,7 +20,7 @@ pub struct Labeler {
     pub(crate) core: mixlabel_core::Labeler,
     /// What its engine has read back from the GPU.
     pub(crate) traffic: TrafficMeter,
-    texture_reader: Option<TextureReader>,
+    texture_reader: OnDevice<TextureReader>,
 }
 
 impl std::fmt::Debug for Labeler {
@@ -33,7 +33,11 @@ impl Labeler {
     /// A labeler that runs on the CPU and loads no graphics driver.
     #[must_use]
     pub fn cpu() -> Self {
-        Self { core: mixlabel_core::Labeler::cpu(), traffic: TrafficMeter::default(), texture_reader: None }
+        Self {
+            core: mixlabel_core::Labeler::cpu(),
+            traffic: TrafficMeter::default(),
+            texture_reader: OnDevice(None),
+        }
     }
 
     pub(crate) fn on(gpu: Option<&Gpu>) -> Result<Self> {
@@ -43,7 +47,7 @@ impl Labeler {
         Ok(Self {
             core: mixlabel_core::Labeler::with_engine(Box::new(engine)),
             traffic,
-            texture_reader: None,
+            texture_reader: OnDevice(None),
         })
     }
 

@@ -10,7 +10,7 @@ use mixlabel_core::settings::Settings;
 
 use super::Labeler;
 use crate::error::{Error, Result};
-use crate::gpu::{Census, Gpu, Kernel, Readback, ReusedBuffer, shaders};
+use crate::gpu::{Census, Gpu, Kernel, OnDevice, Readback, ReusedBuffer, shaders};
 
 /// The most storage buffers that any of the shaders binds.
 const STORAGE_BUFFERS: u32 = 8;
@@ -48,12 +48,12 @@ impl TextureReader {
         check_size(size)?;
         let mut ids = IdImage::from_words(size, vec![0; size.element_product() as usize]);
         let buffer = self.ids.fit(&self.gpu, ids.words.len())?;
-        let mut encoder = self.gpu.encoder();
+        let mut commands = self.readback.begin()?;
         let view = texture.create_view(&wgpu::TextureViewDescriptor::default());
-        self.kernel.over_grid(&mut encoder, size, &[(&view).into(), (&buffer).into()]);
-        let mut tally = self.census.of_ids(&mut encoder, &buffer, &ids, u16::MAX)?;
-        self.readback.finish(encoder, &mut [(&buffer, &mut ids.words), tally.wanted()])?;
-        ids.set_resident(Arc::new(buffer), tally.extents());
+        self.kernel.over_grid(&mut commands, size, &[(&view).into(), (&buffer).into()]);
+        let mut tally = self.census.of_ids(&mut commands, &buffer, &ids, u16::MAX)?;
+        self.readback.finish(commands, &mut [(&buffer, &mut ids.words), tally.wanted()])?;
+        ids.set_resident(Arc::new(OnDevice(Some(Arc::new(buffer)))), tally.extents());
         Ok(ids)
     }
 }
@@ -69,7 +69,7 @@ impl Labeler {
             return Err(gpu.error(format_args!("the device must allow {STORAGE_BUFFERS} storage buffers a shader stage; request wgpu::Limits::default()")));
         }
         let texture_reader = gpu.guarded(|| Ok(TextureReader::new(&gpu)))?;
-        Ok(Self { texture_reader: Some(texture_reader), ..Self::on(Some(&gpu))? })
+        Ok(Self { texture_reader: OnDevice(Some(texture_reader)), ..Self::on(Some(&gpu))? })
     }
 
     /// Like [`Labeler::label`], for ids in the red channel of a texture such as `R32Uint`. Submit
@@ -99,6 +99,7 @@ impl Labeler {
     ) -> Result<Layout> {
         let texture_reader = self
             .texture_reader
+            .0
             .as_mut()
             .ok_or_else(|| Error::Invalid("a texture needs a labeler from Labeler::gpu".into()))?;
         let ids = texture_reader.gpu.clone().guarded(|| texture_reader.read(ids))?;

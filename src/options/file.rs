@@ -10,9 +10,10 @@ use serde_json::Value as Json;
 
 use super::{Backend, Options, RuleStyle, SvgText};
 use crate::error::{Error, Result};
-use crate::io::{Reader, checksum, demo_name, is_font_file};
+use crate::io::{Reader, checksum, demo_name, is_font_file, resolved};
 
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
+const PATH_ADVICE: &str = "write a path with / between its folders, or in single quotes";
 #[cfg(feature = "viewer")]
 pub(crate) const SETTINGS_EXTENSION: &str = "toml";
 
@@ -59,12 +60,24 @@ impl Options {
     fn read(path: &Path, reader: &mut Reader) -> Result<Self> {
         let mut options = Self::from_toml(&reader.text(path)?).map_err(|cause| Error::file(path, cause))?;
         let folder = path.parent().unwrap_or(Path::new(""));
+        let mut garbled = None;
         options.map_paths(|file| {
+            // In "C:\new", TOML takes the backslash and the n for a line break.
+            if file.to_string_lossy().contains(char::is_control) {
+                garbled = Some(file.to_string_lossy().escape_debug().to_string());
+            }
             // A file from an older release on Windows has backslashes, which elsewhere could be part of a name.
             let as_written = folder.join(file);
-            if as_written.exists() { as_written } else { folder.join(with_slashes(file, '\\')) }
+            let found = if as_written.exists() { as_written } else { folder.join(with_slashes(file, '\\')) };
+            reader.protect(&found);
+            found
         });
-        Ok(options)
+        match garbled {
+            Some(file) => {
+                Err(Error::file(path, format_args!("the path \"{file}\" has an escape; {PATH_ADVICE}")))
+            }
+            None => Ok(options),
+        }
     }
 
     fn from_toml(text: &str) -> Result<Self, String> {
@@ -89,10 +102,10 @@ impl Options {
 
     /// The text of a settings file that is to lie at `path`.
     pub(crate) fn to_toml(&self, path: &Path) -> Result<String> {
-        let folder = absolute(&Path::new(".").join(path.parent().unwrap_or(Path::new(""))));
+        let folder = resolved(&Path::new(".").join(path.parent().unwrap_or(Path::new(""))));
         let mut options = self.clone();
         options.map_paths(|file| {
-            let file = absolute(file);
+            let file = resolved(file);
             let path = file
                 .strip_prefix(&folder)
                 .map_or_else(|_| file.clone(), |inside| Path::new(".").join(inside));
@@ -102,7 +115,7 @@ impl Options {
     }
 
     /// Changes every setting that names a file.
-    fn map_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
+    fn map_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
         let inputs = self.inputs.iter_mut().filter(|input| demo_name(input).is_none());
         let others = [&mut self.background, &mut self.names, &mut self.pins, &mut self.drawing.tags];
         for path in inputs.chain(others.into_iter().flatten()) {
@@ -134,10 +147,14 @@ impl Options {
 }
 
 fn with_line(text: &str, error: &toml::de::Error) -> String {
-    match error.span().and_then(|span| text.get(..span.start)) {
-        Some(before) => format!("line {}: {}", before.matches('\n').count() + 1, error.message()),
-        None => error.message().to_owned(),
-    }
+    let Some(before) = error.span().and_then(|span| text.get(..span.start)) else {
+        return error.message().to_owned();
+    };
+    let index = before.matches('\n').count();
+    let message = format!("line {}: {}", index + 1, error.message());
+    let line = text.lines().nth(index).unwrap_or_default();
+    let is_bad_escape = line.contains('\\') && line.parse::<toml::Table>().is_err();
+    if is_bad_escape { format!("{message}; {PATH_ADVICE}") } else { message }
 }
 
 /// The form that every system reads, of a path whose folders are separated by `separator`.
@@ -152,10 +169,6 @@ fn with_slashes(path: &Path, separator: char) -> PathBuf {
         None => text.trim_start_matches(r"\\?\").to_owned(),
     };
     plain.replace(separator, "/").into()
-}
-
-fn absolute(path: &Path) -> PathBuf {
-    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Appends `key=value;` to `text` for each value in `ours` that is not the default.

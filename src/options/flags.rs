@@ -8,6 +8,7 @@ use mixlabel_core::settings::{Form, Section, Setting, Variant};
 use super::shorthands::Shorthand;
 use super::{Options, SHORTHANDS};
 use crate::error::Error;
+use crate::io::expand_wildcards;
 
 /// A flag of a command that stands for a setting.
 #[derive(Clone, Debug)]
@@ -198,7 +199,7 @@ impl GivenFlags {
     /// Overrides `options` with these inputs, if there are any, and with the flags.
     pub fn apply(&self, mut options: Options, inputs: &[PathBuf]) -> crate::error::Result<Options> {
         if !inputs.is_empty() {
-            options.inputs = inputs.to_vec();
+            options.inputs = inputs.iter().flat_map(|input| expand_wildcards(input)).collect();
         }
         // Angles ask for a fitted camera, in place of the file's exact one.
         let has_angles = self.has("azimuth") || self.has("elevation");

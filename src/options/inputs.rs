@@ -1,7 +1,9 @@
 //! The settings that say how inputs are read.
 
-use mixlabel_core::settings::{Section, flag, switch};
+use mixlabel_core::settings::{Section, file_only, flag, switch};
 use mixlabel_core::{choice, settings};
+
+use super::file::VERSION;
 
 choice! {
     /// What a figure is made from.
@@ -21,33 +23,38 @@ choice! {
 }
 
 choice! {
-    /// What makes a part in an OBJ file.
+    /// What makes a part.
     pub(crate) Split {
-        /// Objects if there are several, else groups
-        #[default]
-        Auto,
-        /// `o` lines
+        /// What the format has for one; in OBJ, objects if there are several, else groups
+        #[default] Auto,
+        /// The `o` lines of an OBJ file
         Object,
-        /// `g` lines
+        /// The `g` lines of an OBJ file
         Group,
-        /// `usemtl` lines
+        /// Each material
         Material,
+        /// Each connected piece
+        Shell,
     }
 }
 
 settings! {
     /// How a model's files are divided into parts.
     pub(crate) struct ModelOptions {
-        /// OBJ: what makes a part.
+        /// What makes a part.
         pub split: Split = Split::Auto => flag(Section::Parts, "BY"),
-        /// glTF, STEP, COLLADA and 3MF: make one part of each sub-assembly N levels down.
+        /// Make one part of each sub-assembly N levels down.
         pub depth: Option<u32> = None => flag(Section::Parts, "N").range(1.0, u32::MAX.into()),
         /// glTF and STEP: give nodes that show the same mesh one label.
         pub merge_instances: bool = false => switch(Section::Parts),
+        /// glTF: take each part's text from this key of its node's or its mesh's extras.
+        pub text_from: Option<String> = None => flag(Section::Parts, "KEY"),
         /// glTF: the scene to show, from 0.
         pub scene: Option<usize> = None => flag(Section::Parts, "N"),
         /// STEP and IGES: the seconds that converting a file may take.
         pub time_limit: f64 = 600.0 => flag(Section::Parts, "SECONDS").range(0.001, 1e6),
+        /// The version of the settings whose rules find the parts, tidy their names and guess the up axis.
+        pub rules: u32 = VERSION => file_only().range(2.0, VERSION.into()),
     }
 }
 
@@ -68,6 +75,13 @@ settings! {
         pub log_x: bool = false => switch(Section::Chart),
         /// A logarithmic vertical axis.
         pub log_y: bool = false => switch(Section::Chart),
+    }
+}
+
+impl ModelOptions {
+    /// Whether parts, texts and the up axis must stay as settings of version 2 had them.
+    pub fn keeps_old_rules(&self) -> bool {
+        self.rules < 3
     }
 }
 

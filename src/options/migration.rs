@@ -15,6 +15,9 @@ impl Options {
             self.camera.frame_backdrop = true;
             self.camera.zoom_moves_eye = true;
         }
+        if written_by < 3 {
+            self.import.rules = 2;
+        }
         let fingerprint = self.fingerprint();
         if let Some(shown) = &mut self.shown
             && had_saved_labels

@@ -1,5 +1,6 @@
 //! Every setting, declared once with its default, help text, range and flag.
 
+mod axes;
 mod camera;
 mod curves;
 mod drawing;
@@ -27,6 +28,7 @@ use mixlabel_core::settings::{
 };
 use mixlabel_core::{choice, settings};
 
+pub(crate) use self::axes::{Axes, SIDE_LETTERS};
 pub use self::camera::{CameraSettings, Up};
 pub(crate) use self::camera::{Clip, Viewpoint};
 pub(crate) use self::curves::{CurveOptions, Fit, Paths};
@@ -98,6 +100,10 @@ settings! {
             => switch(Section::Figure).named("no-orientation").help("Leave out the letters that tell a patient's sides"),
         /// A table of texts, priorities, colours and opacities; `mixlabel parts` prints one.
         pub(crate) names: Option<PathBuf> = None => flag(Section::Figure, "CSV").affects_reading(),
+        /// Added to the ids of the names table.
+        pub(crate) id_offset: i32 = 0 => flag(Section::Figure, "N").may_start_with_minus().affects_reading(),
+        /// Where a volume's three axes really point, whatever its header says: three of L, R, A, P, S and I.
+        pub(crate) axes: Option<Axes> = None => flag(Section::Figure, "AXES").affects_reading(),
         /// Keep the labels with "pinned": true in this layout where they are.
         pub(crate) pins: Option<PathBuf> = None => flag(Section::Figure, "LAYOUT.json").affects_reading(),
         /// Where to compute.

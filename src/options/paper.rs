@@ -151,6 +151,17 @@ impl Options {
             .unwrap_or(POINTS_AN_INCH)
     }
 
+    /// What to do about a resolution that is too high for the page.
+    fn dpi_advice(&self) -> String {
+        let fitting = (1..).take_while(|&dpi| check_size(self.pixels_at(f64::from(dpi))).is_ok());
+        let highest: u32 = fitting.last().unwrap_or(1);
+        let [width, height] = (self.page_points() / POINTS_A_MM).round().to_array();
+        format!(
+            "This page is {width}x{height}mm, and takes up to {highest} dpi. For more, give a smaller size on paper, \
+         as with the setting `size = 170x110mm`"
+        )
+    }
+
     /// Refuses a page whose picture would be past the limits, or that is too small for its text.
     pub(crate) fn check_page(&self) -> Result<()> {
         let [width, height] = self.size;
@@ -161,8 +172,9 @@ impl Options {
         }
         check_size(self.size.into())?;
         if let Some(dpi) = self.dpi {
-            check_size(self.pixels_at(dpi))
-                .map_err(|error| Error::Invalid(format!("{page} at {dpi} dpi: {error}")))?;
+            check_size(self.pixels_at(dpi)).map_err(|error| {
+                Error::Invalid(format!("{page} at {dpi} dpi: {error}. {}", self.dpi_advice()))
+            })?;
         }
         let largest =
             (width.min(height) as f32 / MIN_LINES / super::LINE_HEIGHT).max(super::DEFAULT_FONT_SIZE);

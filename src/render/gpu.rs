@@ -12,7 +12,10 @@ use super::pose::{Draw, Pose};
 use super::upload::UploadedModel;
 use super::{SolidLayer, ghost_layers, sample_size, to_samples};
 use crate::error::Result;
-use crate::gpu::{Bindings, Bound, Census, Gpu, Kernel, Readback, ReusedBuffer, ReusedTexture, shaders};
+use crate::gpu::{
+    Bindings, Bound, Census, Commands, Gpu, Kernel, OnDevice, Readback, ReusedBuffer, ReusedTexture, Targets,
+    shaders,
+};
 use crate::scene::{Model, Vertex};
 use crate::timing::Traffic;
 
@@ -178,7 +181,10 @@ impl GpuRenderer {
             flat_glass: ReusedBuffer::uniform("flat glass"),
             ids: Vec::new(),
             census: Census::new(gpu),
-            readback: Readback::new(gpu),
+            readback: Readback::after_drawing(
+                gpu,
+                &Targets { colors: &[COLOR_FORMAT, ID_FORMAT], depth: DEPTH_FORMAT },
+            ),
         };
         gpu.check().map(|()| renderer)
     }
@@ -217,7 +223,7 @@ impl GpuRenderer {
     /// Blends a layer under those in front of it.
     fn blend(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         uniform: LayerUniform,
         layer: &LayerViews,
         outputs: &Outputs,
@@ -235,7 +241,7 @@ impl GpuRenderer {
             (&outputs.depths).into(),
             (&outputs.flat_glass).into(),
         ];
-        self.resolve.over_grid(encoder, uniform.size, &resources);
+        self.resolve.over_grid(commands, uniform.size, &resources);
         Ok(())
     }
 
@@ -263,8 +269,8 @@ impl GpuRenderer {
         let first_camera = self.camera(pose, false)?;
         let later_camera = self.camera(pose, true)?;
 
-        let mut encoder = gpu.encoder();
-        self.draw(&mut encoder, pose, Opacity::Solid, &solid, std::slice::from_ref(&first_camera))?;
+        let mut commands = self.readback.begin()?;
+        self.draw(&mut commands, pose, Opacity::Solid, &solid, std::slice::from_ref(&first_camera))?;
         // The first see-through layer has none in front, and ignores what is bound in its place.
         let mut front = solid.clone();
         for index in 0..ghost_count {
@@ -272,9 +278,9 @@ impl GpuRenderer {
             let camera = if index == 0 { &first_camera } else { &later_camera };
             let resources =
                 [camera.clone(), (&solid.depths).into(), (&front.depths).into(), (&front.ids).into()];
-            self.draw(&mut encoder, pose, Opacity::Ghost, &layer, &resources)?;
+            self.draw(&mut commands, pose, Opacity::Ghost, &layer, &resources)?;
             self.blend(
-                &mut encoder,
+                &mut commands,
                 LayerUniform { size, is_first: (index == 0).into(), is_solid: 0 },
                 &layer,
                 &outputs,
@@ -282,14 +288,15 @@ impl GpuRenderer {
             front = layer;
         }
         self.blend(
-            &mut encoder,
+            &mut commands,
             LayerUniform { size, is_first: (ghost_count == 0).into(), is_solid: 1 },
             &solid,
             &outputs,
         )?;
-        let mut tally = self.census.of_ids(&mut encoder, &outputs.ids, ids, pose.model.parts.len() as u16)?;
+        let mut tally =
+            self.census.of_ids(&mut commands, &outputs.ids, ids, pose.model.parts.len() as u16)?;
         self.readback.finish(
-            encoder,
+            commands,
             &mut [
                 (&outputs.colors, colors),
                 (&outputs.ids, &mut ids.words),
@@ -298,7 +305,7 @@ impl GpuRenderer {
                 tally.wanted(),
             ],
         )?;
-        ids.set_resident(outputs.ids, tally.extents());
+        ids.set_resident(Arc::new(OnDevice(Some(outputs.ids))), tally.extents());
         Ok(())
     }
 
@@ -308,7 +315,7 @@ impl GpuRenderer {
 
     fn draw(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        commands: &mut Commands,
         pose: &Pose,
         opacity: Opacity,
         LayerViews { colors, ids, depths }: &LayerViews,
@@ -327,7 +334,7 @@ impl GpuRenderer {
                 ops: wgpu::Operations::default(),
             })
         };
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        let descriptor = wgpu::RenderPassDescriptor {
             color_attachments: &[cleared(colors), cleared(ids)],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: depths,
@@ -335,20 +342,27 @@ impl GpuRenderer {
                 stencil_ops: None,
             }),
             ..Default::default()
+        };
+        let vertices = self.model.vertices.fit(gpu, 0)?;
+        let instances = self.draws.fit(gpu, 0)?;
+        let indices = self.model.indices.fit(gpu, 0)?;
+        commands.render_pass(&descriptor, |pass| {
+            pass.set_pipeline(&surfaces.pipeline);
+            pass.set_bind_group(0, &surfaces.frame.group(gpu, resources), &[]);
+            pass.set_vertex_buffer(0, vertices.slice(..));
+            pass.set_vertex_buffer(1, instances.slice(..));
+            pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+            let mut instance = first_instance;
+            for run in
+                draws.chunk_by(|a, b| a.mesh == b.mesh && pose.batch(a).texture == pose.batch(b).texture)
+            {
+                let texture = pose.batch(&run[0]).texture.unwrap_or(pose.model.textures.len());
+                let end = instance + run.len() as u32;
+                pass.set_bind_group(1, &surfaces.textures[texture], &[]);
+                pass.draw_indexed(self.model.index_ranges[run[0].mesh as usize].clone(), 0, instance..end);
+                instance = end;
+            }
         });
-        pass.set_pipeline(&surfaces.pipeline);
-        pass.set_bind_group(0, &surfaces.frame.group(gpu, resources), &[]);
-        pass.set_vertex_buffer(0, self.model.vertices.fit(gpu, 0)?.slice(..));
-        pass.set_vertex_buffer(1, self.draws.fit(gpu, 0)?.slice(..));
-        pass.set_index_buffer(self.model.indices.fit(gpu, 0)?.slice(..), wgpu::IndexFormat::Uint32);
-        let mut instance = first_instance;
-        for run in draws.chunk_by(|a, b| a.mesh == b.mesh && pose.batch(a).texture == pose.batch(b).texture) {
-            let texture = pose.batch(&run[0]).texture.unwrap_or(pose.model.textures.len());
-            let end = instance + run.len() as u32;
-            pass.set_bind_group(1, &surfaces.textures[texture], &[]);
-            pass.draw_indexed(self.model.index_ranges[run[0].mesh as usize].clone(), 0, instance..end);
-            instance = end;
-        }
         Ok(())
     }
 }

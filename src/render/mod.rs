@@ -28,7 +28,7 @@ pub(crate) use self::pose::Pose;
 pub(crate) use self::tiles::Rendering;
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, OnDevice};
 use crate::timing::Traffic;
 
 /// See-through surfaces behind this many others are left out.
@@ -87,27 +87,24 @@ fn as_words(pixels: &mut Pixmap) -> Result<&mut [u32]> {
     bytemuck::try_cast_slice_mut(pixels.data_mut()).map_err(|error| Error::Invalid(error.to_string()))
 }
 
-pub(crate) enum Renderer {
-    Gpu(Box<gpu::GpuRenderer>),
-    Cpu(cpu::CpuRenderer),
+/// Draws on the GPU if it has one, and on the CPU once that has failed.
+pub(crate) struct Renderer {
+    on_gpu: OnDevice<gpu::GpuRenderer>,
+    on_cpu: cpu::CpuRenderer,
 }
 
 impl Renderer {
     pub fn on(gpu: Option<&Gpu>) -> Result<Self> {
-        if let Some(gpu) = gpu
-            && let Some(renderer) = gpu.attempt(|| gpu::GpuRenderer::new(gpu))?
-        {
-            return Ok(Self::Gpu(Box::new(renderer)));
-        }
-        Ok(Self::Cpu(cpu::CpuRenderer::default()))
+        let on_gpu = match gpu {
+            Some(gpu) => gpu.attempt(|| gpu::GpuRenderer::new(gpu))?,
+            None => None,
+        };
+        Ok(Self { on_gpu: OnDevice(on_gpu), on_cpu: cpu::CpuRenderer::default() })
     }
 
     /// What has come back from the GPU since the last call.
     pub fn take_traffic(&mut self) -> Traffic {
-        match self {
-            Self::Gpu(renderer) => renderer.take_traffic(),
-            Self::Cpu(_) => Traffic::default(),
-        }
+        self.on_gpu.0.as_mut().map(gpu::GpuRenderer::take_traffic).unwrap_or_default()
     }
 
     /// The colour image is clear where there is no model, and has only thin outlines.
@@ -118,33 +115,23 @@ impl Renderer {
     fn render_with(&mut self, pose: &Pose, depths: Depths) -> Result<Canvas> {
         check_size(pose.size)?;
         let blank = || Canvas::blank(pose.size, !pose.ghosts.is_empty(), depths);
-        match self {
-            Self::Cpu(renderer) => {
-                let (canvas, ()) = rayon::join(blank, || renderer.prepare(pose));
-                let mut canvas = canvas?;
-                renderer.render(
-                    pose,
-                    as_words(&mut canvas.pixels)?,
-                    &mut canvas.ids.words,
-                    &mut canvas.solid,
-                );
-                Ok(canvas)
+        if let Some(renderer) = &mut self.on_gpu.0 {
+            let mut canvas = blank()?;
+            let Canvas { pixels, ids, solid } = &mut canvas;
+            if renderer
+                .gpu
+                .clone()
+                .attempt(|| renderer.render(pose, as_words(pixels)?, ids, solid))?
+                .is_some()
+            {
+                return Ok(canvas);
             }
-            Self::Gpu(renderer) => {
-                let mut canvas = blank()?;
-                let Canvas { pixels, ids, solid } = &mut canvas;
-                if renderer
-                    .gpu
-                    .clone()
-                    .attempt(|| renderer.render(pose, as_words(pixels)?, ids, solid))?
-                    .is_some()
-                {
-                    return Ok(canvas);
-                }
-                *self = Self::on(None)?;
-                self.render_with(pose, depths)
-            }
+            self.on_gpu = OnDevice(None);
         }
+        let (canvas, ()) = rayon::join(blank, || self.on_cpu.prepare(pose));
+        let mut canvas = canvas?;
+        self.on_cpu.render(pose, as_words(&mut canvas.pixels)?, &mut canvas.ids.words, &mut canvas.solid);
+        Ok(canvas)
     }
 }
 

@@ -37,6 +37,8 @@ pub(crate) struct Joint {
     /// A unit vector in the node's frame.
     pub axis: DVec3,
     pub limits: Option<[f64; 2]>,
+    /// Where it stands unless it is moved: at 0, or at the limit that is nearest to that.
+    pub rest: f32,
     pub mimic: Option<Mimic>,
 }
 
@@ -58,7 +60,7 @@ impl Joint {
     pub fn position(&self, given: &BTreeMap<String, f32>) -> f32 {
         let matching = given.iter().filter(|(glob, _)| self.is_matched_by(glob));
         let best = matching.max_by_key(|(glob, _)| (**glob == self.name, glob.len()));
-        best.map_or(0.0, |(_, &position)| position)
+        best.map_or(self.rest, |(_, &position)| position)
     }
 }
 
@@ -90,7 +92,7 @@ impl Model {
             let position = f64::from(joint.position(given));
             let Some([low, high]) = joint.limits else { continue };
             let slack = LIMIT_SLACK * (high - low);
-            if position != 0.0 && !(low - slack..=high + slack).contains(&position) {
+            if position != f64::from(joint.rest) && !(low - slack..=high + slack).contains(&position) {
                 let unit = if joint.motion == Motion::Turning { "degrees" } else { "metres" };
                 warnings.add(format_args!(
                     "the joint '{}' is set past its limits, which are {low:.3} and {high:.3} {unit}",

@@ -35,6 +35,42 @@ impl Mesh {
         }
     }
 
+    /// A polygon with holes. All corners must be among the positions.
+    pub fn add_holed_polygon(&mut self, outline: &[u32], holes: &[Vec<u32>]) {
+        let mut corners = outline.to_vec();
+        let mut hole_starts = Vec::new();
+        for hole in holes.iter().filter(|hole| hole.len() >= 3) {
+            hole_starts.push(corners.len());
+            corners.extend(hole);
+        }
+        if outline.len() < 3 || hole_starts.is_empty() {
+            return self.add_polygon(outline);
+        }
+        let points: Vec<DVec3> = corners.iter().map(|&index| self.positions[index as usize]).collect();
+        let ears = ears(&points, &hole_starts, polygon_normal(&points[..outline.len()]));
+        self.triangles
+            .extend(ears.as_chunks().0.iter().map(|ear: &[usize; 3]| ear.map(|corner| corners[corner])));
+    }
+
+    /// Only these of its triangles, and the vertices that they use.
+    pub fn subset(&self, triangles: &[[u32; 3]]) -> Self {
+        fn picked<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
+            used.iter().filter_map(|&index| all.get(index as usize).copied()).collect()
+        }
+        let mut used = triangles.as_flattened().to_vec();
+        used.sort_unstable();
+        used.dedup();
+        let renumbered = |old: u32| used.partition_point(|&other| other < old) as u32;
+        Self {
+            positions: picked(&self.positions, &used),
+            normals: picked(&self.normals, &used),
+            uvs: picked(&self.uvs, &used),
+            colors: picked(&self.colors, &used),
+            triangles: triangles.iter().map(|triangle| triangle.map(renumbered)).collect(),
+            material: self.material.clone(),
+        }
+    }
+
     fn add_large_polygon(&mut self, corners: &[u32]) {
         let points: Vec<DVec3> = corners.iter().map(|&index| self.positions[index as usize]).collect();
         let ears = concave_triangles(&points);
@@ -86,7 +122,8 @@ impl Mesh {
 pub(crate) fn transform_normal(matrix: DMat3, normal: Vec3) -> Vec3 {
     let DMat3 { x_axis, y_axis, z_axis } = matrix;
     let cofactors = DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
-    (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3()
+    // One that is no number stays so, to be reported.
+    if normal.is_finite() { (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3() } else { normal }
 }
 
 /// One use of a mesh. Placements that share the `Arc` can share their vertices in the model.
@@ -156,17 +193,35 @@ impl PlacedMesh {
 
 /// Three corners for each triangle of a polygon that has a notch, which a fan would fill. Else none.
 fn concave_triangles(points: &[DVec3]) -> Vec<usize> {
-    let origin = points[0];
-    let normal: DVec3 = points.windows(2).map(|edge| (edge[0] - origin).cross(edge[1] - origin)).sum();
+    let normal = polygon_normal(points);
     let has_notch = (0..points.len()).any(|index| {
         let [a, b, c] = [0, 1, 2].map(|step| points[(index + step) % points.len()]);
         (b - a).cross(c - a).dot(normal) < 0.0
     });
+    if has_notch { ears(points, &[], normal) } else { Vec::new() }
+}
+
+fn polygon_normal(points: &[DVec3]) -> DVec3 {
+    points.windows(2).map(|edge| (edge[0] - points[0]).cross(edge[1] - points[0])).sum()
+}
+
+/// Three corners for each triangle of a polygon whose holes begin at these of its points.
+fn ears(points: &[DVec3], hole_starts: &[usize], normal: DVec3) -> Vec<usize> {
     let mut corners = Vec::new();
-    if has_notch && let Some(normal) = normal.try_normalize() {
+    if let Some(normal) = normal.try_normalize()
+        && points.iter().all(|point| point.is_finite())
+    {
         let (u, v) = normal.any_orthonormal_pair();
-        let flat = points.iter().map(|&point| [u.dot(point - origin), v.dot(point - origin)]);
-        earcut::Earcut::new().earcut(flat, &[], &mut corners);
+        let flat = points.iter().map(|&point| [u.dot(point - points[0]), v.dot(point - points[0])]);
+        earcut::Earcut::new().earcut(flat, hole_starts, &mut corners);
     }
     corners
+}
+
+/// The triangles of a strip. Every second one is turned, so that all are wound alike.
+pub(crate) fn strip_triangles(corners: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    corners
+        .array_windows()
+        .enumerate()
+        .map(|(index, &[a, b, c])| if index % 2 == 0 { [a, b, c] } else { [b, a, c] })
 }

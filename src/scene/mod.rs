@@ -29,7 +29,7 @@ pub(crate) use self::conversion::{Conversion, DatumShift};
 pub(crate) use self::groups::{Group, GroupKind, GroupTree};
 pub(crate) use self::joints::{Joint, Mimic, Motion};
 pub(crate) use self::material::{Material, Sampling, Texture, Wrap};
-pub(crate) use self::mesh::{MAX_CORNERS, Mesh, PlacedMesh, Placement, transform_normal};
+pub(crate) use self::mesh::{MAX_CORNERS, Mesh, PlacedMesh, Placement, strip_triangles, transform_normal};
 pub(crate) use self::model::{Batch, Instance, Model, Paint, Part, StoredMesh, Tidying, Vertex, corners};
 pub(crate) use self::moments::Moments;
 pub(crate) use self::nodes::NodeTree;

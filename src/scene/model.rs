@@ -72,6 +72,8 @@ pub(crate) struct Part {
     pub name: String,
     /// The best name that the file holds for it, tidied.
     pub text: String,
+    /// The text that the user has picked from the file, in place of any name.
+    pub picked_text: Option<String>,
 
     /// How many copies of one shape it holds, and the moments of one of them.
     pub quantity: u32,
@@ -132,6 +134,8 @@ pub(crate) struct Model {
     pub contacts: Vec<Vec<usize>>,
     /// Whether the file gives all parts one look.
     pub is_uniform: bool,
+    /// Whether it is from an OBJ file whose groups lie in each other.
+    pub has_nested_obj: bool,
     /// The time that each step of building it took.
     pub stages: Vec<Stage>,
 }
@@ -140,7 +144,11 @@ impl Model {
     pub fn part_table(&self, raw_names: bool) -> PartTable {
         let entries = self.parts.iter().map(|part| {
             let raw = PartEntry { hidden: part.is_invisible, ..PartEntry::new(part.id.into(), &part.name) };
-            if raw_names { raw } else { PartEntry { text: part.text.clone(), ..raw } }
+            match &part.picked_text {
+                Some(text) => PartEntry { text: text.clone(), ..raw },
+                None if raw_names => raw,
+                None => PartEntry { text: part.text.clone(), ..raw },
+            }
         });
         PartTable { entries: entries.collect(), groups: self.groups.clone() }
     }

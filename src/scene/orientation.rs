@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-/// For each axis of LPS space, the letters of its negative and its positive end.
-const LETTERS: [[char; 2]; 3] = [['R', 'L'], ['A', 'P'], ['I', 'S']];
+use crate::options::SIDE_LETTERS;
+
 /// A direction takes the letter of each axis that it has this cosine with. It is 22.5 degrees off the nearest then.
 const MIN_COSINE: f64 = 0.38;
 
@@ -19,7 +19,7 @@ fn letters(direction: DVec3) -> String {
     let mut axes = [0, 1, 2];
     axes.sort_by(|&a, &b| direction[b].abs().total_cmp(&direction[a].abs()));
     let strong = axes.into_iter().filter(|&axis| direction[axis].abs() >= MIN_COSINE);
-    strong.map(|axis| LETTERS[axis][usize::from(direction[axis] > 0.0)]).collect()
+    strong.map(|axis| SIDE_LETTERS[axis][usize::from(direction[axis] > 0.0)]).collect()
 }
 
 impl Orientation {
@@ -28,7 +28,7 @@ impl Orientation {
         let mut texts = vec![String::new()];
         let mut next = 0;
         while let Some(start) = texts.get(next).cloned() {
-            let unused = LETTERS.iter().filter(|ends| !start.contains(ends.as_slice()));
+            let unused = SIDE_LETTERS.iter().filter(|ends| !start.contains(ends.as_slice()));
             texts.extend(unused.flatten().map(|letter| format!("{start}{letter}")));
             next += 1;
         }

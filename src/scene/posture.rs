@@ -53,6 +53,8 @@ pub(crate) enum Evidence {
     Symmetry,
     Ground,
     Base,
+    /// Too weak to decide.
+    Slab,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,6 +62,8 @@ pub(crate) struct Posture {
     /// By the convention of its format.
     pub usual: Up,
     pub evidence: Evidence,
+    /// Whether the evidence of its shape is only worth a note.
+    pub is_only_a_hint: bool,
 }
 
 impl Up {
@@ -81,9 +85,11 @@ impl Posture {
     pub fn up(self, settings: &CameraSettings) -> Up {
         let found = match self.evidence {
             _ if !settings.upright || settings.eye.is_some() => self.usual,
-            Evidence::None => self.usual,
             Evidence::Header(_) => Up::Z,
-            Evidence::Symmetry | Evidence::Ground | Evidence::Base => self.usual.other(),
+            Evidence::Symmetry | Evidence::Ground | Evidence::Base if !self.is_only_a_hint => {
+                self.usual.other()
+            }
+            _ => self.usual,
         };
         settings.up.unwrap_or(found)
     }
@@ -103,20 +109,27 @@ impl Posture {
         }
     }
 
-    /// What to tell the user, if the shape has decided against the convention.
+    /// What to tell the user, if the shape speaks against the convention.
     pub fn note(self, settings: &CameraSettings) -> Option<String> {
-        let up = self.up(settings);
+        if settings.up.is_some() || settings.eye.is_some() || !settings.upright {
+            return None;
+        }
         let reason = match self.evidence {
-            _ if settings.up.is_some() || up == self.usual => return None,
             Evidence::Symmetry => "so that its mirror plane stands upright",
             Evidence::Ground => "since it rests on that axis's zero plane",
-            Evidence::Base => "so that it stands on its base",
+            Evidence::Base | Evidence::Slab => "so that it stands on its base",
             Evidence::None | Evidence::Header(_) => return None,
         };
-        Some(format!(
-            "the model is shown with {} up, {reason}; if that is wrong, use the setting `camera.up = {}`",
-            up.letter(),
-            self.usual.letter()
-        ))
+        let [usual, other] = [self.usual, self.usual.other()].map(Up::letter);
+        Some(if self.is_only_a_hint {
+            format!(
+                "the model is shown with {usual} up, as its format has it; if it lies on its side, use the setting \
+             `camera.up = {other}`, {reason}"
+            )
+        } else {
+            format!(
+                "the model is shown with {other} up, {reason}; if that is wrong, use the setting `camera.up = {usual}`"
+            )
+        })
     }
 }

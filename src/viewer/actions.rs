@@ -13,7 +13,7 @@ use super::tasks::{Progress, Task};
 use super::{Start, navigation};
 use crate::error::{Error, Result};
 use crate::figure::{Document, Figure, Orbit, Pipeline, Sequence, Series};
-use crate::io::{Reader, extension, write_whole};
+use crate::io::{Reader, extension, resolved, write_whole};
 use crate::options::{InputKind, Options, SETTINGS_EXTENSION, SavedLabels, StyleOptions, Viewpoint};
 use crate::scene::Angles;
 
@@ -158,7 +158,7 @@ impl App {
             // Pins from a layout file become the window's own, so that they can be undone.
             start.options.pins = None;
             start.options.pinned.splice(..0, std::mem::take(&mut document.pins));
-            document.sources.extend(start.path.iter().filter_map(|path| path.canonicalize().ok()));
+            document.protected.extend(start.path.as_deref().map(resolved));
             Ok(Loaded { start, document: Arc::new(document), warnings: reader.warnings.take() })
         }));
     }

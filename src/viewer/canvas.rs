@@ -1,6 +1,5 @@
 //! The figure in the middle of the window, and what the pointer does to it.
 
-use crate::paint::legend;
 use std::sync::Arc;
 
 use eframe::egui;
@@ -19,6 +18,7 @@ use super::overlay::LabelLayer;
 use super::screen::{Screen, color_image, fits_a_texture, texture, tint};
 use super::workers::Labelled;
 use crate::figure::{Frame, PreparedFigure};
+use crate::paint::legend;
 use crate::picture::rasterize_area;
 
 /// Degrees a second.

@@ -33,7 +33,7 @@ pub(super) fn joint_controls(ui: &mut Ui, joints: &[Joint], positions: &mut BTre
     for joint in joints.iter().filter(|joint| joint.mimic.is_none()) {
         joint_slider(ui, joint, positions);
     }
-    if ui.add_enabled(!positions.is_empty(), Button::new("All joints to 0")).clicked() {
+    if ui.add_enabled(!positions.is_empty(), Button::new("Reset all joints")).clicked() {
         positions.clear();
     }
 }

@@ -86,7 +86,7 @@ fn wrong_usage_and_wrong_settings() {
         1,
         "line 2: unknown field `font-sise`",
     );
-    folder.write("a.toml", "version = 3\nnew = 1\n").fails(
+    folder.write("a.toml", "version = 4\nnew = 1\n").fails(
         "model demo:spheres --config a.toml",
         1,
         "update mixlabel",

@@ -1,5 +1,6 @@
 //! STEP and IGES, which another program converts.
 
+use crate::naming::captions;
 use crate::support::{Folder, count, finish, labels};
 
 /// The entities of a STEP file.
@@ -36,6 +37,14 @@ impl Step {
         step
     }
 
+    fn text(&self) -> String {
+        format!(
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
+            self.0.concat()
+        )
+    }
+
     fn point(&mut self, [x, y, z]: [i32; 3]) -> usize {
         self.add(format_args!("CARTESIAN_POINT('',({x}.,{y}.,{z}.))"))
     }
@@ -47,7 +56,7 @@ impl Step {
     }
 
     /// A corner of a cube, cut off.
-    fn solid(&mut self, side: i32) -> usize {
+    fn solid(&mut self, name: &str, side: i32) -> usize {
         let corners = [[0, 0, 0], [side, 0, 0], [0, side, 0], [0, 0, side]];
         let points = corners.map(|corner| self.point(corner));
         let sides = [
@@ -65,7 +74,7 @@ impl Step {
             self.add(format_args!("FACE_SURFACE('',(#{bound}),#{plane},.T.)"))
         });
         let shell = self.add(format_args!("CLOSED_SHELL('',(#{a},#{b},#{c},#{d}))"));
-        self.add(format_args!("FACETED_BREP('',#{shell})"))
+        self.add(format_args!("FACETED_BREP('{name}',#{shell})"))
     }
 
     fn paint(&mut self, solid: usize, rgb: &str) {
@@ -96,8 +105,7 @@ impl Step {
     }
 
     /// `frames` are the one in the part, and where that goes in the whole.
-    fn place(&mut self, piece: Product, whole: Product, [from, to]: [usize; 2]) {
-        let name = format!("NAUO{}", self.0.len());
+    fn place(&mut self, name: &str, piece: Product, whole: Product, [from, to]: [usize; 2]) {
         let usage = self.add(format_args!(
             "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{name}','{name}','',#{},#{},$)",
             whole.definition, piece.definition
@@ -117,20 +125,16 @@ fn assembly() -> String {
     let mut step = Step::new();
     let [origin, low, first, second] =
         [[0, 0, 0], [0, 0, 0], [0, 0, 50], [25, 0, 50]].map(|at| step.frame(at, [0, 0, 1]));
-    let [large, small] = [40, 15].map(|side| step.solid(side));
+    let [large, small] = [40, 15].map(|side| step.solid("", side));
     step.paint(large, "0.9,0.,0.");
     step.paint(small, "0.,0.,0.9");
     let block = step.product("block", &[origin, large]);
     let peg = step.product("Stift \\X2\\00D8\\X0\\4", &[origin, small]);
     let whole = step.product("jig", &[low, first, second]);
     for (piece, frame) in [(block, low), (peg, first), (peg, second)] {
-        step.place(piece, whole, [origin, frame]);
+        step.place(&format!("NAUO{frame}"), piece, whole, [origin, frame]);
     }
-    format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
-         FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
-        step.0.concat()
-    )
+    step.text()
 }
 
 /// One upright square, as a B-spline surface.
@@ -204,7 +208,12 @@ fn a_converter_that_is_missing_fails_or_hangs_gets_a_clear_error() {
     folder.write("a.step", assembly());
     for (name, script, cause) in [
         ("lacking", "echo \"No module named 'cascadio'\" >&2; exit 3", "lacking -m pip install -U cascadio"),
-        ("crashing", "echo out of memory >&2; kill -9 $$", "out of memory"),
+        (
+            "crashing",
+            "echo \"mixlabel's converter has started\nout of memory\" >&2; kill -9 $$",
+            "9 (SIGKILL)): out of memory",
+        ),
+        ("stand-in", "echo visit the store >&2; exit 1", "no Python starts"),
         (
             "hanging",
             "echo $$ > pid; exec sleep 600",
@@ -238,4 +247,87 @@ fn real_assemblies_have_the_parts_of_their_conversions() {
             0
         );
     }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_next_python_is_tried_when_one_does_not_start() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    folder.write("a.step", assembly());
+    for (name, code) in [("bin/python3", 1), ("bin/python", 3)] {
+        folder.write(name, format!("#!/bin/sh\nexit {code}\n"));
+        std::fs::set_permissions(folder.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    let outcome =
+        finish(folder.command("parts a.step").env("PATH", folder.path("bin")).env_remove("MIXLABEL_PYTHON"));
+    assert!(outcome.messages.contains("Install it with: python -m pip"), "{}", outcome.messages);
+}
+
+/// One product with a body of each name. As most programs have it, they lie in a second representation.
+fn with_bodies(product: &str, names: &[&str]) -> String {
+    let mut step = Step::new();
+    let origin = step.frame([0, 0, 0], [0, 0, 1]);
+    let solids: Vec<usize> = (1..).zip(names).map(|(index, name)| step.solid(name, index * 10)).collect();
+    step.paint(solids[0], "0.9,0.,0.");
+    let items: Vec<String> = solids.iter().map(|solid| format!("#{solid}")).collect();
+    let bodies = step.add(format_args!("FACETED_BREP_SHAPE_REPRESENTATION('',({}),#7)", items.join(",")));
+    let product = step.product(product, &[origin]);
+    step.add(format_args!("SHAPE_REPRESENTATION_RELATIONSHIP('','',#{},#{bodies})", product.shape));
+    step.text()
+}
+
+/// A product that is placed twice, and whose shape is in `file`.
+fn referring_to(file: &str, piece: &str) -> String {
+    let mut step = Step::new();
+    let [origin, first, second] = [0, 0, 50].map(|x| step.frame([x, 0, 0], [0, 0, 1]));
+    let [stub, whole] = [step.product(piece, &[origin]), step.product("pair", &[first, second])];
+    for (number, frame) in [(1, first), (2, second)] {
+        step.place(&format!("{piece}_{number}"), stub, whole, [origin, frame]);
+    }
+    let kind = step.add("DOCUMENT_TYPE('')");
+    let document = step.add(format_args!("DOCUMENT_FILE('{file}','','',#{kind},'',$)"));
+    step.add(format_args!("APPLIED_DOCUMENT_REFERENCE(#{document},'',(#{}))", stub.definition));
+    step.text()
+}
+
+#[test]
+#[ignore = "needs python3 with cascadio"]
+fn an_assembly_keeps_its_named_bodies_and_its_parts_in_other_files() {
+    let folder = Folder::new();
+    folder.write("a.step", with_bodies("tongs", &["jaw", "smith''s grip", "Fillet3"]));
+    assert_eq!(folder.parts("a.step"), ["jaw", "smith's grip", "tongs"]);
+    folder.is_silent_on("parts a.step", "warning");
+    folder.write("a.step", with_bodies("tongs", &["Boss-Extrude1", "Cut-Extrude2", "Body 3"]));
+    assert_eq!(folder.parts("a.step"), ["tongs"]);
+
+    folder
+        .write("top.step", referring_to("sub/Row.stp", "row"))
+        .write("sub/row.stp", referring_to("stud.stp", "stud"));
+    folder.fails("model top.step -o x.png", 1, "no shapes for its parts 'stud'");
+    folder.write("sub/stud.stp", with_bodies("stud", &[""]));
+    assert_eq!(captions(&folder.figure("model top.step")), ["stud ×4"]);
+    folder.is_silent_on("parts top.step", "warning");
+    folder.write("sub/stud.stp", referring_to("../top.step", "top")).fails(
+        "parts top.step",
+        1,
+        "a part of itself",
+    );
+}
+
+#[test]
+#[ignore = "needs python3 with cascadio"]
+fn an_assembly_keeps_its_numbered_instances_as_copies_despite_a_harmless_error() {
+    let mut step = Step::new();
+    let [origin, first, second] = [0, 0, 50].map(|x| step.frame([x, 0, 0], [0, 0, 1]));
+    let solid = step.solid("", 20);
+    let [pin, whole] = [step.product("pin 4x20", &[origin, solid]), step.product("pair", &[first, second])];
+    for (name, frame) in [("pin 4x20-1", first), ("pin 4x20_7", second)] {
+        step.place(name, pin, whole, [origin, frame]);
+    }
+    step.add("PRODUCT_RELATED_PRODUCT_CATEGORY('part','',(#7777))");
+    let folder = Folder::new();
+    folder.write("a.step", step.text()).says("parts a.step", "warning: a.step: it has errors");
+    assert_eq!(folder.parts("a.step"), ["pin 4x20-1", "pin 4x20_7"]);
+    assert_eq!(captions(&folder.figure("model a.step")), ["pin 4x20 ×2"]);
 }

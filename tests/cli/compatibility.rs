@@ -45,7 +45,7 @@ fn settings_of_version_1_lose_nothing_when_they_are_saved_again() {
         assert!(!messages.contains("warning"), "{messages}");
         // The version goes up, and with it the hash of the settings that the saved labels belong to.
         let mut old = settings(&folder, name);
-        old["version"] = 2.into();
+        old["version"] = 3.into();
         if let Some(shown) = old.get_mut("shown") {
             shown.as_object_mut().unwrap().remove("settings");
         }
@@ -93,14 +93,18 @@ fn a_layout_of_version_1_opens_whole_and_its_labels_can_be_pinned() {
 fn settings_of_version_2_lose_nothing_and_come_back_label_for_label() {
     let folder = with_fixtures();
     for name in ["version-2-viewer.toml", "version-2-plate.toml"] {
-        let saved = settings(&folder, name);
+        let mut saved = settings(&folder, name);
         let messages = folder.ok(&format!("model --config {name} --save-config again.toml")).messages;
         assert!(!messages.contains("warning"), "{messages}");
+        // The version goes up, and with it the hash of the settings that the saved labels belong to.
+        saved["version"] = 3.into();
+        saved["shown"].as_object_mut().unwrap().remove("settings");
         assert_holds(&settings(&folder, "again.toml"), &saved, name);
 
         let layout = folder.figure(&format!("model --config {name}"));
         assert!(labels(&layout).len() >= 2, "{name}");
         assert_holds(&layout["labels"], &saved["shown"]["label"], name);
+        assert_eq!(folder.figure("model --config again.toml"), layout);
     }
 }
 

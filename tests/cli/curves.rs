@@ -55,9 +55,7 @@ fn the_ink_lies_in_the_outline_and_svg_and_pdf_keep_the_text() {
     folder
         .write("c.geojson", crescent("Patagonia"))
         .ok(&format!("map c.geojson {PIXELS} --areas curved -o c.pdf -o c.svg -o c.json"));
-    let mut letters: Vec<char> = folder.pdf_text("c.pdf").chars().filter(char::is_ascii_alphabetic).collect();
-    letters.sort_unstable();
-    assert_eq!(String::from_iter(letters), "Paaaginot");
+    assert_eq!(folder.pdf_text("c.pdf").trim(), "Patagonia");
     // Another renderer puts the SVG's letters in the same place.
     let tree = folder.svg("c.svg");
     let Some(usvg::Node::Text(text)) = tree.root().children().last() else { panic!("no text") };

@@ -21,7 +21,7 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--no-obstacles|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
     |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0\
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
-    |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100";
+    |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag";
 /// Where a command needs another value.
 const OWN_FLAGS: [(&str, &str); 3] =
     [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];

@@ -86,7 +86,7 @@ mod learned {
         let folder = Folder::new();
         folder.ok("learn parcels --count 200 -o a.geojson");
         let line = format!("learn train a.geojson {FIELDS} -o s.style");
-        let mut child = folder.command(&format!("{line} {TINY} --steps 600")).spawn().unwrap();
+        let mut child = folder.interruptible(&format!("{line} {TINY} --steps 600")).spawn().unwrap();
         while !folder.path("s.style").exists() && child.try_wait().unwrap().is_none() {
             std::thread::sleep(std::time::Duration::from_millis(5));
         }

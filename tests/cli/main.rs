@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests fail by panicking")]
 
 mod architecture;
+mod atlases;
 mod backends;
 mod bad_input;
 mod cad;
@@ -13,6 +14,7 @@ mod curves;
 mod damage;
 mod drawings;
 mod faults;
+mod files;
 mod flags;
 mod flat;
 mod formats;
@@ -38,7 +40,10 @@ mod robots;
 mod samples;
 mod scenes;
 mod sheets;
+mod sides;
+mod splitting;
 mod staging;
 mod support;
+mod tolerance;
 mod volumes;
 mod writers;

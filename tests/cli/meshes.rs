@@ -154,7 +154,7 @@ fn collada_keeps_its_nodes_transforms_materials_and_copies() {
     }
 }
 
-fn three_mf(files: &[(&str, &str)]) -> Vec<u8> {
+pub fn three_mf(files: &[(&str, &str)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
     for (name, text) in files {

@@ -7,17 +7,17 @@ use crate::scenes::{Gltf, cube_at, obj, obj_object, triangles};
 use crate::support::{FRONT, Folder, entries, labels, part, unplaced};
 
 /// The column `text` of `mixlabel parts`.
-fn texts(folder: &Folder, line: &str) -> Vec<String> {
+pub fn texts(folder: &Folder, line: &str) -> Vec<String> {
     let table = folder.ok(&format!("parts {line}")).out;
     csv::Reader::from_reader(table.as_bytes()).records().map(|row| row.unwrap()[2].to_owned()).collect()
 }
 
-fn captions(layout: &Value) -> Vec<&str> {
+pub fn captions(layout: &Value) -> Vec<&str> {
     labels(layout).iter().map(|label| label["text"].as_str().unwrap()).collect()
 }
 
 /// Each box has another shape.
-fn odd_box(index: u8) -> Vec<[f32; 3]> {
+pub fn odd_box(index: u8) -> Vec<[f32; 3]> {
     triangles([f32::from(index) * 2.0, 0.0, 0.0, 1.0, 1.0 + f32::from(index) / 4.0, 1.0])
 }
 
@@ -267,4 +267,41 @@ fn parts_that_touch_differ_in_colour_unless_the_file_s_are_asked_for() {
     let auto = colors_by_id(&folder, "m.gltf");
     assert!((15..60).contains(&distance(auto[0], auto[1])), "{auto:?}");
     assert_eq!(auto[2..], file[2..]);
+}
+
+#[test]
+fn a_material_s_name_goes_from_a_part_s_name_unless_it_is_meant() {
+    let mut gltf = Gltf::new();
+    let named = [
+        ("bumper_Chrome_0", "Chrome"),
+        ("bonnet_Paint_mat", "Paint_mat"),
+        ("seat_Material.002", "Material.002"),
+        ("renal_vein", "vein"),
+        ("mirror [Glass]", "Glass"),
+        ("mirror [Plastic]", "Plastic"),
+    ];
+    for (index, (name, material)) in (0..).zip(named) {
+        let node = gltf.part(name, "", &odd_box(index));
+        gltf.paint(node, json!({"name": material}));
+    }
+    let piece = gltf.part("door.l_Oak_0", "", &odd_box(6));
+    gltf.paint(piece, json!({"name": "Oak"}));
+    gltf.parent("door.l", &[piece]);
+    let expected = ["bumper", "bonnet", "seat", "renal vein", "mirror (Glass)", "mirror (Plastic)", "door L"];
+    assert_eq!(texts(Folder::new().write("m.gltf", gltf.text()), "m.gltf"), expected);
+}
+
+#[test]
+fn a_piece_that_is_named_after_its_material_keeps_its_position() {
+    let mut gltf = Gltf::new();
+    for (side, position) in [(0, "FL"), (6, "RR")] {
+        let mut children = vec![gltf.part(&format!("{position}_Rubber_0"), "", &odd_box(side))];
+        gltf.paint(children[0], json!({"name": "Rubber"}));
+        children.extend(
+            (1..6).map(|index| gltf.part(&format!("stud {}", side + index), "", &odd_box(side + index))),
+        );
+        gltf.parent(position, &children);
+    }
+    let texts = texts(Folder::new().write("m.gltf", gltf.text()), "m.gltf");
+    assert_eq!([&texts[0], &texts[6]], ["FL Rubber", "RR Rubber"]);
 }

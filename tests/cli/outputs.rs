@@ -73,7 +73,7 @@ fn press_ctrl_c(child: &mut std::process::Child) {
 
 /// Runs `line`, presses Ctrl-C once `is_under_way` holds, and checks that only whole pictures are left.
 fn interrupt(folder: &Folder, line: &str, is_under_way: impl Fn() -> bool) {
-    let mut child = folder.command(line).spawn().unwrap();
+    let mut child = folder.interruptible(line).spawn().unwrap();
     while !is_under_way() {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(10));
@@ -103,7 +103,8 @@ fn ctrl_c_while_plates_are_written_leaves_no_half_book() {
 fn ctrl_c_while_plates_are_chosen_leaves_nothing() {
     let folder = Folder::new();
     // The warning about --zoom is the last thing that is said before the plates are chosen.
-    let mut command = folder.command("model demo:spheres-2000 --plates --per-plate 1 --zoom 2 -o a.pdf");
+    let mut command =
+        folder.interruptible("model demo:spheres-2000 --plates --per-plate 1 --zoom 2 -o a.pdf");
     let mut child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
     let mut messages = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(messages.any(|line| line.unwrap().contains("--zoom has no effect")));

@@ -227,3 +227,50 @@ fn real_robots_open_whole() {
         ));
     }
 }
+
+#[test]
+fn quaternions_commas_and_limits_put_a_link_in_its_place() {
+    let folder = Folder::new();
+    let tip = joint("arm", "fixed", ["hub", "tip"], r#"<origin xyz="1, 0,0"/>"#);
+    let quarter_turn = r#"<origin quat_xyzw="0 0 0.70710678 0.70710678"/>"#;
+    for (version, inside, expected) in [
+        ("1.1", quarter_turn, DVec3::Y),
+        ("1.0", r#"<axis xyz="0,0,1"/><limit lower="-3" upper="-1.5707963"/>"#, DVec3::NEG_Y),
+        ("1.2", r#"<axis xyz="0 0 1"/><limit lower="1.5707963"/>"#, DVec3::Y),
+    ] {
+        let pieces = [
+            ball("base"),
+            "<link name='hub'/>".into(),
+            ball("tip"),
+            joint("swing", "revolute", ["base", "hub"], inside),
+            tip.clone(),
+        ];
+        folder.write("r.urdf", robot(&pieces).replace("<robot ", &format!("<robot version='{version}' ")));
+        assert!(place(&folder, "r.urdf", "tip").abs_diff_eq(expected, 0.02), "{inside}");
+        folder.is_silent_on("model r.urdf -o a.json", "warning");
+    }
+}
+
+#[test]
+fn an_empty_mesh_and_a_mesh_from_another_package_get_a_warning() {
+    let folder = Folder::new();
+    folder
+        .write("leg/meshes/shell.stl", crate::formats::ascii_stl(&["a"]))
+        .write("leg/meshes/frame.stl", [0; 84]);
+    let write = |files: [&str; 2]| {
+        let [hip, foot] = files.map(|file| format!("<mesh filename='package://{file}'/>"));
+        let pieces =
+            [showing("hip", &hip, ""), showing("foot", &foot, ""), joint("j", "fixed", ["hip", "foot"], "")];
+        folder.write("leg/r.urdf", robot(&pieces))
+    };
+    write(["leg/meshes/shell.stl", "leg/meshes/frame.stl"])
+        .says("parts leg/r.urdf", "frame.stl: it has no faces");
+    assert_eq!(folder.parts("leg/r.urdf"), ["hip"]);
+    write(["leg/meshes/shell.stl", "shoe/meshes/shell.stl"])
+        .says("parts leg/r.urdf", "'shoe' was not found, so");
+    // A package whose folder has only been renamed is no cause for doubt.
+    write(["old/meshes/shell.stl"; 2]).is_silent_on("parts leg/r.urdf", "warning");
+    folder
+        .write("leg/package.xml", "<package><name>leg</name></package>")
+        .says("parts leg/r.urdf", "'old' was not found");
+}

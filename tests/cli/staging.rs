@@ -202,7 +202,7 @@ fn settings_of_version_1_keep_their_texts_repeats_up_axis_and_camera() {
             format!("version = {version}\ninputs = [\"m.obj\"]\n[camera]\nzoom = {zoom}.0\n"),
         );
         let layout = folder.figure("model --config s.toml --save-config again.toml");
-        assert!(folder.text("again.toml").starts_with("version = 2"));
+        assert!(folder.text("again.toml").starts_with("version = 3"));
         assert_eq!(folder.figure("model --config again.toml"), layout);
         layout
     };
@@ -214,4 +214,32 @@ fn settings_of_version_1_keep_their_texts_repeats_up_axis_and_camera() {
         |layout: &Value| vector(&layout["camera"]["eye"]).distance(vector(&layout["camera"]["target"]));
     assert!((distance(&old) / distance(&figure(1, 2)) - 2.0).abs() < 1e-9);
     assert_eq!(part(&figure(2, 1), "RoadWheel.001")["text"], "Road Wheel ×2");
+}
+
+#[test]
+fn shape_only_suggests_another_up_axis_where_the_format_prescribes_one_or_the_evidence_is_weak() {
+    let folder = Folder::new();
+    let mut gltf = crate::scenes::Gltf::new();
+    for (name, block) in CART {
+        gltf.part(name, "", &crate::scenes::triangles(block));
+    }
+    let tower = [
+        ("plinth", [0.0, 0.0, -0.3, 6.0, 5.0, 0.3]),
+        ("tower", [1.0, 0.5, 0.0, 2.0, 2.0, 7.0]),
+        ("hut", [4.0, 1.0, 0.0, 1.0, 3.0, 2.0]),
+    ];
+    folder.write("cart.gltf", gltf.text()).write("tower.obj", obj(&tower));
+    for file in ["cart.gltf", "tower.obj"] {
+        assert!(up(&folder, file).y > 0.9);
+        folder.says(&format!("model {file} -o a.json"), "if it lies on its side, use --up z");
+    }
+    assert!(up(folder.write("old.toml", "version = 2\n"), "cart.gltf --config old.toml").z > 0.9);
+
+    let room = [
+        ("below", [0.0, 0.0, 0.0, 5.0, 0.1, 4.0]),
+        ("above", [0.0, 2.9, 0.0, 5.0, 0.1, 4.0]),
+        ("wall", [0.0, 0.1, 0.0, 3.0, 2.8, 0.1]),
+    ];
+    folder.write("room.obj", obj(&room)).is_silent_on("model room.obj -o a.json", "--up");
+    assert!(up(&folder, "room.obj").y > 0.9);
 }

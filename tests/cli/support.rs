@@ -78,6 +78,32 @@ impl Folder {
         command
     }
 
+    /// As [`Folder::command`], under `env` with this flag, which sets how signals are treated at the start.
+    pub fn command_with_signals(&self, flag: &str, line: &str) -> Command {
+        let plain = self.command(line);
+        let mut command = Command::new("env");
+        command.current_dir(self.0.path()).arg(flag).arg(plain.get_program()).args(plain.get_args());
+        command
+    }
+
+    /// Tests that run in the background inherit an ignored Ctrl-C.
+    pub fn interruptible(&self, line: &str) -> Command {
+        self.command_with_signals("--default-signal=INT", line)
+    }
+
+    /// What the program says when it succeeds.
+    #[track_caller]
+    pub fn says(&self, line: &str, words: &str) {
+        let messages = self.ok(line).messages;
+        assert!(messages.contains(words), "{line}\n{messages}");
+    }
+
+    #[track_caller]
+    pub fn is_silent_on(&self, line: &str, words: &str) {
+        let messages = self.ok(line).messages;
+        assert!(!messages.contains(words), "{line}\n{messages}");
+    }
+
     pub fn run(&self, line: &str) -> Outcome {
         finish(&mut self.command(line))
     }

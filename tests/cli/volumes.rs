@@ -8,10 +8,10 @@ use crate::damage::survives_damage;
 use crate::support::{Folder, count, entries, labels, part};
 
 const SIZE: [usize; 3] = [24, 16, 12];
-const SMALL: &str = "--size 500x400 --backend cpu";
-const LPS: &str = "space: left-posterior-superior\nspace directions: (1,0,0) (0,1,0) (0,0,2)\n";
+pub const SMALL: &str = "--size 500x400 --backend cpu";
+pub const LPS: &str = "space: left-posterior-superior\nspace directions: (1,0,0) (0,1,0) (0,0,2)\n";
 
-fn voxels(value_at: impl Fn([usize; 3]) -> u8) -> Vec<u8> {
+pub fn voxels(value_at: impl Fn([usize; 3]) -> u8) -> Vec<u8> {
     let [width, height, depth] = SIZE;
     (0..width * height * depth)
         .map(|index| value_at([index % width, index / width % height, index / width / height]))
@@ -19,7 +19,7 @@ fn voxels(value_at: impl Fn([usize; 3]) -> u8) -> Vec<u8> {
 }
 
 /// 5 has the low x and 9 the high x; 200 lies high in z, and hides nothing from the front.
-fn blocks() -> Vec<u8> {
+pub fn blocks() -> Vec<u8> {
     voxels(|voxel| match voxel {
         [2..10, 2..12, 1..=5] => 5,
         [13..22, 2..8, 1..=5] => 9,
@@ -34,13 +34,13 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-fn nrrd(fields: &str, voxels: &[u8]) -> Vec<u8> {
+pub fn nrrd(fields: &str, voxels: &[u8]) -> Vec<u8> {
     let header = format!("NRRD0004\ntype: uchar\ndimension: 3\nsizes: 24 16 12\nencoding: raw\n{fields}\n");
     [header.as_bytes(), voxels].concat()
 }
 
 /// `steps` are those of its sform in RAS space. With none it has no orientation.
-fn nifti(steps: Option<[f32; 3]>, extension: &str, voxels: &[u8]) -> Vec<u8> {
+pub fn nifti(steps: Option<[f32; 3]>, extension: &str, voxels: &[u8]) -> Vec<u8> {
     let mut extension = extension.as_bytes().to_vec();
     if !extension.is_empty() {
         let length = (extension.len() + 8).next_multiple_of(16);
@@ -62,7 +62,7 @@ fn nifti(steps: Option<[f32; 3]>, extension: &str, voxels: &[u8]) -> Vec<u8> {
 }
 
 /// The texts of an SVG file that are no labels: those at the left, right, top and bottom.
-fn letters(folder: &Folder, name: &str) -> Vec<String> {
+pub fn letters(folder: &Folder, name: &str) -> Vec<String> {
     let text = folder.text(name);
     let document = roxmltree::Document::parse(&text).unwrap();
     let texts = document.descendants().filter(|node| node.has_tag_name("text"));
@@ -75,7 +75,7 @@ fn letters(folder: &Folder, name: &str) -> Vec<String> {
     words
 }
 
-fn names(layout: &Value) -> Vec<(u64, &str)> {
+pub fn names(layout: &Value) -> Vec<(u64, &str)> {
     let mut names: Vec<_> = entries(layout)
         .map(|entry| (entry["id"].as_u64().unwrap(), entry["text"].as_str().unwrap()))
         .collect();

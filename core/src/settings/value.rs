@@ -220,6 +220,7 @@ macro_rules! numbers {
 }
 numbers!("number", "a finite number": f32, f64);
 numbers!("whole number", "a whole number from 0 up, or is too large": u32, u64, usize);
+numbers!("whole number", "a whole number, or is too large": i32);
 
 impl Scalar for bool {
     const TYPE_NAME: &'static str = "true or false";

@@ -8,9 +8,10 @@
 mod closedness;
 mod normals;
 mod source;
+mod split;
 mod store;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
@@ -19,7 +20,10 @@ use mixlabel_core::method::Timer;
 use rayon::prelude::*;
 
 pub(crate) use self::source::{PartSource, SourceNode};
+pub(crate) use self::split::shells;
 use self::store::MeshStore;
+use super::naming::Authorship;
+use super::survey::Conventions;
 use super::{naming, survey};
 use crate::color::Color;
 use crate::options::Up;
@@ -72,8 +76,11 @@ pub(crate) struct ModelBuilder {
     pub up: Up,
     /// What each file says about its axes. With none, `up` is certain.
     pub axes: Vec<AxesClaim>,
-    /// Whether an exporter is known to have put each mesh's name behind its object's.
-    pub joins_mesh_names: bool,
+    pub authorship: Authorship,
+    /// Whether texts and the up axis must be as settings of version 2 had them.
+    pub keeps_old_rules: bool,
+    /// Whether the groups of an OBJ file lie in each other.
+    pub has_nested_obj: bool,
     /// Whether it shows a patient whose sides are known.
     pub is_patient: bool,
     /// The length of the unit of each file that states one, in metres.
@@ -151,6 +158,7 @@ impl ModelBuilder {
         if let [only] = &joined[..] {
             source.alias = Some(only.source.name.clone());
             source.copies = only.source.copies;
+            source.text.clone_from(&only.source.text);
         }
         self.parts.push(RawPart {
             id,
@@ -174,26 +182,45 @@ impl ModelBuilder {
         self.parts.iter().flat_map(|part| &part.meshes)
     }
 
-    pub fn build(self) -> Result<Model, String> {
+    /// Whether a part from `first` on has a normal that is no number.
+    pub fn has_bad_normals(&self, first: usize) -> bool {
+        let mut seen = HashSet::new();
+        let meshes = self.parts[first..].iter().flat_map(|part| &part.meshes).map(PlacedMesh::mesh);
+        meshes
+            .filter(|&mesh| seen.insert(std::ptr::from_ref(mesh)))
+            .any(|mesh| !mesh.normals.iter().all(|normal| normal.is_finite()))
+    }
+
+    pub fn build(mut self) -> Result<Model, String> {
         let mut clock = Stopwatch::start();
         let mut model = Model {
             is_uniform: self.all_look_alike(),
             metres_a_unit: self.metres_a_unit(),
             is_patient: self.is_patient,
+            has_nested_obj: self.has_nested_obj,
             nodes: Arc::new(self.nodes),
             joints: self.joints,
             ..Model::default()
         };
         let mut store = MeshStore::default();
         let mut textures = TextureIndices::new();
-        let sources: Vec<PartSource> =
+        let mut sources: Vec<PartSource> =
             self.parts.into_iter().map(|part| model.add_part(part, &mut store, &mut textures)).collect();
         store.finish(&mut model)?;
         clock.lap("vertices");
         model.measure(&sources);
-        naming::name_parts(&mut model, &self.source_nodes, &sources, self.joins_mesh_names);
+        naming::name_parts(
+            &mut model,
+            &mut self.source_nodes,
+            &mut sources,
+            &self.authorship,
+            self.keeps_old_rules,
+        );
         clock.lap("tidying");
-        survey::survey(&mut model, self.up, &self.axes);
+        survey::survey(
+            &mut model,
+            &Conventions { up: self.up, claims: &self.axes, keeps_old_rules: self.keeps_old_rules },
+        );
         clock.lap("survey");
         model.stages = clock.stages;
         Ok(model)
@@ -231,6 +258,7 @@ impl Model {
             id: PartId::new(part.id),
             name: part.source.name.clone(),
             text: String::new(),
+            picked_text: part.source.text.clone(),
             quantity: 1,
             moments: Moments::ZERO,
             paint,

@@ -18,6 +18,8 @@ pub(crate) struct PartSource {
     pub node: usize,
     /// A second name in the file, such as that of its mesh.
     pub alias: Option<String>,
+    /// What its label is to say, if the user has picked that from the file. It is not tidied.
+    pub text: Option<String>,
     /// The name of its largest mesh's material.
     pub material: Option<Arc<str>>,
     /// How many copies of one shape its meshes may hold, one after another.
@@ -37,6 +39,7 @@ impl PartSource {
             name: name.to_owned(),
             node,
             alias: None,
+            text: None,
             material: None,
             copies: 1,
             is_invisible: false,

@@ -1,5 +1,6 @@
 //! The codes that all names of a model begin or end with, such as `VH_F_`.
 
+use super::placeholders::is_primitive;
 const SEPARATORS: [char; 4] = ['_', ' ', ':', '|'];
 /// In lower case. They look like codes, but say where a part is.
 const PLACES: &[&str] = &[
@@ -11,6 +12,9 @@ const KINDS: &[&str] = &["geo", "mesh", "model", "obj", "segmentation"];
 const MAX_ABBREVIATION: usize = 4;
 /// One letter and up to this many digits is a size or a level, such as M6 or T12.
 const MAX_LEVEL_DIGITS: usize = 2;
+/// A shared stem of ordinary words is dropped only if it is this long, and ends in a sign that a program made it.
+const MIN_STEM: usize = 16;
+const STEM_ENDS: [&str; 4] = [" - ", "_-_", "::", "|"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum End {
@@ -79,6 +83,41 @@ fn shared(names: &[&str], end: End) -> String {
     words.concat()
 }
 
+fn common_start<'a>(names: &[&'a str]) -> &'a str {
+    names.iter().fold(names[0], |common, name| {
+        let same = common.chars().zip(name.chars()).take_while(|(a, b)| a == b);
+        &common[..same.map(|(character, _)| character.len_utf8()).sum()]
+    })
+}
+
+/// Whether a word is a kind of node, or a code with digits, such as `v2` or `Plane.004`.
+fn is_technical(word: &str) -> bool {
+    let has_copy_number = word.rsplit_once('.').is_some_and(|(name, _)| is_primitive(name));
+    let has_digit = word.contains(|sign: char| sign.is_ascii_digit());
+    KINDS.contains(&word.to_lowercase().as_str()) || has_copy_number || (has_digit && is_code(word, true))
+}
+
+/// The long stem that all the names begin with, up to the last sign that a program made it. It may be empty.
+fn long_stem<'a>(names: &[&'a str]) -> &'a str {
+    let common = common_start(names);
+    let mut length =
+        STEM_ENDS.iter().filter_map(|end| Some(common.rfind(end)? + end.len())).max().unwrap_or(0);
+    let mut passed = 0;
+    for word in common.split_inclusive(SEPARATORS) {
+        passed += word.len();
+        if word.strip_suffix(SEPARATORS).is_some_and(is_technical) {
+            length = length.max(passed);
+        }
+    }
+    if length < MIN_STEM { "" } else { &common[..length] }
+}
+
+/// Whether the names are one long stem, with nothing but numbers after it.
+pub(super) fn are_one_stem(names: &[&str]) -> bool {
+    let stem = if names.len() > 1 { long_stem(names) } else { "" };
+    !stem.is_empty() && names.iter().all(|name| !name[stem.len()..].contains(char::is_alphabetic))
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct SharedCodes {
     pub prefix: String,
@@ -86,12 +125,16 @@ pub(super) struct SharedCodes {
 }
 
 impl SharedCodes {
-    pub fn of(names: &[&str]) -> Self {
+    pub fn of(names: &[&str], drops_stems: bool) -> Self {
         // One name alone does not show which of its words is a code.
         if names.iter().all(|name| *name == names[0]) {
             return Self::default();
         }
-        let prefix = shared(names, End::Front);
+        let stem = long_stem(names);
+        let stem =
+            if drops_stems && names.iter().all(|name| has_a_word(&name[stem.len()..])) { stem } else { "" };
+        let rests: Vec<&str> = names.iter().map(|name| &name[stem.len()..]).collect();
+        let prefix = stem.to_owned() + &shared(&rests, End::Front);
         let rests: Vec<&str> = names.iter().map(|name| &name[prefix.len()..]).collect();
         Self { suffix: shared(&rests, End::Back), prefix }
     }

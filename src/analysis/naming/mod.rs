@@ -5,6 +5,8 @@
 
 mod choice;
 mod codes;
+mod distinctions;
+mod exporters;
 mod placeholders;
 mod suffixes;
 #[cfg(test)]
@@ -12,16 +14,19 @@ mod tests;
 mod tree;
 mod words;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use mixlabel_core::grouping::grouped;
 use rayon::prelude::*;
 
 use self::choice::{Choice, Chooser};
 use self::codes::SharedCodes;
+pub(crate) use self::exporters::without_escapes;
 use self::placeholders::Worth;
+pub(crate) use self::placeholders::is_real_name;
 use self::suffixes::Habits;
 use self::tree::Name;
+pub(super) use self::words::lower_case_words;
 use self::words::spaced;
 use super::builder::{PartSource, SourceNode};
 use crate::scene::{Group, GroupKind, GroupTree, Model, Tidying};
@@ -47,7 +52,7 @@ impl NameTidier {
         }
         for (count, change) in [
             (self.borrowed, "named after a mesh, a parent or a material"),
-            (self.shortened, "rid of an exporter's suffix"),
+            (self.shortened, "rid of an exporter's marks"),
             (self.split, "split into words"),
         ] {
             if count > 0 {
@@ -69,37 +74,78 @@ impl NameTidier {
     }
 }
 
+/// What the readers know of the programs that wrote a model's files.
+#[derive(Debug, Default)]
+pub(crate) struct Authorship {
+    /// Whether an exporter is known to have put each mesh's name behind its object's.
+    pub joins_mesh_names: bool,
+    /// For each name that only numbers an instance of a CAD product, the name of that product.
+    pub products: HashMap<String, String>,
+}
+
+/// Takes their names from parts of different shapes that all have one long stem and a number.
+fn forget_idle_names(model: &Model, nodes: &mut [SourceNode], sources: &[PartSource]) {
+    let names: Option<Vec<&str>> = sources.iter().map(|source| nodes[source.node].name.as_deref()).collect();
+    if names.is_some_and(|names| codes::are_one_stem(&names))
+        && model.copies_among((0..sources.len()).collect()).len() > 1
+    {
+        for source in sources {
+            nodes[source.node].name = None;
+        }
+    }
+}
+
 /// Gives each part its text, and the model its groups. The parts' shapes must be known.
 pub(super) fn name_parts(
     model: &mut Model,
-    nodes: &[SourceNode],
-    sources: &[PartSource],
-    joins_mesh_names: bool,
+    nodes: &mut [SourceNode],
+    sources: &mut [PartSource],
+    authorship: &Authorship,
+    keeps_old_rules: bool,
 ) {
+    if !keeps_old_rules {
+        model.groups = GroupTree::new(sources.len());
+        exporters::rewrite_names(nodes, sources, &authorship.products);
+        forget_idle_names(model, nodes, sources);
+    }
+    let (nodes, sources) = (&*nodes, &*sources);
     let names = nodes.iter().filter(|node| !node.is_file);
     let names: Vec<&str> = names.filter_map(|node| node.name.as_deref()).collect();
-    let habits = Habits::of(&names, joins_mesh_names);
+    let habits = Habits::of(&names, authorship.joins_mesh_names);
     let branches = tree::branches(nodes, sources, &habits);
     let chooser = Chooser::new(nodes, &branches, &habits, sources);
     let choices: Vec<Option<Choice>> = sources
         .par_iter()
-        .map(|source| if source.number.is_some() { None } else { chooser.choose(source) })
+        .map(
+            |source| {
+                if source.number.is_some() || source.text.is_some() { None } else { chooser.choose(source) }
+            },
+        )
         .collect();
 
     let real_names = choices.iter().flatten().map(|choice| choice.name).filter(Name::is_real);
     let real_names: Vec<&str> = real_names.map(|name| name.stem.text).collect();
-    let mut tidier = NameTidier { codes: SharedCodes::of(&real_names), ..NameTidier::default() };
+    let mut tidier =
+        NameTidier { codes: SharedCodes::of(&real_names, !keeps_old_rules), ..NameTidier::default() };
     let mut nameless = Vec::new();
     for (index, (choice, source)) in choices.iter().zip(sources).enumerate() {
         match choice {
             Some(choice) => model.parts[index].text = tidier.text(choice, source),
-            None => nameless.push(index),
+            None if source.text.is_none() => nameless.push(index),
+            None => {}
         }
     }
     model.groups = group_tree(&branches, &choices, &tidier.codes);
+    if !keeps_old_rules {
+        distinctions::restore_positions(model, nodes, sources);
+    }
     restore_telling_numbers(model, &choices);
+    if !keeps_old_rules {
+        distinctions::tell_apart(model, &choices, &branches, sources);
+    }
     number_nameless_parts(model, sources, &nameless);
-    model.tidying = Tidying { changes: tidier.changes(), nameless, has_real_names: !real_names.is_empty() };
+    let has_real_names = !real_names.is_empty() || sources.iter().any(|source| source.text.is_some());
+    model.tidying = Tidying { changes: tidier.changes(), nameless, has_real_names };
 }
 
 /// The file's assemblies, and its components: the parts that took their name from one node.
@@ -159,9 +205,7 @@ fn restore_telling_numbers(model: &mut Model, choices: &[Option<Choice>]) {
         for kind in kinds {
             let Some(number) = number_of(kind[0]) else { continue };
             for part in kind {
-                let text = &mut model.parts[part].text;
-                let ends_in_digit = text.ends_with(|last: char| last.is_ascii_digit());
-                *text = if ends_in_digit { format!("{text} ({number})") } else { format!("{text} {number}") };
+                model.parts[part].text = distinctions::numbered(&model.parts[part].text, number);
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Tells the names that programs make up from those that people give.
 
+use super::suffixes::Habits;
+
 /// How much a name says about its part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Worth {
@@ -117,4 +119,9 @@ pub(super) fn worth(name: &str) -> Worth {
     let is_numbered =
         NUMBERED.contains(&letters.as_str()) && name.ends_with(|last: char| last.is_ascii_digit());
     if is_numbered || is_primitive(name) { Worth::Generic } else { Worth::Real }
+}
+
+/// Whether a person may have chosen this name.
+pub(crate) fn is_real_name(name: &str) -> bool {
+    worth(Habits::default().stem(name).text) == Worth::Real
 }

@@ -104,3 +104,58 @@ fn no_name_ends_up_empty() {
         assert!(tidied.iter().all(|text| !text.trim().is_empty()), "{names:?}");
     }
 }
+
+#[test]
+fn what_particular_programs_add_goes() {
+    assert_tidied("ulna.l, ulna.r.001, rib_l, tank_5_l, v1.r2", "ulna L, ulna R, rib L, tank 5 l, v1.r2");
+    assert_tidied(
+        "Door:Oak 90:310452 #77, =IfcDoor/Door:Oak 90:310499, Roof [512345]",
+        "Door Oak 90, Door Oak 90, Roof",
+    );
+    assert_tidied(r"_X2_8F74_X0__1_2, a_X2_00E400DF_X0_b, \X2\00D8\X0\8", "轴, aäßb, Ø8");
+    assert_tidied(
+        "item-0a1b2c3d-1111-2222-3333-444455556666-body, Stair_{0A1B2C3D-1111-2222-3333-444455556667}, 2O2Fr$t4X7Zf8NOew3FLOH",
+        "part 1, Stair, part 3",
+    );
+    assert_tidied("3D_Printer_Frame_Left1, lid", "3D Printer Frame Left 1, lid");
+}
+
+#[test]
+fn a_long_stem_goes_only_if_a_program_made_it() {
+    assert_tidied("Spare parts kit 2031 - Cog, Spare parts kit 2031 - Pawl", "Cog, Pawl");
+    assert_tidied("old_tram_visual_model_left_door, old_tram_visual_model_left_step", "left door, left step");
+    assert_tidied("old_tram_visual_model_.000, old_tram_visual_model_.001", "part 1, part 2");
+    let arteries = "superior mesenteric artery trunk, superior mesenteric artery branch";
+    assert_tidied(arteries, arteries);
+}
+
+#[test]
+fn a_position_stays_and_different_parts_never_come_to_read_alike() {
+    assert_tidied("Left wing assembly - Rib, Left wing assembly - Spar", "Left Rib, Left Spar");
+    assert_tidied(
+        "Wall:Brick:100001, Wall:Brick:100002, Wall Brick 1",
+        "Wall Brick 2, Wall Brick 3, Wall Brick 1",
+    );
+    let pieces =
+        ["lid", "Lid", "_geo", ".001", ":2", " (1)", "_Cube", ".stl", "_left", ".r", "FL_", "Shape", "_lod0"];
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..400 {
+        let mut names: Vec<String> = (0..5)
+            .map(|_| (0..rng.usize(1..4)).map(|_| pieces[rng.usize(..pieces.len())]).collect())
+            .collect();
+        names.sort();
+        names.dedup();
+        let tidied = texts(&names.iter().map(String::as_str).collect::<Vec<_>>());
+        assert_eq!(
+            tidied.iter().collect::<std::collections::HashSet<_>>().len(),
+            names.len(),
+            "{names:?} {tidied:?}"
+        );
+        for word in ["FL", "left"] {
+            assert!(
+                names.iter().zip(&tidied).all(|(name, text)| !name.contains(word) || text.contains(word)),
+                "{names:?} {tidied:?}"
+            );
+        }
+    }
+}

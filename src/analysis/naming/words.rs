@@ -37,3 +37,16 @@ pub(super) fn spaced(name: &str) -> String {
     }
     text
 }
+
+/// The words of a name, without the signs between them.
+pub(super) fn words(name: &str) -> Vec<String> {
+    spaced(name)
+        .split(|sign: char| !sign.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+pub(in crate::analysis) fn lower_case_words(name: &str) -> Vec<String> {
+    words(name).iter().map(|word| word.to_lowercase()).collect()
+}

@@ -16,13 +16,21 @@ pub(crate) use self::sight::SightLines;
 use crate::options::Up;
 use crate::scene::{AxesClaim, BoundingBox, Model, Posture};
 
-/// `usual_up` is the convention of the format, and `claims` what the files say.
-pub(super) fn survey(model: &mut Model, usual_up: Up, claims: &[AxesClaim]) {
+/// What is known of a model's axes before its shape is looked at.
+pub(super) struct Conventions<'a> {
+    /// By the convention of the format.
+    pub up: Up,
+    /// What the files say.
+    pub claims: &'a [AxesClaim],
+    pub keeps_old_rules: bool,
+}
+
+pub(super) fn survey(model: &mut Model, conventions: &Conventions) {
     let visible = (0..model.parts.len()).filter(|&part| !model.parts[part].is_invisible);
     let subject = model.without_backdrops(visible.collect());
     let bounds = BoundingBox::around(subject.iter().map(|&part| model.parts[part].bounds));
     let grids = [0, 1, 2].map(|axis| RayGrid::cast(model, bounds, axis));
-    model.posture = Posture::of(model, &subject, &grids, usual_up, claims);
+    model.posture = Posture::of(model, &subject, &grids, conventions);
     model.contacts = contacts::contacts(model, &grids);
     for (part, setback) in coincidence::setbacks(model, &grids).into_iter().enumerate() {
         model.parts[part].setback = setback;

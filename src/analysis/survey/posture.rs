@@ -3,9 +3,9 @@
 use glam::{DVec3, Vec3};
 use mixlabel_core::stats::median;
 
+use super::Conventions;
 use super::rays::RayGrid;
-use crate::options::Up;
-use crate::scene::{AxesClaim, Evidence, Model, Posture};
+use crate::scene::{AxesClaim, BoundingBox, Evidence, Model, Posture};
 
 /// In shares of a model's width: it is symmetric if its outside strays from its mirror image by less than this
 /// on average, and lopsided from this.
@@ -23,6 +23,8 @@ const OFF_THE_GROUND: f32 = 0.05;
 const OFF_CENTRE: f32 = 0.25;
 /// A few boxes are as likely a panel with its fittings as something on the ground.
 const MIN_GROUND_TRIANGLES: usize = 500;
+/// A slab covers this share of the model's length and width.
+const SLAB_COVER: f32 = 0.8;
 /// A part is a base if its text ends in one of these, in lower case.
 const BASE_WORDS: [&str; 6] = ["base", "base plate", "baseplate", "bottom", "bottom plate", "floor"];
 
@@ -64,6 +66,7 @@ struct Inquiry<'a> {
     /// The axis that is up by convention, and the one that may be.
     usual: usize,
     other: usize,
+    keeps_old_rules: bool,
 }
 
 impl Inquiry<'_> {
@@ -134,23 +137,37 @@ impl Inquiry<'_> {
         })
     }
 
+    /// Whether the whole model stands on a flat part at the low end of this axis.
+    fn stands_on_slab(&self, axis: usize) -> bool {
+        let parts = || self.model.parts.iter().filter(|part| !part.is_invisible).map(|part| part.bounds);
+        let whole = BoundingBox::around(parts());
+        parts().any(|bounds| {
+            let share = bounds.size() / whole.size();
+            let height = (bounds.low - whole.low)[axis] / whole.size()[axis];
+            height < IN_PLANE
+                && (0..3).all(|own| if own == axis { share[own] < PLATE } else { share[own] > SLAB_COVER })
+        })
+    }
+
     fn evidence(&self, claims: &[AxesClaim]) -> Evidence {
-        let has_standard = claims.contains(&AxesClaim::ByStandard);
         if self.subject.is_empty() || self.is_plate() {
-            Evidence::None
-        } else if self.has_level_mirror() {
-            Evidence::Symmetry
-        } else if has_standard || self.triangle_count() < MIN_GROUND_TRIANGLES {
-            Evidence::None
-        } else if self.stands_on_other_ground()
-            || (claims.contains(&AxesClaim::Scanned) && self.stands_on_other_turntable())
-        {
-            Evidence::Ground
-        } else if self.stands_on_other_base() {
-            Evidence::Base
-        } else {
-            Evidence::None
+            return Evidence::None;
         }
+        // A room's floor and ceiling are mirror images too.
+        let has_floor = !self.keeps_old_rules && self.stands_on_slab(self.usual);
+        if !has_floor && self.has_level_mirror() {
+            return Evidence::Symmetry;
+        }
+        if !claims.contains(&AxesClaim::ByStandard) && self.triangle_count() >= MIN_GROUND_TRIANGLES {
+            let is_scanned = claims.contains(&AxesClaim::Scanned);
+            if self.stands_on_other_ground() || (is_scanned && self.stands_on_other_turntable()) {
+                return Evidence::Ground;
+            }
+            if self.stands_on_other_base() {
+                return Evidence::Base;
+            }
+        }
+        if !has_floor && self.stands_on_slab(self.other) { Evidence::Slab } else { Evidence::None }
     }
 }
 
@@ -159,16 +176,24 @@ impl Posture {
         model: &Model,
         subject: &[usize],
         grids: &[RayGrid; 3],
-        usual: Up,
-        claims: &[AxesClaim],
+        conventions: &Conventions,
     ) -> Self {
+        let &Conventions { up: usual, claims, keeps_old_rules } = conventions;
         let header = claims.iter().find(|claim| claim.is_anatomical() || **claim == AxesClaim::Robot);
+        let inquiry = Inquiry {
+            model,
+            subject,
+            grids,
+            usual: usual.index(),
+            other: usual.other().index(),
+            keeps_old_rules,
+        };
         let evidence = match header {
             Some(&claim) => Evidence::Header(claim),
             None if claims.is_empty() => Evidence::None,
-            None => Inquiry { model, subject, grids, usual: usual.index(), other: usual.other().index() }
-                .evidence(claims),
+            None => inquiry.evidence(claims),
         };
-        Self { usual, evidence }
+        let is_prescribed = claims.contains(&AxesClaim::ByStandard) && !keeps_old_rules;
+        Self { usual, evidence, is_only_a_hint: is_prescribed || evidence == Evidence::Slab }
     }
 }

@@ -7,6 +7,7 @@ use krilla::geom::{PathBuilder, Point, Size, Transform};
 use krilla::num::NormalizedF32;
 use krilla::paint::{Fill, FillRule, LineCap, LineJoin};
 use krilla::surface::Surface;
+use krilla::tagging::{ContentTag, SpanTag};
 use krilla::text::{Font, GlyphId, KrillaGlyph, Tag};
 use tiny_skia::PathSegment;
 
@@ -105,6 +106,11 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
     }
     set_style(surface, Some(text.color), FillRule::NonZero, None);
     let size = text.block.font_size;
+    // A curved name is drawn letter by letter, and would be read so too.
+    if text.bend.is_some() {
+        let name = text.block.lines[0].text.as_str();
+        surface.start_tagged(ContentTag::Span(SpanTag::empty().with_actual_text(Some(name))));
+    }
     for GlyphRun { line, glyphs, transform } in text.runs() {
         let face = &glyphs[0].face;
         let font = fonts.of(face).ok_or_else(|| format!("the font '{}' cannot be embedded", face.family))?;
@@ -113,6 +119,9 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
         surface.push_transform(&Transform::from_row(sx, ky, kx, sy, tx, ty));
         surface.draw_glyphs(Point::from_xy(0.0, 0.0), &placed, font, &line.text, size, false);
         surface.pop();
+    }
+    if text.bend.is_some() {
+        surface.end_tagged();
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! SVG that needs nothing past version 1.1, by default with one editable text element for each label.
 
 mod fonts;
+mod images;
 mod markup;
 mod text;
 
@@ -8,10 +9,12 @@ use mixlabel_core::geometry::Rect;
 use tiny_skia::{FillRule, Path};
 
 use self::fonts::UsedFonts;
+pub(super) use self::images::image;
 pub(super) use self::markup::{data_uri, escaped, number};
 use self::markup::{painted, path_data, stroked};
 use super::formats::Rendition;
 use crate::color::Color;
+use crate::io::checksum;
 use crate::options::{PaperSize, SvgText};
 use crate::picture::{Item, Stroke, Text};
 
@@ -23,6 +26,11 @@ const EXACT_TEXT: &str = "<style>@supports (fill:red){text{text-rendering:geomet
 /// A subset has no ligatures that were not used.
 const NO_LIGATURES: &str = " style=\"font-variant-ligatures:no-common-ligatures\"";
 
+/// Stands for the prefix of the ids until the content is known. No text has a control character.
+const PREFIX_MARK: &str = "\u{1}";
+/// The prefix has this many digits of the content's checksum.
+const PREFIX_DIGITS: usize = 8;
+
 /// Turns items into elements.
 pub(super) struct Writer {
     text_as: SvgText,
@@ -30,13 +38,8 @@ pub(super) struct Writer {
     is_for_web_page: bool,
     fonts: UsedFonts,
     texts: usize,
-}
-
-pub(super) fn image(uri: &str, rect: Rect) -> String {
-    let [x, y, width, height] = rect.xywh().map(number);
-    format!(
-        "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" xlink:href=\"{uri}\"/>"
-    )
+    /// What every id begins with.
+    id_prefix: &'static str,
 }
 
 pub(super) fn paints(fill: Option<Color>, stroke: Option<Stroke>) -> String {
@@ -48,32 +51,39 @@ fn shape(path: &Path, fill: Option<Color>, rule: FillRule, stroke: Option<Stroke
     format!("<path d=\"{}\"{rule}{}/>", path_data(path), paints(fill, stroke))
 }
 
-fn begin_clip(window: Rect) -> String {
+fn begin_clip(window: Rect, id_prefix: &str) -> String {
     let [x, y, width, height] = window.xywh().map(number);
     format!(
-        "<clipPath id=\"window\"><rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/></clipPath>\
-         <g clip-path=\"url(#window)\">"
+        "<clipPath id=\"{id_prefix}window\"><rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/></clipPath>\
+         <g clip-path=\"url(#{id_prefix}window)\">"
     )
 }
 
 impl Writer {
     fn new(text_as: SvgText) -> Self {
-        Self { text_as, is_for_web_page: false, fonts: UsedFonts::default(), texts: 0 }
+        Self {
+            text_as,
+            is_for_web_page: false,
+            fonts: UsedFonts::default(),
+            texts: 0,
+            id_prefix: PREFIX_MARK,
+        }
     }
 
     pub fn for_web_page() -> Self {
-        Self { is_for_web_page: true, ..Self::new(SvgText::Embedded) }
+        Self { is_for_web_page: true, id_prefix: "", ..Self::new(SvgText::Embedded) }
     }
 
     fn text(&mut self, text: &Text) -> String {
         self.texts += 1;
+        let id = format!("{}text-{}", self.id_prefix, self.texts);
         let can_embed =
             || self.is_for_web_page || text.block.glyphs().all(|glyph| glyph.face.can_be_subset());
         match self.text_as {
-            SvgText::Editable => text::editable(text, self.texts, ""),
+            SvgText::Editable => text::editable(text, &id, ""),
             SvgText::Embedded if can_embed() => {
                 self.fonts.add(&text.block);
-                text::editable(text, self.texts, if text.block.has_ligatures() { "" } else { NO_LIGATURES })
+                text::editable(text, &id, if text.block.has_ligatures() { "" } else { NO_LIGATURES })
             }
             SvgText::Embedded | SvgText::Outlines => text::outlined(text),
         }
@@ -81,12 +91,10 @@ impl Writer {
 
     pub fn element(&mut self, item: &Item) -> Result<String, String> {
         Ok(match item {
-            Item::Image { pixels, rect } => {
-                image(&data_uri("image/png", &super::png::encode_pixels(pixels)?), *rect)
-            }
+            Item::Image { pixels, rect } => images::embedded(pixels, *rect)?,
             Item::Shape { path, fill, rule, stroke } => shape(path, *fill, *rule, *stroke),
             Item::Text(text) => self.text(text),
-            Item::BeginClip(window) => begin_clip(*window),
+            Item::BeginClip(window) => begin_clip(*window, self.id_prefix),
             Item::EndClip => "</g>".into(),
         })
     }
@@ -119,5 +127,8 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     }
     lines.extend(elements);
     lines.push("</svg>\n".into());
-    Ok(lines.join("\n").into_bytes())
+    // Ids differ from figure to figure, so that several can stand in one web page.
+    let content = lines.join("\n");
+    let prefix = format!("m{:.PREFIX_DIGITS$}-", checksum(content.as_bytes()));
+    Ok(content.replace(PREFIX_MARK, &prefix).into_bytes())
 }

@@ -19,7 +19,7 @@ pub(super) fn family_name(family: &str) -> String {
 }
 
 /// The path runs on past both ends, since letters that a wider font pushes off it would vanish.
-fn bent_element(bend: &Bend, text: &str, style: &str, id: usize) -> String {
+fn bent_element(bend: &Bend, text: &str, style: &str, id: &str) -> String {
     let line = &bend.baseline;
     let length = line.length();
     let points = [line.at(-length / 2.0)]
@@ -28,8 +28,8 @@ fn bent_element(bend: &Bend, text: &str, style: &str, id: usize) -> String {
         .chain([line.at(1.5 * length)]);
     let data = path_through([points], false).map(|path| path_data(&path)).unwrap_or_default();
     format!(
-        "<defs><path id=\"curve-{id}\" d=\"{data}\"/></defs><text{style} letter-spacing=\"{}\">\
-         <textPath xlink:href=\"#curve-{id}\" startOffset=\"50%\">{text}</textPath></text>",
+        "<defs><path id=\"{id}-curve\" d=\"{data}\"/></defs><text{style} letter-spacing=\"{}\">\
+         <textPath xlink:href=\"#{id}-curve\" startOffset=\"50%\">{text}</textPath></text>",
         number(bend.spacing)
     )
 }
@@ -101,12 +101,12 @@ fn text_transform(text: &Text) -> String {
 }
 
 /// One element that can be edited, with `attributes` added. Its halo is a stroked clone, which follows any edit.
-pub(super) fn editable(text: &Text, id: usize, attributes: &str) -> String {
+pub(super) fn editable(text: &Text, id: &str, attributes: &str) -> String {
     if text.halo.is_none() {
         return text_element(text, id, attributes);
     }
-    let copy = format!("<use xlink:href=\"#text-{id}\"{} aria-hidden=\"true\"/>", stroked(text.halo));
-    copy + &text_element(text, id, &format!(" id=\"text-{id}\"{attributes}"))
+    let copy = format!("<use xlink:href=\"#{id}\"{} aria-hidden=\"true\"/>", stroked(text.halo));
+    copy + &text_element(text, id, &format!(" id=\"{id}\"{attributes}"))
 }
 
 fn halo(text: &Text) -> String {
@@ -129,7 +129,7 @@ pub(super) fn outlined(text: &Text) -> String {
     )
 }
 
-fn text_element(text: &Text, id: usize, attributes: &str) -> String {
+fn text_element(text: &Text, id: &str, attributes: &str) -> String {
     let block = &text.block;
     let mut style = text_style(text) + attributes;
     if let Some(bend) = &text.bend {

@@ -206,12 +206,14 @@ fn page_transform(view: Bounds, page: DVec2, fitting: &str) -> DAffine2 {
     DAffine2::from_scale_angle_translation(scale, 0.0, corner - view.min * scale)
 }
 
-fn is_linked_image(node: roxmltree::Node) -> bool {
-    node.has_tag_name("image")
-        && node.attributes().any(|link| link.name() == "href" && !link.value().starts_with("data:"))
+/// The file that an element links to.
+fn linked_file<'a>(node: roxmltree::Node<'a, '_>) -> Option<&'a str> {
+    let link = node.attributes().find(|attribute| attribute.name() == "href")?.value();
+    link.split('#').next().filter(|file| !file.is_empty() && !file.starts_with("data:"))
 }
 
-fn walk(text: &str) -> Result<Walker, String> {
+/// `found_link` is told each file that it links to.
+fn walk(text: &str, found_link: impl FnMut(&str)) -> Result<Walker, String> {
     if depth(text) > MAX_DEPTH {
         return Err(format!("its elements nest more than {MAX_DEPTH} deep, the limit"));
     }
@@ -229,7 +231,8 @@ fn walk(text: &str) -> Result<Walker, String> {
     let drawing = Drawing { layers: vec![String::new()], extent, ..Drawing::default() };
     let mut walker = Walker { drawing, ignored: BTreeSet::new() };
     walker.group(tree.root(), Inherited { transform, opacity: 1.0, role: Role::Line, layer: 0 });
-    if xml.descendants().any(is_linked_image) {
+    xml.descendants().filter_map(linked_file).for_each(found_link);
+    if xml.descendants().any(|node| node.has_tag_name("image") && linked_file(node).is_some()) {
         walker.ignored.insert("linked images");
     }
     if walker.drawing.marks.is_empty() || !extent.max.is_finite() {
@@ -239,7 +242,9 @@ fn walk(text: &str) -> Result<Walker, String> {
 }
 
 pub(in crate::import) fn read(reader: &mut Reader, path: &Path, _: &DrawingOptions) -> Result<RawDrawing> {
-    let walker = walk(&reader.text(path)?).map_err(|cause| Error::file(path, cause))?;
+    let text = reader.text(path)?;
+    let walker =
+        walk(&text, |file| reader.protect_named(path, file)).map_err(|cause| Error::file(path, cause))?;
     for what in walker.ignored {
         reader.warnings.about(path, format_args!("its {what} are not drawn as in the file"));
     }

@@ -14,12 +14,14 @@ pub(super) mod urdf;
 
 use std::path::{Path, PathBuf};
 
-use super::formats::{CAD_EXTENSIONS, GLTF_EXTENSIONS, is_model_name, is_volume_name, model_reader, refusal};
+use super::formats::{
+    CAD_EXTENSIONS, GLTF_EXTENSIONS, ModelReader, is_model_name, is_volume_name, model_reader, refusal,
+};
 use super::{Names, input_format_list};
 use crate::analysis::ModelBuilder;
 use crate::error::{Error, Result};
 use crate::io::{Reader, demo_name, extension, stem};
-use crate::options::{InputKind, ModelOptions, Up};
+use crate::options::{InputKind, ModelOptions, Options, Split, Up};
 use crate::scene::{AxesClaim, Model};
 
 const UNASSEMBLED: &str = "the meshes look unassembled: they all lie in a heap at the origin. Export them from the \
@@ -31,13 +33,12 @@ struct ModelFile {
 }
 
 impl Reader {
-    pub fn model(&mut self, inputs: &[PathBuf], options: &ModelOptions, names: &mut Names) -> Result<Model> {
-        let first_input = inputs.first().map_or(Path::new("the model"), PathBuf::as_path);
-        let mut builder = ModelBuilder::default();
+    /// The files that the inputs stand for. Demos are built at once.
+    fn model_files(inputs: &[PathBuf], builder: &mut ModelBuilder) -> Result<Vec<ModelFile>> {
         let mut files = Vec::new();
         for input in inputs {
             if let Some(name) = demo_name(input) {
-                demo::build(name, &mut builder).map_err(|cause| Error::file(input, cause))?;
+                demo::build(name, builder).map_err(|cause| Error::file(input, cause))?;
             } else if input.is_dir() {
                 files.extend(
                     models_in(input)?.into_iter().map(|path| ModelFile { path, is_from_folder: true }),
@@ -46,36 +47,107 @@ impl Reader {
                 files.push(ModelFile { path: input.clone(), is_from_folder: false });
             }
         }
-        let volumes: Vec<PathBuf> =
-            files.extract_if(.., |file| is_volume_name(&file.path)).map(|file| file.path).collect();
-        if !volumes.is_empty() {
-            self.add_volume(first_input, &volumes, names, &mut builder)?;
+        Ok(files)
+    }
+
+    /// Adds the parts of a file, and returns their number. A file of no bytes has none.
+    pub(super) fn add_file(
+        &mut self,
+        read: ModelReader,
+        path: &Path,
+        options: &ModelOptions,
+        builder: &mut ModelBuilder,
+    ) -> Result<usize> {
+        if path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0) {
+            self.protect(path);
+            return Ok(0);
         }
+        let first_part = builder.part_count();
+        read(self, path, options, builder)?;
+        if builder.has_bad_normals(first_part) {
+            self.warnings.about(path, "some of its normals are no numbers, so they are computed anew");
+        }
+        Ok(builder.part_count() - first_part)
+    }
+
+    fn add_files(
+        &mut self,
+        files: &[ModelFile],
+        options: &ModelOptions,
+        builder: &mut ModelBuilder,
+    ) -> Result<()> {
         for (index, ModelFile { path, is_from_folder }) in files.iter().enumerate() {
             self.advance(index, files.len())?;
             let read = model_reader(path).ok_or_else(|| refusal(path, InputKind::Model))?;
             let first_part = builder.part_count();
             builder.begin_file(&stem(path));
-            read(self, path, options, &mut builder)?;
-            let added = builder.part_count() - first_part;
-            if added == 0 {
-                return Err(Error::file(path, "it has no faces; points and lines cannot be labelled"));
-            }
-            // Exporters give a lone mesh a name like "Mesh"; among many files, the file's says more.
-            if files.len() > 1 && (*is_from_folder || added == 1) {
-                builder.join_from(first_part, &stem(path));
+            match self.add_file(read, path, options, builder)? {
+                0 if files.len() > 1 => self.warnings.about(path, "it has no faces, and is left out"),
+                0 => {
+                    // Reading it says so if it is empty.
+                    self.stream(path)?;
+                    return Err(Error::file(path, "it has no faces; points and lines cannot be labelled"));
+                }
+                // Exporters give a lone mesh a name like "Mesh"; among many files, the file's says more.
+                added if files.len() > 1 && (*is_from_folder || added == 1) => {
+                    builder.join_from(first_part, &stem(path));
+                }
+                _ => {}
             }
         }
         if !files.is_empty() && files.iter().all(|file| extension(&file.path) == "stl") {
             builder.up = Up::Z;
         }
+        Ok(())
+    }
+
+    /// Divides the parts from `first` on as the user has asked, or says how a model of one part could be.
+    fn split(
+        &mut self,
+        input: &Path,
+        split: Split,
+        first: usize,
+        builder: &mut ModelBuilder,
+    ) -> Result<(), String> {
+        let has_meshes = builder.part_count() > first;
+        match split {
+            Split::Material if has_meshes && builder.has_several_materials() => {
+                builder.split_by_material(first)?;
+            }
+            Split::Material => {
+                self.warnings.about(input, "the setting `import.split` finds no materials to tell apart");
+            }
+            Split::Shell => builder.split_into_shells(first)?,
+            Split::Auto if has_meshes && builder.part_count() == 1 => {
+                self.notes.extend(builder.offer_to_split());
+            }
+            Split::Auto | Split::Object | Split::Group => {}
+        }
+        Ok(())
+    }
+
+    pub fn model(&mut self, options: &Options, names: &mut Names) -> Result<Model> {
+        let first_input = options.inputs.first().map_or(Path::new("the model"), PathBuf::as_path);
+        let failed = |cause: String| Error::file(first_input, cause);
+        let mut builder = ModelBuilder::default();
+        builder.keeps_old_rules = options.import.keeps_old_rules();
+        let mut files = Self::model_files(&options.inputs, &mut builder)?;
+        let volumes: Vec<PathBuf> =
+            files.extract_if(.., |file| is_volume_name(&file.path)).map(|file| file.path).collect();
+        let mut first_mesh_part = 0;
+        if !volumes.is_empty() {
+            self.add_volume(first_input, &volumes, options, names, &mut builder)?;
+            first_mesh_part = builder.part_count();
+        }
+        self.add_files(&files, &options.import, &mut builder)?;
+        self.split(first_input, options.import.split, first_mesh_part, &mut builder).map_err(failed)?;
         if builder.axes.contains(&AxesClaim::Lps) && builder.axes.contains(&AxesClaim::Ras) {
             self.warnings.about(
                 first_input,
                 "some files are in LPS coordinates and some in RAS, so they are half a turn apart",
             );
         }
-        let model = builder.build().map_err(|cause| Error::file(first_input, cause))?;
+        let model = builder.build().map_err(failed)?;
         if volumes.is_empty() && files.len() == model.parts.len() && model.looks_unassembled() {
             self.warnings.about(first_input, UNASSEMBLED);
         }

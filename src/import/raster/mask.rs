@@ -51,11 +51,7 @@ fn region_values(samples: &Samples, has_class_zero: bool) -> Result<Vec<i64>, St
 }
 
 fn row_with_color(names: &Names, rgb: i64) -> Option<&PartEdit> {
-    names.edits.iter().find(|edit| edit.color == Some(Color::rgb(rgb as u32)))
-}
-
-pub(crate) fn row_that_names(names: &Names, id: u32) -> Option<&PartEdit> {
-    names.edits.iter().find(|edit| names.name_is_text && edit.id == Some(id))
+    names.edits().find(|edit| edit.color == Some(Color::rgb(rgb as u32)))
 }
 
 /// A region takes the id of the row that has its colour, or else the lowest one that is free.
@@ -83,7 +79,7 @@ pub(crate) fn ids_of_values(values: &[i64], names: &Names) -> BTreeMap<i64, u32>
     let all_ids = 1..=MAX_PARTS as u32;
     let as_id = |value: i64| u32::try_from(value).ok().filter(|id| all_ids.contains(id));
     let unused = all_ids.clone().filter(|&id| values.binary_search(&id.into()).is_err());
-    let in_table: HashSet<u32> = names.edits.iter().filter_map(|edit| edit.id).collect();
+    let in_table: HashSet<u32> = names.edits().filter_map(|edit| edit.id).collect();
     let listed = unused.clone().filter(|id| in_table.contains(id));
     let mut free_ids = unused.filter(|id| !in_table.contains(id)).chain(listed);
     values.iter().map(|&value| (value, as_id(value).or_else(|| free_ids.next()).unwrap_or(0))).collect()
@@ -92,12 +88,11 @@ pub(crate) fn ids_of_values(values: &[i64], names: &Names) -> BTreeMap<i64, u32>
 fn part_entry(samples: &Samples, value: i64, id: u32, names: &Names) -> PartEntry {
     if samples.is_rgb {
         let color = Color::rgb(value as u32);
-        let row = row_with_color(names, value).or_else(|| row_that_names(names, id));
-        let name = row.and_then(|row| row.name.clone()).unwrap_or_else(|| color.hex());
+        let name = row_with_color(names, value).map_or_else(|| names.name_of(id), |row| row.name.as_ref());
+        let name = name.cloned().unwrap_or_else(|| color.hex());
         PartEntry { color: Some(color), ..PartEntry::new(id, &name) }
     } else {
-        let name =
-            row_that_names(names, id).and_then(|row| row.name.clone()).unwrap_or_else(|| value.to_string());
+        let name = names.name_of(id).cloned().unwrap_or_else(|| value.to_string());
         PartEntry { color: samples.palette.get(value as usize).copied(), ..PartEntry::new(id, &name) }
     }
 }

@@ -1,8 +1,6 @@
 //! Tables as spreadsheets save them: any separator, a title above the header, blank rows.
 
 pub(super) mod dates;
-mod name_lists;
-pub(super) mod names;
 pub(super) mod number;
 pub(super) mod workbook;
 

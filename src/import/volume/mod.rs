@@ -1,141 +1,40 @@
 //! Label volumes in NIfTI and NRRD: one file with many labels, or a mask for each part.
 
+mod channels;
+mod gathered;
 mod labels;
 mod nifti;
 mod nrrd;
+mod scan;
 #[cfg(test)]
 mod tests;
 mod voxels;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use self::labels::{RawLayer, Refusal, read_layers};
-use self::voxels::{MAX_VOXELS, Segment, Voxels, is_sound, too_many_voxels};
+use self::channels::read_one_hot;
+use self::gathered::{Gathered, Label, LabelFile};
+use self::labels::{Refusal, read_layers};
+use self::voxels::{Voxels, is_sound};
 use super::Names;
 use super::formats::{NIFTI_EXTENSIONS, is_volume_name};
 use super::model::files_in;
-use super::raster::mask::{ids_of_values, row_that_names};
-use super::raster::window::Window;
-use crate::analysis::{MAX_PARTS, ModelBuilder, PartSource};
+use super::raster::mask::ids_of_values;
+use crate::analysis::{ModelBuilder, PartSource, shells};
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::io::{Reader, extension, stem};
-use crate::options::Up;
-use crate::scene::volume::{LabelVolume, Scan, SliceStacks};
-use crate::scene::{AxesClaim, Material, Mesh, PartEntry, PartTable};
-
-const NO_ORIENTATION: &str =
-    "it does not say how the patient lies, so left and right may be swapped, and get no letters";
-
-/// A label in a file.
-struct Label {
-    value: i64,
-    name: Option<String>,
-    color: Option<Color>,
-}
-
-impl Label {
-    /// What the layout file and the names table know it by.
-    fn name(&self, id: u16, names: &Names) -> String {
-        let from_table = || row_that_names(names, id.into())?.name.clone();
-        self.name.clone().or_else(from_table).unwrap_or_else(|| self.value.to_string())
-    }
-}
-
-/// The labels of one file, for each of its layers in the order of their first ids.
-struct LabelFile {
-    layers: Vec<RawLayer>,
-    labels: Vec<Vec<Label>>,
-    axes: AxesClaim,
-}
-
-impl LabelFile {
-    fn new(layers: Vec<RawLayer>, voxels: &Voxels) -> Self {
-        let segments: HashMap<(usize, i64), &Segment> =
-            voxels.segments.iter().map(|segment| ((segment.layer, segment.value), segment)).collect();
-        let label = |layer: usize, value: i64| {
-            let segment = segments.get(&(layer, value));
-            let name = segment.and_then(|segment| segment.name.clone()).filter(|name| !name.is_empty());
-            Label { value, name, color: segment.and_then(|segment| segment.color) }
-        };
-        let labels = layers
-            .iter()
-            .enumerate()
-            .map(|(index, layer)| layer.values.iter().map(|&value| label(index, value)).collect());
-        Self { labels: labels.collect(), layers, axes: voxels.axes }
-    }
-
-    fn label_count(&self) -> usize {
-        self.labels.iter().map(Vec::len).sum()
-    }
-
-    /// Each value once, rising.
-    fn values(&self) -> Vec<i64> {
-        let mut values: Vec<i64> = self.labels.iter().flatten().map(|label| label.value).collect();
-        values.sort_unstable();
-        values.dedup();
-        values
-    }
-}
-
-/// A volume and its parts, while files are added.
-struct Gathered {
-    volume: LabelVolume,
-    /// By id.
-    parts: BTreeMap<u16, Label>,
-}
-
-impl Gathered {
-    fn new() -> Self {
-        Self { volume: LabelVolume { layers: Vec::new(), axes: AxesClaim::Unstated }, parts: BTreeMap::new() }
-    }
-
-    /// The id after `last`, or where that is taken or too high, any that is free.
-    fn free_id(&self, last: u16) -> Result<u16, String> {
-        let highest = self.parts.keys().next_back().map_or(last, |&id| id.max(last));
-        let free = highest.checked_add(1).or_else(|| (1..=u16::MAX).find(|id| !self.parts.contains_key(id)));
-        free.ok_or_else(|| format!("there are more than {MAX_PARTS} labels, the limit"))
-    }
-
-    /// A label has the id that `wanted` has for its value, unless that is taken.
-    fn add(&mut self, file: LabelFile, wanted: &BTreeMap<i64, u32>) -> Result<(), String> {
-        if self.volume.layers.is_empty() {
-            self.volume.axes = file.axes;
-        } else if self.volume.axes.is_anatomical() != file.axes.is_anatomical() {
-            return Err(
-                "some of the masks have an orientation and some have none, so they are not in one space"
-                    .into(),
-            );
-        }
-        let last_wanted = wanted.values().max().map_or(0, |&id| id as u16);
-        for (layer, labels) in
-            file.layers.into_iter().zip(file.labels).filter(|(_, labels)| !labels.is_empty())
-        {
-            let mut ids = vec![0; labels.len()];
-            // The order in which they were met depends on how the file is stored.
-            let mut by_value: Vec<(usize, Label)> = labels.into_iter().enumerate().collect();
-            by_value.sort_by_key(|(_, label)| label.value);
-            for (index, label) in by_value {
-                let own = wanted
-                    .get(&label.value)
-                    .map(|&id| id as u16)
-                    .filter(|id| *id != 0 && !self.parts.contains_key(id));
-                let id = own.map_or_else(|| self.free_id(last_wanted), Ok)?;
-                self.parts.insert(id, label);
-                ids[index] = id;
-            }
-            self.volume.add(layer.renumbered(&ids));
-        }
-        if self.volume.voxel_count() > MAX_VOXELS { Err(too_many_voxels()) } else { Ok(()) }
-    }
-}
+use crate::io::{Reader, extension, resolved, stem};
+use crate::options::{Options, Split, Up};
+use crate::scene::volume::SliceStacks;
+use crate::scene::{Material, Mesh, PartEntry, PartTable, PlacedMesh};
 
 impl Reader {
     fn voxels(&mut self, path: &Path) -> Result<Voxels> {
         let file = self.stream(path)?;
         let opened = if NIFTI_EXTENSIONS.contains(&extension(path).as_str()) {
-            nifti::open(file, path, &mut self.warnings)
+            nifti::open(file)
         } else {
             nrrd::open(file, path, self)
         };
@@ -160,8 +59,16 @@ impl Reader {
 
     fn label_file(&mut self, path: &Path) -> Result<Result<LabelFile, Refusal>> {
         let mut voxels = self.voxels(path)?;
+        if voxels.layers.count > 1 && voxels.segments.is_empty() {
+            if let Some(layers) = read_one_hot(&mut voxels) {
+                let how = "each channel is a part, with the ids 1, 2 and so on; a first one that is the background has no id";
+                self.note(path, how);
+                return Ok(Ok(LabelFile::new(layers, &voxels, path)));
+            }
+            voxels = self.voxels(path)?;
+        }
         let layer_count = self.layers_to_read(&voxels, path);
-        Ok(read_layers(&mut voxels, layer_count).map(|layers| LabelFile::new(layers, &voxels)))
+        Ok(read_layers(&mut voxels, layer_count).map(|layers| LabelFile::new(layers, &voxels, path)))
     }
 
     /// A part's id is its value.
@@ -233,9 +140,7 @@ impl Reader {
         if gathered.parts.is_empty() {
             return Err(Error::file(input, "every voxel is 0, the background, so there is nothing to label"));
         }
-        if !gathered.volume.axes.is_anatomical() {
-            self.warnings.about(input, NO_ORIENTATION);
-        }
+
         Ok(gathered)
     }
 
@@ -244,10 +149,15 @@ impl Reader {
         &mut self,
         input: &Path,
         paths: &[PathBuf],
+        options: &Options,
         names: &mut Names,
         builder: &mut ModelBuilder,
     ) -> Result<()> {
-        let Gathered { volume, parts } = self.label_volume(input, paths, names)?;
+        let mut gathered = self.label_volume(input, paths, names)?;
+        gathered.point(options.axes);
+        gathered.warn_of_doubts(input, &mut self.warnings);
+        let Gathered { volume, parts, metres_a_unit, .. } = gathered;
+        builder.units.extend(metres_a_unit);
         builder.up = Up::Z;
         builder.is_patient = volume.axes.is_anatomical();
         if builder.is_patient {
@@ -256,6 +166,7 @@ impl Reader {
         let surfaces = volume.surfaces().map_err(|cause| Error::file(input, cause))?;
         drop(volume);
         builder.begin_file(&stem(input));
+        let mut more_pieces = Vec::new();
         for (id, mesh) in surfaces {
             let label = &parts[&id];
             let material =
@@ -269,67 +180,67 @@ impl Reader {
                     builder.add_source_node(label.name.as_deref(), None),
                 )
             };
-            builder
-                .add_part(source, vec![Mesh { material, ..mesh }])
-                .map_err(|cause| Error::file(input, cause))?;
+            let mut meshes = vec![PlacedMesh::from(Mesh { material, ..mesh })];
+            if options.import.split == Split::Shell {
+                let mut pieces = shells(&meshes, &builder.nodes);
+                pieces.sort_by_key(|piece| Reverse(piece[0].triangle_count()));
+                meshes = pieces.remove(0);
+                more_pieces.extend(
+                    (2..)
+                        .zip(pieces)
+                        .map(|(number, piece)| (format!("{} piece {number}", source.name), piece)),
+                );
+            }
+            builder.add_part(source, meshes).map_err(|cause| Error::file(input, cause))?;
+        }
+        // The largest piece of a label keeps its id, so the others come after all labels.
+        for (name, meshes) in more_pieces {
+            let source = PartSource {
+                is_organic: true,
+                ..PartSource::new(&name, builder.add_source_node(Some(&name), None))
+            };
+            builder.add_part(source, meshes).map_err(|cause| Error::file(input, cause))?;
         }
         Ok(())
-    }
-
-    fn scan(&mut self, path: &Path, window: Option<[f64; 2]>, labels: &LabelVolume) -> Result<Scan> {
-        if !is_volume_name(path) {
-            return Err(Error::file(path, "the scan under a volume must be a volume too, in NIfTI or NRRD"));
-        }
-        let mut voxels = self.voxels(path)?;
-        self.layers_to_read(&voxels, path);
-        let mut grid = voxels.grid;
-        if !(voxels.axes.is_anatomical() && labels.axes.is_anatomical()) {
-            let own = std::mem::replace(&mut grid, labels.layers[0].grid);
-            if own.size != grid.size {
-                return Err(Error::file(
-                    path,
-                    "the scan or the labels have no orientation, so they must be of one size, and are not",
-                ));
-            }
-        }
-        let mut values: Vec<f32> = Vec::new();
-        let read = voxels.read(1, |_, some| {
-            values.extend(some.iter().map(|&value| value as f32));
-            Ok(())
-        });
-        read.map_err(|cause| Error::file(path, cause))?;
-        let window = match window {
-            Some([low, high]) => Window { low, high },
-            None => Window::of(values.iter().map(|&value| value.into()), values.len()).or_soft_tissue(),
-        };
-        Ok(Scan { grid, shades: values.iter().map(|&value| window.shade(value.into())).collect() })
     }
 
     /// `input` is a volume, or a folder of masks.
     pub fn slice_stacks(
         &mut self,
         input: &Path,
-        scan: Option<&Path>,
-        window: Option<[f64; 2]>,
+        options: &Options,
         names: &mut Names,
     ) -> Result<(SliceStacks, PartTable)> {
+        let scan = options.background.as_deref();
         let mut paths =
             if input.is_dir() { files_in(input, is_volume_name)? } else { vec![input.to_owned()] };
         if paths.is_empty() {
             return Err(Error::file(input, "the folder holds no NIfTI or NRRD file"));
         }
         if paths.len() > 1 {
-            let scan = scan.and_then(|scan| scan.canonicalize().ok());
-            paths.retain(|path| path.canonicalize().ok() != scan);
+            let scan = scan.map(resolved);
+            paths.retain(|path| Some(resolved(path)) != scan);
         }
-        let Gathered { volume, parts } = self.label_volume(input, &paths, names)?;
-        let scan = scan.map(|path| self.scan(path, window, &volume)).transpose()?;
+        let mut gathered = self.label_volume(input, &paths, names)?;
+        let scan =
+            scan.map(|path| self.scan(path, options.window, &mut gathered, options.axes)).transpose()?;
+        if scan.is_none() {
+            gathered.point(options.axes);
+        }
+        gathered.warn_of_doubts(input, &mut self.warnings);
+        let Gathered { volume, parts, misplacement, .. } = gathered;
         let entries = parts.iter().enumerate().map(|(index, (&id, label))| PartEntry {
             color: Some(label.color.unwrap_or(Color::nth(index))),
             ..PartEntry::new(id.into(), &label.name(id, names))
         });
         let entries = entries.collect();
-        let stacks = SliceStacks::new(volume, scan).map_err(|cause| Error::file(input, cause))?;
+        let stacks = SliceStacks::new(volume, scan).map_err(|cause| match &misplacement {
+            Some(advice) => Error::file(input, format_args!("{cause}. {advice}")),
+            None => Error::file(input, cause),
+        })?;
+        if let Some(warning) = misplacement {
+            self.warnings.add(warning);
+        }
         Ok((stacks, PartTable::new(entries)))
     }
 }

@@ -1,20 +1,19 @@
 //! The header of a NIfTI-1 or NIfTI-2 file.
 
+use std::f64::consts::FRAC_PI_4;
 use std::io::Read;
-use std::path::Path;
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3, DVec4};
 
 use super::voxels::{
     Encoding, Layers, Segment, Source, Voxels, checked_size, damaged, gunzipped_if_need_be, is_sound,
 };
-use crate::color::Color;
-use crate::error::Warnings;
 use crate::import::binary::NumberType::{F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use crate::import::binary::{ByteOrder, NumberType};
+use crate::import::names::labels_in;
 use crate::import::xml;
-use crate::import::xml::Element;
 use crate::io::decode;
+use crate::options::Axes;
 use crate::scene::AxesClaim;
 use crate::scene::volume::Grid;
 
@@ -35,6 +34,9 @@ const EXTENDER_BYTES: usize = 4;
 /// An extension begins with its length and its kind.
 const EXTENSION_HEAD_BYTES: usize = 8;
 const MAX_EXTENSION_BYTES: usize = 64 << 20;
+const CIFTI_INTENTS: std::ops::Range<f64> = 3000.0..3100.0;
+const CIFTI: &str = "this is CIFTI, which has labels for the vertices of a surface, and is not read; \
+                     wb_command -cifti-separate saves the part of it that is a volume";
 
 /// Where a field begins, and the type of its numbers.
 #[derive(Clone, Copy)]
@@ -46,6 +48,10 @@ struct Version {
     magic_at: usize,
     magic: &'static [u8],
     data_type: Field,
+    /// What its numbers mean.
+    intent: Field,
+    /// The lowest three bits are the unit of length.
+    units: Field,
     /// The number of dimensions, then the length of each.
     dimensions: Field,
     /// The sign of the third axis, then the spacing along each.
@@ -67,6 +73,8 @@ const VERSIONS: [Version; 2] = [
         magic_at: 344,
         magic: b"n+1",
         data_type: Field(70, I16),
+        intent: Field(68, I16),
+        units: Field(123, U8),
         dimensions: Field(40, I16),
         spacings: Field(76, F32),
         voxels_at: Field(108, F32),
@@ -80,6 +88,8 @@ const VERSIONS: [Version; 2] = [
         magic_at: 4,
         magic: b"n+2",
         data_type: Field(12, I16),
+        intent: Field(504, I32),
+        units: Field(500, I32),
         dimensions: Field(16, I64),
         spacings: Field(104, F64),
         voxels_at: Field(168, I64),
@@ -157,29 +167,42 @@ impl Header {
         DAffine3::from_mat4(DMat4::from_cols_array(&rows).transpose())
     }
 
-    /// From voxels to RAS space. The sform comes first, as it does in nibabel, FSL and SPM.
-    fn affine(&self, path: &Path, warnings: &mut Warnings) -> Option<DAffine3> {
+    /// The sform and the qform, from voxels to RAS space, as far as it has them. The sform comes first, as it does in
+    /// nibabel, FSL and SPM.
+    fn affines(&self) -> Vec<DAffine3> {
         let [has_qform, has_sform] = self.numbers(self.version.form_codes).map(|code| code > 0.0);
-        let qform = Some(self.qform()).filter(|&affine| has_qform && is_sound(affine));
-        let sform = Some(self.sform()).filter(|&affine| has_sform && is_sound(affine));
-        if let Some((qform, sform)) = qform.zip(sform)
-            && qform.matrix3.determinant() * sform.matrix3.determinant() < 0.0
-        {
-            warnings.about(path, "its sform and its qform are mirror images, so left and right are in doubt; the sform is used");
+        let stated = [has_sform.then(|| self.sform()), has_qform.then(|| self.qform())];
+        stated.into_iter().flatten().filter(|&affine| is_sound(affine)).collect()
+    }
+
+    fn metres_a_unit(&self) -> Option<f64> {
+        let [code] = self.numbers(self.version.units);
+        match code as u32 & 0b111 {
+            1 => Some(1.0),
+            2 => Some(1e-3),
+            3 => Some(1e-6),
+            _ => None,
         }
-        sform.or(qform)
     }
 }
 
-fn segment(label: &Element) -> Option<Segment> {
-    let channel = |name: &str| label.number_in::<f64>(name).ok().flatten();
-    let rgb = || Some(DVec3::new(channel("Red")?, channel("Green")?, channel("Blue")?));
-    Some(Segment {
-        layer: 0,
-        value: label.number_in("Key").ok()??,
-        name: Some(label.text.trim().to_owned()),
-        color: rgb().map(|rgb| Color::from_unit(rgb.as_vec3().extend(1.0))),
-    })
+/// Says where the two point different ways, if they do.
+fn disagreement(sform: DAffine3, qform: DAffine3) -> Option<String> {
+    const ORDINALS: [&str; 3] = ["first", "second", "third"];
+    let [by_sform, by_qform] = [sform, qform]
+        .map(|form| Axes::nearest(DMat3::from_diagonal(AxesClaim::Ras.signs_in_lps()) * form.matrix3));
+    // A tilt of about 45 degrees can change a letter, though the two nearly agree.
+    let differs = |&axis: &usize| sform.matrix3.col(axis).angle_between(qform.matrix3.col(axis)) > FRAC_PI_4;
+    let axis = (0..3).find(differs)?;
+    Some(format!(
+        "its {} axis points to {} in its sform and to {} in its qform, so its sides are in doubt. The sform is \
+         used, with the axes {}; the qform has the setting `axes = {}`",
+        ORDINALS[axis],
+        by_sform.letters()[axis],
+        by_qform.letters()[axis],
+        String::from(by_sform),
+        String::from(by_qform)
+    ))
 }
 
 /// The table that Connectome Workbench and TotalSegmentator write, under whatever kind of extension.
@@ -192,18 +215,29 @@ fn label_table(mut extensions: &[u8], order: ByteOrder) -> Vec<Segment> {
             && let Ok(root) = xml::parse(&decode(content.to_vec()).text)
             && let Some(table) = root.descendants().find(|element| element.name() == "LabelTable")
         {
-            return table.all("Label").filter_map(segment).collect();
+            let labels = labels_in(table).into_iter();
+            return labels
+                .map(|label| Segment {
+                    layer: 0,
+                    value: label.value,
+                    name: Some(label.name),
+                    color: label.color,
+                })
+                .collect();
         }
     }
     Vec::new()
 }
 
-pub(super) fn open(source: Source, path: &Path, warnings: &mut Warnings) -> Result<Voxels, String> {
+pub(super) fn open(source: Source) -> Result<Voxels, String> {
     let mut source = gunzipped_if_need_be(source)?;
     let header = Header::read(&mut source)?;
     let version = header.version;
+    if CIFTI_INTENTS.contains(&header.numbers::<1>(version.intent)[0]) {
+        return Err(CIFTI.into());
+    }
     let (sides, layer_count) = header.shape()?;
-    // Only the first of several volumes is read.
+    // Several volumes are never held at once.
     let size = checked_size(sides, 1)?;
     let [code] = header.numbers(version.data_type);
     let number_type = NUMBER_TYPES.iter().find(|(own, _)| f64::from(*own) == code);
@@ -219,7 +253,11 @@ pub(super) fn open(source: Source, path: &Path, warnings: &mut Warnings) -> Resu
     let mut extensions = Vec::new();
     read_more(&mut source, gap, &mut extensions)?;
 
-    let affine = header.affine(path, warnings);
+    if memchr::memmem::find(&extensions, b"<CIFTI").is_some() {
+        return Err(CIFTI.into());
+    }
+    let affines = header.affines();
+    let affine = affines.first().copied();
     let axes = if affine.is_some() { AxesClaim::Ras } else { AxesClaim::Unstated };
     let affine = affine.unwrap_or(DAffine3::from_mat3(DMat3::from_diagonal(header.spacing())));
     let grid = Grid { size, to_patient: DAffine3::from_scale(axes.signs_in_lps()) * affine };
@@ -227,6 +265,8 @@ pub(super) fn open(source: Source, path: &Path, warnings: &mut Warnings) -> Resu
     Ok(Voxels {
         grid,
         axes,
+        doubt: affines.first_chunk().and_then(|&[sform, qform]| disagreement(sform, qform)),
+        metres_a_unit: header.metres_a_unit(),
         layers: Layers { count: layer_count as usize, run: grid.voxel_count() },
         segments: label_table(&extensions[EXTENDER_BYTES..], header.order),
         encoding: Encoding::Binary(*number_type, header.order),

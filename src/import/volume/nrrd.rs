@@ -131,7 +131,21 @@ impl Header {
                 "its header is inconsistent: its sizes, its directions and its dimension do not agree".into(),
             );
         }
+        // In a space with time, the axis of time has a direction too, which leads nowhere in space.
+        let has_time = steps.iter().flatten().count() > 3;
+        let steps = steps.into_iter().map(|step| step.filter(|&step| !has_time || step != DVec3::ZERO));
         Ok(lengths.into_iter().zip(steps).map(|(length, step)| Axis { length, step }).collect())
+    }
+
+    fn metres_a_unit(&self) -> Option<f64> {
+        match self.word_of_axis("space units", 0)?.trim_matches('"').to_lowercase().as_str() {
+            "m" => Some(1.0),
+            "cm" => Some(1e-2),
+            "mm" => Some(1e-3),
+            "um" | "µm" | "micron" | "microns" => Some(1e-6),
+            "nm" => Some(1e-9),
+            _ => None,
+        }
     }
 
     /// The axes in which it is shown, and the factors from its own coordinates to LPS space.
@@ -263,5 +277,15 @@ pub(super) fn open(mut file: Box<dyn Stream>, path: &Path, reader: &mut Reader) 
             lost.layer
         ));
     }
-    Ok(Voxels { grid, axes, layers, segments, encoding, scaling: [1.0, 0.0], source })
+    Ok(Voxels {
+        grid,
+        axes,
+        doubt: None,
+        metres_a_unit: header.metres_a_unit(),
+        layers,
+        segments,
+        encoding,
+        scaling: [1.0, 0.0],
+        source,
+    })
 }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use crate::import::Names;
 use crate::io::Reader;
-use crate::options::{ModelOptions, Plane, Slice};
+use crate::options::{Options, Plane, Slice};
 use crate::scene::{AxesClaim, Segmentation};
 
 #[derive(Deserialize)]
@@ -46,7 +46,9 @@ fn answers(folder: &Path, files: &[PathBuf]) -> Vec<Answer> {
 
 fn check_surfaces(answer: &Answer) {
     let inputs = [answer.path.clone()];
-    let model = Reader::default().model(&inputs, &ModelOptions::default(), &mut Names::default()).unwrap();
+    let model = Reader::default()
+        .model(&Options { inputs: inputs.into(), ..Options::default() }, &mut Names::default())
+        .unwrap();
     let to_ras = model.posture.named_axes().unwrap().signs_in_lps() * AxesClaim::Ras.signs_in_lps();
     assert_eq!(model.parts.len(), answer.parts.len());
     for wanted in &answer.parts {
@@ -79,7 +81,7 @@ fn cropped(mask: &Segmentation) -> Vec<Vec<u16>> {
 
 fn check_slices(answer: &Answer) {
     let (stacks, parts) =
-        Reader::default().slice_stacks(&answer.path, None, None, &mut Names::default()).unwrap();
+        Reader::default().slice_stacks(&answer.path, &Options::default(), &mut Names::default()).unwrap();
     for wanted in &answer.slices {
         let plane = Some(wanted.plane);
         let numbered = stacks.cut(Slice { plane, number: Some(wanted.number) }, &parts).unwrap();

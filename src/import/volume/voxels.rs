@@ -52,6 +52,10 @@ pub(super) enum Encoding {
 pub(super) struct Voxels {
     pub grid: Grid,
     pub axes: AxesClaim,
+    /// Why its header may be wrong about the axes.
+    pub doubt: Option<String>,
+    /// The length of the header's unit, if it states one.
+    pub metres_a_unit: Option<f64>,
     pub layers: Layers,
     pub segments: Vec<Segment>,
     pub encoding: Encoding,
@@ -120,6 +124,10 @@ fn next_number(source: &mut Source) -> Result<Option<f64>, String> {
 }
 
 impl Voxels {
+    pub fn doubt_about(&self, path: &std::path::Path) -> Option<String> {
+        Some(format!("{}: {}", path.display(), self.doubt.as_ref()?))
+    }
+
     /// Fills `values` with the next few of the `wanted` that are still to come. It leaves it empty at the file's end.
     fn read_some(&mut self, wanted: usize, bytes: &mut Vec<u8>, values: &mut Vec<f64>) -> Result<(), String> {
         values.clear();

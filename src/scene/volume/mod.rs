@@ -3,11 +3,14 @@
 mod scan;
 mod slices;
 
-use glam::{DAffine3, DVec3, IVec3, UVec3};
+use std::collections::BTreeMap;
+
+use glam::{DAffine3, DMat3, DVec3, DVec4, IVec3, UVec3};
 
 pub(crate) use self::scan::Scan;
 pub(crate) use self::slices::{CutSlice, SliceStacks};
 use super::posture::AxesClaim;
+use crate::options::Axes;
 
 /// Where voxels lie. Their first index runs fastest in memory.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,6 +44,26 @@ impl Grid {
     /// The distance between voxels along each of its axes.
     pub fn spacing(&self) -> DVec3 {
         DVec3::from_array([0, 1, 2].map(|axis| self.to_patient.matrix3.col(axis).length()))
+    }
+
+    pub fn axes(&self) -> Axes {
+        Axes::nearest(self.to_patient.matrix3)
+    }
+
+    /// The grid with its axes along these, unless they are so already.
+    pub fn pointing(self, axes: Axes) -> Self {
+        if self.axes() == axes {
+            return self;
+        }
+        Self {
+            to_patient: DAffine3::from_mat3(axes.directions * DMat3::from_diagonal(self.spacing())),
+            ..self
+        }
+    }
+
+    /// Whether the two fill the same box, in whichever order they store their voxels.
+    pub fn covers_same_box(&self, other: &Self) -> bool {
+        VoxelBox::all_of(self).seen_in(self, other) == VoxelBox::all_of(other)
     }
 
     /// `None` outside.
@@ -178,6 +201,34 @@ impl LabelVolume {
             }
             Some(_) => self.layers.push(layer.cropped()),
         }
+    }
+
+    /// Moves all layers so that the first lies on `grid`, and returns that move.
+    pub fn lay_on(&mut self, grid: Grid) -> DAffine3 {
+        let change = grid.to_patient * self.layers[0].grid.to_patient.inverse();
+        for layer in &mut self.layers {
+            layer.grid.to_patient = change * layer.grid.to_patient;
+        }
+        change
+    }
+
+    /// The middle of each part in LPS space, by id.
+    pub fn centres(&self) -> BTreeMap<u16, DVec3> {
+        // The fourth number counts voxels.
+        let mut sums = BTreeMap::<u16, DVec4>::new();
+        for layer in &self.layers {
+            for (start, row) in layer.rows() {
+                let mut x = 0.0;
+                for run in row.chunk_by(|a, b| a == b) {
+                    let length = run.len() as f64;
+                    let middle = start.as_dvec3().with_x(x + (length - 1.0) / 2.0);
+                    *sums.entry(run[0]).or_default() +=
+                        layer.grid.to_patient.transform_point3(middle).extend(1.0) * length;
+                    x += length;
+                }
+            }
+        }
+        sums.into_iter().map(|(id, sum)| (id, sum.truncate() / sum.w)).collect()
     }
 
     pub fn voxel_count(&self) -> usize {

@@ -22,8 +22,8 @@ use crate::scene::{Orientation, PartEntry, PartTable, Segmentation};
 const PLANES: [Plane; 3] = [Plane::Axial, Plane::Coronal, Plane::Sagittal];
 /// A plane whose pixels are more than this many times as long as wide is taken only if it is asked for.
 const MAX_STRETCH: f64 = 2.5;
-/// The ways to give the three axes of a grid to the three of a patient.
-const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+/// Two axes with a lesser cosine count as square to each other.
+const MIN_SHEAR: f64 = 0.002;
 
 impl Plane {
     /// In LPS space: the directions to the right of its picture and down it, and the one across its slices.
@@ -36,24 +36,30 @@ impl Plane {
     }
 }
 
-/// The axis of a grid that is nearest to each axis of the patient.
-fn nearest_axes(grid: &Grid) -> [usize; 3] {
-    let agreement = |order: &[usize; 3]| -> f64 {
-        (0..3).map(|axis| grid.to_patient.matrix3.col(order[axis]).normalize()[axis].abs()).sum()
-    };
-    ORDERS.into_iter().max_by(|a, b| agreement(a).total_cmp(&agreement(b))).unwrap_or(ORDERS[0])
-}
-
-/// A grid with the same voxels, whose axes run right, down and across the slices. The last keeps the file's numbers.
+/// A grid with the same slices, whose axes run right, down and across them. The last keeps the file's numbers.
 fn turned(grid: &Grid, plane: Plane) -> Grid {
-    let nearest = nearest_axes(grid);
-    let [right, down, across] = plane.directions().map(|direction| {
-        let axis = nearest[direction.abs().max_position()];
-        DVec3::AXES[axis] * grid.to_patient.matrix3.col(axis).dot(direction).signum()
-    });
+    let to_indices = grid.axes().directions.transpose();
+    let [right, down, across] = plane.directions().map(|direction| to_indices * direction);
     let to_own = DMat3::from_cols(right, down, across.abs());
     let size = (to_own.transpose() * grid.size.as_dvec3()).abs().as_uvec3();
-    Grid { size, to_patient: grid.to_patient * DAffine3::from_mat3(to_own) }
+    let mut to_patient = grid.to_patient * DAffine3::from_mat3(to_own);
+    remove_shear(&mut to_patient.matrix3, plane);
+    Grid { size, to_patient }
+}
+
+/// Makes the pixels of a slice rectangles, which they are not under a tilted gantry. Of the first two axes, the one
+/// that is nearer to its direction in the patient stays.
+fn remove_shear(steps: &mut DMat3, plane: Plane) {
+    let [right, down] = [steps.x_axis, steps.y_axis].map(DVec3::normalize);
+    if right.dot(down).abs() < MIN_SHEAR {
+        return;
+    }
+    let [true_right, true_down, _] = plane.directions();
+    if right.dot(true_right) > down.dot(true_down) {
+        steps.y_axis = steps.y_axis.reject_from(right);
+    } else {
+        steps.x_axis = steps.x_axis.reject_from(down);
+    }
 }
 
 /// The pixels that a part has in a slice.
@@ -137,7 +143,7 @@ pub(crate) struct CutSlice {
 }
 
 pub(crate) struct SliceStacks {
-    volume: LabelVolume,
+    pub volume: LabelVolume,
     scan: Option<Scan>,
     /// In the order of [`PLANES`].
     stacks: Vec<Stack>,

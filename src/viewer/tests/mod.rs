@@ -325,7 +325,7 @@ fn write_cart(path: &Path) {
     let cube: Vec<[f32; 3]> = faces.iter().flat_map(|&[a, b, c, d]| [a, b, c, a, c, d]).map(corner).collect();
     let data = base64::engine::general_purpose::STANDARD.encode(bytemuck::cast_slice(&cube));
     let document = serde_json::json!({
-        "asset": {"version": "2.0"},
+        "asset": {"version": "2.0", "generator": "Open CASCADE Technology"},
         "buffers": [{"uri": format!("data:application/octet-stream;base64,{data}"), "byteLength": 432}],
         "bufferViews": [{"buffer": 0, "byteLength": 432}],
         "accessors": [{"bufferView": 0, "componentType": 5126, "count": 36, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 1]}],

@@ -28,11 +28,30 @@ fn numbered_character(text: &str, digits: usize, radix: u32) -> Option<(char, &s
     Some((char::from_u32(u32::from_str_radix(number, radix).ok()?)?, rest))
 }
 
+/// A character of an East Asian code page, as older files escape it: a digit for the page, and two bytes in
+/// hexadecimal. Also gives what follows it.
+fn multibyte_character(text: &str) -> Option<(char, &str)> {
+    let (code, rest) = text.split_at_checked("5CBAE".len())?;
+    let encoding = match code.as_bytes()[0] {
+        b'1' => encoding_rs::SHIFT_JIS,
+        b'2' => encoding_rs::BIG5,
+        b'3' => encoding_rs::EUC_KR,
+        b'5' => encoding_rs::GBK,
+        _ => return None,
+    };
+    let bytes = u16::from_str_radix(&code[1..], 16).ok()?.to_be_bytes();
+    let character = encoding.decode_without_bom_handling_and_without_replacement(&bytes)?.chars().last()?;
+    Some((character, rest))
+}
+
 /// If `text` begins with an escape: the character that it stands for, if any, and what follows it.
 fn escape(text: &str) -> Option<(Option<char>, &str)> {
     match text.as_bytes() {
         [b'\\', b'U' | b'u', b'+', ..] => {
             numbered_character(&text[3..], 4, 16).map(|(character, rest)| (Some(character), rest))
+        }
+        [b'\\', b'M' | b'm', b'+', ..] => {
+            multibyte_character(&text[3..]).map(|(character, rest)| (Some(character), rest))
         }
         [b'%', b'%', b'0'..=b'9', ..] => {
             numbered_character(&text[2..], 3, 10).map(|(character, rest)| (Some(character), rest))
@@ -133,8 +152,10 @@ impl MtextParser {
             // Lines under, over and through the text are not drawn.
             'L' | 'l' | 'O' | 'o' | 'K' | 'k' => {}
             '~' => self.current.text.push('\u{a0}'),
-            // This one is resolved with the escapes that all text has.
-            'U' => self.current.text.push_str("\\U"),
+            // These are resolved with the escapes that all text has.
+            letter @ ('U' | 'M' | 'm') if characters.as_str().starts_with('+') => {
+                self.current.text.extend(['\\', letter]);
+            }
             letter @ ('A' | 'C' | 'c' | 'F' | 'f' | 'H' | 'Q' | 'S' | 'T' | 'W' | 'p') => {
                 let (argument, rest) =
                     characters.as_str().split_once(';').unwrap_or((characters.as_str(), ""));
@@ -194,5 +215,12 @@ mod tests {
             lines.iter().map(|runs| runs.iter().map(|run| (&*run.text, run.height)).collect()).collect();
         assert_eq!(summary, [vec![("a", 3.0), ("b{", 6.0), ("c", 3.0)], vec![("+1", 3.0), ("Ø", 3.0)]]);
         assert_eq!(lines[1][0].under.as_deref(), Some("-2"));
+    }
+
+    #[test]
+    fn east_asian_escapes_are_decoded_in_both_kinds_of_text() {
+        let escaped = r"\M+5B1C3 \M+18E52 \M+2A4F4 \M+3B9B0 1";
+        assert_eq!(plain(escaped), "泵 山 水 물 1");
+        assert_eq!(paragraphs(escaped, 1.0, 1.0)[0][0].text, "泵 山 水 물 1");
     }
 }

@@ -9,7 +9,7 @@ use glam::{DAffine3, DVec3, Vec2};
 use super::{Library, address};
 use crate::color::Color;
 use crate::import::xml::Element;
-use crate::scene::{MAX_CORNERS, Mesh};
+use crate::scene::{MAX_CORNERS, Mesh, strip_triangles};
 
 /// No corner has more indices than this.
 const MAX_OFFSET: usize = 64;
@@ -121,6 +121,13 @@ impl MeshReader<'_> {
     }
 }
 
+fn check_corner_count(count: usize) -> Result<(), String> {
+    if count > MAX_CORNERS {
+        return Err(format!("a face has more than {MAX_CORNERS} corners, the limit"));
+    }
+    Ok(())
+}
+
 /// Gives each different corner a vertex.
 struct FaceReader {
     inputs: Inputs,
@@ -164,10 +171,17 @@ impl FaceReader {
     }
 
     fn add_polygon(&mut self, corners: &[u32]) -> Result<(), String> {
-        if corners.len() > MAX_CORNERS {
-            return Err(format!("a face has more than {MAX_CORNERS} corners, the limit"));
-        }
+        check_corner_count(corners.len())?;
         self.mesh.add_polygon(corners);
+        Ok(())
+    }
+
+    fn add_holed_polygon(&mut self, holed: &Element) -> Result<(), String> {
+        let outline =
+            self.corners(holed.child("p").ok_or_else(|| holed.fault("a polygon has no outline"))?)?;
+        let holes = holed.all("h").map(|hole| self.corners(hole)).collect::<Result<Vec<_>, _>>()?;
+        check_corner_count(outline.len() + holes.iter().map(Vec::len).sum::<usize>())?;
+        self.mesh.add_holed_polygon(&outline, &holes);
         Ok(())
     }
 
@@ -179,8 +193,10 @@ impl FaceReader {
     }
 
     fn add(&mut self, faces: &Element) -> Result<(), String> {
-        // The holes of a polygon are filled.
-        for list in faces.all("p").chain(faces.all("ph").filter_map(|holed| holed.child("p"))) {
+        for holed in faces.all("ph") {
+            self.add_holed_polygon(holed)?;
+        }
+        for list in faces.all("p") {
             let corners = self.corners(list)?;
             let triangles = &mut self.mesh.triangles;
             match faces.name() {
@@ -188,11 +204,7 @@ impl FaceReader {
                 "trifans" => {
                     triangles.extend(corners.windows(2).skip(1).map(|edge| [corners[0], edge[0], edge[1]]));
                 }
-                "tristrips" => triangles.extend(corners.array_windows().enumerate().map(
-                    |(index, &[a, b, c])| {
-                        if index % 2 == 0 { [a, b, c] } else { [b, a, c] }
-                    },
-                )),
+                "tristrips" => triangles.extend(strip_triangles(&corners)),
                 "polylist" => {
                     let counts = faces.child("vcount").map_or(Ok(Vec::new()), Element::numbers)?;
                     self.add_counted_polygons(&counts, &corners).map_err(|cause| faces.fault(cause))?;

@@ -173,6 +173,14 @@ fn add_scene(
         return Err(format!("this is not COLLADA: it begins with <{}>", root.name()));
     }
     let library = &Library::new(root);
+    if root.descendants().any(|element| ["lines", "linestrips", "spline", "brep"].contains(&element.name())) {
+        reader.warnings.about(path, "its lines, splines and free-form surfaces are not drawn");
+    }
+    for image in root.descendants().filter(|element| element.name() == "image") {
+        for file in image.descendants().map(|link| link.text.trim()).filter(|file| !file.is_empty()) {
+            reader.protect_named(path, file);
+        }
+    }
     let mut scene_reader = SceneReader {
         library,
         materials: Materials::new(root, library, reader, path),

@@ -13,7 +13,7 @@ use super::schema::{Node, item};
 use super::{Gltf, cause};
 use crate::analysis::check_triangle_count;
 use crate::color::{Color, srgb};
-use crate::scene::{Mesh, NodeTree, PlacedMesh, Placement, transform_normal};
+use crate::scene::{Mesh, NodeTree, PlacedMesh, Placement, strip_triangles, transform_normal};
 
 /// The modes of a primitive that have faces. Lower ones are points and lines.
 const TRIANGLES: u32 = 4;
@@ -41,15 +41,7 @@ pub(super) struct MeshCopy {
 
 fn triangles(mode: u32, indices: &[u32]) -> Vec<[u32; 3]> {
     match mode {
-        TRIANGLE_STRIP => {
-            let mut triangles: Vec<[u32; 3]> =
-                indices.windows(3).map(|run| [run[0], run[1], run[2]]).collect();
-            // Every second triangle of a strip is wound the other way.
-            for triangle in triangles.iter_mut().skip(1).step_by(2) {
-                triangle.swap(0, 1);
-            }
-            triangles
-        }
+        TRIANGLE_STRIP => strip_triangles(indices).collect(),
         TRIANGLE_FAN => indices.windows(2).skip(1).map(|edge| [indices[0], edge[0], edge[1]]).collect(),
         _ => indices.as_chunks().0.to_vec(),
     }

@@ -2,6 +2,7 @@
 
 mod accessors;
 mod baking;
+mod extras;
 mod materials;
 mod meshes;
 mod morphs;
@@ -23,7 +24,7 @@ use self::materials::MappedMaterial;
 use self::meshes::MeshCopy;
 use self::nodes::{PartNodes, Tree};
 use self::schema::{Root, SUPPORTED_EXTENSIONS, item};
-use crate::analysis::ModelBuilder;
+use crate::analysis::{ModelBuilder, is_real_name};
 use crate::error::{Error, Result, cause_of};
 use crate::io::{Reader, locate, stem};
 use crate::options::ModelOptions;
@@ -119,8 +120,12 @@ pub(crate) fn read_bytes(
     options: &ModelOptions,
     builder: &mut ModelBuilder,
 ) -> Result<()> {
+    let json = json_of(bytes).map_err(|cause| Error::file(path, cause))?;
+    let root: Root = serde_json::from_slice(json).map_err(|error| Error::file(path, damaged(error)))?;
+    for uri in uris(json) {
+        reader.protect_named(path, &uri);
+    }
     let files = Neighbours { path, reader: RefCell::new(reader) };
-    let root = parse_root(bytes).map_err(|cause| Error::file(path, cause))?;
     let unsupported = unsupported_extensions(&root);
     let outcome = Gltf::open(root, bytes, &files).and_then(|document| document.add_parts(options, builder));
     match (outcome, unsupported) {
@@ -143,11 +148,23 @@ fn damaged(error: impl std::fmt::Display) -> String {
     format!("the file is truncated, damaged or not glTF 2: {}", cause(error))
 }
 
-fn parse_root(bytes: &[u8]) -> Result<Root, String> {
+fn json_of(bytes: &[u8]) -> Result<&[u8], String> {
     let json = draco_gltf::parse_gltf_container(bytes).map_err(damaged)?.json;
     // Some exporters pad the JSON with zeros, where spaces belong.
     let length = json.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    serde_json::from_slice(&json[..length]).map_err(damaged)
+    Ok(&json[..length])
+}
+
+/// The files that a document names, also in extensions that are not read.
+fn uris(json: &[u8]) -> impl Iterator<Item = String> {
+    const KEY: &[u8] = b"\"uri\"";
+    memchr::memmem::find_iter(json, KEY).filter_map(|at| {
+        let value = json[at + KEY.len()..].trim_ascii_start().strip_prefix(b":")?.trim_ascii_start();
+        if value.starts_with(b"\"data:") {
+            return None;
+        }
+        serde_json::Deserializer::from_slice(value).into_iter().next()?.ok()
+    })
 }
 
 impl<'a> Gltf<'a> {
@@ -183,10 +200,32 @@ impl<'a> Gltf<'a> {
         let keeps_cad_axes = self.root.asset.generator.starts_with(OPEN_CASCADE);
         builder.axes.push(if keeps_cad_axes { AxesClaim::Unstated } else { AxesClaim::ByStandard });
         let mut store = DecodedMeshes { materials: self.materials(), decoded: HashMap::new() };
-        for part in tree.parts(options, &stem(self.files.path), builder)? {
+        let parts = tree.parts(options, &stem(self.files.path), builder)?;
+        self.report_on_extras(&parts, options);
+        for part in parts {
             self.add_part(part, &tree, &mut store, builder)?;
         }
         Ok(())
+    }
+
+    /// Warns of parts that lack the key which was asked for, or offers the keys where parts have no real names.
+    fn report_on_extras(&self, parts: &[PartNodes], options: &ModelOptions) {
+        if let Some(key) = &options.text_from {
+            let lacking = parts.iter().filter(|part| part.source.text.is_none()).count();
+            if lacking > 0 {
+                let keys = self.root.extra_keys().unwrap_or("none".into());
+                self.files.warn(format_args!(
+                "{lacking} of its {} parts have no '{key}' in their extras, and keep their names; the keys there are {keys}",
+                parts.len()
+            ));
+            }
+        } else if !parts.iter().any(|part| is_real_name(&part.source.name))
+            && let Some(keys) = self.root.extra_keys()
+        {
+            let offer =
+                format!("the setting `import.text-from` can take texts from its extras, with the key {keys}");
+            self.files.reader.borrow_mut().note(self.files.path, offer);
+        }
     }
 
     /// What a node shows, if anything.

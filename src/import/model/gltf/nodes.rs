@@ -155,6 +155,15 @@ impl<'a> Tree<'a> {
             .or_else(|| self.lineage(index).find_map(|node| unless_blank(nodes[node].name.as_ref())))
     }
 
+    /// The text under `key` in the extras of a node, or of one above it that holds nothing else.
+    fn text(&self, index: usize, key: &str) -> Option<String> {
+        let holds_only_this = |&node: &usize| {
+            node == index
+                || (self.root.nodes[node].children.len() == 1 && self.root.nodes[node].mesh.is_none())
+        };
+        self.lineage(index).take_while(holds_only_this).find_map(|node| self.root.extra_text(node, key))
+    }
+
     /// The nodes that show a mesh, depth first.
     fn mesh_nodes(&self, options: &ModelOptions) -> Result<Vec<(Common<'a>, Visit)>, String> {
         let nodes = &self.root.nodes;
@@ -213,6 +222,7 @@ impl<'a> Tree<'a> {
                 visits.iter().map(|visit| visit.node).filter(|&node| self.is_invisible(node) == is_invisible);
             let source = PartSource {
                 alias: self.mesh_name(head).map(str::to_owned),
+                text: options.text_from.as_ref().and_then(|key| self.text(head, key)),
                 is_invisible,
                 ..PartSource::new(&name, self.enter(head, &mut entered, builder))
             };

@@ -45,6 +45,7 @@ pub(super) struct Node {
     pub scale: Option<[f64; 3]>,
     /// Weights for its mesh's morph targets, in place of the mesh's own weights.
     pub weights: Option<Vec<f64>>,
+    pub extras: serde_json::Value,
     pub extensions: Extensions,
 }
 
@@ -54,6 +55,7 @@ pub(super) struct Mesh {
     pub name: Option<String>,
     pub primitives: Vec<Primitive>,
     pub weights: Vec<f64>,
+    pub extras: serde_json::Value,
 }
 
 /// Two that are equal show the same triangles in the same material.

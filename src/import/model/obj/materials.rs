@@ -50,6 +50,11 @@ fn locate_texture(library: &Path, words: &str) -> Result<PathBuf, String> {
     locate(library, words).or_else(|missing| tails.find_map(|tail| locate(library, tail).ok()).ok_or(missing))
 }
 
+fn names_a_texture(statement: &Statement) -> bool {
+    let keyword = statement.keyword().to_ascii_lowercase();
+    keyword.starts_with("map") || ["bump", "decal", "disp", "norm", "refl"].contains(&keyword.as_str())
+}
+
 fn numbers(statement: &Statement) -> Vec<f32> {
     let before_comment = statement.rest().split('#').next().unwrap_or("");
     let parsed = before_comment.split_whitespace().filter_map(|word| word.replace(',', ".").parse().ok());
@@ -124,6 +129,11 @@ impl Library {
             return Ok(());
         }
         let text = reader.text(path).map_err(cause_of)?;
+        for statement in Statements::new(&text).iter().filter(names_a_texture) {
+            if let Ok(texture) = locate_texture(path, statement.rest()) {
+                reader.protect(&texture);
+            }
+        }
         let plain = plain_library(&text, path, &mut reader.warnings);
         let (materials, _) = tobj::load_mtl_buf(&mut plain.as_bytes())
             .map_err(|error| Error::file(path, error).to_string())?;

@@ -2,6 +2,7 @@
 
 mod ahead;
 mod materials;
+mod nesting;
 mod outline;
 mod plain;
 mod statements;
@@ -14,19 +15,29 @@ use glam::{DVec3, Vec2};
 
 use self::ahead::ahead;
 use self::materials::Library;
+use self::nesting::Nesting;
 use self::outline::{Outline, PartOutline};
 use self::plain::{LineFeed, plain_lines};
 use crate::analysis::{ModelBuilder, PartSource};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::io::{Reader, stem};
-use crate::options::ModelOptions;
+use crate::options::{ModelOptions, Split};
 use crate::scene::{AxesClaim, Mesh};
 
 /// How Blender's older exporter begins a file. It writes each object as `Object_Mesh`.
 const OLD_BLENDER: &str = "# Blender v";
 /// A header is looked for in this many lines.
 const HEADER_LINES: usize = 8;
+
+/// A part with its triangles.
+struct ObjPart<'a> {
+    name: &'a str,
+    alias: Option<&'a str>,
+    /// How many `o` lines its faces stand under.
+    objects: usize,
+    meshes: Vec<Mesh>,
+}
 
 pub(crate) fn read(
     reader: &mut Reader,
@@ -42,32 +53,52 @@ pub(crate) fn read(
     let mut meshes =
         parse_meshes(&text, &outline, &parts).map_err(|cause| Error::file(path, cause))?.into_iter();
 
-    let comments = text.lines().take(HEADER_LINES).filter(|line| line.starts_with('#'));
-    builder.axes.push(AxesClaim::of_header(&comments.collect::<String>()));
-    builder.joins_mesh_names |= text.starts_with(OLD_BLENDER);
+    let header: String = text.lines().take(HEADER_LINES).filter(|line| line.starts_with('#')).collect();
+    builder.axes.push(AxesClaim::of_header(&header));
+    builder.authorship.joins_mesh_names |= text.starts_with(OLD_BLENDER);
+    if outline.has_undrawn && !parts.is_empty() {
+        reader.warnings.about(path, "its points, lines and free-form surfaces are not drawn");
+    }
 
     let mut library = Library::default();
     for names in &outline.libraries {
         library.add(reader, path, names);
     }
+    let parts = parts.iter().map(|part| {
+        let with_materials = part.meshes.iter().zip(&mut meshes).map(|(wanted, mesh)| {
+            let material = library.material(wanted.material, path, &mut reader.warnings);
+            Mesh { material, ..mesh }
+        });
+        ObjPart {
+            name: part.name,
+            alias: part.alias,
+            objects: part.objects,
+            meshes: with_materials.collect(),
+        }
+    });
+    let parts: Vec<ObjPart> = parts.collect();
+    let may_nest = options.split != Split::Material && !options.keeps_old_rules() && !parts.is_empty();
+    let nesting = if may_nest { Nesting::of(&parts, &header) } else { None };
+    builder.has_nested_obj |= nesting.is_some();
+    let added = match nesting {
+        Some(nesting) => nesting.add(parts, options.depth, builder),
+        None => add_side_by_side(parts, builder),
+    };
+    added.map_err(|cause| Error::file(path, cause))
+}
+
+fn add_side_by_side(parts: Vec<ObjPart>, builder: &mut ModelBuilder) -> Result<(), String> {
     let mut alias_uses: HashMap<&str, usize> = HashMap::new();
     for alias in parts.iter().filter_map(|part| part.alias) {
         *alias_uses.entry(alias).or_default() += 1;
     }
     for part in parts {
-        let with_materials = part.meshes.iter().zip(&mut meshes).map(|(wanted, mesh)| {
-            let material = library.material(wanted.material, path, &mut reader.warnings);
-            Mesh { material, ..mesh }
-        });
         // An object that many parts lie in names none of them.
         let alias = part.alias.filter(|alias| alias_uses[alias] == 1).map(str::to_owned);
         let node = builder.add_source_node(Some(part.name), None);
-        let own_meshes: Vec<Mesh> = with_materials.collect();
-        let are_apart = own_meshes.iter().all(|mesh| has_separate_pieces(mesh, part.objects));
+        let are_apart = part.meshes.iter().all(|mesh| has_separate_pieces(mesh, part.objects));
         let copies = if are_apart { part.objects } else { 1 };
-        builder
-            .add_part(PartSource { alias, copies, ..PartSource::new(part.name, node) }, own_meshes)
-            .map_err(|cause| Error::file(path, cause))?;
+        builder.add_part(PartSource { alias, copies, ..PartSource::new(part.name, node) }, part.meshes)?;
     }
     Ok(())
 }

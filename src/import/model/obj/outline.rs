@@ -84,6 +84,8 @@ pub(super) struct Outline<'a> {
     runs: Vec<Run<'a>>,
     pub totals: Counts,
     pub has_colors: bool,
+    /// Whether it has elements other than faces.
+    pub has_undrawn: bool,
     /// What follows each `mtllib`.
     pub libraries: Vec<String>,
 }
@@ -124,6 +126,8 @@ impl<'a> Outline<'a> {
             self.has_colors = self.has_colors || has_color(statement);
         } else if statement.is("mtllib") && !self.libraries.iter().any(|known| known == statement.rest()) {
             self.libraries.push(statement.rest().to_owned());
+        } else {
+            self.has_undrawn |= ["p", "l", "curv", "surf"].iter().any(|keyword| statement.is(keyword));
         }
     }
 
@@ -138,7 +142,11 @@ impl<'a> Outline<'a> {
     /// Faces without a name make a part that is called `file_name`.
     pub fn parts(&'a self, split: Split, file_name: &'a str) -> Vec<PartOutline<'a>> {
         let only_groups_vary = self.varies(|naming| &naming.group) && !self.varies(|naming| &naming.object);
-        let split = if split == Split::Auto && only_groups_vary { Split::Group } else { split };
+        let split = if matches!(split, Split::Auto | Split::Shell) && only_groups_vary {
+            Split::Group
+        } else {
+            split
+        };
         let named_runs = self.runs.iter().map(|run| (run.naming.part_name(split).unwrap_or(file_name), run));
         grouped(named_runs).into_iter().map(|(name, runs)| PartOutline::new(name, runs)).collect()
     }
@@ -179,7 +187,7 @@ impl Naming {
         let choices: &[&str] = match split {
             Split::Material => &[&self.material],
             Split::Group => &[&self.group, &self.object],
-            Split::Auto | Split::Object => &[&self.object, &self.group],
+            Split::Auto | Split::Object | Split::Shell => &[&self.object, &self.group],
         };
         choices.iter().copied().find(|name| !name.is_empty())
     }

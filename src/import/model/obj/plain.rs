@@ -84,11 +84,12 @@ fn position_line(statement: &Statement, has_colors: bool) -> Result<String, Stri
     Ok(line)
 }
 
-/// A bad normal or texture coordinate only costs the looks, so what is missing becomes 0.
+/// A bad normal or texture coordinate only costs the looks, so what is missing is filled in.
 fn padded_line(keyword: &str, statement: &Statement, length: usize) -> String {
     let mut line = new_line(keyword, statement);
     for _ in push_numbers(&mut line, statement, length)..length {
-        line.push_str(" 0");
+        // A normal that is no number is reported, and computed anew.
+        line.push_str(if keyword == "vn" { " NaN" } else { " 0" });
     }
     line
 }

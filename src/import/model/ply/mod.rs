@@ -7,14 +7,14 @@ use std::path::Path;
 use glam::{DVec3, Vec2};
 
 use self::header::{Body, Header, TRUNCATED, Table};
-use crate::analysis::ModelBuilder;
+use crate::analysis::{ModelBuilder, check_triangle_count};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::binary::NumberType;
 use crate::import::raster::texture::Textures;
 use crate::io::{Reader, stem};
 use crate::options::ModelOptions;
-use crate::scene::{AxesClaim, MAX_CORNERS, Mesh};
+use crate::scene::{AxesClaim, MAX_CORNERS, Mesh, strip_triangles};
 
 /// How a comment that names a texture begins, in lower case.
 const TEXTURE_COMMENT: &str = "comment texturefile";
@@ -123,6 +123,21 @@ fn faces(body: &mut Body, table: &Table) -> Result<Faces, String> {
     Ok(faces)
 }
 
+/// An index of -1 ends a strip.
+fn strips(body: &mut Body, table: &Table) -> Result<Vec<[u32; 3]>, String> {
+    let indices = table.find(&["vertex_indices", "vertex_index"]).ok_or("its strips list no vertices")?;
+    let mut triangles = Vec::new();
+    for_each_row(body, table, |row| {
+        for strip in row[indices].split(|&index| index < 0.0) {
+            let corners: Vec<u32> = strip.iter().map(|&index| index as u32).collect();
+            // Strips are joined by triangles that have a corner twice.
+            triangles.extend(strip_triangles(&corners).filter(|[a, b, c]| a != b && b != c && a != c));
+        }
+        check_triangle_count(triangles.len())
+    })?;
+    Ok(triangles)
+}
+
 fn varies(colors: &[Color]) -> bool {
     colors.windows(2).any(|pair| pair[0] != pair[1])
 }
@@ -174,6 +189,7 @@ fn parse(bytes: &[u8], builder: &ModelBuilder) -> Result<(Header, Mesh), String>
     let body = &mut Body { rest, order: header.order };
     let mut mesh = Mesh::default();
     let mut all_faces = Faces::default();
+    let mut in_strips = Vec::new();
     for table in &header.tables {
         match table.name.as_str() {
             "vertex" => mesh = vertices(body, table)?,
@@ -181,10 +197,23 @@ fn parse(bytes: &[u8], builder: &ModelBuilder) -> Result<(Header, Mesh), String>
                 builder.has_room(table.row_count)?;
                 all_faces = faces(body, table)?;
             }
+            "tristrips" => in_strips = strips(body, table)?,
             _ => for_each_row(body, table, |_| Ok(()))?,
         }
     }
+    if !in_strips.is_empty() {
+        all_faces.corners.extend(in_strips.as_flattened());
+        all_faces.lengths.extend(in_strips.iter().map(|_| 3));
+        // Strips have no colours or texture coordinates of their own, so those of the vertices serve all faces.
+        all_faces.colors.clear();
+        all_faces.uvs.clear();
+    }
     Ok((header, joined(mesh, all_faces)?))
+}
+
+fn texture_file(comment: &str) -> Option<&str> {
+    let (start, name) = comment.split_at_checked(TEXTURE_COMMENT.len())?;
+    start.eq_ignore_ascii_case(TEXTURE_COMMENT).then(|| name.trim())
 }
 
 pub(crate) fn read(
@@ -198,14 +227,20 @@ pub(crate) fn read(
         bytes = reader.decode(path, bytes).into_bytes();
     }
     let (header, mut mesh) = parse(&bytes, builder).map_err(|cause| Error::file(path, cause))?;
+    if !mesh.triangles.is_empty()
+        && header.tables.iter().any(|table| table.name == "edge" && table.row_count > 0)
+    {
+        reader.warnings.about(path, "its edges are not drawn");
+    }
     let claim = AxesClaim::of_header(&header.comments.concat());
     builder.axes.push(if claim.is_anatomical() { claim } else { AxesClaim::Scanned });
-    let texture_file = header.comments.iter().find_map(|comment| {
-        let (start, name) = comment.split_at_checked(TEXTURE_COMMENT.len())?;
-        start.eq_ignore_ascii_case(TEXTURE_COMMENT).then(|| name.trim())
-    });
+    let texture_files: Vec<&str> =
+        header.comments.iter().filter_map(|comment| texture_file(comment)).collect();
+    for name in &texture_files {
+        reader.protect_named(path, name);
+    }
     if !mesh.uvs.is_empty()
-        && let Some(name) = texture_file
+        && let Some(name) = texture_files.first()
         && let Some(texture) = Textures::default().beside(reader, path, name)
     {
         mesh.colors.clear();

@@ -1,15 +1,17 @@
 //! The triangles of a 3MF object, and their colours.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use glam::DVec3;
+use mixlabel_core::grouping::grouped;
 
 use crate::color::Color;
 use crate::import::xml::Element;
 use crate::scene::{Material, Mesh, PlacedMesh};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Swatch {
     color: Color,
     name: Option<Arc<str>>,
@@ -55,7 +57,7 @@ impl Palettes {
         &self,
         triangle: &Element,
         usual_group: Option<u64>,
-    ) -> Result<Option<[Color; 3]>, String> {
+    ) -> Result<Option<[&Swatch; 3]>, String> {
         if self.0.is_empty() {
             return Ok(None);
         }
@@ -63,7 +65,7 @@ impl Palettes {
         let Some(first) = self.find(triangle, group, "p1")? else { return Ok(None) };
         let second = self.find(triangle, group, "p2")?.unwrap_or(first);
         let third = self.find(triangle, group, "p3")?.unwrap_or(first);
-        Ok(Some([first.color, second.color, third.color]))
+        Ok(Some([first, second, third]))
     }
 }
 
@@ -90,31 +92,55 @@ fn corners(triangle: &Element, vertex_count: usize) -> Result<[u32; 3], String> 
     }
 }
 
-/// One mesh for the triangles that have the object's colour, and one for those with colours of their own.
-pub(super) fn meshes(object: &Element, palettes: &Palettes) -> Result<Vec<PlacedMesh>, String> {
-    let Some(element) = object.child("mesh") else { return Ok(Vec::new()) };
-    let group = object.number_in("pid")?;
-    let usual = palettes.find(object, group, "pindex")?;
-    let vertices = element.all("vertices").flat_map(|list| list.all("vertex"));
-    let mut plain = Mesh { positions: vertices.map(position).collect::<Result<_, _>>()?, ..Mesh::default() };
-    let mut painted = Mesh::default();
-    for triangle in element.all("triangles").flat_map(|list| list.all("triangle")) {
-        let corners = corners(triangle, plain.positions.len())?;
-        let colors = palettes.of_triangle(triangle, group)?;
-        match colors.filter(|colors| usual.is_none_or(|usual| *colors != [usual.color; 3])) {
-            None => plain.triangles.push(corners),
-            Some(colors) => {
-                let first = painted.positions.len() as u32;
-                painted.triangles.push([first, first + 1, first + 2]);
-                painted.positions.extend(corners.map(|corner| plain.positions[corner as usize]));
-                painted.colors.extend(colors);
+/// The triangles of an object, each with the swatches of its corners if it has any.
+pub(super) struct Surface<'a> {
+    whole: Mesh,
+    swatches: Vec<Option<[&'a Swatch; 3]>>,
+    /// The object's own.
+    usual: Option<&'a Swatch>,
+}
+
+impl<'a> Surface<'a> {
+    pub fn read(object: &Element, palettes: &'a Palettes) -> Result<Self, String> {
+        let mut surface = Self { whole: Mesh::default(), swatches: Vec::new(), usual: None };
+        let Some(element) = object.child("mesh") else { return Ok(surface) };
+        let group = object.number_in("pid")?;
+        let usual = palettes.find(object, group, "pindex")?;
+        surface.usual = usual;
+        let vertices = element.all("vertices").flat_map(|list| list.all("vertex"));
+        surface.whole.positions = vertices.map(position).collect::<Result<_, _>>()?;
+        for triangle in element.all("triangles").flat_map(|list| list.all("triangle")) {
+            surface.whole.triangles.push(corners(triangle, surface.whole.positions.len())?);
+            let swatches = palettes.of_triangle(triangle, group)?.or(usual.map(|usual| [usual; 3]));
+            surface.swatches.push(swatches);
+        }
+        Ok(surface)
+    }
+
+    /// For the triangles in `range`: a mesh for the object's own colour and for each named material, and one for the
+    /// triangles that are painted.
+    pub fn meshes(&self, range: RangeInclusive<usize>) -> Vec<PlacedMesh> {
+        let mut plain = Vec::new();
+        let mut painted = Mesh::default();
+        let triangles = self.whole.triangles.iter().zip(&self.swatches);
+        for (&corners, swatches) in triangles.take(range.end().saturating_add(1)).skip(*range.start()) {
+            match swatches {
+                None => plain.push((None, corners)),
+                Some([a, b, c]) if a == b && a == c && (a.name.is_some() || self.usual == Some(*a)) => {
+                    plain.push((Some(*a), corners));
+                }
+                Some(swatches) => {
+                    let first = painted.positions.len() as u32;
+                    painted.triangles.push([first, first + 1, first + 2]);
+                    painted.positions.extend(corners.map(|corner| self.whole.positions[corner as usize]));
+                    painted.colors.extend(swatches.map(|swatch| swatch.color));
+                }
             }
         }
+        let plain = grouped(plain).into_iter().map(|(swatch, triangles)| Mesh {
+            material: swatch.map(material).unwrap_or_default(),
+            ..self.whole.subset(&triangles)
+        });
+        plain.chain([painted]).filter(|mesh| !mesh.triangles.is_empty()).map(PlacedMesh::from).collect()
     }
-    let mut meshes = vec![
-        PlacedMesh::new(usual.map(material).unwrap_or_default(), Arc::new(plain)),
-        PlacedMesh::new(Material::default(), Arc::new(painted)),
-    ];
-    meshes.retain(|mesh| !mesh.mesh().triangles.is_empty());
-    Ok(meshes)
 }

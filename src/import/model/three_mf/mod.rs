@@ -3,13 +3,13 @@
 mod mesh;
 mod slicers;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use glam::DAffine3;
 
-use self::mesh::{Palettes, meshes};
-use self::slicers::SlicerNames;
+use self::mesh::{Palettes, Surface};
+use self::slicers::{Piece, Role, SlicerNames};
 use super::instances::{Thing, ThingUse, Things};
 use crate::analysis::ModelBuilder;
 use crate::error::{Error, Result};
@@ -22,6 +22,8 @@ const RELATIONSHIPS: &str = "_rels/.rels";
 const USUAL_MODEL: &str = "3D/3dmodel.model";
 /// Objects of these types are aids to printing.
 const AIDS: [&str; 3] = ["support", "solidsupport", "other"];
+/// The extensions of the format that are read, by a word in their addresses.
+const KNOWN_EXTENSIONS: [&str; 2] = ["/production/", "/material/"];
 const METRES_BY_UNIT: [(&str, f64); 6] = [
     ("micron", 1e-6),
     ("millimeter", 1e-3),
@@ -58,20 +60,24 @@ fn root_file(archive: &mut Archive) -> Result<String, String> {
 #[derive(Default)]
 struct Package {
     things: Vec<Thing>,
-    /// For each thing, its object, and whether a file has had that yet.
-    objects: Vec<(ObjectKey, bool)>,
+    /// The objects that are referred to, and whether a file has had each yet.
+    objects: BTreeMap<usize, (ObjectKey, bool)>,
     indices: HashMap<ObjectKey, usize>,
     /// What the root file builds, and its unit.
     roots: Vec<ThingUse>,
     metres_a_unit: Option<f64>,
-    has_textures: bool,
+    slicer_names: SlicerNames,
+    /// Whether the pieces that a slicer keeps in an object are told apart.
+    reads_pieces: bool,
+    /// What it has that is not drawn as it would be printed.
+    omissions: BTreeSet<String>,
 }
 
 impl Package {
     fn index(&mut self, key: ObjectKey) -> usize {
         *self.indices.entry(key).or_insert_with_key(|key| {
             self.things.push(Thing::default());
-            self.objects.push((key.clone(), false));
+            self.objects.insert(self.things.len() - 1, (key.clone(), false));
             self.things.len() - 1
         })
     }
@@ -86,9 +92,43 @@ impl Package {
         Ok(ThingUse { thing, transform })
     }
 
+    /// Whether a piece is drawn.
+    fn admits(omissions: &mut BTreeSet<String>, piece: &Piece) -> bool {
+        if piece.role == Role::Negative {
+            omissions.insert("its negative volumes are not cut out".into());
+        }
+        piece.role == Role::Printed
+    }
+
+    /// Makes a thing of each volume of an object, if it has several.
+    fn add_volumes(&mut self, id: u64, surface: &Surface) -> Option<Vec<ThingUse>> {
+        let volumes = &self.slicer_names.of(id)?.volumes;
+        // Ranges that overlap could hold each triangle any number of times.
+        let are_in_order =
+            volumes.windows(2).all(|pair| pair[0].0.end() < pair[1].0.start() && !pair[1].0.is_empty());
+        if !self.reads_pieces || volumes.len() < 2 || !are_in_order {
+            return None;
+        }
+        let mut uses = Vec::new();
+        for (range, piece) in volumes.iter().filter(|(_, piece)| Self::admits(&mut self.omissions, piece)) {
+            uses.push(ThingUse { thing: self.things.len(), transform: DAffine3::IDENTITY });
+            self.things.push(Thing {
+                name: piece.name.clone(),
+                meshes: surface.meshes(range.clone()),
+                ..Thing::default()
+            });
+        }
+        // An object of one piece is known by the object's name, which is the one that people change.
+        if let [only] = uses[..] {
+            self.things[only.thing].name = None;
+        }
+        Some(uses)
+    }
+
     fn add_object(&mut self, object: &Element, file: &str, palettes: &Palettes) -> Result<(), String> {
-        let index = self.index(ObjectKey { file: file.to_owned(), id: object.required_number("id")? });
-        if std::mem::replace(&mut self.objects[index].1, true) {
+        let key = ObjectKey { file: file.to_owned(), id: object.required_number("id")? };
+        let index = self.index(key.clone());
+        if self.objects.insert(index, (key.clone(), true)).is_some_and(|(_, was_found)| was_found) {
             return Err(object.fault("two objects have one id"));
         }
         if object.attribute("type").is_some_and(|kind| AIDS.contains(&&*kind)) {
@@ -98,14 +138,32 @@ impl Package {
         let components = object.all("components").flat_map(|list| list.all("component"));
         let children =
             components.map(|component| self.placement(component, file)).collect::<Result<_, _>>()?;
-        self.things[index] = Thing { name, alias: None, meshes: meshes(object, palettes)?, children };
+        if object.below(&["mesh", "beamlattice"]).is_some() {
+            self.omissions
+                .insert(format!("the beams of '{}' are not drawn", name.as_deref().unwrap_or("an object")));
+        }
+        let surface = Surface::read(object, palettes)?;
+        self.things[index] = match self.add_volumes(key.id, &surface) {
+            Some(children) => Thing { name, children, ..Thing::default() },
+            None => Thing { name, alias: None, meshes: surface.meshes(0..=usize::MAX), children },
+        };
         Ok(())
     }
 
     fn add_model(&mut self, model: &Element, file: &str, is_root: bool) -> Result<(), String> {
         let resources = model.child("resources").ok_or("this is not 3MF: it has no <resources>")?;
         let palettes = Palettes::read(resources)?;
-        self.has_textures |= resources.child("texture2dgroup").is_some();
+        if resources.child("texture2dgroup").is_some() {
+            self.omissions.insert("its textures are left out".into());
+        }
+        for prefix in model.attribute("requiredextensions").unwrap_or_default().split_whitespace() {
+            let address = model.attribute(prefix).unwrap_or(prefix.into());
+            if !KNOWN_EXTENSIONS.iter().any(|known| address.contains(known)) {
+                self.omissions.insert(format!(
+                    "it requires {address}, which mixlabel does not support; the picture may be wrong"
+                ));
+            }
+        }
         for object in resources.all("object") {
             self.add_object(object, file, &palettes)?;
         }
@@ -126,16 +184,17 @@ impl Package {
     }
 
     /// The root file, and those that it refers to.
-    fn read(bytes: &[u8]) -> Result<Self, String> {
+    fn read(bytes: &[u8], reads_pieces: bool) -> Result<Self, String> {
         let archive = &mut Archive::open(bytes)?;
         let root = root_file(archive)?;
-        let mut package = Self::default();
+        let mut package = Self { slicer_names: SlicerNames::read(archive)?, reads_pieces, ..Self::default() };
         package.add_file(archive, &root, true)?;
         let mut files = vec![root.clone()];
         let mut next = 0;
-        while let Some((ObjectKey { file, id }, is_found)) = package.objects.get(next).cloned() {
+        while let Some((&index, object)) = package.objects.range(next..).next() {
+            let (ObjectKey { file, id }, is_found) = object.clone();
             if is_found {
-                next += 1;
+                next = index + 1;
             } else if files.contains(&file) {
                 return Err(format!("object {id} is placed, but '{file}' does not have it"));
             } else {
@@ -143,26 +202,32 @@ impl Package {
                 files.push(file);
             }
         }
-        package.name_as_slicer_does(&SlicerNames::read(archive)?, &root);
+        package.name_as_slicer_does(&root);
         Ok(package)
     }
 
-    fn name_as_slicer_does(&mut self, names: &SlicerNames, root: &str) {
-        for (index, (key, _)) in self.objects.iter().enumerate().filter(|(_, (key, _))| key.file == root) {
-            let Some(object) = names.of(key.id) else { continue };
+    fn name_as_slicer_does(&mut self, root: &str) {
+        for (&index, (key, _)) in self.objects.iter().filter(|(_, (key, _))| key.file == root) {
+            let Some(object) = self.slicer_names.of(key.id) else { continue };
             if object.name.is_some() {
                 self.things[index].name.clone_from(&object.name);
             }
-            // An object of one part is known by the object's name, which is the one that people change.
-            let children = self.things[index].children.clone();
-            if children.len() == 1 {
-                continue;
+            let piece_of = |child: &ThingUse| object.parts.get(&self.objects.get(&child.thing)?.0.id);
+            let mut children = std::mem::take(&mut self.things[index].children);
+            if self.reads_pieces {
+                children.retain(|child| {
+                    piece_of(child).is_none_or(|piece| Self::admits(&mut self.omissions, piece))
+                });
             }
-            for child in children {
-                if let Some(name) = object.parts.get(&self.objects[child.thing].0.id) {
-                    self.things[child.thing].name = Some(name.clone());
+            // An object of one piece is known by the object's name, which is the one that people change.
+            if children.len() > 1 {
+                for child in &children {
+                    if let Some(name) = piece_of(child).and_then(|piece| piece.name.clone()) {
+                        self.things[child.thing].name = Some(name);
+                    }
                 }
             }
+            self.things[index].children = children;
         }
     }
 }
@@ -173,9 +238,10 @@ pub(crate) fn read(
     options: &ModelOptions,
     builder: &mut ModelBuilder,
 ) -> Result<()> {
-    let package = Package::read(&reader.bytes(path)?).map_err(|cause| Error::file(path, cause))?;
-    if package.has_textures {
-        reader.warnings.about(path, "its textures are left out");
+    let package = Package::read(&reader.bytes(path)?, !options.keeps_old_rules())
+        .map_err(|cause| Error::file(path, cause))?;
+    for omission in &package.omissions {
+        reader.warnings.about(path, omission);
     }
     builder.up = Up::Z;
     builder.units.extend(package.metres_a_unit);

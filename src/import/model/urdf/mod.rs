@@ -5,7 +5,7 @@ mod visuals;
 
 use std::path::Path;
 
-use glam::{DAffine3, DQuat, DVec3, EulerRot};
+use glam::{DAffine3, DQuat, DVec3, DVec4, EulerRot};
 
 use self::skeleton::Skeleton;
 use self::visuals::Visuals;
@@ -15,7 +15,7 @@ use crate::import::xml;
 use crate::import::xml::Element;
 use crate::io::Reader;
 use crate::options::{ModelOptions, Up};
-use crate::scene::{AxesClaim, PlacedMesh};
+use crate::scene::{AxesClaim, Joint, PlacedMesh};
 
 pub(crate) const XACRO_ADVICE: &str =
     "expand it first: pip install xacro, then xacro robot.xacro > robot.urdf";
@@ -28,7 +28,14 @@ fn origin(element: &Element) -> Result<DAffine3, String> {
     let Some(origin) = element.child("origin") else { return Ok(DAffine3::IDENTITY) };
     let [roll, pitch, yaw] = origin.vector_in("rpy")?.unwrap_or_default();
     let place = DVec3::from(origin.vector_in("xyz")?.unwrap_or_default());
-    Ok(DAffine3::from_rotation_translation(DQuat::from_euler(EulerRot::ZYX, yaw, pitch, roll), place))
+    let turn = match origin.vector_in("quat_xyzw")? {
+        Some(_) if origin.attribute("rpy").is_some() => {
+            return Err(origin.fault("<origin> has both 'rpy' and 'quat_xyzw'"));
+        }
+        Some(numbers) => DQuat::from_vec4(DVec4::from(numbers).normalize_or(DVec4::W)),
+        None => DQuat::from_euler(EulerRot::ZYX, yaw, pitch, roll),
+    };
+    Ok(DAffine3::from_rotation_translation(turn, place))
 }
 
 /// Expanded files often keep a formula among the settings of a simulator, where it does no harm.
@@ -60,6 +67,7 @@ fn add_robot(
     // A robot that is made for a simulator alone has only shapes to collide with.
     let shown = if links.iter().any(|link| link.child("visual").is_some()) { "visual" } else { "collision" };
     let mut visuals = Visuals::new(robot, reader, path);
+    visuals.protect_files(robot);
     let mut first_root = None;
     for (link, frame) in links.iter().zip(&skeleton.frames) {
         let name = link.required("name")?;
@@ -81,7 +89,11 @@ fn add_robot(
         }
         builder.add(&name, meshes)?;
     }
-    builder.joints.extend(skeleton.joints);
+    let keeps_old_rules = builder.keeps_old_rules;
+    let joints = skeleton.joints.into_iter();
+    builder
+        .joints
+        .extend(joints.map(|joint| if keeps_old_rules { Joint { rest: 0.0, ..joint } } else { joint }));
     builder.units.push(1.0);
     builder.up = Up::Z;
     builder.axes.push(AxesClaim::Robot);

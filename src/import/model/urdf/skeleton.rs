@@ -10,6 +10,8 @@ use crate::scene::{Joint, Mimic, Motion, NodeTree};
 
 /// The most joints that may follow each other in a row.
 const MAX_FOLLOWERS: usize = 100;
+/// The version of URDF from which on a joint may lack a limit.
+const OPEN_LIMITS_SINCE: f64 = 1.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct LinkFrame {
@@ -78,7 +80,8 @@ fn scale_of(motion: Motion) -> f64 {
 }
 
 /// `None` for one that is fixed, or that moves in more ways than one number can tell.
-fn moving_joint(element: &Element, node: usize) -> Result<Option<Joint>, String> {
+/// `has_open_limits` says that a limit which is not given is none, as opposed to 0.
+fn moving_joint(element: &Element, node: usize, has_open_limits: bool) -> Result<Option<Joint>, String> {
     let name = element.required("name")?.into_owned();
     let kind = element.required("type")?.to_lowercase();
     let motion = match kind.as_str() {
@@ -92,15 +95,19 @@ fn moving_joint(element: &Element, node: usize) -> Result<Option<Joint>, String>
     let axis =
         axis.ok_or_else(|| element.fault(format_args!("the axis of the joint '{name}' has no length")))?;
     let mut limits = None;
+    let mut rest = 0.0;
     if kind != "continuous"
         && let Some(limit) = element.child("limit")
     {
-        let low: f64 = limit.number_in("lower")?.unwrap_or(0.0);
-        let high: f64 = limit.number_in("upper")?.unwrap_or(0.0);
-        limits = Some([low, high].map(|end| end * scale_of(motion)))
-            .filter(|[low, high]| low < high && (high - low).is_finite());
+        let missing = if has_open_limits { f64::INFINITY } else { 0.0 };
+        let low = limit.number_in("lower")?.unwrap_or(-missing) * scale_of(motion);
+        let high = limit.number_in("upper")?.unwrap_or(missing) * scale_of(motion);
+        if low <= high {
+            rest = Some(0_f64.clamp(low, high) as f32).filter(|nearest| nearest.is_finite()).unwrap_or(0.0);
+        }
+        limits = (low < high && (high - low).is_finite()).then_some([low, high]);
     }
-    Ok(Some(Joint { name, node, motion, axis, limits, mimic: None }))
+    Ok(Some(Joint { name, node, motion, axis, limits, rest, mimic: None }))
 }
 
 impl Skeleton {
@@ -112,6 +119,8 @@ impl Skeleton {
         nodes: &mut NodeTree,
     ) -> Result<Self, String> {
         let (branches, roots) = branches(robot, links)?;
+        let has_open_limits =
+            robot.number_in("version").is_ok_and(|version: Option<f64>| version >= Some(OPEN_LIMITS_SINCE));
         let mut frames = vec![None; links.len()];
         let mut joints = Vec::new();
         let mut elements = Vec::new();
@@ -123,7 +132,7 @@ impl Skeleton {
         }
         while let Some((Branch { joint: element, child }, parent)) = stack.pop() {
             let frame = LinkFrame { node: nodes.add(Some(parent.node), origin(element)?), ..parent };
-            if let Some(joint) = moving_joint(element, frame.node)? {
+            if let Some(joint) = moving_joint(element, frame.node, has_open_limits)? {
                 joints.push(joint);
                 elements.push(element);
             }

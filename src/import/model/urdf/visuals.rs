@@ -1,6 +1,6 @@
 //! What a link looks like: simple solids and meshes from other files, with their materials.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::FRAC_PI_2;
 use std::path::{Path, PathBuf};
 
@@ -11,6 +11,7 @@ use crate::error::cause_of;
 use crate::import::formats::{GLTF_EXTENSIONS, mesh_reader, refusal};
 use crate::import::model::solids;
 use crate::import::raster::texture::Textures;
+use crate::import::xml;
 use crate::import::xml::Element;
 use crate::io::{Reader, extension, locate, locate_in_package};
 use crate::options::{InputKind, ModelOptions};
@@ -26,6 +27,7 @@ pub(super) struct Visuals<'a> {
     materials: HashMap<String, &'a Element<'a>>,
     textures: Textures,
     files: HashMap<PathBuf, MeshFile>,
+    has_several_packages: bool,
 }
 
 /// A file of meshes, which any number of links may show.
@@ -39,6 +41,24 @@ struct MeshFile {
 /// Robots have z up, where glTF and the simple solids have y.
 fn y_to_z() -> DAffine3 {
     DAffine3::from_rotation_x(FRAC_PI_2)
+}
+
+/// The package and the path in it, if a file is named so.
+fn in_package(name: &str) -> Option<String> {
+    let bare = name.trim().trim_start_matches("file://");
+    let inside = PACKAGE_SCHEMES.iter().find_map(|scheme| bare.strip_prefix(scheme))?;
+    Some(if bare.starts_with('$') { inside.replacen(')', "", 1) } else { inside.to_owned() })
+}
+
+fn package_of(name: &str) -> Option<String> {
+    Some(in_package(name)?.split(['/', '\\']).next()?.to_owned())
+}
+
+/// The name in the manifest of the package that a file lies in.
+fn declared_package(file: &Path) -> Option<String> {
+    let manifest = file.ancestors().map(|folder| folder.join("package.xml")).find(|path| path.is_file())?;
+    let text = Reader::default().text(&manifest).ok()?;
+    Some(xml::parse(&text).ok()?.child("name")?.text.trim().to_owned())
 }
 
 fn has_a_look(material: &Element) -> bool {
@@ -78,13 +98,47 @@ impl<'a> Visuals<'a> {
                 materials.entry(name.into_owned()).or_insert(material);
             }
         }
-        Self { reader, path, materials, textures: Textures::default(), files: HashMap::new() }
+        let packages: HashSet<String> =
+            robot.descendants().filter_map(|element| package_of(&element.attribute("filename")?)).collect();
+        Self {
+            reader,
+            path,
+            materials,
+            textures: Textures::default(),
+            files: HashMap::new(),
+            has_several_packages: packages.len() > 1,
+        }
+    }
+
+    /// Protects the files of collision shapes and of unused materials too.
+    pub fn protect_files(&mut self, robot: &Element) {
+        let names: HashSet<_> =
+            robot.descendants().filter_map(|element| element.attribute("filename")).collect();
+        for name in names {
+            if let Ok(path) = self.locate(&name) {
+                self.reader.protect(&path);
+            }
+        }
+    }
+
+    /// A package's folder is often renamed, so a file is also taken from another. That is worth a warning if the folder may
+    /// well be another package.
+    fn warn_of_stand_in(&mut self, name: &str, found: &Path) {
+        let Some(package) = package_of(name) else { return };
+        let is_in_package = found.iter().any(|folder| folder.eq_ignore_ascii_case(&package));
+        let is_doubtful =
+            || declared_package(found).map_or(self.has_several_packages, |declared| declared != package);
+        if !is_in_package && is_doubtful() {
+            let doubt = format!(
+                "the package '{package}' was not found, so {} is drawn in place of '{name}'",
+                found.display()
+            );
+            self.reader.warnings.about(self.path, doubt);
+        }
     }
 
     fn locate(&self, name: &str) -> Result<PathBuf, String> {
-        let bare = name.trim().trim_start_matches("file://");
-        let inside = PACKAGE_SCHEMES.iter().find_map(|scheme| bare.strip_prefix(scheme));
-        let Some(inside) = inside else {
+        let Some(inside) = in_package(name) else {
             let beside = locate(self.path, name);
             if name.contains("://") {
                 return beside;
@@ -92,7 +146,7 @@ impl<'a> Visuals<'a> {
             // A plain path is often meant from the top of the package.
             return beside.or_else(|missing| locate_in_package(self.path, name).ok_or(missing));
         };
-        let inside = if bare.starts_with('$') { inside.replacen(')', "", 1) } else { inside.to_owned() };
+
         locate_in_package(self.path, &inside).ok_or_else(|| {
             format!("'{name}' was not found in the folders around it; put its package there, or in ROS_PACKAGE_PATH")
         })
@@ -101,14 +155,14 @@ impl<'a> Visuals<'a> {
     fn read_file(&mut self, path: &Path) -> Result<MeshFile, String> {
         let read = mesh_reader(path).ok_or_else(|| cause_of(refusal(path, InputKind::Model)))?;
         let mut builder = ModelBuilder::default();
-        read(self.reader, path, &ModelOptions::default(), &mut builder).map_err(cause_of)?;
+        self.reader.add_file(read, path, &ModelOptions::default(), &mut builder).map_err(cause_of)?;
         // A COLLADA file's own up axis does not count, as in the programs that robots are made with.
         let is_gltf = GLTF_EXTENSIONS.contains(&extension(path).as_str());
         let turn = if is_gltf { y_to_z() } else { DAffine3::IDENTITY };
         let to_robot = turn * DAffine3::from_scale(DVec3::splat(builder.metres_a_unit().unwrap_or(1.0)));
         let (meshes, nodes) = builder.into_meshes();
         if meshes.is_empty() {
-            return Err(format!("{} has no faces", path.display()));
+            self.reader.warnings.about(path, "it has no faces, and is left out");
         }
         Ok(MeshFile { meshes, nodes, to_robot })
     }
@@ -119,9 +173,9 @@ impl<'a> Visuals<'a> {
         node: usize,
         nodes: &mut NodeTree,
     ) -> Result<Vec<PlacedMesh>, String> {
-        let path = self
-            .locate(&shape.required("filename")?)
-            .map_err(|cause| shape.fault(format_args!("the mesh {cause}")))?;
+        let name = shape.required("filename")?;
+        let path = self.locate(&name).map_err(|cause| shape.fault(format_args!("the mesh {cause}")))?;
+        self.warn_of_stand_in(&name, &path);
         if !self.files.contains_key(&path) {
             let file = self.read_file(&path).map_err(|cause| shape.fault(cause))?;
             self.files.insert(path.clone(), file);

@@ -1,0 +1,53 @@
+//! Texts from `extras`, where programs keep a node's or a mesh's custom properties.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use super::schema::Root;
+use crate::error::one_of;
+
+/// A message lists at most this many keys.
+const MAX_KEYS: usize = 12;
+
+/// Each key with its value. The key of a value inside another is a path, such as `pset.tag`.
+fn properties(extras: &Value) -> Vec<(String, String)> {
+    let mut found = Vec::new();
+    for (key, value) in extras.as_object().into_iter().flatten() {
+        match value {
+            Value::String(text) if !text.trim().is_empty() => {
+                found.push((key.clone(), text.trim().to_owned()));
+            }
+            Value::Number(number) => found.push((key.clone(), number.to_string())),
+            _ => found
+                .extend(properties(value).into_iter().map(|(inner, text)| (format!("{key}.{inner}"), text))),
+        }
+    }
+    found
+}
+
+impl Root {
+    /// Those of a node, and then those of its mesh.
+    fn properties_of(&self, node: usize) -> Vec<(String, String)> {
+        let node = &self.nodes[node];
+        let mesh = node.mesh.and_then(|mesh| self.meshes.get(mesh));
+        [&node.extras].into_iter().chain(mesh.map(|mesh| &mesh.extras)).flat_map(properties).collect()
+    }
+
+    /// The value under exactly this key, or else under the key in another letter case.
+    pub fn extra_text(&self, node: usize, key: &str) -> Option<String> {
+        let properties = self.properties_of(node);
+        let exact = properties.iter().find(|(own, _)| own == key);
+        let found =
+            exact.or_else(|| properties.iter().find(|(own, _)| own.to_lowercase() == key.to_lowercase()));
+        found.map(|(_, text)| text.clone())
+    }
+
+    /// "'a' or 'b'", for a message, unless the nodes that show meshes have no such keys.
+    pub fn extra_keys(&self) -> Option<String> {
+        let showing = (0..self.nodes.len()).filter(|&node| self.nodes[node].mesh.is_some());
+        let keys: BTreeSet<String> =
+            showing.flat_map(|node| self.properties_of(node)).map(|(key, _)| key).collect();
+        (!keys.is_empty()).then(|| one_of(keys.iter().take(MAX_KEYS).map(|key| format!("'{key}'"))))
+    }
+}
