@@ -13,7 +13,7 @@ use tiny_skia::PathSegment;
 
 use crate::color::Color;
 use crate::picture::{GlyphRun, Item, Picture, Stroke, Text, path_through, straight_rgba};
-use crate::text::{Face, Glyph};
+use crate::text::{Bend, Face, Glyph};
 
 /// The fonts that have been loaded, so that each is embedded once. `None` if one cannot be.
 #[derive(Default)]
@@ -105,12 +105,34 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
         draw_path(surface, &path);
     }
     set_style(surface, Some(text.color), FillRule::NonZero, None);
-    let size = text.block.font_size;
-    // A curved name is drawn letter by letter, and would be read so too.
-    if text.bend.is_some() {
-        let name = text.block.lines[0].text.as_str();
-        surface.start_tagged(ContentTag::Span(SpanTag::empty().with_actual_text(Some(name))));
+    match &text.bend {
+        Some(bend) => draw_curved(surface, text, bend, fonts),
+        None => draw_glyphs(surface, text, fonts),
     }
+}
+
+/// Readers take letters that are turned and spaced apart for single words, so no search would find the name. So the
+/// letters are paths, and the name lies over them as one line of clear text.
+fn draw_curved(surface: &mut Surface, text: &Text, bend: &Bend, fonts: &mut Fonts) -> Result<(), String> {
+    let Some(outline) = text.outline() else { return Ok(()) };
+    draw_path(surface, &outline);
+    let line = &bend.baseline;
+    let chord = line.at(line.length()) - line.at(0.0);
+    let straight = Text {
+        angle: chord.to_angle(),
+        stretch: (chord.length() / text.block.size.x).max(1.0),
+        ..Text::plain(text.block.clone(), line.at(line.length() / 2.0), text.color)
+    };
+    set_style(surface, Some(text.color.with_alpha(0.0)), FillRule::NonZero, None);
+    let name = text.block.lines[0].text.as_str();
+    surface.start_tagged(ContentTag::Span(SpanTag::empty().with_actual_text(Some(name))));
+    let drawn = draw_glyphs(surface, &straight, fonts);
+    surface.end_tagged();
+    drawn
+}
+
+fn draw_glyphs(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<(), String> {
+    let size = text.block.font_size;
     for GlyphRun { line, glyphs, transform } in text.runs() {
         let face = &glyphs[0].face;
         let font = fonts.of(face).ok_or_else(|| format!("the font '{}' cannot be embedded", face.family))?;
@@ -120,9 +142,7 @@ fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<()
         surface.draw_glyphs(Point::from_xy(0.0, 0.0), &placed, font, &line.text, size, false);
         surface.pop();
     }
-    if text.bend.is_some() {
-        surface.end_tagged();
-    }
+
     Ok(())
 }
 

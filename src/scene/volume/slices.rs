@@ -24,6 +24,8 @@ const PLANES: [Plane; 3] = [Plane::Axial, Plane::Coronal, Plane::Sagittal];
 const MAX_STRETCH: f64 = 2.5;
 /// Two axes with a lesser cosine count as square to each other.
 const MIN_SHEAR: f64 = 0.002;
+/// A sheared slice has at most this many pixels along a voxel.
+const MAX_SUBDIVISION: f64 = 8.0;
 
 impl Plane {
     /// In LPS space: the directions to the right of its picture and down it, and the one across its slices.
@@ -55,11 +57,12 @@ fn remove_shear(steps: &mut DMat3, plane: Plane) {
         return;
     }
     let [true_right, true_down, _] = plane.directions();
-    if right.dot(true_right) > down.dot(true_down) {
-        steps.y_axis = steps.y_axis.reject_from(right);
-    } else {
-        steps.x_axis = steps.x_axis.reject_from(down);
-    }
+    let kept = usize::from(right.dot(true_right) <= down.dot(true_down));
+    let along = steps.col(kept);
+    let across = steps.col(1 - kept).reject_from(along);
+    *steps.col_mut(1 - kept) = across;
+    // Each row of voxels is shifted along the axis that stays, by less than a thick voxel.
+    *steps.col_mut(kept) /= (along.length() / across.length()).round().clamp(1.0, MAX_SUBDIVISION);
 }
 
 /// The pixels that a part has in a slice.
