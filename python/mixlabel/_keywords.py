@@ -33,6 +33,8 @@ class FigureKeywords(TypedDict, total=False):
     strict: bool | None
     no_orientation: bool | None
     names: object
+    id_offset: int | None
+    axes: str | None
     pins: object
     backend: Literal["auto", "gpu", "cpu"] | None
     size: str | ArrayLike | None
@@ -86,9 +88,10 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     opacity: Mapping[str, float | str] | Iterable[str] | None
     hide: Iterable[str] | None
     raw_names: bool | None
-    split: Literal["auto", "object", "group", "material"] | None
+    split: Literal["auto", "object", "group", "material", "shell"] | None
     depth: int | None
     merge_instances: bool | None
+    text_from: str | None
     scene: int | None
     time_limit: float | None
     caps: bool | None

@@ -17,7 +17,8 @@ fn first_of<'a>(object: &'a Value, keys: &[&str]) -> Option<&'a Value> {
 }
 
 fn whole_number(value: &Value) -> Option<i64> {
-    value.as_i64().or_else(|| value.as_str()?.trim().parse().ok())
+    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())?;
+    (number.fract() == 0.0).then_some(number as i64)
 }
 
 fn rgb(channels: [Option<&Value>; 3]) -> Option<Color> {
@@ -33,7 +34,7 @@ fn color(record: &Value) -> Option<Color> {
 }
 
 fn entry(value: i64, name: &str, color: Option<Color>) -> Entry {
-    Entry { line: None, value, name: name.to_owned(), color }
+    Entry { line: None, value, name: name.trim().to_owned(), color }
 }
 
 /// Records with an id and a name, which may have `children` of the same kind.

@@ -8,16 +8,15 @@ use crate::color::Color;
 /// With this, labelme's lists begin at -1.
 const LABELME_FIRST: &str = "__ignore__";
 const CELL_SEPARATORS: [char; 4] = ['\t', ',', ';', '|'];
-/// What may stand between an id and its name.
-const ID_SEPARATORS: [char; 7] = [' ', '\t', ',', ';', '|', ':', '='];
+
 const CHANNELS: usize = 3;
 /// A plain list has none of these signs of markup, code and settings, and no longer line.
 const FOREIGN_SIGNS: [char; 9] = ['<', '{', '}', '=', '\\', '"', '\t', ';', '|'];
 const MAX_NAME_LENGTH: usize = 150;
 
 #[derive(Clone, Copy)]
-struct Line<'a> {
-    number: u64,
+pub(super) struct Line<'a> {
+    pub number: u64,
     text: &'a str,
 }
 
@@ -27,15 +26,25 @@ struct NumberedLine<'a> {
     value: i64,
     /// What follows the id.
     rest: &'a str,
+    /// Whether the id is a cell, as opposed to a word.
+    has_cells: bool,
+}
+
+fn without_empty_cells(mut line: &str) -> &str {
+    while let Some(shorter) = line.strip_suffix("\"\"").unwrap_or(line).strip_suffix(CELL_SEPARATORS) {
+        line = shorter.trim_end();
+    }
+    line
+}
+
+fn separates_id(sign: char) -> bool {
+    sign.is_whitespace() || CELL_SEPARATORS.contains(&sign) || [':', '='].contains(&sign)
 }
 
 /// Each line that is neither blank nor a comment, without empty cells at its end.
-fn lines(text: &str) -> Vec<Line<'_>> {
-    let all = (1..).zip(text.lines()).map(|(number, line)| {
-        let text =
-            line.trim_end_matches(|sign: char| sign.is_whitespace() || CELL_SEPARATORS.contains(&sign));
-        Line { number, text: text.trim_start() }
-    });
+pub(super) fn lines(text: &str) -> Vec<Line<'_>> {
+    let all =
+        (1..).zip(text.lines()).map(|(number, line)| Line { number, text: without_empty_cells(line.trim()) });
     all.filter(|line| !line.text.is_empty() && !line.text.starts_with('#')).collect()
 }
 
@@ -49,22 +58,27 @@ fn is_number(word: &str) -> bool {
 }
 
 fn numbered(line: Line<'_>) -> Option<NumberedLine<'_>> {
-    let (id, rest) = line.text.split_once(ID_SEPARATORS).unwrap_or((line.text, ""));
+    let (id, rest) = line.text.split_at(line.text.find(separates_id).unwrap_or(line.text.len()));
     let id = unquoted(id).trim_end_matches(['.', ')']);
-    let value = id.strip_suffix(".0").unwrap_or(id).parse().ok()?;
-    let rest = rest.trim_start_matches(ID_SEPARATORS);
-    Some(NumberedLine { number: line.number, value, rest: rest.strip_prefix("- ").unwrap_or(rest) })
+    let value = id.parse().ok().filter(|value: &f64| value.fract() == 0.0)? as i64;
+    let has_cells = rest.trim_start().starts_with(CELL_SEPARATORS);
+    let rest = rest.trim_start_matches(separates_id);
+    Some(NumberedLine {
+        number: line.number,
+        value,
+        rest: rest.strip_prefix("- ").unwrap_or(rest),
+        has_cells,
+    })
 }
 
-/// The lines, if all begin with an id but for a title or a header above them.
-fn numbered_lines(text: &str) -> Option<Vec<NumberedLine<'_>>> {
-    let lines = lines(text);
-    let first = lines.iter().position(|&line| numbered(line).is_some())?;
-    let (title, rows) = lines.split_at(first);
-    if rows.len() <= title.len() {
-        return None;
-    }
-    rows.iter().map(|&line| numbered(line)).collect()
+/// The few lines above the first that begins with an id, and the rest.
+pub(super) fn split_title<'l, 'a>(lines: &'l [Line<'a>]) -> (&'l [Line<'a>], &'l [Line<'a>]) {
+    let first = lines.iter().position(|&line| numbered(line).is_some()).unwrap_or(0);
+    lines.split_at(if first * 2 < lines.len() { first } else { 0 })
+}
+
+fn all_numbered<'a>(lines: &[Line<'a>]) -> Option<Vec<NumberedLine<'a>>> {
+    lines.iter().map(|&line| numbered(line)).collect()
 }
 
 fn are_distinct<'a>(mut names: impl Iterator<Item = &'a String>) -> bool {
@@ -86,7 +100,8 @@ impl NumberedLine<'_> {
                 continue;
             }
             let before_comment = piece.split('#').next().unwrap_or(piece);
-            let is_gap = |sign: char| sign.is_whitespace() || CELL_SEPARATORS.contains(&sign);
+            let is_gap =
+                |sign: char| sign.is_whitespace() || (self.has_cells && CELL_SEPARATORS.contains(&sign));
             words.extend(before_comment.split(is_gap).filter(|word| !word.is_empty()));
             if before_comment != piece {
                 break;
@@ -134,8 +149,7 @@ impl Columns {
 }
 
 /// Connectome Workbench has each name on a line of its own, above `id r g b a`.
-fn two_line_table(text: &str) -> Option<Vec<Entry>> {
-    let lines = lines(text);
+fn two_line_table(lines: &[Line]) -> Option<Vec<Entry>> {
     let (pairs @ [_, ..], []) = lines.as_chunks() else { return None };
     if numbered(pairs[0][0]).is_some() {
         return None;
@@ -149,12 +163,11 @@ fn two_line_table(text: &str) -> Option<Vec<Entry>> {
 }
 
 /// Rows of an id, a name and a colour.
-pub(super) fn color_table(text: &str) -> Option<Vec<Entry>> {
-    if let Some(entries) = two_line_table(text) {
+pub(super) fn color_table(lines: &[Line]) -> Option<Vec<Entry>> {
+    if let Some(entries) = two_line_table(lines) {
         return Some(entries);
     }
-    // Under a header, the columns are found by their headings.
-    let lines: Vec<NumberedLine> = lines(text).into_iter().map(numbered).collect::<Option<_>>()?;
+    let lines = all_numbered(lines)?;
     let rows: Vec<Vec<&str>> = lines.iter().map(NumberedLine::words).collect();
     let columns = Columns::of(&rows)?;
     let mut colors = Vec::new();
@@ -174,8 +187,8 @@ pub(super) fn color_table(text: &str) -> Option<Vec<Entry>> {
 }
 
 /// `id name`, or `id name code`, as the AAL atlas has it.
-pub(super) fn numbered_list(text: &str, is_csv: bool) -> Option<Vec<Entry>> {
-    let lines = numbered_lines(text)?;
+pub(super) fn numbered_list(lines: &[Line], is_csv: bool) -> Option<Vec<Entry>> {
+    let lines = all_numbered(lines)?;
     if lines.iter().all(|line| line.rest.is_empty()) {
         return None;
     }
@@ -202,8 +215,7 @@ fn is_name(text: &str) -> bool {
 }
 
 /// One name a line. They count from 1, or from the background if that is listed first.
-pub(super) fn plain_list(text: &str) -> Result<Vec<Entry>, String> {
-    let lines = lines(text);
+pub(super) fn plain_list(lines: &[Line]) -> Result<Vec<Entry>, String> {
     let first = unquoted(lines.first().ok_or("it has only comments")?.text);
     let with_ids = lines.iter().filter(|&&line| numbered(line).is_some()).count();
     if with_ids * 2 > lines.len() {
@@ -211,7 +223,7 @@ pub(super) fn plain_list(text: &str) -> Result<Vec<Entry>, String> {
         return Err(format!("line {} does not have an id and one name, as most lines do", odd.number));
     }
     let start = if first == LABELME_FIRST { -1 } else { i64::from(!is_background(first)) };
-    let entries = (start..).zip(&lines).map(|(value, line)| {
+    let entries = (start..).zip(lines).map(|(value, line)| {
         let name = unquoted(line.text);
         // Commas in the first line are those of a header.
         if !is_name(name) || (value == start && line.text == name && name.contains(',')) {

@@ -4,6 +4,7 @@
 //! knows nothing of. So there, what the parts are called comes first.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
 
 use super::{NO_ID, Names, Row};
 use crate::io::Reader;
@@ -196,6 +197,9 @@ impl Names {
 
     /// Edits the parts, and warns where the table does not fit them.
     pub fn apply(mut self, part_table: &mut PartTable, reader: &mut Reader) {
+        if self.rows.is_empty() && self.path != Path::new("") {
+            reader.warnings.about(&self.path, "it has no rows");
+        }
         if let Some(doubt) = self.data_values.as_ref().and_then(|values| self.misfit(values)) {
             reader.warnings.about(&self.path, doubt);
         }

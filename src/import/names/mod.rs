@@ -160,6 +160,13 @@ impl Names {
     }
 }
 
+fn is_binary(text: &str) -> bool {
+    /// Text may have a stray control character. Other data has at least one in this many.
+    const CONTROLS_ONE_IN: usize = 16;
+    text.matches(|sign: char| sign.is_control() && !sign.is_whitespace()).count() * CONTROLS_ONE_IN
+        > text.len()
+}
+
 /// `None` for text that is neither XML nor JSON.
 fn structured_entries(text: &str) -> Option<Result<Vec<Entry>, String>> {
     let text = text.trim();
@@ -179,27 +186,33 @@ impl Reader {
             return Names::of_table(&self.table_of(path, bytes, COLUMNS)?);
         }
         let text = self.decode(path, bytes);
-        if text.contains(|sign: char| sign.is_ascii_control() && !sign.is_whitespace()) {
+        if is_binary(&text) {
             return Err(Error::file(path, "this is no table of names: it is not text"));
         }
         if let Some(entries) = structured_entries(&text) {
             return Ok(Names::of_atlas(path, entries.map_err(|cause| Error::file(path, cause))?));
         }
         let is_csv = extension(path) == "csv";
-        if !is_csv && let Some(entries) = lists::color_table(&text) {
+        let lines = lists::lines(&text);
+        if !is_csv && let Some(entries) = lists::color_table(&lines) {
             return Ok(Names::of_atlas(path, entries));
         }
         let table = Table::parse(path, &text, COLUMNS);
         if table.as_ref().is_ok_and(|table| has_header(table, &text)) {
             return Names::of_table(&table?);
         }
-        if let Some(entries) = lists::color_table(&text) {
-            return Ok(Names::of_atlas(path, entries));
+        let (title, rows) = lists::split_title(&lines);
+        let as_atlas = lists::color_table(rows).map(|entries| Names::of_atlas(path, entries));
+        if let Some(names) =
+            as_atlas.or_else(|| Some(Names::of_list(path, lists::numbered_list(rows, is_csv)?)))
+        {
+            for line in title {
+                self.warnings
+                    .about(path, format_args!("line {} has no id, so it is taken for a title", line.number));
+            }
+            return Ok(names);
         }
-        if let Some(entries) = lists::numbered_list(&text, is_csv) {
-            return Ok(Names::of_list(path, entries));
-        }
-        match lists::plain_list(&text) {
+        match lists::plain_list(&lines) {
             Ok(entries) if entries[0].value < 1 => Ok(Names::of_list(path, entries)),
             Ok(entries) if !is_csv => {
                 let first = &entries[0].name;

@@ -77,6 +77,9 @@ fn every_kind_of_list_gives_a_name_its_own_id() {
         ("a.txt", "1 rib 1 9 9 9 255\n2 rib 2 9 9 9 255\n"),
         ("a.yaml", "names:\n  1: rib 1\n  2: 'rib 2'\n"),
         ("a.txt", "rib 1,\nrib 2,\n"),
+        ("a.csv", "\"1\",\"rib 1\",\"\"\n\"2\",\"rib 2\",\"\"\n"),
+        ("a.txt", "No. Name R G B\n1 rib_1 9 9 9\n2\u{a0}rib_2 9 9 9\n"),
+        ("a.json", r#"{"rib 2": 2.0}"#),
     ] {
         assert_eq!(row_for(2, file, text).0, "rib 2", "{text}");
     }
