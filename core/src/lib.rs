@@ -25,6 +25,7 @@
     reason = "they would flag every function of the hidden modules"
 )]
 
+mod detail;
 #[doc(hidden)]
 pub mod error;
 #[doc(hidden)]

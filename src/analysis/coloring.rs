@@ -4,14 +4,18 @@ use std::collections::HashMap;
 
 use glam::Vec3;
 
+use super::families::with_twins_joined;
 use crate::color::Color;
-use crate::options::Colors;
+use crate::options::{Colors, Options};
 use crate::scene::{Group, Model, Paint, PartTable};
 
 /// In Oklab: the distance that a colour of the palette keeps from its neighbours', and the one under which two
 /// colours of the file look the same.
 const PALETTE_DISTANCE: f32 = 0.075;
 const SAME_DISTANCE: f32 = 0.035;
+/// Shading washes out the differences between colours that are both lighter than this, so they need this distance.
+const PALE: f32 = 0.82;
+const PALE_DISTANCE: f32 = 0.06;
 /// How many colours of the palette a part may choose from.
 const PALETTE_CHOICES: usize = 12;
 /// The steps in Oklab from a file's colour to its shades, the slightest first.
@@ -30,6 +34,8 @@ const SHADES: [Vec3; 9] = [
 struct Painter<'a> {
     model: &'a Model,
     mode: Colors,
+    /// The distance under which two pale colours look the same.
+    pale_distance: f32,
     /// The colour that the file gives to most parts, if some of those touch.
     dominant: Option<Color>,
     /// By part, in Oklab, once it is settled.
@@ -97,28 +103,33 @@ impl Painter<'_> {
         }
         let Paint::Plain(own) = paint else { return None };
         let base = own.oklab();
-        if self.mode == Colors::File || neighbours.iter().all(|other| other.distance(base) >= SAME_DISTANCE) {
+        let is_among_pale = base.x > PALE && neighbours.iter().any(|other| other.x > PALE);
+        let least_distance = if is_among_pale { self.pale_distance } else { SAME_DISTANCE };
+        if self.mode == Colors::File || neighbours.iter().all(|other| other.distance(base) >= least_distance)
+        {
             return None;
         }
         clearest(
             SHADES.into_iter().map(|step| Color::from_oklab(base + step)),
             &neighbours,
-            1.5 * SAME_DISTANCE,
+            (1.5 * SAME_DISTANCE).max(least_distance),
         )
     }
 }
 
-/// Gives a colour to the parts that need one and have none from the user.
-pub(crate) fn color_parts(model: &Model, families: &[Group], mode: Colors, part_table: &mut PartTable) {
+/// Gives a colour to the parts that need one and have none from the user. In a composed figure, twins get the same.
+pub(crate) fn color_parts(model: &Model, families: &[Group], options: &Options, part_table: &mut PartTable) {
+    let joined = options.composes().then(|| with_twins_joined(families, model, part_table));
     let entries = &mut part_table.entries;
     let mut painter = Painter {
         model,
-        mode,
+        mode: options.colors,
+        pale_distance: if options.composes() { PALE_DISTANCE } else { SAME_DISTANCE },
         dominant: dominant_color(model, families),
         settled: entries.iter().map(|entry| entry.color.map(Color::oklab)).collect(),
     };
     let mut lots: Vec<(Paint, Vec<usize>)> = Vec::new();
-    for family in families {
+    for family in joined.as_deref().unwrap_or(families) {
         let uncolored = family.parts.iter().filter(|&&part| entries[part].color.is_none());
         lots.extend(mixlabel_core::grouping::grouped(uncolored.map(|&part| {
             let paint = model.parts[part].paint;

@@ -10,6 +10,10 @@ use crate::scene::{Model, Moments, Part};
 /// allows for coordinates that a text file has rounded.
 const TOLERANCE: f64 = 0.003;
 const NOISE: f64 = 0.000_5;
+/// Two parts are twins if their lengths differ by no more than this factor. Parts that touch may be two chambers of
+/// one heart, so they must be more alike.
+const TWIN_FACTOR: f64 = 1.4;
+const TOUCHING_TWIN_FACTOR: f64 = 1.06;
 /// A shape is compared with at most this many kinds of nearly its size, which keeps the work linear.
 const MAX_RIVALS: usize = 64;
 
@@ -94,6 +98,16 @@ impl Model {
             }
         }
         Contents { quantity: 1, moments: self.moments_of_shares(part, 1)[0] }
+    }
+
+    /// Whether a left and a right part are alike enough to share a colour and a label.
+    pub(super) fn are_twins(&self, left: usize, right: usize) -> bool {
+        let factor = if self.contacts[left].contains(&right) { TOUCHING_TWIN_FACTOR } else { TWIN_FACTOR };
+        let [ours, theirs] = [left, right].map(|part| {
+            let shape = Shape::of(self.parts[part].moments);
+            [shape.size, shape.spreads.into_iter().fold(0.0, f64::max)]
+        });
+        ours.into_iter().zip(theirs).all(|(ours, theirs)| ours.max(theirs) <= factor * ours.min(theirs))
     }
 
     /// Sorts some parts into sets of copies. The bodies of one component are compared as a whole.

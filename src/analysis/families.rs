@@ -7,6 +7,7 @@ use std::collections::HashSet;
 
 use mixlabel_core::grouping::grouped;
 
+use super::sides::{Pair, pairs};
 use crate::options::Repeats;
 use crate::scene::{Group, GroupKind, Model, PartTable};
 
@@ -78,4 +79,20 @@ pub(crate) fn share_labels(
             }
         }
     }
+}
+
+/// The families, with each pair of twins joined into one.
+pub(super) fn with_twins_joined(families: &[Group], model: &Model, part_table: &PartTable) -> Vec<Group> {
+    let texts = families.iter().map(|family| &part_table.entries[family.parts[0]].text);
+    let mut joined = families.to_vec();
+    for Pair { left, right, .. } in pairs(texts) {
+        if model.are_twins(families[left].parts[0], families[right].parts[0]) {
+            let moved = std::mem::take(&mut joined[left.max(right)].parts);
+            let parts = &mut joined[left.min(right)].parts;
+            parts.extend(moved);
+            parts.sort_unstable();
+        }
+    }
+    joined.retain(|family| !family.parts.is_empty());
+    joined
 }

@@ -1,4 +1,4 @@
-//! Floors and backdrops, which are no part of what a figure is about.
+//! Floors, backdrops and stray parts, which are no part of what a figure is about.
 
 use crate::scene::{BoundingBox, Model, Part};
 
@@ -29,8 +29,17 @@ impl Part {
 }
 
 impl Model {
-    /// These parts, in their order, less the floors and backdrops among them.
-    pub(super) fn without_backdrops(&self, mut parts: Vec<usize>) -> Vec<usize> {
+    /// These parts less the strays, unless all are.
+    pub(super) fn without_strays(&self, mut parts: Vec<usize>) -> Vec<usize> {
+        if !parts.iter().all(|&part| self.parts[part].is_stray) {
+            parts.retain(|&part| !self.parts[part].is_stray);
+        }
+        parts
+    }
+
+    /// These parts, in their order, less the strays, the floors and the backdrops among them.
+    pub(super) fn without_backdrops(&self, parts: Vec<usize>) -> Vec<usize> {
+        let mut parts = self.without_strays(parts);
         let mut by_size = parts.clone();
         by_size.sort_by(|&a, &b| self.parts[b].bounds.diagonal().total_cmp(&self.parts[a].bounds.diagonal()));
         for count in (1..by_size.len().min(MAX_BACKDROPS + 1)).rev() {

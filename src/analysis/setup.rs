@@ -13,6 +13,8 @@ use crate::scene::{BoundingBox, Model, PartTable};
 const SAMPLE_POINTS: usize = 20_000;
 /// A coarse part's few corners all matter, so a batch gives at least this many.
 const MIN_SAMPLES_A_BATCH: usize = 64;
+/// What is shown is much smaller than the model if it reaches less far than this.
+const MUCH_SMALLER: f32 = 0.1;
 /// The brightness of a hatch's lines on a coloured cap, of 255.
 const HATCH_BRIGHTNESS: u8 = 120;
 
@@ -35,7 +37,7 @@ pub(crate) struct Setup {
     /// Posed, exploded, and with its caps.
     pub model: Arc<Model>,
     pub guides: Vec<Guide>,
-    /// Everything lies within this distance of the model's centre.
+    /// Everything but the stray parts lies within this distance of the model's centre.
     pub reach: f32,
     /// What has a positive distance from this plane is cut away.
     pub clip: Vec4,
@@ -48,11 +50,10 @@ fn clipping_plane(clip: Clip, BoundingBox { low, high }: BoundingBox) -> Vec4 {
 }
 
 impl Model {
-    /// How far it reaches from its centre. The middle of each part's box is within that too.
-    fn extent(&self) -> f32 {
-        let farthest_corners =
-            self.parts.iter().map(|part| part.bounds.low.abs().max(part.bounds.high.abs()));
-        farthest_corners.map(Vec3::length).fold(1.0, f32::max)
+    /// How far some parts reach from its centre. The middle of each one's box is within that too.
+    fn extent(&self, parts: &[usize]) -> f32 {
+        let reaches = parts.iter().map(|&part| self.parts[part].bounds.reach());
+        reaches.reduce(f32::max).filter(|&reach| reach > 0.0).unwrap_or(1.0)
     }
 }
 
@@ -79,7 +80,13 @@ impl Setup {
         let original = model.clone();
         let is_posed = recipe.joint_positions.iter().any(|&position| position != 0.0);
         let mut model = if is_posed { Arc::new(model.posed(&recipe.joint_positions)) } else { model.clone() };
-        let extent = if is_posed { model.extent() } else { 1.0 };
+        let near = model.without_strays(recipe.shown.clone());
+        let extent = match model.extent(&near) {
+            // Hiding a huge part, such as a sky, gives back the depths that it took.
+            extent if extent < MUCH_SMALLER => extent,
+            extent if is_posed || near.iter().any(|&part| model.parts[part].is_invisible) => extent.max(1.0),
+            _ => 1.0,
+        };
         let is_along_axes = recipe.explode_mode == ExplodeMode::Axes && recipe.explode > 0.0;
         let Explosion { offsets, guides } = if is_along_axes {
             along_axes(&model, recipe.shown.clone(), recipe.explode)?
@@ -94,7 +101,12 @@ impl Setup {
         };
         let setback = model.parts.iter().map(|part| part.setback).fold(0.0, f32::max);
 
-        let boxes = model.parts.iter().zip(&offsets).map(|(part, &offset)| part.bounds.moved(offset));
+        let boxes = model
+            .parts
+            .iter()
+            .zip(&offsets)
+            .filter(|(part, _)| !part.is_stray)
+            .map(|(part, &offset)| part.bounds.moved(offset));
         let clip = recipe.clip.map_or(Vec4::NEG_W, |clip| clipping_plane(clip, BoundingBox::around(boxes)));
         if recipe.clip.is_some() && recipe.caps {
             let brightness = if recipe.look == Look::Lines { 0 } else { HATCH_BRIGHTNESS };
@@ -110,10 +122,14 @@ impl Setup {
         self.recipe.look
     }
 
-    /// The parts that are drawn and pass a test, perhaps less the floors and backdrops among them.
+    /// The parts that are drawn and pass a test, less the strays, and perhaps less the floors and backdrops.
     pub fn parts(&self, with_backdrops: bool, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
         let parts = self.recipe.shown.iter().copied().filter(|&part| is_wanted(part)).collect();
-        if with_backdrops { parts } else { self.original.without_backdrops(parts) }
+        if with_backdrops {
+            self.original.without_strays(parts)
+        } else {
+            self.original.without_backdrops(parts)
+        }
     }
 
     /// The box around some parts, where they are now.

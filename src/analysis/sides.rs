@@ -1,9 +1,10 @@
 //! Left and right in the names of parts, and whether a patient's header agrees with them.
 
-use std::collections::BTreeMap;
-
 use glam::DVec3;
+use mixlabel_core::grouping::grouped;
 
+use super::naming::lower_case_words;
+use super::tokens::{tokens, without};
 use crate::scene::{PartTable, Subject};
 
 /// In lower case.
@@ -31,7 +32,7 @@ const MIN_AGREEMENT: f64 = 0.3;
 const MIN_REVERSAL: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Left,
     Right,
 }
@@ -45,30 +46,40 @@ pub(super) fn side_of(word: &str) -> Option<Side> {
     }
 }
 
-/// The one side that a text names, and its other words.
-fn without_side(text: &str) -> Option<(Side, Vec<String>)> {
-    let mut words = super::naming::lower_case_words(text);
-    let sides: Vec<Side> = words.iter().filter_map(|word| side_of(word)).collect();
-    words.retain(|word| side_of(word).is_none());
-    if let [side] = sides[..] { Some((side, words)) } else { None }
-}
-
-/// The positions of two parts whose texts differ only in their side.
-struct Pair {
-    left: usize,
-    right: usize,
-}
-
-fn pairs(part_table: &PartTable) -> Vec<Pair> {
-    let mut by_rest: BTreeMap<Vec<String>, Vec<(Side, usize)>> = BTreeMap::new();
-    for (index, entry) in part_table.entries.iter().enumerate() {
-        if let Some((side, rest)) = without_side(&entry.text) {
-            by_rest.entry(rest).or_default().push((side, index));
-        }
+/// The one side that a text names, and the text without it. Beside a whole word, a single letter means something else.
+pub(crate) fn without_side(text: &str) -> Option<(Side, String)> {
+    let tokens = tokens(text);
+    let mut found: Vec<(usize, Side)> = tokens
+        .iter()
+        .enumerate()
+        .filter_map(|(position, token)| Some((position, side_of(&token.to_lowercase())?)))
+        .collect();
+    if found.iter().any(|&(position, _)| tokens[position].len() > 1) {
+        found.retain(|&(position, _)| tokens[position].len() > 1);
     }
-    let pairs = by_rest.into_values().filter_map(|parts| match parts[..] {
-        [(Side::Left, left), (Side::Right, right)] | [(Side::Right, right), (Side::Left, left)] => {
-            Some(Pair { left, right })
+    let (positions, sides): (Vec<usize>, Vec<Side>) = found.into_iter().unzip();
+    let side = *sides.first()?;
+    sides.iter().all(|&other| other == side).then(|| (side, without(&tokens, &positions)))
+}
+
+/// The positions of two texts that differ only in their side.
+pub(crate) struct Pair {
+    pub left: usize,
+    pub right: usize,
+    /// What the two have in common.
+    pub text: String,
+}
+
+/// In the order of their first texts.
+pub(crate) fn pairs(texts: impl Iterator<Item = impl AsRef<str>>) -> Vec<Pair> {
+    let sided = texts.enumerate().filter_map(|(index, text)| {
+        let (side, rest) = without_side(text.as_ref())?;
+        Some((rest.to_lowercase(), (side, index, rest)))
+    });
+    let pairs = grouped(sided).into_iter().filter_map(|(_, namesakes)| match &namesakes[..] {
+        [(Side::Left, left, text), (Side::Right, right, _)]
+        | [(Side::Right, right, _), (Side::Left, left, text)] => {
+            Some(Pair { left: *left, right: *right, text: text.clone() })
         }
         _ => None,
     });
@@ -90,7 +101,8 @@ pub(crate) fn doubt_about_sides(subject: &Subject, part_table: &PartTable) -> Op
     if subject.model().is_none() && subject.volume().is_none() {
         return None;
     }
-    let pairs = Some(pairs(part_table)).filter(|pairs| !pairs.is_empty())?;
+    let texts = part_table.entries.iter().map(|entry| lower_case_words(&entry.text).join(" "));
+    let pairs = Some(pairs(texts)).filter(|pairs| !pairs.is_empty())?;
     let centres = centres(subject, part_table)?;
     let agreement = |pair: &Pair| (centres[pair.left] - centres[pair.right]).normalize_or(DVec3::X).x;
     let worst = pairs.iter().min_by(|a, b| agreement(a).total_cmp(&agreement(b)))?;

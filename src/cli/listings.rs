@@ -15,8 +15,8 @@ use crate::options::{GivenFlags, InputKind};
 use crate::scene::PartTable;
 
 /// For the user to fill in.
-const BLANK_COLUMNS: [&str; 8] =
-    ["priority", "color", "opacity", "hide", "group", "text_color", "bold", "italic"];
+const BLANK_COLUMNS: [&str; 10] =
+    ["priority", "color", "opacity", "hide", "group", "text_color", "bold", "italic", "note", "within"];
 
 fn names_table(part_table: &PartTable) -> Result<Vec<u8>, csv::Error> {
     let mut table = csv::Writer::from_writer(Vec::new());

@@ -30,7 +30,7 @@ use crate::options::InputKind;
 enum Failure {
     Job(Error),
     Usage(String),
-    /// `--strict`, and a part found no room or no plate.
+    /// `--strict`, and a part found no room or no plate, or there is no label at all.
     Crowded(String),
 }
 

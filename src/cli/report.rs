@@ -30,6 +30,8 @@ pub(super) struct Report {
     crowding: Option<String>,
     /// A short form of `crowding`, to follow the summary.
     left_out: String,
+    /// Why the first frame has no label, if it has none.
+    why_no_label: Option<String>,
     /// An entry for each frame, if they are wanted.
     timings: Option<Vec<Value>>,
     warnings: Warnings,
@@ -50,7 +52,7 @@ fn no_room_for(parts: &[&Unplaced], max_names: usize) -> String {
     format!("no room for {}", listed(parts.iter().map(|part| part.text.as_str()), max_names))
 }
 
-/// What to try, if much of a model is out of sight.
+/// What to try, if much of a model is out of sight, or the chosen parts are small.
 fn advice(figure: &Figure) -> &'static str {
     let prepared = &figure.frame.prepared;
     let wanted = prepared.part_table.entries.iter().filter(|entry| entry.wants_label()).count();
@@ -59,7 +61,14 @@ fn advice(figure: &Figure) -> &'static str {
             && part.labelled_by.is_none()
             && prepared.part_table.get(part.id).is_some_and(PartEntry::wants_label)
     });
-    if prepared.staging.is_none() || hidden.count() * MUCH_HIDDEN_ONE_IN <= wanted {
+    let lacks_room = figure.layout.left_out(Reason::NoRoom) + figure.layout.left_out(Reason::TooSmall) > 0;
+    if prepared.staging.is_some()
+        && prepared.request.is_selection
+        && prepared.options.focus.is_empty()
+        && lacks_room
+    {
+        "; to frame the chosen parts, try --focus"
+    } else if prepared.staging.is_none() || hidden.count() * MUCH_HIDDEN_ONE_IN <= wanted {
         ""
     } else if prepared.options.reveal {
         "; to name the hidden parts too, try --plates"
@@ -82,6 +91,8 @@ impl Report {
         if self.frames == 0 {
             self.first_summary = layout.summary();
             self.advice = advice(figure);
+            self.why_no_label = figure.why_no_label();
+            self.warnings.absorb(&mut figure.warnings.clone());
         }
         self.frames += 1;
         let without_room: Vec<_> =
@@ -137,7 +148,7 @@ impl Report {
         )
     }
 
-    /// Gives the warnings and the summary. With `is_strict`, a part without room is a failure.
+    /// Gives the warnings and the summary. With `is_strict`, a part without room is a failure, and so is having no label at all.
     pub fn conclude(mut self, pipeline: &Pipeline, is_strict: bool) -> Result<(), Failure> {
         let document = pipeline.document();
         let kind = document.subject.kind();
@@ -148,10 +159,16 @@ impl Report {
         {
             self.warnings.add(message);
         }
+        let why_no_label = if self.labels == 0 { self.why_no_label.take() } else { None };
+        if let Some(message) = &why_no_label
+            && !is_strict
+        {
+            self.warnings.add(message);
+        }
         say_warnings(self.warnings.take());
         let note = Self::backend_note(pipeline);
         say(format_args!("{}: {}{}{}{note}", document.title, self.summary(), self.left_out, self.advice));
-        match self.crowding {
+        match self.crowding.or(why_no_label) {
             Some(message) if is_strict => Err(Failure::Crowded(message)),
             _ => Ok(()),
         }

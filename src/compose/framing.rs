@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::Rect;
 use mixlabel_core::ids::IdImage;
 use mixlabel_core::settings::{Arrangement, Mode};
 
@@ -21,13 +22,19 @@ const MAX_ROWS: f32 = 5.5;
 /// However long the names, the subject keeps this share of the frame on each axis.
 const MIN_SHARE_OF_FRAME: f32 = 0.4;
 
+/// In a close-up, the eye stays this many times the model's reach from its target.
+const MIN_DISTANCE: f64 = 2.5;
+
 /// The width and the height, in pixels, that the subject may fill and still leave room for labels.
 pub(crate) fn room_for_subject(page: Page) -> DVec2 {
     let free = page.viewport.free();
     let settings = &page.options.labels;
     let line_height = page.options.line_height();
     // A label's last shape is its narrowest.
-    let labels = page.specs.iter().filter(|spec| spec.key() == spec.id);
+    let has_focus = page.part_table.has_focus();
+    let framed =
+        page.specs.iter().zip(&page.part_table.entries).filter(|(_, entry)| entry.is_focused || !has_focus);
+    let labels = framed.map(|(spec, _)| spec).filter(|spec| spec.key() == spec.id);
     let mut widths: Vec<f32> = labels.filter_map(|spec| Some(spec.shapes.last()?.x)).collect();
     widths.sort_by(f32::total_cmp);
     let share = if settings.layout == Arrangement::Columns { 1.0 } else { SHARE_THAT_FITS };
@@ -61,11 +68,31 @@ pub(super) struct TrialView {
 }
 
 impl ModelOnPage {
-    /// A camera that frames all that is drawn, except for context.
+    /// The parts in focus; or else all that are drawn, except for context.
+    pub(super) fn framed_parts(&self, view: &View) -> Vec<usize> {
+        let entries = &self.part_table.entries;
+        if self.part_table.has_focus() {
+            self.setup.parts(true, |part| entries[part].is_focused)
+        } else {
+            self.setup.parts(view.camera.frame_backdrop, |part| !entries[part].is_context)
+        }
+    }
+
     pub fn fit_camera(&self, view: &View) -> Result<Camera> {
-        let parts =
-            self.setup.parts(view.camera.frame_backdrop, |part| !self.part_table.entries[part].is_context);
-        self.fit_camera_to(&parts, view)
+        let camera = self.fit_camera_to(&self.framed_parts(view), view)?;
+        let is_close_up = self.part_table.has_focus() && view.camera.eye.is_none();
+        Ok(if is_close_up { self.outside_the_model(&camera) } else { camera })
+    }
+
+    /// The same framing, from an eye that does not lie among the other parts.
+    pub(super) fn outside_the_model(&self, camera: &Camera) -> Camera {
+        camera.stepped_back(MIN_DISTANCE * f64::from(self.setup.reach) * self.setup.model.radius)
+    }
+
+    /// The box on the page around the parts that are framed.
+    pub fn subject_box(&self, view: &View, pose: &Pose) -> Rect {
+        let points = self.setup.sample(&self.framed_parts(view));
+        Rect::bounding(points.iter().filter_map(|point| Some(pose.on_screen(point.as_vec3())?.truncate())))
     }
 
     pub(super) fn fit_camera_to(&self, parts: &[usize], view: &View) -> Result<Camera> {

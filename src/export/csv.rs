@@ -22,7 +22,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     table.write_record(["item", "name", "quantity"]).map_err(cause_of)?;
     for part in parts_list(figure.frame.prepared.page(), &figure.layout) {
         table
-            .write_record([part.item.to_string(), guarded(part.name), part.quantity.to_string()])
+            .write_record([part.item.to_string(), guarded(&part.name), part.quantity.to_string()])
             .map_err(cause_of)?;
     }
     table.into_inner().map(marked_for_excel).map_err(cause_of)

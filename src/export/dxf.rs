@@ -12,14 +12,20 @@ use crate::paint::Corner;
 use crate::picture::{Item, Picture, Text};
 use crate::scene::drawing::{Drawing, Original};
 use crate::scene::{PageTransform, Subject};
+use crate::text::Stretch;
 
 /// From release 2007 on, text is UTF-8.
 const FIRST_UNICODE_RELEASE: u32 = 1021;
 /// The number of the callouts' colour.
 const BLUE: i32 = 150;
+/// How far italics lean.
+const ITALIC_DEGREES: i32 = 12;
+const BOTTOM_LEFT: i32 = 7;
 /// A text with more characters than this is fitted to its width, so that it keeps clear in any CAD font.
 const MAX_UNFITTED: usize = 3;
 /// The group codes that only writing needs.
+const OBLIQUE_ANGLE: i32 = 51;
+const ATTACHMENT: i32 = 71;
 const VERTICES_FOLLOW: i32 = 66;
 const VERTEX_COUNT: i32 = 90;
 const SUBCLASS: i32 = 100;
@@ -29,6 +35,7 @@ struct Writer<'a> {
     original: &'a Original,
     page: &'a PageTransform,
     layer: String,
+    has_markup: bool,
     next_handle: u64,
     lines: Vec<String>,
 }
@@ -136,26 +143,56 @@ impl Writer<'_> {
     }
 
     fn text(&mut self, text: &Text) {
-        let block = &text.block;
-        for line in block.lines.iter().filter(|line| !line.text.is_empty()) {
-            let start = text.centre + block.start(line, text.align) - block.size / 2.0;
-            self.entity("TEXT");
-            self.subclass("AcDbText");
-            self.point(code::POINT, start);
-            self.put(
-                code::TEXT_HEIGHT,
-                f64::from(block.font_size) * code::CAPITAL_HEIGHT / self.page.scale.x,
-            );
-            self.put(code::TEXT, escaped(&line.text, self.original.version));
-            if line.text.chars().count() > MAX_UNFITTED {
-                self.put(code::TEXT_ALIGNMENT, code::FITTED);
-                self.point(code::SECOND_POINT, start + Vec2::X * line.width);
-            } else {
-                self.put(code::TEXT_ALIGNMENT, code::CENTRED);
-                self.point(code::SECOND_POINT, start + Vec2::X * line.width / 2.0);
+        for line in &text.block.lines {
+            let start = text.centre + text.block.start(line, text.align) - text.block.size / 2.0;
+            for stretch in line.stretches() {
+                let start = start + Vec2::new(stretch.across.start, -stretch.sample.rise);
+                if stretch.sample.face.emphasis.is_bold && self.has_markup && self.is_modern() {
+                    self.bold_stretch(&stretch, start);
+                } else {
+                    self.stretch(&stretch, start);
+                }
             }
-            self.subclass("AcDbText");
         }
+    }
+
+    fn text_height(&mut self, stretch: &Stretch) {
+        self.put(
+            code::TEXT_HEIGHT,
+            f64::from(stretch.sample.size) * code::CAPITAL_HEIGHT / self.page.scale.x,
+        );
+    }
+
+    fn stretch(&mut self, stretch: &Stretch, start: Vec2) {
+        let along = Vec2::X * (stretch.across.end - stretch.across.start);
+        self.entity("TEXT");
+        self.subclass("AcDbText");
+        self.point(code::POINT, start);
+        self.text_height(stretch);
+        self.put(code::TEXT, escaped(stretch.text, self.original.version));
+        if stretch.sample.face.emphasis.is_italic {
+            self.put(OBLIQUE_ANGLE, ITALIC_DEGREES);
+        }
+        if stretch.text.chars().count() > MAX_UNFITTED {
+            self.put(code::TEXT_ALIGNMENT, code::FITTED);
+            self.point(code::SECOND_POINT, start + along);
+        } else {
+            self.put(code::TEXT_ALIGNMENT, code::CENTRED);
+            self.point(code::SECOND_POINT, start + along / 2.0);
+        }
+        self.subclass("AcDbText");
+    }
+
+    /// Only a multiline text can be bold without a text style of its own.
+    fn bold_stretch(&mut self, stretch: &Stretch, start: Vec2) {
+        let safe = stretch.text.replace('\\', "\\\\").replace('{', "\\{").replace('}', "\\}");
+        let italic = u8::from(stretch.sample.face.emphasis.is_italic);
+        self.entity("MTEXT");
+        self.subclass("AcDbMText");
+        self.point(code::POINT, start);
+        self.text_height(stretch);
+        self.put(ATTACHMENT, BOTTOM_LEFT);
+        self.put(code::TEXT, format!("{{\\fArial|b1|i{italic};{}}}", escaped(&safe, self.original.version)));
     }
 
     /// The lines of the new entry in the table of layers.
@@ -227,6 +264,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
         original,
         page,
         layer: free_layer_name(original),
+        has_markup: rendition.options().markup,
         next_handle: original.free_handle,
         lines: Vec::new(),
     };

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use mixlabel_core::Labeler;
 use mixlabel_core::geometry::{Segment, edges};
-use mixlabel_core::ids::IdImage;
-use mixlabel_core::layout::{Label, Surface};
+use mixlabel_core::ids::{IdImage, PartId};
+use mixlabel_core::layout::{Label, Layout, Surface};
+use mixlabel_core::mixed::{ExtraCandidates, IdFrame};
 
 use super::PreparedFigure;
 use super::enlarger::Enlarger;
+use crate::error::{Error, Result};
 use crate::methods::Target;
 use crate::paint::LabelPainter;
 use crate::picture::Picture;
@@ -34,6 +37,8 @@ pub(crate) struct Frame {
     pub picture: Picture,
     pub target: Target,
     pub viewing: Viewing,
+    /// For a flat subject, the height that it needs with its margins.
+    pub(super) flat_height: f32,
     /// Labels that are to be shown in place of new ones, if they still fit.
     pub(super) saved_labels: Option<Arc<[Label]>>,
     /// Draws the frame again at other resolutions.
@@ -58,7 +63,7 @@ impl Frame {
     }
 
     /// The guide lines of an exploded view, or the edges of a scan, where no one colour of text suits both sides.
-    pub(super) fn lines_to_keep_off(&self) -> Vec<Segment> {
+    fn lines_to_keep_off(&self) -> Vec<Segment> {
         match (&self.viewing, self.prepared.mask()) {
             (Viewing::Model(view), _) => view.guides.clone(),
             (Viewing::Flat(page), Some(mask)) if mask.background.is_some() => {
@@ -68,6 +73,43 @@ impl Frame {
             }
             (Viewing::Flat(_), _) => Vec::new(),
         }
+    }
+
+    /// The ids with a slice's scan as ink, so that labels go to the margins before they go over it.
+    fn ids_with_scan(&self) -> Option<IdImage> {
+        let mask = &self.prepared.slice.as_ref()?.mask;
+        let Viewing::Flat(page) = &self.viewing else { return None };
+        let scan = page.rect(mask.whole());
+        let has_margins = scan.min.x > 0.0 || scan.max.x < self.picture.frame().max.x;
+        let is_ink_free = self.prepared.part_table.get(PartId::INK.into()).is_none();
+        if mask.background.is_none() || !self.prepared.options.composes() || !has_margins || !is_ink_free {
+            return None;
+        }
+        Some(self.ids()?.with_ink([scan.min, scan.max]))
+    }
+
+    /// Labels the id buffer by the mixed method.
+    pub(super) fn label_ids(
+        &self,
+        labeler: &mut Labeler,
+        extra_candidates: Option<&dyn ExtraCandidates>,
+        clock: &mut Stopwatch,
+    ) -> Result<Layout> {
+        let with_scan = self.ids_with_scan();
+        let ids = with_scan
+            .as_ref()
+            .or(self.ids().map(Arc::as_ref))
+            .ok_or_else(|| Error::Invalid("this needs an id buffer".into()))?;
+        let relief = self.model_view().map(|view| &view.rendering.relief);
+        let frame = IdFrame {
+            ids,
+            surface: self.surface(),
+            guides: &self.lines_to_keep_off(),
+            creases: relief.map_or(&[], |relief| &relief.creases),
+            recessed: relief.map_or(&[], |relief| &relief.recessed),
+            extra_candidates,
+        };
+        labeler.label_ids(frame, clock)
     }
 
     pub(super) fn orientation(&self) -> Option<Orientation> {

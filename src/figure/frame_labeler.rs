@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use mixlabel_core::geometry::cells_within;
 use mixlabel_core::layout::{Label, Layout, ROUNDING, Reason};
-use mixlabel_core::mixed::{ExtraCandidates, IdFrame, Inspector};
+use mixlabel_core::mixed::{ExtraCandidates, Inspector};
 
 use super::{Figure, Frame, PreparedFigure, Viewing};
-use crate::error::Result;
+use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
 use crate::methods::Target;
@@ -18,6 +18,9 @@ use crate::methods::map::MapMethod;
 use crate::paint::legend;
 use crate::scene::Subject;
 use crate::timing::Stopwatch;
+
+/// Text under this scale has shrunk by more than the rounding of its box.
+const NOTICEABLY_SMALLER: f32 = 0.99;
 
 pub(crate) struct FrameLabeler {
     labeler: Labeler,
@@ -70,11 +73,12 @@ impl FrameLabeler {
             self.numbers.extend(prepared.part_table.fixed_numbers());
             legend::number(&mut layout, &mut self.numbers);
         }
-        let mut legend = legend::draw(prepared.page(), &layout);
+        let mut warnings = shrunk_labels(&layout, frame);
+        let mut legend = legend::draw(prepared.page(), &layout, &mut warnings);
         if let Some((letters, orientation)) = prepared.orientation_letters.as_ref().zip(frame.orientation()) {
             letters.draw(orientation, prepared.page(), &mut legend);
         }
-        Ok(Figure { frame: frame.clone(), layout, legend, clock })
+        Ok(Figure { frame: frame.clone(), layout, legend, warnings, clock })
     }
 
     /// Reads the fields of `frame`, which must be the last one that was labelled.
@@ -102,10 +106,7 @@ impl FrameLabeler {
                 let curved = CurvedCandidates { ids, options: &options.curves };
                 let extra_candidates: Option<&dyn ExtraCandidates> =
                     if may_curve { Some(&curved) } else { None };
-                labeler.label_ids(
-                    IdFrame { ids, surface, guides: &frame.lines_to_keep_off(), extra_candidates },
-                    clock,
-                )
+                frame.label_ids(labeler, extra_candidates, clock)
             }
             Target::Features(features) => {
                 let symbol_radius = prepared.style.dot;
@@ -135,6 +136,18 @@ fn count_buried_points(layout: &mut Layout, frame: &Frame) {
     }
 }
 
+fn shrunk_labels(layout: &Layout, frame: &Frame) -> Warnings {
+    let mut warnings = Warnings::default();
+    let painter = frame.label_painter();
+    if let Some(label) = layout.labels.iter().find(|label| painter.text_scale(label) < NOTICEABLY_SMALLER) {
+        warnings.add(format_args!(
+            "texts such as '{}' are set smaller, to fit the boxes that their input gives them",
+            label.text
+        ));
+    }
+    warnings
+}
+
 /// Whether the labels under one preparation are a guide to those under another.
 fn is_labelled_alike(last: &PreparedFigure, now: &PreparedFigure) -> bool {
     last.lettering.numerals.keys().eq(now.lettering.numerals.keys())
@@ -146,7 +159,10 @@ fn is_labelled_alike(last: &PreparedFigure, now: &PreparedFigure) -> bool {
 }
 
 fn still_fits(label: &Label, frame: &Frame) -> bool {
-    let Some(spec) = frame.prepared.spec(label.id) else { return false };
+    let prepared = &frame.prepared;
+    let of_group =
+        || prepared.request.groups.iter().map(|group| &group.label).find(|spec| spec.text == label.text);
+    let Some(spec) = (if label.group { of_group() } else { prepared.spec(label.id) }) else { return false };
     let Some(size) = spec.shapes.get(usize::from(label.shape)) else { return false };
     let holds_text = label.outline.is_some() || size.cmple(label.bounds().size() + ROUNDING).all();
     let points_at_part = match (label.leader_line(), frame.ids()) {

@@ -6,6 +6,7 @@ use mixlabel_core::method::Timer;
 use mixlabel_core::pool::in_pool;
 
 use super::enlarger::Enlarger;
+use super::page_fitting::KeptPlacing;
 use super::{Document, Frame, ModelView, PreparedFigure, Viewing};
 use crate::compose::{FigureRequest, ModelOnPage, Selection, best_view, room_for_subject};
 use crate::error::{Error, Result, Warnings};
@@ -23,6 +24,7 @@ use crate::timing::Stopwatch;
 
 struct KeptTypesetter {
     font: Option<String>,
+    reads_markup: bool,
     typesetter: Typesetter,
 }
 
@@ -45,11 +47,17 @@ struct Drawn {
     picture: Picture,
     target: Target,
     viewing: Viewing,
+    flat_height: f32,
 }
 
 impl From<FlatPicture> for Drawn {
     fn from(flat: FlatPicture) -> Self {
-        Self { picture: flat.picture, target: flat.target, viewing: Viewing::Flat(flat.transform) }
+        Self {
+            picture: flat.picture,
+            target: flat.target,
+            viewing: Viewing::Flat(flat.transform),
+            flat_height: flat.needed_height,
+        }
     }
 }
 
@@ -61,6 +69,7 @@ pub(crate) struct FrameRenderer {
     typesetter: Option<KeptTypesetter>,
     figure: Option<KeptFigure>,
     camera: Option<KeptCamera>,
+    pub(super) placing: Option<KeptPlacing>,
     /// A change to the labels alone does not render the model again.
     rendering: Option<Arc<Rendering>>,
 
@@ -74,10 +83,12 @@ impl FrameRenderer {
 
     fn typesetter(&mut self, options: &Options) -> Result<&mut Typesetter> {
         let kept = match self.typesetter.take() {
-            Some(kept) if kept.font == options.font => kept,
+            Some(kept) if kept.font == options.font && kept.reads_markup == options.markup => kept,
             _ => KeptTypesetter {
                 font: options.font.clone(),
-                typesetter: Typesetter::new(options.font.as_deref(), &mut Reader::default())?,
+                reads_markup: options.markup,
+                typesetter: Typesetter::new(options.font.as_deref(), &mut Reader::default())?
+                    .with_markup(options.markup),
             },
         };
         Ok(&mut self.typesetter.insert(kept).typesetter)
@@ -91,8 +102,8 @@ impl FrameRenderer {
         Ok(self.renderer.insert(renderer))
     }
 
-    /// Gives the last prepared figure if only the camera has changed, else a new one. With numbers, one frame
-    /// is drawn to see how wide the legend must be. `turn` is the camera's angle in an orbit.
+    /// Gives the last prepared figure if only the camera has changed, else a new one. `turn` is
+    /// the camera's angle in an orbit.
     pub fn prepare(
         &mut self,
         document: &Arc<Document>,
@@ -113,29 +124,17 @@ impl FrameRenderer {
         {
             return Ok(kept.prepared.clone());
         }
-        let last = self.figure.as_ref().map(|kept| kept.prepared.clone());
-        let typesetter = self.typesetter(options)?;
-        let mut prepared = Arc::new(PreparedFigure::new(
-            document,
-            options,
-            selection,
-            last.as_deref(),
-            typesetter,
-            warnings,
-        )?);
-        if options.numbers && options.legend_width.is_none() {
-            let trial = self.draw(&prepared, &request.view(turn))?;
-            let width = legend::width_for(prepared.page(), trial.ids().map(Arc::as_ref), turn.is_some());
-            let measured = Options { legend_width: Some(width), ..options.clone() };
-            let typesetter = self.typesetter(options)?;
-            prepared = Arc::new(PreparedFigure::new(
+        let view = request.view(turn);
+        let mut prepared = self.with_legend_measured(document, options, selection, &view, warnings)?;
+        if options.height_follows {
+            let height = self.draw(&prepared, &view)?.needed_height(&view)?;
+            prepared = self.with_legend_measured(
                 document,
-                &measured,
+                &options.with_height(height),
                 selection,
-                Some(&prepared),
-                typesetter,
+                &view,
                 warnings,
-            )?);
+            )?;
         }
         self.figure = Some(KeptFigure {
             options: without_camera,
@@ -143,6 +142,49 @@ impl FrameRenderer {
             prepared: prepared.clone(),
         });
         Ok(prepared)
+    }
+
+    /// With numbers, one frame is drawn to see how wide the legend must be.
+    fn with_legend_measured(
+        &mut self,
+        document: &Arc<Document>,
+        options: &Options,
+        selection: Option<&Selection>,
+        view: &View,
+        warnings: &mut Warnings,
+    ) -> Result<Arc<PreparedFigure>> {
+        let last = self.figure.as_ref().map(|kept| kept.prepared.clone());
+        let typesetter = self.typesetter(options)?;
+        let prepared = Arc::new(PreparedFigure::new(
+            document,
+            options,
+            selection,
+            last.as_deref(),
+            typesetter,
+            warnings,
+        )?);
+        if !options.numbers || options.legend_width.is_some() {
+            return Ok(prepared);
+        }
+        let is_orbit = view.turn.is_some();
+        let trial = self.draw(&prepared, view)?;
+        let width = legend::width_for(prepared.page(), trial.legend_names(is_orbit)?, is_orbit);
+        let measured = Options { legend_width: Some(width), ..options.clone() };
+        let typesetter = self.typesetter(options)?;
+        Ok(Arc::new(PreparedFigure::new(
+            document,
+            &measured,
+            selection,
+            Some(&prepared),
+            typesetter,
+            warnings,
+        )?))
+    }
+
+    /// The next camera is fitted as if it were the first.
+    pub fn forget_camera(&mut self) {
+        self.placing = None;
+        self.camera = None;
     }
 
     /// Prepares the figure if need be, and draws it.
@@ -158,10 +200,10 @@ impl FrameRenderer {
         Ok(Arc::new(Frame { saved_labels: request.labels.clone(), ..frame }))
     }
 
-    fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
+    pub(super) fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
         let mut clock = Stopwatch::start();
         let page = prepared.page();
-        let Drawn { picture, target, viewing } = match &prepared.document.subject {
+        let Drawn { picture, target, viewing, flat_height } = match &prepared.document.subject {
             Subject::Model(_) => self.draw_model(prepared, view)?,
             Subject::Image(_) | Subject::Volume(_) => {
                 let mask =
@@ -181,6 +223,7 @@ impl FrameRenderer {
             picture,
             target,
             viewing,
+            flat_height,
             saved_labels: None,
             enlarger: self.enlarger.clone(),
             clock,
@@ -193,9 +236,9 @@ impl FrameRenderer {
         let camera = match &self.camera {
             Some(kept) if Arc::ptr_eq(&kept.prepared, prepared) && kept.view == start => kept.camera,
             _ if view.camera.view == Some(Viewpoint::Best) && view.camera.eye.is_none() => {
-                model.fit_camera(&best_view(model, view)?)?
+                self.fitted_camera(prepared, model, &best_view(model, view)?)?
             }
-            _ => model.fit_camera(view)?,
+            _ => self.fitted_camera(prepared, model, view)?,
         };
         self.camera = Some(KeptCamera { prepared: prepared.clone(), view: start, camera });
         Ok(camera.turned(view.turn.unwrap_or(0.0)))
@@ -221,6 +264,6 @@ impl FrameRenderer {
         draw_guides(&guides, prepared.page(), &mut picture);
         let target = Target::Ids(rendering.ids.clone());
         let view = ModelView { camera, pose: rendering.pose.clone(), rendering, guides };
-        Ok(Drawn { picture, target, viewing: Viewing::Model(view) })
+        Ok(Drawn { picture, target, viewing: Viewing::Model(view), flat_height: 0.0 })
     }
 }

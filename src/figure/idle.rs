@@ -8,7 +8,7 @@ use mixlabel_core::settings::{Arrangement, LeaderStyle, Leaders, Mode, Section};
 use super::Document;
 use crate::import::{CAD_EXTENSIONS, GLTF_EXTENSIONS, TABLE_EXTENSIONS, is_volume_name};
 use crate::io::extension;
-use crate::options::{Areas, Backend, GivenFlags, InputKind, Look, Options, Solver, Split};
+use crate::options::{Areas, Backend, Detail, GivenFlags, InputKind, Look, Options, Solver, Split};
 use crate::scene::Subject;
 use crate::scene::map::{Map, MapFeature};
 
@@ -86,7 +86,7 @@ const RULES: &[Rule] = &[
         reason: "this preset does not search",
     },
     Rule {
-        keys: &["curves.parts", "wrap", "drawing.callout", "style.label-frame"],
+        keys: &["curves.parts", "drawing.callout", "style.label-frame"],
         applies: |case| case.options.numbers,
         reason: "the setting `numbers` puts a balloon in place of each name",
     },
@@ -108,6 +108,17 @@ const RULES: &[Rule] = &[
         keys: &["curves.parts"],
         applies: |case| case.kind == InputKind::Chart,
         reason: "the points of a chart are round, with no length to bend along",
+    },
+    Rule { keys: &["wrap-width"], applies: |case| !case.options.wrap, reason: "the setting `wrap` is off" },
+    Rule {
+        keys: &["detail"],
+        applies: |case| !case.kind.has_regions(),
+        reason: "only models and segmentations have groups",
+    },
+    Rule {
+        keys: &["detail"],
+        applies: |case| case.options.detail == Detail::Auto && !case.options.chooses_detail(),
+        reason: "the thesis preset and the setting `only` name each part by itself",
     },
     Rule {
         keys: &["explode-mode"],

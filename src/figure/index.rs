@@ -6,6 +6,7 @@ use super::{Figure, PreparedFigure};
 use crate::compose::{Plates, Unshown};
 use crate::error::Result;
 use crate::paint::index_pages::{IndexEntry, IndexPage, pages};
+use crate::scene::PartEntry;
 
 /// Numbers in names sort by value up to this many digits.
 const SORTED_DIGITS: usize = 12;
@@ -36,9 +37,9 @@ fn sort_key(name: &str) -> String {
 impl Index {
     /// An index that has no plates yet.
     pub fn new(plates: &Plates) -> Self {
-        let unshown = plates.unshown.iter().map(|Unshown { name, reason }| IndexEntry {
-            text: format!("{name} (not shown: {reason})"),
-            ..IndexEntry::default()
+        let unshown = plates.unshown.iter().map(|Unshown { name, reason }| {
+            let text = format!("{name} (not shown: {reason})");
+            IndexEntry { typed: text.clone(), text, ..IndexEntry::default() }
         });
         Self {
             title: plates.title.clone(),
@@ -52,18 +53,19 @@ impl Index {
     /// Enters the next plate.
     pub fn add(&mut self, figure: &Figure) {
         let prepared = &figure.frame.prepared;
-        self.plate_titles.push(prepared.title().to_owned());
+        self.plate_titles.push(prepared.title());
         for label in &figure.layout.labels {
             let position =
                 *self.positions.entry((label.key(), label.text.clone())).or_insert(self.named.len());
             if position == self.named.len() {
                 self.named.push(IndexEntry {
                     text: label.text.replace('\n', " "),
-                    name: prepared
+                    typed: prepared
                         .part_table
                         .get(label.id)
-                        .map_or(label.text.as_str(), |entry| entry.title())
-                        .to_owned(),
+                        .map_or(label.text.clone(), PartEntry::caption)
+                        .replace('\n', " "),
+                    name: prepared.page().name_of(label),
                     quantity: label.quantity.unwrap_or(1),
                     number: label.number,
                     ids: label.part_ids().to_vec(),

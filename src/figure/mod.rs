@@ -16,6 +16,7 @@ mod index;
 mod job;
 mod meshes;
 mod notes;
+mod page_fitting;
 mod pipeline;
 mod prepared;
 mod sequence;
@@ -42,7 +43,7 @@ pub(crate) use self::pipeline::Workload;
 pub(crate) use self::prepared::PreparedFigure;
 pub use self::sequence::Sequence;
 pub(crate) use self::sequence::{DEFAULT_FPS, MAX_FPS, Orbit, Schedule, Series};
-use crate::error::Result;
+use crate::error::{Result, Warnings};
 use crate::picture::Picture;
 use crate::timing::Stopwatch;
 
@@ -53,6 +54,8 @@ pub struct Figure {
     pub(crate) layout: Layout,
     /// The legend of a figure with numbers, and the letters that tell a patient's sides.
     pub(crate) legend: Picture,
+    /// Says which text had to shrink.
+    pub(crate) warnings: Warnings,
     /// The time that labeling took.
     pub(crate) clock: Stopwatch,
 }

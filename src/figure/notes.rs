@@ -1,10 +1,13 @@
 //! What was decided for the user, who may want it otherwise.
 
-use super::Document;
+use mixlabel_core::layout::Reason;
+
 use super::prepared::PreparedFigure;
+use super::{Document, Figure};
 use crate::options::Options;
 use crate::scene::Model;
 use crate::scene::volume::CutSlice;
+use crate::text::has_tags;
 
 impl Document {
     pub fn notes(&self, options: &Options) -> Vec<String> {
@@ -49,7 +52,16 @@ impl PreparedFigure {
         let mut notes = self.document.notes(&self.options);
         notes.extend(self.reveal_note());
         notes.extend(self.slice_note());
+        notes.extend(self.markup_note());
         notes
+    }
+
+    fn markup_note(&self) -> Option<String> {
+        let mut texts = self.part_table.entries.iter().flat_map(|entry| [&entry.text, &entry.note]);
+        let text = texts.find(|text| !self.options.markup && has_tags(text))?;
+        Some(format!(
+            "the tags in '{text}' are printed as typed; the setting `markup` turns them into styles"
+        ))
     }
 
     /// What was ghosted, if that was asked for.
@@ -69,5 +81,25 @@ impl PreparedFigure {
                 numbers.end()
             )
         })
+    }
+}
+
+impl Figure {
+    /// Why the figure has no label at all, if it has none.
+    pub(crate) fn why_no_label(&self) -> Option<String> {
+        if !self.layout.labels.is_empty() {
+            return None;
+        }
+        let has = |reason: Reason| self.layout.left_out(reason) > 0;
+        let cause = if has(Reason::NoRoom) {
+            "no text finds room; change the setting `size` or the setting `font-size`"
+        } else if has(Reason::TooSmall) {
+            "every part in sight is too small; try the setting `camera.zoom` or the setting `size`"
+        } else if has(Reason::Hidden) {
+            "no part that has a text is in sight"
+        } else {
+            "every part is hidden, left out, or has no text"
+        };
+        Some(format!("the figure has no label: {cause}"))
     }
 }

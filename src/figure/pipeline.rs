@@ -133,7 +133,16 @@ impl Pipeline {
     pub fn figure(&mut self) -> Result<Figure> {
         self.reopen_if_need_be()?;
         self.prepare(None)?;
-        self.make(&self.request(), None)
+        let figure = self.make(&self.request(), None)?;
+        self.note_warnings_of(&figure);
+        Ok(figure)
+    }
+
+    pub(super) fn note_warnings_of(&mut self, figure: &Figure) {
+        self.warnings.absorb(&mut figure.warnings.clone());
+        if let Some(reason) = figure.why_no_label() {
+            self.warnings.add(reason);
+        }
     }
 
     /// Checks the options, and reads the inputs again if those call for it.
@@ -156,6 +165,7 @@ impl Pipeline {
     /// Forgets the last figure's labels, so that the next is laid out as if it were the first.
     pub fn reset(&mut self) {
         self.labeler.reset();
+        self.renderer.forget_camera();
     }
 
     /// What has gone wrong since the last call without stopping the work, such as a missing texture, or a GPU

@@ -9,12 +9,12 @@ use mixlabel_core::layout::{Label, LabelSpec, ROUNDING};
 use mixlabel_core::method::Request;
 
 use super::Document;
-use crate::analysis::{Setup, color_parts, find_families, share_labels};
+use crate::analysis::{Setup, add_levels, color_parts, find_families, share_labels};
 use crate::compose::{ModelOnPage, Revealed, Selection, room_for_subject};
 use crate::error::{Error, Result, Warnings};
 use crate::options::Options;
 use crate::paint::flat::Plot;
-use crate::paint::{Captions, LabelStyle, Lettering, OrientationLetters, Page, legend};
+use crate::paint::{Captions, LabelStyle, Lettering, OrientationLetters, Page, legend, plain_text};
 use crate::picture::Picture;
 use crate::scene::volume::CutSlice;
 use crate::scene::{Model, PartKey, PartTable, Segmentation, Subject, Viewport};
@@ -78,7 +78,6 @@ impl PreparedFigure {
     ) -> Result<Self> {
         options.check()?;
         options.check_page()?;
-        let captions = Captions::new(options, typesetter)?;
         let subject = &document.subject;
         let mut part_table = document.part_table.clone();
         for index in part_table.edit(&options.parts) {
@@ -88,13 +87,12 @@ impl PreparedFigure {
             selection.apply(&mut part_table);
         }
         part_table.filter(&options.only, &options.except, warnings);
+        let style = &options.style;
+        let texts = part_table.entries.iter().flat_map(|entry| [&entry.text, &entry.note]);
+        typesetter.expect(texts.chain(&style.title).chain(&style.caption).map(String::as_str));
+        let captions = Captions::new(options, typesetter)?;
         let start = Instant::now();
-        if let Some(model) = subject.model() {
-            let families = find_families(model, &part_table, options.repeats);
-            color_parts(model, &families, options.colors, &mut part_table);
-            share_labels(families, model, options.repeats, &mut part_table);
-            model.check_joint_positions(&options.joints, warnings);
-        }
+        group_parts(subject, options, &mut part_table, warnings);
         let grouping_ms = ms_since(start);
         let staging = match subject {
             Subject::Model(model) => Some(Staging::new(
@@ -110,11 +108,8 @@ impl PreparedFigure {
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
         let mut request = Request {
-            specs: lettering.specs(&part_table, subject, options),
-            settings: options.labels.clone(),
             pins: matched_pins(document, options, &part_table, warnings),
-            is_selection: !options.only.is_empty(),
-            ..Request::default()
+            ..request(subject, &part_table, &lettering, options)
         };
         let viewport = viewport(options, &captions);
         let mut obstacles: Vec<Rect> = captions.bands(Rect::of_size(viewport.size)).collect();
@@ -177,8 +172,8 @@ impl PreparedFigure {
     }
 
     /// The user's title, or else the name of the input.
-    pub fn title(&self) -> &str {
-        self.options.style.title.as_deref().unwrap_or(&self.document.title)
+    pub fn title(&self) -> String {
+        plain_text(self.options.style.title.as_ref().unwrap_or(&self.document.title), &self.options)
     }
 
     pub fn spec(&self, id: u32) -> Option<&LabelSpec> {
@@ -192,6 +187,60 @@ impl PreparedFigure {
     pub fn caption_picture(&self) -> Picture {
         self.captions.draw(self.options.size.into(), self.style.ink, self.options.page_color)
     }
+}
+
+/// Finds which parts share a colour or a label, and which are framed.
+fn group_parts(subject: &Subject, options: &Options, part_table: &mut PartTable, warnings: &mut Warnings) {
+    if let Some(model) = subject.model() {
+        let families = find_families(model, part_table, options.repeats);
+        color_parts(model, &families, options, part_table);
+        share_labels(families, model, options.repeats, part_table);
+    }
+    if options.chooses_detail() && subject.kind().has_regions() {
+        add_levels(part_table, subject.model());
+    }
+    let Some(model) = subject.model() else { return };
+    model.check_joint_positions(&options.joints, warnings);
+    part_table.focus(&options.focus, warnings);
+    let strays =
+        model.parts.iter().zip(&part_table.entries).filter(|(part, entry)| part.is_stray && !entry.hidden);
+    if let Some((_, first)) = strays.clone().next()
+        && !part_table.has_focus()
+    {
+        let subject = match strays.count() {
+            1 => format!("'{}' lies", first.name),
+            count => format!("'{}' and {} more lie", first.name, count - 1),
+        };
+        warnings.add(format_args!(
+            "{subject} far from the rest of the model, outside the frame; the setting `focus` frames any part"
+        ));
+    }
+}
+
+/// What is asked of the labeler, but for pins and obstacles.
+fn request(subject: &Subject, part_table: &PartTable, lettering: &Lettering, options: &Options) -> Request {
+    let has_regions = subject.kind().has_regions();
+    let mut request = Request {
+        specs: lettering.specs(part_table, subject, options),
+        settings: options.labels.clone(),
+        is_selection: !options.only.is_empty(),
+        is_composed: options.composes() && has_regions,
+        chooses_detail: options.chooses_detail() && has_regions,
+        groups: lettering.group_specs(part_table, subject, options),
+        ..Request::default()
+    };
+    if options.composes() {
+        // Long texts wrap, so most labels may have several lines.
+        request.given_line_height = Some(request.line_height().min(lettering.line_height(subject, options)));
+    }
+    if part_table.has_focus() {
+        for (spec, _) in
+            request.specs.iter_mut().zip(&part_table.entries).filter(|(_, entry)| !entry.is_focused)
+        {
+            spec.priority = spec.priority.min(0.0) - 1.0;
+        }
+    }
+    request
 }
 
 fn viewport(options: &Options, captions: &Captions) -> Viewport {

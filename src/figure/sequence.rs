@@ -173,6 +173,7 @@ impl Sequence {
             interrupt.check()?;
             let figure = self.make_next()?;
             if self.next > index {
+                self.pipeline.note_warnings_of(&figure);
                 return Ok(figure);
             }
         }
@@ -180,7 +181,7 @@ impl Sequence {
 
     fn make_next(&mut self) -> Result<Figure> {
         if !self.series.follows_on(self.next) {
-            self.pipeline.reset();
+            self.pipeline.labeler.reset();
         }
         let usual = self.pipeline.request();
         let figure =

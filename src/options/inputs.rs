@@ -110,6 +110,11 @@ impl InputKind {
         }
     }
 
+    /// Whether its parts are regions of a picture, as opposed to points or features.
+    pub fn has_regions(self) -> bool {
+        matches!(self, Self::Model | Self::Image)
+    }
+
     /// Whether its frames have an id buffer, and so are labelled by the mixed method.
     pub fn has_ids(self) -> bool {
         matches!(self, Self::Model | Self::Image | Self::Chart)

@@ -1,7 +1,7 @@
 //! Brings the settings of earlier releases up to date, so that they give the figures that they gave.
 
 use super::file::VERSION;
-use super::{Options, Repeats};
+use super::{Detail, Options, Repeats};
 
 impl Options {
     pub(super) fn migrate(&mut self) {
@@ -17,6 +17,8 @@ impl Options {
         }
         if written_by < 3 {
             self.import.rules = 2;
+            self.detail = Detail::All;
+            self.compose = false;
         }
         let fingerprint = self.fingerprint();
         if let Some(shown) = &mut self.shown

@@ -46,7 +46,7 @@ pub(crate) use self::map::{
 pub(crate) use self::paper::POINTS_A_MM;
 use self::paper::without_point_unit;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
-pub(crate) use self::parts::{Colors, PartEdit, Repeats};
+pub(crate) use self::parts::{Colors, Detail, PartEdit, Repeats};
 pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
 pub(crate) use self::slice::{Plane, Slice};
@@ -108,11 +108,13 @@ settings! {
         pub(crate) pins: Option<PathBuf> = None => flag(Section::Figure, "LAYOUT.json").affects_reading(),
         /// Where to compute.
         pub(crate) backend: Backend = Backend::Auto => flag(Section::Figure, "BACKEND"),
-        /// Size in pixels. Typed with a unit, like 170x120mm, it is a size on paper, with a point to a pixel.
+        /// Size in pixels. Typed with a unit, like 170x120mm, it is a size on paper, with a point to a pixel. With a width alone, the height follows.
         #[serde(deserialize_with = "paper::size_from_file")]
         pub size: [u32; 2] = [1280, 800] => flag(Section::Figure, "WxH").converted_by(paper::size_in_pixels),
         /// The exact size on paper that `size` is rounded from.
         pub(crate) paper: Option<PaperSize> = None,
+        /// Whether the page is made as high as the figure needs, up to the height in `size`. A width alone turns it on.
+        pub(crate) height_follows: bool = false => file_only(),
         /// The resolution of pictures. At 72 they have the pixels of the layout.
         pub(crate) dpi: Option<f64> = None
             => flag(Section::Figure, "N").range(1.0, 1e6).unset("72; for a still, 300 in SVG and PDF"),
@@ -125,9 +127,13 @@ settings! {
             => flag(Section::Figure, "PX").converted_by(without_point_unit).range(MIN_FONT_SIZE, MAX_FONT_SIZE),
         /// The colour of the page, or "none".
         pub(crate) page_color: Color = Color::WHITE => flag(Section::Figure, "COLOR"),
-        /// Whether a long name may break onto two lines.
+        /// Whether a long name may break onto more lines.
         pub(crate) wrap: bool = true
-            => switch(Section::Figure).named("no-wrap").help("Never break a name onto two lines"),
+            => switch(Section::Figure).named("no-wrap").help("Never break a name onto more lines"),
+        /// The most letters on a line of a label. A longer word stays whole.
+        pub(crate) wrap_width: Option<u32> = None => flag(Section::Figure, "N").range(1.0, 1000.0).unset("about 45"),
+        /// Read `<i>`, `<b>`, `<sub>` and `<sup>` in texts as italics, bold, subscripts and superscripts.
+        pub(crate) markup: bool = false => switch(Section::Figure),
         /// Numbered balloons and a legend in place of names.
         pub(crate) numbers: bool = false => switch(Section::Figure),
 
@@ -138,6 +144,12 @@ settings! {
         pub(crate) only: Vec<String> = Vec::new() => flag(Section::Figure, "GLOB"),
         /// Do not label the parts whose names match.
         pub(crate) except: Vec<String> = Vec::new() => flag(Section::Figure, "GLOB"),
+        /// What gets a label.
+        pub(crate) detail: Detail = Detail::Auto => flag(Section::Placement, "DETAIL"),
+        /// Frame the parts or groups whose names match.
+        pub(crate) focus: Vec<String> = Vec::new() => flag(Section::Scene, "GLOB").conflicts(&["eye"]),
+        /// Whether the figure fills its page and keeps to an illustrator's rules. Settings of versions 1 and 2 turn it off.
+        pub(crate) compose: bool = true => file_only(),
         /// Take each part's name for its text as it is, without tidying.
         pub(crate) raw_names: bool = false => switch(Section::Parts).affects_reading(),
         /// How copies of one part are labelled.
@@ -233,6 +245,15 @@ impl Options {
             .filter(|setting| setting.declaration.affects_reading)
             .map(|setting| setting.value.show())
             .collect()
+    }
+
+    pub(crate) fn composes(&self) -> bool {
+        self.compose && self.labels.parameters().composes
+    }
+
+    /// Whether groups may stand for their members. Parts that the user has picked out are all named.
+    pub(crate) fn chooses_detail(&self) -> bool {
+        self.detail == Detail::Auto && self.labels.parameters().composes && self.only.is_empty()
     }
 
     /// The nominal height of a one-line label, in pixels.

@@ -12,7 +12,10 @@ pub(crate) const POINTS_AN_INCH: f64 = 72.0;
 pub(crate) const POINTS_A_MM: f64 = POINTS_AN_INCH / 25.4;
 const UNITS: [(&str, f64); 4] =
     [("mm", POINTS_A_MM), ("cm", 10.0 * POINTS_A_MM), ("in", POINTS_AN_INCH), ("pt", 1.0)];
-const SIZE_ADVICE: &str = "write a width and a height, like 1280x800 in pixels, 170x120mm, 17x12cm or 7x5in";
+const SIZE_ADVICE: &str = "write a width and a height, like 1280x800 in pixels, 170x120mm, 17x12cm or 7x5in; or a width alone, like 170mm";
+/// A page whose height follows is at most this many times as high as wide, as a sheet of A4 is.
+const MAX_HEIGHT: f64 = 1.4;
+const TIMES: [char; 2] = ['x', '×'];
 /// A page must hold this many lines of text across its shorter side.
 const MIN_LINES: f32 = 2.0;
 
@@ -22,6 +25,10 @@ pub(crate) struct PaperSize {
     /// In its unit.
     size: [f64; 2],
     unit: usize,
+}
+
+fn to_hundredths(side: f64) -> f64 {
+    (side * 100.0).round() / 100.0
 }
 
 impl PaperSize {
@@ -51,13 +58,17 @@ impl Scalar for PaperSize {
     fn parse(text: &str) -> Result<Self, String> {
         let compact = text.to_lowercase().replace(' ', "").replace(',', ".");
         let unit = UNITS.iter().position(|(name, _)| compact.ends_with(name)).ok_or(SIZE_ADVICE)?;
-        let (width, height) = compact.split_once(['x', '×']).ok_or(SIZE_ADVICE)?;
-        match [width, height].map(|side| f64::parse(side.trim_end_matches(UNITS[unit].0))) {
-            [Ok(width), Ok(height)] if width > 0.0 && height > 0.0 => {
-                Ok(Self { size: [width, height], unit })
-            }
-            _ => Err(SIZE_ADVICE.into()),
-        }
+        let side = |text: &str| {
+            f64::parse(text.trim_end_matches(UNITS[unit].0))
+                .ok()
+                .filter(|&side| side > 0.0)
+                .ok_or(SIZE_ADVICE)
+        };
+        let size = match compact.split_once(TIMES) {
+            Some((width, height)) => [side(width)?, side(height)?],
+            None => [side(&compact)?, to_hundredths(side(&compact)? * MAX_HEIGHT)],
+        };
+        Ok(Self { size, unit })
     }
 }
 
@@ -87,6 +98,9 @@ pub(super) enum Typed<T> {
 fn parse_size(text: &str) -> Result<[u32; 2], String> {
     if let Ok(paper) = PaperSize::parse(text) {
         return Ok(paper.layout_size());
+    }
+    if let Ok(width @ 1..) = text.trim().parse::<u32>() {
+        return Ok([width, (f64::from(width) * MAX_HEIGHT) as u32]);
     }
     match <[u32; 2]>::parse(text) {
         Ok(size @ [(1..), (1..)]) => Ok(size),
@@ -124,9 +138,21 @@ pub(super) fn without_point_unit(text: &str) -> Result<String, String> {
 }
 
 impl Options {
-    /// Notes whether the text that `size` was set from gave a size on paper.
+    /// Notes whether the text that `size` was set from gave a size on paper, and a height.
     pub(crate) fn note_size(&mut self, text: &str) {
         self.paper = PaperSize::parse(text).ok();
+        self.height_follows = text.trim().parse::<u32>().is_ok()
+            || (self.paper.is_some() && !text.to_lowercase().contains(TIMES));
+    }
+
+    /// The same settings for a page that is `points` high.
+    pub(crate) fn with_height(&self, points: f32) -> Self {
+        let paper = self.paper().map(|PaperSize { size: [width, _], unit }| PaperSize {
+            size: [width, to_hundredths(f64::from(points) / UNITS[unit].1)],
+            unit,
+        });
+        let size = paper.map_or([self.size[0], points as u32], PaperSize::layout_size);
+        Self { size, paper, height_follows: false, ..self.clone() }
     }
 
     /// The size on paper, unless `size` has been changed since it was given.

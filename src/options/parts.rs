@@ -17,6 +17,17 @@ choice! {
 }
 
 choice! {
+    /// What gets a label.
+    pub(crate) Detail {
+        /// Groups, where their parts are too small or too many; and nothing that is only glimpsed
+        #[default]
+        Auto,
+        /// Every legible part by itself
+        All,
+    }
+}
+
+choice! {
     /// Where a model's colours come from.
     pub(crate) Colors {
         /// The file's, changed where parts that touch would look alike
@@ -40,6 +51,8 @@ settings! {
         pub glob: Option<String> = None,
         /// What the label says.
         pub text: Option<String> = None,
+        /// A second, smaller paragraph under the text.
+        pub note: Option<String> = None,
         /// Where room is short, the higher priority wins.
         pub priority: Option<f32> = None => file_only().range(-1e30, 1e30),
         /// The part's colour.
@@ -64,6 +77,8 @@ settings! {
         pub italic: Option<bool> = None,
         /// The parts of a model that have the same group share one label, which says this. Empty: no group.
         pub group: Option<String> = None,
+        /// The groups that the part belongs to, the outermost first, as in `left arm/left hand`.
+        pub within: Option<String> = None,
     }
 }
 

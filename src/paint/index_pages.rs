@@ -31,6 +31,8 @@ pub(crate) const INDEX_HEADING: &str = "Index";
 pub(crate) struct IndexEntry {
     /// What the index says: the label's text, or why there is none.
     pub text: String,
+    /// The same with any markup.
+    pub typed: String,
     /// Without the number of copies.
     pub name: String,
     pub quantity: u32,
@@ -69,7 +71,7 @@ fn plate_numbers(entry: &IndexEntry, size: f32, typesetter: &mut Typesetter) -> 
         let is_last = entry.plates.last() == Some(&plate);
         let text = if is_last { plate.to_string() } else { format!("{plate},") };
         let emphasis = Emphasis { is_bold: is_last && entry.plates.len() > 1, is_italic: false };
-        PlateNumber { plate, block: typesetter.shapes(&text, size, false, emphasis).swap_remove(0) }
+        PlateNumber { plate, block: typesetter.paragraph(&text, size, f32::MAX, emphasis) }
     });
     numbers.collect()
 }
@@ -149,10 +151,15 @@ impl PageSetter<'_> {
 pub(crate) fn pages(entries: &[&IndexEntry], page: Page) -> Result<Vec<IndexPage>> {
     let options = page.options;
     let size = options.font_size;
-    let mut typesetter = Typesetter::new(options.font.as_deref(), &mut Reader::default())?;
-    let heading = typesetter
-        .shapes(INDEX_HEADING, HEADING * size, false, Emphasis { is_bold: true, is_italic: false })
-        .swap_remove(0);
+    let mut typesetter =
+        Typesetter::new(options.font.as_deref(), &mut Reader::default())?.with_markup(options.markup);
+    typesetter.expect(entries.iter().map(|entry| entry.text.as_str()));
+    let heading = typesetter.paragraph(
+        INDEX_HEADING,
+        HEADING * size,
+        f32::MAX,
+        Emphasis { is_bold: true, is_italic: false },
+    );
     let mut body = Rect::of_size(options.size.into()).grown(-(MARGIN * size).round());
     body.min.y += heading.size.y + GAP * size;
 
@@ -162,7 +169,7 @@ pub(crate) fn pages(entries: &[&IndexEntry], page: Page) -> Result<Vec<IndexPage
     let widths = entries
         .iter()
         .zip(&numbers)
-        .map(|(entry, numbers)| typesetter.block(&entry.text, size).size.x + beside(numbers));
+        .map(|(entry, numbers)| typesetter.block(&entry.typed, size).size.x + beside(numbers));
     let mut widths: Vec<f32> = widths.collect();
     widths.sort_by(f32::total_cmp);
     let wanted = widths.get((FITTING * widths.len() as f32) as usize).unwrap_or(&0.0).max(MIN_COLUMN * size);
@@ -171,7 +178,7 @@ pub(crate) fn pages(entries: &[&IndexEntry], page: Page) -> Result<Vec<IndexPage
 
     let lines = entries.iter().zip(numbers).map(|(entry, numbers)| {
         let width = (column_width - beside(&numbers)).max(size);
-        Line { name: typesetter.paragraph(&entry.text, size, width, Emphasis::default()), numbers }
+        Line { name: typesetter.paragraph(&entry.typed, size, width, Emphasis::default()), numbers }
     });
     let lines: Vec<Line> = lines.collect();
     Ok(PageSetter { page, heading, body, column_width, pages: Vec::new() }.set(&lines))

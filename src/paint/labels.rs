@@ -22,6 +22,13 @@ const HALO_DARKENING: f32 = 0.6;
 /// On a ground whose brightness varies by more than this, the halo is opaque and this wide.
 const BUSY_GROUND: f32 = 0.14;
 const BUSY_HALO: f32 = 4.0;
+/// Text needs no halo if its brightness differs from its ground's by the first of these, and a full one at the second.
+const AMPLE_CONTRAST: f32 = 0.42;
+const POOR_CONTRAST: f32 = 0.1;
+/// The ground counts as this many standard deviations nearer to the text than its mean is.
+const DEVIATIONS: f32 = 3.0;
+/// A halo fades in steps, so that the viewer need not draw its text anew in every frame.
+const HALO_STEPS: f32 = 5.0;
 /// Where the ground is within this of the brightness at which text turns white, the part's own colour
 /// decides. Lighting then does not flip text between black and white on an orbit.
 const DOUBTFUL_LUMA: f32 = 0.14;
@@ -59,8 +66,7 @@ impl Corner {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct TextColors {
     ink: Color,
-    halo: Color,
-    is_on_busy_ground: bool,
+    halo: Option<Stroke>,
 }
 
 /// Paints the labels of one frame. Every output and the viewer use it.
@@ -147,38 +153,54 @@ impl LabelPainter<'_> {
     }
 
     pub fn text_colors(&self, label: &Label) -> TextColors {
-        let suited = self.suited_colors(label);
-        let Some(ink) = self.chosen_ink(label) else { return suited };
-        let halo = if ink.luma() < LIGHT_TEXT_LUMA { Color::WHITE } else { Color::INK };
-        TextColors { ink, halo, ..suited }
+        let ground = self.ground(label);
+        let [ink, halo] = match self.chosen_ink(label) {
+            Some(ink) if ink.luma() < LIGHT_TEXT_LUMA => [ink, Color::WHITE],
+            Some(ink) => [ink, Color::INK],
+            None => self.suited_colors(label, ground),
+        };
+        TextColors { ink, halo: self.halo(halo, ink, ground) }
     }
 
-    /// Black or white, by what lies under the label.
-    fn suited_colors(&self, label: &Label) -> TextColors {
+    /// The ink and the halo: black or white, by what lies under the label.
+    fn suited_colors(&self, label: &Label, ground: Option<Ground>) -> [Color; 2] {
         let own_color = if label.kind == Kind::Internal { self.part_colors(label).fill } else { None };
-        let ground = self.ground(label);
         let is_dark = match (ground, own_color) {
             (Some(ground), Some(color)) if (ground.luma - DARK_LUMA).abs() < DOUBTFUL_LUMA => color.is_dark(),
             (Some(ground), _) => ground.luma < DARK_LUMA,
             (None, Some(color)) => color.is_dark(),
             (None, None) => {
-                let of_layer = self.part_colors(label).layer_ink;
-                return TextColors {
-                    ink: of_layer.unwrap_or(self.page.style.ink),
-                    halo: self.page.style.paper,
-                    is_on_busy_ground: false,
-                };
+                return [
+                    self.part_colors(label).layer_ink.unwrap_or(self.page.style.ink),
+                    self.page.style.paper,
+                ];
             }
         };
-        let is_on_busy_ground = ground.is_some_and(|ground| ground.deviation > BUSY_GROUND);
-        if is_dark {
-            let halo = own_color
-                .filter(|color| color.is_dark())
-                .map_or(Color::INK, |color| color.mix(Color::INK, HALO_DARKENING));
-            TextColors { ink: Color::WHITE, halo, is_on_busy_ground }
-        } else {
-            TextColors { ink: Color::INK, halo: Color::WHITE, is_on_busy_ground }
+        if !is_dark {
+            return [Color::INK, Color::WHITE];
         }
+        let dark_part = own_color.filter(|color| color.is_dark());
+        [Color::WHITE, dark_part.map_or(Color::INK, |color| color.mix(Color::INK, HALO_DARKENING))]
+    }
+
+    /// A halo that is as heavy as the ground needs.
+    fn halo(&self, color: Color, ink: Color, ground: Option<Ground>) -> Option<Stroke> {
+        let unit = self.page.style.unit;
+        let need = match ground {
+            Some(ground) if ground.deviation > BUSY_GROUND => {
+                return Some(Stroke { color, width: BUSY_HALO * unit });
+            }
+            Some(ground) if self.page.options.composes() => {
+                let contrast = (ground.luma - ink.luma()).abs() - DEVIATIONS * ground.deviation;
+                let shortfall = (AMPLE_CONTRAST - contrast) / (AMPLE_CONTRAST - POOR_CONTRAST);
+                (shortfall.min(1.0) * HALO_STEPS).round() / HALO_STEPS
+            }
+            _ => 1.0,
+        };
+        (need > 0.0).then(|| Stroke {
+            color: color.with_alpha(HALO_OPACITY * need),
+            width: HALO * unit * need.midpoint(1.0),
+        })
     }
 
     fn backing(&self, label: &Label, picture: &mut Picture) {
@@ -195,32 +217,32 @@ impl LabelPainter<'_> {
         );
     }
 
+    /// Under 1 where a text shrinks into a box that the input has fixed.
+    pub fn text_scale(&self, label: &Label) -> f32 {
+        match self.page.lettering.block(label) {
+            Some(block) if label.outline.is_none() => {
+                (label.bounds().size() / block.size).min_element().min(1.0)
+            }
+            _ => 1.0,
+        }
+    }
+
     pub fn text(&self, label: &Label, picture: &mut Picture) {
-        let lettering = self.page.lettering;
-        let Some(block) = lettering.numeral(label).or(lettering.block(label.id, label.shape)) else { return };
+        let Some(block) = self.page.lettering.block(label) else { return };
         if self.page.style.callout != Callout::Plain {
             return self.framed_text(label, block, picture);
         }
         let rect = label.bounds();
         let colors = self.text_colors(label);
-        let halo = if colors.is_on_busy_ground {
-            Stroke { color: colors.halo, width: BUSY_HALO * self.page.style.unit }
-        } else {
-            Stroke { color: colors.halo.with_alpha(HALO_OPACITY), width: HALO * self.page.style.unit }
-        };
+
         if label.over {
             self.backing(label, picture);
         }
         picture.text(Text {
             angle: label.angle.to_radians(),
-            // Text shrinks into a box that the input has fixed.
-            scale: if label.outline.is_some() {
-                1.0
-            } else {
-                (rect.size() / block.size).min_element().min(1.0)
-            },
+            scale: self.text_scale(label),
             align: Self::align(label),
-            halo: self.has_halo(label).then_some(halo),
+            halo: if self.has_halo(label) { colors.halo } else { None },
             bend: label.band().and_then(|band| Bend::new(block, &band)),
             ..Text::plain(block.clone(), rect.centre(), colors.ink)
         });

@@ -11,12 +11,13 @@ use mixlabel_core::layout::{Label, Layout};
 
 use super::Page;
 use crate::color::Color;
+use crate::error::Warnings;
 use crate::options::Options;
 use crate::picture::{Picture, Text};
 use crate::scene::Viewport;
 use crate::text::{Align, Block};
 
-/// The most of the frame's width that the legend takes. Past that its text shrinks.
+/// The most of the frame's width that the legend takes. Past that its names wrap, and at last its text shrinks.
 const MAX_SHARE_OF_FRAME: f32 = 0.45;
 /// In font sizes: the margin around the legend, the gap after a number, and the one between columns.
 const MARGIN: f32 = 1.0;
@@ -87,15 +88,35 @@ impl Columns {
     fn width_at(&self, row: Vec2) -> f32 {
         self.spans.iter().find(|span| span.start == row.x).map_or(0.0, |span| span.end - span.start)
     }
+}
 
-    /// Columns that fit into `room` at the scale that comes with them.
-    fn shrunk_to_fit(page: Page, names: &[&Arc<Block>], room: Vec2) -> (Self, f32) {
+/// The legend's names in columns that fit their room.
+struct Fitted<'a> {
+    names: Vec<&'a Arc<Block>>,
+    columns: Columns,
+    scale: f32,
+}
+
+impl<'a> Fitted<'a> {
+    /// `shapes` has those of each name, the widest first. The widest names wrap first.
+    fn new(page: Page, shapes: &[&'a [Arc<Block>]], room: Vec2) -> Self {
+        let mut limits: Vec<f32> =
+            shapes.iter().flat_map(|blocks| &blocks[1..]).map(|block| block.size.x).collect();
+        limits.push(f32::MAX);
+        limits.sort_by(|a, b| b.total_cmp(a));
+        limits.dedup();
         let mut shrinkings = 0;
         loop {
             let scale = SHRINKING.powi(shrinkings);
-            let columns = Self::new(page, names, room.y / scale);
-            if columns.size.x * scale <= room.x + 0.5 || shrinkings == MAX_SHRINKINGS {
-                return (columns, scale);
+            for &limit in &limits {
+                let within = |blocks: &&'a [Arc<Block>]| {
+                    blocks.iter().find(|block| block.size.x <= limit).or(blocks.last())
+                };
+                let names: Vec<_> = shapes.iter().filter_map(within).collect();
+                let columns = Columns::new(page, &names, room.y / scale);
+                if columns.size.x * scale <= room.x + 0.5 || shrinkings == MAX_SHRINKINGS {
+                    return Self { names, columns, scale };
+                }
             }
             shrinkings += 1;
         }
@@ -126,18 +147,28 @@ fn heading_height(page: Page) -> f32 {
     if page.lettering.parts_list.is_some() { (HEADING_HEIGHT * page.options.font_size).round() } else { 0.0 }
 }
 
-/// The width that the legend needs for the parts that show in `ids`, or for all parts if there are no ids.
-pub(crate) fn width_for(page: Page, ids: Option<&IdImage>, is_orbit: bool) -> f32 {
+/// The names of the parts that show in `ids`, or of all parts if there are no ids.
+pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<&'a Arc<Block>> {
     let extents = ids.map(IdImage::extents);
     let min_area = page.options.labels.min_area.max(1);
-    let mut names: Vec<&Arc<Block>> = Vec::new();
+    let mut names = Vec::new();
     let mut listed = BTreeSet::new();
     for entry in &page.part_table.entries {
         let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.part_id()).count >= min_area);
         if shows && listed.insert(entry.label_key) {
-            names.extend(page.lettering.block(entry.id, 0));
+            names.extend(page.lettering.part_blocks(entry.id).first());
         }
     }
+    names
+}
+
+/// The height of these names in one column.
+pub(crate) fn height_for(page: Page, names: &[&Arc<Block>]) -> f32 {
+    Columns::new(page, names, f32::MAX).size.y + 2.0 * MARGIN * page.options.font_size
+}
+
+/// The width that the legend needs for these names.
+pub(crate) fn width_for(page: Page, mut names: Vec<&Arc<Block>>, is_orbit: bool) -> f32 {
     let margin = MARGIN * page.options.font_size;
     let height = (page.viewport.free().y - 2.0 * margin) * if is_orbit { ORBIT_FILL } else { 1.0 };
     // The order is not known yet, so allow for a fairly long name in each column.
@@ -165,9 +196,9 @@ fn first_baseline(block: &Block) -> f32 {
 }
 
 /// A line of the legend.
-pub(crate) struct ListedPart<'a> {
+pub(crate) struct ListedPart {
     pub item: u32,
-    pub name: &'a str,
+    pub name: String,
     pub quantity: u32,
 }
 
@@ -178,10 +209,10 @@ fn in_order(layout: &Layout) -> Vec<&Label> {
 }
 
 /// A line for each label. Without numbers, the items count up in order of id.
-pub(crate) fn parts_list<'a>(page: Page<'a>, layout: &'a Layout) -> Vec<ListedPart<'a>> {
+pub(crate) fn parts_list(page: Page, layout: &Layout) -> Vec<ListedPart> {
     let lines = (1..).zip(in_order(layout)).map(|(position, label)| ListedPart {
         item: label.number.unwrap_or(position),
-        name: page.part_table.get(label.id).map_or(&label.text, |entry| entry.title()),
+        name: page.name_of(label),
         quantity: label.quantity.unwrap_or(1),
     });
     lines.collect()
@@ -237,19 +268,18 @@ impl LegendSetter<'_> {
     }
 }
 
-pub(crate) fn draw(page: Page, layout: &Layout) -> Picture {
+pub(crate) fn draw(page: Page, layout: &Layout, warnings: &mut Warnings) -> Picture {
     let mut picture = Picture::new(layout.size.into());
     let Some(strip) = strip(page.viewport) else { return picture };
     let lettering = page.lettering;
-    let rows = in_order(layout).into_iter().filter_map(|label| {
-        let quantity =
-            lettering.parts_list.as_ref().and_then(|list| list.quantities.get(&label.quantity.unwrap_or(1)));
-        Some(Row { item: lettering.numeral(label)?, name: lettering.block(label.id, 0)?, quantity })
-    });
-    let rows: Vec<Row> = rows.collect();
-    let names: Vec<_> = rows.iter().map(|row| row.name).collect();
+    let mut labels = in_order(layout);
+    labels.retain(|label| !lettering.blocks(label).is_empty());
+    let shapes: Vec<_> = labels.iter().map(|label| lettering.blocks(label)).collect();
     let room = strip.grown(-MARGIN * page.options.font_size);
-    let (columns, scale) = Columns::shrunk_to_fit(page, &names, room.size());
+    let Fitted { names, columns, scale } = Fitted::new(page, &shapes, room.size());
+    if scale < 1.0 {
+        warnings.add(format_args!("the legend fits only with its text at {:.1} points; change the setting `size` or the setting `font-size`", scale * page.options.font_size));
+    }
 
     // A model that is zoomed in runs under the legend.
     picture.rect(strip, Some(page.options.page_color), None);
@@ -258,8 +288,11 @@ pub(crate) fn draw(page: Page, layout: &Layout) -> Picture {
     for span in columns.spans.iter().filter(|span| !span.is_empty()) {
         setter.headings(span);
     }
-    for (row, &at) in rows.iter().zip(&columns.rows) {
-        setter.row(row, at, columns.width_at(at));
+    for ((label, name), &at) in labels.into_iter().zip(names).zip(&columns.rows) {
+        let Some(item) = lettering.numeral(label) else { continue };
+        let quantity =
+            lettering.parts_list.as_ref().and_then(|list| list.quantities.get(&label.quantity.unwrap_or(1)));
+        setter.row(&Row { item, name, quantity }, at, columns.width_at(at));
     }
     setter.picture
 }

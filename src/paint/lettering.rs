@@ -5,14 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::Vec2;
-use mixlabel_core::layout::{Label, LabelSpec};
+use mixlabel_core::layout::{GroupSpec, Label, LabelSpec, Role};
 
 use super::label_style::callout;
+use super::plain_text;
 use crate::error::{Result, Warnings};
 use crate::io::Reader;
 use crate::options::{Callout, Options};
-use crate::scene::{PartEntry, PartTable, Subject};
-use crate::text::{Block, Typesetter};
+use crate::scene::{Group, GroupKind, PartEntry, PartTable, Subject};
+use crate::text::{Block, Emphasis, Typesetter, Wording, Wrapping};
 
 /// The size of a numeral, and the space around it in its balloon, in font sizes.
 const NUMERAL_SIZE: f32 = 0.85;
@@ -26,7 +27,11 @@ const OVAL_ENDS: f32 = 0.8;
 
 pub(crate) struct Lettering {
     /// By id, a block for each shape that the text can take. A part that wants no label has none.
-    pub blocks: BTreeMap<u32, Vec<Arc<Block>>>,
+    blocks: BTreeMap<u32, Vec<Arc<Block>>>,
+    /// The same for each level of detail, by what its label says.
+    group_blocks: BTreeMap<String, Vec<Arc<Block>>>,
+    /// The height of a text on one line.
+    line_height: f32,
     /// With numbers: the block of each that a label may get.
     pub numerals: BTreeMap<u32, Arc<Block>>,
     /// With numbers, if any label stands for several pieces.
@@ -43,9 +48,11 @@ pub(crate) struct PartsListLettering {
 
 impl PartsListLettering {
     fn new(part_table: &PartTable, font_size: f32, typesetter: &mut Typesetter) -> Option<Self> {
-        let counts: BTreeSet<u32> = part_table.entries.iter().map(PartEntry::quantity).collect();
+        let mut counts: BTreeSet<u32> = part_table.entries.iter().map(PartEntry::quantity).collect();
+        let has_copies = counts.iter().any(|&count| count > 1);
+        counts.extend(part_table.groups.levels().map(|group| group.quantity));
         let heading_size = font_size * NUMERAL_SIZE;
-        counts.iter().any(|&count| count > 1).then(|| Self {
+        has_copies.then(|| Self {
             item_heading: typesetter.block("Item", heading_size),
             name_heading: typesetter.block("Name", heading_size),
             quantity_heading: typesetter.block("Qty", heading_size),
@@ -75,6 +82,37 @@ fn framed(callout: Callout, text: Vec2, font_size: f32) -> Vec2 {
     padded.ceil()
 }
 
+fn wrapping(options: &Options) -> Wrapping {
+    if !options.wrap {
+        Wrapping::Never
+    } else if options.composes() || options.wrap_width.is_some() {
+        Wrapping::Free { max_letters: options.wrap_width }
+    } else if options.labels.parameters().reshapes_text && !options.numbers {
+        Wrapping::InTwo
+    } else {
+        Wrapping::Never
+    }
+}
+
+/// A group's label has the note and the emphasis that all its parts have.
+fn group_wording(group: &Group, entries: &[PartEntry]) -> Wording {
+    let first = &entries[group.parts[0]];
+    let mut members = group.parts.iter().map(|&part| &entries[part]);
+    Wording {
+        text: group.name.clone(),
+        note: if members.clone().all(|entry| entry.note == first.note) {
+            first.note.clone()
+        } else {
+            String::new()
+        },
+        emphasis: if members.all(|entry| entry.emphasis == first.emphasis) {
+            first.emphasis
+        } else {
+            Emphasis::default()
+        },
+    }
+}
+
 impl Lettering {
     pub fn new(
         subject: &Subject,
@@ -83,7 +121,7 @@ impl Lettering {
         typesetter: &mut Typesetter,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let may_wrap = options.wrap && options.labels.parameters().reshapes_text && !options.numbers;
+        let usual_wrapping = wrapping(options);
         let mut blocks: BTreeMap<u32, Vec<Arc<Block>>> = BTreeMap::new();
         let mut label_count = 0;
         let mut layer_typesetters = BTreeMap::new();
@@ -101,14 +139,28 @@ impl Lettering {
             let layer_font = layer.and_then(|layer| layer.options.font.as_deref());
             let typesetter = match layer_font.map(|font| layer_typesetters.entry(font)) {
                 Some(Entry::Occupied(known)) => known.into_mut(),
-                Some(Entry::Vacant(new)) => new.insert(Typesetter::new(layer_font, &mut Reader::default())?),
+                Some(Entry::Vacant(new)) => new
+                    .insert(Typesetter::new(layer_font, &mut Reader::default())?.with_markup(options.markup)),
                 None => &mut *typesetter,
             };
-            let wraps = may_wrap && fixed_size(subject, entry.id).is_none();
+            let wrapping =
+                if fixed_size(subject, entry.id).is_some() { Wrapping::Never } else { usual_wrapping };
             // A legend has a column of its own for the number of copies.
             let text = if options.numbers { entry.title().to_owned() } else { entry.caption() };
-            blocks.insert(entry.id, typesetter.shapes(&text, size, wraps, entry.emphasis));
+            let wording = Wording { text, note: entry.note.clone(), emphasis: entry.emphasis };
+            blocks.insert(entry.id, typesetter.shapes(wording, size, wrapping));
         }
+        let group_blocks = part_table
+            .groups
+            .levels()
+            .map(|group| {
+                let wording = group_wording(group, &part_table.entries);
+                (
+                    plain_text(&group.name, options),
+                    typesetter.shapes(wording, options.font_size, usual_wrapping),
+                )
+            })
+            .collect();
         for layer_typesetter in layer_typesetters.values_mut() {
             warnings.absorb(&mut layer_typesetter.warnings);
         }
@@ -121,7 +173,8 @@ impl Lettering {
             let numbers = (1..=label_count).chain(fixed);
             numerals.extend(numbers.map(|number| (number, typesetter.block(&number.to_string(), size))));
         }
-        Ok(Self { blocks, numerals, parts_list })
+        let line_height = typesetter.block("x", options.font_size).size.y;
+        Ok(Self { blocks, group_blocks, line_height, numerals, parts_list })
     }
 
     /// What the labeler needs to know of each part, in the order of the table.
@@ -140,30 +193,67 @@ impl Lettering {
         specs
     }
 
-    fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
-        let blocks = self.blocks.get(&entry.id).map_or(&[][..], Vec::as_slice);
-        // All balloons are as large as the highest number needs.
-        let balloon = self.numerals.values().next_back().map(|widest| {
-            Vec2::splat((widest.size.max_element() + BALLOON_PADDING * options.font_size).ceil())
+    /// What it needs to know of each level of detail.
+    pub fn group_specs(
+        &self,
+        part_table: &PartTable,
+        subject: &Subject,
+        options: &Options,
+    ) -> Vec<GroupSpec> {
+        let specs = part_table.groups.levels().filter_map(|group| {
+            let GroupKind::Level { bond, sides } = group.kind else { return None };
+            let text = plain_text(&group.name, options);
+            let shapes = self.box_sizes(self.group_blocks.get(&text)?, subject, options);
+            let label =
+                LabelSpec { shapes, quantity: Some(group.quantity), ..LabelSpec::new(0, text, [0.0; 2]) };
+            Some(GroupSpec { label, bond, sides, pieces: group.pieces.clone() })
         });
-        let given_size = balloon.or(fixed_size(subject, entry.id));
-        let callout = callout(subject, options);
+        specs.collect()
+    }
+
+    /// The height of a label that has one line of text.
+    pub fn line_height(&self, subject: &Subject, options: &Options) -> f32 {
+        self.balloon(options)
+            .unwrap_or(framed(callout(subject, options), Vec2::splat(self.line_height), options.font_size))
+            .y
+    }
+
+    /// With numbers, all balloons are as large as the highest needs.
+    fn balloon(&self, options: &Options) -> Option<Vec2> {
+        let widest = self.numerals.values().next_back()?;
+        Some(Vec2::splat((widest.size.max_element() + BALLOON_PADDING * options.font_size).ceil()))
+    }
+
+    fn box_sizes(&self, blocks: &[Arc<Block>], subject: &Subject, options: &Options) -> Vec<Vec2> {
+        match self.balloon(options) {
+            Some(balloon) if !blocks.is_empty() => vec![balloon],
+            _ => blocks
+                .iter()
+                .map(|block| framed(callout(subject, options), block.size, options.font_size))
+                .collect(),
+        }
+    }
+
+    fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
+        let blocks = self.part_blocks(entry.id);
+        let mut shapes = self.box_sizes(blocks, subject, options);
+        let mut may_bend = callout(subject, options) == Callout::Plain;
+        if let Some(size) = fixed_size(subject, entry.id)
+            && !options.numbers
+        {
+            shapes.fill(size);
+            may_bend = false;
+        }
         LabelSpec {
             id: entry.id,
             name: entry.name.clone(),
-            text: entry.caption(),
+            text: plain_text(&entry.caption(), options),
             members: Arc::default(),
             quantity: None,
-            shapes: blocks
-                .iter()
-                .map(|block| given_size.unwrap_or(framed(callout, block.size, options.font_size)))
-                .collect(),
+            role: Role::Part,
+            shapes,
             priority: entry.priority + layer_priority(subject, entry.id),
-            letter_gaps: if given_size.is_some() || callout != Callout::Plain {
-                None
-            } else {
-                blocks.first().and_then(|block| block.gaps())
-            },
+            letter_gaps: if may_bend { blocks.first().and_then(|block| block.gaps()) } else { None },
         }
     }
 
@@ -171,8 +261,22 @@ impl Lettering {
         self.numerals.get(&label.number?)
     }
 
-    pub fn block(&self, id: u32, shape: u8) -> Option<&Arc<Block>> {
-        self.blocks.get(&id)?.get(usize::from(shape))
+    /// A block for each shape that a part's text can take.
+    pub fn part_blocks(&self, id: u32) -> &[Arc<Block>] {
+        self.blocks.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The same for what a label says, which may be the name of a group.
+    pub fn blocks(&self, label: &Label) -> &[Arc<Block>] {
+        match self.group_blocks.get(&label.text) {
+            Some(blocks) if label.group => blocks,
+            _ => self.part_blocks(label.id),
+        }
+    }
+
+    /// What is written in a label's box.
+    pub fn block(&self, label: &Label) -> Option<&Arc<Block>> {
+        self.numeral(label).or(self.blocks(label).get(usize::from(label.shape)))
     }
 }
 

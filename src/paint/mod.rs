@@ -13,6 +13,7 @@ mod lettering;
 mod orientation_letters;
 
 use mixlabel_core::LabelSpec;
+use mixlabel_core::layout::Label;
 
 pub(crate) use self::captions::Captions;
 pub(crate) use self::explosion_guides::{draw_guides, guide_dashes};
@@ -26,6 +27,7 @@ pub(crate) use self::lettering::Lettering;
 pub(crate) use self::orientation_letters::OrientationLetters;
 use crate::options::Options;
 use crate::scene::{PartTable, Viewport};
+use crate::text::without_markup;
 
 /// What painting needs to know of a figure. None of it depends on the camera.
 #[derive(Clone, Copy)]
@@ -37,4 +39,19 @@ pub(crate) struct Page<'a> {
     pub lettering: &'a Lettering,
     pub style: &'a LabelStyle,
     pub viewport: Viewport,
+}
+
+impl Page<'_> {
+    /// What a list calls the parts of a label: its text without the number of copies.
+    pub fn name_of(self, label: &Label) -> String {
+        match self.part_table.get(label.id) {
+            Some(entry) if !label.group => plain_text(entry.title(), self.options),
+            _ => label.text.clone(),
+        }
+    }
+}
+
+/// A user's text for the files that cannot hold styles.
+pub(crate) fn plain_text(text: &str, options: &Options) -> String {
+    if options.markup { without_markup(text) } else { text.to_owned() }
 }

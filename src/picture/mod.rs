@@ -69,7 +69,7 @@ pub(crate) struct Text {
     pub bend: Option<Bend>,
 }
 
-/// Glyphs of one line and one font.
+/// Glyphs of one line, one font and one size.
 pub(crate) struct GlyphRun<'a> {
     pub line: &'a Line,
     pub glyphs: &'a [Glyph],
@@ -92,11 +92,15 @@ impl Text {
         }
     }
 
-    /// The stroke that makes text bold where its font has no bold.
-    pub fn thickening(&self) -> Option<Stroke> {
-        let is_thickened = self.block.glyphs().next()?.face.is_thickened;
-        is_thickened
-            .then_some(Stroke { color: self.color, width: THICKENING * self.block.font_size * self.scale })
+    /// The glyphs that are to be bold though their font has no bold, and the stroke that makes them so.
+    pub fn thickening(&self) -> Option<(Path, Stroke)> {
+        let path = self.outline_of(|glyph| glyph.face.is_thickened)?;
+        Some((path, Stroke { color: self.color, width: THICKENING * self.block.font_size * self.scale }))
+    }
+
+    /// What is stroked before the glyphs are filled: the halo, and then the thickening.
+    pub fn strokes(&self) -> impl Iterator<Item = (Path, Stroke)> {
+        self.halo.and_then(|halo| Some((self.outline()?, halo))).into_iter().chain(self.thickening())
     }
 
     pub fn runs(&self) -> Vec<GlyphRun<'_>> {
@@ -119,7 +123,7 @@ impl Text {
         let mut runs = Vec::new();
         for line in &self.block.lines {
             let start = self.block.start(line, self.align) - self.block.size / 2.0;
-            let by_font = line.glyphs.chunk_by(|a, b| Arc::ptr_eq(&a.face, &b.face));
+            let by_font = line.glyphs.chunk_by(|a, b| Arc::ptr_eq(&a.face, &b.face) && a.size == b.size);
             let transform = whole.pre_translate(start.x, start.y);
             runs.extend(by_font.map(|glyphs| GlyphRun { line, glyphs, transform }));
         }
@@ -127,9 +131,16 @@ impl Text {
     }
 
     pub fn outline(&self) -> Option<Path> {
+        self.outline_of(|_| true)
+    }
+
+    fn outline_of(&self, is_wanted: fn(&Glyph) -> bool) -> Option<Path> {
+        if !self.block.glyphs().any(is_wanted) {
+            return None;
+        }
         let mut path = PathBuilder::new();
         for run in self.runs() {
-            for glyph in run.glyphs {
+            for glyph in run.glyphs.iter().filter(|glyph| is_wanted(glyph)) {
                 let Some(outline) = glyph.outline.as_deref() else { continue };
                 if let Some(placed) =
                     outline.clone().transform(run.transform.pre_translate(glyph.at.x, glyph.at.y))
@@ -205,7 +216,7 @@ impl Picture {
 mod tests {
     use super::*;
     use crate::io::Reader;
-    use crate::text::{Emphasis, Typesetter};
+    use crate::text::{Emphasis, Typesetter, Wording, Wrapping};
 
     #[test]
     fn the_box_of_a_text_holds_all_its_ink() {
@@ -214,7 +225,16 @@ mod tests {
         {
             for size in [7.0, 13.0, 40.5] {
                 let styles = [Emphasis::default(), Emphasis { is_bold: true, is_italic: true }];
-                for block in styles.map(|emphasis| typesetter.shapes(text, size, true, emphasis)).concat() {
+                for block in styles
+                    .map(|emphasis| {
+                        typesetter.shapes(
+                            Wording { text: text.into(), note: text.into(), emphasis },
+                            size,
+                            Wrapping::InTwo,
+                        )
+                    })
+                    .concat()
+                {
                     for align in [Align::Left, Align::Centre, Align::Right] {
                         let placed =
                             Text { align, ..Text::plain(block.clone(), block.size / 2.0, Color::INK) };

@@ -124,8 +124,8 @@ fn draw(items: &[Item], size: UVec2, base: Transform) -> Option<Pixmap> {
             }
             Item::Text(text) => {
                 let Some(path) = text.outline() else { continue };
-                for stroke in text.halo.into_iter().chain(text.thickening()) {
-                    outline(&mut canvas, &path, stroke, base);
+                for (stroked, stroke) in text.strokes() {
+                    outline(&mut canvas, &stroked, stroke, base);
                 }
                 canvas.fill_path(&path, &paint(text.color), FillRule::Winding, base, None);
             }

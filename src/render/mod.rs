@@ -23,7 +23,7 @@ use glam::{Mat4, UVec2, Vec2, Vec3};
 use mixlabel_core::ids::{IdImage, check_size};
 use tiny_skia::Pixmap;
 
-pub(crate) use self::finish::{Occlusion, Pen};
+pub(crate) use self::finish::{Occlusion, Pen, Relief};
 pub(crate) use self::pose::Pose;
 pub(crate) use self::tiles::Rendering;
 use crate::color::Color;

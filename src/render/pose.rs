@@ -101,10 +101,24 @@ fn is_seen_whole(bounds: BoundingBox, setup: &Setup, matrices: &Matrices) -> boo
     })
 }
 
+/// How far the depths must reach from the model's centre. A stray part counts only while it is in view.
+fn reach(setup: &Setup, camera: &Camera, viewport: Viewport) -> f32 {
+    let model = &setup.model;
+    let axes = camera.axes();
+    let half_diagonal = camera.slope() * f64::from(viewport.size.as_vec2().length() / viewport.size.y as f32);
+    let in_view = model.parts.iter().filter(|part| part.is_stray && part.moments.area > 0.0).filter(|part| {
+        let offset = model.in_file(part.bounds.centre().as_dvec3()) - camera.eye;
+        let depth = if camera.ortho { camera.eye.distance(camera.target) } else { -offset.dot(axes.back) };
+        offset.reject_from(axes.back).length()
+            < half_diagonal * depth + f64::from(part.bounds.diagonal()) * model.radius
+    });
+    in_view.map(|part| part.bounds.reach()).fold(setup.reach, f32::max)
+}
+
 impl Pose {
     pub fn new(setup: &Arc<Setup>, camera: &Camera, viewport: Viewport, part_table: &PartTable) -> Self {
         let model = &setup.model;
-        let matrices = camera.matrices(model, setup.reach.into(), viewport);
+        let matrices = camera.matrices(model, reach(setup, camera, viewport).into(), viewport);
         let Matrices { view, projection, .. } = matrices;
         let mut solid = Vec::new();
         let mut ghosts = Vec::new();
@@ -193,6 +207,12 @@ impl Pose {
         let clip = self.to_clip * point.extend(1.0);
         let pixel = (Vec2::new(clip.x, -clip.y) / clip.w + 1.0) / 2.0 * self.size.as_vec2();
         (clip.w > 1e-6).then(|| pixel.extend(clip.z / clip.w))
+    }
+
+    /// How many pixels a length of 1 takes at a point, unless that is behind the eye.
+    pub(super) fn scale_at(&self, point: Vec3) -> Option<f32> {
+        let clip = self.to_clip * point.extend(1.0);
+        (clip.w > 0.0).then(|| self.depth_scale.focal_length / clip.w)
     }
 
     pub fn looks_like(&self, other: &Self) -> bool {

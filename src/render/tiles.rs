@@ -12,7 +12,7 @@ use tiny_skia::Pixmap;
 
 use super::finish::Surfaces;
 use super::pose::Pose;
-use super::{Canvas, Depths, Occlusion, Pen, Renderer, finish};
+use super::{Canvas, Depths, Occlusion, Pen, Relief, Renderer, finish};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::options::Look;
@@ -34,6 +34,7 @@ pub(crate) struct Rendering {
     pub ids: Arc<IdImage>,
     /// The line unit that it was drawn with.
     pub line_unit: f32,
+    pub relief: Relief,
     depths: Vec<f32>,
     occlusion: Option<Occlusion>,
 }
@@ -68,11 +69,10 @@ fn mean(pixels: &[[u8; 4]], width: usize, side: usize) -> [u8; 4] {
 impl Renderer {
     pub fn rendering(&mut self, pose: Pose, line_unit: f32) -> Result<Rendering> {
         let look = pose.setup.look();
-        let needs_depths = look == Look::Shaded || !pose.setup.guides.is_empty();
-        let depths = if needs_depths { Depths::Wanted } else { Depths::Unwanted };
-        let Canvas { mut pixels, ids, solid } = self.render_with(&pose, depths)?;
+        let Canvas { mut pixels, ids, solid } = self.render_with(&pose, Depths::Wanted)?;
         let occlusion = (look == Look::Shaded).then(|| Occlusion::of(&Surfaces::of(&pose, &ids, &solid)));
         let pen = Pen { look, scale: 1.0, line_unit };
+        let relief = Relief::of(&Surfaces::of(&pose, &ids, &solid), &pose, pen);
         if let Some(occlusion) = &occlusion {
             let surfaces = Surfaces::of(&pose, &ids, &solid);
             occlusion.shade(&mut pixels, &surfaces, IVec2::ZERO, pen.scale);
@@ -88,6 +88,7 @@ impl Renderer {
             pixels: Arc::new(pixels),
             ids: Arc::new(ids),
             line_unit,
+            relief,
             depths: solid.depths,
             occlusion,
         })

@@ -36,6 +36,11 @@ impl BoundingBox {
         self.size().length()
     }
 
+    /// How far its farthest corner is from the origin.
+    pub fn reach(self) -> f32 {
+        self.low.abs().max(self.high.abs()).length()
+    }
+
     pub fn volume(self) -> f32 {
         self.size().element_product()
     }

@@ -18,6 +18,8 @@ const CENTRING_ROUNDS: u32 = 3;
 const DEPTH_MARGIN: f64 = 1.01;
 /// Inside the model, the near plane lies this share of its reach before the eye.
 const NEAREST: f64 = 1e-3;
+/// But never more than this share of the way to the target, however wide a floor is.
+const NEAREST_TO_TARGET: f64 = 0.05;
 
 /// A direction from the target to the eye, in degrees. Azimuth 0 is the front; 90 looks from +x.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -285,6 +287,14 @@ impl Camera {
         }
     }
 
+    /// The camera under which the picture is moved by `shift`, in heights of the frame and with y down.
+    pub fn panned(&self, shift: DVec2) -> Self {
+        let axes = self.axes();
+        let height = 2.0 * self.slope() * self.eye.distance(self.target);
+        let step = (axes.up * shift.y - axes.right * shift.x) * height;
+        Self { eye: self.eye + step, target: self.target + step, ..*self }
+    }
+
     /// Turned about the up axis through the target.
     pub fn turned(&self, degrees: f64) -> Self {
         if degrees == 0.0 {
@@ -310,14 +320,15 @@ impl Camera {
             let half = size / size.y * self.slope() * eye.distance(model.local(self.target));
             DMat4::orthographic_rh(-half.x, half.x, -half.y, half.y, far, near)
         } else {
-            let near = near.max(reach * NEAREST);
+            let to_target = eye.distance(model.local(self.target));
+            let near = near.max((reach * NEAREST).min(to_target * NEAREST_TO_TARGET));
             DMat4::perspective_rh(self.fov.to_radians(), size.x / size.y, far.max(2.0 * near), near)
         };
         let shift = Vec2::new(-viewport.reserved, viewport.bottom - viewport.top).as_dvec2() / size;
         let beside_legend = DMat4::from_translation(shift.extend(0.0));
         // In perspective, a constant keeps faces flat: it scales all distances from the eye alike.
         let depth_slope =
-            if self.ortho { -projection.z_axis.z } else { -projection.w_axis.z / middle.max(1.0) };
+            if self.ortho { -projection.z_axis.z } else { -projection.w_axis.z / middle.max(reach.min(1.0)) };
         Matrices { view, projection: beside_legend * projection, depth_slope }
     }
 

@@ -1,10 +1,13 @@
 //! Parts that belong together, for any reason, in one tree.
 //!
 //! The file gives assemblies and components. Families are added under the user's settings: each is what one label
-//! names. Copies may lie in several assemblies, so a group hangs under the innermost assembly of its first part.
+//! names. Levels are added last: each is what one label may name, in a frame that is too small for its families.
+//! Copies may lie in several assemblies, so a group hangs under the innermost assembly of its first part.
 
 use std::ops::Range;
 use std::sync::Arc;
+
+use mixlabel_core::layout::{Bond, Sides};
 
 /// Why parts belong together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +22,8 @@ pub(crate) enum GroupKind {
     SameText,
     /// A family that the user declared with `group`.
     Declared,
+    /// A level of detail.
+    Level { bond: Bond, sides: Sides },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +32,8 @@ pub(crate) struct Group {
     pub name: String,
     /// The positions of its parts, rising.
     pub parts: Vec<usize>,
+    /// For a level: the same parts, in lists that are alike, such as a left and a right one.
+    pub pieces: Vec<Vec<usize>>,
     /// How many pieces its label stands for.
     pub quantity: u32,
     /// The index of the assembly that it hangs under. [`GroupTree::add`] sets it.
@@ -35,7 +42,7 @@ pub(crate) struct Group {
 
 impl Group {
     pub fn new(kind: GroupKind, name: String, parts: Vec<usize>) -> Self {
-        Self { kind, name, parts, quantity: 1, parent: None }
+        Self { kind, name, parts, pieces: Vec::new(), quantity: 1, parent: None }
     }
 
     /// The positions from its first part to its last. An assembly holds all of them.
@@ -76,7 +83,7 @@ impl GroupTree {
             match group.kind {
                 GroupKind::Assembly { .. } => self.memberships[part].innermost_assembly = index,
                 GroupKind::Component => self.memberships[part].component = index,
-                GroupKind::Copies | GroupKind::SameText | GroupKind::Declared => {}
+                GroupKind::Copies | GroupKind::SameText | GroupKind::Declared | GroupKind::Level { .. } => {}
             }
         }
         let group = Arc::new(group);
@@ -91,7 +98,17 @@ impl GroupTree {
 
     /// One group for each label that is wanted.
     pub fn families(&self) -> impl Iterator<Item = &Arc<Group>> {
-        self.groups.iter().filter(|group| !group.is_assembly() && group.kind != GroupKind::Component)
+        self.groups.iter().filter(|group| {
+            matches!(group.kind, GroupKind::Copies | GroupKind::SameText | GroupKind::Declared)
+        })
+    }
+
+    pub fn levels(&self) -> impl Iterator<Item = &Arc<Group>> {
+        self.groups.iter().filter(|group| matches!(group.kind, GroupKind::Level { .. }))
+    }
+
+    pub fn all(&self) -> &[Arc<Group>] {
+        &self.groups
     }
 
     /// The first part of the component that this part is a body of. That may be the part itself.

@@ -80,6 +80,8 @@ pub(crate) struct Part {
     pub moments: Moments,
     pub paint: Paint,
     pub is_invisible: bool,
+    /// Whether it lies far from the rest of the model, and so outside the unit sphere.
+    pub is_stray: bool,
     pub batches: Range<usize>,
     /// One more batch, which closes it where it is cut.
     pub cap: Option<usize>,
@@ -108,7 +110,7 @@ pub(crate) struct Tidying {
 }
 
 /// Vertices are moved and scaled into the unit sphere, so that a model far from the origin, tiny
-/// or huge keeps its precision.
+/// or huge keeps its precision. Only stray and invisible parts may lie outside it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     /// In order of id.

@@ -18,6 +18,8 @@ pub(crate) struct PartEntry {
     /// As in the input.
     pub name: String,
     pub text: String,
+    /// A second, smaller paragraph under the text.
+    pub note: String,
     pub priority: f32,
     pub color: Option<Color>,
     pub opacity: Option<f32>,
@@ -29,6 +31,8 @@ pub(crate) struct PartEntry {
     pub is_glass: bool,
     /// Drawn faintly behind all else, with no label and no id.
     pub is_context: bool,
+    /// Whether the user has chosen it to be framed.
+    pub is_focused: bool,
     pub labelled: bool,
     /// The number in its balloon, if that is fixed.
     pub number: Option<u32>,
@@ -36,6 +40,8 @@ pub(crate) struct PartEntry {
     pub is_renamed: bool,
     /// The name of the one thing that the user has made it a piece of.
     pub group: Option<String>,
+    /// The groups that the user has put it in, the outermost first.
+    pub within: Vec<String>,
     /// What its label stands for, if that is more than the part itself.
     pub family: Option<Arc<Group>>,
     /// The id of the first part that shares its label.
@@ -49,6 +55,7 @@ impl PartEntry {
             id,
             name: name.to_owned(),
             text,
+            note: String::new(),
             priority: 0.0,
             color: None,
             opacity: None,
@@ -57,10 +64,12 @@ impl PartEntry {
             hidden: false,
             is_glass: false,
             is_context: false,
+            is_focused: false,
             labelled: true,
             number: None,
             is_renamed: false,
             group: None,
+            within: Vec::new(),
             family: None,
             label_key: id,
         }
@@ -73,6 +82,13 @@ impl PartEntry {
         }
         if let Some(group) = &edit.group {
             self.group = Some(group.clone()).filter(|group| !group.trim().is_empty());
+        }
+        if let Some(note) = &edit.note {
+            self.note.clone_from(note);
+        }
+        if let Some(path) = &edit.within {
+            self.within =
+                path.split('/').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
         }
         self.priority = edit.priority.unwrap_or(self.priority);
         self.color = edit.color.or(self.color);
@@ -132,13 +148,13 @@ fn loosely(name: &str) -> String {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct PartTable {
     pub entries: Vec<PartEntry>,
-    /// Only a model has groups.
+    /// Only a model and a segmentation have groups.
     pub groups: GroupTree,
 }
 
 impl PartTable {
     pub fn new(entries: Vec<PartEntry>) -> Self {
-        Self { entries, groups: GroupTree::default() }
+        Self { groups: GroupTree::new(entries.len()), entries }
     }
     /// By their keys, the numbers that the user has given to labels.
     pub fn fixed_numbers(&self) -> std::collections::BTreeMap<u32, u32> {
@@ -160,6 +176,42 @@ impl PartTable {
             pattern.matches(&loosely(&entry.name)) || pattern.matches(&loosely(&entry.text))
         };
         (0..self.entries.len()).filter(|&index| fits(&self.entries[index])).collect()
+    }
+
+    /// The parts that fit a glob, and those in a group that does.
+    fn fitting_with_groups(&self, glob: &str) -> Vec<usize> {
+        let pattern = WildMatch::new(&loosely(glob));
+        let fits = |name: &String| pattern.matches(&loosely(name));
+        let mut found = self.fitting(glob);
+        found.extend(
+            self.groups.all().iter().filter(|group| fits(&group.name)).flat_map(|group| &group.parts),
+        );
+        for (index, entry) in self.entries.iter().enumerate() {
+            let mut paths = (1..=entry.within.len()).map(|depth| entry.within[..depth].join("/"));
+            if entry.within.iter().chain(&entry.group).any(fits) || paths.any(|path| fits(&path)) {
+                found.push(index);
+            }
+        }
+        found
+    }
+
+    /// Marks the drawn parts that are to be framed.
+    pub fn focus(&mut self, globs: &[String], warnings: &mut Warnings) {
+        for glob in globs {
+            let mut found = self.fitting_with_groups(glob);
+            found.retain(|&index| !self.entries[index].hidden);
+            if found.is_empty() {
+                warnings
+                    .add(format_args!("the setting `focus` '{glob}' matches no part or group that is drawn"));
+            }
+            for index in found {
+                self.entries[index].is_focused = true;
+            }
+        }
+    }
+
+    pub fn has_focus(&self) -> bool {
+        self.entries.iter().any(|entry| entry.is_focused)
     }
 
     /// For each key, the positions of the entries that it means.

@@ -49,10 +49,41 @@ pub(crate) struct Glyph {
     /// From the left end of the baseline.
     pub at: Vec2,
     pub advance: f32,
+    /// The font size, and how far a subscript or a superscript lies above the baseline. `at` includes that.
+    pub size: f32,
+    pub rise: f32,
     /// The part of the line's text that it stands for.
     pub text: Range<usize>,
     /// About its origin. A space has none.
     pub outline: Option<Arc<Path>>,
+}
+
+/// A piece of a line in one style.
+pub(crate) struct Stretch<'a> {
+    pub text: &'a str,
+    /// One of its glyphs, which tells the style.
+    pub sample: &'a Glyph,
+    /// From the left end of the baseline.
+    pub across: Range<f32>,
+}
+
+impl Line {
+    /// In reading order.
+    pub fn stretches(&self) -> Vec<Stretch<'_>> {
+        let mut glyphs: Vec<&Glyph> = self.glyphs.iter().collect();
+        glyphs.sort_by_key(|glyph| glyph.text.start);
+        let runs =
+            glyphs.chunk_by(|a, b| (a.size, a.rise, a.face.emphasis) == (b.size, b.rise, b.face.emphasis));
+        let stretches = runs.map(|run| {
+            let left = run.iter().map(|glyph| glyph.at.x).fold(f32::MAX, f32::min);
+            Stretch {
+                text: self.text.get(run[0].text.start..run[run.len() - 1].text.end).unwrap_or_default(),
+                sample: run[0],
+                across: left..left + run.iter().map(|glyph| glyph.advance).sum::<f32>(),
+            }
+        });
+        stretches.collect()
+    }
 }
 
 impl Block {

@@ -9,9 +9,11 @@ use skrifa::attribute::Style;
 use skrifa::instance::{LocationRef, NormalizedCoord, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::string::StringId;
-use skrifa::{FontRef, MetadataProvider};
+use skrifa::{FontRef, MetadataProvider, Tag};
 use tiny_skia::PathBuilder;
 
+use super::Emphasis;
+use super::han::HanForms;
 use crate::error::{Error, Result};
 use crate::io::{Reader, is_font_file};
 
@@ -19,11 +21,17 @@ const EMBEDDED: &str = "DejaVu Sans";
 /// The embedded font's family where the user's font has the same, so that it cannot take that one's place.
 const EMBEDDED_AS_FALLBACK: &str = "DejaVu Sans, embedded";
 
+/// The scripts of East Asia begin here.
+const FIRST_HAN: char = '\u{2e80}';
+pub(super) const NO_COLOR_FONTS: &str = "colour and bitmap fonts, such as those of emoji, cannot be used";
+
 /// One font of one family, as it is used.
 #[derive(Debug)]
 pub(crate) struct Face {
     pub data: FontData,
     pub family: String,
+    /// What was asked of it.
+    pub emphasis: Emphasis,
     /// The value on each axis that is set of a variable font, by its tag.
     pub variations: Vec<([u8; 4], f32)>,
     /// As CSS has them, of the font itself.
@@ -42,7 +50,7 @@ impl Face {
             && self.variations == other.variations
     }
 
-    pub(super) fn new(data: &FontData, synthesis: &Synthesis) -> Self {
+    pub(super) fn new(data: &FontData, synthesis: &Synthesis, emphasis: Emphasis) -> Self {
         let font = FontRef::from_index(data.data.as_ref(), data.index).ok();
         let name = |id| font.as_ref()?.localized_strings(id).english_or_first().map(|name| name.to_string());
         let family = name(StringId::TYPOGRAPHIC_FAMILY_NAME)
@@ -56,6 +64,7 @@ impl Face {
         Self {
             data: data.clone(),
             family,
+            emphasis,
             weight: varied(b"wght").unwrap_or(attributes.weight.value()),
             is_italic: attributes.style != Style::Normal || varied(b"ital").or(varied(b"slnt")).is_some(),
             is_thickened: synthesis.embolden(),
@@ -107,6 +116,10 @@ impl OutlinePen for Pen {
 pub(super) struct Fonts {
     pub context: FontContext,
     pub families: Vec<String>,
+    /// How many of them the user has chosen or are embedded. The rest are the system's.
+    own_families: usize,
+    /// The forms that the figure's texts call for, if they tell.
+    han_forms: Option<HanForms>,
     /// The system's fonts are listed only when needed: that is slow, and differs between machines.
     system: Option<Collection>,
     /// Characters that a system font was already sought for.
@@ -121,6 +134,23 @@ fn collection(system_fonts: bool) -> Collection {
     Collection::new(CollectionOptions { shared: false, system_fonts })
 }
 
+/// Whether a font has an outline for this character. A colour font has an empty one, or none.
+fn draws(font: &FontRef, character: char) -> bool {
+    let mut pen = Pen(PathBuilder::new());
+    let outline = font.charmap().map(character).and_then(|glyph| font.outline_glyphs().get(glyph));
+    outline.is_some_and(|outline| outline.draw(Size::unscaled(), &mut pen).is_ok()) && !pen.0.is_empty()
+}
+
+/// Whether a font's glyphs are bitmaps or layers of colour. It would leave a blank for each character that it has.
+fn has_only_pictures(data: &Blob<u8>) -> bool {
+    let Ok(font) = FontRef::from_index(data.as_ref(), 0) else { return false };
+    let has_pictures = [b"CBDT", b"EBDT", b"sbix", b"COLR", b"SVG "]
+        .iter()
+        .any(|tag| font.table_data(Tag::new(tag)).is_some());
+    let characters = font.charmap().mappings().filter_map(|(code, _)| char::from_u32(code));
+    has_pictures && !characters.into_iter().any(|character| draws(&font, character))
+}
+
 impl Fonts {
     /// `wanted` is a font file or the name of an installed family.
     pub fn new(wanted: Option<&str>, reader: &mut Reader) -> Result<Self> {
@@ -128,6 +158,8 @@ impl Fonts {
         let mut fonts = Self {
             context,
             families: Vec::new(),
+            own_families: 0,
+            han_forms: None,
             system: None,
             sought: std::collections::HashSet::new(),
             installed_family: None,
@@ -136,7 +168,10 @@ impl Fonts {
         match wanted.filter(|name| !name.eq_ignore_ascii_case(EMBEDDED)) {
             Some(name) if is_font_file(name) => {
                 let path = Path::new(name);
-                if !fonts.add(Blob::from(reader.bytes(path)?)) {
+                let data = Blob::from(reader.bytes(path)?);
+                if has_only_pictures(&data) {
+                    reader.warnings.about(path, format_args!("{NO_COLOR_FONTS}, so this font is left out"));
+                } else if !fonts.add(data) {
                     return Err(Error::file(path, "this is not a TrueType or OpenType font"));
                 }
             }
@@ -144,10 +179,14 @@ impl Fonts {
                 let data = fonts.system_family(name).ok_or_else(|| {
                     Error::Invalid(format!("no font called '{name}' is installed; give the name of a family, or a .ttf or .otf file"))
                 })?;
-                fonts.add(data);
-                // A collection file holds several families.
-                fonts.families.insert(0, name.to_owned());
-                fonts.installed_family = Some(name.to_owned());
+                if has_only_pictures(&data) {
+                    reader.warnings.add(format_args!("{NO_COLOR_FONTS}, so '{name}' is left out"));
+                } else {
+                    fonts.add(data);
+                    // A collection file holds several families.
+                    fonts.families.insert(0, name.to_owned());
+                    fonts.installed_family = Some(name.to_owned());
+                }
             }
             None => {}
         }
@@ -155,6 +194,7 @@ impl Fonts {
         let renamed = FontInfoOverride { family_name, ..FontInfoOverride::default() };
         fonts.add_as(Blob::new(Arc::new(dejavu::sans::regular())), Some(renamed));
         fonts.embedded_family = Some(family_name.unwrap_or(EMBEDDED));
+        fonts.own_families = fonts.families.len();
         Ok(fonts)
     }
 
@@ -204,16 +244,37 @@ impl Fonts {
             self.system.get_or_insert_with(|| collection(true)).family_names().map(str::to_owned).collect();
         names.retain(|name| !self.families.contains(name));
         // Plain sans faces go best with the embedded one.
-        names.sort_by_key(|name| (!name.contains("Sans"), name.contains("Mono"), name.clone()));
-        let draws = |data: &Blob<u8>| {
-            let font = FontRef::from_index(data.as_ref(), 0).ok();
-            font.is_some_and(|font| {
-                font.charmap().map(missing).is_some_and(|glyph| font.outline_glyphs().get(glyph).is_some())
-            })
-        };
-        names
+        let forms = self.han_forms();
+        let is_han = missing >= FIRST_HAN;
+        names.sort_by_key(|name| {
+            (is_han && !forms.are_in(name), !name.contains("Sans"), name.contains("Mono"), name.clone())
+        });
+        let has_it =
+            |data: &Blob<u8>| FontRef::from_index(data.as_ref(), 0).is_ok_and(|font| draws(&font, missing));
+        let is_found = names
             .iter()
-            .find_map(|name| self.system_family(name).filter(draws))
-            .is_some_and(|data| self.add(data))
+            .find_map(|name| self.system_family(name).filter(has_it))
+            .is_some_and(|data| self.add(data));
+        self.sort_by_forms();
+        is_found
+    }
+
+    fn han_forms(&self) -> HanForms {
+        self.han_forms.unwrap_or_else(|| HanForms::of_locale(&sys_locale::get_locale().unwrap_or_default()))
+    }
+
+    /// One file may hold a family for each language.
+    fn sort_by_forms(&mut self) {
+        let forms = self.han_forms();
+        self.families[self.own_families..].sort_by_key(|name| (name.contains("Mono"), !forms.are_in(name)));
+    }
+
+    /// Says whether that is a change.
+    pub fn set_han_forms(&mut self, forms: Option<HanForms>) -> bool {
+        let has_changed = std::mem::replace(&mut self.han_forms, forms) != forms;
+        if has_changed {
+            self.sort_by_forms();
+        }
+        has_changed
     }
 }

@@ -122,7 +122,7 @@ mod tests {
         let file = whole.subset(&block.glyphs().map(|glyph| glyph.id).collect(), &BTreeSet::new()).unwrap();
         assert!(file.len() * 5 < whole.data.data.len());
         let data = parley::FontData::new(file.into(), 0);
-        let subset = Face::new(&data, &fontique::Synthesis::default());
+        let subset = Face::new(&data, &fontique::Synthesis::default(), crate::text::Emphasis::default());
         let id = |character: char| subset.font().unwrap().charmap().map(character).unwrap().to_u32();
         for character in ['Ö', 'l'] {
             assert!(subset.outline(id(character), 13.0, &[]).is_some());

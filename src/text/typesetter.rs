@@ -1,7 +1,7 @@
 //! Turns strings into blocks of glyphs.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -9,7 +9,10 @@ use mixlabel_core::geometry::Rect;
 use parley::{FontFamily, FontFamilyName, FontStyle, FontWeight, Layout, LayoutContext, StyleProperty};
 use skrifa::instance::NormalizedCoord;
 
-use super::fonts::Fonts;
+use super::fonts::{Fonts, NO_COLOR_FONTS};
+use super::han::HanForms;
+use super::markup::{Span, Style, StyledText};
+use super::wrapping::{LineBreaker, Wrapping};
 use super::{Block, Emphasis, Face, Glyph, Line};
 use crate::error::{Result, Warnings};
 use crate::io::Reader;
@@ -25,14 +28,9 @@ const LEADING: f32 = 1.12;
 const MARGIN: f32 = 0.12;
 /// In font sizes: how far ink may reach past the end of a line, as a letter that was made to lean does.
 const OVERHANG: f32 = 0.2;
-/// A name narrower than this many font sizes is never wrapped.
-const WRAP_FROM: f32 = 4.5;
-/// Two lines are offered only if they are at most this share as wide as one.
-const WRAP_GAIN: f32 = 0.8;
-
-/// The narrowest share that is tried for two lines, and how many widths are tried from there up.
-const WRAP_NARROWEST: f32 = 0.48;
-const WRAP_TRIES: u8 = 8;
+/// The most shapes that are offered for a label.
+const MAX_SHAPES: usize = 3;
+const EMOJI: [RangeInclusive<char>; 2] = ['\u{2600}'..='\u{27bf}', '\u{1f000}'..='\u{1faff}'];
 
 /// Tells one font from all others.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,14 +49,23 @@ struct OutlineKey {
 
 #[derive(PartialEq, Eq, Hash)]
 struct BlockKey {
-    text: String,
+    wording: Wording,
     size_bits: u32,
-    may_wrap: bool,
-    emphasis: Emphasis,
+    wrapping: Wrapping,
+}
+
+/// What a label says.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Wording {
+    pub text: String,
+    /// A second, smaller paragraph.
+    pub note: String,
+    pub emphasis: Emphasis,
 }
 
 pub(crate) struct Typesetter {
     fonts: Fonts,
+    reads_markup: bool,
     context: LayoutContext<()>,
     faces: HashMap<FaceKey, Arc<Face>>,
     outlines: HashMap<OutlineKey, Option<Arc<tiny_skia::Path>>>,
@@ -73,6 +80,7 @@ impl Typesetter {
     pub fn new(font: Option<&str>, reader: &mut Reader) -> Result<Self> {
         Ok(Self {
             fonts: Fonts::new(font, reader)?,
+            reads_markup: false,
             context: LayoutContext::new(),
             faces: HashMap::new(),
             outlines: HashMap::new(),
@@ -81,22 +89,35 @@ impl Typesetter {
         })
     }
 
+    pub fn with_markup(self, reads_markup: bool) -> Self {
+        Self { reads_markup, ..self }
+    }
+
+    /// Lets all texts of a figure decide which font their Chinese characters get. Each alone may not tell.
+    pub fn expect<'a>(&mut self, mut texts: impl Iterator<Item = &'a str>) {
+        if self.fonts.set_han_forms(texts.find_map(HanForms::of_text)) {
+            self.blocks.clear();
+        }
+    }
+
     /// The text with only the line breaks that it has itself.
     pub fn block(&mut self, text: &str, size: f32) -> Arc<Block> {
-        self.shapes(text, size, false, Emphasis::default()).swap_remove(0)
+        self.shapes(Wording { text: text.to_owned(), ..Wording::default() }, size, Wrapping::Never)
+            .swap_remove(0)
     }
 
     /// The text in lines of at most `width`, as far as it can be broken.
     pub fn paragraph(&mut self, text: &str, size: f32, width: f32, emphasis: Emphasis) -> Arc<Block> {
-        let text = self.tidy(text, MAX_PARAGRAPH_CHARACTERS);
-        let mut layout = self.shape(&text, size, emphasis);
+        let text =
+            StyledText::new(&self.tidy(text, MAX_PARAGRAPH_CHARACTERS), "", emphasis, self.reads_markup);
+        let mut layout = self.shape(&text, size);
         layout.break_all_lines(Some((width - 2.0 * (MARGIN + OVERHANG) * size).max(size)));
-        Arc::new(self.collect(&layout, &text, size, emphasis))
+        Arc::new(self.collect(&layout, &text, size))
     }
 
-    /// The text as one block and, with `wrap`, also as a narrower block of two lines if it can be broken.
-    pub fn shapes(&mut self, text: &str, size: f32, wrap: bool, emphasis: Emphasis) -> Vec<Arc<Block>> {
-        let key = BlockKey { text: text.to_owned(), size_bits: size.to_bits(), may_wrap: wrap, emphasis };
+    /// The shapes that a label can take: the preferred one, and then narrower ones with more lines.
+    pub fn shapes(&mut self, wording: Wording, size: f32, wrapping: Wrapping) -> Vec<Arc<Block>> {
+        let key = BlockKey { wording, size_bits: size.to_bits(), wrapping };
         if let Some(known) = self.blocks.get(&key) {
             return known.clone();
         }
@@ -104,12 +125,15 @@ impl Typesetter {
             self.blocks.clear();
             self.outlines.clear();
         }
-        let text = self.tidy(text, MAX_CHARACTERS);
-        let mut layout = self.shape(&text, size, emphasis);
-        let mut shapes = vec![Arc::new(self.collect(&layout, &text, size, emphasis))];
-        let is_long = layout.len() == 1 && layout.width() > WRAP_FROM * size;
-        if wrap && is_long && break_in_two(&mut layout) {
-            shapes.push(Arc::new(self.collect(&layout, &text, size, emphasis)));
+        let Wording { text, note, emphasis } = &key.wording;
+        let [text, note] = [text, note].map(|paragraph| self.tidy(paragraph, MAX_CHARACTERS));
+        let styled = StyledText::new(&text, &note, *emphasis, self.reads_markup);
+        let mut breaker =
+            LineBreaker { layout: self.shape(&styled, size), text: &styled.text, font_size: size, wrapping };
+        breaker.break_first();
+        let mut shapes = vec![Arc::new(self.collect(&breaker.layout, &styled, size))];
+        while shapes.len() < MAX_SHAPES && breaker.break_narrower() {
+            shapes.push(Arc::new(self.collect(&breaker.layout, &styled, size)));
         }
         self.blocks.insert(key, shapes.clone());
         shapes
@@ -126,8 +150,8 @@ impl Typesetter {
     }
 
     /// Shapes again for as long as a system font turns up for a character that is missing.
-    fn shape(&mut self, text: &str, size: f32, emphasis: Emphasis) -> Layout<()> {
-        if emphasis != Emphasis::default() {
+    fn shape(&mut self, StyledText { text, spans }: &StyledText, size: f32) -> Layout<()> {
+        if spans.iter().any(|span| span.style.emphasis != Emphasis::default()) {
             self.fonts.add_styles();
         }
         loop {
@@ -135,11 +159,15 @@ impl Typesetter {
                 self.fonts.families.iter().map(|name| FontFamilyName::named(name)).collect();
             let mut builder = self.context.ranged_builder(&mut self.fonts.context, text, 1.0, false);
             builder.push_default(StyleProperty::FontSize(size));
-            if emphasis.is_bold {
-                builder.push_default(StyleProperty::FontWeight(FontWeight::BOLD));
-            }
-            if emphasis.is_italic {
-                builder.push_default(StyleProperty::FontStyle(FontStyle::Italic));
+            for Span { range, style } in spans {
+                builder
+                    .push(StyleProperty::FontSize(size * style.paragraph_scale * style.scale), range.clone());
+                if style.emphasis.is_bold {
+                    builder.push(StyleProperty::FontWeight(FontWeight::BOLD), range.clone());
+                }
+                if style.emphasis.is_italic {
+                    builder.push(StyleProperty::FontStyle(FontStyle::Italic), range.clone());
+                }
             }
             builder.push_default(StyleProperty::FontFamily(FontFamily::List(families.into())));
             if !text.contains(super::bend::is_joined) {
@@ -152,7 +180,12 @@ impl Typesetter {
             if !missing.iter().any(|&character| self.fonts.seek(character)) {
                 if let Some(&character) = missing.first() {
                     let code = u32::from(character);
-                    self.warnings.add(format_args!("no font has a glyph for '{character}' (U+{code:04X}) in '{text}'; install one, or choose another with the setting `font`"));
+                    let limit = if EMOJI.iter().any(|block| block.contains(&character)) {
+                        format!(" ({NO_COLOR_FONTS})")
+                    } else {
+                        String::new()
+                    };
+                    self.warnings.add(format_args!("no font has a glyph for '{character}' (U+{code:04X}) in '{text}'; install one, or choose another with the setting `font`{limit}"));
                 }
                 return layout;
             }
@@ -165,23 +198,26 @@ impl Typesetter {
         &mut self,
         line: &parley::Line<()>,
         content: Range<usize>,
-        size: f32,
-        emphasis: Emphasis,
+        text: &StyledText,
+        font_size: f32,
     ) -> (Vec<Glyph>, f32) {
         let mut glyphs = Vec::new();
         let mut pen = 0.0;
         for run in line.runs() {
-            let face_key = FaceKey { file: run.font().data.id(), index: run.font().index, emphasis };
-            let face = self
-                .faces
-                .entry(face_key)
-                .or_insert_with(|| Arc::new(Face::new(run.font(), &run.synthesis())));
+            let size = run.font_size();
             let coords: Vec<_> = run
                 .normalized_coords()
                 .iter()
                 .map(|coord| NormalizedCoord::from_bits(coord.to_bits()))
                 .collect();
             for cluster in run.visual_clusters().filter(|cluster| cluster.text_range().start < content.end) {
+                let Style { emphasis, paragraph_scale, rise, .. } = text.style_at(cluster.text_range().start);
+                let rise = rise * paragraph_scale * font_size;
+                let face_key = FaceKey { file: run.font().data.id(), index: run.font().index, emphasis };
+                let face = self
+                    .faces
+                    .entry(face_key)
+                    .or_insert_with(|| Arc::new(Face::new(run.font(), &run.synthesis(), emphasis)));
                 let start = cluster.text_range().start - content.start;
                 let end = cluster.text_range().end.min(content.end) - content.start;
                 for glyph in cluster.glyphs() {
@@ -193,8 +229,10 @@ impl Typesetter {
                     glyphs.push(Glyph {
                         face: face.clone(),
                         id: glyph.id,
-                        at: Vec2::new(pen + glyph.x, glyph.y),
+                        at: Vec2::new(pen + glyph.x, glyph.y - rise),
                         advance: glyph.advance,
+                        size,
+                        rise,
                         text: start..end,
                         outline: outline.clone(),
                     });
@@ -206,33 +244,31 @@ impl Typesetter {
         (glyphs, pen)
     }
 
-    fn collect(&mut self, layout: &Layout<()>, text: &str, size: f32, emphasis: Emphasis) -> Block {
+    fn collect(&mut self, layout: &Layout<()>, text: &StyledText, font_size: f32) -> Block {
+        let mut size = font_size;
         let mut lines: Vec<Line> = Vec::new();
         let mut bottom = 0.0_f32;
         for line in layout.lines() {
-            let Some(content) = text.get(line.text_range()).map(str::trim_end) else { continue };
+            let Some(content) = text.text.get(line.text_range()).map(str::trim_end) else { continue };
             let start = line.text_range().start;
-            let (glyphs, width) = self.glyphs(&line, start..start + content.len(), size, emphasis);
+            let size_above = size;
+            size = font_size * text.style_at(start).paragraph_scale;
+            let (glyphs, width) = self.glyphs(&line, start..start + content.len(), text, font_size);
             let ink =
                 Rect::bounding(glyphs.iter().flat_map(ink_corners).chain([Vec2::ZERO, Vec2::X * width]));
             // Baselines fall on whole pixels. Tall scripts push the lines apart.
-            let usual = lines.last().map_or(ASCENT * size, |last| last.baseline + LEADING * size);
+            let usual = lines.last().map_or(ASCENT * size, |last| last.baseline + LEADING * size_above);
             let baseline = usual.round().max((bottom - ink.min.y).ceil());
             bottom = baseline + ink.max.y;
             let leans = glyphs.iter().any(|glyph| glyph.face.lean != 0.0);
             let overhang = (-ink.min.x).max(ink.max.x - width) + if leans { OVERHANG * size } else { 0.0 };
-            let margin = MARGIN * size + overhang;
+            let margin = MARGIN * font_size + overhang;
             lines.push(Line { text: content.to_owned(), glyphs, width, baseline, margin });
         }
         let width = lines.iter().map(|line| line.width + 2.0 * line.margin).fold(1.0, f32::max);
         let last_top = lines.last().map_or(0.0, |last| last.baseline - (ASCENT * size).round());
         let height = (last_top + LINE * size).round().max(bottom.ceil());
-        Block {
-            lines,
-            size: Vec2::new(width.ceil(), height),
-            font_size: size,
-            is_right_to_left: layout.is_rtl(),
-        }
+        Block { lines, size: Vec2::new(width.ceil(), height), font_size, is_right_to_left: layout.is_rtl() }
     }
 }
 
@@ -240,17 +276,6 @@ impl Typesetter {
 fn printable(character: char) -> char {
     let is_forbidden = character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
     if is_forbidden && character != '\n' { ' ' } else { character }
-}
-
-/// Breaks one line into two that are as narrow as can be, and says whether that worked.
-fn break_in_two(layout: &mut Layout<()>) -> bool {
-    let width = layout.width();
-    (0..WRAP_TRIES).any(|step| {
-        let share =
-            WRAP_NARROWEST + (WRAP_GAIN - WRAP_NARROWEST) * f32::from(step) / f32::from(WRAP_TRIES - 1);
-        layout.break_all_lines(Some(width * share));
-        layout.len() == 2 && layout.width() <= width * share
-    })
 }
 
 /// The characters for which no font had a glyph.
@@ -286,6 +311,12 @@ fn cover_ligatures(glyphs: &mut [Glyph], length: usize) {
 mod tests {
     use super::*;
 
+    const FREE: Wrapping = Wrapping::Free { max_letters: None };
+
+    fn wording(text: &str) -> Wording {
+        Wording { text: text.into(), ..Wording::default() }
+    }
+
     fn typesetter() -> Typesetter {
         Typesetter::new(None, &mut Reader::default()).unwrap()
     }
@@ -293,13 +324,13 @@ mod tests {
     #[test]
     fn long_names_wrap_evenly_and_short_ones_not_at_all() {
         let typesetter = &mut typesetter();
-        let shapes = typesetter.shapes("left common carotid artery", 13.0, true, Emphasis::default());
+        let shapes = typesetter.shapes(wording("left common carotid artery"), 13.0, FREE);
         assert_eq!(
             shapes[1].lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>(),
             ["left common", "carotid artery"]
         );
-        assert_eq!(typesetter.shapes("rib 4", 13.0, true, Emphasis::default()).len(), 1);
-        assert_eq!(typesetter.shapes("sternocleidomastoid", 13.0, true, Emphasis::default()).len(), 1);
+        assert_eq!(typesetter.shapes(wording("rib 4"), 13.0, FREE).len(), 1);
+        assert_eq!(typesetter.shapes(wording("sternocleidomastoid"), 13.0, FREE).len(), 1);
     }
 
     #[test]
@@ -319,5 +350,29 @@ mod tests {
         let warnings = typesetter.warnings.take();
         assert!(warnings[0].contains("U+50000"), "{warnings:?}");
         assert!(warnings[1].contains("cut at 500"), "{warnings:?}");
+    }
+
+    #[test]
+    fn no_line_has_more_letters_than_asked_and_no_word_is_lost() {
+        let typesetter = &mut typesetter();
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let words: Vec<String> = (0..random.usize(1..30))
+                .map(|_| ["i", "W", "n"][random.usize(0..3)].repeat(random.usize(1..14)))
+                .collect();
+            let limit = random.u32(5..50);
+            for block in typesetter.shapes(
+                wording(&words.join(" ")),
+                13.0,
+                Wrapping::Free { max_letters: Some(limit) },
+            ) {
+                let lines: Vec<&str> = block.lines.iter().map(|line| line.text.as_str()).collect();
+                assert!(
+                    lines.iter().all(|line| line.len() <= limit as usize || !line.contains(' ')),
+                    "{limit}: {lines:?}"
+                );
+                assert_eq!(lines.join(" "), words.join(" "));
+            }
+        }
     }
 }

@@ -65,6 +65,7 @@ fn placement(ui: &mut Ui, options: &mut Options) {
     let settings = &mut options.labels;
     egui::Grid::new("placement").show(ui, |ui| {
         choice(ui, "Preset", &mut settings.preset);
+        choice(ui, "Detail", &mut options.detail);
         choice(ui, "Mode", &mut settings.mode);
         choice(ui, "Leaders", &mut settings.leaders);
         choice(ui, "Layout", &mut settings.layout);
@@ -76,6 +77,7 @@ fn placement(ui: &mut Ui, options: &mut Options) {
     ui.add(slider(&mut settings.extrusion, 0.0..=60.0, "Gap to model").fixed_decimals(0))
         .on_hover_text("Pixels between the model and the labels outside it.");
     ui.checkbox(&mut options.wrap, "Wrap long names");
+    ui.checkbox(&mut options.markup, "Read tags such as <i> and <sub>");
     ui.checkbox(&mut options.curves.parts, "Bend names along thin parts");
     if ui.checkbox(&mut options.numbers, "Numbers and a legend").changed() {
         options.legend_width = None;

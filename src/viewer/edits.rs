@@ -26,6 +26,7 @@ fn without_view(options: &Options) -> Options {
         slice: None,
         size: [0; 2],
         paper: None,
+        height_follows: false,
         shown: None,
         legend_width: None,
         ..options.clone()
@@ -83,6 +84,7 @@ impl Edits {
             slice: self.options.slice,
             size: self.options.size,
             paper: self.options.paper,
+            height_follows: self.options.height_follows,
             ..step.clone()
         };
         std::mem::replace(&mut self.settled, step)
@@ -161,6 +163,7 @@ impl Edits {
     /// Pins stay where they are relative to the middle, as the model does.
     pub fn resize(&mut self, size: [u32; 2]) {
         let old = std::mem::replace(&mut self.options.size, size);
+        self.options.height_follows = false;
         let shift = [0, 1].map(|axis| (size[axis] / 2) as f32 - (old[axis] / 2) as f32);
         let all = [&mut self.options, &mut self.settled, &mut self.saved]
             .into_iter()

@@ -73,10 +73,7 @@ impl Navigator<'_> {
                 (DVec2::from(self.settings.pan) - by.as_dvec2() / self.size() / self.settings.zoom).into();
             return;
         };
-        let axes = camera.axes();
-        let pixel = 2.0 * camera.slope() * camera.eye.distance(camera.target) / self.size().y;
-        let shift = (axes.up * f64::from(by.y) - axes.right * f64::from(by.x)) * pixel;
-        self.set(Camera { eye: camera.eye + shift, target: camera.target + shift, ..camera });
+        self.set(camera.panned(by.as_dvec2() / self.size().y));
     }
 
     /// Keeps what is under `pointer` in place.

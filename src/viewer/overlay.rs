@@ -34,6 +34,8 @@ const ACCENT_OPACITY: f32 = 0.8;
 #[derive(PartialEq)]
 struct Appearance {
     size: Vec2,
+    /// A part may carry the label of its group in place of its own.
+    text: String,
     shape: u8,
     number: Option<u32>,
     has_halo: bool,
@@ -160,6 +162,7 @@ impl LabelLayer {
     ) -> Option<&TextureHandle> {
         let appearance = Appearance {
             size: label.bounds().size(),
+            text: label.text.clone(),
             shape: label.shape,
             number: label.number,
             has_halo: label_painter.has_halo(label),

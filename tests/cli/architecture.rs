@@ -14,6 +14,7 @@ const CORE_LAYERS: &[&[&str]] = &[
     &["settings"],
     &["fields", "select"],
     &["method"],
+    &["detail"],
     &["mixed"],
     &["labeler"],
 ];

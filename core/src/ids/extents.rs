@@ -1,6 +1,6 @@
 //! How much of each part is visible, and where. The passes are sized from this.
 
-use glam::IVec2;
+use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
 use super::part_id::PartId;
@@ -20,11 +20,11 @@ pub struct Extent {
 
 /// Equal words that follow each other in a row.
 #[derive(Clone, Copy)]
-struct Run {
-    word: u32,
-    y: i32,
-    start: i32,
-    end: i32,
+pub(super) struct Run {
+    pub word: u32,
+    pub y: i32,
+    pub start: i32,
+    pub end: i32,
 }
 
 impl Run {
@@ -47,10 +47,15 @@ impl Run {
 impl Extent {
     pub const EMPTY: Self = Self { count: 0, low: IVec2::MAX, high: IVec2::MIN };
 
-    fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         self.count += other.count;
         self.low = self.low.min(other.low);
         self.high = self.high.max(other.high);
+    }
+
+    /// The middle of its box.
+    pub fn centre(self) -> Vec2 {
+        self.low.as_vec2().midpoint(self.high.as_vec2())
     }
 
     pub fn size(self) -> IVec2 {
@@ -155,7 +160,7 @@ fn run_length(words: &[u32], value: u32, mask: u32) -> usize {
 }
 
 /// The runs of a row that are not zero under `mask`.
-fn runs(row: &[u32], y: i32, mask: u32) -> impl Iterator<Item = Run> {
+pub(super) fn runs(row: &[u32], y: i32, mask: u32) -> impl Iterator<Item = Run> {
     let mut end = 0;
     let all = std::iter::from_fn(move || {
         let start = end;

@@ -2,14 +2,16 @@
 
 mod extents;
 mod part_id;
+mod pieces;
 
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
-use glam::{IVec2, UVec2};
+use glam::{IVec2, UVec2, Vec2};
 
 pub use self::extents::{Extent, PartExtents};
 pub use self::part_id::PartId;
+pub(crate) use self::pieces::Pieces;
 use crate::error::{Error, Result};
 
 /// The longest side of any picture, in pixels.
@@ -172,7 +174,8 @@ impl IdImage {
     }
 
     /// The pixels within `extent` at which the part may carry its label, row by row.
-    pub(crate) fn pixels_showing(&self, id: PartId, extent: Extent) -> impl Iterator<Item = IVec2> {
+    #[doc(hidden)]
+    pub fn pixels_showing(&self, id: PartId, extent: Extent) -> impl Iterator<Item = IVec2> {
         (extent.low.y..extent.high.y).flat_map(move |y| {
             let columns = extent.low.x as usize..extent.high.x as usize;
             let owners = &self.row(0, y)[columns.clone()];
@@ -183,6 +186,18 @@ impl IdImage {
             });
             shown.map(move |(x, _)| IVec2::new(extent.low.x + x as i32, y))
         })
+    }
+
+    /// A copy in which the background between two corners is ink, which labels keep off.
+    #[doc(hidden)]
+    pub fn with_ink(&self, corners: [Vec2; 2]) -> Self {
+        let mut words = self.words.clone();
+        let [low, high] = corners.map(|corner| corner.round().as_uvec2().min(self.size));
+        for y in low.y..high.y {
+            let row = &mut words[(y * self.size.x + low.x) as usize..(y * self.size.x + high.x) as usize];
+            row.iter_mut().filter(|word| **word == 0).for_each(|word| *word = solid_word(PartId::INK.into()));
+        }
+        Self::from_words(self.size, words)
     }
 
     /// The front part's id at each pixel.

@@ -9,6 +9,8 @@ pub struct PartId(u16);
 impl PartId {
     pub const BACKGROUND: Self = Self(0);
     pub const MAX: Self = Self(u16::MAX);
+    /// Stands for what is drawn but is no part, such as a curve or a scan.
+    pub const INK: Self = Self::MAX;
 
     pub const fn new(id: u16) -> Self {
         Self(id)
@@ -27,8 +29,8 @@ impl PartId {
 
     /// Its place in a list that has an entry for each id.
     #[inline]
-    pub fn index(self) -> usize {
-        self.0.into()
+    pub const fn index(self) -> usize {
+        self.0 as usize
     }
 }
 

@@ -12,13 +12,14 @@ use glam::Vec2;
 
 pub use self::discs::{Disc, disc_ids};
 pub use self::points::Point;
+use crate::detail::{Detail, Scene};
 use crate::error::{Error, Result};
 use crate::fields::{CpuFields, Engine};
 use crate::geometry::{Footprint, Rect};
 use crate::ids::IdImage;
 use crate::layout::{Flat, History, Hold, Kind, Label, LabelSpec, Layout, Surface};
 use crate::method::{Method, Request, Timer, Untimed, lay_out};
-use crate::mixed::{IdFrame, Inspector, MixedMethod, Workspace};
+use crate::mixed::{IdFrame, Inspector, MixedMethod, Workspace, follows};
 use crate::pool::in_pool;
 use crate::settings::Settings;
 
@@ -33,6 +34,7 @@ pub struct Labeler {
     obstacles: Vec<Footprint>,
     request: Arc<Request>,
     history: History,
+    detail: Detail,
     /// The layout of the last id buffer, while it still answers the request.
     last_layout: Option<Layout>,
 }
@@ -59,6 +61,7 @@ impl Labeler {
             obstacles: Vec::new(),
             request: Arc::default(),
             history: History::default(),
+            detail: Detail::default(),
             last_layout: None,
         }
     }
@@ -102,7 +105,10 @@ impl Labeler {
 
     fn answer(&mut self, request: Request, ids: &IdImage, surface: &dyn Surface) -> Result<Layout> {
         self.set_request(&Arc::new(request));
-        self.label_ids(IdFrame { ids, surface, guides: &[], extra_candidates: None }, &mut Untimed)
+        self.label_ids(
+            IdFrame { ids, surface, guides: &[], creases: &[], recessed: &[], extra_candidates: None },
+            &mut Untimed,
+        )
     }
 
     /// From now on, keeps the label of part `id` with its top left corner at this pixel, or as near as
@@ -152,6 +158,9 @@ impl Labeler {
             return;
         }
         self.last_layout = None;
+        if request.groups != last.groups {
+            self.detail = Detail::default();
+        }
         if request.settings != last.settings
             || (request.line_height() - last.line_height()).abs() > MAX_HEIGHT_CHANGE
         {
@@ -169,12 +178,43 @@ impl Labeler {
         if let Some(layout) = &self.last_layout {
             return Ok(layout.clone());
         }
-        let layout = in_pool(|| {
-            let method = &mut MixedMethod::new(&mut self.workspace, frame, &self.request);
-            lay_out(method, &self.request, &mut self.history, frame.surface, clock)
-        })?;
+        let layout = in_pool(|| self.lay_out_ids(frame, clock))?;
         self.last_layout = Some(layout.clone());
         Ok(layout)
+    }
+
+    fn lay_out_ids(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
+        let whole = self.request.clone();
+        self.workspace.examine(frame, &whole);
+        if !whole.chooses_detail {
+            return self.place(frame, &whole, clock);
+        }
+        if !follows(&whole, &self.history, frame.surface) {
+            self.history = History::default();
+            self.detail = Detail::default();
+        }
+        let scene = Scene {
+            request: &whole,
+            sights: &self.workspace.sights(frame, &whole),
+            subject: self.workspace.extents.model,
+            frame: frame.ids.size,
+            line_height: whole.line_height(),
+        };
+        let is_first_frame = self.history.frames == 0;
+        let request = self.detail.choose(scene, &self.history);
+        clock.lap("detail");
+        let layout = self.place(frame, &request, clock)?;
+        // In a later frame, a part that lacks room waits for it.
+        if !is_first_frame || !self.detail.make_room(scene, &layout) {
+            return Ok(layout);
+        }
+        self.history = History::default();
+        self.place(frame, &self.detail.request(scene, &self.history), clock)
+    }
+
+    fn place(&mut self, frame: IdFrame, request: &Request, clock: &mut dyn Timer) -> Result<Layout> {
+        let method = &mut MixedMethod::new(&mut self.workspace, frame, request);
+        lay_out(method, request, &mut self.history, frame.surface, clock)
     }
 
     /// Labels a frame by a method that needs no id buffer.

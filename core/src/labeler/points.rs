@@ -5,12 +5,12 @@ use glam::{UVec2, Vec2};
 use super::{Disc, Labeler, disc_ids};
 use crate::error::{Error, Result};
 use crate::geometry::Rect;
-use crate::ids::{check_size, solid_word};
+use crate::ids::{PartId, check_size, solid_word};
 use crate::layout::{Flat, LabelSpec, Layout};
 use crate::settings::Settings;
 
 /// Whatever else the caller has drawn is one part, with this id and no label.
-const INK: u32 = u16::MAX as u32;
+const INK: u32 = PartId::INK.index() as u32;
 /// A smaller symbol might hold the middle of no pixel.
 const MIN_RADIUS: f32 = 1.0;
 

@@ -87,6 +87,10 @@ impl History {
         Some(Previous { hold, drift: hold - last.hold, ..*last })
     }
 
+    pub fn has_label(&self, id: u32) -> bool {
+        self.labels.contains_key(&id)
+    }
+
     /// Whether the view has changed so much that the last frame is no guide to this one: half of the
     /// labels' parts have moved by more than `distance`.
     pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {

@@ -1,6 +1,7 @@
 //! The result of labeling, and what carries over from one layout to the next.
 
 mod file;
+mod group_spec;
 mod history;
 mod spec;
 
@@ -8,9 +9,10 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 pub use self::file::Header;
+pub use self::group_spec::{Bond, GroupSpec, Sides};
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
-pub use self::spec::LabelSpec;
+pub use self::spec::{LabelSpec, Role};
 use crate::geometry::{Band, Footprint, Leader, Rect};
 use crate::ids::PartId;
 
@@ -114,6 +116,9 @@ pub struct Label {
     /// If it stands for several parts: the ids of them all. `id` is the one that it points at.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub members: Vec<u32>,
+    /// Whether its `members` are a group or twins, as opposed to copies. `text` then names them all.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub group: bool,
     /// With `members`: how many pieces it stands for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub quantity: Option<u32>,
@@ -212,6 +217,7 @@ impl Label {
             outline: band.map(|band| band.ring().iter().map(|&point| rounded(point).into()).collect()),
             angle: band.map_or(0.0, |band| (band.chord().to_angle().to_degrees() * 100.0).round() / 100.0),
             members: spec.members.to_vec(),
+            group: matches!(spec.role, Role::Twin | Role::Group { .. }),
             quantity: spec.quantity,
             ..Self::default()
         }

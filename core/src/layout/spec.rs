@@ -6,6 +6,20 @@ use glam::Vec2;
 
 use crate::ids::PartId;
 
+/// What the level of detail of one frame has made of a part.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Role {
+    /// It is named if it shows well enough.
+    #[default]
+    Part,
+    /// It gets no label of its own: it is only glimpsed, or another part carries the label of its group.
+    Unnamed,
+    /// It carries the label that it shares with its twin, or with other parts that are called alike.
+    Twin,
+    /// It carries the label of a group, whose leader should start within `radius` pixels of the group's `middle`.
+    Group { middle: Vec2, radius: f32 },
+}
+
 /// A part that wants a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LabelSpec {
@@ -29,6 +43,8 @@ pub struct LabelSpec {
     /// With `members`: how many pieces they are.
     #[doc(hidden)]
     pub quantity: Option<u32>,
+    #[doc(hidden)]
+    pub role: Role,
 }
 
 impl LabelSpec {
@@ -44,6 +60,7 @@ impl LabelSpec {
             letter_gaps: None,
             members: Arc::default(),
             quantity: None,
+            role: Role::Part,
         }
     }
 

@@ -15,6 +15,7 @@ use glam::{UVec2, Vec2};
 pub(crate) use self::eligibility::Eligible;
 pub use self::eligibility::{EligiblePart, Past, Visibility};
 pub use self::pins::PinnedBox;
+pub(crate) use self::representatives::LOYALTY;
 pub use self::request::Request;
 use crate::error::Result;
 use crate::geometry::Footprint;

@@ -5,7 +5,7 @@ use crate::grouping::grouped;
 use crate::layout::Layout;
 
 /// A label moves to another part only when that shows this many times as well.
-const LOYALTY: f32 = 4.0;
+pub(crate) const LOYALTY: f32 = 4.0;
 
 fn merit(part: &EligiblePart, method: &dyn Method) -> f32 {
     let is_held = part.previous.is_some() && part.visibility == Visibility::Visible;

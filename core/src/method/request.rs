@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::{Error, Result};
 use crate::geometry::Footprint;
-use crate::layout::{Label, LabelSpec};
+use crate::layout::{GroupSpec, Label, LabelSpec};
 use crate::settings::Settings;
 
 /// The height of a label, in pixels, where no part has one; and the least that is reckoned with.
@@ -28,6 +28,15 @@ pub struct Request {
     pub is_selection: bool,
     /// Whether the parts are the points of a chart.
     pub are_points: bool,
+    /// Whether labels keep to an illustrator's rules: they leave small parts uncovered, and their leaders take the
+    /// short way out from a part's main piece.
+    pub is_composed: bool,
+    /// Whether each frame chooses what to name: glimpses are left out, and `groups` may stand for their members.
+    pub chooses_detail: bool,
+    /// Wholes come last. Otherwise each group comes after those that have fewer parts.
+    pub groups: Vec<GroupSpec>,
+    /// The height of a label on one line, if the sizes in `specs` do not tell it.
+    pub given_line_height: Option<f32>,
 }
 
 impl Request {
@@ -66,6 +75,9 @@ impl Request {
 
     /// The usual height of a label. The lower quartile is taken, since some labels have several lines.
     pub fn line_height(&self) -> f32 {
+        if let Some(height) = self.given_line_height {
+            return height;
+        }
         let mut heights: Vec<f32> =
             self.specs.iter().filter_map(|spec| Some(spec.shapes.first()?.y)).collect();
         heights.sort_by(f32::total_cmp);

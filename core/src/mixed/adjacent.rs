@@ -66,7 +66,8 @@ impl MixedContext<'_> {
             Leaders::Never => true,
         };
         let margin = GAP * self.line_height * origin.margin_share();
-        if !is_allowed || !self.page.encloses(rect) || !self.is_clear(rect, margin) {
+        if !is_allowed || self.needs_leader(part) || !self.page.encloses(rect) || !self.is_clear(rect, margin)
+        {
             return None;
         }
         let c1 = self.c1(part.id(), rect);
@@ -78,7 +79,7 @@ impl MixedContext<'_> {
         let centre = self.fields.cell(grid.cell_at(rect.centre()));
         let gap = centre.distance() as f32 / Cell::DISTANCE_UNITS * grid.cell as f32;
         let fitness = self.scoring().adjacent(c1, gap / 2.0);
-        let cost = costs::adjacent(fitness) + costs::shape(shape) + self.guide_cost(rect);
+        let cost = costs::adjacent(fitness) + costs::shape(self, shape) + self.guide_cost(rect);
         Some(Candidate::new(Footprint::new(rect, None), cost, fitness).with_shape(shape))
     }
 

@@ -56,7 +56,8 @@ impl Contender {
 }
 
 impl MixedContext<'_> {
-    pub(super) fn anchor(&self, id: PartId, pixel: IVec2) -> Option<Anchor> {
+    pub(super) fn anchor(&self, part: &EligiblePart, pixel: IVec2) -> Option<Anchor> {
+        let id = part.id();
         let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
         let grid = &self.fields.grid;
         let exit = self
@@ -76,7 +77,8 @@ impl MixedContext<'_> {
             if depth < gauge.limit + 2.0 * grid.cell as f32 {
                 anchor.room = gauge.depth(self.ids, id, pixel);
             }
-            anchor.plainness = raised(self.plainness(id, pixel, depth), self.scoring().anchor_salience);
+            let plainness = self.plainness(id, pixel, depth) * self.centrality(part, pixel);
+            anchor.plainness = raised(plainness, self.scoring().anchor_salience);
         }
         Some(anchor)
     }
@@ -89,12 +91,12 @@ impl MixedContext<'_> {
     }
 
     /// An anchor that lies deep enough for what its part shows.
-    pub(super) fn deep_anchor(&self, id: PartId, pixel: IVec2, origin: Origin) -> Option<Anchor> {
+    pub(super) fn deep_anchor(&self, part: &EligiblePart, pixel: IVec2, origin: Origin) -> Option<Anchor> {
         // Weights that favour short leaders over clear anchors ask for less depth.
         let weights = &self.settings.weights;
         let share = (weights.anchor_salience / weights.leader_length).min(1.0);
-        let min_depth = share * self.legibility.min_anchor_depth(id, origin);
-        self.anchor(id, pixel).filter(|anchor| anchor.room >= min_depth)
+        let min_depth = share * self.legibility.min_anchor_depth(part.id(), origin);
+        self.anchor(part, pixel).filter(|anchor| anchor.room >= min_depth)
     }
 
     /// The part's widest place, if that was measured. In a small part the bins may miss it.
@@ -124,9 +126,13 @@ impl MixedContext<'_> {
             bins.flat_map(|bin| [bin.deepest, bin.fittest.filter(|&pixel| Some(pixel) != bin.deepest)]);
         let mut pool: Vec<Contender> = pixels
             .chain([self.widest_pixel(part.id())])
-            .filter_map(|pixel| self.deep_anchor(part.id(), pixel?, Origin::New))
+            .filter_map(|pixel| self.deep_anchor(part, pixel?, Origin::New))
             .map(|anchor| Contender { anchor, fitness: self.best_fitness(&anchor), novelty: 1.0 })
             .collect();
+        let is_plain = |contender: &Contender| !self.is_doubtful(part.id(), contender.anchor.at.as_ivec2());
+        if pool.iter().any(is_plain) {
+            pool.retain(is_plain);
+        }
         let diagonal = self.extents.part(part.id()).size().as_vec2().length();
         let spread = (diagonal / SPREAD_DIVISOR).max(self.line_height / 2.0);
         let mut chosen = Vec::new();
@@ -145,14 +151,14 @@ impl MixedContext<'_> {
     }
 
     /// The deepest anchor within `radius` pixels of a point, with a slight pull to the point itself.
-    pub(super) fn anchor_near(&self, id: PartId, point: Vec2, radius: i32) -> Option<Anchor> {
+    pub(super) fn anchor_near(&self, part: &EligiblePart, point: Vec2, radius: i32) -> Option<Anchor> {
         let step = (radius / NEAR_STEPS).max(1);
         let merit = |anchor: &Anchor| {
             self.scoring().c3(anchor.depth.min(anchor.room + 1.0))
                 - NEAR_PULL * anchor.at.distance(point) / radius as f32
         };
         let found = cells_within(NEAR_STEPS).filter_map(|offset| {
-            self.deep_anchor(id, point.floor().as_ivec2() + offset * step, Origin::Carried)
+            self.deep_anchor(part, point.floor().as_ivec2() + offset * step, Origin::Carried)
         });
         found.max_by(|a, b| merit(a).total_cmp(&merit(b)))
     }

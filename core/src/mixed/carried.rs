@@ -14,7 +14,6 @@ use super::costs;
 use super::external::LabelBox;
 use crate::fields::Rating;
 use crate::geometry::{Rect, spokes};
-use crate::ids::PartId;
 use crate::layout::{Kind, Previous};
 use crate::method::EligiblePart;
 use crate::select::Candidate;
@@ -84,10 +83,10 @@ impl MixedContext<'_> {
     }
 
     /// The anchor that it held, better ones close to that, then `others`.
-    fn anchors_around(&self, id: PartId, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
-        let held = self.deep_anchor(id, previous.hold.floor().as_ivec2(), Origin::Carried);
+    fn anchors_around(&self, part: &EligiblePart, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
+        let held = self.deep_anchor(part, previous.hold.floor().as_ivec2(), Origin::Carried);
         let nearby = [self.line_height / 5.0, self.line_height * WIDE_SEARCH]
-            .map(|radius| self.anchor_near(id, previous.hold, radius.max(MIN_SEARCH_RADIUS) as i32));
+            .map(|radius| self.anchor_near(part, previous.hold, radius.max(MIN_SEARCH_RADIUS) as i32));
         let mut anchors: Vec<Anchor> = Vec::new();
         for anchor in held.into_iter().chain(nearby.into_iter().flatten()).chain(others.iter().copied()) {
             if anchors.iter().all(|known| known.at != anchor.at) {
@@ -136,7 +135,7 @@ impl MixedContext<'_> {
         anchors: &[Anchor],
         batch: &mut Vec<Candidate>,
     ) {
-        let starts = self.anchors_around(part.id(), previous, anchors);
+        let starts = self.anchors_around(part, previous, anchors);
         let likeliest = starts.first().map(|anchor| anchor.at);
         for (index, rated) in self.rated_boxes(part).enumerate() {
             let first = batch.len();
@@ -168,7 +167,7 @@ impl MixedContext<'_> {
         previous: &Previous,
         batch: &mut Vec<Candidate>,
     ) {
-        let starts = self.anchors_around(part.id(), previous, &self.anchors(part, SPARE_ANCHORS));
+        let starts = self.anchors_around(part, previous, &self.anchors(part, SPARE_ANCHORS));
         for rated in self.rated_boxes(part) {
             self.candidates_at(part, previous, rated, starts.iter(), batch);
         }

@@ -4,12 +4,14 @@ use std::sync::OnceLock;
 
 use glam::Vec2;
 
+use super::composition::Composition;
 use super::confirm::RimPixel;
+use super::guides::GuideLines;
 use super::legibility::Legibility;
 use super::middles::Middles;
 use super::named_points::NamedPoints;
 use super::overlay::Overlaying;
-use super::{ExtraCandidates, GuideLines, Workspace};
+use super::{ExtraCandidates, Workspace};
 use crate::fields::{BoxCriteria, Fields, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Leader, Rect};
 use crate::ids::{IdImage, PartExtents, PartId};
@@ -49,6 +51,7 @@ pub(super) struct MixedContext<'a> {
     pub middles: &'a Middles,
     guides: Option<&'a GuideLines>,
     named_points: Option<&'a NamedPoints>,
+    pub composition: Option<&'a Composition>,
     pub overlaying: Option<Overlaying>,
     pub are_points: bool,
     pub fields: &'a Fields,
@@ -87,6 +90,7 @@ impl<'a> MixedContext<'a> {
             middles: &workspace.middles,
             guides: workspace.guides.as_ref(),
             named_points: workspace.named_points.as_ref(),
+            composition: workspace.composition.as_ref(),
             overlaying: workspace.overlaying,
             are_points: request.are_points,
             fields: &workspace.fields,

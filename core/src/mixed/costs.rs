@@ -68,9 +68,10 @@ fn unfitness(fitness: f32) -> f32 {
     if cost > KNEE { KNEE + (cost - KNEE).ln_1p() } else { cost }
 }
 
-/// What a label outside pays for its shape. One inside pays half.
-pub(super) fn shape(shape: u8) -> f32 {
-    if shape > 0 { WRAPPED } else { 0.0 }
+/// What a label outside pays for its shape. One inside pays half. In a composed figure, each shape has more lines
+/// than the one before it.
+pub(super) fn shape(context: &MixedContext, shape: u8) -> f32 {
+    WRAPPED * f32::from(if context.composition.is_some() { shape } else { shape.min(1) })
 }
 
 /// `threshold` is the fitness that this label must reach to count as a good one.

@@ -160,8 +160,8 @@ impl MixedContext<'_> {
             return None;
         }
         let fitness = self.scoring().external(c1, anchor.depth, leader.length() + detour) * anchor.plainness;
-        let clutter = self.guide_cost(rect) + self.crossing_cost(leader);
-        let cost = costs::external(fitness) + SLANT * slant + costs::shape(shape) + clutter;
+        let clutter = self.guide_cost(rect) + self.crossing_cost(leader) + self.detour_cost(anchor, leader);
+        let cost = costs::external(fitness) + SLANT * slant + costs::shape(self, shape) + clutter;
         Some(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape))
     }
 
@@ -174,7 +174,7 @@ impl MixedContext<'_> {
     pub(super) fn nearest_exit_candidates(&self, part: &EligiblePart, batch: &mut Vec<Candidate>) {
         let size = part.spec.shapes[0];
         let fittest = self.sums.plan.anchors(self.scores, part.id()).filter_map(|bin| bin.fittest);
-        for anchor in fittest.filter_map(|pixel| self.anchor(part.id(), pixel)) {
+        for anchor in fittest.filter_map(|pixel| self.anchor(part, pixel)) {
             let end = (anchor.at + anchor.exit).floor();
             // The box extends away from the anchor on both axes.
             let rect = Rect::at(end - Vec2::select(anchor.exit.cmplt(Vec2::ZERO), size, Vec2::ZERO), size);

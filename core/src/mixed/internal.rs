@@ -65,17 +65,19 @@ impl MixedContext<'_> {
             threshold *= HOLD_ON;
         }
         let is_fit = fitness > 0.0 && (fitness >= threshold || self.settings.keeps_poor_internal());
-        if !is_fit || !self.page.encloses(rect) {
+        if !is_fit || !self.page.encloses(rect) || self.needs_leader(part) {
             return None;
         }
         let extent = self.extents.part(part.id());
-        let middle = (extent.low + extent.high).as_vec2() / 2.0;
-        let off_centre = (2.0 * rect.centre().distance(middle) / extent.size().as_vec2().length()).min(1.0);
+
+        let off_centre =
+            (2.0 * rect.centre().distance(extent.centre()) / extent.size().as_vec2().length()).min(1.0);
         let cost = costs::internal(fitness, threshold)
             + self.preset.off_centre_cost * off_centre
             + self.edge_cost(part.id(), rect.centre())
             + self.guide_cost(rect)
-            + costs::shape(shape) / 2.0;
+            + self.obscuring_cost(part.id(), rect)
+            + costs::shape(self, shape) / 2.0;
         Some(Candidate::new(Footprint::new(rect, None), cost, fitness).with_shape(shape).inside())
     }
 }

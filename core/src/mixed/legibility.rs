@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::carried::Origin;
 use crate::fields::{DepthGauge, Spot};
 use crate::ids::{Extent, IdImage, PartExtents, PartId};
-use crate::layout::LabelSpec;
+use crate::layout::{LabelSpec, Role};
 use crate::method::{Past, Request, Visibility};
 
 /// In label heights: the depth that an anchor's dot needs, and that at which no edge is near any more.
@@ -97,7 +97,7 @@ impl Legibility {
         extent.count as f32 >= area * self.line_height.powi(2)
     }
 
-    fn is_asked_for(&self, spec: &LabelSpec, request: &Request) -> bool {
+    pub fn is_asked_for(&self, spec: &LabelSpec, request: &Request) -> bool {
         request.is_selection || spec.priority > self.lowest_priority.max(0.0)
     }
 
@@ -116,6 +116,11 @@ impl Legibility {
             || request.are_points;
         if extent.count == 0 {
             return Visibility::Hidden;
+        }
+        match spec.role {
+            Role::Unnamed => return Visibility::TooSmall,
+            Role::Group { .. } => return Visibility::Visible,
+            Role::Part | Role::Twin => {}
         }
         // A point that others lie on shows little, and is named all the same.
         let is_large_enough =

@@ -11,13 +11,17 @@
 //! - `middles`: salience saturates, so it cannot tell the middle of a large part from its edge.
 //! - `overlay`: a box over the picture is rated as if its leader were longer, and pays for the outlines under it. The
 //!   more of the frame's edge the model covers, the smaller that penalty.
+//! - `composition`: what a label costs for covering its part, an anchor for lying off its part's main piece, and a
+//!   leader for crossing the model.
 //! - `named_points`: on a chart, a leader pays for each named point that it crosses.
 //! - `tidier` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
 //!   Anchors and internal labels then move to the best pixel nearby.
 
 mod adjacent;
 mod anchors;
+
 mod carried;
+mod composition;
 mod confirm;
 mod context;
 mod costs;
@@ -38,23 +42,19 @@ mod workspace;
 
 use std::sync::OnceLock;
 
-use glam::{UVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 
 use self::confirm::RimPixel;
 use self::context::MixedContext;
 pub use self::costs::internal as internal_cost;
-use self::guides::GuideLines;
 pub use self::inspect::{Criterion, Inspector};
 pub use self::legibility::DOT_DEPTH;
-use self::legibility::Legibility;
-use self::named_points::NamedPoints;
-use self::overlay::Overlaying;
 use self::proposer::Proposer;
 use self::tidier::Tidier;
 pub(crate) use self::workspace::Workspace;
 use crate::error::Result;
 use crate::geometry::{Rect, Segment};
-use crate::ids::IdImage;
+use crate::ids::{IdImage, PartId};
 use crate::layout::{History, Kind, Label, LabelSpec, Surface};
 use crate::method::{Eligible, EligiblePart, Method, Past, Placement, Request, Task, Timer, Visibility};
 use crate::select::{Candidate, FeasibleState, Search, enforce_priority, lowest_capacity_first, repair};
@@ -89,6 +89,10 @@ pub struct IdFrame<'a> {
     pub surface: &'a dyn Surface,
     /// Lines in the picture that labels keep off where they can.
     pub guides: &'a [Segment],
+    /// The pixels at which a part's surface has an edge.
+    pub creases: &'a [IVec2],
+    /// The small parts of which a little shows from behind others, rising.
+    pub recessed: &'a [PartId],
     pub extra_candidates: Option<&'a dyn ExtraCandidates>,
 }
 
@@ -102,15 +106,17 @@ pub(crate) struct MixedMethod<'a> {
 }
 
 impl<'a> MixedMethod<'a> {
-    /// `workspace` must have counted the parts of the frame.
+    /// `workspace` must have examined the frame.
     pub fn new(workspace: &'a mut Workspace, frame: IdFrame<'a>, request: &'a Request) -> Self {
         let IdFrame { ids, extra_candidates, .. } = frame;
-        workspace.guides = GuideLines::new(frame.guides, ids.size);
-        let line_height = request.line_height();
-        workspace.legibility = Legibility::new(ids, &workspace.extents, request, line_height);
-        workspace.overlaying = Overlaying::of(ids, request, line_height);
-        workspace.named_points = NamedPoints::of(ids, &workspace.extents, request);
-        Self { extra_candidates, workspace, ids, request, line_height, rim: OnceLock::new() }
+        Self {
+            extra_candidates,
+            workspace,
+            ids,
+            request,
+            line_height: request.line_height(),
+            rim: OnceLock::new(),
+        }
     }
 
     fn context(&self) -> MixedContext<'_> {
@@ -131,8 +137,7 @@ impl Method for MixedMethod<'_> {
     }
 
     fn follows(&self, history: &History, surface: &dyn Surface) -> bool {
-        self.request.settings.parameters().keeps_labels_steady
-            && !history.is_cut(surface, CUT_DISTANCE * self.line_height)
+        follows(self.request, history, surface)
     }
 
     fn visibility(&self, index: usize, past: Past) -> Visibility {
@@ -194,6 +199,12 @@ impl Method for MixedMethod<'_> {
     fn hold(&self, part: &EligiblePart, label: &Label) -> Vec2 {
         self.context().hold(part, label)
     }
+}
+
+/// Whether the last frame is a guide to this one.
+pub(crate) fn follows(request: &Request, history: &History, surface: &dyn Surface) -> bool {
+    request.settings.parameters().keeps_labels_steady
+        && !history.is_cut(surface, CUT_DISTANCE * request.line_height())
 }
 
 /// A first frame searches long and takes any gain; a later one only mends what the motion broke.

@@ -7,7 +7,7 @@ use super::carried::Origin;
 use super::context::MixedContext;
 use super::external::{LabelBox, box_at};
 use crate::geometry::spokes;
-use crate::ids::IdImage;
+use crate::ids::{IdImage, PartId};
 use crate::method::{EligiblePart, Request};
 use crate::select::Candidate;
 use crate::settings::{Arrangement, Leaders, Overlay};
@@ -70,6 +70,7 @@ impl MixedContext<'_> {
     }
 
     /// Around a whole model there is always open page, so only parts that are very far from it go over it.
+    /// The margins of a scan may be full.
     pub(super) fn overlay_candidates(
         &self,
         part: &EligiblePart,
@@ -80,7 +81,8 @@ impl MixedContext<'_> {
         let is_page_near = anchors
             .iter()
             .any(|anchor| anchor.exit != Vec2::ZERO && anchor.exit.length() < overlaying.detour);
-        if is_page_near && !overlaying.is_cropped {
+        let has_scan = self.composition.is_some() && self.extents.part(PartId::INK).count > 0;
+        if is_page_near && !overlaying.is_cropped && !has_scan {
             return;
         }
         for (index, anchor) in anchors.iter().take(ANCHORS).enumerate() {

@@ -38,9 +38,9 @@ impl MixedContext<'_> {
 
         let held_point =
             part.previous.map(|previous| previous.hold).or(pin.leader_line().map(|leader| leader.anchor));
-        let held = held_point.and_then(|point| self.anchor(id, point.floor().as_ivec2()));
+        let held = held_point.and_then(|point| self.anchor(part, point.floor().as_ivec2()));
         let pixels = self.deepest_pixels(id).chain(self.widest_pixel(id));
-        let others = pixels.filter_map(|pixel| self.deep_anchor(id, pixel, Origin::New));
+        let others = pixels.filter_map(|pixel| self.deep_anchor(part, pixel, Origin::New));
         let mut candidates = Vec::new();
         for (rank, anchor) in held.into_iter().chain(others).enumerate() {
             let Some(leader) = self.pin_leader(pin, anchor.at, rect) else { continue };

@@ -24,7 +24,7 @@ impl Tidier<'_> {
         let step = (ANCHOR_STEP * self.context.line_height).ceil() as i32;
         cells_within(ANCHOR_STEPS)
             .map(|offset| leader.anchor.as_ivec2() + offset * step)
-            .filter_map(|pixel| self.context.deep_anchor(part.id(), pixel, Origin::New))
+            .filter_map(|pixel| self.context.deep_anchor(part, pixel, Origin::New))
             .filter_map(|anchor| self.context.external(part, &anchor, rect, chosen.shape))
             .collect()
     }
@@ -33,7 +33,7 @@ impl Tidier<'_> {
         let context = self.context;
         let rect = chosen.footprint.rect;
         let extent = context.extents.part(part.id());
-        let way = (extent.low + extent.high).as_vec2() / 2.0 - rect.centre();
+        let way = extent.centre() - rect.centre();
         let boxes = (1..=CENTRING_STEPS)
             .map(|step| rect.moved(way * f32::from(step) / f32::from(CENTRING_STEPS)).snapped());
         boxes

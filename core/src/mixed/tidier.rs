@@ -122,7 +122,7 @@ impl Tidier<'_> {
     fn moved(&self, member: Member, rect: Rect) -> Option<Candidate> {
         let part = &self.parts[member.feature];
         let old = self.choices[member.feature].as_ref()?;
-        let anchor = self.context.anchor(part.id(), old.footprint.leader?.anchor.floor().as_ivec2())?;
+        let anchor = self.context.anchor(part, old.footprint.leader?.anchor.floor().as_ivec2())?;
         let is_no_worse = self.context.guide_cost(rect) <= self.context.guide_cost(member.rect);
         (is_no_worse && self.context.has_room(rect, Origin::New))
             .then(|| self.context.external(part, &anchor, rect, old.shape))?

@@ -1,16 +1,22 @@
 //! Runs the passes of the mixed method, and keeps their buffers from frame to frame.
 
 use glam::{IVec2, Vec2};
+use rayon::prelude::*;
 
+use super::IdFrame;
 use super::carried::{Origin, boxes_around};
+use super::composition::Composition;
 use super::external::leader_margin;
+use super::guides::GuideLines;
 use super::legibility::Legibility;
 use super::middles::Middles;
+use super::named_points::NamedPoints;
 use super::overlay::Overlaying;
+use crate::detail::Sight;
 use crate::error::Result;
 use crate::fields::{Engine, Fields, Grid, Plan, Scores, Scoring, Wanted};
-use crate::ids::{IdImage, PartExtents};
-use crate::method::{Eligible, Timer};
+use crate::ids::{Extent, IdImage, PartExtents};
+use crate::method::{Eligible, Past, Request, Timer, Visibility};
 use crate::settings::{Arrangement, Leaders, Mode, Normalization, Settings};
 
 /// Cells in a label's height: fine enough to tell where text fits.
@@ -35,8 +41,9 @@ pub(crate) struct Workspace {
     pub legibility: Legibility,
     pub overlaying: Option<Overlaying>,
     pub middles: Middles,
-    pub guides: Option<super::GuideLines>,
-    pub named_points: Option<super::NamedPoints>,
+    pub guides: Option<GuideLines>,
+    pub named_points: Option<NamedPoints>,
+    pub composition: Option<Composition>,
     pub fields: Fields,
     /// The fingerprint of the picture that `fields` were made from.
     fields_of: Option<u64>,
@@ -54,6 +61,7 @@ impl Workspace {
             middles: Middles::default(),
             guides: None,
             named_points: None,
+            composition: None,
             fields: Fields::default(),
             fields_of: None,
             plan: Plan::default(),
@@ -69,6 +77,33 @@ impl Workspace {
     pub fn count_parts(&mut self, ids: &IdImage) -> bool {
         let last = std::mem::replace(&mut self.extents, ids.extents().clone());
         last.fingerprint != self.extents.fingerprint
+    }
+
+    /// Measures on the host what the fields cannot tell. The parts of the frame must have been counted.
+    pub fn examine(&mut self, frame: IdFrame, request: &Request) {
+        let ids = frame.ids;
+        let line_height = request.line_height();
+        self.guides = GuideLines::new(frame.guides, ids.size);
+        self.legibility = Legibility::new(ids, &self.extents, request, line_height);
+        self.overlaying = Overlaying::of(ids, request, line_height);
+        self.named_points = NamedPoints::of(ids, &self.extents, request);
+        self.composition = request.is_composed.then(|| Composition::new(frame));
+    }
+
+    /// How each part of the request shows in the frame that was examined. One that wants no label counts as hidden.
+    pub fn sights(&self, frame: IdFrame, request: &Request) -> Vec<Sight> {
+        let Self { extents, legibility, .. } = self;
+        let sights = request.specs.par_iter().map(|spec| {
+            let extent = if spec.shapes.is_empty() { Extent::EMPTY } else { extents.part(spec.part_id()) };
+            let visibility = legibility.visibility(frame.ids, extent, spec, request, Past::Unknown);
+            let is_exempt = legibility.is_asked_for(spec, request) || request.settings.has_own_min_area();
+            Sight {
+                extent,
+                is_legible: visibility == Visibility::Visible,
+                is_recessed: !is_exempt && frame.recessed.binary_search(&spec.part_id()).is_ok(),
+            }
+        });
+        sights.collect()
     }
 
     /// Whether the fields are those of the picture that was last counted.

@@ -2,9 +2,8 @@
 
 use super::declare::{check_ranges, file_only, flag, switch};
 use super::{PresetParameters, Section};
-use crate::choice;
 use crate::error::Result;
-use crate::settings;
+use crate::{choice, settings};
 
 choice! {
     /// Which kinds of label are allowed.

@@ -59,6 +59,8 @@ pub struct PresetParameters {
     pub keeps_labels_steady: bool,
     /// Whether a name may wrap onto two lines or bend along its part.
     pub reshapes_text: bool,
+    /// Whether a whole figure is composed: its framing, its level of detail, and which labels go outside.
+    pub composes: bool,
 }
 
 const DEFAULT: PresetParameters = PresetParameters {
@@ -81,6 +83,7 @@ const DEFAULT: PresetParameters = PresetParameters {
     repairs: true,
     keeps_labels_steady: true,
     reshapes_text: true,
+    composes: true,
 };
 
 const THESIS: PresetParameters = PresetParameters {
@@ -104,6 +107,7 @@ const THESIS: PresetParameters = PresetParameters {
     repairs: false,
     keeps_labels_steady: false,
     reshapes_text: false,
+    composes: false,
 };
 
 impl Preset {

@@ -10,6 +10,7 @@ mod normals;
 mod source;
 mod split;
 mod store;
+mod strays;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -53,6 +54,12 @@ struct RawPart {
 }
 
 impl RawPart {
+    /// A part keeps them if it has no others.
+    fn drop_meshes_of_no_area(&mut self) {
+        if self.meshes.iter().any(|mesh| strays::has_area(mesh.mesh())) {
+            self.meshes.retain(|mesh| strays::has_area(mesh.mesh()));
+        }
+    }
     fn paint(&self) -> Paint {
         let first = self.meshes[0].paint();
         if self.meshes[1..].iter().all(|mesh| mesh.paint() == first) { first } else { Paint::Varied }
@@ -193,6 +200,9 @@ impl ModelBuilder {
 
     pub fn build(mut self) -> Result<Model, String> {
         let mut clock = Stopwatch::start();
+        if !self.keeps_old_rules {
+            self.parts.iter_mut().for_each(RawPart::drop_meshes_of_no_area);
+        }
         let mut model = Model {
             is_uniform: self.all_look_alike(),
             metres_a_unit: self.metres_a_unit(),
@@ -206,7 +216,7 @@ impl ModelBuilder {
         let mut textures = TextureIndices::new();
         let mut sources: Vec<PartSource> =
             self.parts.into_iter().map(|part| model.add_part(part, &mut store, &mut textures)).collect();
-        store.finish(&mut model)?;
+        store.finish(&mut model, self.keeps_old_rules)?;
         clock.lap("vertices");
         model.measure(&sources);
         naming::name_parts(
@@ -263,6 +273,7 @@ impl Model {
             moments: Moments::ZERO,
             paint,
             is_invisible: part.source.is_invisible,
+            is_stray: false,
             batches: first_batch..self.batches.len(),
             bounds: BoundingBox::EMPTY,
             cap: None,

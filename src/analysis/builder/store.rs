@@ -6,10 +6,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3};
 use rayon::prelude::*;
 
 use super::normals;
+use super::strays::{self, Place};
 use crate::scene::{Instance, Mesh, Model, NodeTree, Placement, corners};
 
 /// Under this size, squared distances vanish.
@@ -49,6 +50,29 @@ fn sharing_transform(first: DAffine3, second: DAffine3) -> Option<DAffine3> {
     (is_even && scale > 0.0 && scale <= MAX_SCALE).then_some(transform)
 }
 
+/// Lays the sphere around what a figure is about, and marks the parts that lie far from that. `places` has an entry for
+/// each instance.
+fn fit_sphere(model: &mut Model, places: Vec<Place>) -> Result<(), String> {
+    let mut places = places.into_iter();
+    let of_parts = model
+        .parts
+        .iter()
+        .filter_map(|part| places.by_ref().take(model.instances_of(part).count()).reduce(Place::joined));
+    let of_parts: Vec<Place> = of_parts.collect();
+    let visible = of_parts.iter().zip(&model.parts).filter(|(_, part)| !part.is_invisible);
+    let bulk = strays::bulk(visible.map(|(&place, _)| place).collect())
+        .or_else(|| of_parts.iter().copied().reduce(Place::joined))
+        .ok_or("it has no faces; points and lines cannot be labelled")?;
+    model.centre = bulk.centre();
+    model.radius = bulk.diagonal() / 2.0;
+    for (part, place) in model.parts.iter_mut().zip(of_parts) {
+        let sticks_out = place.low.cmplt(bulk.low).any() || place.high.cmpgt(bulk.high).any();
+        let is_near = place.area > 0.0 && place.distance(model.centre) <= bulk.diagonal();
+        part.is_stray = sticks_out && !is_near;
+    }
+    Ok(())
+}
+
 impl MeshStore {
     /// Returns the placement's instance. Its matrix is set by [`MeshStore::finish`].
     pub fn add(&mut self, placement: Placement, nodes: &NodeTree) -> Instance {
@@ -68,22 +92,25 @@ impl MeshStore {
     }
 
     /// Gives the model its sphere and its meshes, and sets its instances' matrices.
-    pub fn finish(self, model: &mut Model) -> Result<(), String> {
+    pub fn finish(self, model: &mut Model, keeps_old_rules: bool) -> Result<(), String> {
         let meshes = self.firsts.into_par_iter().map(|Placement { mesh, node }| {
             let mesh = Arc::unwrap_or_clone(mesh);
             if node.is_some() { mesh.transformed(model.nodes.world(node)) } else { mesh }
         });
-        let meshes: Vec<Mesh> = meshes.collect();
-        let boxes = self.uses.par_iter().filter_map(|used| {
+        let mut meshes: Vec<Mesh> = meshes.collect();
+        // With an area of 0, every part counts for the sphere.
+        let areas: Vec<f64> = meshes
+            .par_iter_mut()
+            .map(|mesh| if keeps_old_rules { 0.0 } else { strays::trim(mesh) })
+            .collect();
+        let places = self.uses.par_iter().map(|used| {
             let mesh = &meshes[used.mesh];
             let points = mesh.triangles.as_flattened().iter().map(|&index| mesh.positions[index as usize]);
-            corners(points.map(|point| used.transform.transform_point3(point)))
+            let [low, high] =
+                corners(points.map(|point| used.transform.transform_point3(point))).unwrap_or_default();
+            Place { low, high, area: areas[used.mesh] * used.transform.matrix3.determinant().cbrt().powi(2) }
         });
-        let boxes: Vec<[DVec3; 2]> = boxes.collect();
-        let [low, high] = corners(boxes.into_iter().flatten())
-            .ok_or("it has no faces; points and lines cannot be labelled")?;
-        model.centre = (low + high) / 2.0;
-        model.radius = low.distance(high) / 2.0;
+        fit_sphere(model, places.collect())?;
         if model.radius < MIN_RADIUS {
             return Err("all its faces lie at one point".into());
         }
@@ -102,7 +129,7 @@ impl MeshStore {
 
 #[cfg(test)]
 mod tests {
-    use glam::DQuat;
+    use glam::{DQuat, DVec3};
 
     use super::*;
     use crate::analysis::ModelBuilder;

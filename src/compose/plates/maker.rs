@@ -16,8 +16,6 @@ use crate::error::Result;
 use crate::options::{CameraSettings, Options};
 use crate::paint::legend;
 
-/// The eye stays this many times the model's reach from its target, and so outside the model.
-const MIN_DISTANCE: f64 = 2.5;
 /// Labels may go over the picture if otherwise more than one in this many finds no room.
 const CROWDED_ONE_IN: usize = 4;
 
@@ -111,8 +109,7 @@ impl PlateMaker<'_> {
         let own = self.parts_of(picked);
         let framed = setup.parts(request.options.camera.frame_backdrop, |part| own.contains(&part));
         let camera = model.fit_camera_to(&framed, &request.view(None))?;
-        let min_distance = MIN_DISTANCE * f64::from(setup.reach) * setup.model.radius;
-        request.options.camera = camera.stepped_back(min_distance).settings();
+        request.options.camera = model.outside_the_model(&camera).settings();
         request.options.legend_width = model.legend_width;
         let layout = self.figures.layout(&request)?;
         Ok((request, layout))

@@ -22,7 +22,7 @@ use self::wanted::WantedLabel;
 use super::framing::ModelOnPage;
 use super::request::FigureRequest;
 use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::options::{Detail, Options};
 use crate::scene::PartTable;
 
 pub(crate) const DEFAULT_PER_PLATE: usize = 40;
@@ -191,6 +191,9 @@ impl Plates {
         per_plate: usize,
         progress: Progress,
     ) -> Result<Self> {
+        // Plates name every part, each on a page of one size.
+        let options =
+            &Options { detail: Detail::All, focus: Vec::new(), height_follows: false, ..options.clone() };
         let whole =
             figures.model_on_page(&FigureRequest::new(Options { reveal: false, ..options.clone() }))?;
         let mut unshown = Vec::new();

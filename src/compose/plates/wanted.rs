@@ -4,14 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::Vec3;
-use mixlabel_core::grouping::grouped;
 
+use crate::analysis::{Pair, pairs, without_side};
 use crate::compose::framing::ModelOnPage;
 use crate::scene::{Group, Model};
 
-/// In lower case, the words for the two sides.
-const SIDES: [&str; 12] =
-    ["left", "right", "l", "r", "links", "rechts", "gauche", "droite", "sinister", "dexter", "lh", "rh"];
 /// Distances are scaled by this between labels of one assembly, or whose names differ only in their numbers.
 const AKIN: f32 = 0.3;
 /// How strongly a plate's labels are drawn to its first, so that they do not string out.
@@ -37,13 +34,6 @@ pub(crate) struct Unshown {
     pub reason: String,
 }
 
-fn without_side(name: &str) -> Option<String> {
-    let lower = name.to_lowercase();
-    let words: Vec<&str> = lower.split(' ').collect();
-    let others: Vec<&str> = words.iter().copied().filter(|word| !SIDES.contains(word)).collect();
-    (others.len() < words.len()).then(|| others.join(" "))
-}
-
 /// For each part, the first that has the very same surface.
 fn originals(model: &Model) -> Vec<usize> {
     let mut first_of = HashMap::new();
@@ -55,15 +45,9 @@ fn originals(model: &Model) -> Vec<usize> {
 }
 
 fn pair_up(labels: &mut [WantedLabel]) {
-    let sided: Vec<(String, usize)> = labels
-        .iter()
-        .enumerate()
-        .filter_map(|(index, label)| Some((without_side(&label.family.name)?, index)))
-        .collect();
-    for (_, namesakes) in grouped(sided.iter().map(|(name, index)| (name.as_str(), *index))) {
-        let [a, b] = namesakes[..] else { continue };
-        let centre = labels[a].centre.midpoint(labels[b].centre);
-        for (own, twin) in [(a, b), (b, a)] {
+    for Pair { left, right, .. } in pairs(labels.iter().map(|label| &label.family.name)) {
+        let centre = labels[left].centre.midpoint(labels[right].centre);
+        for (own, twin) in [(left, right), (right, left)] {
             labels[own].twin = Some(twin);
             labels[own].centre = centre;
         }
@@ -90,8 +74,10 @@ pub(super) fn wanted_labels(whole: &ModelOnPage, unshown: &mut Vec<Unshown>) -> 
                 reason: format!("it is identical to {}", entries[originals[parts[0]]].title()),
             });
         } else {
-            let series =
-                without_side(&name).unwrap_or_else(|| name.to_lowercase()).replace(char::is_numeric, "");
+            let series = without_side(&name)
+                .map_or(name, |(_, rest)| rest)
+                .to_lowercase()
+                .replace(char::is_numeric, "");
             let centre = setup.bounds(parts).centre();
             labels.push(WantedLabel { family: family.clone(), twin: None, series, centre });
         }

@@ -35,7 +35,7 @@ impl Animation for Book<'_> {
         self.index.add(figure);
         let number = self.index.plate_titles.len();
         let head = if number == 1 { head(figure, &self.index.title) } else { String::new() };
-        let title = escaped(figure.frame.prepared.title());
+        let title = escaped(&figure.frame.prepared.title());
         let frame = self.page.frame(rendition)?;
         writeln!(
             self.page.sink,

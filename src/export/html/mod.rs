@@ -149,7 +149,7 @@ impl Animation for WebPage<'_> {
         let frame = self.frame(rendition)?;
         self.frames_written += 1;
         let written = if self.frames_written == 1 {
-            writeln!(self.sink, "{}{frame}", head(rendition.figure, rendition.figure.frame.prepared.title()))
+            writeln!(self.sink, "{}{frame}", head(rendition.figure, &rendition.figure.frame.prepared.title()))
         } else {
             writeln!(self.sink, "<template>{frame}</template>")
         };

@@ -99,8 +99,7 @@ fn in_font_sizes(glyphs: &[Glyph], size: f32) -> Vec<KrillaGlyph> {
 
 fn draw_text(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<(), String> {
     // The halo is a path, so that copying the text does not give it twice.
-    for stroke in text.halo.into_iter().chain(text.thickening()) {
-        let Some(path) = text.outline() else { break };
+    for (path, stroke) in text.strokes() {
         set_style(surface, None, FillRule::NonZero, Some(stroke));
         draw_path(surface, &path);
     }
@@ -132,9 +131,9 @@ fn draw_curved(surface: &mut Surface, text: &Text, bend: &Bend, fonts: &mut Font
 }
 
 fn draw_glyphs(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<(), String> {
-    let size = text.block.font_size;
     for GlyphRun { line, glyphs, transform } in text.runs() {
         let face = &glyphs[0].face;
+        let size = glyphs[0].size;
         let font = fonts.of(face).ok_or_else(|| format!("the font '{}' cannot be embedded", face.family))?;
         let placed = in_font_sizes(glyphs, size);
         let tiny_skia::Transform { sx, ky, kx, sy, tx, ty } = transform;

@@ -4,11 +4,65 @@ use glam::Vec2;
 
 use super::markup::{escaped, number, painted, path_data, stroked};
 use crate::picture::{Text, path_through};
-use crate::text::{Align, Bend, Line};
+use crate::text::{Align, Bend, Face, Line, Stretch};
 
 /// As CSS has them.
 const REGULAR_WEIGHT: f32 = 400.0;
 const BOLD_WEIGHT: f32 = 700.0;
+
+#[derive(Clone, Copy, PartialEq)]
+struct FontStyle {
+    weight: f32,
+    is_italic: bool,
+}
+
+impl FontStyle {
+    const REGULAR: Self = Self { weight: REGULAR_WEIGHT, is_italic: false };
+
+    fn of(face: &Face) -> Self {
+        Self {
+            weight: if face.is_thickened { BOLD_WEIGHT } else { face.weight },
+            is_italic: face.is_italic || face.lean != 0.0,
+        }
+    }
+
+    /// Those that differ from what the element inherits.
+    fn attributes(self, inherited: Self) -> String {
+        let mut attributes = String::new();
+        if self.weight != inherited.weight {
+            attributes.extend([format!(" font-weight=\"{}\"", self.weight)]);
+        }
+        if self.is_italic != inherited.is_italic {
+            attributes += if self.is_italic { " font-style=\"italic\"" } else { " font-style=\"normal\"" };
+        }
+        attributes
+    }
+}
+
+/// A line's text, with a span for each stretch whose style is not that of the whole text.
+fn line_content(text: &Text, line: &Line) -> String {
+    let Some(first) = text.block.glyphs().next() else { return escaped(&line.text) };
+    let mut content = String::new();
+    let mut last_rise = 0.0;
+    for Stretch { text: words, sample, .. } in line.stretches() {
+        let mut attributes = FontStyle::of(&sample.face).attributes(FontStyle::of(&first.face));
+        if sample.size != text.block.font_size {
+            attributes.extend([format!(" font-size=\"{}\"", number(sample.size * text.scale))]);
+        }
+        // Not every browser knows `baseline-shift`.
+        if sample.rise != last_rise {
+            attributes.extend([format!(" dy=\"{}\"", number((last_rise - sample.rise) * text.scale))]);
+            last_rise = sample.rise;
+        }
+        let words = escaped(words);
+        content.extend([if attributes.is_empty() {
+            words
+        } else {
+            format!("<tspan{attributes}>{words}</tspan>")
+        }]);
+    }
+    content
+}
 
 /// In quotes, for CSS.
 pub(super) fn family_name(family: &str) -> String {
@@ -67,14 +121,8 @@ fn text_style(text: &Text) -> String {
         text_anchor(text),
         painted("fill", text.color),
     );
-    if let Some(face) = block.glyphs().next().map(|glyph| &glyph.face) {
-        let weight = if face.is_thickened { BOLD_WEIGHT } else { face.weight };
-        if weight != REGULAR_WEIGHT {
-            style.extend([format!(" font-weight=\"{weight}\"")]);
-        }
-        if face.is_italic || face.lean != 0.0 {
-            style += " font-style=\"italic\"";
-        }
+    if let Some(first) = block.glyphs().next() {
+        style += &FontStyle::of(&first.face).attributes(FontStyle::REGULAR);
     }
     if block.is_right_to_left {
         style += " direction=\"rtl\"";
@@ -109,23 +157,20 @@ pub(super) fn editable(text: &Text, id: &str, attributes: &str) -> String {
     copy + &text_element(text, id, &format!(" id=\"{id}\"{attributes}"))
 }
 
-fn halo(text: &Text) -> String {
-    let Some(path) = text.halo.and_then(|_| text.outline()) else { return String::new() };
-    format!("<path d=\"{}\" fill=\"none\"{}/>", path_data(&path), stroked(text.halo))
-}
-
 /// Shapes, with the words kept for screen readers.
 pub(super) fn outlined(text: &Text) -> String {
     let Some(path) = text.outline() else { return String::new() };
     let data = path_data(&path);
     let words: Vec<&str> = text.block.lines.iter().map(|line| line.text.as_str()).collect();
 
+    let strokes = text.strokes().map(|(path, stroke)| {
+        format!("<path d=\"{}\" fill=\"none\"{}/>", path_data(&path), stroked(Some(stroke)))
+    });
     format!(
-        "<g role=\"img\" aria-label=\"{}\">{}<path d=\"{data}\" fill-rule=\"nonzero\"{}{}/></g>",
+        "<g role=\"img\" aria-label=\"{}\">{}<path d=\"{data}\" fill-rule=\"nonzero\"{}/></g>",
         escaped(&words.join(" ")),
-        halo(text),
-        painted("fill", text.color),
-        stroked(text.thickening())
+        strokes.collect::<String>(),
+        painted("fill", text.color)
     )
 }
 
@@ -133,16 +178,16 @@ fn text_element(text: &Text, id: &str, attributes: &str) -> String {
     let block = &text.block;
     let mut style = text_style(text) + attributes;
     if let Some(bend) = &text.bend {
-        return bent_element(bend, &escaped(&block.lines[0].text), &style, id);
+        return bent_element(bend, &line_content(text, &block.lines[0]), &style, id);
     }
     style += &text_transform(text);
     if let [line] = &block.lines[..] {
-        return format!("<text{}{style}>{}</text>", line_position(text, line), escaped(&line.text));
+        return format!("<text{}{style}>{}</text>", line_position(text, line), line_content(text, line));
     }
     let spans: Vec<String> = block
         .lines
         .iter()
-        .map(|line| format!("<tspan{}>{}</tspan>", line_position(text, line), escaped(&line.text)))
+        .map(|line| format!("<tspan{}>{}</tspan>", line_position(text, line), line_content(text, line)))
         .collect();
     format!("<text{style}>{}</text>", spans.join(" "))
 }

@@ -35,6 +35,7 @@ pub(super) const COLUMNS: &[&str] = &[
     "opacity",
     "hide",
     "group",
+    "within",
     "text color",
     "bold",
     "italic",
@@ -59,6 +60,8 @@ struct Columns<'a> {
     color: Option<usize>,
     hide: Option<usize>,
     group: Option<usize>,
+    within: Option<usize>,
+    note: Option<usize>,
     text_color: Option<usize>,
     bold: Option<usize>,
     italic: Option<usize>,
@@ -106,6 +109,8 @@ impl<'a> Columns<'a> {
             color: column(&["color", "colour", "color hex triplet"])?,
             hide: column(&["hide", "hidden"])?,
             group: column(&["group"])?,
+            within: column(&["within"])?,
+            note: column(&["note"])?,
             text_color: column(&["text color", "text colour", "label color", "label colour"])?,
             bold: column(&["bold"])?,
             italic: column(&["italic"])?,
@@ -174,6 +179,8 @@ impl<'a> Columns<'a> {
             bold: self.switch(row, self.bold, "bold")?,
             italic: self.switch(row, self.italic, "italic")?,
             group: self.cell(row, self.group).map(str::to_owned),
+            within: self.value(row, self.within).map(str::to_owned),
+            note: self.value(row, self.note).map(str::to_owned),
             ..PartEdit::default()
         })
     }

@@ -77,10 +77,15 @@ fn anchors(page: Page, drawing: &Drawing, transform: &PageTransform, frame: Rect
     anchors
 }
 
+/// What the figure shows.
+fn extent(drawing: &Drawing) -> Bounds {
+    let corners = [drawing.extent.min, drawing.extent.max];
+    drawing.window.unwrap_or_else(|| Bounds::of(drawing.tags.iter().copied().chain(corners)))
+}
+
 fn page_transform(page: Page, drawing: &Drawing, view: &View) -> PageTransform {
     let viewport = page.viewport;
-    let whole = Bounds::of(drawing.tags.iter().copied().chain([drawing.extent.min, drawing.extent.max]));
-    let extent = drawing.window.unwrap_or(whole);
+    let extent = extent(drawing);
     let room = (viewport.free() - page.options.font_size * MARGINS).max(viewport.free() / 2.0);
     let scale = fitting_scale(room.as_dvec2(), extent).unwrap_or(1.0);
     let down = if drawing.original.is_some() { -scale } else { scale };
@@ -196,5 +201,11 @@ pub(crate) fn drawing(page: Page, drawing: &Drawing, view: &View) -> FlatPicture
     }
     let anchors =
         anchors(page, drawing, &transform, if window.is_some() { painter.shown.grown(1.0) } else { frame });
-    FlatPicture { picture: painter.picture, target: Target::Tags(Tags { anchors, weights }), transform }
+    let needed_height = (extent(drawing).size().y * transform.scale.x) as f32 + MARGINS.y * options.font_size;
+    FlatPicture {
+        picture: painter.picture,
+        target: Target::Tags(Tags { anchors, weights }),
+        transform,
+        needed_height,
+    }
 }

@@ -74,5 +74,6 @@ pub(crate) fn image(page: Page, mask: &Segmentation, room: DVec2, view: &View) -
         picture.items.push(Item::Image { pixels: background.clone(), rect: transform.rect(mask.whole()) });
     }
     picture.items.push(Item::Image { pixels: Arc::new(pixels), rect: picture.frame() });
-    Ok(FlatPicture { picture, target: Target::Ids(Arc::new(ids)), transform })
+    let needed_height = transform.rect(mask.extent).size().y + viewport.free().y - room.y as f32;
+    Ok(FlatPicture { picture, target: Target::Ids(Arc::new(ids)), transform, needed_height })
 }

@@ -42,11 +42,8 @@ const LINE: f32 = 0.9;
 const DOT: f32 = 0.35;
 const DOT_OPACITY: f32 = 0.7;
 
-fn page_transform(page: Page, map: &Map, view: &View) -> PageTransform {
-    let viewport = page.viewport;
-    if map.projector.is_pixels() {
-        return PageTransform::new(DVec2::ZERO, Vec2::ZERO, DVec2::ONE, &view.camera, viewport);
-    }
+/// Those of both sides together, in pixels.
+fn margins(page: Page, map: &Map) -> f32 {
     let margins = if page.options.map.extent.is_some() {
         0.0
     } else if map.features.first().is_some_and(|feature| feature.shape.is_points()) {
@@ -54,7 +51,16 @@ fn page_transform(page: Page, map: &Map, view: &View) -> PageTransform {
     } else {
         MARGINS
     };
-    let room = (viewport.free() - page.options.font_size * margins).max(viewport.free() / 2.0).as_dvec2();
+    margins * page.options.font_size
+}
+
+fn page_transform(page: Page, map: &Map, view: &View) -> PageTransform {
+    let viewport = page.viewport;
+    if map.projector.is_pixels() {
+        return PageTransform::new(DVec2::ZERO, Vec2::ZERO, DVec2::ONE, &view.camera, viewport);
+    }
+
+    let room = (viewport.free() - margins(page, map)).max(viewport.free() / 2.0).as_dvec2();
     let scale = fitting_scale(room, map.extent).unwrap_or(room.x);
     let [left, right] = coast_margins(page, map, scale);
     // What the map does not need of the width is open ground already.
@@ -173,5 +179,6 @@ pub(crate) fn map(page: Page, map: &Arc<Map>, view: &View) -> FlatPicture {
     for layer in &map.layers {
         draw_layer(&mut picture, page, &features, layer);
     }
-    FlatPicture { picture, target: Target::Features(features), transform }
+    let needed_height = (map.extent.size().y * transform.scale.y.abs()) as f32 + margins(page, map);
+    FlatPicture { picture, target: Target::Features(features), transform, needed_height }
 }

@@ -22,6 +22,8 @@ pub(crate) struct FlatPicture {
     pub picture: Picture,
     pub target: Target,
     pub transform: PageTransform,
+    /// The height in pixels that the subject needs with its margins, at the scale that it has.
+    pub needed_height: f32,
 }
 
 /// The scale at which `extent` just fills `room`. `None` if it is a single point.

@@ -72,6 +72,12 @@ impl Surfaces<'_> {
         change.atan2(1.0 + before * after)
     }
 
+    /// The greater of the bends across and down.
+    #[inline]
+    pub(super) fn greatest_bend(&self, index: usize, pen: Pen) -> f32 {
+        self.bend(index, 1, pen).max(self.bend(index, self.width(), pen))
+    }
+
     /// The whole angle of an edge that passes nearer to this pixel than to its neighbours along `stride`, and
     /// how far towards the next one it lies.
     #[inline]

@@ -6,6 +6,7 @@
 
 mod edges;
 mod occlusion;
+mod relief;
 mod strokes;
 
 use std::ops::Range;
@@ -15,6 +16,7 @@ use mixlabel_core::ids::{IdImage, PartId, high_id, low_id};
 use tiny_skia::Pixmap;
 
 pub(crate) use self::occlusion::Occlusion;
+pub(crate) use self::relief::Relief;
 use super::SolidLayer;
 use super::pose::Pose;
 use crate::options::Look;

@@ -59,7 +59,7 @@ pub(super) fn draw_fine(pixels: &mut Pixmap, surfaces: &Surfaces, pen: Pen) {
             );
             for x in memchr::memchr_iter(1, marks).map(|mark| columns.start + mark) {
                 let index = y * width + x;
-                let angle = surfaces.bend(index, 1, pen).max(surfaces.bend(index, width, pen));
+                let angle = surfaces.greatest_bend(index, pen);
                 add_ink(
                     &mut row[x],
                     INK.unit(),

@@ -23,6 +23,8 @@ use crate::text::Typesetter;
 pub(super) const BUBBLE_OPACITY: f32 = 0.9;
 /// Where most points have no name, those are paler, so that the named ones stand out.
 const NAMELESS_OPACITY: f32 = 0.35;
+/// A chart's height as a share of its width, where the user leaves that open.
+const USUAL_SHAPE: f32 = 0.7;
 
 pub(crate) fn chart(
     page: Page,
@@ -68,5 +70,10 @@ pub(crate) fn chart(
     painter.axes();
     painter.legend();
     let ids = disc_ids(&bubbles.iter().map(Bubble::disc).collect::<Vec<_>>(), plot.area, viewport.size);
-    FlatPicture { picture: painter.picture, target: Target::Ids(Arc::new(ids)), transform }
+    FlatPicture {
+        picture: painter.picture,
+        target: Target::Ids(Arc::new(ids)),
+        transform,
+        needed_height: USUAL_SHAPE * viewport.free().x,
+    }
 }

@@ -1,0 +1,152 @@
+//! Lets the model of a still grow into the room that its labels do not use.
+//!
+//! A figure is first laid out with ample margins. That tells which labels lie outside the model, and where. Labels
+//! keep their size and stay at the silhouette, so the largest scale at which all still fit follows from that.
+
+use glam::{DVec2, Vec2};
+use mixlabel_core::geometry::Rect;
+use mixlabel_core::layout::{Kind, Label, Layout, Reason};
+use mixlabel_core::stats::percentile;
+
+use super::ModelOnPage;
+use crate::Arrangement;
+use crate::error::Result;
+use crate::paint::Page;
+use crate::scene::{Camera, View};
+
+/// The margin of the page, as a share of its shorter side.
+const MARGIN: f32 = 0.02;
+/// A figure fills its page once it spans this share of the width or the height within the margins.
+const FULL: f32 = 0.96;
+/// The steps of the search for a scale.
+const BISECTIONS: u8 = 12;
+/// Labels may all move to the sides if this percentage of them is narrow enough, and they take no more than this
+/// share of the rows there. The same share holds for the width above and below.
+const FITTING_PERCENT: usize = 90;
+const MAX_FILL: f32 = 0.7;
+/// In label heights: the room that leaders need to fan out, beside the model and above it.
+const FANNING: Vec2 = Vec2::new(2.0, 1.0);
+
+/// Where the framed parts lie on the page.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Placing {
+    /// The width and the height that they may fill.
+    pub room: DVec2,
+    /// From the middle of the page to theirs, in pixels.
+    pub shift: Vec2,
+}
+
+impl Placing {
+    pub fn halfway_to(self, other: Self) -> Self {
+        Self { room: self.room.midpoint(other.room), shift: self.shift.midpoint(other.shift) }
+    }
+}
+
+impl ModelOnPage {
+    /// With margins that hold nearly any labels.
+    pub fn cautious_placing(&self) -> Placing {
+        Placing { room: self.room, shift: Vec2::ZERO }
+    }
+
+    pub fn placed_camera(&self, placing: Placing, view: &View) -> Result<Camera> {
+        let camera = Self { room: placing.room, ..self.clone() }.fit_camera(view)?;
+        if placing.shift == Vec2::ZERO {
+            return Ok(camera);
+        }
+        // A zoom is about the middle of the model, so the shift fades as it grows.
+        let fading = view.camera.zoom.min(view.camera.zoom.recip());
+        Ok(camera.panned(placing.shift.as_dvec2() * fading / f64::from(self.viewport.size.y)))
+    }
+}
+
+/// What the model and its labels may cover.
+pub(crate) fn usable_area(page: Page) -> Rect {
+    let free = page.viewport.free();
+    Rect::around(page.viewport.middle(), free).grown(-MARGIN * page.viewport.size.min_element() as f32)
+}
+
+/// A layout that was made to try a placing.
+pub(crate) struct Trial {
+    pub placing: Placing,
+    /// Around the framed parts.
+    pub subject: Rect,
+    pub layout: Layout,
+}
+
+impl Trial {
+    /// The labels that take room beside the framed parts.
+    fn outside<'a>(&'a self, page: Page<'a>) -> impl Iterator<Item = &'a Label> + Clone {
+        let has_focus = page.part_table.has_focus();
+        self.layout.labels.iter().filter(move |label| {
+            let is_framed = !has_focus || page.part_table.get(label.id).is_some_and(|entry| entry.is_focused);
+            label.kind != Kind::Internal && is_framed
+        })
+    }
+
+    /// The box around the model and its labels, if the model grew about its middle by `scale`.
+    pub fn content(&self, page: Page, scale: f32) -> Rect {
+        let middle = self.subject.centre();
+        let boxes = self.outside(page).map(|label| {
+            let contact = self.subject.nearest(label.bounds().nearest(label.attachment()));
+            label.bounds().moved((contact - middle) * (scale - 1.0))
+        });
+        boxes.fold(Rect::around(middle, self.subject.size() * scale), Rect::union)
+    }
+
+    pub fn fills(&self, page: Page) -> bool {
+        (self.content(page, 1.0).size() / usable_area(page).size()).max_element() >= FULL
+    }
+
+    /// Whether labels are worse off than in `other`: more have gone over the picture, or fewer have found room.
+    pub fn is_tighter_than(&self, other: &Self) -> bool {
+        let over = |trial: &Self| trial.layout.labels.iter().filter(|label| label.over).count();
+        let lacking = |trial: &Self| trial.layout.left_out(Reason::NoRoom);
+        let has_fewer = self.layout.labels.len() < other.layout.labels.len();
+        (over(other) == 0 && over(self) > 0)
+            || (lacking(self) > lacking(other) && (has_fewer || lacking(other) == 0))
+    }
+
+    /// Whether the labels would find room along one axis, if the model filled the page along the other.
+    fn labels_fit_beside(&self, page: Page, scale: f32) -> bool {
+        let settings = &page.options.labels;
+        let area = usable_area(page).size();
+        let gap = FANNING * page.options.line_height() + settings.extrusion;
+        let margin = (area - self.subject.size() * scale) / 2.0 - gap;
+        let sizes = self.outside(page).map(|label| label.bounds().size());
+        let width = percentile(sizes.clone().map(|size| size.x.into()), FITTING_PERCENT) as f32;
+        let total: Vec2 = sizes.clone().sum();
+        let fit_at_sides = margin.x >= width && total.y <= MAX_FILL * 2.0 * area.y;
+        let rows = (total.x / (MAX_FILL * 2.0 * area.x)).ceil();
+        let fit_above = margin.y >= rows * sizes.map(|size| size.y).fold(0.0, f32::max);
+        match settings.layout {
+            Arrangement::LeftRight => fit_at_sides,
+            Arrangement::TopBottom => fit_above,
+            Arrangement::AllRound => fit_at_sides || fit_above,
+            // A column needs the width of its widest label, which the content has.
+            _ => false,
+        }
+    }
+
+    /// The placing with the largest model that leaves room for these labels.
+    pub fn grown(&self, page: Page) -> Placing {
+        let area = usable_area(page);
+        let largest = (area.size() / self.subject.size()).min_element();
+        if self.labels_fit_beside(page, largest) {
+            return Placing { room: area.size().as_dvec2(), shift: Vec2::ZERO };
+        }
+        let mut fitting = largest.min(1.0);
+        let mut too_large = largest;
+        for _ in 0..BISECTIONS {
+            let scale = fitting.midpoint(too_large);
+            if self.content(page, scale).size().cmple(area.size()).all() {
+                fitting = scale;
+            } else {
+                too_large = scale;
+            }
+        }
+        Placing {
+            room: (self.subject.size() * fitting).as_dvec2().max(self.placing.room),
+            shift: (self.subject.centre() - self.content(page, fitting).centre()).round(),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! What the depths tell a labeler that the ids do not.
+
+use glam::IVec2;
+use mixlabel_core::ids::PartId;
+use mixlabel_core::simd::vectorized;
+use rayon::prelude::*;
+
+use super::{Pen, PixelBox, Surfaces};
+use crate::options::Look;
+use crate::render::Pose;
+
+/// A bend of this angle, in radians, is drawn dark enough to disturb text.
+const CREASE_ANGLE: f32 = 0.6;
+/// Rows of pixels in one parallel task.
+const STRIP: usize = 32;
+/// Only a part that shows fewer pixels than this, at a line unit of 1, is tested for being recessed.
+const MAX_RECESSED_AREA: f32 = 400.0;
+/// It is recessed if others lie in front of this share of its edge, by this many pixels or more.
+const OCCLUDED_EDGE: f32 = 0.6;
+const MIN_STEP: f32 = 1.0;
+/// And if it shows less than this share of its usual outline, which for a convex part is a quarter of its surface.
+const MAX_EXPOSURE: f32 = 0.25;
+
+#[derive(Debug, Default)]
+pub(crate) struct Relief {
+    /// The pixels at which a part's surface has an edge.
+    pub creases: Vec<IVec2>,
+    /// The small parts of which a little shows from behind others, rising.
+    pub recessed: Vec<PartId>,
+}
+
+impl Relief {
+    pub(in crate::render) fn of(surfaces: &Surfaces, pose: &Pose, pen: Pen) -> Self {
+        let ids = surfaces.ids.extents().ids();
+        Self {
+            creases: if pen.look == Look::Plain { Vec::new() } else { surfaces.creases(pen) },
+            recessed: ids.filter(|&id| surfaces.is_recessed(id, pose, pen)).collect(),
+        }
+    }
+}
+
+impl Surfaces<'_> {
+    fn creases(&self, pen: Pen) -> Vec<IVec2> {
+        let PixelBox { columns, rows } = self.covered(1);
+        let limits = self.bend_limits(pen, CREASE_ANGLE);
+        let by_row = rows.into_par_iter().with_min_len(STRIP).flat_map_iter(|y| {
+            let mut marks = vec![0; columns.len()];
+            vectorized(
+                #[inline(always)]
+                || self.mark_bends(y, &columns, limits, &mut marks),
+            );
+            let marked = memchr::memchr_iter(1, &marks).map(|mark| columns.start + mark);
+            let creased = marked.filter(|x| self.greatest_bend(y * self.width() + x, pen) > CREASE_ANGLE);
+            creased.map(|x| IVec2::new(x as i32, y as i32)).collect::<Vec<_>>()
+        });
+        by_row.collect()
+    }
+
+    fn is_recessed(&self, id: PartId, pose: &Pose, pen: Pen) -> bool {
+        let extent = self.ids.extents().part(id);
+        let area = extent.count as f32;
+        let Some(part) = pose.model.part(id.into()) else { return false };
+        let Some(scale) = pose.scale_at(part.bounds.centre()) else { return false };
+        let usual_outline = part.moments.area as f32 / 4.0 * scale.powi(2);
+        if area > MAX_RECESSED_AREA * pen.line_unit.powi(2) || area > MAX_EXPOSURE * usual_outline {
+            return false;
+        }
+        let last = self.ids.size.as_ivec2() - 1;
+        let index = |pixel: IVec2| pixel.y as usize * self.width() + pixel.x as usize;
+        let mut edge = 0_u32;
+        let mut occluded = 0_u32;
+        for pixel in self.ids.pixels_showing(id, extent).filter(|&pixel| self.solid_id(index(pixel)) == id) {
+            let depth = self.depths[index(pixel)];
+            let steps = [IVec2::X, IVec2::NEG_X, IVec2::Y, IVec2::NEG_Y];
+            let around = steps.map(|step| index((pixel + step).clamp(IVec2::ZERO, last)));
+            for other in around.into_iter().filter(|&other| self.solid_id(other) != id) {
+                edge += 1;
+                occluded += u32::from((self.depths[other] - depth) * pose.depth_scale.at(depth) >= MIN_STEP);
+            }
+        }
+        occluded as f32 > OCCLUDED_EDGE * edge as f32
+    }
+}
