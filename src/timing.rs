@@ -57,6 +57,11 @@ pub(crate) fn ms_since(start: Instant) -> f64 {
 }
 
 impl Stopwatch {
+    /// With its stages so far, and a new one that begins now.
+    pub fn resumed(self) -> Self {
+        Self { last: Instant::now(), ..self }
+    }
+
     pub fn start() -> Self {
         Self { last: Instant::now(), stages: Vec::new(), traffic: Traffic::default() }
     }

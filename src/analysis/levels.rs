@@ -14,7 +14,10 @@ use super::sides::{Pair, pairs, without_side};
 use crate::scene::{Group, GroupKind, Model, PartEntry, PartTable};
 
 /// A node whose name ends in one of these words is there to move its parts, and is not what they are called.
-const RIG_WORDS: [&str; 7] = ["armature", "control", "ctrl", "empty", "pivot", "rig", "root"];
+const RIG_WORDS: [&str; 8] = ["armature", "control", "ctrl", "empty", "handle", "pivot", "rig", "root"];
+
+/// So is one that has only one of these words, and perhaps a number.
+const RIG_NAMES: [&str; 2] = ["bone", "joint"];
 
 struct Level {
     name: String,
@@ -35,6 +38,13 @@ impl Level {
         parts.sort_unstable();
         parts
     }
+}
+
+fn is_rig(name: &str) -> bool {
+    let mut words = lower_case_words(name);
+    words.retain(|word| !word.chars().all(char::is_numeric));
+    let Some(last) = words.last().map(String::as_str) else { return true };
+    RIG_WORDS.contains(&last) || (words.len() == 1 && RIG_NAMES.contains(&last))
 }
 
 /// How much the user has said that a part matters.
@@ -71,11 +81,11 @@ impl LevelFinder<'_> {
     fn of_assemblies(&self, part_table: &PartTable) -> Vec<Level> {
         let levels = part_table.groups.assemblies().iter().filter_map(|assembly| {
             let name = &assembly.name;
-            let is_rig = lower_case_words(name).last().is_some_and(|word| RIG_WORDS.contains(&word.as_str()));
+
             // Parts that hang on another part, as a hand does on its arm, are no pieces of it.
             let is_a_part = assembly.parts.iter().any(|&part| self.entries[part].text == *name);
             let has_name = assembly.kind == GroupKind::Assembly { is_named: true } && is_real_name(name);
-            if !has_name || is_rig || is_a_part {
+            if !has_name || is_rig(name) || is_a_part {
                 return None;
             }
             let level = self.level(name.clone(), Bond::Whole, assembly.parts.clone())?;

@@ -5,7 +5,7 @@
 
 use glam::{DVec2, Vec2};
 use mixlabel_core::geometry::Rect;
-use mixlabel_core::layout::{Kind, Label, Layout, Reason};
+use mixlabel_core::layout::{Kind, Layout, Reason};
 use mixlabel_core::stats::percentile;
 
 use super::ModelOnPage;
@@ -17,13 +17,17 @@ use crate::scene::{Camera, View};
 /// The margin of the page, as a share of its shorter side.
 const MARGIN: f32 = 0.02;
 /// A figure fills its page once it spans this share of the width or the height within the margins.
-const FULL: f32 = 0.96;
+const FULL: f32 = 0.95;
+/// Labels make do with a little less room than they take when there is plenty, so the model grows this much more.
+const SQUEEZE: f32 = 1.03;
 /// The steps of the search for a scale.
 const BISECTIONS: u8 = 12;
 /// Labels may all move to the sides if this percentage of them is narrow enough, and they take no more than this
 /// share of the rows there. The same share holds for the width above and below.
 const FITTING_PERCENT: usize = 90;
 const MAX_FILL: f32 = 0.7;
+/// No more than this share of them may have to move for that.
+const MAX_DISPLACED: f32 = 0.35;
 /// In label heights: the room that leaders need to fan out, beside the model and above it.
 const FANNING: Vec2 = Vec2::new(2.0, 1.0);
 
@@ -65,45 +69,70 @@ pub(crate) fn usable_area(page: Page) -> Rect {
     Rect::around(page.viewport.middle(), free).grown(-MARGIN * page.viewport.size.min_element() as f32)
 }
 
-/// A layout that was made to try a placing.
+/// A label that takes room beside the framed parts.
+#[derive(Clone, Copy)]
+struct OuterLabel {
+    rect: Rect,
+    /// From the middle of the framed parts to the point of their box by which it lies.
+    contact: Vec2,
+}
+
+impl OuterLabel {
+    /// Where it would be if the parts grew about their middle by `scale`.
+    fn after_growth(self, scale: f32) -> Rect {
+        self.rect.moved(self.contact * (scale - 1.0))
+    }
+}
+
+/// What a layout that was made to try a placing has shown.
 pub(crate) struct Trial {
     pub placing: Placing,
     /// Around the framed parts.
-    pub subject: Rect,
-    pub layout: Layout,
+    subject: Rect,
+    outer_labels: Vec<OuterLabel>,
+    placed: usize,
+    without_room: usize,
+    /// Whether a label with a leader lies over the picture.
+    has_overlay: bool,
 }
 
 impl Trial {
-    /// The labels that take room beside the framed parts.
-    fn outside<'a>(&'a self, page: Page<'a>) -> impl Iterator<Item = &'a Label> + Clone {
+    /// The layout may have been made at another size than the page's.
+    pub fn new(page: Page, placing: Placing, subject: Rect, layout: &Layout) -> Self {
         let has_focus = page.part_table.has_focus();
-        self.layout.labels.iter().filter(move |label| {
+        let to_page = page.viewport.size.y as f32 / layout.size[1] as f32;
+        let outer = layout.labels.iter().filter(|label| {
             let is_framed = !has_focus || page.part_table.get(label.id).is_some_and(|entry| entry.is_focused);
             label.kind != Kind::Internal && is_framed
-        })
+        });
+        let outer_labels = outer.map(|label| OuterLabel {
+            rect: label.bounds().scaled(to_page),
+            contact: subject.nearest(label.bounds().nearest(label.attachment()) * to_page) - subject.centre(),
+        });
+        Self {
+            placing,
+            subject,
+            outer_labels: outer_labels.collect(),
+            placed: layout.labels.len(),
+            without_room: layout.left_out(Reason::NoRoom),
+            has_overlay: layout.labels.iter().any(|label| label.over),
+        }
     }
 
     /// The box around the model and its labels, if the model grew about its middle by `scale`.
-    pub fn content(&self, page: Page, scale: f32) -> Rect {
-        let middle = self.subject.centre();
-        let boxes = self.outside(page).map(|label| {
-            let contact = self.subject.nearest(label.bounds().nearest(label.attachment()));
-            label.bounds().moved((contact - middle) * (scale - 1.0))
-        });
-        boxes.fold(Rect::around(middle, self.subject.size() * scale), Rect::union)
+    pub fn content(&self, scale: f32) -> Rect {
+        let boxes = self.outer_labels.iter().map(|label| label.after_growth(scale));
+        boxes.fold(Rect::around(self.subject.centre(), self.subject.size() * scale), Rect::union)
     }
 
     pub fn fills(&self, page: Page) -> bool {
-        (self.content(page, 1.0).size() / usable_area(page).size()).max_element() >= FULL
+        (self.content(1.0).size() / usable_area(page).size()).max_element() >= FULL
     }
 
-    /// Whether labels are worse off than in `other`: more have gone over the picture, or fewer have found room.
+    /// Whether labels are worse off than in `other`: some have gone over the picture, or fewer have found room.
     pub fn is_tighter_than(&self, other: &Self) -> bool {
-        let over = |trial: &Self| trial.layout.labels.iter().filter(|label| label.over).count();
-        let lacking = |trial: &Self| trial.layout.left_out(Reason::NoRoom);
-        let has_fewer = self.layout.labels.len() < other.layout.labels.len();
-        (over(other) == 0 && over(self) > 0)
-            || (lacking(self) > lacking(other) && (has_fewer || lacking(other) == 0))
+        (self.has_overlay && !other.has_overlay)
+            || (self.without_room > other.without_room && self.placed < other.placed)
     }
 
     /// Whether the labels would find room along one axis, if the model filled the page along the other.
@@ -112,7 +141,12 @@ impl Trial {
         let area = usable_area(page).size();
         let gap = FANNING * page.options.line_height() + settings.extrusion;
         let margin = (area - self.subject.size() * scale) / 2.0 - gap;
-        let sizes = self.outside(page).map(|label| label.bounds().size());
+        let room = Rect::around(self.subject.centre(), area);
+        let displaced = self.outer_labels.iter().filter(|label| !room.encloses(label.after_growth(scale)));
+        if displaced.count() as f32 > MAX_DISPLACED * self.outer_labels.len() as f32 {
+            return false;
+        }
+        let sizes = self.outer_labels.iter().map(|label| label.rect.size());
         let width = percentile(sizes.clone().map(|size| size.x.into()), FITTING_PERCENT) as f32;
         let total: Vec2 = sizes.clone().sum();
         let fit_at_sides = margin.x >= width && total.y <= MAX_FILL * 2.0 * area.y;
@@ -131,6 +165,9 @@ impl Trial {
     pub fn grown(&self, page: Page) -> Placing {
         let area = usable_area(page);
         let largest = (area.size() / self.subject.size()).min_element();
+        if !largest.is_finite() {
+            return self.placing;
+        }
         if self.labels_fit_beside(page, largest) {
             return Placing { room: area.size().as_dvec2(), shift: Vec2::ZERO };
         }
@@ -138,15 +175,16 @@ impl Trial {
         let mut too_large = largest;
         for _ in 0..BISECTIONS {
             let scale = fitting.midpoint(too_large);
-            if self.content(page, scale).size().cmple(area.size()).all() {
+            if self.content(scale).size().cmple(area.size() * SQUEEZE).all() {
                 fitting = scale;
             } else {
                 too_large = scale;
             }
         }
+        let slack = ((area.size() - self.subject.size() * fitting) / 2.0).max(Vec2::ZERO);
         Placing {
             room: (self.subject.size() * fitting).as_dvec2().max(self.placing.room),
-            shift: (self.subject.centre() - self.content(page, fitting).centre()).round(),
+            shift: (self.subject.centre() - self.content(fitting).centre()).clamp(-slack, slack).round(),
         }
     }
 }

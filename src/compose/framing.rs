@@ -79,9 +79,15 @@ impl ModelOnPage {
     }
 
     pub fn fit_camera(&self, view: &View) -> Result<Camera> {
-        let camera = self.fit_camera_to(&self.framed_parts(view), view)?;
-        let is_close_up = self.part_table.has_focus() && view.camera.eye.is_none();
-        Ok(if is_close_up { self.outside_the_model(&camera) } else { camera })
+        let parts = self.framed_parts(view);
+        if !self.part_table.has_focus() || view.camera.eye.is_some() {
+            return self.fit_camera_to(&parts, view);
+        }
+        let mut narrowed = view.clone();
+        narrowed.camera.zoom = 1.0;
+        narrowed.camera.fov = self.outside_the_model(&self.fit_camera_to(&parts, &narrowed)?).fov;
+        narrowed.camera.zoom = view.camera.zoom;
+        self.fit_camera_to(&parts, &narrowed)
     }
 
     /// The same framing, from an eye that does not lie among the other parts.

@@ -1,6 +1,6 @@
 //! A drawn view, ready for labels.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use mixlabel_core::Labeler;
 use mixlabel_core::geometry::{Segment, edges};
@@ -10,6 +10,7 @@ use mixlabel_core::mixed::{ExtraCandidates, IdFrame};
 
 use super::PreparedFigure;
 use super::enlarger::Enlarger;
+use super::page_fitting::TrialRun;
 use crate::error::{Error, Result};
 use crate::methods::Target;
 use crate::paint::LabelPainter;
@@ -41,6 +42,8 @@ pub(crate) struct Frame {
     pub(super) flat_height: f32,
     /// Labels that are to be shown in place of new ones, if they still fit.
     pub(super) saved_labels: Option<Arc<[Label]>>,
+    /// The trial by which its camera was fitted. The labeler takes it.
+    pub(super) trial_run: Mutex<Option<TrialRun>>,
     /// Draws the frame again at other resolutions.
     pub(super) enlarger: Arc<Enlarger>,
     /// The time that drawing took.

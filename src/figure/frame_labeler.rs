@@ -24,6 +24,7 @@ const NOTICEABLY_SMALLER: f32 = 0.99;
 
 pub(crate) struct FrameLabeler {
     labeler: Labeler,
+    is_on_cpu: bool,
     /// The previous frame's prepared figure and saved labels.
     prepared: Option<Arc<PreparedFigure>>,
     saved_labels: Option<Arc<[Label]>>,
@@ -33,7 +34,13 @@ pub(crate) struct FrameLabeler {
 
 impl FrameLabeler {
     pub fn new(gpu: Option<&Gpu>) -> Result<Self> {
-        Ok(Self { labeler: Labeler::on(gpu)?, prepared: None, saved_labels: None, numbers: BTreeMap::new() })
+        Ok(Self {
+            labeler: Labeler::on(gpu)?,
+            is_on_cpu: gpu.is_none(),
+            prepared: None,
+            saved_labels: None,
+            numbers: BTreeMap::new(),
+        })
     }
 
     /// The next frame is labelled as if it were the first.
@@ -54,7 +61,7 @@ impl FrameLabeler {
             self.forget_layout();
         }
         self.labeler.core.set_request(&prepared.request);
-        let mut clock = Stopwatch::start();
+        let mut clock = self.take_over_trial(frame).unwrap_or_else(Stopwatch::start);
         let mut layout = self.lay_out(frame, &mut clock)?;
         clock.traffic = self.labeler.traffic.take();
         count_buried_points(&mut layout, frame);
@@ -79,6 +86,22 @@ impl FrameLabeler {
             letters.draw(orientation, prepared.page(), &mut legend);
         }
         Ok(Figure { frame: frame.clone(), layout, legend, warnings, clock })
+    }
+
+    /// Goes on from the frame's trial if that has done the very same work, and gives the time that it took.
+    fn take_over_trial(&mut self, frame: &Frame) -> Option<Stopwatch> {
+        let run = frame.trial_run.lock().ok()?.take()?;
+        let prepared = &frame.prepared;
+        let is_first_frame = self.labeler.core.history().frames == 0;
+        if !self.is_on_cpu
+            || !is_first_frame
+            || run.request != prepared.request
+            || prepared.options.curves.parts
+        {
+            return None;
+        }
+        self.labeler.core = run.labeler;
+        Some(run.clock.resumed())
     }
 
     /// Reads the fields of `frame`, which must be the last one that was labelled.

@@ -1,12 +1,12 @@
 //! The first stage of the pipeline: prepares a figure and draws its frames, keeping what can serve again.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use mixlabel_core::method::Timer;
 use mixlabel_core::pool::in_pool;
 
 use super::enlarger::Enlarger;
-use super::page_fitting::KeptPlacing;
+use super::page_fitting::{KeptPlacing, TrialRun};
 use super::{Document, Frame, ModelView, PreparedFigure, Viewing};
 use crate::compose::{FigureRequest, ModelOnPage, Selection, best_view, room_for_subject};
 use crate::error::{Error, Result, Warnings};
@@ -70,6 +70,8 @@ pub(crate) struct FrameRenderer {
     figure: Option<KeptFigure>,
     camera: Option<KeptCamera>,
     pub(super) placing: Option<KeptPlacing>,
+    /// The trial of the frame that is about to be drawn.
+    pub(super) trial_run: Option<TrialRun>,
     /// A change to the labels alone does not render the model again.
     rendering: Option<Arc<Rendering>>,
 
@@ -168,7 +170,7 @@ impl FrameRenderer {
         }
         let is_orbit = view.turn.is_some();
         let trial = self.draw(&prepared, view)?;
-        let width = legend::width_for(prepared.page(), trial.legend_names(is_orbit)?, is_orbit);
+        let width = legend::width_for(prepared.page(), &trial.legend_names(is_orbit)?, is_orbit);
         let measured = Options { legend_width: Some(width), ..options.clone() };
         let typesetter = self.typesetter(options)?;
         Ok(Arc::new(PreparedFigure::new(
@@ -200,11 +202,15 @@ impl FrameRenderer {
         Ok(Arc::new(Frame { saved_labels: request.labels.clone(), ..frame }))
     }
 
-    pub(super) fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
+    fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
         let mut clock = Stopwatch::start();
         let page = prepared.page();
-        let Drawn { picture, target, viewing, flat_height } = match &prepared.document.subject {
-            Subject::Model(_) => self.draw_model(prepared, view)?,
+        let drawn = match &prepared.document.subject {
+            Subject::Model(_) => {
+                let model = prepared.model_on_page()?;
+                let camera = self.camera(prepared, &model, view)?;
+                self.draw_model(prepared, camera, 1.0)?
+            }
             Subject::Image(_) | Subject::Volume(_) => {
                 let mask =
                     prepared.mask().ok_or_else(|| Error::Invalid("this needs a segmentation".into()))?;
@@ -218,16 +224,33 @@ impl FrameRenderer {
         };
         clock.lap("render");
         clock.traffic = self.renderer.as_mut().map(Renderer::take_traffic).unwrap_or_default();
-        Ok(Frame {
+        Ok(Frame { trial_run: Mutex::new(self.trial_run.take()), ..self.frame_of(prepared, drawn, clock) })
+    }
+
+    fn frame_of(&self, prepared: &Arc<PreparedFigure>, drawn: Drawn, clock: Stopwatch) -> Frame {
+        let Drawn { picture, target, viewing, flat_height } = drawn;
+        Frame {
             prepared: prepared.clone(),
             picture,
             target,
             viewing,
             flat_height,
             saved_labels: None,
+            trial_run: Mutex::default(),
             enlarger: self.enlarger.clone(),
             clock,
-        })
+        }
+    }
+
+    /// A frame of a model for a trial, at `scale` times the size of the page.
+    pub(super) fn draw_model_at(
+        &mut self,
+        prepared: &Arc<PreparedFigure>,
+        camera: Camera,
+        scale: f32,
+    ) -> Result<Frame> {
+        let drawn = self.draw_model(prepared, camera, scale)?;
+        Ok(self.frame_of(prepared, drawn, Stopwatch::start()))
     }
 
     /// An orbit fits its camera once, and then turns it.
@@ -244,11 +267,10 @@ impl FrameRenderer {
         Ok(camera.turned(view.turn.unwrap_or(0.0)))
     }
 
-    fn draw_model(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Drawn> {
-        let model = prepared.model_on_page()?;
-        let camera = self.camera(prepared, &model, view)?;
-        let pose = model.pose(&camera);
-        let line_unit = prepared.style.unit;
+    fn draw_model(&mut self, prepared: &PreparedFigure, camera: Camera, scale: f32) -> Result<Drawn> {
+        let pose = ModelOnPage { viewport: prepared.viewport().scaled(scale), ..prepared.model_on_page()? }
+            .pose(&camera);
+        let line_unit = prepared.style.unit * scale;
         let rendering = match self.rendering.take() {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,
             _ => {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use mixlabel_core::layout::{Layout, Reason};
 use mixlabel_core::method::Request;
-use mixlabel_core::{Labeler, Settings};
+use mixlabel_core::{Effort, Labeler, Settings};
 
 use super::{Frame, FrameRenderer, PreparedFigure, Viewing};
 use crate::compose::{ModelOnPage, Placing, Trial, usable_area};
@@ -12,11 +12,12 @@ use crate::error::Result;
 use crate::options::CameraSettings;
 use crate::paint::legend;
 use crate::scene::{Camera, View};
-use crate::text::Block;
 use crate::timing::Stopwatch;
 
-/// The most trials after the first.
-const MAX_TRIALS: usize = 4;
+/// The first trial is a rough one: its labels are this many pixels high, unless that would enlarge them.
+const ROUGH_LINE_HEIGHT: f32 = 8.0;
+/// The most trials after that.
+const MAX_TRIALS: usize = 3;
 /// A view whose direction has this cosine with the last one's keeps its placing, so that small steps stay steady.
 const NEAR_VIEW: f64 = 0.95;
 /// A page whose height follows is at least this many label heights high.
@@ -41,11 +42,28 @@ fn trial_request(prepared: &PreparedFigure) -> Request {
     request
 }
 
-/// On the CPU, so that both back ends agree.
+/// A labeler that has just laid out a frame on trial. If the figure asks for the same, that work serves again.
+pub(super) struct TrialRun {
+    pub labeler: Labeler,
+    pub request: Arc<Request>,
+    pub clock: Stopwatch,
+    layout: Layout,
+}
+
+impl TrialRun {
+    /// On the CPU, so that both back ends agree.
+    fn new(frame: &Frame, request: Request) -> Result<Self> {
+        let request = Arc::new(request);
+        let mut labeler = Labeler::cpu();
+        let mut clock = Stopwatch::start();
+        labeler.set_request(&request);
+        let layout = frame.label_ids(&mut labeler, None, &mut clock)?;
+        Ok(Self { labeler, request, clock, layout })
+    }
+}
+
 fn trial_layout(frame: &Frame) -> Result<Layout> {
-    let mut labeler = Labeler::cpu();
-    labeler.set_request(&Arc::new(trial_request(&frame.prepared)));
-    frame.label_ids(&mut labeler, None, &mut Stopwatch::start())
+    Ok(TrialRun::new(frame, trial_request(&frame.prepared))?.layout)
 }
 
 impl KeptPlacing {
@@ -62,20 +80,25 @@ impl KeptPlacing {
 }
 
 impl FrameRenderer {
-    fn try_placing(
+    /// Tries the cautious placing quickly, at a smaller size.
+    fn rough_trial(
         &mut self,
         prepared: &Arc<PreparedFigure>,
         model: &ModelOnPage,
         view: &View,
-        placing: Placing,
     ) -> Result<Trial> {
-        let camera = model.placed_camera(placing, view)?;
-        let frame = self.draw(prepared, &View::still(&camera.settings()))?;
-        Ok(Trial {
-            placing,
-            subject: model.subject_box(view, &model.pose(&camera)),
-            layout: trial_layout(&frame)?,
-        })
+        let camera = model.fit_camera(view)?;
+        let mut request = trial_request(prepared);
+        let scale = (ROUGH_LINE_HEIGHT / request.line_height()).min(1.0);
+        request.settings.effort = Effort::Fast;
+        let frame = self.draw_model_at(prepared, camera, scale)?;
+        let run = TrialRun::new(&frame, request.scaled(scale))?;
+        Ok(Trial::new(
+            prepared.page(),
+            model.cautious_placing(),
+            model.subject_box(view, &model.pose(&camera)),
+            &run.layout,
+        ))
     }
 
     fn find_placing(
@@ -85,18 +108,22 @@ impl FrameRenderer {
         view: &View,
     ) -> Result<Placing> {
         let page = prepared.page();
-        let mut best = self.try_placing(prepared, model, view, model.cautious_placing())?;
+        let mut best = self.rough_trial(prepared, model, view)?;
         let mut next = best.grown(page);
         for _ in 0..MAX_TRIALS {
-            if best.fills(page) || !next.room.is_finite() {
-                break;
-            }
-            let trial = self.try_placing(prepared, model, view, next)?;
+            let camera = model.placed_camera(next, view)?;
+            let frame = self.draw_model_at(prepared, camera, 1.0)?;
+            let run = TrialRun::new(&frame, trial_request(prepared))?;
+            let trial = Trial::new(page, next, model.subject_box(view, &model.pose(&camera)), &run.layout);
             if trial.is_tighter_than(&best) {
                 next = best.placing.halfway_to(next);
-            } else {
-                next = trial.grown(page);
-                best = trial;
+                continue;
+            }
+            self.trial_run = Some(run);
+            next = trial.grown(page);
+            best = trial;
+            if best.fills(page) {
+                break;
             }
         }
         Ok(best.placing)
@@ -121,6 +148,9 @@ impl FrameRenderer {
             Some(kept) if kept.serves(prepared, &request, &camera) => kept.placing,
             _ => self.find_placing(prepared, model, &unzoomed)?,
         };
+        if *view != unzoomed {
+            self.trial_run = None;
+        }
         self.placing = Some(KeptPlacing { prepared: prepared.clone(), request, camera, placing });
         model.placed_camera(placing, view)
     }
@@ -128,7 +158,7 @@ impl FrameRenderer {
 
 impl Frame {
     /// The names that the legend will have, or may come to have in an orbit.
-    pub(super) fn legend_names(&self, is_orbit: bool) -> Result<Vec<&Arc<Block>>> {
+    pub(super) fn legend_names(&self, is_orbit: bool) -> Result<Vec<legend::Shapes<'_>>> {
         let prepared = &self.prepared;
         if is_orbit || prepared.request.groups.is_empty() {
             return Ok(legend::names_in_sight(prepared.page(), self.ids().map(Arc::as_ref)));
@@ -137,7 +167,7 @@ impl Frame {
         let lettering = &prepared.lettering;
         let lacking = layout.unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
         let names = layout.labels.iter().map(|label| lettering.blocks(label));
-        Ok(names.chain(lacking.map(|part| lettering.part_blocks(part.id))).filter_map(<[_]>::first).collect())
+        Ok(names.chain(lacking.map(|part| lettering.part_blocks(part.id))).collect())
     }
 
     /// The height of a page that just holds this frame's subject with its labels, its legend and its captions.
@@ -153,9 +183,8 @@ impl Frame {
                 if view.turn.is_some() {
                     subject.size().y + free - model.room.y as f32
                 } else {
-                    let trial =
-                        Trial { placing: model.cautious_placing(), subject, layout: trial_layout(self)? };
-                    trial.content(page, 1.0).size().y + free - usable_area(page).size().y
+                    let trial = Trial::new(page, model.cautious_placing(), subject, &trial_layout(self)?);
+                    trial.content(1.0).size().y + free - usable_area(page).size().y
                 }
             }
         };

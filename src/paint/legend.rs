@@ -47,6 +47,17 @@ pub(crate) fn strip(viewport: Viewport) -> Option<Rect> {
     })
 }
 
+/// The shapes that one name can take, the widest first.
+pub(crate) type Shapes<'a> = &'a [Arc<Block>];
+
+/// Each name in its widest shape that is within `width`, or else in its narrowest.
+fn within<'a>(names: &[Shapes<'a>], width: f32) -> Vec<&'a Arc<Block>> {
+    names
+        .iter()
+        .filter_map(|shapes| shapes.iter().find(|block| block.size.x <= width).or(shapes.last()))
+        .collect()
+}
+
 /// Rows of names, set in columns.
 struct Columns {
     /// Each row's top left corner.
@@ -65,7 +76,7 @@ impl Columns {
         // Columns of even length look better than a full one and a stub.
         let count = (total / (max_height - top).max(1.0)).ceil().max(1.0);
         let height = (top + total / count + font_size * COLUMN_SLACK).min(max_height);
-        let beside_name = number_width(page) + GAP * font_size + quantity_width(page);
+        let beside_name = beside_name(page);
         let least_name = page.lettering.parts_list.as_ref().map_or(0.0, |list| list.name_heading.size.x);
         let mut at = Vec2::new(0.0, top);
         let mut columns = Self { rows: Vec::new(), spans: Vec::new(), size: Vec2::ZERO };
@@ -98,10 +109,9 @@ struct Fitted<'a> {
 }
 
 impl<'a> Fitted<'a> {
-    /// `shapes` has those of each name, the widest first. The widest names wrap first.
-    fn new(page: Page, shapes: &[&'a [Arc<Block>]], room: Vec2) -> Self {
-        let mut limits: Vec<f32> =
-            shapes.iter().flat_map(|blocks| &blocks[1..]).map(|block| block.size.x).collect();
+    /// The widest names wrap first.
+    fn new(page: Page, shapes: &[Shapes<'a>], room: Vec2) -> Self {
+        let mut limits: Vec<f32> = shapes.iter().copied().flatten().map(|block| block.size.x).collect();
         limits.push(f32::MAX);
         limits.sort_by(|a, b| b.total_cmp(a));
         limits.dedup();
@@ -109,10 +119,7 @@ impl<'a> Fitted<'a> {
         loop {
             let scale = SHRINKING.powi(shrinkings);
             for &limit in &limits {
-                let within = |blocks: &&'a [Arc<Block>]| {
-                    blocks.iter().find(|block| block.size.x <= limit).or(blocks.last())
-                };
-                let names: Vec<_> = shapes.iter().filter_map(within).collect();
+                let names = within(shapes, limit);
                 let columns = Columns::new(page, &names, room.y / scale);
                 if columns.size.x * scale <= room.x + 0.5 || shrinkings == MAX_SHRINKINGS {
                     return Self { names, columns, scale };
@@ -121,6 +128,11 @@ impl<'a> Fitted<'a> {
             shrinkings += 1;
         }
     }
+}
+
+/// The width of a row without its name.
+fn beside_name(page: Page) -> f32 {
+    number_width(page) + GAP * page.options.font_size + quantity_width(page)
 }
 
 fn number_width(page: Page) -> f32 {
@@ -148,7 +160,7 @@ fn heading_height(page: Page) -> f32 {
 }
 
 /// The names of the parts that show in `ids`, or of all parts if there are no ids.
-pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<&'a Arc<Block>> {
+pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<Shapes<'a>> {
     let extents = ids.map(IdImage::extents);
     let min_area = page.options.labels.min_area.max(1);
     let mut names = Vec::new();
@@ -156,19 +168,21 @@ pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<&
     for entry in &page.part_table.entries {
         let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.part_id()).count >= min_area);
         if shows && listed.insert(entry.label_key) {
-            names.extend(page.lettering.part_blocks(entry.id).first());
+            names.push(page.lettering.part_blocks(entry.id));
         }
     }
     names
 }
 
 /// The height of these names in one column.
-pub(crate) fn height_for(page: Page, names: &[&Arc<Block>]) -> f32 {
-    Columns::new(page, names, f32::MAX).size.y + 2.0 * MARGIN * page.options.font_size
+pub(crate) fn height_for(page: Page, shapes: &[Shapes]) -> f32 {
+    let width = page.viewport.reserved - 2.0 * MARGIN * page.options.font_size - beside_name(page);
+    Columns::new(page, &within(shapes, width), f32::MAX).size.y + 2.0 * MARGIN * page.options.font_size
 }
 
 /// The width that the legend needs for these names.
-pub(crate) fn width_for(page: Page, mut names: Vec<&Arc<Block>>, is_orbit: bool) -> f32 {
+pub(crate) fn width_for(page: Page, shapes: &[Shapes], is_orbit: bool) -> f32 {
+    let mut names = within(shapes, f32::MAX);
     let margin = MARGIN * page.options.font_size;
     let height = (page.viewport.free().y - 2.0 * margin) * if is_orbit { ORBIT_FILL } else { 1.0 };
     // The order is not known yet, so allow for a fairly long name in each column.

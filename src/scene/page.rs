@@ -73,6 +73,15 @@ pub(crate) struct Viewport {
 }
 
 impl Viewport {
+    pub fn scaled(self, by: f32) -> Self {
+        Self {
+            size: (self.size.as_vec2() * by).ceil().as_uvec2(),
+            reserved: self.reserved * by,
+            top: self.top * by,
+            bottom: self.bottom * by,
+        }
+    }
+
     /// The size of what is left.
     pub fn free(self) -> Vec2 {
         self.size.as_vec2() - Vec2::new(self.reserved, self.top + self.bottom)

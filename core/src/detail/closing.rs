@@ -74,7 +74,8 @@ impl Showing {
 }
 
 /// For each group, whether it should be closed.
-pub(super) fn verdicts(scene: Scene, is_crowded: bool) -> Vec<bool> {
+pub(super) fn verdicts(scene: Scene) -> Vec<bool> {
+    let is_crowded = scene.is_crowded;
     let groups = &scene.request.groups;
     let closable: Vec<usize> = (0..groups.len())
         .filter(|&index| serves(groups[index].sides, is_crowded) && may_close(scene, &groups[index]))

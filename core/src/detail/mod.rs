@@ -48,8 +48,8 @@ pub(crate) struct Detail {
 }
 
 impl Detail {
-    /// The request for this frame.
-    pub fn choose(&mut self, scene: Scene, history: &History) -> Request {
+    /// Takes on a frame, and gives it back with the word on whether it is crowded.
+    pub fn follow<'a>(&mut self, scene: Scene<'a>) -> Scene<'a> {
         let load = Units::new(scene).load();
         let is_crowded = match self.is_crowded {
             None => load > 1.0,
@@ -57,7 +57,8 @@ impl Detail {
             Some(false) => load > HYSTERESIS,
         };
         self.is_crowded = Some(is_crowded);
-        let verdicts = closing::verdicts(scene, is_crowded);
+        let scene = Scene { is_crowded, ..scene };
+        let verdicts = closing::verdicts(scene);
         self.groups.resize(verdicts.len(), None);
         for (index, is_closed) in verdicts.into_iter().enumerate() {
             let group = &scene.request.groups[index];
@@ -72,7 +73,7 @@ impl Detail {
                 *state = Some(GroupState { is_closed, size });
             }
         }
-        self.request(scene, history)
+        scene
     }
 
     /// Closes the smallest group around each part that has found no room, and says whether there was any.

@@ -12,7 +12,9 @@ use crate::method::Request;
 /// A page is crowded when one stack of its labels would take this share of its half perimeter.
 const FULL_LOAD: f32 = 0.3;
 /// A part that shows from behind others is only glimpsed if it has less area than this, in square label heights.
-const GLIMPSE_AREA: f32 = 0.9;
+const GLIMPSE_AREA: f32 = 0.8;
+/// The same on a crowded page.
+const CROWDED_GLIMPSE_AREA: f32 = 1.5;
 /// A group is legible with this area, however small its members are.
 const GROUP_AREA: f32 = 0.4;
 
@@ -26,6 +28,8 @@ pub(crate) struct Scene<'a> {
     pub subject: Extent,
     pub frame: UVec2,
     pub line_height: f32,
+    /// `Detail` finds this out.
+    pub is_crowded: bool,
 }
 
 impl<'a> Scene<'a> {
@@ -56,9 +60,13 @@ impl<'a> Scene<'a> {
         group.pieces.iter().max_by_key(|piece| self.extent(piece).count).map_or(&[], Vec::as_slice)
     }
 
+    fn glimpse_area(self) -> f32 {
+        if self.is_crowded { CROWDED_GLIMPSE_AREA } else { GLIMPSE_AREA }
+    }
+
     /// `share` scales the area under which a part counts as glimpsed.
     pub(super) fn is_glimpsed(self, part: usize, share: f32) -> bool {
-        self.sights[part].is_recessed && self.area(part) < share * GLIMPSE_AREA
+        self.sights[part].is_recessed && self.area(part) < share * self.glimpse_area()
     }
 
     pub(super) fn is_nameable(self, part: usize) -> bool {
@@ -69,7 +77,7 @@ impl<'a> Scene<'a> {
     pub(super) fn are_nameable(self, parts: &[usize], bond: Bond) -> bool {
         let area: f32 = parts.iter().map(|&part| self.area(part)).sum();
         let are_recessed = parts.iter().all(|&part| self.sights[part].is_recessed || self.area(part) == 0.0);
-        let least_area = if are_recessed { GLIMPSE_AREA } else { GROUP_AREA };
+        let least_area = if are_recessed { self.glimpse_area() } else { GROUP_AREA };
         parts.iter().any(|&part| self.is_nameable(part)) || (bond != Bond::Alike && area >= least_area)
     }
 }

@@ -73,6 +73,11 @@ impl Rect {
         Self { min: self.min + by, max: self.max + by }
     }
 
+    /// About the origin.
+    pub fn scaled(self, by: f32) -> Self {
+        Self { min: self.min * by, max: self.max * by }
+    }
+
     /// Moved to the nearest whole pixel, where text is sharpest.
     pub fn snapped(self) -> Self {
         Self::at(floor(self.min + 0.5).as_vec2(), self.size())

@@ -193,15 +193,17 @@ impl Labeler {
             self.history = History::default();
             self.detail = Detail::default();
         }
-        let scene = Scene {
+        let sights = self.workspace.sights(frame, &whole);
+        let scene = self.detail.follow(Scene {
             request: &whole,
-            sights: &self.workspace.sights(frame, &whole),
+            sights: &sights,
             subject: self.workspace.extents.model,
             frame: frame.ids.size,
             line_height: whole.line_height(),
-        };
+            is_crowded: false,
+        });
         let is_first_frame = self.history.frames == 0;
-        let request = self.detail.choose(scene, &self.history);
+        let request = self.detail.request(scene, &self.history);
         clock.lap("detail");
         let layout = self.place(frame, &request, clock)?;
         // In a later frame, a part that lacks room waits for it.

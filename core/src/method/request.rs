@@ -47,6 +47,21 @@ impl Request {
         self
     }
 
+    /// The same request for a picture that is `scale` times as large. It has no pins.
+    pub fn scaled(mut self, scale: f32) -> Self {
+        self.given_line_height = Some(self.line_height() * scale);
+        self.settings.extrusion *= scale;
+        self.pins.clear();
+        let labels = self.specs.iter_mut().chain(self.groups.iter_mut().map(|group| &mut group.label));
+        for size in labels.flat_map(|label| &mut label.shapes) {
+            *size = (*size * scale).ceil();
+        }
+        for obstacle in &mut self.obstacles {
+            *obstacle = Footprint::new(obstacle.rect.scaled(scale), None);
+        }
+        self
+    }
+
     /// Refuses what a caller of the library may have got wrong.
     pub fn check(&self) -> Result<()> {
         let mut ids = HashSet::new();

@@ -62,7 +62,10 @@ impl MixedContext<'_> {
     ) -> Option<Candidate> {
         let is_allowed = match self.settings.leaders {
             Leaders::Always => false,
-            Leaders::Auto => self.settings.layout == Arrangement::AllRound,
+            Leaders::Auto => {
+                self.settings.layout == Arrangement::AllRound
+                    && (origin == Origin::Carried || self.is_page_sparse())
+            }
             Leaders::Never => true,
         };
         let margin = GAP * self.line_height * origin.margin_share();

@@ -124,15 +124,21 @@ impl MixedContext<'_> {
         let bins = self.sums.plan.anchors(self.scores, part.id());
         let pixels =
             bins.flat_map(|bin| [bin.deepest, bin.fittest.filter(|&pixel| Some(pixel) != bin.deepest)]);
-        let mut pool: Vec<Contender> = pixels
+        let mut anchors: Vec<Anchor> = pixels
             .chain([self.widest_pixel(part.id())])
             .filter_map(|pixel| self.deep_anchor(part, pixel?, Origin::New))
+            .collect();
+        let is_plain = |anchor: &Anchor| !self.is_doubtful(part.id(), anchor.at.as_ivec2());
+        if !anchors.iter().any(is_plain) {
+            anchors.extend(self.rim_anchors(part));
+        }
+        if anchors.iter().any(is_plain) {
+            anchors.retain(is_plain);
+        }
+        let mut pool: Vec<Contender> = anchors
+            .into_iter()
             .map(|anchor| Contender { anchor, fitness: self.best_fitness(&anchor), novelty: 1.0 })
             .collect();
-        let is_plain = |contender: &Contender| !self.is_doubtful(part.id(), contender.anchor.at.as_ivec2());
-        if pool.iter().any(is_plain) {
-            pool.retain(is_plain);
-        }
         let diagonal = self.extents.part(part.id()).size().as_vec2().length();
         let spread = (diagonal / SPREAD_DIVISOR).max(self.line_height / 2.0);
         let mut chosen = Vec::new();

@@ -9,27 +9,36 @@ use super::anchors::Anchor;
 use super::context::MixedContext;
 use super::guides::LineCells;
 use crate::geometry::{Leader, Rect, cells_between};
-use crate::ids::{PartId, Pieces};
+use crate::ids::{PartId, Pieces, solid_word};
 use crate::layout::Role;
 use crate::method::EligiblePart;
 
-/// The most that an internal label pays for obscuring its part. A leader of some ten label heights costs as much.
+/// What an internal label pays for obscuring its part in one way, and the most that it pays in all. A leader of some
+/// ten label heights costs as much as the first.
 const OBSCURING: f32 = 4.5;
+const MAX_OBSCURING: f32 = 8.0;
 /// Where that cost begins, and where it is full: for the share of its part that a label covers, the share of the label
 /// that is off its part, and the length of the creases under it in label heights.
 const COVERED: Range<f32> = 0.1..0.3;
 const OVERHANG: Range<f32> = 0.02..0.2;
-const CREASES: Range<f32> = 0.8..7.0;
+const CREASES: Range<f32> = 0.4..6.0;
 /// The points across and down a label at which its overhang is measured.
 const SAMPLES: IVec2 = IVec2::new(12, 3);
 /// A piece of a part is a minor one if it has less than this share of the area of the largest.
 const MINOR_SHARE: f32 = 0.3;
 /// What an anchor on such a piece is worth.
 const ON_MINOR_PIECE: f32 = 0.3;
+/// What is left of the worth of an anchor on a see-through part, where another shows through.
+const ON_INNER_PART: f32 = 0.1;
+/// How many pixels of such a part's rim are tried as anchors.
+const RIM_PIXELS: usize = 96;
 /// A leader may cross this many label heights more of the model than its shortest way out does. It pays this for each
 /// further one.
 const FREE_CROSSING: f32 = 2.0;
 const CROSSING: f32 = 0.5;
+
+/// From this load on, a label beside its part would often be taken for a line of its neighbour's.
+const BUSY_LOAD: f32 = 0.15;
 
 pub(crate) struct Composition {
     pieces: Pieces,
@@ -65,7 +74,7 @@ impl MixedContext<'_> {
         let creases = composition.creases.as_ref().map_or(0.0, |creases| creases.length_in(rect));
         let obscured =
             ramp(covered, COVERED) + ramp(overhang, OVERHANG) + ramp(creases / self.line_height, CREASES);
-        OBSCURING * obscured.min(1.0) * self.settings.strictness()
+        (OBSCURING * obscured).min(MAX_OBSCURING) * self.settings.strictness()
     }
 
     /// Whether an anchor here would be off the part's main piece, or over a part that shows through it.
@@ -75,12 +84,29 @@ impl MixedContext<'_> {
         })
     }
 
-    /// A factor on an anchor's plainness, for lying on its part's main piece and in the middle of its group.
+    /// Anchors where nothing shows through a see-through part. That may be a rim which is too thin for the usual ones.
+    pub(super) fn rim_anchors(&self, part: &EligiblePart) -> Vec<Anchor> {
+        let id = part.id();
+        if self.composition.is_none() || !self.ids.is_layered() {
+            return Vec::new();
+        }
+        let pixels = self.ids.pixels_showing(id, self.extents.part(id));
+        let clear: Vec<IVec2> =
+            pixels.filter(|&pixel| self.ids.layers(pixel) == [solid_word(id.into()), 0]).collect();
+        let sample = clear.iter().step_by(clear.len() / RIM_PIXELS + 1);
+        sample.filter_map(|&pixel| self.anchor(part, pixel)).collect()
+    }
+
+    /// A factor on an anchor's plainness, for lying on its part's main piece, on no other part, and in the middle of
+    /// its group.
     pub(super) fn centrality(&self, part: &EligiblePart, pixel: IVec2) -> f32 {
         let mut factor = 1.0;
         if let Some(composition) = self.composition {
             let share = (composition.pieces.share(part.id(), pixel) / MINOR_SHARE).min(1.0);
             factor = ON_MINOR_PIECE + (1.0 - ON_MINOR_PIECE) * share;
+            if self.ids.is_in_front_of_another(pixel, part.id()) {
+                factor *= ON_INNER_PART;
+            }
         }
         if let Role::Group { middle, radius } = part.spec.role {
             factor /= 1.0 + (pixel.as_vec2().distance(middle) / radius).powi(2);
@@ -106,6 +132,11 @@ impl MixedContext<'_> {
         let is_on_model =
             |distance: &f32| self.ids.layers(from.lerp(to, distance / length).as_ivec2())[0] != 0;
         distances.find(is_on_model).unwrap_or(0.0)
+    }
+
+    /// Whether a new label may lie beside its part though it could have a leader.
+    pub(super) fn is_page_sparse(&self) -> bool {
+        self.composition.is_none() || self.load() < BUSY_LOAD
     }
 
     /// A label with no leader would be read as naming only the part that it lies on or beside.

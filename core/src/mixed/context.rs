@@ -22,6 +22,9 @@ use crate::settings::{Arrangement, Leaders, PresetParameters, Settings};
 /// perimeter, and is fully so at this much more.
 const ROOMY_LOAD: f32 = 0.4;
 const CROWDING_LOAD: f32 = 0.3;
+/// The margin of a composed page that no label enters, in label heights.
+const COMPOSED_MARGIN: f32 = 0.4;
+
 /// The space between things, in label heights, at which the eye can still follow each leader.
 const ROOMY: Clearance = Clearance {
     between_labels: Vec2::new(0.5, 0.08),
@@ -63,6 +66,8 @@ pub(super) struct MixedContext<'a> {
     pub preset: &'static PresetParameters,
     /// The height of a label on one line, in pixels: the unit of most distances here.
     pub line_height: f32,
+    /// How many parts are being placed.
+    pub part_count: usize,
     /// The pixels on the model's edge, found when first needed.
     pub rim: &'a OnceLock<Vec<RimPixel>>,
     pub extra_candidates: Option<&'a dyn ExtraCandidates>,
@@ -83,6 +88,8 @@ impl<'a> MixedContext<'a> {
         line_height: f32,
         rim: &'a OnceLock<Vec<RimPixel>>,
     ) -> Self {
+        let page_margin =
+            if request.is_composed { COMPOSED_MARGIN } else { request.settings.parameters().page_margin };
         Self {
             ids,
             extents: &workspace.extents,
@@ -96,11 +103,11 @@ impl<'a> MixedContext<'a> {
             fields: &workspace.fields,
             scores: &workspace.scores,
             sums: Sums::new(&workspace.fields, &workspace.plan, &workspace.scores),
-            page: Rect::of_size(ids.size)
-                .grown(-(line_height * request.settings.parameters().page_margin).round()),
+            page: Rect::of_size(ids.size).grown(-(line_height * page_margin).round()),
             settings: &request.settings,
             preset: request.settings.parameters(),
             line_height,
+            part_count: 0,
             rim,
             extra_candidates: None,
         }
@@ -146,19 +153,19 @@ impl<'a> MixedContext<'a> {
     }
 
     /// The share of the frame's half perimeter that one stack of all labels would take.
-    pub fn load(&self, part_count: usize) -> f32 {
-        part_count as f32 * self.line_height / self.frame().size().element_sum()
+    pub fn load(&self) -> f32 {
+        self.part_count as f32 * self.line_height / self.frame().size().element_sum()
     }
 
     /// The space that labels keep. On a crowded page some are left out, so that the rest can still be followed.
-    pub fn clearance(&self, part_count: usize) -> Clearance {
+    pub fn clearance(&self) -> Clearance {
         if !self.preset.keeps_clear_space {
             return Clearance::TIGHT;
         }
         if !self.are_points {
             return ROOMY.scaled(self.line_height);
         }
-        let crowding = ((self.load(part_count) - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);
+        let crowding = ((self.load() - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);
         ROOMY_CHART.towards(CROWDED_CHART, crowding).scaled(self.line_height)
     }
 }

@@ -99,14 +99,9 @@ pub(super) fn importance(context: &MixedContext, part: &EligiblePart) -> f32 {
 }
 
 /// What leaving a part out costs besides its importance. `least_cost` is its lowest possible cost.
-pub(super) fn omission(
-    context: &MixedContext,
-    part: &EligiblePart,
-    least_cost: f32,
-    part_count: usize,
-) -> f32 {
+pub(super) fn omission(context: &MixedContext, part: &EligiblePart, least_cost: f32) -> f32 {
     match part.waited {
-        Some(_) if part.previous.is_some() && context.load(part_count) < EMPTY_LOAD => OMISSION,
+        Some(_) if part.previous.is_some() && context.load() < EMPTY_LOAD => OMISSION,
         Some(frames) if !context.settings.keeps_poor_internal() && least_cost.is_finite() => {
             (least_cost + NEWCOMER + IMPATIENCE * frames.min(PATIENCE) as f32).min(OMISSION)
         }

@@ -195,13 +195,12 @@ impl MixedContext<'_> {
         &self,
         part: &EligiblePart,
         anchors: &[Anchor],
-        part_count: usize,
         batch: &mut Vec<Candidate>,
     ) {
         if !self.has_leaders() || self.has_columns() {
             return;
         }
-        let rows = self.rows(part_count);
+        let rows = self.rows();
         for anchor in anchors.iter().filter(|anchor| anchor.exit != Vec2::ZERO) {
             let direction = anchor.exit.normalize();
             let ray = Ray { anchor, direction, beyond: &BEYOND[..1], rows, max_length: f32::INFINITY };
@@ -216,21 +215,15 @@ impl MixedContext<'_> {
     }
 
     /// Rays in all directions from each anchor.
-    pub(super) fn fan_candidates(
-        &self,
-        part: &EligiblePart,
-        anchors: &[Anchor],
-        part_count: usize,
-        batch: &mut Vec<Candidate>,
-    ) {
+    pub(super) fn fan_candidates(&self, part: &EligiblePart, anchors: &[Anchor], batch: &mut Vec<Candidate>) {
         if !self.has_leaders() {
             return;
         }
         if self.has_columns() {
             return self.column_candidates(part, anchors, batch);
         }
-        let mut fan = Fan::among(part_count);
-        let is_crowded = self.is_crowded(part_count);
+        let mut fan = Fan::among(self.part_count);
+        let is_crowded = self.is_crowded();
         let reach = if is_crowded && self.are_points { CHART_REACH } else { 1.0 };
         let beyond = BEYOND.map(|distance| distance * reach);
         // All anchors in a dot are as good as one.
@@ -240,7 +233,7 @@ impl MixedContext<'_> {
         {
             fan.anchors = 1;
         }
-        let rows = self.rows(part_count);
+        let rows = self.rows();
         // A part with a higher priority can push the others aside.
         let max_length = if is_crowded && part.priority_level == 0 {
             self.longest_crowded_leader(part, anchors, reach)
@@ -276,13 +269,13 @@ impl MixedContext<'_> {
         self.overlay_candidates(part, anchors, batch);
     }
 
-    pub(super) fn is_crowded(&self, part_count: usize) -> bool {
-        self.load(part_count) >= CROWDED_LOAD
+    pub(super) fn is_crowded(&self) -> bool {
+        self.load() >= CROWDED_LOAD
     }
 
-    fn rows(&self, part_count: usize) -> Option<Rows> {
-        let pitch = (self.line_height + self.clearance(part_count).between_labels.y).ceil();
-        (self.is_crowded(part_count) && self.page.size().y >= MIN_ROWS * pitch)
+    fn rows(&self) -> Option<Rows> {
+        let pitch = (self.line_height + self.clearance().between_labels.y).ceil();
+        (self.is_crowded() && self.page.size().y >= MIN_ROWS * pitch)
             .then_some(Rows { top: self.page.min.y, pitch })
     }
 
@@ -368,7 +361,7 @@ impl MixedContext<'_> {
         let page = self.page;
         let gap = (self.settings.extrusion + (Leader::SHOULDER + COLUMN_GAP) * self.line_height).round();
         // Rows lie half a label apart, so that a wrapped label wastes little.
-        let pitch = self.line_height.midpoint(self.clearance(0).between_labels.y).ceil();
+        let pitch = self.line_height.midpoint(self.clearance().between_labels.y).ceil();
         for (shape, size) in part.shapes() {
             for left in [model.low.x as f32 - gap - size.x, model.high.x as f32 + gap] {
                 for row in 0..((page.size().y - size.y) / pitch) as u32 {

@@ -159,9 +159,10 @@ impl Method for MixedMethod<'_> {
     }
 
     fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
-        let context = self.context();
+        let mut context = self.context();
+        context.part_count = task.parts.len();
         let mut search = search(context.settings, &task);
-        if context.are_points && search.is_first_frame && context.is_crowded(task.parts.len()) {
+        if context.are_points && search.is_first_frame && context.is_crowded() {
             search = for_crowded_chart(search, task.parts.len());
         }
         let (proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);

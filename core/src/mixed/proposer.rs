@@ -64,12 +64,9 @@ impl<'a> Proposer<'a> {
         obstacles: Vec<Footprint>,
     ) -> (Self, Problem) {
         let standings = standings(context, parts);
-        let proposals: Vec<Proposal> = parts
-            .par_iter()
-            .zip(standings)
-            .map(|(part, standing)| context.propose(part, standing, parts.len()))
-            .collect();
-        let mut problem = Problem::new(context.frame(), context.clearance(parts.len()));
+        let proposals: Vec<Proposal> =
+            parts.par_iter().zip(standings).map(|(part, standing)| context.propose(part, standing)).collect();
+        let mut problem = Problem::new(context.frame(), context.clearance());
         problem.obstacles = obstacles;
         problem.candidates.reserve(proposals.iter().map(|proposal| proposal.candidates.len()).sum());
         let mut anchors = Vec::with_capacity(parts.len());
@@ -82,19 +79,19 @@ impl<'a> Proposer<'a> {
 }
 
 impl MixedContext<'_> {
-    fn propose(&self, part: &EligiblePart, standing: Standing, part_count: usize) -> Proposal {
+    fn propose(&self, part: &EligiblePart, standing: Standing) -> Proposal {
         let anchors =
             if self.settings.mode == Mode::Internal { Vec::new() } else { self.anchors(part, MAX_ANCHORS) };
-        let mut candidates = self.first_batch(part, &anchors, part_count, standing.rank < EAGER_PARTS);
+        let mut candidates = self.first_batch(part, &anchors, standing.rank < EAGER_PARTS);
         let fan_bound = self.fan_bound(&anchors);
         // In a first frame, a part with no place inside is sure to ask for its fan. Here it is made in parallel.
         let needs_fan = part.waited.is_none()
-            && part_count <= self.preset.tier_size
+            && self.part_count <= self.preset.tier_size
             && !candidates.iter().any(|candidate| candidate.inside);
         let bound = if self.preset.external_candidates != ExternalCandidates::Fan {
             f32::INFINITY
         } else if needs_fan {
-            self.fan_candidates(part, &anchors, part_count, &mut candidates);
+            self.fan_candidates(part, &anchors, &mut candidates);
 
             f32::INFINITY
         } else if part.previous.is_some() {
@@ -102,7 +99,7 @@ impl MixedContext<'_> {
         } else {
             fan_bound
         };
-        let omit_cost = standing.importance + costs::omission(self, part, fan_bound, part_count);
+        let omit_cost = standing.importance + costs::omission(self, part, fan_bound);
         // Labels of the last frame go first, so that newcomers fit in around them.
         let tier = u32::from(part.previous.is_none()) << NEWCOMER_SHIFT
             | standing.levels_below_top << PRIORITY_SHIFT
@@ -120,13 +117,7 @@ impl MixedContext<'_> {
         Proposal { anchors, feature, candidates }
     }
 
-    fn first_batch(
-        &self,
-        part: &EligiblePart,
-        anchors: &[Anchor],
-        part_count: usize,
-        is_eager: bool,
-    ) -> Vec<Candidate> {
+    fn first_batch(&self, part: &EligiblePart, anchors: &[Anchor], is_eager: bool) -> Vec<Candidate> {
         let mut batch = Vec::new();
         self.internal_candidates(part, &mut batch);
         if self.settings.mode != Mode::External
@@ -140,7 +131,7 @@ impl MixedContext<'_> {
             self.carried_candidates(part, previous, anchors, &mut batch);
         } else if is_eager {
             self.adjacent_candidates(part, anchors, &mut batch);
-            self.direct_candidates(part, anchors, part_count, &mut batch);
+            self.direct_candidates(part, anchors, &mut batch);
         }
         costs::charge_for_change(self, part, &mut batch);
         batch
@@ -163,7 +154,7 @@ impl Source for Proposer<'_> {
             if part.previous.is_some() {
                 context.adjacent_candidates(part, anchors, &mut batch.candidates);
             }
-            context.fan_candidates(part, anchors, self.parts.len(), &mut batch.candidates);
+            context.fan_candidates(part, anchors, &mut batch.candidates);
         }
         costs::charge_for_change(context, part, &mut batch.candidates);
         batch

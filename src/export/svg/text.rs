@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::markup::{escaped, number, painted, path_data, stroked};
 use crate::picture::{Text, path_through};
-use crate::text::{Align, Bend, Face, Line, Stretch};
+use crate::text::{Align, Bend, Block, Face, Line, Stretch};
 
 /// As CSS has them.
 const REGULAR_WEIGHT: f32 = 400.0;
@@ -88,10 +88,26 @@ fn bent_element(bend: &Bend, text: &str, style: &str, id: &str) -> String {
     )
 }
 
+fn has_several_styles(block: &Block) -> bool {
+    block.lines.iter().any(|line| line.stretches().len() > 1)
+}
+
+/// The end or the middle of its lines by which a text is placed. Some programs place each span of a line by itself,
+/// unless that is the end at which it begins.
+fn anchored_side(text: &Text) -> Align {
+    if !has_several_styles(&text.block) || text.bend.is_some() {
+        text.align
+    } else if text.block.is_right_to_left {
+        Align::Right
+    } else {
+        Align::Left
+    }
+}
+
 /// Text is anchored on the side that it is flush with, so that it stays by its leader when it
 /// is edited or shown in another font.
 fn text_anchor(text: &Text) -> &'static str {
-    match (text.align, text.block.is_right_to_left) {
+    match (anchored_side(text), text.block.is_right_to_left) {
         (Align::Centre, _) => "middle",
         (Align::Left, false) | (Align::Right, true) => "start",
         (Align::Left, true) | (Align::Right, false) => "end",
@@ -100,7 +116,7 @@ fn text_anchor(text: &Text) -> &'static str {
 
 /// The attributes that put a line's anchor in its place.
 fn line_position(text: &Text, line: &Line) -> String {
-    let share = match text.align {
+    let share = match anchored_side(text) {
         Align::Left => 0.0,
         Align::Centre => 0.5,
         Align::Right => 1.0,
@@ -123,6 +139,9 @@ fn text_style(text: &Text) -> String {
     );
     if let Some(first) = block.glyphs().next() {
         style += &FontStyle::of(&first.face).attributes(FontStyle::REGULAR);
+    }
+    if has_several_styles(block) {
+        style += " xml:space=\"preserve\"";
     }
     if block.is_right_to_left {
         style += " direction=\"rtl\"";
