@@ -108,7 +108,8 @@ impl LevelFinder<'_> {
             (0..entry.within.len())
                 .map(move |depth| (entry.within[..=depth].join("/").to_lowercase(), (part, depth)))
         });
-        let levels = grouped(paths).into_iter().filter_map(|(path, members)| {
+        // Of two groups with the same parts, the inner one has the better name, and comes first.
+        let levels = grouped(paths).into_iter().rev().filter_map(|(path, members)| {
             let (first, depth) = members[0];
             let parts = members.into_iter().map(|(part, _)| part).collect();
             Some(Level { path, ..self.level(self.entries[first].within[depth].clone(), Bond::Whole, parts)? })
@@ -160,7 +161,7 @@ fn pair_up(levels: &mut Vec<Level>) {
 /// Where the file or the user has a name for the very parts of a series or a pair, that name is better than ours.
 fn take_given_names(found: &mut [Level], wholes: &[Level]) {
     let names: HashMap<Vec<usize>, &String> =
-        wholes.iter().map(|whole| (whole.parts(), &whole.name)).collect();
+        wholes.iter().rev().map(|whole| (whole.parts(), &whole.name)).collect();
     for level in found {
         if let Some(name) = names.get(&level.parts()) {
             level.name.clone_from(name);

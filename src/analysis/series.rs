@@ -22,12 +22,13 @@ const MAX_PREFIX: usize = 2;
 const SPARSEST: usize = 2;
 /// Names that differ in several numbers are a series only if there are this many.
 const MIN_UNORDERED: usize = 3;
+const MAX_LETTERED: usize = 3;
 
 pub(super) struct Series {
     /// Positions among the texts.
     pub members: Vec<usize>,
     pub name: String,
-    /// Whether its names end in a, b, c and so on.
+    /// Whether it is a few parts whose names end in a, b and c, as the pieces of one thing often do.
     pub is_lettered: bool,
 }
 
@@ -131,7 +132,8 @@ fn series_of(members: &[Numbered], all_texts: &BTreeSet<&str>) -> Option<Series>
     let varying: Vec<usize> = (0..first.numerals.len()).filter(varies).collect();
     let positions: Vec<usize> = varying.iter().map(|&numeral| first.numerals[numeral].position).collect();
     let stem = without(&first.tokens, &positions);
-    let is_lettered = matches!(varying[..], [only] if first.numerals[only].counting == Counting::Letter);
+    let is_lettered = members.len() <= MAX_LETTERED
+        && matches!(varying[..], [only] if first.numerals[only].counting == Counting::Letter);
     let name = match varying[..] {
         [] => return None,
         [_] if is_lettered && !all_texts.contains(stem.as_str()) => stem,
@@ -169,6 +171,7 @@ mod tests {
         assert_eq!(names("T12 L1 disc;L1 L2 disc;L2 L3 disc"), ["disc"]);
         assert_eq!(names("aorta a;aorta b"), ["aorta"]);
         assert_eq!(names("pump;pump A;pump B"), ["pump A–B"]);
+        assert_eq!(names("room A;room B;room C;room D"), ["room A–D"]);
     }
 
     #[test]

@@ -10,8 +10,8 @@ use crate::figure::Pipeline;
 use crate::options::GivenFlags;
 
 /// Each plate decides these for itself.
-const OVERRULED_FLAGS: [&str; 8] =
-    ["azimuth", "elevation", "view", "zoom", "eye", "target", "pins", "reveal"];
+const OVERRULED_FLAGS: [&str; 10] =
+    ["azimuth", "elevation", "view", "zoom", "eye", "target", "pins", "reveal", "focus", "detail"];
 const PROGRESS_STEPS: f32 = 100.0;
 /// A warning names at most this many parts.
 const MAX_NAMES: usize = 20;

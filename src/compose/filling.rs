@@ -4,20 +4,21 @@
 //! keep their size and stay at the silhouette, so the largest scale at which all still fit follows from that.
 
 use glam::{DVec2, Vec2};
+use mixlabel_core::Arrangement;
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::{Kind, Layout, Reason};
 use mixlabel_core::stats::percentile;
 
 use super::ModelOnPage;
-use crate::Arrangement;
 use crate::error::Result;
 use crate::paint::Page;
 use crate::scene::{Camera, View};
+use std::collections::BTreeSet;
 
 /// The margin of the page, as a share of its shorter side.
 const MARGIN: f32 = 0.02;
-/// A figure fills its page once it spans this share of the width or the height within the margins.
-const FULL: f32 = 0.95;
+/// A figure fills its page once it spans this share of the width or the height.
+const FULL: f32 = 0.905;
 /// Labels make do with a little less room than they take when there is plenty, so the model grows this much more.
 const SQUEEZE: f32 = 1.03;
 /// The steps of the search for a scale.
@@ -90,8 +91,9 @@ pub(crate) struct Trial {
     /// Around the framed parts.
     subject: Rect,
     outer_labels: Vec<OuterLabel>,
-    placed: usize,
-    without_room: usize,
+    /// The ids of the parts that have a label, and of those that found no room.
+    placed: BTreeSet<u32>,
+    without_room: BTreeSet<u32>,
     /// Whether a label with a leader lies over the picture.
     has_overlay: bool,
 }
@@ -113,8 +115,13 @@ impl Trial {
             placing,
             subject,
             outer_labels: outer_labels.collect(),
-            placed: layout.labels.len(),
-            without_room: layout.left_out(Reason::NoRoom),
+            placed: layout.labels.iter().map(|label| label.id).collect(),
+            without_room: layout
+                .unplaced
+                .iter()
+                .filter(|part| part.reason == Reason::NoRoom)
+                .map(|part| part.id)
+                .collect(),
             has_overlay: layout.labels.iter().any(|label| label.over),
         }
     }
@@ -126,13 +133,15 @@ impl Trial {
     }
 
     pub fn fills(&self, page: Page) -> bool {
-        (self.content(1.0).size() / usable_area(page).size()).max_element() >= FULL
+        (self.content(1.0).size() / page.viewport.free()).max_element() >= FULL
     }
 
-    /// Whether labels are worse off than in `other`: some have gone over the picture, or fewer have found room.
+    /// Whether labels are worse off than in `other`: some have gone over the picture, or some have lost their room and no
+    /// more have gained it.
     pub fn is_tighter_than(&self, other: &Self) -> bool {
-        (self.has_overlay && !other.has_overlay)
-            || (self.without_room > other.without_room && self.placed < other.placed)
+        let lost = self.without_room.intersection(&other.placed).count();
+        let gained = self.placed.difference(&other.placed).count();
+        (self.has_overlay && !other.has_overlay) || (lost > 0 && lost >= gained)
     }
 
     /// Whether the labels would find room along one axis, if the model filled the page along the other.
@@ -141,6 +150,9 @@ impl Trial {
         let area = usable_area(page).size();
         let gap = FANNING * page.options.line_height() + settings.extrusion;
         let margin = (area - self.subject.size() * scale) / 2.0 - gap;
+        if self.outer_labels.is_empty() {
+            return true;
+        }
         let room = Rect::around(self.subject.centre(), area);
         let displaced = self.outer_labels.iter().filter(|label| !room.encloses(label.after_growth(scale)));
         if displaced.count() as f32 > MAX_DISPLACED * self.outer_labels.len() as f32 {
@@ -164,24 +176,28 @@ impl Trial {
     /// The placing with the largest model that leaves room for these labels.
     pub fn grown(&self, page: Page) -> Placing {
         let area = usable_area(page);
-        let largest = (area.size() / self.subject.size()).min_element();
+        let letters = page.orientation_letters.map_or(Vec2::ZERO, |letters| letters.depth);
+        let for_subject = area.size().min(page.viewport.free() - 2.0 * letters);
+        let largest = (for_subject / self.subject.size()).min_element();
         if !largest.is_finite() {
             return self.placing;
         }
         if self.labels_fit_beside(page, largest) {
-            return Placing { room: area.size().as_dvec2(), shift: Vec2::ZERO };
+            return Placing { room: for_subject.as_dvec2(), shift: Vec2::ZERO };
         }
+        // The labels of a column have nowhere else to go.
+        let squeeze = if page.options.labels.layout == Arrangement::Columns { 1.0 } else { SQUEEZE };
         let mut fitting = largest.min(1.0);
         let mut too_large = largest;
         for _ in 0..BISECTIONS {
             let scale = fitting.midpoint(too_large);
-            if self.content(scale).size().cmple(area.size() * SQUEEZE).all() {
+            if self.content(scale).size().cmple(area.size() * squeeze).all() {
                 fitting = scale;
             } else {
                 too_large = scale;
             }
         }
-        let slack = ((area.size() - self.subject.size() * fitting) / 2.0).max(Vec2::ZERO);
+        let slack = ((for_subject - self.subject.size() * fitting) / 2.0).max(Vec2::ZERO);
         Placing {
             room: (self.subject.size() * fitting).as_dvec2().max(self.placing.room),
             shift: (self.subject.centre() - self.content(fitting).centre()).clamp(-slack, slack).round(),

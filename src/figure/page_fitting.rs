@@ -32,11 +32,16 @@ pub(super) struct KeptPlacing {
     placing: Placing,
 }
 
-/// Pins, weights and the search do not count, so that the model stays in place while the user changes those.
+/// Pins, priorities, weights, the threshold and the search do not count, so that the model stays in place while the
+/// user changes those.
 fn trial_request(prepared: &PreparedFigure) -> Request {
     let usual = Settings::default();
     let mut request = Request { pins: Vec::new(), ..Request::clone(&prepared.request) };
+    if !prepared.part_table.has_focus() {
+        request.specs.iter_mut().for_each(|spec| spec.priority = 0.0);
+    }
     request.settings.weights = usual.weights;
+    request.settings.threshold = usual.threshold;
     request.settings.effort = usual.effort;
     request.settings.seed = usual.seed;
     request
@@ -110,13 +115,20 @@ impl FrameRenderer {
         let page = prepared.page();
         let mut best = self.rough_trial(prepared, model, view)?;
         let mut next = best.grown(page);
+        let mut rejected: Option<Trial> = None;
         for _ in 0..MAX_TRIALS {
             let camera = model.placed_camera(next, view)?;
             let frame = self.draw_model_at(prepared, camera, 1.0)?;
             let run = TrialRun::new(&frame, trial_request(prepared))?;
             let trial = Trial::new(page, next, model.subject_box(view, &model.pose(&camera)), &run.layout);
             if trial.is_tighter_than(&best) {
+                // If a smaller model does no better, its size is not the cause.
+                if let Some(larger) = rejected.filter(|larger| !larger.is_tighter_than(&trial)) {
+                    self.trial_run = None;
+                    return Ok(larger.placing);
+                }
                 next = best.placing.halfway_to(next);
+                rejected = Some(trial);
                 continue;
             }
             self.trial_run = Some(run);

@@ -149,6 +149,7 @@ impl PreparedFigure {
             specs: &self.request.specs,
             lettering: &self.lettering,
             style: &self.style,
+            orientation_letters: self.orientation_letters.as_ref(),
             viewport: self.viewport(),
         }
     }

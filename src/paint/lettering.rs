@@ -82,10 +82,18 @@ fn framed(callout: Callout, text: Vec2, font_size: f32) -> Vec2 {
     padded.ceil()
 }
 
-fn wrapping(options: &Options) -> Wrapping {
+fn may_bend(subject: &Subject, entry: &PartEntry, options: &Options) -> bool {
+    let has_length = subject.map().map_or(options.curves.parts && subject.kind().has_regions(), |map| {
+        !map.feature(entry.id).shape.is_points()
+    });
+    has_length && entry.note.is_empty() && !options.numbers
+}
+
+/// A text that may come to follow a curve is on one line at first, unless the user sets a width.
+fn wrapping(options: &Options, may_bend: bool) -> Wrapping {
     if !options.wrap {
         Wrapping::Never
-    } else if options.composes() || options.wrap_width.is_some() {
+    } else if (options.composes() && !may_bend) || options.wrap_width.is_some() {
         Wrapping::Free { max_letters: options.wrap_width }
     } else if options.labels.parameters().reshapes_text && !options.numbers {
         Wrapping::InTwo
@@ -121,7 +129,6 @@ impl Lettering {
         typesetter: &mut Typesetter,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let usual_wrapping = wrapping(options);
         let mut blocks: BTreeMap<u32, Vec<Arc<Block>>> = BTreeMap::new();
         let mut label_count = 0;
         let mut layer_typesetters = BTreeMap::new();
@@ -143,8 +150,11 @@ impl Lettering {
                     .insert(Typesetter::new(layer_font, &mut Reader::default())?.with_markup(options.markup)),
                 None => &mut *typesetter,
             };
-            let wrapping =
-                if fixed_size(subject, entry.id).is_some() { Wrapping::Never } else { usual_wrapping };
+            let wrapping = if fixed_size(subject, entry.id).is_some() {
+                Wrapping::Never
+            } else {
+                wrapping(options, may_bend(subject, entry, options))
+            };
             // A legend has a column of its own for the number of copies.
             let text = if options.numbers { entry.title().to_owned() } else { entry.caption() };
             let wording = Wording { text, note: entry.note.clone(), emphasis: entry.emphasis };
@@ -157,7 +167,7 @@ impl Lettering {
                 let wording = group_wording(group, &part_table.entries);
                 (
                     plain_text(&group.name, options),
-                    typesetter.shapes(wording, options.font_size, usual_wrapping),
+                    typesetter.shapes(wording, options.font_size, wrapping(options, false)),
                 )
             })
             .collect();
@@ -237,12 +247,12 @@ impl Lettering {
     fn spec(&self, entry: &PartEntry, subject: &Subject, options: &Options) -> LabelSpec {
         let blocks = self.part_blocks(entry.id);
         let mut shapes = self.box_sizes(blocks, subject, options);
-        let mut may_bend = callout(subject, options) == Callout::Plain;
+        let mut is_free = callout(subject, options) == Callout::Plain;
         if let Some(size) = fixed_size(subject, entry.id)
             && !options.numbers
         {
             shapes.fill(size);
-            may_bend = false;
+            is_free = false;
         }
         LabelSpec {
             id: entry.id,
@@ -253,7 +263,7 @@ impl Lettering {
             role: Role::Part,
             shapes,
             priority: entry.priority + layer_priority(subject, entry.id),
-            letter_gaps: if may_bend { blocks.first().and_then(|block| block.gaps()) } else { None },
+            letter_gaps: if is_free { blocks.first().and_then(|block| block.gaps()) } else { None },
         }
     }
 

@@ -38,6 +38,7 @@ pub(crate) struct Page<'a> {
     pub specs: &'a [LabelSpec],
     pub lettering: &'a Lettering,
     pub style: &'a LabelStyle,
+    pub orientation_letters: Option<&'a OrientationLetters>,
     pub viewport: Viewport,
 }
 

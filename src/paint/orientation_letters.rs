@@ -25,6 +25,8 @@ const FADING: f32 = 0.35;
 pub(crate) struct OrientationLetters {
     /// At the left, right, top and bottom edge.
     pub places: [Rect; 4],
+    /// How far the letters reach into the page from a side, and from the top or the bottom.
+    pub depth: Vec2,
     blocks: HashMap<String, Arc<Block>>,
 }
 
@@ -39,7 +41,7 @@ impl OrientationLetters {
             let block = typesetter.paragraph(&letters, SIZE * options.font_size, f32::MAX, bold);
             (letters, block)
         });
-        Self { places, blocks: blocks.collect() }
+        Self { places, depth: room + MARGIN * options.font_size, blocks: blocks.collect() }
     }
 
     pub fn draw(&self, orientation: Orientation, page: Page, picture: &mut Picture) {

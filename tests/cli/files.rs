@@ -145,7 +145,7 @@ fn errors_and_notes_say_what_would_work() {
 fn two_svg_figures_share_no_id() {
     let folder = Folder::new();
     let ids = |flags: &str| -> BTreeSet<String> {
-        folder.ok(&format!("model demo:cell --size 600x400 {flags} -o a.svg"));
+        folder.ok(&format!("model demo:cell --size 600x400 --mode internal {flags} -o a.svg"));
         let text = folder.text("a.svg");
         let document = roxmltree::Document::parse(&text).unwrap();
         document.descendants().filter_map(|node| node.attribute("id")).map(str::to_owned).collect()

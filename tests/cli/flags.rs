@@ -21,7 +21,8 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--no-obstacles|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
     |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0\
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
-    |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag";
+    |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag\
+    |--wrap-width 4|--markup|--detail all|--focus *a*";
 /// Where a command needs another value.
 const OWN_FLAGS: [(&str, &str); 3] =
     [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];
@@ -73,8 +74,12 @@ fn outcome(folder: &Folder, line: &str) -> Result<Outcome, String> {
 /// Each flag must act, warn or be refused on one of `lines` at least, and may never do both.
 fn check(command: &str, lines: &[&str]) {
     let folder = with_inputs();
-    let lines: Vec<String> =
-        lines.iter().map(|line| format!("{command} --size 400x300 --dpi 72 --backend cpu {line}")).collect();
+    let lines: Vec<String> = lines
+        .iter()
+        .map(|line| {
+            format!("{command} --size 400x300 --dpi 72 --backend cpu --credit <i>mixlabel</i> {line}")
+        })
+        .collect();
     let plain: Vec<Outcome> = lines.iter().map(|line| outcome(&folder, line).unwrap()).collect();
     let mut pins = folder.json("a.json");
     pins["labels"][0]["pinned"] = true.into();
@@ -130,6 +135,8 @@ fn with_inputs() -> Folder {
         the southern township of the lower valley and its mills,2,2\n\
         the eastern township of the middle valley and its woods,1.5,1.5\n";
     folder.write("long.csv", long_names);
+    folder.write("rack.obj", crate::detail::rack());
+    folder.write("corner.csv", "id,within\n1,corner\n2,corner\n13,corner\n14,corner\n");
     folder.write("nest.obj", obj(&[("crate", [-1.0, -1.0, -1.0, 3.0, 3.0, 3.0]), ("pearl", cube_at(0.0))]));
     let tile = |x: u32, y: u32| image::Luma([(1 + x / 4 + y / 4 * 12) as u8]);
     let well = |x: u32, y: u32| image::Luma([1 + u8::from(x.abs_diff(160) < 2 && y.abs_diff(100) < 2)]);
@@ -149,6 +156,7 @@ fn of_model() {
             "demo:spheres-40 --mode internal",
             "demo:cell",
             "nest.obj",
+            "rack.obj",
         ],
     );
 }
@@ -161,6 +169,7 @@ fn of_image() {
             "$ASSETS/samples/egg.png --names $ASSETS/samples/egg.csv",
             "$ASSETS/samples/egg.png --numbers",
             "tiles.png --threshold 1",
+            "tiles.png --names corner.csv",
             "well.png --size 640x400 --font-size 4",
         ],
     );

@@ -147,7 +147,7 @@ fn odd_lines_of_a_material_library_are_mended_or_named() {
     folder.write("m.mtl", library).write("m.obj", format!("mtllib m.mtl\n{SQUARES}usemtl grey\nf 1 2 3 4\n"));
     let messages = folder.ok(&format!("model m.obj {FRONT} --except * -o m.png")).messages;
     assert!(messages.contains("line 7: 'Kd 1 0' was not understood"), "{messages}");
-    assert_eq!(messages.matches("warning").count(), 2, "{messages}");
+    assert_eq!(messages.matches("warning: m.mtl").count(), 2, "{messages}");
     let [red, green, blue, _] = folder.image("m.png").get_pixel(200, 150).0;
     assert_eq!([green, blue], [red; 2]);
     assert!((115..135).contains(&red), "{red}");

@@ -68,6 +68,17 @@ impl Ids {
         self.legible().iter().filter(|&&id| !named.contains(&&json!(id))).count()
     }
 
+    /// The greater of the shares of the page's width and height that the model spans with its labels.
+    pub fn span(&self, layout: &Value) -> f64 {
+        let drawn = (0..self.pixels.len())
+            .filter(|&index| self.pixels[index] != 0)
+            .map(|index| self.centre_of(index));
+        let boxes = labels(layout).iter().flat_map(|label| [corners(label).low, corners(label).high]);
+        let (low, high) =
+            drawn.chain(boxes).fold((DVec2::MAX, DVec2::MIN), |(low, high), at| (low.min(at), high.max(at)));
+        ((high - low) / point(&layout["size"])).max_element()
+    }
+
     fn centre_of(&self, index: usize) -> DVec2 {
         DVec2::new((index % self.width) as f64, (index / self.width) as f64) + 0.5
     }

@@ -82,7 +82,13 @@ fn meshes_in_memory_follow_the_camera_and_the_settings() {
 
     pipeline.options_mut().set("only", "north").unwrap();
     assert!(pipeline.figure().unwrap().layout().labels.is_empty());
-    assert_eq!(pipeline.take_warnings(), ["the setting `only` 'north' matches no part"]);
+    assert_eq!(
+        pipeline.take_warnings(),
+        [
+            "the setting `only` 'north' matches no part",
+            "the figure has no label: every part is hidden, left out, or has no text"
+        ]
+    );
 }
 
 #[test]

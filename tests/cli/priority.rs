@@ -46,7 +46,7 @@ fn left_out(layout: &Value) -> Vec<u64> {
 fn a_part_that_found_no_room_gets_some_once_its_priority_is_the_highest() {
     let folder = with_inputs();
     for command in [
-        "model demo:spheres-100",
+        "model demo:spheres-100 --detail all",
         "image m.png",
         "chart p.csv --x x --y y --label name",
         "map p.csv --crs pixel",

@@ -36,7 +36,7 @@ fn views() -> Vec<View> {
 /// Gives the number of labels, and the id image.
 fn check_view(view: &View, backend: &str) -> (usize, Ids) {
     let folder = Folder::new();
-    let line = format!("{} --backend {backend}", view.command);
+    let line = format!("{} --backend {backend} --detail all", view.command);
     let always = folder.figure(&format!("{line} --leaders always"));
     assert!(mean_leader(&always) <= view.max_mean_leader, "{line}: {}", mean_leader(&always));
     let thesis = folder.figure(&format!("{line} --preset thesis"));
@@ -51,7 +51,10 @@ fn check_view(view: &View, backend: &str) -> (usize, Ids) {
     // The brain has more parts than a page has room for.
     if !view.model.contains("brain") {
         assert_eq!(count(&layout, "no-room"), 0, "{line}");
-        assert!(count(&layout, "internal") * 5 >= placed, "{line}: {placed}");
+        // A composed figure moves labels off small and creased parts, which would hold them.
+        let uncomposed =
+            folder.write("plain.toml", "compose = false").figure(&format!("{line} --config plain.toml"));
+        assert!(count(&uncomposed, "internal") * 5 >= labels(&uncomposed).len(), "{line}");
     }
     (placed, ids)
 }
@@ -91,8 +94,9 @@ fn unnamed_share(views: &[View], flags: &str) -> f64 {
         for step in 0..12 {
             let azimuth = step * 30 + 7;
             let elevation = [-20, 10, 35][step % 3];
-            let layout = folder
-                .figure(&format!("model $DATA/{model} --azimuth {azimuth} --elevation {elevation} {flags}"));
+            let layout = folder.figure(&format!(
+                "model $DATA/{model} --azimuth {azimuth} --elevation {elevation} --detail all {flags}"
+            ));
             let ids = Ids::open(&folder.path("ids.png"));
             unnamed += ids.unnamed(&layout);
             legible += ids.legible().len();
@@ -296,7 +300,8 @@ fn model_in(name: &str) -> String {
 #[ignore = "needs MIXLABEL_DATA"]
 fn reveal_names_the_inner_parts_of_organs() {
     for (name, least) in [("hra-kidney", 13), ("hra-heart", 13), ("spl-abdomen", 55)] {
-        let layout = Folder::new().judged(&format!("model {} --reveal --backend cpu", model_in(name)), true);
+        let layout = Folder::new()
+            .judged(&format!("model {} --reveal --detail all --backend cpu", model_in(name)), true);
         assert!(labels(&layout).len() >= least, "{name}: {}", labels(&layout).len());
     }
 }

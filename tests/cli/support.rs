@@ -152,8 +152,7 @@ impl Folder {
         layout
     }
 
-    /// Judges the anchors of the figure that `saved.toml` gives. A part is peeled away by making it clear, which leaves
-    /// the framing as it is.
+    /// Judges the anchors of the figure that `saved.toml` gives. A part is peeled away by making it clear.
     fn buried_anchor_faults(&self) -> Vec<String> {
         let mut settings = self.text("saved.toml");
         // A legend that is sized to the parts in view would shift the model.
@@ -161,14 +160,18 @@ impl Folder {
             settings.insert_str(0, "legend-width = 160.0\n");
         }
         self.write("whole.toml", &settings).ok("model --config whole.toml -o layout.json --ids whole.png");
-        buried_anchor_faults(&self.json("layout.json"), |peeled| {
+        let layout = self.json("layout.json");
+        buried_anchor_faults(&layout, |peeled| {
             if peeled.is_empty() {
                 return Ids::open(&self.path("whole.png"));
             }
             let edits: Vec<String> =
                 peeled.iter().map(|id| format!("\n[[part]]\nid = {id}\nopacity = 0.0\n")).collect();
             self.write("peeled.toml", settings.clone() + &edits.concat());
-            self.ok("model --config peeled.toml --effort fast --ids ids.png");
+            self.ok(&format!(
+                "model --config peeled.toml {} --effort fast --ids ids.png",
+                camera_flags(&layout)
+            ));
             self.ids()
         })
     }
@@ -221,6 +224,14 @@ pub fn data() -> PathBuf {
     Path::new(&folder).canonicalize().unwrap()
 }
 
+/// The flags that give the very camera of a layout.
+pub fn camera_flags(layout: &Value) -> String {
+    let camera = &layout["camera"];
+    let [eye, target] = ["eye", "target"].map(|key| camera[key].to_string().replace(['[', ']'], ""));
+    let up = if camera["up"][1] == 1.0 { "y" } else { "z" };
+    format!("--eye={eye} --target={target} --up {up} --fov {} --zoom 1", camera["fov"])
+}
+
 pub fn labels(layout: &Value) -> &Vec<Value> {
     layout["labels"].as_array().unwrap()
 }
@@ -254,4 +265,11 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
         std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     entries.sort();
     entries.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+/// The texts of the labels, in alphabetical order.
+pub fn texts(layout: &Value) -> Vec<&str> {
+    let mut texts: Vec<&str> = labels(layout).iter().map(|label| label["text"].as_str().unwrap()).collect();
+    texts.sort_unstable();
+    texts
 }

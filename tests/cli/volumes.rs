@@ -219,7 +219,7 @@ fn a_folder_of_masks_is_one_part_a_file() {
         .write("masks/not_found.nrrd", mask(1))
         .write("masks/spleen.nrrd", shifted)
         .write("masks/scan.nrrd", nrrd(LPS, &noise()));
-    for line in ["model masks --view front", "image masks --slice axial"] {
+    for line in ["model masks --view front --ortho", "image masks --slice axial"] {
         let layout = folder.figure(&format!("{line} {SMALL}"));
         assert_eq!(names(&layout), [(1, "kidney right"), (2, "spleen")]);
         let ids = folder.ids();

@@ -11,7 +11,8 @@ use crate::layout::{Bond, GroupSpec};
 const LARGE_AREA: f32 = 12.0;
 /// So does a whole whose width and height add up to more than this. One leader could not stand for it.
 const COMPACT_SPAN: f32 = 16.0;
-/// No whole is closed that spans more than this share of the subject.
+/// A group that spans more than this share of the subject stays open, unless it is a scattering of small parts. One
+/// label for most of a figure would explain nothing.
 const MAX_SHARE_OF_SUBJECT: f32 = 0.5;
 /// A whole is closed if this share of its area would go unnamed.
 const MAX_NAMELESS_AREA: f32 = 0.3;
@@ -29,9 +30,16 @@ const OVERFULL_LOAD: f32 = 1.15;
 
 /// Whether one label could be read as naming the group at all.
 pub(super) fn may_close(scene: Scene, group: &GroupSpec) -> bool {
-    let span = scene.span(scene.main_piece(group));
-    let subject_span = scene.subject.size().element_sum() as f32 / scene.line_height;
-    group.bond != Bond::Whole || span <= MAX_SHARE_OF_SUBJECT * subject_span
+    let piece = scene.main_piece(group);
+    let extent = scene.extent(piece);
+    let is_compact = extent.size().element_sum() as f32
+        <= MAX_SHARE_OF_SUBJECT * scene.subject.size().element_sum() as f32;
+    let is_minor = extent.count as f32 <= MAX_SHARE_OF_SUBJECT * scene.subject.count as f32;
+    match group.bond {
+        Bond::Whole => is_compact,
+        Bond::Series => is_compact || (is_minor && piece.iter().all(|&part| scene.area(part) < SMALL_AREA)),
+        Bond::Alike => true,
+    }
 }
 
 /// How the main piece of a group shows.

@@ -1,11 +1,10 @@
 //! The level of detail: which groups get one label in a frame, in place of their members' labels.
 //!
 //! A group that has one label is *closed*. `closing` decides that from one frame alone, by how much room the members
-//! have on the page, so groups open as the reader zooms in. This is the idea of Kouřil et al.'s "Labels on Levels",
-//! with sizes on the page in place of their distances from the eye.
+//! have on the page, so groups open as the reader zooms in. The idea is that of Kouřil et al.'s "Labels on Levels".
 //!
-//! Such a verdict would flicker near its limits. So a group keeps its state until its size on the page has changed
-//! clearly since the verdict last agreed with it.
+//! Such a verdict would flicker near its limits. So a group opens only once its members have clearly more room than when
+//! the verdict last agreed with its state, and closes only once they have clearly less.
 //!
 //! `carriers` then picks the member that each group's label points at. The result is an ordinary request.
 
@@ -19,8 +18,8 @@ use crate::ids::Extent;
 use crate::layout::{History, Layout, Reason, Sides};
 use crate::method::Request;
 
-/// The factor by which a group's size, or the load of the page, must change before a decision is taken back.
-const HYSTERESIS: f32 = 1.35;
+/// The factor by which the room of a group's members, or the load of the page, must change before a decision is taken back.
+const HYSTERESIS: f32 = 1.25;
 
 /// How one part shows in a frame.
 #[derive(Clone, Copy, Debug)]
@@ -35,8 +34,19 @@ pub(crate) struct Sight {
 #[derive(Clone, Copy, Debug)]
 struct GroupState {
     is_closed: bool,
-    /// Its size when the verdict last agreed with that.
-    size: f32,
+    /// The room of each member when the verdict last agreed with that.
+    room: f32,
+}
+
+impl GroupState {
+    /// Whether this state is to follow `last`. A group that the frame's edge cuts is larger than it seems.
+    fn replaces(self, last: Self, is_cut: bool) -> bool {
+        match (last.is_closed, self.is_closed) {
+            (true, false) => self.room > HYSTERESIS * last.room,
+            (false, true) => !is_cut && HYSTERESIS * self.room < last.room,
+            _ => true,
+        }
+    }
 }
 
 /// What the last frame has decided.
@@ -62,15 +72,16 @@ impl Detail {
         self.groups.resize(verdicts.len(), None);
         for (index, is_closed) in verdicts.into_iter().enumerate() {
             let group = &scene.request.groups[index];
-            let size = scene.span(scene.main_piece(group));
+            let piece = scene.main_piece(group);
+            let shown = piece.iter().filter(|&&part| scene.area(part) > 0.0).count();
+            let verdict = GroupState { is_closed, room: scene.span(piece) / shown as f32 };
             let state = &mut self.groups[index];
-            let has_changed = state.is_none_or(|last| {
-                last.is_closed == is_closed || size.max(last.size) > HYSTERESIS * size.min(last.size)
-            });
-            if size == 0.0 || !serves(group.sides, is_crowded) {
+            if shown == 0 || !serves(group.sides, is_crowded) {
                 *state = None;
-            } else if has_changed {
-                *state = Some(GroupState { is_closed, size });
+            } else if state
+                .is_none_or(|last| verdict.replaces(last, scene.extent(piece).is_cut_by(scene.frame)))
+            {
+                *state = Some(verdict);
             }
         }
         scene

@@ -1,5 +1,6 @@
 //! How much of each part is visible, and where. The passes are sized from this.
 
+use glam::UVec2;
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
@@ -51,6 +52,11 @@ impl Extent {
         self.count += other.count;
         self.low = self.low.min(other.low);
         self.high = self.high.max(other.high);
+    }
+
+    /// Whether it touches the edge of a frame of this size.
+    pub fn is_cut_by(self, frame: UVec2) -> bool {
+        self.low.min_element() == 0 || self.high.cmpge(frame.as_ivec2()).any()
     }
 
     /// The middle of its box.

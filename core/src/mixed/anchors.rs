@@ -132,7 +132,8 @@ impl MixedContext<'_> {
         if !anchors.iter().any(is_plain) {
             anchors.extend(self.rim_anchors(part));
         }
-        if anchors.iter().any(is_plain) {
+        // On a crowded page, a doubtful anchor is better than no label.
+        if anchors.iter().any(is_plain) && !self.is_crowded() {
             anchors.retain(is_plain);
         }
         let mut pool: Vec<Contender> = anchors

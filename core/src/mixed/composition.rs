@@ -27,7 +27,7 @@ const SAMPLES: IVec2 = IVec2::new(12, 3);
 /// A piece of a part is a minor one if it has less than this share of the area of the largest.
 const MINOR_SHARE: f32 = 0.3;
 /// What an anchor on such a piece is worth.
-const ON_MINOR_PIECE: f32 = 0.3;
+const ON_MINOR_PIECE: f32 = 0.1;
 /// What is left of the worth of an anchor on a see-through part, where another shows through.
 const ON_INNER_PART: f32 = 0.1;
 /// How many pixels of such a part's rim are tried as anchors.

@@ -23,7 +23,7 @@ use crate::settings::{Arrangement, Leaders, PresetParameters, Settings};
 const ROOMY_LOAD: f32 = 0.4;
 const CROWDING_LOAD: f32 = 0.3;
 /// The margin of a composed page that no label enters, in label heights.
-const COMPOSED_MARGIN: f32 = 0.4;
+const COMPOSED_MARGIN: f32 = 0.3;
 
 /// The space between things, in label heights, at which the eye can still follow each leader.
 const ROOMY: Clearance = Clearance {

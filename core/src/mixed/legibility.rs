@@ -92,8 +92,7 @@ impl Legibility {
     }
 
     fn has_arrived(&self, ids: &IdImage, extent: Extent) -> bool {
-        let is_cut = extent.low.min_element() == 0 || extent.high.cmpge(ids.size.as_ivec2()).any();
-        let area = if is_cut { EDGE_ENTRY_AREA } else { ENTRY_AREA };
+        let area = if extent.is_cut_by(ids.size) { EDGE_ENTRY_AREA } else { ENTRY_AREA };
         extent.count as f32 >= area * self.line_height.powi(2)
     }
 

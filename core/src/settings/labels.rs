@@ -2,8 +2,9 @@
 
 use super::declare::{check_ranges, file_only, flag, switch};
 use super::{PresetParameters, Section};
+use crate::choice;
 use crate::error::Result;
-use crate::{choice, settings};
+use crate::settings;
 
 choice! {
     /// Which kinds of label are allowed.

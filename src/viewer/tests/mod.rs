@@ -156,9 +156,9 @@ fn the_wheel_zooms_on_what_is_under_the_pointer() {
 fn a_slider_changes_the_layout_without_new_fields() {
     let mut window = Window::open("demo:spheres-mixed");
     let before = window.layout().count(Kind::Internal);
-    window.0.get_by_role_and_label(Role::Slider, "Threshold").set_value_accesskit(0.95);
+    window.0.get_by_role_and_label(Role::Slider, "Threshold").set_value_accesskit(0.0);
     window.settle();
-    assert!(window.layout().count(Kind::Internal) < before);
+    assert!(window.layout().count(Kind::Internal) > before);
     let clock = &window.0.state().figure().unwrap().clock;
     assert!(clock.stage_ms("scores").is_some());
     assert_eq!(clock.stage_ms("fields"), None);
