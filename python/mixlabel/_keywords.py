@@ -43,6 +43,8 @@ class FigureKeywords(TypedDict, total=False):
     font_size: float | str | None
     page_color: str | ArrayLike | None
     no_wrap: bool | None
+    wrap_width: int | None
+    markup: bool | None
     numbers: bool | None
     only: Iterable[str] | None
     except_: Iterable[str] | None
@@ -66,7 +68,9 @@ class FigureKeywords(TypedDict, total=False):
 class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     """Those of `model`."""
 
+    detail: Literal["auto", "all"] | None
     curved: bool | None
+    focus: Iterable[str] | None
     repeats: Literal["once", "each"] | None
     colors: Literal["auto", "file", "distinct"] | None
     reveal: bool | None
@@ -103,6 +107,7 @@ class ImageKeywords(FigureKeywords, PlacementKeywords, total=False):
     background: object
     slice: str | bool | None
     window: str | ArrayLike | None
+    detail: Literal["auto", "all"] | None
     curved: bool | None
 
 
@@ -116,6 +121,7 @@ class ChartKeywords(FigureKeywords, PlacementKeywords, total=False):
     color: str | None
     log_x: bool | None
     log_y: bool | None
+    detail: Literal["auto", "all"] | None
     curved: bool | None
 
 

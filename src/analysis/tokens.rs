@@ -13,21 +13,23 @@ pub(super) fn tokens(text: &str) -> Vec<&str> {
     tokens
 }
 
-/// The text without the words at some positions, and without the signs that only joined those to the rest.
+/// The text without the words at some rising positions, and without the signs that only joined those to the rest.
 pub(super) fn without(tokens: &[&str], positions: &[usize]) -> String {
     const JOINERS: [char; 5] = [' ', '-', '_', '.', ','];
     let mut text = String::new();
     let mut follows_gap = false;
     for (position, token) in tokens.iter().enumerate() {
-        if positions.contains(&position) {
+        if positions.binary_search(&position).is_ok() {
             follows_gap = true;
         } else if !std::mem::take(&mut follows_gap) {
             text += token;
         } else if let Some(rest) = token.strip_prefix(')') {
-            text = match text.strip_suffix('(') {
-                Some(before) => before.trim_end().to_owned() + rest,
-                None => text.trim_end_matches(JOINERS).to_owned() + token,
+            let (before, after) = match text.strip_suffix('(') {
+                Some(before) => (before.trim_end(), rest),
+                None => (text.trim_end_matches(JOINERS), *token),
             };
+            text.truncate(before.len());
+            text += after;
         } else {
             text += token.trim_start_matches(JOINERS);
         }
@@ -40,5 +42,23 @@ pub(super) fn without(tokens: &[&str], positions: &[usize]) -> String {
     match letters.next() {
         Some(first) if hands_on_capital => first.to_uppercase().chain(letters).collect(),
         first => first.into_iter().chain(letters).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_takes_its_brackets_and_its_capital_along() {
+        for (text, position, rest) in [
+            ("Left kidney", 0, "Kidney"),
+            ("L femur", 0, "femur"),
+            ("femur (left)", 2, "femur"),
+            ("horn (upper, left)", 4, "horn (upper)"),
+            ("ctx-lh-insula", 2, "ctx-insula"),
+        ] {
+            assert_eq!(without(&tokens(text), &[position]), rest);
+        }
     }
 }

@@ -3,6 +3,8 @@
 //! A figure is first laid out with ample margins. That tells which labels lie outside the model, and where. Labels
 //! keep their size and stay at the silhouette, so the largest scale at which all still fit follows from that.
 
+use std::collections::BTreeSet;
+
 use glam::{DVec2, Vec2};
 use mixlabel_core::Arrangement;
 use mixlabel_core::geometry::Rect;
@@ -13,12 +15,13 @@ use super::ModelOnPage;
 use crate::error::Result;
 use crate::paint::Page;
 use crate::scene::{Camera, View};
-use std::collections::BTreeSet;
 
 /// The margin of the page, as a share of its shorter side.
 const MARGIN: f32 = 0.02;
 /// A figure fills its page once it spans this share of the width or the height.
-const FULL: f32 = 0.905;
+const FULL: f32 = 0.925;
+/// A placing whose room differs from another's by less than this share is not worth a trial.
+const NEAR: f64 = 0.01;
 /// Labels make do with a little less room than they take when there is plenty, so the model grows this much more.
 const SQUEEZE: f32 = 1.03;
 /// The steps of the search for a scale.
@@ -42,6 +45,9 @@ pub(crate) struct Placing {
 }
 
 impl Placing {
+    pub fn is_near(self, other: Self) -> bool {
+        (self.room / other.room - 1.0).abs().max_element() < NEAR
+    }
     pub fn halfway_to(self, other: Self) -> Self {
         Self { room: self.room.midpoint(other.room), shift: self.shift.midpoint(other.shift) }
     }

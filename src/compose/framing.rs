@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec2};
+use glam::{DVec2, DVec3, Vec2};
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::ids::IdImage;
 use mixlabel_core::settings::{Arrangement, Mode};
@@ -58,6 +58,7 @@ pub(crate) struct ModelOnPage {
     pub line_height: f32,
     /// The width that was given or measured for a legend.
     pub legend_width: Option<f32>,
+    pub is_composed: bool,
 }
 
 /// The id buffer of a view that is only being tried.
@@ -68,6 +69,18 @@ pub(super) struct TrialView {
 }
 
 impl ModelOnPage {
+    /// Points of some parts. In a composed figure, what is cut away takes no room beyond the cut.
+    fn sample(&self, parts: &[usize]) -> Vec<DVec3> {
+        let mut points = self.setup.sample(parts);
+        if self.is_composed {
+            let plane = self.setup.clip.as_dvec4();
+            for point in &mut points {
+                *point -= plane.truncate() * plane.dot(point.extend(1.0)).max(0.0);
+            }
+        }
+        points
+    }
+
     /// The parts in focus; or else all that are drawn, except for context.
     pub(super) fn framed_parts(&self, view: &View) -> Vec<usize> {
         let entries = &self.part_table.entries;
@@ -97,12 +110,12 @@ impl ModelOnPage {
 
     /// The box on the page around the parts that are framed.
     pub fn subject_box(&self, view: &View, pose: &Pose) -> Rect {
-        let points = self.setup.sample(&self.framed_parts(view));
+        let points = self.sample(&self.framed_parts(view));
         Rect::bounding(points.iter().filter_map(|point| Some(pose.on_screen(point.as_vec3())?.truncate())))
     }
 
     pub(super) fn fit_camera_to(&self, parts: &[usize], view: &View) -> Result<Camera> {
-        let points = if view.camera.eye.is_some() { Vec::new() } else { self.setup.sample(parts) };
+        let points = if view.camera.eye.is_some() { Vec::new() } else { self.sample(parts) };
         let framing = Framing {
             points: &points,
             room: self.room,

@@ -17,7 +17,7 @@ use crate::timing::Stopwatch;
 /// The first trial is a rough one: its labels are this many pixels high, unless that would enlarge them.
 const ROUGH_LINE_HEIGHT: f32 = 8.0;
 /// The most trials after that.
-const MAX_TRIALS: usize = 3;
+const MAX_TRIALS: usize = 4;
 /// A view whose direction has this cosine with the last one's keeps its placing, so that small steps stay steady.
 const NEAR_VIEW: f64 = 0.95;
 /// A page whose height follows is at least this many label heights high.
@@ -106,6 +106,21 @@ impl FrameRenderer {
         ))
     }
 
+    fn trial(
+        &mut self,
+        prepared: &Arc<PreparedFigure>,
+        model: &ModelOnPage,
+        view: &View,
+        placing: Placing,
+    ) -> Result<(Trial, TrialRun)> {
+        let camera = model.placed_camera(placing, view)?;
+        let frame = self.draw_model_at(prepared, camera, 1.0)?;
+        let run = TrialRun::new(&frame, trial_request(prepared))?;
+        let subject = model.subject_box(view, &model.pose(&camera));
+        Ok((Trial::new(prepared.page(), placing, subject, &run.layout), run))
+    }
+
+    /// Grows the model until the page is full. Where that costs labels, it goes half as far.
     fn find_placing(
         &mut self,
         prepared: &Arc<PreparedFigure>,
@@ -114,30 +129,28 @@ impl FrameRenderer {
     ) -> Result<Placing> {
         let page = prepared.page();
         let mut best = self.rough_trial(prepared, model, view)?;
-        let mut next = best.grown(page);
-        let mut rejected: Option<Trial> = None;
+        let mut best_run = None;
+        let mut too_tight: Option<Placing> = None;
         for _ in 0..MAX_TRIALS {
-            let camera = model.placed_camera(next, view)?;
-            let frame = self.draw_model_at(prepared, camera, 1.0)?;
-            let run = TrialRun::new(&frame, trial_request(prepared))?;
-            let trial = Trial::new(page, next, model.subject_box(view, &model.pose(&camera)), &run.layout);
-            if trial.is_tighter_than(&best) {
-                // If a smaller model does no better, its size is not the cause.
-                if let Some(larger) = rejected.filter(|larger| !larger.is_tighter_than(&trial)) {
-                    self.trial_run = None;
-                    return Ok(larger.placing);
-                }
-                next = best.placing.halfway_to(next);
-                rejected = Some(trial);
-                continue;
-            }
-            self.trial_run = Some(run);
-            next = trial.grown(page);
-            best = trial;
-            if best.fills(page) {
+            let next = too_tight.map_or_else(|| best.grown(page), |limit| best.placing.halfway_to(limit));
+            if best_run.is_some() && (best.fills(page) || next.is_near(best.placing)) {
                 break;
             }
+            let (trial, run) = self.trial(prepared, model, view, next)?;
+            if best_run.is_none() && trial.is_tighter_than(&best) {
+                // The rough trial may have promised more than the cautious placing gives.
+                let (exact, exact_run) = self.trial(prepared, model, view, best.placing)?;
+                best = exact;
+                best_run = Some(exact_run);
+            }
+            if trial.is_tighter_than(&best) {
+                too_tight = Some(next);
+            } else {
+                best = trial;
+                best_run = Some(run);
+            }
         }
+        self.trial_run = best_run;
         Ok(best.placing)
     }
 

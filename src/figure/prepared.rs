@@ -165,6 +165,7 @@ impl PreparedFigure {
             room: room_for_subject(self.page()),
             line_height: self.options.line_height(),
             legend_width: self.options.legend_width,
+            is_composed: self.options.composes(),
         })
     }
 

@@ -201,9 +201,9 @@ impl GivenFlags {
         if !inputs.is_empty() {
             options.inputs = inputs.iter().flat_map(|input| expand_wildcards(input)).collect();
         }
-        // Angles ask for a fitted camera, in place of the file's exact one.
+        // Angles and a focus ask for a fitted camera, in place of the file's exact one.
         let has_angles = self.has("azimuth") || self.has("elevation");
-        if (has_angles || self.has("view")) && options.camera.eye.take().is_some() {
+        if (has_angles || self.has("view") || self.has("focus")) && options.camera.eye.take().is_some() {
             options.camera.target = None;
         }
         if has_angles {

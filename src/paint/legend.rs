@@ -114,7 +114,7 @@ impl<'a> Fitted<'a> {
         let mut limits: Vec<f32> = shapes.iter().copied().flatten().map(|block| block.size.x).collect();
         limits.push(f32::MAX);
         limits.sort_by(|a, b| b.total_cmp(a));
-        limits.dedup();
+        limits.dedup_by(|narrower, wider| *narrower > SHRINKING * *wider);
         let mut shrinkings = 0;
         loop {
             let scale = SHRINKING.powi(shrinkings);

@@ -12,6 +12,9 @@ use crate::error::Warnings;
 use crate::options::PartEdit;
 use crate::text::Emphasis;
 
+/// The most groups that a part can be within. The rest of a longer path is the name of the last.
+const MAX_NESTING: usize = 32;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PartEntry {
     pub id: u32,
@@ -87,8 +90,12 @@ impl PartEntry {
             self.note.clone_from(note);
         }
         if let Some(path) = &edit.within {
-            self.within =
-                path.split('/').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+            self.within = path
+                .splitn(MAX_NESTING, '/')
+                .map(str::trim)
+                .filter(|name| !name.is_empty())
+                .map(str::to_owned)
+                .collect();
         }
         self.priority = edit.priority.unwrap_or(self.priority);
         self.color = edit.color.or(self.color);

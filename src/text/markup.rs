@@ -11,6 +11,8 @@ const SUBSCRIPT_RISE: f32 = -0.16;
 const SUPERSCRIPT_RISE: f32 = 0.36;
 /// The size of a note, as a share of its label's.
 const NOTE_SCALE: f32 = 0.82;
+/// The most tags that may be open at once.
+const MAX_DEPTH: usize = 16;
 const TAGS: [&str; 4] = ["i", "b", "sub", "sup"];
 const ENTITIES: [(&str, &str); 3] = [("&lt;", "<"), ("&gt;", ">"), ("&amp;", "&")];
 
@@ -92,10 +94,13 @@ impl StyledText {
 
     /// A tag that is unknown, never closed or never opened stays as it was typed.
     fn push_marked_up(&mut self, mut rest: &str, outer: Style) {
+        let lower = rest.to_ascii_lowercase();
+        let last_closings = TAGS.map(|tag| (tag, lower.rfind(&format!("</{tag}>")).unwrap_or(0)));
         let mut open: Vec<&str> = Vec::new();
         while let Some(first) = rest.chars().next() {
             if let Some((tag, inside)) = leading_tag(rest, "<")
-                && inside.to_ascii_lowercase().contains(&format!("</{tag}>"))
+                && open.len() < MAX_DEPTH
+                && last_closings.iter().any(|&(closed, at)| closed == tag && at > lower.len() - rest.len())
             {
                 open.push(tag);
                 rest = inside;

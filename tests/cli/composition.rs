@@ -19,9 +19,13 @@ const BENCH: [(&str, Block); 3] = [
 #[test]
 fn a_still_fills_its_page_and_an_orbit_keeps_one_framing() {
     let folder = Folder::new();
-    for flags in
-        ["demo:gearbox", "demo:fork", "demo:cell --layout columns", "demo:spheres --ortho --mode external"]
-    {
+    for flags in [
+        "demo:gearbox",
+        "demo:fork",
+        "demo:gearbox --clip x=0.5",
+        "demo:cell --layout columns",
+        "demo:spheres --ortho --mode external",
+    ] {
         let layout = folder.judged(&format!("model {flags} {PRINT}"), true);
         assert!(folder.ids().span(&layout) >= 0.9, "{flags}");
         assert_eq!(count(&layout, "no-room"), 0, "{flags}");

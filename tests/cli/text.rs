@@ -147,3 +147,10 @@ fn a_font_of_colour_bitmaps_is_left_out_with_a_warning() {
     folder.says("model m.obj --names n.csv --font emoji.ttf -o a.png", "colour and bitmap fonts");
     assert!(folder.read("a.png") == folder.read("plain.png"));
 }
+
+#[test]
+fn endless_tags_numbers_and_paths_do_not_hang() {
+    let [tags, numbers, path] = ["<i>", "l) 1 ", "a/"].map(|piece| piece.repeat(100_000));
+    let folder = with_names(&format!("name,text,within\na,{tags}x</i>,{path}\nb,rib {numbers},{path}\n"));
+    folder.says("model m.obj --names n.csv --markup --focus a -o a.json", "is cut at 500 characters");
+}

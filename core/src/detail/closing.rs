@@ -88,8 +88,11 @@ pub(super) fn verdicts(scene: Scene) -> Vec<bool> {
     let closable: Vec<usize> = (0..groups.len())
         .filter(|&index| serves(groups[index].sides, is_crowded) && may_close(scene, &groups[index]))
         .collect();
-    let mut units = Units::new(scene);
     let mut is_closed = vec![false; groups.len()];
+    if closable.is_empty() {
+        return is_closed;
+    }
+    let mut units = Units::new(scene);
     for &index in &closable {
         let bond = groups[index].bond;
         is_closed[index] = Showing::of(&groups[index], &units).calls_for_closing(bond, is_crowded);

@@ -17,6 +17,8 @@ use crate::method::EligiblePart;
 /// ten label heights costs as much as the first.
 const OBSCURING: f32 = 4.5;
 const MAX_OBSCURING: f32 = 8.0;
+/// Over these loads the room outside runs out, and the rules fade.
+const FILLING: Range<f32> = 0.45..0.7;
 /// Where that cost begins, and where it is full: for the share of its part that a label covers, the share of the label
 /// that is off its part, and the length of the creases under it in label heights.
 const COVERED: Range<f32> = 0.1..0.3;
@@ -62,6 +64,11 @@ fn ramp(value: f32, range: Range<f32>) -> f32 {
 }
 
 impl MixedContext<'_> {
+    /// 1 while the page has room to keep the rules, and 0 once that would cost labels.
+    fn leeway(&self) -> f32 {
+        1.0 - ramp(self.load(), FILLING)
+    }
+
     /// What an internal label pays for making its part hard to recognise.
     pub(super) fn obscuring_cost(&self, id: PartId, rect: Rect) -> f32 {
         let Some(composition) = self.composition else { return 0.0 };
@@ -74,7 +81,7 @@ impl MixedContext<'_> {
         let creases = composition.creases.as_ref().map_or(0.0, |creases| creases.length_in(rect));
         let obscured =
             ramp(covered, COVERED) + ramp(overhang, OVERHANG) + ramp(creases / self.line_height, CREASES);
-        (OBSCURING * obscured).min(MAX_OBSCURING) * self.settings.strictness()
+        (OBSCURING * obscured).min(MAX_OBSCURING) * self.settings.strictness() * self.leeway()
     }
 
     /// Whether an anchor here would be off the part's main piece, or over a part that shows through it.
@@ -103,7 +110,7 @@ impl MixedContext<'_> {
         let mut factor = 1.0;
         if let Some(composition) = self.composition {
             let share = (composition.pieces.share(part.id(), pixel) / MINOR_SHARE).min(1.0);
-            factor = ON_MINOR_PIECE + (1.0 - ON_MINOR_PIECE) * share;
+            factor -= (1.0 - ON_MINOR_PIECE) * (1.0 - share) * self.leeway();
             if self.ids.is_in_front_of_another(pixel, part.id()) {
                 factor *= ON_INNER_PART;
             }

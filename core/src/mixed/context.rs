@@ -22,8 +22,8 @@ use crate::settings::{Arrangement, Leaders, PresetParameters, Settings};
 /// perimeter, and is fully so at this much more.
 const ROOMY_LOAD: f32 = 0.4;
 const CROWDING_LOAD: f32 = 0.3;
-/// The margin of a composed page that no label enters, in label heights.
-const COMPOSED_MARGIN: f32 = 0.3;
+/// The margin of a composed page that no label enters, in label heights. A crowded page needs that room.
+const COMPOSED_MARGIN: f32 = 0.4;
 
 /// The space between things, in label heights, at which the eye can still follow each leader.
 const ROOMY: Clearance = Clearance {
@@ -88,8 +88,6 @@ impl<'a> MixedContext<'a> {
         line_height: f32,
         rim: &'a OnceLock<Vec<RimPixel>>,
     ) -> Self {
-        let page_margin =
-            if request.is_composed { COMPOSED_MARGIN } else { request.settings.parameters().page_margin };
         Self {
             ids,
             extents: &workspace.extents,
@@ -103,7 +101,8 @@ impl<'a> MixedContext<'a> {
             fields: &workspace.fields,
             scores: &workspace.scores,
             sums: Sums::new(&workspace.fields, &workspace.plan, &workspace.scores),
-            page: Rect::of_size(ids.size).grown(-(line_height * page_margin).round()),
+            page: Rect::of_size(ids.size)
+                .grown(-(line_height * request.settings.parameters().page_margin).round()),
             settings: &request.settings,
             preset: request.settings.parameters(),
             line_height,
@@ -111,6 +110,15 @@ impl<'a> MixedContext<'a> {
             rim,
             extra_candidates: None,
         }
+    }
+
+    /// For placing this many parts.
+    pub fn among(mut self, part_count: usize) -> Self {
+        self.part_count = part_count;
+        if self.composition.is_some() && !self.is_crowded() {
+            self.page = self.frame().grown(-(self.line_height * COMPOSED_MARGIN).round());
+        }
+        self
     }
 
     pub fn scoring(&self) -> &Scoring {
@@ -155,6 +163,11 @@ impl<'a> MixedContext<'a> {
     /// The share of the frame's half perimeter that one stack of all labels would take.
     pub fn load(&self) -> f32 {
         self.part_count as f32 * self.line_height / self.frame().size().element_sum()
+    }
+
+    /// The space between two labels of a column.
+    pub fn row_gap(&self) -> f32 {
+        Self { part_count: 0, ..*self }.clearance().between_labels.y
     }
 
     /// The space that labels keep. On a crowded page some are left out, so that the rest can still be followed.

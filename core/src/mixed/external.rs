@@ -361,7 +361,7 @@ impl MixedContext<'_> {
         let page = self.page;
         let gap = (self.settings.extrusion + (Leader::SHOULDER + COLUMN_GAP) * self.line_height).round();
         // Rows lie half a label apart, so that a wrapped label wastes little.
-        let pitch = self.line_height.midpoint(self.clearance().between_labels.y).ceil();
+        let pitch = self.line_height.midpoint(self.row_gap()).ceil();
         for (shape, size) in part.shapes() {
             for left in [model.low.x as f32 - gap - size.x, model.high.x as f32 + gap] {
                 for row in 0..((page.size().y - size.y) / pitch) as u32 {

@@ -159,8 +159,7 @@ impl Method for MixedMethod<'_> {
     }
 
     fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
-        let mut context = self.context();
-        context.part_count = task.parts.len();
+        let context = self.context().among(task.parts.len());
         let mut search = search(context.settings, &task);
         if context.are_points && search.is_first_frame && context.is_crowded() {
             search = for_crowded_chart(search, task.parts.len());
