@@ -182,8 +182,9 @@ impl Trial {
     /// The placing with the largest model that leaves room for these labels.
     pub fn grown(&self, page: Page) -> Placing {
         let area = usable_area(page);
+        // The model keeps off the letters at the edges, unless those take most of a tiny page.
         let letters = page.orientation_letters.map_or(Vec2::ZERO, |letters| letters.depth);
-        let for_subject = area.size().min(page.viewport.free() - 2.0 * letters);
+        let for_subject = area.size().min(page.viewport.free() - 2.0 * letters).max(area.size() / 2.0);
         let largest = (for_subject / self.subject.size()).min_element();
         if !largest.is_finite() {
             return self.placing;

@@ -162,7 +162,7 @@ impl Pipeline {
         self.options.check()
     }
 
-    /// Forgets the last figure's labels, so that the next is laid out as if it were the first.
+    /// Forgets the last figure's labels and framing, so that the next is laid out as if it were the first.
     pub fn reset(&mut self) {
         self.labeler.reset();
         self.renderer.forget_camera();

@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::judge::{corners, point, points};
 use crate::scenes::{Block, Gltf, cube_at, obj, obj_object, plain, triangles};
 use crate::support::{Folder, camera_flags, count, labels, part, texts};
-use crate::volumes::{LPS, nrrd, voxels};
+use crate::volumes::{LPS, blocks, nrrd, voxels};
 
 const FRONT: &str = "--view front --up y --ortho --size 400x300 --backend cpu";
 const PRINT: &str = "--size 170x120mm --font-size 8pt --backend cpu";
@@ -239,4 +239,17 @@ fn pale_parts_that_touch_can_be_told_apart() {
     };
     assert!(least_difference("--colors file") < 16);
     assert!(least_difference("") >= 20);
+}
+
+#[test]
+fn a_patient_keeps_off_the_letters_at_the_edges_and_still_shows_on_a_tiny_page() {
+    let folder = Folder::new();
+    folder
+        .write("seg.nrrd", nrrd(LPS, &blocks()))
+        .figure("model seg.nrrd --view front --size 600x300 --mode internal");
+    let ids = folder.ids();
+    assert!(ids.pixels[..20 * ids.width].iter().all(|&id| id == 0));
+    assert!(ids.pixels[..35 * ids.width].iter().any(|&id| id != 0));
+    folder.ok("model seg.nrrd --view front --size 60x40 --ids ids.png");
+    assert!((100..1200).contains(&folder.ids().pixels.iter().filter(|&&id| id != 0).count()));
 }

@@ -13,7 +13,7 @@ pub struct Candidate {
     pub capacity: u32,
     /// For the layout; the solvers go by `cost`.
     pub fitness: f32,
-    /// Which of the label's shapes (one line, two lines) it uses.
+    /// Which of the label's shapes (one line, or more) it uses.
     pub shape: u8,
     /// Whether it lies on its feature.
     pub inside: bool,
