@@ -67,7 +67,8 @@ except KeyboardInterrupt:
 
 def test_ctrl_c_stops_the_command_and_leaves_no_file():
     arguments = ["model", "demo:gearbox", "--orbit", str(ENDLESS_FRAMES), "--size", "400x300", "-o", "orbit.gif"]
-    with subprocess.Popen([PROGRAM, *arguments]) as process:
+    # Tests that run in the background inherit an ignored Ctrl-C.
+    with subprocess.Popen(["env", "--default-signal=INT", PROGRAM, *arguments]) as process:
         try:
             wait_for_an_unfinished_file(process)
             process.send_signal(signal.SIGINT)
