@@ -7,6 +7,8 @@ program="$1"
 scratch="$2"
 messages="$scratch/viewer.txt"
 viewer=""
+# The viewer keeps recent files and unsaved edits there.
+export XDG_STATE_HOME="$scratch/state"
 trap 'kill "$viewer" 2>/dev/null || true; cat "$messages"' EXIT
 
 open_viewer() {

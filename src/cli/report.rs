@@ -100,13 +100,7 @@ impl Report {
         self.labels += layout.labels.len();
 
         self.no_room += without_room.len();
-        let pins = &figure.frame.prepared.request.pins;
-        for part in without_room.iter().filter(|part| pins.iter().any(|pin| pin.id == part.id)) {
-            self.warnings.add(format_args!(
-                "the pin '{}' collides with another pin or the legend, and is left out",
-                part.name
-            ));
-        }
+
         if self.crowding.is_none() && !without_room.is_empty() {
             self.crowding = Some(crowding_message(&without_room));
             self.left_out = format!("; {}", no_room_for(&without_room, MAX_NAMES_IN_SUMMARY));

@@ -27,5 +27,6 @@ pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure>
     );
     clean_up_on_interrupt();
     let fixed_size = flags.has("size") || path.is_some();
-    Ok(crate::viewer::run(crate::viewer::Start { options, fixed_size, path }, |note| say_notes(vec![note]))?)
+    let start = crate::viewer::Start { options, fixed_size, path, is_unsaved: false };
+    Ok(crate::viewer::run(start, |note| say_notes(vec![note]))?)
 }

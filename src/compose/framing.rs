@@ -108,6 +108,32 @@ impl ModelOnPage {
         camera.stepped_back(MIN_DISTANCE * f64::from(self.setup.reach) * self.setup.model.radius)
     }
 
+    /// The camera `turned`, as far back as it must be for the model to keep the room that it had under `before`. A model
+    /// that reached out of the frame then is a close-up, and stays one.
+    #[cfg(feature = "viewer")]
+    pub fn kept_in_frame(&self, view: &View, before: &Camera, mut turned: Camera) -> Camera {
+        /// In perspective, a step back shrinks the picture by another factor than its own.
+        const ROUNDS: u8 = 3;
+        let middle = self.viewport.middle();
+        let reach = |camera: &Camera| {
+            let subject = self.subject_box(view, &self.pose(camera));
+            (subject.min - middle).abs().max((subject.max - middle).abs())
+        };
+        let had = reach(before);
+        if !had.cmple(self.viewport.free() / 2.0).all() {
+            return turned;
+        }
+        let allowed = had.max(self.room.as_vec2() / 2.0);
+        for _ in 0..ROUNDS {
+            let excess = f64::from((reach(&turned) / allowed).max_element());
+            if excess <= 1.0 || !excess.is_finite() {
+                break;
+            }
+            turned.eye = turned.target + (turned.eye - turned.target) * excess;
+        }
+        turned
+    }
+
     /// The box on the page around the parts that are framed.
     pub fn subject_box(&self, view: &View, pose: &Pose) -> Rect {
         let points = self.sample(&self.framed_parts(view));

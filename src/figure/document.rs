@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use mixlabel_core::layout::{Label, Layout};
+use mixlabel_core::layout::Layout;
 
 use super::house_style;
 use crate::analysis::doubt_about_sides;
@@ -19,8 +19,8 @@ pub(crate) struct Document {
     pub subject: Subject,
     /// With the names table applied.
     pub part_table: PartTable,
-    /// From the layout file that the options name.
-    pub pins: Vec<Label>,
+    /// The layout file that the options name, if it has pins.
+    pub pinned_layout: Option<Layout>,
     /// Every file that was read.
     pub sources: Vec<PathBuf>,
     /// The sources and the files that they refer to. No output may replace one.
@@ -32,7 +32,7 @@ pub(crate) struct Document {
 /// The small files that go with the inputs. They are read first, so that a slip in one is reported at once.
 struct SideFiles {
     names: Names,
-    pins: Vec<Label>,
+    pinned_layout: Option<Layout>,
 }
 
 impl SideFiles {
@@ -42,7 +42,7 @@ impl SideFiles {
         let pins = options.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?;
         Ok(Self {
             names: names.unwrap_or_default().shifted(options.id_offset.into()),
-            pins: pins.unwrap_or_default(),
+            pinned_layout: pins.flatten(),
         })
     }
 
@@ -61,7 +61,7 @@ impl SideFiles {
             title,
             subject,
             part_table,
-            pins: self.pins,
+            pinned_layout: self.pinned_layout,
             sources: reader.opened.clone(),
             protected: reader.protected(),
             reading_notes: std::mem::take(&mut reader.notes),
@@ -131,11 +131,11 @@ impl Document {
     }
 }
 
-fn read_pins(path: &Path, reader: &mut Reader) -> Result<Vec<Label>> {
-    let mut labels = Layout::from_json(&reader.text(path)?).map_err(|error| Error::file(path, error))?.labels;
-    labels.retain(|label| label.pinned);
-    if labels.is_empty() {
-        reader.warnings.about(path, "no label in it has \"pinned\": true, so nothing is pinned");
+fn read_pins(path: &Path, reader: &mut Reader) -> Result<Option<Layout>> {
+    let layout = Layout::from_json(&reader.text(path)?).map_err(|error| Error::file(path, error))?;
+    if layout.labels.iter().any(|label| label.pinned) {
+        return Ok(Some(layout));
     }
-    Ok(labels)
+    reader.warnings.about(path, "no label in it has \"pinned\": true, so nothing is pinned");
+    Ok(None)
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use mixlabel_core::geometry::cells_within;
 use mixlabel_core::layout::{Label, Layout, ROUNDING, Reason};
+use mixlabel_core::method::Request;
 use mixlabel_core::mixed::{ExtraCandidates, Inspector};
 
-use super::{Figure, Frame, PreparedFigure, Viewing};
+use super::{Figure, Frame, PreparedFigure, Viewing, pins};
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
@@ -60,8 +61,9 @@ impl FrameLabeler {
         if !last.as_ref().is_some_and(|last| is_labelled_alike(last, prepared)) {
             self.forget_layout();
         }
-        self.labeler.core.set_request(&prepared.request);
-        let mut clock = self.take_over_trial(frame).unwrap_or_else(Stopwatch::start);
+        let request = frame.request();
+        self.labeler.core.set_request(&request);
+        let mut clock = self.take_over_trial(frame, &request).unwrap_or_else(Stopwatch::start);
         let mut layout = self.lay_out(frame, &mut clock)?;
         clock.traffic = self.labeler.traffic.take();
         count_buried_points(&mut layout, frame);
@@ -81,6 +83,7 @@ impl FrameLabeler {
             legend::number(&mut layout, &mut self.numbers);
         }
         let mut warnings = shrunk_labels(&layout, frame);
+        pins::warn_of_lost(&prepared.pins, &layout, &mut warnings);
         let mut legend = legend::draw(prepared.page(), &layout, &mut warnings);
         if let Some((letters, orientation)) = prepared.orientation_letters.as_ref().zip(frame.orientation()) {
             letters.draw(orientation, prepared.page(), &mut legend);
@@ -89,15 +92,11 @@ impl FrameLabeler {
     }
 
     /// Goes on from the frame's trial if that has done the very same work, and gives the time that it took.
-    fn take_over_trial(&mut self, frame: &Frame) -> Option<Stopwatch> {
+    fn take_over_trial(&mut self, frame: &Frame, request: &Request) -> Option<Stopwatch> {
         let run = frame.trial_run.lock().ok()?.take()?;
         let prepared = &frame.prepared;
         let is_first_frame = self.labeler.core.history().frames == 0;
-        if !self.is_on_cpu
-            || !is_first_frame
-            || run.request != prepared.request
-            || prepared.options.curves.parts
-        {
+        if !self.is_on_cpu || !is_first_frame || *run.request != *request || prepared.options.curves.parts {
             return None;
         }
         self.labeler.core = run.labeler;
@@ -183,9 +182,7 @@ fn is_labelled_alike(last: &PreparedFigure, now: &PreparedFigure) -> bool {
 
 fn still_fits(label: &Label, frame: &Frame) -> bool {
     let prepared = &frame.prepared;
-    let of_group =
-        || prepared.request.groups.iter().map(|group| &group.label).find(|spec| spec.text == label.text);
-    let Some(spec) = (if label.group { of_group() } else { prepared.spec(label.id) }) else { return false };
+    let Some(spec) = prepared.spec_like(label) else { return false };
     let Some(size) = spec.shapes.get(usize::from(label.shape)) else { return false };
     let holds_text = label.outline.is_some() || size.cmple(label.bounds().size() + ROUNDING).all();
     let points_at_part = match (label.leader_line(), frame.ids()) {

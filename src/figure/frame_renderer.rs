@@ -7,6 +7,7 @@ use mixlabel_core::pool::in_pool;
 
 use super::enlarger::Enlarger;
 use super::page_fitting::{KeptPlacing, TrialRun};
+use super::pins::with_pins_tied;
 use super::{Document, Frame, ModelView, PreparedFigure, Viewing};
 use crate::compose::{FigureRequest, ModelOnPage, Selection, best_view, room_for_subject};
 use crate::error::{Error, Result, Warnings};
@@ -127,6 +128,7 @@ impl FrameRenderer {
             return Ok(kept.prepared.clone());
         }
         let view = request.view(turn);
+        let options = &with_pins_tied(document, options);
         let mut prepared = self.with_legend_measured(document, options, selection, &view, warnings)?;
         if options.height_follows {
             let height = self.draw(&prepared, &view)?.needed_height(&view)?;

@@ -17,6 +17,7 @@ mod job;
 mod meshes;
 mod notes;
 mod page_fitting;
+mod pins;
 mod pipeline;
 mod prepared;
 mod sequence;
@@ -38,6 +39,8 @@ pub(crate) use self::index::Index;
 pub use self::job::Job;
 pub use self::meshes::NamedMesh;
 pub(crate) use self::meshes::build_model;
+#[cfg(feature = "viewer")]
+pub(crate) use self::pins::with_pins_tied;
 pub use self::pipeline::Pipeline;
 pub(crate) use self::pipeline::Workload;
 pub(crate) use self::prepared::PreparedFigure;
@@ -54,7 +57,7 @@ pub struct Figure {
     pub(crate) layout: Layout,
     /// The legend of a figure with numbers, and the letters that tell a patient's sides.
     pub(crate) legend: Picture,
-    /// Says which text had to shrink.
+    /// Says which text had to shrink, and which pin was not kept.
     pub(crate) warnings: Warnings,
     /// The time that labeling took.
     pub(crate) clock: Stopwatch,

@@ -32,16 +32,16 @@ pub(super) struct KeptPlacing {
     placing: Placing,
 }
 
-/// Pins, priorities, weights, the threshold and the search do not count, so that the model stays in place while the
+/// Pins, sides, priorities, weights, the threshold and the search do not count, so that the model stays in place while the
 /// user changes those.
 fn trial_request(prepared: &PreparedFigure) -> Request {
     let usual = Settings::default();
-    let mut request = Request { pins: Vec::new(), ..Request::clone(&prepared.request) };
+    let mut request = Request::clone(&prepared.request);
     if !prepared.part_table.has_focus() {
         request.specs.iter_mut().for_each(|spec| spec.priority = 0.0);
     }
-    request.settings.weights = usual.weights;
-    request.settings.threshold = usual.threshold;
+    request.specs.iter_mut().for_each(|spec| spec.side = None);
+    request.settings = request.settings.untuned();
     request.settings.effort = usual.effort;
     request.settings.seed = usual.seed;
     request

@@ -1,23 +1,22 @@
 //! A document under one set of options: its parts as edited, their texts, and the request to the labeler.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
 use mixlabel_core::geometry::{Footprint, Rect};
-use mixlabel_core::layout::{Label, LabelSpec, ROUNDING};
+use mixlabel_core::layout::LabelSpec;
 use mixlabel_core::method::Request;
 
-use super::Document;
+use super::{Document, pins};
 use crate::analysis::{Setup, add_levels, color_parts, find_families, share_labels};
 use crate::compose::{ModelOnPage, Revealed, Selection, room_for_subject};
 use crate::error::{Error, Result, Warnings};
-use crate::options::Options;
+use crate::options::{Options, SavedPin};
 use crate::paint::flat::Plot;
 use crate::paint::{Captions, LabelStyle, Lettering, OrientationLetters, Page, legend, plain_text};
 use crate::picture::Picture;
 use crate::scene::volume::CutSlice;
-use crate::scene::{Model, PartKey, PartTable, Segmentation, Subject, Viewport};
+use crate::scene::{Model, PartTable, Segmentation, Subject, Viewport};
 use crate::text::Typesetter;
 use crate::timing::ms_since;
 
@@ -58,8 +57,9 @@ pub(crate) struct PreparedFigure {
     /// For a volume that is shown in slices.
     pub slice: Option<CutSlice>,
     pub orientation_letters: Option<OrientationLetters>,
-    /// The request to the labeler, with one spec for each entry of `part_table`.
+    /// The request to the labeler, with one spec for each entry of `part_table`. Each frame adds the pins.
     pub request: Arc<Request>,
+    pub pins: Vec<SavedPin>,
     /// For a chart.
     pub(super) plot: Plot,
     /// The time that finding copies and choosing colours took.
@@ -107,10 +107,8 @@ impl PreparedFigure {
         let slice = slice.transpose().map_err(Error::Invalid)?;
         let lettering = Lettering::new(subject, &part_table, options, typesetter, warnings)?;
 
-        let mut request = Request {
-            pins: matched_pins(document, options, &part_table, warnings),
-            ..request(subject, &part_table, &lettering, options)
-        };
+        let mut request = request(subject, &part_table, &lettering, options);
+        let pins = pins::matched(options, &part_table, warnings);
         let viewport = viewport(options, &captions);
         let mut obstacles: Vec<Rect> = captions.bands(Rect::of_size(viewport.size)).collect();
         let mut plot = Plot::default();
@@ -137,6 +135,7 @@ impl PreparedFigure {
             slice,
             orientation_letters,
             request: Arc::new(request),
+            pins,
             plot,
             grouping_ms,
         })
@@ -260,40 +259,4 @@ fn mask<'a>(subject: &'a Subject, slice: Option<&'a CutSlice>) -> Option<&'a Seg
         Subject::Image(mask) => Some(mask),
         _ => slice.map(|slice| &*slice.mask),
     }
-}
-
-/// The pins that can be honoured, each with the id that its part has now.
-fn matched_pins(
-    document: &Document,
-    options: &Options,
-    part_table: &PartTable,
-    warnings: &mut Warnings,
-) -> Vec<Label> {
-    // The document keeps the pins of its file, also for a figure whose settings do not name that.
-    let from_file = if options.pins.is_some() { &document.pins[..] } else { &[] };
-    let given: Vec<&Label> = from_file.iter().chain(&options.pinned).collect();
-    let keys: Vec<PartKey> = given
-        .iter()
-        .map(|pin| PartKey {
-            id: Some(pin.id),
-            name: Some(pin.name.as_str()).filter(|name| !name.is_empty()),
-        })
-        .collect();
-    let frame = Rect::of_size(options.size.into());
-    let mut pins = BTreeMap::new();
-    for (pin, found) in given.into_iter().zip(part_table.find(&keys)) {
-        let name = if pin.name.is_empty() { format!("id {}", pin.id) } else { format!("'{}'", pin.name) };
-        let Some(&index) = found.first() else {
-            warnings.add(format_args!("the pin {name} names no part, and is ignored"));
-            continue;
-        };
-        if !frame.grown(ROUNDING).encloses(pin.bounds()) {
-            warnings.add(format_args!("the pin {name} lies outside the frame, and is ignored"));
-            continue;
-        }
-        let mut pin = pin.clone();
-        pin.id = part_table.entries[index].id;
-        pins.insert(pin.id, pin);
-    }
-    pins.into_values().collect()
 }

@@ -19,6 +19,10 @@ impl Options {
             self.import.rules = 2;
             self.detail = Detail::All;
             self.compose = false;
+            // Only the viewer marked its pins. Those that were typed keep their pixels.
+            if self.pinned.iter().any(|pin| pin.label.pinned) {
+                self.pinned_on = Some(self.pinned_page());
+            }
         }
         let fingerprint = self.fingerprint();
         if let Some(shown) = &mut self.shown

@@ -11,6 +11,7 @@ mod map;
 mod migration;
 mod paper;
 mod parts;
+mod pins;
 mod projection;
 #[cfg(test)]
 mod reference;
@@ -22,7 +23,6 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use mixlabel_core::ids::MAX_PIXELS_A_SIDE;
-use mixlabel_core::layout::Label;
 use mixlabel_core::settings::{
     Section, Setting, Settings, all_settings, check_ranges, file_only, flag, switch,
 };
@@ -46,7 +46,8 @@ pub(crate) use self::map::{
 pub(crate) use self::paper::POINTS_A_MM;
 use self::paper::without_point_unit;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
-pub(crate) use self::parts::{Colors, Detail, PartEdit, Repeats};
+pub(crate) use self::parts::{Colors, Detail, LabelSide, PartEdit, Repeats};
+pub(crate) use self::pins::{PinnedPage, SavedPin, Tie};
 pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
 pub(crate) use self::slice::{Plane, Slice};
@@ -104,7 +105,7 @@ settings! {
         pub(crate) id_offset: i32 = 0 => flag(Section::Figure, "N").may_start_with_minus().affects_reading(),
         /// Where a volume's three axes really point, whatever its header says: three of L, R, A, P, S and I.
         pub(crate) axes: Option<Axes> = None => flag(Section::Figure, "AXES").affects_reading(),
-        /// Keep the labels with "pinned": true in this layout where they are.
+        /// Keep the labels with "pinned": true in this layout at their places beside the subject.
         pub(crate) pins: Option<PathBuf> = None => flag(Section::Figure, "LAYOUT.json").affects_reading(),
         /// Where to compute.
         pub(crate) backend: Backend = Backend::Auto => flag(Section::Figure, "BACKEND"),
@@ -191,9 +192,11 @@ settings! {
         /// Changes to single parts, applied in order.
         #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
         pub(crate) parts: Vec<PartEdit> = Vec::new() => file_only().key("part"),
-        /// The labels that were pinned in the viewer, each as in the layout file.
+        /// The labels that were pinned in the viewer, each as in the layout file, with its tie to the subject.
         #[serde(rename = "pin", skip_serializing_if = "Vec::is_empty")]
-        pub(crate) pinned: Vec<Label> = Vec::new() => file_only().key("pin"),
+        pub(crate) pinned: Vec<SavedPin> = Vec::new() => file_only().key("pin"),
+        /// The page on which the pins of a file of version 1 or 2 were made.
+        pub(crate) pinned_on: Option<PinnedPage> = None,
         /// The labels as the viewer showed them, used while the other settings and the model are unchanged.
         pub(crate) shown: Option<SavedLabels> = None,
     }

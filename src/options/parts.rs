@@ -40,6 +40,19 @@ choice! {
     }
 }
 
+choice! {
+    /// Where one part's label goes.
+    pub(crate) LabelSide {
+        /// Wherever it fits best
+        #[default]
+        Auto,
+        /// On its part, unless it would be misread there
+        Inside,
+        /// Outside the model
+        Outside,
+    }
+}
+
 settings! {
     /// Changes to the parts that have this id, this name, or a name that fits this glob.
     pub(crate) struct PartEdit {
@@ -67,6 +80,8 @@ settings! {
         pub context: Option<bool> = None,
         /// Whether the part gets a label.
         pub label: Option<bool> = None,
+        /// Whether its label is forced inside or outside.
+        pub side: Option<LabelSide> = None,
         /// The number in its balloon, where labels are numbers.
         pub number: Option<u32> = None => file_only().range(1.0, 1e6),
         /// The colour of its label's text.

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::Vec2;
-use mixlabel_core::layout::{GroupSpec, Label, LabelSpec, Role};
+use mixlabel_core::layout::{GroupSpec, Label, LabelSpec, Role, Side};
 
 use super::label_style::callout;
 use super::plain_text;
 use crate::error::{Result, Warnings};
 use crate::io::Reader;
-use crate::options::{Callout, Options};
+use crate::options::{Callout, LabelSide, Options};
 use crate::scene::{Group, GroupKind, PartEntry, PartTable, Subject};
 use crate::text::{Block, Emphasis, Typesetter, Wording, Wrapping};
 
@@ -261,6 +261,11 @@ impl Lettering {
             members: Arc::default(),
             quantity: None,
             role: Role::Part,
+            side: match entry.side {
+                LabelSide::Auto => None,
+                LabelSide::Inside => Some(Side::Inside),
+                LabelSide::Outside => Some(Side::Outside),
+            },
             shapes,
             priority: entry.priority + layer_priority(subject, entry.id),
             letter_gaps: if is_free { blocks.first().and_then(|block| block.gaps()) } else { None },

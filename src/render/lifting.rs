@@ -45,25 +45,41 @@ impl Pose {
         });
         hits.reduce(f32::min)
     }
-}
 
-impl Surface for Pose {
-    /// Casts one ray at the part's own triangles, so it works on any layer and needs no depth buffer.
-    fn lift(&self, id: u32, pixel: [f32; 2]) -> Option<[f32; 3]> {
-        let part = self.model.part(id)?;
-        let device = (Vec2::from(pixel) / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
-        let ends = [1.0, 0.0]
-            .map(|depth| self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3());
-        let ends_in = |matrix: Affine3A| ends.map(|end| matrix.inverse().transform_point3(end));
+    /// Where a pixel's ray meets the near plane and the far one.
+    fn ray_ends(&self, pixel: Vec2) -> [Vec3; 2] {
+        let device = (pixel / self.size.as_vec2() * 2.0 - 1.0).as_dvec2();
+        [1.0, 0.0]
+            .map(|depth| self.from_clip.project_point3(DVec3::new(device.x, -device.y, depth)).as_vec3())
+    }
+
+    /// The share of its way at which a ray meets a part. It is cast at the part's own triangles, so this works on any
+    /// layer and needs no depth buffer.
+    fn hit_on(&self, part: &Part, ends: [Vec3; 2]) -> Option<f32> {
         let mut hits = Vec::new();
         for batch in part.batches_with_cap().map(|index| &self.model.batches[index]) {
             for instance in &batch.instances {
-                let [near, far] = ends_in(instance.matrix);
+                let [near, far] = ends.map(|end| instance.matrix.inverse().transform_point3(end));
                 hits.extend(self.first_hit(instance, batch.is_wall, near, far - near));
             }
         }
-        let share = hits.into_iter().reduce(f32::min)?;
-        let [near, far] = ends_in(self.part_matrix(part)?);
+        hits.into_iter().reduce(f32::min)
+    }
+
+    /// The point of a part that shows at a pixel, in the model's unit sphere.
+    pub fn point_at(&self, id: u32, pixel: Vec2) -> Option<Vec3> {
+        let [near, far] = self.ray_ends(pixel);
+        Some(near.lerp(far, self.hit_on(self.model.part(id)?, [near, far])?))
+    }
+}
+
+impl Surface for Pose {
+    fn lift(&self, id: u32, pixel: [f32; 2]) -> Option<[f32; 3]> {
+        let part = self.model.part(id)?;
+        let ends = self.ray_ends(pixel.into());
+        let share = self.hit_on(part, ends)?;
+        let to_part = self.part_matrix(part)?.inverse();
+        let [near, far] = ends.map(|end| to_part.transform_point3(end));
         Some((near + (far - near) * share).into())
     }
 

@@ -210,7 +210,7 @@ impl Pose {
     }
 
     /// How many pixels a length of 1 takes at a point, unless that is behind the eye.
-    pub(super) fn scale_at(&self, point: Vec3) -> Option<f32> {
+    pub fn scale_at(&self, point: Vec3) -> Option<f32> {
         let clip = self.to_clip * point.extend(1.0);
         (clip.w > 0.0).then(|| self.depth_scale.focal_length / clip.w)
     }

@@ -9,7 +9,7 @@ use wildmatch::WildMatch;
 use super::groups::{Group, GroupKind, GroupTree};
 use crate::color::Color;
 use crate::error::Warnings;
-use crate::options::PartEdit;
+use crate::options::{LabelSide, PartEdit};
 use crate::text::Emphasis;
 
 /// The most groups that a part can be within. The rest of a longer path is the name of the last.
@@ -37,6 +37,7 @@ pub(crate) struct PartEntry {
     /// Whether the user has chosen it to be framed.
     pub is_focused: bool,
     pub labelled: bool,
+    pub side: LabelSide,
     /// The number in its balloon, if that is fixed.
     pub number: Option<u32>,
     /// Whether the user has changed its text.
@@ -69,6 +70,7 @@ impl PartEntry {
             is_context: false,
             is_focused: false,
             labelled: true,
+            side: LabelSide::Auto,
             number: None,
             is_renamed: false,
             group: None,
@@ -107,6 +109,7 @@ impl PartEntry {
         self.is_glass = edit.glass.unwrap_or(self.is_glass);
         self.is_context = edit.context.unwrap_or(self.is_context);
         self.labelled = edit.label.unwrap_or(self.labelled);
+        self.side = edit.side.unwrap_or(self.side);
         self.number = edit.number.or(self.number);
     }
 

@@ -1,51 +1,36 @@
-//! What menus, keys and dialogs can ask for.
+//! Opening, saving and exporting. These may have to wait, for an answer or for the figure.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eframe::egui::ViewportCommand;
 
+use super::Start;
 use super::app::{App, Loaded};
 use super::chooser::Purpose;
 use super::dialogs::Dialog;
 use super::status::Notice;
 use super::tasks::{Progress, Task};
-use super::{Start, navigation};
+use crate::compose::FigureRequest;
 use crate::error::{Error, Result};
-use crate::figure::{Document, Figure, Orbit, Pipeline, Sequence, Series};
+use crate::figure::{Document, Figure, Orbit, Pipeline, Sequence, Series, with_pins_tied};
 use crate::io::{Reader, extension, resolved, write_whole};
-use crate::options::{InputKind, Options, SETTINGS_EXTENSION, SavedLabels, StyleOptions, Viewpoint};
-use crate::scene::Angles;
+use crate::options::{InputKind, Options, SETTINGS_EXTENSION, SavedLabels, StyleOptions};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
-    Choose(Purpose),
     Open(Vec<PathBuf>),
-    Save,
+    /// Opens the edits that a crash has left behind.
+    Restore,
     SaveAs(PathBuf),
     Export {
         path: PathBuf,
         orbit: Option<Orbit>,
     },
     ExportPlates(PathBuf),
-    FindPlates,
-    /// By this many plates in the list, or slices in a volume.
-    Step(i32),
     /// Opens a volume again as surfaces, or as slices.
     ShowVolumeAs(InputKind),
     Quit,
-    Undo,
-    Redo,
-    UnpinAll,
-    ShowAll,
-    Relayout,
-    /// From these angles, or from where the camera is.
-    Fit(Option<Angles>),
-    LookFrom(Viewpoint),
-    ToggleOrtho,
-    ToggleTurntable,
-    TogglePanels,
-    Help,
 }
 
 /// What a new model keeps: the look and the weights, and nothing that belonged to the old one.
@@ -59,6 +44,7 @@ fn look_of(old: &Options) -> Options {
         wrap: old.wrap,
         labels: old.labels.clone(),
         paper: old.paper,
+        height_follows: old.height_follows,
         dpi: old.dpi,
         look: old.look,
         style: StyleOptions { title: None, caption: None, credit: None, ..old.style.clone() },
@@ -69,9 +55,9 @@ fn look_of(old: &Options) -> Options {
 impl App {
     /// Asks first where unsaved edits would be lost.
     pub fn act(&mut self, action: Action) {
-        if matches!(action, Action::Open(_) | Action::ShowVolumeAs(_) | Action::Quit)
-            && self.edits.is_unsaved()
-        {
+        let loses_edits =
+            matches!(action, Action::Open(_) | Action::Restore | Action::ShowVolumeAs(_) | Action::Quit);
+        if loses_edits && self.is_unsaved() {
             self.dialog = Some(Dialog::Unsaved(action));
         } else {
             self.force(action);
@@ -85,46 +71,24 @@ impl App {
     }
 
     fn attempt(&mut self, action: Action) -> Result<()> {
-        let camera = &mut self.edits.options.camera;
         match action {
-            Action::Fit(angles) => {
-                let view = self.frame.as_ref().and_then(|frame| frame.model_view());
-                let present = view.map(|view| view.camera.angles());
-                navigation::fit(camera, angles.or(present));
-                self.turntable = false;
-            }
-            Action::LookFrom(viewpoint) => {
-                navigation::fit(camera, viewpoint.angles());
-                camera.view = Some(viewpoint);
-                self.turntable = false;
-            }
-            Action::ToggleOrtho => camera.ortho ^= true,
             Action::SaveAs(_) | Action::Export { .. } | Action::ExportPlates(_) if !self.is_settled() => {
                 self.turntable = false;
                 self.when_settled.push(action);
             }
-            Action::Choose(purpose) => self.choose(purpose, None),
+
             Action::Open(paths) => self.open(paths)?,
-            Action::Save => self.save_then(None),
+            Action::Restore => self.restore()?,
             Action::SaveAs(path) => self.save(path)?,
             Action::Export { path, orbit } => self.export(&path, orbit)?,
             Action::ExportPlates(path) => self.export_plates(&path)?,
-            Action::FindPlates => self.find_plates(),
-            Action::Step(step) if self.slice().is_some() => self.step_slice(step),
-            Action::Step(step) => self.show_plate(self.plates.neighbour(step as isize)),
+
             Action::ShowVolumeAs(kind) => self.show_volume_as(kind),
             Action::Quit => {
+                self.store.drop_backup();
                 self.may_close = true;
                 self.context.send_viewport_cmd(ViewportCommand::Close);
             }
-            Action::Undo => self.edits.undo(),
-            Action::Redo => self.edits.redo(),
-            Action::UnpinAll => self.edits.options.pinned.clear(),
-            Action::ShowAll => self.edits.show_only(None),
-            Action::Relayout => self.restarts += 1,
-            Action::ToggleTurntable => self.turntable ^= true,
-            Action::TogglePanels => self.panels ^= true,
-            Action::Help => self.dialog = Some(Dialog::Help),
         }
         Ok(())
     }
@@ -137,15 +101,23 @@ impl App {
                 if options.inputs.is_empty() {
                     options.inputs.clone_from(&old.inputs);
                 }
-                Start { options, fixed_size: true, path: Some(path.clone()) }
+                Start { options, fixed_size: true, path: Some(path.clone()), is_unsaved: false }
             }
             _ => Start {
                 options: Options { inputs: paths, ..look_of(old) },
-                fixed_size: self.fixed_size,
+                fixed_size: self.edits.fixed_size,
                 path: None,
+                is_unsaved: false,
             },
         };
         self.load(start);
+        Ok(())
+    }
+
+    fn restore(&mut self) -> Result<()> {
+        if let Some(backup) = self.store.abandoned() {
+            self.load(backup.start()?);
+        }
         Ok(())
     }
 
@@ -155,11 +127,13 @@ impl App {
         self.loading = Some(Task::start(&self.context, format!("Loading {name}"), move |progress| {
             let mut reader = Reader::watched_by(progress.clone());
             let mut document = Document::open(&start.options, &mut reader)?;
-            // Pins from a layout file become the window's own, so that they can be undone.
-            start.options.pins = None;
-            start.options.pinned.splice(..0, std::mem::take(&mut document.pins));
             document.protected.extend(start.path.as_deref().map(resolved));
-            Ok(Loaded { start, document: Arc::new(document), warnings: reader.warnings.take() })
+            let document = Arc::new(document);
+            // Pins from a layout file become the window's own, so that they can be undone.
+            let mut request = FigureRequest::new(start.options);
+            request.options = with_pins_tied(&document, &request.options);
+            start.options = request.to_options(&document.part_table);
+            Ok(Loaded { start, document, warnings: reader.warnings.take() })
         }));
     }
 
@@ -198,6 +172,7 @@ impl App {
         write_whole(&path, self.options_as_shown().to_toml(&path)?.as_bytes())?;
         self.edits.mark_saved();
         self.status = format!("Saved {}", path.display());
+        self.store.note_opened(std::slice::from_ref(&path));
         self.path = Some(path);
         Ok(())
     }

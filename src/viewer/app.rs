@@ -2,30 +2,35 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use eframe::egui;
 use eframe::egui::{Context, Ui, ViewportCommand};
 
-use super::Start;
 use super::actions::Action;
 use super::canvas::Canvas;
+use super::controls::Tab;
 use super::dialogs::Dialog;
 use super::edits::Edits;
 use super::field_view::FieldView;
 use super::parts::PartsList;
 use super::plates::PlateList;
+use super::pointer::holds_arrow_key;
+use super::renaming::Renaming;
+use super::selection::Selection;
 use super::spotlight::OutOfTheWay;
 use super::status::Notice;
+use super::store::Store;
 use super::tasks::Task;
 use super::workers::{Event, Labelled, ViewerJob, Workers};
+use super::{Start, theme};
 use crate::compose::Spotlight;
 use crate::figure::{Document, Figure, Frame, ModelView};
 use crate::gpu::{Choice, Gpu};
-use crate::options::Backend;
+use crate::options::{Backend, Options};
 
-/// The widths of the panels, in points.
-const CONTROLS_WIDTH: f32 = 236.0;
-const PARTS_WIDTH: f32 = 270.0;
+/// Turns of the wheel that follow each other within this time are one step to undo.
+const WHEEL_PAUSE: Duration = Duration::from_millis(500);
 
 pub(super) struct Loaded {
     pub start: Start,
@@ -49,19 +54,26 @@ pub(super) struct App {
     drawn: u64,
     pub document: Option<Arc<Document>>,
     pub edits: Edits,
-    pub fixed_size: bool,
+
     pub path: Option<PathBuf>,
     pub frame: Option<Arc<Frame>>,
     pub labelled: Option<Labelled>,
     pub canvas: Canvas,
     pub parts: PartsList,
     pub plates: PlateList,
-    pub selected: Option<u32>,
+    pub selection: Selection,
+    pub renaming: Option<Renaming>,
+    pub tab: Tab,
+    pub store: Store,
+    /// The settings that the backup holds.
+    backed_up: Option<Options>,
     /// What the pointer was over in the last pass, and what it is over in this one.
-    pub hovered: Option<u32>,
-    pub hovering: Option<u32>,
+    pub hovered: Vec<u32>,
+    pub hovering: Vec<u32>,
     pub field: FieldView,
     pub turntable: bool,
+    /// Whether the camera is locked.
+    pub is_locked: bool,
     /// Counts the requests to forget the last layout.
     pub restarts: u32,
     pub panels: bool,
@@ -85,7 +97,9 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(context: &Context, start: Start, backend: Choice) -> Self {
+    pub fn new(context: &Context, start: Start, backend: Choice, store: Store) -> Self {
+        theme::install(context);
+        context.set_theme(store.theme());
         let fell_back = backend.gpu.is_none() && start.options.backend == Backend::Auto;
         let mut app = Self {
             context: context.clone(),
@@ -102,19 +116,23 @@ impl App {
             answered: 0,
             drawn: 0,
             document: None,
-            edits: Edits::new(start.options.clone()),
-            fixed_size: start.fixed_size,
+            edits: Edits::new(start.clone()),
             path: None,
             frame: None,
             labelled: None,
             canvas: Canvas::default(),
             parts: PartsList::default(),
             plates: PlateList::default(),
-            selected: None,
-            hovered: None,
-            hovering: None,
+            selection: Selection::default(),
+            renaming: None,
+            tab: Tab::Labels,
+            store,
+            backed_up: None,
+            hovered: Vec::new(),
+            hovering: Vec::new(),
             field: FieldView::Picture,
             turntable: false,
+            is_locked: false,
             restarts: 0,
             panels: true,
             dialog: None,
@@ -137,6 +155,20 @@ impl App {
     pub fn recovered(&mut self) {
         let text = "The graphics device was lost, so the window was opened again. Your edits are kept, but not saved.";
         self.notify(Notice::warning(text));
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.edits.is_unsaved(self.path.is_some())
+    }
+
+    /// What a new window would need to go on from here with these settings.
+    pub fn start_with(&self, options: Options) -> Start {
+        Start {
+            options,
+            fixed_size: self.edits.fixed_size,
+            path: self.path.clone(),
+            is_unsaved: self.is_unsaved(),
+        }
     }
 
     /// The newest figure that has its labels.
@@ -180,13 +212,18 @@ impl App {
             self.notify(Notice::note(note));
         }
 
-        self.edits = Edits::new(start.options);
-        self.fixed_size = start.fixed_size;
-        self.path = start.path;
+        if start.is_unsaved {
+            self.store.adopt_abandoned();
+        }
+        self.store.note_opened(start.path.as_ref().map_or(&start.options.inputs, std::slice::from_ref));
+        self.path.clone_from(&start.path);
+        self.edits = Edits::new(start);
         self.document = Some(document);
         self.frame = None;
         self.labelled = None;
-        self.selected = None;
+        self.selection.clear();
+        self.renaming = None;
+        self.is_locked = false;
         self.turntable = false;
         self.canvas = Canvas::default();
         self.parts = PartsList::default();
@@ -240,11 +277,12 @@ impl App {
     /// Sends a job only if something has changed, so an idle window does no work.
     fn send_job(&mut self) {
         let (Some(document), Some(scale)) = (&self.document, self.canvas.scale()) else { return };
+        let selected = self.inspected();
         let is_same = |last: &ViewerJob| {
             Arc::ptr_eq(&last.document, document)
                 && last.scale == scale
                 && last.field == self.field
-                && last.selected == self.selected
+                && last.selected == selected
                 && last.restarts == self.restarts
                 && last.options == self.edits.options
         };
@@ -254,8 +292,7 @@ impl App {
         let serial = self.job.as_ref().map_or(1, |last| last.serial + 1);
         let options = self.edits.options.clone();
         if let Some(recovery) = &self.recovery {
-            let start =
-                Start { options: options.clone(), fixed_size: self.fixed_size, path: self.path.clone() };
+            let start = self.start_with(options.clone());
             *recovery.lock().unwrap_or_else(PoisonError::into_inner) = start;
         }
         let job = ViewerJob {
@@ -264,10 +301,45 @@ impl App {
             options,
             scale,
             field: self.field,
-            selected: self.selected,
+            selected,
             restarts: self.restarts,
         };
         let _ = self.workers.jobs.send(self.job.insert(job).clone());
+    }
+
+    /// Whether the user is in the middle of something that is to be undone as one step.
+    fn is_in_gesture(&self) -> bool {
+        let (is_holding, now) =
+            self.context.input(|input| (input.pointer.any_down() || holds_arrow_key(input), input.time));
+        let is_zooming = self.canvas.zoomed_at.is_some_and(|then| now - then < WHEEL_PAUSE.as_secs_f64());
+        if is_zooming {
+            self.context.request_repaint_after(WHEEL_PAUSE);
+        }
+        is_holding || is_zooming || self.turntable || self.context.text_edit_focused()
+    }
+
+    /// Between gestures, makes a step to undo, and keeps unsaved edits safe from a crash.
+    fn finish_step(&mut self) {
+        if !self.canvas.moved.is_empty() {
+            if !self.is_settled() {
+                return;
+            }
+            self.finish_moves();
+        }
+        self.edits.settle();
+        let Some(labelled) = &self.labelled else { return };
+        if !self.is_settled() {
+            return;
+        }
+        self.edits.note_shown(&labelled.figure.layout.labels);
+        if !self.is_unsaved() || self.may_close {
+            self.backed_up = None;
+            self.store.drop_backup();
+        } else if self.backed_up.as_ref() != Some(&self.edits.options) {
+            self.backed_up = Some(self.edits.options.clone());
+            let start = self.start_with(self.options_as_shown());
+            self.store.back_up(&start, &labelled.figure.frame.prepared.document.title);
+        }
     }
 
     fn handle_window_events(&mut self) {
@@ -285,7 +357,7 @@ impl App {
         if !dropped.is_empty() {
             self.act(Action::Open(dropped));
         }
-        let unsaved = if self.edits.is_unsaved() { "*" } else { "" };
+        let unsaved = if self.is_unsaved() { "*" } else { "" };
         let title = self
             .document
             .as_ref()
@@ -302,22 +374,33 @@ impl eframe::App for App {
         self.receive();
         self.handle_window_events();
         self.shortcuts();
-        egui::Panel::top("menus").show(ui, |ui| self.menus(ui));
-        egui::Panel::bottom("status").show(ui, |ui| self.status_line(ui));
+        let bar = theme::bar_frame(ui);
+        let side = theme::panel_frame(ui);
+        egui::Panel::top("menus").frame(bar).show(ui, |ui| self.menu_bar(ui));
+        egui::Panel::top("tools").frame(bar).show(ui, |ui| self.toolbar(ui));
+        egui::Panel::bottom("status").frame(bar).show(ui, |ui| self.status_line(ui));
         if self.panels {
-            egui::Panel::left("controls").default_size(CONTROLS_WIDTH).show(ui, |ui| self.controls(ui));
-            egui::Panel::right("parts").min_size(PARTS_WIDTH).show(ui, |ui| self.parts_panel(ui));
+            egui::Panel::left("controls")
+                .frame(side)
+                .resizable(false)
+                .exact_size(theme::CONTROLS_WIDTH)
+                .show(ui, |ui| self.controls(ui));
+            egui::Panel::right("parts")
+                .frame(side)
+                .min_size(theme::PARTS_WIDTH)
+                .show(ui, |ui| self.parts_panel(ui));
         }
+        self.notices_ui(ui);
         egui::CentralPanel::no_frame().show(ui, |ui| self.canvas_ui(ui));
         self.dialogs();
 
-        let hovering = self.hovering.take();
+        let hovering = std::mem::take(&mut self.hovering);
         if hovering != self.hovered {
             self.hovered = hovering;
             self.context.request_repaint();
         }
-        if !self.context.input(|input| input.pointer.any_down()) && !self.context.text_edit_focused() {
-            self.edits.settle();
+        if !self.is_in_gesture() {
+            self.finish_step();
         }
         self.send_job();
         if self.is_settled() {

@@ -9,6 +9,7 @@ use eframe::egui::{Key, Ui};
 use super::actions::Action;
 use super::app::App;
 use super::dialogs::Dialog;
+use super::renaming::focus_with_all_selected;
 use super::tasks::Task;
 use crate::export::{FRAME_PLACEHOLDER, OUTPUT_FORMATS, OutputFormat};
 use crate::figure::{DEFAULT_FPS, Orbit};
@@ -116,7 +117,7 @@ impl Chooser {
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if !self.has_taken_focus {
             self.has_taken_focus = true;
-            field.request_focus();
+            focus_with_all_selected(ui.ctx(), field.id, &self.path);
         }
         if native_dialogs && ui.button("Browse…").clicked() {
             self.browse(ui.ctx());

@@ -1,152 +1,124 @@
-//! The panel for the selected part or assembly.
+//! The panel for whatever is selected.
 
-use std::sync::Arc;
-
-use eframe::egui;
-use eframe::egui::Ui;
-use mixlabel_core::layout::Label;
+use eframe::egui::{Button, Grid, Label, RichText, TextEdit, Ui, vec2};
 use mixlabel_core::mixed::Criterion;
 
 use super::app::App;
+use super::commands::{Command, PartCommand};
+use super::controls::folded_section;
+use super::page_controls::color_button;
 use super::part_state::State;
-use crate::figure::PreparedFigure;
-use crate::import::model::demo::GHOST_OPACITY;
-use crate::scene::{Group, PartEntry};
+use super::screen::tint;
+use super::selection::Selection;
+use super::theme::GAP;
+use crate::color::Color;
+use crate::options::LabelSide;
 
-/// The text being typed for a part. The part table lags behind it by a frame.
+const SWATCHES: [(&str, Color); 8] = [
+    ("Red", Color::rgb(0xd6_5a_50)),
+    ("Orange", Color::rgb(0xeb_96_46)),
+    ("Yellow", Color::rgb(0xe6_c8_5a)),
+    ("Green", Color::rgb(0x78_b4_6e)),
+    ("Teal", Color::rgb(0x50_af_af)),
+    ("Blue", Color::rgb(0x5a_8c_d2)),
+    ("Purple", Color::rgb(0xa0_7d_c8)),
+    ("Grey", Color::rgb(0xb4_b8_be)),
+];
+
+/// In points.
+const SWATCH_SIDE: f32 = 17.0;
+
+const BUTTON_ROWS: [&[PartCommand]; 3] = [
+    &[PartCommand::ToggleHidden, PartCommand::ToggleGhost, PartCommand::ToggleUnlabelled],
+    &[PartCommand::Group, PartCommand::Ungroup, PartCommand::Isolate],
+    &[PartCommand::Pin, PartCommand::Unpin, PartCommand::ShowMe],
+];
+
+const SIDES: [(&str, LabelSide); 3] =
+    [("anywhere", LabelSide::Auto), ("inside", LabelSide::Inside), ("outside", LabelSide::Outside)];
+
+/// The text being typed for some parts. The part table lags behind it by a frame.
 pub(super) struct Draft {
-    id: u32,
+    parts: Selection,
     text: String,
 }
 
-/// Assemblies of one name get a number, or they would all become one group.
-fn group_name(assemblies: &[Arc<Group>], index: usize) -> String {
-    let text = &assemblies[index].name;
-    match assemblies[..index].iter().filter(|other| other.name == *text).count() {
-        0 => text.clone(),
-        earlier => format!("{text} ({})", earlier + 1),
-    }
-}
-
-fn opacity(is_ghost: bool) -> f32 {
-    if is_ghost { GHOST_OPACITY } else { 1.0 }
-}
-
 impl App {
-    fn switches(&mut self, ui: &mut Ui, entry: &PartEntry) {
-        let mut labelled = entry.labelled;
-        if ui.checkbox(&mut labelled, "Label").changed() {
-            self.edits.parts([entry], |edit| edit.label = Some(labelled));
+    pub fn details(&mut self, ui: &mut Ui) {
+        let part_table = self.part_table();
+        let entries = self.selection.entries(&part_table);
+        let title = match entries[..] {
+            [entry] => entry.name.clone(),
+            _ => format!("{} parts", entries.len()),
+        };
+        ui.add_space(GAP);
+        ui.add(Label::new(RichText::new(title).strong()).truncate());
+        self.text_field(ui);
+        for commands in BUTTON_ROWS {
+            self.command_row(ui, &commands.iter().copied().map(Command::OfSelection).collect::<Vec<_>>());
         }
-        let mut hidden = entry.hidden;
-        if ui.checkbox(&mut hidden, "Hide").changed() {
-            self.edits.parts([entry], |edit| edit.hide = Some(hidden));
-        }
-        let Some(view) = self.model_view() else { return };
-        let mut is_ghost = view.pose.ghosts.iter().any(|draw| draw.id == entry.id);
-        if ui.checkbox(&mut is_ghost, "Ghost").changed() {
-            self.edits.parts([entry], |edit| edit.opacity = Some(opacity(is_ghost)));
-        }
-    }
-
-    fn buttons(&mut self, ui: &mut Ui, entry: &PartEntry, label: Option<&Label>) {
-        if self.model_view().is_some()
-            && ui
-                .button("Show me")
-                .on_hover_text("Turns the model, and makes glass of what hides this part.")
-                .clicked()
-        {
-            self.show_me(entry.id);
-        }
-        if ui.button("Isolate").clicked() {
-            self.edits.show_only(Some(entry));
-        }
-        if ui.button("Show all").clicked() {
-            self.edits.show_only(None);
-        }
-        if self.edits.options.pinned.iter().any(|pin| pin.id == entry.id) {
-            if ui.button("Unpin").clicked() {
-                self.edits.unpin(entry.id);
+        ui.horizontal(|ui| {
+            ui.label("Label");
+            for (name, side) in SIDES {
+                self.tool(ui, name, Command::OfSelection(PartCommand::Side(side)));
             }
-        } else if let Some(label) = label
-            && ui.button("Pin").clicked()
-        {
-            self.edits.pin(label.clone());
+        });
+        self.color_swatches(ui);
+        ui.horizontal(|ui| {
+            let mut color = entries.first().and_then(|entry| entry.color).unwrap_or(Color::WHITE);
+            if color_button(ui, &mut color) {
+                self.color_selection(Some(color));
+            }
+            ui.label("Any colour");
+        });
+        if let [entry] = entries[..] {
+            ui.label(RichText::new(State::of(entry, self.figure()).sentence).small().weak());
+        }
+        if let [label] = self.selected_labels()[..] {
+            folded_section(ui, "Scores", |ui| self.scores(ui, label.fitness));
         }
     }
 
-    pub fn details(&mut self, ui: &mut Ui, prepared: &PreparedFigure, entry: &PartEntry) {
-        let label = self.figure().and_then(|figure| figure.layout.label(entry.id)).cloned();
-        ui.add_space(6.0);
-        ui.add(egui::Label::new(egui::RichText::new(&entry.name).strong()).truncate());
-        self.text_field(ui, prepared, entry);
-        ui.horizontal_wrapped(|ui| self.switches(ui, entry));
-        ui.horizontal_wrapped(|ui| self.buttons(ui, entry, label.as_ref()));
-        ui.label(State::of(entry, self.figure()).sentence);
+    pub fn color_swatches(&mut self, ui: &mut Ui) {
+        ui.add_enabled_ui(!self.selection.is_empty(), |ui| {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = GAP / 2.0;
+                for (name, color) in SWATCHES {
+                    let swatch =
+                        Button::new("").small().fill(tint(color)).min_size(vec2(SWATCH_SIDE, SWATCH_SIDE));
+                    if ui.add(swatch).accessible_name(name).on_hover_text(name).clicked() {
+                        self.color_selection(Some(color));
+                    }
+                }
+                if ui.button("Own").on_hover_text("The colours that the parts had.").clicked() {
+                    self.color_selection(None);
+                }
+            });
+        });
+    }
+
+    fn scores(&self, ui: &mut Ui, fitness: f32) {
         let criteria = self.labelled.iter().flat_map(|labelled| labelled.criteria.iter().copied());
-        let fitness = label.map(|label| Criterion { name: "Fitness", value: label.fitness });
-        egui::Grid::new("criteria").show(ui, |ui| {
-            for Criterion { name, value } in criteria.chain(fitness) {
+        Grid::new("criteria").min_row_height(0.0).show(ui, |ui| {
+            for Criterion { name, value } in criteria.chain([Criterion { name: "Fitness", value: fitness }]) {
                 ui.label(name);
-                ui.monospace(format!("{value:.2}"));
+                ui.label(format!("{value:.2}"));
                 ui.end_row();
             }
         });
-        ui.add_space(4.0);
     }
 
-    /// A field that renames all the parts that share the label, so that they go on sharing it.
-    fn text_field(&mut self, ui: &mut Ui, prepared: &PreparedFigure, entry: &PartEntry) {
+    fn text_field(&mut self, ui: &mut Ui) {
         let mut text = match self.parts.draft.take() {
-            Some(draft) if draft.id == entry.id => draft.text,
-            _ => entry.title().to_owned(),
+            Some(draft) if draft.parts == self.selection => draft.text,
+            _ => self.selection_text().unwrap_or_default(),
         };
-        let field = ui.add(egui::TextEdit::singleline(&mut text).desired_width(f32::INFINITY));
-        ui.ctx().accesskit_node_builder(field.id, |node| node.set_label("Label text"));
+        let field =
+            TextEdit::singleline(&mut text).hint_text("One text for all").desired_width(f32::INFINITY);
+        let field = ui.add(field).accessible_name("Label text");
         if field.changed() {
-            let is_sharer =
-                |other: &&PartEntry| other.name == entry.text && other.label_key == entry.label_key;
-            let is_member = |other: &&PartEntry| other.group == entry.group;
-            let entries = prepared.part_table.entries.iter();
-            // An empty text would break the bond for good, though the user is only about to type another.
-            let is_shared = entry.family.is_some();
-            if entry.group.is_some() && !text.trim().is_empty() {
-                self.edits.parts(entries.filter(is_member), |edit| edit.group = Some(text.clone()));
-            } else if !is_shared || !text.trim().is_empty() {
-                self.edits.parts(entries.filter(is_sharer), |edit| edit.text = Some(text.clone()));
-            }
+            self.rename_selection(&text);
         }
-        self.parts.draft = field.has_focus().then_some(Draft { id: entry.id, text });
-    }
-
-    pub fn assembly_details(
-        &mut self,
-        ui: &mut Ui,
-        prepared: &PreparedFigure,
-        assemblies: &[Arc<Group>],
-        index: usize,
-    ) {
-        let assembly = &assemblies[index];
-        let entries = &prepared.part_table.entries[assembly.span()];
-        ui.add_space(6.0);
-        ui.add(egui::Label::new(egui::RichText::new(&assembly.name).strong()).truncate());
-        ui.label(format!("An assembly of {} parts.", entries.len()));
-        ui.horizontal_wrapped(|ui| {
-            let mut is_one =
-                entries.iter().all(|entry| entry.group.is_some() && entry.group == entries[0].group);
-            if ui.checkbox(&mut is_one, "Label as one").changed() {
-                let group = if is_one { group_name(assemblies, index) } else { String::new() };
-                self.edits.parts(entries, |edit| edit.group = Some(group.clone()));
-            }
-            let mut hidden = entries.iter().all(|entry| entry.hidden);
-            if ui.checkbox(&mut hidden, "Hide").changed() {
-                self.edits.parts(entries, |edit| edit.hide = Some(hidden));
-            }
-            let mut is_ghost = entries.iter().all(|entry| entry.opacity.is_some_and(|opacity| opacity < 1.0));
-            if ui.checkbox(&mut is_ghost, "Ghost").changed() {
-                self.edits.parts(entries, |edit| edit.opacity = Some(opacity(is_ghost)));
-            }
-        });
-        ui.add_space(4.0);
+        self.parts.draft = field.has_focus().then(|| Draft { parts: self.selection.clone(), text });
     }
 }

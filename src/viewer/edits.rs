@@ -4,33 +4,51 @@ use std::collections::BTreeMap;
 
 use mixlabel_core::layout::Label;
 
-use crate::options::{CameraSettings, Options, PartEdit};
+use super::Start;
+use crate::options::{CameraSettings, Options, PartEdit, SavedLabels, SavedPin};
 use crate::scene::PartEntry;
 
 /// Steps that can be undone.
 const MAX_STEPS: usize = 200;
 
-pub(super) struct Edits {
-    pub options: Options,
-    /// The settings after the last finished gesture. These and the two stacks hold no view.
-    settled: Options,
-    saved: Options,
-    undone: Vec<Options>,
-    done: Vec<Options>,
+/// All that the user has chosen.
+#[derive(Clone, PartialEq)]
+struct Choices {
+    options: Options,
+    fixed_size: bool,
 }
 
-/// Looking around and resizing the window are not edits.
-fn without_view(options: &Options) -> Options {
-    Options {
-        camera: CameraSettings::default(),
-        slice: None,
-        size: [0; 2],
-        paper: None,
-        height_follows: false,
-        shown: None,
-        legend_width: None,
-        ..options.clone()
+impl Choices {
+    fn without_view(&self) -> Options {
+        Options { camera: CameraSettings::default(), slice: None, ..self.options.clone() }
     }
+}
+
+/// The state after a finished gesture.
+struct Step {
+    choices: Choices,
+    /// The labels as they were shown then. Undo brings them back too, since a new layout might differ.
+    shown: Option<SavedLabels>,
+}
+
+pub(super) struct Edits {
+    pub options: Options,
+    /// Whether the figure keeps its size, as opposed to filling the window.
+    pub fixed_size: bool,
+    settled: Step,
+    /// `None` for edits that were restored after a crash.
+    saved: Option<Choices>,
+    undone: Vec<Step>,
+    done: Vec<Step>,
+}
+
+/// What the window measures by itself is no choice.
+fn choices(options: &Options, fixed_size: bool) -> Choices {
+    let mut options = Options { shown: None, legend_width: None, ..options.clone() };
+    if !fixed_size {
+        options.size = [0; 2];
+    }
+    Choices { options, fixed_size }
 }
 
 fn changes_something(edit: &PartEdit) -> bool {
@@ -38,23 +56,44 @@ fn changes_something(edit: &PartEdit) -> bool {
 }
 
 impl Edits {
-    pub fn new(options: Options) -> Self {
-        let settled = without_view(&options);
-        Self { options, saved: settled.clone(), settled, undone: Vec::new(), done: Vec::new() }
+    pub fn new(start: Start) -> Self {
+        let Start { mut options, fixed_size, is_unsaved, .. } = start;
+        options.height_follows &= fixed_size;
+        let choices = choices(&options, fixed_size);
+        Self {
+            options,
+            fixed_size,
+            saved: (!is_unsaved).then(|| choices.clone()),
+            settled: Step { choices, shown: None },
+            undone: Vec::new(),
+            done: Vec::new(),
+        }
+    }
+
+    fn choices(&self) -> Choices {
+        choices(&self.options, self.fixed_size)
     }
 
     /// Ends a gesture: all that changed since the last call is one step.
     pub fn settle(&mut self) {
-        let now = without_view(&self.options);
-        if now != self.settled {
-            self.done.push(std::mem::replace(&mut self.settled, now));
+        let choices = self.choices();
+        if choices != self.settled.choices {
+            self.done.push(std::mem::replace(&mut self.settled, Step { choices, shown: None }));
             self.done.drain(..self.done.len().saturating_sub(MAX_STEPS));
             self.undone.clear();
         }
     }
 
+    /// Notes the labels that the last step has come to.
+    pub fn note_shown(&mut self, labels: &[Label]) {
+        if self.settled.shown.as_ref().is_none_or(|shown| shown.labels != labels) {
+            self.settled.shown =
+                Some(SavedLabels { settings: self.options.fingerprint(), labels: labels.to_vec() });
+        }
+    }
+
     pub fn can_undo(&self) -> bool {
-        !self.done.is_empty()
+        !self.done.is_empty() || self.choices() != self.settled.choices
     }
 
     pub fn can_redo(&self) -> bool {
@@ -77,32 +116,32 @@ impl Edits {
         }
     }
 
-    /// Goes to another step with the view as it is, and gives the step that it leaves.
-    fn restore(&mut self, step: Options) -> Options {
-        self.options = Options {
-            camera: self.options.camera.clone(),
-            slice: self.options.slice,
-            size: self.options.size,
-            paper: self.options.paper,
-            height_follows: self.options.height_follows,
-            ..step.clone()
-        };
+    /// Goes to another step, and gives the one that it leaves.
+    fn restore(&mut self, step: Step) -> Step {
+        let Choices { options, fixed_size } = step.choices.clone();
+        let size = if fixed_size { options.size } else { self.options.size };
+        let legend_width =
+            if options.numbers == self.options.numbers { self.options.legend_width } else { None };
+        self.options = Options { size, legend_width, shown: step.shown.clone(), ..options };
+        self.fixed_size = fixed_size;
         std::mem::replace(&mut self.settled, step)
     }
 
     /// Goes to another figure of the same model, which has its own steps to undo. Unsaved work stays unsaved.
-    pub fn turn_to(&mut self, options: Options) {
-        let saved = self.is_unsaved().then(|| self.saved.clone());
-        *self = Self::new(options);
-        self.saved = saved.unwrap_or_else(|| self.settled.clone());
+    pub fn turn_to(&mut self, start: Start, has_file: bool) {
+        *self = Self::new(Start { is_unsaved: self.is_unsaved(has_file), ..start });
     }
 
-    pub fn is_unsaved(&self) -> bool {
-        without_view(&self.options) != self.saved
+    /// Looking around counts only where a settings file holds another view.
+    pub fn is_unsaved(&self, has_file: bool) -> bool {
+        let now = self.choices();
+        self.saved.as_ref().is_none_or(|saved| {
+            if has_file { *saved != now } else { saved.without_view() != now.without_view() }
+        })
     }
 
     pub fn mark_saved(&mut self) {
-        self.saved = without_view(&self.options);
+        self.saved = Some(self.choices());
     }
 
     /// Changes the edits of some parts. They go last, so that they win over any glob.
@@ -119,8 +158,10 @@ impl Edits {
             );
         }
         self.options.parts.retain(|known| {
+            // After a new export of the file, an id may belong to another part.
             if known.glob.is_none()
                 && let Some(edit) = known.id.and_then(|id| edits.get_mut(&id))
+                && (known.name.is_none() || known.name == edit.name)
             {
                 edit.clone_from(known);
                 return false;
@@ -128,15 +169,15 @@ impl Edits {
             true
         });
         edits.values_mut().for_each(change);
-        self.options.parts.extend(edits.into_values());
+        self.options.parts.extend(edits.into_values().filter(changes_something));
     }
 
     pub fn is_made_glass(&self, id: u32) -> bool {
         self.options.parts.iter().any(|edit| edit.id == Some(id) && edit.glass == Some(true))
     }
 
-    /// Shows every part as it is, or only `alone`.
-    pub fn show_only(&mut self, alone: Option<&PartEntry>) {
+    /// Shows only these parts; or, with none, every part as it is.
+    pub fn show_only(&mut self, entries: &[&PartEntry]) {
         let parts = &mut self.options.parts;
         for edit in parts.iter_mut() {
             edit.hide = None;
@@ -144,34 +185,17 @@ impl Edits {
             edit.context = None;
         }
         parts.retain(changes_something);
-        parts.insert(0, PartEdit { hide: Some(alone.is_some()), ..PartEdit::of_glob("*") });
-        if let Some(entry) = alone {
-            self.parts([entry], |edit| edit.hide = Some(false));
-        }
+        parts.insert(0, PartEdit { hide: Some(!entries.is_empty()), ..PartEdit::of_glob("*") });
+        self.parts(entries.iter().copied(), |edit| edit.hide = Some(false));
     }
 
-    pub fn pin(&mut self, mut label: Label) {
-        self.unpin(label.id);
-        label.pinned = true;
-        self.options.pinned.push(label);
+    /// It takes the place of any pin on the parts that it names.
+    pub fn pin(&mut self, pin: SavedPin) {
+        self.unpin(|id| pin.label.part_ids().contains(&id));
+        self.options.pinned.push(pin);
     }
 
-    pub fn unpin(&mut self, id: u32) {
-        self.options.pinned.retain(|pin| pin.id != id);
-    }
-
-    /// Pins stay where they are relative to the middle, as the model does.
-    pub fn resize(&mut self, size: [u32; 2]) {
-        let old = std::mem::replace(&mut self.options.size, size);
-        self.options.height_follows = false;
-        let shift = [0, 1].map(|axis| (size[axis] / 2) as f32 - (old[axis] / 2) as f32);
-        let all = [&mut self.options, &mut self.settled, &mut self.saved]
-            .into_iter()
-            .chain(&mut self.done)
-            .chain(&mut self.undone);
-        for pin in all.flat_map(|options| &mut options.pinned) {
-            pin.rect[0] += shift[0];
-            pin.rect[1] += shift[1];
-        }
+    pub fn unpin(&mut self, is_meant: impl Fn(u32) -> bool) {
+        self.options.pinned.retain(|pin| !is_meant(pin.label.id));
     }
 }

@@ -52,9 +52,9 @@ pub(super) struct Glide {
 }
 
 impl Glide {
-    /// Advances by `seconds`, and says whether anything is still moving. `held` follows the
-    /// pointer, so it must not lag.
-    pub fn advance(&mut self, labelled: &Labelled, frame: &Frame, seconds: f32, held: Option<u32>) -> bool {
+    /// Advances by `seconds`, and says whether anything is still moving. `held` follow the
+    /// pointer, so they must not lag.
+    pub fn advance(&mut self, labelled: &Labelled, frame: &Frame, seconds: f32, held: &[Label]) -> bool {
         let layout = &labelled.figure.layout;
         for label in &layout.labels {
             let drift =
@@ -76,7 +76,7 @@ impl Glide {
         self.labels.retain(|&id, shown| {
             let wanted = layout.label(id).is_some();
             shown.opacity = (shown.opacity + seconds / FADE * if wanted { 1.0 } else { -1.0 }).min(1.0);
-            if shown.lag.length() < ARRIVED || held == Some(id) {
+            if shown.lag.length() < ARRIVED || held.iter().any(|label| label.id == id) {
                 shown.lag = Vec2::ZERO;
             }
             shown.lag *= (-seconds / GLIDE).exp();

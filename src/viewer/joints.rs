@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use eframe::egui::{Button, Slider, SliderClamping, Ui};
+use eframe::egui::{Button, Slider, Ui};
 
+use super::controls::slider_row;
 use crate::scene::{Joint, Motion};
 
 /// The ends of the slider of a joint with no limits, in degrees and in metres.
@@ -17,19 +18,14 @@ fn joint_slider(ui: &mut Ui, joint: &Joint, positions: &mut BTreeMap<String, f32
     };
     let [low, high] = joint.limits.map_or([-free, free], |limits| limits.map(|end| end as f32));
     let mut position = joint.position(positions);
-    let slider = Slider::new(&mut position, low..=high)
-        .text(&joint.name)
-        .suffix(unit)
-        .max_decimals(decimals)
-        .clamping(SliderClamping::Edits);
-    if ui.add(slider).on_hover_text(&joint.name).changed() {
+    let slider = Slider::new(&mut position, low..=high).suffix(unit).max_decimals(decimals);
+    if slider_row(ui, &joint.name, slider).changed() {
         positions.insert(joint.name.clone(), position);
     }
 }
 
 /// One slider for each independent joint.
 pub(super) fn joint_controls(ui: &mut Ui, joints: &[Joint], positions: &mut BTreeMap<String, f32>) {
-    ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Truncate);
     for joint in joints.iter().filter(|joint| joint.mimic.is_none()) {
         joint_slider(ui, joint, positions);
     }

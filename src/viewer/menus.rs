@@ -1,143 +1,155 @@
-//! The menu bar and the keys.
+//! The menu bar, the toolbar and the context menu.
 
-use eframe::egui;
-use eframe::egui::{Key, KeyboardShortcut, Modifiers, Ui};
+use std::path::PathBuf;
+
+use eframe::egui::{Align, Button, Layout, MenuBar, Response, Ui};
 
 use super::actions::Action;
 use super::app::App;
 use super::chooser::Purpose;
+use super::commands::{Command, Entry, FILE, MENUS, Menu, SELECTION};
 use crate::import::model::demo;
 use crate::io::DEMO_PREFIX;
 use crate::options::Viewpoint;
 
-const fn plain(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::NONE, key)
-}
-
-const fn command(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::COMMAND, key)
-}
-
-const fn shifted(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
-}
-
-/// A menu item that has a key.
-pub(super) struct Shortcut {
-    pub name: &'static str,
-    pub keys: KeyboardShortcut,
-    action: Action,
-}
-
-const fn shortcut(name: &'static str, keys: KeyboardShortcut, action: Action) -> Shortcut {
-    Shortcut { name, keys, action }
-}
-
-/// Shortcuts with Shift come first, since egui also matches them against the same key without Shift.
-pub(super) static SHORTCUTS: [Shortcut; 24] = [
-    shortcut("Redo", shifted(Key::Z), Action::Redo),
-    shortcut("Undo", command(Key::Z), Action::Undo),
-    shortcut("Open…", command(Key::O), Action::Choose(Purpose::Open)),
-    shortcut("Save settings as…", shifted(Key::S), Action::Choose(Purpose::Save)),
-    shortcut("Save settings", command(Key::S), Action::Save),
-    shortcut("Export orbit…", shifted(Key::E), Action::Choose(Purpose::ExportOrbit)),
-    shortcut("Export view…", command(Key::E), Action::Choose(Purpose::ExportView)),
-    shortcut("Quit", command(Key::Q), Action::Quit),
-    shortcut("Lay out afresh", plain(Key::L), Action::Relayout),
-    shortcut("Show all parts", plain(Key::A), Action::ShowAll),
-    shortcut("Fit", plain(Key::F), Action::Fit(None)),
-    shortcut("Front", plain(Key::Num1), Action::LookFrom(Viewpoint::Front)),
-    shortcut("Back", plain(Key::Num2), Action::LookFrom(Viewpoint::Back)),
-    shortcut("Left", plain(Key::Num3), Action::LookFrom(Viewpoint::Left)),
-    shortcut("Right", plain(Key::Num4), Action::LookFrom(Viewpoint::Right)),
-    shortcut("Top", plain(Key::Num5), Action::LookFrom(Viewpoint::Top)),
-    shortcut("Bottom", plain(Key::Num6), Action::LookFrom(Viewpoint::Bottom)),
-    shortcut("Best view", plain(Key::B), Action::LookFrom(Viewpoint::Best)),
-    shortcut("Perspective or orthographic", plain(Key::P), Action::ToggleOrtho),
-    shortcut("Turntable on or off", plain(Key::T), Action::ToggleTurntable),
-    shortcut("Next plate or slice", plain(Key::PageDown), Action::Step(1)),
-    shortcut("Previous plate or slice", plain(Key::PageUp), Action::Step(-1)),
-    shortcut("Panels on or off", plain(Key::F2), Action::TogglePanels),
-    shortcut("Mouse and keys", plain(Key::F1), Action::Help),
+/// The toolbar's buttons in their groups, each with a short name.
+const TOOLBAR: [&[(&str, Command)]; 4] = [
+    &[
+        ("Open", Command::Choose(Purpose::Open)),
+        ("Save", Command::Save),
+        ("Export", Command::Choose(Purpose::ExportView)),
+    ],
+    &[("Undo", Command::Undo), ("Redo", Command::Redo)],
+    &[
+        ("Fit", Command::Fit),
+        ("Best view", Command::LookFrom(Viewpoint::Best)),
+        ("Lock camera", Command::ToggleLock),
+    ],
+    &[("Lay out afresh", Command::Relayout)],
 ];
 
+/// What the list of recent files calls some that were opened together.
+fn recent_name(paths: &[PathBuf]) -> String {
+    let first = paths.first().and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy();
+    match paths.len() {
+        0 | 1 => first.into_owned(),
+        count => format!("{first} and {} more", count - 1),
+    }
+}
+
 impl App {
-    pub fn shortcuts(&mut self) {
-        if self.dialog.is_some() {
-            return;
+    fn add_command(&mut self, ui: &mut Ui, button: Button, command: Command) -> Response {
+        let response = ui.add_enabled(self.is_possible(command), button);
+        if response.clicked() {
+            self.run(command);
         }
-        let typing = self.context.text_edit_focused();
-        for Shortcut { keys, action, .. } in &SHORTCUTS {
-            // A text field has its own use for plain keys, and its own undo.
-            let is_for_the_field = typing && (keys.modifiers.is_none() || keys.logical_key == Key::Z);
-            if !is_for_the_field && self.context.input_mut(|input| input.consume_shortcut(keys)) {
-                self.act(action.clone());
+        response
+    }
+
+    /// Buttons for some commands, which share the width.
+    pub fn command_row(&mut self, ui: &mut Ui, commands: &[Command]) {
+        ui.columns(commands.len(), |columns| {
+            for (ui, entry) in columns.iter_mut().zip(commands.iter().filter_map(|command| command.entry())) {
+                let button = Button::new(entry.name).selected(self.is_on(entry.command)).truncate();
+                ui.vertical_centered_justified(|ui| self.explained(ui, button, entry.command));
+            }
+        });
+    }
+
+    pub fn tool(&mut self, ui: &mut Ui, text: &str, command: Command) {
+        self.explained(ui, Button::selectable(self.is_on(command), text), command);
+    }
+
+    /// Adds a button whose tooltip gives the command's full name, its keys and its help.
+    fn explained(&mut self, ui: &mut Ui, button: Button, command: Command) {
+        let response = self.add_command(ui, button, command);
+        let Some(entry) = command.entry() else { return };
+        let keys =
+            entry.keys.map(|keys| format!(" ({})", ui.ctx().format_shortcut(&keys))).unwrap_or_default();
+        response
+            .on_hover_text(format!("{}{keys}\n{}", entry.name.trim_end_matches('…'), entry.help).trim_end());
+    }
+
+    /// Says whether it was clicked.
+    pub fn menu_item(&mut self, ui: &mut Ui, entry: &Entry) -> bool {
+        let keys = entry.keys.map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
+        let button = Button::selectable(self.is_on(entry.command), entry.name).shortcut_text(keys);
+        let mut response = self.add_command(ui, button, entry.command);
+        if !entry.help.is_empty() {
+            response = response.on_hover_text(entry.help);
+        }
+        response.clicked()
+    }
+
+    fn menu(&mut self, ui: &mut Ui, menu: &Menu) {
+        for (index, section) in menu.sections.iter().enumerate() {
+            if index > 0 {
+                ui.separator();
+            }
+            for entry in *section {
+                self.menu_item(ui, entry);
+            }
+            if index == 0 && menu.name == FILE.name {
+                self.files_to_open(ui);
             }
         }
-    }
-
-    fn is_possible(&self, action: &Action) -> bool {
-        match action {
-            Action::Undo => self.edits.can_undo(),
-            Action::Redo => self.edits.can_redo(),
-            Action::Step(_) => self.plates.has_plates(),
-            Action::LookFrom(_)
-            | Action::ToggleOrtho
-            | Action::ToggleTurntable
-            | Action::Choose(Purpose::ExportOrbit) => self.model_view().is_some(),
-            _ => true,
+        if menu.name == SELECTION.name {
+            ui.separator();
+            self.color_swatches(ui);
         }
     }
 
-    /// Menu items for the shortcuts of these names.
-    fn items(&mut self, ui: &mut Ui, names: &[&str]) {
-        for shortcut in
-            names.iter().filter_map(|name| SHORTCUTS.iter().find(|shortcut| shortcut.name == *name))
-        {
-            let button =
-                egui::Button::new(shortcut.name).shortcut_text(ui.ctx().format_shortcut(&shortcut.keys));
-            if ui.add_enabled(self.is_possible(&shortcut.action), button).clicked() {
-                self.act(shortcut.action.clone());
-            }
-        }
-    }
-
-    pub fn menus(&mut self, ui: &mut Ui) {
-        egui::MenuBar::new().ui(ui, |ui| {
-            ui.menu_button("File", |ui| {
-                self.items(ui, &["Open…"]);
-                if ui.button("Open folder…").clicked() {
-                    self.act(Action::Choose(Purpose::OpenFolder));
-                }
-                ui.separator();
-                self.items(ui, &["Save settings", "Save settings as…", "Export view…", "Export orbit…"]);
-                ui.separator();
-                self.items(ui, &["Quit"]);
-            });
-            ui.menu_button("Edit", |ui| {
-                self.items(ui, &["Undo", "Redo", "Lay out afresh", "Show all parts"]);
-                let has_pins = !self.edits.options.pinned.is_empty();
-                if ui.add_enabled(has_pins, egui::Button::new("Unpin all")).clicked() {
-                    self.act(Action::UnpinAll);
-                }
-            });
-            ui.menu_button("View", |ui| {
-                self.items(ui, &["Fit", "Best view", "Front", "Back", "Left", "Right", "Top", "Bottom"]);
-                ui.separator();
-                self.items(ui, &["Next plate", "Previous plate"]);
-                ui.separator();
-                self.items(ui, &["Perspective or orthographic", "Turntable on or off", "Panels on or off"]);
-                ui.separator();
-                egui::widgets::global_theme_preference_buttons(ui);
-            });
-            ui.menu_button("Demos", |ui| {
-                for name in demo::NAMES {
-                    if ui.button(name).clicked() {
-                        self.act(Action::Open(vec![format!("{DEMO_PREFIX}{name}").into()]));
+    fn files_to_open(&mut self, ui: &mut Ui) {
+        let recent = self.store.recent().to_vec();
+        ui.add_enabled_ui(!recent.is_empty(), |ui| {
+            ui.menu_button("Open recent", |ui| {
+                for paths in recent {
+                    let place = paths.first().map(|path| path.display().to_string()).unwrap_or_default();
+                    if ui.button(recent_name(&paths)).on_hover_text(place).clicked() {
+                        self.act(Action::Open(paths));
                     }
                 }
             });
-            ui.menu_button("Help", |ui| self.items(ui, &["Mouse and keys"]));
+        });
+        ui.menu_button("Open demo", |ui| {
+            for name in demo::NAMES {
+                if ui.button(name).clicked() {
+                    self.act(Action::Open(vec![format!("{DEMO_PREFIX}{name}").into()]));
+                }
+            }
+        });
+    }
+
+    pub fn menu_bar(&mut self, ui: &mut Ui) {
+        MenuBar::new().ui(ui, |ui| {
+            for menu in MENUS {
+                ui.menu_button(menu.name, |ui| self.menu(ui, menu));
+            }
+        });
+    }
+
+    pub fn context_menu(&mut self, response: &Response) {
+        if !self.selection.is_empty() {
+            response.context_menu(|ui| self.menu(ui, &SELECTION));
+        }
+    }
+
+    pub fn toolbar(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            for (index, group) in TOOLBAR.into_iter().enumerate() {
+                if index > 0 {
+                    ui.separator();
+                }
+                for &(name, command) in group {
+                    self.tool(ui, name, command);
+                }
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.tool(ui, "Fit page", Command::FitPage);
+                self.tool(ui, "+", Command::ZoomPage(1));
+                ui.weak(format!("{:.0}%", 100.0 * self.canvas.screen.map_or(1.0, |screen| screen.zoom)));
+                self.tool(ui, "−", Command::ZoomPage(-1));
+            });
         });
     }
 }

@@ -7,28 +7,39 @@ mod actions;
 mod app;
 mod canvas;
 mod chooser;
+mod commands;
 mod controls;
 mod details;
 mod dialogs;
+mod dispatch;
 mod edits;
 mod field_view;
 mod glide;
 mod highlight;
 mod joints;
+mod label_controls;
 mod menus;
 mod navigation;
 mod overlay;
+mod page_controls;
 mod part_state;
 mod parts;
+mod pinning;
 mod plates;
-mod print_controls;
+mod pointer;
+mod renaming;
+mod scene_controls;
 mod screen;
+mod selection;
 mod slices;
+mod snapping;
 mod spotlight;
 mod status;
+mod store;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod theme;
 mod tree;
 mod workers;
 
@@ -39,6 +50,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup, WgpuSetupCreateNew};
 
 use self::app::App;
+use self::store::Store;
 use crate::error::{Error, Result};
 use crate::gpu::{Choice, Gpu};
 use crate::options::Options;
@@ -51,6 +63,8 @@ pub(crate) struct Start {
     pub fixed_size: bool,
     /// The settings file, if there is one.
     pub path: Option<PathBuf>,
+    /// Whether the settings hold edits that a crash or a lost device has interrupted.
+    pub is_unsaved: bool,
 }
 
 /// How often a window is opened again after its device was lost.
@@ -77,7 +91,8 @@ fn window_options() -> eframe::NativeOptions {
     let mut viewport = eframe::egui::ViewportBuilder::default()
         .with_title("mixlabel")
         .with_app_id("mixlabel")
-        .with_inner_size(WINDOW_SIZE);
+        .with_inner_size(WINDOW_SIZE)
+        .with_clamp_size_to_monitor_size(true);
     if let Ok(icon) = eframe::icon_data::from_png_bytes(ICON) {
         viewport = viewport.with_icon(icon);
     }
@@ -123,7 +138,7 @@ pub(crate) fn run(start: Start, say_note: fn(String)) -> Result<()> {
                 .as_ref()
                 .map(|state| Gpu::owning(state.device.clone(), state.queue.clone()));
             let start = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-            let mut app = App::new(&context.egui_ctx, start, backend.clone());
+            let mut app = App::new(&context.egui_ctx, start, backend.clone(), Store::of_user());
             app.window_device.clone_from(&device);
             app.say_note = say_note;
             app.recovery = Some(latest.clone());

@@ -4,7 +4,7 @@ use glam::{DVec2, Vec2};
 
 use crate::figure::Frame;
 use crate::options::CameraSettings;
-use crate::scene::{Angles, Camera};
+use crate::scene::{Angles, Camera, View};
 
 const DEGREES_A_PIXEL: f64 = 0.35;
 /// Short of the pole, where "up" has no meaning.
@@ -45,6 +45,15 @@ impl Navigator<'_> {
             CameraSettings { azimuth, elevation, view: None, zoom, up, eye, target, ..self.settings.clone() };
     }
 
+    /// Takes the camera as it was fitted, so that it is not fitted again.
+    pub fn make_exact(&mut self) {
+        if self.settings.eye.is_none()
+            && let Some(camera) = self.camera()
+        {
+            self.set(camera);
+        }
+    }
+
     fn size(&self) -> DVec2 {
         self.frame.picture.size.as_dvec2()
     }
@@ -63,7 +72,12 @@ impl Navigator<'_> {
         let Angles { azimuth, elevation } = camera.angles();
         let elevation = (elevation + by.y).clamp(-MAX_ELEVATION, MAX_ELEVATION);
         let direction = camera.direction(Angles { azimuth: azimuth + by.x, elevation });
-        self.set(Camera { eye: camera.target + direction * camera.eye.distance(camera.target), ..camera });
+        let mut turned =
+            Camera { eye: camera.target + direction * camera.eye.distance(camera.target), ..camera };
+        if let Ok(model) = self.frame.prepared.model_on_page() {
+            turned = model.kept_in_frame(&View::still(self.settings), &camera, turned);
+        }
+        self.set(turned);
     }
 
     /// Moves the picture with the pointer.

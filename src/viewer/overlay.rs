@@ -10,8 +10,9 @@ use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::Label;
 
 use super::glide::{Glide, Gliding};
-use super::highlight::{Accents, SELECTED};
+use super::highlight::Accents;
 use super::screen::{Screen, color_image, texture, tint};
+use super::theme::SELECTED;
 use crate::color::Color;
 use crate::figure::{Frame, PreparedFigure};
 use crate::paint::{LabelPainter, LeaderShape, TextColors};
@@ -27,6 +28,9 @@ const ACCENTED_LEADER: f32 = 2.0;
 const ACCENT_ROUNDING: f32 = 3.0;
 const ACCENT_LINE: f32 = 1.5;
 const PIN_RADIUS: f32 = 2.5;
+
+/// The radius of the ring by which the anchor of such a label is dragged, in points.
+const HANDLE_RADIUS: f32 = 5.0;
 /// The opacity of the paper inside that frame.
 const ACCENT_OPACITY: f32 = 0.8;
 
@@ -113,6 +117,15 @@ impl Ornaments<'_> {
                 Stroke::new(ACCENT_LINE, self.faded(accent)),
                 egui::StrokeKind::Outside,
             );
+            if let Some(leader) = self.shown.shifted().leader_line() {
+                let rim = Stroke::new(ACCENT_LINE, self.faded(accent));
+                self.painter.circle(
+                    self.screen.position(leader.anchor),
+                    HANDLE_RADIUS,
+                    self.faded(Color::WHITE),
+                    rim,
+                );
+            }
         } else if self.shown.label.pinned {
             self.painter.circle_filled(self.screen.position(rect.min), PIN_RADIUS, self.faded(SELECTED));
         }
@@ -139,8 +152,7 @@ impl LabelLayer {
         for shown in glide.labels.values() {
             let label = &shown.label;
             let rect = label.bounds().moved(shown.shift());
-            let ornaments =
-                Ornaments { painter, screen, label_painter, shown, accent: accents.color(label.id) };
+            let ornaments = Ornaments { painter, screen, label_painter, shown, accent: accents.color(label) };
             ornaments.leader();
             ornaments.state(rect);
             if let Some(texture) = self.text(ui.ctx(), label_painter, label) {

@@ -1,20 +1,21 @@
 //! The list of plates: finding them in the background, stepping through them, and exporting them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use eframe::egui;
 use eframe::egui::Ui;
 
-use super::actions::Action;
+use super::Start;
 use super::app::App;
 use super::chooser::Purpose;
+use super::commands::Command;
+use super::controls::row;
 use super::status::Notice;
 use super::tasks::Task;
 use crate::compose::{DEFAULT_PER_PLATE, FigureRequest, Plates};
 use crate::error::{Error, Result};
 use crate::figure::{Pipeline, Series};
-use crate::options::Options;
 
 const PER_PLATE: std::ops::RangeInclusive<usize> = 5..=100;
 
@@ -24,9 +25,7 @@ pub(super) struct Found {
     /// The plate on the screen, if it is not the whole model.
     current: Option<usize>,
     /// The window as it was when the whole model was last on the screen.
-    whole: Options,
-    was_fixed_size: bool,
-    path: Option<PathBuf>,
+    whole: Start,
 }
 
 pub(super) struct PlateList {
@@ -81,9 +80,8 @@ impl App {
                     )));
                 }
                 self.show_plate(None);
-                let whole = self.edits.options.clone();
-                self.plates.found =
-                    Some(Found { plates, current: None, whole, was_fixed_size: self.fixed_size, path: None });
+                let whole = self.start_with(self.edits.options.clone());
+                self.plates.found = Some(Found { plates, current: None, whole });
                 self.show_plate(Some(0));
             }
             Some(Err(error)) => self.notify(Notice::error(error)),
@@ -93,14 +91,12 @@ impl App {
 
     /// Keeps what is on the screen in the list.
     fn keep_plate(&mut self) {
-        let shown = self.options_as_shown();
+        let shown = self.start_with(self.options_as_shown());
         let Some(found) = &mut self.plates.found else { return };
         if let Some(plate) = found.current {
-            found.plates.list[plate].request = FigureRequest::new(shown);
+            found.plates.list[plate].request = FigureRequest::new(shown.options);
         } else {
             found.whole = shown;
-            found.was_fixed_size = self.fixed_size;
-            found.path.clone_from(&self.path);
         }
     }
 
@@ -112,17 +108,18 @@ impl App {
         self.keep_plate();
         let (Some(found), Some(document)) = (&mut self.plates.found, &self.document) else { return };
         found.current = plate;
-        if let Some(plate) = plate {
-            self.edits.turn_to(found.plates.list[plate].request.to_options(&document.part_table));
-            // A plate's labels were placed for its size.
-            self.fixed_size = true;
-            // Saving a plate must not replace the whole model's settings.
-            self.path = None;
-        } else {
-            self.edits.turn_to(found.whole.clone());
-            self.fixed_size = found.was_fixed_size;
-            self.path.clone_from(&found.path);
-        }
+        // A plate's labels were placed for its size, and saving it must not replace the whole model's settings.
+        let start = match plate {
+            Some(plate) => Start {
+                options: found.plates.list[plate].request.to_options(&document.part_table),
+                fixed_size: true,
+                path: None,
+                is_unsaved: false,
+            },
+            None => found.whole.clone(),
+        };
+        let last_path = std::mem::replace(&mut self.path, start.path.clone());
+        self.edits.turn_to(start, last_path.is_some());
         self.turntable = false;
     }
 
@@ -131,7 +128,7 @@ impl App {
         let Some(found) = &self.plates.found else {
             return Err(Error::Invalid("there are no plates to export yet".into()));
         };
-        self.export_series(path, Series::Plates(Arc::new(found.plates.clone())), found.whole.clone())
+        self.export_series(path, Series::Plates(Arc::new(found.plates.clone())), found.whole.options.clone())
     }
 
     pub fn plate_controls(&mut self, ui: &mut Ui) {
@@ -140,13 +137,10 @@ impl App {
         if let Some(note) = self.frame.as_ref().and_then(|frame| frame.prepared.reveal_note()) {
             ui.weak(note);
         }
-        ui.horizontal(|ui| {
-            let find = ui.add_enabled(self.plates.finding.is_none(), egui::Button::new("Find plates"));
-            if find.on_hover_text("The few figures that together name every part.").clicked() {
-                self.act(Action::FindPlates);
-            }
-            ui.add(egui::DragValue::new(&mut self.plates.per_plate).range(PER_PLATE).suffix(" labels each"));
+        row(ui, "Labels on a plate", |ui, label| {
+            ui.add(egui::DragValue::new(&mut self.plates.per_plate).range(PER_PLATE)).labelled_by(label)
         });
+        self.command_row(ui, &[Command::FindPlates, Command::Choose(Purpose::ExportPlates)]);
         let Some(found) = &self.plates.found else { return };
         let mut chosen = found.current;
         let titles =
@@ -157,8 +151,5 @@ impl App {
             }
         }
         self.show_plate(chosen);
-        if ui.button("Export plates…").clicked() {
-            self.act(Action::Choose(Purpose::ExportPlates));
-        }
     }
 }

@@ -5,6 +5,7 @@ use eframe::egui::{Event, MouseWheelUnit, Response, Slider, Ui};
 use super::Start;
 use super::actions::Action;
 use super::app::App;
+use super::controls::explained_slider;
 use crate::import::is_volume_name;
 use crate::options::{CameraSettings, InputKind, Options, Plane, Slice};
 use crate::scene::volume::CutSlice;
@@ -46,6 +47,7 @@ impl App {
         let steps = self.canvas.scrolled.trunc();
         if steps != 0.0 {
             self.canvas.scrolled -= steps;
+            self.canvas.zoomed_at = Some(response.ctx.input(|input| input.time));
             self.step_slice(steps as i32);
         }
     }
@@ -67,7 +69,7 @@ impl App {
             shown: None,
             ..self.edits.options.clone()
         };
-        self.load(Start { options, fixed_size: self.fixed_size, path: None });
+        self.load(Start { options, fixed_size: self.edits.fixed_size, path: None, is_unsaved: false });
     }
 
     pub fn volume_controls(&mut self, ui: &mut Ui) {
@@ -91,8 +93,8 @@ impl App {
             }
         });
         let mut number = self.slice_number(&drawn);
-        let slider = ui.add(Slider::new(&mut number, drawn.numbers).text("Slice"));
-        if slider.on_hover_text("The wheel goes through them too; with Ctrl it zooms.").changed() {
+        let help = "The wheel goes through them too; with Ctrl it zooms.";
+        if explained_slider(ui, "Slice", help, Slider::new(&mut number, drawn.numbers)).changed() {
             self.edits.options.slice = Some(Slice { plane: Some(drawn.plane), number: Some(number) });
         }
     }

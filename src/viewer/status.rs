@@ -1,17 +1,17 @@
-//! The status line, and the notices that float over the figure.
+//! The status line, and the notices above the figure.
 
 use eframe::egui;
 use eframe::egui::Ui;
 
+use super::actions::Action;
 use super::app::App;
 use super::tasks::Task;
+use super::theme;
 use crate::gpu::Gpu;
 
 /// The notices that are shown at a time.
 const MAX_NOTICES: usize = 4;
 /// In points.
-const NOTICE_INSET: f32 = 8.0;
-const NOTICE_WIDTHS: std::ops::RangeInclusive<f32> = 40.0..=720.0;
 const PROGRESS_WIDTH: f32 = 240.0;
 
 /// A line above the figure, until it is dismissed.
@@ -68,50 +68,69 @@ impl App {
             task_line(ui, &mut self.exporting);
             task_line(ui, &mut self.plates.finding);
             task_line(ui, &mut self.searching);
-            ui.label(self.backend.working_gpu().map_or_else(|| "CPU".into(), Gpu::name));
-            if let Some(figure) = self.figure() {
-                ui.separator();
-                ui.label(figure.layout.summary());
-                ui.separator();
-                ui.label(format!(
-                    "draw {:.0} ms, label {:.0} ms",
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                let device = self.backend.working_gpu().map_or_else(|| "CPU".into(), Gpu::name);
+                let Some(figure) = self.figure() else { return ui.weak(device) };
+                ui.weak(format!(
+                    "{device}: draw {:.0} ms, label {:.0} ms",
                     figure.frame.clock.total_ms(),
                     figure.clock.total_ms()
                 ));
-            }
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                ui.add(egui::Label::new(&self.status).truncate())
+                ui.separator();
+                ui.label(figure.layout.summary());
+                // These come and go with the view, so they make no notices.
+                let text = match figure.warnings.clone().take().first() {
+                    Some(warning) => egui::RichText::new(warning).color(ui.visuals().warn_fg_color),
+                    None => egui::RichText::new(&self.status),
+                };
+                ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                    ui.add(egui::Label::new(text).truncate())
+                })
+                .inner
             });
         });
     }
 
-    /// Notices float over the figure, so that the figure keeps its size.
-    pub fn notices_ui(&mut self, over: egui::Rect) {
-        if self.notices.is_empty() {
-            return;
+    /// Notices have a strip of their own, so that they cover no label.
+    pub fn notices_ui(&mut self, ui: &mut Ui) {
+        let frame = theme::panel_frame(ui);
+        if let Some(title) = self.store.abandoned().map(|backup| backup.title().to_owned()) {
+            egui::Panel::top("backup").frame(frame).show(ui, |ui| self.offer_backup(ui, &title));
         }
-        let width = (over.width() - 4.0 * NOTICE_INSET).clamp(*NOTICE_WIDTHS.start(), *NOTICE_WIDTHS.end());
-        let area = egui::Area::new(egui::Id::unique("notices"))
-            .fixed_pos(over.min + egui::Vec2::splat(NOTICE_INSET));
-        area.show(&self.context.clone(), |ui| {
-            egui::Frame::popup(ui.style()).show(ui, |ui| self.notice_list(ui, width))
+        if !self.notices.is_empty() {
+            egui::Panel::top("notices").frame(frame).show(ui, |ui| self.notice_list(ui));
+        }
+    }
+
+    fn offer_backup(&mut self, ui: &mut Ui, title: &str) {
+        ui.horizontal_wrapped(|ui| {
+            ui.label(format!("The viewer stopped before your edits to {title} were saved."));
+            if ui.button("Restore them").clicked() {
+                self.act(Action::Restore);
+            }
+            if ui.button("Discard them").clicked() {
+                self.store.discard_abandoned();
+            }
         });
     }
 
-    fn notice_list(&mut self, ui: &mut Ui, width: f32) {
-        ui.set_width(width);
-        for notice in self.notices.iter().rev().take(MAX_NOTICES) {
-            let color = match notice.severity {
-                Severity::Note => ui.visuals().text_color(),
-                Severity::Warning => ui.visuals().warn_fg_color,
-                Severity::Error => ui.visuals().error_fg_color,
-            };
-            ui.colored_label(color, &notice.text);
-        }
-        let older = self.notices.len().saturating_sub(MAX_NOTICES);
-        let button = if older > 0 { format!("Show {older} more") } else { "Dismiss".into() };
-        if ui.button(button).clicked() {
-            self.notices.truncate(older);
-        }
+    fn notice_list(&mut self, ui: &mut Ui) {
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+            let older = self.notices.len().saturating_sub(MAX_NOTICES);
+            let button = ui.button(if older > 0 { format!("Show {older} more") } else { "Dismiss".into() });
+            ui.vertical(|ui| {
+                for notice in self.notices[older..].iter().rev() {
+                    let color = match notice.severity {
+                        Severity::Note => ui.visuals().text_color(),
+                        Severity::Warning => ui.visuals().warn_fg_color,
+                        Severity::Error => ui.visuals().error_fg_color,
+                    };
+                    ui.colored_label(color, &notice.text);
+                }
+            });
+            if button.clicked() {
+                self.notices.truncate(older);
+            }
+        });
     }
 }

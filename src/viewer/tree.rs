@@ -50,7 +50,10 @@ pub(super) fn matching(assemblies: &[Arc<Group>], entries: &[PartEntry], search:
         search.split_whitespace().all(|word| texts.iter().any(|text| text.to_lowercase().contains(word)))
     };
     let wholes = (0..assemblies.len()).filter(|&index| has_words(&[&assemblies[index].name]));
-    let parts = (0..entries.len()).filter(|&index| has_words(&[&entries[index].text, &entries[index].name]));
+    let parts = (0..entries.len()).filter(|&index| {
+        let entry = &entries[index];
+        has_words(&[&entry.text, &entry.name, entry.title()])
+    });
     wholes.map(Item::Assembly).chain(parts.map(Item::Part)).map(|item| Row { item, depth: 0 }).collect()
 }
 

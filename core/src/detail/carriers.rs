@@ -87,7 +87,7 @@ impl CarrierPicker<'_> {
 /// A group's label that the user has pinned keeps its group closed, and the groups around that leave it alone.
 fn close_pinned(units: &mut Units) {
     let request = units.scene.request;
-    for pin in request.pins.iter().filter(|pin| pin.group) {
+    for pin in request.pins.iter().map(|pin| &pin.label).filter(|pin| pin.group) {
         let is_its_group = |group: &GroupSpec| {
             group.label.text == pin.text && group.parts().any(|part| request.specs[part].id == pin.id)
         };
@@ -139,6 +139,7 @@ pub(super) fn request(mut units: Units, history: &History) -> Request {
             specs[carrier.part] = LabelSpec {
                 id: own.id,
                 name: own.name.clone(),
+                side: own.side,
                 priority: members.iter().map(|&part| whole.specs[part].priority).fold(f32::MIN, f32::max),
                 members: ids_of(&members, whole),
                 role: carrier.role,

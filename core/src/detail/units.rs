@@ -34,7 +34,7 @@ pub(crate) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub(super) fn pin(self, part: usize) -> Option<&'a Label> {
-        self.request.pins.iter().find(|pin| pin.id == self.request.specs[part].id)
+        self.request.pins.iter().map(|pin| &pin.label).find(|pin| pin.id == self.request.specs[part].id)
     }
 
     /// In square label heights.

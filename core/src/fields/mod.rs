@@ -35,7 +35,7 @@ pub use self::sums::Sums;
 use crate::error::Result;
 use crate::ids::IdImage;
 
-pub trait Engine: Send {
+pub trait Engine: Send + Sync {
     /// "gpu" or "cpu".
     fn name(&self) -> &'static str;
 

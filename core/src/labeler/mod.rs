@@ -18,10 +18,10 @@ use crate::fields::{CpuFields, Engine};
 use crate::geometry::{Footprint, Rect};
 use crate::ids::IdImage;
 use crate::layout::{Flat, History, Hold, Kind, Label, LabelSpec, Layout, Surface};
-use crate::method::{Method, Request, Timer, Untimed, lay_out};
+use crate::method::{Leeway, Method, Pin, Request, Timer, Untimed, lay_out};
 use crate::mixed::{IdFrame, Inspector, MixedMethod, Workspace, follows};
 use crate::pool::in_pool;
-use crate::settings::Settings;
+use crate::settings::{Settings, Weights};
 
 /// When labels grow or shrink by more pixels than this, the last frame is no guide.
 const MAX_HEIGHT_CHANGE: f32 = 0.5;
@@ -37,6 +37,8 @@ pub struct Labeler {
     detail: Detail,
     /// The layout of the last id buffer, while it still answers the request.
     last_layout: Option<Layout>,
+    /// The layout of the last id buffer under other weights or sides. The next one keeps as much of it as it can.
+    to_revise: Option<Layout>,
 }
 
 impl std::fmt::Debug for Labeler {
@@ -63,6 +65,7 @@ impl Labeler {
             history: History::default(),
             detail: Detail::default(),
             last_layout: None,
+            to_revise: None,
         }
     }
 
@@ -99,7 +102,7 @@ impl Labeler {
             ..Request::default()
         };
         request.check()?;
-        request.pins = labels.iter().filter_map(|spec| self.pinned_label(spec)).collect::<Result<_>>()?;
+        request.pins = labels.iter().filter_map(|spec| self.pin_of(spec)).collect::<Result<_>>()?;
         Ok(request)
     }
 
@@ -133,9 +136,10 @@ impl Labeler {
     pub fn reset(&mut self) {
         self.history = History::default();
         self.last_layout = None;
+        self.to_revise = None;
     }
 
-    fn pinned_label(&self, spec: &LabelSpec) -> Option<Result<Label>> {
+    fn pin_of(&self, spec: &LabelSpec) -> Option<Result<Pin>> {
         let corner = *self.pins.get(&spec.id)?;
         if !corner.is_finite() {
             return Some(Err(Error::Invalid(format!(
@@ -144,7 +148,7 @@ impl Labeler {
             ))));
         }
         let footprint = Footprint::new(Rect::at(corner, spec.shapes[0]), None);
-        Some(Ok(Label::new(spec, &footprint, Kind::External)))
+        Some(Ok(Pin { label: Label::new(spec, &footprint, Kind::External), leeway: Leeway::Rigid }))
     }
 
     /// Sets what the next frames are to show.
@@ -157,14 +161,17 @@ impl Labeler {
         if last == *request {
             return;
         }
-        self.last_layout = None;
+        let last_layout = self.last_layout.take().or(self.to_revise.take());
         if request.groups != last.groups {
             self.detail = Detail::default();
         }
-        if request.settings != last.settings
-            || (request.line_height() - last.line_height()).abs() > MAX_HEIGHT_CHANGE
-        {
+        if (request.line_height() - last.line_height()).abs() > MAX_HEIGHT_CHANGE {
             self.reset();
+        } else if request.settings != last.settings || request.sides().ne(last.sides()) {
+            self.reset();
+            if request.settings.untuned() == last.settings.untuned() {
+                self.to_revise = last_layout;
+            }
         }
     }
 
@@ -173,29 +180,52 @@ impl Labeler {
     pub fn label_ids(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
         if self.workspace.count_parts(frame.ids) {
             self.last_layout = None;
+            self.to_revise = None;
         }
         clock.lap("census");
         if let Some(layout) = &self.last_layout {
             return Ok(layout.clone());
         }
-        let layout = in_pool(|| self.lay_out_ids(frame, clock))?;
+        let layout = in_pool(|| self.lay_out_or_revise(frame, clock))?;
         self.last_layout = Some(layout.clone());
         Ok(layout)
     }
 
-    fn lay_out_ids(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
-        let whole = self.request.clone();
-        self.workspace.examine(frame, &whole);
-        if !whole.chooses_detail {
-            return self.place(frame, &whole, clock);
+    /// A first frame under other weights than the usual is a revision of the usual layout. So two runs with nearly the
+    /// same weights give nearly the same figure.
+    fn lay_out_or_revise(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
+        let request = self.request.clone();
+        let settings = &request.settings;
+        self.workspace.examine(frame, &request);
+        let is_first_frame = !follows(&request, &self.history, frame.surface);
+        if is_first_frame
+            && self.to_revise.is_none()
+            && settings.parameters().repairs
+            && settings.weights != Weights::default()
+        {
+            let usual = Request {
+                settings: Settings { weights: Weights::default(), ..settings.clone() },
+                ..Request::clone(&request)
+            };
+            self.to_revise = Some(self.lay_out_ids(frame, &usual, clock)?);
+            self.history = History::default();
         }
-        if !follows(&whole, &self.history, frame.surface) {
+        let layout = self.lay_out_ids(frame, &request, clock);
+        self.to_revise = None;
+        layout
+    }
+
+    fn lay_out_ids(&mut self, frame: IdFrame, whole: &Request, clock: &mut dyn Timer) -> Result<Layout> {
+        if !whole.chooses_detail {
+            return self.place(frame, whole, clock);
+        }
+        if !follows(whole, &self.history, frame.surface) {
             self.history = History::default();
             self.detail = Detail::default();
         }
-        let sights = self.workspace.sights(frame, &whole);
+        let sights = self.workspace.sights(frame, whole);
         let scene = self.detail.follow(Scene {
-            request: &whole,
+            request: whole,
             sights: &sights,
             subject: self.workspace.extents.model,
             frame: frame.ids.size,
@@ -215,7 +245,7 @@ impl Labeler {
     }
 
     fn place(&mut self, frame: IdFrame, request: &Request, clock: &mut dyn Timer) -> Result<Layout> {
-        let method = &mut MixedMethod::new(&mut self.workspace, frame, request);
+        let method = &mut MixedMethod::new(&mut self.workspace, frame, request, self.to_revise.as_ref());
         lay_out(method, request, &mut self.history, frame.surface, clock)
     }
 

@@ -12,7 +12,7 @@ pub use self::file::Header;
 pub use self::group_spec::{Bond, GroupSpec, Sides};
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
-pub use self::spec::{LabelSpec, Role};
+pub use self::spec::{LabelSpec, Role, Side};
 use crate::geometry::{Band, Footprint, Leader, Rect};
 use crate::ids::PartId;
 
@@ -232,6 +232,31 @@ impl Label {
     #[doc(hidden)]
     pub fn bounds(&self) -> Rect {
         Rect::from_xywh(self.rect)
+    }
+
+    /// The same label with its text elsewhere. Its anchor and its symbol stay, and its leader is to be drawn anew.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_box_moved(&self, by: Vec2) -> Self {
+        let mut moved = self.clone();
+        if by == Vec2::ZERO {
+            return moved;
+        }
+        moved.rect[0] += by.x;
+        moved.rect[1] += by.y;
+        for point in moved.outline.iter_mut().flatten() {
+            *point = (Vec2::from(*point) + by).into();
+        }
+        if let Some(leader) = self.leader_line() {
+            moved.set_anchor(leader.anchor);
+        }
+        moved
+    }
+
+    /// Gives it a leader that has only a start. The labeler draws the rest when the label is pinned.
+    #[doc(hidden)]
+    pub fn set_anchor(&mut self, anchor: Vec2) {
+        self.leader = Some(vec![anchor.into(); 2]);
     }
 
     #[doc(hidden)]

@@ -20,6 +20,14 @@ pub enum Role {
     Group { middle: Vec2, radius: f32 },
 }
 
+/// Where the user wants one part's label, whatever the mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// On its part, however poorly it fits, unless it would be misread there.
+    Inside,
+    Outside,
+}
+
 /// A part that wants a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LabelSpec {
@@ -45,6 +53,8 @@ pub struct LabelSpec {
     pub quantity: Option<u32>,
     #[doc(hidden)]
     pub role: Role,
+    #[doc(hidden)]
+    pub side: Option<Side>,
 }
 
 impl LabelSpec {
@@ -61,6 +71,7 @@ impl LabelSpec {
             members: Arc::default(),
             quantity: None,
             role: Role::Part,
+            side: None,
         }
     }
 

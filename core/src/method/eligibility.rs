@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use glam::Vec2;
 
+use super::pins::Pin;
 use super::{Method, Request, priority};
-use crate::layout::{History, Label, LabelSpec, Layout, Previous, Reason, Surface};
+use crate::layout::{History, LabelSpec, Layout, Previous, Reason, Surface};
 
 /// How much of a part a frame shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ pub struct EligiblePart<'a> {
     /// Its position in the request.
     pub index: usize,
     pub spec: &'a LabelSpec,
-    pub pin: Option<&'a Label>,
+    pub pin: Option<&'a Pin>,
     pub previous: Option<Previous>,
     /// How many frames it has waited for room. `None` in a first frame.
     pub waited: Option<u32>,
@@ -74,7 +75,7 @@ impl<'a> Eligible<'a> {
         surface: &dyn Surface,
         layout: &mut Layout,
     ) -> Self {
-        let pins: HashMap<u32, &Label> = request.pins.iter().map(|pin| (pin.id, pin)).collect();
+        let pins: HashMap<u32, &Pin> = request.pins.iter().map(|pin| (pin.label.id, pin)).collect();
         let mut eligible = Self::default();
         for (index, spec) in request.specs.iter().enumerate() {
             if spec.shapes.is_empty() {

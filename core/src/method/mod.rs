@@ -14,7 +14,7 @@ use glam::{UVec2, Vec2};
 
 pub(crate) use self::eligibility::Eligible;
 pub use self::eligibility::{EligiblePart, Past, Visibility};
-pub use self::pins::PinnedBox;
+pub use self::pins::{Leeway, Pin, PinnedBox};
 pub(crate) use self::representatives::LOYALTY;
 pub use self::request::Request;
 use crate::error::Result;
@@ -51,7 +51,7 @@ pub struct Placement {
 }
 
 /// One way of labeling, set up for one frame.
-pub trait Method {
+pub trait Method: Sync {
     /// The size of the frame in pixels.
     fn size(&self) -> UVec2;
 
@@ -126,7 +126,7 @@ pub fn lay_out(
     let mut held_pixels = Vec::new();
     if !eligible.is_empty() {
         method.prepare(&eligible, clock)?;
-        let pinned = pins::place(method, &eligible.pinned, &request.obstacles);
+        let pinned = pins::place(method, &eligible.pinned, request);
         let mut obstacles = request.obstacles.clone();
         obstacles.extend(pinned.iter().flatten().map(|candidate| candidate.footprint.clone()));
         let placement =

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::pins::Pin;
 use crate::error::{Error, Result};
 use crate::geometry::Footprint;
-use crate::layout::{GroupSpec, Label, LabelSpec};
+use crate::layout::{GroupSpec, LabelSpec, Side};
 use crate::settings::Settings;
 
 /// The height of a label, in pixels, where no part has one; and the least that is reckoned with.
@@ -20,7 +21,8 @@ const POINT_EXTRUSION: f32 = 0.4;
 pub struct Request {
     pub specs: Vec<LabelSpec>,
     pub settings: Settings,
-    pub pins: Vec<Label>,
+    /// Where two collide, the last gives way least.
+    pub pins: Vec<Pin>,
     /// What labels and leaders must keep off, such as a legend.
     pub obstacles: Vec<Footprint>,
 
@@ -60,6 +62,11 @@ impl Request {
             *obstacle = Footprint::new(obstacle.rect.scaled(scale), None);
         }
         self
+    }
+
+    /// The side that is wanted for each label.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = (u32, Side)> {
+        self.specs.iter().filter_map(|spec| Some((spec.id, spec.side?)))
     }
 
     /// Refuses what a caller of the library may have got wrong.

@@ -82,7 +82,7 @@ impl MixedContext<'_> {
         let centre = self.fields.cell(grid.cell_at(rect.centre()));
         let gap = centre.distance() as f32 / Cell::DISTANCE_UNITS * grid.cell as f32;
         let fitness = self.scoring().adjacent(c1, gap / 2.0);
-        let cost = costs::adjacent(fitness) + costs::shape(self, shape) + self.guide_cost(rect);
+        let cost = costs::adjacent(self, fitness) + costs::shape(self, shape) + self.guide_cost(rect);
         Some(Candidate::new(Footprint::new(rect, None), cost, fitness).with_shape(shape))
     }
 

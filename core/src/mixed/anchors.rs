@@ -92,10 +92,7 @@ impl MixedContext<'_> {
 
     /// An anchor that lies deep enough for what its part shows.
     pub(super) fn deep_anchor(&self, part: &EligiblePart, pixel: IVec2, origin: Origin) -> Option<Anchor> {
-        // Weights that favour short leaders over clear anchors ask for less depth.
-        let weights = &self.settings.weights;
-        let share = (weights.anchor_salience / weights.leader_length).min(1.0);
-        let min_depth = share * self.legibility.min_anchor_depth(part.id(), origin);
+        let min_depth = self.legibility.min_anchor_depth(part.id(), origin, self.usual_tuning.depth_bias());
         self.anchor(part, pixel).filter(|anchor| anchor.room >= min_depth)
     }
 

@@ -105,13 +105,13 @@ impl MixedContext<'_> {
         starts: impl Iterator<Item = &'a Anchor>,
         batch: &mut Vec<Candidate>,
     ) {
-        let settings = self.settings;
+        let mode = self.tuning(part).mode;
         let shape = previous.shape;
-        if previous.kind == Kind::Internal && settings.mode != Mode::External && rating.criteria.c2a > 0.0 {
+        if previous.kind == Kind::Internal && mode != Mode::External && rating.criteria.c2a > 0.0 {
             let fitness = self.scoring().internal(rating.criteria);
             batch.extend(self.internal(part, rect, shape, fitness, Origin::Carried));
         }
-        if settings.mode == Mode::Internal {
+        if mode == Mode::Internal {
             return;
         }
         if previous.kind == Kind::Adjacent {
@@ -151,7 +151,7 @@ impl MixedContext<'_> {
                 footprint.snug = is_resting && keeps_anchor;
             }
         }
-        if self.has_columns() && self.has_leaders() && self.settings.mode != Mode::Internal {
+        if self.has_columns() && self.has_leaders() && self.tuning(part).mode != Mode::Internal {
             let first = batch.len();
             self.column_candidates(part, &starts[..starts.len().min(COLUMN_ANCHORS)], batch);
             for candidate in &mut batch[first..] {

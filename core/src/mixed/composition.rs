@@ -8,6 +8,7 @@ use super::IdFrame;
 use super::anchors::Anchor;
 use super::context::MixedContext;
 use super::guides::LineCells;
+use super::tuning::Tuning;
 use crate::geometry::{Leader, Rect, cells_between};
 use crate::ids::{PartId, Pieces, solid_word};
 use crate::layout::Role;
@@ -70,18 +71,24 @@ impl MixedContext<'_> {
     }
 
     /// What an internal label pays for making its part hard to recognise.
-    pub(super) fn obscuring_cost(&self, id: PartId, rect: Rect) -> f32 {
+    pub(super) fn obscuring_cost(&self, part: &EligiblePart, rect: Rect) -> f32 {
         let Some(composition) = self.composition else { return 0.0 };
+        let id = part.id();
+        let Tuning { weights, strictness, .. } = self.tuning(part);
         let covered = rect.area() / self.extents.part(id).count as f32;
-        let off_part = cells_between(IVec2::ZERO, SAMPLES - 1).filter(|sample| {
+        let weighted_samples = cells_between(IVec2::ZERO, SAMPLES - 1).map(|sample| {
             let share = sample.as_vec2() / (SAMPLES - 1).as_vec2();
-            self.ids.owner((rect.min + (rect.size() - 1.0) * share).as_ivec2()) != id
+            match self.ids.owner((rect.min + (rect.size() - 1.0) * share).as_ivec2()) {
+                owner if owner == id => 0.0,
+                PartId::BACKGROUND => weights.own_salience,
+                _ => weights.foreign_salience,
+            }
         });
-        let overhang = off_part.count() as f32 / SAMPLES.element_product() as f32;
+        let overhang = weighted_samples.sum::<f32>() / SAMPLES.element_product() as f32;
         let creases = composition.creases.as_ref().map_or(0.0, |creases| creases.length_in(rect));
         let obscured =
             ramp(covered, COVERED) + ramp(overhang, OVERHANG) + ramp(creases / self.line_height, CREASES);
-        (OBSCURING * obscured).min(MAX_OBSCURING) * self.settings.strictness() * self.leeway()
+        (OBSCURING * obscured).min(MAX_OBSCURING) * strictness * self.leeway()
     }
 
     /// Whether an anchor here would be off the part's main piece, or over a part that shows through it.
@@ -143,7 +150,7 @@ impl MixedContext<'_> {
 
     /// Whether a new label may lie beside its part though it could have a leader.
     pub(super) fn is_page_sparse(&self) -> bool {
-        self.composition.is_none() || self.load() < BUSY_LOAD
+        self.composition.is_none() || self.load() < BUSY_LOAD * self.usual_tuning.weights.leader_length
     }
 
     /// A label with no leader would be read as naming only the part that it lies on or beside.
@@ -151,5 +158,6 @@ impl MixedContext<'_> {
         matches!(part.spec.role, Role::Group { .. })
             && self.has_leaders()
             && !self.settings.keeps_poor_internal()
+            && !self.tuning(part).is_forced_inside
     }
 }

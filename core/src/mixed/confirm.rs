@@ -4,6 +4,7 @@ use glam::IVec2;
 
 use super::context::MixedContext;
 use super::coverage::Counted;
+
 use crate::geometry::{Footprint, Rect, cells_between};
 use crate::ids::{PartId, low_id};
 use crate::layout::Kind;
@@ -75,7 +76,9 @@ impl MixedContext<'_> {
         if !self.preset.limits_hiding {
             return self.has_majority(id, footprint, self.preset.internal_majority);
         }
-        let limits = if self.settings.mode == Mode::Internal {
+        let tuning = self.tuning(part);
+        let must_be_inside = tuning.mode == Mode::Internal || tuning.is_forced_inside;
+        let limits = if must_be_inside {
             // With nowhere else to go, it may hide all of its own part.
             Limits {
                 majority: MAJORITY,
@@ -98,14 +101,16 @@ impl MixedContext<'_> {
                 hiding_slack: 1.0,
             }
         };
-        let counted = if self.settings.mode == Mode::Internal { Counted::Owner } else { Counted::InnerPart };
+        let counted = if must_be_inside { Counted::Owner } else { Counted::InnerPart };
         let coverage = self.coverage(footprint, counted);
         let hiding_limit = |hidden: PartId| {
             limits.hiding_slack * if hidden == id { MAX_HIDDEN_OF_OWN } else { MAX_HIDDEN_OF_OTHER }
         };
+        let spill_weight = if must_be_inside { 1.0 } else { tuning.weights.foreign_salience };
         coverage.has_majority(id, limits.majority)
-            && coverage.spill(id) * self.settings.strictness() <= limits.spill
-            && coverage.support(id) >= limits.support * self.settings.strictness()
+            && coverage.spill(id) * tuning.strictness * spill_weight <= limits.spill
+            && coverage.support(id)
+                >= limits.support * tuning.strictness * tuning.weights.own_salience.min(1.0)
             && !self.hides_a_part(&coverage, hiding_limit)
     }
 

@@ -11,10 +11,12 @@ use super::legibility::Legibility;
 use super::middles::Middles;
 use super::named_points::NamedPoints;
 use super::overlay::Overlaying;
+use super::tuning::Tuning;
 use super::{ExtraCandidates, Workspace};
 use crate::fields::{BoxCriteria, Fields, Scores, Scoring, Sums};
 use crate::geometry::{Clearance, Leader, Rect};
 use crate::ids::{IdImage, PartExtents, PartId};
+use crate::layout::Layout;
 use crate::method::{EligiblePart, Request};
 use crate::settings::{Arrangement, Leaders, PresetParameters, Settings};
 
@@ -71,6 +73,10 @@ pub(super) struct MixedContext<'a> {
     /// The pixels on the model's edge, found when first needed.
     pub rim: &'a OnceLock<Vec<RimPixel>>,
     pub extra_candidates: Option<&'a dyn ExtraCandidates>,
+    /// A layout of this picture under other weights or sides.
+    pub to_revise: Option<&'a Layout>,
+    /// For a part that has no side of its own.
+    pub usual_tuning: Tuning,
 }
 
 impl EligiblePart<'_> {
@@ -109,6 +115,8 @@ impl<'a> MixedContext<'a> {
             part_count: 0,
             rim,
             extra_candidates: None,
+            to_revise: None,
+            usual_tuning: Tuning::new(&request.settings, None),
         }
     }
 
@@ -119,6 +127,10 @@ impl<'a> MixedContext<'a> {
             self.page = self.frame().grown(-(self.line_height * COMPOSED_MARGIN).round());
         }
         self
+    }
+
+    pub fn tuning(&self, part: &EligiblePart) -> Tuning {
+        if part.spec.side.is_some() { Tuning::new(self.settings, part.spec.side) } else { self.usual_tuning }
     }
 
     pub fn scoring(&self) -> &Scoring {

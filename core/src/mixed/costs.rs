@@ -3,6 +3,8 @@
 use glam::Vec2;
 
 use super::context::MixedContext;
+
+use crate::fields::raised;
 use crate::geometry::Segment;
 use crate::layout::{Kind, Previous};
 use crate::method::EligiblePart;
@@ -32,6 +34,8 @@ const OMISSION_BY_AREA: f32 = 1.2;
 const SMALLEST_AREA: f32 = 16.0;
 /// Added for each level of priority; more than area can make up.
 const OMISSION_BY_PRIORITY: f32 = 50.0;
+/// The costs of labels outside grow with this power of the heaviest weight, so that it still wins over a small gain.
+const HEAVY_POWER: f32 = 0.3;
 /// A label on two lines is a little harder to read.
 const WRAPPED: f32 = 0.2;
 
@@ -83,12 +87,18 @@ pub fn internal(fitness: f32, threshold: f32) -> f32 {
     }
 }
 
-pub(super) fn adjacent(fitness: f32) -> f32 {
-    ADJACENT + unfitness(fitness)
+/// The unfitness of a label outside, measured against the heaviest weight.
+fn outer_unfitness(context: &MixedContext, fitness: f32) -> f32 {
+    let heaviest = context.usual_tuning.heaviest;
+    heaviest.powf(HEAVY_POWER) * unfitness(raised(fitness.max(f32::MIN_POSITIVE), heaviest.recip()))
 }
 
-pub(super) fn external(fitness: f32) -> f32 {
-    EXTERNAL + unfitness(fitness)
+pub(super) fn adjacent(context: &MixedContext, fitness: f32) -> f32 {
+    ADJACENT + outer_unfitness(context, fitness)
+}
+
+pub(super) fn external(context: &MixedContext, fitness: f32) -> f32 {
+    EXTERNAL + outer_unfitness(context, fitness)
 }
 
 /// Ranks parts: by priority, then by having had a label, then by area.
@@ -120,8 +130,13 @@ pub(super) fn greedy_limit(part: &EligiblePart, omit_cost: f32, candidates: &[Ca
     }
 }
 
-/// Adds what each candidate costs for differing from the label of the last frame.
+/// Adds what each candidate costs for differing from the label of the last frame, or from one that is being revised.
 pub(super) fn charge_for_change(context: &MixedContext, part: &EligiblePart, candidates: &mut [Candidate]) {
+    if context.to_revise.is_some() {
+        for candidate in &mut *candidates {
+            candidate.cost += context.revision_cost(part, candidate);
+        }
+    }
     let Some(previous) = &part.previous else { return };
     for candidate in candidates {
         candidate.cost += movement(previous, candidate.centre(), context.line_height);

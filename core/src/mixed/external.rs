@@ -161,7 +161,7 @@ impl MixedContext<'_> {
         }
         let fitness = self.scoring().external(c1, anchor.depth, leader.length() + detour) * anchor.plainness;
         let clutter = self.guide_cost(rect) + self.crossing_cost(leader) + self.detour_cost(anchor, leader);
-        let cost = costs::external(fitness) + SLANT * slant + costs::shape(self, shape) + clutter;
+        let cost = costs::external(self, fitness) + SLANT * slant + costs::shape(self, shape) + clutter;
         Some(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape))
     }
 
@@ -185,7 +185,11 @@ impl MixedContext<'_> {
             let leader = self.has_leaders().then_some(Leader::straight(anchor.at, end));
             if leader.is_some() || c1 > 0.0 {
                 let fitness = self.scoring().external(c1, anchor.depth, anchor.exit.length());
-                batch.push(Candidate::new(Footprint::new(rect, leader), costs::external(fitness), fitness));
+                batch.push(Candidate::new(
+                    Footprint::new(rect, leader),
+                    costs::external(self, fitness),
+                    fitness,
+                ));
             }
         }
     }
@@ -211,7 +215,7 @@ impl MixedContext<'_> {
     /// No candidate of the fan costs less than this.
     pub(super) fn fan_bound(&self, anchors: &[Anchor]) -> f32 {
         let best = anchors.iter().map(|anchor| self.best_fitness(anchor)).reduce(f32::max);
-        best.map_or(f32::INFINITY, costs::external)
+        best.map_or(f32::INFINITY, |fitness| costs::external(self, fitness))
     }
 
     /// Rays in all directions from each anchor.

@@ -6,7 +6,6 @@ use super::carried::Origin;
 use super::context::MixedContext;
 use super::costs;
 use crate::geometry::{Footprint, Rect};
-use crate::ids::PartId;
 use crate::method::EligiblePart;
 use crate::select::{Candidate, ordered};
 
@@ -21,14 +20,19 @@ const ROOMY_DEPTH: f32 = 0.5;
 
 impl MixedContext<'_> {
     /// Fitness is the same all over a roomy part. This rises from its middle to its edge, slowly at first.
-    fn edge_cost(&self, id: PartId, centre: Vec2) -> f32 {
-        let deepest = self.middles.deepest(id);
+    fn edge_cost(&self, part: &EligiblePart, centre: Vec2) -> f32 {
+        let deepest = self.middles.deepest(part.id());
         let roominess = (deepest / self.line_height - ROOMY_DEPTH).min(1.0);
         if roominess <= 0.0 || self.scoring().own_salience == 0.0 {
             return 0.0;
         }
         let shallowness = (1.0 - self.middles.depth(centre) / deepest).max(0.0);
-        self.preset.edge_cost * self.settings.strictness() * roominess * shallowness.powi(3)
+        let tuning = self.tuning(part);
+        self.preset.edge_cost
+            * tuning.strictness
+            * tuning.weights.own_salience.min(1.0)
+            * roominess
+            * shallowness.powi(3)
     }
 
     pub(super) fn internal_candidates(&self, part: &EligiblePart, batch: &mut Vec<Candidate>) {
@@ -36,7 +40,7 @@ impl MixedContext<'_> {
             self.sums.plan.tile_bests(&self.fields.grid, self.scores, part.id()).collect();
         let mut stride = 1;
         if tiles.len() > MAX_TILES {
-            tiles.sort_by_cached_key(|tile| ordered(self.edge_cost(part.id(), tile.centre) - tile.fitness));
+            tiles.sort_by_cached_key(|tile| ordered(self.edge_cost(part, tile.centre) - tile.fitness));
             stride = tiles.len().div_ceil(MAX_TILES / 2);
         }
         for (rank, tile) in tiles.into_iter().enumerate() {
@@ -60,7 +64,7 @@ impl MixedContext<'_> {
         fitness: f32,
         origin: Origin,
     ) -> Option<Candidate> {
-        let mut threshold = self.settings.threshold();
+        let mut threshold = self.tuning(part).threshold;
         if origin == Origin::Carried {
             threshold *= HOLD_ON;
         }
@@ -74,9 +78,9 @@ impl MixedContext<'_> {
             (2.0 * rect.centre().distance(extent.centre()) / extent.size().as_vec2().length()).min(1.0);
         let cost = costs::internal(fitness, threshold)
             + self.preset.off_centre_cost * off_centre
-            + self.edge_cost(part.id(), rect.centre())
+            + self.edge_cost(part, rect.centre())
             + self.guide_cost(rect)
-            + self.obscuring_cost(part.id(), rect)
+            + self.obscuring_cost(part, rect)
             + costs::shape(self, shape) / 2.0;
         Some(Candidate::new(Footprint::new(rect, None), cost, fitness).with_shape(shape).inside())
     }

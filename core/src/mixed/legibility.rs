@@ -74,13 +74,14 @@ impl Legibility {
         self.widest.get(id.index()).copied().unwrap_or_default()
     }
 
-    /// The least depth for an anchor of this part.
-    pub(super) fn min_anchor_depth(&self, id: PartId, origin: Origin) -> f32 {
+    /// The least depth for an anchor of this part. Weights that favour short leaders over clear anchors ask for less.
+    pub(super) fn min_anchor_depth(&self, id: PartId, origin: Origin, depth_bias: f32) -> f32 {
         let widest = self.widest(id).depth;
-        match origin {
+        let usual = match origin {
             Origin::New => (NEW_DEPTH_SHARE * widest).max(widest.min(DOT_DEPTH * self.line_height)),
             Origin::Carried => CARRIED_DEPTH_SHARE * widest,
-        }
+        };
+        usual * depth_bias.min(1.0)
     }
 
     fn is_plain_to_see(&self, ids: &IdImage, id: PartId, extent: Extent) -> bool {

@@ -14,12 +14,12 @@
 //! - `composition`: what a label costs for covering its part, an anchor for lying off its part's main piece, and a
 //!   leader for crossing the model.
 //! - `named_points`: on a chart, a leader pays for each named point that it crosses.
+//! - `tuning` and `revision`: how the rules follow the weights, and how a layout changes when those do.
 //! - `tidier` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
 //!   Anchors and internal labels then move to the best pixel nearby.
 
 mod adjacent;
 mod anchors;
-
 mod carried;
 mod composition;
 mod confirm;
@@ -36,8 +36,10 @@ mod named_points;
 mod overlay;
 mod pinned;
 mod proposer;
+mod revision;
 mod settling;
 mod tidier;
+mod tuning;
 mod workspace;
 
 use std::sync::OnceLock;
@@ -55,9 +57,11 @@ pub(crate) use self::workspace::Workspace;
 use crate::error::Result;
 use crate::geometry::{Rect, Segment};
 use crate::ids::{IdImage, PartId};
-use crate::layout::{History, Kind, Label, LabelSpec, Surface};
+use crate::layout::{History, Kind, Label, LabelSpec, Layout, Surface};
 use crate::method::{Eligible, EligiblePart, Method, Past, Placement, Request, Task, Timer, Visibility};
-use crate::select::{Candidate, FeasibleState, Search, enforce_priority, lowest_capacity_first, repair};
+use crate::select::{
+    Candidate, FeasibleState, Search, enforce_priority, keep, lowest_capacity_first, repair, revise,
+};
 use crate::settings::{Effort, Settings};
 
 /// When most anchors move this many label heights at once, the frame starts afresh.
@@ -102,12 +106,18 @@ pub(crate) struct MixedMethod<'a> {
     ids: &'a IdImage,
     request: &'a Request,
     line_height: f32,
+    to_revise: Option<&'a Layout>,
     rim: OnceLock<Vec<RimPixel>>,
 }
 
 impl<'a> MixedMethod<'a> {
     /// `workspace` must have examined the frame.
-    pub fn new(workspace: &'a mut Workspace, frame: IdFrame<'a>, request: &'a Request) -> Self {
+    pub fn new(
+        workspace: &'a mut Workspace,
+        frame: IdFrame<'a>,
+        request: &'a Request,
+        to_revise: Option<&'a Layout>,
+    ) -> Self {
         let IdFrame { ids, extra_candidates, .. } = frame;
         Self {
             extra_candidates,
@@ -115,6 +125,7 @@ impl<'a> MixedMethod<'a> {
             ids,
             request,
             line_height: request.line_height(),
+            to_revise,
             rim: OnceLock::new(),
         }
     }
@@ -123,6 +134,9 @@ impl<'a> MixedMethod<'a> {
         let mut context =
             MixedContext::new(self.workspace, self.ids, self.request, self.line_height, &self.rim);
         context.extra_candidates = self.extra_candidates;
+        if context.preset.repairs {
+            context.to_revise = self.to_revise;
+        }
         context
     }
 }
@@ -167,9 +181,15 @@ impl Method for MixedMethod<'_> {
         let (proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);
         clock.lap("candidates");
         let mut state = FeasibleState::new(problem, &proposer);
+        if context.to_revise.is_some() {
+            keep(&mut state, |feature, candidate| context.is_unchanged(&task.parts[feature], candidate));
+            keep(&mut state, |feature, candidate| context.stays(&task.parts[feature], candidate));
+        }
         lowest_capacity_first(&mut state, GREEDY_STEPS_FACTOR * search.steps);
         clock.lap("greedy");
-        if context.preset.repairs {
+        if context.to_revise.is_some() {
+            revise(&mut state, search);
+        } else if context.preset.repairs {
             repair(&mut state, search);
         }
         enforce_priority(&mut state);
@@ -179,14 +199,14 @@ impl Method for MixedMethod<'_> {
         let mut choices = state.into_choices();
         // Later frames keep their labels still, which matters more than keeping them in line.
         if search.is_first_frame && context.preset.keeps_clear_space {
-            Tidier {
+            let mut tidier = Tidier {
                 context: &context,
                 parts: task.parts,
                 obstacles: &obstacles,
                 clearance,
                 choices: &mut choices,
-            }
-            .tidy();
+            };
+            tidier.tidy();
         }
         Placement { choices, cost: None }
     }

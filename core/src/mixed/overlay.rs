@@ -6,6 +6,7 @@ use super::anchors::Anchor;
 use super::carried::Origin;
 use super::context::MixedContext;
 use super::external::{LabelBox, box_at};
+use super::tuning::Tuning;
 use crate::geometry::spokes;
 use crate::ids::{IdImage, PartId};
 use crate::method::{EligiblePart, Request};
@@ -16,6 +17,8 @@ use crate::settings::{Arrangement, Leaders, Overlay};
 /// whole model is in the frame, and in a close-up.
 const WHOLE_DETOUR: f32 = 24.0;
 const CLOSE_UP_DETOUR: f32 = 8.0;
+/// A heavy `leader-length` divides the detour by this power of itself. Inner parts have no other way to a short leader.
+const DETOUR_POWER: f32 = 0.75;
 /// A picture is fully a close-up once the model covers this share of the frame's edge.
 const CLOSE_UP_EDGE: f32 = 0.08;
 /// The cost of the quietest place, and what the busiest adds.
@@ -54,6 +57,7 @@ impl Overlaying {
         let covered = rows.chain(columns).filter(|&pixel| ids.layers(pixel)[0] != 0).count();
         let closeness = (covered as f32 / (2 * ids.size.element_sum()) as f32 / CLOSE_UP_EDGE).min(1.0);
         let detour = WHOLE_DETOUR + (CLOSE_UP_DETOUR - WHOLE_DETOUR) * closeness;
+        let detour = detour / Tuning::new(settings, None).weights.leader_length.max(1.0).powf(DETOUR_POWER);
         Some(Self { detour: detour * line_height, is_cropped: covered > 0 })
     }
 }

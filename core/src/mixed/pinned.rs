@@ -2,17 +2,21 @@
 
 use glam::Vec2;
 
+use super::anchors::Anchor;
 use super::carried::Origin;
 use super::context::MixedContext;
-use crate::geometry::{Footprint, Leader, Rect};
+use crate::geometry::{Footprint, Leader, Rect, cells_within};
 use crate::layout::{Kind, Label};
 use crate::method::{EligiblePart, PinnedBox};
 use crate::select::Candidate;
 
 /// A pinned label needs no leader if its part has this share of the model's pixels under it.
 const MAJORITY: f32 = 0.5;
-/// What a new anchor costs, less its fitness. The one that the label holds costs nothing.
-const NEW_ANCHOR: f32 = 2.0;
+/// What a new anchor costs, less its fitness. The pin's own costs nothing, and so does the one that it had last.
+const NEW_ANCHOR: f32 = 7.0;
+
+/// A pin's anchor may have slipped off its part by this many pixels, as at an edge on a smaller page.
+const ANCHOR_SLIP: i32 = 2;
 
 impl MixedContext<'_> {
     pub(super) fn pin_candidates(&self, part: &EligiblePart, pin: &Label) -> Vec<Candidate> {
@@ -36,9 +40,8 @@ impl MixedContext<'_> {
             return vec![without_leader];
         }
 
-        let held_point =
-            part.previous.map(|previous| previous.hold).or(pin.leader_line().map(|leader| leader.anchor));
-        let held = held_point.and_then(|point| self.anchor(part, point.floor().as_ivec2()));
+        let own = pin.leader_line().and_then(|leader| self.anchor_at(part, leader.anchor));
+        let held = own.or_else(|| self.anchor_at(part, part.previous?.hold));
         let pixels = self.deepest_pixels(id).chain(self.widest_pixel(id));
         let others = pixels.filter_map(|pixel| self.deep_anchor(part, pixel, Origin::New));
         let mut candidates = Vec::new();
@@ -50,6 +53,13 @@ impl MixedContext<'_> {
                 .push(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape));
         }
         candidates
+    }
+
+    /// The anchor at a point, or the nearest within the slip.
+    fn anchor_at(&self, part: &EligiblePart, point: Vec2) -> Option<Anchor> {
+        let pixel = point.floor().as_ivec2();
+        let anchors = cells_within(ANCHOR_SLIP).filter_map(|step| self.anchor(part, pixel + step));
+        anchors.min_by_key(|anchor| anchor.at.as_ivec2().distance_squared(pixel))
     }
 
     /// The pin's own leader if that still joins the anchor to the box, else a new one.

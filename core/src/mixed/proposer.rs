@@ -80,8 +80,11 @@ impl<'a> Proposer<'a> {
 
 impl MixedContext<'_> {
     fn propose(&self, part: &EligiblePart, standing: Standing) -> Proposal {
-        let anchors =
-            if self.settings.mode == Mode::Internal { Vec::new() } else { self.anchors(part, MAX_ANCHORS) };
+        let anchors = if self.tuning(part).mode == Mode::Internal {
+            Vec::new()
+        } else {
+            self.anchors(part, MAX_ANCHORS)
+        };
         let mut candidates = self.first_batch(part, &anchors, standing.rank < EAGER_PARTS);
         let fan_bound = self.fan_bound(&anchors);
         // In a first frame, a part with no place inside is sure to ask for its fan. Here it is made in parallel.
@@ -91,8 +94,9 @@ impl MixedContext<'_> {
         let bound = if self.preset.external_candidates != ExternalCandidates::Fan {
             f32::INFINITY
         } else if needs_fan {
+            let first = candidates.len();
             self.fan_candidates(part, &anchors, &mut candidates);
-
+            costs::charge_for_change(self, part, &mut candidates[first..]);
             f32::INFINITY
         } else if part.previous.is_some() {
             fan_bound + costs::SQUEEZE
@@ -119,8 +123,9 @@ impl MixedContext<'_> {
 
     fn first_batch(&self, part: &EligiblePart, anchors: &[Anchor], is_eager: bool) -> Vec<Candidate> {
         let mut batch = Vec::new();
+        self.old_candidates(part, anchors, &mut batch);
         self.internal_candidates(part, &mut batch);
-        if self.settings.mode != Mode::External
+        if self.tuning(part).mode != Mode::External
             && let Some(extra) = self.extra_candidates
         {
             extra.add(part.spec, self.page, &mut batch);

@@ -53,7 +53,8 @@ impl Tidier<'_> {
         } else {
             self.with_other_anchors(part, chosen)
         };
-        others.retain(|other| other.cost < chosen.cost);
+        let cost = |candidate: &Candidate| candidate.cost + self.context.revision_cost(part, candidate);
+        others.retain(|other| cost(other) < chosen.cost);
         others.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         for other in others.into_iter().filter(|other| self.context.confirm(part, other)) {
             let before = self.choices[feature].replace(other);

@@ -53,12 +53,23 @@ impl Tidier<'_> {
     pub fn tidy(&mut self) {
         if !self.context.has_columns() {
             for stack in self.stacks() {
-                self.tidy_stack(&stack);
+                if !stack.iter().all(|member| self.is_unchanged(member.feature)) {
+                    self.tidy_stack(&stack);
+                }
             }
         }
         for feature in 0..self.choices.len() {
-            self.settle(feature);
+            if !self.is_unchanged(feature) {
+                self.settle(feature);
+            }
         }
+    }
+
+    /// A label that a revision has left alone was tidied before.
+    fn is_unchanged(&self, feature: usize) -> bool {
+        self.choices[feature]
+            .as_ref()
+            .is_some_and(|choice| self.context.is_unchanged(&self.parts[feature], choice))
     }
 
     /// Each from the top down.
@@ -109,7 +120,8 @@ impl Tidier<'_> {
         let mut boxes = Vec::new();
         for member in stack {
             let outwards = reach - member.reach();
-            if outwards > (MAX_SHIFT * self.context.line_height).min(MAX_SHIFT_SHARE * member.leader_length) {
+            let limit = (MAX_SHIFT * self.context.line_height).min(MAX_SHIFT_SHARE * member.leader_length);
+            if outwards > limit / self.context.usual_tuning.weights.leader_length {
                 return None;
             }
             let down = if spaces_evenly { top - member.rect.min.y } else { 0.0 };

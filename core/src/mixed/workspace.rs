@@ -12,10 +12,12 @@ use super::legibility::Legibility;
 use super::middles::Middles;
 use super::named_points::NamedPoints;
 use super::overlay::Overlaying;
+use super::tuning::Tuning;
 use crate::detail::Sight;
 use crate::error::Result;
 use crate::fields::{Engine, Fields, Grid, Plan, Scores, Scoring, Wanted};
 use crate::ids::{Extent, IdImage, PartExtents};
+use crate::layout::Side;
 use crate::method::{Eligible, Past, Request, Timer, Visibility};
 use crate::settings::{Arrangement, Leaders, Mode, Normalization, Settings};
 
@@ -150,7 +152,7 @@ impl Workspace {
                 clock.lap("fields");
             }
             let budget = if cell < Grid::LARGEST_CELL { Plan::BUDGET } else { usize::MAX };
-            let scoring = self.scoring(settings, line_height);
+            let scoring = self.scoring(settings, eligible, line_height);
             let each_neighbour = settings.parameters().has_factor_per_neighbour;
             match Plan::new(&self.fields, &self.extents, &wanted, scoring, each_neighbour, budget) {
                 Some(plan) => break plan,
@@ -165,7 +167,8 @@ impl Workspace {
         Ok(())
     }
 
-    fn scoring(&self, settings: &Settings, line_height: f32) -> Scoring {
+    fn scoring(&self, settings: &Settings, eligible: &Eligible, line_height: f32) -> Scoring {
+        let tuning = Tuning::new(settings, None);
         let preset = settings.parameters();
         let grid = &self.fields.grid;
         let scales = match preset.normalization {
@@ -178,16 +181,21 @@ impl Workspace {
                 }
             }
             Normalization::LineHeight => Scoring {
-                anchor_scale: ANCHOR_DEPTH * line_height,
+                anchor_scale: ANCHOR_DEPTH * line_height * tuning.depth_bias().max(1.0),
                 leader_scale: LEADER_LENGTH * line_height,
                 ..Scoring::new(settings.weights, grid, line_height)
             },
         };
-        let mut least_fitness = settings.threshold();
-        if preset.counts_poor_candidates || settings.keeps_poor_internal() {
+        let mut least_fitness = tuning.threshold;
+        let has_forced_inside = eligible.free.iter().any(|part| part.spec.side == Some(Side::Inside));
+        if preset.counts_poor_candidates || settings.keeps_poor_internal() || has_forced_inside {
             least_fitness = least_fitness.min(POOR_FITNESS);
         }
-        Scoring { least_fitness, salience_floor: preset.salience_floor, ..scales }
+        Scoring {
+            least_fitness,
+            salience_floor: preset.salience_floor.powf(tuning.weights.label_salience),
+            ..scales
+        }
     }
 }
 
@@ -200,7 +208,7 @@ fn wanted<'a>(eligible: &Eligible<'a>, settings: &Settings, line_height: f32) ->
             Wanted {
                 id: part.id(),
                 shapes: if settings.parameters().reshapes_text { shapes } else { &shapes[..1] },
-                internal: part.pin.is_none() && settings.mode != Mode::External,
+                internal: part.pin.is_none() && Tuning::new(settings, part.spec.side).mode != Mode::External,
                 boxes: boxes_around(part, line_height),
                 margin: leader_margin(settings, Origin::Carried),
             }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::feasible::{Opening, Walk};
+use super::problem::Candidate;
 use super::{FeasibleState, Problem};
 use crate::geometry::{Footprint, Rect};
 
@@ -42,10 +44,25 @@ impl Room {
     }
 }
 
-/// Places each feature at its cheapest free candidate. A feature with none asks its source for
+/// Gives each feature that has no place the cheapest free candidate that passes a test.
+pub(crate) fn keep(state: &mut FeasibleState, is_kept: impl Fn(usize, &Candidate) -> bool) {
+    for feature in 0..state.feature_count() {
+        let mut walk = Walk::through(feature, usize::MAX);
+        while !state.is_placed(feature)
+            && let Some(Opening { candidate, .. }) = state.next_opening(&mut walk, 0, f32::INFINITY)
+        {
+            if is_kept(feature, state.problem.candidate(candidate)) && state.confirm(feature, candidate) {
+                state.set(feature, Some(candidate));
+            }
+        }
+    }
+    state.commit();
+}
+
+/// Places each waiting feature at its cheapest free candidate. A feature with none asks its source for
 /// more, until the state has spent `steps`.
 pub(crate) fn lowest_capacity_first(state: &mut FeasibleState, steps: u64) {
-    let features = state.problem.features.iter().enumerate();
+    let features = state.problem.features.iter().enumerate().filter(|&(index, _)| !state.is_placed(index));
     let mut queue: BTreeSet<Turn> = features
         .map(|(index, feature)| Turn { tier: feature.tier, capacity: feature.capacity, feature: index })
         .collect();

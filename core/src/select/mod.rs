@@ -12,10 +12,10 @@ mod repair;
 mod tests;
 
 pub(crate) use self::feasible::FeasibleState;
-pub(crate) use self::greedy::lowest_capacity_first;
+pub(crate) use self::greedy::{keep, lowest_capacity_first};
 pub use self::priority::choices_by_priority;
 pub(crate) use self::priority::enforce_priority;
-pub(crate) use self::problem::AllKnown;
+use self::problem::AllKnown;
 pub use self::problem::{Batch, Candidate, Change, Feature, Problem, Source, ordered};
 pub use self::repair::Search;
-pub(crate) use self::repair::repair;
+pub(crate) use self::repair::{repair, revise};

@@ -91,7 +91,7 @@ impl Feature {
 }
 
 /// The source of a problem whose candidates are all known and valid.
-pub(crate) struct AllKnown;
+pub(super) struct AllKnown;
 
 impl Source for AllKnown {}
 

@@ -214,16 +214,18 @@ impl Settings {
         self.threshold.unwrap_or(self.parameters().threshold)
     }
 
-    /// From 0 to 1. A threshold under the preset's also accepts labels that spill over, or lie near an edge.
-    pub(crate) fn strictness(&self) -> f32 {
-        (self.threshold() / self.parameters().threshold).min(1.0)
-    }
-
     pub(crate) fn has_own_min_area(&self) -> bool {
         self.area_decides || self.min_area != DEFAULT_MIN_AREA
     }
 
     pub(crate) fn keeps_poor_internal(&self) -> bool {
         self.internal_fallback || self.mode == Mode::Internal
+    }
+
+    /// The same settings with the usual weights and threshold.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn untuned(&self) -> Self {
+        Self { weights: Weights::default(), threshold: None, ..self.clone() }
     }
 }

@@ -53,6 +53,8 @@ pub struct PresetParameters {
     /// Parts are served in tiers of this many, the most important first, so that on a crowded page
     /// slivers do not take all the room.
     pub tier_size: usize,
+    /// Whether limits and costs follow the weights, as opposed to the fitness alone.
+    pub rules_follow_weights: bool,
     /// Whether a search improves on the greedy loop.
     pub repairs: bool,
     /// Whether a frame starts from the labels of the one before.
@@ -80,6 +82,7 @@ const DEFAULT: PresetParameters = PresetParameters {
     page_margin: 0.125,
     keeps_clear_space: true,
     tier_size: 128,
+    rules_follow_weights: true,
     repairs: true,
     keeps_labels_steady: true,
     reshapes_text: true,
@@ -104,6 +107,7 @@ const THESIS: PresetParameters = PresetParameters {
     page_margin: 0.0,
     keeps_clear_space: false,
     tier_size: usize::MAX,
+    rules_follow_weights: false,
     repairs: false,
     keeps_labels_steady: false,
     reshapes_text: false,

@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::{Setting, Variant};
-use crate::layout::Label;
 
 pub const NOT_TYPED: &str = "it cannot be set from one piece of text";
 
@@ -256,16 +255,6 @@ impl Scalar for PathBuf {
 
     fn to_text(&self) -> String {
         self.display().to_string()
-    }
-}
-
-/// A pin, which the viewer stores.
-impl Scalar for Label {
-    const TYPE_NAME: &'static str = "label";
-    const FORM: Form = Form::Stored;
-
-    fn parse(_: &str) -> Result<Self, String> {
-        Err(NOT_TYPED.into())
     }
 }
 

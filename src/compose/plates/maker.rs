@@ -55,8 +55,14 @@ impl PlateMaker<'_> {
 
     /// The user's settings with a selection, a title, and a fitted camera.
     fn figure_request(&self, selection: Selection, title: &str) -> FigureRequest {
-        let mut options =
-            Options { reveal: false, pins: None, pinned: Vec::new(), shown: None, ..self.options.clone() };
+        let mut options = Options {
+            reveal: false,
+            pins: None,
+            pinned: Vec::new(),
+            pinned_on: None,
+            shown: None,
+            ..self.options.clone()
+        };
         options.camera = CameraSettings { view: None, zoom: 1.0, eye: None, target: None, ..options.camera };
         options.style.title = Some(title.to_owned());
         FigureRequest { options, selection: Some(selection), labels: None }

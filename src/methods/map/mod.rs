@@ -198,7 +198,7 @@ impl Method for MapMethod<'_> {
 
     fn label(&self, part: &EligiblePart, candidate: &Candidate) -> Label {
         if let Some(pin) = part.pin {
-            return pinned::label(part, pin, candidate);
+            return pinned::label(part, &pin.label, candidate);
         }
         let shape = self.shape(part);
         let mut label = candidate.to_label(part.spec);

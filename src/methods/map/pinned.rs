@@ -22,7 +22,7 @@ pub(super) fn candidate(pin: &Label, shape: &Shape<Vec2>, style: LeaderStyle, li
 
 /// All else stays as the pin has it: its turn, its symbol and its shape.
 pub(super) fn label(part: &EligiblePart, pin: &Label, candidate: &Candidate) -> Label {
-    let mut label = pin.clone();
+    let mut label = pin.with_box_moved(candidate.footprint.rect.min - pin.bounds().min);
     label.name.clone_from(&part.spec.name);
     label.text.clone_from(&part.spec.text);
     label.kind = candidate.kind();

@@ -11,7 +11,9 @@ fn nest() -> Window {
     let path = folder.path().join("nest.obj");
     std::fs::write(&path, [("crate", 0.0, 9.0), ("pearl", 1.5, 2.5), ("bead", 5.0, 2.5)].map(cube).concat())
         .unwrap();
-    Window::open(path.to_str().unwrap())
+    let mut window = Window::open(path.to_str().unwrap());
+    window.click("Scene");
+    window
 }
 
 fn cube((name, low, side): (&str, f32, f32)) -> String {
@@ -42,11 +44,11 @@ fn the_switch_reveals_and_can_be_undone() {
 #[test]
 fn show_me_brings_a_hidden_part_into_plain_sight() {
     let mut window = nest();
-    window.0.state_mut().selected = Some(2);
+    window.0.state_mut().selection.set([2]);
     window.settle();
     window.click("Show me");
     assert!(names(&window).contains(&"pearl".into()));
-    window.click("Show all");
+    window.keys(Modifiers::NONE, Key::A);
     assert_eq!(names(&window), ["crate"]);
 }
 
@@ -57,14 +59,14 @@ fn plates_can_be_stepped_through_touched_up_and_exported() {
     assert_eq!(names(&window), ["crate"]);
     window.keys(Modifiers::NONE, Key::PageDown);
     assert_eq!(names(&window), ["pearl", "bead"]);
-    window.0.state_mut().selected = Some(2);
+    window.0.state_mut().selection.set([2]);
     window.settle();
     window.retype("Label text", "black pearl");
     let touched_up = window.layout();
 
     window.click("Whole model");
     assert_eq!(window.layout().unplaced[0].text, "pearl");
-    assert!(window.0.state().edits.is_unsaved());
+    assert!(window.app().is_unsaved());
     window.keys(Modifiers::NONE, Key::PageUp);
     assert_eq!(window.layout().labels, touched_up.labels);
 
@@ -82,6 +84,7 @@ fn plates_can_be_stepped_through_touched_up_and_exported() {
 #[test]
 fn the_search_for_plates_can_be_stopped() {
     let mut window = Window::open("demo:spheres-400");
+    window.click("Scene");
     window.0.get_by_label("Find plates").click();
     window.0.run_steps(2);
     window.click("Stop");
@@ -94,7 +97,7 @@ fn show_me_takes_back_its_own_glass_and_leaves_that_of_the_user() {
     let glass = crate::options::PartEdit { id: Some(3), glass: Some(true), ..Default::default() };
     window.0.state_mut().edits.options.parts.push(glass);
     for (shown, is_crate_glass) in [(2, true), (1, false)] {
-        window.0.state_mut().selected = Some(shown);
+        window.0.state_mut().selection.set([shown]);
         window.settle();
         window.click("Show me");
         let edits = &window.0.state().edits;

@@ -20,6 +20,7 @@ fn the_wheel_goes_through_slices_and_labels_stay() {
     });
     std::fs::write(&path, header.bytes().chain(voxels).collect::<Vec<u8>>()).unwrap();
     let mut window = Window::open(path.to_str().unwrap());
+    window.click("Scene");
     assert!(window.layout().camera.is_some());
     window.click("Slices");
     let number = |window: &Window| window.0.state().slice().unwrap().number;
@@ -45,7 +46,7 @@ fn the_wheel_goes_through_slices_and_labels_stay() {
     window.keys(Modifiers::NONE, Key::PageDown);
     assert_eq!(number(&window), 6);
     assert_eq!(window.0.state().edits.options.camera.zoom, 1.0);
-    assert!(!window.0.state().edits.is_unsaved());
+    assert!(!window.app().is_unsaved());
     window.click("coronal");
     assert_eq!(window.layout().labels.len(), 1);
     window.click("Surfaces");
@@ -64,6 +65,7 @@ fn a_slider_moves_a_joint_and_that_can_be_undone() {
     let joint = "<joint name='hinge' type='continuous'><parent link='post'/><child link='lever'/><axis xyz='0 1 0'/></joint>";
     std::fs::write(&path, format!("<robot>{}{}{joint}</robot>", link("post", 0), link("lever", 2))).unwrap();
     let mut window = Window::open(path.to_str().unwrap());
+    window.click("Scene");
     let lever_height =
         |window: &Window| window.0.state().model_view().unwrap().pose.model.parts[1].bounds.centre().z;
     let level = lever_height(&window);

@@ -60,6 +60,13 @@ pub(crate) fn repair(state: &mut FeasibleState, search: Search) {
     }
 }
 
+/// Improves a solution that was good under other costs. Eviction and shaking would move labels that gain nothing.
+pub(crate) fn revise(state: &mut FeasibleState, search: Search) {
+    let mut rng = fastrand::Rng::with_seed(search.seed);
+    Chains::new(state, search, search.crowded_steps, &mut rng).place_waiting(search.depth);
+    Chains::new(state, search, search.steps + search.crowded_steps, &mut rng).descend(search.depth);
+}
+
 fn repair_later_frame(state: &mut FeasibleState, search: Search, mut rng: fastrand::Rng) {
     // They are sure to ask for their next candidates, which can then be made in parallel.
     let waiting: Vec<usize> =
