@@ -100,7 +100,6 @@ impl Report {
         self.labels += layout.labels.len();
 
         self.no_room += without_room.len();
-
         if self.crowding.is_none() && !without_room.is_empty() {
             self.crowding = Some(crowding_message(&without_room));
             self.left_out = format!("; {}", no_room_for(&without_room, MAX_NAMES_IN_SUMMARY));

@@ -35,6 +35,10 @@ impl Document {
             ));
         }
         let nameless = tidying.nameless.iter().filter(|&&part| !entries[part].is_renamed).count();
+        // Whoever has named parts in the settings knows that they needed it.
+        if options.parts.iter().any(|edit| edit.text.is_some() || edit.group.is_some()) {
+            return notes;
+        }
         let lack = if !tidying.has_real_names && entries.iter().all(|entry| !entry.is_renamed) {
             "the file has no real names for its parts".to_owned()
         } else if nameless > 0 {

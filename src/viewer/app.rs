@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
 
 use eframe::egui;
 use eframe::egui::{Context, Ui, ViewportCommand};
@@ -15,7 +14,7 @@ use super::edits::Edits;
 use super::field_view::FieldView;
 use super::parts::PartsList;
 use super::plates::PlateList;
-use super::pointer::holds_arrow_key;
+
 use super::renaming::Renaming;
 use super::selection::Selection;
 use super::spotlight::OutOfTheWay;
@@ -28,9 +27,6 @@ use crate::compose::Spotlight;
 use crate::figure::{Document, Figure, Frame, ModelView};
 use crate::gpu::{Choice, Gpu};
 use crate::options::{Backend, Options};
-
-/// Turns of the wheel that follow each other within this time are one step to undo.
-const WHEEL_PAUSE: Duration = Duration::from_millis(500);
 
 pub(super) struct Loaded {
     pub start: Start,
@@ -66,7 +62,7 @@ pub(super) struct App {
     pub tab: Tab,
     pub store: Store,
     /// The settings that the backup holds.
-    backed_up: Option<Options>,
+    pub backed_up: Option<Options>,
     /// What the pointer was over in the last pass, and what it is over in this one.
     pub hovered: Vec<u32>,
     pub hovering: Vec<u32>,
@@ -305,41 +301,6 @@ impl App {
             restarts: self.restarts,
         };
         let _ = self.workers.jobs.send(self.job.insert(job).clone());
-    }
-
-    /// Whether the user is in the middle of something that is to be undone as one step.
-    fn is_in_gesture(&self) -> bool {
-        let (is_holding, now) =
-            self.context.input(|input| (input.pointer.any_down() || holds_arrow_key(input), input.time));
-        let is_zooming = self.canvas.zoomed_at.is_some_and(|then| now - then < WHEEL_PAUSE.as_secs_f64());
-        if is_zooming {
-            self.context.request_repaint_after(WHEEL_PAUSE);
-        }
-        is_holding || is_zooming || self.turntable || self.context.text_edit_focused()
-    }
-
-    /// Between gestures, makes a step to undo, and keeps unsaved edits safe from a crash.
-    fn finish_step(&mut self) {
-        if !self.canvas.moved.is_empty() {
-            if !self.is_settled() {
-                return;
-            }
-            self.finish_moves();
-        }
-        self.edits.settle();
-        let Some(labelled) = &self.labelled else { return };
-        if !self.is_settled() {
-            return;
-        }
-        self.edits.note_shown(&labelled.figure.layout.labels);
-        if !self.is_unsaved() || self.may_close {
-            self.backed_up = None;
-            self.store.drop_backup();
-        } else if self.backed_up.as_ref() != Some(&self.edits.options) {
-            self.backed_up = Some(self.edits.options.clone());
-            let start = self.start_with(self.options_as_shown());
-            self.store.back_up(&start, &labelled.figure.frame.prepared.document.title);
-        }
     }
 
     fn handle_window_events(&mut self) {

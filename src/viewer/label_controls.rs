@@ -26,7 +26,8 @@ fn font_size(ui: &mut Ui, size: &mut f32) {
     explained_slider(ui, "Font size", "In points on paper, or in pixels.", slider(size, 6.0..=32.0, 0));
 }
 
-fn weights(ui: &mut Ui, settings: &mut Settings) {
+/// Says whether they were reset.
+fn weights(ui: &mut Ui, settings: &mut Settings) -> bool {
     for (weight, (name, help)) in settings.weights.each().into_iter().zip(WEIGHTS) {
         explained_slider(
             ui,
@@ -41,9 +42,11 @@ fn weights(ui: &mut Ui, settings: &mut Settings) {
         settings.threshold = Some(threshold);
     }
     let usual = settings.untuned();
-    if ui.add_enabled(*settings != usual, Button::new("Reset weights")).clicked() {
+    let is_reset = ui.add_enabled(*settings != usual, Button::new("Reset weights")).clicked();
+    if is_reset {
         *settings = usual;
     }
+    is_reset
 }
 
 fn placement(ui: &mut Ui, options: &mut Options) {
@@ -99,7 +102,8 @@ impl App {
             Some(InputKind::Drawing) => section(ui, "Placement", |ui| callout_placement(ui, options)),
             Some(InputKind::Map) => section(ui, "Placement", |ui| map_placement(ui, options)),
             _ => {
-                section(ui, "Weights", |ui| weights(ui, &mut options.labels));
+                // A revision would keep much of what the other weights did.
+                section(ui, "Weights", |ui| self.restarts += u32::from(weights(ui, &mut options.labels)));
                 section(ui, "Text", |ui| text(ui, options));
                 section(ui, "Placement", |ui| placement(ui, options));
                 folded_section(ui, "Method", |ui| self.method_controls(ui));

@@ -72,8 +72,10 @@ impl App {
 
     /// Says whether it was clicked.
     pub fn menu_item(&mut self, ui: &mut Ui, entry: &Entry) -> bool {
-        let keys = entry.keys.map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
-        let button = Button::selectable(self.is_on(entry.command), entry.name).shortcut_text(keys);
+        let mut button = Button::selectable(self.is_on(entry.command), entry.name);
+        if let Some(keys) = &entry.keys {
+            button = button.shortcut_text(ui.ctx().format_shortcut(keys));
+        }
         let mut response = self.add_command(ui, button, entry.command);
         if !entry.help.is_empty() {
             response = response.on_hover_text(entry.help);

@@ -35,6 +35,7 @@ mod slices;
 mod snapping;
 mod spotlight;
 mod status;
+mod steps;
 mod store;
 mod tasks;
 #[cfg(test)]

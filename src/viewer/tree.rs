@@ -43,11 +43,18 @@ pub(super) fn unfolded(assemblies: &[Arc<Group>], part_count: usize, folded: &BT
     rows
 }
 
+/// Whether a word occurs in a text. A number is not found at the end of a longer one.
+fn has_word(text: &str, word: &str) -> bool {
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let is_number = word.starts_with(is_digit);
+    text.match_indices(word).any(|(start, _)| !(is_number && text[..start].ends_with(is_digit)))
+}
+
 /// The assemblies and parts that have every word of `search` in a name or a text.
 pub(super) fn matching(assemblies: &[Arc<Group>], entries: &[PartEntry], search: &str) -> Vec<Row> {
     let search = search.to_lowercase();
     let has_words = |texts: &[&str]| {
-        search.split_whitespace().all(|word| texts.iter().any(|text| text.to_lowercase().contains(word)))
+        search.split_whitespace().all(|word| texts.iter().any(|text| has_word(&text.to_lowercase(), word)))
     };
     let wholes = (0..assemblies.len()).filter(|&index| has_words(&[&assemblies[index].name]));
     let parts = (0..entries.len()).filter(|&index| {
@@ -61,6 +68,14 @@ pub(super) fn matching(assemblies: &[Arc<Group>], entries: &[PartEntry], search:
 mod tests {
     use super::*;
     use crate::scene::GroupKind;
+
+    #[test]
+    fn a_number_is_not_found_inside_another() {
+        let entries =
+            [PartEntry::new(1, "Part 9"), PartEntry::new(2, "Part 19"), PartEntry::new(3, "M9 nut")];
+        let found: Vec<Item> = matching(&[], &entries, "9").iter().map(|row| row.item).collect();
+        assert_eq!(found, [Item::Part(0), Item::Part(2)]);
+    }
 
     #[test]
     fn folding_an_assembly_hides_all_that_is_in_it() {

@@ -194,7 +194,9 @@ fn a_pin_on_a_chart_stays_beside_its_point() {
 fn seven_pins_on_real_models_survive_other_pages_and_numbers() {
     for model in ["so100-arm", "atlas-robot/atlas.glb", "spl-abdomen/abdomen.glb"] {
         let folder = Folder::new();
-        let line = format!("model $DATA/models/{model} --mode external --leaders always --font-size 8pt");
+        // In perspective, the eye steps back for a smaller page, and a spot has another place in the box.
+        let line =
+            format!("model $DATA/models/{model} --ortho --mode external --leaders always --font-size 8pt");
         let pins = pin_seven(&folder, folder.figure(&format!("{line} --size 170x120mm")));
         let made_on = folder.ids();
         for change in ["--size 120x85mm", "--size 240x200mm", "--size 170x120mm --numbers"] {

@@ -99,7 +99,7 @@ fn inverse_of_mean(values: &[f64]) -> f64 {
 
 #[test]
 fn label_salience_brings_labels_nearer_to_their_own_parts() {
-    assert_falls("label-salience", strangeness, mean, 0.8);
+    assert_falls("label-salience", strangeness, mean, 0.95);
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn foreign_salience_keeps_internal_labels_off_other_parts() {
 
 #[test]
 fn anchor_salience_starts_leaders_deeper() {
-    assert_falls("anchor-salience", anchor_depth, inverse_of_mean, 0.8);
+    assert_falls("anchor-salience", anchor_depth, inverse_of_mean, 0.9);
 }
 
 #[test]

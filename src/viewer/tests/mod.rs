@@ -226,7 +226,8 @@ fn parts_are_searched_renamed_and_isolated_and_each_step_can_be_undone() {
     let mut window = Window::open("demo:fork");
     window.retype("Search parts", "coil");
     assert!(window.0.query_by_role_and_label(Role::Button, "crown").is_none());
-    window.click("coil spring");
+    window.0.get_by_role_and_label(Role::Button, "coil spring").click();
+    window.settle();
     assert!(window.0.query_by_label_contains("C1 near").is_none());
     window.click("Scores");
     window.0.get_by_label_contains("C1 near");
