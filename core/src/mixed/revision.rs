@@ -15,6 +15,8 @@ use crate::settings::Mode;
 /// What a label must gain to leave its box, and to change only its anchor.
 const MOVE: f32 = 0.35;
 const NEW_ANCHOR: f32 = 0.1;
+/// What it must gain to move on its part. The costs of internal labels lie much closer together.
+const MOVE_INSIDE: f32 = 0.04;
 
 impl<'a> MixedContext<'a> {
     fn old_label(&self, part: &EligiblePart) -> Option<&'a Label> {
@@ -60,8 +62,8 @@ impl<'a> MixedContext<'a> {
         let Some(old) = self.old_label(part) else { return 0.0 };
         let anchor = |leader: Option<Leader>| leader.map(|leader| leader.anchor);
         if old.bounds() != candidate.footprint.rect {
-            MOVE
-        } else if anchor(old.leader_line()) != anchor(candidate.footprint.leader) {
+let stays_inside = old.kind == Kind::Internal && candidate.kind() == Kind::Internal;
+if stays_inside { MOVE_INSIDE } else { MOVE } } else if anchor(old.leader_line()) != anchor(candidate.footprint.leader) {
             NEW_ANCHOR
         } else {
             0.0
