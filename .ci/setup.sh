@@ -23,7 +23,7 @@ install_packages() {
 # Installs software drivers, fonts, a display, and a Python environment with maturin.
 install_for_tests() {
     install_packages mesa-vulkan-drivers libvulkan1 libegl1 libegl-mesa0 libgl1 libglx-mesa0 libgl1-mesa-dri \
-        libfontconfig1 fonts-noto-cjk fonts-noto-core fonts-dejavu-core poppler-utils python3-venv procps \
+        libfontconfig1 fonts-noto-cjk fonts-noto-core fonts-dejavu-core poppler-utils librsvg2-bin python3-venv procps \
         xvfb xauth xdotool libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1 libxrender1
     [ -x "$python_environment/bin/pip" ] || python3 -m venv "$python_environment"
     "$python_environment/bin/pip" install --quiet maturin

@@ -5,6 +5,7 @@
 
 mod drawings;
 mod frames;
+mod manuals;
 mod maps;
 mod models;
 mod volumes;
@@ -56,6 +57,7 @@ fn main() -> Result {
         ("tidying", models::tidying),
         ("volumes", volumes::volumes),
         ("print", models::print),
+        ("manuals", manuals::manuals),
         ("plates", models::plates),
         ("maps", maps::points),
         ("curves", maps::curves),

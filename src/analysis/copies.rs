@@ -27,9 +27,10 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    fn of(moments: Moments) -> Self {
+    pub fn of(moments: Moments) -> Self {
         Self { size: moments.area.sqrt(), spreads: moments.spreads() }
     }
+
     fn agrees(self, ours: f64, theirs: f64) -> bool {
         (ours - theirs).abs() <= TOLERANCE * ours + NOISE * self.size
     }
@@ -72,7 +73,7 @@ pub(super) struct Contents {
 
 impl Model {
     /// Splits each of the part's batches into `count` equal runs of triangles, and gives the moments of each share.
-    fn moments_of_shares(&self, part: &Part, count: usize) -> Vec<Moments> {
+    pub(super) fn moments_of_shares(&self, part: &Part, count: usize) -> Vec<Moments> {
         let mut shares = vec![Moments::ZERO; count];
         for batch in self.batches_of(part) {
             let length = self.triangle_count(&batch.instances) / count;

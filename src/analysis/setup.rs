@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3, Vec4};
+use mixlabel_core::layout::MoveRecord;
+use mixlabel_core::pool::in_pool;
 
-use super::explosion::{Explosion, Guide, along_axes};
+use super::exploder::{Exploded, ExplosionRecipe};
 use crate::error::Result;
-use crate::options::{Clip, ExplodeMode, Look, Options};
+use crate::options::{Clip, Look, Options};
 use crate::scene::{BoundingBox, Model, PartTable};
 
 /// About how many points stand for a model when a camera is fitted to it.
@@ -23,8 +25,7 @@ const HATCH_BRIGHTNESS: u8 = 120;
 struct Recipe {
     shown: Vec<usize>,
     joint_positions: Vec<f64>,
-    explode: f32,
-    explode_mode: ExplodeMode,
+    explosion: ExplosionRecipe,
     clip: Option<Clip>,
     caps: bool,
     look: Look,
@@ -36,7 +37,7 @@ pub(crate) struct Setup {
     original: Arc<Model>,
     /// Posed, exploded, and with its caps.
     pub model: Arc<Model>,
-    pub guides: Vec<Guide>,
+    pub exploded: Exploded,
     /// Everything but the stray parts lies within this distance of the model's centre.
     pub reach: f32,
     /// What has a positive distance from this plane is cut away.
@@ -65,16 +66,21 @@ impl Setup {
         options: &Options,
         last: Option<&Arc<Self>>,
     ) -> Result<Arc<Self>> {
+        let shown: Vec<usize> =
+            (0..model.parts.len()).filter(|&part| !part_table.entries[part].hidden).collect();
         let recipe = Recipe {
-            shown: (0..model.parts.len()).filter(|&part| !part_table.entries[part].hidden).collect(),
+            explosion: ExplosionRecipe::new(model, part_table, &shown, options),
+            shown,
             joint_positions: model.joint_positions(&options.joints),
-            explode: options.explode,
-            explode_mode: options.explode_mode,
+
             clip: options.clip,
             caps: options.caps,
             look: options.look,
         };
-        if let Some(last) = last.filter(|last| Arc::ptr_eq(&last.original, model) && last.recipe == recipe) {
+        let last = last.filter(|last| {
+            Arc::ptr_eq(&last.original, model) && last.recipe.joint_positions == recipe.joint_positions
+        });
+        if let Some(last) = last.filter(|last| last.recipe == recipe) {
             return Ok(last.clone());
         }
         let original = model.clone();
@@ -87,39 +93,50 @@ impl Setup {
             extent if is_posed || near.iter().any(|&part| model.parts[part].is_invisible) => extent.max(1.0),
             _ => 1.0,
         };
-        let is_along_axes = recipe.explode_mode == ExplodeMode::Axes && recipe.explode > 0.0;
-        let Explosion { offsets, guides } = if is_along_axes {
-            along_axes(&model, recipe.shown.clone(), recipe.explode)?
-        } else {
-            let offsets = model.parts.iter().map(|part| part.bounds.centre() * recipe.explode).collect();
-            Explosion { offsets, guides: Vec::new() }
-        };
-        let spread = if is_along_axes {
-            offsets.iter().map(|offset| offset.length()).fold(0.0, f32::max)
-        } else {
-            recipe.explode * extent
-        };
+        let known = last.map(|last| (&last.recipe.explosion, &last.exploded));
+        let exploded = in_pool(|| Exploded::new(&model, &recipe.explosion, known))?;
+        let offsets = &exploded.explosion.offsets;
+        let spread = near.iter().map(|&part| offsets[part].length()).fold(0.0, f32::max);
         let setback = model.parts.iter().map(|part| part.setback).fold(0.0, f32::max);
 
         let boxes = model
             .parts
             .iter()
-            .zip(&offsets)
+            .zip(offsets)
             .filter(|(part, _)| !part.is_stray)
             .map(|(part, &offset)| part.bounds.moved(offset));
         let clip = recipe.clip.map_or(Vec4::NEG_W, |clip| clipping_plane(clip, BoundingBox::around(boxes)));
         if recipe.clip.is_some() && recipe.caps {
             let brightness = if recipe.look == Look::Lines { 0 } else { HATCH_BRIGHTNESS };
-            Arc::make_mut(&mut model).add_caps(&recipe.shown, &offsets, clip, brightness);
+            Arc::make_mut(&mut model).add_caps(&recipe.shown, offsets, clip, brightness);
         }
-        if recipe.explode > 0.0 {
-            Arc::make_mut(&mut model).shift_parts(&offsets);
+        if recipe.explosion.amount > 0.0 {
+            Arc::make_mut(&mut model).shift_parts(offsets);
         }
-        Ok(Arc::new(Self { recipe, original, model, guides, reach: extent + spread + setback, clip }))
+        Ok(Arc::new(Self { recipe, original, model, exploded, reach: extent + spread + setback, clip }))
+    }
+
+    /// The direction for which the parts were spaced, if they are exploded along axes.
+    pub fn view(&self) -> Option<[f64; 3]> {
+        self.recipe.explosion.view
     }
 
     pub fn look(&self) -> Look {
         self.recipe.look
+    }
+
+    /// How far each part that is drawn has been moved, in the file's coordinates.
+    pub fn moves(&self) -> Vec<MoveRecord> {
+        // Offsets have about seven digits of the model's radius.
+        let steps = 10.0_f64.powi(6 - self.model.radius.log10().ceil() as i32);
+        let moves = self.recipe.shown.iter().filter_map(|&part| {
+            let by = (self.exploded.explosion.offsets[part].as_dvec3() * self.model.radius * steps).round()
+                / steps;
+            // Adding zero turns -0 into 0.
+            (by != DVec3::ZERO)
+                .then(|| MoveRecord { id: self.model.parts[part].id.into(), by: (by + 0.0).into() })
+        });
+        moves.collect()
     }
 
     /// The parts that are drawn and pass a test, less the strays, and perhaps less the floors and backdrops.

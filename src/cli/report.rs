@@ -19,6 +19,8 @@ const MUCH_HIDDEN_ONE_IN: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Report {
+    /// Whether the figure goes only to files in which a long legend runs on.
+    has_pages: bool,
     frames: u32,
     first_summary: String,
     advice: &'static str,
@@ -82,8 +84,8 @@ fn crowding_message(parts: &[&Unplaced]) -> String {
 }
 
 impl Report {
-    pub fn new(is_timed: bool) -> Self {
-        Self { timings: is_timed.then(Vec::new), ..Self::default() }
+    pub fn new(is_timed: bool, has_pages: bool) -> Self {
+        Self { has_pages, timings: is_timed.then(Vec::new), ..Self::default() }
     }
 
     pub fn add(&mut self, figure: &Figure) {
@@ -92,7 +94,7 @@ impl Report {
             self.first_summary = layout.summary();
             self.advice = advice(figure);
             self.why_no_label = figure.why_no_label();
-            self.warnings.absorb(&mut figure.warnings.clone());
+            self.warnings.absorb(&mut figure.warnings(self.has_pages));
         }
         self.frames += 1;
         let without_room: Vec<_> =

@@ -69,7 +69,7 @@ fn write_figures(sequence: &mut Sequence, exporter: &mut Exporter, args: &Figure
         }
         _ => indicatif::ProgressBar::hidden(),
     };
-    let mut report = Report::new(args.timings.is_some());
+    let mut report = Report::new(args.timings.is_some(), exporter.has_pages());
     let schedule = if args.timings.is_some() { Schedule::InTurn } else { Schedule::Overlapped };
     let outcome = sequence.run(schedule, |figure| {
         report.add(figure);

@@ -19,11 +19,14 @@ pub(crate) fn marked_for_excel(table: Vec<u8>) -> Vec<u8> {
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     let figure = rendition.figure;
     let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(["item", "name", "quantity"]).map_err(cause_of)?;
-    for part in parts_list(figure.frame.prepared.page(), &figure.layout) {
-        table
-            .write_record([part.item.to_string(), guarded(&part.name), part.quantity.to_string()])
-            .map_err(cause_of)?;
+    let own_columns = rendition.options().own_columns();
+    let headings = ["item", "name", "quantity", "shown"].iter().chain(&own_columns);
+    table.write_record(headings.map(|heading| guarded(heading))).map_err(cause_of)?;
+    for part in parts_list(figure.frame.prepared.page(), &figure.layout, &figure.numbers) {
+        let shown = if part.label.is_some() { "yes" } else { "no" };
+        let usual = [part.item.to_string(), guarded(&part.name), part.quantity.to_string(), shown.to_owned()];
+        let own = (0..own_columns.len()).map(|column| guarded(part.cell(column)));
+        table.write_record(usual.into_iter().chain(own)).map_err(cause_of)?;
     }
     table.into_inner().map(marked_for_excel).map_err(cause_of)
 }

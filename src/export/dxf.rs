@@ -232,7 +232,7 @@ impl Writer<'_> {
             painter.text(label, &mut lettering);
         }
         lettering.items.extend(figure.frame.prepared.caption_picture().items);
-        for item in lettering.items.iter().chain(&figure.legend.items) {
+        for item in lettering.items.iter().chain(&figure.legend.picture.items) {
             if let Item::Text(text) = item {
                 self.text(text);
             }

@@ -173,6 +173,15 @@ impl Exporter {
         outputs.iter().try_for_each(|output| Staged::probe(&numbering.path(&output.path, 0)))
     }
 
+    /// Whether each picture goes to a PDF of its own, in which a long legend runs on to further pages.
+    pub fn has_pages(&self) -> bool {
+        let outputs = self.destinations.iter().map(|destination| &destination.output);
+        let mut pictures = outputs.filter(|output| output.format.is_picture()).peekable();
+        pictures.peek().is_some()
+            && pictures
+                .all(|output| output.format.extension == "pdf" && self.series.binding(output).is_none())
+    }
+
     pub fn has_animation(&self) -> bool {
         self.series.is_moving()
             && self.destinations.iter().any(|destination| self.series.binding(&destination.output).is_some())

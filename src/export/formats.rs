@@ -9,7 +9,7 @@ use tiny_skia::Pixmap;
 
 use super::{csv, dxf, geojson, gif, html, pdf, png, svg};
 use crate::error::{cause_of, one_of};
-use crate::figure::{DEFAULT_FPS, Figure, Index};
+use crate::figure::{DEFAULT_FPS, Figure, Fineness, Index};
 use crate::options::{InputKind, Options, POINTS_AN_INCH};
 use crate::picture::{Picture, rasterize_to};
 
@@ -21,8 +21,8 @@ pub(super) struct Rendition<'a> {
     pub figure: &'a Figure,
     /// Whether it stands alone, and is no frame of an orbit.
     pub is_still: bool,
-    /// The last one that was asked for, with the size of its rendering.
-    picture: RefCell<Option<(UVec2, Rc<Picture>)>>,
+    /// The last one that was asked for.
+    picture: RefCell<Option<(Fineness, Rc<Picture>)>>,
     pixels: OnceCell<Result<Pixmap, String>>,
 }
 
@@ -41,25 +41,31 @@ impl<'a> Rendition<'a> {
         options.pixels_at(options.dpi_or(if self.is_still { still_dpi } else { POINTS_AN_INCH }))
     }
 
-    fn picture_of(&self, size: UVec2) -> Result<Rc<Picture>, String> {
+    /// In a moving picture, a line drawing is pixels.
+    pub fn fineness(&self, still_dpi: f64) -> Fineness {
+        Fineness { size: self.size_at(still_dpi), has_paths: self.is_still }
+    }
+
+    fn picture_of(&self, fineness: Fineness) -> Result<Rc<Picture>, String> {
         let mut kept = self.picture.borrow_mut();
         let picture = match kept.take() {
-            Some((kept_size, picture)) if kept_size == size => picture,
-            _ => Rc::new(self.figure.picture(size).map_err(cause_of)?),
+            Some((known, picture)) if known == fineness => picture,
+            _ => Rc::new(self.figure.picture(fineness).map_err(cause_of)?),
         };
-        *kept = Some((size, picture.clone()));
+        *kept = Some((fineness, picture.clone()));
         Ok(picture)
     }
 
     /// For the vector formats.
     pub fn picture(&self) -> Result<Rc<Picture>, String> {
-        self.picture_of(self.size_at(PRINT_DPI))
+        self.picture_of(Fineness { size: self.size_at(PRINT_DPI), has_paths: true })
     }
 
     pub fn pixels(&self) -> Result<&Pixmap, String> {
         let pixels = self.pixels.get_or_init(|| {
-            let size = self.size_at(POINTS_AN_INCH);
-            rasterize_to(&*self.picture_of(size)?, size).ok_or_else(|| "the picture is empty".into())
+            let fineness = self.fineness(POINTS_AN_INCH);
+            rasterize_to(&*self.picture_of(fineness)?, fineness.size)
+                .ok_or_else(|| "the picture is empty".into())
         });
         pixels.as_ref().map_err(Clone::clone)
     }
@@ -160,6 +166,11 @@ impl OutputFormat {
     /// Whether one file can hold a set of plates.
     pub fn holds_plates(&self) -> bool {
         self.book.is_some()
+    }
+
+    /// Whether it shows the figure, as opposed to data about it.
+    pub(super) fn is_picture(&self) -> bool {
+        !std::ptr::eq(self, &raw const ID_IMAGE) && !["json", "csv", "geojson"].contains(&self.extension)
     }
 
     pub(super) fn named(extension: &str) -> Result<&'static Self, String> {

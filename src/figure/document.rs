@@ -41,7 +41,10 @@ impl SideFiles {
         let names = options.names.as_deref().map(|path| reader.names(path)).transpose()?;
         let pins = options.pins.as_deref().map(|path| read_pins(path, reader)).transpose()?;
         Ok(Self {
-            names: names.unwrap_or_default().shifted(options.id_offset.into()),
+            names: names
+                .unwrap_or_default()
+                .shifted(options.id_offset.into())
+                .with_listed_columns(&options.own_columns())?,
             pinned_layout: pins.flatten(),
         })
     }

@@ -3,14 +3,16 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::UVec2;
+use mixlabel_core::pool::in_pool;
 use tiny_skia::Pixmap;
 
 use super::{Frame, Viewing};
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::paint::flat;
+use crate::options::Look;
+use crate::paint::{draw_line_art, flat};
 use crate::picture::{Item, Picture};
-use crate::render::{Renderer, Rendering};
+use crate::render::{LineArt, Renderer, Rendering};
 
 /// All the frames of a pipeline share one. Its renderer is its own, so that neither keeps resizing its buffers.
 #[derive(Default)]
@@ -35,11 +37,30 @@ impl Enlarger {
     }
 }
 
+/// How finely a frame is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Fineness {
+    /// The pixels of what is rendered of a model or a mask.
+    pub size: UVec2,
+    /// Whether a line drawing is made of paths, which takes too long for a moving picture.
+    pub has_paths: bool,
+}
+
 impl Frame {
-    /// The picture, with what was rendered of a model or a mask in `size` pixels.
-    pub fn picture_at(&self, size: UVec2) -> Result<Picture> {
+    pub fn picture_at(&self, Fineness { size, has_paths }: Fineness) -> Result<Picture> {
         let mut picture = self.picture.clone();
         let prepared = &self.prepared;
+        if let Viewing::Model(view) = &self.viewing
+            && has_paths
+            && prepared.options.look == Look::Lines
+            && LineArt::hindrance(&view.pose.model).is_none()
+        {
+            let paths =
+                view.line_paths.get_or_init(|| in_pool(|| draw_line_art(&view.pose, prepared.page())));
+            // The rendering is the first item, and the guide lines follow it.
+            picture.items.splice(..1, paths.items.iter().cloned());
+            return Ok(picture);
+        }
         let sharp = match (&self.viewing, prepared.mask()) {
             _ if size == picture.size => return Ok(picture),
             (Viewing::Model(view), _) => self.enlarger.model(&view.rendering, size, prepared.style.unit)?,

@@ -1,6 +1,6 @@
 //! A drawn view, ready for labels.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use mixlabel_core::Labeler;
 use mixlabel_core::geometry::{Segment, edges};
@@ -25,6 +25,8 @@ pub(crate) struct ModelView {
     pub(super) rendering: Arc<Rendering>,
     /// The dashes of the guide lines that can be seen.
     pub(super) guides: Vec<Segment>,
+    /// A line drawing as paths, once that has been asked for.
+    pub(super) line_paths: OnceLock<Picture>,
 }
 
 /// How the subject comes onto the frame.

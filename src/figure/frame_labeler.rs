@@ -1,6 +1,6 @@
 //! The second stage of the pipeline: labels one frame after another.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use mixlabel_core::geometry::cells_within;
@@ -16,7 +16,7 @@ use crate::methods::Target;
 use crate::methods::arc::CurvedCandidates;
 use crate::methods::callout::CalloutMethod;
 use crate::methods::map::MapMethod;
-use crate::paint::legend;
+use crate::paint::legend::{self, Legend, Numbers};
 use crate::scene::Subject;
 use crate::timing::Stopwatch;
 
@@ -30,7 +30,7 @@ pub(crate) struct FrameLabeler {
     prepared: Option<Arc<PreparedFigure>>,
     saved_labels: Option<Arc<[Label]>>,
     /// The number of each label, by its key. A label keeps its number from frame to frame.
-    numbers: BTreeMap<u32, u32>,
+    numbers: Numbers,
 }
 
 impl FrameLabeler {
@@ -40,7 +40,7 @@ impl FrameLabeler {
             is_on_cpu: gpu.is_none(),
             prepared: None,
             saved_labels: None,
-            numbers: BTreeMap::new(),
+            numbers: Numbers::new(),
         })
     }
 
@@ -78,17 +78,23 @@ impl FrameLabeler {
         self.prepared = Some(prepared.clone());
         self.saved_labels.clone_from(&frame.saved_labels);
         layout.camera = frame.model_view().map(|view| view.camera.record());
+        layout.moves = frame.model_view().map(|view| view.pose.setup.moves()).unwrap_or_default();
         if prepared.options.numbers {
             self.numbers.extend(prepared.part_table.fixed_numbers());
             legend::number(&mut layout, &mut self.numbers);
         }
+        if prepared.lists_every_item() {
+            legend::number_absent(&prepared.part_table, &layout, &mut self.numbers);
+        }
         let mut warnings = shrunk_labels(&layout, frame);
         pins::warn_of_lost(&prepared.pins, &layout, &mut warnings);
-        let mut legend = legend::draw(prepared.page(), &layout, &mut warnings);
+        let mut legend = Legend::new(prepared.page(), &layout, &self.numbers);
         if let Some((letters, orientation)) = prepared.orientation_letters.as_ref().zip(frame.orientation()) {
-            letters.draw(orientation, prepared.page(), &mut legend);
+            for picture in [&mut legend.picture].into_iter().chain(legend.pages.first_mut()) {
+                letters.draw(orientation, prepared.page(), picture);
+            }
         }
-        Ok(Figure { frame: frame.clone(), layout, legend, warnings, clock })
+        Ok(Figure { frame: frame.clone(), layout, legend, numbers: self.numbers.clone(), warnings, clock })
     }
 
     /// Goes on from the frame's trial if that has done the very same work, and gives the time that it took.

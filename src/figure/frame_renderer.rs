@@ -1,6 +1,6 @@
 //! The first stage of the pipeline: prepares a figure and draws its frames, keeping what can serve again.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use mixlabel_core::method::Timer;
 use mixlabel_core::pool::in_pool;
@@ -14,7 +14,7 @@ use crate::error::{Error, Result, Warnings};
 use crate::gpu::Gpu;
 use crate::io::Reader;
 use crate::methods::Target;
-use crate::options::{CameraSettings, Options, Viewpoint};
+use crate::options::{CameraSettings, LegendPlace, Options, Viewpoint};
 use crate::paint::flat::FlatPicture;
 use crate::paint::{draw_guides, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
@@ -116,10 +116,14 @@ impl FrameRenderer {
     ) -> Result<Arc<PreparedFigure>> {
         let options = &request.options;
         let selection = request.selection.as_ref();
-        // Of the camera only the up axis matters here, since it changes which parts are revealed.
+        // The up axis changes which parts are revealed, and the direction how far parts are exploded.
         let up = if options.reveal { options.camera.up } else { None };
-        let without_camera =
-            Options { camera: CameraSettings { up, ..CameraSettings::default() }, ..options.clone() };
+        let explode_view = document.subject.model().and_then(|model| model.explosion_view(options));
+        let without_camera = Options {
+            camera: CameraSettings { up, ..CameraSettings::default() },
+            explode_view,
+            ..options.clone()
+        };
         if let Some(kept) = &self.figure
             && kept.options == without_camera
             && kept.selection == request.selection
@@ -148,7 +152,7 @@ impl FrameRenderer {
         Ok(prepared)
     }
 
-    /// With numbers, one frame is drawn to see how wide the legend must be.
+    /// A legend of what is in sight is measured on a frame that is drawn for it.
     fn with_legend_measured(
         &mut self,
         document: &Arc<Document>,
@@ -167,12 +171,16 @@ impl FrameRenderer {
             typesetter,
             warnings,
         )?);
-        if !options.numbers || options.legend_width.is_some() {
+        if !options.numbers || options.legend == LegendPlace::None || options.legend_width.is_some() {
             return Ok(prepared);
         }
         let is_orbit = view.turn.is_some();
-        let trial = self.draw(&prepared, view)?;
-        let width = legend::width_for(prepared.page(), &trial.legend_names(is_orbit)?, is_orbit);
+        let page = prepared.page();
+        let width = if prepared.lists_every_item() {
+            legend::width_for(page, &legend::names_in_sight(page, None), is_orbit)
+        } else {
+            legend::width_for(page, &self.draw(&prepared, view)?.legend_names(is_orbit)?, is_orbit)
+        };
         let measured = Options { legend_width: Some(width), ..options.clone() };
         let typesetter = self.typesetter(options)?;
         Ok(Arc::new(PreparedFigure::new(
@@ -287,7 +295,13 @@ impl FrameRenderer {
         let guides = guide_dashes(&rendering);
         draw_guides(&guides, prepared.page(), &mut picture);
         let target = Target::Ids(rendering.ids.clone());
-        let view = ModelView { camera, pose: rendering.pose.clone(), rendering, guides };
+        let view = ModelView {
+            camera,
+            pose: rendering.pose.clone(),
+            rendering,
+            guides,
+            line_paths: OnceLock::new(),
+        };
         Ok(Drawn { picture, target, viewing: Viewing::Model(view), flat_height: 0.0 })
     }
 }

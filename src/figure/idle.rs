@@ -126,6 +126,11 @@ const RULES: &[Rule] = &[
         reason: "nothing is moved without the setting `explode`",
     },
     Rule {
+        keys: &["legend", "legend-note"],
+        applies: |case| !case.options.numbers,
+        reason: "there is no legend without the setting `numbers`",
+    },
+    Rule {
         keys: &["caps"],
         applies: |case| case.options.clip.is_none(),
         reason: "nothing is cut without the setting `clip`",

@@ -26,11 +26,11 @@ mod tests;
 
 use std::sync::Arc;
 
-use glam::UVec2;
 use mixlabel_core::layout::Layout;
 
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::document::Document;
+pub(crate) use self::enlarger::Fineness;
 pub(crate) use self::frame::{Frame, ModelView, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
 pub(crate) use self::frame_renderer::FrameRenderer;
@@ -47,6 +47,7 @@ pub(crate) use self::prepared::PreparedFigure;
 pub use self::sequence::Sequence;
 pub(crate) use self::sequence::{DEFAULT_FPS, MAX_FPS, Orbit, Schedule, Series};
 use crate::error::{Result, Warnings};
+use crate::paint::legend::{Legend, Numbers};
 use crate::picture::Picture;
 use crate::timing::Stopwatch;
 
@@ -56,9 +57,10 @@ pub struct Figure {
     pub(crate) frame: Arc<Frame>,
     pub(crate) layout: Layout,
     /// The legend of a figure with numbers, and the letters that tell a patient's sides.
-    pub(crate) legend: Picture,
+    pub(crate) legend: Legend,
+    pub(crate) numbers: Numbers,
     /// Says which text had to shrink, and which pin was not kept.
-    pub(crate) warnings: Warnings,
+    warnings: Warnings,
     /// The time that labeling took.
     pub(crate) clock: Stopwatch,
 }
@@ -88,21 +90,34 @@ impl Figure {
         self.frame.prepared.notes()
     }
 
-    /// The page, and the subject on it, with what is rendered in `size` pixels.
-    pub(crate) fn subject_picture(&self, size: UVec2) -> Result<Picture> {
+    /// With `has_pages`, for a file in which a long legend runs on to further pages.
+    pub(crate) fn warnings(&self, has_pages: bool) -> Warnings {
+        let mut warnings = self.warnings.clone();
+        if let Some(font_size) = self.legend.shrunk_to
+            && (!has_pages || self.legend.pages.is_empty())
+        {
+            warnings.add(format_args!(
+                "the legend fits only with its text at {font_size:.1} points; change the setting `size` or the setting `font-size`"
+            ));
+        }
+        warnings
+    }
+
+    /// The page, and the subject on it.
+    pub(crate) fn subject_picture(&self, fineness: Fineness) -> Result<Picture> {
         let page = self.frame.prepared.options.page_color;
         let mut picture = Picture::new(self.frame.picture.size);
         if !page.is_clear() {
             picture.rect(picture.frame(), Some(page), None);
         }
-        picture.items.extend(self.frame.picture_at(size)?.items);
+        picture.items.extend(self.frame.picture_at(fineness)?.items);
         Ok(picture)
     }
 
     /// Everything that is drawn, from the page up.
-    pub(crate) fn picture(&self, size: UVec2) -> Result<Picture> {
-        let mut picture = self.subject_picture(size)?;
-        picture.items.extend(self.legend.items.iter().cloned());
+    pub(crate) fn picture(&self, fineness: Fineness) -> Result<Picture> {
+        let mut picture = self.subject_picture(fineness)?;
+        picture.items.extend(self.legend.picture.items.iter().cloned());
         picture.items.extend(self.frame.prepared.caption_picture().items);
         let painter = self.frame.label_painter();
         for label in &self.layout.labels {

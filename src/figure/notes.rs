@@ -1,13 +1,17 @@
 //! What was decided for the user, who may want it otherwise.
 
+use mixlabel_core::grouping::grouped;
 use mixlabel_core::layout::Reason;
 
 use super::prepared::PreparedFigure;
 use super::{Document, Figure};
-use crate::options::Options;
+use crate::options::{Look, Options};
+use crate::render::LineArt;
 use crate::scene::Model;
 use crate::scene::volume::CutSlice;
 use crate::text::has_tags;
+
+const MAX_LOCKED_NAMED: usize = 12;
 
 impl Document {
     pub fn notes(&self, options: &Options) -> Vec<String> {
@@ -57,7 +61,31 @@ impl PreparedFigure {
         notes.extend(self.reveal_note());
         notes.extend(self.slice_note());
         notes.extend(self.markup_note());
+        notes.extend(self.locked_note());
+        notes.extend(self.line_art_note());
         notes
+    }
+
+    fn locked_note(&self) -> Option<String> {
+        let locked = self.staging.as_ref()?.setup.exploded.locked_parts();
+        let names = grouped(locked.into_iter().map(|part| (self.part_table.entries[part].title(), ())));
+        let mut names: Vec<String> = names.into_iter().map(|(name, _)| format!("'{name}'")).collect();
+        if names.len() > MAX_LOCKED_NAMED {
+            let others = names.split_off(MAX_LOCKED_NAMED - 1);
+            names.push(format!("{} more", others.len()));
+        }
+        (!names.is_empty()).then(|| {
+            format!(
+                "these parts are locked in, and were moved through others: {}; `move` in a [[part]] sets a part's way",
+                names.join(", ")
+            )
+        })
+    }
+
+    fn line_art_note(&self) -> Option<String> {
+        let hindrance = LineArt::hindrance(self.document.subject.model()?)?;
+        (self.options.look == Look::Lines)
+            .then(|| format!("the model's lines are pixels and not paths, since {hindrance}"))
     }
 
     fn markup_note(&self) -> Option<String> {

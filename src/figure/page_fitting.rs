@@ -185,6 +185,9 @@ impl Frame {
     /// The names that the legend will have, or may come to have in an orbit.
     pub(super) fn legend_names(&self, is_orbit: bool) -> Result<Vec<legend::Shapes<'_>>> {
         let prepared = &self.prepared;
+        if prepared.lists_every_item() {
+            return Ok(legend::names_in_sight(prepared.page(), None));
+        }
         if is_orbit || prepared.request.groups.is_empty() {
             return Ok(legend::names_in_sight(prepared.page(), self.ids().map(Arc::as_ref)));
         }

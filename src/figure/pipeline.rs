@@ -139,7 +139,7 @@ impl Pipeline {
     }
 
     pub(super) fn note_warnings_of(&mut self, figure: &Figure) {
-        self.warnings.absorb(&mut figure.warnings.clone());
+        self.warnings.absorb(&mut figure.warnings(false));
         if let Some(reason) = figure.why_no_label() {
             self.warnings.add(reason);
         }

@@ -6,12 +6,13 @@ use std::time::Instant;
 use mixlabel_core::geometry::{Footprint, Rect};
 use mixlabel_core::layout::LabelSpec;
 use mixlabel_core::method::Request;
+use mixlabel_core::settings::{Leaders, Mode};
 
 use super::{Document, pins};
 use crate::analysis::{Setup, add_levels, color_parts, find_families, share_labels};
 use crate::compose::{ModelOnPage, Revealed, Selection, room_for_subject};
 use crate::error::{Error, Result, Warnings};
-use crate::options::{Options, SavedPin};
+use crate::options::{Look, Options, SavedPin};
 use crate::paint::flat::Plot;
 use crate::paint::{Captions, LabelStyle, Lettering, OrientationLetters, Page, legend, plain_text};
 use crate::picture::Picture;
@@ -168,6 +169,10 @@ impl PreparedFigure {
         })
     }
 
+    pub fn lists_every_item(&self) -> bool {
+        self.lettering.legend.as_ref().is_some_and(|legend| legend.is_whole)
+    }
+
     pub fn mask(&self) -> Option<&Segmentation> {
         mask(&self.document.subject, self.slice.as_ref())
     }
@@ -190,6 +195,13 @@ impl PreparedFigure {
     }
 }
 
+/// A parts list has a balloon for each item, unless the user has put parts into groups.
+fn chooses_detail(subject: &Subject, part_table: &PartTable, options: &Options) -> bool {
+    let has_own_groups = part_table.entries.iter().any(|entry| !entry.within.is_empty());
+    let names_items = legend::is_parts_list(subject, part_table, options) && !has_own_groups;
+    options.chooses_detail() && subject.kind().has_regions() && !names_items
+}
+
 /// Finds which parts share a colour or a label, and which are framed.
 fn group_parts(subject: &Subject, options: &Options, part_table: &mut PartTable, warnings: &mut Warnings) {
     if let Some(model) = subject.model() {
@@ -197,7 +209,8 @@ fn group_parts(subject: &Subject, options: &Options, part_table: &mut PartTable,
         color_parts(model, &families, options, part_table);
         share_labels(families, model, options.repeats, part_table);
     }
-    if options.chooses_detail() && subject.kind().has_regions() {
+    legend::warn_of_item_clashes(part_table, warnings);
+    if chooses_detail(subject, part_table, options) {
         add_levels(part_table, subject.model());
     }
     let Some(model) = subject.model() else { return };
@@ -226,10 +239,20 @@ fn request(subject: &Subject, part_table: &PartTable, lettering: &Lettering, opt
         settings: options.labels.clone(),
         is_selection: !options.only.is_empty(),
         is_composed: options.composes() && has_regions,
-        chooses_detail: options.chooses_detail() && has_regions,
+        chooses_detail: chooses_detail(subject, part_table, options),
         groups: lettering.group_specs(part_table, subject, options),
         ..Request::default()
     };
+    // In a line drawing, a balloon on a part would look like a hole in it.
+    if options.composes() && options.numbers && options.look == Look::Lines && subject.model().is_some() {
+        request.lines_up_balloons = true;
+        if request.settings.mode == Mode::Mixed {
+            request.settings.mode = Mode::External;
+        }
+        if request.settings.leaders == Leaders::Auto {
+            request.settings.leaders = Leaders::Always;
+        }
+    }
     if options.composes() {
         // Long texts wrap, so most labels may have several lines.
         request.given_line_height = Some(request.line_height().min(lettering.line_height(subject, options)));
@@ -245,11 +268,13 @@ fn request(subject: &Subject, part_table: &PartTable, lettering: &Lettering, opt
 }
 
 fn viewport(options: &Options, captions: &Captions) -> Viewport {
+    let legend = legend::space(options);
     Viewport {
         size: options.size.into(),
-        reserved: legend::width(options),
+        reserved: legend.x,
+        reserved_below: legend.y,
         top: captions.top,
-        bottom: captions.bottom,
+        bottom: captions.bottom + legend.y,
     }
 }
 

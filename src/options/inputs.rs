@@ -53,6 +53,8 @@ settings! {
         pub scene: Option<usize> = None => flag(Section::Parts, "N"),
         /// STEP and IGES: the seconds that converting a file may take.
         pub time_limit: f64 = 600.0 => flag(Section::Parts, "SECONDS").range(0.001, 1e6),
+        /// STEP and IGES: how far triangles may stray from their surfaces, as a share of the model's size.
+        pub mesh_tolerance: f64 = 0.0002 => flag(Section::Parts, "SHARE").range(1e-6, 0.1),
         /// The version of the settings whose rules find the parts, tidy their names and guess the up axis.
         pub rules: u32 = VERSION => file_only().range(2.0, VERSION.into()),
     }

@@ -7,6 +7,7 @@ mod drawing;
 mod file;
 mod flags;
 mod inputs;
+mod legend;
 mod map;
 mod migration;
 mod paper;
@@ -39,6 +40,7 @@ pub(crate) use self::file::SavedLabels;
 pub use self::flags::Flag;
 pub(crate) use self::flags::GivenFlags;
 pub(crate) use self::inputs::{ChartOptions, InputKind, ModelOptions, Split};
+pub(crate) use self::legend::{ColumnKey, LegendColumn, LegendPlace};
 pub(crate) use self::map::{
     Areas, LayerOptions, LayerRole, Lines, MapOptions, RuleStyle, Solver, StyleAnchor,
 };
@@ -46,7 +48,7 @@ pub(crate) use self::map::{
 pub(crate) use self::paper::POINTS_A_MM;
 use self::paper::without_point_unit;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
-pub(crate) use self::parts::{Colors, Detail, LabelSide, PartEdit, Repeats};
+pub(crate) use self::parts::{Colors, Detail, LabelSide, MAX_ITEM, PartEdit, Repeats};
 pub(crate) use self::pins::{PinnedPage, SavedPin, Tie};
 pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
@@ -137,8 +139,13 @@ settings! {
         pub(crate) markup: bool = false => switch(Section::Figure),
         /// Numbered balloons and a legend in place of names.
         pub(crate) numbers: bool = false => switch(Section::Figure),
-
-        /// Pixels kept for the legend of numbers.
+        /// Where the legend of numbers goes.
+        pub(crate) legend: LegendPlace = LegendPlace::Right => flag(Section::Figure, "PLACE"),
+        /// A column of the parts list: item, name, quantity, or one of the names table, perhaps with its heading.
+        pub(crate) legend_column: Vec<String> = Vec::new() => flag(Section::Figure, "KEY[=HEADING]").affects_reading(),
+        /// The line under a parts list that explains the numbers in brackets.
+        pub(crate) legend_note: String = "( ) not shown in this view".into() => flag(Section::Figure, "TEXT"),
+        /// Pixels kept for the legend: its width, or its height if it lies below.
         pub(crate) legend_width: Option<f32> = None
             => file_only().unset("what the first frame needs").range(0.0, MAX_PIXELS_A_SIDE.into()),
         /// Label only the parts whose names match.
@@ -169,6 +176,8 @@ settings! {
         pub(crate) explode: f32 = 0.0 => flag(Section::Scene, "SHARE").range(0.0, 10.0),
         /// Where an exploded view moves the parts.
         pub(crate) explode_mode: ExplodeMode = ExplodeMode::Radial => flag(Section::Scene, "MODE"),
+        /// The direction from which parts that are exploded along axes must be seen, in the file's coordinates.
+        pub(crate) explode_view: Option<[f64; 3]> = None => file_only().range(-1e30, 1e30).unset("that of the camera"),
         /// Cut the model open: x=0.5 removes its upper half in x, -x=0.5 the lower.
         pub(crate) clip: Option<Clip> = None => flag(Section::Scene, "AXIS=SHARE").may_start_with_minus(),
         /// Whether a cut through a closed part is filled and hatched.

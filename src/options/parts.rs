@@ -5,6 +5,9 @@ use mixlabel_core::{choice, settings};
 
 use crate::color::Color;
 
+/// The highest number in a balloon.
+pub(crate) const MAX_ITEM: f64 = 1e6;
+
 choice! {
     /// How copies of one part are labelled.
     pub(crate) Repeats {
@@ -83,7 +86,10 @@ settings! {
         /// Whether its label is forced inside or outside.
         pub side: Option<LabelSide> = None,
         /// The number in its balloon, where labels are numbers.
-        pub number: Option<u32> = None => file_only().range(1.0, 1e6),
+        pub number: Option<u32> = None => file_only().range(1.0, MAX_ITEM),
+        /// How far an exploded view moves it, in the file's coordinates. What sits on it goes along.
+        #[serde(rename = "move")]
+        pub own_move: Option<[f64; 3]> = None => file_only().key("move").range(-1e30, 1e30),
         /// The colour of its label's text.
         pub text_color: Option<Color> = None,
         /// Whether its label is bold.

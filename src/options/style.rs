@@ -25,7 +25,7 @@ choice! {
         /// Away from the middle
         #[default]
         Radial,
-        /// Along the model's axes until they are clear, with guide lines
+        /// In an order in which they could be put together, with guide lines
         Axes,
     }
 }

@@ -1,13 +1,14 @@
 //! The texts of a figure's labels, shaped and measured.
 
+use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::Vec2;
 use mixlabel_core::layout::{GroupSpec, Label, LabelSpec, Role, Side};
 
 use super::label_style::callout;
+use super::legend::LegendLettering;
 use super::plain_text;
 use crate::error::{Result, Warnings};
 use crate::io::Reader;
@@ -16,7 +17,7 @@ use crate::scene::{Group, GroupKind, PartEntry, PartTable, Subject};
 use crate::text::{Block, Emphasis, Typesetter, Wording, Wrapping};
 
 /// The size of a numeral, and the space around it in its balloon, in font sizes.
-const NUMERAL_SIZE: f32 = 0.85;
+pub(super) const NUMERAL_SIZE: f32 = 0.85;
 const BALLOON_PADDING: f32 = 0.25;
 /// The space that a frame adds around a text, in font sizes.
 const BOX_PADDING: Vec2 = Vec2::new(0.5, 0.25);
@@ -34,34 +35,8 @@ pub(crate) struct Lettering {
     line_height: f32,
     /// With numbers: the block of each that a label may get.
     pub numerals: BTreeMap<u32, Arc<Block>>,
-    /// With numbers, if any label stands for several pieces.
-    pub(super) parts_list: Option<PartsListLettering>,
-}
-
-/// What a legend needs to be a parts list.
-pub(crate) struct PartsListLettering {
-    pub item_heading: Arc<Block>,
-    pub name_heading: Arc<Block>,
-    pub quantity_heading: Arc<Block>,
-    pub quantities: BTreeMap<u32, Arc<Block>>,
-}
-
-impl PartsListLettering {
-    fn new(part_table: &PartTable, font_size: f32, typesetter: &mut Typesetter) -> Option<Self> {
-        let mut counts: BTreeSet<u32> = part_table.entries.iter().map(PartEntry::quantity).collect();
-        let has_copies = counts.iter().any(|&count| count > 1);
-        counts.extend(part_table.groups.levels().map(|group| group.quantity));
-        let heading_size = font_size * NUMERAL_SIZE;
-        has_copies.then(|| Self {
-            item_heading: typesetter.block("Item", heading_size),
-            name_heading: typesetter.block("Name", heading_size),
-            quantity_heading: typesetter.block("Qty", heading_size),
-            quantities: counts
-                .into_iter()
-                .map(|count| (count, typesetter.block(&count.to_string(), font_size)))
-                .collect(),
-        })
-    }
+    /// With numbers.
+    pub legend: Option<LegendLettering>,
 }
 
 /// The size that the input has fixed for a label's box.
@@ -175,16 +150,15 @@ impl Lettering {
             warnings.absorb(&mut layer_typesetter.warnings);
         }
         let mut numerals = BTreeMap::new();
-        let mut parts_list = None;
+        let mut legend = None;
         if options.numbers {
-            parts_list = PartsListLettering::new(part_table, options.font_size, typesetter);
             let size = options.font_size * NUMERAL_SIZE;
-            let fixed: Vec<u32> = part_table.fixed_numbers().into_values().collect();
-            let numbers = (1..=label_count).chain(fixed);
-            numerals.extend(numbers.map(|number| (number, typesetter.block(&number.to_string(), size))));
+            let items: Vec<u32> = (1..=label_count).chain(part_table.fixed_numbers().into_values()).collect();
+            numerals.extend(items.iter().map(|&item| (item, typesetter.block(&item.to_string(), size))));
+            legend = Some(LegendLettering::new(subject, part_table, &items, options, typesetter));
         }
         let line_height = typesetter.block("x", options.font_size).size.y;
-        Ok(Self { blocks, group_blocks, line_height, numerals, parts_list })
+        Ok(Self { blocks, group_blocks, line_height, numerals, legend })
     }
 
     /// What the labeler needs to know of each part, in the order of the table.

@@ -10,6 +10,7 @@ mod labels;
 mod leaders;
 pub(crate) mod legend;
 mod lettering;
+mod line_art;
 mod orientation_letters;
 
 use mixlabel_core::LabelSpec;
@@ -24,6 +25,7 @@ pub(crate) use self::labels::{Corner, LabelPainter};
 #[cfg(feature = "viewer")]
 pub(crate) use self::leaders::LeaderShape;
 pub(crate) use self::lettering::Lettering;
+pub(crate) use self::line_art::draw_line_art;
 pub(crate) use self::orientation_letters::OrientationLetters;
 use crate::options::Options;
 use crate::scene::{PartTable, Viewport};

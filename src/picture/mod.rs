@@ -43,6 +43,12 @@ pub(crate) enum Item {
     /// What follows shows only in this box, up to the next [`Item::EndClip`]. Clips do not nest.
     BeginClip(Rect),
     EndClip,
+    /// What follows is one part of the subject, up to the next [`Item::EndPart`]. An editor shows it as a group.
+    BeginPart {
+        id: u32,
+        name: String,
+    },
+    EndPart,
 }
 
 /// With round caps and joins.

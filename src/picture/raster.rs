@@ -113,6 +113,7 @@ fn draw(items: &[Item], size: UVec2, base: Transform) -> Option<Pixmap> {
                     lay_over(&mut canvas, &layer);
                 }
             }
+            Item::BeginPart { .. } | Item::EndPart => {}
             Item::Image { pixels, rect } => draw_image(&mut canvas, pixels, *rect, base),
             Item::Shape { path, fill, rule, stroke } => {
                 if let Some(color) = fill {

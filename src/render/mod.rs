@@ -13,6 +13,7 @@ mod cpu;
 mod finish;
 mod gpu;
 mod lifting;
+mod lines;
 mod pose;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use mixlabel_core::ids::{IdImage, check_size};
 use tiny_skia::Pixmap;
 
 pub(crate) use self::finish::{Occlusion, Pen, Relief};
+pub(crate) use self::lines::LineArt;
 pub(crate) use self::pose::Pose;
 pub(crate) use self::tiles::Rendering;
 use crate::color::Color;

@@ -247,6 +247,10 @@ impl Pose {
         &self.model.batches[draw.batch as usize]
     }
 
+    pub fn is_cap(&self, draw: &Draw) -> bool {
+        self.model.parts[self.batch(draw).part].cap == Some(draw.batch as usize)
+    }
+
     pub fn mesh(&self, draw: &Draw) -> &StoredMesh {
         &self.model.meshes[draw.mesh as usize]
     }

@@ -24,7 +24,7 @@ const MIN_LINE_ART_SCALE: f32 = 2.0;
 /// A point this many pixels behind a surface still counts as on it.
 const ON_SURFACE: f32 = 1.0;
 /// How strongly context shows, and how much of its colour it loses.
-const CONTEXT_OPACITY: f32 = 0.17;
+pub(super) const CONTEXT_OPACITY: f32 = 0.17;
 const CONTEXT_GREYING: f32 = 0.7;
 
 /// A pose, and what it gives at the size of the layout.

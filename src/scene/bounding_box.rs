@@ -1,6 +1,6 @@
 //! Boxes in a model's unit sphere, with their sides along the axes.
 
-use glam::Vec3;
+use glam::{Affine3A, Vec3};
 
 /// A box is flat if it is no thicker than this share of its length.
 const FLAT: f32 = 0.01;
@@ -55,6 +55,18 @@ impl BoundingBox {
 
     pub fn grown(self, by: f32) -> Self {
         Self { low: self.low - by, high: self.high + by }
+    }
+
+    /// The box around this one after a transform.
+    pub fn transformed(self, matrix: Affine3A) -> Self {
+        let centre = matrix.transform_point3(self.centre());
+        let half = matrix.matrix3.abs() * (self.high - self.low) / 2.0;
+        Self { low: centre - half, high: centre + half }
+    }
+
+    /// Whether the two overlap or touch.
+    pub fn meets(self, other: Self) -> bool {
+        self.low.cmple(other.high).all() && other.low.cmple(self.high).all()
     }
 
     pub fn encloses(self, other: Self) -> bool {

@@ -53,6 +53,13 @@ impl Model {
         Some(Orientation { right: axes.right * to_lps, up: axes.up * to_lps })
     }
 
+    /// From the model to the eye that `settings` give. A view that is yet to be found counts as the usual one.
+    pub fn towards_eye(&self, settings: &CameraSettings) -> DVec3 {
+        let target = settings.target.map_or(self.centre, DVec3::from);
+        let given = settings.eye.and_then(|eye| (DVec3::from(eye) - target).try_normalize());
+        given.unwrap_or_else(|| self.direction(settings, self.angles(settings)))
+    }
+
     /// From the model to an eye at these angles, as it stands under `settings`.
     pub fn direction(&self, settings: &CameraSettings, angles: Angles) -> DVec3 {
         self.posture.up(settings).direction(angles, self.posture.front_azimuth(settings))

@@ -2,6 +2,7 @@
 
 pub(crate) mod axis;
 mod bounding_box;
+mod box_tree;
 mod camera;
 pub(crate) mod chart;
 mod conversion;
@@ -24,6 +25,7 @@ mod subject;
 pub(crate) mod volume;
 
 pub(crate) use self::bounding_box::BoundingBox;
+pub(crate) use self::box_tree::BoxTree;
 pub(crate) use self::camera::{Angles, Camera, Framing, Matrices, View};
 pub(crate) use self::conversion::{Conversion, DatumShift};
 pub(crate) use self::groups::{Group, GroupKind, GroupTree};

@@ -65,8 +65,9 @@ impl Surface for PageTransform {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Viewport {
     pub size: UVec2,
-    /// Pixels at the right that are kept for a legend.
+    /// Pixels that are kept for a legend: at the right, or as the upper part of `bottom`.
     pub reserved: f32,
+    pub reserved_below: f32,
     /// Pixels at the top and at the bottom that are kept for a title and a caption.
     pub top: f32,
     pub bottom: f32,
@@ -77,6 +78,7 @@ impl Viewport {
         Self {
             size: (self.size.as_vec2() * by).ceil().as_uvec2(),
             reserved: self.reserved * by,
+            reserved_below: self.reserved_below * by,
             top: self.top * by,
             bottom: self.bottom * by,
         }

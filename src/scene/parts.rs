@@ -40,6 +40,10 @@ pub(crate) struct PartEntry {
     pub side: LabelSide,
     /// The number in its balloon, if that is fixed.
     pub number: Option<u32>,
+    /// Where an exploded view moves it, in the file's coordinates, if the user has said so.
+    pub own_move: Option<[f64; 3]>,
+    /// What the names table has for it in the user's own columns of the parts list.
+    pub cells: Vec<String>,
     /// Whether the user has changed its text.
     pub is_renamed: bool,
     /// The name of the one thing that the user has made it a piece of.
@@ -72,6 +76,8 @@ impl PartEntry {
             labelled: true,
             side: LabelSide::Auto,
             number: None,
+            own_move: None,
+            cells: Vec::new(),
             is_renamed: false,
             group: None,
             within: Vec::new(),
@@ -111,6 +117,7 @@ impl PartEntry {
         self.labelled = edit.label.unwrap_or(self.labelled);
         self.side = edit.side.unwrap_or(self.side);
         self.number = edit.number.or(self.number);
+        self.own_move = edit.own_move.or(self.own_move);
     }
 
     pub fn part_id(&self) -> PartId {

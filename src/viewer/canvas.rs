@@ -66,7 +66,7 @@ impl Canvas {
         let figure = &labelled.figure;
         let prepared = &figure.frame.prepared;
         let mut items = prepared.caption_picture().items;
-        items.extend(figure.legend.items.iter().cloned());
+        items.extend(figure.legend.picture.items.iter().cloned());
         let areas =
             prepared.captions.bands(figure.frame.picture.frame()).chain(legend::strip(prepared.viewport()));
         let areas = areas.chain(prepared.orientation_letters.iter().flat_map(|letters| letters.places));

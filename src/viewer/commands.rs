@@ -50,6 +50,7 @@ pub(super) enum PartCommand {
     Side(LabelSide),
     Pin,
     Unpin,
+    ResetMove,
 }
 
 pub(super) struct Entry {
@@ -160,6 +161,7 @@ pub(super) static SELECTION: Menu = Menu {
             of_selection("Label outside", PartCommand::Side(LabelSide::Outside)),
         ],
         &[of_selection("Pin", PartCommand::Pin), of_selection("Unpin", PartCommand::Unpin).key(Key::U)],
+        &[of_selection("Reset move", PartCommand::ResetMove).help("Lets the exploded view place it again.")],
     ],
 };
 

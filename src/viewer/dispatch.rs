@@ -63,6 +63,7 @@ impl App {
 
     pub fn fit(&mut self, angles: Option<Angles>) {
         navigation::fit(&mut self.edits.options.camera, angles);
+        self.edits.options.explode_view = None;
         self.turntable = false;
     }
 
@@ -72,7 +73,7 @@ impl App {
         if self.is_locked
             && let Some(frame) = &self.frame
         {
-            Navigator { settings: &mut self.edits.options.camera, frame }.make_exact();
+            Navigator { options: &mut self.edits.options, frame }.make_exact();
             self.turntable = false;
         }
     }

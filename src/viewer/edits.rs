@@ -20,7 +20,7 @@ struct Choices {
 
 impl Choices {
     fn without_view(&self) -> Options {
-        Options { camera: CameraSettings::default(), slice: None, ..self.options.clone() }
+        Options { camera: CameraSettings::default(), slice: None, explode_view: None, ..self.options.clone() }
     }
 }
 
@@ -120,8 +120,12 @@ impl Edits {
     fn restore(&mut self, step: Step) -> Step {
         let Choices { options, fixed_size } = step.choices.clone();
         let size = if fixed_size { options.size } else { self.options.size };
-        let legend_width =
-            if options.numbers == self.options.numbers { self.options.legend_width } else { None };
+        let legend_width = if (options.numbers, options.legend) == (self.options.numbers, self.options.legend)
+        {
+            self.options.legend_width
+        } else {
+            None
+        };
         self.options = Options { size, legend_width, shown: step.shown.clone(), ..options };
         self.fixed_size = fixed_size;
         std::mem::replace(&mut self.settled, step)

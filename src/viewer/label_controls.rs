@@ -62,7 +62,12 @@ fn placement(ui: &mut Ui, options: &mut Options) {
 
 fn text(ui: &mut Ui, options: &mut Options) {
     font_size(ui, &mut options.font_size);
-    if ui.checkbox(&mut options.numbers, "Numbers and a legend").changed() {
+    let legend = (options.numbers, options.legend);
+    ui.checkbox(&mut options.numbers, "Numbers and a legend");
+    if options.numbers {
+        choice(ui, "Legend", &mut options.legend);
+    }
+    if legend != (options.numbers, options.legend) {
         options.legend_width = None;
     }
     ui.checkbox(&mut options.wrap, "Wrap long names");

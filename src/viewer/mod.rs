@@ -32,6 +32,7 @@ mod scene_controls;
 mod screen;
 mod selection;
 mod slices;
+mod sliding;
 mod snapping;
 mod spotlight;
 mod status;

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 use crate::figure::Frame;
-use crate::options::CameraSettings;
+use crate::options::{CameraSettings, Options};
 use crate::scene::{Angles, Camera, View};
 
 const DEGREES_A_PIXEL: f64 = 0.35;
@@ -17,7 +17,7 @@ const MIN_ZOOM: f64 = 0.2;
 const MAX_ZOOM: f64 = 2000.0;
 
 pub(super) struct Navigator<'a> {
-    pub settings: &'a mut CameraSettings,
+    pub options: &'a mut Options,
     /// The newest frame, which knows the fitted camera.
     pub frame: &'a Frame,
 }
@@ -26,8 +26,8 @@ impl Navigator<'_> {
     /// The settings may be ahead of the frame, so they count where they are exact.
     fn camera(&self) -> Option<Camera> {
         let drawn = self.frame.model_view()?.camera;
-        match (self.settings.eye, self.settings.target) {
-            (Some(eye), Some(target)) if self.settings.zoom == self.settings.lens_zoom() => {
+        match (self.options.camera.eye, self.options.camera.target) {
+            (Some(eye), Some(target)) if self.options.camera.zoom == self.options.camera.lens_zoom() => {
                 Some(Camera { eye: eye.into(), target: target.into(), ..drawn })
             }
             _ => Some(drawn),
@@ -40,14 +40,22 @@ impl Navigator<'_> {
         let target = Some(camera.target.into());
         // An exact camera would not take the up axis from the model's shape.
         let up = Some(camera.up);
-        let zoom = self.settings.lens_zoom();
-        *self.settings =
-            CameraSettings { azimuth, elevation, view: None, zoom, up, eye, target, ..self.settings.clone() };
+        let zoom = self.options.camera.lens_zoom();
+        self.options.camera = CameraSettings {
+            azimuth,
+            elevation,
+            view: None,
+            zoom,
+            up,
+            eye,
+            target,
+            ..self.options.camera.clone()
+        };
     }
 
     /// Takes the camera as it was fitted, so that it is not fitted again.
     pub fn make_exact(&mut self) {
-        if self.settings.eye.is_none()
+        if self.options.camera.eye.is_none()
             && let Some(camera) = self.camera()
         {
             self.set(camera);
@@ -75,7 +83,9 @@ impl Navigator<'_> {
         let mut turned =
             Camera { eye: camera.target + direction * camera.eye.distance(camera.target), ..camera };
         if let Ok(model) = self.frame.prepared.model_on_page() {
-            turned = model.kept_in_frame(&View::still(self.settings), &camera, turned);
+            turned = model.kept_in_frame(&View::still(&self.options.camera), &camera, turned);
+            // Exploded parts stay where they are while the camera goes round them.
+            self.options.explode_view = model.setup.view();
         }
         self.set(turned);
     }
@@ -83,8 +93,9 @@ impl Navigator<'_> {
     /// Moves the picture with the pointer.
     pub fn pan(&mut self, by: Vec2) {
         let Some(camera) = self.camera() else {
-            self.settings.pan =
-                (DVec2::from(self.settings.pan) - by.as_dvec2() / self.size() / self.settings.zoom).into();
+            self.options.camera.pan = (DVec2::from(self.options.camera.pan)
+                - by.as_dvec2() / self.size() / self.options.camera.zoom)
+                .into();
             return;
         };
         self.set(camera.panned(by.as_dvec2() / self.size().y));
@@ -102,7 +113,7 @@ impl Navigator<'_> {
                 .clamp_length(MIN_DISTANCE * radius, MAX_DISTANCE * radius);
             self.set(Camera { eye: camera.target + away, ..camera });
         } else {
-            self.settings.zoom = (self.settings.zoom * factor).clamp(MIN_ZOOM, MAX_ZOOM);
+            self.options.camera.zoom = (self.options.camera.zoom * factor).clamp(MIN_ZOOM, MAX_ZOOM);
         }
         self.pan(offset);
     }

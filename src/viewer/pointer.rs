@@ -13,6 +13,7 @@ use super::navigation::Navigator;
 use super::pinning::picked_up;
 use super::screen::Screen;
 use super::selection::Selection;
+use super::sliding::Slide;
 use crate::figure::{Figure, Frame};
 
 /// In points: how far the pointer may miss a label or an anchor, and from how far a label snaps.
@@ -55,6 +56,7 @@ pub(super) enum Gesture {
         rect: Rect,
         kept: Selection,
     },
+    Slide(Slide),
     Orbit,
     PanCamera,
     PanPage,
@@ -158,6 +160,12 @@ impl App {
                 self.selection.set(label.part_ids().iter().copied());
                 Gesture::Anchor(label)
             }
+            Target::Part(id)
+                if modifiers.is_none()
+                    && let Some(slide) = self.start_slide(id, frame) =>
+            {
+                Gesture::Slide(slide)
+            }
             _ if modifiers.command || self.is_locked => {
                 let kept = if modifiers.shift { self.selection.clone() } else { Selection::default() };
                 Gesture::Band { rect: Rect::default(), kept }
@@ -176,7 +184,7 @@ impl App {
     ) {
         let Some(pointer) = response.interact_pointer_pos().map(|at| screen.point(at)) else { return };
         let step = Vec2::new(response.drag_delta().x, response.drag_delta().y);
-        let mut navigator = Navigator { settings: &mut self.edits.options.camera, frame };
+        let mut navigator = Navigator { options: &mut self.edits.options, frame };
         match gesture {
             Gesture::Labels { labels, guides } => {
                 let is_free = self.context.input(|input| input.modifiers.alt);
@@ -187,6 +195,10 @@ impl App {
             Gesture::Anchor(label) => {
                 self.drag_anchor(label, pointer);
                 self.context.set_cursor_icon(CursorIcon::Crosshair);
+            }
+            Gesture::Slide(slide) => {
+                self.slide(slide, pointer - self.canvas.pressed_at);
+                self.context.set_cursor_icon(CursorIcon::Grabbing);
             }
             Gesture::Band { rect, kept } => {
                 *rect = Rect::bounding([self.canvas.pressed_at, pointer]);
@@ -257,8 +269,7 @@ impl App {
         if self.moves_page() {
             self.canvas.page.zoom_about(factor, pointer - response.rect.center());
         } else {
-            Navigator { settings: &mut self.edits.options.camera, frame }
-                .zoom(factor.into(), screen.point(pointer));
+            Navigator { options: &mut self.edits.options, frame }.zoom(factor.into(), screen.point(pointer));
             self.canvas.zoomed_at = Some(self.context.input(|input| input.time));
         }
     }
@@ -279,14 +290,13 @@ impl App {
                     self.nudge(pressed * if is_long { LONG_NUDGE } else { 1.0 });
                 }
             } else if held != Vec2::ZERO && !self.is_locked {
-                Navigator { settings: &mut self.edits.options.camera, frame }
-                    .drag(held * ARROW_KEYS * seconds);
+                Navigator { options: &mut self.edits.options, frame }.drag(held * ARROW_KEYS * seconds);
                 self.context.request_repaint();
             }
         }
         if self.turntable && frame.model_view().is_some() {
             if !response.dragged() {
-                Navigator { settings: &mut self.edits.options.camera, frame }
+                Navigator { options: &mut self.edits.options, frame }
                     .turn(DVec2::X * TURNTABLE * f64::from(seconds));
             }
             self.context.request_repaint();

@@ -38,7 +38,10 @@ fn model_controls(ui: &mut Ui, options: &mut Options) {
     choice(ui, "Colours", &mut options.colors);
     choice(ui, "Copies", &mut options.repeats);
     choice(ui, "Explode", &mut options.explode_mode);
-    explained_slider(ui, "Explode by", "Moves the parts apart.", slider(&mut options.explode, 0.0..=2.0, 2));
+    let help = "Moves the parts apart. Drag a selected one to move it.";
+    if explained_slider(ui, "Explode by", help, slider(&mut options.explode, 0.0..=2.0, 2)).changed() {
+        options.explode_view = None;
+    }
     clipping(ui, &mut options.clip);
 }
 

@@ -105,6 +105,7 @@ impl App {
             PartCommand::Side(_) => {
                 self.document.as_ref().is_some_and(|document| document.subject.kind().has_regions())
             }
+            PartCommand::ResetMove => entries.iter().any(|entry| entry.own_move.is_some()),
             PartCommand::Pin => self.selected_labels().iter().any(|label| !label.pinned),
             PartCommand::Unpin => {
                 let pinned = self.pinnable_ids();
@@ -171,6 +172,7 @@ impl App {
                 self.pin_labels(labels);
             }
             PartCommand::Unpin => self.unpin_selection(),
+            PartCommand::ResetMove => self.edits.parts(entries, |edit| edit.own_move = None),
         }
     }
 

@@ -79,7 +79,7 @@ impl App {
                 ui.separator();
                 ui.label(figure.layout.summary());
                 // These come and go with the view, so they make no notices.
-                let text = match figure.warnings.clone().take().first() {
+                let text = match figure.warnings(false).take().first() {
                     Some(warning) => egui::RichText::new(warning).color(ui.visuals().warn_fg_color),
                     None => egui::RichText::new(&self.status),
                 };

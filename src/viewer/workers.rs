@@ -14,9 +14,11 @@ use super::field_view::FieldView;
 use super::screen::color_image;
 use crate::compose::FigureRequest;
 use crate::error::{Result, Warnings};
+use crate::figure::Fineness;
 use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer};
 use crate::gpu::Gpu;
 use crate::options::Options;
+use crate::picture::Picture;
 use crate::picture::{Item, rasterize_to};
 
 /// Everything that the window wants shown.
@@ -141,14 +143,21 @@ impl DrawingThread {
     fn show_sharp(&mut self, frame: &Frame, scale: f32) {
         self.shown_scale = scale;
         let size = (frame.picture.size.as_vec2() * scale).round().as_uvec2();
-        if let Some(pixels) = frame.picture_at(size).ok().and_then(|picture| rasterize_to(&picture, size)) {
+        if let Some(pixels) = frame
+            .picture_at(Fineness { size, has_paths: true })
+            .ok()
+            .and_then(|picture| rasterize_to(&picture, size))
+        {
             self.outbox.send(Event::Image(color_image(&pixels)));
         }
     }
 
-    fn show_as_rendered(&mut self, pixels: &Arc<Pixmap>) {
+    /// `pixels` are the first item of the picture. Guide lines may follow.
+    fn show_as_rendered(&mut self, picture: &Picture, pixels: &Arc<Pixmap>) {
         if !self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, pixels)) {
-            self.outbox.send(Event::Image(color_image(pixels)));
+            let with_guides =
+                if picture.items.len() > 1 { rasterize_to(picture, picture.size) } else { None };
+            self.outbox.send(Event::Image(color_image(with_guides.as_ref().unwrap_or(pixels))));
             self.shown = Some(pixels.clone());
             self.shown_scale = 1.0;
         }
@@ -167,10 +176,10 @@ impl DrawingThread {
             let ViewerJob { scale, serial, .. } = job;
             let _ = drawn.send(DrawnJob { job, frame: frame.clone() });
             if frame.model_view().is_some()
-                && let [Item::Image { pixels, .. }] = &frame.picture.items[..]
+                && let [Item::Image { pixels, .. }, ..] = &frame.picture.items[..]
             {
                 // A model is shown at once, and sharpened when the camera rests.
-                self.show_as_rendered(pixels);
+                self.show_as_rendered(&frame.picture, pixels);
                 self.outbox.send(Event::Drawn { serial, frame: frame.clone() });
                 waiting = inbox.recv_timeout(REST).ok();
                 if waiting.is_none() && self.shown_scale != scale {

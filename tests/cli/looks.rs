@@ -156,6 +156,33 @@ fn neighbours_differ_in_their_hatch_and_an_inner_cap_takes_its_label() {
 }
 
 #[test]
+fn the_caps_of_nested_parts_are_whole_however_many_parts_are_cut() {
+    let mut parts = vec![
+        ("shell".to_owned(), [-1.0, -0.8, -1.0, 2.0, 1.6, 2.0]),
+        ("filling".to_owned(), [-0.7, -0.6, -0.8, 1.4, 1.2, 1.6]),
+        ("core".to_owned(), [-0.3, -0.3, -0.5, 0.6, 0.6, 1.0]),
+    ];
+    let pins = (0..900_u16).map(|pin| {
+        let [x, y] = [f32::from(pin % 150) * 0.012 - 0.9, f32::from(pin / 150) * 0.02 + 0.85];
+        (format!("pin {pin}"), [x, y, -0.1, 0.008, 0.008, 0.2])
+    });
+    parts.extend(pins);
+    let folder = Folder::new();
+    folder
+        .write("m.obj", obj(&parts.iter().map(|(name, block)| (name.as_str(), *block)).collect::<Vec<_>>()));
+    for backend in ["cpu", "gpu"] {
+        let line = "model m.obj --clip z=0.5 --azimuth 35 --elevation 25 --ortho --except * --size 600x500";
+        folder.ok(&format!("{line} --backend {backend} --ids ids.png"));
+        let ids = folder.ids();
+        let [filling, core] = [2, 3].map(|id| ids.area(id) as f64);
+        assert!((core / (filling + core) - 0.36 / 1.68).abs() < 0.002, "{backend}: {filling}, {core}");
+        // A row of pixels enters the core once.
+        let entries = |row: &[u16]| row.windows(2).filter(|pair| pair[0] != 3 && pair[1] == 3).count();
+        assert!(ids.pixels.chunks(ids.width).all(|row| entries(row) <= 1), "{backend}");
+    }
+}
+
+#[test]
 fn an_explosion_along_axes_shows_inner_parts_with_guides_that_labels_avoid() {
     let folder = Folder::new();
     let parts = [

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests fail by panicking")]
 
 mod architecture;
+mod assemblies;
 mod atlases;
 mod backends;
 mod bad_input;
@@ -15,6 +16,7 @@ mod curves;
 mod damage;
 mod detail;
 mod drawings;
+mod explosions;
 mod faults;
 mod files;
 mod flags;
@@ -26,6 +28,7 @@ mod judge;
 mod layers;
 mod learn;
 mod library;
+mod line_art;
 mod looks;
 mod maps;
 mod masks;
@@ -33,6 +36,7 @@ mod meshes;
 mod naming;
 mod options;
 mod outputs;
+mod parts_lists;
 mod pins;
 mod print;
 mod priority;

@@ -32,9 +32,14 @@ impl Layout {
     pub fn to_json(&self) -> String {
         let camera =
             self.camera.map(|camera| format!("\n  \"camera\": {},", json(&camera))).unwrap_or_default();
+        let moves = if self.moves.is_empty() {
+            String::new()
+        } else {
+            format!(",\n  \"moves\": {}", rows(&self.moves))
+        };
         format!(
             "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"size\": {},\n  \"backend\": {},{camera}\n  \
-             \"labels\": {},\n  \"unplaced\": {}\n}}\n",
+             \"labels\": {},\n  \"unplaced\": {}{moves}\n}}\n",
             json(&self.size),
             json(&self.backend),
             rows(&self.labels),

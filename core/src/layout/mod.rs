@@ -38,6 +38,10 @@ pub struct Layout {
     /// The parts that got none, by id.
     #[serde(default)]
     pub unplaced: Vec<Unplaced>,
+    /// The parts that an exploded view has moved, by id.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
+    pub moves: Vec<MoveRecord>,
 }
 
 /// The camera of a 3D view, in the model file's coordinates.
@@ -49,6 +53,13 @@ pub struct CameraRecord {
     pub fov: f64,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub ortho: bool,
+}
+
+/// How far a part has been moved, in the model file's coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MoveRecord {
+    pub id: u32,
+    pub by: [f64; 3],
 }
 
 /// How a label is tied to its part.

@@ -33,6 +33,8 @@ pub struct Request {
     /// Whether labels keep to an illustrator's rules: they leave small parts uncovered, and their leaders take the
     /// short way out from a part's main piece.
     pub is_composed: bool,
+    /// Whether labels are balloons that stand in rows and columns, as on a technical drawing.
+    pub lines_up_balloons: bool,
     /// Whether each frame chooses what to name: glimpses are left out, and `groups` may stand for their members.
     pub chooses_detail: bool,
     /// Wholes come last. Otherwise each group comes after those that have fewer parts.

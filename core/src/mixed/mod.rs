@@ -15,11 +15,12 @@
 //!   leader for crossing the model.
 //! - `named_points`: on a chart, a leader pays for each named point that it crosses.
 //! - `tuning` and `revision`: how the rules follow the weights, and how a layout changes when those do.
-//! - `tidier` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
+//! - `tidier`, `balloon_rows` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
 //!   Anchors and internal labels then move to the best pixel nearby.
 
 mod adjacent;
 mod anchors;
+mod balloon_rows;
 mod carried;
 mod composition;
 mod confirm;
@@ -206,7 +207,12 @@ impl Method for MixedMethod<'_> {
                 clearance,
                 choices: &mut choices,
             };
-            tidier.tidy();
+            if self.request.lines_up_balloons && !context.has_columns() {
+                tidier.line_up_balloons();
+            } else {
+                tidier.tidy_stacks();
+            }
+            tidier.settle_all();
         }
         Placement { choices, cost: None }
     }

@@ -62,8 +62,9 @@ impl<'a> MixedContext<'a> {
         let Some(old) = self.old_label(part) else { return 0.0 };
         let anchor = |leader: Option<Leader>| leader.map(|leader| leader.anchor);
         if old.bounds() != candidate.footprint.rect {
-let stays_inside = old.kind == Kind::Internal && candidate.kind() == Kind::Internal;
-if stays_inside { MOVE_INSIDE } else { MOVE } } else if anchor(old.leader_line()) != anchor(candidate.footprint.leader) {
+            let stays_inside = old.kind == Kind::Internal && candidate.kind() == Kind::Internal;
+            if stays_inside { MOVE_INSIDE } else { MOVE }
+        } else if anchor(old.leader_line()) != anchor(candidate.footprint.leader) {
             NEW_ANCHOR
         } else {
             0.0

@@ -50,7 +50,7 @@ pub(super) struct Tidier<'a> {
 }
 
 impl Tidier<'_> {
-    pub fn tidy(&mut self) {
+    pub fn tidy_stacks(&mut self) {
         if !self.context.has_columns() {
             for stack in self.stacks() {
                 if !stack.iter().all(|member| self.is_unchanged(member.feature)) {
@@ -58,6 +58,9 @@ impl Tidier<'_> {
                 }
             }
         }
+    }
+
+    pub fn settle_all(&mut self) {
         for feature in 0..self.choices.len() {
             if !self.is_unchanged(feature) {
                 self.settle(feature);
@@ -66,7 +69,7 @@ impl Tidier<'_> {
     }
 
     /// A label that a revision has left alone was tidied before.
-    fn is_unchanged(&self, feature: usize) -> bool {
+    pub(super) fn is_unchanged(&self, feature: usize) -> bool {
         self.choices[feature]
             .as_ref()
             .is_some_and(|choice| self.context.is_unchanged(&self.parts[feature], choice))
@@ -131,11 +134,12 @@ impl Tidier<'_> {
         Some(boxes)
     }
 
-    fn moved(&self, member: Member, rect: Rect) -> Option<Candidate> {
-        let part = &self.parts[member.feature];
-        let old = self.choices[member.feature].as_ref()?;
+    /// A label with its box elsewhere, if it is no worse there.
+    pub(super) fn moved(&self, feature: usize, rect: Rect) -> Option<Candidate> {
+        let part = &self.parts[feature];
+        let old = self.choices[feature].as_ref()?;
         let anchor = self.context.anchor(part, old.footprint.leader?.anchor.floor().as_ivec2())?;
-        let is_no_worse = self.context.guide_cost(rect) <= self.context.guide_cost(member.rect);
+        let is_no_worse = self.context.guide_cost(rect) <= self.context.guide_cost(old.footprint.rect);
         (is_no_worse && self.context.has_room(rect, Origin::New))
             .then(|| self.context.external(part, &anchor, rect, old.shape))?
     }
@@ -151,7 +155,7 @@ impl Tidier<'_> {
     fn try_move(&mut self, stack: &[Member], spaces_evenly: bool) -> bool {
         let Some(boxes) = self.tidy_boxes(stack, spaces_evenly) else { return false };
         let mut swapped: Vec<Option<Candidate>> =
-            stack.iter().zip(boxes).map(|(&member, rect)| self.moved(member, rect)).collect();
+            stack.iter().zip(boxes).map(|(member, rect)| self.moved(member.feature, rect)).collect();
         self.swap(stack, &mut swapped);
         let fits = stack.iter().all(|member| self.is_free(member.feature));
         if !fits {

@@ -2,27 +2,13 @@
 
 use mixlabel_core::stats::spread_seed;
 
+use crate::analysis::topology::{Sets, welded};
 use crate::scene::Vertex;
 
 /// A larger mesh is not examined, since that would take longer than it saves.
 const MAX_TRIANGLES: usize = 300_000;
 /// Shells that are wound inwards do not count while they hold under this share of the volume. Scans have such specks.
 const SPECK: f64 = 1e-4;
-
-/// For each vertex, the first that lies at the same place. Vertices are split at creases and seams.
-fn welded(vertices: &[Vertex]) -> Vec<u32> {
-    // Adding zero turns -0 into 0, which has other bits.
-    let mut places: Vec<([u32; 3], u32)> =
-        vertices.iter().map(|vertex| (vertex.position + 0.0).to_array().map(f32::to_bits)).zip(0..).collect();
-    places.sort_unstable();
-    let mut firsts = vec![0; vertices.len()];
-    for group in places.chunk_by(|a, b| a.0 == b.0) {
-        for &(_, vertex) in group {
-            firsts[vertex as usize] = group[0].1;
-        }
-    }
-    firsts
-}
 
 /// Whether each edge is run through as often one way as the other. Their hashes then cancel out.
 fn has_no_border(triangles: &[[u32; 3]]) -> bool {
@@ -35,37 +21,21 @@ fn has_no_border(triangles: &[[u32; 3]]) -> bool {
     edges.fold(0_u64, |sum, [from, to]| sum.wrapping_add(hash(from, to)).wrapping_sub(hash(to, from))) == 0
 }
 
-/// The vertex that stands for all that are joined to this one.
-fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
-    while parents[vertex as usize] != vertex {
-        let grandparent = parents[parents[vertex as usize] as usize];
-        parents[vertex as usize] = grandparent;
-        vertex = grandparent;
-    }
-    vertex
-}
-
 pub(super) fn is_closed(vertices: &[Vertex], triangles: &[[u32; 3]]) -> bool {
     if triangles.len() > MAX_TRIANGLES {
         return false;
     }
-    let mut parents = welded(vertices);
-    let triangles: Vec<[u32; 3]> =
-        triangles.iter().map(|triangle| triangle.map(|index| parents[index as usize])).collect();
+    let triangles = welded(vertices, triangles);
     if !has_no_border(&triangles) {
         return false;
     }
-    for &[a, b, c] in &triangles {
-        for other in [b, c] {
-            let joined = root(&mut parents, other);
-            parents[joined as usize] = root(&mut parents, a);
-        }
-    }
-    // Six times the volume of each shell, at the place of its root.
-    let mut volumes = vec![0.0; parents.len()];
+    let mut shells =
+        Sets::joined_by(vertices.len(), triangles.iter().flat_map(|&[a, b, c]| [[b, a], [c, a]]));
+    // Six times the volume of each shell, at the vertex that stands for it.
+    let mut volumes = vec![0.0; vertices.len()];
     for triangle in triangles {
         let [a, b, c] = triangle.map(|index| vertices[index as usize].position.as_dvec3());
-        volumes[root(&mut parents, triangle[0]) as usize] += a.dot(b.cross(c));
+        volumes[shells.of(triangle[0])] += a.dot(b.cross(c));
     }
     let inwards: f64 = volumes.iter().map(|volume| (-volume).max(0.0)).sum();
     inwards < SPECK * volumes.iter().sum::<f64>()

@@ -1,13 +1,15 @@
 //! Fills the loops of a section with triangles.
 
 use glam::Vec2;
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::single::SingleFloatOverlay;
 use mixlabel_core::geometry::{Rect, edges};
 
 #[derive(Default)]
 pub(super) struct Filling {
     pub points: Vec<Vec2>,
     pub triangles: Vec<[u32; 3]>,
-    pub area: f32,
 }
 
 struct Loop {
@@ -23,6 +25,11 @@ impl Loop {
         Self { bounds: Rect::bounding(points.iter().copied()), signed_area, points }
     }
 
+    fn to_contour(&self, is_reversed: bool) -> Vec<[f32; 2]> {
+        let points = self.points.iter().map(|&point| point.into());
+        if is_reversed { points.rev().collect() } else { points.collect() }
+    }
+
     fn encloses(&self, other: &Self) -> bool {
         let point = other.points[0];
         let is_passed = |(a, b): &(Vec2, Vec2)| {
@@ -32,40 +39,71 @@ impl Loop {
     }
 }
 
-/// An outer loop and its holes.
-struct Island {
-    rim: Loop,
-    holes: Vec<Loop>,
+/// An outer loop that runs anticlockwise, and then its holes, which run clockwise.
+type Island = Vec<Vec<[f32; 2]>>;
+
+/// What a plane cuts of one part.
+pub(super) struct Region {
+    islands: Vec<Island>,
+    pub bounds: Rect,
+    /// With its holes, so that a ring is larger than what it holds.
+    pub area: f32,
 }
 
-/// A loop is a hole if it runs against the smallest rim around it. One that runs with it is a second body.
-fn islands(loops: Vec<Vec<Vec2>>) -> Vec<Island> {
-    let mut loops: Vec<Loop> = loops.into_iter().map(Loop::new).collect();
-    loops.sort_by(|a, b| b.signed_area.abs().total_cmp(&a.signed_area.abs()));
-    let mut islands: Vec<Island> = Vec::new();
-    for next in loops {
-        let around = islands.iter_mut().rev().find(|island| island.rim.encloses(&next));
-        match around.filter(|island| island.rim.signed_area * next.signed_area < 0.0) {
-            Some(island) => island.holes.push(next),
-            None => islands.push(Island { rim: next, holes: Vec::new() }),
+impl Region {
+    /// A loop is a hole if it runs against the smallest rim around it. One that runs with it is a second body.
+    pub fn new(loops: Vec<Vec<Vec2>>) -> Self {
+        let mut loops: Vec<Loop> = loops.into_iter().map(Loop::new).collect();
+        loops.sort_by(|a, b| b.signed_area.abs().total_cmp(&a.signed_area.abs()));
+        let mut islands: Vec<Vec<Loop>> = Vec::new();
+        for next in loops {
+            let around = islands.iter_mut().rev().find(|island| island[0].encloses(&next));
+            match around.filter(|island| island[0].signed_area * next.signed_area < 0.0) {
+                Some(island) => island.push(next),
+                None => islands.push(vec![next]),
+            }
+        }
+        let rims = islands.iter().map(|island| &island[0]);
+        let oriented = islands.iter().map(|island| {
+            let is_reversed = island[0].signed_area < 0.0;
+            island.iter().map(|each| each.to_contour(is_reversed)).collect()
+        });
+        Self {
+            bounds: Rect::bounding(rims.clone().flat_map(|rim| [rim.bounds.min, rim.bounds.max])),
+            area: rims.map(|rim| rim.signed_area.abs()).sum(),
+            islands: oriented.collect(),
         }
     }
-    islands
+
+    fn moved(&self, by: Vec2) -> impl Iterator<Item = Island> {
+        let moved = move |contour: &Vec<[f32; 2]>| {
+            contour.iter().map(|&point| (Vec2::from(point) + by).into()).collect()
+        };
+        self.islands.iter().map(move |island| island.iter().map(moved).collect())
+    }
+
+    /// Triangles that fill it, but for what some others cover, each after a shift.
+    pub fn filling_without<'a>(&self, others: impl Iterator<Item = (&'a Self, Vec2)>) -> Filling {
+        let covered: Vec<Island> = others.flat_map(|(other, shift)| other.moved(shift)).collect();
+        if covered.is_empty() {
+            return fill(&self.islands);
+        }
+        fill(&self.islands.overlay(&covered, OverlayRule::Difference, FillRule::NonZero))
+    }
 }
 
-pub(super) fn fill(loops: Vec<Vec<Vec2>>) -> Filling {
+fn fill(islands: &[Island]) -> Filling {
     let mut filling = Filling::default();
     let mut earcut = earcut::Earcut::new();
-    for Island { rim, holes } in islands(loops) {
-        filling.area += rim.signed_area.abs();
-        let mut points = rim.points;
-        let mut hole_starts = Vec::new();
-        for hole in holes {
-            hole_starts.push(points.len() as u32);
-            points.extend(hole.points);
+    for island in islands {
+        let mut points: Vec<Vec2> = Vec::new();
+        let mut starts = Vec::new();
+        for contour in island {
+            starts.push(points.len() as u32);
+            points.extend(contour.iter().map(|&point| Vec2::from(point)));
         }
         let mut corners: Vec<u32> = Vec::new();
-        earcut.earcut(points.iter().map(|point| point.as_dvec2().to_array()), &hole_starts, &mut corners);
+        earcut.earcut(points.iter().map(|point| point.as_dvec2().to_array()), &starts[1..], &mut corners);
         let base = filling.points.len() as u32;
         filling
             .triangles

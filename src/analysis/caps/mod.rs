@@ -1,7 +1,8 @@
 //! Closes the parts that a clipping plane cuts, with hatched faces. A cap is one more batch of its part, so the
 //! renderers and the labeler need to know nothing of it.
 //!
-//! Drawing caps with a stencil instead would need special cases for ids, anchors and lines.
+//! Where parts lie inside one another, the smaller cap is cut out of the larger. So no two caps overlap, and no depth
+//! buffer has to tell them apart. Drawing caps with a stencil instead would need special cases for ids, anchors and lines.
 
 mod fill;
 mod section;
@@ -10,13 +11,13 @@ mod shells;
 use std::sync::Arc;
 
 use glam::{Affine3A, Vec2, Vec3, Vec4};
-use mixlabel_core::geometry::Rect;
+
 use rayon::prelude::*;
 
-use self::fill::{Filling, fill};
+use self::fill::{Filling, Region};
 use self::section::{Plane, loops};
 use crate::color::Color;
-use crate::scene::{Batch, Instance, Model, Part, StoredMesh, Texture, Vertex};
+use crate::scene::{Batch, BoundingBox, BoxTree, Instance, Model, Part, StoredMesh, Texture, Vertex};
 
 /// The angle of each hatch in degrees, and its lines in a radius of the model.
 const HATCHES: [(f32, f32); 6] =
@@ -24,22 +25,29 @@ const HATCHES: [(f32, f32); 6] =
 /// The texels in one period of a hatch, and those of its line.
 const PERIOD: u32 = 32;
 const LINE: u32 = 4;
-/// Where parts lie inside one another, the smaller cap is in front by this much; all of them by at most that.
-const LAYER: f32 = 2e-5;
-const ALL_LAYERS: f32 = 1e-3;
-/// Caps are neighbours if their boxes are this near. Each is compared with this many of the largest, and of those
-/// next to it in size.
-const NEAR: f32 = 0.01;
-const COMPARED: usize = 500;
+/// The share of a period that the line takes. It begins the period.
+pub(crate) const HATCH_LINE: f32 = LINE as f32 / PERIOD as f32;
+/// Caps lie this far behind the plane, lest it cut them away.
+const BEHIND: f32 = 2e-5;
+/// Caps are neighbours if their boxes are this near.
+const NEAR: f32 = 0.02;
 /// A texture's mean is taken from this many texels.
 const MEAN_TEXELS: usize = 1024;
 
 struct Cap {
     part: usize,
     plane: Plane,
-    filling: Filling,
+    region: Region,
     /// How far its part is moved in the plane.
     shift: Vec2,
+}
+
+impl Cap {
+    /// Where it is shown, with the plane as x and y.
+    fn bounds(&self) -> BoundingBox {
+        let bounds = self.region.bounds.moved(self.shift);
+        BoundingBox::of([bounds.min, bounds.max].map(|corner| corner.extend(0.0)))
+    }
 }
 
 fn hatch_texture(line_brightness: u8) -> Texture {
@@ -66,16 +74,12 @@ fn cut_color(model: &Model, part: &Part) -> Vec4 {
 }
 
 /// For each cap, the hatch that the fewest of its larger neighbours have.
-fn hatches(caps: &[Cap]) -> Vec<usize> {
-    let boxes: Vec<Rect> = caps
-        .iter()
-        .map(|cap| Rect::bounding(cap.filling.points.iter().copied()).moved(cap.shift).grown(NEAR))
-        .collect();
+fn hatches(caps: &[Cap], tree: &BoxTree) -> Vec<usize> {
     let mut chosen: Vec<usize> = Vec::new();
-    for (index, own) in boxes.iter().enumerate() {
+    for (index, cap) in caps.iter().enumerate() {
         let mut uses = [0; HATCHES.len()];
-        let rivals = (0..index.min(COMPARED)).chain(index.saturating_sub(COMPARED).max(COMPARED)..index);
-        for other in rivals.filter(|&other| boxes[other].overlaps(*own)) {
+        let around = cap.bounds().grown(NEAR);
+        for other in tree.find(|bounds| bounds.meets(around)).filter(|&other| other < index) {
             uses[chosen[other]] += 1;
         }
         chosen.push((0..HATCHES.len()).min_by_key(|&hatch| uses[hatch]).unwrap_or(0));
@@ -96,23 +100,31 @@ impl Model {
             is_cut.then(|| Cap {
                 part: index,
                 plane,
-                filling: fill(loops(self, part, plane)),
+                region: Region::new(loops(self, part, plane)),
                 shift: plane.flatten(offsets[index]),
             })
         });
-        let mut caps: Vec<Cap> = cut.filter(|cap| !cap.filling.triangles.is_empty()).collect();
-        caps.sort_by(|a, b| b.filling.area.total_cmp(&a.filling.area));
+        let mut caps: Vec<Cap> = cut.filter(|cap| cap.region.area > 0.0).collect();
+        caps.sort_by(|a, b| b.region.area.total_cmp(&a.region.area));
+        let tree = BoxTree::new(caps.iter().map(Cap::bounds));
+        let fillings = caps.par_iter().enumerate().map(|(index, cap)| {
+            let own = cap.bounds();
+            let smaller = tree.find(|bounds| bounds.meets(own)).filter(|&other| other > index);
+            cap.region
+                .filling_without(smaller.map(|other| (&caps[other].region, caps[other].shift - cap.shift)))
+        });
+        let fillings: Vec<Filling> = fillings.collect();
 
         self.textures.push(hatch_texture(line_brightness));
-        let layer = LAYER.min(ALL_LAYERS / caps.len() as f32);
-        for (rank, (cap, hatch)) in caps.iter().zip(hatches(&caps)).enumerate() {
-            self.add_cap(cap, outwards, layer * (caps.len() - rank) as f32, hatch);
+        for ((cap, filling), hatch) in caps.iter().zip(fillings).zip(hatches(&caps, &tree)) {
+            if !filling.triangles.is_empty() {
+                self.add_cap(cap, filling, outwards, hatch);
+            }
         }
     }
 
-    /// Adds a cap that lies `depth` behind the plane. The hatch must be the model's last texture.
-    fn add_cap(&mut self, cap: &Cap, normal: Vec3, depth: f32, hatch: usize) {
-        let Filling { points, triangles, .. } = &cap.filling;
+    /// The hatch must be the model's last texture.
+    fn add_cap(&mut self, cap: &Cap, Filling { points, triangles }: Filling, normal: Vec3, hatch: usize) {
         let (degrees, density) = HATCHES[hatch];
         let across = Vec2::from_angle(degrees.to_radians()) * density;
 
@@ -128,15 +140,11 @@ impl Model {
             is_wall: false,
         });
         let vertices = points.iter().map(|&point| Vertex {
-            position: cap.plane.lift(point) - normal * depth,
+            position: cap.plane.lift(point) - normal * BEHIND,
             normal,
             uv: Vec2::new(point.dot(across), 0.5),
             color: Color::WHITE.0,
         });
-        self.meshes.push(Arc::new(StoredMesh {
-            vertices: vertices.collect(),
-            triangles: triangles.clone(),
-            is_closed: false,
-        }));
+        self.meshes.push(Arc::new(StoredMesh { vertices: vertices.collect(), triangles, is_closed: false }));
     }
 }

@@ -4,7 +4,8 @@ use std::collections::{HashMap, VecDeque};
 
 use glam::{Vec2, Vec3};
 
-use super::shells::{Edge, Shells, edge, sides};
+use super::shells::Shells;
+use crate::analysis::topology::{Edge, edge, sides};
 use crate::scene::{Model, Part};
 
 /// A broken loop is joined to the nearest of at most this many other pieces.

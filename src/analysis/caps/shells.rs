@@ -4,46 +4,12 @@ use std::collections::HashMap;
 
 use glam::Vec3;
 
+use crate::analysis::topology::{Sets, edge, sides};
 use crate::scene::{Model, Part};
 
 /// A shell counts as closed while its holes span less than this share of its area. Real meshes have cracks,
 /// which span none.
 const MAX_HOLES: f32 = 0.03;
-
-/// Its two vertices, the lower first.
-pub(super) type Edge = [u32; 2];
-
-pub(super) fn edge([a, b]: [u32; 2]) -> Edge {
-    [a.min(b), a.max(b)]
-}
-
-pub(super) fn sides([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
-/// Sets of vertices. Each names another of its set, or itself.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn joined_by(count: usize, links: impl Iterator<Item = [u32; 2]>) -> Self {
-        let mut sets = Self((0..count as u32).collect());
-        for [a, b] in links {
-            let joined = sets.of(a);
-            sets.0[joined] = sets.of(b) as u32;
-        }
-        sets
-    }
-
-    /// The vertex that stands for this one's set.
-    fn of(&mut self, vertex: u32) -> usize {
-        let mut item = vertex as usize;
-        while self.0[item] as usize != item {
-            self.0[item] = self.0[self.0[item] as usize];
-            item = self.0[item] as usize;
-        }
-        item
-    }
-}
 
 /// With one vertex at each place, however normals and materials have split them.
 pub(super) struct Shells {

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rays::{Hit, RayGrid};
+use crate::analysis::rays::{Hit, RayGrid};
 use crate::scene::Model;
 
 /// In shares of the subject's diagonal: surfaces within this gap may be one, and within this they are.

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::rays::RayGrid;
+use crate::analysis::rays::RayGrid;
 use crate::scene::Model;
 
 /// Cells along the diagonal of the subject.

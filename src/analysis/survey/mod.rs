@@ -7,12 +7,12 @@ mod coincidence;
 mod contacts;
 mod heap;
 mod posture;
-mod rays;
+
 mod sight;
 mod walls;
 
-use self::rays::RayGrid;
 pub(crate) use self::sight::SightLines;
+use super::rays::RayGrid;
 use crate::options::Up;
 use crate::scene::{AxesClaim, BoundingBox, Model, Posture};
 

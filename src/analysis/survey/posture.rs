@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 use mixlabel_core::stats::median;
 
 use super::Conventions;
-use super::rays::RayGrid;
+use crate::analysis::rays::RayGrid;
 use crate::scene::{AxesClaim, BoundingBox, Evidence, Model, Posture};
 
 /// In shares of a model's width: it is symmetric if its outside strays from its mirror image by less than this

@@ -3,7 +3,7 @@
 
 use glam::{Mat3, Vec3};
 
-use super::rays::{Lattice, RayGrid, pieces};
+use crate::analysis::rays::{Lattice, RayGrid, pieces};
 use crate::analysis::setup::Setup;
 use crate::scene::BoundingBox;
 

@@ -117,6 +117,8 @@ impl PlateMaker<'_> {
         let camera = model.fit_camera_to(&framed, &request.view(None))?;
         request.options.camera = model.outside_the_model(&camera).settings();
         request.options.legend_width = model.legend_width;
+        // The plates were chosen on one explosion, whatever their cameras.
+        request.options.explode_view = model.setup.view();
         let layout = self.figures.layout(&request)?;
         Ok((request, layout))
     }

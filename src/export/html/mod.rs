@@ -97,7 +97,7 @@ impl<'a> WebPage<'a> {
 
     fn subject(&mut self, rendition: &Rendition) -> Result<String, String> {
         let figure = rendition.figure;
-        let picture = figure.subject_picture(rendition.size_at(STILL_DPI)).map_err(cause_of)?;
+        let picture = figure.subject_picture(rendition.fineness(STILL_DPI)).map_err(cause_of)?;
         let is_shaded_orbit = !rendition.is_still && rendition.options().look != Look::Lines;
         let elements = picture.items.iter().map(|item| match item {
             Item::Image { pixels, rect } if is_shaded_orbit => photograph(pixels, *rect, page_color(figure)),
@@ -131,7 +131,7 @@ impl<'a> WebPage<'a> {
         let step = if rendition.is_still { 1 } else { ORBIT_ID_STEP };
         let ids = figure.frame.ids().map(|ids| id_runs(ids, step)).unwrap_or_default();
         let subject = self.subject(rendition)?;
-        let legend = self.elements(&figure.legend)?;
+        let legend = self.elements(&figure.legend.picture)?;
         let captions = self.elements(&figure.frame.prepared.caption_picture())?;
         let painter = figure.frame.label_painter();
         let labels = figure.layout.labels.iter().map(|label| self.label(label, &painter));

@@ -52,7 +52,15 @@ impl Pages {
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     let mut pages = Pages::default();
-    pages.add(&*rendition.picture()?, rendition.options(), &[])?;
+    let options = rendition.options();
+    if let [leading, further @ ..] = &rendition.figure.legend.pages[..] {
+        let mut figure = rendition.figure.clone();
+        figure.legend.picture.clone_from(leading);
+        pages.add(&*Rendition::new(&figure, rendition.is_still).picture()?, options, &[])?;
+        further.iter().try_for_each(|picture| pages.add(picture, options, &[]))?;
+    } else {
+        pages.add(&*rendition.picture()?, options, &[])?;
+    }
     pages.document.finish().map_err(cause_of)
 }
 

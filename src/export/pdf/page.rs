@@ -176,6 +176,7 @@ pub(super) fn draw(
                 surface.push_clip_path(&outline.ok_or("the window has no size")?, &FillRule::NonZero);
             }
             Item::EndClip => surface.pop(),
+            Item::BeginPart { .. } | Item::EndPart => {}
         }
     }
     surface.pop();

@@ -95,7 +95,12 @@ impl Writer {
             Item::Shape { path, fill, rule, stroke } => shape(path, *fill, *rule, *stroke),
             Item::Text(text) => self.text(text),
             Item::BeginClip(window) => begin_clip(*window, self.id_prefix),
-            Item::EndClip => "</g>".into(),
+            // A web page holds several figures, and has tooltips of its own.
+            Item::BeginPart { .. } if self.is_for_web_page => "<g>".into(),
+            Item::BeginPart { id, name } => {
+                format!("<g id=\"{}part-{id}\"><title>{}</title>", self.id_prefix, escaped(name))
+            }
+            Item::EndClip | Item::EndPart => "</g>".into(),
         })
     }
 

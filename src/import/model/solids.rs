@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, dvec2, dvec3};
 
 use crate::scene::Mesh;
 
-const SIDES: usize = 48;
+pub(super) const SIDES: usize = 48;
 
 /// A surface through rings of equally many points.
 pub(super) fn skin(rings: &[Vec<DVec3>]) -> Mesh {

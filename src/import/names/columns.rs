@@ -1,10 +1,10 @@
 //! A names table with a header.
 
-use super::{Names, Row, SpareColumn, as_id};
+use super::{Names, Row, TypedColumn, as_id};
 use crate::color::Color;
 use crate::error::Result;
 use crate::import::table::{Table, has_no_value, number};
-use crate::options::PartEdit;
+use crate::options::{MAX_ITEM, PartEdit};
 
 /// What the column of ids may be called.
 const ID_NAMES: &[&str] =
@@ -62,6 +62,7 @@ struct Columns<'a> {
     group: Option<usize>,
     within: Option<usize>,
     note: Option<usize>,
+    item: Option<usize>,
     text_color: Option<usize>,
     bold: Option<usize>,
     italic: Option<usize>,
@@ -111,6 +112,7 @@ impl<'a> Columns<'a> {
             group: column(&["group"])?,
             within: column(&["within"])?,
             note: column(&["note"])?,
+            item: column(&["item"])?,
             text_color: column(&["text color", "text colour", "label color", "label colour"])?,
             bold: column(&["bold"])?,
             italic: column(&["italic"])?,
@@ -149,6 +151,23 @@ impl<'a> Columns<'a> {
             [Some(red), Some(green), Some(blue)] => Some(Color([red as u8, green as u8, blue as u8, 255])),
             _ => None,
         })
+    }
+
+    /// The item number of each row. A column `item` that holds anything else is one of the user's own.
+    fn items(&self) -> Result<Vec<Option<u32>>, String> {
+        let item = |row: usize| {
+            let Some(cell) = self.value(row, self.item) else { return Ok(None) };
+            match cell.replace(',', ".").parse::<f64>() {
+                Ok(number) if number.fract() == 0.0 && (1.0..=MAX_ITEM).contains(&number) => {
+                    Ok(Some(number as u32))
+                }
+                _ => Err(format!(
+                    "line {}: '{cell}' is no whole number from 1 to {MAX_ITEM}, so the column 'item' fixes no numbers",
+                    self.table.line(row)
+                )),
+            }
+        };
+        (0..self.table.len()).map(item).collect()
     }
 
     fn edit(&self, row: usize) -> Result<PartEdit, String> {
@@ -190,23 +209,25 @@ impl Names {
     pub(super) fn of_table(table: &Table) -> Result<Self> {
         let columns = Columns::find(table)?;
         let mut rows = Vec::new();
+        let items = columns.items();
         for row in 0..table.len() {
+            let number = items.as_ref().ok().and_then(|items| items[row]);
             rows.push(Row {
-                edit: columns.edit(row).map_err(|cause| table.error(row, cause))?,
+                edit: PartEdit { number, ..columns.edit(row).map_err(|cause| table.error(row, cause))? },
                 line: Some(table.line(row)),
                 value: columns.ids[row].map(|id| id as i64),
             });
         }
-        let is_spare =
-            |column: &usize| !columns.used.contains(column) && !table.cells(*column).all(has_no_value);
-        let spare_columns = (0..table.header().len()).filter(is_spare).map(|column| SpareColumn {
+        let typed = (0..table.header().len()).map(|column| TypedColumn {
             heading: table.header()[column].clone(),
-            cells: table.cells(column).map(str::to_owned).collect(),
+            cells: table.cells(column).map(|cell| unguarded(cell).to_owned()).collect(),
+            is_spare: !columns.used.contains(&column) && !table.cells(column).all(has_no_value),
         });
         Ok(Self {
             path: table.path.clone(),
             rows,
-            spare_columns: spare_columns.collect(),
+            columns: typed.collect(),
+            item_doubt: items.err(),
             name_is_text: columns.name_is_text,
             ..Self::default()
         })

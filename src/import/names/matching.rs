@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::{NO_ID, Names, Row};
 use crate::io::Reader;
+
 use crate::scene::{PartKey, PartTable};
 
 /// A message names at most this many ids.
@@ -88,7 +89,11 @@ impl Names {
         let (ids, how) = if let Some(ids) = own {
             (ids, "their names".to_owned())
         } else {
-            let mut columns = self.spare_columns.iter().enumerate();
+            let mut columns = self
+                .columns
+                .iter()
+                .enumerate()
+                .filter(|(position, column)| column.is_spare || self.listed_columns.contains(position));
             let (position, ids) = columns.find_map(|(position, column)| {
                 let words = column
                     .cells
@@ -96,7 +101,8 @@ impl Names {
                     .map(|cell| Some(cell.as_str()).filter(|cell| cell.parse::<i64>().is_err()));
                 Some((position, ids_by_name(words, part_table)?))
             })?;
-            (ids, format!("its column '{}'", self.spare_columns.remove(position).heading))
+            self.columns[position].is_spare = false;
+            (ids, format!("its column '{}'", self.columns[position].heading))
         };
         let is_as_by_id = self.rows.iter().zip(&ids).all(|(row, &id)| id == NO_ID || row.edit.id == Some(id));
         if is_as_by_id {
@@ -195,6 +201,21 @@ impl Names {
         }
     }
 
+    /// Gives each part the cells that its row has for the parts list.
+    fn copy_listed_cells(&self, part_table: &mut PartTable) {
+        if self.listed_columns.is_empty() {
+            return;
+        }
+        let keys: Vec<_> =
+            self.edits().map(|edit| PartKey { id: edit.id, name: edit.name.as_deref() }).collect();
+        for (row, parts) in part_table.find(&keys).into_iter().enumerate() {
+            for part in parts {
+                let cells = self.listed_columns.iter().map(|&column| self.columns[column].cells[row].clone());
+                part_table.entries[part].cells = cells.collect();
+            }
+        }
+    }
+
     /// Edits the parts, and warns where the table does not fit them.
     pub fn apply(mut self, part_table: &mut PartTable, reader: &mut Reader) {
         if self.rows.is_empty() && self.path != Path::new("") {
@@ -203,14 +224,18 @@ impl Names {
         if let Some(doubt) = self.data_values.as_ref().and_then(|values| self.misfit(values)) {
             reader.warnings.about(&self.path, doubt);
         }
-        if !self.spare_columns.is_empty() {
-            let headings: Vec<String> =
-                self.spare_columns.iter().map(|own| format!("'{}'", own.heading)).collect();
+        if let Some(doubt) = &self.item_doubt {
+            reader.warnings.about(&self.path, doubt);
+        }
+        let spare = self.columns.iter().filter(|column| column.is_spare);
+        let headings: Vec<String> = spare.map(|column| format!("'{}'", column.heading)).collect();
+        if !headings.is_empty() {
             reader
                 .note(&self.path, format_args!("nothing uses these of its columns: {}", headings.join(", ")));
         }
         self.forget_idle_names(part_table, self.data_values.is_some());
         let edits: Vec<_> = self.edits().cloned().collect();
+        self.copy_listed_cells(part_table);
         let mut unmatched: Vec<&Row> =
             part_table.edit(&edits).into_iter().map(|row| &self.rows[row]).collect();
         if self.is_atlas && unmatched.len() < self.rows.len() {

@@ -19,7 +19,7 @@ use super::formats::WORKBOOKS;
 use super::table::Table;
 use super::table::workbook::is_workbook;
 use crate::color::Color;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, one_of};
 use crate::io::{Reader, extension};
 use crate::options::PartEdit;
 
@@ -64,11 +64,13 @@ struct Row {
     value: Option<i64>,
 }
 
-/// A column that says nothing about how parts look, though it may tell which part a row is for.
+/// A column of the table, as it is typed.
 #[derive(Clone, Debug)]
-struct SpareColumn {
+struct TypedColumn {
     heading: String,
     cells: Vec<String>,
+    /// Whether nothing uses it yet. It may still tell which part a row is for, or go into the parts list.
+    is_spare: bool,
 }
 
 /// What a table says about the parts.
@@ -76,7 +78,11 @@ struct SpareColumn {
 pub(crate) struct Names {
     path: PathBuf,
     rows: Vec<Row>,
-    spare_columns: Vec<SpareColumn>,
+    columns: Vec<TypedColumn>,
+    /// The positions of those that the parts list has.
+    listed_columns: Vec<usize>,
+    /// Why its column `item` gives no numbers, if it has one that does not.
+    item_doubt: Option<String>,
     /// Whether rows are found by id alone, and a name is only what to call the part.
     name_is_text: bool,
     /// Whether it is an atlas's own file, which lists far more regions than one scan or slice has.
@@ -140,6 +146,27 @@ impl Names {
 
     pub(super) fn has_class_zero(&self) -> bool {
         self.class_zero().is_some()
+    }
+
+    /// Picks the columns that go into the parts list.
+    pub fn with_listed_columns(mut self, keys: &[&str]) -> Result<Self> {
+        let loosely = |heading: &str| heading.trim().to_lowercase().replace(['_', '-'], " ");
+        for key in keys {
+            let Some(position) =
+                self.columns.iter().position(|column| loosely(&column.heading) == loosely(key))
+            else {
+                let usual = ["item", "name", "quantity"].map(str::to_owned);
+                let own = self.columns.iter().map(|column| column.heading.clone());
+                let known = usual.clone().into_iter().chain(own.filter(|heading| !usual.contains(heading)));
+                return Err(Error::Invalid(format!(
+                    "the setting `legend-column` '{key}' is no column of the setting `names`; use {}",
+                    one_of(known)
+                )));
+            };
+            self.columns[position].is_spare = false;
+            self.listed_columns.push(position);
+        }
+        Ok(self)
     }
 
     pub fn shifted(mut self, offset: i64) -> Self {

@@ -212,7 +212,7 @@ impl Importance {
                     raster.add_shape(path, *fill, *rule, *stroke, weight, page);
                 }
                 Item::Text(text) => raster.add_text(text, weight),
-                Item::BeginClip(_) | Item::EndClip => {}
+                Item::BeginClip(_) | Item::EndClip | Item::BeginPart { .. } | Item::EndPart => {}
             }
         }
         for corner in tags.flat_map(|tag| Rect::around(tag, Vec2::splat(side)).corners()) {

@@ -6,7 +6,7 @@ use super::{DepthRun, Pen, Surfaces};
 use crate::render::pose::Pose;
 
 /// On a part without creases, a surface must drop by this many pixels of the layout to make an edge.
-const MIN_STEP: f32 = 3.0;
+pub(in crate::render) const MIN_STEP: f32 = 3.0;
 /// A change of slope under this is no bend worth measuring.
 const FLAT: f32 = 0.15;
 

@@ -15,15 +15,17 @@ use glam::IVec2;
 use mixlabel_core::ids::{IdImage, PartId, high_id, low_id};
 use tiny_skia::Pixmap;
 
+pub(super) use self::edges::MIN_STEP;
 pub(crate) use self::occlusion::Occlusion;
 pub(crate) use self::relief::Relief;
+pub(super) use self::strokes::CREASE_WIDTH;
 use super::SolidLayer;
 use super::pose::Pose;
 use crate::options::Look;
 
 /// Half the width of an outline, in pixels of the layout at the default font size.
 const OUTLINE: f32 = 0.28;
-const LINE_ART_OUTLINE: f32 = 0.45;
+pub(super) const LINE_ART_OUTLINE: f32 = 0.45;
 /// In pixels: the renderers' own outlines will do for narrower ones, and none is wider than this.
 const MIN_RADIUS: f32 = 0.6;
 const MAX_RADIUS: f32 = 60.0;

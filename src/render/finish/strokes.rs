@@ -13,7 +13,7 @@ use crate::render::{GHOST_OUTLINE, INK, SOLID_OUTLINE};
 
 /// An edge inside a part has this share of an outline's ink on a coloured picture, and this share of its width.
 const CREASE_INK: f32 = 0.7;
-const CREASE_WIDTH: f32 = 0.65;
+pub(in crate::render) const CREASE_WIDTH: f32 = 0.65;
 /// In radians: a bend begins to be a crease above the angle between the facets of a cylinder, and is fully one
 /// below that of a chamfer.
 const CREASE_ANGLES: [f32; 2] = [0.55, 0.72];

@@ -5,6 +5,7 @@ use eframe::egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, Touc
 use egui_kittest::kittest::Queryable;
 
 use super::Window;
+use crate::options::Options;
 
 #[test]
 fn the_wheel_goes_through_slices_and_labels_stay() {
@@ -77,4 +78,32 @@ fn a_slider_moves_a_joint_and_that_can_be_undone() {
     assert_eq!(window.layout().labels.len(), 2);
     window.keys(Modifiers::COMMAND, Key::Z);
     assert_eq!(lever_height(&window), level);
+}
+
+#[test]
+fn a_selected_part_of_an_exploded_view_is_dragged_along_its_axis_and_a_turn_moves_no_part() {
+    let mut options = Options { inputs: vec!["demo:gearbox".into()], explode: 0.5, ..Options::default() };
+    options.set("explode-mode", "axes").unwrap();
+    let mut window = Window::with(options, None);
+    let before = window.layout().moves;
+    window.drag(window.at(3.0, 3.0), window.at(83.0, 13.0));
+    assert_eq!(window.layout().moves, before);
+
+    let cover = window.label("inspection cover");
+    let offset =
+        |window: &Window| window.layout().moves.iter().find(|moved| moved.id == cover.id).unwrap().by;
+    let usual = offset(&window);
+    window.select("inspection cover");
+    let ids = window.app().frame.as_ref().unwrap().ids().unwrap();
+    let pixels =
+        ids.pixels_showing(cover.part_id(), ids.extents().part(cover.part_id())).map(|pixel| pixel.as_vec2());
+    let grip = pixels
+        .max_by(|a, b| a.distance(cover.attachment()).total_cmp(&b.distance(cover.attachment())))
+        .unwrap()
+        + 0.5;
+    window.drag(window.at(grip.x, grip.y), window.at(grip.x + 30.0, grip.y - 40.0));
+    let [x, y, z] = offset(&window);
+    assert!([x, z] == [usual[0], usual[2]] && y > usual[1] + 0.3, "{usual:?} to {x}, {y}, {z}");
+    window.undo();
+    assert_eq!(offset(&window), usual);
 }

@@ -106,12 +106,12 @@ fn the_theme_and_the_recent_files_are_kept() {
     window.file(Key::S, &folder.path().join("fork.toml"));
     window.click("View");
     window.click("Light theme");
-assert_eq!(window.app().context.theme(), Theme::Light);
+    assert_eq!(window.app().context.theme(), Theme::Light);
     drop(window);
 
     let mut window = Window::on_paper("demo:spheres-3", store());
-// The harness sets a theme of its own once the window is made.
-assert_eq!(window.app().store.theme(), Theme::Light.into());
+    // The harness sets a theme of its own once the window is made.
+    assert_eq!(window.app().store.theme(), Theme::Light.into());
     window.click("File");
     window.0.get_by_label_contains("Open recent").click();
     window.settle();

@@ -22,6 +22,8 @@ pub(super) struct Conversion<'a> {
     pub format: Format,
     pub input: Arc<[u8]>,
     pub seconds: f64,
+    /// How far triangles may stray, as a share of the size.
+    pub tolerance: f64,
     pub activity: String,
     pub watcher: Option<&'a dyn Watcher>,
     /// The program that this one is part of, if that is Python.
@@ -47,7 +49,7 @@ fn last_line(messages: &str) -> &str {
 impl Conversion<'_> {
     fn run_with(&self, python: &OsStr) -> Result<Finished, Unfinished> {
         let mut command = Command::new(python);
-        command.args(["-c", CONVERTER, &self.format.name().to_lowercase()]);
+        command.args(["-c", CONVERTER, &self.format.name().to_lowercase(), &self.tolerance.to_string()]);
         let time_limit = Duration::from_secs_f64(self.seconds);
         ChildProgram {
             command,

@@ -102,6 +102,7 @@ fn read(
         format,
         input: Arc::from(input),
         seconds: options.time_limit,
+        tolerance: options.mesh_tolerance,
         activity: format!("Converting {}", path.file_name().unwrap_or_default().display()),
         watcher: reader.watcher.as_deref(),
         host: reader.surroundings.python.as_deref(),

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DQuat, DVec2, DVec3, dvec2, dvec3};
 
-use crate::import::model::solids::{around, lathe, lathe_with, prism, ring, skin, sphere};
+use crate::import::model::solids::{SIDES, around, lathe, lathe_with, prism, ring, skin, sphere};
 use crate::scene::Mesh;
 
 pub(super) fn hexagon(radius: f64, from: f64, to: f64) -> Mesh {
@@ -15,14 +15,54 @@ pub(super) fn torus(radius: f64, thickness: f64) -> Mesh {
     lathe(around(16).chain([DVec2::X]).map(|way| (radius + way.x * thickness, way.y * thickness)))
 }
 
+/// A rectangle about the origin with rounded corners, anticlockwise from its upper right one.
+pub(super) fn rounded(half: DVec2, corner: f64) -> Vec<DVec2> {
+    let ways = around(32).map(|way| way.rotate(DVec2::from_angle(TAU / 64.0)));
+    ways.map(|way| (half - corner) * way.signum() + way * corner).collect()
+}
+
 /// A box with four edges rounded.
 pub(super) fn slab(half: DVec2, corner: f64, from: f64, to: f64) -> Mesh {
-    let ways = around(32).map(|way| way.rotate(DVec2::from_angle(TAU / 64.0)));
-    prism(&ways.map(|way| (half - corner) * way.signum() + way * corner).collect::<Vec<_>>(), from, to)
+    prism(&rounded(half, corner), from, to)
+}
+
+pub(super) struct Hole {
+    pub centre: DVec2,
+    pub radius: f64,
+}
+
+/// Any outline in x and z that runs anticlockwise, drawn out along y, with round holes through it.
+pub(super) fn plate(outline: &[DVec2], holes: &[Hole], from: f64, to: f64) -> Mesh {
+    let clockwise =
+        |hole: &Hole| around(SIDES).map(|way| hole.centre + dvec2(way.x, -way.y) * hole.radius).collect();
+    let rims: Vec<Vec<DVec2>> = [outline.to_vec()].into_iter().chain(holes.iter().map(clockwise)).collect();
+    let level = |rim: &[DVec2], y: f64| -> Vec<DVec3> {
+        rim.iter().map(|point| dvec3(point.x, y, point.y)).collect()
+    };
+    let face = |y: f64| {
+        let mut mesh = Mesh::default();
+        let mut corners: Vec<Vec<u32>> = Vec::new();
+        for rim in &rims {
+            corners.push((mesh.positions.len() as u32..).take(rim.len()).collect());
+            mesh.positions.extend(level(rim, y));
+        }
+        mesh.add_holed_polygon(&corners[0], &corners[1..]);
+        mesh
+    };
+    let mut top = face(to);
+    top.flip_winding();
+    let walls = rims.iter().map(|rim| skin(&[level(rim, from), level(rim, to)]));
+    joined(walls.chain([face(from), top]))
+}
+
+/// A hexagon with a bore.
+pub(super) fn nut(bore: f64, radius: f64, from: f64, to: f64) -> Mesh {
+    let corners: Vec<DVec2> = around(6).map(|way| way * radius).collect();
+    plate(&corners, &[Hole { centre: DVec2::ZERO, radius: bore }], from, to)
 }
 
 /// A spur gear with a hub and a rim. `radius` is that of the pitch circle.
-pub(super) fn gear(radius: f64, module: f64, from: f64, to: f64) -> Mesh {
+pub(super) fn gear(bore: f64, radius: f64, module: f64, from: f64, to: f64) -> Mesh {
     let teeth = (2.0 * radius / module).round() as usize;
     let tooth = [(-0.32, -1.2), (-0.25, 0.0), (-0.11, 1.0), (0.11, 1.0), (0.25, 0.0), (0.32, -1.2)];
     let point = |way: DVec2, (along, out): (f64, f64)| {
@@ -31,11 +71,9 @@ pub(super) fn gear(radius: f64, module: f64, from: f64, to: f64) -> Mesh {
     let outline: Vec<DVec2> = around(teeth).flat_map(|way| tooth.map(|corner| point(way, corner))).collect();
     let lip = module * 0.5;
     let rim = ring(radius - 3.0 * module, radius - 1.8 * module, from - lip, to + lip);
-    joined([
-        prism(&outline, from, to),
-        rim,
-        ring(0.0, (radius * 0.4).max(0.42), from - 2.0 * lip, to + 2.0 * lip),
-    ])
+    let hub = (radius * 0.4).max(0.42);
+    let web = plate(&outline, &[Hole { centre: DVec2::ZERO, radius: bore.midpoint(hub) }], from, to);
+    joined([web, rim, ring(bore, hub, from - 2.0 * lip, to + 2.0 * lip)])
 }
 
 /// A round tube along `path(0)` to `path(1)`, with closed ends.

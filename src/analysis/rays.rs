@@ -62,7 +62,13 @@ impl Lattice {
         (high - low).element_product()
     }
 
-    fn add_hits(self, part: usize, face: [Vec3; 3], hits: &mut Vec<Hit>) {
+    /// Whether a ray passes through a box.
+    pub fn has_ray_in(self, bounds: BoundingBox) -> bool {
+        let first = self.place(bounds.low).ceil().max(Vec2::ZERO);
+        first.cmple(self.place(bounds.high).min(Vec2::splat(self.side - 1.0))).all()
+    }
+
+    pub fn add_hits(self, part: usize, face: [Vec3; 3], hits: &mut Vec<Hit>) {
         let [a, b, c] = face.map(|corner| self.place(corner));
         let first = a.min(b).min(c).ceil().max(Vec2::ZERO);
         let last = a.max(b).max(c).floor().min(Vec2::splat(self.side - 1.0));
@@ -123,8 +129,6 @@ impl RayGrid {
         finest: Lattice,
         moved: impl Fn(usize, Vec3) -> Vec3 + Sync,
     ) -> Self {
-        let Lattice { axis, bounds, .. } = finest;
-
         // Collected before they are summed, so that threads change nothing.
         let coverages: Vec<f32> = pieces
             .par_iter()
@@ -134,7 +138,7 @@ impl RayGrid {
             .floor()
             .clamp(1.0, finest.side);
         let lattice = Lattice { side, ..finest };
-        let mut hits: Vec<Hit> = pieces
+        let hits = pieces
             .par_iter()
             .flat_map_iter(|piece| {
                 let mut hits = Vec::new();
@@ -144,6 +148,10 @@ impl RayGrid {
                 hits
             })
             .collect();
+        Self::of_hits(lattice, hits)
+    }
+
+    pub fn of_hits(Lattice { axis, bounds, .. }: Lattice, mut hits: Vec<Hit>) -> Self {
         hits.par_sort_by(|a, b| a.ray.cmp(&b.ray).then(a.point[axis].total_cmp(&b.point[axis])));
         Self { axis, bounds, hits }
     }

@@ -1,0 +1,116 @@
+//! Exploded views as in a manual: the assembly comes apart in an order in which it could be put together.
+//!
+//! `form` finds each part's own axes, and `meeting` casts rays to see what is in its way. `order` takes the assembly
+//! apart, after the explosion graphs of Li, Agrawala, Curless and Salesin. None of that depends on the camera or on the
+//! amount. `spacing` then decides how far each part goes, and `guides` draws the lines back to its seat.
+
+mod blocking;
+mod form;
+mod guides;
+mod meeting;
+mod order;
+mod remainder;
+mod sight;
+mod solids;
+mod spacing;
+
+mod units;
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use mixlabel_core::grouping::grouped;
+
+use self::blocking::Blocking;
+pub(crate) use self::guides::Guide;
+use self::order::Plan;
+use self::solids::Solids;
+use crate::error::{Error, Result};
+use crate::scene::{Model, PartTable};
+
+/// Parts that lie in one line are each compared with every other.
+const MAX_PARTS: usize = 5000;
+
+#[derive(Debug, Default)]
+pub(crate) struct Explosion {
+    /// By part.
+    pub offsets: Vec<Vec3>,
+    pub guides: Vec<Guide>,
+}
+
+/// The parts that never come apart: the bodies of one component, and the parts of one of the user's groups. A floor is
+/// in none.
+pub(super) fn rigid_sets(model: &Model, part_table: &PartTable, shown: Vec<usize>) -> Vec<Vec<usize>> {
+    let keyed = model.without_backdrops(shown).into_iter().map(|part| {
+        let group = part_table.entries[part].group.as_ref();
+        (group.ok_or_else(|| model.groups.first_body(part)), part)
+    });
+    grouped(keyed).into_iter().map(|(_, parts)| parts).collect()
+}
+
+/// How a model comes apart.
+#[derive(Debug)]
+pub(super) struct Disassembly {
+    solids: Solids,
+    /// For each body, those that it touches.
+    neighbours: Vec<Vec<usize>>,
+    plan: Plan,
+}
+
+impl Disassembly {
+    /// There must be a set.
+    pub fn new(model: Arc<Model>, rigid_sets: Vec<Vec<usize>>) -> Result<Self> {
+        if rigid_sets.len() > MAX_PARTS {
+            return Err(Error::Invalid(format!(
+                "{} parts are too many to explode along axes; the limit is {MAX_PARTS}. Try the setting `import.depth`",
+                rigid_sets.len()
+            )));
+        }
+        let solids = Solids::new(model, rigid_sets);
+        let blocking = Blocking::new(&solids);
+        let plan = Plan::new(&blocking, units::outermost(&blocking), 0);
+        let neighbours = blocking.neighbours;
+        Ok(Self { solids, neighbours, plan })
+    }
+
+    /// How far each body goes from its seat, so that all can be seen from one side.
+    pub fn distances(&self, amount: f32, towards_eye: Vec3) -> Vec<f32> {
+        spacing::distances(&self.solids, &self.plan, amount, towards_eye)
+    }
+
+    /// `moves` has the offsets that the user has given, by part. What sits on such a part goes with it.
+    pub fn explode(&self, distances: &[f32], moves: &[Option<Vec3>]) -> Explosion {
+        let bodies = &self.solids.bodies;
+        let given = |body: usize| bodies[body].parts.iter().find_map(|&part| moves[part]);
+        let mut body_offsets = vec![Vec3::ZERO; bodies.len()];
+        body_offsets[self.plan.base] = given(self.plan.base).unwrap_or_default();
+        for departure in self.plan.assembly_order() {
+            let body = departure.plan.base;
+            let step = self.solids.axes.vector(departure.direction) * distances[body];
+            body_offsets[body] = given(body).unwrap_or(body_offsets[departure.host] + step);
+        }
+        let mut offsets: Vec<Vec3> = moves.iter().map(|given| given.unwrap_or_default()).collect();
+        for (body, &offset) in bodies.iter().zip(&body_offsets) {
+            body.parts.iter().for_each(|&part| offsets[part] = moves[part].unwrap_or(offset));
+        }
+        Explosion { offsets, guides: self.guides(&body_offsets) }
+    }
+
+    /// The parts that had to be moved through others, rising.
+    pub fn locked_parts(&self) -> Vec<usize> {
+        let forced = self.plan.assembly_order().into_iter().filter(|departure| departure.is_forced);
+        let mut parts: Vec<usize> =
+            forced.map(|departure| self.solids.bodies[departure.plan.base].parts[0]).collect();
+        parts.sort_unstable();
+        parts
+    }
+
+    /// The direction in which a part leaves its seat. The base has none.
+    #[cfg(feature = "viewer")]
+    pub fn direction(&self, part: usize) -> Option<Vec3> {
+        let mut departures = self.plan.assembly_order().into_iter();
+        let own =
+            departures.find(|departure| self.solids.bodies[departure.plan.base].parts.contains(&part))?;
+        Some(self.solids.axes.vector(own.direction))
+    }
+}
