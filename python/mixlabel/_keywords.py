@@ -46,6 +46,9 @@ class FigureKeywords(TypedDict, total=False):
     wrap_width: int | None
     markup: bool | None
     numbers: bool | None
+    legend: Literal["right", "below", "none"] | None
+    legend_column: Iterable[str] | None
+    legend_note: str | None
     only: Iterable[str] | None
     except_: Iterable[str] | None
     leaders: Literal["auto", "always", "never"] | None
@@ -98,6 +101,7 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     text_from: str | None
     scene: int | None
     time_limit: float | None
+    mesh_tolerance: float | None
     caps: bool | None
 
 

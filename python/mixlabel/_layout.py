@@ -20,6 +20,7 @@ class Label(TypedDict):
     pinned: NotRequired[bool]
     over: NotRequired[bool]
     members: NotRequired[list[int]]
+    group: NotRequired[bool]
     quantity: NotRequired[int]
     outline: NotRequired[list[list[float]]]
     angle: NotRequired[float]
@@ -36,6 +37,13 @@ class Unplaced(TypedDict):
     labelled_by: NotRequired[int]
 
 
+class Move(TypedDict):
+    """How far an exploded view has moved a part, in the file's coordinates."""
+
+    id: int
+    by: list[float]
+
+
 class Layout(TypedDict):
     """Each part is in exactly one of the two lists."""
 
@@ -46,3 +54,4 @@ class Layout(TypedDict):
     camera: NotRequired[dict[str, Any]]
     labels: list[Label]
     unplaced: list[Unplaced]
+    moves: NotRequired[list[Move]]

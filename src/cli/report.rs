@@ -65,7 +65,7 @@ fn advice(figure: &Figure) -> &'static str {
     });
     let lacks_room = figure.layout.left_out(Reason::NoRoom) + figure.layout.left_out(Reason::TooSmall) > 0;
     if prepared.staging.is_some()
-        && prepared.request.is_selection
+        && !prepared.options.only.is_empty()
         && prepared.options.focus.is_empty()
         && lacks_room
     {

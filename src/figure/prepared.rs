@@ -237,7 +237,9 @@ fn request(subject: &Subject, part_table: &PartTable, lettering: &Lettering, opt
     let mut request = Request {
         specs: lettering.specs(part_table, subject, options),
         settings: options.labels.clone(),
-        is_selection: !options.only.is_empty(),
+        // Parts are exploded to be seen, so each item that shows at all gets its balloon.
+        is_selection: !options.only.is_empty()
+            || (options.explode > 0.0 && legend::is_parts_list(subject, part_table, options)),
         is_composed: options.composes() && has_regions,
         chooses_detail: chooses_detail(subject, part_table, options),
         groups: lettering.group_specs(part_table, subject, options),

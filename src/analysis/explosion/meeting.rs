@@ -17,13 +17,15 @@ const FIT: f32 = 0.5;
 const THREAD_CHANGES: usize = 4;
 /// Surfaces touch within this share of the smaller body's size, which is the root of its area.
 const CLEARANCE: f32 = 0.02;
+/// A face is square to a ray above this cosine.
+const SQUARELY: f32 = 0.9;
 
 /// What a body meets of another when it moves one way.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Contact {
     /// The area over which the other is in its way, as a share of the smaller outline.
     pub blockage: f32,
-    /// The area over which it bears on the other already.
+    /// The area over which it bears squarely on the other already.
     pub bearing: f32,
 }
 
@@ -39,6 +41,8 @@ pub(super) struct Meeting {
 struct Stretch {
     body: usize,
     depths: Range<f32>,
+    /// Whether the face at its far end is square to the ray.
+    ends_squarely: bool,
 }
 
 impl Stretch {
@@ -74,7 +78,11 @@ fn add_stretches(ray: &[Hit], body: usize, stretches: &mut Vec<Stretch>) {
             winding += crossing(hit);
         }
         if winding == 0 {
-            stretches.push(Stretch { body, depths: start..hit.point.z });
+            stretches.push(Stretch {
+                body,
+                depths: start..hit.point.z,
+                ends_squarely: hit.normal.z.abs() > SQUARELY,
+            });
         }
     }
 }
@@ -114,12 +122,15 @@ impl Meeting {
                 continue;
             }
             for (contact, behind) in [(&mut meeting.forwards, first), (&mut meeting.backwards, second)] {
-                let gaps = changes.clone().filter(|[near, _]| near.body == behind);
-                let Some(gap) = gaps.map(|[near, far]| -near.overlap(far)).reduce(f32::min) else { continue };
-                contact.blockage += ray_area / smaller_area;
-                if gap < clearance {
-                    contact.bearing += ray_area;
+                let mut ahead = changes.clone().filter(|[near, _]| near.body == behind).peekable();
+                if ahead.peek().is_some() {
+                    contact.blockage += ray_area / smaller_area;
+                }
+                if let Some([near, _]) = ahead.find(|[near, far]| -near.overlap(far) < clearance) {
                     meeting.touches = true;
+                    if near.ends_squarely {
+                        contact.bearing += ray_area;
+                    }
                 }
             }
         }

@@ -66,7 +66,12 @@ impl Remainder<'_> {
             let member = &self.members[&key];
             Some(Leaving::alone(key, self.way_out(&member.unit, &member.choices.natural, limit)?))
         });
-        let leavers: Vec<Leaving> = leavers.collect();
+        let mut leavers: Vec<Leaving> = leavers.collect();
+        // What leaves first rides on what leaves later, as a pulley does on its shaft.
+        let length = |leaving: &Leaving| {
+            self.blocking.solids.outline(leaving.keys[0], leaving.direction.axis).bounds.size().max_element()
+        };
+        leavers.sort_by(|a, b| length(a).total_cmp(&length(b)));
         (!leavers.is_empty()).then_some(Step::Leave(leavers))
     }
 

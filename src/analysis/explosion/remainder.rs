@@ -8,7 +8,7 @@ use super::blocking::Blocking;
 use super::form::Direction;
 use super::units::{Choices, Unit};
 
-/// Among free directions, those count in which a unit lifts off at least this share of its largest bearing.
+/// Among a unit's directions or seats, those count that have at least this share of the largest bearing.
 const NOTABLE_BEARING: f32 = 0.5;
 /// One direction leads farther out than another if it gains this much, in radii of the model.
 const NOTABLY_FARTHER: f32 = 1e-3;
@@ -122,14 +122,27 @@ impl<'a> Remainder<'a> {
         self.best_direction(unit, &free)
     }
 
-    /// The body on which a unit that has been taken rides: its seat, or else the smallest body around it.
+    /// The body on which a unit that has been taken rides. It is the largest of its main seats. A shaft, which has no
+    /// seat, rides on what held it, be that through a bearing that has left.
     pub fn host(&self, unit: &Unit, direction: Direction) -> usize {
-        let solids = self.blocking.solids;
-        let seat = self.seats(unit, direction).max_by(|a, b| a.1.total_cmp(&b.1).then(b.0.cmp(&a.0)));
-        let own = solids.bodies[unit.bodies[0]].bounds;
-        let around =
-            solids.tree.find(|bounds| bounds.encloses(own)).filter(|body| self.owners.contains_key(body));
-        seat.map(|(body, _)| body).or_else(|| around.max()).unwrap_or(self.base)
+        let is_left = |body: &usize| self.owners.contains_key(body);
+        let seats: Vec<(usize, f32)> = self.seats(unit, direction).filter(|&(_, area)| area > 0.0).collect();
+        let most = seats.iter().map(|&(_, area)| area).fold(0.0, f32::max);
+        let main_seat =
+            seats.iter().filter(|&&(_, area)| area >= NOTABLE_BEARING * most).map(|&(body, _)| body).min();
+        let holder = || {
+            let touched = unit.joints(self.blocking).map(|[_, other]| other);
+            let through = |body: usize| {
+                if is_left(&body) { vec![body] } else { self.blocking.neighbours[body].clone() }
+            };
+            touched.flat_map(through).filter(is_left).min()
+        };
+        let smallest_around = || {
+            let solids = self.blocking.solids;
+            let own = solids.bodies[unit.bodies[0]].bounds;
+            solids.tree.find(|bounds| bounds.encloses(own)).filter(is_left).max()
+        };
+        main_seat.or_else(holder).or_else(smallest_around).unwrap_or(self.base)
     }
 
     /// The smaller members that only this one holds.

@@ -14,8 +14,10 @@ use super::solids::Solids;
 use crate::scene::{BoundingBox, BoxTree};
 
 /// At an explosion of 1: the least space before a part, in radii of the model, and what it gains with the part's size.
-const GAP: f32 = 0.1;
-const GAP_BY_SIZE: f32 = 0.1;
+const GAP: f32 = 0.03;
+const GAP_BY_SIZE: f32 = 0.3;
+/// A part's size is the root of its area, up to this.
+const MAX_SIZE: f32 = 0.6;
 /// Boxes that overlap by less than this only touch.
 const TOUCHING: f32 = 1e-4;
 /// To be seen better, a part goes farther by up to this many steps of this length.
@@ -127,7 +129,7 @@ impl Spacer<'_> {
 
     /// How far some bodies go from their seat.
     fn distance(&self, departure: &Departure, moving: &[usize], placed: &Placed) -> f32 {
-        let size = self.solids.bodies[departure.plan.base].area.sqrt().min(1.0);
+        let size = self.solids.bodies[departure.plan.base].area.sqrt().min(MAX_SIZE);
         let gap = self.amount * (GAP + GAP_BY_SIZE * size);
         let obstacles = self.obstacles(moving, departure.direction, placed);
         let least = self.least_distances.get(&likeness(self.solids, departure)).copied().unwrap_or(gap);

@@ -128,13 +128,14 @@ impl Choices {
         let fasteners = fastener_axes(blocking, unit);
         let own_frame = main.frame.unwrap_or(Axes::OF_MODEL);
         let natural = main.round_axis.or(fasteners.first().copied());
-        let natural = natural.or_else(|| bearing_axis(blocking, unit, &own_frame));
+        let base_frame = bodies[0].frame.unwrap_or(Axes::OF_MODEL);
+        let natural = natural.or_else(|| bearing_axis(blocking, unit, &[own_frame, base_frame].concat()));
 
         let mut all: Vec<usize> = natural.into_iter().chain(fasteners).chain(own_frame).collect();
-        all.extend(bodies[0].frame.into_iter().flatten().chain(Axes::OF_MODEL));
+        all.extend(base_frame.into_iter().chain(Axes::OF_MODEL));
         let mut seen = HashSet::new();
         all.retain(|&axis| seen.insert(axis));
-        let free_frame = bodies[0].frame.unwrap_or(Axes::OF_MODEL);
-        Self { natural: natural.map_or(free_frame.into(), |axis| vec![axis]), all }
+
+        Self { natural: natural.map_or(base_frame.into(), |axis| vec![axis]), all }
     }
 }

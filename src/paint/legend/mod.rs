@@ -115,7 +115,8 @@ pub(crate) fn width_for(page: Page, names: &[Shapes], is_orbit: bool) -> f32 {
     let free = page.viewport.free();
     if page.options.legend == LegendPlace::Below {
         let runs = ((free.x - borders) / pitch).floor().max(1.0);
-        return height_of(page, (rows / runs).ceil()).ceil();
+        // Runs are short here, so one name that wraps needs a row to spare.
+        return height_of(page, (rows / runs).ceil() + 1.0).ceil();
     }
     let rows_a_run = ((free.y - height_of(page, 0.0)) / (ROW_HEIGHT * font_size)).max(1.0);
     ((rows / rows_a_run).ceil().max(1.0) * pitch + borders).ceil()

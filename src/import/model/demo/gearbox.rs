@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, dvec2};
 
 use super::shapes::{Hole, bearing, gear, hexagon, joined, nut, plate, rounded, slab, torus};
-use super::{Piece, ghost, solid};
+use super::{Piece, ghost, set_of, solid};
 use crate::import::model::solids::{lathe, ring, sphere};
 use crate::scene::Mesh;
 
@@ -93,7 +93,7 @@ pub(super) fn pieces() -> Vec<Piece> {
             0x94_9e_aa,
             plate(&rounded(dvec2(5.1, 2.5), 0.4), &holes(ANCHOR_BOLTS, 0.13), -2.8, -2.45),
         ),
-        solid("anchor bolts", DARK, joined(ANCHOR_BOLTS.map(|(x, z)| bolt.clone().at(x, -2.45, z)))),
+        set_of("anchor bolts", DARK, ANCHOR_BOLTS.map(|(x, z)| bolt.clone().at(x, -2.45, z))),
         solid("input shaft", STEEL, on_shaft(input, ring(0.0, 0.24, -1.8, 3.15))),
         solid("countershaft", STEEL, on_shaft(counter, ring(0.0, 0.28, -1.8, 1.95))),
         solid("output shaft", STEEL, on_shaft(output, ring(0.0, 0.38, -1.8, 3.9))),
@@ -112,7 +112,7 @@ pub(super) fn pieces() -> Vec<Piece> {
             plate(&rounded(dvec2(1.5, 1.0), 0.25), &holes(COVER_SCREWS, 0.08), 2.45, 2.57)
                 .at(COVER_X, 0.0, 0.0),
         ),
-        solid("cover screws", DARK, joined(COVER_SCREWS.map(|(x, z)| screw.clone().at(COVER_X + x, 0.0, z)))),
+        set_of("cover screws", DARK, COVER_SCREWS.map(|(x, z)| screw.clone().at(COVER_X + x, 0.0, z))),
         solid(
             "breather",
             0xd0_58_48,

@@ -6,7 +6,7 @@ mod gearbox;
 mod shapes;
 mod spheres;
 
-use crate::analysis::{MAX_PARTS, ModelBuilder};
+use crate::analysis::{MAX_PARTS, ModelBuilder, PartSource};
 use crate::color::Color;
 use crate::scene::{Material, Mesh};
 
@@ -19,10 +19,16 @@ struct Piece {
     color: u32,
     opacity: f32,
     mesh: Mesh,
+    /// How many equal things its mesh holds, one after another.
+    copies: usize,
 }
 
 fn solid(name: &str, color: u32, mesh: Mesh) -> Piece {
-    Piece { name: name.to_owned(), color, opacity: 1.0, mesh }
+    Piece { name: name.to_owned(), color, opacity: 1.0, mesh, copies: 1 }
+}
+
+fn set_of<const N: usize>(name: &str, color: u32, meshes: [Mesh; N]) -> Piece {
+    Piece { copies: N, ..solid(name, color, shapes::joined(meshes)) }
 }
 
 fn ghost(name: &str, color: u32, mesh: Mesh) -> Piece {
@@ -49,9 +55,11 @@ pub(crate) fn build(name: &str, builder: &mut ModelBuilder) -> Result<(), String
             }
         },
     };
-    pieces.into_iter().try_for_each(|Piece { name, color, opacity, mesh }| {
+    pieces.into_iter().try_for_each(|Piece { name, color, opacity, mesh, copies }| {
         let material =
             Material { color: Some(Color::rgb(color).unit().truncate()), opacity, ..Material::default() };
-        builder.add(&name, vec![Mesh { material, ..mesh }])
+        let node = builder.add_source_node(Some(&name), None);
+        builder
+            .add_part(PartSource { copies, ..PartSource::new(&name, node) }, vec![Mesh { material, ..mesh }])
     })
 }
