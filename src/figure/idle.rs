@@ -131,6 +131,11 @@ const RULES: &[Rule] = &[
         reason: "there is no legend without the setting `numbers`",
     },
     Rule {
+        keys: &["legend-column"],
+        applies: |case| !case.options.numbers && case.options.own_columns().is_empty(),
+        reason: "there is no legend without the setting `numbers`",
+    },
+    Rule {
         keys: &["caps"],
         applies: |case| case.options.clip.is_none(),
         reason: "nothing is cut without the setting `clip`",
@@ -176,7 +181,7 @@ const RULES: &[Rule] = &[
         reason: "it is for glTF files, STEP, IGES, COLLADA, 3MF, and OBJ files from SketchUp",
     },
     Rule {
-        keys: &["import.time-limit"],
+        keys: &["import.time-limit", "import.mesh-tolerance"],
         applies: |case| case.lacks_files(CAD_EXTENSIONS),
         reason: "it is for STEP and IGES files",
     },

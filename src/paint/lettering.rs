@@ -68,6 +68,8 @@ fn may_bend(subject: &Subject, entry: &PartEntry, options: &Options) -> bool {
 fn wrapping(options: &Options, may_bend: bool) -> Wrapping {
     if !options.wrap {
         Wrapping::Never
+    } else if options.numbers && options.compose && options.wrap_width.is_none() {
+        Wrapping::InCell
     } else if (options.composes() && !may_bend) || options.wrap_width.is_some() {
         Wrapping::Free { max_letters: options.wrap_width }
     } else if options.labels.parameters().reshapes_text && !options.numbers {

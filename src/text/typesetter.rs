@@ -132,7 +132,7 @@ impl Typesetter {
             LineBreaker { layout: self.shape(&styled, size), text: &styled.text, font_size: size, wrapping };
         breaker.break_first();
         let mut shapes = vec![Arc::new(self.collect(&breaker.layout, &styled, size))];
-        while shapes.len() < MAX_SHAPES && breaker.break_narrower() {
+        while (shapes.len() < MAX_SHAPES || wrapping == Wrapping::InCell) && breaker.break_narrower() {
             shapes.push(Arc::new(self.collect(&breaker.layout, &styled, size)));
         }
         self.blocks.insert(key, shapes.clone());

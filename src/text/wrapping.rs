@@ -23,6 +23,8 @@ pub(crate) enum Wrapping {
     InTwo,
     /// To as many lines as it needs.
     Free { max_letters: Option<u32> },
+    /// The same, and on until it is as narrow as the cell of a table may be.
+    InCell,
 }
 
 /// A text that is being broken into lines.
@@ -56,7 +58,11 @@ impl LineBreaker<'_> {
 
     /// Makes the preferred shape, from the text with only its own line breaks.
     pub fn break_first(&mut self) {
-        let Wrapping::Free { max_letters } = self.wrapping else { return };
+        let max_letters = match self.wrapping {
+            Wrapping::Free { max_letters } => max_letters,
+            Wrapping::InCell => None,
+            Wrapping::Never | Wrapping::InTwo => return,
+        };
         let whole = self.layout.width() + 1.0;
         let paragraphs = self.layout.len();
         let widest = match max_letters {
@@ -78,6 +84,7 @@ impl LineBreaker<'_> {
         let width = self.layout.width();
         let least_width = match self.wrapping {
             Wrapping::InTwo | Wrapping::Free { .. } if lines == 1 => WRAP_FROM,
+            Wrapping::InCell => WRAP_FROM,
             Wrapping::Free { .. } => WRAP_AGAIN_FROM,
             Wrapping::Never | Wrapping::InTwo => return false,
         };

@@ -70,7 +70,7 @@ fn groups_come_from_the_names_table_and_can_be_framed() {
     assert_eq!(texts(&folder.figure(&line)), ["gems", "rail"]);
     folder.is_silent_on(&format!("{line} -o a.csv"), "within");
     assert!(folder.text("a.csv").contains(",gems,1"));
-    folder.ok(&format!("{line} --numbers -o a.svg"));
+    folder.ok(&format!("{line} --numbers --legend below -o a.svg"));
     assert!(folder.text("a.svg").contains(">gems<"));
     for glob in ["gems", "Trim/gems", "tr*"] {
         assert_eq!(texts(&folder.figure(&format!("{line} --focus {glob} --except rail"))), GEMS, "{glob}");

@@ -228,11 +228,11 @@ fn the_legend_and_the_csv_file_are_a_parts_list() {
     folder.write("n.csv", "name,text\nrail,\"=rail, long\"\n");
     let layout = folder.figure("model baked.gltf --names n.csv --numbers -o list.csv -o a.pdf");
     let mut lines = [
-        format!("{},\"'=rail, long\",1", labels(&layout)[0]["number"]),
-        format!("{},peg,4", labels(&layout)[1]["number"]),
+        format!("{},\"'=rail, long\",1,yes", labels(&layout)[0]["number"]),
+        format!("{},peg,4,yes", labels(&layout)[1]["number"]),
     ];
     lines.sort();
-    assert_eq!(folder.text("list.csv"), format!("item,name,quantity\n{}\n", lines.join("\n")));
+    assert_eq!(folder.text("list.csv"), format!("item,name,quantity,shown\n{}\n", lines.join("\n")));
     let printed = folder.pdf_text("a.pdf");
     assert!(["Item", "Name", "Qty", "peg", "4"].iter().all(|word| printed.contains(word)), "{printed}");
     folder.fails("model baked.gltf --names n.csv -o n.csv", 1, "input");

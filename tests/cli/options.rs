@@ -138,7 +138,8 @@ fn ghosting_exploding_and_clipping_reveal_inner_parts() {
         let layout = folder.judged(&format!("model demo:gearbox --size 800x500 {flags}"), true);
         part(&layout, "output wheel")["reason"].clone()
     };
-    assert_eq!(wheel("--opacity housing=1"), "hidden");
+    // A little of it shows between the balls of a bearing.
+    assert_eq!(wheel("--opacity housing=1"), "too-small");
     assert!(wheel("--opacity housing=0.5").is_null());
     assert!(wheel("--hide housing").is_null());
     assert!(wheel("--opacity housing=1 --clip z=0.35").is_null());

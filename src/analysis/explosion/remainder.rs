@@ -145,11 +145,12 @@ impl<'a> Remainder<'a> {
         main_seat.or_else(holder).or_else(smallest_around).unwrap_or(self.base)
     }
 
-    /// The smaller members that only this one holds.
+    /// The shorter members that only this one holds.
     pub fn dependants(&self, key: usize) -> Vec<usize> {
         let touched =
             |from: usize| self.unit(from).joints(self.blocking).filter_map(|[_, other]| self.owner(other));
-        let is_support = |other: usize| other == self.base || self.unit(other).area >= self.unit(key).area;
+        let length = |key: usize| self.blocking.solids.bodies[key].bounds.diagonal();
+        let is_support = |other: usize| other == self.base || length(other) >= length(key);
         let mut seen: HashSet<usize> = HashSet::from([key]);
         let mut dependants = Vec::new();
         for first in touched(key) {

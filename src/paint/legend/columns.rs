@@ -76,7 +76,7 @@ impl LegendLettering {
         let entries = &part_table.entries;
         let has_headings = is_whole || entries.iter().any(|entry| entry.quantity() > 1);
         let small = options.font_size * NUMERAL_SIZE;
-        let wrapping = if options.wrap { Wrapping::Free { max_letters: None } } else { Wrapping::Never };
+        let wrapping = if options.wrap { Wrapping::InCell } else { Wrapping::Never };
         let mut shapes = |text: &str, size: f32| match text.trim() {
             "" => Vec::new(),
             text => typesetter.shapes(Wording { text: text.into(), ..Wording::default() }, size, wrapping),
