@@ -2,16 +2,12 @@
 
 use std::f32::consts::PI;
 
-use glam::Vec3;
-
 use crate::scene::{BoundingBox, StoredMesh, Vertex};
 
 /// Faces that meet at more than this angle, in radians, may make a crease. It lies between the angle of a cylinder's
 /// facets and that of a chamfer.
 pub(crate) const CREASE_ANGLE: f32 = 0.635;
-/// Up to this angle they make none if the file shades them as one surface, which their normals tell above this cosine.
-const SMOOTHED_ANGLE: f32 = 1.1;
-const SAME_NORMAL: f32 = 0.999;
+
 /// A shell is a ball if its vertices lie within this share of one radius, and it has this share of a sphere's area.
 const BALL_TOLERANCE: f32 = 0.02;
 const BALL_AREA: f32 = 0.78;
@@ -86,8 +82,6 @@ struct Side {
     edge: Edge,
     wing: u32,
     triangle: u32,
-    /// The vertex at the edge's lower end, before welding.
-    own_vertex: u32,
 }
 
 /// By shell, whether it is a ball. However coarse that is, it is meant to be smooth.
@@ -129,20 +123,17 @@ impl Topology {
         for (triangle, &[a, b, c]) in
             (0..).zip(&triangles).filter(|(_, [a, b, c])| a != b && b != c && c != a)
         {
-            for (corner, ([from, to], wing)) in sides([a, b, c]).into_iter().zip([c, a, b]).enumerate() {
-                let own_vertex = mesh.triangles[triangle as usize][(corner + usize::from(to < from)) % 3];
-                all_sides.push(Side { edge: edge([from, to]), wing, triangle, own_vertex });
+            for (side, wing) in sides([a, b, c]).into_iter().zip([c, a, b]) {
+                all_sides.push(Side { edge: edge(side), wing, triangle });
             }
         }
         all_sides.sort_unstable_by_key(|side| (side.edge, side.triangle));
-        let normal = |side: &Side| -> Vec3 { mesh.vertices[side.own_vertex as usize].normal };
+
         let edges = all_sides.chunk_by(|a, b| a.edge == b.edge).map(|uses| {
             let [first, second] = uses else {
                 return MeshEdge { ends: uses[0].edge, wings: None, is_sharp: false };
             };
-            let is_smoothed = normal(first).dot(normal(second)) > SAME_NORMAL;
-            let is_sharp =
-                bend(mesh, first, second) > if is_smoothed { SMOOTHED_ANGLE } else { CREASE_ANGLE };
+            let is_sharp = bend(mesh, first, second) > CREASE_ANGLE;
             MeshEdge {
                 ends: first.edge,
                 wings: Some([first.wing, second.wing]),

@@ -9,6 +9,7 @@ const WRAP_FROM: f32 = 4.5;
 const WRAP_AGAIN_FROM: f32 = 10.0;
 /// A narrower shape is offered only if it is at most this share as wide as the one before.
 const GAIN: f32 = 0.8;
+const GAIN_IN_CELL: f32 = 0.95;
 /// The widths that are tried for it. The first is this share under that of lines which are exactly even.
 const TRIES: u8 = 8;
 const UNEVENNESS: f32 = 0.02;
@@ -88,11 +89,12 @@ impl LineBreaker<'_> {
             Wrapping::Free { .. } => WRAP_AGAIN_FROM,
             Wrapping::Never | Wrapping::InTwo => return false,
         };
+        let gain = if self.wrapping == Wrapping::InCell { GAIN_IN_CELL } else { GAIN };
         let most_lines = lines + lines.div_ceil(2);
         let narrowest = lines as f32 / most_lines as f32 - UNEVENNESS;
         width > least_width * self.font_size
             && (0..TRIES).any(|step| {
-                let share = narrowest + (GAIN - narrowest) * f32::from(step) / f32::from(TRIES - 1);
+                let share = narrowest + (gain - narrowest) * f32::from(step) / f32::from(TRIES - 1);
                 self.break_at(width * share)
                     && self.layout.len() <= most_lines
                     && self.layout.width() <= width * share

@@ -54,6 +54,23 @@ fn a_cube_is_one_heavy_stroke_around_three_light_edges_and_hides_what_is_behind_
 }
 
 #[test]
+fn a_chamfer_is_a_crease() {
+    let ring = |y: f32| {
+        (0..8_u8)
+            .map(move |side| glam::Vec2::from_angle(f32::from(side) * TAU / 8.0))
+            .map(move |way| format!("v {} {y} {}\n", way.x, way.y))
+    };
+    let sides = (1..=8).map(|side| format!("f {side} {} {} {}\n", side + 8, side % 8 + 9, side % 8 + 1));
+    let post: String = ring(0.0).chain(ring(2.0)).chain(sides).collect();
+    let folder = Folder::new();
+    let paths = part_paths(
+        folder.write("post.obj", post + "f 1 2 3 4 5 6 7 8\nf 16 15 14 13 12 11 10 9\n"),
+        "post.obj --view front --ortho",
+    );
+    assert_eq!(paths[0].strokes, 3);
+}
+
+#[test]
 fn a_coarse_ball_on_a_machined_part_has_no_creases() {
     let point = |ring: usize, side: usize| {
         let (sin, cos) = (ring as f32 * PI / 6.0).sin_cos();

@@ -3,12 +3,10 @@
 use glam::{DVec3, Vec3, Vec3Swizzles};
 use mixlabel_core::geometry::Rect;
 
-use super::facets::{Facet, Facets};
+use super::facets::{EDGE_ON, Facet, Facets};
 use super::projection::{Corner, Layer, Projection};
 use crate::analysis::{HATCH_LINE, MeshEdge, Topology};
 
-/// In pixels: a triangle whose third corner lies this near an edge is seen edge on.
-const EDGE_ON: f64 = 1e-3;
 /// Facets do not enter each other unless one reaches this many pixels through the other.
 const PIERCING: f64 = 0.01;
 
@@ -49,7 +47,7 @@ fn is_contour(projection: &Projection, ends: [Corner; 2], wings: [Corner; 2]) ->
     let line = homogeneous(ends[0]).cross(homogeneous(ends[1]));
     let sides = wings.map(homogeneous).map(|wing| {
         let distance = line.dot(wing) / (line.xy().length() * wing.z.abs());
-        if distance.abs() > EDGE_ON { distance.signum() } else { 0.0 }
+        if distance.abs() > EDGE_ON.into() { distance.signum() } else { 0.0 }
     });
     sides[0] + sides[1] != 0.0
 }

@@ -14,7 +14,7 @@ use crate::scene::{BoundingBox, BoxTree};
 const IN_FRONT: f64 = 0.03;
 const SEAM: f64 = 1e-3;
 /// A triangle that is narrower than this is seen edge on.
-const EDGE_ON: f32 = 1e-4;
+pub(super) const EDGE_ON: f32 = 2e-4;
 
 /// A triangle on the page, wound clockwise. Its z is the depth.
 #[derive(Clone, Copy)]
@@ -70,7 +70,9 @@ impl Facet {
         if span.is_empty() {
             return span;
         }
-        where_positive(span, ends.map(|end| (self.depth_at(end.xy()) - end.z) * depth_unit - IN_FRONT))
+        // Past its side, the plane of a steep facet soon rises before the contour that it lies beside.
+        let lead = IN_FRONT / depth_unit + 2.0 * SEAM * self.slope().length();
+        where_positive(span, ends.map(|end| self.depth_at(end.xy()) - end.z - lead))
     }
 }
 

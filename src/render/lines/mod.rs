@@ -31,8 +31,9 @@ use crate::scene::Model;
 const MAX_TRIANGLES: usize = 6_000_000;
 /// A hatch has this share of an outline's width.
 const HATCH_WIDTH: f32 = 0.45;
-/// In pixels: a stroke that is shorter would be a speck.
-const SPECK: f32 = 0.25;
+/// In pixels: a stroke that is shorter would be a speck. A short piece of an outline still closes a gap.
+const SPECK: f32 = 0.6;
+const OUTLINE_SPECK: f32 = 0.1;
 
 /// In the order of drawing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -111,7 +112,8 @@ impl LineArt {
         }
         let strokes = sorted.into_par_iter().filter_map(|((id, kind), pieces)| {
             let mut lines = chains::strokes(&pieces);
-            lines.retain(|line| segments(line).map(Segment::length).sum::<f32>() >= SPECK);
+            let least = if kind == LineKind::Outline { OUTLINE_SPECK } else { SPECK };
+            lines.retain(|line| segments(line).map(Segment::length).sum::<f32>() >= least);
             (!lines.is_empty()).then_some(Strokes { id, kind, lines })
         });
         let ground = if has_ground { chains::loops(&facets.borders()) } else { Vec::new() };
