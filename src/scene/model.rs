@@ -168,7 +168,12 @@ impl Model {
         self.part(id).is_some_and(|part| part.has_creases)
     }
 
-    /// From the file's coordinates into the unit sphere.
+    /// Whether most of its parts have flat faces.
+    pub fn is_machined(&self) -> bool {
+        2 * self.parts.iter().filter(|part| part.has_creases).count() > self.parts.len()
+    }
+
+/// From the file's coordinates into the unit sphere.
     pub fn local(&self, point: DVec3) -> DVec3 {
         (point - self.centre) / self.radius
     }

@@ -331,3 +331,40 @@ fn an_assembly_keeps_its_numbered_instances_as_copies_despite_a_harmless_error()
     assert_eq!(folder.parts("a.step"), ["pin 4x20-1", "pin 4x20_7"]);
     assert_eq!(captions(&folder.figure("model a.step")), ["pin 4x20 ×2"]);
 }
+
+#[test]
+#[ignore = "needs python3 with cascadio"]
+fn an_assembly_keeps_to_its_surfaces_within_the_mesh_tolerance() {
+    let mut step = Step::new();
+    let origin = step.frame([0, 0, 0], [0, 0, 1]);
+    let sphere = step.add(format_args!("SPHERICAL_SURFACE('',#{origin},50.)"));
+    let pole = step.point([0, 0, -50]);
+    let mut ball = pole;
+    for wrapper in [
+        "VERTEX_POINT('',@)",
+        "VERTEX_LOOP('',@)",
+        "FACE_BOUND('',@,.T.)",
+        &format!("ADVANCED_FACE('',(@),#{sphere},.T.)"),
+        "CLOSED_SHELL('',(@))",
+        "MANIFOLD_SOLID_BREP('',@)",
+    ] {
+        ball = step.add(wrapper.replace('@', &format!("#{ball}")));
+    }
+    step.product("ball", &[origin, ball]);
+    let folder = Folder::new();
+    folder.write("a.step", step.text());
+    // How far the outline's nearest point lies inside its farthest, as a share of the diameter.
+    let sag = |flags: &str| {
+        folder.figure(&format!("model a.step --ortho --view top --size 1500x1500 --backend cpu {flags}"));
+        let ids = image::open(folder.path("ids.png")).unwrap().into_luma16();
+        let middle = folder.ids().centroid(1);
+        let radii = |id: u16| {
+            let pixels = ids.enumerate_pixels().filter(move |(_, _, pixel)| pixel[0] == id);
+            pixels.map(move |(x, y, _)| middle.distance([x as f32 + 0.5, y as f32 + 0.5].into()))
+        };
+        let radius = radii(1).fold(0.0, f32::max);
+        (radius - radii(0).fold(f32::MAX, f32::min)) / (2.0 * radius)
+    };
+    let [usual, coarse] = ["", "--mesh-tolerance 0.01"].map(sag);
+    assert!(usual < 0.001 && 0.002 < coarse && coarse < 0.02, "{usual} {coarse}");
+}

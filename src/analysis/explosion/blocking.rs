@@ -107,10 +107,14 @@ impl<'a> Blocking<'a> {
         true
     }
 
-    /// Every body that is at all in a body's way.
+    /// Every body that is at all in a body's way. Among organs, only those that touch it are looked at.
     pub fn blockers(&self, body: usize, direction: Direction) -> Arc<[Blocker]> {
         self.all_blockers.get_or((body, direction), || {
-            let all = self.in_line(body, direction).map(|other| self.blocker(body, other, direction));
+            let mut others: Vec<usize> = self.in_line(body, direction).collect();
+            if self.solids.is_organic {
+                others.retain(|other| self.neighbours[body].contains(other));
+            }
+            let all = others.into_iter().map(|other| self.blocker(body, other, direction));
             all.filter(|blocker| blocker.blockage > 0.0).collect()
         })
     }

@@ -12,6 +12,8 @@ use crate::analysis::copies::{Shape, kinds};
 use crate::analysis::rays::{Hit, Lattice};
 use crate::scene::{BoundingBox, BoxTree, Instance, Model, Moments};
 
+const MAX_SEARCHED_ORGANS: usize = 40;
+
 /// Answers that are worth keeping, shared between threads.
 #[derive(Debug)]
 pub(super) struct Memo<Key, Value>(Mutex<HashMap<Key, Value>>);
@@ -68,6 +70,9 @@ pub(super) struct Solids {
     /// The largest first.
     pub bodies: Vec<Body>,
     pub axes: Axes,
+    /// Whether the bodies are many and mostly not machined, as organs are. Those lock each other every way, so a
+    /// thorough search for a way out would take minutes and find none.
+    pub is_organic: bool,
     /// Over the bodies.
     pub tree: BoxTree,
     /// Over the triangles of each stored mesh.
@@ -110,6 +115,7 @@ impl Solids {
             tree: BoxTree::new(bodies.iter().map(|body| body.bounds)),
             mesh_trees: model.meshes.iter().map(|_| OnceLock::new()).collect(),
             outlines: Memo::new(),
+is_organic: bodies.len() > MAX_SEARCHED_ORGANS && !model.is_machined(),
             model,
             bodies,
             axes,

@@ -131,8 +131,11 @@ impl Choices {
         let base_frame = bodies[0].frame.unwrap_or(Axes::OF_MODEL);
         let natural = natural.or_else(|| bearing_axis(blocking, unit, &[own_frame, base_frame].concat()));
 
-        let mut all: Vec<usize> = natural.into_iter().chain(fasteners).chain(own_frame).collect();
-        all.extend(base_frame.into_iter().chain(Axes::OF_MODEL));
+        let mut all = Vec::from_iter(natural);
+        if !blocking.solids.is_organic {
+            all.extend(fasteners.into_iter().chain(own_frame).chain(base_frame));
+        }
+        all.extend(Axes::OF_MODEL);
         let mut seen = HashSet::new();
         all.retain(|&axis| seen.insert(axis));
 

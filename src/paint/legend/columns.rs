@@ -8,18 +8,15 @@ use super::rows::ListedPart;
 use crate::options::{ColumnKey, LegendColumn, Options};
 use crate::paint::Lettering;
 use crate::paint::lettering::NUMERAL_SIZE;
-use crate::scene::{Model, PartEntry, PartTable, Subject};
+use crate::scene::{PartEntry, PartTable, Subject};
 use crate::text::{Block, Typesetter, Wording, Wrapping};
 
-/// Whether most of a model's parts have flat faces.
-fn is_machined(model: &Model) -> bool {
-    2 * model.parts.iter().filter(|part| part.has_creases).count() > model.parts.len()
-}
+
 
 /// Whether the legend lists every item, shown or not. That of an organ or a map explains only the balloons in the picture.
 pub(crate) fn is_parts_list(subject: &Subject, part_table: &PartTable, options: &Options) -> bool {
     let has_items = part_table.entries.iter().any(|entry| entry.number.is_some() || entry.quantity() > 1);
-    let is_assembly = subject.model().is_some_and(|model| has_items || is_machined(model));
+    let is_assembly = subject.model().is_some_and(|model| has_items || model.is_machined());
     options.numbers && options.compose && (is_assembly || !options.legend_column.is_empty())
 }
 
