@@ -167,7 +167,11 @@ pub fn print(scratch: &Path) -> Result {
 pub fn plates(_: &Path) -> Result {
     let brain = scene("brain", "demo:gearbox")?;
     let spheres = [100, 1000].map(|count| vec![format!("demo:spheres-{count}")]);
-    for scene in [vec![brain[0].clone()]].iter().chain(&spheres) {
+    let skeleton =
+        data().map(|data| data.join("assemblies/z-skeleton/skeleton.glb").to_string_lossy().into_owned());
+    let real: Vec<Vec<String>> =
+        skeleton.into_iter().chain([brain[0].clone()]).map(|model| vec![model]).collect();
+    for scene in real.iter().chain(&spheres) {
         let report = bench(scene, "--backend cpu --frames 30 --plates")?;
         let frame = number(&report, "render_ms") + number(&report, "label_ms");
         let choosing = number(&report["plates"], "ms");

@@ -14,7 +14,7 @@ from ._errors import Error, GraphicsError, InputError, LabelWarning, MissingFile
 from ._native import VERSION
 
 if TYPE_CHECKING:
-    from ._commands import chart, drawing, image, map, model
+    from ._commands import book, chart, drawing, image, map, model
     from ._figures import Figure, Figures
     from ._labeler import Labeler, label_ids
     from ._layout import Label, Layout, Unplaced
@@ -34,6 +34,7 @@ __all__ = [
     "MissingFileError",
     "NoRoomError",
     "Unplaced",
+    "book",
     "chart",
     "drawing",
     "image",
@@ -44,7 +45,7 @@ __all__ = [
 
 # These are imported when they are first used. They need numpy, which would slow every start of the command.
 _MODULE_OF = {
-    **dict.fromkeys(["chart", "drawing", "image", "map", "model"], "._commands"),
+    **dict.fromkeys(["book", "chart", "drawing", "image", "map", "model"], "._commands"),
     **dict.fromkeys(["Figure", "Figures"], "._figures"),
     **dict.fromkeys(["Labeler", "label_ids"], "._labeler"),
     **dict.fromkeys(["Label", "Layout", "Unplaced"], "._layout"),

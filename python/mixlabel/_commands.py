@@ -7,6 +7,7 @@ from typing import Literal, TypeVar, Unpack, overload
 
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._errors import InputError
 from ._figures import Figure, Figures
 from ._flags import flags_of
@@ -17,7 +18,8 @@ from ._inputs.tables import table_inputs
 from ._inputs.volumes import Space
 from ._job import Job
 from ._keywords import ChartKeywords, DrawingKeywords, ImageKeywords, MapKeywords, ModelKeywords
-from ._values import count_of, numbers_in
+from ._messages import translated
+from ._values import PathName, count_of, numbers_in, path_of
 
 MAX_FRAMES = 2**32 - 1
 MAX_SMALL_COUNT = 2**16 - 1
@@ -96,7 +98,7 @@ def model(
         orbit: Gives this many frames, in which the model turns about its up axis.
         sweep: Degrees that the whole orbit turns, by default 360.
         fps: Frames a second in an animation of the orbit, by default 25.
-        plates: Gives the few figures that together name every part, the inner ones too.
+        plates: Gives an overview and close-ups that together name every part, the inner ones too.
         per_plate: The most labels on a plate, by default 40.
         spacing: The size of a voxel along each axis of a 3D array.
         affine: From the indices of a 3D array to RAS space, as nibabel has it.
@@ -173,3 +175,14 @@ def drawing(file: object = None, **keywords: Unpack[DrawingKeywords]) -> Figure:
         file: DXF, SVG or a picture, or a picture as an array.
     """
     return Job("drawing", drawing_inputs(file), keywords).figure()
+
+
+def book(*figures: PathName, title: str | None = None) -> Figures:
+    """Joins saved figures as a set of plates, which `save` writes as one PDF or web page with an index.
+
+    Args:
+        *figures: The settings files of the figures, in order.
+        title: What a PDF reader or a browser calls the book.
+    """
+    with translated("model"):
+        return Figures(_native.book([path_of("figures", figure) for figure in figures], title), is_orbit=False)

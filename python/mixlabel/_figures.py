@@ -82,7 +82,7 @@ class Figures(Sequence[Figure]):
     """
 
     def __init__(self, native: _native.Sequence, is_orbit: bool) -> None:
-        """Sequences come from `model`."""
+        """Sequences come from `model` and `book`."""
         self._native = native
         self._is_orbit = is_orbit
         self._give_warnings()

@@ -46,6 +46,7 @@ class FigureKeywords(TypedDict, total=False):
     wrap_width: int | None
     markup: bool | None
     numbers: bool | None
+    quiz: bool | None
     legend: Literal["right", "below", "none"] | None
     legend_column: Iterable[str] | None
     legend_note: str | None
@@ -74,6 +75,7 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     detail: Literal["auto", "all"] | None
     curved: bool | None
     focus: Iterable[str] | None
+    inset: Iterable[str] | None
     repeats: Literal["once", "each"] | None
     colors: Literal["auto", "file", "distinct"] | None
     reveal: bool | None

@@ -25,6 +25,7 @@ class Label(TypedDict):
     outline: NotRequired[list[list[float]]]
     angle: NotRequired[float]
     point: NotRequired[list[float]]
+    inset: NotRequired[int]
 
 
 class Unplaced(TypedDict):
@@ -44,6 +45,12 @@ class Move(TypedDict):
     by: list[float]
 
 
+class Inset(TypedDict):
+    """A magnified detail."""
+
+    box: list[float]
+
+
 class Layout(TypedDict):
     """Each part is in exactly one of the two lists."""
 
@@ -55,3 +62,4 @@ class Layout(TypedDict):
     labels: list[Label]
     unplaced: list[Unplaced]
     moves: NotRequired[list[Move]]
+    insets: NotRequired[list[Inset]]

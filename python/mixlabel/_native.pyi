@@ -1,7 +1,7 @@
 from collections.abc import Sequence as _Sequence
 from typing import Protocol, final
 
-__all__ = ["VERSION", "Failure", "Figure", "Flag", "Job", "Labeler", "Sequence", "run_command_line"]
+__all__ = ["VERSION", "Failure", "Figure", "Flag", "Job", "Labeler", "Sequence", "book", "run_command_line"]
 
 VERSION: str
 
@@ -82,4 +82,5 @@ class Labeler:
     def label_points(self, request: _Request, symbols: _Sequence[_Sequence[float]], ink: bytes) -> str: ...
     def reset(self) -> None: ...
 
+def book(files: _Sequence[str], title: str | None) -> Sequence: ...
 def run_command_line(arguments: _Sequence[str]) -> int: ...

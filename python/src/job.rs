@@ -131,3 +131,8 @@ impl Job {
         })
     }
 }
+
+#[pyfunction]
+pub fn book(python: Python, files: Vec<PathBuf>, title: Option<String>) -> PyResult<Sequence> {
+    run(python, move |interrupt| Ok(mixlabel::Sequence::book(files, title.as_deref(), interrupt)?.into()))
+}

@@ -36,6 +36,8 @@ mod _native {
     #[pymodule_export]
     use super::job::Job;
     #[pymodule_export]
+    use super::job::book;
+    #[pymodule_export]
     use super::labeler::Labeler;
     #[pymodule_export]
     use super::run_command_line;

@@ -118,6 +118,14 @@ def test_an_orbit_has_the_frames_of_the_command_in_any_order():
         frames[5]
 
 
+def test_a_book_has_the_figures_that_were_saved():
+    run("model", "demo:fork", "--size", "640x480", "--inset", "crown", "-o", "a.json", "--save-config", "a.toml")
+    book = mixlabel.book("a.toml", Path("a.toml"), title="Forks")
+    assert [figure.layout for figure in book] == [json.loads(Path("a.json").read_text())] * 2
+    book.save("book.html")
+    assert "<title>Forks</title>" in Path("book.html").read_text()
+
+
 def test_plates_are_those_of_the_command():
     plates = mixlabel.model("demo:gearbox", plates=True, per_plate=12, strict=True, **SMALL)
     run("model", "demo:gearbox", "--plates", "--per-plate", 12, "--size", "640x480", "-o", "{frame}.json")

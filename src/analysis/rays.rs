@@ -29,6 +29,8 @@ pub(super) struct RayGrid {
     /// The rays run along this axis, through these bounds.
     pub axis: usize,
     pub bounds: BoundingBox,
+    /// Rays along a side.
+    pub side: f32,
     /// By ray, and then along it.
     pub hits: Vec<Hit>,
 }
@@ -151,9 +153,9 @@ impl RayGrid {
         Self::of_hits(lattice, hits)
     }
 
-    pub fn of_hits(Lattice { axis, bounds, .. }: Lattice, mut hits: Vec<Hit>) -> Self {
+    pub fn of_hits(Lattice { axis, bounds, side }: Lattice, mut hits: Vec<Hit>) -> Self {
         hits.par_sort_by(|a, b| a.ray.cmp(&b.ray).then(a.point[axis].total_cmp(&b.point[axis])));
-        Self { axis, bounds, hits }
+        Self { axis, bounds, side, hits }
     }
 
     /// The hits of each ray that has any.

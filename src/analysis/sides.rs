@@ -37,6 +37,12 @@ pub(crate) enum Side {
     Right,
 }
 
+impl Side {
+    pub fn word(self) -> &'static str {
+        if self == Self::Left { "left" } else { "right" }
+    }
+}
+
 /// `word` is in lower case.
 pub(super) fn side_of(word: &str) -> Option<Side> {
     if LEFT_WORDS.contains(&word) {

@@ -1,6 +1,6 @@
 //! The commands, and the flags that are not settings.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
@@ -53,6 +53,9 @@ pub(super) enum Command {
     /// Put callouts on a technical drawing, clear of its lines
     #[command(args_override_self = true)]
     Drawing(DrawingArgs),
+    /// Join saved figures into one PDF or web page, with an index
+    #[command(args_override_self = true)]
+    Book(BookArgs),
     /// Learn a house style of polygon labels from examples
     #[cfg(feature = "learn")]
     #[command(subcommand)]
@@ -158,6 +161,19 @@ pub(super) struct ChartArgs {
 }
 
 #[derive(Debug, Args)]
+pub(super) struct BookArgs {
+    /// The settings of each figure, as the viewer or --save-config saved them
+    #[arg(value_name = "FILE.toml", required = true)]
+    pub figures: Vec<PathBuf>,
+    /// A file to write: pdf, html, or csv for the list of parts. Repeatable
+    #[arg(short, long = "output", value_name = "FILE", required = true)]
+    pub outputs: Vec<PathBuf>,
+    /// What a PDF reader or a browser calls the book [default: the first figure's input]
+    #[arg(long, value_name = "TEXT")]
+    pub title: Option<String>,
+}
+
+#[derive(Debug, Args)]
 pub(super) struct BenchArgs {
     /// A model, map layers or a drawing
     #[arg(value_name = "INPUT", default_value = DEFAULT_DEMO)]
@@ -185,7 +201,22 @@ pub(super) struct PartsArgs {
 pub(super) struct SettingsFileArgs {
     /// Read settings from this file; flags override them
     #[arg(long, value_name = "FILE.toml", help_heading = "Figure")]
-    pub config: Option<PathBuf>,
+    config: Vec<PathBuf>,
+}
+
+impl SettingsFileArgs {
+    /// The file that counts, which is the last.
+    pub fn file(&self) -> Option<&Path> {
+        self.config.last().map(PathBuf::as_path)
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let [_, .., last] = &self.config[..] else { return None };
+        Some(format!(
+            "only the last --config is read, which is {}; `mixlabel book` joins several saved figures",
+            last.display()
+        ))
+    }
 }
 
 #[derive(Debug, Args)]
@@ -226,7 +257,7 @@ pub(super) struct OrbitArgs {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Plates")]
 pub(super) struct PlateArgs {
-    /// Make the few figures that together name every part, the inner ones too
+    /// Make an overview and close-ups that together name every part, the inner ones too
     #[arg(long, conflicts_with = "orbit")]
     pub plates: bool,
     #[arg(long, value_name = "N", requires = "plates", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_PER_PLATE)))]

@@ -162,7 +162,8 @@ fn stages(samples: &[Sample]) -> Map<String, Value> {
 
 pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut reader = Reader::default();
-    let options = read_options(flags, args.settings.config.as_deref(), &args.inputs, &mut reader)?;
+    say_warnings(args.settings.warning());
+    let options = read_options(flags, args.settings.file(), &args.inputs, &mut reader)?;
     let start = Instant::now();
     let document = Arc::new(Document::open(&options, &mut reader)?);
     let load_ms = ms_since(start);

@@ -2,6 +2,7 @@
 
 mod args;
 mod bench;
+mod book;
 mod flags;
 #[cfg(feature = "learn")]
 mod learn;
@@ -90,6 +91,7 @@ fn dispatch(cli: Cli, matches: &ArgMatches) -> Result<(), Failure> {
         Some(Command::Learn(command)) => learn::run(&command),
         #[cfg(not(feature = "learn"))]
         Some(Command::Learn { .. }) => Err(Error::Invalid(crate::error::NO_LEARNING.into()).into()),
+        Some(Command::Book(args)) => book::run(&args, flags),
         Some(Command::Bench(args)) => bench::run(&args, flags),
         Some(Command::Parts(args)) => listings::parts(&args, flags),
         Some(Command::Adapters) => listings::adapters(),

@@ -10,8 +10,8 @@ use crate::figure::Pipeline;
 use crate::options::GivenFlags;
 
 /// Each plate decides these for itself.
-const OVERRULED_FLAGS: [&str; 10] =
-    ["azimuth", "elevation", "view", "zoom", "eye", "target", "pins", "reveal", "focus", "detail"];
+const OVERRULED_FLAGS: [&str; 11] =
+    ["azimuth", "elevation", "view", "zoom", "eye", "target", "pins", "reveal", "focus", "detail", "inset"];
 const PROGRESS_STEPS: f32 = 100.0;
 /// A warning names at most this many parts.
 const MAX_NAMES: usize = 20;
@@ -19,9 +19,7 @@ const MAX_NAMES: usize = 20;
 pub(super) fn choose(pipeline: &mut Pipeline, args: &PlateArgs, flags: &GivenFlags) -> Result<Plates> {
     let overruled = OVERRULED_FLAGS.iter().filter(|flag| flags.has(flag));
     say_warnings(
-        overruled
-            .map(|flag| format!("--{flag} has no effect: each plate has its own view and labels"))
-            .collect(),
+        overruled.map(|flag| format!("--{flag} has no effect: each plate has its own view and labels")),
     );
     let per_plate = args.per_plate.map_or(DEFAULT_PER_PLATE, usize::from);
     let progress = progress_bar(PROGRESS_STEPS as u64, "{wide_bar} choosing plates, {percent}% of the parts");
@@ -38,7 +36,7 @@ pub(super) fn conclude(plates: &Plates, pipeline: &Pipeline, is_strict: bool) ->
     let unshown = (!causes.is_empty())
         .then(|| format!("no plate can show {}", listed(causes.iter().map(String::as_str), MAX_NAMES)));
     if !is_strict {
-        say_warnings(unshown.iter().cloned().collect());
+        say_warnings(unshown.clone());
     }
     let count = plates.list.len();
     say(format_args!(

@@ -18,7 +18,7 @@ use crate::options::{GivenFlags, InputKind, Options};
 fn check_usage(kind: InputKind, options: &Options, args: &FigureArgs) -> Result<(), Failure> {
     let chart = &options.chart;
     let lacks_a_column = chart.x.is_none() || chart.y.is_none() || chart.label.is_none();
-    if kind == InputKind::Chart && args.settings.config.is_none() && lacks_a_column {
+    if kind == InputKind::Chart && args.settings.file().is_none() && lacks_a_column {
         return Err(usage("a chart needs --x, --y and --label, each with the name of a column"));
     }
     if options.inputs.is_empty() {
@@ -60,7 +60,11 @@ fn say_preliminaries(pipeline: &mut Pipeline, notes: Vec<String>, flags: &GivenF
 }
 
 /// Writes the figures and their timings, and returns what there is to say about them.
-fn write_figures(sequence: &mut Sequence, exporter: &mut Exporter, args: &FigureArgs) -> Result<Report> {
+pub(super) fn write_figures(
+    sequence: &mut Sequence,
+    exporter: &mut Exporter,
+    timings: Option<&Path>,
+) -> Result<Report> {
     let count = sequence.count();
     let progress = match sequence.series {
         Series::Plates(_) => progress_bar(count.into(), "{wide_bar} plate {pos} of {len}"),
@@ -69,8 +73,8 @@ fn write_figures(sequence: &mut Sequence, exporter: &mut Exporter, args: &Figure
         }
         _ => indicatif::ProgressBar::hidden(),
     };
-    let mut report = Report::new(args.timings.is_some(), exporter.has_pages());
-    let schedule = if args.timings.is_some() { Schedule::InTurn } else { Schedule::Overlapped };
+    let mut report = Report::new(timings.is_some(), exporter.has_pages());
+    let schedule = if timings.is_some() { Schedule::InTurn } else { Schedule::Overlapped };
     let outcome = sequence.run(schedule, |figure| {
         report.add(figure);
         progress.inc(1);
@@ -79,7 +83,8 @@ fn write_figures(sequence: &mut Sequence, exporter: &mut Exporter, args: &Figure
     progress.finish_and_clear();
     say_notes(sequence.pipeline.take_backend_note());
     outcome?;
-    if let Some(path) = &args.timings {
+    say_warnings(exporter.stale_warnings());
+    if let Some(path) = timings {
         write_whole(path, report.timings_file(sequence.pipeline.gpu()).as_bytes())?;
     }
     Ok(report)
@@ -87,14 +92,13 @@ fn write_figures(sequence: &mut Sequence, exporter: &mut Exporter, args: &Figure
 
 /// Saves the settings of each plate if `path` is numbered, or else those from which the figures were made.
 fn save_settings(path: &Path, sequence: &Sequence) -> Result<()> {
-    let save = |path: &Path, options: &Options| write_whole(path, options.to_toml(path)?.as_bytes());
     match &sequence.series {
         Series::Plates(plates) if is_numbered(path) => {
-            let part_table = &sequence.pipeline.document().part_table;
-            let mut files = sequence.series.numbering().paths(path).zip(&plates.list);
-            files.try_for_each(|(path, plate)| save(&path, &plate.request.to_options(part_table)))
+            plates.save_settings(path, sequence.pipeline.document())?;
+            say_warnings(sequence.series.numbering().stale_warning(path));
+            Ok(())
         }
-        _ => save(path, sequence.pipeline.options()),
+        _ => write_whole(path, sequence.pipeline.options().to_toml(path)?.as_bytes()),
     }
 }
 
@@ -115,7 +119,8 @@ pub(super) fn make(
     wanted: &SeriesArgs,
 ) -> Result<(), Failure> {
     let mut reader = watched_reader();
-    let mut options = read_options(flags, args.settings.config.as_deref(), inputs, &mut reader)?;
+    say_warnings(args.settings.warning());
+    let mut options = read_options(flags, args.settings.file(), inputs, &mut reader)?;
     options.kind = Some(kind);
     check_usage(kind, &options, args)?;
     let OrbitArgs { orbit, sweep, fps } = wanted.orbit;
@@ -162,7 +167,8 @@ pub(super) fn make(
     }
 
     let mut sequence = Sequence::new(pipeline, series);
-    let report = write_figures(&mut sequence, &mut exporter, args)?;
+    let report = write_figures(&mut sequence, &mut exporter, args.timings.as_deref())?;
+    say_notes(exporter.note_on_key(sequence.pipeline.options()));
     if let Some(path) = &args.save_config {
         save_settings(path, &sequence)?;
     }

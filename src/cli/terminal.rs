@@ -16,7 +16,7 @@ pub(super) fn say(message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 
-pub(super) fn say_warnings(warnings: Vec<String>) {
+pub(super) fn say_warnings(warnings: impl IntoIterator<Item = String>) {
     for warning in warnings {
         say(format_args!("warning: {warning}"));
     }

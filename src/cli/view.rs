@@ -10,10 +10,9 @@ use crate::io::{Reader, clean_up_on_interrupt, extension};
 use crate::options::{GivenFlags, InputKind, SETTINGS_EXTENSION};
 
 pub(super) fn run(mut args: ViewArgs, flags: &GivenFlags) -> Result<(), Failure> {
-    if args.inputs.len() == 1 && extension(&args.inputs[0]) == SETTINGS_EXTENSION {
-        args.settings.config = args.inputs.pop();
-    }
-    let path = args.settings.config;
+    say_warnings(args.settings.warning());
+    let is_settings_file = args.inputs.len() == 1 && extension(&args.inputs[0]) == SETTINGS_EXTENSION;
+    let path = if is_settings_file { args.inputs.pop() } else { args.settings.file().map(Into::into) };
     let mut options = read_options(flags, path.as_deref(), &args.inputs, &mut Reader::default())?;
     // Charts and maps both have `--label`, and only now is it known which this is.
     if input_kind(&options) == InputKind::Map {

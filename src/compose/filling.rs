@@ -12,6 +12,7 @@ use mixlabel_core::layout::{Kind, Layout, Reason};
 use mixlabel_core::stats::percentile;
 
 use super::ModelOnPage;
+use super::locator::locator_reach;
 use crate::error::Result;
 use crate::paint::Page;
 use crate::scene::{Camera, View};
@@ -72,8 +73,11 @@ impl ModelOnPage {
 
 /// What the model and its labels may cover.
 pub(crate) fn usable_area(page: Page) -> Rect {
-    let free = page.viewport.free();
-    Rect::around(page.viewport.middle(), free).grown(-MARGIN * page.viewport.size.min_element() as f32)
+    within_margins(page.viewport.stage(), page)
+}
+
+pub(super) fn within_margins(area: Rect, page: Page) -> Rect {
+    area.grown(-MARGIN * page.viewport.size.min_element() as f32)
 }
 
 /// A label that takes room beside the framed parts.
@@ -139,7 +143,7 @@ impl Trial {
     }
 
     pub fn fills(&self, page: Page) -> bool {
-        (self.content(1.0).size() / page.viewport.free()).max_element() >= FULL
+        (self.content(1.0).size() / page.viewport.stage().size()).max_element() >= FULL
     }
 
     /// Whether labels are worse off than in `other`: some have gone over the picture, or some have lost their room and no
@@ -182,9 +186,10 @@ impl Trial {
     /// The placing with the largest model that leaves room for these labels.
     pub fn grown(&self, page: Page) -> Placing {
         let area = usable_area(page);
-        // The model keeps off the letters at the edges, unless those take most of a tiny page.
+        // The model keeps off the letters at the edges and the locator, unless those take most of a tiny page.
         let letters = page.orientation_letters.map_or(Vec2::ZERO, |letters| letters.depth);
-        let for_subject = area.size().min(page.viewport.free() - 2.0 * letters).max(area.size() / 2.0);
+        let taken = letters.max(Vec2::X * locator_reach(page.options));
+        let for_subject = area.size().min(page.viewport.stage().size() - 2.0 * taken).max(area.size() / 2.0);
         let largest = (for_subject / self.subject.size()).min_element();
         if !largest.is_finite() {
             return self.placing;

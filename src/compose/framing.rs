@@ -7,9 +7,10 @@ use mixlabel_core::geometry::Rect;
 use mixlabel_core::ids::IdImage;
 use mixlabel_core::settings::{Arrangement, Mode};
 
+use super::locator::locator_reach;
 use crate::analysis::Setup;
 use crate::error::Result;
-use crate::paint::Page;
+use crate::paint::{Page, legend};
 use crate::render::{Pose, Renderer};
 use crate::scene::{Camera, Framing, PartTable, View, Viewport};
 
@@ -22,12 +23,19 @@ const MAX_ROWS: f32 = 5.5;
 /// However long the names, the subject keeps this share of the frame on each axis.
 const MIN_SHARE_OF_FRAME: f32 = 0.4;
 
+/// Labels may take this share of a page.
+const LABELLED_SHARE: f32 = 0.24;
+/// A part shows well if it has this share of the page, or this many square label heights at least and at most.
+const WELL_SHOWN_SHARE: f32 = 1.0 / 2400.0;
+const WELL_SHOWN_LEAST: f32 = 0.4;
+const WELL_SHOWN_MOST: f32 = 1.6;
+
 /// In a close-up, the eye stays this many times the model's reach from its target.
 const MIN_DISTANCE: f64 = 2.5;
 
 /// The width and the height, in pixels, that the subject may fill and still leave room for labels.
 pub(crate) fn room_for_subject(page: Page) -> DVec2 {
-    let free = page.viewport.free();
+    let free = page.viewport.stage().size();
     let settings = &page.options.labels;
     let line_height = page.options.line_height();
     // A label's last shape is its narrowest.
@@ -44,7 +52,16 @@ pub(crate) fn room_for_subject(page: Page) -> DVec2 {
         Mode::Internal => Vec2::splat(line_height),
         _ => Vec2::new(width + 2.0 * line_height, rows * line_height) + settings.extrusion,
     };
+    let margin = margin.max(Vec2::X * locator_reach(page.options));
     (free - 2.0 * margin).max(free * MIN_SHARE_OF_FRAME).as_dvec2()
+}
+
+/// About how many labels a page can take.
+pub(crate) fn label_capacity(page: Page) -> usize {
+    let areas = page.specs.iter().filter_map(|spec| Some(spec.shapes.first()?.element_product()));
+    let mean_area = areas.clone().sum::<f32>() / areas.count().max(1) as f32;
+    let around_subject = LABELLED_SHARE * page.viewport.size.as_vec2().element_product() / mean_area;
+    (around_subject.min(legend::capacity(page)) as usize).max(1)
 }
 
 /// A model with the page that it is to be shown on. It is all that choosing a view needs.
@@ -55,9 +72,10 @@ pub(crate) struct ModelOnPage {
     pub viewport: Viewport,
     /// See [`room_for_subject`].
     pub room: DVec2,
+    /// See [`label_capacity`].
+    pub label_capacity: usize,
     pub line_height: f32,
-    /// The width that was given or measured for a legend.
-    pub legend_width: Option<f32>,
+
     pub is_composed: bool,
 }
 
@@ -69,6 +87,13 @@ pub(super) struct TrialView {
 }
 
 impl ModelOnPage {
+    /// The pixels from which a reader can tell a part's shape.
+    pub(super) fn well_shown_area(&self) -> f32 {
+        let unit = self.line_height.powi(2);
+        let of_page = WELL_SHOWN_SHARE * self.viewport.size.as_vec2().element_product();
+        of_page.clamp(WELL_SHOWN_LEAST * unit, WELL_SHOWN_MOST * unit)
+    }
+
     /// Points of some parts. In a composed figure, what is cut away takes no room beyond the cut.
     fn sample(&self, parts: &[usize]) -> Vec<DVec3> {
         let mut points = self.setup.sample(parts);
@@ -104,7 +129,7 @@ impl ModelOnPage {
     }
 
     /// The same framing, from an eye that does not lie among the other parts.
-    pub(super) fn outside_the_model(&self, camera: &Camera) -> Camera {
+    fn outside_the_model(&self, camera: &Camera) -> Camera {
         camera.stepped_back(MIN_DISTANCE * f64::from(self.setup.reach) * self.setup.model.radius)
     }
 
@@ -114,13 +139,14 @@ impl ModelOnPage {
     pub fn kept_in_frame(&self, view: &View, before: &Camera, mut turned: Camera) -> Camera {
         /// In perspective, a step back shrinks the picture by another factor than its own.
         const ROUNDS: u8 = 3;
-        let middle = self.viewport.middle();
+        let stage = self.viewport.stage();
+        let middle = stage.centre();
         let reach = |camera: &Camera| {
             let subject = self.subject_box(view, &self.pose(camera));
             (subject.min - middle).abs().max((subject.max - middle).abs())
         };
         let had = reach(before);
-        if !had.cmple(self.viewport.free() / 2.0).all() {
+        if !had.cmple(stage.size() / 2.0).all() {
             return turned;
         }
         let allowed = had.max(self.room.as_vec2() / 2.0);
@@ -136,11 +162,15 @@ impl ModelOnPage {
 
     /// The box on the page around the parts that are framed.
     pub fn subject_box(&self, view: &View, pose: &Pose) -> Rect {
-        let points = self.sample(&self.framed_parts(view));
+        self.box_around(&self.framed_parts(view), pose)
+    }
+
+    pub fn box_around(&self, parts: &[usize], pose: &Pose) -> Rect {
+        let points = self.sample(parts);
         Rect::bounding(points.iter().filter_map(|point| Some(pose.on_screen(point.as_vec3())?.truncate())))
     }
 
-    pub(super) fn fit_camera_to(&self, parts: &[usize], view: &View) -> Result<Camera> {
+    fn fit_camera_to(&self, parts: &[usize], view: &View) -> Result<Camera> {
         let points = if view.camera.eye.is_some() { Vec::new() } else { self.sample(parts) };
         let framing = Framing {
             points: &points,

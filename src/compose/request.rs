@@ -1,5 +1,6 @@
 //! What one figure is to show. Composing code fills this in, and it becomes settings only when it is saved or edited.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use mixlabel_core::Label;
@@ -13,6 +14,8 @@ pub(crate) struct SelectedPart {
     /// Its position in the part table.
     pub part: usize,
     pub is_labelled: bool,
+    /// Whether a camera that is fitted frames it. If none is, that frames all. Settings cannot hold this.
+    pub is_framed: bool,
     /// The number in its balloon, if that is fixed.
     pub number: Option<u32>,
     /// Whether it is drawn opaque, though its file makes it see-through.
@@ -21,7 +24,11 @@ pub(crate) struct SelectedPart {
 
 /// The parts that a figure is about. All others are drawn as context.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Selection(pub Vec<SelectedPart>);
+pub(crate) struct Selection {
+    pub parts: Vec<SelectedPart>,
+    /// Those of the others that are not drawn at all.
+    pub left_out: Vec<usize>,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct FigureRequest {
@@ -33,13 +40,35 @@ pub(crate) struct FigureRequest {
 }
 
 impl Selection {
+    /// Each of the parts is labelled if it wants to be.
+    pub fn of(parts: impl IntoIterator<Item = usize>, part_table: &PartTable) -> Self {
+        let parts = parts.into_iter().map(|part| SelectedPart {
+            part,
+            is_labelled: part_table.entries[part].wants_label(),
+            is_framed: false,
+            number: None,
+            is_made_opaque: false,
+        });
+        Self { parts: parts.collect(), left_out: Vec::new() }
+    }
+
+    fn undrawn(&self) -> impl Iterator<Item = usize> {
+        let selected: HashSet<usize> = self.parts.iter().map(|selected| selected.part).collect();
+        self.left_out.iter().copied().filter(move |part| !selected.contains(part))
+    }
+
     pub fn apply(&self, part_table: &mut PartTable) {
         for entry in &mut part_table.entries {
             entry.is_context = true;
         }
-        for selected in &self.0 {
+        // Hiding a part would change how the others are exploded.
+        for part in self.undrawn() {
+            part_table.entries[part].opacity = Some(0.0);
+        }
+        for selected in &self.parts {
             let entry = &mut part_table.entries[selected.part];
             entry.is_context = false;
+            entry.is_focused = selected.is_framed;
             entry.labelled = selected.is_labelled;
             entry.number = selected.number.or(entry.number);
             if selected.is_made_opaque {
@@ -51,16 +80,18 @@ impl Selection {
     /// The edits that do the same as [`Selection::apply`].
     fn to_edits(&self, part_table: &PartTable) -> Vec<PartEdit> {
         let mut edits = vec![PartEdit { context: Some(true), ..PartEdit::of_glob("*") }];
-        for selected in &self.0 {
-            let entry = &part_table.entries[selected.part];
+        edits.extend(self.undrawn().map(|part| PartEdit {
+            context: Some(true),
+            opacity: Some(0.0),
+            ..part_table.entries[part].edit()
+        }));
+        for selected in &self.parts {
             edits.push(PartEdit {
-                id: Some(entry.id),
-                name: Some(entry.name.clone()),
                 context: Some(false),
                 label: Some(selected.is_labelled),
                 number: selected.number,
                 opacity: selected.is_made_opaque.then_some(1.0),
-                ..PartEdit::default()
+                ..part_table.entries[selected.part].edit()
             });
         }
         edits

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::formats::{Animation, Rendition, Sink};
+use super::Rendition;
+use super::formats::{Animation, Sink};
 use crate::error::cause_of;
 use crate::figure::Index;
 use crate::import::guarded;
@@ -48,6 +49,8 @@ impl Animation for Catalogue<'_> {
     }
 
     fn finish(mut self: Box<Self>) -> Result<(), String> {
+        // A group is no item, unless it has a balloon.
+        self.index.named.retain(|entry| !entry.is_group || entry.number.is_some());
         self.index.named.sort_by_key(|entry| entry.number);
         let mut table = csv::Writer::from_writer(Vec::new());
         table.write_record(["item", "name", "quantity", "plates"]).map_err(cause_of)?;

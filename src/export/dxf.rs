@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use glam::Vec2;
 
-use super::formats::Rendition;
+use super::Rendition;
 use crate::dxf_codes as code;
 use crate::figure::{Figure, Viewing};
 use crate::options::Callout;

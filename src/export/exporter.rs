@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::formats::{
-    Animation, Encoder, ID_IMAGE, OUTPUT_FORMATS, OutputFormat, Rendition, Sink, StartAnimation, StartBook,
+    Animation, Encoder, ID_IMAGE, OUTPUT_FORMATS, OutputFormat, Sink, StartAnimation, StartBook,
 };
 use super::numbering::{FRAME_PLACEHOLDER, Numbering, is_numbered};
+use super::{Rendition, Role};
 use crate::compose::Plates;
 use crate::error::{Error, Result, one_of};
-use crate::figure::{DEFAULT_FPS, Figure, Index, Series};
-use crate::io::{Staged, check_targets, extension};
+use crate::figure::{DEFAULT_FPS, Document, Figure, Index, Series};
+use crate::io::{Staged, check_targets, extension, write_whole};
+use crate::options::Options;
 use crate::scene::Subject;
 
 /// A file to write, or one for each frame.
@@ -100,6 +102,17 @@ impl Series {
     }
 }
 
+impl Plates {
+    /// Writes the settings of each plate to a file of its own.
+    pub fn save_settings(&self, pattern: &Path, document: &Document) -> Result<()> {
+        let numbering = Numbering::of_plates(self.list.len() as u32);
+        check_targets(numbering.paths(pattern), &document.protected)?;
+        numbering.paths(pattern).zip(&self.list).try_for_each(|(path, plate)| {
+            write_whole(&path, plate.request.to_options(&document.part_table).to_toml(&path)?.as_bytes())
+        })
+    }
+}
+
 impl Binding<'_> {
     fn start(self, sink: Sink<'static>, first: &Rendition, count: u32) -> Result<Box<dyn Animation>, String> {
         match self {
@@ -182,6 +195,19 @@ impl Exporter {
                 .all(|output| output.format.extension == "pdf" && self.series.binding(output).is_none())
     }
 
+    /// Says how to get the key of a quiz, if no output has it.
+    pub fn note_on_key(&self, options: &Options) -> Option<String> {
+        let has_key = self.destinations.iter().any(|destination| destination.output.format.holds_plates());
+        (options.quiz && !has_key)
+            .then(|| "no output has the key of the quiz; a PDF, a web page or a CSV file would".into())
+    }
+
+    /// One for each output beside whose files there are more of the same pattern.
+    pub fn stale_warnings(&self) -> Vec<String> {
+        let patterns = self.destinations.iter().map(|destination| &destination.output.path);
+        patterns.filter_map(|pattern| self.series.numbering().stale_warning(pattern)).collect()
+    }
+
     pub fn has_animation(&self) -> bool {
         self.series.is_moving()
             && self.destinations.iter().any(|destination| self.series.binding(&destination.output).is_some())
@@ -189,7 +215,12 @@ impl Exporter {
 
     /// A frame's files appear together, after all of them have been made.
     pub fn add(&mut self, figure: &Figure) -> Result<()> {
-        let rendition = Rendition::new(figure, !self.series.is_moving());
+        let role = match self.series {
+            Series::Plates(_) => Role::Plate,
+            _ if self.series.is_moving() => Role::Moving,
+            _ => Role::Still,
+        };
+        let rendition = Rendition::new(figure, role);
         let mut complete = Vec::new();
         for destination in &mut self.destinations {
             complete.extend(destination.add(&rendition, self.done, &self.series)?);

@@ -1,84 +1,13 @@
 //! The table of output formats. Dispatch, help, dialogs and errors all follow from it.
 
-use std::cell::{OnceCell, RefCell};
 use std::io::Write;
-use std::rc::Rc;
 
 use glam::UVec2;
-use tiny_skia::Pixmap;
 
-use super::{csv, dxf, geojson, gif, html, pdf, png, svg};
-use crate::error::{cause_of, one_of};
-use crate::figure::{DEFAULT_FPS, Figure, Fineness, Index};
-use crate::options::{InputKind, Options, POINTS_AN_INCH};
-use crate::picture::{Picture, rasterize_to};
-
-/// What printers ask of a picture.
-const PRINT_DPI: f64 = 300.0;
-
-/// A figure with its display list and its pixels, each made once however many formats ask.
-pub(super) struct Rendition<'a> {
-    pub figure: &'a Figure,
-    /// Whether it stands alone, and is no frame of an orbit.
-    pub is_still: bool,
-    /// The last one that was asked for.
-    picture: RefCell<Option<(Fineness, Rc<Picture>)>>,
-    pixels: OnceCell<Result<Pixmap, String>>,
-}
-
-impl<'a> Rendition<'a> {
-    pub fn new(figure: &'a Figure, is_still: bool) -> Self {
-        Self { figure, is_still, picture: RefCell::new(None), pixels: OnceCell::new() }
-    }
-
-    pub fn options(&self) -> &'a Options {
-        &self.figure.frame.prepared.options
-    }
-
-    /// The pixels of a picture in a format whose usual resolution for a still is `still_dpi`.
-    pub fn size_at(&self, still_dpi: f64) -> UVec2 {
-        let options = self.options();
-        options.pixels_at(options.dpi_or(if self.is_still { still_dpi } else { POINTS_AN_INCH }))
-    }
-
-    /// In a moving picture, a line drawing is pixels.
-    pub fn fineness(&self, still_dpi: f64) -> Fineness {
-        Fineness { size: self.size_at(still_dpi), has_paths: self.is_still }
-    }
-
-    fn picture_of(&self, fineness: Fineness) -> Result<Rc<Picture>, String> {
-        let mut kept = self.picture.borrow_mut();
-        let picture = match kept.take() {
-            Some((known, picture)) if known == fineness => picture,
-            _ => Rc::new(self.figure.picture(fineness).map_err(cause_of)?),
-        };
-        *kept = Some((fineness, picture.clone()));
-        Ok(picture)
-    }
-
-    /// For the vector formats.
-    pub fn picture(&self) -> Result<Rc<Picture>, String> {
-        self.picture_of(Fineness { size: self.size_at(PRINT_DPI), has_paths: true })
-    }
-
-    pub fn pixels(&self) -> Result<&Pixmap, String> {
-        let pixels = self.pixels.get_or_init(|| {
-            let fineness = self.fineness(POINTS_AN_INCH);
-            rasterize_to(&*self.picture_of(fineness)?, fineness.size)
-                .ok_or_else(|| "the picture is empty".into())
-        });
-        pixels.as_ref().map_err(Clone::clone)
-    }
-
-    pub fn timeline(&self, frames: u32, frames_a_second: u16) -> Timeline {
-        Timeline {
-            size: self.size_at(POINTS_AN_INCH),
-            dpi: self.options().dpi_or(POINTS_AN_INCH),
-            frames,
-            frames_a_second,
-        }
-    }
-}
+use super::{Rendition, csv, dxf, geojson, gif, html, pdf, png, svg};
+use crate::error::one_of;
+use crate::figure::{DEFAULT_FPS, Index};
+use crate::options::InputKind;
 
 /// What an animation must know before its first frame.
 #[derive(Clone, Copy)]

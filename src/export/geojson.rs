@@ -5,7 +5,7 @@ use mixlabel_core::geometry::Polyline;
 use mixlabel_core::layout::Label;
 use serde_json::{Value, json};
 
-use super::formats::Rendition;
+use super::Rendition;
 use crate::methods::Target;
 use crate::methods::map::Features;
 use crate::scene::Projector;

@@ -2,7 +2,8 @@
 
 use glam::IVec2;
 
-use super::formats::{Animation, Rendition, Sink, Timeline};
+use super::Rendition;
+use super::formats::{Animation, Sink, Timeline};
 use super::palette;
 use super::palette::{CLEAR, Indexed};
 use crate::error::cause_of;

@@ -7,10 +7,12 @@ mod formats;
 mod geojson;
 mod gif;
 mod html;
+mod jpeg;
 mod numbering;
 mod palette;
 mod pdf;
 mod png;
+mod rendition;
 mod svg;
 
 use std::path::Path;
@@ -21,11 +23,11 @@ pub(crate) use self::exporter::{Exporter, Output};
 pub(crate) use self::formats::OUTPUT_FORMATS;
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OutputFormat;
-use self::formats::Rendition;
 pub(crate) use self::formats::output_format_list;
 pub(crate) use self::numbering::{FRAME_PLACEHOLDER, Numbering, is_numbered};
 #[cfg(feature = "learn")]
 pub(crate) use self::png::encode_pixels;
+use self::rendition::{Rendition, Role};
 use crate::error::{Error, Result};
 use crate::figure::{Figure, Schedule, Sequence, Series};
 use crate::io::Interrupt;
@@ -40,7 +42,7 @@ impl Figure {
     pub fn encode(&self, extension: &str) -> Result<Vec<u8>> {
         let format = formats::OutputFormat::named(extension)
             .map_err(|cause| Error::Invalid(format!("'{extension}': {cause}")))?;
-        format.encode(&Rendition::new(self, true)).map_err(Error::Invalid)
+        format.encode(&Rendition::new(self, Role::Still)).map_err(Error::Invalid)
     }
 
     /// Writes it in the format that the extension picks. The file appears whole or not at all.
@@ -57,7 +59,7 @@ impl Figure {
     /// # Errors
     /// If the picture would be past the limit of size.
     pub fn pixels(&self) -> Result<([u32; 2], Vec<u8>)> {
-        let rendition = Rendition::new(self, true);
+        let rendition = Rendition::new(self, Role::Still);
         let pixels = rendition.pixels().map_err(Error::Invalid)?;
         Ok(([pixels.width(), pixels.height()], straight_rgba(pixels)))
     }
@@ -87,6 +89,8 @@ impl Sequence {
             done += 1;
             progress(done as f32 / count as f32)?;
             exporter.add(figure)
-        })
+        })?;
+        exporter.stale_warnings().into_iter().for_each(|warning| self.pipeline.warn(warning));
+        Ok(())
     }
 }

@@ -6,7 +6,8 @@ use glam::UVec2;
 use png::{BitDepth, ColorType};
 use tiny_skia::Pixmap;
 
-use super::formats::{Animation, Rendition, Sink, Timeline};
+use super::Rendition;
+use super::formats::{Animation, Sink, Timeline};
 use crate::error::cause_of;
 use crate::options::POINTS_AN_INCH;
 use crate::picture::straight_rgba;

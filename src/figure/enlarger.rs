@@ -47,8 +47,15 @@ pub(crate) struct Fineness {
 }
 
 impl Frame {
-    pub fn picture_at(&self, Fineness { size, has_paths }: Fineness) -> Result<Picture> {
+    pub fn picture_at(&self, fineness: Fineness) -> Result<Picture> {
+        let mut picture = self.subject_at(fineness)?;
+        picture.items.extend(self.inset_items(fineness)?);
+        Ok(picture)
+    }
+
+    fn subject_at(&self, Fineness { size, has_paths }: Fineness) -> Result<Picture> {
         let mut picture = self.picture.clone();
+        picture.items.truncate(self.own_items);
         let prepared = &self.prepared;
         if let Viewing::Model(view) = &self.viewing
             && has_paths

@@ -10,6 +10,7 @@ use mixlabel_core::mixed::{ExtraCandidates, IdFrame};
 
 use super::PreparedFigure;
 use super::enlarger::Enlarger;
+use super::insets::InsetFrame;
 use super::page_fitting::TrialRun;
 use crate::error::{Error, Result};
 use crate::methods::Target;
@@ -37,8 +38,12 @@ pub(crate) enum Viewing {
 
 pub(crate) struct Frame {
     pub prepared: Arc<PreparedFigure>,
+    /// These two have the insets laid over them.
     pub picture: Picture,
     pub target: Target,
+    /// How many of the picture's items are the subject's own.
+    pub(super) own_items: usize,
+    pub(super) insets: Vec<InsetFrame>,
     pub viewing: Viewing,
     /// For a flat subject, the height that it needs with its margins.
     pub(super) flat_height: f32,
@@ -67,10 +72,15 @@ impl Frame {
         }
     }
 
-    /// The guide lines of an exploded view, or the edges of a scan, where no one colour of text suits both sides.
+    /// The guide lines of an exploded view and the frames around what insets show; or the edges of a scan, where no one colour of text suits both sides.
     fn lines_to_keep_off(&self) -> Vec<Segment> {
         match (&self.viewing, self.prepared.mask()) {
-            (Viewing::Model(view), _) => view.guides.clone(),
+            (Viewing::Model(view), _) => view
+                .guides
+                .iter()
+                .copied()
+                .chain(self.insets.iter().flat_map(InsetFrame::source_edges))
+                .collect(),
             (Viewing::Flat(page), Some(mask)) if mask.background.is_some() => {
                 let corners = page.rect(mask.whole()).corners();
                 let frame = self.picture.frame();
@@ -100,8 +110,8 @@ impl Frame {
         extra_candidates: Option<&dyn ExtraCandidates>,
         clock: &mut Stopwatch,
     ) -> Result<Layout> {
-        let with_scan = self.ids_with_scan();
-        let ids = with_scan
+        let changed = self.ids_with_scan().or_else(|| self.ids_beside_insets());
+        let ids = changed
             .as_ref()
             .or(self.ids().map(Arc::as_ref))
             .ok_or_else(|| Error::Invalid("this needs an id buffer".into()))?;

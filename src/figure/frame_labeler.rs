@@ -9,6 +9,7 @@ use mixlabel_core::method::Request;
 use mixlabel_core::mixed::{ExtraCandidates, Inspector};
 
 use super::{Figure, Frame, PreparedFigure, Viewing, pins};
+use crate::analysis::lower_case_words;
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::labeler::Labeler;
@@ -16,6 +17,7 @@ use crate::methods::Target;
 use crate::methods::arc::CurvedCandidates;
 use crate::methods::callout::CalloutMethod;
 use crate::methods::map::MapMethod;
+use crate::options::Options;
 use crate::paint::legend::{self, Legend, Numbers};
 use crate::scene::Subject;
 use crate::timing::Stopwatch;
@@ -31,6 +33,7 @@ pub(crate) struct FrameLabeler {
     saved_labels: Option<Arc<[Label]>>,
     /// The number of each label, by its key. A label keeps its number from frame to frame.
     numbers: Numbers,
+    inset_labelers: Vec<Self>,
 }
 
 impl FrameLabeler {
@@ -41,6 +44,7 @@ impl FrameLabeler {
             prepared: None,
             saved_labels: None,
             numbers: Numbers::new(),
+            inset_labelers: Vec::new(),
         })
     }
 
@@ -53,6 +57,7 @@ impl FrameLabeler {
     pub fn forget_layout(&mut self) {
         self.labeler.reset();
         self.numbers.clear();
+        self.inset_labelers.clear();
     }
 
     pub fn label(&mut self, frame: &Arc<Frame>) -> Result<Figure> {
@@ -67,6 +72,7 @@ impl FrameLabeler {
         let mut layout = self.lay_out(frame, &mut clock)?;
         clock.traffic = self.labeler.traffic.take();
         count_buried_points(&mut layout, frame);
+        count_specks(&mut layout, frame);
         if (last.is_none() || self.saved_labels != frame.saved_labels)
             && let Some(labels) = &frame.saved_labels
             && labels.iter().all(|label| still_fits(label, frame))
@@ -75,6 +81,7 @@ impl FrameLabeler {
             replace_labels(&mut layout, labels, prepared);
             self.labeler.core.adopt(&layout, frame.surface());
         }
+        self.label_insets(frame, &mut layout)?;
         self.prepared = Some(prepared.clone());
         self.saved_labels.clone_from(&frame.saved_labels);
         layout.camera = frame.model_view().map(|view| view.camera.record());
@@ -87,6 +94,7 @@ impl FrameLabeler {
             legend::number_absent(&prepared.part_table, &layout, &mut self.numbers);
         }
         let mut warnings = shrunk_labels(&layout, frame);
+        warn_of_telling_captions(&layout, &prepared.options, &mut warnings);
         pins::warn_of_lost(&prepared.pins, &layout, &mut warnings);
         let mut legend = Legend::new(prepared.page(), &layout, &self.numbers);
         if let Some((letters, orientation)) = prepared.orientation_letters.as_ref().zip(frame.orientation()) {
@@ -95,6 +103,18 @@ impl FrameLabeler {
             }
         }
         Ok(Figure { frame: frame.clone(), layout, legend, numbers: self.numbers.clone(), warnings, clock })
+    }
+
+    fn label_insets(&mut self, frame: &Frame, layout: &mut Layout) -> Result<()> {
+        while self.inset_labelers.len() < frame.insets.len() {
+            self.inset_labelers.push(Self::new(None)?);
+        }
+        for ((inset, drawn), labeler) in
+            frame.prepared.insets.iter().zip(&frame.insets).zip(&mut self.inset_labelers)
+        {
+            inset.merge(&labeler.label(&drawn.frame)?.layout, layout);
+        }
+        Ok(())
     }
 
     /// Goes on from the frame's trial if that has done the very same work, and gives the time that it took.
@@ -164,6 +184,16 @@ fn count_buried_points(layout: &mut Layout, frame: &Frame) {
     }
 }
 
+/// A part that falls between the pixels is not hidden if nothing lies before it: it is too small.
+fn count_specks(layout: &mut Layout, frame: &Frame) {
+    let Some(view) = frame.model_view() else { return };
+    for part in layout.unplaced.iter_mut().filter(|part| part.reason == Reason::Hidden) {
+        if view.pose.model.part(part.id).is_some_and(|part| view.rendering.is_open_speck(part.bounds)) {
+            part.reason = Reason::TooSmall;
+        }
+    }
+}
+
 fn shrunk_labels(layout: &Layout, frame: &Frame) -> Warnings {
     let mut warnings = Warnings::default();
     let painter = frame.label_painter();
@@ -174,6 +204,22 @@ fn shrunk_labels(layout: &Layout, frame: &Frame) -> Warnings {
         ));
     }
     warnings
+}
+
+fn warn_of_telling_captions(layout: &Layout, options: &Options, warnings: &mut Warnings) {
+    if !options.quiz {
+        return;
+    }
+    for caption in options.style.title.iter().chain(&options.style.caption) {
+        let words = lower_case_words(caption);
+        let is_told = |label: &&Label| {
+            let name = lower_case_words(&label.text);
+            !name.is_empty() && words.windows(name.len()).any(|run| run == name)
+        };
+        if let Some(label) = layout.labels.iter().find(is_told) {
+            warnings.add(format_args!("'{caption}' gives the answer '{}' away", label.text));
+        }
+    }
 }
 
 /// Whether the labels under one preparation are a guide to those under another.

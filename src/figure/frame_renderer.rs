@@ -9,7 +9,7 @@ use super::enlarger::Enlarger;
 use super::page_fitting::{KeptPlacing, TrialRun};
 use super::pins::with_pins_tied;
 use super::{Document, Frame, ModelView, PreparedFigure, Viewing};
-use crate::compose::{FigureRequest, ModelOnPage, Selection, best_view, room_for_subject};
+use crate::compose::{FigureRequest, ModelOnPage, PlateTitle, Selection, best_view, room_for_subject};
 use crate::error::{Error, Result, Warnings};
 use crate::gpu::Gpu;
 use crate::io::Reader;
@@ -75,8 +75,18 @@ pub(crate) struct FrameRenderer {
     pub(super) trial_run: Option<TrialRun>,
     /// A change to the labels alone does not render the model again.
     rendering: Option<Arc<Rendering>>,
-
+    /// They draw on the CPU, since an inset is small.
+    pub(super) inset_renderers: Vec<Self>,
     enlarger: Arc<Enlarger>,
+}
+
+/// A quiz has numbers, and a plate's title loses the names in it.
+fn with_quiz_applied(mut options: Options) -> Options {
+    if options.quiz {
+        options.numbers = true;
+        options.style.title = options.style.title.as_deref().map(PlateTitle::without_topic);
+    }
+    options
 }
 
 impl FrameRenderer {
@@ -132,7 +142,7 @@ impl FrameRenderer {
             return Ok(kept.prepared.clone());
         }
         let view = request.view(turn);
-        let options = &with_pins_tied(document, options);
+        let options = &with_quiz_applied(with_pins_tied(document, options));
         let mut prepared = self.with_legend_measured(document, options, selection, &view, warnings)?;
         if options.height_follows {
             let height = self.draw(&prepared, &view)?.needed_height(&view)?;
@@ -143,6 +153,12 @@ impl FrameRenderer {
                 &view,
                 warnings,
             )?;
+        }
+        if prepared.needs_inset_plan() {
+            let planned =
+                self.draw(&prepared, &view)?.with_insets_planned(view.camera.is_aimed(), warnings)?;
+            let planned = Options { legend_width: options.legend_width, ..planned };
+            prepared = self.with_legend_measured(document, &planned, selection, &view, warnings)?;
         }
         self.figure = Some(KeptFigure {
             options: without_camera,
@@ -197,6 +213,7 @@ impl FrameRenderer {
     pub fn forget_camera(&mut self) {
         self.placing = None;
         self.camera = None;
+        self.inset_renderers.iter_mut().for_each(Self::forget_camera);
     }
 
     /// Prepares the figure if need be, and draws it.
@@ -208,11 +225,14 @@ impl FrameRenderer {
         warnings: &mut Warnings,
     ) -> Result<Arc<Frame>> {
         let prepared = self.prepare(document, request, turn, warnings)?;
-        let frame = self.draw(&prepared, &request.view(turn))?;
-        Ok(Arc::new(Frame { saved_labels: request.labels.clone(), ..frame }))
+        let view = request.view(turn);
+        let mut frame = Frame { saved_labels: request.labels.clone(), ..self.draw(&prepared, &view)? };
+        self.add_insets(&mut frame, &view)?;
+        Ok(Arc::new(frame))
     }
 
-    fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
+    /// A frame with no insets.
+    pub(super) fn draw(&mut self, prepared: &Arc<PreparedFigure>, view: &View) -> Result<Frame> {
         let mut clock = Stopwatch::start();
         let page = prepared.page();
         let drawn = match &prepared.document.subject {
@@ -241,6 +261,8 @@ impl FrameRenderer {
         let Drawn { picture, target, viewing, flat_height } = drawn;
         Frame {
             prepared: prepared.clone(),
+            own_items: picture.items.len(),
+            insets: Vec::new(),
             picture,
             target,
             viewing,

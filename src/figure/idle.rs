@@ -87,7 +87,7 @@ const RULES: &[Rule] = &[
     },
     Rule {
         keys: &["curves.parts", "drawing.callout", "style.label-frame"],
-        applies: |case| case.options.numbers,
+        applies: |case| case.options.has_balloons(),
         reason: "the setting `numbers` puts a balloon in place of each name",
     },
     Rule {
@@ -127,8 +127,18 @@ const RULES: &[Rule] = &[
     },
     Rule {
         keys: &["legend", "legend-note"],
-        applies: |case| !case.options.numbers,
+        applies: |case| !case.options.has_balloons(),
         reason: "there is no legend without the setting `numbers`",
+    },
+    Rule {
+        keys: &["numbers", "legend-note"],
+        applies: |case| case.options.quiz,
+        reason: "a quiz has numbers and blanks",
+    },
+    Rule {
+        keys: &["legend-column"],
+        applies: |case| case.options.quiz && case.options.own_columns().is_empty(),
+        reason: "a quiz has numbers and blanks",
     },
     Rule {
         keys: &["legend-column"],

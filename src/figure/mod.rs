@@ -5,6 +5,7 @@
 //! through a still, an orbit or a set of plates.
 
 mod agreement;
+mod book;
 mod document;
 mod enlarger;
 mod frame;
@@ -13,6 +14,7 @@ mod frame_renderer;
 mod house_style;
 mod idle;
 mod index;
+mod insets;
 mod job;
 mod meshes;
 mod notes;
@@ -35,7 +37,9 @@ pub(crate) use self::frame::{Frame, ModelView, Viewing};
 pub(crate) use self::frame_labeler::FrameLabeler;
 pub(crate) use self::frame_renderer::FrameRenderer;
 pub(crate) use self::idle::Situation;
-pub(crate) use self::index::Index;
+pub(crate) use self::index::{Index, IndexEntry};
+#[cfg(feature = "viewer")]
+pub(crate) use self::insets::InsetPlan;
 pub use self::job::Job;
 pub use self::meshes::NamedMesh;
 pub(crate) use self::meshes::build_model;

@@ -67,7 +67,7 @@ impl TrialRun {
     }
 }
 
-fn trial_layout(frame: &Frame) -> Result<Layout> {
+pub(super) fn trial_layout(frame: &Frame) -> Result<Layout> {
     Ok(TrialRun::new(frame, trial_request(&frame.prepared))?.layout)
 }
 
@@ -161,9 +161,8 @@ impl FrameRenderer {
         model: &ModelOnPage,
         view: &View,
     ) -> Result<Camera> {
-        let is_aimed = view.camera.eye.is_some() || view.camera.target.is_some();
         let last = self.placing.take();
-        if !prepared.options.composes() || is_aimed || view.turn.is_some() {
+        if !prepared.options.composes() || view.camera.is_aimed() || view.turn.is_some() {
             return model.fit_camera(view);
         }
         let unzoomed = View::still(&CameraSettings { zoom: 1.0, ..view.camera.clone() });
@@ -195,7 +194,8 @@ impl Frame {
         let lettering = &prepared.lettering;
         let lacking = layout.unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
         let names = layout.labels.iter().map(|label| lettering.blocks(label));
-        Ok(names.chain(lacking.map(|part| lettering.part_blocks(part.id))).collect())
+        let others = lacking.map(|part| part.id).chain(prepared.part_table.insets().into_keys());
+        Ok(names.chain(others.map(|id| lettering.part_blocks(id))).collect())
     }
 
     /// The height of a page that just holds this frame's subject with its labels, its legend and its captions.

@@ -3,12 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use mixlabel_core::layout::Layout;
-
 use super::meshes::build_model;
 use super::{Document, Figure, FrameLabeler, FrameRenderer, NamedMesh, PreparedFigure};
-use crate::compose::{FigureMaker, FigureRequest, ModelOnPage, Plates, Progress};
-use crate::error::{Result, Warnings};
+use crate::compose::{FigureMaker, FigureRequest, ModelOnPage, Plates, Progress, TrialFigure};
+use crate::error::{Error, Result, Warnings};
 use crate::gpu::{Choice, Gpu};
 use crate::import::input_kind;
 use crate::io::{Reader, Surroundings};
@@ -210,9 +208,20 @@ impl Pipeline {
     }
 
     pub(crate) fn choose_plates(&mut self, per_plate: usize, progress: Progress) -> Result<Plates> {
+        let title = self.document.title.clone();
         let options = self.options.clone();
-        let title = options.style.title.as_ref().unwrap_or(&self.document.title).clone();
-        Plates::choose(self, &options, title, per_plate, progress)
+        Plates::choose(self, &options, &title, per_plate, progress)
+    }
+
+    /// Makes a figure of the inputs that its own settings name.
+    pub(super) fn make_saved(&mut self, request: &FigureRequest) -> Result<Figure> {
+        self.options.clone_from(&request.options);
+        self.reopen_if_need_be()?;
+        self.reset();
+        let frame = self.renderer.frame(&self.document, request, None, &mut self.warnings)?;
+        let figure = self.labeler.label(&frame)?;
+        self.note_warnings_of(&figure);
+        Ok(figure)
     }
 }
 
@@ -221,8 +230,17 @@ impl FigureMaker for Pipeline {
         self.renderer.prepare(&self.document, request, None, &mut Warnings::default())?.model_on_page()
     }
 
-    fn layout(&mut self, request: &FigureRequest) -> Result<Layout> {
+    fn trial(&mut self, request: &FigureRequest) -> Result<TrialFigure> {
         self.reset();
-        Ok(self.make(request, None)?.layout)
+        let Figure { frame, layout, .. } = self.make(request, None)?;
+        let view = frame.model_view().ok_or_else(|| Error::Invalid("this needs a 3D model".into()))?;
+        let extents = view.rendering.ids.extents();
+        let pixels = view.pose.model.parts.iter().map(|part| extents.part(part.id).count as f32).collect();
+        Ok(TrialFigure {
+            layout,
+            camera: view.camera,
+            legend_width: frame.prepared.options.legend_width,
+            pixels,
+        })
     }
 }

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use glam::{DVec2, UVec2, Vec2};
 use mixlabel_core::geometry::{Footprint, Rect};
 use mixlabel_core::layout::LabelSpec;
 use mixlabel_core::method::Request;
 use mixlabel_core::settings::{Leaders, Mode};
 
+use super::insets::Inset;
 use super::{Document, pins};
 use crate::analysis::{Setup, add_levels, color_parts, find_families, share_labels};
-use crate::compose::{ModelOnPage, Revealed, Selection, room_for_subject};
+use crate::compose::{
+    Locator, ModelOnPage, PlateTitle, Revealed, Selection, label_capacity, room_for_subject,
+};
 use crate::error::{Error, Result, Warnings};
 use crate::options::{Look, Options, SavedPin};
 use crate::paint::flat::Plot;
@@ -58,6 +62,8 @@ pub(crate) struct PreparedFigure {
     /// For a volume that is shown in slices.
     pub slice: Option<CutSlice>,
     pub orientation_letters: Option<OrientationLetters>,
+    pub locator: Option<Arc<Locator>>,
+    pub insets: Vec<Inset>,
     /// The request to the labeler, with one spec for each entry of `part_table`. Each frame adds the pins.
     pub request: Arc<Request>,
     pub pins: Vec<SavedPin>,
@@ -122,10 +128,17 @@ impl PreparedFigure {
         let has_letters = options.orientation_letters && subject.is_patient();
         let orientation_letters = has_letters.then(|| OrientationLetters::new(viewport, options, typesetter));
         obstacles.extend(orientation_letters.iter().flat_map(|letters| letters.places));
+        let locator = match &staging {
+            Some(staging) if options.locator == Some(true) => {
+                Some(locator_for(viewport, staging, &part_table, last))
+            }
+            _ => None,
+        };
+        obstacles.extend(locator.iter().map(|locator| locator.rect));
         request.obstacles = obstacles.into_iter().map(|rect| Footprint::new(rect, None)).collect();
         warnings.absorb(&mut typesetter.warnings);
         let has_scan = mask(subject, slice.as_ref()).is_some_and(|mask| mask.background.is_some());
-        Ok(Self {
+        let mut prepared = Self {
             document: document.clone(),
             options: options.clone(),
             style: LabelStyle::new(subject, &part_table, options, has_scan),
@@ -135,11 +148,15 @@ impl PreparedFigure {
             staging,
             slice,
             orientation_letters,
+            locator,
+            insets: Vec::new(),
             request: Arc::new(request),
             pins,
             plot,
             grouping_ms,
-        })
+        };
+        prepared.add_insets(typesetter)?;
+        Ok(prepared)
     }
 
     pub fn page(&self) -> Page<'_> {
@@ -163,8 +180,9 @@ impl PreparedFigure {
             part_table: self.part_table.clone(),
             viewport: self.viewport(),
             room: room_for_subject(self.page()),
+            label_capacity: label_capacity(self.page()),
             line_height: self.options.line_height(),
-            legend_width: self.options.legend_width,
+
             is_composed: self.options.composes(),
         })
     }
@@ -179,7 +197,17 @@ impl PreparedFigure {
 
     /// The user's title, or else the name of the input.
     pub fn title(&self) -> String {
-        plain_text(self.options.style.title.as_ref().unwrap_or(&self.document.title), &self.options)
+        let given = self.options.style.title.as_ref().filter(|title| !title.trim().is_empty());
+        plain_text(given.unwrap_or(&self.document.title), &self.options)
+    }
+
+    pub fn title_has_plate_number(&self) -> bool {
+        PlateTitle::parse(&self.title()).is_some()
+    }
+
+    /// What a list of plates calls it.
+    pub fn title_as_plate(&self, number: usize) -> String {
+        if self.title_has_plate_number() { self.title() } else { format!("Plate {number}: {}", self.title()) }
     }
 
     pub fn spec(&self, id: u32) -> Option<&LabelSpec> {
@@ -190,9 +218,32 @@ impl PreparedFigure {
         viewport(&self.options, &self.captions)
     }
 
+    /// The captions and the locator.
     pub fn caption_picture(&self) -> Picture {
-        self.captions.draw(self.options.size.into(), self.style.ink, self.options.page_color)
+        let mut picture =
+            self.captions.draw(self.options.size.into(), self.style.ink, self.options.page_color);
+        if let (Some(locator), Ok(model)) = (&self.locator, self.model_on_page()) {
+            picture.items.extend(locator.picture(&model, &self.options.camera).items.iter().cloned());
+        }
+        picture
     }
+}
+
+/// The last figure's locator serves again if it would show the same.
+fn locator_for(
+    viewport: Viewport,
+    staging: &Staging,
+    part_table: &PartTable,
+    last: Option<&PreparedFigure>,
+) -> Arc<Locator> {
+    let is_alike = |last: &&PreparedFigure| {
+        let has_same_setup =
+            last.staging.as_ref().is_some_and(|known| Arc::ptr_eq(&known.setup, &staging.setup));
+        has_same_setup && last.viewport() == viewport && *last.part_table == *part_table
+    };
+    last.filter(is_alike)
+        .and_then(|last| last.locator.clone())
+        .unwrap_or_else(|| Arc::new(Locator::new(viewport)))
 }
 
 /// A parts list has a balloon for each item, unless the user has put parts into groups.
@@ -277,6 +328,11 @@ fn viewport(options: &Options, captions: &Captions) -> Viewport {
         reserved_below: legend.y,
         top: captions.top,
         bottom: captions.bottom + legend.y,
+        aside: if options.inset_boxes.is_empty() {
+            Vec2::ZERO
+        } else {
+            (DVec2::from(options.inset_room) * UVec2::from(options.size).as_dvec2()).as_vec2()
+        },
     }
 }
 

@@ -1,5 +1,6 @@
 //! A run of figures: a still, an orbit or a set of plates. The library, the command line and the viewer all use it.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 
@@ -77,6 +78,12 @@ impl Series {
             Self::Plates(plates) => &plates.list[index as usize].request,
             Self::Still | Self::Orbit(_) => usual,
         }
+    }
+
+    /// The settings file that a figure is from.
+    fn source(&self, index: u32) -> Option<&Path> {
+        let Self::Plates(plates) = self else { return None };
+        plates.list[index as usize].source.as_deref()
     }
 
     /// Whether a figure starts from the labels of the one before it.
@@ -184,8 +191,11 @@ impl Sequence {
             self.pipeline.labeler.reset();
         }
         let usual = self.pipeline.request();
-        let figure =
-            self.pipeline.make(self.series.request(self.next, &usual), self.series.turn(self.next))?;
+        let request = self.series.request(self.next, &usual);
+        let figure = match self.series.source(self.next) {
+            Some(source) => self.pipeline.make_saved(request).map_err(|error| Error::file(source, error))?,
+            None => self.pipeline.make(request, self.series.turn(self.next))?,
+        };
         self.next += 1;
         Ok(figure)
     }
@@ -198,7 +208,7 @@ impl Sequence {
     ) -> Result<()> {
         let count = self.count();
         self.next = 0;
-        if schedule == Schedule::InTurn || count == 1 {
+        if schedule == Schedule::InTurn || count == 1 || self.series.source(0).is_some() {
             return (0..count).try_for_each(|_| each(&self.make_next()?));
         }
         let usual = self.pipeline.request();

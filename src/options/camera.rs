@@ -77,6 +77,11 @@ settings! {
 }
 
 impl CameraSettings {
+    /// Whether the user has said where it stands or looks, so that the page must not move it.
+    pub(crate) fn is_aimed(&self) -> bool {
+        self.eye.is_some() || self.target.is_some()
+    }
+
     pub(super) fn check_coordinates(&self) -> Result<()> {
         let mut numbers = self.eye.iter().chain(&self.target).flatten().chain(&self.pan);
         if !numbers.all(|number| number.abs() < MAX_COORDINATE) {

@@ -37,6 +37,9 @@ pub struct Flag {
     pub(crate) may_start_with_minus: bool,
 }
 
+/// Each figure of a book has its own settings, which only these flags override.
+const BOOK_FLAGS: [&str; 3] = ["backend", "dpi", "quiz"];
+
 /// The sections of flags that a command takes. Where two declare one flag, it belongs to the first.
 fn sections(command: &str) -> &'static [Section] {
     use Section::{Chart, Drawing, Figure, Map, Parts, Placement, Scene, Segmentation, Style};
@@ -47,6 +50,7 @@ fn sections(command: &str) -> &'static [Section] {
         "map" => &[Map, Figure, Style],
         "drawing" => &[Drawing, Figure, Style],
         "parts" => &[Parts],
+        "book" => &[Figure],
         "bench" => &[Figure, Placement, Scene, Parts, Map, Drawing],
         "view" => &[Figure, Style, Placement, Scene, Parts, Segmentation, Chart, Map, Drawing],
         _ => &[],
@@ -105,6 +109,9 @@ impl Flag {
     pub(crate) fn of_command(command: &str) -> Vec<Self> {
         let mut all: Vec<Self> = Options::default().all().iter().filter_map(Self::of_setting).collect();
         all.extend(SHORTHANDS.iter().map(Self::of_shorthand));
+        if command == "book" {
+            all.retain(|flag| BOOK_FLAGS.contains(&flag.name.as_str()));
+        }
         let mut flags: Vec<Self> = Vec::new();
         for &section in sections(command) {
             for flag in all.extract_if(.., |flag| flag.section == section) {

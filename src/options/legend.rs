@@ -61,6 +61,12 @@ impl<'a> Typed<'a> {
 }
 
 impl Options {
+    /// All that decides whether the room that was measured for a legend still suits it.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn legend_kind(&self) -> impl PartialEq + use<> {
+        (self.numbers, self.quiz, self.legend)
+    }
+
     /// The columns of the names table that the parts list is to have.
     pub(crate) fn own_columns(&self) -> Vec<&str> {
         let typed = self.legend_column.iter().map(|text| Typed::new(text));

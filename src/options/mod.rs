@@ -48,7 +48,7 @@ pub(crate) use self::map::{
 pub(crate) use self::paper::POINTS_A_MM;
 use self::paper::without_point_unit;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
-pub(crate) use self::parts::{Colors, Detail, LabelSide, MAX_ITEM, PartEdit, Repeats};
+pub(crate) use self::parts::{Colors, Detail, LabelSide, MAX_INSETS, MAX_ITEM, PartEdit, Repeats};
 pub(crate) use self::pins::{PinnedPage, SavedPin, Tie};
 pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
@@ -139,6 +139,8 @@ settings! {
         pub(crate) markup: bool = false => switch(Section::Figure),
         /// Numbered balloons and a legend in place of names.
         pub(crate) numbers: bool = false => switch(Section::Figure),
+        /// Numbered balloons and ruled blanks in place of names. A PDF or a web page has the key at its end.
+        pub(crate) quiz: bool = false => switch(Section::Figure),
         /// Where the legend of numbers goes.
         pub(crate) legend: LegendPlace = LegendPlace::Right => flag(Section::Figure, "PLACE"),
         /// A column of the parts list: item, name, quantity, or one of the names table, perhaps with its heading.
@@ -156,6 +158,14 @@ settings! {
         pub(crate) detail: Detail = Detail::Auto => flag(Section::Placement, "DETAIL"),
         /// Frame the parts or groups whose names match.
         pub(crate) focus: Vec<String> = Vec::new() => flag(Section::Scene, "GLOB").conflicts(&["eye"]),
+        /// A magnified detail of the parts or groups whose names match, or with "auto" of those that are too small.
+        pub(crate) inset: Vec<String> = Vec::new() => flag(Section::Scene, "GLOB|auto"),
+        /// The box of each inset: x, y, width and height, in shares of the page.
+        pub(crate) inset_boxes: Vec<[f64; 4]> = Vec::new() => file_only().range(0.0, 1.0),
+        /// The share of the page that the model leaves to insets: at the right or below, or if negative at the left or above.
+        pub(crate) inset_room: [f64; 2] = [0.0; 2] => file_only().range(-0.5, 0.5),
+        /// Whether a small picture of the whole model shows where the parts in focus, or those of a plate, lie.
+        pub(crate) locator: Option<bool> = None => file_only().unset("only on the close-ups among plates"),
         /// Whether the figure fills its page and keeps to an illustrator's rules. Settings of versions 1 and 2 turn it off.
         pub(crate) compose: bool = true => file_only(),
         /// Take each part's name for its text as it is, without tidying.
@@ -257,6 +267,17 @@ impl Options {
             .filter(|setting| setting.declaration.affects_reading)
             .map(|setting| setting.value.show())
             .collect()
+    }
+
+    pub(crate) fn has_balloons(&self) -> bool {
+        self.numbers || self.quiz
+    }
+
+    pub(crate) fn remove_insets(&mut self) {
+        self.inset.clear();
+        self.inset_boxes.clear();
+        self.inset_room = [0.0; 2];
+        self.parts.retain_mut(|edit| edit.inset.take().is_none() || edit.changes_something());
     }
 
     pub(crate) fn composes(&self) -> bool {

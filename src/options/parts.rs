@@ -7,6 +7,7 @@ use crate::color::Color;
 
 /// The highest number in a balloon.
 pub(crate) const MAX_ITEM: f64 = 1e6;
+pub(crate) const MAX_INSETS: u32 = 4;
 
 choice! {
     /// How copies of one part are labelled.
@@ -87,6 +88,8 @@ settings! {
         pub side: Option<LabelSide> = None,
         /// The number in its balloon, where labels are numbers.
         pub number: Option<u32> = None => file_only().range(1.0, MAX_ITEM),
+        /// The inset that shows and names it, from 1.
+        pub inset: Option<u32> = None => file_only().range(1.0, MAX_INSETS.into()),
         /// How far an exploded view moves it, in the file's coordinates. What sits on it goes along.
         #[serde(rename = "move")]
         pub own_move: Option<[f64; 3]> = None => file_only().key("move").range(-1e30, 1e30),
@@ -107,6 +110,10 @@ impl PartEdit {
     /// An edit of the parts that fit `glob`, which changes nothing yet.
     pub fn of_glob(glob: &str) -> Self {
         Self { glob: Some(glob.to_owned()), ..Self::default() }
+    }
+
+    pub fn changes_something(&self) -> bool {
+        Self { id: None, name: None, glob: None, ..self.clone() } != Self::default()
     }
 
     /// How a warning names it.

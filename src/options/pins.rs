@@ -71,7 +71,7 @@ impl Options {
         PinnedPage {
             size: self.size,
             font_size: self.font_size,
-            numbers: self.numbers,
+            numbers: self.has_balloons(),
             camera: self.camera.clone(),
         }
     }

@@ -1,9 +1,10 @@
-//! Sets the index of a set of plates in columns, on pages of their size.
+//! Sets the index of a set of plates, or the key of a quiz, in columns on pages of their size.
 
 use std::sync::Arc;
 
 use glam::Vec2;
 use mixlabel_core::geometry::Rect;
+use mixlabel_core::layout::Label;
 
 use super::Page;
 use crate::error::Result;
@@ -16,32 +17,31 @@ const MARGIN: f32 = 1.5;
 const HEADING: f32 = 1.35;
 const GUTTER: f32 = 2.0;
 const GAP: f32 = 1.0;
+/// In font sizes: the room that a plate's title needs under it in its column.
+const UNDER_HEADING: f32 = 4.0;
 /// In font sizes, before each of a name's numbers.
 const SPACE: f32 = 0.2;
 /// The columns fit this share of the names on one line, and are at least this many font sizes wide.
-const FITTING: f32 = 0.97;
+const FITTING: f32 = 0.85;
 const MIN_COLUMN: f32 = 14.0;
 /// The line that leads from a name to its number: its opacity, and its width in font sizes.
 const RULE_OPACITY: f32 = 0.2;
 const RULE: f32 = 0.04;
 
 pub(crate) const INDEX_HEADING: &str = "Index";
+pub(crate) const KEY_HEADING: &str = "Key";
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct IndexEntry {
-    /// What the index says: the label's text, or why there is none.
+pub(crate) struct Row {
+    /// A number that stands before the text.
+    pub item: Option<u32>,
+    /// With any markup.
     pub text: String,
-    /// The same with any markup.
-    pub typed: String,
-    /// Without the number of copies.
-    pub name: String,
-    pub quantity: u32,
-    /// The number in its balloon.
-    pub number: Option<u32>,
-    /// The ids of its parts.
-    pub ids: Vec<u32>,
-    /// From 1. The last shows it best.
+    /// The numbers after it, and the one of those that shows it best.
     pub plates: Vec<usize>,
+    pub best_plate: Option<usize>,
+    /// Whether it is bold, and stays with the rows under it.
+    pub is_heading: bool,
 }
 
 pub(crate) struct IndexLink {
@@ -60,17 +60,19 @@ struct PlateNumber {
     block: Arc<Block>,
 }
 
-struct Line {
+struct Line<'a> {
+    row: &'a Row,
+    item: Option<Arc<Block>>,
     name: Arc<Block>,
     numbers: Vec<PlateNumber>,
 }
 
-/// The last is in bold where there are several, since that plate shows the part best.
-fn plate_numbers(entry: &IndexEntry, size: f32, typesetter: &mut Typesetter) -> Vec<PlateNumber> {
-    let numbers = entry.plates.iter().map(|&plate| {
-        let is_last = entry.plates.last() == Some(&plate);
-        let text = if is_last { plate.to_string() } else { format!("{plate},") };
-        let emphasis = Emphasis { is_bold: is_last && entry.plates.len() > 1, is_italic: false };
+/// Where there are several, the best is in bold.
+fn plate_numbers(row: &Row, size: f32, typesetter: &mut Typesetter) -> Vec<PlateNumber> {
+    let numbers = row.plates.iter().map(|&plate| {
+        let text = if row.plates.last() == Some(&plate) { plate.to_string() } else { format!("{plate},") };
+        let emphasis =
+            Emphasis { is_bold: row.best_plate == Some(plate) && row.plates.len() > 1, is_italic: false };
         PlateNumber { plate, block: typesetter.paragraph(&text, size, f32::MAX, emphasis) }
     });
     numbers.collect()
@@ -86,6 +88,8 @@ struct PageSetter<'a> {
     /// What the columns fill.
     body: Rect,
     column_width: f32,
+    /// The room for the numbers before the texts.
+    indent: f32,
     pages: Vec<IndexPage>,
 }
 
@@ -108,6 +112,10 @@ impl PageSetter<'_> {
 
     fn add(&mut self, line: &Line, at: Vec2) {
         let font_size = self.page.options.font_size;
+        if let Some(item) = &line.item {
+            self.write(item, at + Vec2::X * (self.indent - GAP * font_size / 2.0 - item.size.x));
+            return self.write(&line.name, at + Vec2::X * self.indent);
+        }
         let mut rest = Rect::at(at, Vec2::new(self.column_width, line.name.size.y));
         self.write(&line.name, at);
         let mut links = Vec::new();
@@ -118,14 +126,14 @@ impl PageSetter<'_> {
             rest.max.x = corner.x - SPACE * font_size;
         }
         let (Some(current), Some(last_line), Some(best)) =
-            (self.pages.last_mut(), line.name.lines.last(), line.numbers.last())
+            (self.pages.last_mut(), line.name.lines.last(), line.row.best_plate)
         else {
             return;
         };
         let start = at + Vec2::new(last_line.width + GAP * font_size / 2.0, last_line.baseline);
         let color = self.page.style.ink.with_alpha(RULE_OPACITY);
         current.picture.line([start, start.with_x(rest.max.x.max(start.x))], color, RULE * font_size);
-        current.links.push(IndexLink { rect: rest, plate: best.plate });
+        current.links.push(IndexLink { rect: rest, plate: best });
         current.links.extend(links);
     }
 
@@ -134,7 +142,13 @@ impl PageSetter<'_> {
         let mut at = self.body.min;
         self.begin_page();
         for line in lines {
-            if at.y > self.body.min.y && at.y + line.name.size.y > self.body.max.y {
+            let font_size = self.page.options.font_size;
+            let mut needed = line.name.size.y;
+            if line.row.is_heading && at.y > self.body.min.y {
+                at.y += GAP * font_size;
+                needed += UNDER_HEADING * font_size;
+            }
+            if at.y > self.body.min.y && at.y + needed > self.body.max.y {
                 at = Vec2::new(at.x + pitch, self.body.min.y);
                 if at.x + self.column_width > self.body.max.x + 1.0 {
                     at = self.body.min;
@@ -148,38 +162,60 @@ impl PageSetter<'_> {
     }
 }
 
-pub(crate) fn pages(entries: &[&IndexEntry], page: Page) -> Result<Vec<IndexPage>> {
-    let options = page.options;
-    let size = options.font_size;
-    let mut typesetter =
-        Typesetter::new(options.font.as_deref(), &mut Reader::default())?.with_markup(options.markup);
-    typesetter.expect(entries.iter().map(|entry| entry.text.as_str()));
-    let heading = typesetter.paragraph(
-        INDEX_HEADING,
-        HEADING * size,
-        f32::MAX,
-        Emphasis { is_bold: true, is_italic: false },
-    );
-    let mut body = Rect::of_size(options.size.into()).grown(-(MARGIN * size).round());
+fn typesetter_for(page: Page) -> Result<Typesetter> {
+    Ok(Typesetter::new(page.options.font.as_deref(), &mut Reader::default())?
+        .with_markup(page.options.markup))
+}
+
+/// There is no page if there is no row.
+pub(crate) fn pages(heading: &str, rows: &[Row], page: Page) -> Result<Vec<IndexPage>> {
+    if rows.is_empty() {
+        return Ok(Vec::new());
+    }
+    let size = page.options.font_size;
+    let mut typesetter = typesetter_for(page)?;
+    typesetter.expect(rows.iter().map(|row| row.text.as_str()));
+    let heading =
+        typesetter.paragraph(heading, HEADING * size, f32::MAX, Emphasis { is_bold: true, is_italic: false });
+    let mut body = Rect::of_size(page.options.size.into()).grown(-(MARGIN * size).round());
     body.min.y += heading.size.y + GAP * size;
 
-    let numbers: Vec<Vec<PlateNumber>> =
-        entries.iter().map(|entry| plate_numbers(entry, size, &mut typesetter)).collect();
-    let beside = |numbers: &[PlateNumber]| width_of(numbers, size) + GAP * size;
-    let widths = entries
+    let mut lines = Vec::new();
+    for row in rows {
+        let item = row.item.map(|item| typesetter.block(&item.to_string(), size));
+        let numbers = plate_numbers(row, size, &mut typesetter);
+        lines.push(Line { row, item, name: typesetter.block(&row.text, size), numbers });
+    }
+    let indent = lines
         .iter()
-        .zip(&numbers)
-        .map(|(entry, numbers)| typesetter.block(&entry.typed, size).size.x + beside(numbers));
-    let mut widths: Vec<f32> = widths.collect();
+        .filter_map(|line| Some(line.item.as_ref()?.size.x + GAP * size / 2.0))
+        .fold(0.0, f32::max);
+    let beside = |line: &Line| indent + width_of(&line.numbers, size) + GAP * size;
+    let mut widths: Vec<f32> = lines.iter().map(|line| line.name.size.x + beside(line)).collect();
     widths.sort_by(f32::total_cmp);
-    let wanted = widths.get((FITTING * widths.len() as f32) as usize).unwrap_or(&0.0).max(MIN_COLUMN * size);
+    let wanted = widths[(FITTING * widths.len() as f32) as usize].max(MIN_COLUMN * size);
     let columns = ((body.size().x + GUTTER * size) / (wanted + GUTTER * size)).floor().max(1.0);
     let column_width = (body.size().x + GUTTER * size) / columns - GUTTER * size;
+    for line in &mut lines {
+        let emphasis = Emphasis { is_bold: line.row.is_heading, is_italic: false };
+        line.name =
+            typesetter.paragraph(&line.row.text, size, (column_width - beside(line)).max(size), emphasis);
+    }
+    Ok(PageSetter { page, heading, body, column_width, indent, pages: Vec::new() }.set(&lines))
+}
 
-    let lines = entries.iter().zip(numbers).map(|(entry, numbers)| {
-        let width = (column_width - beside(&numbers)).max(size);
-        Line { name: typesetter.paragraph(&entry.typed, size, width, Emphasis::default()), numbers }
-    });
-    let lines: Vec<Line> = lines.collect();
-    Ok(PageSetter { page, heading, body, column_width, pages: Vec::new() }.set(&lines))
+/// A plate's number, for one whose title does not give it. It goes to a corner that no caption and no label takes.
+pub(crate) fn folio(number: usize, page: Page, labels: &[Label]) -> Result<Text> {
+    let size = page.options.font_size;
+    let block = typesetter_for(page)?.block(&number.to_string(), size);
+    let area = Rect::of_size(page.viewport.size).grown(-size / 2.0);
+    let style = &page.options.style;
+    let mut corners = vec![area.min.with_x(area.max.x)];
+    if style.caption.is_none() && style.credit.is_none() {
+        corners.splice(..0, [area.max, area.max.with_x(area.min.x)]);
+    }
+    let places = corners.into_iter().map(|corner| Rect::around(corner, block.size).kept_within(area));
+    let place =
+        places.min_by_key(|&place| labels.iter().any(|label| label.bounds().overlaps(place))).unwrap_or(area);
+    Ok(Text::plain(block, place.centre(), page.style.ink))
 }

@@ -129,7 +129,8 @@ impl LabelPainter<'_> {
 
     /// Whether the text may lie on something other than the page.
     pub fn has_halo(&self, label: &Label) -> bool {
-        !label.over && (self.page.style.is_page_covered || label.kind == Kind::Internal || label.pinned)
+        let is_on_context = self.page.style.is_page_covered || label.inset.is_some();
+        !label.over && (is_on_context || label.kind == Kind::Internal || label.pinned)
     }
 
     fn ground(&self, label: &Label) -> Option<Ground> {

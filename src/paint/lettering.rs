@@ -210,6 +210,12 @@ impl Lettering {
         Some(Vec2::splat((widest.size.max_element() + BALLOON_PADDING * options.font_size).ceil()))
     }
 
+    /// About the size of a part's label, if it wants one.
+    pub fn box_size(&self, id: u32, options: &Options) -> Option<Vec2> {
+        let text = self.part_blocks(id).first()?;
+        Some(self.balloon(options).unwrap_or(text.size))
+    }
+
     fn box_sizes(&self, blocks: &[Arc<Block>], subject: &Subject, options: &Options) -> Vec<Vec2> {
         match self.balloon(options) {
             Some(balloon) if !blocks.is_empty() => vec![balloon],

@@ -15,7 +15,9 @@ pub(crate) fn draw_line_art(pose: &Pose, page: Page) -> Picture {
     picture.shape_by_rule(path_through(art.ground, true), Some(Color::WHITE), FillRule::Winding, None);
     for of_part in art.strokes.chunk_by(|a, b| a.id == b.id) {
         let id = of_part[0].id;
-        let name = page.part_table.get(id).map(|entry| plain_text(&entry.text, page.options));
+        // A browser shows the name as a tooltip, which a quiz must not have.
+        let entry = if page.options.quiz { None } else { page.part_table.get(id) };
+        let name = entry.map(|entry| plain_text(&entry.text, page.options));
         picture.items.push(Item::BeginPart { id, name: name.unwrap_or_default() });
         for strokes in of_part {
             let path = path_through(strokes.lines.iter().map(|line| line.iter().copied()), false);

@@ -51,6 +51,21 @@ pub(crate) enum Item {
     EndPart,
 }
 
+impl Item {
+    /// For a picture within a picture. Its clips and its parts are left out, since neither may nest or repeat.
+    pub fn moved(self, by: Vec2) -> Option<Self> {
+        match self {
+            Self::Image { pixels, rect } => Some(Self::Image { pixels, rect: rect.moved(by) }),
+            Self::Shape { path, fill, rule, stroke } => {
+                let path = Arc::unwrap_or_clone(path).transform(Transform::from_translate(by.x, by.y))?;
+                Some(Self::Shape { path: Arc::new(path), fill, rule, stroke })
+            }
+            Self::Text(text) => Some(Self::Text(Text { centre: text.centre + by, ..text })),
+            Self::BeginClip(_) | Self::EndClip | Self::BeginPart { .. } | Self::EndPart => None,
+        }
+    }
+}
+
 /// With round caps and joins.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stroke {

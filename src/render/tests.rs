@@ -27,12 +27,7 @@ fn pose(model: Model, settings: &CameraSettings, clip: Option<Clip>) -> Pose {
     let framing =
         Framing { points: &points, room: DVec2::new(140.0, 110.0), frame_height: 120.0, is_turning: false };
     let camera = Camera::new(settings, &setup.model, &framing).unwrap();
-    Pose::new(
-        &setup,
-        &camera,
-        Viewport { size: SIZE, reserved: 0.0, reserved_below: 0.0, top: 0.0, bottom: 0.0 },
-        &part_table,
-    )
+    Pose::new(&setup, &camera, Viewport::of_size(SIZE), &part_table)
 }
 
 fn demo_model(name: &str) -> Model {

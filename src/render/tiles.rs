@@ -16,6 +16,7 @@ use super::{Canvas, Depths, Occlusion, Pen, Relief, Renderer, finish};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::options::Look;
+use crate::scene::BoundingBox;
 
 /// With its margins and at two samples a pixel, this fits a texture of 4096, which every adapter has.
 const TILE: UVec2 = UVec2::new(1792, 1024);
@@ -23,6 +24,8 @@ const TILE: UVec2 = UVec2::new(1792, 1024);
 const MIN_LINE_ART_SCALE: f32 = 2.0;
 /// A point this many pixels behind a surface still counts as on it.
 const ON_SURFACE: f32 = 1.0;
+/// A part may miss every pixel if it is fewer than this many across.
+const SPECK: f32 = 3.0;
 /// How strongly context shows, and how much of its colour it loses.
 pub(super) const CONTEXT_OPACITY: f32 = 0.17;
 const CONTEXT_GREYING: f32 = 0.7;
@@ -49,6 +52,19 @@ impl Rendering {
         }
         let surface = self.depths.get((pixel.y * size.x + pixel.x) as usize).copied().unwrap_or(0.0);
         (surface - point.z) * self.pose.depth_scale.at(point.z) < ON_SURFACE
+    }
+
+    /// Whether a box is so small that it may fall between the pixels, and nothing solid lies before it.
+    pub fn is_open_speck(&self, bounds: BoundingBox) -> bool {
+        let pose = &self.pose;
+        let middle = bounds.centre();
+        let (Some(scale), Some(point)) = (pose.scale_at(middle), pose.on_screen(middle)) else {
+            return false;
+        };
+        let is_cut_away = pose.clip.dot(middle.extend(1.0)) > 0.0;
+        // It may be sunk into a surface, which may slant.
+        let lifted = point + Vec3::Z * SPECK / pose.depth_scale.at(point.z);
+        bounds.diagonal() * scale < SPECK && !is_cut_away && self.shows(lifted)
     }
 }
 

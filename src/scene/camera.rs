@@ -251,7 +251,6 @@ impl Camera {
     }
 
     /// The direction from which it looks.
-    #[cfg(feature = "viewer")]
     pub fn angles(&self) -> Angles {
         let back = self.axes().back;
         let level = DVec2::new(back.dot(self.up.front()), back.x);
@@ -331,7 +330,8 @@ impl Camera {
             let near = near.max((reach * NEAREST).min(to_target * NEAREST_TO_TARGET));
             DMat4::perspective_rh(self.fov.to_radians(), size.x / size.y, far.max(2.0 * near), near)
         };
-        let shift = Vec2::new(-viewport.reserved, viewport.bottom - viewport.top).as_dvec2() / size;
+        let taken = Vec2::new(viewport.reserved, viewport.bottom - viewport.top) + viewport.aside;
+        let shift = taken.with_x(-taken.x).as_dvec2() / size;
         let beside_legend = DMat4::from_translation(shift.extend(0.0));
         // In perspective, a constant keeps faces flat: it scales all distances from the eye alike.
         let depth_slope =

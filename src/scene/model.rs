@@ -173,7 +173,7 @@ impl Model {
         2 * self.parts.iter().filter(|part| part.has_creases).count() > self.parts.len()
     }
 
-/// From the file's coordinates into the unit sphere.
+    /// From the file's coordinates into the unit sphere.
     pub fn local(&self, point: DVec3) -> DVec3 {
         (point - self.centre) / self.radius
     }

@@ -71,9 +71,15 @@ pub(crate) struct Viewport {
     /// Pixels at the top and at the bottom that are kept for a title and a caption.
     pub top: f32,
     pub bottom: f32,
+    /// Pixels that a model leaves to its insets: at the right or below, or if negative at the left or above.
+    pub aside: Vec2,
 }
 
 impl Viewport {
+    pub fn of_size(size: UVec2) -> Self {
+        Self { size, reserved: 0.0, reserved_below: 0.0, top: 0.0, bottom: 0.0, aside: Vec2::ZERO }
+    }
+
     pub fn scaled(self, by: f32) -> Self {
         Self {
             size: (self.size.as_vec2() * by).ceil().as_uvec2(),
@@ -81,6 +87,7 @@ impl Viewport {
             reserved_below: self.reserved_below * by,
             top: self.top * by,
             bottom: self.bottom * by,
+            aside: self.aside * by,
         }
     }
 
@@ -92,5 +99,14 @@ impl Viewport {
     /// The middle of what is left.
     pub fn middle(self) -> Vec2 {
         self.free() / 2.0 + Vec2::Y * self.top
+    }
+
+    pub fn free_area(self) -> Rect {
+        Rect::around(self.middle(), self.free())
+    }
+
+    /// What the insets leave of that.
+    pub fn stage(self) -> Rect {
+        Rect::around(self.middle() - self.aside / 2.0, self.free() - self.aside.abs())
     }
 }

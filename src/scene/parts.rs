@@ -1,6 +1,6 @@
 //! The parts of a figure, with the user's names, colours and choices applied.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use mixlabel_core::ids::PartId;
@@ -40,6 +40,8 @@ pub(crate) struct PartEntry {
     pub side: LabelSide,
     /// The number in its balloon, if that is fixed.
     pub number: Option<u32>,
+    /// The inset that is framed on it, from 1.
+    pub inset: Option<u32>,
     /// Where an exploded view moves it, in the file's coordinates, if the user has said so.
     pub own_move: Option<[f64; 3]>,
     /// What the names table has for it in the user's own columns of the parts list.
@@ -76,6 +78,7 @@ impl PartEntry {
             labelled: true,
             side: LabelSide::Auto,
             number: None,
+            inset: None,
             own_move: None,
             cells: Vec::new(),
             is_renamed: false,
@@ -117,7 +120,13 @@ impl PartEntry {
         self.labelled = edit.label.unwrap_or(self.labelled);
         self.side = edit.side.unwrap_or(self.side);
         self.number = edit.number.or(self.number);
+        self.inset = edit.inset.or(self.inset);
         self.own_move = edit.own_move.or(self.own_move);
+    }
+
+    /// An edit of this part, which changes nothing yet.
+    pub fn edit(&self) -> PartEdit {
+        PartEdit { id: Some(self.id), name: Some(self.name.clone()), ..PartEdit::default() }
     }
 
     pub fn part_id(&self) -> PartId {
@@ -173,8 +182,15 @@ impl PartTable {
     pub fn new(entries: Vec<PartEntry>) -> Self {
         Self { groups: GroupTree::new(entries.len()), entries }
     }
+
+    /// By their keys, the inset that each label goes into.
+    pub fn insets(&self) -> BTreeMap<u32, u32> {
+        let drawn = self.entries.iter().filter(|entry| !entry.hidden && !entry.is_context);
+        drawn.filter_map(|entry| Some((entry.label_key, entry.inset?))).collect()
+    }
+
     /// By their keys, the numbers that the user has given to labels.
-    pub fn fixed_numbers(&self) -> std::collections::BTreeMap<u32, u32> {
+    pub fn fixed_numbers(&self) -> BTreeMap<u32, u32> {
         let labelled = self.entries.iter().filter(|entry| entry.wants_label());
         labelled.filter_map(|entry| Some((entry.label_key, entry.number?))).collect()
     }
@@ -212,16 +228,22 @@ impl PartTable {
         found
     }
 
+    /// The drawn parts that a glob of `setting` means.
+    pub fn drawn_parts(&self, glob: &str, setting: &str, warnings: &mut Warnings) -> Vec<usize> {
+        let mut found = self.fitting_with_groups(glob);
+        found.retain(|&index| !self.entries[index].hidden);
+        found.sort_unstable();
+        found.dedup();
+        if found.is_empty() {
+            warnings.add(format_args!("{setting} '{glob}' matches no part or group that is drawn"));
+        }
+        found
+    }
+
     /// Marks the drawn parts that are to be framed.
     pub fn focus(&mut self, globs: &[String], warnings: &mut Warnings) {
         for glob in globs {
-            let mut found = self.fitting_with_groups(glob);
-            found.retain(|&index| !self.entries[index].hidden);
-            if found.is_empty() {
-                warnings
-                    .add(format_args!("the setting `focus` '{glob}' matches no part or group that is drawn"));
-            }
-            for index in found {
+            for index in self.drawn_parts(glob, "the setting `focus`", warnings) {
                 self.entries[index].is_focused = true;
             }
         }

@@ -13,7 +13,7 @@ use super::status::Notice;
 use super::tasks::{Progress, Task};
 use crate::compose::FigureRequest;
 use crate::error::{Error, Result};
-use crate::figure::{Document, Figure, Orbit, Pipeline, Sequence, Series, with_pins_tied};
+use crate::figure::{Document, Figure, InsetPlan, Orbit, Pipeline, Sequence, Series, with_pins_tied};
 use crate::io::{Reader, extension, resolved, write_whole};
 use crate::options::{InputKind, Options, SETTINGS_EXTENSION, SavedLabels, StyleOptions};
 
@@ -28,6 +28,7 @@ pub(super) enum Action {
         orbit: Option<Orbit>,
     },
     ExportPlates(PathBuf),
+    AddPlate,
     /// Opens a volume again as surfaces, or as slices.
     ShowVolumeAs(InputKind),
     Quit,
@@ -72,7 +73,9 @@ impl App {
 
     fn attempt(&mut self, action: Action) -> Result<()> {
         match action {
-            Action::SaveAs(_) | Action::Export { .. } | Action::ExportPlates(_) if !self.is_settled() => {
+            Action::SaveAs(_) | Action::Export { .. } | Action::ExportPlates(_) | Action::AddPlate
+                if !self.is_settled() =>
+            {
                 self.turntable = false;
                 self.when_settled.push(action);
             }
@@ -82,7 +85,7 @@ impl App {
             Action::SaveAs(path) => self.save(path)?,
             Action::Export { path, orbit } => self.export(&path, orbit)?,
             Action::ExportPlates(path) => self.export_plates(&path)?,
-
+            Action::AddPlate => self.add_plate(),
             Action::ShowVolumeAs(kind) => self.show_volume_as(kind),
             Action::Quit => {
                 self.store.drop_backup();
@@ -157,6 +160,10 @@ impl App {
         if self.is_settled()
             && let Some(figure) = self.figure()
         {
+            // Insets that a glob asks for would be placed anew for the camera that is saved.
+            if figure.frame.prepared.options.inset_boxes != options.inset_boxes {
+                InsetPlan::of(&figure.frame.prepared).write(&figure.frame.prepared, &mut options);
+            }
             options.legend_width = figure.frame.prepared.options.legend_width;
             options.shown =
                 Some(SavedLabels { settings: options.fingerprint(), labels: figure.layout.labels.clone() });

@@ -32,7 +32,7 @@ pub(super) struct Canvas {
     pub screen: Option<Screen>,
     picture: Option<TextureHandle>,
     field: Option<TextureHandle>,
-    /// The legend, the captions and the orientation letters, each with its place.
+    /// The legend, the captions, the locator and the orientation letters, each with its place.
     margins: Vec<(Rect, TextureHandle)>,
     pub glide: Glide,
     overlay: LabelLayer,
@@ -70,6 +70,7 @@ impl Canvas {
         let areas =
             prepared.captions.bands(figure.frame.picture.frame()).chain(legend::strip(prepared.viewport()));
         let areas = areas.chain(prepared.orientation_letters.iter().flat_map(|letters| letters.places));
+        let areas = areas.chain(prepared.locator.iter().map(|locator| locator.rect));
         let scale = self.scale();
         let drawn = areas.filter_map(|area| {
             Some((area, texture(context, color_image(&rasterize_area(&items, area, scale?)?))?))

@@ -27,6 +27,10 @@ pub(super) enum Command {
     /// By this many plates in the list, or slices in a volume.
     Step(i32),
     FindPlates,
+    AddPlate,
+    /// By this many places in the list.
+    MovePlate(i32),
+    RemovePlate,
     /// By this many steps.
     ZoomPage(i32),
     FitPage,
@@ -47,6 +51,7 @@ pub(super) enum PartCommand {
     ToggleUnlabelled,
     Isolate,
     ShowMe,
+    ToggleInset,
     Side(LabelSide),
     Pin,
     Unpin,
@@ -153,6 +158,9 @@ pub(super) static SELECTION: Menu = Menu {
             of_selection("Isolate", PartCommand::Isolate).key(Key::I).help("Hides all other parts."),
             of_selection("Show me", PartCommand::ShowMe)
                 .help("Turns the model, and makes glass of what hides this part."),
+            of_selection("Inset", PartCommand::ToggleInset)
+                .key(Key::M)
+                .help("Magnifies them in a box, which can be dragged."),
         ],
         &[
             of_selection("Label anywhere", PartCommand::Side(LabelSide::Auto)),
@@ -201,9 +209,16 @@ static VIEW: Menu = Menu {
             entry("Fit page", Command::FitPage).key(Key::Num0),
         ],
         &[
-            entry("Find plates", Command::FindPlates).help("The few figures that together name every part."),
+            entry("Find plates", Command::FindPlates)
+                .help("An overview and close-ups that together name every part."),
             entry("Next plate or slice", Command::Step(1)).key(Key::PageDown),
             entry("Previous plate or slice", Command::Step(-1)).key(Key::PageUp),
+        ],
+        &[
+            entry("Add this view", Command::AddPlate).help("Puts it into the list of plates."),
+            entry("Move plate up", Command::MovePlate(-1)),
+            entry("Move plate down", Command::MovePlate(1)),
+            entry("Remove plate", Command::RemovePlate),
         ],
         &[entry("Panels", Command::TogglePanels).key(Key::F3)],
         &[

@@ -36,7 +36,7 @@ pub(super) struct Edits {
     /// Whether the figure keeps its size, as opposed to filling the window.
     pub fixed_size: bool,
     settled: Step,
-    /// `None` for edits that were restored after a crash.
+    /// `None` for edits that were restored after a crash, or to the list of plates.
     saved: Option<Choices>,
     undone: Vec<Step>,
     done: Vec<Step>,
@@ -49,10 +49,6 @@ fn choices(options: &Options, fixed_size: bool) -> Choices {
         options.size = [0; 2];
     }
     Choices { options, fixed_size }
-}
-
-fn changes_something(edit: &PartEdit) -> bool {
-    PartEdit { id: None, name: None, glob: None, ..edit.clone() } != PartEdit::default()
 }
 
 impl Edits {
@@ -120,8 +116,7 @@ impl Edits {
     fn restore(&mut self, step: Step) -> Step {
         let Choices { options, fixed_size } = step.choices.clone();
         let size = if fixed_size { options.size } else { self.options.size };
-        let legend_width = if (options.numbers, options.legend) == (self.options.numbers, self.options.legend)
-        {
+        let legend_width = if options.legend_kind() == self.options.legend_kind() {
             self.options.legend_width
         } else {
             None
@@ -144,6 +139,11 @@ impl Edits {
         })
     }
 
+    /// For a change that is not among the settings.
+    pub fn mark_unsaved(&mut self) {
+        self.saved = None;
+    }
+
     pub fn mark_saved(&mut self) {
         self.saved = Some(self.choices());
     }
@@ -156,10 +156,7 @@ impl Edits {
     ) {
         let mut edits: BTreeMap<u32, PartEdit> = BTreeMap::new();
         for entry in entries {
-            edits.insert(
-                entry.id,
-                PartEdit { id: Some(entry.id), name: Some(entry.name.clone()), ..PartEdit::default() },
-            );
+            edits.insert(entry.id, entry.edit());
         }
         self.options.parts.retain(|known| {
             // After a new export of the file, an id may belong to another part.
@@ -173,7 +170,7 @@ impl Edits {
             true
         });
         edits.values_mut().for_each(change);
-        self.options.parts.extend(edits.into_values().filter(changes_something));
+        self.options.parts.extend(edits.into_values().filter(PartEdit::changes_something));
     }
 
     pub fn is_made_glass(&self, id: u32) -> bool {
@@ -186,9 +183,12 @@ impl Edits {
         for edit in parts.iter_mut() {
             edit.hide = None;
             edit.glass = None;
-            edit.context = None;
+            // A plate leaves out the context that lies before its parts.
+            if edit.context.take() == Some(true) {
+                edit.opacity.take_if(|opacity| *opacity == 0.0);
+            }
         }
-        parts.retain(changes_something);
+        parts.retain(PartEdit::changes_something);
         parts.insert(0, PartEdit { hide: Some(!entries.is_empty()), ..PartEdit::of_glob("*") });
         self.parts(entries.iter().copied(), |edit| edit.hide = Some(false));
     }

@@ -62,12 +62,14 @@ fn placement(ui: &mut Ui, options: &mut Options) {
 
 fn text(ui: &mut Ui, options: &mut Options) {
     font_size(ui, &mut options.font_size);
-    let legend = (options.numbers, options.legend);
+    let legend = options.legend_kind();
     ui.checkbox(&mut options.numbers, "Numbers and a legend");
-    if options.numbers {
+    ui.checkbox(&mut options.quiz, "Quiz")
+        .on_hover_text("Numbers and blanks to fill in. A PDF has the key at its end.");
+    if options.has_balloons() {
         choice(ui, "Legend", &mut options.legend);
     }
-    if legend != (options.numbers, options.legend) {
+    if legend != options.legend_kind() {
         options.legend_width = None;
     }
     ui.checkbox(&mut options.wrap, "Wrap long names");

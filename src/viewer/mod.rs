@@ -16,6 +16,7 @@ mod edits;
 mod field_view;
 mod glide;
 mod highlight;
+mod insets;
 mod joints;
 mod label_controls;
 mod menus;

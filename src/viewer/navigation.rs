@@ -103,7 +103,7 @@ impl Navigator<'_> {
 
     /// Keeps what is under `pointer` in place.
     pub fn zoom(&mut self, factor: f64, pointer: Vec2) {
-        let offset = pointer - self.frame.prepared.viewport().middle();
+        let offset = pointer - self.frame.prepared.viewport().stage().centre();
         self.pan(-offset);
         if let Some(camera) = self.camera()
             && let Some(view) = self.frame.model_view()

@@ -82,16 +82,18 @@ fn house_style(ui: &mut Ui, style: &mut StyleOptions) {
     });
 }
 
-fn captions(ui: &mut Ui, style: &mut StyleOptions) {
-    for (name, text) in
-        [("Title", &mut style.title), ("Caption", &mut style.caption), ("Credit", &mut style.credit)]
-    {
-        let mut typed = text.clone().unwrap_or_default();
-        let field = TextEdit::singleline(&mut typed).hint_text(name).desired_width(f32::INFINITY);
-        if ui.add(field).accessible_name(name).changed() {
-            *text = Some(typed).filter(|typed| !typed.is_empty());
-        }
+pub(super) fn caption_field(ui: &mut Ui, name: &str, text: &mut Option<String>) {
+    let mut typed = text.clone().unwrap_or_default();
+    let field = TextEdit::singleline(&mut typed).hint_text(name).desired_width(f32::INFINITY);
+    if ui.add(field).accessible_name(name).changed() {
+        *text = Some(typed).filter(|typed| !typed.is_empty());
     }
+}
+
+fn captions(ui: &mut Ui, style: &mut StyleOptions) {
+    caption_field(ui, "Title", &mut style.title);
+    caption_field(ui, "Caption", &mut style.caption);
+    caption_field(ui, "Credit", &mut style.credit);
 }
 
 impl Edits {

@@ -9,6 +9,7 @@ use mixlabel_core::layout::Label;
 
 use super::app::App;
 use super::glide::Gliding;
+use super::insets::HeldInset;
 use super::navigation::Navigator;
 use super::pinning::picked_up;
 use super::screen::Screen;
@@ -57,6 +58,7 @@ pub(super) enum Gesture {
         kept: Selection,
     },
     Slide(Slide),
+    Inset(HeldInset),
     Orbit,
     PanCamera,
     PanPage,
@@ -160,6 +162,11 @@ impl App {
                 self.selection.set(label.part_ids().iter().copied());
                 Gesture::Anchor(label)
             }
+            _ if modifiers.is_none()
+                && let Some(held) = HeldInset::at(self.canvas.pressed_at, frame) =>
+            {
+                Gesture::Inset(held)
+            }
             Target::Part(id)
                 if modifiers.is_none()
                     && let Some(slide) = self.start_slide(id, frame) =>
@@ -198,6 +205,10 @@ impl App {
             }
             Gesture::Slide(slide) => {
                 self.slide(slide, pointer - self.canvas.pressed_at);
+                self.context.set_cursor_icon(CursorIcon::Grabbing);
+            }
+            Gesture::Inset(held) => {
+                self.drag_inset(held, pointer - self.canvas.pressed_at, frame);
                 self.context.set_cursor_icon(CursorIcon::Grabbing);
             }
             Gesture::Band { rect, kept } => {

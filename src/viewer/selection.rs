@@ -99,7 +99,7 @@ impl App {
         let is_model = self.model_view().is_some();
         match command {
             _ if entries.is_empty() => false,
-            PartCommand::Group | PartCommand::ToggleGhost => is_model,
+            PartCommand::Group | PartCommand::ToggleGhost | PartCommand::ToggleInset => is_model,
             PartCommand::Ungroup => entries.iter().any(|entry| entry.group.is_some()),
             PartCommand::ShowMe => is_model && entries.len() == 1 && !self.is_locked,
             PartCommand::Side(_) => {
@@ -126,6 +126,7 @@ impl App {
                 PartCommand::ToggleHidden => entry.hidden,
                 PartCommand::ToggleGhost => ghosts.contains(&entry.id),
                 PartCommand::ToggleUnlabelled => !entry.labelled,
+                PartCommand::ToggleInset => entry.inset.is_some(),
                 PartCommand::Side(side) => entry.side == side,
                 _ => false,
             })
@@ -136,7 +137,7 @@ impl App {
         self.selected_labels().iter().map(|label| label.id).chain(self.selection.ids()).collect()
     }
 
-    fn unpin_selection(&mut self) {
+    pub fn unpin_selection(&mut self) {
         let ids = self.pinnable_ids();
         self.edits.unpin(|id| ids.contains(&id));
     }
@@ -158,6 +159,7 @@ impl App {
                 self.unpin_selection();
                 self.edits.parts(entries, |edit| edit.label = Some(is_on));
             }
+            PartCommand::ToggleInset => self.set_inset(!is_on),
             PartCommand::Isolate => self.edits.show_only(&entries),
             PartCommand::ShowMe => entries.iter().for_each(|entry| self.show_me(entry.id)),
             PartCommand::Side(side) => {

@@ -18,7 +18,7 @@ use crate::figure::Fineness;
 use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer};
 use crate::gpu::Gpu;
 use crate::options::Options;
-use crate::picture::Picture;
+
 use crate::picture::{Item, rasterize_to};
 
 /// Everything that the window wants shown.
@@ -152,13 +152,16 @@ impl DrawingThread {
         }
     }
 
-    /// `pixels` are the first item of the picture. Guide lines may follow.
-    fn show_as_rendered(&mut self, picture: &Picture, pixels: &Arc<Pixmap>) {
-        if !self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, pixels)) {
+    /// `pixels` are the first item of the picture. Guide lines and insets may follow.
+    fn show_as_rendered(&mut self, frame: &Frame, pixels: &Arc<Pixmap>) {
+        let picture = &frame.picture;
+        if !self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, pixels))
+            || !frame.prepared.insets.is_empty()
+        {
             let with_guides =
                 if picture.items.len() > 1 { rasterize_to(picture, picture.size) } else { None };
             self.outbox.send(Event::Image(color_image(with_guides.as_ref().unwrap_or(pixels))));
-            self.shown = Some(pixels.clone());
+            self.shown = frame.prepared.insets.is_empty().then(|| pixels.clone());
             self.shown_scale = 1.0;
         }
     }
@@ -179,7 +182,7 @@ impl DrawingThread {
                 && let [Item::Image { pixels, .. }, ..] = &frame.picture.items[..]
             {
                 // A model is shown at once, and sharpened when the camera rests.
-                self.show_as_rendered(&frame.picture, pixels);
+                self.show_as_rendered(&frame, pixels);
                 self.outbox.send(Event::Drawn { serial, frame: frame.clone() });
                 waiting = inbox.recv_timeout(REST).ok();
                 if waiting.is_none() && self.shown_scale != scale {

@@ -360,10 +360,10 @@ fn an_assembly_keeps_to_its_surfaces_within_the_mesh_tolerance() {
         let middle = folder.ids().centroid(1);
         let radii = |id: u16| {
             let pixels = ids.enumerate_pixels().filter(move |(_, _, pixel)| pixel[0] == id);
-            pixels.map(move |(x, y, _)| middle.distance([x as f32 + 0.5, y as f32 + 0.5].into()))
+            pixels.map(move |(x, y, _)| middle.distance(glam::UVec2::new(x, y).as_dvec2() + 0.5))
         };
-        let radius = radii(1).fold(0.0, f32::max);
-        (radius - radii(0).fold(f32::MAX, f32::min)) / (2.0 * radius)
+        let radius = radii(1).fold(0.0, f64::max);
+        (radius - radii(0).fold(f64::MAX, f64::min)) / (2.0 * radius)
     };
     let [usual, coarse] = ["", "--mesh-tolerance 0.01"].map(sag);
     assert!(usual < 0.001 && 0.002 < coarse && coarse < 0.02, "{usual} {coarse}");

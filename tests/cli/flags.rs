@@ -22,7 +22,8 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0\
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
     |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag\
-    |--wrap-width 4|--markup|--detail all|--focus *a*|--legend below|--legend-column item=Pos|--legend-note N|--mesh-tolerance 0.01";
+    |--wrap-width 4|--markup|--detail all|--focus *a*|--legend below|--legend-column item=Pos|--legend-note N|--mesh-tolerance 0.01\
+    |--quiz|--inset *a*";
 /// Where a command needs another value.
 const OWN_FLAGS: [(&str, &str); 3] =
     [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];

@@ -5,9 +5,9 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::damage::survives_damage;
-use crate::inner_parts::plates;
+
 use crate::judge::{Ids, assert_steady, faults, mean_leader};
-use crate::support::{Folder, count, data, entries, files_under, labels};
+use crate::support::{Folder, count, data, files_under, labels};
 
 /// A view of the reference set, and what it must reach.
 struct View {
@@ -303,21 +303,5 @@ fn reveal_names_the_inner_parts_of_organs() {
         let layout = Folder::new()
             .judged(&format!("model {} --reveal --detail all --backend cpu", model_in(name)), true);
         assert!(labels(&layout).len() >= least, "{name}: {}", labels(&layout).len());
-    }
-}
-
-#[test]
-#[ignore = "needs MIXLABEL_DATA"]
-fn a_few_plates_name_every_part() {
-    let organs =
-        ["hra-kidney", "hra-heart", "hra-liver", "spl-abdomen", "spl-head-neck"].map(|name| (name, 4));
-    for (name, most) in organs.into_iter().chain([("spl-brain", 12)]) {
-        let layouts = plates(&Folder::new(), &format!("{} --backend cpu", model_in(name)));
-        assert!(layouts.len() <= most, "{name}: {}", layouts.len());
-        let ids =
-            |label: &Value| label["members"].as_array().cloned().unwrap_or_else(|| vec![label["id"].clone()]);
-        let ids = layouts.iter().flat_map(labels).flat_map(ids).map(|id| id.as_u64());
-        let named = ids.collect::<std::collections::BTreeSet<_>>().len();
-        assert!(named as f64 >= 0.99 * entries(&layouts[0]).count() as f64, "{name}: {named}");
     }
 }

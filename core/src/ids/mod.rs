@@ -200,6 +200,28 @@ impl IdImage {
         Self::from_words(self.size, words)
     }
 
+    /// Puts another image, which must fit, over this one.
+    #[doc(hidden)]
+    pub fn paste(&mut self, corner: UVec2, patch: &Self) {
+        let pixels = self.pixels();
+        let mut words = std::mem::take(&mut self.words);
+        if patch.is_layered() {
+            words.resize(2 * pixels, 0);
+        }
+        for (plane, words) in words.chunks_mut(pixels).enumerate() {
+            let rows = words.chunks_mut(self.size.x as usize).skip(corner.y as usize);
+            for (y, row) in (0..patch.size.y.cast_signed()).zip(rows) {
+                let covered = &mut row[corner.x as usize..][..patch.size.x as usize];
+                if plane == 0 || patch.is_layered() {
+                    covered.copy_from_slice(patch.row(plane, y));
+                } else {
+                    covered.fill(0);
+                }
+            }
+        }
+        *self = Self::from_words(self.size, words);
+    }
+
     /// The front part's id at each pixel.
     #[doc(hidden)]
     pub fn front(&self) -> impl Iterator<Item = u16> {

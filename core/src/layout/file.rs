@@ -21,6 +21,11 @@ fn rows<T: Serialize>(items: &[T]) -> String {
     format!("[{}{}]", lines.join(","), if items.is_empty() { "" } else { "\n  " })
 }
 
+/// A further field, unless it would be empty.
+fn optional_rows<T: Serialize>(name: &str, items: &[T]) -> String {
+    if items.is_empty() { String::new() } else { format!(",\n  \"{name}\": {}", rows(items)) }
+}
+
 fn json<T: Serialize>(value: &T) -> String {
     // Only maps with keys that are not strings can fail, and a layout has none.
     serde_json::to_string(value).unwrap_or_default()
@@ -32,14 +37,11 @@ impl Layout {
     pub fn to_json(&self) -> String {
         let camera =
             self.camera.map(|camera| format!("\n  \"camera\": {},", json(&camera))).unwrap_or_default();
-        let moves = if self.moves.is_empty() {
-            String::new()
-        } else {
-            format!(",\n  \"moves\": {}", rows(&self.moves))
-        };
+        let moves = optional_rows("moves", &self.moves);
+        let insets = optional_rows("insets", &self.insets);
         format!(
             "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"size\": {},\n  \"backend\": {},{camera}\n  \
-             \"labels\": {},\n  \"unplaced\": {}{moves}\n}}\n",
+             \"labels\": {},\n  \"unplaced\": {}{moves}{insets}\n}}\n",
             json(&self.size),
             json(&self.backend),
             rows(&self.labels),

@@ -3,6 +3,7 @@
 mod file;
 mod group_spec;
 mod history;
+mod records;
 mod spec;
 
 use glam::Vec2;
@@ -12,6 +13,7 @@ pub use self::file::Header;
 pub use self::group_spec::{Bond, GroupSpec, Sides};
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
+pub use self::records::{CameraRecord, InsetRecord, MoveRecord};
 pub use self::spec::{LabelSpec, Role, Side};
 use crate::geometry::{Band, Footprint, Leader, Rect};
 use crate::ids::PartId;
@@ -42,24 +44,10 @@ pub struct Layout {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[doc(hidden)]
     pub moves: Vec<MoveRecord>,
-}
-
-/// The camera of a 3D view, in the model file's coordinates.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CameraRecord {
-    pub eye: [f64; 3],
-    pub target: [f64; 3],
-    pub up: [f64; 3],
-    pub fov: f64,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub ortho: bool,
-}
-
-/// How far a part has been moved, in the model file's coordinates.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct MoveRecord {
-    pub id: u32,
-    pub by: [f64; 3],
+    /// The magnified details.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
+    pub insets: Vec<InsetRecord>,
 }
 
 /// How a label is tied to its part.
@@ -136,6 +124,10 @@ pub struct Label {
     /// Whether the user fixed it in place.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub pinned: bool,
+    /// The inset that it lies in, from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[doc(hidden)]
+    pub inset: Option<u32>,
 }
 
 fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
@@ -260,6 +252,19 @@ impl Label {
         }
         if let Some(leader) = self.leader_line() {
             moved.set_anchor(leader.anchor);
+        }
+        moved
+    }
+
+    /// The same label on a picture that has moved.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn moved(&self, by: Vec2) -> Self {
+        let mut moved = self.clone();
+        [moved.rect[0], moved.rect[1]] = rounded(self.bounds().min + by).into();
+        let lines = moved.leader.iter_mut().chain(&mut moved.outline).flatten();
+        for point in lines.chain(&mut moved.point) {
+            *point = rounded(Vec2::from(*point) + by).into();
         }
         moved
     }

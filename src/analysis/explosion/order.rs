@@ -181,7 +181,9 @@ impl Remainder<'_> {
         let step = (LIMITS.into_iter().find_map(|limit| self.natural_leavers(loose, limit)))
             .or_else(|| LIMITS.into_iter().find_map(|limit| self.smallest_leavers(loose, limit)))
             .or_else(|| self.sub_assembly_to_open(loose, is_fastened))
-            .or_else(|| if may_carry && !self.blocking.solids.is_organic { self.smallest_convoy(loose) } else { None })
+            .or_else(|| {
+                if may_carry && !self.blocking.solids.is_organic { self.smallest_convoy(loose) } else { None }
+            })
             .or_else(|| self.sub_assembly_to_open(loose, |_, _| true));
         Some(step.unwrap_or_else(|| self.forced_leavers(loose)))
     }

@@ -115,7 +115,7 @@ impl Solids {
             tree: BoxTree::new(bodies.iter().map(|body| body.bounds)),
             mesh_trees: model.meshes.iter().map(|_| OnceLock::new()).collect(),
             outlines: Memo::new(),
-is_organic: bodies.len() > MAX_SEARCHED_ORGANS && !model.is_machined(),
+            is_organic: bodies.len() > MAX_SEARCHED_ORGANS && !model.is_machined(),
             model,
             bodies,
             axes,

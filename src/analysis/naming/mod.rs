@@ -26,7 +26,7 @@ use self::placeholders::Worth;
 pub(crate) use self::placeholders::is_real_name;
 use self::suffixes::Habits;
 use self::tree::Name;
-pub(super) use self::words::lower_case_words;
+pub(crate) use self::words::lower_case_words;
 use self::words::spaced;
 use super::builder::{PartSource, SourceNode};
 use crate::scene::{Group, GroupKind, GroupTree, Model, Tidying};

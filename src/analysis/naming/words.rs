@@ -47,6 +47,6 @@ pub(super) fn words(name: &str) -> Vec<String> {
         .collect()
 }
 
-pub(in crate::analysis) fn lower_case_words(name: &str) -> Vec<String> {
+pub(crate) fn lower_case_words(name: &str) -> Vec<String> {
     words(name).iter().map(|word| word.to_lowercase()).collect()
 }

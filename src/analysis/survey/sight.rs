@@ -11,6 +11,8 @@ pub(crate) struct SightLines {
     /// For one line after another, the parts that it meets: the nearest first, and each once.
     parts: Vec<u16>,
     ends: Vec<usize>,
+    /// The area that each line stands for.
+    pub area_a_line: f32,
 }
 
 impl SightLines {
@@ -33,7 +35,8 @@ impl SightLines {
             |part, point| to_view * point + Vec3::Z * model.parts[part].setback,
         );
 
-        let mut lines = Self { parts: Vec::new(), ends: Vec::new() };
+        let area_a_line = (bounds.size().x * bounds.size().y / grid.side.powi(2)).max(f32::MIN_POSITIVE);
+        let mut lines = Self { parts: Vec::new(), ends: Vec::new(), area_a_line };
         let mut last_line_of = vec![usize::MAX; model.parts.len()];
         for (line, hits) in grid.rays().enumerate() {
             for hit in hits.iter().filter(|hit| setup.clip.dot((from_view * hit.point).extend(1.0)) <= 0.0) {

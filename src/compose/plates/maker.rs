@@ -1,174 +1,281 @@
-//! Makes one plate: picks its side and its labels, frames them, and places their labels.
+//! Makes one plate: frames its parts, places their labels, and notes what it shows.
 
-use std::collections::BTreeMap;
-
-use mixlabel_core::layout::{Layout, Reason};
+use mixlabel_core::layout::{Label, Layout, Reason};
 use mixlabel_core::settings::Overlay;
 
-use super::choice::LabelChoice;
-use super::title::{common_assembly, largest_names};
-use super::views::{ViewFinder, VisibleParts};
-use super::wanted::WantedLabel;
-use super::{FigureMaker, Plate, PlateRequest};
-use crate::compose::framing::ModelOnPage;
+use super::choice::{Choice, EXPOSED};
+use super::exposure::Aspect;
+use super::regions::Region;
+use super::title::{PlateTitle, common_side, topic};
+use super::{Coverage, FigureMaker, Survey, TrialFigure};
 use crate::compose::request::{FigureRequest, SelectedPart, Selection};
 use crate::error::Result;
-use crate::options::{CameraSettings, Options};
-use crate::paint::legend;
+use crate::options::{CameraSettings, Detail, Options};
+use crate::paint::legend::{self, Numbers};
+use crate::scene::Angles;
 
-/// Labels may go over the picture if otherwise more than one in this many finds no room.
+/// If more than one label in this many finds no room, the others are framed and placed again.
 const CROWDED_ONE_IN: usize = 4;
+/// On the overview, a part is large if it has this share of the model's pixels.
+const LARGE: f32 = 0.01;
+/// The overview tells the reader what the thing is, so there familiarity counts by this power.
+const OVERVIEW_POWER: i32 = 4;
 
-pub(super) struct PlateMaker<'a> {
-    /// The user's settings, and the whole model under them.
-    pub options: &'a Options,
-    pub whole: ModelOnPage,
-    pub wanted: &'a [WantedLabel],
-    pub figures: &'a mut dyn FigureMaker,
-    pub view_finder: ViewFinder,
+/// A plate that has no number yet, and whose balloons have none.
+pub(super) struct Draft {
+    options: Options,
+    selection: Selection,
+    layout: Layout,
+    pub direction: usize,
+    /// The labels that it has, each with how well it shows it.
+    pub coverage: Vec<(usize, Coverage)>,
 }
 
-/// Balloon numbers, by the keys of their labels.
-type Numbers = BTreeMap<u32, u32>;
+impl Draft {
+    pub fn names(&self, label: usize) -> bool {
+        self.coverage.iter().any(|&(named, _)| named == label)
+    }
+
+    pub fn is_mostly_of(&self, region: &Region) -> bool {
+        let own = self.coverage.iter().filter(|(label, _)| region.labels.binary_search(label).is_ok());
+        own.count() * 2 > self.coverage.len()
+    }
+
+    /// Gives its balloons the `numbers` that their parts have had, or new ones.
+    pub fn finished(mut self, survey: &Survey, numbers: &mut Numbers) -> FigureRequest {
+        if self.options.has_balloons() {
+            legend::number(&mut self.layout, numbers);
+            // A group has the key of its first part, which needs a number of its own later.
+            for key in self.layout.labels.iter().filter(|label| label.group).map(Label::key) {
+                let number = numbers.remove(&key);
+                numbers.extend(number.map(|number| (u32::MAX - key, number)));
+            }
+        }
+        for selected in &mut self.selection.parts {
+            let key = survey.whole.part_table.entries[selected.part].label_key;
+            selected.number = numbers.get(&key).copied();
+            selected.is_framed = false;
+        }
+        // With fewer labels the solver would place these otherwise, so the request keeps them.
+        FigureRequest {
+            options: self.options,
+            selection: Some(self.selection),
+            labels: Some(self.layout.labels.into()),
+        }
+    }
+}
+
+pub(super) struct PlateMaker<'a> {
+    /// The user's settings, without those that each plate decides for itself.
+    pub options: &'a Options,
+    pub survey: &'a Survey,
+    pub figures: &'a mut dyn FigureMaker,
+    /// No balloon will have a higher number.
+    pub highest_number: u32,
+    /// Those of the plates so far.
+    pub topics: Vec<String>,
+}
 
 impl PlateMaker<'_> {
-    fn parts_of(&self, labels: &[usize]) -> Vec<usize> {
-        labels.iter().flat_map(|&label| &self.wanted[label].family.parts).copied().collect()
-    }
-
-    /// The parts of the `drawn` labels are solid, and those of the `labelled` ones are named.
-    fn selection(&self, drawn: &[usize], labelled: &[usize], numbers: &Numbers) -> Selection {
-        let entries = &self.whole.part_table.entries;
-        let mut is_labelled = vec![false; entries.len()];
-        for part in self.parts_of(labelled) {
-            is_labelled[part] = true;
-        }
-        let selected = self.parts_of(drawn).into_iter().map(|part| SelectedPart {
-            part,
-            is_labelled: is_labelled[part],
-            number: numbers.get(&entries[part].label_key).copied(),
+    /// The parts of these labels are solid and named, and no context is drawn.
+    fn selection(&self, labels: &[usize]) -> Selection {
+        let Survey { whole, wanted, .. } = self.survey;
+        let mut selection = Selection::of(wanted.all_parts(labels), &whole.part_table);
+        for SelectedPart { part, is_made_opaque, .. } in &mut selection.parts {
+            let model = &whole.setup.model;
+            let is_clear = model.batches_of(&model.parts[*part]).iter().any(|batch| batch.color.w < 1.0);
             // A see-through part would muddle a plate. It is peeled away on later plates instead.
-            is_made_opaque: entries[part].opacity.is_none() && self.is_clear_in_file(part),
+            *is_made_opaque = is_clear && whole.part_table.entries[*part].opacity.is_none();
+        }
+        selection.left_out = (0..whole.part_table.entries.len()).collect();
+        selection
+    }
+
+    fn topic(&self, choice: &Choice, labels: &[usize]) -> String {
+        if let Some(side) = choice.half {
+            return format!("{} half", side.word());
+        }
+        let topic = topic(&self.survey.wanted, labels);
+        let exposures = &self.survey.exposures.0[choice.direction];
+        let covered = labels.iter().filter(|&&label| exposures[label].share < EXPOSED).count();
+        if self.topics.contains(&topic) && covered * 2 > labels.len() {
+            format!("{topic}, deeper")
+        } else {
+            topic
+        }
+    }
+
+    fn title(&self, topic: &str, labels: &[usize], direction: usize) -> String {
+        let Survey { wanted, compass, .. } = self.survey;
+        let view = compass.view_name(&compass.directions[direction], common_side(wanted, labels));
+        PlateTitle::compose(self.options.style.title.as_deref(), topic, &view)
+    }
+
+    /// Lays a plate out with no label over the picture, unless that leaves too many without room.
+    fn lay_out(
+        &mut self,
+        mut options: Options,
+        selection: &Selection,
+        direction: usize,
+    ) -> Result<(Options, TrialFigure)> {
+        let Angles { azimuth, elevation } = self.survey.compass.directions[direction].angles;
+        options.camera = CameraSettings { azimuth, elevation, ..options.camera };
+        let mut request = FigureRequest { options, selection: Some(selection.clone()), labels: None };
+        let overlay = std::mem::replace(&mut request.options.labels.overlay, Overlay::Never);
+        let mut trial = self.figures.trial(&request)?;
+        if overlay != Overlay::Never
+            && trial.layout.labels.is_empty()
+            && trial.layout.left_out(Reason::NoRoom) > 0
+        {
+            request.options.labels.overlay = overlay;
+            trial = self.figures.trial(&request)?;
+        }
+        let options =
+            Options { camera: trial.camera.settings(), legend_width: trial.legend_width, ..request.options };
+        Ok((options, trial))
+    }
+
+    /// The wanted labels that one of a layout's labels stands for.
+    fn named_by(&self, label: &Label) -> Vec<usize> {
+        let parts = label.part_ids().iter().filter_map(|&id| self.survey.whole.part_table.position(id));
+        let mut named: Vec<usize> = parts.filter_map(|part| self.survey.wanted.label_of[part]).collect();
+        named.sort_unstable();
+        named.dedup();
+        named
+    }
+
+    /// The pixels that a label's parts show. Of copies, the one that shows best counts.
+    fn pixels(&self, label: usize, trial: &TrialFigure) -> f32 {
+        let wanted = &self.survey.wanted.labels[label];
+        let best = wanted.family.parts.iter().map(|&part| trial.pixels[part]).fold(0.0, f32::max);
+        best.max(wanted.shown_parts.iter().map(|&part| trial.pixels[part]).sum())
+    }
+
+    fn coverage(&self, label: usize, trial: &TrialFigure) -> Coverage {
+        if self.pixels(label, trial) >= self.survey.well_shown { Coverage::Shown } else { Coverage::Named }
+    }
+
+    /// The parts that lie wholly before the middle of some labels' parts. As context, they would seem to lie behind.
+    fn parts_before(&self, labels: &[usize], direction: usize) -> Vec<usize> {
+        let Survey { whole, wanted, compass, .. } = self.survey;
+        let towards_eye = compass.directions[direction].towards_eye;
+        let middle = wanted.bounds(labels).centre().dot(towards_eye);
+        whole.setup.parts(true, |part| {
+            let bounds = whole.setup.model.parts[part].bounds;
+            bounds.centre().dot(towards_eye) - bounds.size().dot(towards_eye.abs()) / 2.0 > middle
+        })
+    }
+
+    /// `None` if none of the plate's subjects can be labelled.
+    pub fn close_up(&mut self, choice: &Choice) -> Result<Option<Draft>> {
+        let wanted = &self.survey.wanted;
+        let mut labels = choice.labels.clone();
+        let mut is_second_try = false;
+
+        loop {
+            let mut options =
+                Options { locator: self.options.locator.or(Some(true)), ..self.options.clone() };
+            let first_topic = self.topic(choice, &labels);
+            options.style.title = Some(self.title(&first_topic, &labels, choice.direction));
+            let mut selection = self.selection(&labels);
+            let framed = wanted.shown_parts(&labels);
+            for selected in &mut selection.parts {
+                selected.is_framed = framed.contains(&selected.part);
+                selected.number = Some(self.highest_number);
+            }
+            let (options, trial) = self.lay_out(options, &selection, choice.direction)?;
+
+            let placed: Vec<usize> =
+                trial.layout.labels.iter().flat_map(|label| self.named_by(label)).collect();
+            if !choice.subjects().iter().any(|label| placed.contains(label)) {
+                // Sight lines cannot tell which of two coincident surfaces is drawn.
+                if labels.iter().all(|label| choice.subjects().contains(label)) {
+                    return Ok(None);
+                }
+                labels = choice.subjects().to_vec();
+                continue;
+            }
+            let is_crowded = (labels.len() - placed.len()) * CROWDED_ONE_IN > labels.len();
+            labels.retain(|label| placed.contains(label));
+            if !is_second_try && (is_crowded || self.topic(choice, &labels) != first_topic) {
+                is_second_try = true;
+                continue;
+            }
+            let selection = Selection {
+                left_out: self.parts_before(&labels, choice.direction),
+                ..self.selection(&labels)
+            };
+            let coverage = labels.iter().map(|&label| (label, self.coverage(label, &trial))).collect();
+            self.topics.push(first_topic);
+            return Ok(Some(Draft {
+                options,
+                selection,
+                layout: trial.layout,
+                direction: choice.direction,
+                coverage,
+            }));
+        }
+    }
+
+    /// The familiar direction that shows the most.
+    fn overview_direction(&self) -> usize {
+        let Survey { compass, exposures, bounds, room, well_shown, .. } = self.survey;
+        let merits = compass.directions.iter().zip(&exposures.0).map(|(direction, exposures)| {
+            let magnification = (*room / direction.outline(*bounds).size()).min_element().powi(2);
+            let areas = exposures.iter().map(|exposure| exposure.area * magnification);
+            areas.map(|area| area / (area + well_shown)).sum::<f32>()
+                * direction.familiarity.powi(OVERVIEW_POWER)
         });
-        Selection(selected.collect())
+        merits.enumerate().min_by(|(_, a), (_, b)| b.total_cmp(a)).map_or(0, |(direction, _)| direction)
     }
 
-    /// The user's settings with a selection, a title, and a fitted camera.
-    fn figure_request(&self, selection: Selection, title: &str) -> FigureRequest {
-        let mut options = Options {
-            reveal: false,
-            pins: None,
-            pinned: Vec::new(),
-            pinned_on: None,
-            shown: None,
-            ..self.options.clone()
-        };
-        options.camera = CameraSettings { view: None, zoom: 1.0, eye: None, target: None, ..options.camera };
-        options.style.title = Some(title.to_owned());
-        FigureRequest { options, selection: Some(selection), labels: None }
-    }
-
-    fn is_clear_in_file(&self, part: usize) -> bool {
-        let model = &self.whole.setup.model;
-        model.batches_of(&model.parts[part]).iter().any(|batch| batch.color.w < 1.0)
-    }
-
-    fn title(&self, earlier: &[Plate], main: &[usize], visible: &VisibleParts) -> String {
-        let assemblies = self.whole.part_table.groups.assemblies();
-        let is_new = |topic: &&str| earlier.iter().all(|plate| !plate.title.ends_with(topic));
-        let assembly = common_assembly(assemblies, self.wanted, main, visible).filter(is_new);
-        let topic = assembly.map_or_else(|| largest_names(self.wanted, main, visible), str::to_owned);
-        let number = earlier.len() + 1;
-        match &self.options.style.title {
-            Some(title) => format!("{title}, plate {number}: {topic}"),
-            None => format!("Plate {number}: {topic}"),
+    /// The whole model, with its groups and its largest parts named. `None` if nothing can be labelled.
+    pub fn overview(&mut self) -> Result<Option<Draft>> {
+        let Survey { whole, wanted, compass, exposures, quota, .. } = self.survey;
+        let direction = self.overview_direction();
+        let mut drawn = wanted.all();
+        // Parts that want no label are faint, and would let the far side show through.
+        if !whole.setup.parts(false, |part| wanted.label_of[part].is_none()).is_empty() {
+            drawn.retain(|&label| exposures.aspect(label, direction, compass) != Aspect::Behind);
         }
-    }
+        let mut options = Options { detail: Detail::Auto, locator: None, ..self.options.clone() };
+        options.style.title = Some(self.title("overview", &drawn, direction));
+        let (options, mut trial) = self.lay_out(options, &self.selection(&drawn), direction)?;
 
-    /// The numbers that the user and the `earlier` plates have given.
-    fn known_numbers(&self, earlier: &[Plate]) -> Numbers {
-        let labels = earlier.iter().flat_map(Plate::labels);
-        let mut numbers = self.whole.part_table.fixed_numbers();
-        numbers.extend(labels.filter_map(|label| Some((label.key(), label.number?))));
-        numbers
-    }
-
-    /// Gives all of `picked` the highest number that any can get, so that their balloons are large enough.
-    fn trial_numbers(&self, known: &Numbers, picked: &[usize]) -> Numbers {
-        let highest = known.values().copied().max().unwrap_or(0).max((known.len() + picked.len()) as u32);
-        let keys =
-            self.parts_of(picked).into_iter().map(|part| self.whole.part_table.entries[part].label_key);
-        keys.map(|key| (key, highest)).collect()
-    }
-
-    fn best_view(&mut self, request: PlateRequest) -> Result<VisibleParts> {
-        let mut trial = self.figure_request(self.selection(request.drawn, &[], &Numbers::new()), "Plate");
-        trial.options.numbers = false;
-        let model = self.figures.model_on_page(&trial)?;
-        self.view_finder.best_view(&model, &trial.options.camera, self.wanted, request)
-    }
-
-    /// Frames the `picked` labels' parts with an exact camera, and places the labels.
-    fn lay_out(&mut self, mut request: FigureRequest, picked: &[usize]) -> Result<(FigureRequest, Layout)> {
-        let model = self.figures.model_on_page(&request)?;
-        let setup = &model.setup;
-        let own = self.parts_of(picked);
-        let framed = setup.parts(request.options.camera.frame_backdrop, |part| own.contains(&part));
-        let camera = model.fit_camera_to(&framed, &request.view(None))?;
-        request.options.camera = model.outside_the_model(&camera).settings();
-        request.options.legend_width = model.legend_width;
-        // The plates were chosen on one explosion, whatever their cameras.
-        request.options.explode_view = model.setup.view();
-        let layout = self.figures.layout(&request)?;
-        Ok((request, layout))
-    }
-
-    /// Lays out with no label over the picture, unless that leaves too many without room. A plate is often cropped,
-    /// but seldom a close-up.
-    fn lay_out_clear(&mut self, request: FigureRequest, picked: &[usize]) -> Result<(FigureRequest, Layout)> {
-        let mut clear = request.clone();
-        clear.options.labels.overlay = Overlay::Never;
-        let (framed, layout) = self.lay_out(clear, picked)?;
-        let is_crowded = layout.left_out(Reason::NoRoom) * CROWDED_ONE_IN > picked.len();
-        if is_crowded && request.options.labels.overlay != Overlay::Never {
-            return self.lay_out(request, picked);
+        let mut labels = std::mem::take(&mut trial.layout.labels);
+        let size =
+            |label: &Label| self.named_by(label).iter().map(|&named| self.pixels(named, &trial)).sum::<f32>();
+        labels.sort_by_cached_key(|label| std::cmp::Reverse(size(label) as u64));
+        labels.truncate(*quota);
+        labels.sort_by_key(|label| label.id);
+        let mut is_named = vec![false; wanted.labels.len()];
+        for named in labels.iter().flat_map(|label| self.named_by(label)) {
+            is_named[named] = true;
         }
-        Ok((framed, layout))
-    }
-
-    /// The plate has no main labels if nothing that it draws can be labelled.
-    pub fn make(&mut self, request: PlateRequest) -> Result<Plate> {
-        let PlateRequest { earlier, drawn, quota } = request;
-        let visible = self.best_view(request)?;
-        let up = self.whole.setup.model.posture.up(&visible.view.camera).axis().as_vec3();
-        let choice = LabelChoice::pick(self.wanted, drawn, &visible, quota, up);
-        let title = self.title(earlier, &choice.main[..choice.main.len().min(quota)], &visible);
-        let picked = choice.all();
-        let mut numbers = self.known_numbers(earlier);
-        let selection = self.selection(drawn, &picked, &self.trial_numbers(&numbers, &picked));
-        let mut trial = self.figure_request(selection, &title);
-        trial.options.camera = visible.view.camera;
-        let (mut request, mut layout) = self.lay_out_clear(trial, &picked)?;
-
-        let part_table = &self.whole.part_table;
-        let is_placed = |label: usize| {
-            self.wanted[label]
-                .family
-                .parts
-                .iter()
-                .any(|&part| layout.label(part_table.entries[part].id).is_some())
-        };
-        let kept = choice.kept(self.wanted, is_placed, quota);
-        let kept_parts = self.parts_of(&kept.all());
-        layout
-            .labels
-            .retain(|label| part_table.position(label.id).is_some_and(|part| kept_parts.contains(&part)));
-        if request.options.numbers {
-            legend::number(&mut layout, &mut numbers);
+        let large = LARGE * trial.pixels.iter().sum::<f32>();
+        if drawn.iter().any(|&label| !is_named[label] && self.pixels(label, &trial) >= large) {
+            drawn.retain(|&label| is_named[label]);
         }
-        request.selection = Some(self.selection(drawn, &kept.all(), &numbers));
-        // With fewer labels the solver would place these otherwise, so the request keeps them.
-        request.labels = Some(layout.labels.into());
-        Ok(Plate { title, request, main: kept.main })
+        let mut selection = Selection { left_out: Vec::new(), ..self.selection(&drawn) };
+        for selected in &mut selection.parts {
+            selected.is_labelled = wanted.label_of[selected.part].is_some_and(|label| is_named[label]);
+        }
+
+        let own = labels.iter().filter(|label| !label.group).flat_map(|label| self.named_by(label));
+        let coverage = own.map(|label| {
+            let is_covered = exposures.0[direction][label].share < EXPOSED && drawn.len() > 1;
+            let is_glimpsed = is_covered || exposures.faces_away(label, direction, wanted);
+            (label, if is_glimpsed { Coverage::Named } else { self.coverage(label, &trial) })
+        });
+        let coverage = coverage.collect();
+        self.highest_number += labels.iter().filter(|label| label.group).count() as u32;
+        trial.layout.labels = labels;
+        Ok((!trial.layout.labels.is_empty()).then_some(Draft {
+            options,
+            selection,
+            layout: trial.layout,
+            direction,
+            coverage,
+        }))
     }
 }

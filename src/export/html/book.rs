@@ -4,10 +4,11 @@ use std::io::Write;
 
 use super::{WebPage, head, part_list};
 use crate::error::cause_of;
-use crate::export::formats::{Animation, Rendition, Sink};
+use crate::export::Rendition;
+use crate::export::formats::{Animation, Sink};
 use crate::export::svg::escaped;
-use crate::figure::Index;
-use crate::paint::index_pages::{INDEX_HEADING, IndexEntry};
+use crate::figure::{Index, IndexEntry};
+use crate::paint::index_pages::INDEX_HEADING;
 
 struct Book<'a> {
     page: WebPage<'a>,
@@ -21,7 +22,7 @@ pub(in crate::export) fn start_book(sink: Sink<'_>, index: Index) -> Box<dyn Ani
 /// The name leads to the plate that shows it best, and each number to its own.
 fn list_item(entry: &IndexEntry) -> String {
     let name = escaped(&entry.text);
-    let Some(best) = entry.plates.last() else { return format!("<li>{name}</li>\n") };
+    let Some(best) = &entry.best_plate else { return format!("<li>{name}</li>\n") };
     let parts = part_list(&entry.ids);
     let link =
         |plate: &usize, text: &str| format!("<a href=\"#plate-{plate}\" data-parts=\"{parts}\">{text}</a>");
@@ -34,12 +35,20 @@ impl Animation for Book<'_> {
         let figure = rendition.figure;
         self.index.add(figure);
         let number = self.index.plate_titles.len();
-        let head = if number == 1 { head(figure, &self.index.title) } else { String::new() };
-        let title = escaped(&figure.frame.prepared.title());
+        let head = if number == 1 { head(rendition, &self.index.title) } else { String::new() };
+        let prepared = &figure.frame.prepared;
+        let title = prepared.title_as_plate(number);
+        self.page.add_to_key(rendition, &title);
+        let title = escaped(&title);
+        let heading = if prepared.title_has_plate_number() {
+            String::new()
+        } else {
+            format!("<h2>Plate {number}</h2>")
+        };
         let frame = self.page.frame(rendition)?;
         writeln!(
             self.page.sink,
-            "{head}<section id=\"plate-{number}\" aria-label=\"{title}\">{frame}</section>"
+            "{head}<section id=\"plate-{number}\" aria-label=\"{title}\">{heading}{frame}</section>"
         )
         .map_err(cause_of)
     }

@@ -1,21 +1,22 @@
 //! One web page that needs no network. Each frame is an SVG picture, and `assets/page` brings them to life.
 
 mod book;
-mod pictures;
+mod ids;
 
 use std::io::Write;
 
 use mixlabel_core::layout::Label;
 
 pub(super) use self::book::start_book;
-use self::pictures::{id_runs, photograph};
-use super::formats::{Animation, Rendition, Sink, Timeline, one_frame};
-use super::svg::{DEFAULTS, Writer, escaped, number, paints};
+use self::ids::id_runs;
+use super::formats::{Animation, Sink, Timeline, one_frame};
+use super::svg::{DEFAULTS, Writer, data_uri, escaped, image, number, paints};
+use super::{Rendition, Role};
 use crate::color::Color;
 use crate::error::cause_of;
-use crate::figure::Figure;
-use crate::options::Look;
+
 use crate::paint::LabelPainter;
+use crate::paint::index_pages::KEY_HEADING;
 use crate::picture::{Item, Picture};
 
 const TEMPLATE: &str = include_str!("../../../assets/page/page.html");
@@ -33,6 +34,8 @@ struct WebPage<'a> {
     sink: Sink<'a>,
     writer: Writer,
     frames_written: u32,
+    /// The answers of the quizzes so far.
+    key: String,
 }
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
@@ -49,17 +52,15 @@ fn template_halves() -> (&'static str, &'static str) {
     TEMPLATE.split_once(FRAMES).unwrap_or((TEMPLATE, ""))
 }
 
-/// A page cannot be clear.
-fn page_color(figure: &Figure) -> Color {
-    let page = figure.frame.prepared.options.page_color;
-    Color::WHITE.mix(page.with_alpha(1.0), page.unit().w)
-}
-
-fn head(figure: &Figure, title: &str) -> String {
-    let page = page_color(figure);
+fn head(rendition: &Rendition, title: &str) -> String {
+    let page = rendition.opaque_page();
     let ink = if page.is_dark() { Color::WHITE } else { Color::INK };
-    let colors =
-        format!(":root{{--page:{};--ink:{};--width:{}px}}\n", page.hex(), ink.hex(), figure.layout.size[0]);
+    let colors = format!(
+        ":root{{--page:{};--ink:{};--width:{}px}}\n",
+        page.hex(),
+        ink.hex(),
+        rendition.figure.layout.size[0]
+    );
     // The user's text goes in last, so that nothing in it is taken for a place in the template.
     template_halves().0.replace("{{style}}", &(colors + STYLE)).replace("{{title}}", &escaped(title))
 }
@@ -81,26 +82,44 @@ fn dot(item: &Item) -> Option<String> {
 
 impl<'a> WebPage<'a> {
     fn new(sink: Sink<'a>) -> Self {
-        Self { sink, writer: Writer::for_web_page(), frames_written: 0 }
+        Self { sink, writer: Writer::for_web_page(), frames_written: 0, key: String::new() }
     }
 
-    /// Ends the page, with `index` below the figures.
+    /// Notes the answers of a figure that is a quiz.
+    fn add_to_key(&mut self, rendition: &Rendition, title: &str) {
+        let answers = rendition.figure.answers().into_iter();
+        let items: Vec<String> = answers
+            .map(|(number, label)| format!("<li value=\"{number}\">{}</li>", escaped(&label.text)))
+            .collect();
+        if !items.is_empty() {
+            self.key.extend(["<h3>", &escaped(title), "</h3>\n<ol>", &items.concat(), "</ol>\n"]);
+        }
+    }
+
+    /// Ends the page, with `index` and any key below the figures. A key is folded away.
     fn close(mut self, index: &str) -> Result<(), String> {
+        let key = match self.key.as_str() {
+            "" => String::new(),
+            lists => format!("<details id=\"key\"><summary>{KEY_HEADING}</summary>\n{lists}</details>\n"),
+        };
         let (before, after) = template_halves().1.split_once(INDEX).unwrap_or_default();
         let after = after.replace("{{script}}", SCRIPT).replace("{{fonts}}", &self.writer.style_sheet());
-        write!(self.sink, "{before}{index}{after}").and_then(|()| self.sink.flush()).map_err(cause_of)
+        write!(self.sink, "{before}{index}{key}{after}").and_then(|()| self.sink.flush()).map_err(cause_of)
     }
 
     fn elements(&mut self, picture: &Picture) -> Result<String, String> {
         picture.items.iter().map(|item| self.writer.element(item)).collect()
     }
 
-    fn subject(&mut self, rendition: &Rendition) -> Result<String, String> {
-        let figure = rendition.figure;
-        let picture = figure.subject_picture(rendition.fineness(STILL_DPI)).map_err(cause_of)?;
-        let is_shaded_orbit = !rendition.is_still && rendition.options().look != Look::Lines;
+    /// The same, with images as small as the figure's role asks.
+    fn compressed_elements(&mut self, picture: &Picture, rendition: &Rendition) -> Result<String, String> {
         let elements = picture.items.iter().map(|item| match item {
-            Item::Image { pixels, rect } if is_shaded_orbit => photograph(pixels, *rect, page_color(figure)),
+            Item::Image { pixels, rect } if let Some(compression) = rendition.compression(*rect) => {
+                let jpeg = compression.apply(pixels, *rect)?;
+                Ok(jpeg
+                    .map(|jpeg| image(&data_uri("image/jpeg", &jpeg.bytes), jpeg.rect))
+                    .unwrap_or_default())
+            }
             _ => self.writer.element(item),
         });
         elements.collect()
@@ -114,12 +133,16 @@ impl<'a> WebPage<'a> {
         let mut name = Picture::default();
         painter.text(label, &mut name);
 
+        let told = match label.number {
+            Some(number) if painter.page.options.quiz => number.to_string(),
+            _ => escaped(&label.text),
+        };
         let [x, y, width, height] = label.rect.map(number);
         Ok(format!(
             "<g class=\"label\" data-parts=\"{}\" data-name=\"{}\">{leader}\
              <rect class=\"box\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\"/><g class=\"{}\">{}</g></g>\n",
             part_list(label.part_ids()),
-            escaped(&label.text),
+            told,
             if label.number.is_some() { "number" } else { "name" },
             self.elements(&name)?
         ))
@@ -128,11 +151,12 @@ impl<'a> WebPage<'a> {
     fn frame(&mut self, rendition: &Rendition) -> Result<String, String> {
         let figure = rendition.figure;
         let [width, height] = figure.layout.size;
-        let step = if rendition.is_still { 1 } else { ORBIT_ID_STEP };
+        let step = if rendition.role == Role::Moving { ORBIT_ID_STEP } else { 1 };
         let ids = figure.frame.ids().map(|ids| id_runs(ids, step)).unwrap_or_default();
-        let subject = self.subject(rendition)?;
+        let subject = figure.subject_picture(rendition.fineness(STILL_DPI)).map_err(cause_of)?;
+        let subject = self.compressed_elements(&subject, rendition)?;
         let legend = self.elements(&figure.legend.picture)?;
-        let captions = self.elements(&figure.frame.prepared.caption_picture())?;
+        let captions = self.compressed_elements(&figure.frame.prepared.caption_picture(), rendition)?;
         let painter = figure.frame.label_painter();
         let labels = figure.layout.labels.iter().map(|label| self.label(label, &painter));
         Ok(format!(
@@ -149,7 +173,8 @@ impl Animation for WebPage<'_> {
         let frame = self.frame(rendition)?;
         self.frames_written += 1;
         let written = if self.frames_written == 1 {
-            writeln!(self.sink, "{}{frame}", head(rendition.figure, &rendition.figure.frame.prepared.title()))
+            self.add_to_key(rendition, &rendition.figure.frame.prepared.title());
+            writeln!(self.sink, "{}{frame}", head(rendition, &rendition.figure.frame.prepared.title()))
         } else {
             writeln!(self.sink, "<template>{frame}</template>")
         };

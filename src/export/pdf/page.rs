@@ -4,14 +4,17 @@ use std::sync::Arc;
 
 use glam::Vec2;
 use krilla::geom::{PathBuilder, Point, Size, Transform};
+use krilla::image::Image;
 use krilla::num::NormalizedF32;
 use krilla::paint::{Fill, FillRule, LineCap, LineJoin};
 use krilla::surface::Surface;
 use krilla::tagging::{ContentTag, SpanTag};
 use krilla::text::{Font, GlyphId, KrillaGlyph, Tag};
-use tiny_skia::PathSegment;
+use mixlabel_core::geometry::Rect;
+use tiny_skia::{PathSegment, Pixmap};
 
 use crate::color::Color;
+use crate::export::jpeg::Compression;
 use crate::picture::{GlyphRun, Item, Picture, Stroke, Text, path_through, straight_rgba};
 use crate::text::{Bend, Face, Glyph};
 
@@ -145,25 +148,39 @@ fn draw_glyphs(surface: &mut Surface, text: &Text, fonts: &mut Fonts) -> Result<
     Ok(())
 }
 
+fn draw_image(
+    surface: &mut Surface,
+    pixels: &Pixmap,
+    mut rect: Rect,
+    compression: Option<Compression>,
+) -> Result<(), String> {
+    let image = if let Some(compression) = compression {
+        let Some(jpeg) = compression.apply(pixels, rect)? else { return Ok(()) };
+        rect = jpeg.rect;
+        Image::from_jpeg(jpeg.bytes.into(), false)?
+    } else {
+        Image::from_rgba8(straight_rgba(pixels), pixels.width(), pixels.height())
+    };
+    let Some(size) = Size::from_wh(rect.size().x, rect.size().y) else { return Ok(()) };
+    surface.push_transform(&Transform::from_translate(rect.min.x, rect.min.y));
+    surface.draw_image(image, size);
+    surface.pop();
+    Ok(())
+}
+
 /// `stretch` is the points in one of the picture's pixels.
 pub(super) fn draw(
     mut surface: Surface,
     picture: &Picture,
     stretch: Vec2,
     fonts: &mut Fonts,
+    compression: &dyn Fn(Rect) -> Option<Compression>,
 ) -> Result<(), String> {
     surface.push_transform(&Transform::from_scale(stretch.x, stretch.y));
 
     for item in &picture.items {
         match item {
-            Item::Image { pixels, rect } => {
-                let Some(size) = Size::from_wh(rect.size().x, rect.size().y) else { continue };
-                surface.push_transform(&Transform::from_translate(rect.min.x, rect.min.y));
-                let image =
-                    krilla::image::Image::from_rgba8(straight_rgba(pixels), pixels.width(), pixels.height());
-                surface.draw_image(image, size);
-                surface.pop();
-            }
+            Item::Image { pixels, rect } => draw_image(&mut surface, pixels, *rect, compression(*rect))?,
             Item::Shape { path, fill, rule, stroke } => {
                 let rule =
                     if *rule == tiny_skia::FillRule::Winding { FillRule::NonZero } else { FillRule::EvenOdd };

@@ -12,7 +12,7 @@ use self::fonts::UsedFonts;
 pub(super) use self::images::image;
 pub(super) use self::markup::{data_uri, escaped, number};
 use self::markup::{painted, path_data, stroked};
-use super::formats::Rendition;
+use super::Rendition;
 use crate::color::Color;
 use crate::io::checksum;
 use crate::options::{PaperSize, SvgText};

@@ -65,6 +65,9 @@ pub(super) fn matched(options: &Options, part_table: &PartTable, warnings: &mut 
 impl PreparedFigure {
     /// What is asked of the labeler for a label like this one. A group whose name has changed is known by its size.
     pub fn spec_like(&self, label: &Label) -> Option<&LabelSpec> {
+        if let Some(inset) = self.inset_of(label.id) {
+            return inset.prepared.spec_like(label);
+        }
         let part = self.part_table.position(label.id)?;
         let own = &self.request.specs[part];
         if !label.group {

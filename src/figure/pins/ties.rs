@@ -8,6 +8,7 @@ use mixlabel_core::ids::PartId;
 use mixlabel_core::layout::{Kind, Label, ROUNDING};
 use mixlabel_core::method::{Leeway, Pin, Request};
 
+use crate::figure::insets::InsetFrame;
 use crate::figure::{Frame, ModelView, Viewing};
 use crate::options::{SavedPin, Tie};
 use crate::scene::{Model, Subject};
@@ -81,6 +82,9 @@ impl Frame {
 
     /// The middle of the pixel of a part that is nearest to a point.
     pub fn nearest_pixel(&self, id: u32, point: Vec2) -> Option<Vec2> {
+        if let Some((inset, frame)) = self.inset_with(id) {
+            return Some(frame.nearest_pixel(id, point - inset.rect.min)? + inset.rect.min);
+        }
         let ids = self.ids()?;
         let id = PartId::of_label(id);
         let extent = Some(ids.extents().part(id)).filter(|extent| extent.count > 0)?;
@@ -97,6 +101,9 @@ impl Frame {
 
     /// Ties a label of this frame to the subject.
     pub(super) fn tie(&self, label: &Label) -> Option<Tie> {
+        if let Some((inset, frame)) = self.inset_with(label.id) {
+            return frame.tie(&inset.own_label(label));
+        }
         let rect = label.bounds();
         let attachment = label.attachment();
         let held_pixel = match label.leader_line() {
@@ -173,16 +180,18 @@ impl Frame {
         Some(Pin { label, leeway: Leeway::Carried })
     }
 
-    /// The request to the labeler, with the pins as they lie in this frame.
+    /// The request to the labeler, with the pins and the lines to the insets as they lie in this frame.
     pub(in crate::figure) fn request(&self) -> Arc<Request> {
         let prepared = &self.prepared;
-        if prepared.pins.is_empty() {
+        if prepared.pins.is_empty() && self.insets.is_empty() {
             return prepared.request.clone();
         }
         let pins = prepared.pins.iter().map(|SavedPin { label, tie }| {
             let carried = tie.as_ref().and_then(|tie| self.carried(label, tie));
             carried.unwrap_or_else(|| Pin { label: label.clone(), leeway: Leeway::Exact })
         });
-        Arc::new(Request { pins: pins.collect(), ..Request::clone(&prepared.request) })
+        let mut request = Request { pins: pins.collect(), ..Request::clone(&prepared.request) };
+        request.obstacles.extend(self.insets.iter().filter_map(InsetFrame::obstacle));
+        Arc::new(request)
     }
 }

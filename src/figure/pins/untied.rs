@@ -75,6 +75,7 @@ impl Redrawer<'_> {
             dpi: None,
             font_size: page.font_size,
             numbers: page.numbers,
+            quiz: page.numbers && self.options.quiz,
             camera: page.camera.clone(),
             ..self.options.clone()
         }

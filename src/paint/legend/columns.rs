@@ -11,8 +11,6 @@ use crate::paint::lettering::NUMERAL_SIZE;
 use crate::scene::{PartEntry, PartTable, Subject};
 use crate::text::{Block, Typesetter, Wording, Wrapping};
 
-
-
 /// Whether the legend lists every item, shown or not. That of an organ or a map explains only the balloons in the picture.
 pub(crate) fn is_parts_list(subject: &Subject, part_table: &PartTable, options: &Options) -> bool {
     let has_items = part_table.entries.iter().any(|entry| entry.number.is_some() || entry.quantity() > 1);
@@ -69,6 +67,9 @@ impl LegendLettering {
         options: &Options,
         typesetter: &mut Typesetter,
     ) -> Self {
+        if options.quiz {
+            return Self { columns: Vec::new(), is_whole: false, note: Vec::new() };
+        }
         let is_whole = is_parts_list(subject, part_table, options);
         let entries = &part_table.entries;
         let has_headings = is_whole || entries.iter().any(|entry| entry.quantity() > 1);

@@ -3,6 +3,7 @@
 //! This file finds the legend's room. That is reckoned from the number of rows and never from their texts, so that a
 //! figure is the same in every language. `table` then wraps the texts into it.
 
+mod blanks;
 mod columns;
 mod rows;
 mod table;
@@ -36,6 +37,8 @@ const OWN_WIDTH: f32 = 6.0;
 /// In font sizes: the room for a row, where some wrap, and for the headings and the note of a parts list.
 const ROW_HEIGHT: f32 = 1.6;
 const HEADINGS_AND_NOTE: f32 = 3.6;
+/// In font sizes: the room for a row that is to be filled in by hand.
+const BLANK_HEIGHT: f32 = 2.0;
 /// An orbit brings more parts into view, so its first frame may fill only this share of the room.
 const ORBIT_FILL: f32 = 0.85;
 
@@ -69,8 +72,10 @@ pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<S
     let min_area = page.options.labels.min_area.max(1);
     let mut names = Vec::new();
     let mut listed = BTreeSet::new();
+    let insets = page.part_table.insets();
     for entry in page.part_table.entries.iter().filter(|entry| entry.wants_label()) {
-        let shows = extents.as_ref().is_none_or(|extents| extents.part(entry.part_id()).count >= min_area);
+        let shows = insets.contains_key(&entry.label_key)
+            || extents.as_ref().is_none_or(|extents| extents.part(entry.part_id()).count >= min_area);
         if shows && listed.insert(entry.label_key) {
             names.push(page.lettering.part_blocks(entry.id));
         }
@@ -81,6 +86,9 @@ pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<S
 /// The room for one run of rows. Settings of versions 1 and 2 had it fitted to their names.
 fn run_width(page: Page, lettering: &LegendLettering, names: &[Shapes]) -> f32 {
     let font_size = page.options.font_size;
+    if page.options.quiz {
+        return (NUMBER_WIDTH + GAP + NAME_WIDTH) * font_size;
+    }
     let widest_name = names.iter().filter_map(|shapes| Some(shapes.first()?.size.x)).fold(0.0, f32::max);
     let widths = lettering.columns.iter().map(|column| match column.key {
         ColumnKey::Name if !page.options.compose => widest_name.max(column.least_width),
@@ -97,7 +105,27 @@ fn run_width(page: Page, lettering: &LegendLettering, names: &[Shapes]) -> f32 {
 fn height_of(page: Page, rows: f32) -> f32 {
     let has_headings = page.lettering.legend.as_ref().is_some_and(LegendLettering::has_headings);
     let besides = if has_headings { HEADINGS_AND_NOTE } else { 0.0 };
-    (rows * ROW_HEIGHT + besides + 2.0 * MARGIN) * page.options.font_size
+    rows * row_height(page) + (besides + 2.0 * MARGIN) * page.options.font_size
+}
+
+fn row_height(page: Page) -> f32 {
+    page.options.font_size * if page.options.quiz { BLANK_HEIGHT } else { ROW_HEIGHT }
+}
+
+/// The most rows that a legend can have at its full size. With no legend, any number.
+pub(crate) fn capacity(page: Page) -> f32 {
+    let options = page.options;
+    let Some(lettering) = &page.lettering.legend else { return f32::INFINITY };
+    let size = page.viewport.size.as_vec2();
+    let room = match options.legend {
+        LegendPlace::Right => page.viewport.free().with_x(MAX_SHARE_OF_FRAME * size.x),
+        LegendPlace::Below => size.with_y(MAX_SHARE_OF_FRAME * size.y),
+        LegendPlace::None => return f32::INFINITY,
+    };
+    let pitch = run_width(page, lettering, &names_in_sight(page, None)) + GUTTER * options.font_size;
+    let runs = ((room.x - (2.0 * MARGIN - GUTTER) * options.font_size) / pitch).floor().max(1.0);
+    // A row is spared for a title, and for names that wrap.
+    runs * ((room.y - height_of(page, 1.0)) / row_height(page)).floor()
 }
 
 /// The height that a legend at the right needs for these names, in one run.
@@ -118,6 +146,6 @@ pub(crate) fn width_for(page: Page, names: &[Shapes], is_orbit: bool) -> f32 {
         // Runs are short here, so one name that wraps needs a row to spare.
         return height_of(page, (rows / runs).ceil() + 1.0).ceil();
     }
-    let rows_a_run = ((free.y - height_of(page, 0.0)) / (ROW_HEIGHT * font_size)).max(1.0);
+    let rows_a_run = ((free.y - height_of(page, 0.0)) / row_height(page)).max(1.0);
     ((rows / rows_a_run).ceil().max(1.0) * pitch + borders).ceil()
 }

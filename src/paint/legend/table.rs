@@ -8,6 +8,7 @@ use glam::Vec2;
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::layout::Layout;
 
+use super::blanks::blanks;
 use super::columns::LegendLettering;
 use super::rows::{Numbers, parts_list};
 use super::{GAP, GUTTER, MARGIN, Shapes, strip};
@@ -281,6 +282,9 @@ impl Legend {
         let (Some(strip), Some(lettering)) = (strip(page.viewport), &page.lettering.legend) else {
             return Self::default();
         };
+        if page.options.quiz {
+            return Self { picture: blanks(page, layout, strip), ..Self::default() };
+        }
         let mut listed = parts_list(page, layout, numbers);
         listed.retain(|row| row.label.is_some() || lettering.is_whole);
         let has_absent = listed.iter().any(|row| row.label.is_none());

@@ -1,14 +1,19 @@
-//! Reveal, plates and "show me".
+//! Reveal, plates, insets and "show me".
 
 use eframe::egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
+use glam::Vec2;
+use mixlabel_core::geometry::Rect;
 
 use super::Window;
 
 /// Two small cubes in a large one.
 fn nest() -> Window {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("nest.obj");
+    nest_in(tempfile::tempdir().unwrap().path())
+}
+
+fn nest_in(folder: &std::path::Path) -> Window {
+    let path = folder.join("nest.obj");
     std::fs::write(&path, [("crate", 0.0, 9.0), ("pearl", 1.5, 2.5), ("bead", 5.0, 2.5)].map(cube).concat())
         .unwrap();
     let mut window = Window::open(path.to_str().unwrap());
@@ -103,4 +108,71 @@ fn show_me_takes_back_its_own_glass_and_leaves_that_of_the_user() {
         let edits = &window.0.state().edits;
         assert_eq!([edits.is_made_glass(1), edits.is_made_glass(3)], [is_crate_glass, true]);
     }
+}
+
+#[test]
+fn the_list_of_plates_takes_the_present_view_and_is_reordered_retitled_and_saved() {
+    let mut window = nest();
+    window.click("Find plates");
+    window.click("Whole model");
+    window.keys(Modifiers::NONE, Key::Num5);
+    let from_above = window.layout();
+    window.click("Add this view");
+    window.click("Plate 3");
+    assert_eq!(window.layout(), from_above);
+    window.retype("Plate title", "Plate 3: the lid");
+    window.click("Move up");
+    window.keys(Modifiers::NONE, Key::PageUp);
+    window.click("Remove");
+    assert!(window.app().is_unsaved());
+
+    let folder = tempfile::tempdir().unwrap();
+    window.click("Export plates…");
+    window.retype("Path", folder.path().join("{frame}.toml").to_str().unwrap());
+    let title = |name: &str| crate::Options::from_file(folder.path().join(name)).ok()?.style.title;
+    assert_eq!(title("001.toml").unwrap(), "Plate 1: the lid");
+    assert!(title("002.toml").is_some_and(|title| title.starts_with("Plate 2:") && title.contains("pearl")));
+    assert_eq!(title("003.toml"), None);
+}
+
+#[test]
+fn an_inset_is_made_of_the_selection_dragged_resized_saved_and_undone() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = nest_in(folder.path());
+    window.0.state_mut().selection.set([2, 3]);
+    window.keys(Modifiers::NONE, Key::M);
+    let inset = |window: &Window| Rect::from_xywh(window.layout().insets[0].rect);
+    let first = inset(&window);
+    let camera = window.layout().camera;
+    assert_eq!([window.label("pearl").inset, window.label("crate").inset], [Some(1), None]);
+
+    let grip = first.min + Vec2::new(30.0, 3.0);
+    let by = (Vec2::new(350.0, 400.0) - first.centre()).signum() * 40.0;
+    window.drag(window.at(grip.x, grip.y), window.at(grip.x + by.x, grip.y + by.y));
+    let moved = inset(&window);
+    assert_eq!(moved, first.moved(by));
+    assert!(moved.encloses(window.label("pearl").bounds()));
+    assert_eq!(window.layout().camera, camera);
+    window.drag(
+        window.at(moved.max.x - 2.0, moved.max.y - 2.0),
+        window.at(moved.max.x + 18.0, moved.max.y + 28.0),
+    );
+    assert_eq!(inset(&window), Rect { max: moved.max + Vec2::new(20.0, 30.0), ..moved });
+
+    window.0.state_mut().selection.set([2]);
+    window.drag(window.on_label("pearl"), window.on_label("pearl") + eframe::egui::vec2(0.0, 14.0));
+    assert!(window.label("pearl").pinned && window.label("pearl").inset == Some(1));
+    let path = folder.path().join("a.toml");
+    window.file(Key::S, &path);
+    let saved = crate::Options::from_file(path).unwrap();
+    let again = crate::Pipeline::open([""; 0], saved).unwrap().figure().unwrap();
+    assert_eq!(again.layout(), &window.layout());
+
+    for _ in 0..3 {
+        window.undo();
+    }
+    assert_eq!(inset(&window), first);
+    window.0.state_mut().selection.set([2, 3]);
+    window.keys(Modifiers::NONE, Key::M);
+    assert_eq!(names(&window), ["crate"]);
 }
