@@ -78,6 +78,10 @@ fn print_row(model: &str, scratch: &Path) -> Result {
 pub fn manuals(scratch: &Path) -> Result {
     let arm = data().map(|data| data.join("models/so100-arm").to_string_lossy().into_owned());
     print_row(arm.as_deref().unwrap_or("demo:gearbox"), scratch)?;
+    // Organs lock each other every way.
+    if let Some(data) = data() {
+        print_row(&data.join("models/spl-brain").to_string_lossy(), scratch)?;
+    }
     for bolt_count in [20, 200, 2000] {
         let path = scratch.join("plates.obj");
         std::fs::write(&path, bolted_plates(bolt_count)?)?;

@@ -32,7 +32,13 @@ pub(super) fn choose(pipeline: &mut Pipeline, args: &PlateArgs, flags: &GivenFla
 }
 
 pub(super) fn conclude(plates: &Plates, pipeline: &Pipeline, is_strict: bool) -> Result<(), Failure> {
-    let causes = plates.unshown_parts();
+    // Hundreds of specks may have one reason.
+    let runs = plates.unshown.chunk_by(|a, b| a.reason == b.reason);
+    let causes = runs.flat_map(|run| {
+        let others = run[1..].iter().map(|part| format!("{} (likewise)", part.name));
+        [format!("{} ({})", run[0].name, run[0].reason)].into_iter().chain(others)
+    });
+    let causes: Vec<String> = causes.collect();
     let unshown = (!causes.is_empty())
         .then(|| format!("no plate can show {}", listed(causes.iter().map(String::as_str), MAX_NAMES)));
     if !is_strict {

@@ -1,6 +1,6 @@
 //! Which parts get an inset, and where on the page it goes.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use glam::{DVec2, Vec2};
 use mixlabel_core::geometry::{Rect, cells_between};
@@ -111,14 +111,16 @@ impl MainPicture<'_> {
     fn size_for(&self, parts: &[usize], count: usize, axis: usize) -> Vec2 {
         let area = self.area().size();
         let entries = &self.page.part_table.entries;
-        let keys: HashSet<u32> = parts.iter().map(|&part| entries[part].label_key).collect();
-        let labels = keys.into_iter().filter_map(|key| self.page.lettering.box_size(key, self.page.options));
-        let wanted = AREA_A_LABEL * labels.map(|size| size.element_product().round()).sum::<f32>();
+        let keys: BTreeSet<u32> = parts.iter().map(|&part| entries[part].label_key).collect();
+        let labels: Vec<Vec2> =
+            keys.into_iter().filter_map(|key| self.page.lettering.box_size(key, self.page.options)).collect();
+        let wanted = AREA_A_LABEL * labels.iter().map(|size| size.element_product()).sum::<f32>();
+        let mean_label = labels.iter().sum::<Vec2>() / labels.len().max(1) as f32;
 
         let mut most = area * if axis == 0 { Vec2::new(MAX_SIDE.y, MAX_ROW) } else { MAX_SIDE };
         let gaps = GAP * self.model.line_height * (count - 1) as f32;
         most[axis] = most[axis].min((area[axis] - gaps) / count as f32);
-        let magnified = MIN_MAGNIFICATION * self.box_around(parts).size();
+        let magnified = MIN_MAGNIFICATION * self.box_around(parts).size() + 2.0 * mean_label;
         let least = magnified.max(Vec2::splat(MIN_SIDE * area.max_element())).min(most);
         let mut size = Vec2::splat(wanted.sqrt()).clamp(least, most);
         for side in [axis, 1 - axis] {

@@ -153,7 +153,9 @@ impl Sequence {
     pub fn unshown(&self) -> Vec<String> {
         match &self.series {
             Series::Still | Series::Orbit(_) => Vec::new(),
-            Series::Plates(plates) => plates.unshown_parts(),
+            Series::Plates(plates) => {
+                plates.unshown.iter().map(|part| format!("{} ({})", part.name, part.reason)).collect()
+            }
         }
     }
 

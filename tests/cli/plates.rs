@@ -156,7 +156,7 @@ fn specks_are_too_small_and_not_hidden_and_get_no_plate_each() {
         assert_eq!(entry["reason"], if entry["name"] == "rat" { "hidden" } else { "too-small" });
     }
     assert_eq!(plates(&folder, &format!("hull.obj {SMALL}")).len(), 1);
-    folder.says(&format!("model hull.obj {SMALL} --plates -o a.csv"), "rivet aa (it is a speck");
+    folder.says(&format!("model hull.obj {SMALL} --plates -o a.csv"), "rat (it is a speck");
     // One alone is worth its plate.
     assert_eq!(plates(&folder, &format!("hull.obj {SMALL} --only hull --only rat")).len(), 2);
 }

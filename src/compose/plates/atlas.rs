@@ -150,6 +150,18 @@ impl<'a> Atlas<'a> {
         Ok(())
     }
 
+    /// A part that the overview has shown comes again with its twin, if that is yet to be shown.
+    fn keep_twins_together(&mut self, home: &Region) {
+        for &label in &home.labels {
+            if let Some(twin) = self.maker.survey.wanted.labels[label].twin
+                && self.home_of[twin] == self.home_of[label]
+                && self.coverage[twin] < Coverage::Shown
+            {
+                self.coverage[label] = self.coverage[label].min(Coverage::Named);
+            }
+        }
+    }
+
     /// A crowded region is first seen from its sides, if it is a body made of pairs. What that leaves is divided further.
     fn visit_crowded(&mut self, home: &Region) -> Result<()> {
         let survey = self.maker.survey;
@@ -231,6 +243,7 @@ impl<'a> Atlas<'a> {
             if home.is_crowded() {
                 self.visit_crowded(&home)?;
             } else {
+                self.keep_twins_together(&home);
                 self.peel(&home, Round::of_showing(least_first, least_later))?;
             }
         }

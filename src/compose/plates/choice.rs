@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::exposure::{Aspect, Exposures, Sightings, Stack};
 use super::regions::Region;
+use super::wanted::WantedLabel;
 use super::{Coverage, Survey};
 use crate::analysis::Side;
 
@@ -116,7 +117,11 @@ impl<'a> Chooser<'a> {
 
     fn aspect(&self, label: usize, direction: usize) -> Aspect {
         let Survey { wanted, compass, exposures, .. } = self.survey;
-        if exposures.faces_away(label, direction, wanted) {
+        let WantedLabel { side, twin, .. } = wanted.labels[label];
+        // Seen from the side, the farther of two twins would pass for the nearer.
+        let is_far_twin = twin.is_some_and(|twin| self.region.labels.binary_search(&twin).is_ok())
+            && compass.side_seen(&compass.directions[direction]).is_some_and(|seen| side != Some(seen));
+        if is_far_twin || exposures.faces_away(label, direction, wanted) {
             return Aspect::Behind;
         }
         self.exposures.aspect(label, direction, compass).max(exposures.aspect(label, direction, compass))
@@ -249,11 +254,7 @@ impl<'a> Chooser<'a> {
         stack.protect(KEPT_AREA);
 
         let subjects = stack.labels.clone();
-        let leftovers = self.leftovers.iter().filter(|&&label| {
-            let reach = wanted.labels[label].bounds.grown(NEAR * wanted.labels[label].bounds.diagonal());
-            coverage[label] < Coverage::Shown
-                && subjects.iter().any(|&other| reach.meets(wanted.labels[other].bounds))
-        });
+        let leftovers = self.leftovers.iter().filter(|&&label| coverage[label] < Coverage::Shown);
         let wholes = self.wholes.iter().filter(|whole| subjects.iter().any(|label| whole.contains(label)));
         for mut lot in leftovers.map(|&label| vec![label]).chain(wholes.cloned()) {
             lot.retain(|&label| {
@@ -266,7 +267,10 @@ impl<'a> Chooser<'a> {
                 continue;
             }
             let mut fuller = stack.clone();
-            lot.into_iter().for_each(|label| fuller.add_if_all_show(label, need));
+            // The picture grows outwards from the subjects, so that no part floats beside them.
+            while let Some(next) = lot.iter().position(|&label| wanted.adjoins(label, &fuller.labels)) {
+                fuller.add_if_all_show(lot.remove(next), need);
+            }
             if fuller.labels.len() <= *quota {
                 *stack = fuller;
             }

@@ -7,7 +7,7 @@ use mixlabel_core::geometry::Rect;
 
 use super::wanted::Wanted;
 use crate::analysis::{Side, lower_case_words};
-use crate::options::CameraSettings;
+use crate::options::{CameraSettings, Up};
 use crate::scene::{Angles, BoundingBox, Model};
 
 /// The views that are tried, each with how readily a reader knows a thing from there. Azimuths count from the front.
@@ -86,7 +86,7 @@ pub(super) struct Compass {
 
 /// The azimuth from which the parts that are called left are seen.
 fn azimuth_of_left(model: &Model, wanted: &Wanted, camera: &CameraSettings) -> Option<f64> {
-    if model.posture.named_axes().is_some() && camera.up.is_none_or(|up| up == crate::options::Up::Z) {
+    if model.posture.named_axes().is_some() && camera.upright && model.posture.up(camera) == Up::Z {
         return Some(90.0);
     }
     let lefts = wanted.labels.iter().filter(|label| label.side == Some(Side::Left));
@@ -136,6 +136,12 @@ impl Compass {
         Self { directions: directions.collect(), up, left, is_anatomical }
     }
 
+    /// The side of the subject that a direction looks at, if it is a side view.
+    pub fn side_seen(&self, direction: &Direction) -> Option<Side> {
+        let cosine = direction.towards_eye.dot(self.left?);
+        (cosine.abs() >= AGREEMENT).then_some(if cosine > 0.0 { Side::Left } else { Side::Right })
+    }
+
     /// For one half of a body: the directions of its lateral and of its medial view.
     pub fn side_views(&self, half: Side) -> Vec<usize> {
         let Some(left) = self.left.filter(|_| self.is_anatomical) else { return Vec::new() };
@@ -148,8 +154,7 @@ impl Compass {
     }
 
     fn side_view(&self, direction: &Direction, parts_side: Option<Side>) -> String {
-        let Some(left) = self.left else { return "side view".into() };
-        let seen = if direction.towards_eye.dot(left) > 0.0 { Side::Left } else { Side::Right };
+        let Some(seen) = self.side_seen(direction) else { return "side view".into() };
 
         match parts_side {
             _ if !self.is_anatomical => format!("view from the {}", seen.word()),

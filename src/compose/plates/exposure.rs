@@ -1,5 +1,6 @@
 //! How much of each label's parts shows from each direction, and so on which side of the model they lie.
 
+use glam::Vec3;
 use rayon::prelude::*;
 
 use super::compass::Compass;
@@ -124,7 +125,7 @@ impl Exposures {
         if best < OUTER || self.0[direction][label].share >= COVERED * best {
             return Aspect::Open;
         }
-        let outwards: glam::Vec3 = compass
+        let outwards: Vec3 = compass
             .directions
             .iter()
             .zip(shares)

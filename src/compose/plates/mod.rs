@@ -143,11 +143,6 @@ fn common_options(options: &Options) -> Options {
 }
 
 impl Plates {
-    /// Each part that no plate can show, with the reason.
-    pub fn unshown_parts(&self) -> Vec<String> {
-        self.unshown.iter().map(|part| format!("{} ({})", part.name, part.reason)).collect()
-    }
-
     /// Gives each title that has a plate's number the one of its place.
     pub fn renumber(&mut self) {
         for (number, plate) in (1..).zip(&mut self.list) {

@@ -13,6 +13,8 @@ const MOST_OF_SERIES: f32 = 0.8;
 /// Where no better name is found, a smaller share of the group will do if nearly all of the plate is in it.
 const SOME_OF_GROUP: f32 = 0.22;
 const NEARLY_ALL: f32 = 0.9;
+/// Such a group has at most one in this many of all labels.
+const WIDEST_ONE_IN: usize = 3;
 /// Names tell what their parts belong to if this many agree.
 const MIN_OWNED: usize = 4;
 /// A topic with more characters than this has one name, not two.
@@ -80,7 +82,9 @@ fn common_owner(wanted: &Wanted, labels: &[usize]) -> Option<String> {
 fn common_group(wanted: &Wanted, labels: &[usize]) -> Option<String> {
     let group = wanted.groups.iter().rfind(|group| {
         let inside = labels.iter().filter(|label| group.labels.binary_search(label).is_ok()).count() as f32;
+        let is_narrow = group.labels.len() * WIDEST_ONE_IN <= wanted.labels.len();
         group.is_whole
+            && is_narrow
             && inside >= NEARLY_ALL * labels.len() as f32
             && inside >= SOME_OF_GROUP * group.labels.len() as f32
     });

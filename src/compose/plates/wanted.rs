@@ -10,6 +10,8 @@ use crate::compose::clusters::Cluster;
 use crate::compose::framing::ModelOnPage;
 use crate::scene::{BoundingBox, Group, GroupKind, Model};
 
+/// A part touches what lies within this share of its size.
+const TOUCHING: f32 = 0.1;
 /// Shorter words are codes.
 const MIN_NOUN: usize = 3;
 
@@ -178,6 +180,13 @@ impl Wanted {
 
     pub fn bounds(&self, labels: &[usize]) -> BoundingBox {
         BoundingBox::around(labels.iter().map(|&label| self.labels[label].bounds))
+    }
+
+    /// Whether a label's parts touch those of any of some `others`, or are their twins.
+    pub fn adjoins(&self, label: usize, others: &[usize]) -> bool {
+        let WantedLabel { bounds, twin, .. } = self.labels[label];
+        let reach = bounds.grown(TOUCHING * bounds.diagonal());
+        others.iter().any(|&other| twin == Some(other) || reach.meets(self.labels[other].bounds))
     }
 
     pub fn cluster(&self, label: usize) -> Cluster {
