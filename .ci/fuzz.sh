@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Fuzzes one reader with libFuzzer. It is too slow for every run of CI.
 # Usage: fuzz.sh EXTENSION FOLDER [SECONDS]. FOLDER has a few small files to start from, and gets those that are found.
-# The extension "names" stands for every form of a names table.
+# The extension "names" stands for every form of a names table, "points" for every file of points, and "labels" for a list.
 set -euo pipefail
 corpus="$(realpath "$2")"
 cd "$(dirname "$0")/.."

@@ -72,10 +72,30 @@ fn open_as_names() -> Result<(), mixlabel::Error> {
     job.open(&Interrupt::default()).map(drop)
 }
 
+/// Gives the input as the points or the regions of a tetrahedron.
+fn open_beside_model(flag: &str) -> Result<(), mixlabel::Error> {
+    const MODEL: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4";
+    let mut job = Job::new("model")?;
+    job.add_file_in_memory("model.obj", MODEL.into());
+    job.add_input("model.obj");
+    job.add_flag(flag, Some(FILE.as_os_str()))?;
+    job.open(&Interrupt::default()).map(drop)
+}
+
 /// An error is a right answer. What follows reading takes far longer, so only some inputs go that far.
 fn open(input: &[u8]) -> Result<(), mixlabel::Error> {
     if has_extension("names") {
         return open_as_names();
+    }
+    if has_extension("points") {
+        return open_beside_model("points");
+    }
+    // A GIFTI file may hold a surface or labels.
+    if has_extension("labels")
+        || has_extension("annot")
+        || (has_extension("gii") && input.len().is_multiple_of(2))
+    {
+        return open_beside_model("regions");
     }
     let is_volume = has_extension("nii") || has_extension("nrrd");
     match input.len() % 32 {

@@ -8,6 +8,7 @@ mod frames;
 mod manuals;
 mod maps;
 mod models;
+mod points;
 mod volumes;
 
 use std::error::Error;
@@ -59,6 +60,7 @@ fn main() -> Result {
         ("print", models::print),
         ("manuals", manuals::manuals),
         ("plates", models::plates),
+        ("points", points::points),
         ("maps", maps::points),
         ("curves", maps::curves),
         ("drawings", drawings::callouts),

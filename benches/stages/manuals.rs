@@ -10,7 +10,7 @@ use crate::{Result, bench, data, mixlabel, number};
 const EXPLODE: &str = "--explode 0.5 --explode-mode axes";
 
 /// The least of three runs.
-fn seconds(model: &str, flags: &str, output: &Path) -> Result<f64> {
+pub fn seconds(model: &str, flags: &str, output: &Path) -> Result<f64> {
     let arguments = ["model", model, "-o", &output.to_string_lossy()].map(str::to_owned);
     let mut least = f64::MAX;
     for _ in 0..3 {

@@ -14,6 +14,7 @@ from ._flags import flags_of
 from ._inputs.layers import layer_inputs
 from ._inputs.meshes import model_inputs
 from ._inputs.pictures import drawing_inputs, image_inputs
+from ._inputs.surfaces import as_surface_file, regions_files
 from ._inputs.tables import table_inputs
 from ._inputs.volumes import Space
 from ._job import Job
@@ -109,7 +110,12 @@ def model(
         raise InputError("per_plate needs plates=True")
     if plates and orbit is not None:
         raise InputError("plates cannot be used with orbit")
-    job = Job("model", model_inputs(inputs, Space(spacing, affine)), keywords)
+    sources = model_inputs(inputs, Space(spacing, affine))
+    flags: dict[str, object] = dict(keywords)
+    if flags.get("regions") is not None:
+        sources = [as_surface_file(source) for source in sources]
+        flags["regions"] = regions_files(flags["regions"], inputs, len(sources))
+    job = Job("model", sources, flags)
     if plates:
         return job.plates(None if per_plate is None else count_of("per_plate", per_plate, MAX_SMALL_COUNT))
     if orbit is None:
@@ -133,7 +139,7 @@ def image(
 
     Args:
         ids: A file, a folder of masks, a nibabel image, or an array with one value for each region and 0 for the
-            background. A 3D array is a volume, unless it is 8-bit RGB or RGBA.
+            background. A 3D array is a volume, unless it is 8-bit RGB or RGBA. With `points`, it may be a photograph.
         spacing: The size of a voxel along each axis of a 3D array.
         affine: From the indices of a 3D array to RAS space, as nibabel has it.
     """

@@ -11,6 +11,7 @@ from ._figures import Figure, Figures
 from ._flags import add_flags, flags_of
 from ._inputs import Input, MemoryFile, Mesh
 from ._inputs.pictures import background_file
+from ._inputs.surfaces import points_files
 from ._inputs.tables import names_file, table_file
 from ._layout import Layout
 from ._messages import MEMORY, translated, warn_of
@@ -88,6 +89,11 @@ class Job:
             value = flags.get(name)
             if name in flags_of(self._command) and not isinstance(value, str | os.PathLike | None):
                 flags[name] = self._add_file(value if isinstance(value, MemoryFile) else write(value))
+        if flags.get("points") is not None:
+            flags["points"] = points_files(flags["points"])
+        for name in ["points", "regions"]:
+            if isinstance(files := flags.get(name), list):
+                flags[name] = [self._add_file(file) if isinstance(file, MemoryFile) else file for file in files]
 
     def figure(self) -> Figure:
         """A single one."""

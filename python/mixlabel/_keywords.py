@@ -101,9 +101,14 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     depth: int | None
     merge_instances: bool | None
     text_from: str | None
+    node_points: bool | None
+    regions: object
     scene: int | None
     time_limit: float | None
     mesh_tolerance: float | None
+    points: object
+    scale_bar: bool | None
+    units: str | None
     caps: bool | None
 
 
@@ -115,6 +120,9 @@ class ImageKeywords(FigureKeywords, PlacementKeywords, total=False):
     window: str | ArrayLike | None
     detail: Literal["auto", "all"] | None
     curved: bool | None
+    points: object
+    scale_bar: bool | None
+    units: str | None
 
 
 class ChartKeywords(FigureKeywords, PlacementKeywords, total=False):

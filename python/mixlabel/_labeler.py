@@ -27,6 +27,8 @@ class LabelSpec(NamedTuple):
     text: str
     size: Sequence[float]
     priority: float
+    point: Sequence[float] | None = None
+    """Where it shows, if it is a point that the id image does not have."""
 
 
 class Request(NamedTuple):
@@ -54,15 +56,17 @@ def _by_id(argument: str, entries: object) -> dict[int, object]:
     return {count_of(f"an id in {argument}", key, MAX_ID): value for key, value in entries.items()}
 
 
-def _specs(sizes: object, texts: object, priorities: object) -> list[LabelSpec]:
+def _specs(sizes: object, texts: object, priorities: object, points: object) -> list[LabelSpec]:
     known_texts = _by_id("texts", texts)
     known_priorities = _by_id("priorities", priorities)
+    pixels = {part: numbers_in(f"points[{part}]", at, (2,)).tolist() for part, at in _by_id("points", points).items()}
     return [
         LabelSpec(
             id=part,
             text=str(known_texts.get(part, part)),
             size=numbers_in(f"sizes[{part}]", size, (2,)).tolist(),
             priority=float(numbers_in(f"priorities[{part}]", known_priorities.get(part, 0), ())),
+            point=pixels.get(part),
         )
         for part, size in _by_id("sizes", sizes).items()
     ]
@@ -91,6 +95,7 @@ class Labeler:
         priorities: Mapping[int, float] | None = None,
         obstacles: ArrayLike = (),
         pins: Mapping[int, ArrayLike] | None = None,
+        points: Mapping[int, ArrayLike] | None = None,
     ) -> Layout:
         """Labels one frame. The arguments are those of `label_ids`."""
         image = whole_numbers_in("ids", ids, MAX_ID)
@@ -100,7 +105,7 @@ class Labeler:
         corners = _by_id("pins", pins).items()
         request = Request(
             size=[width, height],
-            labels=_specs(sizes, texts, priorities),
+            labels=_specs(sizes, texts, priorities, points),
             obstacles=_boxes(obstacles),
             pins=[(part, numbers_in(f"pins[{part}]", corner, (2,)).tolist()) for part, corner in corners],
         )
@@ -121,6 +126,7 @@ def label_ids(
     priorities: Mapping[int, float] | None = None,
     obstacles: ArrayLike = (),
     pins: Mapping[int, ArrayLike] | None = None,
+    points: Mapping[int, ArrayLike] | None = None,
     **keywords: Unpack[PlacementKeywords],
 ) -> Layout:
     """Places labels on an id image. You measure and draw the text.
@@ -132,6 +138,8 @@ def label_ids(
         priorities: Where room is short, the higher wins. The default is 0.
         obstacles: Boxes that labels and leaders keep off, each as x, y, width and height.
         pins: The top left corners of labels that must stay where they are.
+        points: The x and y of each id that is a point. The image must not have these ids.
         **keywords: The flags that place labels, such as `mode`, `leaders` and `seed`.
     """
-    return Labeler(**keywords).label(ids, sizes, texts=texts, priorities=priorities, obstacles=obstacles, pins=pins)
+    labeler = Labeler(**keywords)
+    return labeler.label(ids, sizes, texts=texts, priorities=priorities, obstacles=obstacles, pins=pins, points=points)

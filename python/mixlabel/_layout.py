@@ -25,6 +25,9 @@ class Label(TypedDict):
     outline: NotRequired[list[list[float]]]
     angle: NotRequired[float]
     point: NotRequired[list[float]]
+    position: NotRequired[list[float]]
+    """That of a named point, in the input's coordinates."""
+    hollow: NotRequired[bool]
     inset: NotRequired[int]
 
 

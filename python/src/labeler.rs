@@ -23,11 +23,16 @@ struct Label {
     text: String,
     size: [f32; 2],
     priority: f32,
+    point: Option<[f32; 2]>,
 }
 
 impl From<Label> for LabelSpec {
     fn from(label: Label) -> Self {
-        Self::new(label.id, label.text, label.size).with_priority(label.priority)
+        let spec = Self::new(label.id, label.text, label.size).with_priority(label.priority);
+        match label.point {
+            Some(pixel) => spec.at_point(pixel),
+            None => spec,
+        }
     }
 }
 

@@ -42,6 +42,8 @@ def hint_of(name, flag):
         return "Literal[" + ", ".join(f'"{choice}"' for choice in flag.choices) + "]"
     if takes_pairs(flag):
         return "Mapping[str, float | str] | Iterable[str]"
+    if name in ["points", "regions"]:
+        return "object"
     return "Iterable[str]" if flag.is_repeatable else BY_KEYWORD.get(name) or BY_VALUE_TYPE[flag.value_type]
 
 

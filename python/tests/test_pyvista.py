@@ -171,3 +171,28 @@ def test_wrong_arguments_are_named(plotter):
     plotter.add_mesh(pyvista.Sphere())
     with pytest.warns(mixlabel.LabelWarning, match="no mesh has a name"):
         label_parts(plotter)
+
+
+def test_an_array_gives_regions_and_points_hide_behind_the_mesh():
+    plotter = open_plotter()
+    ball = pyvista.Sphere(radius=2, theta_resolution=60, phi_resolution=60)
+    ball["half"] = np.where(ball.points[:, 0] < 0, 1, 2)
+    plotter.add_mesh(ball, scalars="half", cmap=["red", "blue"], lighting=False, show_scalar_bar=False)
+    plotter.add_mesh(pyvista.Sphere(radius=0.1, center=(1.2, 0, 1.6)), color="lime", lighting=False)
+    plotter.camera_position = FROM_THE_FRONT
+    points = {"near_spot": (1.24, 0, 1.7), "far spot": (0, 1.2, -1.6)}
+    labels = label_parts(plotter, scalars="half", names={1: "west", 2: "east"}, points=points)
+    show(plotter)
+    assert sorted(texts(labels.layout)) == ["east", "near spot", "west"]
+    assert label_of(labels.layout, "west")["box"][0] < label_of(labels.layout, "east")["box"][0]
+    x, y = label_of(labels.layout, "near spot")["point"]
+    plotter.camera_position = FROM_BEHIND
+    plotter.render()
+    assert sorted(texts(labels.layout)) == ["east", "far spot", "west"]
+    labels.remove()
+    plotter.camera_position = FROM_THE_FRONT
+    plotter.render()
+    assert plotter.screenshot()[int(y), int(x)].tolist() == [0, 255, 0]
+    with pytest.raises(mixlabel.InputError, match="no mesh has an array 'halves'; they have: .*half"):
+        label_parts(plotter, scalars="halves")
+    plotter.close()

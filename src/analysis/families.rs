@@ -21,7 +21,7 @@ pub(crate) fn find_families(model: &Model, part_table: &PartTable, repeats: Repe
     let mut families = Vec::new();
     let mut declared = Vec::new();
     let mut by_text = Vec::new();
-    for (index, entry) in entries.iter().enumerate() {
+    for (index, entry) in part_table.parts().iter().enumerate() {
         if let Some(group) = &entry.group {
             declared.push((group.as_str(), index));
         } else if repeats == Repeats::Once && !entry.text.trim().is_empty() {

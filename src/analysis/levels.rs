@@ -172,11 +172,13 @@ fn take_given_names(found: &mut [Level], wholes: &[Level]) {
 /// Adds the levels to the table's tree. Twins are known by their shapes, so only a model has them.
 pub(crate) fn add_levels(part_table: &mut PartTable, model: Option<&Model>) {
     let entries = &part_table.entries;
-    // A part with a fixed number, or in an inset, keeps its own label.
+    // A point keeps its own label, and so does a part with a fixed number or in an inset.
     let mut fixed = part_table.fixed_numbers();
     fixed.extend(part_table.insets());
-    let may_join: Vec<bool> =
-        entries.iter().map(|entry| entry.wants_label() && !fixed.contains_key(&entry.label_key)).collect();
+    let may_join: Vec<bool> = entries
+        .iter()
+        .map(|entry| entry.wants_label() && !entry.is_point() && !fixed.contains_key(&entry.label_key))
+        .collect();
     let joining = (0..entries.len()).filter(|&part| may_join[part]);
     let families = grouped(joining.map(|part| (entries[part].label_key, part)));
     let finder =

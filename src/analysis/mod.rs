@@ -9,24 +9,32 @@ mod explosion;
 mod families;
 mod floors;
 mod levels;
+mod misfit;
 mod naming;
 mod posing;
 mod rays;
+mod seats;
 mod series;
 mod setup;
 mod sides;
+mod staged_points;
 mod surfaces;
 mod survey;
 mod tokens;
 mod topology;
 
-pub(crate) use self::builder::{MAX_PARTS, ModelBuilder, PartSource, check_triangle_count, shells};
+pub(crate) use self::builder::{
+    Labelling, Labels, MAX_PARTS, ModelBuilder, PartSource, Site, check_triangle_count, shells,
+};
 pub(crate) use self::caps::HATCH_LINE;
 pub(crate) use self::coloring::color_parts;
 pub(crate) use self::families::{find_families, share_labels};
 pub(crate) use self::levels::add_levels;
+pub(crate) use self::misfit::Fit;
 pub(crate) use self::naming::{is_real_name, lower_case_words, without_escapes};
+pub(crate) use self::seats::{Depth, Seat, SurfaceSample};
 pub(crate) use self::setup::Setup;
 pub(crate) use self::sides::{Pair, Side, doubt_about_sides, pairs, without_side};
+pub(crate) use self::staged_points::{KnownSeats, StagedPoint, StagedPoints};
 pub(crate) use self::survey::SightLines;
 pub(crate) use self::topology::{CREASE_ANGLE, MeshEdge, Topology};

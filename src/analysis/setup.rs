@@ -77,9 +77,8 @@ impl Setup {
             caps: options.caps,
             look: options.look,
         };
-        let last = last.filter(|last| {
-            Arc::ptr_eq(&last.original, model) && last.recipe.joint_positions == recipe.joint_positions
-        });
+        let last =
+            last.filter(|last| last.is_of(model) && last.recipe.joint_positions == recipe.joint_positions);
         if let Some(last) = last.filter(|last| last.recipe == recipe) {
             return Ok(last.clone());
         }
@@ -114,6 +113,10 @@ impl Setup {
             Arc::make_mut(&mut model).shift_parts(offsets);
         }
         Ok(Arc::new(Self { recipe, original, model, exploded, reach: extent + spread + setback, clip }))
+    }
+
+    pub fn is_of(&self, model: &Arc<Model>) -> bool {
+        Arc::ptr_eq(&self.original, model)
     }
 
     /// The direction for which the parts were spaced, if they are exploded along axes.

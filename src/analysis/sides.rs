@@ -99,7 +99,7 @@ fn centres(subject: &Subject, part_table: &PartTable) -> Option<Vec<DVec3>> {
         return Some(model.parts.iter().map(|part| part.moments.centroid().as_dvec3() * to_lps).collect());
     }
     let by_id = subject.volume().filter(|stacks| stacks.is_patient())?.volume.centres();
-    part_table.entries.iter().map(|entry| by_id.get(&entry.part_id().into()).copied()).collect()
+    part_table.parts().iter().map(|entry| by_id.get(&entry.part_id().into()).copied()).collect()
 }
 
 /// A warning if parts that are called left and right do not lie so.
@@ -107,7 +107,7 @@ pub(crate) fn doubt_about_sides(subject: &Subject, part_table: &PartTable) -> Op
     if subject.model().is_none() && subject.volume().is_none() {
         return None;
     }
-    let texts = part_table.entries.iter().map(|entry| lower_case_words(&entry.text).join(" "));
+    let texts = part_table.parts().iter().map(|entry| lower_case_words(&entry.text).join(" "));
     let pairs = Some(pairs(texts)).filter(|pairs| !pairs.is_empty())?;
     let centres = centres(subject, part_table)?;
     let agreement = |pair: &Pair| (centres[pair.left] - centres[pair.right]).normalize_or(DVec3::X).x;

@@ -50,7 +50,7 @@ pub(super) fn conclude(plates: &Plates, pipeline: &Pipeline, is_strict: bool) ->
         pipeline.document().title,
         if count == 1 { "" } else { "s" },
         plates.named_parts,
-        pipeline.document().part_table.entries.len(),
+        pipeline.document().part_table.entries.len() + pipeline.options().own_points.len(),
         Report::backend_note(pipeline)
     ));
     match unshown {

@@ -1,4 +1,4 @@
-//! Finds the natural, upright view that shows the most parts legibly.
+//! Finds the natural, upright view that shows the most parts and points legibly.
 
 use std::collections::BTreeMap;
 
@@ -24,7 +24,7 @@ const MIN_GAIN: f32 = 0.2;
 const MAX_SIDE: f32 = 1280.0;
 
 fn merit(part_table: &PartTable, trial: &TrialView) -> f32 {
-    let TrialView { ids, line_height } = trial;
+    let TrialView { ids, shown_points, line_height } = trial;
     let extents = ids.extents();
     let gauge = DepthGauge::new(DOT_DEPTH * line_height);
     let mut by_label: BTreeMap<u32, f32> = BTreeMap::new();
@@ -37,7 +37,9 @@ fn merit(part_table: &PartTable, trial: &TrialView) -> f32 {
             *best = best.max(1.0 + AMPLE_BONUS * area / (area + AMPLE_AREA));
         }
     }
-    by_label.values().sum()
+    let points = part_table.points().iter().zip(shown_points);
+    by_label.values().sum::<f32>()
+        + points.filter(|&(entry, &shows)| shows && entry.wants_label()).count() as f32
 }
 
 /// `view` with the best angles. They are tried on the CPU, so that both back ends agree.

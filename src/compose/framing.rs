@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, Vec2};
+use glam::{DVec2, DVec3, Vec2, Vec3};
 use mixlabel_core::geometry::Rect;
 use mixlabel_core::ids::IdImage;
 use mixlabel_core::settings::{Arrangement, Mode};
 
 use super::locator::locator_reach;
-use crate::analysis::Setup;
+use crate::analysis::{Setup, StagedPoint, StagedPoints};
 use crate::error::Result;
 use crate::paint::{Page, legend};
 use crate::render::{Pose, Renderer};
-use crate::scene::{Camera, Framing, PartTable, View, Viewport};
+use crate::scene::{BoundingBox, Camera, Framing, PartEntry, PartTable, View, Viewport};
 
 /// The margins hold this share of the labels, the narrowest first. In columns they hold all.
 const SHARE_THAT_FITS: f32 = 0.85;
@@ -32,6 +32,8 @@ const WELL_SHOWN_MOST: f32 = 1.6;
 
 /// In a close-up, the eye stays this many times the model's reach from its target.
 const MIN_DISTANCE: f64 = 2.5;
+/// A close-up of a named point shows this share of the model's radius to each side of it.
+const POINT_SURROUNDINGS: f32 = 0.12;
 
 /// The width and the height, in pixels, that the subject may fill and still leave room for labels.
 pub(crate) fn room_for_subject(page: Page) -> DVec2 {
@@ -68,6 +70,7 @@ pub(crate) fn label_capacity(page: Page) -> usize {
 #[derive(Clone)]
 pub(crate) struct ModelOnPage {
     pub setup: Arc<Setup>,
+    pub points: Arc<StagedPoints>,
     pub part_table: Arc<PartTable>,
     pub viewport: Viewport,
     /// See [`room_for_subject`].
@@ -82,6 +85,8 @@ pub(crate) struct ModelOnPage {
 /// The id buffer of a view that is only being tried.
 pub(super) struct TrialView {
     pub ids: IdImage,
+    /// For each named point, whether it shows plainly.
+    pub shown_points: Vec<bool>,
     /// The height of a label, in the pixels of `ids`.
     pub line_height: f32,
 }
@@ -94,9 +99,50 @@ impl ModelOnPage {
         of_page.clamp(WELL_SHOWN_LEAST * unit, WELL_SHOWN_MOST * unit)
     }
 
-    /// Points of some parts. In a composed figure, what is cut away takes no room beyond the cut.
-    fn sample(&self, parts: &[usize]) -> Vec<DVec3> {
-        let mut points = self.setup.sample(parts);
+    /// The named point at a position of the part table, if that is no part's.
+    pub fn point(&self, position: usize) -> Option<&StagedPoint> {
+        self.points.all.get(position.checked_sub(self.setup.model.parts.len())?)
+    }
+
+    /// The parts and the named points that are drawn and pass a test, less the strays.
+    pub fn parts_and_points(
+        &self,
+        with_backdrops: bool,
+        is_wanted: impl Fn(&PartEntry) -> bool,
+    ) -> Vec<usize> {
+        let entries = &self.part_table.entries;
+        let mut found = self.setup.parts(with_backdrops, |part| is_wanted(&entries[part]));
+        let points = (self.setup.model.parts.len()..).zip(&self.points.all).filter(|&(position, point)| {
+            let entry = &entries[position];
+            is_wanted(entry)
+                && (entry.is_focused || (point.is_drawn && entry.wants_label() && !point.seat.is_stray()))
+        });
+        found.extend(points.map(|(position, _)| position));
+        found
+    }
+
+    /// The box around some parts and named points.
+    pub fn bounds(&self, positions: &[usize]) -> BoundingBox {
+        let parts = &self.setup.model.parts;
+
+        BoundingBox::around(positions.iter().map(|&position| match self.point(position) {
+            Some(point) => BoundingBox::of([point.seat.at]),
+            None => parts[position].bounds,
+        }))
+    }
+
+    /// Places on some parts and named points. In a composed figure, what is cut away takes no room beyond the cut.
+    fn sample(&self, positions: &[usize]) -> Vec<DVec3> {
+        let (parts, named): (Vec<usize>, Vec<usize>) =
+            positions.iter().partition(|&&position| self.point(position).is_none());
+        let named = named.into_iter().filter_map(|position| Some(self.point(position)?.seat.at));
+        let mut points: Vec<DVec3> = if parts.is_empty() && !positions.is_empty() {
+            let steps =
+                Vec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).map(|axis| axis * POINT_SURROUNDINGS);
+            named.flat_map(|at| steps.clone().map(move |step| (at + step).as_dvec3())).collect()
+        } else {
+            self.setup.sample(&parts).into_iter().chain(named.map(|at| at.as_dvec3())).collect()
+        };
         if self.is_composed {
             let plane = self.setup.clip.as_dvec4();
             for point in &mut points {
@@ -106,13 +152,12 @@ impl ModelOnPage {
         points
     }
 
-    /// The parts in focus; or else all that are drawn, except for context.
-    pub(super) fn framed_parts(&self, view: &View) -> Vec<usize> {
-        let entries = &self.part_table.entries;
+    /// The parts and the points in focus; or else all that are drawn, except for context.
+    pub fn framed_parts(&self, view: &View) -> Vec<usize> {
         if self.part_table.has_focus() {
-            self.setup.parts(true, |part| entries[part].is_focused)
+            self.parts_and_points(true, |entry| entry.is_focused)
         } else {
-            self.setup.parts(view.camera.frame_backdrop, |part| !entries[part].is_context)
+            self.parts_and_points(view.camera.frame_backdrop, |entry| !entry.is_context)
         }
     }
 
@@ -191,7 +236,7 @@ impl ModelOnPage {
         let scale = (max_side / size.max_element()).min(1.0);
         let mut pose = self.pose(&self.fit_camera(view)?);
         pose.size = (size * scale).ceil().as_uvec2();
-        let (_, ids) = renderer.render(&pose)?;
-        Ok(TrialView { ids, line_height: self.line_height * scale })
+        let (ids, shown_points) = renderer.survey(&pose, &self.points.all)?;
+        Ok(TrialView { ids, shown_points, line_height: self.line_height * scale })
     }
 }

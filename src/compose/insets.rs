@@ -69,7 +69,7 @@ impl MainPicture<'_> {
     pub fn crowded_spots(&self, layout: &Layout, taken: &[usize]) -> Vec<Vec<usize>> {
         let entries = &self.page.part_table.entries;
         let mut keys: HashSet<u32> = taken.iter().map(|&part| entries[part].label_key).collect();
-        let small = (0..entries.len()).filter(|&part| {
+        let small = (0..self.page.part_table.part_count()).filter(|&part| {
             self.is_too_small(&entries[part], layout) && keys.insert(entries[part].label_key)
         });
         let singles = small.map(|index| {

@@ -59,6 +59,7 @@ impl Locator {
                     color: Some(color),
                     opacity: Some(1.0),
                     hidden,
+                    position: entry.position,
                     ..PartEntry::new(entry.id, "")
                 };
             }
@@ -82,15 +83,20 @@ impl Locator {
         }))?;
 
         let mut renderer = Renderer::on(None)?;
-        let (mut pixels, _): (Pixmap, _) = renderer.render(&whole.pose(&camera))?;
+        let pose = whole.pose(&camera);
+        let (mut pixels, _): (Pixmap, _) = renderer.render(&pose)?;
         let (marks, ids) = renderer.render(&marked.pose(&camera))?;
         pixels.draw_pixmap(0, 0, marks.as_ref(), &PixmapPaint::default(), Transform::identity(), None);
         let mut picture = Picture::new(model.viewport.size);
         picture.items.push(Item::Image { pixels: Arc::new(pixels), rect: self.rect });
         let extent = ids.extents().model;
-        if extent.count > 0 {
-            let around =
-                Rect { min: extent.low.as_vec2(), max: extent.high.as_vec2() }.grown(MARK_GAP * PIXELS);
+        let mut corners =
+            if extent.count > 0 { vec![extent.low.as_vec2(), extent.high.as_vec2()] } else { Vec::new() };
+        let points =
+            model.part_table.points().iter().zip(&model.points.all).filter(|(entry, _)| entry.is_focused);
+        corners.extend(points.filter_map(|(_, point)| Some(pose.on_screen(point.seat.at)?.truncate())));
+        if !corners.is_empty() {
+            let around = Rect::bounding(corners).grown(MARK_GAP * PIXELS);
             let stroke = Stroke { color: MARK_COLOR, width: MARK_WIDTH * self.rect.size().y };
             picture.rect(around.scaled(scale.recip()).moved(self.rect.min), None, Some(stroke));
         }

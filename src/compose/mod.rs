@@ -20,7 +20,7 @@ pub(crate) use self::locator::Locator;
 pub(crate) use self::plates::{
     DEFAULT_PER_PLATE, FigureMaker, MAX_PER_PLATE, Plate, PlateTitle, Plates, Progress, TrialFigure, Unshown,
 };
-pub(crate) use self::request::{FigureRequest, Selection};
+pub(crate) use self::request::{FigureRequest, SelectedPart, Selection};
 pub(crate) use self::reveal::Revealed;
 #[cfg(feature = "viewer")]
 pub(crate) use self::spotlight::Spotlight;

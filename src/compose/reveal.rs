@@ -182,7 +182,7 @@ impl Revealed {
         last: Option<&Arc<Self>>,
     ) -> Arc<Self> {
         let model = &setup.model;
-        let entries = &part_table.entries;
+        let entries = part_table.parts();
         let covers = entries.iter().zip(&model.parts).map(|(entry, part)| {
             cover(entry, model.batches[part.batches.clone()].iter().all(|batch| batch.color.w < 1.0))
         });

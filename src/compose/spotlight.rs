@@ -4,7 +4,8 @@ use super::framing::ModelOnPage;
 use crate::analysis::SightLines;
 use crate::error::{Error, Result};
 use crate::options::CameraSettings;
-use crate::scene::{Angles, BoundingBox};
+use crate::render::Renderer;
+use crate::scene::{Angles, BoundingBox, View};
 
 const AZIMUTHS: [f64; 6] = [30.0, -30.0, 90.0, -90.0, 150.0, -150.0];
 const ELEVATIONS: [f64; 3] = [15.0, 50.0, -30.0];
@@ -19,6 +20,8 @@ const MAX_GLASS: usize = 3;
 /// A small part is magnified to this share of the model's size.
 const MIN_SHARE: f32 = 0.2;
 const MAX_ZOOM: f64 = 1000.0;
+/// Views of a point are tried at no more than this many pixels a side.
+const TRIAL_SIDE: f32 = 640.0;
 
 /// Positions of parts.
 pub(crate) struct Spotlight {
@@ -62,10 +65,31 @@ fn blockers(covers: &[&[u16]], part_count: usize) -> Vec<usize> {
 }
 
 impl ModelOnPage {
+    /// The most usual side from which a named point shows.
+    fn side_of_point(&self, part: usize, fitted: &CameraSettings) -> Result<Spotlight> {
+        let mut renderer = Renderer::on(None)?;
+        for elevation in ELEVATIONS {
+            for azimuth in AZIMUTHS {
+                let camera = CameraSettings { azimuth, elevation, zoom: 1.0, target: None, ..fitted.clone() };
+                let trial = self.try_view(&View::still(&camera), TRIAL_SIDE, &mut renderer)?;
+                if trial.shown_points[part - self.setup.model.parts.len()] {
+                    return Ok(Spotlight { part, camera, glass: Vec::new(), context: Vec::new() });
+                }
+            }
+        }
+        Err(Error::Invalid("this point shows from no side; hide or ghost the parts around it".into()))
+    }
+
     /// For the part at this position. Those in `returning` are context now, and will be solid again.
     pub fn spotlight(&self, part: usize, returning: &[usize], camera: &CameraSettings) -> Result<Spotlight> {
         let setup = &self.setup;
         let model = &setup.model;
+        // An exact camera has fixed the up axis, which a fitted one must keep.
+        let fitted =
+            CameraSettings { up: Some(model.posture.up(camera)), view: None, eye: None, ..camera.clone() };
+        if self.point(part).is_some() {
+            return self.side_of_point(part, &fitted);
+        }
         let is_solid =
             |other: usize| !self.part_table.entries[other].is_context || returning.contains(&other);
         let mut parts = setup.parts(true, |other| other != part && is_solid(other));
@@ -73,9 +97,7 @@ impl ModelOnPage {
         let own = setup.bounds(&[part]);
         // Lines are as dense from every side.
         let around = BoundingBox::of([own.centre()]).grown(own.size().max_element() / 2.0);
-        // An exact camera has fixed the up axis, which a fitted one must keep.
-        let fitted =
-            CameraSettings { up: Some(model.posture.up(camera)), view: None, eye: None, ..camera.clone() };
+
         let mut best: Option<(f32, Angles, Vec<usize>)> = None;
         for (rank, elevation) in (0..).zip(ELEVATIONS) {
             for angles in AZIMUTHS.map(|azimuth| Angles::new(azimuth, elevation)) {

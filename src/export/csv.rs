@@ -1,4 +1,4 @@
-//! The parts list, as a table.
+//! The parts list and the named points, as tables.
 
 use std::io::Write;
 
@@ -28,6 +28,23 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
         let usual = [part.item.to_string(), guarded(&part.name), part.quantity.to_string(), shown.to_owned()];
         let own = (0..own_columns.len()).map(|column| guarded(part.cell(column)));
         table.write_record(usual.into_iter().chain(own)).map_err(cause_of)?;
+    }
+    table.into_inner().map(marked_for_excel).map_err(cause_of)
+}
+
+/// The points that are not hidden, as the setting `points` reads them.
+#[cfg(feature = "viewer")]
+pub(crate) fn points_table(prepared: &crate::figure::PreparedFigure) -> Result<Vec<u8>, String> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for (row, entry) in prepared.part_table.points().iter().filter(|entry| !entry.hidden).enumerate() {
+        let coordinates = prepared.coordinates(entry);
+        if row == 0 {
+            table.write_record(&["name", "x", "y", "z"][..=coordinates.len()]).map_err(cause_of)?;
+        }
+        let name = guarded(if entry.is_renamed { &entry.text } else { &entry.name });
+        table
+            .write_record([name].into_iter().chain(coordinates.iter().map(f64::to_string)))
+            .map_err(cause_of)?;
     }
     table.into_inner().map(marked_for_excel).map_err(cause_of)
 }

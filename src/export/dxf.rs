@@ -231,7 +231,7 @@ impl Writer<'_> {
             }
             painter.text(label, &mut lettering);
         }
-        lettering.items.extend(figure.frame.prepared.caption_picture().items);
+        lettering.items.extend(figure.frame.caption_picture().items);
         for item in lettering.items.iter().chain(&figure.legend.picture.items) {
             if let Item::Text(text) = item {
                 self.text(text);

@@ -108,7 +108,7 @@ impl Plates {
         let numbering = Numbering::of_plates(self.list.len() as u32);
         check_targets(numbering.paths(pattern), &document.protected)?;
         numbering.paths(pattern).zip(&self.list).try_for_each(|(path, plate)| {
-            write_whole(&path, plate.request.to_options(&document.part_table).to_toml(&path)?.as_bytes())
+            write_whole(&path, document.options_of(&plate.request).to_toml(&path)?.as_bytes())
         })
     }
 }

@@ -18,6 +18,8 @@ mod svg;
 use std::path::Path;
 
 pub(crate) use self::csv::marked_for_excel;
+#[cfg(feature = "viewer")]
+pub(crate) use self::csv::points_table;
 pub(crate) use self::exporter::{Exporter, Output};
 #[cfg(feature = "viewer")]
 pub(crate) use self::formats::OUTPUT_FORMATS;

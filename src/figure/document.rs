@@ -6,12 +6,14 @@ use std::sync::Arc;
 use mixlabel_core::layout::Layout;
 
 use super::house_style;
-use crate::analysis::doubt_about_sides;
+use super::points::add_points;
+use crate::analysis::{KnownSeats, doubt_about_sides};
+use crate::compose::FigureRequest;
 use crate::error::{Error, Result};
-use crate::import::{Names, input_kind, is_volume_name};
+use crate::import::{Names, Photographs, PointFile, input_kind, is_volume_name};
 use crate::io::{DEMO_PREFIX, Reader, resolved, stem};
 use crate::options::{InputKind, Options};
-use crate::scene::{Model, PartTable, Subject};
+use crate::scene::{Model, PartTable, Segmentation, Subject};
 use crate::text::Typesetter;
 
 pub(crate) struct Document {
@@ -19,6 +21,8 @@ pub(crate) struct Document {
     pub subject: Subject,
     /// With the names table applied.
     pub part_table: PartTable,
+    /// How the points of its files sit on a model.
+    pub(super) seats: KnownSeats,
     /// The layout file that the options name, if it has pins.
     pub pinned_layout: Option<Layout>,
     /// Every file that was read.
@@ -32,6 +36,7 @@ pub(crate) struct Document {
 /// The small files that go with the inputs. They are read first, so that a slip in one is reported at once.
 struct SideFiles {
     names: Names,
+    points: Vec<PointFile>,
     pinned_layout: Option<Layout>,
 }
 
@@ -45,6 +50,7 @@ impl SideFiles {
                 .unwrap_or_default()
                 .shifted(options.id_offset.into())
                 .with_listed_columns(&options.own_columns())?,
+            points: options.points.iter().map(|path| reader.points(path)).collect::<Result<_>>()?,
             pinned_layout: pins.flatten(),
         })
     }
@@ -55,20 +61,22 @@ impl SideFiles {
         subject: Subject,
         mut part_table: PartTable,
         reader: &mut Reader,
-    ) -> Document {
+    ) -> Result<Document> {
+        let seats = add_points(self.points, &subject, &mut part_table, reader)?;
         self.names.apply(&mut part_table, reader);
         if let Some(doubt) = doubt_about_sides(&subject, &part_table) {
             reader.warnings.add(doubt);
         }
-        Document {
+        Ok(Document {
             title,
             subject,
             part_table,
+            seats,
             pinned_layout: self.pinned_layout,
             sources: reader.opened.clone(),
             protected: reader.protected(),
             reading_notes: std::mem::take(&mut reader.notes),
-        }
+        })
     }
 }
 
@@ -96,6 +104,9 @@ impl Document {
                 let (stacks, part_table) = reader.slice_stacks(first, options, &mut side_files.names)?;
                 (Subject::Volume(stacks), part_table)
             }
+            InputKind::Image if let Some(photograph) = photograph(first, options, reader)? => {
+                (Subject::Image(photograph), PartTable::default())
+            }
             InputKind::Image => {
                 let background = options.background.as_deref();
                 let (mask, part_table) = reader.segmentation(first, background, &mut side_files.names)?;
@@ -119,19 +130,38 @@ impl Document {
         }
         // The full path gives a name to "." too.
         let name = stem(&resolved(first));
-        Ok(side_files.finish(name.trim_start_matches(DEMO_PREFIX).to_owned(), subject, part_table, reader))
+        side_files.finish(name.trim_start_matches(DEMO_PREFIX).to_owned(), subject, part_table, reader)
+    }
+
+    /// The settings that give the figure of a request.
+    pub fn options_of(&self, request: &FigureRequest) -> Options {
+        // Only a request whose figure has been made has a selection, and needs the parts.
+        request.to_options(&self.parts_under(&request.options).unwrap_or_default())
     }
 
     /// A model that is in memory already.
     pub(super) fn of_model(model: &Arc<Model>, options: &Options, reader: &mut Reader) -> Result<Self> {
         let side_files = SideFiles::read(options, reader)?;
-        Ok(side_files.finish(
+        side_files.finish(
             "model".into(),
             Subject::Model(model.clone()),
             model.part_table(options.raw_names),
             reader,
-        ))
+        )
     }
+}
+
+/// The picture, if it is one that has only points to name.
+fn photograph(path: &Path, options: &Options, reader: &mut Reader) -> Result<Option<Segmentation>> {
+    let taken = if options.points.is_empty() || options.names.is_some() {
+        Photographs::Plain
+    } else {
+        Photographs::Likely
+    };
+    if options.background.is_some() || !(options.has_points() || reader.expects_points) {
+        return Ok(None);
+    }
+    reader.photograph(path, taken)
 }
 
 fn read_pins(path: &Path, reader: &mut Reader) -> Result<Option<Layout>> {

@@ -12,6 +12,7 @@ use super::PreparedFigure;
 use super::enlarger::Enlarger;
 use super::insets::InsetFrame;
 use super::page_fitting::TrialRun;
+use crate::analysis::StagedPoints;
 use crate::error::{Error, Result};
 use crate::methods::Target;
 use crate::paint::LabelPainter;
@@ -23,6 +24,7 @@ use crate::timing::Stopwatch;
 pub(crate) struct ModelView {
     pub camera: Camera,
     pub pose: Arc<Pose>,
+    pub points: Arc<StagedPoints>,
     pub(super) rendering: Arc<Rendering>,
     /// The dashes of the guide lines that can be seen.
     pub(super) guides: Vec<Segment>,
@@ -45,6 +47,8 @@ pub(crate) struct Frame {
     pub(super) own_items: usize,
     pub(super) insets: Vec<InsetFrame>,
     pub viewing: Viewing,
+    /// Empty unless there is one.
+    pub(super) scale_bar: Picture,
     /// For a flat subject, the height that it needs with its margins.
     pub(super) flat_height: f32,
     /// Labels that are to be shown in place of new ones, if they still fit.
@@ -90,9 +94,11 @@ impl Frame {
         }
     }
 
-    /// The ids with a slice's scan as ink, so that labels go to the margins before they go over it.
+    /// The ids with a slice's scan or a photograph as ink, so that labels go to the margins before they go over it.
     fn ids_with_scan(&self) -> Option<IdImage> {
-        let mask = &self.prepared.slice.as_ref()?.mask;
+        let prepared = &self.prepared;
+        let mask =
+            prepared.mask().filter(|_| prepared.slice.is_some() || prepared.part_table.parts().is_empty())?;
         let Viewing::Flat(page) = &self.viewing else { return None };
         let scan = page.rect(mask.whole());
         let has_margins = scan.min.x > 0.0 || scan.max.x < self.picture.frame().max.x;
@@ -134,13 +140,20 @@ impl Frame {
         }
     }
 
+    /// The captions, the locator and the scale bar.
+    pub fn caption_picture(&self) -> Picture {
+        let mut picture = self.prepared.caption_picture();
+        picture.items.extend(self.scale_bar.items.iter().cloned());
+        picture
+    }
+
     pub fn label_painter(&self) -> LabelPainter<'_> {
         LabelPainter { page: self.prepared.page(), picture: &self.picture, ids: self.ids().map(Arc::as_ref) }
     }
 
     pub fn surface(&self) -> &dyn Surface {
         match &self.viewing {
-            Viewing::Model(view) => &*view.pose,
+            Viewing::Model(view) => view,
             Viewing::Flat(page) => page,
         }
     }

@@ -71,6 +71,7 @@ impl FrameLabeler {
         let mut clock = self.take_over_trial(frame, &request).unwrap_or_else(Stopwatch::start);
         let mut layout = self.lay_out(frame, &mut clock)?;
         clock.traffic = self.labeler.traffic.take();
+        frame.describe_points(&mut layout);
         count_buried_points(&mut layout, frame);
         count_specks(&mut layout, frame);
         if (last.is_none() || self.saved_labels != frame.saved_labels)
@@ -150,7 +151,7 @@ impl FrameLabeler {
             Target::Ids(ids) => {
                 let may_curve = options.curves.parts
                     && options.labels.parameters().reshapes_text
-                    && !prepared.request.are_points;
+                    && prepared.document.subject.kind().has_regions();
                 let curved = CurvedCandidates { ids, options: &options.curves };
                 let extra_candidates: Option<&dyn ExtraCandidates> =
                     if may_curve { Some(&curved) } else { None };
@@ -238,6 +239,9 @@ fn still_fits(label: &Label, frame: &Frame) -> bool {
     let Some(size) = spec.shapes.get(usize::from(label.shape)) else { return false };
     let holds_text = label.outline.is_some() || size.cmple(label.bounds().size() + ROUNDING).all();
     let points_at_part = match (label.leader_line(), frame.ids()) {
+        _ if !label.position.is_empty() => {
+            frame.mark_on_page(label.id).is_some_and(|at| at.distance(label.attachment()) < 1.0)
+        }
         // Another back end may differ by a pixel at a part's edge.
         (Some(leader), Some(ids)) => {
             cells_within(1).any(|step| ids.shows(leader.anchor.as_ivec2() + step, label.part_id()))

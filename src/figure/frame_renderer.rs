@@ -16,7 +16,7 @@ use crate::io::Reader;
 use crate::methods::Target;
 use crate::options::{CameraSettings, LegendPlace, Options, Viewpoint};
 use crate::paint::flat::FlatPicture;
-use crate::paint::{draw_guides, flat, guide_dashes, legend};
+use crate::paint::{draw_guides, draw_scale_bar, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
 use crate::render::{Renderer, Rendering};
 use crate::scene::{Camera, Subject, View};
@@ -254,7 +254,12 @@ impl FrameRenderer {
         };
         clock.lap("render");
         clock.traffic = self.renderer.as_mut().map(Renderer::take_traffic).unwrap_or_default();
-        Ok(Frame { trial_run: Mutex::new(self.trial_run.take()), ..self.frame_of(prepared, drawn, clock) })
+        let mut frame =
+            Frame { trial_run: Mutex::new(self.trial_run.take()), ..self.frame_of(prepared, drawn, clock) };
+        if let Some(scale) = frame.scale(view)? {
+            frame.scale_bar = draw_scale_bar(scale, page, &prepared.captions, self.typesetter(page.options)?);
+        }
+        Ok(frame)
     }
 
     fn frame_of(&self, prepared: &Arc<PreparedFigure>, drawn: Drawn, clock: Stopwatch) -> Frame {
@@ -263,6 +268,7 @@ impl FrameRenderer {
             prepared: prepared.clone(),
             own_items: picture.items.len(),
             insets: Vec::new(),
+            scale_bar: Picture::default(),
             picture,
             target,
             viewing,
@@ -300,8 +306,8 @@ impl FrameRenderer {
     }
 
     fn draw_model(&mut self, prepared: &PreparedFigure, camera: Camera, scale: f32) -> Result<Drawn> {
-        let pose = ModelOnPage { viewport: prepared.viewport().scaled(scale), ..prepared.model_on_page()? }
-            .pose(&camera);
+        let model = ModelOnPage { viewport: prepared.viewport().scaled(scale), ..prepared.model_on_page()? };
+        let pose = model.pose(&camera);
         let line_unit = prepared.style.unit * scale;
         let rendering = match self.rendering.take() {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,
@@ -320,6 +326,7 @@ impl FrameRenderer {
         let view = ModelView {
             camera,
             pose: rendering.pose.clone(),
+            points: model.points,
             rendering,
             guides,
             line_paths: OnceLock::new(),

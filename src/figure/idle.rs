@@ -173,7 +173,7 @@ const RULES: &[Rule] = &[
         reason: "only OBJ files have objects and groups",
     },
     Rule {
-        keys: &["import.scene", "import.text-from"],
+        keys: &["import.scene", "import.text-from", "import.node-points"],
         applies: |case| case.lacks_files(GLTF_EXTENSIONS),
         reason: "it is for glTF files",
     },
@@ -206,6 +206,11 @@ const RULES: &[Rule] = &[
         keys: &["slice", "window"],
         applies: |case| case.subject_fails(|subject| subject.volume().is_some()),
         reason: "it is for volumes",
+    },
+    Rule {
+        keys: &["units"],
+        applies: |case| !case.options.scale_bar,
+        reason: "nothing is measured without the setting `scale-bar`",
     },
     Rule {
         keys: &["id-offset"],

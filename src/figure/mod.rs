@@ -21,7 +21,9 @@ mod notes;
 mod page_fitting;
 mod pins;
 mod pipeline;
+mod points;
 mod prepared;
+mod scale;
 mod sequence;
 #[cfg(test)]
 mod tests;
@@ -122,7 +124,7 @@ impl Figure {
     pub(crate) fn picture(&self, fineness: Fineness) -> Result<Picture> {
         let mut picture = self.subject_picture(fineness)?;
         picture.items.extend(self.legend.picture.items.iter().cloned());
-        picture.items.extend(self.frame.prepared.caption_picture().items);
+        picture.items.extend(self.frame.caption_picture().items);
         let painter = self.frame.label_painter();
         for label in &self.layout.labels {
             painter.leader(label, &mut picture);

@@ -28,7 +28,7 @@ impl Document {
     }
 
     fn notes_on_names(&self, model: &Model, options: &Options) -> Vec<String> {
-        let entries = &self.part_table.entries;
+        let entries = self.part_table.parts();
         let tidying = &model.tidying;
         let mut notes = Vec::new();
         let changes = &tidying.changes;
@@ -40,7 +40,8 @@ impl Document {
         }
         let nameless = tidying.nameless.iter().filter(|&&part| !entries[part].is_renamed).count();
         // Whoever has named parts in the settings knows that they needed it.
-        if options.parts.iter().any(|edit| edit.text.is_some() || edit.group.is_some()) {
+        let names_points = model.parts.len() == 1 && (options.has_points() || !model.node_points.is_empty());
+        if names_points || options.parts.iter().any(|edit| edit.text.is_some() || edit.group.is_some()) {
             return notes;
         }
         let lack = if !tidying.has_real_names && entries.iter().all(|entry| !entry.is_renamed) {
@@ -62,6 +63,7 @@ impl PreparedFigure {
         notes.extend(self.slice_note());
         notes.extend(self.markup_note());
         notes.extend(self.locked_note());
+        notes.extend(self.unit_note());
         notes.extend(self.line_art_note());
         notes
     }
@@ -86,6 +88,14 @@ impl PreparedFigure {
         let hindrance = LineArt::hindrance(self.document.subject.model()?)?;
         (self.options.look == Look::Lines)
             .then(|| format!("the model's lines are pixels and not paths, since {hindrance}"))
+    }
+
+    /// Formats whose unit is the metre by their standard are often written in another.
+    fn unit_note(&self) -> Option<String> {
+        let is_taken_on_trust = self.options.scale_bar && self.options.units.is_none();
+        let size =
+            2.0 * self.document.subject.model().filter(|model| model.metres_a_unit == Some(1.0))?.radius;
+        is_taken_on_trust.then(|| format!("by its file, the model is {size:.2} m from corner to corner; if it is not, use the setting `units`"))
     }
 
     fn markup_note(&self) -> Option<String> {

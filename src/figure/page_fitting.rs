@@ -57,7 +57,8 @@ pub(super) struct TrialRun {
 
 impl TrialRun {
     /// On the CPU, so that both back ends agree.
-    fn new(frame: &Frame, request: Request) -> Result<Self> {
+    fn new(frame: &Frame, mut request: Request) -> Result<Self> {
+        frame.add_marks(&mut request);
         let request = Arc::new(request);
         let mut labeler = Labeler::cpu();
         let mut clock = Stopwatch::start();

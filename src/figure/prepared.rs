@@ -11,7 +11,9 @@ use mixlabel_core::settings::{Leaders, Mode};
 
 use super::insets::Inset;
 use super::{Document, pins};
-use crate::analysis::{Setup, add_levels, color_parts, find_families, share_labels};
+use crate::analysis::{
+    KnownSeats, Setup, StagedPoints, add_levels, color_parts, find_families, share_labels,
+};
 use crate::compose::{
     Locator, ModelOnPage, PlateTitle, Revealed, Selection, label_capacity, room_for_subject,
 };
@@ -28,6 +30,7 @@ use crate::timing::ms_since;
 /// How a model is taken apart and seen into.
 pub(crate) struct Staging {
     pub setup: Arc<Setup>,
+    pub points: Arc<StagedPoints>,
     pub revealed: Option<Arc<Revealed>>,
 }
 
@@ -35,6 +38,7 @@ impl Staging {
     /// Marks the parts that are to be glass.
     fn new(
         model: &Arc<Model>,
+        seats: &KnownSeats,
         part_table: &mut PartTable,
         options: &Options,
         last: Option<&Self>,
@@ -45,7 +49,9 @@ impl Staging {
         for &part in revealed.iter().flat_map(|revealed| &revealed.ghosts) {
             part_table.entries[part].is_glass = true;
         }
-        Ok(Self { setup, revealed })
+        let seats = last.filter(|last| last.setup.is_of(model)).map_or(seats, |last| last.points.known());
+        let points = StagedPoints::new(model, &setup, part_table, seats);
+        Ok(Self { setup, points, revealed })
     }
 }
 
@@ -86,7 +92,7 @@ impl PreparedFigure {
         options.check()?;
         options.check_page()?;
         let subject = &document.subject;
-        let mut part_table = document.part_table.clone();
+        let mut part_table = document.parts_under(options)?;
         for index in part_table.edit(&options.parts) {
             warnings.add(format_args!("{} matches no part", options.parts[index].subject()));
         }
@@ -97,13 +103,14 @@ impl PreparedFigure {
         let style = &options.style;
         let texts = part_table.entries.iter().flat_map(|entry| [&entry.text, &entry.note]);
         typesetter.expect(texts.chain(&style.title).chain(&style.caption).map(String::as_str));
-        let captions = Captions::new(options, typesetter)?;
+        let captions = Captions::new(options, options.scale_bar && subject.kind().has_regions(), typesetter)?;
         let start = Instant::now();
         group_parts(subject, options, &mut part_table, warnings);
         let grouping_ms = ms_since(start);
         let staging = match subject {
             Subject::Model(model) => Some(Staging::new(
                 model,
+                &document.seats,
                 &mut part_table,
                 options,
                 last.and_then(|last| last.staging.as_ref()),
@@ -122,7 +129,7 @@ impl PreparedFigure {
         if let Subject::Chart(chart) = subject {
             plot = Plot::new(chart, &part_table, viewport, options.font_size, typesetter);
             obstacles.extend(plot.margins(Rect::of_size(viewport.size)));
-            request = request.for_points();
+            request = request.for_chart();
         }
         obstacles.extend(legend::strip(viewport));
         let has_letters = options.orientation_letters && subject.is_patient();
@@ -177,6 +184,7 @@ impl PreparedFigure {
         let staging = self.staging.as_ref().ok_or_else(|| Error::Invalid("this needs a 3D model".into()))?;
         Ok(ModelOnPage {
             setup: staging.setup.clone(),
+            points: staging.points.clone(),
             part_table: self.part_table.clone(),
             viewport: self.viewport(),
             room: room_for_subject(self.page()),
@@ -219,7 +227,7 @@ impl PreparedFigure {
     }
 
     /// The captions and the locator.
-    pub fn caption_picture(&self) -> Picture {
+    pub(super) fn caption_picture(&self) -> Picture {
         let mut picture =
             self.captions.draw(self.options.size.into(), self.style.ink, self.options.page_color);
         if let (Some(locator), Ok(model)) = (&self.locator, self.model_on_page()) {

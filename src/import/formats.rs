@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::model::{cad, collada, gltf, obj, ply, stl, three_mf, urdf};
+use super::model::{cad, collada, freesurfer, gifti, gltf, obj, ply, stl, three_mf, urdf};
 use super::{drawing, map};
 use crate::analysis::ModelBuilder;
 use crate::error::{Error, Result, one_of};
@@ -64,6 +64,12 @@ const FORMATS: &[InputFormat] = &[
         name: "IGES",
         extensions: CAD_EXTENSIONS.split_at(2).1,
         content: Content::Model(cad::read_iges),
+    },
+    InputFormat { name: "GIFTI", extensions: &["gii"], content: Content::Model(gifti::read) },
+    InputFormat {
+        name: "FreeSurfer",
+        extensions: &["pial", "white", "inflated", "smoothwm", "midthickness", "sphere", "surf"],
+        content: Content::Model(freesurfer::read),
     },
     InputFormat { name: "URDF", extensions: &["urdf", "xml"], content: Content::Robot(urdf::read) },
     InputFormat { name: "PNG", extensions: &["png"], content: Content::Image },
@@ -138,6 +144,11 @@ const UNREAD_FORMATS: &[UnreadFormat] = &[
     unread_model(Some("MJCF"), &["mjcf"], urdf::MJCF_ADVICE),
     unread_model(None, &["sdf"], urdf::SDF_ADVICE),
     unread_model(Some("a material library alone"), &["mtl"], "give the OBJ file beside it"),
+    unread_model(
+        Some("an annotation alone"),
+        &["annot"],
+        "give its surface, and this file with the setting `import.regions`",
+    ),
     unread_model(Some("an archive"), &["zip", "gz", "7z"], "unpack it first"),
     UnreadFormat {
         name: Some("JPEG"),

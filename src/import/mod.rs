@@ -7,7 +7,9 @@ mod formats;
 mod map;
 pub(crate) mod model;
 mod names;
+mod points;
 mod raster;
+mod regions;
 mod table;
 mod volume;
 mod words;
@@ -25,3 +27,7 @@ pub(crate) use self::map::ExampleOptions;
 #[cfg(feature = "learn")]
 pub(crate) use self::map::FieldFilter;
 pub(crate) use self::names::{Names, guarded};
+#[cfg(feature = "viewer")]
+pub(crate) use self::points::POINT_EXTENSIONS;
+pub(crate) use self::points::PointFile;
+pub(crate) use self::raster::photograph::Photographs;

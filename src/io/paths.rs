@@ -4,12 +4,12 @@ use std::path::{Component, Path, PathBuf};
 
 /// An input that starts with this names a built-in model, not a file.
 pub(crate) const DEMO_PREFIX: &str = "demo:";
-const DOUBLE_EXTENSIONS: [&str; 2] = [".nii.gz", ".seg.nrrd"];
+const DOUBLE_EXTENSIONS: [&str; 3] = [".nii.gz", ".seg.nrrd", ".mrk.json"];
 /// A package is looked for in this many folders above the file that names it.
 const PACKAGE_LEVELS: usize = 6;
 const FONT_EXTENSIONS: [&str; 6] = ["ttf", "otf", "ttc", "otc", "woff", "woff2"];
 
-/// The extension in lower case. That of a compressed NIfTI file, or of a segmentation from 3D Slicer, has two pieces.
+/// The extension in lower case. That of a compressed NIfTI file, or of a segmentation or markups from 3D Slicer, has two pieces.
 pub(crate) fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     match DOUBLE_EXTENSIONS.iter().find(|ending| name.ends_with(*ending)) {

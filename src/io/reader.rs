@@ -51,6 +51,8 @@ pub(crate) struct Reader {
     referred_to: Vec<PathBuf>,
     pub watcher: Option<Arc<dyn Watcher>>,
     pub surroundings: Surroundings,
+    /// Whether the user can add points later, so that a picture with nothing to label is worth opening.
+    pub expects_points: bool,
 }
 
 impl Reader {

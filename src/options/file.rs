@@ -118,13 +118,15 @@ impl Options {
     fn map_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
         let inputs = self.inputs.iter_mut().filter(|input| demo_name(input).is_none());
         let others = [&mut self.background, &mut self.names, &mut self.pins, &mut self.drawing.tags];
-        for path in inputs.chain(others.into_iter().flatten()) {
+        for path in inputs.chain(&mut self.points).chain(others.into_iter().flatten()) {
             *path = change(path);
         }
         let fonts = self.map.layers.iter_mut().flat_map(|layer| &mut layer.font).chain(&mut self.font);
         let font_files = fonts.filter(|font| is_font_file(font));
         let style_file = self.map.style.iter_mut().filter(|style| RuleStyle::named(style).is_none());
-        for file in font_files.chain(style_file) {
+        // A label file is told from a property by its extension or its folder.
+        let label_files = self.import.regions.iter_mut().filter(|name| name.contains(['.', '/', '\\']));
+        for file in font_files.chain(style_file).chain(label_files) {
             *file = change(Path::new(file)).to_string_lossy().into_owned();
         }
     }

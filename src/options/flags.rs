@@ -42,17 +42,17 @@ const BOOK_FLAGS: [&str; 3] = ["backend", "dpi", "quiz"];
 
 /// The sections of flags that a command takes. Where two declare one flag, it belongs to the first.
 fn sections(command: &str) -> &'static [Section] {
-    use Section::{Chart, Drawing, Figure, Map, Parts, Placement, Scene, Segmentation, Style};
+    use Section::{Chart, Drawing, Figure, Map, Parts, Placement, Points, Scene, Segmentation, Style};
     match command {
-        "model" => &[Figure, Style, Placement, Scene, Parts],
-        "image" => &[Segmentation, Figure, Style, Placement],
+        "model" => &[Figure, Style, Placement, Scene, Parts, Points],
+        "image" => &[Segmentation, Figure, Style, Placement, Points],
         "chart" => &[Chart, Figure, Style, Placement],
         "map" => &[Map, Figure, Style],
         "drawing" => &[Drawing, Figure, Style],
         "parts" => &[Parts],
         "book" => &[Figure],
-        "bench" => &[Figure, Placement, Scene, Parts, Map, Drawing],
-        "view" => &[Figure, Style, Placement, Scene, Parts, Segmentation, Chart, Map, Drawing],
+        "bench" => &[Figure, Placement, Scene, Parts, Points, Map, Drawing],
+        "view" => &[Figure, Style, Placement, Scene, Parts, Points, Segmentation, Chart, Map, Drawing],
         _ => &[],
     }
 }

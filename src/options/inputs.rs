@@ -49,6 +49,10 @@ settings! {
         pub merge_instances: bool = false => switch(Section::Parts),
         /// glTF: take each part's text from this key of its node's or its mesh's extras.
         pub text_from: Option<String> = None => flag(Section::Parts, "KEY"),
+        /// glTF: take the named empty nodes for points.
+        pub node_points: bool = false => switch(Section::Parts),
+        /// Split a surface by a file with a label for each vertex or face, or by such a property. One for each input.
+        pub regions: Vec<String> = Vec::new() => flag(Section::Parts, "FILE|PROPERTY"),
         /// glTF: the scene to show, from 0.
         pub scene: Option<usize> = None => flag(Section::Parts, "N"),
         /// STEP and IGES: the seconds that converting a file may take.
@@ -94,6 +98,7 @@ impl InputKind {
             Section::Figure | Section::Style => true,
             Section::Placement => self.has_ids(),
             Section::Scene | Section::Parts => self == Self::Model,
+            Section::Points => self.has_regions(),
             Section::Segmentation => self == Self::Image,
             Section::Chart => self == Self::Chart,
             Section::Map => self == Self::Map,

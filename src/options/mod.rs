@@ -13,12 +13,14 @@ mod migration;
 mod paper;
 mod parts;
 mod pins;
+mod points;
 mod projection;
 #[cfg(test)]
 mod reference;
 mod shorthands;
 mod slice;
 mod style;
+mod units;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -50,10 +52,12 @@ use self::paper::without_point_unit;
 pub(crate) use self::paper::{POINTS_AN_INCH, PaperSize};
 pub(crate) use self::parts::{Colors, Detail, LabelSide, MAX_INSETS, MAX_ITEM, PartEdit, Repeats};
 pub(crate) use self::pins::{PinnedPage, SavedPin, Tie};
+pub(crate) use self::points::{MAX_POINT_COORDINATE, OwnPoint};
 pub(crate) use self::projection::{NamedProjection, Projection};
 pub(crate) use self::shorthands::SHORTHANDS;
 pub(crate) use self::slice::{Plane, Slice};
 pub(crate) use self::style::{ExplodeMode, LabelFrame, LeaderEnd, Look, StyleOptions, SvgText};
+pub(crate) use self::units::{FOOT, INCH, Unit};
 use crate::color::Color;
 use crate::error::{Error, Result};
 
@@ -109,6 +113,14 @@ settings! {
         pub(crate) axes: Option<Axes> = None => flag(Section::Figure, "AXES").affects_reading(),
         /// Keep the labels with "pinned": true in this layout at their places beside the subject.
         pub(crate) pins: Option<PathBuf> = None => flag(Section::Figure, "LAYOUT.json").affects_reading(),
+        /// Named points: a table with name, x, y and z, or a .fcsv, .mrk.json or .pp file.
+        pub(crate) points: Vec<PathBuf> = Vec::new() => flag(Section::Points, "FILE").affects_reading(),
+        /// A bar of round length under the figure, and in each inset.
+        pub(crate) scale_bar: bool = false => switch(Section::Points),
+        /// What a scale bar says in perspective, where it holds at only one depth.
+        pub(crate) scale_note: String = "at the depth of the centre".into() => file_only(),
+        /// The length of the input's unit, as in mm. For a picture it is that of a pixel, as in 0.5um.
+        pub(crate) units: Option<Unit> = None => flag(Section::Points, "UNIT").unset("as the file states it"),
         /// Where to compute.
         pub(crate) backend: Backend = Backend::Auto => flag(Section::Figure, "BACKEND"),
         /// Size in pixels. Typed with a unit, like 170x120mm, it is a size on paper, with a point to a pixel. With a width alone, the height follows.
@@ -208,6 +220,9 @@ settings! {
         pub(crate) curves: CurveOptions = CurveOptions::default(),
         /// The callouts on a technical drawing.
         pub(crate) drawing: DrawingOptions = DrawingOptions::default(),
+        /// Named points besides those in files. The viewer adds them.
+        #[serde(rename = "point", skip_serializing_if = "Vec::is_empty")]
+        pub(crate) own_points: Vec<OwnPoint> = Vec::new() => file_only().key("point"),
         /// Changes to single parts, applied in order.
         #[serde(rename = "part", skip_serializing_if = "Vec::is_empty")]
         pub(crate) parts: Vec<PartEdit> = Vec::new() => file_only().key("part"),
@@ -267,6 +282,10 @@ impl Options {
             .filter(|setting| setting.declaration.affects_reading)
             .map(|setting| setting.value.show())
             .collect()
+    }
+
+    pub(crate) fn has_points(&self) -> bool {
+        !self.points.is_empty() || !self.own_points.is_empty()
     }
 
     pub(crate) fn has_balloons(&self) -> bool {

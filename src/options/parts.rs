@@ -1,5 +1,6 @@
 //! The user's changes to single parts.
 
+use super::MAX_POINT_COORDINATE;
 use mixlabel_core::settings::file_only;
 use mixlabel_core::{choice, settings};
 
@@ -93,6 +94,8 @@ settings! {
         /// How far an exploded view moves it, in the file's coordinates. What sits on it goes along.
         #[serde(rename = "move")]
         pub own_move: Option<[f64; 3]> = None => file_only().key("move").range(-1e30, 1e30),
+        /// Where a named point lies, in place of where its file has it.
+        pub position: Option<[f64; 3]> = None => file_only().range(-MAX_POINT_COORDINATE, MAX_POINT_COORDINATE),
         /// The colour of its label's text.
         pub text_color: Option<Color> = None,
         /// Whether its label is bold.

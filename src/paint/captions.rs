@@ -35,6 +35,8 @@ pub(crate) struct Captions {
     /// The heights that they take at the top and at the bottom of the page.
     pub top: f32,
     pub bottom: f32,
+    /// The room for a scale bar, above the caption.
+    pub scale_band: Option<Rect>,
 }
 
 impl Paragraph {
@@ -49,7 +51,7 @@ impl Paragraph {
 }
 
 impl Captions {
-    pub fn new(options: &Options, typesetter: &mut Typesetter) -> Result<Self> {
+    pub fn new(options: &Options, has_scale_bar: bool, typesetter: &mut Typesetter) -> Result<Self> {
         let page = UVec2::from(options.size).as_vec2();
         let style = &options.style;
         let margin = MARGIN * options.font_size;
@@ -76,6 +78,14 @@ impl Captions {
             taken += block.size.y;
             captions.paragraphs.push(Paragraph::new(block, page.y - taken, is_credit, options));
             taken += gap;
+            captions.bottom = taken.ceil();
+        }
+        if has_scale_bar {
+            taken += options.line_height();
+            captions.scale_band = Some(Rect::at(
+                Vec2::new(margin, page.y - taken).round(),
+                Vec2::new(width, options.line_height()),
+            ));
             captions.bottom = taken.ceil();
         }
         captions.paragraphs.sort_by(|a, b| a.corner.y.total_cmp(&b.corner.y));

@@ -11,6 +11,11 @@ use crate::picture::{Picture, Stroke, path_through};
 
 /// The width of the rim around a map's symbol, in units.
 const SYMBOL_RIM: f32 = 0.5;
+/// The radius of a named point's mark, and of its pale rim, as multiples of an anchor's.
+const MARK: f32 = 1.45;
+const MARK_RIM: f32 = 2.0;
+/// The width of the ring that marks a point deep inside, in units.
+const HOLLOW_RING: f32 = 1.1;
 /// The pale casing under a leader: how much wider it is in units, and its opacity.
 const CASING: f32 = 1.5;
 const CASING_OPACITY: f32 = 0.5;
@@ -78,30 +83,54 @@ impl LabelPainter<'_> {
         Stroke { color: self.page.style.line_ink, width: self.page.style.line_width }
     }
 
+    /// The mark of a named point, from the bottom up: a dot, or a ring for one that lies deep inside.
+    fn mark(&self, label: &Label, stroke: Stroke) -> Vec<LeaderShape> {
+        let Some(centre) = label.point.filter(|_| !label.position.is_empty()).map(Vec2::from) else {
+            return Vec::new();
+        };
+        let style = self.page.style;
+        let ring = Stroke { color: stroke.color, width: HOLLOW_RING * style.unit };
+        let (fill, rim) = if label.hollow { (style.paper, Some(ring)) } else { (stroke.color, None) };
+        vec![
+            LeaderShape::Disc {
+                centre,
+                radius: MARK_RIM * style.anchor_radius,
+                fill: style.paper.with_alpha(DOT_CASING_OPACITY),
+                rim: None,
+            },
+            LeaderShape::Disc { centre, radius: MARK * style.anchor_radius, fill, rim },
+        ]
+    }
+
     /// A label's leader with its end, or the symbol of a map's point, from the bottom up.
     pub fn leader_shapes(&self, label: &Label, stroke: Stroke) -> Vec<LeaderShape> {
         let style = self.page.style;
         let mut shapes = Vec::new();
-        if let Some(point) = label.point {
+        if let Some(point) = label.point.filter(|_| label.position.is_empty()) {
             let rim = Some(Stroke { color: style.paper, width: SYMBOL_RIM * style.unit });
             shapes.push(LeaderShape::Disc { centre: point.into(), radius: style.dot, fill: style.ink, rim });
         }
         let mut points = self.leader_points(label);
-        let Some(&anchor) = points.first() else { return shapes };
+        let Some(&anchor) = points.first() else {
+            shapes.extend(self.mark(label, stroke));
+            return shapes;
+        };
         let casing = Stroke { color: style.paper.with_alpha(CASING_OPACITY), width: CASING * style.unit };
         let wide_casing = Stroke { width: stroke.width + casing.width, ..casing };
         shapes.push(LeaderShape::Line { points: points.clone(), stroke: wide_casing });
-        let mut end = None;
-        if let Some(corners) = self.arrowhead(&points) {
+        let mut end = Vec::new();
+        if let Some(corners) = self.arrowhead(&points).filter(|_| !label.hollow) {
             shapes.push(LeaderShape::Triangle { corners, fill: None, rim: Some(casing) });
             // The line's round end would blunt the tip.
             points[0] = corners[1].midpoint(corners[2]);
-            end = Some(LeaderShape::Triangle { corners, fill: Some(stroke.color), rim: None });
+            end.push(LeaderShape::Triangle { corners, fill: Some(stroke.color), rim: None });
+        } else if !label.position.is_empty() {
+            end = self.mark(label, stroke);
         } else if self.has_dot(label) {
             let radius = style.anchor_radius;
             let fill = style.paper.with_alpha(DOT_CASING_OPACITY);
             shapes.push(LeaderShape::Disc { centre: anchor, radius: radius * DOT_CASING, fill, rim: None });
-            end = Some(LeaderShape::Disc { centre: anchor, radius, fill: stroke.color, rim: None });
+            end.push(LeaderShape::Disc { centre: anchor, radius, fill: stroke.color, rim: None });
         }
         shapes.push(LeaderShape::Line { points, stroke });
         shapes.extend(end);

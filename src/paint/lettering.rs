@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
 use glam::Vec2;
-use mixlabel_core::layout::{GroupSpec, Label, LabelSpec, Role, Side};
+use mixlabel_core::layout::{GroupSpec, Label, LabelSpec, Role, Side, Target};
 
 use super::label_style::callout;
 use super::legend::LegendLettering;
@@ -61,7 +61,7 @@ fn may_bend(subject: &Subject, entry: &PartEntry, options: &Options) -> bool {
     let has_length = subject.map().map_or(options.curves.parts && subject.kind().has_regions(), |map| {
         !map.feature(entry.id).shape.is_points()
     });
-    has_length && entry.note.is_empty() && !options.numbers
+    has_length && !entry.is_point() && entry.note.is_empty() && !options.numbers
 }
 
 /// A text that may come to follow a curve is on one line at first, unless the user sets a width.
@@ -243,6 +243,7 @@ impl Lettering {
             members: Arc::default(),
             quantity: None,
             role: Role::Part,
+            target: if entry.is_point() { Target::Point(None) } else { Target::Region },
             side: match entry.side {
                 LabelSide::Auto => None,
                 LabelSide::Inside => Some(Side::Inside),

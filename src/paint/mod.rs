@@ -12,6 +12,7 @@ pub(crate) mod legend;
 mod lettering;
 mod line_art;
 mod orientation_letters;
+mod scale_bar;
 
 use mixlabel_core::LabelSpec;
 use mixlabel_core::layout::Label;
@@ -27,6 +28,7 @@ pub(crate) use self::leaders::LeaderShape;
 pub(crate) use self::lettering::Lettering;
 pub(crate) use self::line_art::draw_line_art;
 pub(crate) use self::orientation_letters::OrientationLetters;
+pub(crate) use self::scale_bar::{Scale, draw_scale_bar};
 use crate::options::Options;
 use crate::scene::{PartTable, Viewport};
 use crate::text::without_markup;

@@ -66,6 +66,15 @@ impl Pose {
         hits.into_iter().reduce(f32::min)
     }
 
+    /// The point of a part that shows at a pixel, as it lies in another pose of the model.
+    #[cfg(feature = "viewer")]
+    pub fn point_in(&self, other: &crate::scene::Model, id: u32, pixel: Vec2) -> Option<Vec3> {
+        let point = self.point_at(id, pixel)?;
+        let back = other.instances_of(other.part(id)?).next()?.matrix
+            * self.part_matrix(self.model.part(id)?)?.inverse();
+        Some(back.transform_point3(point))
+    }
+
     /// The point of a part that shows at a pixel, in the model's unit sphere.
     pub fn point_at(&self, id: u32, pixel: Vec2) -> Option<Vec3> {
         let [near, far] = self.ray_ends(pixel);

@@ -15,6 +15,7 @@ mod gpu;
 mod lifting;
 mod lines;
 mod pose;
+mod sighting;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -27,7 +28,9 @@ use tiny_skia::Pixmap;
 pub(crate) use self::finish::{Occlusion, Pen, Relief};
 pub(crate) use self::lines::LineArt;
 pub(crate) use self::pose::Pose;
+use self::sighting::Sighting;
 pub(crate) use self::tiles::Rendering;
+use crate::analysis::StagedPoint;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, OnDevice};
@@ -112,6 +115,15 @@ impl Renderer {
     /// The colour image is clear where there is no model, and has only thin outlines.
     pub fn render(&mut self, pose: &Pose) -> Result<(Pixmap, IdImage)> {
         self.render_with(pose, Depths::Unwanted).map(|canvas| (canvas.pixels, canvas.ids))
+    }
+
+    /// The ids alone, and for each of the points whether it shows plainly.
+    pub fn survey(&mut self, pose: &Pose, points: &[StagedPoint]) -> Result<(IdImage, Vec<bool>)> {
+        let canvas =
+            self.render_with(pose, if points.is_empty() { Depths::Unwanted } else { Depths::Wanted })?;
+        let sighting = Sighting { pose, ids: &canvas.ids, depths: &canvas.solid.depths };
+        let shown = points.iter().map(|point| sighting.shows_plainly(point)).collect();
+        Ok((canvas.ids, shown))
     }
 
     fn render_with(&mut self, pose: &Pose, depths: Depths) -> Result<Canvas> {

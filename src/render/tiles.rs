@@ -12,6 +12,7 @@ use tiny_skia::Pixmap;
 
 use super::finish::Surfaces;
 use super::pose::Pose;
+use super::sighting::{ON_SURFACE, Sighting};
 use super::{Canvas, Depths, Occlusion, Pen, Relief, Renderer, finish};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -22,8 +23,7 @@ use crate::scene::BoundingBox;
 const TILE: UVec2 = UVec2::new(1792, 1024);
 /// A line drawing has only lines to show, so it is drawn at no less than this scale, and reduced.
 const MIN_LINE_ART_SCALE: f32 = 2.0;
-/// A point this many pixels behind a surface still counts as on it.
-const ON_SURFACE: f32 = 1.0;
+
 /// A part may miss every pixel if it is fewer than this many across.
 const SPECK: f32 = 3.0;
 /// How strongly context shows, and how much of its colour it loses.
@@ -43,6 +43,10 @@ pub(crate) struct Rendering {
 }
 
 impl Rendering {
+    pub fn sighting(&self) -> Sighting<'_> {
+        Sighting { pose: &self.pose, ids: &self.ids, depths: &self.depths }
+    }
+
     /// Whether no solid part hides a point, which has a pixel and a depth.
     pub fn shows(&self, point: Vec3) -> bool {
         let size = self.pose.size;

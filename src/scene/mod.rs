@@ -37,7 +37,7 @@ pub(crate) use self::moments::Moments;
 pub(crate) use self::nodes::NodeTree;
 pub(crate) use self::orientation::Orientation;
 pub(crate) use self::page::{PageTransform, Viewport};
-pub(crate) use self::parts::{PartEntry, PartKey, PartTable};
+pub(crate) use self::parts::{MAX_POINTS, PartEntry, PartKey, PartTable};
 pub(crate) use self::posture::{AxesClaim, Evidence, Posture};
 pub(crate) use self::projection::{Cone, Mapping, Projector};
 pub(crate) use self::segmentation::Segmentation;

@@ -131,6 +131,8 @@ pub(crate) struct Model {
     /// Whether it shows a patient whose sides are known.
     pub is_patient: bool,
     pub joints: Vec<Joint>,
+    /// The named empty nodes of its files, in the file's coordinates.
+    pub node_points: Vec<(String, DVec3)>,
     pub tidying: Tidying,
     /// For each part, those that it touches.
     pub contacts: Vec<Vec<usize>>,

@@ -3,23 +3,28 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use glam::DVec3;
 use mixlabel_core::ids::PartId;
 use wildmatch::WildMatch;
 
 use super::groups::{Group, GroupKind, GroupTree};
 use crate::color::Color;
-use crate::error::Warnings;
+use crate::error::{Error, Result, Warnings};
 use crate::options::{LabelSide, PartEdit};
 use crate::text::Emphasis;
 
 /// The most groups that a part can be within. The rest of a longer path is the name of the last.
 const MAX_NESTING: usize = 32;
+/// Each point is compared with much of the model's surface.
+pub(crate) const MAX_POINTS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PartEntry {
     pub id: u32,
     /// As in the input.
     pub name: String,
+    /// If it is a named point: where it lies, in the input's coordinates.
+    pub position: Option<DVec3>,
     pub text: String,
     /// A second, smaller paragraph under the text.
     pub note: String,
@@ -64,6 +69,7 @@ impl PartEntry {
         Self {
             id,
             name: name.to_owned(),
+            position: None,
             text,
             note: String::new(),
             priority: 0.0,
@@ -89,7 +95,7 @@ impl PartEntry {
         }
     }
 
-    fn apply(&mut self, edit: &PartEdit) {
+    pub fn apply(&mut self, edit: &PartEdit) {
         if let Some(text) = &edit.text {
             self.is_renamed |= self.text != *text;
             self.text.clone_from(text);
@@ -122,11 +128,16 @@ impl PartEntry {
         self.number = edit.number.or(self.number);
         self.inset = edit.inset.or(self.inset);
         self.own_move = edit.own_move.or(self.own_move);
+        self.position = self.position.map(|own| edit.position.map_or(own, DVec3::from));
     }
 
     /// An edit of this part, which changes nothing yet.
     pub fn edit(&self) -> PartEdit {
         PartEdit { id: Some(self.id), name: Some(self.name.clone()), ..PartEdit::default() }
+    }
+
+    pub fn is_point(&self) -> bool {
+        self.position.is_some()
     }
 
     pub fn part_id(&self) -> PartId {
@@ -170,7 +181,7 @@ fn loosely(name: &str) -> String {
     composed.replace('_', " ").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
-/// Entries in order of id.
+/// Entries in order of id. Named points come after all parts.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct PartTable {
     pub entries: Vec<PartEntry>,
@@ -181,6 +192,34 @@ pub(crate) struct PartTable {
 impl PartTable {
     pub fn new(entries: Vec<PartEntry>) -> Self {
         Self { groups: GroupTree::new(entries.len()), entries }
+    }
+
+    /// How many of the entries are no points.
+    pub fn part_count(&self) -> usize {
+        self.entries.partition_point(|entry| !entry.is_point())
+    }
+
+    pub fn parts(&self) -> &[PartEntry] {
+        &self.entries[..self.part_count()]
+    }
+
+    pub fn points(&self) -> &[PartEntry] {
+        &self.entries[self.part_count()..]
+    }
+
+    /// Gives it the next id.
+    pub fn add_point(&mut self, name: &str, position: DVec3) -> Result<&mut PartEntry> {
+        let id = self.entries.last().map_or(1, |last| last.id + 1);
+        if self.points().len() == MAX_POINTS {
+            return Err(Error::Invalid(format!("there are more than {MAX_POINTS} points, the limit")));
+        }
+        if id >= PartId::INK.into() {
+            return Err(Error::Invalid(format!(
+                "there is no id left for the point '{name}': it follows those of the parts, and must be under {}",
+                u32::from(PartId::INK)
+            )));
+        }
+        Ok(self.entries.push_mut(PartEntry { position: Some(position), ..PartEntry::new(id, name) }))
     }
 
     /// By their keys, the inset that each label goes into.

@@ -14,12 +14,15 @@ use super::tasks::{Progress, Task};
 use crate::compose::FigureRequest;
 use crate::error::{Error, Result};
 use crate::figure::{Document, Figure, InsetPlan, Orbit, Pipeline, Sequence, Series, with_pins_tied};
+use crate::import::POINT_EXTENSIONS;
 use crate::io::{Reader, extension, resolved, write_whole};
 use crate::options::{InputKind, Options, SETTINGS_EXTENSION, SavedLabels, StyleOptions};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Action {
     Open(Vec<PathBuf>),
+    /// Reads the subject again, with the points of these files too.
+    AddPoints(Vec<PathBuf>),
     /// Opens the edits that a crash has left behind.
     Restore,
     SaveAs(PathBuf),
@@ -28,6 +31,7 @@ pub(super) enum Action {
         orbit: Option<Orbit>,
     },
     ExportPlates(PathBuf),
+    ExportPoints(PathBuf),
     AddPlate,
     /// Opens a volume again as surfaces, or as slices.
     ShowVolumeAs(InputKind),
@@ -56,6 +60,13 @@ fn look_of(old: &Options) -> Options {
 impl App {
     /// Asks first where unsaved edits would be lost.
     pub fn act(&mut self, action: Action) {
+        let is_of_points = |path: &PathBuf| POINT_EXTENSIONS.contains(&extension(path).as_str());
+        let action = match action {
+            Action::Open(paths) if self.document.is_some() && paths.iter().all(is_of_points) => {
+                Action::AddPoints(paths)
+            }
+            other => other,
+        };
         let loses_edits =
             matches!(action, Action::Open(_) | Action::Restore | Action::ShowVolumeAs(_) | Action::Quit);
         if loses_edits && self.is_unsaved() {
@@ -73,7 +84,11 @@ impl App {
 
     fn attempt(&mut self, action: Action) -> Result<()> {
         match action {
-            Action::SaveAs(_) | Action::Export { .. } | Action::ExportPlates(_) | Action::AddPlate
+            Action::SaveAs(_)
+            | Action::Export { .. }
+            | Action::ExportPlates(_)
+            | Action::ExportPoints(_)
+            | Action::AddPlate
                 if !self.is_settled() =>
             {
                 self.turntable = false;
@@ -81,10 +96,12 @@ impl App {
             }
 
             Action::Open(paths) => self.open(paths)?,
+            Action::AddPoints(paths) => self.load(self.start_with_points(paths)),
             Action::Restore => self.restore()?,
             Action::SaveAs(path) => self.save(path)?,
             Action::Export { path, orbit } => self.export(&path, orbit)?,
             Action::ExportPlates(path) => self.export_plates(&path)?,
+            Action::ExportPoints(path) => self.export_points(&path)?,
             Action::AddPlate => self.add_plate(),
             Action::ShowVolumeAs(kind) => self.show_volume_as(kind),
             Action::Quit => {
@@ -106,6 +123,7 @@ impl App {
                 }
                 Start { options, fixed_size: true, path: Some(path.clone()), is_unsaved: false }
             }
+
             _ => Start {
                 options: Options { inputs: paths, ..look_of(old) },
                 fixed_size: self.edits.fixed_size,
@@ -115,6 +133,13 @@ impl App {
         };
         self.load(start);
         Ok(())
+    }
+
+    /// The present figure, with the points of more files.
+    fn start_with_points(&self, paths: Vec<PathBuf>) -> Start {
+        let mut options = self.edits.options.clone();
+        options.points.extend(paths);
+        Start { is_unsaved: true, ..self.start_with(options) }
     }
 
     fn restore(&mut self) -> Result<()> {
@@ -129,13 +154,14 @@ impl App {
         let name = first_input.and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy();
         self.loading = Some(Task::start(&self.context, format!("Loading {name}"), move |progress| {
             let mut reader = Reader::watched_by(progress.clone());
+            reader.expects_points = true;
             let mut document = Document::open(&start.options, &mut reader)?;
             document.protected.extend(start.path.as_deref().map(resolved));
             let document = Arc::new(document);
             // Pins from a layout file become the window's own, so that they can be undone.
             let mut request = FigureRequest::new(start.options);
             request.options = with_pins_tied(&document, &request.options);
-            start.options = request.to_options(&document.part_table);
+            start.options = document.options_of(&request);
             Ok(Loaded { start, document, warnings: reader.warnings.take() })
         }));
     }
@@ -150,7 +176,7 @@ impl App {
     }
 
     /// The figure on the screen. `verb` says what it is wanted for.
-    fn figure_to(&self, verb: &str) -> Result<&Figure> {
+    pub fn figure_to(&self, verb: &str) -> Result<&Figure> {
         self.figure().ok_or_else(|| Error::Invalid(format!("there is nothing to {verb} yet")))
     }
 

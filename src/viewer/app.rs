@@ -70,6 +70,8 @@ pub(super) struct App {
     pub turntable: bool,
     /// Whether the camera is locked.
     pub is_locked: bool,
+    /// Whether a click adds a point.
+    pub adds_points: bool,
     /// Counts the requests to forget the last layout.
     pub restarts: u32,
     pub panels: bool,
@@ -129,6 +131,7 @@ impl App {
             field: FieldView::Picture,
             turntable: false,
             is_locked: false,
+            adds_points: false,
             restarts: 0,
             panels: true,
             dialog: None,
@@ -220,6 +223,7 @@ impl App {
         self.selection.clear();
         self.renaming = None;
         self.is_locked = false;
+        self.adds_points = false;
         self.turntable = false;
         self.canvas = Canvas::default();
         self.parts = PartsList::default();

@@ -11,8 +11,9 @@ use super::glide::Glide;
 use super::highlight::{Accents, Highlights};
 use super::overlay::LabelLayer;
 use super::pointer::Gesture;
+use super::renaming::Renaming;
 use super::screen::{PageView, Screen, color_image, fits_a_texture, texture, tint};
-use super::theme::{CLEAR_PAGE, HOVERED, PAGE_SHADOW, Palette, SNAP_GUIDE};
+use super::theme::{CLEAR_PAGE, HOVERED, PAGE_SHADOW, Palette, SELECTED, SNAP_GUIDE};
 use super::workers::Labelled;
 use crate::figure::Frame;
 use crate::paint::legend;
@@ -22,6 +23,8 @@ use crate::picture::rasterize_area;
 const MAX_TIME_STEP: f32 = 0.1;
 /// The opacity of the inside of a rubber band.
 const BAND_OPACITY: f32 = 0.12;
+/// The mark of a point whose name is being typed, in points.
+const NEW_POINT_RADIUS: f32 = 4.0;
 
 /// A window smaller than this, in points, shows no figure.
 const MIN_SIDE: f32 = 32.0;
@@ -65,7 +68,7 @@ impl Canvas {
     pub fn set_labelled(&mut self, context: &Context, labelled: &Labelled, field: Option<ColorImage>) {
         let figure = &labelled.figure;
         let prepared = &figure.frame.prepared;
-        let mut items = prepared.caption_picture().items;
+        let mut items = figure.frame.caption_picture().items;
         items.extend(figure.legend.picture.items.iter().cloned());
         let areas =
             prepared.captions.bands(figure.frame.picture.frame()).chain(legend::strip(prepared.viewport()));
@@ -171,6 +174,14 @@ impl App {
             ui.ctx().request_repaint();
         }
         canvas.overlay.labels(ui, &on_page, screen, &labelled.figure.frame, &canvas.glide, accents);
+        if let Some(pixel) = self.renaming.as_ref().and_then(Renaming::new_point) {
+            painter.circle(
+                screen.position(pixel),
+                NEW_POINT_RADIUS,
+                tint(SELECTED),
+                Stroke::new(1.0, egui::Color32::WHITE),
+            );
+        }
         canvas.paint_gesture(&painter, screen);
     }
 }

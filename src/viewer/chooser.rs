@@ -28,10 +28,12 @@ const PATH_WIDTH: f32 = 360.0;
 pub(super) enum Purpose {
     Open,
     OpenFolder,
+    OpenPoints,
     Save,
     ExportView,
     ExportOrbit,
     ExportPlates,
+    ExportPoints,
 }
 
 impl Purpose {
@@ -39,10 +41,12 @@ impl Purpose {
         match self {
             Self::Open => "Open",
             Self::OpenFolder => "Open folder",
+            Self::OpenPoints => "Add points from a file",
             Self::Save => "Save settings",
             Self::ExportView => "Export view",
             Self::ExportOrbit => "Export orbit",
             Self::ExportPlates => "Export plates",
+            Self::ExportPoints => "Export points",
         }
     }
 
@@ -51,7 +55,9 @@ impl Purpose {
         let mut formats: Vec<_> =
             OUTPUT_FORMATS.iter().filter(|format| format.only_for.is_none_or(|only| only == kind)).collect();
         match self {
-            Self::Open | Self::OpenFolder | Self::Save => formats.clear(),
+            Self::Open | Self::OpenFolder | Self::OpenPoints | Self::Save | Self::ExportPoints => {
+                formats.clear();
+            }
             Self::ExportView => formats.retain(|format| !format.is_animation()),
             Self::ExportOrbit => formats.sort_by_key(|format| !format.is_animation()),
             Self::ExportPlates => {
@@ -63,7 +69,7 @@ impl Purpose {
     }
 
     fn writes(self) -> bool {
-        !matches!(self, Self::Open | Self::OpenFolder)
+        !matches!(self, Self::Open | Self::OpenFolder | Self::OpenPoints)
     }
 }
 
@@ -93,6 +99,7 @@ fn ask_desktop(purpose: Purpose, file_name: String) -> Option<Vec<PathBuf>> {
                 .add_filter("All files", &["*"])
                 .pick_files()
         }
+        Purpose::OpenPoints => dialog.pick_files(),
         Purpose::OpenFolder => dialog.pick_folder().map(|path| vec![path]),
         _ => dialog.set_file_name(file_name).save_file().map(|path| vec![path]),
     }
@@ -179,7 +186,8 @@ impl App {
         let formats = purpose
             .formats(self.document.as_ref().map_or(InputKind::Model, |document| document.subject.kind()));
         let path = match (purpose, &self.path) {
-            (Purpose::Open | Purpose::OpenFolder, _) => String::new(),
+            (Purpose::Open | Purpose::OpenFolder | Purpose::OpenPoints, _) => String::new(),
+            (Purpose::ExportPoints, _) => format!("{title}-points.csv"),
             (Purpose::Save, Some(path)) => path.to_string_lossy().into_owned(),
             (Purpose::Save, None) => format!("{title}.{SETTINGS_EXTENSION}"),
             (Purpose::ExportPlates, _) => format!("{title}-plates.{}", formats[0].extension),
@@ -211,6 +219,8 @@ impl App {
                 self.when_settled.push(Action::SaveAs(path));
                 self.when_settled.extend(chooser.next.take());
             }
+            Purpose::OpenPoints => self.act(Action::AddPoints(paths)),
+            Purpose::ExportPoints => self.act(Action::ExportPoints(path)),
             Purpose::ExportPlates => self.act(Action::ExportPlates(path)),
             Purpose::ExportView => self.act(Action::Export { path, orbit: None }),
             Purpose::ExportOrbit => self.act(Action::Export { path, orbit: Some(chooser.orbit) }),

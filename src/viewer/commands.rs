@@ -18,6 +18,7 @@ pub(super) enum Command {
     ShowAll,
     UnpinAll,
     Relayout,
+    ToggleAddingPoints,
     OfSelection(PartCommand),
     Fit,
     LookFrom(Viewpoint),
@@ -56,6 +57,7 @@ pub(super) enum PartCommand {
     Pin,
     Unpin,
     ResetMove,
+    DeletePoints,
 }
 
 pub(super) struct Entry {
@@ -103,6 +105,7 @@ pub(super) static FILE: Menu = Menu {
         &[
             entry("Open…", Command::Choose(Purpose::Open)).keys(CTRL, Key::O),
             entry("Open folder…", Command::Choose(Purpose::OpenFolder)),
+            entry("Add points from a file…", Command::Choose(Purpose::OpenPoints)),
         ],
         &[
             entry("Save settings", Command::Save)
@@ -114,6 +117,8 @@ pub(super) static FILE: Menu = Menu {
             entry("Export view…", Command::Choose(Purpose::ExportView)).keys(CTRL, Key::E),
             entry("Export orbit…", Command::Choose(Purpose::ExportOrbit)).keys(CTRL_SHIFT, Key::E),
             entry("Export plates…", Command::Choose(Purpose::ExportPlates)),
+            entry("Export points…", Command::Choose(Purpose::ExportPoints))
+                .help("A table of their names and coordinates."),
         ],
         &[entry("Quit", Command::Quit).keys(CTRL, Key::Q)],
     ],
@@ -131,6 +136,9 @@ static EDIT: Menu = Menu {
             entry("Select all", Command::SelectAll).keys(CTRL, Key::A).help("All that the search finds."),
             entry("Select none", Command::SelectNone).key(Key::Escape),
         ],
+        &[entry("Add points", Command::ToggleAddingPoints)
+            .key(Key::D)
+            .help("A click on the subject then adds a point, and asks for its name.")],
         &[
             entry("Lay out afresh", Command::Relayout)
                 .key(Key::L)
@@ -170,6 +178,7 @@ pub(super) static SELECTION: Menu = Menu {
         ],
         &[of_selection("Pin", PartCommand::Pin), of_selection("Unpin", PartCommand::Unpin).key(Key::U)],
         &[of_selection("Reset move", PartCommand::ResetMove).help("Lets the exploded view place it again.")],
+        &[of_selection("Delete point", PartCommand::DeletePoints).key(Key::Delete)],
     ],
 };
 

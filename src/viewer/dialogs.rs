@@ -9,7 +9,7 @@ use super::commands::{Entry, entries};
 use super::theme::GAP;
 
 /// Each gesture, and what it does.
-const MOUSE: [(&str, &str); 15] = [
+const MOUSE: [(&str, &str); 16] = [
     ("Drag, or arrow keys", "Orbit"),
     ("Right, middle or Shift drag", "Pan"),
     ("Wheel or pinch", "Zoom to the pointer"),
@@ -21,6 +21,7 @@ const MOUSE: [(&str, &str); 15] = [
     ("Ctrl drag", "Select with a rubber band"),
     ("Right click", "Edit the selection"),
     ("Drag a label", "Pin it there"),
+    ("Drag a point", "Move it over the surface"),
     ("Alt and drag a label", "The same, with no snapping"),
     ("Drag a leader's dot", "Move it on its part"),
     ("Arrow keys, with Shift", "Nudge the selected labels"),

@@ -33,7 +33,11 @@ impl App {
                 self.parts.wants_focus = true;
             }
             Command::SelectAll => self.select_found(),
-            Command::SelectNone => self.selection.clear(),
+            Command::SelectNone => {
+                self.selection.clear();
+                self.adds_points = false;
+            }
+            Command::ToggleAddingPoints => self.adds_points ^= true,
             Command::ShowAll => self.edits.show_only(&[]),
             Command::UnpinAll => self.edits.options.pinned.clear(),
             Command::Relayout => self.restarts += 1,
@@ -94,7 +98,11 @@ impl App {
             Command::MovePlate(step) => self.plates.place_after(step as isize).is_some(),
             Command::RemovePlate => self.plates.current().is_some(),
             Command::Step(_) => self.plates.has_plates() || self.slice().is_some(),
-            Command::SelectNone => !self.selection.is_empty(),
+            Command::SelectNone => !self.selection.is_empty() || self.adds_points,
+            Command::ToggleAddingPoints | Command::Choose(Purpose::OpenPoints) => {
+                self.document.as_ref().is_some_and(|document| document.subject.kind().has_regions())
+            }
+            Command::Choose(Purpose::ExportPoints) => self.has_points(),
             Command::UnpinAll => !self.edits.options.pinned.is_empty(),
             Command::OfSelection(command) => self.suits_selection(command),
             Command::Fit => !self.is_locked,
@@ -111,6 +119,7 @@ impl App {
             Command::OfSelection(command) => self.holds_for_selection(command),
             Command::ToggleOrtho => self.edits.options.camera.ortho,
             Command::ToggleTurntable => self.turntable,
+            Command::ToggleAddingPoints => self.adds_points,
             Command::ToggleLock => self.is_locked,
             Command::TogglePanels => self.panels,
             Command::Theme(theme) => self.context.options(|options| options.theme_preference) == theme,

@@ -25,7 +25,7 @@ const TOOLBAR: [&[(&str, Command)]; 4] = [
         ("Best view", Command::LookFrom(Viewpoint::Best)),
         ("Lock camera", Command::ToggleLock),
     ],
-    &[("Lay out afresh", Command::Relayout)],
+    &[("Add points", Command::ToggleAddingPoints), ("Lay out afresh", Command::Relayout)],
 ];
 
 /// What the list of recent files calls some that were opened together.

@@ -28,6 +28,7 @@ mod parts;
 mod pinning;
 mod plates;
 mod pointer;
+mod points;
 mod renaming;
 mod scene_controls;
 mod screen;

@@ -1,5 +1,7 @@
 //! The tab for the page, its house style, and export.
 
+use eframe::egui::Checkbox;
+use mixlabel_core::settings::Scalar;
 use std::ops::RangeInclusive;
 
 use eframe::egui::{Button, DragValue, TextEdit, Ui};
@@ -11,6 +13,7 @@ use super::controls::{choice, row, section};
 use super::edits::Edits;
 use super::theme::NAME_WIDTH;
 use crate::color::Color;
+use crate::options::{Options, Unit};
 use crate::options::{POINTS_A_MM, PaperSize, StyleOptions};
 
 const PIXELS: RangeInclusive<f64> = 64.0..=8000.0;
@@ -96,6 +99,32 @@ fn captions(ui: &mut Ui, style: &mut StyleOptions) {
     caption_field(ui, "Credit", &mut style.credit);
 }
 
+fn scale_controls(ui: &mut Ui, options: &mut Options, has_own_unit: bool) {
+    ui.horizontal(|ui| {
+        ui.add_enabled(
+            has_own_unit || options.units.is_some(),
+            Checkbox::new(&mut options.scale_bar, "Scale bar"),
+        )
+        .on_disabled_hover_text("The file states no unit. Type one, such as mm, or 0.5um for a pixel.");
+        // What is typed is no unit until it is whole.
+        let id = ui.scope_id().with("typed unit");
+        let mut typed =
+            ui.data(|data| data.get_temp(id)).or(options.units.clone().map(String::from)).unwrap_or_default();
+        let field = ui
+            .add(TextEdit::singleline(&mut typed).hint_text("Unit").desired_width(f32::INFINITY))
+            .accessible_name("Unit");
+        if field.changed() {
+            options.units = Unit::parse(&typed).ok();
+            options.scale_bar &= has_own_unit || options.units.is_some();
+        }
+        if field.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, typed));
+        } else {
+            ui.data_mut(|data| data.remove::<String>(id));
+        }
+    });
+}
+
 impl Edits {
     fn sizing(&self) -> Sizing {
         match self.options.paper() {
@@ -152,7 +181,17 @@ impl App {
     pub fn page_controls(&mut self, ui: &mut Ui) {
         section(ui, "Size", |ui| size_controls(ui, &mut self.edits));
         let options = &mut self.edits.options;
-        section(ui, "Captions", |ui| captions(ui, &mut options.style));
+        let subject = self
+            .document
+            .as_ref()
+            .map(|document| &document.subject)
+            .filter(|subject| subject.kind().has_regions());
+        section(ui, "Captions", |ui| {
+            captions(ui, &mut options.style);
+            if let Some(subject) = subject {
+                scale_controls(ui, options, subject.metres_a_unit().is_some());
+            }
+        });
         section(ui, "House style", |ui| {
             row(ui, "Page colour", |ui, _| {
                 for (color, name) in PAGE_COLORS {

@@ -19,7 +19,8 @@ pub(super) fn picked_up(label: &Label, prepared: &PreparedFigure) -> Label {
     }
     level.outline = None;
     level.angle = 0.0;
-    level.point = None;
+    // A map's symbol is placed with its label, and a named point is where it is.
+    level.point.take_if(|_| label.position.is_empty());
     level
 }
 

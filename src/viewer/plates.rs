@@ -126,7 +126,7 @@ impl App {
         // A plate's labels were placed for its size, and saving it must not replace the whole model's settings.
         let start = match plate {
             Some(plate) => Start {
-                options: found.plates.list[plate].request.to_options(&document.part_table),
+                options: document.options_of(&found.plates.list[plate].request),
                 fixed_size: true,
                 path: None,
                 is_unsaved: false,

@@ -12,10 +12,12 @@ use super::glide::Gliding;
 use super::insets::HeldInset;
 use super::navigation::Navigator;
 use super::pinning::picked_up;
+use super::points::clicked_position;
 use super::screen::Screen;
 use super::selection::Selection;
 use super::sliding::Slide;
 use crate::figure::{Figure, Frame};
+use crate::scene::PartEntry;
 
 /// In points: how far the pointer may miss a label or an anchor, and from how far a label snaps.
 const LABEL_REACH: f32 = 7.0;
@@ -52,6 +54,7 @@ pub(super) enum Gesture {
         guides: Vec<Segment>,
     },
     Anchor(Label),
+    Point(Box<PartEntry>),
     /// With what stays selected whatever the band takes.
     Band {
         rect: Rect,
@@ -120,6 +123,7 @@ impl App {
         // The anchor of a chart, a map or a drawing is given by its data.
         let has_surfaces = frame.prepared.document.subject.kind().has_regions();
         let to_anchor = |label: &Label| match label.leader_line() {
+            _ if !label.position.is_empty() => label.attachment().distance(point),
             Some(leader) if has_surfaces => leader.anchor.distance(point),
             _ => f32::INFINITY,
         };
@@ -160,7 +164,10 @@ impl App {
             }
             Target::Anchor(label) if !modifiers.command => {
                 self.selection.set(label.part_ids().iter().copied());
-                Gesture::Anchor(label)
+                match frame.prepared.part_table.get(label.id).filter(|entry| entry.is_point()) {
+                    Some(entry) => Gesture::Point(Box::new(entry.clone())),
+                    None => Gesture::Anchor(label),
+                }
             }
             _ if modifiers.is_none()
                 && let Some(held) = HeldInset::at(self.canvas.pressed_at, frame) =>
@@ -201,6 +208,10 @@ impl App {
             }
             Gesture::Anchor(label) => {
                 self.drag_anchor(label, pointer);
+                self.context.set_cursor_icon(CursorIcon::Crosshair);
+            }
+            Gesture::Point(entry) => {
+                self.drag_point(entry, pointer, frame);
                 self.context.set_cursor_icon(CursorIcon::Crosshair);
             }
             Gesture::Slide(slide) => {
@@ -257,7 +268,16 @@ impl App {
             self.continue_gesture(gesture, response, screen, frame);
         } else if let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) {
             let target = self.target_at(screen.point(pointer), screen, frame);
-            self.hover_and_click(response, &target, modifiers);
+            if self.adds_points && matches!(target, Target::Part(_) | Target::Page) {
+                self.context.set_cursor_icon(CursorIcon::Crosshair);
+                if response.clicked()
+                    && let Some(position) = clicked_position(frame, screen.point(pointer))
+                {
+                    self.start_naming_point(position, screen.point(pointer));
+                }
+            } else {
+                self.hover_and_click(response, &target, modifiers);
+            }
         }
         if response.dragged() {
             self.canvas.gesture = gesture;

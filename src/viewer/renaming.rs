@@ -1,8 +1,8 @@
-//! A field on the figure in which a label is renamed, or a group is named.
+//! A field on the figure in which a label is renamed, or a group or a point is named.
 
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{Align2, Area, Context, Frame, Id, Key, Order, TextEdit, Ui};
-use glam::Vec2;
+use glam::{DVec3, Vec2};
 
 use super::app::App;
 use super::screen::Screen;
@@ -10,11 +10,21 @@ use super::selection::Selection;
 
 /// In points.
 const FIELD_WIDTH: f32 = 200.0;
+/// In points: from a new point down to the middle of its field.
+const POINT_GAP: f32 = 32.0;
+
+/// What gets the text.
+#[derive(Clone, Copy, PartialEq)]
+enum Named {
+    Parts,
+    NewGroup,
+    NewPoint { position: DVec3, pixel: Vec2 },
+}
 
 pub(super) struct Renaming {
     /// A click elsewhere ends the typing and selects other parts, so the field keeps its own.
     parts: Selection,
-    makes_group: bool,
+    subject: Named,
     text: String,
     /// The middle of the field, on the page.
     at: Vec2,
@@ -37,11 +47,29 @@ impl App {
         let text = self.selected_assembly().or_else(|| self.selection_text());
         self.renaming = Some(Renaming {
             parts: self.selection.clone(),
-            makes_group,
+            subject: if makes_group { Named::NewGroup } else { Named::Parts },
             text: text.unwrap_or_default(),
             at: on_label.unwrap_or(frame.picture.frame().centre()),
             is_new: true,
         });
+        self.turntable = false;
+    }
+
+    /// Asks for the name of a new point, just under the pixel that was clicked.
+    pub fn start_naming_point(&mut self, position: DVec3, pixel: Vec2) {
+        let at = pixel + Vec2::Y * POINT_GAP / self.canvas.screen.map_or(1.0, |screen| screen.zoom);
+        let subject = Named::NewPoint { position, pixel };
+        let earlier = self.renaming.replace(Renaming {
+            parts: Selection::default(),
+            subject,
+            text: String::new(),
+            at,
+            is_new: true,
+        });
+        // The click that ends the typing of one name may begin the next.
+        if let Some(earlier) = earlier {
+            self.finish_renaming(earlier);
+        }
         self.turntable = false;
     }
 
@@ -71,23 +99,38 @@ impl App {
             self.renaming = Some(renaming);
             return;
         }
-        if ui.input(|input| input.key_pressed(Key::Escape)) {
-            return;
+        if !ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.finish_renaming(renaming);
         }
+    }
+
+    fn finish_renaming(&mut self, renaming: Renaming) {
         let newly_selected = std::mem::replace(&mut self.selection, renaming.parts);
-        if renaming.makes_group {
-            self.group_selection(&renaming.text);
-        } else if self.selection_text().unwrap_or_default() != renaming.text {
-            self.rename_selection(&renaming.text);
+        match renaming.subject {
+            Named::NewPoint { position, .. } => self.add_point(&renaming.text, position),
+            Named::NewGroup => self.group_selection(&renaming.text),
+            Named::Parts if self.selection_text().unwrap_or_default() != renaming.text => {
+                self.rename_selection(&renaming.text);
+            }
+            Named::Parts => {}
         }
         self.selection = newly_selected;
     }
 }
 
 impl Renaming {
+    /// The pixel of the point that is being named, if it is for one.
+    pub fn new_point(&self) -> Option<Vec2> {
+        if let Named::NewPoint { pixel, .. } = self.subject { Some(pixel) } else { None }
+    }
+
     /// Says whether the typing has ended.
     fn field(&mut self, ui: &mut Ui) -> bool {
-        let name = if self.makes_group { "Name of the group" } else { "New name" };
+        let name = match self.subject {
+            Named::Parts => "New name",
+            Named::NewGroup => "Name of the group",
+            Named::NewPoint { .. } => "Name of the point",
+        };
         let id = Id::unique("renaming field");
         // An area's first pass is only for its size.
         if self.is_new && !ui.is_sizing_pass() {

@@ -99,6 +99,12 @@ impl App {
         let is_model = self.model_view().is_some();
         match command {
             _ if entries.is_empty() => false,
+            PartCommand::DeletePoints => entries.iter().any(|entry| entry.is_point()),
+            PartCommand::Group | PartCommand::ToggleGhost | PartCommand::Side(_)
+                if entries.iter().all(|entry| entry.is_point()) =>
+            {
+                false
+            }
             PartCommand::Group | PartCommand::ToggleGhost | PartCommand::ToggleInset => is_model,
             PartCommand::Ungroup => entries.iter().any(|entry| entry.group.is_some()),
             PartCommand::ShowMe => is_model && entries.len() == 1 && !self.is_locked,
@@ -173,6 +179,7 @@ impl App {
                 let labels = self.selected_labels().into_iter().cloned().collect();
                 self.pin_labels(labels);
             }
+            PartCommand::DeletePoints => self.delete_points(&entries),
             PartCommand::Unpin => self.unpin_selection(),
             PartCommand::ResetMove => self.edits.parts(entries, |edit| edit.own_move = None),
         }

@@ -23,7 +23,7 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
     |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag\
     |--wrap-width 4|--markup|--detail all|--focus *a*|--legend below|--legend-column item=Pos|--legend-note N|--mesh-tolerance 0.01\
-    |--quiz|--inset *a*";
+    |--quiz|--inset *a*|--points points.csv|--node-points|--regions faces.txt|--scale-bar|--units 3cm";
 /// Where a command needs another value.
 const OWN_FLAGS: [(&str, &str); 3] =
     [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];
@@ -129,12 +129,13 @@ fn with_inputs() -> Folder {
     let folder = Folder::new();
     folder.write("DejaVu Sans Bold.ttf", dejavu::sans::bold()).write("names.csv", "id,text\n1,first\n");
     folder.write("tags.csv", "name,x,y\na long name with many words in it,50,50\nb,55,52\nc,52,58\n");
-    let nodes = r#""scene": 1, "scenes": [{"nodes": [3]}, {"nodes": [0, 3]}], "nodes": [{"name": "a", "children": [1, 2]},
-        {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b.001", "mesh": 0, "translation": [4, 0, 0]}]"#;
+    let nodes = r#""scene": 1, "scenes": [{"nodes": [3]}, {"nodes": [0, 3, 4]}], "nodes": [{"name": "a", "children": [1, 2]},
+        {"mesh": 1}, {"mesh": 1, "translation": [2, 0, 0]}, {"name": "b.001", "mesh": 0, "translation": [4, 0, 0]}, {"name": "tip"}]"#;
     folder.write("m.glb", glb(nodes)).write("crowd.csv", crowd());
     let long_names = "name,x,y\nthe northern township of the upper valley and its farms,1,1\n\
         the southern township of the lower valley and its mills,2,2\n\
         the eastern township of the middle valley and its woods,1.5,1.5\n";
+    folder.write("points.csv", "name,x,y,z\nspot,2,2,2\n").write("faces.txt", "1 2 ".repeat(12));
     folder.write("long.csv", long_names);
     folder.write("rack.obj", crate::detail::rack());
     folder.write("corner.csv", "id,within\n1,corner\n2,corner\n13,corner\n14,corner\n");
@@ -169,7 +170,7 @@ fn of_image() {
         &[
             "$ASSETS/samples/egg.png --names $ASSETS/samples/egg.csv",
             "$ASSETS/samples/egg.png --numbers",
-            "tiles.png --threshold 1",
+            "tiles.png --threshold 1 --units mm",
             "tiles.png --names corner.csv",
             "well.png --size 640x400 --font-size 4",
         ],

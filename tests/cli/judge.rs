@@ -243,6 +243,12 @@ impl Placed<'_> {
         if ghosted {
             return;
         }
+        if !self.label["position"].is_null() {
+            if self.leader.first().is_some_and(|&anchor| anchor != point(&self.label["point"])) {
+                faults.push("its leader does not start at its point");
+            }
+            return;
+        }
         if let Some(&anchor) = self.leader.first() {
             if ids.at(anchor) != id {
                 faults.push("its anchor is off its part");

@@ -255,6 +255,11 @@ impl Bundle {
             let anchors = self.anchor.load(simd);
             let is_shared = anchors.x.simd_eq(leader.anchor.x) & anchors.y.simd_eq(leader.anchor.y);
             unsure |= is_shared.to_bitmask() as u8 & self.with_leader;
+            if other.has_fixed_anchor {
+                let distances = anchors.distance_squared(Vectors::splat(simd, leader.anchor));
+                unsure |= distances.simd_lt(clearance.between_anchors.powi(2)).to_bitmask() as u8
+                    & self.with_leader;
+            }
         }
         Conflicts { sure: self.meeting(simd, other, clearance, false) & !unsure, unsure }
     }

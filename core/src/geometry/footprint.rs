@@ -17,6 +17,8 @@ pub struct Footprint {
     /// Two snug footprints need only a share of the clearance. Labels carried over from the last
     /// frame are snug, so that a slight motion does not dislodge them.
     pub snug: bool,
+    /// Whether its leader starts at a marked point. Two such points may lie closer than anchors should.
+    pub has_fixed_anchor: bool,
     /// Boxed, since most labels have none.
     pub extra: Option<Box<Extra>>,
 }
@@ -101,7 +103,7 @@ impl Clearance {
 
 impl Footprint {
     pub fn new(rect: Rect, leader: Option<Leader>) -> Self {
-        Self { rect, leader, snug: false, extra: None }
+        Self { rect, leader, snug: false, has_fixed_anchor: false, extra: None }
     }
 
     /// A box of `size` whose text runs along `direction`.
@@ -178,8 +180,12 @@ impl Footprint {
     #[inline]
     fn leaders_meet(&self, other: &Self, clearance: Clearance) -> bool {
         let (Some(ours), Some(theirs)) = (&self.leader, &other.leader) else { return false };
-        ours.anchor.distance_squared(theirs.anchor) < clearance.between_anchors.powi(2)
-            || ours.nears(*theirs, clearance.between_leaders)
+        if ours.anchor.distance_squared(theirs.anchor) >= clearance.between_anchors.powi(2) {
+            return ours.nears(*theirs, clearance.between_leaders);
+        }
+        !(self.has_fixed_anchor && other.has_fixed_anchor)
+            || ours.nears(*theirs, Clearance::TIGHT.between_leaders)
+            || !ours.parts_from(*theirs, clearance.between_leaders)
     }
 
     /// Whether its leader ends within `gap` of the other's level label.

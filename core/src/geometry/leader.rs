@@ -86,6 +86,12 @@ impl Leader {
         Self { anchor: self.anchor.lerp(self.knee, SHARED_START), ..self }
     }
 
+    /// For two leaders that start close together: whether they are `gap` apart from halfway to their knees on.
+    pub(super) fn parts_from(self, other: Self, gap: f32) -> bool {
+        let outer = |leader: Self| Self { anchor: leader.anchor.midpoint(leader.knee), ..leader };
+        !outer(self).nears(outer(other), gap)
+    }
+
     /// Whether two leaders cross or come closer than `gap`. They may start from one anchor.
     #[inline]
     pub fn nears(mut self, mut other: Self, gap: f32) -> bool {

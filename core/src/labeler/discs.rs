@@ -50,8 +50,14 @@ fn seats(discs: &[Disc]) -> Vec<Vec2> {
     seats
 }
 
-/// Later discs lie over earlier ones. Named discs of one size divide the pixels that they share, so that a leader can reach each of them.
+/// The id image of discs alone.
 pub fn disc_ids(discs: &[Disc], area: Rect, size: UVec2) -> IdImage {
+    with_discs(&IdImage::from_words(size, vec![0; size.element_product() as usize]), discs, area)
+}
+
+/// Later discs lie over earlier ones. Named discs of one size divide the pixels that they share, so that a leader can reach each of them.
+pub(super) fn with_discs(ground: &IdImage, discs: &[Disc], area: Rect) -> IdImage {
+    let size = ground.size;
     let position = |pixel: IVec2| (pixel.y * size.x as i32 + pixel.x) as usize;
     let seats = seats(discs);
     let mut owners: Vec<Option<u16>> = vec![None; size.element_product() as usize];
@@ -71,7 +77,13 @@ pub fn disc_ids(discs: &[Disc], area: Rect, size: UVec2) -> IdImage {
             areas[index] += 1;
         }
     }
-    let words =
-        owners.into_iter().map(|owner| owner.map_or(0, |index| solid_word(discs[usize::from(index)].id)));
-    IdImage::from_words(size, words.collect())
+    let mut words = ground.words.clone();
+    for pixel in discs.iter().flat_map(|disc| disc.pixels(area)).map(position) {
+        let Some(owner) = owners[pixel] else { continue };
+        words[pixel] = solid_word(discs[usize::from(owner)].id);
+        if let Some(behind) = words.get_mut(ground.pixels() + pixel) {
+            *behind = 0;
+        }
+    }
+    IdImage::from_words(size, words)
 }

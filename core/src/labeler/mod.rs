@@ -1,6 +1,7 @@
 //! From an id buffer and label sizes to a layout. The same labeler runs every other method too.
 
 mod discs;
+mod marks;
 mod points;
 #[cfg(test)]
 mod tests;
@@ -178,6 +179,12 @@ impl Labeler {
     /// Labels an id buffer by the mixed method. An unchanged picture gives the last layout.
     #[doc(hidden)]
     pub fn label_ids(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
+        let has_points = self.request.specs.iter().any(|spec| spec.mark().is_some());
+        if has_points && !follows(&self.request, &self.history, frame.surface) {
+            self.history = History::default();
+        }
+        let marked = marks::ids_with_marks(frame.ids, &self.request, &self.history);
+        let frame = IdFrame { ids: marked.as_ref().unwrap_or(frame.ids), ..frame };
         if self.workspace.count_parts(frame.ids) {
             self.last_layout = None;
             self.to_revise = None;

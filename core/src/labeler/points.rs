@@ -70,7 +70,7 @@ impl Labeler {
             )));
         }
         let labels: Vec<LabelSpec> = points.iter().map(|point| point.label.clone()).collect();
-        let request = self.request_for(&labels, settings)?.for_points();
+        let request = self.request_for(&labels, settings)?.for_chart();
         let mut discs = points.iter().map(Point::disc).collect::<Result<Vec<_>>>()?;
         discs.sort_by(|a, b| b.radius.total_cmp(&a.radius));
         let mut ids = disc_ids(&discs, Rect::of_size(size), size);

@@ -91,6 +91,11 @@ impl History {
         self.labels.contains_key(&id)
     }
 
+    /// The boxes of the last frame's labels.
+    pub(crate) fn boxes(&self) -> impl Iterator<Item = Rect> {
+        self.labels.values().map(|last| last.rect)
+    }
+
     /// Whether the view has changed so much that the last frame is no guide to this one: half of the
     /// labels' parts have moved by more than `distance`.
     pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {

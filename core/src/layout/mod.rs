@@ -14,7 +14,7 @@ pub use self::group_spec::{Bond, GroupSpec, Sides};
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
 pub use self::records::{CameraRecord, InsetRecord, MoveRecord};
-pub use self::spec::{LabelSpec, Role, Side};
+pub use self::spec::{LabelSpec, Mark, Role, Side, Target};
 use crate::geometry::{Band, Footprint, Leader, Rect};
 use crate::ids::PartId;
 
@@ -91,10 +91,17 @@ pub struct Label {
     #[serde(default, skip_serializing_if = "is_zero")]
     #[doc(hidden)]
     pub angle: f32,
-    /// On a map, the point that it names.
+    /// If it names a point: where that lies on the page.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[doc(hidden)]
     pub point: Option<[f32; 2]>,
+    /// For a named point of a model or an image: where it lies in the input's coordinates.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
+    pub position: Vec<f64>,
+    /// Whether that point lies deep inside the model.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[doc(hidden)]
+    pub hollow: bool,
     /// A polyline from the anchor on the part to the edge of the box.
     #[serde(default)]
     pub leader: Option<Vec<[f32; 2]>>,
@@ -222,6 +229,7 @@ impl Label {
             members: spec.members.to_vec(),
             group: matches!(spec.role, Role::Twin | Role::Group { .. }),
             quantity: spec.quantity,
+            point: spec.mark().map(|mark| rounded(mark.at).into()),
             ..Self::default()
         }
     }
@@ -291,7 +299,7 @@ impl Label {
         }
     }
 
-    /// The point that ties it to its part: a map's symbol, the anchor, or else its own middle.
+    /// The point that ties it to its part: its point, the anchor, or else its own middle.
     #[doc(hidden)]
     pub fn attachment(&self) -> Vec2 {
         let anchor = self.leader_line().map(|leader| leader.anchor);

@@ -28,6 +28,25 @@ pub enum Side {
     Outside,
 }
 
+/// What a label names.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Target {
+    /// The pixels that have its id.
+    #[default]
+    Region,
+    /// A point with no mark is known only by its symbol in the id buffer, as on a chart. If it has none, it is hidden.
+    Point(Option<Mark>),
+}
+
+/// Where a point shows that is not in the id buffer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mark {
+    /// Its leader starts exactly here.
+    pub at: Vec2,
+    /// Whether it has just passed behind an edge. It then keeps the label that it has, and gets no new one.
+    pub is_fading: bool,
+}
+
 /// A part that wants a label.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LabelSpec {
@@ -55,6 +74,8 @@ pub struct LabelSpec {
     pub role: Role,
     #[doc(hidden)]
     pub side: Option<Side>,
+    #[doc(hidden)]
+    pub target: Target,
 }
 
 impl LabelSpec {
@@ -72,12 +93,31 @@ impl LabelSpec {
             quantity: None,
             role: Role::Part,
             side: None,
+            target: Target::Region,
         }
     }
 
     #[doc(hidden)]
     pub fn part_id(&self) -> PartId {
         PartId::of_label(self.id)
+    }
+
+    #[doc(hidden)]
+    pub fn is_point(&self) -> bool {
+        self.target != Target::Region
+    }
+
+    #[doc(hidden)]
+    pub fn mark(&self) -> Option<Mark> {
+        match self.target {
+            Target::Point(mark) => mark,
+            Target::Region => None,
+        }
+    }
+
+    /// A mark is too small to lie on.
+    pub(crate) fn wanted_side(&self) -> Option<Side> {
+        if self.mark().is_some() { Some(Side::Outside) } else { self.side }
     }
 
     /// An id that is the same for all the parts that share a label.
@@ -91,6 +131,14 @@ impl LabelSpec {
     #[must_use]
     pub fn or_size(mut self, size: [f32; 2]) -> Self {
         self.shapes.push(size.into());
+        self
+    }
+
+    /// Makes it the label of a point that shows at this pixel. Its id must be one that the id buffer does not have.
+    /// The label gets a [`point`](crate::Label::point), at which any leader starts.
+    #[must_use]
+    pub fn at_point(mut self, pixel: [f32; 2]) -> Self {
+        self.target = Target::Point(Some(Mark { at: pixel.into(), is_fading: false }));
         self
     }
 

@@ -16,6 +16,8 @@ pub enum Visibility {
     TooSmall,
     /// Too little for a new label, but enough to keep the one that it has.
     Shrinking,
+    /// It shows, among so many others that it is not tried in this frame.
+    Crowded,
     Visible,
 }
 
@@ -103,6 +105,7 @@ impl<'a> Eligible<'a> {
             };
             match visibility {
                 Visibility::Hidden => layout.leave_out(spec, Reason::Hidden),
+                Visibility::Crowded => layout.leave_out(spec, Reason::NoRoom),
                 _ if pin.is_some() => eligible.pinned.push(part),
                 Visibility::TooSmall => layout.leave_out(spec, Reason::TooSmall),
                 Visibility::Shrinking | Visibility::Visible => eligible.free.push(part),

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::pins::Pin;
 use crate::error::{Error, Result};
 use crate::geometry::Footprint;
-use crate::layout::{GroupSpec, LabelSpec, Side};
+use crate::layout::{GroupSpec, LabelSpec, Side, Target};
 use crate::settings::Settings;
 
 /// The height of a label, in pixels, where no part has one; and the least that is reckoned with.
@@ -28,8 +28,7 @@ pub struct Request {
 
     /// Whether the user has picked the parts out, so that each gets a label if it shows at all.
     pub is_selection: bool,
-    /// Whether the parts are the points of a chart.
-    pub are_points: bool,
+
     /// Whether labels keep to an illustrator's rules: they leave small parts uncovered, and their leaders take the
     /// short way out from a part's main piece.
     pub is_composed: bool,
@@ -44,11 +43,16 @@ pub struct Request {
 }
 
 impl Request {
-    /// The same request for parts that are the points of a chart.
-    pub fn for_points(mut self) -> Self {
-        self.are_points = true;
+    /// The same request for a chart, whose id buffer has a symbol for each point.
+    pub fn for_chart(mut self) -> Self {
+        self.specs.iter_mut().for_each(|spec| spec.target = Target::Point(None));
         self.settings.extrusion *= POINT_EXTRUSION;
         self
+    }
+
+    /// Whether the picture is made of the symbols of points, so that labels lie among them.
+    pub(crate) fn is_chart(&self) -> bool {
+        self.specs.iter().all(|spec| spec.target == Target::Point(None))
     }
 
     /// The same request for a picture that is `scale` times as large. It has no pins.
@@ -83,6 +87,8 @@ impl Request {
                 "has a size that is not positive"
             } else if !spec.priority.is_finite() {
                 "has a priority that is not a number"
+            } else if spec.mark().is_some_and(|mark| !mark.at.is_finite()) {
+                "has a point that is not finite"
             } else {
                 continue;
             };

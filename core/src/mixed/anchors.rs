@@ -28,7 +28,7 @@ const OVER_INNER_PART: f32 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
-    /// The middle of a pixel of the part.
+    /// The middle of a pixel of the part, or a marked point.
     pub at: Vec2,
     /// Its distance from the outlines, in pixels.
     pub depth: f32,
@@ -38,6 +38,8 @@ pub(super) struct Anchor {
     room: f32,
     /// A factor on the fitness of its labels, for how plainly it marks its part.
     pub plainness: f32,
+    /// Whether it is a marked point, which has no other.
+    pub is_fixed: bool,
 }
 
 /// An anchor that may yet be chosen.
@@ -56,21 +58,42 @@ impl Contender {
 }
 
 impl MixedContext<'_> {
+    /// The way from a pixel to the nearest point of the extruded silhouette.
+    fn exit(&self, pixel: IVec2) -> Vec2 {
+        let grid = &self.fields.grid;
+        let exit = self.fields.exit(grid.cell_at(pixel.as_vec2()));
+        exit.map_or(Vec2::ZERO, |exit| (grid.middle(exit) - pixel).as_vec2())
+    }
+
+    /// The one anchor of a marked point.
+    pub(super) fn fixed_anchor(&self, part: &EligiblePart) -> Option<Anchor> {
+        let at = part.spec.mark()?.at;
+        Some(Anchor {
+            at,
+            depth: self.scoring().anchor_scale,
+            exit: self.exit(at.as_ivec2()),
+            room: f32::INFINITY,
+            plainness: 1.0,
+            is_fixed: true,
+        })
+    }
+
+    /// A marked point has the same anchor for every pixel.
     pub(super) fn anchor(&self, part: &EligiblePart, pixel: IVec2) -> Option<Anchor> {
+        if let Some(fixed) = self.fixed_anchor(part) {
+            return Some(fixed);
+        }
         let id = part.id();
         let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
         let grid = &self.fields.grid;
-        let exit = self
-            .fields
-            .exit(grid.cell_at(pixel.as_vec2()))
-            .map_or(IVec2::ZERO, |exit| grid.middle(exit) - pixel);
         let gauge = &self.legibility.gauge;
         let mut anchor = Anchor {
             at: pixel.as_vec2() + 0.5,
             depth,
-            exit: exit.as_vec2(),
+            exit: self.exit(pixel),
             room: gauge.limit,
             plainness: 1.0,
+            is_fixed: false,
         };
         if self.preset.measures_depth_exactly {
             // The fields may be off by a cell or two.
@@ -118,6 +141,9 @@ impl MixedContext<'_> {
 
     /// The best anchor first, then ones that are both good and far from those before.
     pub(super) fn anchors(&self, part: &EligiblePart, max_count: usize) -> Vec<Anchor> {
+        if let Some(fixed) = self.fixed_anchor(part) {
+            return vec![fixed];
+        }
         let bins = self.sums.plan.anchors(self.scores, part.id());
         let pixels =
             bins.flat_map(|bin| [bin.deepest, bin.fittest.filter(|&pixel| Some(pixel) != bin.deepest)]);
@@ -169,8 +195,8 @@ impl MixedContext<'_> {
 
     /// The pixel of its part that a placed label holds on to as the camera moves.
     pub(super) fn hold(&self, part: &EligiblePart, label: &Label) -> Vec2 {
-        if let Some(leader) = label.leader_line() {
-            return leader.anchor;
+        if label.point.is_some() || label.leader.is_some() {
+            return label.attachment();
         }
         let rect = label.bounds();
         let last_hold = part.previous.map(|previous| previous.hold);

@@ -84,6 +84,9 @@ impl MixedContext<'_> {
 
     /// The anchor that it held, better ones close to that, then `others`.
     fn anchors_around(&self, part: &EligiblePart, previous: &Previous, others: &[Anchor]) -> Vec<Anchor> {
+        if let Some(fixed) = self.fixed_anchor(part) {
+            return vec![fixed];
+        }
         let held = self.deep_anchor(part, previous.hold.floor().as_ivec2(), Origin::Carried);
         let nearby = [self.line_height / 5.0, self.line_height * WIDE_SEARCH]
             .map(|radius| self.anchor_near(part, previous.hold, radius.max(MIN_SEARCH_RADIUS) as i32));

@@ -58,7 +58,7 @@ pub(super) struct MixedContext<'a> {
     named_points: Option<&'a NamedPoints>,
     pub composition: Option<&'a Composition>,
     pub overlaying: Option<Overlaying>,
-    pub are_points: bool,
+    pub is_chart: bool,
     pub fields: &'a Fields,
     pub scores: &'a Scores,
     pub sums: Sums<'a>,
@@ -103,7 +103,7 @@ impl<'a> MixedContext<'a> {
             named_points: workspace.named_points.as_ref(),
             composition: workspace.composition.as_ref(),
             overlaying: workspace.overlaying,
-            are_points: request.are_points,
+            is_chart: workspace.is_chart,
             fields: &workspace.fields,
             scores: &workspace.scores,
             sums: Sums::new(&workspace.fields, &workspace.plan, &workspace.scores),
@@ -130,7 +130,8 @@ impl<'a> MixedContext<'a> {
     }
 
     pub fn tuning(&self, part: &EligiblePart) -> Tuning {
-        if part.spec.side.is_some() { Tuning::new(self.settings, part.spec.side) } else { self.usual_tuning }
+        let side = part.spec.wanted_side();
+        if side.is_some() { Tuning::new(self.settings, side) } else { self.usual_tuning }
     }
 
     pub fn scoring(&self) -> &Scoring {
@@ -162,7 +163,7 @@ impl<'a> MixedContext<'a> {
         self.guides.map_or(0.0, |guides| guides.cost(rect))
     }
 
-    /// What a leader pays for running over the named points of a chart.
+    /// What a leader pays for running over named points.
     pub fn crossing_cost(&self, leader: Leader) -> f32 {
         self.named_points.map_or(0.0, |points| points.cost(self.ids.owner(leader.anchor.as_ivec2()), leader))
     }
@@ -187,7 +188,7 @@ impl<'a> MixedContext<'a> {
         if !self.preset.keeps_clear_space {
             return Clearance::TIGHT;
         }
-        if !self.are_points {
+        if !self.is_chart {
             return ROOMY.scaled(self.line_height);
         }
         let crowding = ((self.load() - ROOMY_LOAD) / CROWDING_LOAD).clamp(0.0, 1.0);

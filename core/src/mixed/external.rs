@@ -162,7 +162,8 @@ impl MixedContext<'_> {
         let fitness = self.scoring().external(c1, anchor.depth, leader.length() + detour) * anchor.plainness;
         let clutter = self.guide_cost(rect) + self.crossing_cost(leader) + self.detour_cost(anchor, leader);
         let cost = costs::external(self, fitness) + SLANT * slant + costs::shape(self, shape) + clutter;
-        Some(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape))
+        let footprint = Footprint { has_fixed_anchor: anchor.is_fixed, ..Footprint::new(rect, Some(leader)) };
+        Some(Candidate::new(footprint, cost, fitness).with_shape(shape))
     }
 
     /// Whether a box is far enough from the model for a leader.
@@ -228,11 +229,11 @@ impl MixedContext<'_> {
         }
         let mut fan = Fan::among(self.part_count);
         let is_crowded = self.is_crowded();
-        let reach = if is_crowded && self.are_points { CHART_REACH } else { 1.0 };
+        let reach = if is_crowded && self.is_chart { CHART_REACH } else { 1.0 };
         let beyond = BEYOND.map(|distance| distance * reach);
         // All anchors in a dot are as good as one.
         if is_crowded
-            && self.are_points
+            && part.spec.is_point()
             && (self.extents.part(part.id()).size().max_element() as f32) < self.line_height
         {
             fan.anchors = 1;

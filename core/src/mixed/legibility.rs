@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::carried::Origin;
 use crate::fields::{DepthGauge, Spot};
+use crate::geometry::Rect;
 use crate::ids::{Extent, IdImage, PartExtents, PartId};
 use crate::layout::{LabelSpec, Role};
 use crate::method::{Past, Request, Visibility};
@@ -111,9 +112,16 @@ impl Legibility {
     ) -> Visibility {
         let settings = &request.settings;
         let id = spec.part_id();
-        let goes_by_area = !settings.parameters().measures_depth_exactly
-            || settings.has_own_min_area()
-            || request.are_points;
+        let goes_by_area =
+            !settings.parameters().measures_depth_exactly || settings.has_own_min_area() || spec.is_point();
+        if let Some(mark) = spec.mark() {
+            let is_gone = mark.is_fading && past != Past::Labelled;
+            return match extent.count {
+                _ if is_gone || !Rect::of_size(ids.size).contains(mark.at) => Visibility::Hidden,
+                0 => Visibility::Crowded,
+                _ => Visibility::Visible,
+            };
+        }
         if extent.count == 0 {
             return Visibility::Hidden;
         }
@@ -124,7 +132,7 @@ impl Legibility {
         }
         // A point that others lie on shows little, and is named all the same.
         let is_large_enough =
-            extent.count >= settings.min_area || (request.are_points && !settings.has_own_min_area());
+            extent.count >= settings.min_area || (spec.is_point() && !settings.has_own_min_area());
         let is_visible = if goes_by_area {
             is_large_enough
         } else {

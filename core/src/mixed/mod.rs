@@ -13,7 +13,7 @@
 //!   more of the frame's edge the model covers, the smaller that penalty.
 //! - `composition`: what a label costs for covering its part, an anchor for lying off its part's main piece, and a
 //!   leader for crossing the model.
-//! - `named_points`: on a chart, a leader pays for each named point that it crosses.
+//! - `named_points`: a leader pays for each named point that it crosses.
 //! - `tuning` and `revision`: how the rules follow the weights, and how a layout changes when those do.
 //! - `tidier`, `balloon_rows` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
 //!   Anchors and internal labels then move to the best pixel nearby.
@@ -176,7 +176,7 @@ impl Method for MixedMethod<'_> {
     fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
         let context = self.context().among(task.parts.len());
         let mut search = search(context.settings, &task);
-        if context.are_points && search.is_first_frame && context.is_crowded() {
+        if context.is_chart && search.is_first_frame && context.is_crowded() {
             search = for_crowded_chart(search, task.parts.len());
         }
         let (proposer, problem) = Proposer::new(&context, task.parts, task.obstacles);

@@ -1,4 +1,4 @@
-//! The named points of a chart. A leader that runs over one on its way seems to name that one.
+//! The named points of a frame. A leader that runs over one on its way seems to name that one.
 
 use glam::{IVec2, Vec2};
 
@@ -20,14 +20,16 @@ pub(crate) struct NamedPoints {
 }
 
 impl NamedPoints {
-    /// `None` unless the parts are points.
+    /// `None` if there are none.
     pub fn of(ids: &IdImage, extents: &PartExtents, request: &Request) -> Option<Self> {
-        if !request.are_points || !request.settings.parameters().keeps_clear_space {
+        let mut named =
+            request.specs.iter().filter(|spec| spec.is_point() && !spec.shapes.is_empty()).peekable();
+        if named.peek().is_none() || !request.settings.parameters().keeps_clear_space {
             return None;
         }
         let size = (ids.size.as_ivec2() + CELL - 1) / CELL;
         let mut cells = vec![PartId::BACKGROUND; size.element_product() as usize];
-        for spec in request.specs.iter().filter(|spec| !spec.shapes.is_empty()) {
+        for spec in named {
             let id = spec.part_id();
             for pixel in ids.pixels_showing(id, extents.part(id)) {
                 let cell = pixel / CELL;

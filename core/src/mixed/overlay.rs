@@ -47,7 +47,7 @@ impl Overlaying {
             && settings.parameters().may_overlay
             && settings.leaders != Leaders::Never
             && settings.layout != Arrangement::Columns
-            && !request.are_points;
+            && !request.is_chart();
         if !is_allowed {
             return None;
         }

@@ -6,7 +6,7 @@ use super::anchors::Anchor;
 use super::carried::Origin;
 use super::context::MixedContext;
 use crate::geometry::{Footprint, Leader, Rect, cells_within};
-use crate::layout::{Kind, Label};
+use crate::layout::{Kind, Label, rounded};
 use crate::method::{EligiblePart, PinnedBox};
 use crate::select::Candidate;
 
@@ -32,7 +32,7 @@ impl MixedContext<'_> {
         }
         let criteria = self.criteria(id, rect);
         let without_leader = Candidate::new(Footprint::new(rect, None), 0.0, criteria.c1).with_shape(shape);
-        if self.has_majority(id, &without_leader.footprint, MAJORITY) {
+        if part.spec.mark().is_none() && self.has_majority(id, &without_leader.footprint, MAJORITY) {
             return vec![Candidate { fitness: self.scoring().internal(criteria), ..without_leader.inside() }];
         }
         let wants_no_leader = pin.kind == Kind::Adjacent || !self.has_leaders();
@@ -46,11 +46,12 @@ impl MixedContext<'_> {
         let others = pixels.filter_map(|pixel| self.deep_anchor(part, pixel, Origin::New));
         let mut candidates = Vec::new();
         for (rank, anchor) in held.into_iter().chain(others).enumerate() {
-            let Some(leader) = self.pin_leader(pin, anchor.at, rect) else { continue };
+            let Some(leader) = self.pin_leader(pin, &anchor, rect) else { continue };
             let fitness = self.scoring().external(criteria.c1, anchor.depth, leader.length());
             let cost = if rank == 0 && held.is_some() { 0.0 } else { NEW_ANCHOR - fitness };
-            candidates
-                .push(Candidate::new(Footprint::new(rect, Some(leader)), cost, fitness).with_shape(shape));
+            let footprint =
+                Footprint { has_fixed_anchor: anchor.is_fixed, ..Footprint::new(rect, Some(leader)) };
+            candidates.push(Candidate::new(footprint, cost, fitness).with_shape(shape));
         }
         candidates
     }
@@ -63,11 +64,15 @@ impl MixedContext<'_> {
     }
 
     /// The pin's own leader if that still joins the anchor to the box, else a new one.
-    fn pin_leader(&self, pin: &Label, anchor: Vec2, rect: Rect) -> Option<Leader> {
+    fn pin_leader(&self, pin: &Label, start: &Anchor, rect: Rect) -> Option<Leader> {
+        let anchor = start.at;
         let unchanged = pin.leader_line().filter(|leader| {
-            leader.anchor.floor() == anchor.floor()
-                && rect.grown(1.0).contains(leader.end)
-                && !leader.any(|segment| segment.cuts(rect))
+            let is_there = if start.is_fixed {
+                leader.anchor == rounded(anchor)
+            } else {
+                leader.anchor.floor() == anchor.floor()
+            };
+            is_there && rect.grown(1.0).contains(leader.end) && !leader.any(|segment| segment.cuts(rect))
         });
         unchanged.or_else(|| self.leader(anchor, rect)).or_else(|| Leader::to_box(anchor, rect))
     }

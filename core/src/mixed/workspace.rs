@@ -42,6 +42,7 @@ pub(crate) struct Workspace {
     pub extents: PartExtents,
     pub legibility: Legibility,
     pub overlaying: Option<Overlaying>,
+    pub is_chart: bool,
     pub middles: Middles,
     pub guides: Option<GuideLines>,
     pub named_points: Option<NamedPoints>,
@@ -60,6 +61,7 @@ impl Workspace {
             extents: PartExtents::default(),
             legibility: Legibility::default(),
             overlaying: None,
+            is_chart: false,
             middles: Middles::default(),
             guides: None,
             named_points: None,
@@ -87,6 +89,7 @@ impl Workspace {
         let line_height = request.line_height();
         self.guides = GuideLines::new(frame.guides, ids.size);
         self.legibility = Legibility::new(ids, &self.extents, request, line_height);
+        self.is_chart = request.is_chart();
         self.overlaying = Overlaying::of(ids, request, line_height);
         self.named_points = NamedPoints::of(ids, &self.extents, request);
         self.composition = request.is_composed.then(|| Composition::new(frame));
@@ -187,7 +190,8 @@ impl Workspace {
             },
         };
         let mut least_fitness = tuning.threshold;
-        let has_forced_inside = eligible.free.iter().any(|part| part.spec.side == Some(Side::Inside));
+        let has_forced_inside =
+            eligible.free.iter().any(|part| part.spec.wanted_side() == Some(Side::Inside));
         if preset.counts_poor_candidates || settings.keeps_poor_internal() || has_forced_inside {
             least_fitness = least_fitness.min(POOR_FITNESS);
         }
@@ -208,7 +212,8 @@ fn wanted<'a>(eligible: &Eligible<'a>, settings: &Settings, line_height: f32) ->
             Wanted {
                 id: part.id(),
                 shapes: if settings.parameters().reshapes_text { shapes } else { &shapes[..1] },
-                internal: part.pin.is_none() && Tuning::new(settings, part.spec.side).mode != Mode::External,
+                internal: part.pin.is_none()
+                    && Tuning::new(settings, part.spec.wanted_side()).mode != Mode::External,
                 boxes: boxes_around(part, line_height),
                 margin: leader_margin(settings, Origin::Carried),
             }

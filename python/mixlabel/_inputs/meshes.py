@@ -42,14 +42,14 @@ def _meshes_of_vtk(name: str, data: object) -> Iterator[Mesh]:
     import pyvista
 
     for block in named_blocks(name, pyvista.wrap(data)):
-        surface = _surface_of(block.data)
+        surface = surface_of(block.data)
         if surface.faces.size == 0:
             warn(f"'{block.name}' has no faces, and is left out")
             continue
         yield _mesh_of_arrays(block.name, surface.points, surface.regular_faces)
 
 
-def _surface_of(data: Any) -> Any:
+def surface_of(data: Any) -> Any:
     """In triangles."""
     import pyvista
     from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 try:
     import pyvista
@@ -20,6 +21,8 @@ from .._layout import Layout
 from .._values import PathName, numbers_in
 from ._id_window import IdWindow
 from ._overlay import Lettering, Overlay
+from ._points import shown_points
+from ._regions import Regions
 from ._scene import Part, furniture_boxes, parts_of
 
 __all__ = ["PartLabels", "label_parts"]
@@ -34,14 +37,27 @@ class PartLabels:
     layout: Layout
     """That of the last frame. A part's `name` is that of its mesh."""
 
-    def __init__(self, renderer: Any, labeler: Labeler, lettering: Lettering, texts: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        renderer: Any,
+        labeler: Labeler,
+        lettering: Lettering,
+        texts: Mapping[str, str],
+        *,
+        regions: Regions | None = None,
+        points: Mapping[str, NDArray[np.float64]] | None = None,
+    ) -> None:
         """They come from `label_parts`."""
         self._renderer = renderer
         self._window = renderer.GetRenderWindow()
         self._labeler = labeler
         self._texts = dict(texts)
         self._ids: dict[str, int] = {}
-        self._id_window = IdWindow()
+        self._regions = regions
+        self._points = dict(points or {})
+        self._point_ids: dict[str, int] = {}
+        self._labelled: set[int] = set()
+        self._id_window = IdWindow(keeps_depths=bool(points))
         self._overlay = Overlay(renderer, lettering)
         self._shown: list[object] = []
         self._direction = np.array(renderer.GetActiveCamera().GetDirectionOfProjection())
@@ -52,7 +68,31 @@ class PartLabels:
         return self._texts.get(part.name, part.name.replace("_", " ") if part.is_named else "")
 
     def _id_of(self, part: Part) -> int:
-        return self._ids.setdefault(part.name, len(self._ids) + 1)
+        return self._ids.setdefault(part.name, len(self._ids) + len(self._point_ids) + 1)
+
+    def _id_of_point(self, name: str) -> int:
+        return self._point_ids.setdefault(name, len(self._ids) + len(self._point_ids) + 1)
+
+    def _shown_points(self) -> dict[int, list[float]]:
+        positions = {self._id_of_point(name): position for name, position in self._points.items()}
+        return shown_points(self._renderer, positions, self._id_window.depths, self._labelled) if positions else {}
+
+    def _lay_out(self, parts: list[Part], obstacles: list[list[float]]) -> None:
+        if self._regions is not None:
+            parts = self._regions.split(parts)
+        ids = self._id_window.render(self._renderer, [(self._id_of(part), part) for part in parts])
+        texts = {self._id_of(part): self._text_of(part) for part in parts}
+        texts |= {self._id_of_point(name): self._texts.get(name, name.replace("_", " ")) for name in self._points}
+        sizes = {part: self._overlay.measure(text) for part, text in texts.items() if text.strip()}
+        self.layout = self._labeler.label(ids, sizes, texts=texts, obstacles=obstacles, points=self._shown_points())
+        names = {part: name for name, part in [*self._ids.items(), *self._point_ids.items()]}
+        for label in self.layout["labels"]:
+            label["name"] = names[label["id"]]
+            if "point" in label:
+                label["position"] = self._points[label["name"]].tolist()
+        for unplaced in self.layout["unplaced"]:
+            unplaced["name"] = names[unplaced["id"]]
+        self._labelled = {label["id"] for label in self.layout["labels"]}
 
     def _forget_after_a_cut(self) -> None:
         direction = np.array(self._renderer.GetActiveCamera().GetDirectionOfProjection())
@@ -78,15 +118,7 @@ class PartLabels:
         self._shown = shown
 
         self._forget_after_a_cut()
-        ids = self._id_window.render(renderer, [(self._id_of(part), part) for part in parts])
-        texts = {self._id_of(part): self._text_of(part) for part in parts if self._text_of(part).strip()}
-        sizes = {part: self._overlay.measure(text) for part, text in texts.items()}
-        self.layout = self._labeler.label(ids, sizes, texts=texts, obstacles=obstacles)
-        names = {part: name for name, part in self._ids.items()}
-        for label in self.layout["labels"]:
-            label["name"] = names[label["id"]]
-        for unplaced in self.layout["unplaced"]:
-            unplaced["name"] = names[unplaced["id"]]
+        self._lay_out(parts, obstacles)
         self._overlay.show(self.layout)
 
     def remove(self) -> None:
@@ -98,10 +130,29 @@ class PartLabels:
             self._id_window.close()
 
 
+def _regions_of(renderer: Any, scalars: object) -> Regions:
+    if not isinstance(scalars, str):
+        raise wrong_type("scalars", scalars, ["the name of an array of a mesh"])
+    regions = Regions(scalars)
+    parts = parts_of(renderer)
+    if not any(map(regions.has_array, parts)):
+        known = sorted({name for part in parts for name in pyvista.wrap(part.data).array_names})
+        raise InputError(f"no mesh has an array '{scalars}'; they have: {', '.join(known) or 'none'}")
+    return regions
+
+
+def _positions(points: object) -> dict[str, NDArray[np.float64]]:
+    if not isinstance(points, Mapping | None):
+        raise wrong_type("points", points, ["a dict from names to positions"])
+    return {str(name): numbers_in(f"the point '{name}'", at, (3,)) for name, at in (points or {}).items()}
+
+
 def label_parts(
     plotter: pyvista.BasePlotter,
     *,
-    names: Mapping[str, str] | None = None,
+    names: Mapping[Any, str] | None = None,
+    scalars: str | None = None,
+    points: Mapping[str, ArrayLike] | None = None,
     font_size: float = 13,
     color: Any = None,
     font_file: PathName | None = None,
@@ -115,6 +166,9 @@ def label_parts(
         plotter: Before or after it is shown.
         names: The text for a mesh's name. By default it is the name, with spaces for underscores. An empty one gives
             no label.
+        scalars: The name of an array with a label for each point or cell. A mesh that has it is labelled by its
+            regions, and `names` gives the text for each label.
+        points: The x, y and z of each named point. One that a solid mesh hides gets no label.
         font_size: In pixels.
         color: That of texts and leaders. By default it is black or white, to suit the background.
         font_file: A TrueType font, for letters that VTK's own lacks.
@@ -129,8 +183,11 @@ def label_parts(
     labeler = Labeler(**keywords)
     lettering = Lettering.checked(float(numbers_in("font_size", font_size, ())), color, font_file)
     renderer = plotter.renderer
-    if not any(part.is_named for part in parts_of(renderer)):
+    regions = None if scalars is None else _regions_of(renderer, scalars)
+    positions = _positions(points)
+    if regions is None and not positions and not any(part.is_named for part in parts_of(renderer)):
         warn("no mesh has a name yet; give each one, as in plotter.add_mesh(mesh, name='liver')")
     # Asking for the camera makes PyVista fit it to the meshes, if nobody has placed it.
     _ = plotter.camera
-    return PartLabels(renderer, labeler, lettering, {str(name): str(text) for name, text in (names or {}).items()})
+    texts = {str(name): str(text) for name, text in (names or {}).items()}
+    return PartLabels(renderer, labeler, lettering, texts, regions=regions, points=positions)

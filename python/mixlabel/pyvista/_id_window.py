@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+from vtkmodules.vtkCommonCore import vtkFloatArray, vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkActor, vtkDataSetMapper, vtkRenderer, vtkRenderWindow
 
 from ._scene import Part
@@ -41,8 +41,12 @@ def _follow(stand_in: vtkActor, part: Part, part_id: int) -> None:
 class IdWindow:
     """It keeps the meshes on the graphics card from frame to frame."""
 
-    def __init__(self) -> None:
+    depths: NDArray[np.float32]
+    """The depth buffer of the solid parts in the last frame, in rows from the top, if it keeps that."""
+
+    def __init__(self, *, keeps_depths: bool) -> None:
         """Nothing is drawn yet."""
+        self._keeps_depths = keeps_depths
         self._renderer = vtkRenderer()
         self._window = vtkRenderWindow()
         self._window.SetOffScreenRendering(True)
@@ -69,6 +73,8 @@ class IdWindow:
         self._stand_ins = stand_ins
 
         ids = self._ids_of(solid)
+        if self._keeps_depths:
+            self.depths = self._read_depths()
         return np.where(ids == 0, self._ids_of(see_through), ids) if see_through else ids
 
     def _add_stand_in(self, part: Part) -> vtkActor:
@@ -88,6 +94,12 @@ class IdWindow:
         self._window.GetRGBACharPixelData(0, 0, width - 1, height - 1, from_front_buffer, pixels, 0)
         red_and_green = vtk_to_numpy(pixels).view("<u2").reshape(height, width, 2)[::-1, :, 0]
         return np.array(red_and_green, dtype=np.uint16)
+
+    def _read_depths(self) -> NDArray[np.float32]:
+        width, height = self._window.GetSize()
+        depths = vtkFloatArray()
+        self._window.GetZbufferData(0, 0, width - 1, height - 1, depths)
+        return np.array(vtk_to_numpy(depths).reshape(height, width)[::-1], dtype=np.float32)
 
     def close(self) -> None:
         """Frees what it has on the graphics card."""

@@ -137,7 +137,10 @@ class Overlay:
         """Replaces the last one."""
         for text in self._texts.values():
             text.SetVisibility(False)
-        self._show_leaders([label["leader"] for label in layout["labels"] if label["leader"]])
+        leaders = [label["leader"] for label in layout["labels"] if label["leader"]]
+        # A point whose label lies beside it still has its dot.
+        leaders += [[label["point"]] * 2 for label in layout["labels"] if "point" in label and not label["leader"]]
+        self._show_leaders(leaders)
         for label in layout["labels"]:
             self._show_text(label)
 

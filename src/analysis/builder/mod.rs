@@ -7,6 +7,7 @@
 
 mod closedness;
 mod normals;
+mod regions;
 mod source;
 mod split;
 mod store;
@@ -15,11 +16,12 @@ mod strays;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 use mixlabel_core::ids::PartId;
 use mixlabel_core::method::Timer;
 use rayon::prelude::*;
 
+pub(crate) use self::regions::{Labelling, Labels, Site};
 pub(crate) use self::source::{PartSource, SourceNode};
 pub(crate) use self::split::shells;
 use self::store::MeshStore;
@@ -93,6 +95,10 @@ pub(crate) struct ModelBuilder {
     /// The length of the unit of each file that states one, in metres.
     pub units: Vec<f64>,
     pub joints: Vec<Joint>,
+    /// The named empty nodes, in the file's coordinates.
+    pub node_points: Vec<(String, DVec3)>,
+    /// What a reader has found out for the setting `import.regions`.
+    pub labelling: Labelling,
 }
 
 impl ModelBuilder {
@@ -210,6 +216,7 @@ impl ModelBuilder {
             has_nested_obj: self.has_nested_obj,
             nodes: Arc::new(self.nodes),
             joints: self.joints,
+            node_points: self.node_points,
             ..Model::default()
         };
         let mut store = MeshStore::default();

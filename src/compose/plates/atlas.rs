@@ -68,7 +68,7 @@ impl Round {
 }
 
 pub(super) struct Atlas<'a> {
-    maker: PlateMaker<'a>,
+    pub maker: PlateMaker<'a>,
     progress: Progress<'a>,
     pub drafts: Vec<Draft>,
     /// By label.

@@ -76,6 +76,7 @@ impl Direction {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Compass {
     pub directions: Vec<Direction>,
     pub up: Vec3,

@@ -12,7 +12,7 @@ use crate::compose::request::{FigureRequest, SelectedPart, Selection};
 use crate::error::Result;
 use crate::options::{CameraSettings, Detail, Options};
 use crate::paint::legend::{self, Numbers};
-use crate::scene::Angles;
+use crate::scene::{Angles, PartTable};
 
 /// If more than one label in this many finds no room, the others are framed and placed again.
 const CROWDED_ONE_IN: usize = 4;
@@ -23,9 +23,9 @@ const OVERVIEW_POWER: i32 = 4;
 
 /// A plate that has no number yet, and whose balloons have none.
 pub(super) struct Draft {
-    options: Options,
-    selection: Selection,
-    layout: Layout,
+    pub options: Options,
+    pub selection: Selection,
+    pub layout: Layout,
     pub direction: usize,
     /// The labels that it has, each with how well it shows it.
     pub coverage: Vec<(usize, Coverage)>,
@@ -42,7 +42,7 @@ impl Draft {
     }
 
     /// Gives its balloons the `numbers` that their parts have had, or new ones.
-    pub fn finished(mut self, survey: &Survey, numbers: &mut Numbers) -> FigureRequest {
+    pub fn finished(mut self, part_table: &PartTable, numbers: &mut Numbers) -> FigureRequest {
         if self.options.has_balloons() {
             legend::number(&mut self.layout, numbers);
             // A group has the key of its first part, which needs a number of its own later.
@@ -52,7 +52,7 @@ impl Draft {
             }
         }
         for selected in &mut self.selection.parts {
-            let key = survey.whole.part_table.entries[selected.part].label_key;
+            let key = part_table.entries[selected.part].label_key;
             selected.number = numbers.get(&key).copied();
             selected.is_framed = false;
         }
@@ -63,6 +63,29 @@ impl Draft {
             labels: Some(self.layout.labels.into()),
         }
     }
+}
+
+/// Lays a plate out with no label over the picture, unless that leaves too many without room.
+pub(super) fn lay_out(
+    figures: &mut dyn FigureMaker,
+    mut options: Options,
+    selection: &Selection,
+    Angles { azimuth, elevation }: Angles,
+) -> Result<(Options, TrialFigure)> {
+    options.camera = CameraSettings { azimuth, elevation, ..options.camera };
+    let mut request = FigureRequest { options, selection: Some(selection.clone()), labels: None };
+    let overlay = std::mem::replace(&mut request.options.labels.overlay, Overlay::Never);
+    let mut trial = figures.trial(&request)?;
+    if overlay != Overlay::Never
+        && trial.layout.labels.is_empty()
+        && trial.layout.left_out(Reason::NoRoom) > 0
+    {
+        request.options.labels.overlay = overlay;
+        trial = figures.trial(&request)?;
+    }
+    let options =
+        Options { camera: trial.camera.settings(), legend_width: trial.legend_width, ..request.options };
+    Ok((options, trial))
 }
 
 pub(super) struct PlateMaker<'a> {
@@ -87,7 +110,7 @@ impl PlateMaker<'_> {
             // A see-through part would muddle a plate. It is peeled away on later plates instead.
             *is_made_opaque = is_clear && whole.part_table.entries[*part].opacity.is_none();
         }
-        selection.left_out = (0..whole.part_table.entries.len()).collect();
+        selection.left_out = (0..whole.part_table.part_count()).collect();
         selection
     }
 
@@ -109,30 +132,6 @@ impl PlateMaker<'_> {
         let Survey { wanted, compass, .. } = self.survey;
         let view = compass.view_name(&compass.directions[direction], common_side(wanted, labels));
         PlateTitle::compose(self.options.style.title.as_deref(), topic, &view)
-    }
-
-    /// Lays a plate out with no label over the picture, unless that leaves too many without room.
-    fn lay_out(
-        &mut self,
-        mut options: Options,
-        selection: &Selection,
-        direction: usize,
-    ) -> Result<(Options, TrialFigure)> {
-        let Angles { azimuth, elevation } = self.survey.compass.directions[direction].angles;
-        options.camera = CameraSettings { azimuth, elevation, ..options.camera };
-        let mut request = FigureRequest { options, selection: Some(selection.clone()), labels: None };
-        let overlay = std::mem::replace(&mut request.options.labels.overlay, Overlay::Never);
-        let mut trial = self.figures.trial(&request)?;
-        if overlay != Overlay::Never
-            && trial.layout.labels.is_empty()
-            && trial.layout.left_out(Reason::NoRoom) > 0
-        {
-            request.options.labels.overlay = overlay;
-            trial = self.figures.trial(&request)?;
-        }
-        let options =
-            Options { camera: trial.camera.settings(), legend_width: trial.legend_width, ..request.options };
-        Ok((options, trial))
     }
 
     /// The wanted labels that one of a layout's labels stands for.
@@ -183,7 +182,8 @@ impl PlateMaker<'_> {
                 selected.is_framed = framed.contains(&selected.part);
                 selected.number = Some(self.highest_number);
             }
-            let (options, trial) = self.lay_out(options, &selection, choice.direction)?;
+            let angles = self.survey.compass.directions[choice.direction].angles;
+            let (options, trial) = lay_out(self.figures, options, &selection, angles)?;
 
             let placed: Vec<usize> =
                 trial.layout.labels.iter().flat_map(|label| self.named_by(label)).collect();
@@ -240,7 +240,9 @@ impl PlateMaker<'_> {
         }
         let mut options = Options { detail: Detail::Auto, locator: None, ..self.options.clone() };
         options.style.title = Some(self.title("overview", &drawn, direction));
-        let (options, mut trial) = self.lay_out(options, &self.selection(&drawn), direction)?;
+        let selection = self.selection(&drawn);
+        let (options, mut trial) =
+            lay_out(self.figures, options, &selection, compass.directions[direction].angles)?;
 
         let mut labels = std::mem::take(&mut trial.layout.labels);
         let size =

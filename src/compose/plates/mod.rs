@@ -1,7 +1,8 @@
 //! The few figures that together name every part: an overview, and then close-ups of each region from the outside in.
 //!
 //! `regions` divides the model, `choice` finds by sight lines what one plate of a region can show, and `maker` lays that
-//! out. Only the parts that did get a label count as named. `atlas` repeats this until all are.
+//! out. Only the parts that did get a label count as named. `atlas` repeats this until all are. `points` then adds
+//! plates for the named points.
 //!
 //! A plate is a [`FigureRequest`]: an exact camera, a selection of parts, and its labels. It converts to ordinary
 //! settings, so the viewer and saved files need no special case.
@@ -11,6 +12,7 @@ mod choice;
 mod compass;
 mod exposure;
 mod maker;
+mod points;
 mod regions;
 mod title;
 mod wanted;
@@ -24,6 +26,7 @@ use self::atlas::Atlas;
 use self::compass::Compass;
 use self::exposure::Exposures;
 use self::maker::PlateMaker;
+use self::points::{PointPlates, wanted_points};
 pub(crate) use self::title::PlateTitle;
 pub(crate) use self::wanted::Unshown;
 use self::wanted::Wanted;
@@ -106,8 +109,7 @@ struct Survey {
 }
 
 impl Survey {
-    fn new(whole: ModelOnPage, wanted: Wanted, camera: &CameraSettings, per_plate: usize) -> Self {
-        let compass = Compass::new(&whole.setup.model, &wanted, camera);
+    fn new(whole: ModelOnPage, wanted: Wanted, compass: Compass, per_plate: usize) -> Self {
         Self {
             exposures: Exposures::in_model(&whole.setup, &wanted, &compass),
             bounds: wanted.bounds(&wanted.all()),
@@ -173,33 +175,50 @@ impl Plates {
                 "{label_count} labels are too many for plates; the limit is {MAX_LABELS}. Try the setting `only`"
             )));
         }
-        let nothing_to_label = || Error::Invalid("there are no plates, since no part can be labelled".into());
-        if label_count == 0 {
-            return Err(nothing_to_label());
-        }
         let mut numbers = whole.part_table.fixed_numbers();
-        let highest_number = numbers.values().copied().fold(label_count as u32, u32::max);
-        let survey = &Survey::new(whole, wanted, &options.camera, per_plate);
-        let mut atlas = Atlas::new(
-            PlateMaker { options: &options, survey, figures, highest_number, topics: Vec::new() },
-            progress,
-        );
-        unshown.extend(atlas.make()?);
-        if atlas.drafts.is_empty() {
-            return Err(nothing_to_label());
+        let point_count = wanted_points(&whole).len();
+        let mut highest_number = numbers.values().copied().fold((label_count + point_count) as u32, u32::max);
+        let compass = Compass::new(&whole.setup.model, &wanted, &options.camera);
+        let mut drafts = Vec::new();
+        let mut named_parts = 0;
+        // One part with points on it needs no plate of its own.
+        let has_atlas = label_count > usize::from(point_count > 0);
+        if has_atlas {
+            let survey = &Survey::new(whole.clone(), wanted, compass.clone(), per_plate);
+            let maker = PlateMaker { options: &options, survey, figures, highest_number, topics: Vec::new() };
+            let mut atlas = Atlas::new(maker, progress);
+            unshown.extend(atlas.make()?);
+            let labels = survey.wanted.labels.iter().zip(&atlas.coverage);
+            let named = labels.filter(|&(_, &coverage)| coverage > Coverage::Unnamed);
+            named_parts = named.map(|(label, _)| label.family.parts.len()).sum();
+            highest_number = atlas.maker.highest_number;
+            drafts = atlas.drafts;
+        }
+        if point_count > 0 {
+            let mut plates = PointPlates {
+                options: &options,
+                whole: &whole,
+                compass: &compass,
+                figures,
+                quota: per_plate.min(whole.label_capacity),
+                highest_number,
+                names_parts: !has_atlas,
+                drafts,
+            };
+            let unnamed = plates.make()?;
+            named_parts += point_count - unnamed.len() + if has_atlas { 0 } else { label_count };
+            unshown.extend(unnamed);
+            drafts = plates.drafts;
+        }
+        if drafts.is_empty() {
+            return Err(Error::Invalid("there are no plates, since no part can be labelled".into()));
         }
 
-        let named = survey
-            .wanted
-            .labels
-            .iter()
-            .zip(atlas.coverage)
-            .filter(|&(_, coverage)| coverage > Coverage::Unnamed);
-        let requests = atlas.drafts.into_iter().map(|draft| draft.finished(survey, &mut numbers));
+        let requests = drafts.into_iter().map(|draft| draft.finished(&whole.part_table, &mut numbers));
         let mut plates = Self {
             title: options.style.title.clone().unwrap_or_else(|| input_title.to_owned()),
             list: requests.map(|request| Plate { request, source: None }).collect(),
-            named_parts: named.map(|(label, _)| label.family.parts.len()).sum(),
+            named_parts,
             unshown,
         };
         plates.renumber();

@@ -156,7 +156,7 @@ impl<'a> WebPage<'a> {
         let subject = figure.subject_picture(rendition.fineness(STILL_DPI)).map_err(cause_of)?;
         let subject = self.compressed_elements(&subject, rendition)?;
         let legend = self.elements(&figure.legend.picture)?;
-        let captions = self.compressed_elements(&figure.frame.prepared.caption_picture(), rendition)?;
+        let captions = self.compressed_elements(&figure.frame.caption_picture(), rendition)?;
         let painter = figure.frame.label_painter();
         let labels = figure.layout.labels.iter().map(|label| self.label(label, &painter));
         Ok(format!(

@@ -76,9 +76,8 @@ impl FrameRenderer {
         let mut ids = IdImage::clone(&main.rendering.ids);
         let mut insets = Vec::new();
         for (inset, renderer) in prepared.insets.iter().zip(&mut self.inset_renderers) {
-            let entries = &inset.prepared.part_table.entries;
-            let parts = model.setup.parts(true, |part| entries[part].is_focused);
-            let middle = model.setup.model.in_file(model.setup.bounds(&parts).centre().as_dvec3());
+            let parts = inset.prepared.model_on_page()?.framed_parts(view);
+            let middle = model.setup.model.in_file(model.bounds(&parts).centre().as_dvec3());
             let mut own = renderer.draw(&inset.prepared, &inset_view(&main.camera, middle, view))?;
             own.saved_labels = frame.saved_labels.as_deref().map(|labels| saved_in(inset, labels));
             if let Some(own_ids) = own.ids() {
@@ -122,7 +121,8 @@ impl Frame {
             let own = frame.picture_at(Fineness { size, ..fineness })?;
             picture.rect(*rect, Some(if page_color.is_clear() { style.paper } else { page_color }), None);
             picture.items.push(Item::BeginClip(*rect));
-            picture.items.extend(own.items.into_iter().filter_map(|item| item.moved(rect.min)));
+            let items = own.items.into_iter().chain(frame.caption_picture().items);
+            picture.items.extend(items.filter_map(|item| item.moved(rect.min)));
             picture.items.push(Item::EndClip);
             picture.rect(*rect, None, Some(stroke));
         }

@@ -7,6 +7,7 @@
 mod drawing;
 mod plan;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::Vec2;
@@ -17,7 +18,7 @@ pub(super) use self::drawing::InsetFrame;
 #[cfg(feature = "viewer")]
 pub(crate) use self::plan::InsetPlan;
 use super::PreparedFigure;
-use crate::compose::Selection;
+use crate::compose::{SelectedPart, Selection};
 use crate::error::{Result, Warnings};
 use crate::options::{Detail, LegendPlace, Options, SavedPin, StyleOptions};
 use crate::text::Typesetter;
@@ -32,9 +33,9 @@ pub(crate) struct Inset {
 }
 
 impl Inset {
-    /// Whether a part is drawn solid and labelled here.
+    /// Whether a part or a point is labelled here.
     pub fn holds(&self, id: u32) -> bool {
-        self.prepared.part_table.get(id).is_some_and(|entry| !entry.is_context)
+        self.prepared.part_table.get(id).is_some_and(|entry| !entry.is_context && entry.labelled)
     }
 
     /// One of the page's labels, as the inset's own figure has it.
@@ -97,9 +98,8 @@ impl PreparedFigure {
 
     /// Prepares the insets, once all have their boxes, and takes their parts' labels out of the main picture.
     pub(super) fn add_insets(&mut self, typesetter: &mut Typesetter) -> Result<()> {
-        if self.staging.is_none() || self.needs_inset_plan() {
-            return Ok(());
-        }
+        let Some(staging) = self.staging.as_ref().filter(|_| !self.needs_inset_plan()) else { return Ok(()) };
+        let staged = staging.points.clone();
         let part_table = self.part_table.clone();
         let entries = &part_table.entries;
         let inset_by_key = part_table.insets();
@@ -119,6 +119,12 @@ impl PreparedFigure {
                 selected.number = self.lettering.numerals.keys().next_back().copied();
                 request.specs[selected.part].shapes.clear();
             }
+            // The parts under its points are solid too, so that they hide those on their far sides.
+            let points = selection.parts.iter().filter_map(|selected| staged.get(entries[selected.part].id));
+            let mut hosts: BTreeSet<usize> = points.map(|point| point.seat.part).collect();
+            hosts.retain(|&host| selection.parts.iter().all(|selected| selected.part != host));
+            let hosts = Selection::of(hosts, &part_table).parts.into_iter();
+            selection.parts.extend(hosts.map(|host| SelectedPart { is_labelled: false, ..host }));
             // Its warnings would repeat those of the main figure.
             let prepared = Self::new(
                 &self.document,

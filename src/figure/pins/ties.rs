@@ -56,6 +56,9 @@ fn in_box(label: &Label, rect: Rect) -> Label {
 impl Frame {
     /// From the coordinates of a tie's point to those of the subject.
     fn tie_frame(&self, id: u32) -> Option<DAffine3> {
+        if let Some(place) = self.place_of_point(id) {
+            return Some(DAffine3::from_translation(place));
+        }
         match &self.viewing {
             Viewing::Model(view) => part_frame(self.prepared.document.subject.model()?, &view.pose.model, id),
             Viewing::Flat(_) => Some(DAffine3::IDENTITY),
@@ -74,6 +77,9 @@ impl Frame {
 
     /// The point of a part that shows at a pixel, in the coordinates of the subject.
     fn lifted(&self, id: u32, pixel: Vec2) -> Option<DVec3> {
+        if let Some(place) = self.place_of_point(id) {
+            return Some(place);
+        }
         match &self.viewing {
             Viewing::Model(view) => Some(view.pose.point_at(id, pixel)?.as_dvec3()),
             Viewing::Flat(page) => Some(page.point(pixel).extend(0.0)),
@@ -82,6 +88,9 @@ impl Frame {
 
     /// The middle of the pixel of a part that is nearest to a point.
     pub fn nearest_pixel(&self, id: u32, point: Vec2) -> Option<Vec2> {
+        if let Some(mark) = self.mark_on_page(id) {
+            return Some(mark);
+        }
         if let Some((inset, frame)) = self.inset_with(id) {
             return Some(frame.nearest_pixel(id, point - inset.rect.min)? + inset.rect.min);
         }
@@ -180,10 +189,10 @@ impl Frame {
         Some(Pin { label, leeway: Leeway::Carried })
     }
 
-    /// The request to the labeler, with the pins and the lines to the insets as they lie in this frame.
+    /// The request to the labeler, with the pins, the points and the lines to the insets as they lie in this frame.
     pub(in crate::figure) fn request(&self) -> Arc<Request> {
         let prepared = &self.prepared;
-        if prepared.pins.is_empty() && self.insets.is_empty() {
+        if prepared.pins.is_empty() && self.insets.is_empty() && prepared.part_table.points().is_empty() {
             return prepared.request.clone();
         }
         let pins = prepared.pins.iter().map(|SavedPin { label, tie }| {
@@ -192,6 +201,7 @@ impl Frame {
         });
         let mut request = Request { pins: pins.collect(), ..Request::clone(&prepared.request) };
         request.obstacles.extend(self.insets.iter().filter_map(InsetFrame::obstacle));
+        self.add_marks(&mut request);
         Arc::new(request)
     }
 }

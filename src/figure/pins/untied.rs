@@ -14,6 +14,7 @@ use crate::compose::FigureRequest;
 use crate::error::Warnings;
 use crate::figure::{Document, Frame, FrameRenderer, PreparedFigure};
 use crate::options::{CameraSettings, Options, PinnedPage, SavedPin, StyleOptions, Tie, Up};
+use crate::scene::PartTable;
 
 /// Two cameras are the same if their eyes lie within this share of their distance from the target.
 const SAME_CAMERA: f64 = 1e-6;
@@ -32,8 +33,9 @@ fn camera_of(record: CameraRecord) -> CameraSettings {
 /// How many leaders start on their parts in a frame.
 fn anchors_on_parts(labels: &[Label], frame: &Frame) -> usize {
     let is_on_part = |label: &&Label| {
-        label.leader_line().is_none_or(|leader| {
-            frame.ids().is_none_or(|ids| ids.shows(leader.anchor.as_ivec2(), label.part_id()))
+        label.leader_line().is_none_or(|leader| match frame.mark_on_page(label.id) {
+            Some(mark) => mark.distance(leader.anchor) < 1.0,
+            None => frame.ids().is_none_or(|ids| ids.shows(leader.anchor.as_ivec2(), label.part_id())),
         })
     };
     labels.iter().filter(is_on_part).count()
@@ -57,6 +59,7 @@ fn font_change(labels: &[Label], prepared: &PreparedFigure) -> Option<f32> {
 
 struct Redrawer<'a> {
     document: &'a Arc<Document>,
+    part_table: PartTable,
     /// With no pins.
     options: Options,
     renderer: FrameRenderer,
@@ -83,7 +86,7 @@ impl Redrawer<'_> {
 
     /// Each label with the id that its part has now, or with 0.
     fn renumbered(&self, labels: &[Label]) -> Vec<Label> {
-        let ids = present_ids(labels.iter(), &self.document.part_table);
+        let ids = present_ids(labels.iter(), &self.part_table);
         let mut labels = labels.to_vec();
         for (label, id) in labels.iter_mut().zip(ids) {
             label.id = id.unwrap_or(0);
@@ -177,7 +180,9 @@ pub(crate) fn with_pins_tied(document: &Arc<Document>, options: &Options) -> Opt
     let page = tied.pinned_on.take();
 
     let options = Options { pinned: Vec::new(), shown: None, ..tied.clone() };
-    let mut redrawer = Redrawer { document, options, renderer: FrameRenderer::new(None) };
+    // Where the points cannot be added, preparing the figure says so.
+    let part_table = document.parts_under(&options).unwrap_or_default();
+    let mut redrawer = Redrawer { document, part_table, options, renderer: FrameRenderer::new(None) };
     if let Some(page) = page {
         let labels: Vec<Label> = tied.pinned.iter().map(|pin| pin.label.clone()).collect();
         for (pin, tie) in tied.pinned.iter_mut().zip(redrawer.ties(&page, &labels)) {
@@ -192,7 +197,7 @@ pub(crate) fn with_pins_tied(document: &Arc<Document>, options: &Options) -> Opt
         }
         tied.pinned.splice(..0, redrawer.pins_of(layout));
     }
-    let ids = present_ids(tied.pinned.iter().map(|pin| &pin.label), &document.part_table);
+    let ids = present_ids(tied.pinned.iter().map(|pin| &pin.label), &redrawer.part_table);
     for (pin, id) in tied.pinned.iter_mut().zip(ids) {
         pin.label.id = id.unwrap_or(pin.label.id);
     }

@@ -3,6 +3,8 @@
 pub(super) mod cad;
 pub(super) mod collada;
 pub(crate) mod demo;
+pub(super) mod freesurfer;
+pub(super) mod gifti;
 pub(super) mod gltf;
 mod instances;
 pub(super) mod obj;
@@ -14,11 +16,13 @@ pub(super) mod urdf;
 
 use std::path::{Path, PathBuf};
 
+use glam::DVec3;
+
 use super::formats::{
     CAD_EXTENSIONS, GLTF_EXTENSIONS, ModelReader, is_model_name, is_volume_name, model_reader, refusal,
 };
 use super::{Names, input_format_list};
-use crate::analysis::ModelBuilder;
+use crate::analysis::{ModelBuilder, is_real_name};
 use crate::error::{Error, Result};
 use crate::io::{Reader, demo_name, extension, stem};
 use crate::options::{InputKind, ModelOptions, Options, Split, Up};
@@ -95,10 +99,46 @@ impl Reader {
                 _ => {}
             }
         }
-        if !files.is_empty() && files.iter().all(|file| extension(&file.path) == "stl") {
-            builder.up = Up::Z;
+        Ok(())
+    }
+
+    /// Each file is split by its own entry of `regions`, or all by the only one.
+    fn add_split_files(
+        &mut self,
+        files: &[ModelFile],
+        options: &ModelOptions,
+        names: &mut Names,
+        builder: &mut ModelBuilder,
+    ) -> Result<()> {
+        let given = options.regions.len();
+        if files.is_empty() || (given != 1 && given != files.len()) {
+            return Err(Error::Invalid(format!(
+                "the setting `import.regions` needs one entry for each file of a surface, or one for all; it has {given} for {} files",
+                files.len()
+            )));
+        }
+        for (ModelFile { path, .. }, regions) in files.iter().zip(options.regions.iter().cycle()) {
+            let read = model_reader(path).ok_or_else(|| refusal(path, InputKind::Model))?;
+            self.add_regions(
+                read,
+                path,
+                &ModelOptions { regions: vec![regions.clone()], ..options.clone() },
+                names,
+                builder,
+            )?;
         }
         Ok(())
+    }
+
+    fn offer_node_points(&mut self, input: &Path, points: &[(String, DVec3)]) {
+        let mut named = points.iter().map(|(name, _)| name).filter(|name| is_real_name(name));
+        if let Some(first) = named.next() {
+            let others = match named.count() {
+                0 => format!("its empty node '{first}'"),
+                count => format!("'{first}' and {count} more of its empty nodes"),
+            };
+            self.note(input, format_args!("the setting `import.node-points` makes points of {others}"));
+        }
     }
 
     /// Divides the parts from `first` on as the user has asked, or says how a model of one part could be.
@@ -139,8 +179,18 @@ impl Reader {
             self.add_volume(first_input, &volumes, options, names, &mut builder)?;
             first_mesh_part = builder.part_count();
         }
-        self.add_files(&files, &options.import, &mut builder)?;
+        if options.import.regions.is_empty() {
+            self.add_files(&files, &options.import, &mut builder)?;
+        } else {
+            self.add_split_files(&files, &options.import, names, &mut builder)?;
+        }
+        if !files.is_empty() && files.iter().all(|file| extension(&file.path) == "stl") {
+            builder.up = Up::Z;
+        }
         self.split(first_input, options.import.split, first_mesh_part, &mut builder).map_err(failed)?;
+        if !options.import.node_points {
+            self.offer_node_points(first_input, &std::mem::take(&mut builder.node_points));
+        }
         if builder.axes.contains(&AxesClaim::Lps) && builder.axes.contains(&AxesClaim::Ras) {
             self.warnings.about(
                 first_input,

@@ -84,11 +84,8 @@ fn id_column(table: &Table) -> Result<Option<usize>> {
 }
 
 impl<'a> Columns<'a> {
-    fn find(table: &'a Table) -> Result<Self> {
-        let id = id_column(table)?;
-        if id.is_none() {
-            table.column(&["name", "id", "index"])?;
-        }
+    /// `id` is the column of the ids.
+    fn find(table: &'a Table, id: Option<usize>) -> Result<Self> {
         let mut used = Vec::from_iter(id);
         let mut column = |names: &[&str]| {
             let found = table.optional_column(names)?.filter(|column| !used.contains(column));
@@ -205,9 +202,23 @@ impl<'a> Columns<'a> {
     }
 }
 
+/// What each row says of its own part, in a table that makes the parts.
+pub(in crate::import) fn row_edits(table: &Table) -> Result<Vec<PartEdit>> {
+    let columns = Columns::find(table, None)?;
+    let items = columns.items().unwrap_or_else(|_| vec![None; table.len()]);
+    let edits = items.into_iter().enumerate().map(|(row, number)| {
+        Ok(PartEdit { number, ..columns.edit(row).map_err(|cause| table.error(row, cause))? })
+    });
+    edits.collect()
+}
+
 impl Names {
     pub(super) fn of_table(table: &Table) -> Result<Self> {
-        let columns = Columns::find(table)?;
+        let id = id_column(table)?;
+        if id.is_none() {
+            table.column(&["name", "id", "index"])?;
+        }
+        let columns = Columns::find(table, id)?;
         let mut rows = Vec::new();
         let items = columns.items();
         for row in 0..table.len() {
@@ -246,7 +257,7 @@ pub(crate) fn guarded(text: &str) -> String {
     if looks_like_formula(text) { format!("'{text}") } else { text.to_owned() }
 }
 
-fn unguarded(cell: &str) -> &str {
+pub(in crate::import) fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
 }
 

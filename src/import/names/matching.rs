@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::{NO_ID, Names, Row};
 use crate::io::Reader;
+use crate::scene::PartEntry;
 
 use crate::scene::{PartKey, PartTable};
 
@@ -234,6 +235,12 @@ impl Names {
                 .note(&self.path, format_args!("nothing uses these of its columns: {}", headings.join(", ")));
         }
         self.forget_idle_names(part_table, self.data_values.is_some());
+        // A list of regions may well have the id that a point has been given.
+        for row in self.rows.iter_mut().filter(|_| self.name_is_text) {
+            if row.edit.id.and_then(|id| part_table.get(id)).is_some_and(PartEntry::is_point) {
+                row.edit.id = Some(NO_ID);
+            }
+        }
         let edits: Vec<_> = self.edits().cloned().collect();
         self.copy_listed_cells(part_table);
         let mut unmatched: Vec<&Row> =

@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use self::columns::guarded;
 use self::columns::{COLUMNS, has_header};
+pub(super) use self::columns::{row_edits, unguarded};
 pub(super) use self::xml::labels_in;
 use super::formats::WORKBOOKS;
 use super::table::Table;
@@ -99,7 +100,7 @@ fn as_id(value: i64) -> u32 {
     u32::try_from(value).unwrap_or(NO_ID)
 }
 
-fn is_background(name: &str) -> bool {
+pub(super) fn is_background(name: &str) -> bool {
     let letters: String = name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     BACKGROUND_NAMES.contains(&letters.as_str())
 }

@@ -50,6 +50,11 @@ fn region_values(samples: &Samples, has_class_zero: bool) -> Result<Vec<i64>, St
     Ok(areas.into_keys().collect())
 }
 
+/// A picture of one plain colour has no regions either.
+pub(super) fn looks_like_photograph(samples: &Samples) -> bool {
+    region_values(samples, false).is_err()
+}
+
 fn row_with_color(names: &Names, rgb: i64) -> Option<&PartEdit> {
     names.edits().find(|edit| edit.color == Some(Color::rgb(rgb as u32)))
 }

@@ -12,7 +12,7 @@ use crate::color::Color;
 use crate::error::cause_of;
 
 pub(crate) const PHOTOGRAPH: &str = "this looks like a photograph or a smoothed picture, not a mask: a mask has one flat value \
-    for each region. Give a photograph with the setting `background`";
+    for each region. Give a photograph with the setting `background`, or label it with the setting `points`";
 const MAX_PNG_BYTES: usize = 1 << 29;
 
 pub(crate) struct Samples {

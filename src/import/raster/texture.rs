@@ -5,7 +5,8 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 use image::imageops::FilterType;
-use image::{DynamicImage, ImageReader, Limits};
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageReader, Limits};
 use mixlabel_core::ids::{MAX_PIXELS, MAX_PIXELS_A_SIDE, check_size};
 use tiny_skia::Pixmap;
 
@@ -40,6 +41,12 @@ pub(crate) fn decode_image(bytes: &[u8]) -> Result<DynamicImage, String> {
     let mut reader = open(bytes)?;
     reader.limits(limits);
     reader.decode().map_err(unreadable)
+}
+
+/// How a camera has noted that its picture must be turned.
+pub(super) fn orientation(bytes: &[u8]) -> Orientation {
+    let noted = || open(bytes).ok()?.into_decoder().ok()?.orientation().ok();
+    noted().unwrap_or(Orientation::NoTransforms)
 }
 
 pub(crate) fn to_pixmap(image: DynamicImage) -> Result<Pixmap, String> {

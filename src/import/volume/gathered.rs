@@ -99,6 +99,16 @@ impl Gathered {
         }
     }
 
+    /// For a scan that is shown by itself.
+    pub fn without_labels(scan: &Voxels) -> Self {
+        let layer = Layer { grid: scan.grid, ids: vec![0; scan.grid.voxel_count()] };
+        Self {
+            volume: LabelVolume { layers: vec![layer], axes: scan.axes },
+            metres_a_unit: scan.metres_a_unit,
+            ..Self::new()
+        }
+    }
+
     /// Gives the volume the axes that the user has stated, if any, and returns the move.
     pub fn point(&mut self, axes: Option<Axes>) -> DAffine3 {
         let Some(axes) = axes else { return DAffine3::IDENTITY };

@@ -204,14 +204,14 @@ impl Reader {
         Ok(())
     }
 
-    /// `input` is a volume, or a folder of masks.
+    /// `input` is a volume, or a folder of masks. With points to name, it may be a plain scan.
     pub fn slice_stacks(
         &mut self,
         input: &Path,
         options: &Options,
         names: &mut Names,
     ) -> Result<(SliceStacks, PartTable)> {
-        let scan = options.background.as_deref();
+        let mut scan = options.background.as_deref();
         let mut paths =
             if input.is_dir() { files_in(input, is_volume_name)? } else { vec![input.to_owned()] };
         if paths.is_empty() {
@@ -221,20 +221,26 @@ impl Reader {
             let scan = scan.map(resolved);
             paths.retain(|path| Some(resolved(path)) != scan);
         }
-        let mut gathered = self.label_volume(input, &paths, names)?;
+        let may_be_scan = scan.is_none() && !input.is_dir() && (options.has_points() || self.expects_points);
+        let mut gathered = if may_be_scan && matches!(self.label_file(input)?, Err(Refusal::Scan(_))) {
+            scan = Some(input);
+            Gathered::without_labels(&self.voxels(input)?)
+        } else {
+            self.label_volume(input, &paths, names)?
+        };
         let scan =
             scan.map(|path| self.scan(path, options.window, &mut gathered, options.axes)).transpose()?;
         if scan.is_none() {
             gathered.point(options.axes);
         }
         gathered.warn_of_doubts(input, &mut self.warnings);
-        let Gathered { volume, parts, misplacement, .. } = gathered;
+        let Gathered { volume, parts, misplacement, metres_a_unit, .. } = gathered;
         let entries = parts.iter().enumerate().map(|(index, (&id, label))| PartEntry {
             color: Some(label.color.unwrap_or(Color::nth(index))),
             ..PartEntry::new(id.into(), &label.name(id, names))
         });
         let entries = entries.collect();
-        let stacks = SliceStacks::new(volume, scan).map_err(|cause| match &misplacement {
+        let stacks = SliceStacks::new(volume, scan, metres_a_unit).map_err(|cause| match &misplacement {
             Some(advice) => Error::file(input, format_args!("{cause}. {advice}")),
             None => Error::file(input, cause),
         })?;

@@ -74,7 +74,8 @@ pub(crate) fn names_in_sight<'a>(page: Page<'a>, ids: Option<&IdImage>) -> Vec<S
     let mut listed = BTreeSet::new();
     let insets = page.part_table.insets();
     for entry in page.part_table.entries.iter().filter(|entry| entry.wants_label()) {
-        let shows = insets.contains_key(&entry.label_key)
+        let shows = entry.is_point()
+            || insets.contains_key(&entry.label_key)
             || extents.as_ref().is_none_or(|extents| extents.part(entry.part_id()).count >= min_area);
         if shows && listed.insert(entry.label_key) {
             names.push(page.lettering.part_blocks(entry.id));

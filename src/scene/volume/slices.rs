@@ -92,10 +92,15 @@ impl Stack {
     ) -> Result<Self, String> {
         let grid = turned(&volume.layers[0].grid, plane);
         let layers = volume.layers.iter().zip(boxes);
-        let labelled: Vec<VoxelBox> = layers.map(|(layer, own)| own.seen_in(&layer.grid, &grid)).collect();
+        let labelled =
+            layers.map(|(layer, &own)| if own.is_empty() { own } else { own.seen_in(&layer.grid, &grid) });
+        let labelled: Vec<VoxelBox> = labelled.collect();
         let mut shown = labelled.iter().copied().fold(VoxelBox::EMPTY, VoxelBox::union);
         if let Some(scan) = scan {
             let scanned = VoxelBox::all_of(&scan.grid).seen_in(&scan.grid, &grid);
+            if shown.is_empty() {
+                shown = scanned;
+            }
             if scanned.intersection(shown).is_empty() {
                 return Err(
                     "none of its labels lies within the scan, so the two are not in the same space".into()
@@ -143,10 +148,16 @@ pub(crate) struct CutSlice {
     pub mask: Arc<Segmentation>,
     /// `None` if the file does not tell it.
     pub orientation: Option<Orientation>,
+    /// From the file's coordinates to the mask's pixels, and to slices from this one.
+    pub from_file: DAffine3,
+    /// The width of a pixel, in the file's unit.
+    pub pixel_width: f64,
 }
 
 pub(crate) struct SliceStacks {
     pub volume: LabelVolume,
+    /// The length of the file's unit, if it states one.
+    pub metres_a_unit: Option<f64>,
     scan: Option<Scan>,
     /// In the order of [`PLANES`].
     stacks: Vec<Stack>,
@@ -155,7 +166,7 @@ pub(crate) struct SliceStacks {
 }
 
 impl SliceStacks {
-    pub fn new(volume: LabelVolume, scan: Option<Scan>) -> Result<Self, String> {
+    pub fn new(volume: LabelVolume, scan: Option<Scan>, metres_a_unit: Option<f64>) -> Result<Self, String> {
         let boxes: Vec<VoxelBox> = volume.layers.iter().map(super::Layer::labelled_box).collect();
         let stacks = PLANES.iter().map(|&plane| Stack::new(&volume, &boxes, scan.as_ref(), plane));
         let stacks = stacks.collect::<Result<_, _>>()?;
@@ -167,12 +178,30 @@ impl SliceStacks {
             }
         }
         part_sizes[0] = f64::INFINITY;
-        Ok(Self { volume, scan, stacks, part_sizes })
+        Ok(Self { volume, metres_a_unit, scan, stacks, part_sizes })
     }
 
     /// Whether its file says how the patient lies.
     pub fn is_patient(&self) -> bool {
         self.volume.axes.is_anatomical()
+    }
+
+    fn file_to_voxels(&self, grid: &Grid) -> DAffine3 {
+        grid.to_patient.inverse() * DAffine3::from_scale(self.volume.axes.signs_in_lps())
+    }
+
+    /// Half the diagonal of what is shown, in the file's unit.
+    pub fn radius(&self) -> f64 {
+        let stack = &self.stacks[0];
+        (stack.grid.spacing() * stack.shown.size().as_dvec3()).length() / 2.0
+    }
+
+    /// How far a point of the file lies outside what is shown.
+    pub fn distance(&self, position: DVec3) -> f64 {
+        let Stack { grid, shown, .. } = &self.stacks[0];
+        let voxel = self.file_to_voxels(grid).transform_point3(position);
+        let nearest = voxel.max(shown.low.as_dvec3() - 0.5).min(shown.high.as_dvec3() + 0.5);
+        ((voxel - nearest) * grid.spacing()).length()
     }
 
     fn stack(&self, plane: Plane) -> &Stack {
@@ -213,19 +242,26 @@ impl SliceStacks {
         counts.into_iter().map(|(id, pixels)| Presence { id, pixels }).collect()
     }
 
-    /// The slice of a plane with the most parts that want a label, and how many those are. Of equals, it is the one
-    /// where they are largest, and then the middle one.
-    fn fullest(&self, plane: Plane, part_table: &PartTable) -> (i32, usize) {
+    /// The slice of a plane with the most points and then the most parts that want a label, and those two counts. Of
+    /// equals, it is the one where the parts are largest, and then the middle one.
+    fn fullest(&self, plane: Plane, part_table: &PartTable) -> (i32, [usize; 2]) {
         let stack = self.stack(plane);
         let census = stack
             .census
             .get_or_init(|| stack.numbers().map(|number| self.presences(stack, number)).collect());
         let is_wanted = |part: &&Presence| part_table.get(part.id.into()).is_some_and(PartEntry::wants_label);
-        let scores: Vec<(usize, u32)> = census
-            .iter()
-            .map(|parts| {
+        let to_voxels = self.file_to_voxels(&stack.grid);
+        let points = part_table.points().iter().filter(|entry| entry.wants_label());
+        let numbers_of_points: Vec<i32> = points
+            .filter_map(|entry| Some((to_voxels.transform_point3(entry.position?).z + 0.5).floor() as i32))
+            .collect();
+        let scores: Vec<([usize; 2], u32)> = stack
+            .numbers()
+            .zip(census)
+            .map(|(number, parts)| {
+                let point_count = numbers_of_points.iter().filter(|&&own| own == number).count();
                 let wanted = parts.iter().filter(is_wanted);
-                (wanted.clone().count(), wanted.map(|part| part.pixels).sum())
+                ([point_count, wanted.clone().count()], wanted.map(|part| part.pixels).sum())
             })
             .collect();
         let best = scores.iter().copied().max().unwrap_or_default();
@@ -247,7 +283,8 @@ impl SliceStacks {
         if planes.iter().any(|&plane| self.stack(plane).is_fine()) {
             planes.retain(|&plane| self.stack(plane).is_fine());
         }
-        let counts: Vec<usize> = planes.par_iter().map(|&plane| self.fullest(plane, part_table).1).collect();
+        let counts: Vec<[usize; 2]> =
+            planes.par_iter().map(|&plane| self.fullest(plane, part_table).1).collect();
         let first_fullest = planes.into_iter().zip(counts).min_by_key(|(_, count)| Reverse(*count));
         first_fullest.map_or(Plane::Axial, |(plane, _)| plane)
     }
@@ -277,6 +314,15 @@ impl SliceStacks {
         let axes = grid.to_patient.matrix3;
         let orientation = Orientation { right: axes.x_axis.normalize(), up: -axes.y_axis.normalize() };
         let orientation = self.is_patient().then_some(orientation);
-        Ok(CutSlice { plane, number, numbers, mask: Arc::new(mask), orientation })
+        let from_file = DAffine3::from_translation(DVec3::new(0.5, 0.5, 0.0)) * self.file_to_voxels(&grid);
+        Ok(CutSlice {
+            plane,
+            number,
+            numbers,
+            mask: Arc::new(mask),
+            orientation,
+            from_file,
+            pixel_width: pixel.x,
+        })
     }
 }

@@ -21,6 +21,7 @@ mod editing;
 mod inner_parts;
 mod moving;
 mod page;
+mod points;
 mod selecting;
 
 struct Window(Harness<'static, App>);

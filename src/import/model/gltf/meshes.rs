@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use draco_gltf::{MeshIndex, PrimitiveIndex};
+use draco_gltf::{MeshIndex, PackedAttribute, PrimitiveIndex};
 use glam::{DAffine3, DMat3, DMat4, DVec4, Vec2};
 
 use super::accessors::Accessor;
@@ -30,6 +30,8 @@ pub(super) struct Primitive {
     pub mesh: Arc<Mesh>,
     /// One for each vertex, if it has a skin.
     influences: Vec<Influence>,
+    /// One for each vertex, if it has the attribute that the regions are to come from.
+    pub labels: Vec<f64>,
 }
 
 /// One copy of a node's mesh.
@@ -127,7 +129,10 @@ impl Gltf<'_> {
             }
             None => (0..vertex_count as u32).collect(),
         };
-        let used = compact(&mut indices, vertex_count)?;
+        let used = match self.regions {
+            Some(_) => (0..vertex_count).collect(),
+            None => compact(&mut indices, vertex_count)?,
+        };
         let values = |name: &str| {
             attribute(name)
                 .into_iter()
@@ -153,7 +158,14 @@ impl Gltf<'_> {
             .zip(values("WEIGHTS_0"))
             .map(|(joints, weights)| Influence { joints: joints.into(), weights: weights.into() })
             .collect();
-        Ok(Primitive { mesh: Arc::new(mesh), influences })
+        let is_wanted = |name: &&str| {
+            self.regions.is_some_and(|wanted| {
+                name.starts_with('_') && name[1..].eq_ignore_ascii_case(wanted.trim_start_matches('_'))
+            })
+        };
+        let property = packed.attributes().iter().map(PackedAttribute::semantic).find(is_wanted);
+        let labels = property.into_iter().flat_map(values).map(|value| value.x).collect();
+        Ok(Primitive { mesh: Arc::new(mesh), influences, labels })
     }
 
     /// The elements of an accessor, or none without an index.

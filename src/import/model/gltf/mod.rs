@@ -39,6 +39,8 @@ const OPEN_CASCADE: &str = "Open CASCADE";
 struct Gltf<'a> {
     root: Root,
     import: Import,
+    /// What the setting `import.regions` says. With it, all vertices are kept, in the order of the file.
+    regions: Option<&'a str>,
     files: &'a Neighbours<'a>,
 }
 
@@ -127,7 +129,8 @@ pub(crate) fn read_bytes(
     }
     let files = Neighbours { path, reader: RefCell::new(reader) };
     let unsupported = unsupported_extensions(&root);
-    let outcome = Gltf::open(root, bytes, &files).and_then(|document| document.add_parts(options, builder));
+    let outcome =
+        Gltf::open(root, bytes, &files, options).and_then(|document| document.add_parts(options, builder));
     match (outcome, unsupported) {
         (Ok(()), None) => {}
         (Ok(()), Some(lack)) => files.warn(format_args!("{lack}; the picture may be wrong")),
@@ -168,7 +171,12 @@ fn uris(json: &[u8]) -> impl Iterator<Item = String> {
 }
 
 impl<'a> Gltf<'a> {
-    fn open(root: Root, bytes: &[u8], files: &'a Neighbours<'a>) -> Result<Self, String> {
+    fn open(
+        root: Root,
+        bytes: &[u8],
+        files: &'a Neighbours<'a>,
+        options: &'a ModelOptions,
+    ) -> Result<Self, String> {
         // Compression and sparse accessors expand, but not without bound.
         let limits = ResourceLimits {
             max_resource_bytes: Some(MAX_DECODED),
@@ -184,7 +192,12 @@ impl<'a> Gltf<'a> {
             ValidationProfile::Gltf21Draft,
             &ExtensionRegistry::default(),
         );
-        Ok(Self { root, import: import.map_err(cause)?, files })
+        Ok(Self {
+            root,
+            import: import.map_err(cause)?,
+            regions: options.regions.first().map(String::as_str),
+            files,
+        })
     }
 
     fn add_parts(&self, options: &ModelOptions, builder: &mut ModelBuilder) -> Result<(), String> {
@@ -199,8 +212,17 @@ impl<'a> Gltf<'a> {
         }
         let keeps_cad_axes = self.root.asset.generator.starts_with(OPEN_CASCADE);
         builder.axes.push(if keeps_cad_axes { AxesClaim::Unstated } else { AxesClaim::ByStandard });
+        let attributes = self
+            .root
+            .meshes
+            .iter()
+            .flat_map(|mesh| &mesh.primitives)
+            .flat_map(|primitive| primitive.attributes.keys());
+        // The specification keeps names with a leading underscore for a program's own attributes.
+        builder.labelling.properties.extend(attributes.filter(|name| name.starts_with('_')).cloned());
         let mut store = DecodedMeshes { materials: self.materials(), decoded: HashMap::new() };
         let parts = tree.parts(options, &stem(self.files.path), builder)?;
+        builder.node_points.extend(tree.points(options, &builder.nodes)?);
         self.report_on_extras(&parts, options);
         for part in parts {
             self.add_part(part, &tree, &mut store, builder)?;
@@ -278,6 +300,9 @@ impl<'a> Gltf<'a> {
             copy_counts.push(copies.len());
             for primitive in primitives.iter().filter(|primitive| !primitive.mesh.triangles.is_empty()) {
                 meshes.push(primitive.placed(&copies, &builder.nodes)?);
+                for _ in &copies {
+                    builder.labelling.add_vertex_values(&primitive.labels);
+                }
             }
         }
         if let [copies] = copy_counts[..] {

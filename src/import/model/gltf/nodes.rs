@@ -1,5 +1,7 @@
 //! The node hierarchy: transforms, names, and which nodes make a part.
 
+use std::collections::HashSet;
+
 use glam::{DAffine3, DQuat, DVec3, DVec4};
 use mixlabel_core::grouping::grouped;
 
@@ -198,6 +200,24 @@ impl<'a> Tree<'a> {
             found.push((common, visit));
         }
         Ok(found)
+    }
+
+    /// The named nodes of the scene that hold nothing and move nothing, each with its name and where it lies.
+    pub fn points(&self, options: &ModelOptions, frames: &NodeTree) -> Result<Vec<(String, DVec3)>, String> {
+        let tops: HashSet<usize> = self.scene_nodes(options.scene)?.into_iter().collect();
+        let joints: HashSet<usize> = self.root.skins.iter().flat_map(|skin| &skin.joints).copied().collect();
+        let points = self.root.nodes.iter().enumerate().filter_map(|(index, node)| {
+            let is_empty = node.mesh.is_none()
+                && node.children.is_empty()
+                && node.camera.is_none()
+                && node.extensions.light.is_none();
+            let name = unless_blank(node.name.as_ref()).filter(|_| is_empty && !joints.contains(&index))?;
+            let position = frames.world(Some(self.frames[index])).translation;
+            let is_shown = self.lineage(index).any(|node| tops.contains(&node)) && !self.is_invisible(index);
+            let text = options.text_from.as_ref().and_then(|key| self.root.extra_text(index, key));
+            (is_shown && position.is_finite()).then(|| (text.unwrap_or_else(|| name.to_owned()), position))
+        });
+        Ok(points.collect())
     }
 
     /// The parts, in the order of the hierarchy. Their nodes are entered in the builder's tree.

@@ -39,6 +39,7 @@ pub(super) struct Node {
     pub children: Vec<usize>,
     pub mesh: Option<usize>,
     pub skin: Option<usize>,
+    pub camera: Option<usize>,
     pub matrix: Option<[f64; 16]>,
     pub translation: [f64; 3],
     pub rotation: Option<[f64; 4]>,
@@ -173,6 +174,8 @@ pub(super) struct Extensions {
     pub emission: Option<Emission>,
     #[serde(rename = "KHR_node_visibility")]
     pub visibility: Option<Visibility>,
+    #[serde(rename = "KHR_lights_punctual")]
+    pub light: Option<serde::de::IgnoredAny>,
     #[serde(rename = "KHR_texture_transform")]
     pub transform: Option<TextureTransform>,
     #[serde(rename = "EXT_texture_webp")]

@@ -1,6 +1,7 @@
 //! Wavefront OBJ. `tobj` parses it, behind a pass that finds the parts and mends the habits of exporters.
 
 mod ahead;
+mod bare;
 mod materials;
 mod nesting;
 mod outline;
@@ -47,14 +48,20 @@ pub(crate) fn read(
 ) -> Result<()> {
     let text = reader.text(path)?;
     let file_name = stem(path);
+    let header: String = text.lines().take(HEADER_LINES).filter(|line| line.starts_with('#')).collect();
+    builder.axes.push(AxesClaim::of_header(&header));
+    if !options.regions.is_empty() {
+        let mesh = bare::surface(&text, &mut builder.labelling);
+        return mesh
+            .and_then(|mesh| builder.add(&file_name, vec![mesh]))
+            .map_err(|cause| Error::file(path, cause));
+    }
     let outline = Outline::of(&text);
     builder.has_room(outline.face_count()).map_err(|cause| Error::file(path, cause))?;
     let parts = outline.parts(options.split, &file_name);
     let mut meshes =
         parse_meshes(&text, &outline, &parts).map_err(|cause| Error::file(path, cause))?.into_iter();
 
-    let header: String = text.lines().take(HEADER_LINES).filter(|line| line.starts_with('#')).collect();
-    builder.axes.push(AxesClaim::of_header(&header));
     builder.authorship.joins_mesh_names |= text.starts_with(OLD_BLENDER);
     if outline.has_undrawn && !parts.is_empty() {
         reader.warnings.about(path, "its points, lines and free-form surfaces are not drawn");

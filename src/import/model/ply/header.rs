@@ -116,6 +116,12 @@ impl Body<'_> {
     }
 }
 
+impl Property {
+    pub fn is_list(&self) -> bool {
+        self.length_type.is_some()
+    }
+}
+
 impl Table {
     /// The position of the first property that has one of these names.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
@@ -125,8 +131,7 @@ impl Table {
     /// Finds several properties at once. Each must be a number, not a list.
     pub fn find_all<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
         let found = names.iter().filter_map(|names| self.find(names));
-        let single: Vec<usize> =
-            found.filter(|&index| self.properties[index].length_type.is_none()).collect();
+        let single: Vec<usize> = found.filter(|&index| !self.properties[index].is_list()).collect();
         single.try_into().ok()
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use glam::{DVec3, Vec2};
 
 use self::header::{Body, Header, TRUNCATED, Table};
-use crate::analysis::{ModelBuilder, check_triangle_count};
+use crate::analysis::{Labelling, Labels, ModelBuilder, Site, check_triangle_count};
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::binary::NumberType;
@@ -18,6 +18,8 @@ use crate::scene::{AxesClaim, MAX_CORNERS, Mesh, strip_triangles};
 
 /// How a comment that names a texture begins, in lower case.
 const TEXTURE_COMMENT: &str = "comment texturefile";
+/// The usual properties, which are not offered as labels.
+const GEOMETRY: [&str; 12] = ["x", "y", "z", "nx", "ny", "nz", "red", "green", "blue", "alpha", "s", "t"];
 
 /// Where the rows of a table have a colour.
 #[derive(Clone, Copy)]
@@ -73,7 +75,34 @@ fn for_each_row(
     Ok(())
 }
 
-fn vertices(body: &mut Body, table: &Table) -> Result<Mesh, String> {
+/// Collects the property that the regions are to come from, if a table has it.
+struct LabelColumn {
+    column: Option<usize>,
+    values: Vec<f64>,
+}
+
+impl LabelColumn {
+    fn new(table: &Table, regions: Option<&String>, labelling: &mut Labelling) -> Self {
+        let names =
+            table.properties.iter().filter(|property| !property.is_list()).map(|property| &property.name);
+        labelling.properties.extend(names.filter(|name| !GEOMETRY.contains(&name.as_str())).cloned());
+        let column =
+            regions.and_then(|name| table.find_all([&[&name.to_lowercase()]])).map(|[column]| column);
+        Self { column, values: Vec::new() }
+    }
+
+    fn add(&mut self, row: &[Vec<f64>]) {
+        self.values.extend(self.column.map(|column| row[column][0]));
+    }
+
+    fn finish(self, site: Site, labelling: &mut Labelling) {
+        if self.column.is_some() {
+            labelling.labels.get_or_insert(Labels { values: self.values, site: Some(site) });
+        }
+    }
+}
+
+fn vertices(body: &mut Body, table: &Table, labels: &mut LabelColumn) -> Result<Mesh, String> {
     let position = table.find_all([&["x"], &["y"], &["z"]]).ok_or("its vertices have no x, y and z")?;
     let normal = table.find_all([&["nx"], &["ny"], &["nz"]]);
     let place = table.find_all([&["s", "u", "texture_u"], &["t", "v", "texture_v"]]);
@@ -81,6 +110,7 @@ fn vertices(body: &mut Body, table: &Table) -> Result<Mesh, String> {
     let mut mesh = Mesh::default();
     for_each_row(body, table, |row| {
         mesh.positions.push(vector(row, position));
+        labels.add(row);
         mesh.normals.extend(normal.map(|normal| vector(row, normal).as_vec3()));
         mesh.uvs.extend(place.map(|[u, v]| uv(row[u][0], row[v][0])));
         mesh.colors.extend(color.map(|color| color.color(row)));
@@ -98,7 +128,7 @@ struct Faces {
     uvs: Vec<Vec2>,
 }
 
-fn faces(body: &mut Body, table: &Table) -> Result<Faces, String> {
+fn faces(body: &mut Body, table: &Table, labels: &mut LabelColumn) -> Result<Faces, String> {
     let indices = table.find(&["vertex_indices", "vertex_index"]).ok_or("its faces list no vertices")?;
     let places = table.find(&["texcoord"]);
     let color = ColorColumns::of(table);
@@ -113,6 +143,7 @@ fn faces(body: &mut Body, table: &Table) -> Result<Faces, String> {
         }
         faces.corners.extend(corners.iter().map(|&index| index as u32));
         faces.lengths.push(corners.len() as u32);
+        labels.add(row);
         faces.colors.extend(color.map(|color| color.color(row)));
         if let Some(places) = places {
             faces.uvs.extend(row[places].as_chunks().0.iter().map(|&[u, v]| uv(u, v)));
@@ -147,7 +178,7 @@ fn by_corner<T: Copy>(by_vertex: &[T], corners: &[u32]) -> Vec<T> {
     corners.iter().filter_map(|&corner| by_vertex.get(corner as usize).copied()).collect()
 }
 
-fn joined(mut mesh: Mesh, mut faces: Faces) -> Result<Mesh, String> {
+fn joined(mut mesh: Mesh, mut faces: Faces, labelling: Option<&mut Labelling>) -> Result<Mesh, String> {
     let count = mesh.positions.len();
     if let Some(index) = faces.corners.iter().find(|&&index| index as usize >= count) {
         return Err(format!("index {index} is out of range; there are {count} vertices"));
@@ -155,7 +186,7 @@ fn joined(mut mesh: Mesh, mut faces: Faces) -> Result<Mesh, String> {
     // Editors write both kinds of colour, and leave the one that is not used plain.
     let has_face_colors = !faces.colors.is_empty()
         && (mesh.colors.is_empty() || varies(&faces.colors) && !varies(&mesh.colors));
-    if has_face_colors || !faces.uvs.is_empty() {
+    if labelling.is_none() && (has_face_colors || !faces.uvs.is_empty()) {
         let of_faces = faces
             .colors
             .iter()
@@ -178,13 +209,23 @@ fn joined(mut mesh: Mesh, mut faces: Faces) -> Result<Mesh, String> {
         mesh.colors.clear();
     }
     let mut rest = faces.corners.as_slice();
-    for length in faces.lengths {
-        mesh.add_polygon(rest.split_off(..length as usize).unwrap_or_default());
+    // Each length becomes the number of that face's triangles.
+    for length in &mut faces.lengths {
+        let before = mesh.triangles.len();
+        mesh.add_polygon(rest.split_off(..*length as usize).unwrap_or_default());
+        *length = (mesh.triangles.len() - before) as u32;
+    }
+    if let Some(labelling) = labelling {
+        labelling.triangle_counts = faces.lengths;
     }
     Ok(mesh)
 }
 
-fn parse(bytes: &[u8], builder: &ModelBuilder) -> Result<(Header, Mesh), String> {
+fn parse(
+    bytes: &[u8],
+    regions: Option<&String>,
+    builder: &mut ModelBuilder,
+) -> Result<(Header, Mesh), String> {
     let (header, rest) = Header::split(bytes)?;
     let body = &mut Body { rest, order: header.order };
     let mut mesh = Mesh::default();
@@ -192,10 +233,16 @@ fn parse(bytes: &[u8], builder: &ModelBuilder) -> Result<(Header, Mesh), String>
     let mut in_strips = Vec::new();
     for table in &header.tables {
         match table.name.as_str() {
-            "vertex" => mesh = vertices(body, table)?,
+            "vertex" => {
+                let mut labels = LabelColumn::new(table, regions, &mut builder.labelling);
+                mesh = vertices(body, table, &mut labels)?;
+                labels.finish(Site::Vertex, &mut builder.labelling);
+            }
             "face" if table.row_count > 0 => {
                 builder.has_room(table.row_count)?;
-                all_faces = faces(body, table)?;
+                let mut labels = LabelColumn::new(table, regions, &mut builder.labelling);
+                all_faces = faces(body, table, &mut labels)?;
+                labels.finish(Site::Face, &mut builder.labelling);
             }
             "tristrips" => in_strips = strips(body, table)?,
             _ => for_each_row(body, table, |_| Ok(()))?,
@@ -208,7 +255,7 @@ fn parse(bytes: &[u8], builder: &ModelBuilder) -> Result<(Header, Mesh), String>
         all_faces.colors.clear();
         all_faces.uvs.clear();
     }
-    Ok((header, joined(mesh, all_faces)?))
+    Ok((header, joined(mesh, all_faces, regions.map(|_| &mut builder.labelling))?))
 }
 
 fn texture_file(comment: &str) -> Option<&str> {
@@ -219,14 +266,15 @@ fn texture_file(comment: &str) -> Option<&str> {
 pub(crate) fn read(
     reader: &mut Reader,
     path: &Path,
-    _: &ModelOptions,
+    options: &ModelOptions,
     builder: &mut ModelBuilder,
 ) -> Result<()> {
     let mut bytes = reader.bytes(path)?;
     if !bytes.starts_with(b"ply") {
         bytes = reader.decode(path, bytes).into_bytes();
     }
-    let (header, mut mesh) = parse(&bytes, builder).map_err(|cause| Error::file(path, cause))?;
+    let (header, mut mesh) =
+        parse(&bytes, options.regions.first(), builder).map_err(|cause| Error::file(path, cause))?;
     if !mesh.triangles.is_empty()
         && header.tables.iter().any(|table| table.name == "edge" && table.row_count > 0)
     {
