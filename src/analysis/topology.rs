@@ -2,6 +2,8 @@
 
 use std::f32::consts::PI;
 
+use glam::Vec3;
+
 use crate::scene::{BoundingBox, StoredMesh, Vertex};
 
 /// Faces that meet at more than this angle, in radians, may make a crease. It lies between the angle of a cylinder's
@@ -48,18 +50,22 @@ impl Sets {
 }
 
 /// The triangles with one vertex for each place. Vertices are split at creases and seams.
-pub(super) fn welded(vertices: &[Vertex], triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
+pub(super) fn welded_at(positions: impl Iterator<Item = Vec3>, triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
     // Adding zero turns -0 into 0, which has other bits.
     let mut places: Vec<([u32; 3], u32)> =
-        vertices.iter().map(|vertex| (vertex.position + 0.0).to_array().map(f32::to_bits)).zip(0..).collect();
+        positions.map(|position| (position + 0.0).to_array().map(f32::to_bits)).zip(0..).collect();
     places.sort_unstable();
-    let mut firsts = vec![0; vertices.len()];
+    let mut firsts = vec![0; places.len()];
     for group in places.chunk_by(|a, b| a.0 == b.0) {
         for &(_, vertex) in group {
             firsts[vertex as usize] = group[0].1;
         }
     }
     triangles.iter().map(|triangle| triangle.map(|index| firsts[index as usize])).collect()
+}
+
+pub(super) fn welded(vertices: &[Vertex], triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
+    welded_at(vertices.iter().map(|vertex| vertex.position), triangles)
 }
 
 /// An edge of a mesh, by the indices of vertices.

@@ -72,6 +72,8 @@ fn advice(figure: &Figure) -> &'static str {
         "; to frame the chosen parts, try --focus"
     } else if prepared.staging.is_none() || hidden.count() * MUCH_HIDDEN_ONE_IN <= wanted {
         ""
+    } else if !prepared.part_table.points().is_empty() {
+        "; to name what is hidden, try --view best or --plates"
     } else if prepared.options.reveal {
         "; to name the hidden parts too, try --plates"
     } else {

@@ -14,6 +14,8 @@ use crate::scene::{PartTable, View};
 /// In degrees, the most usual first. Three-quarter views show depth, which those along an axis lack.
 const AZIMUTHS: [f64; 12] = [30.0, -30.0, 60.0, -60.0, 150.0, -150.0, 120.0, -120.0, 0.0, 180.0, 90.0, -90.0];
 const ELEVATIONS: [f64; 2] = [15.0, 35.0];
+/// Points also lie underneath and on top, where nothing but a view from there shows them.
+const ELEVATIONS_FOR_POINTS: [f64; 4] = [0.0, -20.0, -50.0, 60.0];
 /// A legible part counts 1, and up to this much more if it shows well.
 const AMPLE_BONUS: f32 = 0.3;
 /// The area at which a part gets half of that bonus, in square label heights.
@@ -47,15 +49,20 @@ pub(crate) fn best_view(model: &ModelOnPage, view: &View) -> Result<View> {
     let mut renderer = Renderer::on(None)?;
     let mut best = view.clone();
     let mut best_merit = f32::NEG_INFINITY;
-    for azimuth in AZIMUTHS {
-        for elevation in ELEVATIONS {
-            let camera = CameraSettings { azimuth, elevation, view: None, ..view.camera.clone() };
-            let trial = View { camera, turn: view.turn };
-            let merit = merit(&model.part_table, &model.try_view(&trial, MAX_SIDE, &mut renderer)?);
-            if merit > best_merit + MIN_GAIN {
-                best = trial;
-                best_merit = merit;
-            }
+    let has_points = !model.part_table.points().is_empty();
+    let mut angles: Vec<(f64, f64)> = Vec::new();
+    for elevations in [&ELEVATIONS[..], if has_points { &ELEVATIONS_FOR_POINTS } else { &[] }] {
+        for azimuth in AZIMUTHS {
+            angles.extend(elevations.iter().map(|&elevation| (azimuth, elevation)));
+        }
+    }
+    for (azimuth, elevation) in angles {
+        let camera = CameraSettings { azimuth, elevation, view: None, ..view.camera.clone() };
+        let trial = View { camera, turn: view.turn };
+        let merit = merit(&model.part_table, &model.try_view(&trial, MAX_SIDE, &mut renderer)?);
+        if merit > best_merit + MIN_GAIN {
+            best = trial;
+            best_merit = merit;
         }
     }
     Ok(best)

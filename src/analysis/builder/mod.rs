@@ -6,6 +6,7 @@
 //! A part's id is its position in the model, counted from 1. In a volume it is the label's value.
 
 mod closedness;
+mod cracks;
 mod normals;
 mod regions;
 mod source;

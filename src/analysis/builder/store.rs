@@ -9,8 +9,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3};
 use rayon::prelude::*;
 
-use super::normals;
 use super::strays::{self, Place};
+use super::{cracks, normals};
 use crate::scene::{Instance, Mesh, Model, NodeTree, Placement, corners};
 
 /// Under this size, squared distances vanish.
@@ -94,7 +94,8 @@ impl MeshStore {
     /// Gives the model its sphere and its meshes, and sets its instances' matrices.
     pub fn finish(self, model: &mut Model, keeps_old_rules: bool) -> Result<(), String> {
         let meshes = self.firsts.into_par_iter().map(|Placement { mesh, node }| {
-            let mesh = Arc::unwrap_or_clone(mesh);
+            let mut mesh = Arc::unwrap_or_clone(mesh);
+            cracks::close(&mut mesh);
             if node.is_some() { mesh.transformed(model.nodes.world(node)) } else { mesh }
         });
         let mut meshes: Vec<Mesh> = meshes.collect();

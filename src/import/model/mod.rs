@@ -145,12 +145,13 @@ impl Reader {
     fn split(
         &mut self,
         input: &Path,
-        split: Split,
+        options: &Options,
         first: usize,
         builder: &mut ModelBuilder,
     ) -> Result<(), String> {
         let has_meshes = builder.part_count() > first;
-        match split {
+        let has_points = options.has_points() || options.import.node_points;
+        match options.import.split {
             Split::Material if has_meshes && builder.has_several_materials() => {
                 builder.split_by_material(first)?;
             }
@@ -158,7 +159,7 @@ impl Reader {
                 self.warnings.about(input, "the setting `import.split` finds no materials to tell apart");
             }
             Split::Shell => builder.split_into_shells(first)?,
-            Split::Auto if has_meshes && builder.part_count() == 1 => {
+            Split::Auto if has_meshes && !has_points && builder.part_count() == 1 => {
                 self.notes.extend(builder.offer_to_split());
             }
             Split::Auto | Split::Object | Split::Group => {}
@@ -187,7 +188,7 @@ impl Reader {
         if !files.is_empty() && files.iter().all(|file| extension(&file.path) == "stl") {
             builder.up = Up::Z;
         }
-        self.split(first_input, options.import.split, first_mesh_part, &mut builder).map_err(failed)?;
+        self.split(first_input, options, first_mesh_part, &mut builder).map_err(failed)?;
         if !options.import.node_points {
             self.offer_node_points(first_input, &std::mem::take(&mut builder.node_points));
         }
