@@ -271,12 +271,13 @@ def test_points_come_from_a_dict_a_table_or_a_file(tmp_path):
     table.to_csv(tmp_path / "points.csv", index=False)
     for points in [{"spot": front}, table, table.to_dict("list"), tmp_path / "points.csv", [tmp_path / "points.csv"]]:
         figure = mixlabel.model({"box": (vertices, faces)}, points=points, **FRONT)
-        assert label_of(figure, "spot")["position"] == front
-        assert label_of(figure, "spot")["point"] == pytest.approx(middle_of(figure, 1), abs=1.5)
+        assert label_of(figure.layout, "spot")["position"] == front
+        assert label_of(figure.layout, "spot")["point"] == pytest.approx(middle_of(figure, 1), abs=1.5)
     with pytest.raises(mixlabel.InputError, match="the point 'spot' has a number that is not finite"):
         mixlabel.model({"box": (vertices, faces)}, points={"spot": [0, np.nan, 0]})
     photograph = np.random.default_rng(1).integers(0, 255, (60, 80, 3), dtype=np.uint8)
-    assert label_of(mixlabel.image(photograph, points={"spot": (20, 30)}), "spot")["position"] == [20, 30]
+    figure = mixlabel.image(photograph, points={"spot": (20, 30)})
+    assert label_of(figure.layout, "spot")["position"] == [20, 30]
 
 
 def test_an_array_splits_a_surface_into_regions():
@@ -285,8 +286,9 @@ def test_an_array_splits_a_surface_into_regions():
     by_face = np.where(ball.cell_centers().points[:, 0] < 0, 4, 9)
     for mesh, regions in [(ball, "half"), (ball, ball["half"]), ((ball.points, ball.regular_faces), by_face.tolist())]:
         figure = mixlabel.model(mesh, regions=regions, names={4: "west", 9: "east"}, up="y", **FRONT)
-        assert [label_of(figure, text)["id"] for text in ["west", "east"]] == [4, 9]
+        assert [label_of(figure.layout, text)["id"] for text in ["west", "east"]] == [4, 9]
         assert middle_of(figure, 4)[0] < middle_of(figure, 9)[0]
-    assert sorted(texts(mixlabel.model(ball, regions=np.where(by_face == 4, "a", "b"), **FRONT))) == ["a", "b"]
-    with pytest.raises(mixlabel.MixlabelError, match="it has 3 labels"):
+    figure = mixlabel.model(ball, regions=np.where(by_face == 4, "a", "b"), up="y", **FRONT)
+    assert texts(figure.layout) == ["a", "b"]
+    with pytest.raises(mixlabel.InputError, match="it has 3 labels"):
         mixlabel.model(ball, regions=[1, 2, 3])

@@ -115,9 +115,10 @@ impl PreparedFigure {
     fn slice_note(&self) -> Option<String> {
         let CutSlice { plane, number, numbers, .. } = self.slice.as_ref()?;
         let is_open = self.options.slice.is_none_or(|slice| slice.number.is_none());
+        let counted = if self.options.has_points() { "points" } else { "parts" };
         is_open.then(|| {
             format!(
-                "the slice with the most parts is shown, as with the setting `slice = {}={number}`; they run from {} to {}",
+                "the slice with the most {counted} is shown, as with the setting `slice = {}={number}`; they run from {} to {}",
                 plane.name(),
                 numbers.start(),
                 numbers.end()

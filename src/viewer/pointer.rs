@@ -273,6 +273,7 @@ impl App {
                 if response.clicked()
                     && let Some(position) = clicked_position(frame, screen.point(pointer))
                 {
+                    self.hold_camera(frame);
                     self.start_naming_point(position, screen.point(pointer));
                 }
             } else {
@@ -281,6 +282,9 @@ impl App {
         }
         if response.dragged() {
             self.canvas.gesture = gesture;
+        } else if matches!(gesture, Some(Gesture::Point(_))) {
+            // Its label has stayed near where the point was.
+            self.restarts += 1;
         }
     }
 

@@ -36,6 +36,12 @@ impl App {
             .filter(|&index| index < self.edits.options.own_points.len())
     }
 
+    /// A camera that was chosen or fitted again would move the surface from under the pointer.
+    pub fn hold_camera(&mut self, frame: &Frame) {
+        Navigator { options: &mut self.edits.options, frame }.make_exact();
+        self.turntable = false;
+    }
+
     pub fn add_point(&mut self, name: &str, position: DVec3) {
         if !name.trim().is_empty() {
             self.edits.options.own_points.push(OwnPoint::new(name.trim(), position));
@@ -45,9 +51,7 @@ impl App {
     /// Puts a point on what shows at the pointer. Beside the subject, it stays where it was last.
     pub fn drag_point(&mut self, entry: &PartEntry, pointer: Vec2, frame: &Frame) {
         let Some(position) = clicked_position(frame, pointer) else { return };
-        // A camera that was fitted again would move the surface from under the pointer.
-        Navigator { options: &mut self.edits.options, frame }.make_exact();
-        self.turntable = false;
+        self.hold_camera(frame);
         match self.own_point(entry.id) {
             Some(index) => self.edits.options.own_points[index].position = position.into(),
             None => self.edits.parts([entry], |edit| edit.position = Some(position.into())),

@@ -132,8 +132,10 @@ impl Renaming {
             Named::NewPoint { .. } => "Name of the point",
         };
         let id = Id::unique("renaming field");
-        // An area's first pass is only for its size.
-        if self.is_new && !ui.is_sizing_pass() {
+        // An area's first pass is only for its size, and the click that opened the field would take the keyboard away.
+        if ui.is_sizing_pass() || ui.input(|input| input.pointer.any_click()) {
+            ui.ctx().request_repaint();
+        } else if self.is_new {
             self.is_new = false;
             focus_with_all_selected(ui.ctx(), id, &self.text);
         }

@@ -114,7 +114,8 @@ fn points_are_drawn_in_their_places_and_just_when_rays_reach_them() {
                     assert_eq!(entry["reason"], "hidden", "{case}");
                     hidden += 1;
                 } else if faces_eye && !others().any(|solid| solid.blocks(from, *at, MARGIN)) {
-                    assert_eq!(entry["position"], json!(at.to_array()), "{case}");
+                    let position: [f64; 3] = serde_json::from_value(entry["position"].clone()).unwrap();
+                    assert!(at.abs_diff_eq(position.into(), 1e-12), "{case}");
                     let pixel = projected(*at, eye, is_ortho);
                     assert!(point(&entry["point"]).distance(pixel) < 0.1, "{case}");
                     assert_eq!(entry["hollow"] == true, normal.is_none(), "{case}");

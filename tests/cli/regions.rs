@@ -200,7 +200,8 @@ fn shading_is_that_of_the_whole_surface() {
     let whole = folder.image("whole.png");
     for (x, y, pixel) in folder.image("split.png").enumerate_pixels() {
         let is_off_outlines = ids.depth(DVec2::new(x.into(), y.into()) + 0.5, 3.0) >= 3.0;
-        assert!(!is_off_outlines || pixel[0].abs_diff(whole.get_pixel(x, y)[0]) <= 2, "{x}, {y}");
+        // Light is computed at vertices, so those on the border catch a little more of a highlight.
+        assert!(!is_off_outlines || pixel[0].abs_diff(whole.get_pixel(x, y)[0]) <= 4, "{x}, {y}");
     }
 }
 

@@ -74,7 +74,8 @@ impl Gltf {
         let extreme = |pick: fn(f32, f32) -> f32| -> Vec<f32> {
             (0..N).map(|axis| elements.iter().map(|element| element[axis]).reduce(pick).unwrap()).collect()
         };
-        let accessor = json!({"bufferView": view, "componentType": 5126, "count": elements.len(), "type": format!("VEC{N}"),
+        let kind = if N == 1 { "SCALAR".to_owned() } else { format!("VEC{N}") };
+        let accessor = json!({"bufferView": view, "componentType": 5126, "count": elements.len(), "type": kind,
             "min": extreme(f32::min), "max": extreme(f32::max)});
         self.add("accessors", accessor)
     }

@@ -89,6 +89,12 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
+    /// A patient's coordinates are in millimetres, and most files leave that unsaid.
+    pub fn unit(&self) -> Option<f64> {
+        const MILLIMETRE: f64 = 1e-3;
+        self.metres_a_unit.or(self.volume.axes.is_anatomical().then_some(MILLIMETRE))
+    }
+
     pub fn new() -> Self {
         Self {
             volume: LabelVolume { layers: Vec::new(), axes: AxesClaim::Unstated },

@@ -156,8 +156,8 @@ impl Reader {
         let mut gathered = self.label_volume(input, paths, names)?;
         gathered.point(options.axes);
         gathered.warn_of_doubts(input, &mut self.warnings);
-        let Gathered { volume, parts, metres_a_unit, .. } = gathered;
-        builder.units.extend(metres_a_unit);
+        builder.units.extend(gathered.unit());
+        let Gathered { volume, parts, .. } = gathered;
         builder.up = Up::Z;
         builder.is_patient = volume.axes.is_anatomical();
         if builder.is_patient {
@@ -234,7 +234,8 @@ impl Reader {
             gathered.point(options.axes);
         }
         gathered.warn_of_doubts(input, &mut self.warnings);
-        let Gathered { volume, parts, misplacement, metres_a_unit, .. } = gathered;
+        let metres_a_unit = gathered.unit();
+        let Gathered { volume, parts, misplacement, .. } = gathered;
         let entries = parts.iter().enumerate().map(|(index, (&id, label))| PartEntry {
             color: Some(label.color.unwrap_or(Color::nth(index))),
             ..PartEntry::new(id.into(), &label.name(id, names))

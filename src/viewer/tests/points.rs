@@ -17,6 +17,7 @@ fn points_are_added_moved_deleted_saved_and_exported() {
     let lies_at =
         |label: Label, [x, y]: [f64; 2]| (label.position[0] - x).hypot(label.position[1] - y) < 0.02;
 
+    let corner = spot(&window, 4.0, 3.0);
     window.keys(Modifiers::NONE, Key::D);
     for (name, [x, y]) in [("first", [1.0, 1.0]), ("second", [3.0, 2.0]), ("", [2.0, 2.5])] {
         window.click_at(spot(&window, x, y), PointerButton::Primary, Modifiers::NONE);
@@ -24,6 +25,7 @@ fn points_are_added_moved_deleted_saved_and_exported() {
     }
     assert_eq!(window.layout().labels.len(), 2);
     assert!(lies_at(window.label("first"), [1.0, 1.0]));
+    assert!(spot(&window, 4.0, 3.0).distance(corner) < 0.5, "the model must stay under the pointer");
 
     window.keys(Modifiers::NONE, Key::Escape);
     window.drag(spot(&window, 3.0, 2.0), spot(&window, 3.5, 0.5));
