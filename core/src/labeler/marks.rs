@@ -46,7 +46,7 @@ pub(super) fn ids_with_marks(ids: &IdImage, request: &Request, history: &History
     let contenders = request.specs.iter().filter(|spec| !spec.shapes.is_empty()).filter_map(|spec| {
         let mark = spec.mark().filter(|mark| frame.contains(mark.at))?;
         let had_label = history.has_label(spec.id);
-        (had_label || !mark.is_fading).then(|| Contender {
+        (had_label || mark.has_arrived(history.has_long_shown(spec.id))).then(|| Contender {
             spec,
             mark,
             is_settled: had_label || pinned.contains(&spec.id),

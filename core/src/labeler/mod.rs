@@ -283,7 +283,7 @@ impl Labeler {
     #[doc(hidden)]
     pub fn adopt(&mut self, layout: &Layout, surface: &dyn Surface) {
         let holds = layout.labels.iter().map(|label| Hold { label, pixel: label.attachment() });
-        self.history = History::default().next(holds, &layout.unplaced, surface);
+        self.history = History::default().next(holds, &self.request.specs, &layout.unplaced, surface);
         self.last_layout = Some(layout.clone());
     }
 }

@@ -5,8 +5,11 @@ use std::collections::BTreeMap;
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::{Kind, Label, Reason, Unplaced};
+use super::{Kind, Label, LabelSpec, Reason, Unplaced};
 use crate::geometry::Rect;
+
+/// A point that has shown for this many frames in a row is more than a glimpse.
+const GLIMPSE_FRAMES: u32 = 5;
 
 /// Links the pixels of a frame to points on the model, so that labels can follow their parts from frame to frame.
 ///
@@ -76,6 +79,8 @@ pub struct History {
     labels: BTreeMap<u32, Previous>,
     /// For how many frames in a row each part has lacked room.
     waiting: BTreeMap<u32, u32>,
+    /// For how many frames in a row each point has shown.
+    showing: BTreeMap<u32, u32>,
     /// Frames since the last fresh start.
     pub frames: u64,
 }
@@ -89,6 +94,11 @@ impl History {
 
     pub fn has_label(&self, id: u32) -> bool {
         self.labels.contains_key(&id)
+    }
+
+    /// Whether a point has shown for a while, or may have, since this is a first frame.
+    pub(crate) fn has_long_shown(&self, id: u32) -> bool {
+        self.frames == 0 || self.showing.get(&id).is_some_and(|&frames| frames >= GLIMPSE_FRAMES)
     }
 
     /// The boxes of the last frame's labels.
@@ -131,16 +141,23 @@ impl History {
     pub fn next<'a>(
         &self,
         holds: impl Iterator<Item = Hold<'a>>,
+        specs: &[LabelSpec],
         unplaced: &[Unplaced],
         surface: &dyn Surface,
     ) -> Self {
         let without_room = unplaced.iter().filter(|part| part.reason == Reason::NoRoom);
+        let marked = specs.iter().filter(|spec| spec.mark().is_some());
         // Lifting a pixel casts a ray at all the triangles of its part.
         let holds: Vec<Hold> = holds.collect();
         Self {
             labels: holds.into_par_iter().map(|hold| (hold.label.id, self.remember(hold, surface))).collect(),
             waiting: without_room
                 .map(|part| (part.id, self.waited(part.id).unwrap_or(0).saturating_add(1)))
+                .collect(),
+            showing: marked
+                .map(|spec| {
+                    (spec.id, self.showing.get(&spec.id).map_or(1, |frames| frames.saturating_add(1)))
+                })
                 .collect(),
             frames: self.frames + 1,
         }

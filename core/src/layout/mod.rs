@@ -14,7 +14,7 @@ pub use self::group_spec::{Bond, GroupSpec, Sides};
 pub(crate) use self::history::Hold;
 pub use self::history::{Flat, History, Previous, Surface};
 pub use self::records::{CameraRecord, InsetRecord, MoveRecord};
-pub use self::spec::{LabelSpec, Mark, Role, Side, Target};
+pub use self::spec::{Exposure, LabelSpec, Mark, Role, Side, Target};
 use crate::geometry::{Band, Footprint, Leader, Rect};
 use crate::ids::PartId;
 

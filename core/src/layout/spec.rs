@@ -43,8 +43,28 @@ pub enum Target {
 pub struct Mark {
     /// Its leader starts exactly here.
     pub at: Vec2,
-    /// Whether it has just passed behind an edge. It then keeps the label that it has, and gets no new one.
-    pub is_fading: bool,
+    pub exposure: Exposure,
+}
+
+/// How well a point shows. Asking more of one that comes than of one that stays keeps labels from flickering.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Exposure {
+    Clear,
+    /// Just beside something that is in front of it, so that in motion it may be gone again at once.
+    Narrow,
+    /// Just behind an edge.
+    Fading,
+}
+
+impl Mark {
+    pub fn clear(at: Vec2) -> Self {
+        Self { at, exposure: Exposure::Clear }
+    }
+
+    /// Whether it shows well enough to get a label, if it has none yet.
+    pub(crate) fn has_arrived(self, has_long_shown: bool) -> bool {
+        self.exposure == Exposure::Clear || (self.exposure == Exposure::Narrow && has_long_shown)
+    }
 }
 
 /// A part that wants a label.
@@ -138,7 +158,7 @@ impl LabelSpec {
     /// The label gets a [`point`](crate::Label::point), at which any leader starts.
     #[must_use]
     pub fn at_point(mut self, pixel: [f32; 2]) -> Self {
-        self.target = Target::Point(Some(Mark { at: pixel.into(), is_fading: false }));
+        self.target = Target::Point(Some(Mark::clear(pixel.into())));
         self
     }
 

@@ -24,7 +24,7 @@ pub enum Visibility {
 /// What a part had in the last frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Past {
-    /// There was no last frame.
+    /// There was no last frame, or it is a point that has long shown without a label.
     Unknown,
     Unlabelled,
     Labelled,
@@ -88,8 +88,8 @@ impl<'a> Eligible<'a> {
             let waited = history.waited(spec.id);
             let past = match (previous, waited) {
                 (Some(_), _) => Past::Labelled,
-                (None, Some(_)) => Past::Unlabelled,
-                (None, None) => Past::Unknown,
+                (None, Some(_)) if !history.has_long_shown(spec.id) => Past::Unlabelled,
+                (None, _) => Past::Unknown,
             };
             let visibility = method.visibility(index, past);
             let pin = pins.get(&spec.id).copied();

@@ -145,7 +145,7 @@ pub fn lay_out(
         }
     }
     let holds = layout.labels.iter().zip(held_pixels).map(|(label, pixel)| Hold { label, pixel });
-    *history = history.next(holds, &layout.unplaced, surface);
+    *history = history.next(holds, &request.specs, &layout.unplaced, surface);
     // Only now is it known, since the CPU may have taken over.
     layout.backend = method.backend().into();
     layout.finish();

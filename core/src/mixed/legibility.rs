@@ -115,7 +115,7 @@ impl Legibility {
         let goes_by_area =
             !settings.parameters().measures_depth_exactly || settings.has_own_min_area() || spec.is_point();
         if let Some(mark) = spec.mark() {
-            let is_gone = mark.is_fading && past != Past::Labelled;
+            let is_gone = past != Past::Labelled && !mark.has_arrived(past != Past::Unlabelled);
             return match extent.count {
                 _ if is_gone || !Rect::of_size(ids.size).contains(mark.at) => Visibility::Hidden,
                 0 => Visibility::Crowded,

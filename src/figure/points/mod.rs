@@ -57,7 +57,7 @@ impl Frame {
             Viewing::Flat(page) => {
                 let place =
                     self.place_of_point(id).filter(|place| (-HALF_SLICE..HALF_SLICE).contains(&place.z))?;
-                Mark { at: page.pixel(place.truncate()), is_fading: false }
+                Mark::clear(page.pixel(place.truncate()))
             }
         };
         let is_covered = self.prepared.insets.iter().any(|inset| inset.rect.contains(mark.at));
