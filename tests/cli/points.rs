@@ -120,7 +120,12 @@ fn points_are_drawn_in_their_places_and_just_when_rays_reach_them() {
                     assert!(point(&entry["point"]).distance(pixel) < 0.1, "{case}");
                     assert_eq!(entry["hollow"] == true, normal.is_none(), "{case}");
                     let brightness = picture.get_pixel(pixel.x as u32, pixel.y as u32)[1];
-                    assert!(if normal.is_none() { brightness > 200 } else { brightness < 60 }, "{case}");
+                    let has_own_color = if normal.is_none() { brightness > 200 } else { brightness < 60 };
+                    // One mark covers another where two points nearly coincide.
+                    let marks = labels(&layout).iter().filter(|label| label["point"].is_array());
+                    let marks_here =
+                        marks.filter(|label| point(&label["point"]).distance(pixel) < 5.0).count();
+                    assert!(has_own_color || marks_here > 1, "{case}");
                     named += 1;
                 }
             }
