@@ -148,7 +148,7 @@ impl SurfaceSample {
         best
     }
 
-    /// It is never too little.
+    /// An upper bound on the distance to the model, since the nearest triangle may not be in the sample.
     pub fn distance(&self, point: Vec3) -> f32 {
         self.nearest(point).distance
     }

@@ -19,7 +19,7 @@ const ON_CUT: f32 = 1e-4;
 pub(crate) struct StagedPoint {
     pub id: u32,
     pub seat: Seat,
-    /// It is not if it is hidden or cut away, or the surface that it lies on is.
+    /// False if the point is hidden or cut away, or lies on a hidden part.
     pub is_drawn: bool,
 }
 

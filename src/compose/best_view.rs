@@ -44,17 +44,20 @@ fn merit(part_table: &PartTable, trial: &TrialView) -> f32 {
         + points.filter(|&(entry, &shows)| shows && entry.wants_label()).count() as f32
 }
 
+/// Each azimuth with each of these elevations, the most usual first.
+fn all_around(elevations: &[f64]) -> Vec<(f64, f64)> {
+    let at_azimuth = |azimuth: f64| elevations.iter().map(move |&elevation| (azimuth, elevation));
+    AZIMUTHS.into_iter().flat_map(at_azimuth).collect()
+}
+
 /// `view` with the best angles. They are tried on the CPU, so that both back ends agree.
 pub(crate) fn best_view(model: &ModelOnPage, view: &View) -> Result<View> {
     let mut renderer = Renderer::on(None)?;
     let mut best = view.clone();
     let mut best_merit = f32::NEG_INFINITY;
-    let has_points = !model.part_table.points().is_empty();
-    let mut angles: Vec<(f64, f64)> = Vec::new();
-    for elevations in [&ELEVATIONS[..], if has_points { &ELEVATIONS_FOR_POINTS } else { &[] }] {
-        for azimuth in AZIMUTHS {
-            angles.extend(elevations.iter().map(|&elevation| (azimuth, elevation)));
-        }
+    let mut angles = all_around(&ELEVATIONS);
+    if !model.part_table.points().is_empty() {
+        angles.extend(all_around(&ELEVATIONS_FOR_POINTS));
     }
     for (azimuth, elevation) in angles {
         let camera = CameraSettings { azimuth, elevation, view: None, ..view.camera.clone() };

@@ -18,9 +18,9 @@ const TOUCHING: f32 = 0.01;
 /// Merging costs this many times as much between different branches of the group tree, and between different kinds.
 const ACROSS_BRANCHES: f32 = 2.0;
 const OTHER_KIND: f32 = 2.0;
-/// It grows with this power of the ratio of the parts' sizes.
+/// The cost of merging grows with this power of the ratio of the parts' sizes.
 const UNLIKE_POWER: f32 = 0.2;
-/// Files tend to list what belongs together in one run, so it grows by this share from one end of the file to the other.
+/// Files tend to list what belongs together in one run. Merging parts from its two ends costs this share more.
 const APART_IN_FILE: f32 = 1.5;
 /// A cluster waits for a later round rather than take a partner that costs this many times its best.
 const SECOND_BEST: f32 = 1.3;

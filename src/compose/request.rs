@@ -26,7 +26,7 @@ pub(crate) struct SelectedPart {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Selection {
     pub parts: Vec<SelectedPart>,
-    /// Those of the others that are not drawn at all.
+    /// The parts that are not drawn at all, even as context.
     pub left_out: Vec<usize>,
 }
 

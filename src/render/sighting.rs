@@ -13,7 +13,7 @@ pub(super) const ON_SURFACE: f32 = 1.0;
 /// A point shows if it does in the nearest pixels to each side, and fades while it does in this many.
 const PLAIN_REACH: i32 = 1;
 const FADING_REACH: i32 = 2;
-/// It is clear if nothing is in front of it this many pixels to any side.
+/// A point is clear if nothing is in front of it this many pixels to any side.
 const CLEAR_REACH: f32 = 4.0;
 /// Seen at a slant, a point under a surface lies behind up to this many times its depth.
 const MAX_SLANT: f32 = 5.0;

@@ -16,7 +16,7 @@ pub enum Visibility {
     TooSmall,
     /// Too little for a new label, but enough to keep the one that it has.
     Shrinking,
-    /// It shows, among so many others that it is not tried in this frame.
+    /// A point that shows, but is not tried in this frame because too many others do.
     Crowded,
     Visible,
 }

@@ -148,7 +148,7 @@ impl<'a> Chooser<'a> {
         well_shown.clamp(EXPOSED * whole, MOSTLY * whole)
     }
 
-    /// Those of `labels` that can be seen together, from the front to the back.
+    /// The labels whose parts can be seen together from a direction, ordered from front to back.
     fn front_layer(&self, labels: &[usize], direction: usize) -> Stack<'_> {
         let sightings = &self.sightings[direction];
         let all = Stack::of(sightings, labels);

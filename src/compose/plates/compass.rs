@@ -145,7 +145,10 @@ impl Compass {
 
     /// For one half of a body: the directions of its lateral and of its medial view.
     pub fn side_views(&self, half: Side) -> Vec<usize> {
-        let Some(left) = self.left.filter(|_| self.is_anatomical) else { return Vec::new() };
+        if !self.is_anatomical {
+            return Vec::new();
+        }
+        let Some(left) = self.left else { return Vec::new() };
         let outwards = if half == Side::Left { left } else { -left };
         let nearest = |way: Vec3| {
             let cosine = |index: usize| self.directions[index].towards_eye.dot(way);

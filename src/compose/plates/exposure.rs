@@ -12,7 +12,7 @@ const MODEL_LINES: f32 = 300.0;
 const REGION_LINES: f32 = 200.0;
 /// A part lies on the outside if this share of it shows from some direction.
 const OUTER: f32 = 0.4;
-/// It is covered from a direction that shows less than this share of that.
+/// Such a part counts as covered from a direction that shows less than this share of its best view.
 const COVERED: f32 = 0.25;
 /// A part sits on the surface if this share of it shows from some direction. It faces another way than one that shows
 /// less than this share of that area.
@@ -72,11 +72,11 @@ pub(super) struct Exposure {
 /// Whether a direction suits a part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Aspect {
-    /// It shows from there, or from nowhere.
+    /// The part shows from this direction, or no direction shows it well.
     Open,
     /// Other parts are in the way, though they are not from elsewhere.
     Covered,
-    /// It lies on another side. A reader would mistake it for a part of the near one.
+    /// The part lies on another side of the model. A reader would think that it lay on the near side.
     Behind,
 }
 

@@ -95,7 +95,7 @@ pub(super) struct PlateMaker<'a> {
     pub figures: &'a mut dyn FigureMaker,
     /// No balloon will have a higher number.
     pub highest_number: u32,
-    /// Those of the plates so far.
+    /// The topics of the plates made so far.
     pub topics: Vec<String>,
 }
 

@@ -73,7 +73,7 @@ struct Region {
 }
 
 impl Region {
-    /// It must be seen whole from its first corner.
+    /// Adds a fan of triangles from the first corner, so the polygon must have a clear line from there to all others.
     fn add_polygon(&mut self, spots: &[Spot]) {
         let mesh = &mut self.mesh;
         let mut index = |spot: &Spot| {
