@@ -76,6 +76,16 @@ impl Model {
     pub(super) fn moments_of_shares(&self, part: &Part, count: usize) -> Vec<Moments> {
         let mut shares = vec![Moments::ZERO; count];
         for batch in self.batches_of(part) {
+            if batch.instances.len().is_multiple_of(count) {
+                for (share, run) in
+                    shares.iter_mut().zip(batch.instances.chunks(batch.instances.len() / count))
+                {
+                    let own =
+                        run.iter().map(|instance| self.mesh(instance).moments.transformed(instance.matrix));
+                    *share = Moments::total(own.chain([*share]));
+                }
+                continue;
+            }
             let length = self.triangle_count(&batch.instances) / count;
             let mut faces = self.faces(&batch.instances).map(Moments::of_triangle);
             for share in &mut shares {

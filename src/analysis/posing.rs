@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Vec3};
 
-use crate::scene::{BoundingBox, Model};
+use crate::scene::Model;
 
 impl Model {
     /// The model with each joint at its position. It may then reach out of the unit sphere.
@@ -18,7 +18,7 @@ impl Model {
             }
         }
         for (index, part) in self.parts.iter().enumerate() {
-            posed.parts[index].bounds = BoundingBox::of(posed.points(posed.instances_of(part), 1));
+            posed.parts[index].bounds = posed.bounds(posed.instances_of(part));
             posed.parts[index].moments = posed.contents(part, 1).moments;
         }
         posed

@@ -1,6 +1,6 @@
 //! A grid of parallel rays through a model, with every surface that each of them meets.
 
-use glam::{Vec2, Vec3};
+use glam::{Affine3A, IVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::scene::{BoundingBox, Instance, Model};
@@ -11,10 +11,14 @@ const SURVEY_SIDE: f32 = 80.0;
 const MAX_TESTS_A_RAY: f32 = 230.0;
 /// Where in its cell a ray runs. Off the middle, it misses the edges of regular meshes.
 const RAY_IN_CELL: Vec2 = Vec2::new(0.487, 0.521);
-/// Triangles in one parallel task.
-const CHUNK: usize = 8192;
+/// Clusters in one parallel task.
+const CHUNK: usize = 256;
+/// The tests that a large model needs are estimated from about this many of its triangles.
+const SAMPLE_SIZE: usize = 100_000;
 /// A flat model still gets a grid.
 const MIN_SIZE: f32 = 1e-6;
+/// A transformed box may miss its transformed corners by this much.
+const ROUNDING: f32 = 1e-6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hit {
@@ -35,11 +39,10 @@ pub(super) struct RayGrid {
     pub hits: Vec<Hit>,
 }
 
-/// Some triangles of one instance.
-pub(super) struct Piece<'a> {
+/// One instance of a part, as the rays meet it.
+struct Target {
     part: usize,
-    instance: &'a Instance,
-    triangles: &'a [[u32; 3]],
+    instance: Instance,
 }
 
 /// From a point to its place among the rays, which lie at whole numbers.
@@ -51,6 +54,7 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
+    #[inline(always)]
     fn place(self, point: Vec3) -> Vec2 {
         let share = (point - self.bounds.low) / self.bounds.size().max(Vec3::splat(MIN_SIZE));
         Vec2::new(share[(self.axis + 1) % 3], share[(self.axis + 2) % 3]) * self.side - RAY_IN_CELL
@@ -58,7 +62,7 @@ impl Lattice {
 
     /// The share of all rays that pass through a triangle's box.
     fn coverage(self, face: [Vec3; 3]) -> f32 {
-        let [a, b, c] = face.map(|corner| self.place(corner));
+        let [a, b, c] = [self.place(face[0]), self.place(face[1]), self.place(face[2])];
         let [low, high] = [a.min(b).min(c), a.max(b).max(c)]
             .map(|corner| (corner / self.side).max(Vec2::ZERO).min(Vec2::ONE));
         (high - low).element_product()
@@ -66,22 +70,30 @@ impl Lattice {
 
     /// Whether a ray passes through a box.
     pub fn has_ray_in(self, bounds: BoundingBox) -> bool {
-        let first = self.place(bounds.low).ceil().max(Vec2::ZERO);
-        first.cmple(self.place(bounds.high).min(Vec2::splat(self.side - 1.0))).all()
+        self.rays_between(self.place(bounds.low), self.place(bounds.high)).is_some()
+    }
+
+    /// The first and the last ray within a box of places.
+    #[inline(always)]
+    fn rays_between(self, low: Vec2, high: Vec2) -> Option<[IVec2; 2]> {
+        // Casts round towards zero, and need no call as `floor` and `ceil` do.
+        let last = (high.min(Vec2::splat(self.side - 1.0)) + 1.0).as_ivec2() - 1;
+        let below = low.max(Vec2::ZERO).min(Vec2::splat(self.side)).as_ivec2();
+        let first = IVec2::select(below.as_vec2().cmplt(low), below + 1, below);
+        first.cmple(last).all().then_some([first, last])
     }
 
     pub fn add_hits(self, part: usize, face: [Vec3; 3], hits: &mut Vec<Hit>) {
-        let [a, b, c] = face.map(|corner| self.place(corner));
-        let first = a.min(b).min(c).ceil().max(Vec2::ZERO);
-        let last = a.max(b).max(c).floor().min(Vec2::splat(self.side - 1.0));
+        let [a, b, c] = [self.place(face[0]), self.place(face[1]), self.place(face[2])];
+        let Some([first, last]) = self.rays_between(a.min(b).min(c), a.max(b).max(c)) else { return };
         let area = (b - a).perp_dot(c - a);
-        if first.cmpgt(last).any() || area == 0.0 {
+        if area == 0.0 {
             return;
         }
         let to_second = face[1] - face[0];
         let to_third = face[2] - face[0];
         let normal = to_second.as_dvec3().cross(to_third.as_dvec3()).normalize_or_zero().as_vec3();
-        for cell in mixlabel_core::geometry::cells_between(first.as_ivec2(), last.as_ivec2()) {
+        for cell in mixlabel_core::geometry::cells_between(first, last) {
             let offset = cell.as_vec2() - a;
             let u = offset.perp_dot(c - a) / area;
             let v = (b - a).perp_dot(offset) / area;
@@ -93,64 +105,64 @@ impl Lattice {
     }
 }
 
-/// The triangles of some parts and of their caps, in pieces for parallel work.
-pub(super) fn pieces(model: &Model, parts: impl Iterator<Item = usize>) -> Vec<Piece<'_>> {
-    let mut pieces = Vec::new();
-    for part in parts {
-        for instance in model.parts[part].batches_with_cap().flat_map(|batch| &model.batches[batch].instances)
-        {
-            let chunks = model.mesh(instance).triangles.chunks(CHUNK);
-            pieces.extend(chunks.map(|triangles| Piece { part, instance, triangles }));
-        }
+impl Target {
+    fn hits(&self, model: &Model, lattice: Lattice) -> impl ParallelIterator<Item = Hit> {
+        let mesh = model.mesh(&self.instance);
+        let is_met = move |bounds: BoundingBox| {
+            lattice.has_ray_in(bounds.transformed(self.instance.matrix).grown(ROUNDING))
+        };
+        let clusters = if is_met(mesh.bounds) { &mesh.clusters.list[..] } else { &[] };
+        clusters.par_chunks(CHUNK).flat_map_iter(move |clusters| {
+            let mut hits = Vec::new();
+            for cluster in clusters.iter().filter(|cluster| is_met(cluster.bounds)) {
+                for triangle in mesh.clusters.triangles(cluster) {
+                    lattice.add_hits(self.part, model.face(&self.instance, triangle), &mut hits);
+                }
+            }
+            hits
+        })
     }
-    pieces
 }
 
-impl Piece<'_> {
-    fn faces(&self, model: &Model, moved: &impl Fn(usize, Vec3) -> Vec3) -> impl Iterator<Item = [Vec3; 3]> {
-        let faces = self.triangles.iter().map(|&triangle| model.face(self.instance, triangle));
-        faces.map(|face| face.map(|corner| moved(self.part, corner)))
-    }
+/// Through how many triangles' boxes a ray passes on average.
+fn tests_a_ray(model: &Model, targets: &[Target], lattice: Lattice) -> f32 {
+    let instances = targets.iter().map(|target| &target.instance);
+    // An odd stride is less likely to meet only a few columns of a regular mesh.
+    let stride = (model.triangle_count(instances.clone()) / SAMPLE_SIZE) | 1;
+    let coverage: f64 =
+        model.some_faces(instances, stride).map(|face| f64::from(lattice.coverage(face))).sum();
+    coverage as f32 * stride as f32
 }
 
 impl RayGrid {
     pub fn cast(model: &Model, bounds: BoundingBox, axis: usize) -> Self {
         let visible = (0..model.parts.len()).filter(|&part| !model.parts[part].is_invisible);
-        Self::cast_moved(
-            model,
-            &pieces(model, visible),
-            Lattice { axis, bounds, side: SURVEY_SIDE },
-            |_, point| point,
-        )
+        Self::cast_moved(model, visible, Lattice { axis, bounds, side: SURVEY_SIDE }, |_| Affine3A::IDENTITY)
     }
 
-    /// Casts rays through `pieces`, after `moved` has transformed each point of each part.
+    /// Casts rays through some parts and their caps, each after the transform that `moved` gives for it.
     pub fn cast_moved(
         model: &Model,
-        pieces: &[Piece],
+        parts: impl Iterator<Item = usize>,
         finest: Lattice,
-        moved: impl Fn(usize, Vec3) -> Vec3 + Sync,
+        moved: impl Fn(usize) -> Affine3A,
     ) -> Self {
-        // Collected before they are summed, so that threads change nothing.
-        let coverages: Vec<f32> = pieces
-            .par_iter()
-            .map(|piece| piece.faces(model, &moved).map(|face| finest.coverage(face)).sum())
-            .collect();
-        let side = (finest.side * (MAX_TESTS_A_RAY / coverages.iter().sum::<f32>()).sqrt())
+        let mut targets = Vec::new();
+        for part in parts {
+            for instance in
+                model.parts[part].batches_with_cap().flat_map(|batch| &model.batches[batch].instances)
+            {
+                targets.push(Target {
+                    part,
+                    instance: Instance { matrix: moved(part) * instance.matrix, ..*instance },
+                });
+            }
+        }
+        let side = (finest.side * (MAX_TESTS_A_RAY / tests_a_ray(model, &targets, finest)).sqrt())
             .floor()
             .clamp(1.0, finest.side);
         let lattice = Lattice { side, ..finest };
-        let hits = pieces
-            .par_iter()
-            .flat_map_iter(|piece| {
-                let mut hits = Vec::new();
-                for face in piece.faces(model, &moved) {
-                    lattice.add_hits(piece.part, face, &mut hits);
-                }
-                hits
-            })
-            .collect();
-        Self::of_hits(lattice, hits)
+        Self::of_hits(lattice, targets.par_iter().flat_map(|target| target.hits(model, lattice)).collect())
     }
 
     pub fn of_hits(Lattice { axis, bounds, side }: Lattice, mut hits: Vec<Hit>) -> Self {

@@ -71,7 +71,7 @@ impl Carrier {
 }
 
 /// The point of a triangle that is nearest to `point`.
-fn nearest_on([a, b, c]: [Vec3; 3], point: Vec3) -> Vec3 {
+pub(super) fn nearest_on([a, b, c]: [Vec3; 3], point: Vec3) -> Vec3 {
     let edges = [[a, b], [b, c], [c, a]];
     if let Some(normal) = (b - a).cross(c - a).try_normalize()
         && edges.iter().all(|&[from, to]| (to - from).cross(point - from).dot(normal) >= 0.0)

@@ -3,6 +3,7 @@
 use std::f32::consts::PI;
 
 use glam::Vec3;
+use rayon::prelude::*;
 
 use crate::scene::{BoundingBox, StoredMesh, Vertex};
 
@@ -49,12 +50,21 @@ impl Sets {
     }
 }
 
-/// The triangles with one vertex for each place. Vertices are split at creases and seams.
-pub(super) fn welded_at(positions: impl Iterator<Item = Vec3>, triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
+/// The bits of each position with its index, sorted, so that the vertices at one place are together.
+pub(super) fn by_place(positions: impl Iterator<Item = Vec3>) -> Vec<([u32; 3], u32)> {
     // Adding zero turns -0 into 0, which has other bits.
     let mut places: Vec<([u32; 3], u32)> =
         positions.map(|position| (position + 0.0).to_array().map(f32::to_bits)).zip(0..).collect();
-    places.sort_unstable();
+    // One wide number is compared without branches.
+    places.par_sort_unstable_by_key(|&([x, y, z], index)| {
+        u128::from(x) << 96 | u128::from(y) << 64 | u128::from(z) << 32 | u128::from(index)
+    });
+    places
+}
+
+/// The triangles with one vertex for each place. Vertices are split at creases and seams.
+pub(super) fn welded_at(positions: impl Iterator<Item = Vec3>, triangles: &[[u32; 3]]) -> Vec<[u32; 3]> {
+    let places = by_place(positions);
     let mut firsts = vec![0; places.len()];
     for group in places.chunk_by(|a, b| a.0 == b.0) {
         for &(_, vertex) in group {

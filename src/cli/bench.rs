@@ -123,6 +123,7 @@ fn gpu_report(gpu: &Gpu, samples: &[Sample], size: [u32; 2], label_ms: f64) -> R
         "readbacks_a_frame": a_frame(|sample| sample.readbacks),
         "allocations_a_frame": a_frame(|sample| sample.allocations),
         "memory_mb": memory,
+        "frame_host_ms": rounded_median(samples.iter().map(|sample| sample.rendering.host_ms() + sample.labeling.host_ms())),
         "label_host_ms": rounded_median(samples.iter().map(|sample| sample.labeling.host_ms())),
         "readback_bytes": {
             "render": bytes(|sample| sample.rendering.traffic.bytes),

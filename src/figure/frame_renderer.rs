@@ -18,10 +18,13 @@ use crate::options::{CameraSettings, LegendPlace, Options, Viewpoint};
 use crate::paint::flat::FlatPicture;
 use crate::paint::{draw_guides, draw_scale_bar, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
-use crate::render::{Renderer, Rendering};
+use crate::render::{Renderer, Rendering, Simplifying};
 use crate::scene::{Camera, Subject, View};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
+
+/// By then, drawing a large model in full has taken about as long as simplifying it does.
+const MAX_STILLS_IN_FULL: usize = 12;
 
 struct KeptTypesetter {
     font: Option<String>,
@@ -78,6 +81,8 @@ pub(crate) struct FrameRenderer {
     /// They draw on the CPU, since an inset is small.
     pub(super) inset_renderers: Vec<Self>,
     enlarger: Arc<Enlarger>,
+    pub simplifying: Simplifying,
+    frames_drawn: usize,
 }
 
 /// A quiz has numbers, and a plate's title loses the names in it.
@@ -209,6 +214,15 @@ impl FrameRenderer {
         )?))
     }
 
+    /// Levels of detail pay in an orbit, and after many stills.
+    fn count_frame(&mut self, view: &View) {
+        self.frames_drawn += 1;
+        let is_one_of_many = view.turn.is_some() || self.frames_drawn > MAX_STILLS_IN_FULL;
+        if is_one_of_many && self.simplifying == Simplifying::Repeated {
+            self.simplifying = Simplifying::Dense;
+        }
+    }
+
     /// The next camera is fitted as if it were the first.
     pub fn forget_camera(&mut self) {
         self.placing = None;
@@ -238,6 +252,7 @@ impl FrameRenderer {
         let drawn = match &prepared.document.subject {
             Subject::Model(_) => {
                 let model = prepared.model_on_page()?;
+                self.count_frame(view);
                 let camera = self.camera(prepared, &model, view)?;
                 self.draw_model(prepared, camera, 1.0)?
             }
@@ -307,7 +322,8 @@ impl FrameRenderer {
 
     fn draw_model(&mut self, prepared: &PreparedFigure, camera: Camera, scale: f32) -> Result<Drawn> {
         let model = ModelOnPage { viewport: prepared.viewport().scaled(scale), ..prepared.model_on_page()? };
-        let pose = model.pose(&camera);
+        let mut pose = model.pose(&camera);
+        pose.simplifying = self.simplifying;
         let line_unit = prepared.style.unit * scale;
         let rendering = match self.rendering.take() {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,

@@ -4,10 +4,12 @@ use glam::{Affine3A, DVec3, Vec2, Vec3};
 use mixlabel_core::Surface;
 
 use super::Pose;
-use crate::scene::{Instance, Part};
+use crate::scene::{BoundingBox, Instance, Part};
 
 /// A ray may miss a triangle by this share of its sides, since pixels at an edge are rounded.
 const RAY_SLACK: f32 = 0.01;
+/// Rounding may move a ray by this much.
+const ROUNDING: f32 = 1e-5;
 
 /// At what multiple of `along` a ray meets a triangle, by Möller and Trumbore's method.
 #[inline]
@@ -25,6 +27,13 @@ fn intersect(from: Vec3, along: Vec3, [a, b, c]: [Vec3; 3]) -> Option<f32> {
     (v >= -RAY_SLACK && u + v <= 1.0 + RAY_SLACK && share >= 0.0).then_some(share)
 }
 
+/// Whether a line may meet a triangle in a box. It is tested against the ball around that.
+#[inline]
+fn passes_near(from: Vec3, along: Vec3, bounds: BoundingBox) -> bool {
+    let radius = bounds.diagonal() * (0.5 + 2.0 * RAY_SLACK) + ROUNDING;
+    (bounds.centre() - from).cross(along).length_squared() <= radius * radius * along.length_squared()
+}
+
 impl Pose {
     /// The matrix of a part's first instance. Lifted points are given in its coordinates, so they move with the part.
     fn part_matrix(&self, part: &Part) -> Option<Affine3A> {
@@ -35,14 +44,18 @@ impl Pose {
     /// coordinates of the instance's mesh.
     fn first_hit(&self, instance: &Instance, is_wall: bool, from: Vec3, along: Vec3) -> Option<f32> {
         let mesh = self.model.mesh(instance);
-        let hits = mesh.triangles.iter().filter_map(|triangle| {
-            let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].position);
-            let share = intersect(from, along, [a, b, c])?;
-            let is_culled = is_wall && (b - a).cross(c - a).dot(along) > 0.0;
-            let point = instance.matrix.transform_point3(from + along * share);
-            let is_kept = self.clip.dot(point.extend(1.0)) <= 0.0;
-            (is_kept && !is_culled).then_some(share)
-        });
+        if !passes_near(from, along, mesh.bounds) {
+            return None;
+        }
+        let hits =
+            mesh.clusters.triangles_where(|bounds| passes_near(from, along, bounds)).filter_map(|triangle| {
+                let [a, b, c] = mesh.face(triangle);
+                let share = intersect(from, along, [a, b, c])?;
+                let is_culled = is_wall && (b - a).cross(c - a).dot(along) > 0.0;
+                let point = instance.matrix.transform_point3(from + along * share);
+                let is_kept = self.clip.dot(point.extend(1.0)) <= 0.0;
+                (is_kept && !is_culled).then_some(share)
+            });
         hits.reduce(f32::min)
     }
 

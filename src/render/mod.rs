@@ -7,9 +7,12 @@
 //! the parts that may be labelled at a pixel, the one that gives most of its colour is the *owner*. Internal labels go
 //! only where their part is the owner, while anchors may go on any of them.
 //!
-//! Both back ends leave out the back faces of closed solids.
+//! A see-through part counts once at each sample, with its nearest surface. Both back ends leave out the back faces of
+//! closed parts, and what lies outside the frame.
 
 mod cpu;
+mod culling;
+mod detail;
 mod finish;
 mod gpu;
 mod lifting;
@@ -25,6 +28,7 @@ use glam::{Mat4, UVec2, Vec2, Vec3};
 use mixlabel_core::ids::{IdImage, check_size};
 use tiny_skia::Pixmap;
 
+pub(crate) use self::detail::{Simplifying, is_large};
 pub(crate) use self::finish::{Occlusion, Pen, Relief};
 pub(crate) use self::lines::LineArt;
 pub(crate) use self::pose::Pose;
@@ -36,7 +40,7 @@ use crate::error::{Error, Result};
 use crate::gpu::{Gpu, OnDevice};
 use crate::timing::Traffic;
 
-/// See-through surfaces behind this many others are left out.
+/// See-through parts behind this many others are left out.
 const MAX_GHOST_LAYERS: usize = 12;
 /// Samples along a pixel's side.
 const SAMPLES: usize = 2;
@@ -142,9 +146,9 @@ impl Renderer {
             }
             self.on_gpu = OnDevice(None);
         }
-        let (canvas, ()) = rayon::join(blank, || self.on_cpu.prepare(pose));
+        let (canvas, scene) = rayon::join(blank, || cpu::Scene::new(pose));
         let mut canvas = canvas?;
-        self.on_cpu.render(pose, as_words(&mut canvas.pixels)?, &mut canvas.ids.words, &mut canvas.solid);
+        self.on_cpu.render(&scene, as_words(&mut canvas.pixels)?, &mut canvas.ids.words, &mut canvas.solid);
         Ok(canvas)
     }
 }
@@ -175,13 +179,9 @@ fn to_samples(pose: &Pose) -> Mat4 {
         * pose.to_clip
 }
 
-/// How many see-through layers to draw. One part alone makes one. Each further part has a front and a
-/// back wall, after which the part around it comes up again.
+/// The most see-through layers that a sample can have.
 fn ghost_layers(pose: &Pose) -> usize {
-    match pose.ghosts.chunk_by(|a, b| a.id == b.id).count() {
-        0 => 0,
-        parts => (3 * parts - 2).min(MAX_GHOST_LAYERS),
-    }
+    pose.ghosts.chunk_by(|a, b| a.id == b.id).count().min(MAX_GHOST_LAYERS)
 }
 
 /// Makes the outlines of regions as wide as the pen.

@@ -1,5 +1,6 @@
 //! A model as one frame shows it: from a camera, with parts recoloured, ghosted, moved or cut.
 
+use super::detail::Simplifying;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
@@ -48,9 +49,15 @@ impl Draw {
         let [x, y, z] = self.rows;
         Affine3A::from_mat4(Mat4::from_cols_array_2d(&[x, y, z, Vec4::W.into()]).transpose())
     }
+
     #[inline]
     pub fn biased(&self, clip: Vec4) -> Vec4 {
         clip.with_z(clip.z + self.depth_bias)
+    }
+
+    /// By how much it enlarges its mesh.
+    pub fn scale(&self) -> f32 {
+        Vec3::from_slice(&self.rows[0]).length()
     }
 }
 
@@ -58,7 +65,7 @@ impl Draw {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DepthScale {
     /// In pixels of the layout.
-    focal_length: f32,
+    pub(super) focal_length: f32,
     offset: f32,
     /// 1 in perspective, else 0.
     perspective: f32,
@@ -89,6 +96,11 @@ pub(crate) struct Pose {
     pub setup: Arc<Setup>,
     pub depth_scale: DepthScale,
     pub(super) from_clip: DMat4,
+    pub simplifying: Simplifying,
+    /// See [`Pose::allowed_error`].
+    pub(super) tolerance: Option<f32>,
+    /// The picture's pixels in one of the layout.
+    pub(super) magnification: f32,
 }
 
 /// Whether neither the near plane nor the clipping plane cuts into a box.
@@ -153,31 +165,31 @@ impl Pose {
                 continue;
             }
             let is_solid = color.w >= 1.0 && !batch.blends;
-            let has_no_opening = batch.cutoff == 0.0 && is_seen_whole(part.bounds, setup, &matrices);
+            let has_no_opening =
+                batch.cutoff == 0.0 && !batch.blends && is_seen_whole(part.bounds, setup, &matrices);
             for instance in &batch.instances {
                 let draw = draw.of_instance(instance);
+                let shows_no_inside = has_no_opening && model.mesh(instance).is_closed;
                 if entry.is_context {
                     context.push(Draw { color: color.with_w(1.0).into(), blends: 0, ..draw });
-                } else if is_solid {
-                    let shows_no_inside = has_no_opening && model.mesh(instance).is_closed;
-                    solid.push(Draw { culls: (batch.is_wall || shows_no_inside).into(), ..draw });
+                    continue;
+                }
+                // A see-through part counts only with its nearest surface, so its far side is not needed either.
+                let draw = Draw { culls: (batch.is_wall || shows_no_inside).into(), ..draw };
+                if is_solid {
+                    solid.push(draw);
                 } else {
                     ghosts.push(draw);
                 }
             }
         }
-        // Near parts first, so that most of what is hidden fails the depth test early.
-        let distance = |draw: &Draw| {
-            let part = &model.parts[model.batches[draw.batch as usize].part];
-            -view.transform_point3(part.bounds.centre().as_dvec3()).z
-        };
-        solid.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+
         let depth_scale = DepthScale {
             focal_length: projection.y_axis.y as f32 * viewport.size.y as f32 / 2.0,
             offset: projection.z_axis.z as f32,
             perspective: if camera.ortho { 0.0 } else { 1.0 },
         };
-        Self {
+        let pose = Self {
             model: model.clone(),
             size: viewport.size,
             view: view.as_mat4(),
@@ -190,7 +202,11 @@ impl Pose {
             context,
             setup: setup.clone(),
             depth_scale,
-        }
+            simplifying: Simplifying::default(),
+            tolerance: None,
+            magnification: 1.0,
+        };
+        Self { tolerance: pose.allowed_error(), ..pose }
     }
 
     /// For drawing only: the `size` pixels from `corner` on, of the same view with `whole` pixels.
@@ -199,7 +215,12 @@ impl Pose {
         let shift = scale - 1.0 - 2.0 * corner.as_dvec2() / size.as_dvec2();
         let crop = DMat4::from_translation(DVec3::new(shift.x, -shift.y, 0.0))
             * DMat4::from_scale(scale.extend(1.0));
-        Self { size, to_clip: (crop * self.to_clip.as_dmat4()).as_mat4(), ..self.clone() }
+        Self {
+            size,
+            magnification: whole.y as f32 / self.size.y as f32,
+            to_clip: (crop * self.to_clip.as_dmat4()).as_mat4(),
+            ..self.clone()
+        }
     }
 
     /// The pixel and the depth of a point, unless it is behind the eye.

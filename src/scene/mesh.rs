@@ -102,11 +102,28 @@ impl Mesh {
         }
     }
 
-    /// Refuses a bad index, and a position that `world` takes out of range.
-    pub fn check(&self, world: DAffine3) -> Result<(), String> {
+    pub fn check_indices(&self) -> Result<(), String> {
         let count = self.positions.len();
         if let Some(index) = self.triangles.iter().flatten().find(|&&index| index as usize >= count) {
             return Err(format!("index {index} is out of range; there are {count} vertices"));
+        }
+        Ok(())
+    }
+
+    /// The distance of its farthest vertex from the origin; infinite if one is no number.
+    pub fn reach(&self) -> f64 {
+        let squares = self
+            .positions
+            .iter()
+            .map(|point| if point.is_nan() { f64::INFINITY } else { point.length_squared() });
+        squares.fold(0.0, f64::max).sqrt()
+    }
+
+    /// Refuses a position that `world` takes out of range. With its `reach`, few meshes need be looked at.
+    pub fn check_positions(&self, world: DAffine3, reach: f64) -> Result<(), String> {
+        let farthest = world.matrix3.abs() * DVec3::splat(reach) + world.translation.abs();
+        if farthest.cmple(DVec3::splat(MAX_COORDINATE)).all() {
+            return Ok(());
         }
         let mut placed = self.positions.iter().map(|&position| world.transform_point3(position));
         if let Some(index) =

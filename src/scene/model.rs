@@ -3,35 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
-use glam::{Affine3A, DAffine3, DVec3, Vec2, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, Vec3, Vec4};
 use mixlabel_core::ids::PartId;
 
 use super::groups::GroupTree;
 use super::moments::Moments;
 use super::nodes::NodeTree;
 use super::posture::Posture;
-use super::{BoundingBox, Joint, PartEntry, PartTable, Texture};
+use super::{BoundingBox, Joint, PartEntry, PartTable, StoredMesh, Texture};
 use crate::color::Color;
 use crate::timing::Stage;
-
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct Vertex {
-    pub position: Vec3,
-    pub normal: Vec3,
-    pub uv: Vec2,
-    pub color: [u8; 4],
-}
-
-/// Triangles in the unit sphere, where the mesh was first placed. A model holds each mesh once.
-#[derive(Debug)]
-pub(crate) struct StoredMesh {
-    pub vertices: Vec<Vertex>,
-    pub triangles: Vec<[u32; 3]>,
-    /// Whether it is closed and wound outwards.
-    pub is_closed: bool,
-}
 
 /// One appearance of a stored mesh.
 #[derive(Clone, Copy, Debug)]
@@ -90,6 +71,8 @@ pub(crate) struct Part {
     pub has_creases: bool,
     /// How far it steps back from the eye, to make way for smaller parts that lie in its surface.
     pub setback: f32,
+    /// How near another part's surface runs along its own. A coarser level must not reach through that.
+    pub clearance: f32,
 }
 
 impl Part {
@@ -210,8 +193,9 @@ impl Model {
     /// The corners of one of an instance's triangles, where they are shown.
     #[inline]
     pub fn face(&self, instance: &Instance, triangle: [u32; 3]) -> [Vec3; 3] {
-        let vertices = &self.mesh(instance).vertices;
-        triangle.map(|index| instance.matrix.transform_point3(vertices[index as usize].position))
+        let [a, b, c] = self.mesh(instance).face(triangle);
+        let matrix = instance.matrix;
+        [matrix.transform_point3(a), matrix.transform_point3(b), matrix.transform_point3(c)]
     }
 
     /// The corners of every triangle of these instances.
@@ -219,8 +203,19 @@ impl Model {
         &'a self,
         instances: impl IntoIterator<Item = &'a Instance>,
     ) -> impl Iterator<Item = [Vec3; 3]> {
+        self.some_faces(instances, 1)
+    }
+
+    /// The corners of every `stride`-th triangle of these instances.
+    pub fn some_faces<'a>(
+        &'a self,
+        instances: impl IntoIterator<Item = &'a Instance>,
+        stride: usize,
+    ) -> impl Iterator<Item = [Vec3; 3]> {
+        let mut passed = 0;
         instances.into_iter().flat_map(move |instance| {
-            self.mesh(instance).triangles.iter().map(move |&triangle| self.face(instance, triangle))
+            let triangles = every_nth(&self.mesh(instance).triangles, stride, &mut passed);
+            triangles.map(move |&triangle| self.face(instance, triangle))
         })
     }
 
@@ -230,17 +225,18 @@ impl Model {
         instances: impl IntoIterator<Item = &'a Instance>,
         stride: usize,
     ) -> impl Iterator<Item = Vec3> {
-        let mut passed = 0_usize;
+        let mut passed = 0;
         instances.into_iter().flat_map(move |instance| {
-            let vertices = &self.mesh(instance).vertices;
-            let first = passed.next_multiple_of(stride) - passed;
-            passed += vertices.len();
-            vertices
-                .iter()
-                .skip(first)
-                .step_by(stride)
-                .map(|vertex| instance.matrix.transform_point3(vertex.position))
+            let vertices = every_nth(&self.mesh(instance).vertices, stride, &mut passed);
+            vertices.map(|vertex| instance.matrix.transform_point3(vertex.position))
         })
+    }
+
+    /// The box around these instances.
+    pub fn bounds<'a>(&self, instances: impl IntoIterator<Item = &'a Instance>) -> BoundingBox {
+        BoundingBox::around(
+            instances.into_iter().map(|instance| self.mesh(instance).bounds_under(instance.matrix)),
+        )
     }
 
     /// The same transform, for points in the unit sphere in place of the file's coordinates.
@@ -253,6 +249,17 @@ impl Model {
     pub fn main_batch(&self, part: &Part) -> Option<&Batch> {
         self.batches_of(part).iter().max_by_key(|batch| self.triangle_count(&batch.instances))
     }
+}
+
+/// Every `stride`-th item of a list that goes on from `passed` earlier items, to which it adds its own.
+fn every_nth<'a, T>(
+    list: &'a [T],
+    stride: usize,
+    passed: &mut usize,
+) -> impl Iterator<Item = &'a T> + use<'a, T> {
+    let first = passed.next_multiple_of(stride) - *passed;
+    *passed += list.len();
+    list[first.min(list.len())..].iter().step_by(stride)
 }
 
 /// The least and the greatest corner of the box around some points.

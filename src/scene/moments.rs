@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{Affine3A, DMat3, DVec3, Vec3};
 
 /// A shape is round where one variance is more than this share of the next.
 const ROUND: f64 = 0.85;
@@ -34,8 +34,9 @@ fn eigenvalues(matrix: DMat3) -> [f64; 3] {
 impl Moments {
     pub const ZERO: Self = Self { area: 0.0, first: DVec3::ZERO, second: DMat3::ZERO };
 
-    pub fn of_triangle(corners: [Vec3; 3]) -> Self {
-        let [a, b, c] = corners.map(|corner| corner.as_dvec3());
+    #[inline]
+    pub fn of_triangle([a, b, c]: [Vec3; 3]) -> Self {
+        let (a, b, c) = (a.as_dvec3(), b.as_dvec3(), c.as_dvec3());
         let area = (b - a).cross(c - a).length() / 2.0;
         let sum = a + b + c;
         let squares = squared(a) + squared(b) + squared(c) + squared(sum);
@@ -48,6 +49,24 @@ impl Moments {
             first: sum.first + one.first,
             second: sum.second + one.second,
         })
+    }
+
+    /// Those of the same surface after a turn, a move and an even scaling.
+    pub fn transformed(self, matrix: Affine3A) -> Self {
+        let linear = matrix.matrix3.as_dmat3();
+        let shift = matrix.translation.as_dvec3();
+        let growth = linear.determinant().abs().cbrt().powi(2);
+        let turned = linear * self.first;
+        let mixed = DMat3::from_cols(turned * shift.x, turned * shift.y, turned * shift.z);
+        let second = linear * self.second * linear.transpose()
+            + mixed
+            + mixed.transpose()
+            + squared(shift) * self.area;
+        Self {
+            area: self.area * growth,
+            first: (turned + shift * self.area) * growth,
+            second: second * growth,
+        }
     }
 
     pub fn centroid(self) -> Vec3 {
@@ -80,5 +99,29 @@ impl Moments {
     /// The standard deviation along each principal axis.
     pub fn spreads(self) -> [f64; 3] {
         eigenvalues(self.covariance()).map(|variance| variance.max(0.0).sqrt())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Quat;
+
+    use super::*;
+
+    #[test]
+    fn transformed_moments_are_those_of_the_transformed_triangle() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        let mut point = || Vec3::new(rng.f32(), rng.f32(), rng.f32()) * 2.0 - 1.0;
+        for _ in 0..50 {
+            let face = [point(), point(), point()];
+            let scale = Vec3::splat(1.2 + point().x);
+            let matrix =
+                Affine3A::from_scale_rotation_translation(scale, Quat::from_scaled_axis(point()), point());
+            let found = Moments::of_triangle(face).transformed(matrix);
+            let expected = Moments::of_triangle(face.map(|corner| matrix.transform_point3(corner)));
+            assert!((found.area - expected.area).abs() < 1e-4);
+            assert!(found.first.abs_diff_eq(expected.first, 1e-4));
+            assert!(found.second.abs_diff_eq(expected.second, 1e-4));
+        }
     }
 }

@@ -5,6 +5,7 @@
 //!
 //! A part's id is its position in the model, counted from 1. In a volume it is the label's value.
 
+mod budget;
 mod closedness;
 mod cracks;
 mod normals;
@@ -22,6 +23,8 @@ use mixlabel_core::ids::PartId;
 use mixlabel_core::method::Timer;
 use rayon::prelude::*;
 
+use self::budget::Budget;
+pub(crate) use self::budget::check_triangle_count;
 pub(crate) use self::regions::{Labelling, Labels, Site};
 pub(crate) use self::source::{PartSource, SourceNode};
 pub(crate) use self::split::shells;
@@ -39,15 +42,6 @@ use crate::timing::Stopwatch;
 
 /// Ids are 16 bits, and 0 is the background.
 pub(crate) const MAX_PARTS: usize = u16::MAX as usize;
-const MAX_TRIANGLES: usize = 50_000_000;
-
-pub(crate) fn check_triangle_count(count: usize) -> Result<(), String> {
-    if count > MAX_TRIANGLES {
-        let millions = MAX_TRIANGLES / 1_000_000;
-        return Err(format!("the model has more than {millions} million triangles, the limit; decimate it"));
-    }
-    Ok(())
-}
 
 #[derive(Debug)]
 struct RawPart {
@@ -81,7 +75,7 @@ pub(crate) struct ModelBuilder {
     pub nodes: NodeTree,
     /// The node of the file that is being read.
     file: Option<usize>,
-    triangles: usize,
+    budget: Budget,
     /// Which way is up by the convention of the format.
     pub up: Up,
     /// What each file says about its axes. With none, `up` is certain.
@@ -107,9 +101,14 @@ impl ModelBuilder {
         self.parts.len()
     }
 
-    /// Fails if `more` triangles would be past the limit.
+    /// Fails if `more` triangles could not be stored.
     pub fn has_room(&self, more: usize) -> Result<(), String> {
-        check_triangle_count(self.triangles.saturating_add(more))
+        check_triangle_count(self.budget.stored.saturating_add(more))
+    }
+
+    /// Fails if so many more copies of meshes, with so many triangles between them, could not be placed.
+    pub fn can_place(&self, copies: usize, triangles: usize) -> Result<(), String> {
+        self.budget.can_place(copies, triangles)
     }
 
     /// What is added from now on lies under a node of this name.
@@ -145,10 +144,7 @@ impl ModelBuilder {
         let Some(largest) = meshes.iter().max_by_key(|mesh| mesh.triangle_count()) else { return Ok(()) };
         source.material.clone_from(&largest.material.name);
         for Placement { mesh, node } in meshes.iter().flat_map(|mesh| &mesh.placements) {
-            self.has_room(mesh.triangles.len())?;
-            self.triangles += mesh.triangles.len();
-            mesh.check(self.nodes.world(*node))
-                .map_err(|cause| format!("part '{}': {cause}", source.name))?;
+            self.budget.add(mesh, self.nodes.world(*node), &source.name)?;
         }
         let last_id = self.parts.last().map_or(0, |part| part.id);
         let Some(next_id) = last_id.checked_add(1) else {
@@ -287,6 +283,7 @@ impl Model {
             cap: None,
             has_creases: false,
             setback: 0.0,
+            clearance: f32::INFINITY,
         });
         part.source
     }
@@ -320,13 +317,14 @@ impl Model {
 
     /// Fills in what follows from each part's triangles.
     fn measure(&mut self, sources: &[PartSource]) {
+        let flat_shares: Vec<f32> = self.meshes.par_iter().map(|mesh| normals::flat_share(mesh)).collect();
         let mut parts = std::mem::take(&mut self.parts);
         parts.par_iter_mut().zip(sources).for_each(|(part, source)| {
             let contents = self.contents(part, source.copies);
             part.quantity = contents.quantity;
             part.moments = contents.moments;
-            part.bounds = BoundingBox::of(self.points(self.instances_of(part), 1));
-            part.has_creases = !source.is_organic && normals::has_flat_faces(self, part);
+            part.bounds = self.bounds(self.instances_of(part));
+            part.has_creases = !source.is_organic && normals::has_flat_faces(self, part, &flat_shares);
         });
         self.parts = parts;
     }

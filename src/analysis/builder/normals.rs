@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::closedness::is_closed;
+use crate::analysis::topology::by_place;
 use crate::color::Color;
 use crate::scene::{Mesh, Model, Part, StoredMesh, Vertex};
 
@@ -28,13 +28,11 @@ struct Face {
     weight: f32,
 }
 
-/// A corner of a triangle. Sorting brings those at one place together.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Corner {
-    /// The bits of its position. Its vertex index would not do, since STL repeats every vertex.
-    place: [u32; 3],
-    /// Three times its triangle, plus 0, 1 or 2.
-    index: u32,
+/// The corners of all triangles, with those at one place together. A corner is three times its triangle, plus 0, 1 or 2.
+struct Places {
+    corners: Vec<u32>,
+    /// Where each place's corners end.
+    ends: Vec<u32>,
 }
 
 /// A mesh whose positions have been moved into the unit sphere.
@@ -43,9 +41,15 @@ struct Source<'a> {
     positions: Vec<Vec3>,
 }
 
+/// A mesh with a normal at each vertex. Its triangles keep their order.
+pub(super) struct ShadedMesh {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
 /// Moves a mesh from the sphere of `radius` about `centre` into the unit sphere, and keeps only the
 /// vertices that its triangles use.
-pub(super) fn finish(mesh: &Mesh, centre: DVec3, radius: f64) -> StoredMesh {
+pub(super) fn shaded(mesh: &Mesh, centre: DVec3, radius: f64) -> ShadedMesh {
     let positions = mesh.positions.iter().map(|&point| ((point - centre) / radius).as_vec3()).collect();
     let source = Source { mesh, positions };
     let mut triangles = vec![[0; 3]; mesh.triangles.len()];
@@ -56,7 +60,7 @@ pub(super) fn finish(mesh: &Mesh, centre: DVec3, radius: f64) -> StoredMesh {
     } else {
         source.with_smoothed_normals(triangles.as_flattened_mut())
     };
-    StoredMesh { is_closed: is_closed(&vertices, &triangles), vertices, triangles }
+    ShadedMesh { vertices, triangles }
 }
 
 impl Source<'_> {
@@ -82,91 +86,137 @@ impl Source<'_> {
         vertices
     }
 
-    fn face(&self, triangle: [u32; 3]) -> Face {
-        let [a, b, c] = triangle.map(|index| self.positions[index as usize].as_dvec3());
+    fn face(&self, [a, b, c]: [u32; 3]) -> Face {
+        let [a, b, c] = [
+            self.positions[a as usize].as_dvec3(),
+            self.positions[b as usize].as_dvec3(),
+            self.positions[c as usize].as_dvec3(),
+        ];
         let normal = (b - a).cross(c - a);
         Face { normal: normal.normalize_or_zero().as_vec3(), weight: normal.length().max(1e-18) as f32 }
     }
 
-    fn corners_by_place(&self) -> Vec<Corner> {
-        let mut corners: Vec<Corner> = (0..)
-            .zip(self.mesh.triangles.as_flattened())
-            .map(|(index, &vertex)| {
-                // Adding zero turns -0 into 0, which has other bits.
-                let position = self.positions[vertex as usize] + 0.0;
-                Corner { place: position.to_array().map(f32::to_bits), index }
-            })
-            .collect();
-        corners.sort_unstable();
-        corners
-    }
-
     /// Like `with_own_normals`, but each normal is the mean of the faces around it, up to any crease.
     fn with_smoothed_normals(&self, indices: &mut [u32]) -> Vec<Vertex> {
-        let faces: Vec<Face> = self.mesh.triangles.iter().map(|&triangle| self.face(triangle)).collect();
-        let corners = self.corners_by_place();
-        let crease = if is_organic(&corners, &faces) { FOLD } else { CREASE };
-        let mut vertices: Vec<Vertex> = Vec::with_capacity(self.positions.len());
-        for group in places(&corners) {
-            let group_start = vertices.len();
-            for corner in group {
-                let own = corner.face(&faces).normal;
-                let around =
-                    group.iter().step_by(group.len().div_ceil(MAX_FACES)).map(|other| other.face(&faces));
-                let smooth = around.filter(|face| face.normal.dot(own) > crease);
-                let sum: Vec3 = smooth.map(|face| face.normal * face.weight).sum();
-                let source = self.mesh.triangles.as_flattened()[corner.index as usize];
-                let vertex = self.vertex(source as usize, sum.normalize_or(own));
-
-                let mut recent = group_start.max(vertices.len().saturating_sub(MAX_FACES))..vertices.len();
-                let same =
-                    recent.find(|&known| bytemuck::bytes_of(&vertices[known]) == bytemuck::bytes_of(&vertex));
-                indices[corner.index as usize] = same.unwrap_or(vertices.len()) as u32;
-                if same.is_none() {
-                    vertices.push(vertex);
+        let sources = self.mesh.triangles.as_flattened();
+        let (faces, places): (Vec<Face>, _) = rayon::join(
+            || self.mesh.triangles.iter().map(|&triangle| self.face(triangle)).collect(),
+            || Places::new(&self.positions, sources),
+        );
+        let crease = if is_organic(&places, &faces) { FOLD } else { CREASE };
+        let mut vertices: Vec<Vertex> = Vec::with_capacity(places.ends.len());
+        let mut around = Vec::new();
+        for corners in places.iter() {
+            around.clear();
+            around.extend(
+                corners
+                    .iter()
+                    .step_by(corners.len().div_ceil(MAX_FACES))
+                    .map(|&corner| faces[corner as usize / 3]),
+            );
+            let first_vertex = vertices.len();
+            // The source vertex of the last corner, if that was smoothed with all the faces around.
+            let mut smooth_source = None;
+            let mut index = 0;
+            for &corner in corners {
+                let own = faces[corner as usize / 3].normal;
+                let source = sources[corner as usize];
+                let is_smooth = around.iter().all(|face| face.normal.dot(own) > crease);
+                if !is_smooth || smooth_source != Some(source) {
+                    let smooth = around.iter().filter(|face| face.normal.dot(own) > crease);
+                    let sum: Vec3 = smooth.map(|face| face.normal * face.weight).sum();
+                    let vertex = self.vertex(source as usize, sum.normalize_or(own));
+                    index = find_or_add(vertex, &mut vertices, first_vertex);
                 }
+                smooth_source = is_smooth.then_some(source);
+                indices[corner as usize] = index;
             }
         }
         vertices
     }
 }
 
-impl Corner {
-    fn face(&self, faces: &[Face]) -> Face {
-        faces[self.index as usize / 3]
+/// The index of a vertex, which is added unless it is among the latest of those from `first` on.
+fn find_or_add(vertex: Vertex, vertices: &mut Vec<Vertex>, first: usize) -> u32 {
+    let mut recent = first.max(vertices.len().saturating_sub(MAX_FACES))..vertices.len();
+    let same = recent.find(|&known| bytemuck::bytes_of(&vertices[known]) == bytemuck::bytes_of(&vertex));
+    let index = same.unwrap_or(vertices.len());
+    if same.is_none() {
+        vertices.push(vertex);
     }
+    index as u32
 }
 
-fn places(corners: &[Corner]) -> impl Iterator<Item = &[Corner]> {
-    corners.chunk_by(|a, b| a.place == b.place)
+impl Places {
+    /// `sources` has the vertex of each corner. That alone does not tell its place, since STL repeats every vertex.
+    fn new(positions: &[Vec3], sources: &[u32]) -> Self {
+        let mut place_of = vec![0; positions.len()];
+        let mut ends = Vec::new();
+        for place in by_place(positions.iter().copied()).chunk_by(|a, b| a.0 == b.0) {
+            for &(_, vertex) in place {
+                place_of[vertex as usize] = ends.len() as u32;
+            }
+            ends.push(0);
+        }
+        // A counting sort: the counts become starts, and those move on to the ends as the corners are put in.
+        for &source in sources {
+            ends[place_of[source as usize] as usize] += 1;
+        }
+        let mut total = 0;
+        for start in &mut ends {
+            total += std::mem::replace(start, total);
+        }
+        let mut corners = vec![0; sources.len()];
+        for (corner, &source) in (0..).zip(sources) {
+            let next = &mut ends[place_of[source as usize] as usize];
+            corners[*next as usize] = corner;
+            *next += 1;
+        }
+        Self { corners, ends }
+    }
+
+    /// The corners of each place that has any.
+    fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        let starts = std::iter::once(&0).chain(&self.ends);
+        let all = starts.zip(&self.ends).map(|(&start, &end)| &self.corners[start as usize..end as usize]);
+        all.filter(|corners| !corners.is_empty())
+    }
 }
 
 /// Machined parts have flat faces cut into triangles. A scanned or segmented surface has none, and
 /// its sharp angles are noise.
-fn is_organic(corners: &[Corner], faces: &[Face]) -> bool {
-    let on_flats = places(corners).filter(|group| {
-        let first = group[0].face(faces).normal;
-        group[1..].iter().any(|other| other.face(faces).normal.dot(first) > COPLANAR)
+fn is_organic(places: &Places, faces: &[Face]) -> bool {
+    let on_flats = places.iter().filter(|corners| {
+        let first = faces[corners[0] as usize / 3].normal;
+        corners[1..].iter().any(|&other| faces[other as usize / 3].normal.dot(first) > COPLANAR)
     });
-    faces.len() > ORGANIC_MIN_FACES && on_flats.count() * ORGANIC_PLACES_PER_FLAT < places(corners).count()
+    faces.len() > ORGANIC_MIN_FACES && on_flats.count() * ORGANIC_PLACES_PER_FLAT < places.iter().count()
 }
 
-/// Whether a fair share of a part is shaded flat.
-pub(super) fn has_flat_faces(model: &Model, part: &Part) -> bool {
-    let stride = model.triangle_count(model.instances_of(part)).div_ceil(FLAT_SAMPLE);
-    let triangles = model.instances_of(part).flat_map(|instance| {
-        model.mesh(instance).triangles.iter().map(move |&triangle| (instance, triangle))
-    });
+/// The share of a mesh's area that is shaded flat.
+pub(super) fn flat_share(mesh: &StoredMesh) -> f32 {
     let mut flat = 0.0;
-    let mut all = 0.0;
-    for (instance, triangle) in triangles.step_by(stride) {
-        let [a, b, c] = model.face(instance, triangle);
+    let mut all = f32::MIN_POSITIVE;
+    for &triangle in mesh.triangles.iter().step_by(mesh.triangles.len().div_ceil(FLAT_SAMPLE).max(1)) {
+        let [a, b, c] = mesh.face(triangle);
         let area = (b - a).cross(c - a).length();
         all += area;
-        let [a, b, c] = triangle.map(|index| &model.mesh(instance).vertices[index as usize]);
-        if a.normal.dot(b.normal).min(a.normal.dot(c.normal)) > COPLANAR {
+        let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].normal);
+        if a.dot(b).min(a.dot(c)) > COPLANAR {
             flat += area;
         }
+    }
+    flat / all
+}
+
+/// Whether a fair share of a part is shaded flat. `flat_shares` has the share of each of the model's meshes.
+pub(super) fn has_flat_faces(model: &Model, part: &Part, flat_shares: &[f32]) -> bool {
+    let mut flat = 0.0;
+    let mut all = 0.0;
+    for instance in model.instances_of(part) {
+        let area = model.mesh(instance).moments.transformed(instance.matrix).area as f32;
+        all += area;
+        flat += area * flat_shares[instance.mesh];
     }
     flat >= MIN_FLAT_SHARE * all
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use mixlabel_core::grouping::grouped;
 
-use super::{ModelBuilder, PartSource, RawPart};
+use super::{ModelBuilder, PartSource, RawPart, check_triangle_count};
 use crate::analysis::is_real_name;
 use crate::color::Color;
 use crate::scene::{NodeTree, Paint, PlacedMesh, Placement};
@@ -97,8 +97,9 @@ impl ModelBuilder {
     /// Takes out the parts from `first` on, to be added again.
     fn take_parts(&mut self, first: usize) -> Vec<RawPart> {
         let parts = self.parts.split_off(first);
-        self.triangles -=
-            parts.iter().flat_map(|part| &part.meshes).map(PlacedMesh::triangle_count).sum::<usize>();
+        for placement in parts.iter().flat_map(|part| &part.meshes).flat_map(|mesh| &mesh.placements) {
+            self.budget.remove(placement);
+        }
         parts
     }
 
@@ -114,7 +115,7 @@ impl ModelBuilder {
         const MAX_TRIANGLES_SEARCHED: usize = 50_000;
         let offer = if self.has_several_materials() {
             "the setting `import.split = material` makes one of each material"
-        } else if self.triangles > MAX_TRIANGLES_SEARCHED {
+        } else if self.budget.placed > MAX_TRIANGLES_SEARCHED {
             "if it has separate pieces, the setting `import.split = shell` makes one of each"
         } else if shells(&self.parts[0].meshes, &self.nodes).len() > 1 {
             "the setting `import.split = shell` makes one of each of its pieces"
@@ -172,6 +173,8 @@ impl ModelBuilder {
 
     /// Makes one part of each connected piece, among the parts from `first` on.
     pub fn split_into_shells(&mut self, first: usize) -> Result<(), String> {
+        // The pieces of each copy are meshes of their own.
+        check_triangle_count(self.budget.placed)?;
         for RawPart { source, meshes, .. } in self.take_parts(first) {
             let shells = shells(&meshes, &self.nodes);
             if shells.len() == 1 {

@@ -6,12 +6,14 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3};
+use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::closedness::is_closed;
+use super::normals::ShadedMesh;
 use super::strays::{self, Place};
-use super::{cracks, normals};
-use crate::scene::{Instance, Mesh, Model, NodeTree, Placement, corners};
+use super::{check_triangle_count, cracks, normals};
+use crate::scene::{Instance, Mesh, Model, NodeTree, Placement, StoredMesh, corners};
 
 /// Under this size, squared distances vanish.
 const MIN_RADIUS: f64 = 1e-100;
@@ -27,6 +29,40 @@ const MAX_VERSIONS: usize = 8;
 struct Use {
     mesh: usize,
     transform: DAffine3,
+}
+
+/// The vertices of a mesh that its triangles use.
+struct UsedVertices<'a> {
+    positions: &'a [DVec3],
+    is_used: Vec<bool>,
+    bounds: [DVec3; 2],
+}
+
+impl<'a> UsedVertices<'a> {
+    fn of(mesh: &'a Mesh) -> Self {
+        let mut is_used = vec![false; mesh.positions.len()];
+        for &index in mesh.triangles.as_flattened() {
+            is_used[index as usize] = true;
+        }
+        let mut used = Self { positions: &mesh.positions, is_used, bounds: Default::default() };
+        used.bounds = corners(used.iter()).unwrap_or_default();
+        used
+    }
+
+    fn iter(&self) -> impl Iterator<Item = DVec3> {
+        self.positions
+            .iter()
+            .zip(&self.is_used)
+            .filter(|(_, is_used)| **is_used)
+            .map(|(&position, _)| position)
+    }
+
+    fn bounds_under(&self, transform: DAffine3) -> [DVec3; 2] {
+        if transform.matrix3 == DMat3::IDENTITY {
+            return self.bounds.map(|corner| corner + transform.translation);
+        }
+        corners(self.iter().map(|point| transform.transform_point3(point))).unwrap_or_default()
+    }
 }
 
 #[derive(Default)]
@@ -93,6 +129,11 @@ impl MeshStore {
 
     /// Gives the model its sphere and its meshes, and sets its instances' matrices.
     pub fn finish(self, model: &mut Model, keeps_old_rules: bool) -> Result<(), String> {
+        // Stretched and mirrored copies have triangles of their own, which the readers have not counted.
+        // Vertices that no face uses are copied too.
+        let sizes =
+            self.firsts.iter().map(|first| first.mesh.triangles.len().max(first.mesh.positions.len() / 3));
+        check_triangle_count(sizes.sum())?;
         let meshes = self.firsts.into_par_iter().map(|Placement { mesh, node }| {
             let mut mesh = Arc::unwrap_or_clone(mesh);
             cracks::close(&mut mesh);
@@ -104,19 +145,21 @@ impl MeshStore {
             .par_iter_mut()
             .map(|mesh| if keeps_old_rules { 0.0 } else { strays::trim(mesh) })
             .collect();
+        let used_vertices: Vec<UsedVertices> = meshes.par_iter().map(UsedVertices::of).collect();
         let places = self.uses.par_iter().map(|used| {
-            let mesh = &meshes[used.mesh];
-            let points = mesh.triangles.as_flattened().iter().map(|&index| mesh.positions[index as usize]);
-            let [low, high] =
-                corners(points.map(|point| used.transform.transform_point3(point))).unwrap_or_default();
+            let [low, high] = used_vertices[used.mesh].bounds_under(used.transform);
             Place { low, high, area: areas[used.mesh] * used.transform.matrix3.determinant().cbrt().powi(2) }
         });
         fit_sphere(model, places.collect())?;
         if model.radius < MIN_RADIUS {
             return Err("all its faces lie at one point".into());
         }
-        let stored =
-            meshes.into_par_iter().map(|mesh| Arc::new(normals::finish(&mesh, model.centre, model.radius)));
+        let stored = meshes.into_par_iter().with_max_len(1).map(|mesh| {
+            let ShadedMesh { vertices, triangles } = normals::shaded(&mesh, model.centre, model.radius);
+            drop(mesh);
+            let is_closed = is_closed(&vertices, &triangles);
+            Arc::new(StoredMesh::new(vertices, triangles, is_closed))
+        });
         model.meshes = stored.collect();
         let matrices: Vec<_> = self.uses.iter().map(|used| model.in_sphere(used.transform)).collect();
         for (instance, matrix) in
@@ -130,7 +173,7 @@ impl MeshStore {
 
 #[cfg(test)]
 mod tests {
-    use glam::{DQuat, DVec3};
+    use glam::DQuat;
 
     use super::*;
     use crate::analysis::ModelBuilder;

@@ -40,8 +40,8 @@ impl Place {
 }
 
 /// 0 for a face that is a line or a point.
-fn face_area(mesh: &Mesh, triangle: [u32; 3]) -> f64 {
-    let [a, b, c] = triangle.map(|index| mesh.positions[index as usize]);
+fn face_area(mesh: &Mesh, [a, b, c]: [u32; 3]) -> f64 {
+    let [a, b, c] = [mesh.positions[a as usize], mesh.positions[b as usize], mesh.positions[c as usize]];
     let area = (b - a).cross(c - a).length() / 2.0;
     if area > THINNEST * (b - a).length_squared().max((c - a).length_squared()) { area } else { 0.0 }
 }

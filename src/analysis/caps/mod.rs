@@ -145,6 +145,6 @@ impl Model {
             uv: Vec2::new(point.dot(across), 0.5),
             color: Color::WHITE.0,
         });
-        self.meshes.push(Arc::new(StoredMesh { vertices: vertices.collect(), triangles, is_closed: false }));
+        self.meshes.push(Arc::new(StoredMesh::new(vertices.collect(), triangles, false)));
     }
 }

@@ -128,7 +128,9 @@ impl Solids {
 
     /// The box around a body after a rotation.
     pub fn turned_bounds(&self, body: usize, rotation: Mat3) -> BoundingBox {
-        BoundingBox::of(self.model.points(self.instances(body), 1).map(|point| rotation * point))
+        BoundingBox::around(self.instances(body).map(|instance| {
+            self.model.mesh(instance).bounds_under(Affine3A::from_mat3(rotation) * instance.matrix)
+        }))
     }
 
     pub fn outline(&self, body: usize, axis: usize) -> Outline {

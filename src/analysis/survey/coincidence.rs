@@ -54,9 +54,19 @@ impl Encounter {
         self.gaps.insert((gap.abs() / TIE) as u32);
     }
 
+    fn places(&self) -> usize {
+        self.ties + self.smaller_outside + self.larger_outside
+    }
+
+    /// The narrowest gap, unless the two only cross. `hits` is the number of all those on the smaller.
+    fn least_gap(&self, hits: usize) -> Option<f32> {
+        let narrowest = TIE * *self.gaps.first()? as f32;
+        (self.places() as f32 >= MIN_SHARED * hits as f32).then_some(narrowest)
+    }
+
     /// How far the larger must step back, if at all. `hits` is the number of all those on the smaller.
     fn setback(&self, hits: usize) -> Option<f32> {
-        let places = self.ties + self.smaller_outside + self.larger_outside;
+        let places = self.places();
         let contested = self.ties + self.smaller_outside.min(self.larger_outside);
         let is_shared = places >= MIN_PLACES && places as f32 >= MIN_SHARED * hits as f32;
         let is_uneven = self.gaps.len() as f32 >= MIN_VARIETY * places.min(MAX_COUNTED) as f32;
@@ -74,8 +84,8 @@ fn can_be_seen_together(model: &Model, a: &Hit, b: &Hit) -> bool {
     cosine > PARALLEL || (has_sheet && cosine < -PARALLEL)
 }
 
-/// For each part, how far it steps back from the eye.
-pub(super) fn setbacks(model: &Model, grids: &[RayGrid; 3]) -> Vec<f32> {
+/// Sets how far each part steps back from the eye, and its clearance.
+pub(super) fn keep_apart(model: &mut Model, grids: &[RayGrid; 3]) {
     let diagonal = grids[0].bounds.diagonal();
     let mut by_area: Vec<usize> = (0..model.parts.len()).collect();
     by_area.sort_by(|&a, &b| model.parts[a].moments.area.total_cmp(&model.parts[b].moments.area));
@@ -103,14 +113,17 @@ pub(super) fn setbacks(model: &Model, grids: &[RayGrid; 3]) -> Vec<f32> {
         }
     }
 
-    let mut setbacks = vec![0.0_f32; ranks.len()];
     // From the smallest part up, so that each has its own setback before a larger one adds to it.
     for (pair, encounter) in encounters {
         let [smaller, larger] = pair.map(|rank| by_area[rank]);
         if let Some(step) = encounter.setback(hit_counts[smaller]) {
-            setbacks[larger] =
-                setbacks[larger].max(setbacks[smaller] + step * diagonal).min(MAX_SETBACK * diagonal);
+            let setback = (model.parts[smaller].setback + step * diagonal).min(MAX_SETBACK * diagonal);
+            model.parts[larger].setback = model.parts[larger].setback.max(setback);
+        }
+        if let Some(gap) = encounter.least_gap(hit_counts[smaller]) {
+            for part in [smaller, larger] {
+                model.parts[part].clearance = model.parts[part].clearance.min(gap * diagonal);
+            }
         }
     }
-    setbacks
 }

@@ -29,12 +29,12 @@ pub(super) fn survey(model: &mut Model, conventions: &Conventions) {
     let visible = (0..model.parts.len()).filter(|&part| !model.parts[part].is_invisible);
     let subject = model.without_backdrops(visible.collect());
     let bounds = BoundingBox::around(subject.iter().map(|&part| model.parts[part].bounds));
-    let grids = [0, 1, 2].map(|axis| RayGrid::cast(model, bounds, axis));
+    let cast = |axis| RayGrid::cast(model, bounds, axis);
+    let (along_x, (along_y, along_z)) = rayon::join(|| cast(0), || rayon::join(|| cast(1), || cast(2)));
+    let grids = [along_x, along_y, along_z];
     model.posture = Posture::of(model, &subject, &grids, conventions);
     model.contacts = contacts::contacts(model, &grids);
-    for (part, setback) in coincidence::setbacks(model, &grids).into_iter().enumerate() {
-        model.parts[part].setback = setback;
-    }
+    coincidence::keep_apart(model, &grids);
     for batch in walls::walls(model) {
         model.batches[batch].is_wall = true;
     }

@@ -1,9 +1,9 @@
 //! The parts that lie behind one another from one side. With these, what any choice of ghosts would show is known
 //! without drawing it.
 
-use glam::{Mat3, Vec3};
+use glam::{Affine3A, Mat3, Vec3};
 
-use crate::analysis::rays::{Lattice, RayGrid, pieces};
+use crate::analysis::rays::{Lattice, RayGrid};
 use crate::analysis::setup::Setup;
 use crate::scene::BoundingBox;
 
@@ -28,12 +28,9 @@ impl SightLines {
         let half = to_view.abs() * target.size() / 2.0;
         let centre = to_view * target.centre();
         let bounds = BoundingBox { low: centre - half, high: centre + half };
-        let grid = RayGrid::cast_moved(
-            model,
-            &pieces(model, blocking),
-            Lattice { axis: 2, bounds, side },
-            |part, point| to_view * point + Vec3::Z * model.parts[part].setback,
-        );
+        let grid = RayGrid::cast_moved(model, blocking, Lattice { axis: 2, bounds, side }, |part| {
+            Affine3A::from_mat3_translation(to_view, Vec3::Z * model.parts[part].setback)
+        });
 
         let area_a_line = (bounds.size().x * bounds.size().y / grid.side.powi(2)).max(f32::MIN_POSITIVE);
         let mut lines = Self { parts: Vec::new(), ends: Vec::new(), area_a_line };

@@ -13,6 +13,8 @@ const INWARD: f32 = 0.85;
 const SLACK: f32 = 0.02;
 /// Only this many of the largest surfaces are tried.
 const MAX_WALLS: usize = 64;
+/// Which way a large surface faces is told from about this many of its triangles.
+const SAMPLE_SIZE: usize = 20_000;
 
 struct Surface<'a> {
     index: usize,
@@ -24,7 +26,9 @@ struct Surface<'a> {
 fn share_facing(model: &Model, batch: &Batch, point: Vec3) -> f32 {
     let mut facing = 0.0;
     let mut all = 0.0;
-    for [a, b, c] in model.faces(&batch.instances) {
+    // An odd stride is less likely to meet only a few columns of a regular mesh.
+    let stride = (model.triangle_count(&batch.instances) / SAMPLE_SIZE) | 1;
+    for [a, b, c] in model.some_faces(&batch.instances, stride) {
         let normal = (b - a).cross(c - a);
         let area = normal.length();
         all += area;
@@ -62,11 +66,7 @@ fn bounds_room(sheet: BoundingBox, room: BoundingBox) -> bool {
 pub(super) fn walls(model: &Model) -> Vec<usize> {
     let single_sided = model.batches.iter().enumerate().filter(|(_, batch)| batch.is_single_sided);
     let mut surfaces: Vec<Surface> = single_sided
-        .map(|(index, batch)| Surface {
-            index,
-            batch,
-            bounds: BoundingBox::of(model.points(&batch.instances, 1)),
-        })
+        .map(|(index, batch)| Surface { index, batch, bounds: model.bounds(&batch.instances) })
         .collect();
     surfaces.sort_by(|a, b| b.bounds.diagonal().total_cmp(&a.bounds.diagonal()));
     surfaces.truncate(MAX_WALLS);

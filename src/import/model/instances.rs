@@ -75,12 +75,7 @@ impl Things<'_> {
                 Visit::NotYet => {
                     visits[index] = Visit::UnderWay;
                     let inside = self.extent(&thing.children, level + 1, visits)?;
-                    // Vertices that no face uses are copied too.
-                    let sizes = thing
-                        .meshes
-                        .iter()
-                        .map(|mesh| mesh.mesh().triangles.len().max(mesh.mesh().positions.len() / 3));
-                    let triangles: usize = sizes.sum();
+                    let triangles: usize = thing.meshes.iter().map(PlacedMesh::triangle_count).sum();
                     Extent {
                         triangles: inside.triangles.saturating_add(triangles),
                         copies: inside.copies.saturating_add(1 + thing.meshes.len()),
@@ -152,10 +147,10 @@ impl Things<'_> {
     /// Adds a part for each copy of a thing that has faces.
     pub fn add_to(&self, roots: &[ThingUse], builder: &mut ModelBuilder) -> Result<(), String> {
         let extent = self.extent(roots, 0, &mut vec![Visit::NotYet; self.all.len()])?;
-        builder.has_room(extent.triangles)?;
         if extent.copies > MAX_COPIES {
             return Err(format!("it places more than {MAX_COPIES} copies of its objects, the limit"));
         }
+        builder.can_place(extent.copies, extent.triangles)?;
         let top = Above { node: None, source_node: None, name: None, level: 0, is_alone: roots.len() == 1 };
         roots.iter().try_for_each(|&root| self.add(root, top, builder))
     }

@@ -137,7 +137,9 @@ impl Reader {
         }
         let (LabelFile { labels, table }, source) =
             self.labels_for(path, &options.regions[0], &mut own.labelling)?;
-        let surface = LabelledSurface::new(own.take_surface(), &labels, &own.labelling.triangle_counts)
+        let surface = own
+            .take_surface()
+            .and_then(|mesh| LabelledSurface::new(mesh, &labels, &own.labelling.triangle_counts))
             .map_err(|cause| Error::file(source, cause))?;
         builder.up = own.up;
         builder.axes.append(&mut own.axes);

@@ -1,226 +1,132 @@
-//! Cuts triangles at the near plane, and sorts them into the bands that they touch.
+//! Sorts the clusters of a frame into the bands that they touch.
 
-use std::ops::RangeInclusive;
-
-use glam::Vec4;
+use glam::{Vec2, Vec4};
 use mixlabel_core::simd::ROUNDER;
 use rayon::prelude::*;
 
-use super::shading::{Corner, Placed, Surface, on_screen};
-use super::{BAND, CHUNK};
+use super::BAND;
+use super::shading::Shader;
+use crate::render::culling::Cover;
 use crate::render::pose::{Draw, Pose};
-use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size, to_samples};
+use crate::render::{BORDER_SAMPLES, SAMPLES, sample_size};
+use crate::scene::Clusters;
 
-/// Some of the triangles of one draw.
-struct Piece<'a> {
-    draw: &'a Draw,
-    /// Its place in the list of draws.
-    draw_index: u32,
-    /// The index of the draw's first vertex among all that are placed.
-    start: u32,
-    triangles: &'a [[u32; 3]],
-}
+/// Clusters in one parallel task.
+const CHUNK: usize = 2048;
 
-/// A triangle, with what it takes to see that it is hidden without fetching its corners.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Binned {
-    pub corners: [u32; 3],
-    pub draw_index: u32,
-    /// The first and the last sample that it may touch.
+/// The samples that something may cover, and how near it comes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Patch {
+    /// The first sample, and the one after the last.
     pub columns: [u16; 2],
     pub rows: [u16; 2],
     pub nearest: f32,
 }
 
-#[derive(Clone, Debug, Default)]
-struct BandBin {
-    /// The triangles that face the eye, then the triangles that face away.
-    sides: [Vec<Binned>; 2],
-    /// How far they reach, in samples.
-    left: u16,
-    right: u16,
-}
+impl Patch {
+    pub const NONE: Self = Self { columns: [u16::MAX, 0], rows: [u16::MAX, 0], nearest: 0.0 };
 
-/// The triangles of one task. Its lists serve frame after frame.
-#[derive(Debug, Default)]
-pub(super) struct Bins {
-    bands: Vec<BandBin>,
-    /// Corners made by the near plane. They are numbered after the model's.
-    cut_corners: Vec<Corner>,
-    /// The right edge of the frame, in samples.
-    right_edge: f32,
-}
-
-/// A corner with its place in clip space.
-#[derive(Clone, Copy)]
-struct Unprojected {
-    corner: Corner,
-    clip: Vec4,
-}
-
-impl Unprojected {
-    fn beyond_near_plane(self) -> f32 {
-        self.clip.w - self.clip.z
+    /// The samples whose centres lie in a box: its left, top, right and bottom.
+    #[inline(always)]
+    pub fn of_box(sides: Vec4, nearest: f32) -> Self {
+        /// With these added, rounding a snapped coordinate to the nearest takes in a centre that lies on the side.
+        const OUTWARDS: Vec4 = Vec4::new(-0.001, -0.001, 0.001, 0.001);
+        let rounded = (sides + OUTWARDS).max(Vec4::ZERO).min(Vec4::splat(u16::MAX.into())) + ROUNDER;
+        let [left, top, right, bottom] = rounded.to_array();
+        let whole = |coordinate: f32| coordinate.to_bits() as u16;
+        Self { columns: [whole(left), whole(right)], rows: [whole(top), whole(bottom)], nearest }
     }
 
-    /// Always from the kept end, so that two triangles cut their shared edge alike.
-    fn cut_towards(self, lost: Self, pose: &Pose) -> Corner {
-        let share = self.beyond_near_plane() / (self.beyond_near_plane() - lost.beyond_near_plane());
-        Corner {
-            position: on_screen(self.clip.lerp(lost.clip, share), pose),
-            color: self.corner.color.lerp(lost.corner.color, share),
-            surface: Surface(self.corner.surface.0.lerp(lost.corner.surface.0, share)),
-        }
-    }
-}
-
-/// Large draws are split and small ones joined, to about [`CHUNK`] triangles a task.
-fn tasks<'a>(pose: &'a Pose, draws: &'a [Draw], starts: &[u32]) -> Vec<Vec<Piece<'a>>> {
-    let mut tasks: Vec<Vec<Piece>> = Vec::new();
-    let mut filled = 0;
-    for (draw_index, draw) in (0..).zip(draws) {
-        for triangles in pose.mesh(draw).triangles.chunks(CHUNK) {
-            let piece = Piece { draw, draw_index, start: starts[draw_index as usize], triangles };
-            match tasks.last_mut() {
-                Some(task) if filled < CHUNK => task.push(piece),
-                _ => {
-                    tasks.push(vec![piece]);
-                    filled = 0;
-                }
-            }
-            filled += triangles.len();
-        }
-    }
-    tasks
-}
-
-/// Fills `all` afresh. The corners that the near plane makes are added to those that are `placed`.
-/// `first_draw` is the place of `draws` among all that are placed.
-pub(super) fn bin_triangles(
-    pose: &Pose,
-    draws: &[Draw],
-    first_draw: usize,
-    placed: &mut Placed,
-    all: &mut Vec<Bins>,
-) {
-    let tasks = tasks(pose, draws, &placed.starts[first_draw..]);
-    all.resize_with(tasks.len(), Bins::default);
-    all.par_iter_mut().zip(tasks).for_each(|(bins, pieces)| bins.fill(pose, &pieces, placed));
-    let corners = &mut placed.corners;
-    let first_cut = corners.len() as u32;
-    for bins in all.iter_mut().filter(|bins| !bins.cut_corners.is_empty()) {
-        let shift = corners.len() as u32 - first_cut;
-        let triangles = bins.bands.iter_mut().flat_map(|band| &mut band.sides).flatten();
-        for index in triangles.flat_map(|binned| &mut binned.corners).filter(|index| **index >= first_cut) {
-            *index += shift;
-        }
-        corners.append(&mut bins.cut_corners);
-    }
-}
-
-/// Each coordinate rounded down, and held within 0 and 65,535.
-#[inline]
-fn whole_samples(coordinates: Vec4) -> [u16; 4] {
-    /// With this taken off, rounding to the nearest rounds a snapped coordinate down.
-    const JUST_UNDER_HALF: f32 = 0.499;
-    let rounded = (coordinates - JUST_UNDER_HALF).max(Vec4::ZERO).min(Vec4::splat(u16::MAX.into())) + ROUNDER;
-    rounded.to_array().map(|coordinate| coordinate.to_bits() as u16)
-}
-
-impl Bins {
-    fn fill(&mut self, pose: &Pose, pieces: &[Piece], placed: &Placed) {
-        self.right_edge = sample_size(pose.size).x as f32;
-        self.bands.resize_with((pose.size.y as usize).div_ceil(BAND), BandBin::default);
-        for band in &mut self.bands {
-            band.sides.iter_mut().for_each(Vec::clear);
-            band.left = u16::MAX;
-            band.right = 0;
-        }
-        for piece in pieces {
-            for triangle in piece.triangles {
-                let triangle = triangle.map(|index| index + piece.start);
-                let [a, b, c] = triangle.map(|index| placed.positions[index as usize]);
-                // A corner before the near plane has no position.
-                if (a + b + c).w.is_nan() {
-                    self.add_cut(pose, piece, triangle, &placed.corners);
-                } else {
-                    self.add(piece, triangle, [a, b, c]);
-                }
-            }
-        }
+    fn of_cover(cover: Cover, samples: Vec2) -> Self {
+        /// Snapping and rounding may move a corner by this many samples, and by this much in depth.
+        const MARGIN: f32 = 0.05;
+        const DEPTH_MARGIN: f32 = 1e-6;
+        let low = (Vec2::new(cover.low.x, -cover.high.y) + 1.0) / 2.0 * samples - MARGIN;
+        let high = (Vec2::new(cover.high.x, -cover.low.y) + 1.0) / 2.0 * samples + MARGIN;
+        let high = high.min(samples);
+        Self::of_box(Vec4::new(low.x, low.y, high.x, high.y), cover.nearest + DEPTH_MARGIN)
     }
 
     #[inline(always)]
-    fn add(&mut self, piece: &Piece, triangle: [u32; 3], [a, b, c]: [Vec4; 3]) {
-        const BAND_ROWS: usize = BAND * SAMPLES;
-        let faces_away = (b.x - a.x) * (c.y - a.y) > (c.x - a.x) * (b.y - a.y);
-        if piece.draw.culls != 0 && faces_away {
-            return;
-        }
-        let low = a.min(b).min(c);
-        let high = a.max(b).max(c);
-        // The rows are those whose centres it spans; many small triangles span none.
-        let [left, top, right, bottom] =
-            whole_samples(Vec4::new(low.x, low.y, high.x, high.y) + Vec4::new(0.0, 0.498, 0.0, 0.5));
-        if top == bottom || high.x < 0.0 || low.x > self.right_edge {
-            return;
-        }
-        let binned = Binned {
-            corners: triangle,
-            draw_index: piece.draw_index,
-            columns: [left, right],
-            rows: [top, bottom - 1],
-            nearest: high.z,
-        };
-        let first_band = usize::from(top).saturating_sub(BORDER_SAMPLES) / BAND_ROWS;
-        let last_band = usize::from(bottom - 1) / BAND_ROWS;
-        for index in first_band..self.bands.len().min(last_band + 1) {
-            let band = &mut self.bands[index];
-            band.sides[usize::from(faces_away)].push(binned);
-            band.left = band.left.min(left);
-            band.right = band.right.max(right);
-        }
+    #[expect(clippy::needless_bitwise_bool, reason = "a branch would often be mispredicted")]
+    pub fn is_empty(self) -> bool {
+        (self.columns[0] >= self.columns[1]) | (self.rows[0] >= self.rows[1])
     }
 
-    /// Adds what lies beyond the near plane of a triangle that crosses it.
-    fn add_cut(&mut self, pose: &Pose, piece: &Piece, triangle: [u32; 3], corners: &[Corner]) {
-        let draw = piece.draw;
-        let to_clip = to_samples(pose);
-        let ends = triangle.map(|index| {
-            let point = draw
-                .matrix()
-                .transform_point3(pose.mesh(draw).vertices[(index - piece.start) as usize].position);
-            Unprojected { corner: corners[index as usize], clip: draw.biased(to_clip * point.extend(1.0)) }
+    /// Only the samples that the other has too.
+    #[inline(always)]
+    pub fn within(self, other: Self) -> Self {
+        let shared = |[start, end]: [u16; 2], [low, high]: [u16; 2]| [start.max(low), end.min(high)];
+        Self { columns: shared(self.columns, other.columns), rows: shared(self.rows, other.rows), ..self }
+    }
+
+    /// The box around the samples of both.
+    #[inline(always)]
+    pub fn joined(self, other: Self) -> Self {
+        let both = |[start, end]: [u16; 2], [low, high]: [u16; 2]| [start.min(low), end.max(high)];
+        Self { columns: both(self.columns, other.columns), rows: both(self.rows, other.rows), ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct BinnedCluster {
+    pub patch: Patch,
+    /// Its places among the draws, and among that one's clusters.
+    pub draw: u32,
+    pub cluster: u32,
+}
+
+/// A draw, ready for its clusters to be drawn.
+pub(super) struct PreparedDraw<'a> {
+    pub shader: Shader<'a>,
+    pub clusters: &'a Clusters,
+}
+
+/// The solid or the see-through part of a frame.
+pub(super) struct Bins<'a> {
+    pub draws: Vec<PreparedDraw<'a>>,
+    bands: Vec<Vec<BinnedCluster>>,
+}
+
+impl<'a> Bins<'a> {
+    pub fn new(pose: &'a Pose, draws: &'a [Draw]) -> Self {
+        const BAND_ROWS: usize = BAND * SAMPLES;
+        let levelled = pose.levelled(draws);
+        let samples = sample_size(pose.size).as_vec2();
+        let binned = levelled.par_iter().enumerate().flat_map(|(draw, levelled)| {
+            let clusters = levelled.clusters.list.par_iter().enumerate().with_min_len(CHUNK);
+            clusters.filter_map(move |(index, cluster)| {
+                let patch = Patch::of_cover(levelled.frustum.cover(cluster.bounds)?, samples);
+                (!patch.is_empty()).then_some(BinnedCluster {
+                    patch,
+                    draw: draw as u32,
+                    cluster: index as u32,
+                })
+            })
         });
-        let first = self.cut_corners.len();
-        for side in 0..3 {
-            let from = ends[side];
-            let to = ends[(side + 1) % 3];
-            match [from, to].map(|end| end.corner.is_before_near_plane()) {
-                [false, false] => self.cut_corners.push(from.corner),
-                [false, true] => self.cut_corners.extend([from.corner, from.cut_towards(to, pose)]),
-                [true, false] => self.cut_corners.push(to.cut_towards(from, pose)),
-                [true, true] => {}
+        let mut bands = vec![Vec::new(); (pose.size.y as usize).div_ceil(BAND)];
+        for cluster in binned.collect_vec_list().into_iter().flatten() {
+            let [top, bottom] = cluster.patch.rows.map(usize::from);
+            let first = top.saturating_sub(BORDER_SAMPLES) / BAND_ROWS;
+            for band in bands.iter_mut().take((bottom - 1) / BAND_ROWS + 1).skip(first) {
+                band.push(cluster);
             }
         }
-        for last in first + 2..self.cut_corners.len() {
-            let fan = [first, last - 1, last];
-            let positions = fan.map(|index| self.cut_corners[index].position);
-            self.add(piece, fan.map(|index| (corners.len() + index) as u32), positions);
-        }
+        let draws = levelled
+            .iter()
+            .map(|own| PreparedDraw { shader: Shader::new(pose, own), clusters: own.clusters });
+        Self { draws: draws.collect(), bands }
     }
 
-    /// The columns of samples that are touched in a band.
-    pub fn columns(&self, band: usize) -> RangeInclusive<usize> {
-        let BandBin { left, right, .. } = self.bands[band];
-        left.into()..=right.into()
-    }
-
-    pub fn facing_eye(&self, band: usize) -> &[Binned] {
-        &self.bands[band].sides[0]
-    }
-
-    pub fn facing_away(&self, band: usize) -> &[Binned] {
-        &self.bands[band].sides[1]
+    /// The clusters of a band, from near to far. Equals keep their order.
+    pub fn near_first(&self, band: usize) -> Vec<BinnedCluster> {
+        let clusters = &self.bands[band];
+        // The bits of a float that is not negative sort as it does.
+        let farness = |cluster: &BinnedCluster| !cluster.patch.nearest.max(0.0).to_bits();
+        let keys =
+            clusters.iter().zip(0..).map(|(cluster, index)| u64::from(farness(cluster)) << u32::BITS | index);
+        let mut keys: Vec<u64> = keys.collect();
+        keys.sort_unstable();
+        keys.into_iter().map(|key| clusters[key as u32 as usize]).collect()
     }
 }

@@ -1,87 +1,76 @@
-//! Spares the triangles that cannot be seen: near ones are drawn first, and what they hide is noted in tiles.
+//! Spares what cannot be seen: near clusters are drawn first, and what they hide is noted in tiles.
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use super::binning::{Binned, Bins};
+use super::binning::Patch;
 use super::layer::{BandArea, LANES, SAMPLE_ROWS};
 
 /// A tile is [`LANES`] samples wide, and a column of them fills one vector.
 const TILE_ROWS: usize = SAMPLE_ROWS.div_ceil(LANES);
-/// Triangles are sorted into this many slices of a band's depth.
-const SLICES: usize = 128;
 
-/// The triangles of a band that face the eye, roughly from near to far. Equals keep their order.
-pub(super) fn near_first(bins: &[Bins], band: usize) -> Vec<&Binned> {
-    let triangles = bins.iter().flat_map(|bins| bins.facing_eye(band));
-    let Some(any) = triangles.clone().next() else { return Vec::new() };
-    let mut nearest = any.nearest;
-    let mut farthest = any.nearest;
-    triangles.clone().for_each(|binned| {
-        nearest = if binned.nearest > nearest { binned.nearest } else { nearest };
-        farthest = if binned.nearest < farthest { binned.nearest } else { farthest };
-    });
-    let scale = SLICES as f32 / (nearest - farthest);
-    let slice = |binned: &Binned| usize::from(((nearest - binned.nearest) * scale) as u8).min(SLICES - 1);
-
-    let mut next = [0; SLICES];
-    triangles.clone().for_each(|binned| next[slice(binned)] += 1);
-    let mut count = 0;
-    for start in &mut next {
-        count += std::mem::replace(start, count);
-    }
-    let mut sorted = vec![any; count];
-    triangles.for_each(|binned| {
-        let place = &mut next[slice(binned)];
-        sorted[*place] = binned;
-        *place += 1;
-    });
-    sorted
-}
-
-/// The least depth in each tile of a band, as of a while ago.
-pub(super) struct FarthestDepths {
+/// The least depth in each tile of a band.
+pub(super) struct FarthestDepths<'a> {
+    pub area: &'a BandArea,
     columns: Vec<[f32; LANES]>,
 }
 
-impl FarthestDepths {
+/// The first and the last tile on each axis.
+struct Tiles {
+    left: usize,
+    right: usize,
+    top: usize,
+    bottom: usize,
+}
+
+impl<'a> FarthestDepths<'a> {
     /// Nothing is hidden yet.
-    pub fn new(area: &BandArea) -> Self {
-        Self { columns: vec![[0.0; LANES]; area.columns.len().div_ceil(LANES)] }
+    pub fn new(area: &'a BandArea) -> Self {
+        Self { area, columns: vec![[0.0; LANES]; area.columns.len().div_ceil(LANES)] }
     }
 
+    /// The patch must lie within the band.
     #[inline(always)]
-    pub fn refresh<S: Simd>(&mut self, simd: S, area: &BandArea, depths: &[f32]) {
-        let width = area.columns.len();
-        for tile_row in 0..LANES {
+    fn tiles(&self, Patch { columns, rows, .. }: Patch) -> Tiles {
+        let column = |sample: u16| (usize::from(sample) - self.area.columns.start) / LANES;
+        let row = |sample: u16| (usize::from(sample) - self.area.rows.start) / TILE_ROWS;
+        Tiles {
+            left: column(columns[0]),
+            right: column(columns[1] - 1),
+            top: row(rows[0]),
+            bottom: row(rows[1] - 1),
+        }
+    }
+
+    /// Takes in what has been drawn within a patch.
+    #[inline(always)]
+    pub fn refresh<S: Simd>(&mut self, simd: S, patch: Patch, depths: &[f32]) {
+        let Tiles { left, right, top, bottom } = self.tiles(patch);
+        let width = self.area.columns.len();
+        for tile_row in top..=bottom {
             // Rows past the end repeat the last, and the last tile of a row reads on into the next row. Both
             // only make a tile hide less.
-            let rows: [&[[f32; LANES]]; TILE_ROWS] = std::array::from_fn(|row| {
-                let y = (tile_row * TILE_ROWS + row).min(area.rows.len() - 1);
-                &depths[y * width..].as_chunks().0[..self.columns.len()]
-            });
-            for (x, column) in self.columns.iter_mut().enumerate() {
+            let mut starts = [0; TILE_ROWS];
+            for (row, start) in starts.iter_mut().enumerate() {
+                *start = (tile_row * TILE_ROWS + row).min(self.area.rows.len() - 1) * width;
+            }
+            for x in left..=right {
                 let mut least = f32x8::splat(simd, f32::MAX);
-                for row in rows {
-                    least = least.min(f32x8::from_slice(simd, &row[x]));
+                for start in starts {
+                    least = least.min(f32x8::from_slice(simd, &depths[start + x * LANES..][..LANES]));
                 }
                 let (first, second) = least.as_slice().split_at(LANES / 2);
-                column[tile_row] = Vec4::from_slice(first).min(Vec4::from_slice(second)).min_element();
+                self.columns[x][tile_row] =
+                    Vec4::from_slice(first).min(Vec4::from_slice(second)).min_element();
             }
         }
     }
 
-    /// Whether all that was drawn where the triangle lies is nearer than it.
+    /// Whether all that was drawn in a patch is nearer than it.
     #[inline(always)]
-    pub fn hide<S: Simd>(&self, simd: S, area: &BandArea, binned: &Binned) -> bool {
-        let tile = |sample: u16, start: usize, side: usize| usize::from(sample).saturating_sub(start) / side;
-        let last = self.columns.len() - 1;
-        let left = tile(binned.columns[0], area.columns.start, LANES).min(last);
-        let right = tile(binned.columns[1], area.columns.start, LANES).min(last);
-        let top = tile(binned.rows[0], area.rows.start, TILE_ROWS).min(LANES - 1);
-        let bottom = tile(binned.rows[1], area.rows.start, TILE_ROWS).min(LANES - 1);
-
+    pub fn hide<S: Simd>(&self, simd: S, patch: Patch) -> bool {
+        let Tiles { left, right, top, bottom } = self.tiles(patch);
         // Most triangles touch at most three columns, which then needs no loop.
         let mut least = f32x8::from_slice(simd, &self.columns[left])
             .min(f32x8::from_slice(simd, &self.columns[right.min(left + 1)]))
@@ -90,6 +79,6 @@ impl FarthestDepths {
             least = least.min(f32x8::from_slice(simd, &self.columns[x]));
         }
         let own_rows = (2 << bottom) - (1 << top);
-        least.simd_le(binned.nearest).to_bitmask() & own_rows == 0
+        least.simd_le(patch.nearest).to_bitmask() & own_rows == 0
     }
 }

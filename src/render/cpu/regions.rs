@@ -21,7 +21,7 @@ pub(in crate::render) fn draw(
     bands.for_each_init(Layer::default, |layer, (index, (colors, owners))| {
         let mut band = resolve::Band::new(width, colors, owners, &mut []);
         let rows = band.height() * SAMPLES + BORDER_SAMPLES;
-        layer.clear(&BandArea { index, columns: 0..stride, rows: 0..rows });
+        layer.clear(&BandArea { columns: 0..stride, rows: 0..rows });
         let step = 1.0 / SAMPLES as f32;
         for (y, row) in layer.ids.chunks_mut(stride).take(rows).enumerate() {
             sample(Vec2::new(0.0, (index * BAND) as f32 + y as f32 * step), step, row);

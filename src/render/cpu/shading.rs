@@ -1,12 +1,12 @@
 //! The twin of the vertex stage of `raster.wgsl`, and of the colours of its fragment stages.
 
-use glam::{Affine3A, IVec2, Mat3A, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4};
+use glam::{Affine3A, IVec2, Mat3A, UVec2, Vec2, Vec3, Vec3A, Vec4};
 use mixlabel_core::simd::ROUNDER;
-use rayon::prelude::*;
 
-use super::CHUNK;
+use crate::render::culling::Frustum;
+use crate::render::detail::LevelledDraw;
 use crate::render::pose::{Draw, Pose};
-use crate::render::{sample_size, to_samples};
+use crate::render::sample_size;
 use crate::scene::{Texture, Vertex, Wrap};
 
 /// Lights move with the camera: a key from the upper left, and a soft one from the eye.
@@ -18,9 +18,8 @@ const KEY_LIGHT: f32 = 0.38;
 const EYE_LIGHT: f32 = 0.19;
 const HIGHLIGHT: f32 = 0.13;
 const SHININESS: i32 = 32;
-/// Glass that faces the eye keeps this share of its opacity, and gains the rest towards its rim by this power.
+/// Glass that faces the eye keeps this share of its opacity, and gains the rest towards its rim.
 const FACING_GLASS: f32 = 0.08;
-const RIM_POWER: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Corner {
@@ -61,105 +60,108 @@ impl Surface {
     }
 }
 
-/// To a 256th of a sample, as GPUs do.
-#[inline(always)]
-fn snapped(coordinate: f32) -> f32 {
-    /// Floats between 2^15 and 2^16 are a 256th apart. This is in their middle.
-    const SHIFT: f32 = 49_152.0;
-    const REACH: f32 = 16_000.0;
-    if coordinate.abs() < REACH { (coordinate + SHIFT) - SHIFT } else { coordinate }
-}
-
-#[inline(always)]
-pub(super) fn on_screen(clip: Vec4, pose: &Pose) -> Vec4 {
-    let half = sample_size(pose.size).as_vec2() / 2.0;
-    let scale = clip.w.recip();
-    Vec4::new(
-        snapped((1.0 + clip.x * scale) * half.x),
-        snapped((1.0 - clip.y * scale) * half.y),
-        clip.z * scale,
-        scale,
-    )
-}
-
-/// The matrices of one draw.
-struct Transforms {
-    to_model: Affine3A,
+/// The vertex and fragment stages of one draw.
+pub(super) struct Shader<'a> {
+    pub draw: &'a Draw,
+    vertices: &'a [Vertex],
+    texture: Option<&'a Texture>,
+    frustum: Frustum,
+    to_view: Affine3A,
     normals_to_view: Mat3A,
-    to_clip: Mat4,
+    is_ortho: bool,
+    /// Half the frame, in samples.
+    half_size: Vec2,
 }
 
-impl Transforms {
-    fn new(pose: &Pose, draw: &Draw) -> Self {
-        let to_model = draw.matrix();
-        let turn = to_model.matrix3 / to_model.matrix3.x_axis.length();
-        Self { to_model, normals_to_view: Mat3A::from_mat4(pose.view) * turn, to_clip: to_samples(pose) }
-    }
-}
-
-#[inline(always)]
-fn corner(pose: &Pose, transforms: &Transforms, draw: &Draw, vertex: &Vertex) -> Corner {
-    let point = transforms.to_model.transform_point3a(vertex.position.into()).extend(1.0);
-    let towards_eye = if pose.ortho { Vec3A::Z } else { -Vec3A::from_vec4(pose.view * point) };
-    let normal = transforms.normals_to_view * Vec3A::from(vertex.normal);
-    // Both sides are lit, since real files have open shells and mixed windings.
-    let facing = if normal.dot(towards_eye) >= 0.0 { normal } else { -normal };
-    let light = AMBIENT_LIGHT + KEY_LIGHT * facing.dot(KEY).max(0.0) + EYE_LIGHT * facing.z.max(0.0);
-    // The floor keeps the power from underflowing, which is slow.
-    let highlight = HIGHLIGHT * facing.dot(HALFWAY).max(0.5).powi(SHININESS);
-    let paint = Vec4::from_array(vertex.color.map(f32::from)) / 255.0;
-    let tint = if draw.painted == 0 { Vec3::ONE } else { paint.truncate() };
-    let mut alpha = paint.w;
-    if draw.is_glass != 0 {
-        let slant = (1.0 - facing.dot(towards_eye.normalize_or_zero())).max(0.0);
-        alpha = FACING_GLASS + (1.0 - FACING_GLASS) * slant.powf(RIM_POWER);
-    }
-    let clip = draw.biased(transforms.to_clip * point);
-    Corner {
-        position: if clip.z <= clip.w && clip.w > 0.0 { on_screen(clip, pose) } else { Vec4::NAN },
-        color: (Vec4::from(draw.color).truncate() * tint * light).extend(alpha),
-        surface: Surface::new(vertex.uv, highlight, pose.clip.dot(point)),
-    }
-}
-
-/// The vertices of a frame. Binning reads only their positions, and is quicker with those on their own.
-#[derive(Debug, Default)]
-pub(super) struct Placed {
-    pub corners: Vec<Corner>,
-    pub positions: Vec<Vec4>,
-    /// The index of each draw's first vertex: the solid draws, then the see-through ones.
-    pub starts: Vec<u32>,
-}
-
-impl Placed {
-    /// Lights and projects the vertices of everything that is drawn.
-    pub fn update(&mut self, pose: &Pose) {
-        let draws = pose.solid.iter().chain(&pose.ghosts);
-        let mut count = 0;
-        self.starts.clear();
-        for draw in draws.clone() {
-            self.starts.push(count as u32);
-            count += pose.mesh(draw).vertices.len();
+impl<'a> Shader<'a> {
+    pub fn new(pose: &'a Pose, &LevelledDraw { draw, frustum, .. }: &LevelledDraw<'a>) -> Self {
+        let to_view = Affine3A::from_mat4(pose.view) * draw.matrix();
+        Self {
+            draw,
+            vertices: &pose.mesh(draw).vertices,
+            texture: pose.batch(draw).texture.map(|index| &pose.model.textures[index]),
+            frustum,
+            to_view,
+            normals_to_view: to_view.matrix3 / draw.scale(),
+            is_ortho: pose.ortho,
+            half_size: sample_size(pose.size).as_vec2() / 2.0,
         }
-        self.corners.resize(count, Corner::default());
-        self.positions.resize(count, Vec4::ZERO);
-        let mut corners = self.corners.as_mut_slice();
-        let mut positions = self.positions.as_mut_slice();
-        let by_draw = draws.filter_map(|draw| {
-            let length = pose.mesh(draw).vertices.len();
-            Some((draw, corners.split_off_mut(..length)?, positions.split_off_mut(..length)?))
-        });
-        by_draw.collect::<Vec<_>>().into_par_iter().for_each(|(draw, corners, positions)| {
-            let transforms = Transforms::new(pose, draw);
-            let vertices = pose.mesh(draw).vertices.par_chunks(CHUNK);
-            let targets = corners.par_chunks_mut(CHUNK).zip(positions.par_chunks_mut(CHUNK));
-            targets.zip(vertices).for_each(|((corners, positions), vertices)| {
-                for ((placed, position), vertex) in corners.iter_mut().zip(positions).zip(vertices) {
-                    *placed = corner(pose, &transforms, draw, vertex);
-                    *position = placed.position;
-                }
-            });
-        });
+    }
+
+    /// Whether a triangle has no texture and no holes.
+    #[inline(always)]
+    pub fn is_plain(&self, corners: [&Corner; 3]) -> bool {
+        self.texture.is_none()
+            && self.draw.blends == 0
+            && self.draw.cutoff == 0.0
+            && corners.iter().all(|corner| corner.surface.is_kept())
+    }
+
+    #[inline(always)]
+    pub fn in_clip_space(&self, vertex: u32) -> Vec4 {
+        let Vec3 { x, y, z } = self.vertices[vertex as usize].position;
+        let matrix = &self.frustum.to_clip;
+        (matrix.x_axis * x + matrix.y_axis * y) + (matrix.z_axis * z + matrix.w_axis)
+    }
+
+    /// In samples, snapped to a 256th as GPUs do, with the depth and 1/w.
+    #[inline(always)]
+    pub fn on_screen(&self, clip: Vec4) -> Vec4 {
+        /// Floats between 2^15 and 2^16 are a 256th apart. This is in their middle.
+        const SHIFT: Vec4 = Vec4::new(49_152.0, 49_152.0, 0.0, 0.0);
+        let Vec2 { x, y } = self.half_size;
+        let device = clip.with_w(1.0) / clip.w;
+        let exact = device * Vec4::new(x, -y, 1.0, 1.0) + Vec4::new(x, y, 0.0, 0.0);
+        (exact + SHIFT) - SHIFT
+    }
+
+    /// A [`Corner::position`].
+    #[inline(always)]
+    pub fn project(&self, vertex: u32) -> Vec4 {
+        let clip = self.in_clip_space(vertex);
+        if clip.z <= clip.w && clip.w > 0.0 { self.on_screen(clip) } else { Vec4::NAN }
+    }
+
+    /// Fills in all but a corner's position.
+    #[inline(always)]
+    pub fn light(&self, vertex: u32, corner: &mut Corner) {
+        let draw = self.draw;
+        let vertex = &self.vertices[vertex as usize];
+        let point = Vec3A::from(vertex.position);
+        let towards_eye = if self.is_ortho { Vec3A::Z } else { -self.to_view.transform_point3a(point) };
+        let normal = self.normals_to_view * Vec3A::from(vertex.normal);
+        // Both sides are lit, since real files have open shells and mixed windings.
+        let facing = normal * 1.0_f32.copysign(normal.dot(towards_eye));
+        let light = AMBIENT_LIGHT + KEY_LIGHT * facing.dot(KEY).max(0.0) + EYE_LIGHT * facing.z.max(0.0);
+        // The floor keeps the power from underflowing, which is slow.
+        let highlight = HIGHLIGHT * facing.dot(HALFWAY).max(0.5).powi(SHININESS);
+        let paint = unpack(u32::from_le_bytes(vertex.color));
+        let tint = if draw.painted == 0 { Vec4::ONE } else { paint };
+        let mut alpha = paint.w;
+        if draw.is_glass != 0 {
+            let slant = (1.0 - facing.dot(towards_eye.normalize_or_zero())).max(0.0);
+            alpha = FACING_GLASS + (1.0 - FACING_GLASS) * slant * slant.sqrt();
+        }
+        corner.color = (Vec4::from(draw.color) * tint * light).with_w(alpha);
+        corner.surface = Surface::new(vertex.uv, highlight, self.frustum.clip_plane.dot(point.extend(1.0)));
+    }
+
+    /// The alpha is zero where there is no surface.
+    pub fn shade(&self, mut color: Vec4, surface: Surface) -> Vec4 {
+        let draw = self.draw;
+        let [.., mut opacity] = draw.color;
+        if draw.is_glass != 0 {
+            opacity *= std::mem::replace(&mut color.w, 1.0);
+        }
+        if let Some(texture) = self.texture {
+            let texel = sample(texture, surface.uv());
+            color *= if draw.painted == 0 { Vec4::ONE.with_w(texel.w) } else { texel };
+        }
+        let is_there = surface.is_kept() && (draw.cutoff == 0.0 || color.w >= draw.cutoff);
+        if draw.blends != 0 {
+            opacity *= color.w;
+        }
+        (color + surface.highlight()).with_w(if is_there { opacity } else { 0.0 })
     }
 }
 
@@ -171,24 +173,8 @@ pub(super) fn pack(color: Vec4) -> u32 {
 
 #[inline(always)]
 pub(super) fn unpack(color: u32) -> Vec4 {
-    Vec4::from_array(color.to_le_bytes().map(f32::from)) * (1.0 / 255.0)
-}
-
-/// The alpha is zero where there is no surface.
-pub(super) fn shade(mut color: Vec4, surface: Surface, draw: &Draw, texture: Option<&Texture>) -> Vec4 {
-    let [.., mut opacity] = draw.color;
-    if draw.is_glass != 0 {
-        opacity *= std::mem::replace(&mut color.w, 1.0);
-    }
-    if let Some(texture) = texture {
-        let texel = sample(texture, surface.uv());
-        color *= if draw.painted == 0 { Vec4::ONE.with_w(texel.w) } else { texel };
-    }
-    let is_there = surface.is_kept() && (draw.cutoff == 0.0 || color.w >= draw.cutoff);
-    if draw.blends != 0 {
-        opacity *= color.w;
-    }
-    (color + surface.highlight()).with_w(if is_there { opacity } else { 0.0 })
+    let [red, green, blue, alpha] = color.to_le_bytes();
+    Vec4::new(red.into(), green.into(), blue.into(), alpha.into()) * (1.0 / 255.0)
 }
 
 /// The texel that stands for one which may lie beyond the edge.

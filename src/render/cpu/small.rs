@@ -1,5 +1,5 @@
 //! Draws small triangles, of which a fine mesh has most, in upright strips with few branches. They cover the same
-//! samples at the same depths as in `raster.rs`.
+//! samples at the same depths as in `large.rs`.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use fearless_simd::{f32x8, u32x8};
 use glam::Vec4;
 use mixlabel_core::simd::ALTERNATE_BYTES;
 
-use super::layer::{Fragments, LANE_NUMBERS, LANES, Layer, Peel, SAMPLE_ROWS};
+use super::layer::{BandArea, Fragments, LANE_NUMBERS, LANES, SAMPLE_ROWS, Target};
 use super::shading::Corner;
 use super::triangle::{Gradient, Triangle, sample_centre};
 use crate::render::pose::Draw;
@@ -101,9 +101,9 @@ impl<'a> SmallTriangle<'a> {
     }
 
     #[inline(always)]
-    pub fn draw<S: Simd>(&self, simd: S, layer: &mut Layer, by_row: &mut RowValues, peel: Option<Peel>) {
+    pub fn draw<S: Simd>(&self, simd: S, target: &mut impl Target, area: &BandArea, by_row: &mut RowValues) {
         let top = self.triangle.top();
-        let rows = self.triangle.rows(&layer.area.rows);
+        let rows = self.triangle.rows(&area.rows);
         let positions = self.triangle.gradient(|corner| corner.position);
         by_row.fill(simd, self.triangle, positions, &rows);
         let row_count = rows.len().min(ROWS);
@@ -118,9 +118,8 @@ impl<'a> SmallTriangle<'a> {
         let mut top_green_alpha = lanes * across.green_alpha + start.green_alpha;
 
         let ids = u32x8::splat(simd, self.id);
-        let stride = layer.area.columns.len();
-        let mut strip_start = layer.area.position(left, rows.start);
-        let mut samples = layer.samples();
+        let stride = area.columns.len();
+        let mut strip_start = area.position(left, rows.start);
         while left < self.columns.end {
             let x = f32x8::from_slice(simd, &LANE_NUMBERS) + left as i32 as f32;
             let column_depths = (x + 0.5 - top.x) * positions.per_column.z;
@@ -135,7 +134,7 @@ impl<'a> SmallTriangle<'a> {
                     colors: (red_blue >> 8) & ALTERNATE_BYTES | green_alpha & !ALTERNATE_BYTES,
                     ids,
                 };
-                samples.put(simd, strip_start + row * stride, fragments, peel);
+                target.put(simd, strip_start + row * stride, fragments);
                 red_blue += down.red_blue;
                 green_alpha += down.green_alpha;
             }

@@ -10,8 +10,9 @@ use glam::{DVec3, Vec3};
 use hashbrown::HashMap;
 
 use self::borders::Borders;
-use super::{ModelBuilder, normals};
-use crate::scene::{Mesh, StoredMesh, corners};
+use super::normals::ShadedMesh;
+use super::{ModelBuilder, check_triangle_count, normals};
+use crate::scene::{Mesh, corners};
 
 /// What has a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +97,7 @@ impl Region {
 /// A surface with its normals.
 struct Shaded<'a> {
     mesh: &'a Mesh,
-    stored: StoredMesh,
+    stored: ShadedMesh,
 }
 
 impl Shaded<'_> {
@@ -163,7 +164,7 @@ impl Mesh {
         let [low, high] = corners(self.positions.iter().copied()).unwrap_or_default();
         let radius = (low.distance(high) / 2.0).max(f64::MIN_POSITIVE);
         let (stored, borders) = rayon::join(
-            || normals::finish(self, low.midpoint(high), radius),
+            || normals::shaded(self, low.midpoint(high), radius),
             || (site == Site::Vertex).then(|| Borders::new(self, owners)),
         );
         let shaded = Shaded { mesh: self, stored };
@@ -185,7 +186,8 @@ impl Mesh {
 
 impl ModelBuilder {
     /// All its meshes as one, with no colours. Its parts are used up.
-    pub fn take_surface(&mut self) -> Mesh {
+    pub fn take_surface(&mut self) -> Result<Mesh, String> {
+        check_triangle_count(self.budget.placed)?;
         let mut whole = Mesh::default();
         for placement in std::mem::take(&mut self.parts)
             .into_iter()
@@ -203,6 +205,6 @@ impl ModelBuilder {
                 .triangles
                 .extend(mesh.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first)));
         }
-        whole
+        Ok(whole)
     }
 }

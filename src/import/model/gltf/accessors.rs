@@ -33,6 +33,7 @@ impl Accessor<'_> {
         if self.is_normalized { (value.into() / largest.into()).max(-1.0) } else { value.into() }
     }
 
+    #[inline]
     fn component(self, element: usize, component: usize) -> Option<f64> {
         if component >= self.width {
             return None;
@@ -47,6 +48,14 @@ impl Accessor<'_> {
             UNSIGNED_INT => u32::from_le_bytes(*bytes.first_chunk()?).into(),
             _ => f32::from_le_bytes(*bytes.first_chunk()?).into(),
         })
+    }
+
+    /// Its elements as indices.
+    pub fn indices(self) -> Vec<u32> {
+        match self.component_type {
+            UNSIGNED_INT => self.bytes.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect(),
+            _ => (0..self.len()).map(|index| self.get::<1>(index)[0] as u32).collect(),
+        }
     }
 
     /// Components that the element lacks are 1, and an element that is missing is all ones.

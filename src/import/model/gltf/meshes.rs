@@ -41,6 +41,10 @@ pub(super) struct MeshCopy {
     pub joints: Option<Arc<[DMat4]>>,
 }
 
+pub(super) fn triangle_count(primitives: &[Primitive]) -> usize {
+    primitives.iter().map(|primitive| primitive.mesh.triangles.len()).sum()
+}
+
 fn triangles(mode: u32, indices: &[u32]) -> Vec<[u32; 3]> {
     match mode {
         TRIANGLE_STRIP => strip_triangles(indices).collect(),
@@ -125,7 +129,7 @@ impl Gltf<'_> {
                 let component_type = found.component_type().to_gltf();
                 let accessor =
                     Accessor { bytes: found.bytes(), component_type, width: 1, is_normalized: false };
-                (0..accessor.len()).map(|index| accessor.get::<1>(index)[0] as u32).collect()
+                accessor.indices()
             }
             None => (0..vertex_count as u32).collect(),
         };

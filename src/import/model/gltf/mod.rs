@@ -10,17 +10,17 @@ mod nodes;
 mod schema;
 mod textures;
 
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use draco_gltf::{
     DracoDecodeOptions, ExtensionRegistry, GltfError, Import, ResourceLimits, ResourceResolver,
     ValidationProfile,
 };
+use rayon::prelude::*;
 
-use self::materials::MappedMaterial;
 use self::meshes::MeshCopy;
 use self::nodes::{PartNodes, Tree};
 use self::schema::{Root, SUPPORTED_EXTENSIONS, item};
@@ -68,20 +68,21 @@ impl<'a> NodeMesh<'a> {
     }
 }
 
-struct DecodedMeshes<'a> {
-    materials: Vec<MappedMaterial>,
-    decoded: HashMap<MeshKey<'a>, Vec<meshes::Primitive>>,
-}
+type DecodedMeshes<'a> = HashMap<MeshKey<'a>, Vec<meshes::Primitive>>;
 
 /// Reads the files that a document refers to.
 struct Neighbours<'a> {
     path: &'a Path,
-    reader: RefCell<&'a mut Reader>,
+    reader: Mutex<&'a mut Reader>,
 }
 
-impl Neighbours<'_> {
+impl<'a> Neighbours<'a> {
+    fn reader(&self) -> MutexGuard<'_, &'a mut Reader> {
+        self.reader.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn warn(&self, message: impl std::fmt::Display) {
-        self.reader.borrow_mut().warnings.about(self.path, message);
+        self.reader().warnings.about(self.path, message);
     }
 }
 
@@ -91,7 +92,7 @@ impl ResourceResolver for Neighbours<'_> {
         // Some exporters do not escape a percent sign in a name.
         let found =
             locate(self.path, &decoded).or_else(|missing| locate(self.path, uri).map_err(|_| missing));
-        let bytes = found.and_then(|path| self.reader.borrow_mut().bytes(&path).map_err(cause_of));
+        let bytes = found.and_then(|path| self.reader().bytes(&path).map_err(cause_of));
         bytes.map_err(|cause| std::io::Error::other(cause).into())
     }
 }
@@ -127,7 +128,7 @@ pub(crate) fn read_bytes(
     for uri in uris(json) {
         reader.protect_named(path, &uri);
     }
-    let files = Neighbours { path, reader: RefCell::new(reader) };
+    let files = Neighbours { path, reader: Mutex::new(reader) };
     let unsupported = unsupported_extensions(&root);
     let outcome =
         Gltf::open(root, bytes, &files, options).and_then(|document| document.add_parts(options, builder));
@@ -220,12 +221,12 @@ impl<'a> Gltf<'a> {
             .flat_map(|primitive| primitive.attributes.keys());
         // The specification keeps names with a leading underscore for a program's own attributes.
         builder.labelling.properties.extend(attributes.filter(|name| name.starts_with('_')).cloned());
-        let mut store = DecodedMeshes { materials: self.materials(), decoded: HashMap::new() };
         let parts = tree.parts(options, &stem(self.files.path), builder)?;
         builder.node_points.extend(tree.points(options, &builder.nodes)?);
         self.report_on_extras(&parts, options);
+        let decoded = self.decode(&parts, builder)?;
         for part in parts {
-            self.add_part(part, &tree, &mut store, builder)?;
+            self.add_part(part, &tree, &decoded, builder)?;
         }
         Ok(())
     }
@@ -246,7 +247,7 @@ impl<'a> Gltf<'a> {
         {
             let offer =
                 format!("the setting `import.text-from` can take texts from its extras, with the key {keys}");
-            self.files.reader.borrow_mut().note(self.files.path, offer);
+            self.files.reader().note(self.files.path, offer);
         }
     }
 
@@ -259,11 +260,30 @@ impl<'a> Gltf<'a> {
         Ok(Some(NodeMesh { index, primitives: &mesh.primitives, weights }))
     }
 
+    /// Decodes each mesh that the parts show, once, on all cores.
+    fn decode(&self, parts: &[PartNodes], builder: &ModelBuilder) -> Result<DecodedMeshes<'_>, String> {
+        let materials = self.materials();
+        let mut known = HashSet::new();
+        let mut wanted = Vec::new();
+        for &node in parts.iter().flat_map(|part| &part.nodes) {
+            wanted.extend(self.node_mesh(node)?.filter(|shown| known.insert(shown.key())));
+        }
+        let triangle_count = AtomicUsize::new(0);
+        let decoded = wanted.into_par_iter().map(|shown| {
+            builder.has_room(triangle_count.load(Ordering::Relaxed))?;
+            let primitives = self.primitives(shown.index, shown.weights, &materials)?;
+            triangle_count.fetch_add(meshes::triangle_count(&primitives), Ordering::Relaxed);
+            Ok((shown.key(), primitives))
+        });
+        // Through a list, so that the first fault in the file is the one that is told.
+        decoded.collect::<Vec<_>>().into_iter().collect()
+    }
+
     fn add_part<'g>(
         &'g self,
         part: PartNodes,
         tree: &Tree,
-        store: &mut DecodedMeshes<'g>,
+        decoded: &DecodedMeshes<'g>,
         builder: &mut ModelBuilder,
     ) -> Result<(), String> {
         let PartNodes { mut source, nodes } = part;
@@ -273,23 +293,24 @@ impl<'a> Gltf<'a> {
         }
         let mut meshes = Vec::new();
         let mut triangle_count = 0_usize;
+        let mut placement_count = 0_usize;
         let mut copy_counts = Vec::new();
         for run in showing.chunk_by(|(a, _), (b, _)| a.key() == b.key()) {
-            let shown = run[0].0;
-            let primitives = match store.decoded.entry(shown.key()) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => {
-                    new.insert(self.primitives(shown.index, shown.weights, &store.materials)?)
-                }
-            };
-            let triangles: usize = primitives.iter().map(|primitive| primitive.mesh.triangles.len()).sum();
+            let primitives = &decoded[&run[0].0.key()];
+            let triangles = meshes::triangle_count(primitives);
             let mut copies = Vec::new();
             for &(_, index) in run {
                 let node = &self.root.nodes[index];
                 let joints = self.joints(node, tree, &builder.nodes)?;
                 let instances = self.instances(node)?;
                 triangle_count = triangle_count.saturating_add(triangles.saturating_mul(instances.len()));
-                builder.has_room(triangle_count)?;
+                placement_count =
+                    placement_count.saturating_add(primitives.len().saturating_mul(instances.len()));
+                builder.can_place(placement_count, triangle_count)?;
+                if joints.is_some() {
+                    // Each copy of a skinned mesh is stored by itself.
+                    builder.has_room(triangle_count)?;
+                }
                 if triangles > 0 {
                     let frames = instances
                         .into_iter()

@@ -75,7 +75,7 @@ fn add_robot(
         for visual in link.all(shown) {
             let node = builder.nodes.add(Some(frame.node), origin(visual)?);
             meshes.extend(visuals.meshes(visual, node, &mut builder.nodes)?);
-            builder.has_room(meshes.iter().map(PlacedMesh::triangle_count).sum())?;
+            builder.can_place(meshes.len(), meshes.iter().map(PlacedMesh::triangle_count).sum())?;
         }
         if meshes.is_empty() {
             continue;

@@ -1,0 +1,142 @@
+//! Chooses the level of detail of each instance, for one picture.
+
+use rayon::prelude::*;
+
+use super::culling::Frustum;
+use super::pose::{Draw, Pose};
+use crate::analysis::simplify;
+use crate::scene::{Clusters, Model, StoredMesh};
+
+/// A model of fewer placed triangles is always drawn whole.
+const MIN_MODEL_TRIANGLES: usize = 1_000_000;
+/// A mesh is worth simplifying if its triangles have fewer pixels than this on average.
+const MAX_PIXELS_A_TRIANGLE: f32 = 4.0;
+/// Simplifying a mesh takes as long as drawing it about this often in a still, with its trials.
+const MIN_REPEATS: usize = 12;
+/// In pixels: how far a level may stray from its mesh.
+const MAX_ERROR: f32 = 0.45;
+/// Each outline that moves changes some pixels, so with many parts the error must be less. The outlines may move
+/// over this share of the picture, but the error need not be under `MIN_ERROR`.
+const OUTLINE_SHARE: f32 = 0.006;
+const MIN_ERROR: f32 = 0.1;
+/// Both of two surfaces may move, so each gets this share of the gap between them.
+const SHARE_OF_CLEARANCE: f32 = 0.5;
+
+/// Which meshes get levels of detail. Making them takes far longer than drawing a mesh once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Simplifying {
+    /// Those that are placed many times.
+    #[default]
+    Repeated,
+    /// Those too, and any whose levels have been made in the background.
+    Ready,
+    /// All that are finer than the picture.
+    Dense,
+}
+
+/// A draw that reaches into the frame, with the triangles that stand for its mesh there.
+#[derive(Clone, Copy)]
+pub(super) struct LevelledDraw<'a> {
+    pub draw: &'a Draw,
+    pub frustum: Frustum,
+    /// 0 for the mesh itself, and from 1 on for its simplified versions.
+    pub level: usize,
+    pub clusters: &'a Clusters,
+}
+
+/// Whether a model has so many triangles that levels of detail can pay.
+pub(crate) fn is_large(model: &Model) -> bool {
+    model.triangle_count(model.batches.iter().flat_map(|batch| &batch.instances)) >= MIN_MODEL_TRIANGLES
+}
+
+/// A draw, and how large it shows.
+struct Seen<'a> {
+    draw: &'a Draw,
+    frustum: Frustum,
+    mesh: &'a StoredMesh,
+    /// The most pixels of the layout that a length of 1 in the mesh can take.
+    scale: f32,
+}
+
+impl Seen<'_> {
+    fn is_dense(&self, magnification: f32) -> bool {
+        let pixels = self.mesh.moments.area as f32 * (self.scale * magnification).powi(2);
+        pixels < MAX_PIXELS_A_TRIANGLE * self.mesh.triangles.len() as f32
+    }
+}
+
+impl Pose {
+    fn seen<'a>(&'a self, draws: impl Iterator<Item = &'a Draw>) -> impl Iterator<Item = Seen<'a>> {
+        let whole = Frustum::of_model(self);
+        draws.filter_map(move |draw| {
+            let mesh = self.mesh(draw);
+            let frustum = whole.of_draw(draw);
+            frustum.cover(mesh.bounds)?;
+            let to_distance = frustum.to_clip.row(3);
+            let nearest = to_distance.dot(mesh.bounds.centre().extend(1.0))
+                - to_distance.truncate().abs().dot(mesh.bounds.size()) / 2.0;
+            let scale = draw.scale() * self.depth_scale.focal_length / nearest.max(0.0);
+            Some(Seen { draw, frustum, mesh, scale })
+        })
+    }
+
+    /// In pixels of the layout, how far a level may stray. `None` if the model needs no levels.
+    pub(super) fn allowed_error(&self) -> Option<f32> {
+        if !is_large(&self.model) {
+            return None;
+        }
+        let size = self.size.as_vec2();
+        let draws = self.seen(self.solid.iter().chain(&self.ghosts));
+        let outlines: f32 =
+            draws.map(|seen| (seen.mesh.bounds.diagonal() * seen.scale).min(size.length())).sum();
+        Some((OUTLINE_SHARE * size.element_product() / outlines).clamp(MIN_ERROR, MAX_ERROR))
+    }
+
+    /// For each mesh, whether this picture uses its levels. Those that are missing are made.
+    fn prepare_levels(&self, draws: &[Seen]) -> Vec<bool> {
+        let meshes = &self.model.meshes;
+        let mut placements = vec![0; meshes.len()];
+        for instance in self.model.batches.iter().flat_map(|batch| &batch.instances) {
+            placements[instance.mesh] += 1;
+        }
+        let mut are_used = vec![false; meshes.len()];
+        for seen in draws.iter().filter(|seen| seen.is_dense(self.magnification)) {
+            let mesh = seen.draw.mesh as usize;
+            are_used[mesh] = match self.simplifying {
+                _ if placements[mesh] >= MIN_REPEATS => true,
+                Simplifying::Repeated => false,
+                Simplifying::Ready => meshes[mesh].simplified.get().is_some(),
+                Simplifying::Dense => true,
+            };
+        }
+        meshes
+            .par_iter()
+            .zip(&are_used)
+            .with_max_len(1)
+            .filter(|(_, is_used)| **is_used)
+            .for_each(|(mesh, _)| simplify(mesh));
+        are_used
+    }
+
+    /// Those of `draws` that reach into the frame, each at the coarsest level that does not show.
+    pub(super) fn levelled<'a>(&'a self, draws: &'a [Draw]) -> Vec<LevelledDraw<'a>> {
+        let draws: Vec<Seen> = self.seen(draws.iter()).collect();
+        let are_used = if self.tolerance.is_some() { self.prepare_levels(&draws) } else { Vec::new() };
+        let tolerance = self.tolerance.unwrap_or(0.0).min(MAX_ERROR / self.magnification);
+        let levelled = draws.into_iter().map(|seen| {
+            let Seen { draw, frustum, mesh, scale } = seen;
+            let is_used =
+                are_used.get(draw.mesh as usize) == Some(&true) && seen.is_dense(self.magnification);
+            let levels = match mesh.simplified.get() {
+                Some(levels) if is_used => levels.as_slice(),
+                _ => &[],
+            };
+            let clearance = self.model.parts[self.batch(draw).part].clearance / draw.scale();
+            let allowed = (tolerance / scale).min(SHARE_OF_CLEARANCE * clearance);
+            let level = levels.partition_point(|level| level.error <= allowed);
+            let clusters = levels[..level].last().map_or(&mesh.clusters, |level| &level.clusters);
+            LevelledDraw { draw, frustum, level, clusters }
+        });
+        levelled.collect()
+    }
+}
