@@ -28,13 +28,17 @@ struct Corner {
     @location(6) @interpolate(flat) blends: f32,
     @location(7) @interpolate(flat) painted: f32,
     @location(8) @interpolate(flat) id: u32,
-    // 1 if it is not drawn from behind.
-    @location(9) @interpolate(flat) culls: u32,
 }
 
 struct Sample {
     @location(0) color: vec4<f32>,
     @location(1) id: u32,
+}
+
+struct GhostSample {
+    @location(0) color: vec4<f32>,
+    // Its id, then those of the three layers in front.
+    @location(1) ids: vec4<u32>,
 }
 
 // Lights move with the camera: a key from the upper left, and a soft one from the eye.
@@ -66,8 +70,7 @@ fn place(
     @location(10) blends: u32,
     @location(11) painted: u32,
     @location(12) depth_bias: f32,
-    @location(13) culls: u32,
-    @location(14) is_glass: u32,
+    @location(13) is_glass: u32,
 ) -> Corner {
     let rows = mat3x4(row_x, row_y, row_z);
     let point = vec4(vec4(position, 1.0) * rows, 1.0);
@@ -91,15 +94,14 @@ fn place(
         f32(blends),
         f32(painted),
         id,
-        culls,
     );
 }
 
 // The alpha is zero where there is no surface.
-fn shade(corner: Corner, faces_eye: bool) -> vec4<f32> {
+fn shade(corner: Corner) -> vec4<f32> {
     let texel = textureSampleLevel(base_colors, base_sampler, corner.uv, 0.0);
     let alpha = texel.a * corner.color.a;
-    let there = corner.beyond_clip_plane <= 0.0 && alpha >= corner.cutoff && (faces_eye || corner.culls == 0u);
+    let there = corner.beyond_clip_plane <= 0.0 && alpha >= corner.cutoff;
     return vec4(
         corner.color.rgb * mix(vec3(1.0), texel.rgb, corner.painted) + corner.highlight,
         select(0.0, corner.opacity * mix(1.0, alpha, corner.blends), there),
@@ -110,8 +112,8 @@ fn shade(corner: Corner, faces_eye: bool) -> vec4<f32> {
 const INVISIBLE = 0.002;
 
 @fragment
-fn solid(corner: Corner, @builtin(front_facing) faces_eye: bool) -> Sample {
-    let color = shade(corner, faces_eye);
+fn solid(corner: Corner) -> Sample {
+    let color = shade(corner);
     if color.a < INVISIBLE {
         discard;
     }
@@ -119,15 +121,17 @@ fn solid(corner: Corner, @builtin(front_facing) faces_eye: bool) -> Sample {
 }
 
 // Depth peeling: the nearest see-through surface behind the last layer and before the solid one.
-// A part's back wall right behind its front wall is skipped, so that its opacity counts once.
+// A part that is in one of the last four layers is skipped, so that its opacity counts once.
 @fragment
-fn ghost(corner: Corner, @builtin(front_facing) faces_eye: bool) -> Sample {
-    let color = shade(corner, faces_eye);
+fn ghost(corner: Corner) -> GhostSample {
+    let color = shade(corner);
     let at = vec2<i32>(corner.position.xy);
     let depth = corner.position.z;
-    let peeled = depth >= textureLoad(front_depths, at, 0).x || corner.id == textureLoad(front_ids, at, 0).x;
-    if color.a < INVISIBLE || depth <= textureLoad(solid_depths, at, 0).x || (peeled && camera.has_layer_in_front != 0u) {
+    let has_front = camera.has_layer_in_front != 0u;
+    let in_front = select(vec4(0u), textureLoad(front_ids, at, 0), has_front);
+    let peeled = has_front && (depth > textureLoad(front_depths, at, 0).x || in_front.x == 0u || any(in_front == vec4(corner.id)));
+    if color.a < INVISIBLE || depth <= textureLoad(solid_depths, at, 0).x || peeled {
         discard;
     }
-    return Sample(color, corner.id);
+    return GhostSample(color, vec4(corner.id, in_front.xyz));
 }

@@ -18,7 +18,7 @@ use crate::options::{CameraSettings, LegendPlace, Options, Viewpoint};
 use crate::paint::flat::FlatPicture;
 use crate::paint::{draw_guides, draw_scale_bar, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
-use crate::render::{Renderer, Rendering, Simplifying};
+use crate::render::{Depths, Renderer, Rendering, Simplifying};
 use crate::scene::{Camera, Subject, View};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
@@ -325,11 +325,13 @@ impl FrameRenderer {
         let mut pose = model.pose(&camera);
         pose.simplifying = self.simplifying;
         let line_unit = prepared.style.unit * scale;
-        let rendering = match self.rendering.take() {
+        let depths = if model.points.all.is_empty() { Depths::Unwanted } else { Depths::Wanted };
+        let last = self.rendering.take().filter(|last| depths == Depths::Unwanted || last.has_depths());
+        let rendering = match last {
             Some(last) if last.pose.looks_like(&pose) && last.line_unit == line_unit => last,
             _ => {
                 let renderer = self.renderer()?;
-                Arc::new(in_pool(|| renderer.rendering(pose, line_unit))?)
+                Arc::new(in_pool(|| renderer.rendering(pose, line_unit, depths))?)
             }
         };
         self.rendering = Some(rendering.clone());

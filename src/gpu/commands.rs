@@ -15,13 +15,14 @@ pub(super) struct RollCall {
     counter: ReusedBuffer,
     in_compute: wgpu::ComputePipeline,
     compute_bindings: Bindings,
-    /// `None` until a render pass needs it.
-    in_render: Option<(wgpu::RenderPipeline, Bindings)>,
+    /// One for each kind of render pass that is counted.
+    in_render: Vec<(Targets, wgpu::RenderPipeline, Bindings)>,
 }
 
 /// The formats of a render pass's attachments.
-pub(crate) struct Targets<'a> {
-    pub colors: &'a [wgpu::TextureFormat],
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Targets {
+    pub colors: [wgpu::TextureFormat; 2],
     pub depth: wgpu::TextureFormat,
 }
 
@@ -37,7 +38,7 @@ pub(crate) struct Commands {
     /// How many passes the counter must have counted in the end.
     pub(super) passes: u32,
     in_compute: Counting<wgpu::ComputePipeline>,
-    in_render: Option<Counting<wgpu::RenderPipeline>>,
+    in_render: Vec<(Targets, Counting<wgpu::RenderPipeline>)>,
 }
 
 impl RollCall {
@@ -50,13 +51,13 @@ impl RollCall {
             counter: ReusedBuffer::storage("pass count"),
             compute_bindings: Bindings::new(in_compute.get_bind_group_layout(0)),
             in_compute,
-            in_render: None,
+            in_render: Vec::new(),
         }
     }
 
     /// From now on, render passes into such targets are counted too.
-    pub fn include_render_passes(&mut self, targets: &Targets) {
-        let untouched = |&format| {
+    pub fn include_render_passes(&mut self, targets: Targets) {
+        let untouched = |format| {
             Some(wgpu::ColorTargetState { format, blend: None, write_mask: wgpu::ColorWrites::empty() })
         };
         let pipeline = self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -81,13 +82,13 @@ impl RollCall {
                 module: &self.module,
                 entry_point: None,
                 compilation_options: wgpu::PipelineCompilationOptions::default(),
-                targets: &targets.colors.iter().map(untouched).collect::<Vec<_>>(),
+                targets: &targets.colors.map(untouched),
             }),
             multiview_mask: None,
             cache: None,
         });
         let bindings = Bindings::new(pipeline.get_bind_group_layout(0));
-        self.in_render = Some((pipeline, bindings));
+        self.in_render.push((targets, pipeline, bindings));
     }
 
     pub fn begin(&mut self) -> Result<Commands> {
@@ -99,11 +100,10 @@ impl RollCall {
             pipeline: self.in_compute.clone(),
             group: self.compute_bindings.group(&self.gpu, &resources),
         };
-        let in_render = self.in_render.as_mut().map(|(pipeline, bindings)| Counting {
-            pipeline: pipeline.clone(),
-            group: bindings.group(&self.gpu, &resources),
+        let in_render = self.in_render.iter_mut().map(|(targets, pipeline, bindings)| {
+            (*targets, Counting { pipeline: pipeline.clone(), group: bindings.group(&self.gpu, &resources) })
         });
-        Ok(Commands { encoder, counter, passes: 0, in_compute, in_render })
+        Ok(Commands { encoder, counter, passes: 0, in_compute, in_render: in_render.collect() })
     }
 }
 
@@ -124,11 +124,12 @@ impl Commands {
     pub fn render_pass(
         &mut self,
         descriptor: &wgpu::RenderPassDescriptor,
+        targets: Targets,
         record: impl FnOnce(&mut wgpu::RenderPass),
     ) {
         let mut pass = self.encoder.begin_render_pass(descriptor);
         record(&mut pass);
-        let Some(counting) = &self.in_render else { return };
+        let Some((_, counting)) = self.in_render.iter().find(|(own, _)| *own == targets) else { return };
         pass.set_viewport(0.0, 0.0, 1.0, 1.0, 0.0, 1.0);
         pass.set_scissor_rect(0, 0, 1, 1);
         pass.set_pipeline(&counting.pipeline);

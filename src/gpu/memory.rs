@@ -80,9 +80,18 @@ impl ReusedBuffer {
     }
 
     pub fn write<T: Pod>(&mut self, gpu: &Gpu, data: &[T]) -> Result<wgpu::Buffer> {
-        let buffer = self.fit(gpu, size_of_val(data) / size_of::<u32>())?;
-        gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(data));
+        self.write_at(gpu, 0, data)
+    }
+
+    /// Writes from a word on. What lies before that lasts if the buffer [has room](Self::has_room).
+    pub fn write_at<T: Pod>(&mut self, gpu: &Gpu, first_word: usize, data: &[T]) -> Result<wgpu::Buffer> {
+        let buffer = self.fit(gpu, first_word + size_of_val(data) / size_of::<u32>())?;
+        gpu.queue.write_buffer(&buffer, bytes_in(first_word), bytemuck::cast_slice(data));
         Ok(buffer)
+    }
+
+    pub fn has_room(&self, words: usize) -> bool {
+        self.buffer.as_ref().is_some_and(|buffer| buffer.size() >= bytes_in(words))
     }
 }
 

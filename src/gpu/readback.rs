@@ -24,6 +24,8 @@ const SPARE_WORDS: usize = 1024;
 const SPARE_ONE_IN: usize = 8;
 /// The first time, half of a buffer is expected, or all of one that has no more words than this.
 const SMALL_BUFFER: usize = 1 << 16;
+/// A group with no more changes than this is unpacked run by run.
+const FEW_CHANGES: u32 = 8;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -72,6 +74,17 @@ fn staged_words(fetches: &[Fetch]) -> usize {
     1 + fetches.iter().map(|fetch| fetch.words).sum::<usize>()
 }
 
+/// Fills a group run by run, from the word before it and those that change.
+fn fill_runs(group: &mut [u32; GROUP_WORDS], before: u32, mut changes: u32, words: &[u32]) {
+    // Each run is written at the whole length of a group, which takes no loop, and the next overwrites its excess.
+    let mut wide = [before; 2 * GROUP_WORDS];
+    for &word in &words[..changes.count_ones() as usize] {
+        wide[changes.trailing_zeros() as usize..][..GROUP_WORDS].fill(word);
+        changes &= changes - 1;
+    }
+    group.copy_from_slice(&wide[..GROUP_WORDS]);
+}
+
 /// Fills `into` from the records of a list. `None` if they make no sense.
 fn unpack(records: &[u32], into: &mut [u32]) -> Option<()> {
     let mut starts = vec![None; into.len().div_ceil(GROUP_WORDS)];
@@ -89,10 +102,16 @@ fn unpack(records: &[u32], into: &mut [u32]) -> Option<()> {
         // It begins with the bits, so its words count from 1.
         let record = &records[start as usize + 1..];
         let changes = record[0];
-        let mut taken = 0;
-        for (bit, target) in group.iter_mut().enumerate() {
-            taken += (changes >> bit & 1) as usize;
-            *target = std::hint::select_unpredictable(taken == 0, word, record[taken]);
+        if changes.count_ones() <= FEW_CHANGES
+            && let Ok(group) = <&mut [u32; GROUP_WORDS]>::try_from(&mut *group)
+        {
+            fill_runs(group, word, changes, &record[1..]);
+        } else {
+            let mut taken = 0;
+            for (bit, target) in group.iter_mut().enumerate() {
+                taken += (changes >> bit & 1) as usize;
+                *target = std::hint::select_unpredictable(taken == 0, word, record[taken]);
+            }
         }
         word = group[group.len() - 1];
     }
@@ -113,11 +132,13 @@ impl Readback {
     }
 
     /// For commands that also draw into such targets.
-    pub fn after_drawing(gpu: &Gpu, targets: &Targets) -> Self {
+    pub fn after_drawing(gpu: &Gpu, targets: &[Targets]) -> Self {
         let mut readback = Self::new(gpu);
         // Only Metal needs the proof, and some drivers for GL cannot write to a buffer while they draw.
         if gpu.device.adapter_info().backend != wgpu::Backend::Gl {
-            readback.roll_call.include_render_passes(targets);
+            for &own in targets {
+                readback.roll_call.include_render_passes(own);
+            }
         }
         readback
     }

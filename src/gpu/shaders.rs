@@ -24,6 +24,9 @@ macro_rules! shaders {
 shaders! {
     RASTER = "raster" with [];
     RESOLVE = "resolve" with [];
+    DEPTH_CELLS = "depth_cells" with ["finishing"];
+    DEPTH_BLUR = "depth_blur" with [];
+    FINISH = "finish" with ["finishing"];
     ADOPT = "adopt" with [];
     CENSUS = "census" with [];
     PACK = "pack" with ["list"];

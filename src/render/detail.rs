@@ -29,6 +29,7 @@ pub(crate) enum Simplifying {
     #[default]
     Repeated,
     /// Those too, and any whose levels have been made in the background.
+    #[cfg(feature = "viewer")]
     Ready,
     /// All that are finer than the picture.
     Dense,
@@ -42,11 +43,29 @@ pub(super) struct LevelledDraw<'a> {
     /// 0 for the mesh itself, and from 1 on for its simplified versions.
     pub level: usize,
     pub clusters: &'a Clusters,
+    /// The greatest depth in its box.
+    pub nearest: f32,
 }
 
 /// Whether a model has so many triangles that levels of detail can pay.
-pub(crate) fn is_large(model: &Model) -> bool {
+fn is_large(model: &Model) -> bool {
     model.triangle_count(model.batches.iter().flat_map(|batch| &batch.instances)) >= MIN_MODEL_TRIANGLES
+}
+
+/// Makes the levels of a large model's meshes on threads of their own, and leaves half the cores to the window.
+/// It stops once the model is closed.
+#[cfg(feature = "viewer")]
+pub(crate) fn simplify_behind(model: &Model) {
+    let threads = rayon::current_num_threads().div_ceil(2);
+    if is_large(model)
+        && let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(threads).build()
+    {
+        let mut meshes: Vec<_> = model.meshes.iter().collect();
+        meshes.sort_by_key(|mesh| std::cmp::Reverse(mesh.triangles.len()));
+        for mesh in meshes.into_iter().map(std::sync::Arc::downgrade) {
+            pool.spawn_fifo(move || mesh.upgrade().into_iter().for_each(|mesh| simplify(&mesh)));
+        }
+    }
 }
 
 /// A draw, and how large it shows.
@@ -54,6 +73,7 @@ struct Seen<'a> {
     draw: &'a Draw,
     frustum: Frustum,
     mesh: &'a StoredMesh,
+    nearest: f32,
     /// The most pixels of the layout that a length of 1 in the mesh can take.
     scale: f32,
 }
@@ -71,12 +91,12 @@ impl Pose {
         draws.filter_map(move |draw| {
             let mesh = self.mesh(draw);
             let frustum = whole.of_draw(draw);
-            frustum.cover(mesh.bounds)?;
+            let nearest = frustum.cover(mesh.bounds)?.nearest;
             let to_distance = frustum.to_clip.row(3);
-            let nearest = to_distance.dot(mesh.bounds.centre().extend(1.0))
+            let distance = to_distance.dot(mesh.bounds.centre().extend(1.0))
                 - to_distance.truncate().abs().dot(mesh.bounds.size()) / 2.0;
-            let scale = draw.scale() * self.depth_scale.focal_length / nearest.max(0.0);
-            Some(Seen { draw, frustum, mesh, scale })
+            let scale = draw.scale() * self.depth_scale.focal_length / distance.max(0.0);
+            Some(Seen { draw, frustum, mesh, nearest, scale })
         })
     }
 
@@ -105,6 +125,7 @@ impl Pose {
             are_used[mesh] = match self.simplifying {
                 _ if placements[mesh] >= MIN_REPEATS => true,
                 Simplifying::Repeated => false,
+                #[cfg(feature = "viewer")]
                 Simplifying::Ready => meshes[mesh].simplified.get().is_some(),
                 Simplifying::Dense => true,
             };
@@ -124,7 +145,7 @@ impl Pose {
         let are_used = if self.tolerance.is_some() { self.prepare_levels(&draws) } else { Vec::new() };
         let tolerance = self.tolerance.unwrap_or(0.0).min(MAX_ERROR / self.magnification);
         let levelled = draws.into_iter().map(|seen| {
-            let Seen { draw, frustum, mesh, scale } = seen;
+            let Seen { draw, frustum, mesh, nearest, scale } = seen;
             let is_used =
                 are_used.get(draw.mesh as usize) == Some(&true) && seen.is_dense(self.magnification);
             let levels = match mesh.simplified.get() {
@@ -135,7 +156,7 @@ impl Pose {
             let allowed = (tolerance / scale).min(SHARE_OF_CLEARANCE * clearance);
             let level = levels.partition_point(|level| level.error <= allowed);
             let clusters = levels[..level].last().map_or(&mesh.clusters, |level| &level.clusters);
-            LevelledDraw { draw, frustum, level, clusters }
+            LevelledDraw { draw, frustum, level, clusters, nearest }
         });
         levelled.collect()
     }

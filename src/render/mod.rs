@@ -22,13 +22,14 @@ mod sighting;
 #[cfg(test)]
 mod tests;
 mod tiles;
-mod upload;
 
 use glam::{Mat4, UVec2, Vec2, Vec3};
 use mixlabel_core::ids::{IdImage, check_size};
 use tiny_skia::Pixmap;
 
-pub(crate) use self::detail::{Simplifying, is_large};
+pub(crate) use self::detail::Simplifying;
+#[cfg(feature = "viewer")]
+pub(crate) use self::detail::simplify_behind;
 pub(crate) use self::finish::{Occlusion, Pen, Relief};
 pub(crate) use self::lines::LineArt;
 pub(crate) use self::pose::Pose;
@@ -66,10 +67,13 @@ struct Canvas {
     pixels: Pixmap,
     ids: IdImage,
     solid: SolidLayer,
+    /// Only if the picture has been finished.
+    relief: Option<Relief>,
 }
 
+/// Whether the depths of a picture are needed on the host.
 #[derive(Clone, Copy, PartialEq)]
-enum Depths {
+pub(crate) enum Depths {
     Wanted,
     Unwanted,
 }
@@ -88,6 +92,7 @@ impl Canvas {
                 .ok_or_else(|| Error::Invalid("the picture is empty".into()))?,
             ids: IdImage::from_words(size, vec![0; count + behind_ghosts]),
             solid,
+            relief: None,
         })
     }
 }
@@ -131,22 +136,29 @@ impl Renderer {
     }
 
     fn render_with(&mut self, pose: &Pose, depths: Depths) -> Result<Canvas> {
-        check_size(pose.size)?;
-        let blank = || Canvas::blank(pose.size, !pose.ghosts.is_empty(), depths);
-        if let Some(renderer) = &mut self.on_gpu.0 {
-            let mut canvas = blank()?;
-            let Canvas { pixels, ids, solid } = &mut canvas;
-            if renderer
-                .gpu
-                .clone()
-                .attempt(|| renderer.render(pose, as_words(pixels)?, ids, solid))?
-                .is_some()
-            {
-                return Ok(canvas);
-            }
-            self.on_gpu = OnDevice(None);
+        match self.on_gpu(pose, depths, None)? {
+            Some(canvas) => Ok(canvas),
+            None => self.on_cpu(pose, depths),
         }
-        let (canvas, scene) = rayon::join(blank, || cpu::Scene::new(pose));
+    }
+
+    /// `None` if there is no GPU, or it has failed. With a pen, the picture is finished.
+    fn on_gpu(&mut self, pose: &Pose, depths: Depths, pen: Option<Pen>) -> Result<Option<Canvas>> {
+        let Some(renderer) = &mut self.on_gpu.0 else { return Ok(None) };
+        let mut canvas = Canvas::blank(pose.size, !pose.ghosts.is_empty(), depths)?;
+        if renderer.gpu.clone().attempt(|| renderer.render(pose, pen, &mut canvas))?.is_some() {
+            return Ok(Some(canvas));
+        }
+        self.on_gpu = OnDevice(None);
+        Ok(None)
+    }
+
+    fn on_cpu(&mut self, pose: &Pose, depths: Depths) -> Result<Canvas> {
+        check_size(pose.size)?;
+        let (canvas, scene) = rayon::join(
+            || Canvas::blank(pose.size, !pose.ghosts.is_empty(), depths),
+            || cpu::Scene::new(pose),
+        );
         let mut canvas = canvas?;
         self.on_cpu.render(&scene, as_words(&mut canvas.pixels)?, &mut canvas.ids.words, &mut canvas.solid);
         Ok(canvas)

@@ -31,10 +31,10 @@ pub(crate) struct Draw {
     pub painted: u32,
     /// Added to the depth in clip space.
     pub depth_bias: f32,
-    /// 1 if faces are not drawn from behind.
-    pub culls: u32,
     /// 1 if it fades where it faces the eye.
     pub is_glass: u32,
+    /// 1 if faces are not drawn from behind.
+    pub culls: u32,
     pub batch: u32,
     pub mesh: u32,
 }
@@ -66,9 +66,9 @@ impl Draw {
 pub(crate) struct DepthScale {
     /// In pixels of the layout.
     pub(super) focal_length: f32,
-    offset: f32,
+    pub(super) offset: f32,
     /// 1 in perspective, else 0.
-    perspective: f32,
+    pub(super) perspective: f32,
 }
 
 impl DepthScale {
@@ -101,6 +101,15 @@ pub(crate) struct Pose {
     pub(super) tolerance: Option<f32>,
     /// The picture's pixels in one of the layout.
     pub(super) magnification: f32,
+}
+
+/// A bit for each id, set for these.
+pub(super) fn id_bits(ids: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut bits = vec![0; ID_COUNT / u32::BITS as usize];
+    for id in ids {
+        bits[(id / u32::BITS) as usize] |= 1 << (id % u32::BITS);
+    }
+    bits
 }
 
 /// Whether neither the near plane nor the clipping plane cuts into a box.
@@ -257,11 +266,8 @@ impl Pose {
         if self.ghosts.is_empty() {
             return Vec::new();
         }
-        let mut bits = vec![0; ID_COUNT / u32::BITS as usize];
-        for draw in self.ghosts.iter().filter(|draw| draw.is_glass != 0 && self.model.has_creases(draw.id)) {
-            bits[(draw.id / u32::BITS) as usize] |= 1 << (draw.id % u32::BITS);
-        }
-        bits
+        let glass = self.ghosts.iter().filter(|draw| draw.is_glass != 0 && self.model.has_creases(draw.id));
+        id_bits(glass.map(|draw| draw.id))
     }
 
     pub fn batch(&self, draw: &Draw) -> &Batch {

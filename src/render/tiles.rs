@@ -38,11 +38,27 @@ pub(crate) struct Rendering {
     /// The line unit that it was drawn with.
     pub line_unit: f32,
     pub relief: Relief,
+    /// These two are missing if a GPU has finished the picture, and nothing has asked for depths.
     depths: Vec<f32>,
     occlusion: Option<Occlusion>,
 }
 
+impl Pose {
+    fn is_speck(&self, bounds: BoundingBox) -> bool {
+        self.scale_at(bounds.centre()).is_some_and(|scale| bounds.diagonal() * scale < SPECK)
+    }
+
+    fn needs_depths(&self) -> bool {
+        !self.setup.exploded.explosion.guides.is_empty()
+            || self.model.parts.iter().any(|part| self.is_speck(part.bounds))
+    }
+}
+
 impl Rendering {
+    pub fn has_depths(&self) -> bool {
+        !self.depths.is_empty()
+    }
+
     pub fn sighting(&self) -> Sighting<'_> {
         Sighting { pose: &self.pose, ids: &self.ids, depths: &self.depths }
     }
@@ -62,13 +78,11 @@ impl Rendering {
     pub fn is_open_speck(&self, bounds: BoundingBox) -> bool {
         let pose = &self.pose;
         let middle = bounds.centre();
-        let (Some(scale), Some(point)) = (pose.scale_at(middle), pose.on_screen(middle)) else {
-            return false;
-        };
+        let Some(point) = pose.on_screen(middle).filter(|_| pose.is_speck(bounds)) else { return false };
         let is_cut_away = pose.clip.dot(middle.extend(1.0)) > 0.0;
         // It may be sunk into a surface, which may slant.
         let lifted = point + Vec3::Z * SPECK / pose.depth_scale.at(point.z);
-        bounds.diagonal() * scale < SPECK && !is_cut_away && self.shows(lifted)
+        !is_cut_away && self.shows(lifted)
     }
 }
 
@@ -87,20 +101,33 @@ fn mean(pixels: &[[u8; 4]], width: usize, side: usize) -> [u8; 4] {
 }
 
 impl Renderer {
-    pub fn rendering(&mut self, pose: Pose, line_unit: f32) -> Result<Rendering> {
+    /// `depths` says whether the caller needs them. Guide lines and specks get them in any case.
+    pub fn rendering(&mut self, pose: Pose, line_unit: f32, depths: Depths) -> Result<Rendering> {
         let look = pose.setup.look();
-        let Canvas { mut pixels, ids, solid } = self.render_with(&pose, Depths::Wanted)?;
-        let occlusion = (look == Look::Shaded).then(|| Occlusion::of(&Surfaces::of(&pose, &ids, &solid)));
         let pen = Pen { look, scale: 1.0, line_unit };
-        let relief = Relief::of(&Surfaces::of(&pose, &ids, &solid), &pose, pen);
-        if let Some(occlusion) = &occlusion {
-            let surfaces = Surfaces::of(&pose, &ids, &solid);
-            occlusion.shade(&mut pixels, &surfaces, IVec2::ZERO, pen.scale);
-            finish::outline(&mut pixels, &surfaces, pen);
-        } else if look == Look::Lines {
+        let depths = if pose.needs_depths() { Depths::Wanted } else { depths };
+        let canvas = match self.on_gpu(&pose, depths, Some(pen))? {
+            Some(canvas) => canvas,
+            None => self.on_cpu(&pose, Depths::Wanted)?,
+        };
+        let Canvas { mut pixels, ids, solid, relief } = canvas;
+        let surfaces = Surfaces::of(&pose, &ids, &solid);
+        let mut occlusion = None;
+        let relief = relief.unwrap_or_else(|| {
+            if look == Look::Shaded {
+                occlusion.insert(Occlusion::of(&surfaces)).shade(
+                    &mut pixels,
+                    &surfaces,
+                    IVec2::ZERO,
+                    pen.scale,
+                );
+                finish::outline(&mut pixels, &surfaces, pen);
+            }
+            Relief::of(&surfaces, &pose, pen)
+        });
+        if look == Look::Lines {
             pixels = self.tiled(&pose, None, pose.size, line_unit)?;
-        }
-        if look != Look::Lines {
+        } else {
             self.add_context(&pose, pen, &mut pixels)?;
         }
         Ok(Rendering {
@@ -136,7 +163,12 @@ impl Renderer {
 
     /// The same picture with `size` pixels.
     pub fn resized(&mut self, rendering: &Rendering, size: UVec2, line_unit: f32) -> Result<Pixmap> {
-        self.tiled(&rendering.pose, rendering.occlusion.as_ref(), size, line_unit)
+        let pose = &rendering.pose;
+        if rendering.occlusion.is_some() || pose.setup.look() != Look::Shaded {
+            return self.tiled(pose, rendering.occlusion.as_ref(), size, line_unit);
+        }
+        let Canvas { ids, solid, .. } = self.render_with(pose, Depths::Wanted)?;
+        self.tiled(pose, Some(&Occlusion::of(&Surfaces::of(pose, &ids, &solid))), size, line_unit)
     }
 
     fn tiled(
@@ -160,7 +192,7 @@ impl Renderer {
             let kept = step.min(size - corner);
             let origin = (corner * fineness).as_ivec2() - margin as i32;
             let tile = pose.tile(size * fineness, origin, kept * fineness + 2 * margin);
-            let Canvas { mut pixels, ids, solid } = self.render_with(&tile, Depths::Wanted)?;
+            let Canvas { mut pixels, ids, solid, .. } = self.render_with(&tile, Depths::Wanted)?;
             let surfaces = Surfaces::of(&tile, &ids, &solid);
             if let Some(occlusion) = occlusion {
                 occlusion.shade(&mut pixels, &surfaces, origin, pen.scale);

@@ -1,5 +1,5 @@
-//! Turns a rendering into an illustration, with lines and soft shade. It works on ids and depths, so both back
-//! ends share it.
+//! Turns a rendering into an illustration, with lines and soft shade. It works on ids and depths. At the size of
+//! the layout, `finish.wgsl` is its twin; enlarged pictures are finished here for both back ends.
 //!
 //! A crease is a change in the slope of the depth. Soft shade is the depth minus its blurred copy, after Luft, Colditz
 //! and Deussen. The blur is made once, at the size of the layout, so that all tiles of a print agree.
@@ -17,6 +17,7 @@ use tiny_skia::Pixmap;
 
 pub(super) use self::edges::MIN_STEP;
 pub(crate) use self::occlusion::Occlusion;
+pub(super) use self::relief::Border;
 pub(crate) use self::relief::Relief;
 pub(super) use self::strokes::CREASE_WIDTH;
 use super::SolidLayer;

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use glam::{IVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 use mixlabel_core::simd::{ALTERNATE_BYTES, nearest_whole, vectorized};
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
@@ -161,8 +161,13 @@ impl Shading<'_> {
 }
 
 impl Occlusion {
+    /// In pixels, for a frame of this size.
+    pub(in crate::render) fn cell_side(size: UVec2) -> u32 {
+        (size.min_element() / CELLS).max(1)
+    }
+
     pub(in crate::render) fn of(surfaces: &Surfaces) -> Self {
-        let cell = (surfaces.ids.size.min_element() / CELLS).max(1);
+        let cell = Self::cell_side(surfaces.ids.size);
         let side = cell as usize;
         let PixelBox { columns, rows } = surfaces.covered(0);
         // Cells are aligned to the frame, so that they do not shift as the model's box does.

@@ -1,7 +1,7 @@
 //! What the depths tell a labeler that the ids do not.
 
 use glam::IVec2;
-use mixlabel_core::ids::PartId;
+use mixlabel_core::ids::{IdImage, PartId};
 use mixlabel_core::simd::vectorized;
 use rayon::prelude::*;
 
@@ -29,13 +29,41 @@ pub(crate) struct Relief {
     pub recessed: Vec<PartId>,
 }
 
+/// The sides of a part's pixels that border on something else.
+#[derive(Default)]
+pub(in crate::render) struct Border {
+    pub sides: u32,
+    /// Those at which the other thing is in front.
+    pub occluded: u32,
+}
+
+/// Whether a part is small, and shows little of itself.
+fn is_glimpsed(id: PartId, pose: &Pose, ids: &IdImage, pen: Pen) -> bool {
+    let area = ids.extents().part(id).count as f32;
+    let Some(part) = pose.model.part(id.into()) else { return false };
+    let Some(scale) = pose.scale_at(part.bounds.centre()) else { return false };
+    let usual_outline = part.moments.area as f32 / 4.0 * scale.powi(2);
+    area <= MAX_RECESSED_AREA * pen.line_unit.powi(2) && area <= MAX_EXPOSURE * usual_outline
+}
+
 impl Relief {
+    pub(in crate::render) fn new(
+        creases: Vec<IVec2>,
+        pose: &Pose,
+        ids: &IdImage,
+        pen: Pen,
+        border: impl Fn(PartId) -> Border,
+    ) -> Self {
+        let recessed = ids.extents().ids().filter(|&id| is_glimpsed(id, pose, ids, pen)).filter(|&id| {
+            let Border { sides, occluded } = border(id);
+            occluded as f32 > OCCLUDED_EDGE * sides as f32
+        });
+        Self { creases, recessed: recessed.collect() }
+    }
+
     pub(in crate::render) fn of(surfaces: &Surfaces, pose: &Pose, pen: Pen) -> Self {
-        let ids = surfaces.ids.extents().ids();
-        Self {
-            creases: if pen.look == Look::Plain { Vec::new() } else { surfaces.creases(pen) },
-            recessed: ids.filter(|&id| surfaces.is_recessed(id, pose, pen)).collect(),
-        }
+        let creases = if pen.look == Look::Plain { Vec::new() } else { surfaces.creases(pen) };
+        Self::new(creases, pose, surfaces.ids, pen, |id| surfaces.border(id, pose))
     }
 }
 
@@ -56,28 +84,21 @@ impl Surfaces<'_> {
         by_row.collect()
     }
 
-    fn is_recessed(&self, id: PartId, pose: &Pose, pen: Pen) -> bool {
+    fn border(&self, id: PartId, pose: &Pose) -> Border {
         let extent = self.ids.extents().part(id);
-        let area = extent.count as f32;
-        let Some(part) = pose.model.part(id.into()) else { return false };
-        let Some(scale) = pose.scale_at(part.bounds.centre()) else { return false };
-        let usual_outline = part.moments.area as f32 / 4.0 * scale.powi(2);
-        if area > MAX_RECESSED_AREA * pen.line_unit.powi(2) || area > MAX_EXPOSURE * usual_outline {
-            return false;
-        }
         let last = self.ids.size.as_ivec2() - 1;
         let index = |pixel: IVec2| pixel.y as usize * self.width() + pixel.x as usize;
-        let mut edge = 0_u32;
-        let mut occluded = 0_u32;
+        let mut border = Border::default();
         for pixel in self.ids.pixels_showing(id, extent).filter(|&pixel| self.solid_id(index(pixel)) == id) {
             let depth = self.depths[index(pixel)];
             let steps = [IVec2::X, IVec2::NEG_X, IVec2::Y, IVec2::NEG_Y];
             let around = steps.map(|step| index((pixel + step).clamp(IVec2::ZERO, last)));
             for other in around.into_iter().filter(|&other| self.solid_id(other) != id) {
-                edge += 1;
-                occluded += u32::from((self.depths[other] - depth) * pose.depth_scale.at(depth) >= MIN_STEP);
+                border.sides += 1;
+                border.occluded +=
+                    u32::from((self.depths[other] - depth) * pose.depth_scale.at(depth) >= MIN_STEP);
             }
         }
-        occluded as f32 > OCCLUDED_EDGE * edge as f32
+        border
     }
 }

@@ -1,6 +1,6 @@
 //! A model's meshes and textures on the GPU.
 
-use std::ops::Range;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use wgpu::util::DeviceExt;
@@ -8,6 +8,7 @@ use wgpu::{BufferUsages, TextureUsages};
 
 use crate::error::Result;
 use crate::gpu::{Bound, Gpu, ReusedBuffer};
+use crate::render::detail::LevelledDraw;
 use crate::scene::{Model, Sampling, StoredMesh, Texture, Vertex, Wrap};
 
 pub(super) struct UploadedModel {
@@ -15,9 +16,13 @@ pub(super) struct UploadedModel {
     meshes: Vec<Arc<StoredMesh>>,
     images: Vec<Arc<image::RgbaImage>>,
     pub vertices: ReusedBuffer,
+    /// Each mesh's first vertex.
+    first_vertices: Vec<u32>,
+    /// The levels of detail that have been drawn, one after another.
     pub indices: ReusedBuffer,
-    /// Each mesh's range in `indices`.
-    pub index_ranges: Vec<Range<u32>>,
+    index_count: usize,
+    /// Where each begins, by its mesh and its level.
+    first_indices: HashMap<(u32, usize), u32>,
 }
 
 impl UploadedModel {
@@ -27,7 +32,9 @@ impl UploadedModel {
             images: Vec::new(),
             vertices: ReusedBuffer::new("vertex", BufferUsages::VERTEX),
             indices: ReusedBuffer::new("index", BufferUsages::INDEX),
-            index_ranges: Vec::new(),
+            first_vertices: Vec::new(),
+            index_count: 0,
+            first_indices: HashMap::new(),
         }
     }
 
@@ -45,7 +52,7 @@ impl UploadedModel {
             return Ok(None);
         }
         self.meshes.clear();
-        self.write_meshes(gpu, &model.meshes)?;
+        self.write_vertices(gpu, &model.meshes)?;
         self.meshes.clone_from(&model.meshes);
         self.images = model.textures.iter().map(|texture| texture.image.clone()).collect();
         let white = Texture::new(image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4])));
@@ -55,20 +62,57 @@ impl UploadedModel {
         Ok(Some(bound.collect()))
     }
 
-    /// Indices count through all the meshes, since some GL drivers cannot draw with a base vertex.
-    fn write_meshes(&mut self, gpu: &Gpu, meshes: &[Arc<StoredMesh>]) -> Result<()> {
-        let mut vertices: Vec<Vertex> = Vec::new();
-        let mut indices: Vec<u32> = Vec::new();
-        self.index_ranges.clear();
+    fn write_vertices(&mut self, gpu: &Gpu, meshes: &[Arc<StoredMesh>]) -> Result<()> {
+        let mut vertices: Vec<Vertex> =
+            Vec::with_capacity(meshes.iter().map(|mesh| mesh.vertices.len()).sum());
+        self.first_vertices.clear();
         for mesh in meshes {
-            let start = indices.len() as u32;
-            indices.extend(mesh.triangles.as_flattened().iter().map(|index| index + vertices.len() as u32));
+            self.first_vertices.push(vertices.len() as u32);
             vertices.extend(&mesh.vertices);
-            self.index_ranges.push(start..indices.len() as u32);
         }
         self.vertices.write(gpu, &vertices)?;
-        self.indices.write(gpu, &indices)?;
+        self.forget_levels();
         Ok(())
+    }
+
+    fn forget_levels(&mut self) {
+        self.index_count = 0;
+        self.first_indices.clear();
+    }
+
+    /// Enters the levels of these draws that are not there yet, and returns their indices. Those count through all the
+    /// meshes, since some GL drivers cannot draw with a base vertex.
+    fn missing_indices(&mut self, draws: [&[LevelledDraw]; 2]) -> Vec<u32> {
+        let mut indices = Vec::new();
+        for levelled in draws.into_iter().flatten() {
+            self.first_indices.entry((levelled.draw.mesh, levelled.level)).or_insert_with(|| {
+                let first = self.index_count + indices.len();
+                let first_vertex = self.first_vertices[levelled.draw.mesh as usize];
+                indices.extend(
+                    levelled.clusters.triangles_where(|_| true).flatten().map(|index| index + first_vertex),
+                );
+                first as u32
+            });
+        }
+        indices
+    }
+
+    /// Uploads the levels that these draws need, unless they are there already.
+    pub fn add_levels(&mut self, gpu: &Gpu, draws: [&[LevelledDraw]; 2]) -> Result<()> {
+        let mut indices = self.missing_indices(draws);
+        if !self.indices.has_room(self.index_count + indices.len()) && self.index_count > 0 {
+            // A buffer that grows loses its contents.
+            self.forget_levels();
+            indices = self.missing_indices(draws);
+        }
+        self.indices.write_at(gpu, self.index_count, &indices)?;
+        self.index_count += indices.len();
+        Ok(())
+    }
+
+    /// Where the indices of a draw begin, once its level has been added.
+    pub fn first_index(&self, levelled: &LevelledDraw) -> u32 {
+        self.first_indices[&(levelled.draw.mesh, levelled.level)]
     }
 }
 
