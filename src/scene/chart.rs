@@ -8,9 +8,16 @@ use crate::color::Color;
 pub(crate) struct Chart {
     /// Point `i` has id `i + 1`. A row with a missing value has none.
     pub points: Vec<Option<Point>>,
+    /// In a table with more rows than there are ids, the rows without a text. They have no ids.
+    pub nameless: Vec<NamelessPoint>,
     pub axes: [Axis; 2],
     pub area: Option<AreaKey>,
     pub key: Option<ColorKey>,
+}
+
+pub(crate) struct NamelessPoint {
+    pub point: Point,
+    pub color: Option<Color>,
 }
 
 /// What the areas of the bubbles stand for.

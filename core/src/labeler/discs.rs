@@ -60,12 +60,12 @@ pub(super) fn with_discs(ground: &IdImage, discs: &[Disc], area: Rect) -> IdImag
     let size = ground.size;
     let position = |pixel: IVec2| (pixel.y * size.x as i32 + pixel.x) as usize;
     let seats = seats(discs);
-    let mut owners: Vec<Option<u16>> = vec![None; size.element_product() as usize];
+    let mut owners: Vec<Option<u32>> = vec![None; size.element_product() as usize];
     let mut areas = vec![0_u32; discs.len()];
     for (index, disc) in discs.iter().enumerate() {
         for pixel in disc.pixels(area) {
             let distance = |seat: Vec2| seat.distance_squared(pixel.as_vec2() + 0.5);
-            if let Some(under) = owners[position(pixel)].map(usize::from) {
+            if let Some(under) = owners[position(pixel)].map(|under| under as usize) {
                 let is_rival = discs[under].is_named && discs[under].radius < disc.radius * (1.0 + SAME_SIZE);
                 let is_its_last = discs[under].is_named && areas[under] == 1;
                 if is_its_last || (is_rival && distance(seats[under]) < distance(seats[index])) {
@@ -73,14 +73,14 @@ pub(super) fn with_discs(ground: &IdImage, discs: &[Disc], area: Rect) -> IdImag
                 }
                 areas[under] -= 1;
             }
-            owners[position(pixel)] = Some(index as u16);
+            owners[position(pixel)] = Some(index as u32);
             areas[index] += 1;
         }
     }
     let mut words = ground.words.clone();
     for pixel in discs.iter().flat_map(|disc| disc.pixels(area)).map(position) {
         let Some(owner) = owners[pixel] else { continue };
-        words[pixel] = solid_word(discs[usize::from(owner)].id);
+        words[pixel] = solid_word(discs[owner as usize].id);
         if let Some(behind) = words.get_mut(ground.pixels() + pixel) {
             *behind = 0;
         }

@@ -14,11 +14,13 @@ use crate::analysis::MAX_PARTS;
 use crate::error::{Error, Result, Warnings};
 use crate::io::Reader;
 use crate::options::ChartOptions;
-use crate::scene::chart::{AreaKey, Chart, ColorKey, Point};
+use crate::scene::chart::{AreaKey, Chart, ColorKey, NamelessPoint, Point};
 use crate::scene::{PartEntry, PartTable};
 
 /// Of the rows that cannot be drawn, this many are named and the rest counted.
 const MAX_ROWS_NAMED: usize = 5;
+/// In a large table, the last id stands for all the rows without a name.
+const MAX_NAMED: usize = MAX_PARTS - 1;
 
 /// Which column of the table is what.
 struct Columns {
@@ -110,18 +112,37 @@ impl<'a> Measures<'a> {
     }
 }
 
+/// Gives ids only to the rows that have a text, and makes nameless points of the others.
+fn number_named_rows(chart: &mut Chart, rows: PartTable) -> PartTable {
+    let mut named = Vec::new();
+    for (entry, point) in rows.entries.into_iter().zip(std::mem::take(&mut chart.points)) {
+        if entry.wants_label() {
+            let id = named.len() as u32 + 1;
+            named.push(PartEntry { id, label_key: id, ..entry });
+            chart.points.push(point);
+        } else {
+            chart.nameless.extend(point.map(|point| NamelessPoint { point, color: entry.color }));
+        }
+    }
+    PartTable::new(named)
+}
+
 impl Reader {
     pub fn chart(&mut self, path: &Path, options: &ChartOptions) -> Result<(Chart, PartTable)> {
         let named = [&options.x, &options.y, &options.label, &options.area, &options.color];
         let wanted: Vec<&str> = named.into_iter().flatten().map(String::as_str).collect();
         let table = self.table(path, &wanted)?;
-        if table.len() > MAX_PARTS {
-            let cause = format!("a chart takes at most {MAX_PARTS} rows, and this has {}", table.len());
-            return Err(Error::file(path, cause));
-        }
+
         let columns = Columns::find(&table, options)?;
         let measures = Measures::read(&table, &columns, options)?;
         let mut part_table = rows::part_table(&table, columns.label, &mut self.warnings);
+        let named = part_table.entries.iter().filter(|entry| entry.wants_label()).count();
+        if table.len() > MAX_PARTS && named > MAX_NAMED {
+            let cause = format!(
+                "a chart takes at most {MAX_NAMED} rows with a name, and this has {named}; empty the cells of those that need no label"
+            );
+            return Err(Error::file(path, cause));
+        }
         let points = measures.points(&table, &mut part_table.entries, &mut self.warnings);
         if points.iter().all(Option::is_none) {
             return Err(Error::file(path, "no row has numbers that can be drawn in those columns"));
@@ -137,6 +158,11 @@ impl Reader {
             ColorKey { title: table.header()[column].clone(), swatches: coloring.swatches }
         });
         let area = measures.area.map(|area| AreaKey { axis: area.axis, largest: measures.largest_area });
-        Ok((Chart { points, axes: [measures.x.axis, measures.y.axis], area, key }, part_table))
+        let mut chart =
+            Chart { points, nameless: Vec::new(), axes: [measures.x.axis, measures.y.axis], area, key };
+        if table.len() > MAX_PARTS {
+            part_table = number_named_rows(&mut chart, part_table);
+        }
+        Ok((chart, part_table))
     }
 }

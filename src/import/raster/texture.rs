@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
+use glam::UVec2;
 use image::imageops::FilterType;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageReader, Limits};
-use mixlabel_core::ids::{MAX_PIXELS, MAX_PIXELS_A_SIDE, check_size};
+use mixlabel_core::ids::{MAX_PIXELS, check_size};
 use tiny_skia::Pixmap;
 
 use crate::error::cause_of;
@@ -18,6 +19,10 @@ use crate::scene::Texture;
 const MAX_TEXTURE_SIDE: u32 = 2048;
 /// Four channels of floats.
 const MAX_BYTES_PER_PIXEL: u64 = 16;
+/// An A0 sheet at 600 dpi has 558 million pixels. In colour, they take three bytes each.
+const MAX_SHEET_PIXELS: u64 = 600_000_000;
+const MAX_SHEET_SIDE: u32 = 65_535;
+const MAX_SHEET_BYTES: u64 = 4 * MAX_SHEET_PIXELS;
 
 fn open(bytes: &[u8]) -> Result<ImageReader<Cursor<&[u8]>>, String> {
     // The guess does not know BigTIFF, though the decoder does.
@@ -35,12 +40,32 @@ fn unreadable(error: impl std::fmt::Display) -> String {
 pub(crate) fn decode_image(bytes: &[u8]) -> Result<DynamicImage, String> {
     let size = open(bytes)?.into_dimensions().map_err(unreadable)?;
     check_size(size.into()).map_err(cause_of)?;
+    decode_within(bytes, MAX_PIXELS * MAX_BYTES_PER_PIXEL)
+}
+
+fn decode_within(bytes: &[u8], max_bytes: u64) -> Result<DynamicImage, String> {
     let mut limits = Limits::default();
-    limits.max_image_width = Some(MAX_PIXELS_A_SIDE);
-    limits.max_alloc = Some(MAX_PIXELS * MAX_BYTES_PER_PIXEL);
+    limits.max_alloc = Some(max_bytes);
     let mut reader = open(bytes)?;
     reader.limits(limits);
     reader.decode().map_err(unreadable)
+}
+
+/// A scanned sheet, reduced by a whole factor if it is larger than a picture may be, and the size that it had.
+pub(crate) fn decode_sheet(bytes: &[u8]) -> Result<(DynamicImage, UVec2), String> {
+    let size = UVec2::from(open(bytes)?.into_dimensions().map_err(unreadable)?);
+    if size.as_u64vec2().element_product() > MAX_SHEET_PIXELS || size.max_element() > MAX_SHEET_SIDE {
+        return Err(format!(
+            "a scan of {}x{} is past the limit: {MAX_SHEET_SIDE} pixels a side, and {} million in all; scan it at fewer dots an inch",
+            size.x,
+            size.y,
+            MAX_SHEET_PIXELS / 1_000_000
+        ));
+    }
+    let image = decode_within(bytes, MAX_SHEET_BYTES)?;
+    let mut reductions = (1..=size.max_element()).map(|factor| size.map(|side| side.div_ceil(factor)));
+    let reduced = reductions.find(|&reduced| check_size(reduced).is_ok()).ok_or("it is empty")?;
+    Ok((if reduced == size { image } else { image.thumbnail_exact(reduced.x, reduced.y) }, size))
 }
 
 /// How a camera has noted that its picture must be turned.

@@ -1,7 +1,9 @@
 //! Which features of a map get candidates, and what each is worth.
 
+use std::collections::HashMap;
+
 use glam::{IVec2, Vec2};
-use mixlabel_core::geometry::{Segment, Shape, segments};
+use mixlabel_core::geometry::{Segment, Shape, cells_between, segments};
 use mixlabel_core::method::EligiblePart;
 use rayon::prelude::*;
 
@@ -11,6 +13,10 @@ use super::{MapMethod, largest_area};
 /// important first. No more could be placed, and conflicts grow with the square of their number.
 const MAX_POINTS_IN_A_PATCH: usize = 6;
 const MAX_OTHERS_IN_A_PATCH: usize = 18;
+/// Where polygons lie so densely all around that no leader reaches open ground, the page is full with this many in a
+/// patch. The others only fill the gaps that those leave. The surroundings reach this many patches across and down.
+const POLYGONS_THAT_FILL: usize = 2;
+const SURROUNDINGS: IVec2 = IVec2::new(3, 6);
 /// The worth that a line gains for each factor of e in its length, counted in this many label heights.
 const LENGTH_WORTH: f32 = 2.5;
 const LENGTH_UNIT: f32 = 4.0;
@@ -130,5 +136,31 @@ impl MapMethod<'_> {
             count <= if is_points { MAX_POINTS_IN_A_PATCH } else { MAX_OTHERS_IN_A_PATCH }
         });
         contenders
+    }
+
+    /// Takes out the polygons for which a full page has no room. They must be in the order of their patches.
+    pub(super) fn set_aside<'a>(&self, contenders: &mut Vec<Contender<'a>>) -> Vec<Contender<'a>> {
+        let is_polygon = |contender: &Contender| self.shape(contender.part).is_area();
+        let mut counts: HashMap<IVec2, usize> = HashMap::new();
+        for contender in contenders.iter().filter(|contender| is_polygon(contender)) {
+            *counts.entry(contender.patch).or_default() += 1;
+        }
+        let is_full = |patch: IVec2| {
+            let around =
+                || cells_between(patch.saturating_sub(SURROUNDINGS), patch.saturating_add(SURROUNDINGS));
+            around().filter_map(|other| counts.get(&other)).sum::<usize>()
+                > POLYGONS_THAT_FILL * around().count()
+        };
+        let mut patch = None;
+        let mut rank = 0;
+        let aside = contenders.extract_if(.., |contender| {
+            if !is_polygon(contender) {
+                return false;
+            }
+            rank = if patch.replace(contender.patch) == Some(contender.patch) { rank + 1 } else { 1 };
+            // A label that is shown keeps its chance, so that panning does not change the names.
+            rank > POLYGONS_THAT_FILL && contender.part.previous.is_none() && is_full(contender.patch)
+        });
+        aside.collect()
     }
 }

@@ -149,7 +149,8 @@ impl Method for MapMethod<'_> {
     }
 
     fn place(&self, task: Task, clock: &mut dyn Timer) -> Placement {
-        let contenders = self.eligible_features(task.parts);
+        let mut contenders = self.eligible_features(task.parts);
+        let aside = self.set_aside(&mut contenders);
         let rasters = ObstacleRasters::of_each_layer(self);
         let mut problem = Problem::new(self.frame(), self.clearance(&contenders, task.parts.len()));
         problem.obstacles = task.obstacles;
@@ -181,11 +182,23 @@ impl Method for MapMethod<'_> {
         let solver = self.options.map.solver;
         let solve_whole = |whole: &Problem| solve(whole, &held, solver, settings.effort, settings.seed);
         let chosen = solve_whole(&problem);
+        contenders.extend(aside);
         let rescue = Rescue { method: self, contenders: &contenders, rasters: &rasters };
         // A few neighbours are one part, with nothing for POPMUSIC to divide.
         let local_solver = if solver == Solver::Auto { Solver::Tabu } else { solver };
         let solve_part = |part: &Problem| solve(part, &[], local_solver, settings.effort, settings.seed);
-        let chosen = rescue.run(&mut problem, chosen, solve_part, solve_whole);
+        let mut chosen = rescue.run(&mut problem, chosen, solve_part, solve_whole);
+        let latecomers: Vec<usize> = (chosen.len()..contenders.len()).collect();
+        for &feature in &latecomers {
+            problem.add(
+                Feature { priority: contenders[feature].part.spec.priority, ..Feature::plain(OMISSION) },
+                Vec::new(),
+            );
+            chosen.push(None);
+        }
+        rescue.fit_in(&mut problem, &mut chosen, latecomers, |_, feature| {
+            self.propose(contenders[feature].part, &rasters).candidates
+        });
         let chosen =
             choices_by_priority(problem, chosen.into_iter().map(|choice| choice.map(|index| index as u32)));
         let mut choices = vec![None; task.parts.len()];

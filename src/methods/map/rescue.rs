@@ -6,14 +6,16 @@
 //! that is not enough, a small map is solved again whole, with all the long leaders.
 
 use glam::Vec2;
-use mixlabel_core::geometry::{Footprint, Rect};
+use mixlabel_core::geometry::{Clearance, Footprint, Rect};
 use mixlabel_core::select::{Candidate, Problem};
 use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
 
 use super::candidates::{MapCandidates, best};
 use super::eligible::Contender;
 use super::obstacles::ObstacleRasters;
-use super::{MapMethod, OMISSION};
+use super::{BATCH, MapMethod, OMISSION};
 
 /// With up to this many polygons left out, each takes a place that is still free.
 const MAX_TO_FIT_IN: usize = 200;
@@ -49,6 +51,34 @@ fn choose(problem: &mut Problem, chosen: &mut Choices, feature: usize, candidate
     problem.extend(feature, vec![candidate]);
 }
 
+/// The room that labels and obstacles take.
+struct Taken {
+    footprints: RTree<GeomWithData<Rectangle<[f32; 2]>, Footprint>>,
+    clearance: Clearance,
+}
+
+impl Taken {
+    fn new(clearance: Clearance) -> Self {
+        Self { footprints: RTree::new(), clearance }
+    }
+
+    fn add(&mut self, footprint: Footprint) {
+        let Rect { min, max } = footprint.bounds();
+        self.footprints.insert(GeomWithData::new(Rectangle::from_corners(min.into(), max.into()), footprint));
+    }
+
+    /// Those of the candidates that conflict with nothing.
+    fn free(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+        candidates.retain(|Candidate { footprint, .. }| {
+            let Rect { min, max } = footprint.bounds().grown(self.clearance.widest());
+            let mut near =
+                self.footprints.locate_in_envelope_intersecting(AABB::from_corners(min.into(), max.into()));
+            !near.any(|other| footprint.conflicts(&other.data, self.clearance))
+        });
+        candidates
+    }
+}
+
 impl Rescue<'_> {
     fn place(&self, feature: usize) -> Vec2 {
         self.method.shape(self.contenders[feature].part).points().next().unwrap_or_default()
@@ -65,19 +95,26 @@ impl Rescue<'_> {
         candidates
     }
 
-    fn fit_in(&self, problem: &mut Problem, chosen: &mut Choices, mut left_out: Vec<usize>) {
+    /// Gives each of these features the first of its `offers` that is still free, the most important feature first.
+    pub fn fit_in(
+        &self,
+        problem: &mut Problem,
+        chosen: &mut Choices,
+        mut left_out: Vec<usize>,
+        offers: impl Fn(&Problem, usize) -> Vec<Candidate> + Sync,
+    ) {
         left_out.sort_by(|&a, &b| self.contenders[b].worth.total_cmp(&self.contenders[a].worth));
         let footprints = chosen.iter().flatten().map(|&index| &problem.candidates[index].footprint);
-        let mut taken: Vec<_> = footprints.chain(&problem.obstacles).cloned().collect();
-        let offers: Vec<_> = left_out.par_iter().map(|&feature| self.candidates(problem, feature)).collect();
-        for (feature, candidates) in left_out.into_iter().zip(offers) {
-            let reach = reach_of(&candidates, problem);
-            let near: Vec<_> = taken.iter().filter(|other| other.bounds().overlaps(reach)).collect();
-            let is_free =
-                |own: &Candidate| !near.iter().any(|other| own.footprint.conflicts(other, problem.clearance));
-            if let Some(free) = candidates.into_iter().find(is_free) {
-                taken.push(free.footprint.clone());
-                choose(problem, chosen, feature, free);
+        let mut taken = Taken::new(problem.clearance);
+        footprints.chain(&problem.obstacles).for_each(|footprint| taken.add(footprint.clone()));
+        for batch in left_out.chunks(BATCH) {
+            let free: Vec<_> =
+                batch.par_iter().map(|&feature| taken.free(offers(problem, feature))).collect();
+            for (&feature, candidates) in batch.iter().zip(free) {
+                if let Some(first) = taken.free(candidates).into_iter().next() {
+                    taken.add(first.footprint.clone());
+                    choose(problem, chosen, feature, first);
+                }
             }
         }
     }
@@ -106,13 +143,13 @@ impl Rescue<'_> {
         solve_part: impl FnOnce(&Problem) -> Choices,
         solve_whole: impl FnOnce(&Problem) -> Choices,
     ) -> Choices {
-        let features = 0..self.contenders.len();
+        let features = 0..chosen.len();
         let polygons = features.filter(|&feature| self.method.shape(self.contenders[feature].part).is_area());
         let left_out: Vec<usize> = polygons.clone().filter(|&feature| chosen[feature].is_none()).collect();
         if left_out.len() > MAX_TO_FIT_IN {
             return chosen;
         }
-        self.fit_in(problem, &mut chosen, left_out);
+        self.fit_in(problem, &mut chosen, left_out, |problem, feature| self.candidates(problem, feature));
         let wanting: Vec<Vec2> = polygons
             .clone()
             .filter(|&feature| chosen[feature].is_none())

@@ -140,7 +140,7 @@ impl LayerPainter {
     pub fn new(gpu: &Gpu, module: &wgpu::ShaderModule, opacity: Opacity) -> Self {
         let variants = [None, Some(wgpu::Face::Back)].map(|cull_mode| {
             let pipeline = render_pipeline(gpu, module, opacity, cull_mode);
-Variant {
+            Variant {
                 frame: Bindings::new(pipeline.get_bind_group_layout(0)),
                 pipeline,
                 textures: Vec::new(),

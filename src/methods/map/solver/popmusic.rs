@@ -15,10 +15,12 @@ const OUTSIDE: u32 = u32::MAX;
 const CORE: usize = 5;
 /// No feature is a seed more often than this in a pass.
 const MAX_VISITS: u8 = 4;
+/// Features in one parallel task.
+const CHUNK: usize = 256;
 
 /// The features nearest to `seed` in the conflict graph, unless one of them is `claimed`.
 fn grow(
-    graph: &Graph,
+    neighbours: &[Vec<u32>],
     seed: usize,
     size: usize,
     claimed: impl Fn(usize) -> bool,
@@ -28,7 +30,7 @@ fn grow(
     let mut next = 0;
     seen[seed] = true;
     while next < part.len() && part.len() < size && !claimed(part[next]) {
-        for other in neighbours(graph, part[next]) {
+        for other in neighbours[part[next]].iter().map(|&other| other as usize) {
             if part.len() < size && !std::mem::replace(&mut seen[other], true) {
                 part.push(other);
             }
@@ -41,11 +43,20 @@ fn grow(
     (!part.iter().any(|&feature| claimed(feature))).then_some(part)
 }
 
-fn neighbours(graph: &Graph, feature: usize) -> impl Iterator<Item = usize> {
-    graph
-        .candidates(feature)
-        .flat_map(|candidate| graph.conflicts(candidate))
-        .map(|&other| graph.owner(other))
+/// For each feature, the others whose candidates conflict with its own, each once.
+fn neighbours(graph: &Graph) -> Vec<Vec<u32>> {
+    let features = (0..graph.features()).into_par_iter().with_min_len(CHUNK);
+    let of_feature = |seen: &mut Vec<bool>, feature: usize| {
+        let mut own = Vec::new();
+        for &other in graph.candidates(feature).flat_map(|candidate| graph.conflicts(candidate)) {
+            if !std::mem::replace(&mut seen[graph.owner(other)], true) {
+                own.push(graph.owner(other) as u32);
+            }
+        }
+        own.iter().for_each(|&other| seen[other as usize] = false);
+        own
+    };
+    features.map_init(|| vec![false; graph.features()], of_feature).collect()
 }
 
 /// The candidates of a part that no label outside it blocks. `scratch` is all [`OUTSIDE`], before and after.
@@ -110,6 +121,7 @@ pub(super) fn optimize(
     improve: &(impl Fn(&mut State, &mut Rng) + Sync),
 ) {
     let graph = state.graph;
+    let neighbours = neighbours(graph);
     let mut rng = Rng::with_seed(seed);
     let count = graph.features();
     let mut order: Vec<usize> = (0..count).collect();
@@ -130,13 +142,15 @@ pub(super) fn optimize(
             if settled[feature] || visits[feature] >= MAX_VISITS || state.is_content(feature) {
                 continue;
             }
-            let Some(part) = grow(graph, feature, size, |other| claimed_in[other] == batch, &mut seen) else {
+            let Some(part) = grow(&neighbours, feature, size, |other| claimed_in[other] == batch, &mut seen)
+            else {
                 queue.push_back(feature);
                 continue;
             };
             visits[feature] += 1;
-            for other in part.iter().flat_map(|&member| neighbours(graph, member).chain([member])) {
-                claimed_in[other] = batch;
+            for &member in &part {
+                claimed_in[member] = batch;
+                neighbours[member].iter().for_each(|&other| claimed_in[other as usize] = batch);
             }
             parts.push((part, rng.u64(..)));
         }

@@ -1,48 +1,48 @@
 //! The bubbles of a chart.
 
-use glam::Vec2;
+use mixlabel_core::ids::PartId;
 use mixlabel_core::labeler::Disc;
 
 use super::plot::Plot;
+use crate::color::Color;
 use crate::paint::Page;
-use crate::scene::chart::Chart;
-use crate::scene::{PageTransform, PartEntry};
+use crate::scene::PageTransform;
+use crate::scene::chart::{Chart, Point};
 
-pub(super) struct Bubble<'a> {
-    pub entry: &'a PartEntry,
-    pub centre: Vec2,
-    pub radius: f32,
-}
-
-impl Bubble<'_> {
-    pub fn disc(&self) -> Disc {
-        Disc {
-            id: self.entry.id,
-            centre: self.centre,
-            radius: self.radius,
-            is_named: self.entry.wants_label(),
-        }
-    }
+pub(super) struct Bubble {
+    pub disc: Disc,
+    pub color: Option<Color>,
+    pub opacity: Option<f32>,
 }
 
 /// The bubbles that reach into the plot, in the order in which they are drawn: named ones over the others, and
 /// small ones over large ones.
-pub(super) fn bubbles<'a>(
-    page: Page<'a>,
-    chart: &Chart,
-    plot: &Plot,
-    transform: &PageTransform,
-) -> Vec<Bubble<'a>> {
+pub(super) fn bubbles(page: Page, chart: &Chart, plot: &Plot, transform: &PageTransform) -> Vec<Bubble> {
+    let disc = |id: u32, point: Point, is_named: bool| Disc {
+        id,
+        centre: transform.pixel(point.at),
+        radius: plot.radius(point.area),
+        is_named,
+    };
     let mut bubbles = Vec::new();
-    for (entry, point) in page.part_table.entries.iter().zip(&chart.points) {
-        let Some(point) = point else { continue };
-        let bubble = Bubble { entry, centre: transform.pixel(point.at), radius: plot.radius(point.area) };
-        if !entry.hidden && plot.area.grown(bubble.radius).contains(bubble.centre) {
-            bubbles.push(bubble);
-        }
+    for nameless in &chart.nameless {
+        bubbles.push(Bubble {
+            disc: disc(PartId::INK.into(), nameless.point, false),
+            color: nameless.color,
+            opacity: None,
+        });
     }
-    bubbles.sort_by(|a, b| {
-        a.entry.wants_label().cmp(&b.entry.wants_label()).then(b.radius.total_cmp(&a.radius))
-    });
+    for (entry, point) in page.part_table.entries.iter().zip(&chart.points).filter(|(entry, _)| !entry.hidden)
+    {
+        let Some(point) = *point else { continue };
+        bubbles.push(Bubble {
+            disc: disc(entry.id, point, entry.wants_label()),
+            color: entry.color,
+            opacity: entry.opacity,
+        });
+    }
+    bubbles.retain(|Bubble { disc, .. }| plot.area.grown(disc.radius).contains(disc.centre));
+    bubbles
+        .sort_by(|a, b| a.disc.is_named.cmp(&b.disc.is_named).then(b.disc.radius.total_cmp(&a.disc.radius)));
     bubbles
 }

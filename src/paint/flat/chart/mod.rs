@@ -6,7 +6,7 @@ mod plot;
 
 use std::sync::Arc;
 
-use mixlabel_core::labeler::disc_ids;
+use mixlabel_core::labeler::{Disc, disc_ids};
 
 use self::bubbles::{Bubble, bubbles};
 use self::guides::GuidePainter;
@@ -47,29 +47,26 @@ pub(crate) fn chart(
     painter.grid();
     let bubbles = bubbles(page, chart, &plot, &transform);
     let named = page.part_table.entries.iter().filter(|entry| entry.wants_label()).count();
-    let are_few_named = named > 0 && 2 * named < chart.points.len();
-    for Bubble { entry, centre, radius } in &bubbles {
-        let color = entry.color.unwrap_or(Color::nth(0));
-        if are_few_named && !entry.wants_label() {
-            painter.picture.circle(
-                *centre,
-                *radius,
-                Some(color.with_alpha(entry.opacity.unwrap_or(NAMELESS_OPACITY))),
-                None,
-            );
+    let are_few_named = named > 0 && 2 * named < chart.points.len() + chart.nameless.len();
+    for &Bubble { disc, color, opacity } in &bubbles {
+        let color = color.unwrap_or(Color::nth(0));
+        if are_few_named && !disc.is_named {
+            let pale = color.with_alpha(opacity.unwrap_or(NAMELESS_OPACITY));
+            painter.picture.circle(disc.centre, disc.radius, Some(pale), None);
         } else {
-            painter.bubble(*centre, *radius, color, entry.opacity.unwrap_or(BUBBLE_OPACITY));
+            painter.bubble(disc.centre, disc.radius, color, opacity.unwrap_or(BUBBLE_OPACITY));
         }
     }
+    let discs: Vec<Disc> = bubbles.iter().map(|bubble| bubble.disc).collect();
     // When the chart is zoomed in, bubbles run out under the axes.
-    if bubbles.iter().any(|bubble| !plot.area.grown(-bubble.radius).contains(bubble.centre)) {
+    if discs.iter().any(|disc| !plot.area.grown(-disc.radius).contains(disc.centre)) {
         for margin in plot.margins(painter.picture.frame()) {
             painter.picture.rect(margin, Some(colors.paper), None);
         }
     }
     painter.axes();
     painter.legend();
-    let ids = disc_ids(&bubbles.iter().map(Bubble::disc).collect::<Vec<_>>(), plot.area, viewport.size);
+    let ids = disc_ids(&discs, plot.area, viewport.size);
     FlatPicture {
         picture: painter.picture,
         target: Target::Ids(Arc::new(ids)),

@@ -48,7 +48,8 @@ pub(crate) struct Plot {
 }
 
 fn data_bounds(chart: &Chart) -> Bounds {
-    let data = Bounds::of(chart.points.iter().flatten().map(|point| point.at));
+    let nameless = chart.nameless.iter().map(|nameless| &nameless.point);
+    let data = Bounds::of(chart.points.iter().flatten().chain(nameless).map(|point| point.at));
     // Values that are all the same, or differ only in their last digits, still need a span.
     let span = data.size().max(data.max.abs() * 1e-9);
     let mut span = DVec2::select(data.max.cmpeq(data.min), data.max.abs().max(DVec2::ONE), span);
