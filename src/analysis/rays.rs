@@ -1,9 +1,10 @@
 //! A grid of parallel rays through a model, with every surface that each of them meets.
 
 use glam::{Affine3A, IVec2, Vec2, Vec3};
+use mixlabel_core::geometry::{cells_between, floor};
 use rayon::prelude::*;
 
-use crate::scene::{BoundingBox, Instance, Model};
+use crate::scene::{BoundingBox, Instance, MAX_CLUSTER_VERTICES, Model};
 
 /// The most rays along a side in a survey.
 const SURVEY_SIDE: f32 = 80.0;
@@ -76,10 +77,8 @@ impl Lattice {
     /// The first and the last ray within a box of places.
     #[inline(always)]
     fn rays_between(self, low: Vec2, high: Vec2) -> Option<[IVec2; 2]> {
-        // Casts round towards zero, and need no call as `floor` and `ceil` do.
-        let last = (high.min(Vec2::splat(self.side - 1.0)) + 1.0).as_ivec2() - 1;
-        let below = low.max(Vec2::ZERO).min(Vec2::splat(self.side)).as_ivec2();
-        let first = IVec2::select(below.as_vec2().cmplt(low), below + 1, below);
+        let first = -floor(-low.max(Vec2::ZERO));
+        let last = floor(high.min(Vec2::splat(self.side - 1.0)));
         first.cmple(last).all().then_some([first, last])
     }
 
@@ -93,7 +92,7 @@ impl Lattice {
         let to_second = face[1] - face[0];
         let to_third = face[2] - face[0];
         let normal = to_second.as_dvec3().cross(to_third.as_dvec3()).normalize_or_zero().as_vec3();
-        for cell in mixlabel_core::geometry::cells_between(first, last) {
+        for cell in cells_between(first, last) {
             let offset = cell.as_vec2() - a;
             let u = offset.perp_dot(c - a) / area;
             let v = (b - a).perp_dot(offset) / area;
@@ -114,9 +113,19 @@ impl Target {
         let clusters = if is_met(mesh.bounds) { &mesh.clusters.list[..] } else { &[] };
         clusters.par_chunks(CHUNK).flat_map_iter(move |clusters| {
             let mut hits = Vec::new();
+            let mut points = [Vec3::ZERO; MAX_CLUSTER_VERTICES];
+            let mut cells = [IVec2::ZERO; MAX_CLUSTER_VERTICES];
             for cluster in clusters.iter().filter(|cluster| is_met(cluster.bounds)) {
-                for triangle in mesh.clusters.triangles(cluster) {
-                    lattice.add_hits(self.part, model.face(&self.instance, triangle), &mut hits);
+                for (index, stored) in mesh.clusters.positions(cluster).enumerate() {
+                    points[index] = self.instance.matrix.transform_point3(stored);
+                    cells[index] = floor(lattice.place(points[index]));
+                }
+                for &[a, b, c] in mesh.clusters.local_triangles(cluster) {
+                    let [a, b, c] = [usize::from(a), usize::from(b), usize::from(c)];
+                    // Most triangles lie between two rows of rays, or two columns.
+                    if ((cells[a] ^ cells[b]) | (cells[a] ^ cells[c])).cmpne(IVec2::ZERO).all() {
+                        lattice.add_hits(self.part, [points[a], points[b], points[c]], &mut hits);
+                    }
                 }
             }
             hits

@@ -15,6 +15,9 @@ use crate::scene::{BoundingBox, Model, PartTable};
 const SAMPLE_POINTS: usize = 20_000;
 /// A coarse part's few corners all matter, so a batch gives at least this many.
 const MIN_SAMPLES_A_BATCH: usize = 64;
+/// Among thousands of batches each is small, and they share this many; but each gives as many as a box has corners.
+const MAX_SAMPLE_POINTS: usize = 200_000;
+const BOX_CORNERS: usize = 8;
 /// What is shown is much smaller than the model if it reaches less far than this.
 const MUCH_SMALLER: f32 = 0.1;
 /// The brightness of a hatch's lines on a coloured cap, of 255.
@@ -162,9 +165,9 @@ impl Setup {
         let model = &self.model;
         let vertex_count = model.vertex_count(model.parts.iter().flat_map(|part| model.instances_of(part)));
         let batches = parts.iter().flat_map(|&part| model.batches_of(&model.parts[part]));
+        let least = (MAX_SAMPLE_POINTS / model.batches.len()).clamp(BOX_CORNERS, MIN_SAMPLES_A_BATCH);
         let points = batches.flat_map(|batch| {
-            let stride = (vertex_count / SAMPLE_POINTS)
-                .min(model.vertex_count(&batch.instances) / MIN_SAMPLES_A_BATCH);
+            let stride = (vertex_count / SAMPLE_POINTS).min(model.vertex_count(&batch.instances) / least);
             model.points(&batch.instances, stride.max(1)).map(|point| point.as_dvec3())
         });
         let points: Vec<DVec3> = points.collect();

@@ -73,7 +73,7 @@ fn collapsed(mesh: &StoredMesh, finer: &Clusters, looks: &Looks, max_error: f32)
     let mut used: Vec<u32> = Vec::new();
     let mut renumbered = vec![u32::MAX; mesh.vertices.len()];
     let mut indices = Vec::with_capacity(3 * finer.triangle_count());
-    for old in finer.triangles_where(|_| true).flatten() {
+    for old in finer.all_triangles().flatten() {
         if renumbered[old as usize] == u32::MAX {
             renumbered[old as usize] = used.len() as u32;
             used.push(old);
@@ -117,7 +117,6 @@ fn collapsed(mesh: &StoredMesh, finer: &Clusters, looks: &Looks, max_error: f32)
 
 /// Finds how far points are from a level's surface.
 struct DistanceGauge<'a> {
-    mesh: &'a StoredMesh,
     level: &'a Clusters,
     tree: BoxTree,
     /// The triangles of the cluster that was last found, with their boxes. The next point is likely near one of them.
@@ -142,9 +141,9 @@ impl DistanceGauge<'_> {
                 if cluster.bounds.distance(point) > nearest {
                     continue;
                 }
-                let faces = self.level.triangles(cluster).map(|triangle| self.mesh.face(triangle));
+
                 self.recent.clear();
-                self.recent.extend(faces.map(|face| (face, BoundingBox::of(face))));
+                self.recent.extend(self.level.faces(cluster).map(|face| (face, BoundingBox::of(face))));
                 for &(face, bounds) in &self.recent {
                     if bounds.distance(point) < nearest {
                         nearest = nearest.min(from_face(face));
@@ -165,7 +164,7 @@ impl DistanceGauge<'_> {
 /// The greatest distance of a vertex of `finer` from `coarser`, held between `least` and `most`.
 fn greatest_distance(mesh: &StoredMesh, finer: &Clusters, coarser: &Clusters, least: f32, most: f32) -> f32 {
     let tree = BoxTree::new(coarser.list.iter().map(|cluster| cluster.bounds));
-    let mut gauge = DistanceGauge { mesh, level: coarser, tree, recent: Vec::new() };
+    let mut gauge = DistanceGauge { level: coarser, tree, recent: Vec::new() };
     let mut is_done = vec![false; mesh.vertices.len()];
     for &kept in coarser.list.iter().flat_map(|cluster| coarser.vertices(cluster)) {
         is_done[kept as usize] = true;

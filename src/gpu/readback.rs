@@ -7,6 +7,7 @@
 use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable};
+use mixlabel_core::geometry::members;
 use wgpu::BufferUsages;
 
 use super::commands::{RollCall, Targets};
@@ -75,12 +76,11 @@ fn staged_words(fetches: &[Fetch]) -> usize {
 }
 
 /// Fills a group run by run, from the word before it and those that change.
-fn fill_runs(group: &mut [u32; GROUP_WORDS], before: u32, mut changes: u32, words: &[u32]) {
+fn fill_runs(group: &mut [u32; GROUP_WORDS], before: u32, changes: u32, words: &[u32]) {
     // Each run is written at the whole length of a group, which takes no loop, and the next overwrites its excess.
     let mut wide = [before; 2 * GROUP_WORDS];
-    for &word in &words[..changes.count_ones() as usize] {
-        wide[changes.trailing_zeros() as usize..][..GROUP_WORDS].fill(word);
-        changes &= changes - 1;
+    for (start, &word) in members(changes).zip(words) {
+        wide[start..][..GROUP_WORDS].fill(word);
     }
     group.copy_from_slice(&wide[..GROUP_WORDS]);
 }

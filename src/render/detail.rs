@@ -17,8 +17,8 @@ const MIN_REPEATS: usize = 12;
 const MAX_ERROR: f32 = 0.45;
 /// Each outline that moves changes some pixels, so with many parts the error must be less. The outlines may move
 /// over this share of the picture, but the error need not be under `MIN_ERROR`.
-const OUTLINE_SHARE: f32 = 0.006;
-const MIN_ERROR: f32 = 0.1;
+const OUTLINE_SHARE: f32 = 0.0045;
+const MIN_ERROR: f32 = 0.02;
 /// Both of two surfaces may move, so each gets this share of the gap between them.
 const SHARE_OF_CLEARANCE: f32 = 0.5;
 

@@ -47,15 +47,14 @@ impl Pose {
         if !passes_near(from, along, mesh.bounds) {
             return None;
         }
-        let hits =
-            mesh.clusters.triangles_where(|bounds| passes_near(from, along, bounds)).filter_map(|triangle| {
-                let [a, b, c] = mesh.face(triangle);
-                let share = intersect(from, along, [a, b, c])?;
-                let is_culled = is_wall && (b - a).cross(c - a).dot(along) > 0.0;
-                let point = instance.matrix.transform_point3(from + along * share);
-                let is_kept = self.clip.dot(point.extend(1.0)) <= 0.0;
-                (is_kept && !is_culled).then_some(share)
-            });
+        let near = mesh.clusters.list.iter().filter(|cluster| passes_near(from, along, cluster.bounds));
+        let hits = near.flat_map(|cluster| mesh.clusters.faces(cluster)).filter_map(|[a, b, c]| {
+            let share = intersect(from, along, [a, b, c])?;
+            let is_culled = is_wall && (b - a).cross(c - a).dot(along) > 0.0;
+            let point = instance.matrix.transform_point3(from + along * share);
+            let is_kept = self.clip.dot(point.extend(1.0)) <= 0.0;
+            (is_kept && !is_culled).then_some(share)
+        });
         hits.reduce(f32::min)
     }
 

@@ -83,17 +83,23 @@ impl Canvas {
         check_size(size)?;
         let count = size.element_product() as usize;
         let behind_ghosts = if has_ghosts { count } else { 0 };
-        let solid = match depths {
-            Depths::Wanted => SolidLayer { depths: vec![0.0; count], covers: vec![0; behind_ghosts] },
-            Depths::Unwanted => SolidLayer::default(),
-        };
-        Ok(Self {
-            pixels: Pixmap::new(size.x, size.y)
-                .ok_or_else(|| Error::Invalid("the picture is empty".into()))?,
-            ids: IdImage::from_words(size, vec![0; count + behind_ghosts]),
-            solid,
-            relief: None,
-        })
+        // Clearing this much memory takes long enough to be shared out.
+        let (pixels, (words, solid)) = rayon::join(
+            || Pixmap::new(size.x, size.y),
+            || {
+                rayon::join(
+                    || vec![0; count + behind_ghosts],
+                    || match depths {
+                        Depths::Wanted => {
+                            SolidLayer { depths: vec![0.0; count], covers: vec![0; behind_ghosts] }
+                        }
+                        Depths::Unwanted => SolidLayer::default(),
+                    },
+                )
+            },
+        );
+        let pixels = pixels.ok_or_else(|| Error::Invalid("the picture is empty".into()))?;
+        Ok(Self { pixels, ids: IdImage::from_words(size, words), solid, relief: None })
     }
 }
 

@@ -111,20 +111,10 @@ impl Renderer {
             None => self.on_cpu(&pose, Depths::Wanted)?,
         };
         let Canvas { mut pixels, ids, solid, relief } = canvas;
-        let surfaces = Surfaces::of(&pose, &ids, &solid);
-        let mut occlusion = None;
-        let relief = relief.unwrap_or_else(|| {
-            if look == Look::Shaded {
-                occlusion.insert(Occlusion::of(&surfaces)).shade(
-                    &mut pixels,
-                    &surfaces,
-                    IVec2::ZERO,
-                    pen.scale,
-                );
-                finish::outline(&mut pixels, &surfaces, pen);
-            }
-            Relief::of(&surfaces, &pose, pen)
-        });
+        let (relief, occlusion) = match relief {
+            Some(relief) => (relief, None),
+            None => finish::at_layout_size(&mut pixels, &Surfaces::of(&pose, &ids, &solid), &pose, pen),
+        };
         if look == Look::Lines {
             pixels = self.tiled(&pose, None, pose.size, line_unit)?;
         } else {

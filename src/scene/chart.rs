@@ -8,7 +8,7 @@ use crate::color::Color;
 pub(crate) struct Chart {
     /// Point `i` has id `i + 1`. A row with a missing value has none.
     pub points: Vec<Option<Point>>,
-    /// In a table with more rows than there are ids, the rows without a text. They have no ids.
+    /// In a table with more rows than there are ids, the rows without a text. They share the last id.
     pub nameless: Vec<NamelessPoint>,
     pub axes: [Axis; 2],
     pub area: Option<AreaKey>,

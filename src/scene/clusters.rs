@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use glam::{UVec3, Vec3A};
+use glam::{UVec3, Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::{BoundingBox, Vertex};
@@ -16,6 +16,8 @@ const MAX_CLUSTER_TRIANGLES: usize = MAX_CLUSTER_VERTICES / 3;
 const CELLS: f32 = 1024.0;
 /// Slots in the table that finds a vertex again. Two vertices that share a slot may be stored twice, which is harmless.
 const SLOTS: usize = 1024;
+/// Vertices that are projected at once.
+const BLOCK: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cluster {
@@ -29,6 +31,9 @@ pub(crate) struct Clusters {
     pub list: Vec<Cluster>,
     /// For one cluster after another, indices into the mesh's vertices.
     vertices: Vec<u32>,
+    /// Their x, y and z again, since fetching those from all over the mesh would take most of a small triangle's time.
+    /// Each list is padded, so that every cluster can be read in whole blocks.
+    coordinates: [Vec<f32>; 3],
     /// For one cluster after another, indices into the cluster's vertices.
     triangles: Vec<[u8; 3]>,
 }
@@ -77,6 +82,10 @@ impl Clusters {
             }
         }
         clusters.vertices.shrink_to_fit();
+        for list in &mut clusters.coordinates {
+            list.extend([0.0; BLOCK]);
+            list.shrink_to_fit();
+        }
         clusters
     }
 
@@ -97,6 +106,9 @@ impl Clusters {
             self.triangles.push(own);
         }
         let positions = self.vertices[first_vertex..].iter().map(|&index| vertices[index as usize].position);
+        for (axis, list) in self.coordinates.iter_mut().enumerate() {
+            list.extend(positions.clone().map(|position| position[axis]));
+        }
         self.list.push(Cluster {
             bounds: BoundingBox::of(positions),
             vertices: first_vertex as u32..self.vertices.len() as u32,
@@ -114,6 +126,40 @@ impl Clusters {
         &self.vertices[cluster.vertices.start as usize..cluster.vertices.end as usize]
     }
 
+    /// The position of one of a cluster's [vertices](Self::vertices).
+    #[inline(always)]
+    fn position(&self, cluster: &Cluster, vertex: usize) -> Vec3 {
+        let [x, y, z] = &self.coordinates;
+        let index = cluster.vertices.start as usize + vertex;
+        Vec3::new(x[index], y[index], z[index])
+    }
+
+    #[inline]
+    pub fn positions(&self, cluster: &Cluster) -> impl Iterator<Item = Vec3> {
+        (0..cluster.vertices.len()).map(|vertex| self.position(cluster, vertex))
+    }
+
+    /// The x, y and z of its vertices, in blocks. The last block is filled up with others.
+    #[inline(always)]
+    pub fn coordinate_blocks(&self, cluster: &Cluster) -> [&[[f32; BLOCK]]; 3] {
+        let start = cluster.vertices.start as usize;
+        let padded = start..start + cluster.vertices.len().next_multiple_of(BLOCK);
+        let [x, y, z] = &self.coordinates;
+        [x[padded.clone()].as_chunks().0, y[padded.clone()].as_chunks().0, z[padded].as_chunks().0]
+    }
+
+    /// The corners of each of a cluster's triangles.
+    #[inline]
+    pub fn faces(&self, cluster: &Cluster) -> impl Iterator<Item = [Vec3; 3]> {
+        self.local_triangles(cluster).iter().map(|&[a, b, c]| {
+            [
+                self.position(cluster, a.into()),
+                self.position(cluster, b.into()),
+                self.position(cluster, c.into()),
+            ]
+        })
+    }
+
     /// Indices into [`Self::vertices`].
     #[inline]
     pub fn local_triangles(&self, cluster: &Cluster) -> &[[u8; 3]] {
@@ -129,12 +175,9 @@ impl Clusters {
             .map(|&[a, b, c]| [vertices[usize::from(a)], vertices[usize::from(b)], vertices[usize::from(c)]])
     }
 
-    /// The triangles of the clusters whose boxes pass a test.
-    pub fn triangles_where(&self, test: impl Fn(BoundingBox) -> bool) -> impl Iterator<Item = [u32; 3]> {
-        self.list
-            .iter()
-            .filter(move |cluster| test(cluster.bounds))
-            .flat_map(|cluster| self.triangles(cluster))
+    /// The triangles of all clusters.
+    pub fn all_triangles(&self) -> impl Iterator<Item = [u32; 3]> {
+        self.list.iter().flat_map(|cluster| self.triangles(cluster))
     }
 }
 
@@ -148,7 +191,6 @@ impl Cluster {
 #[cfg(test)]
 mod tests {
     use bytemuck::Zeroable;
-    use glam::Vec3;
 
     use super::*;
 
@@ -170,7 +212,7 @@ mod tests {
                     corners.all(|index| cluster.bounds.distance(vertices[index as usize].position) == 0.0)
                 );
             }
-            let mut found: Vec<[u32; 3]> = clusters.triangles_where(|_| true).collect();
+            let mut found: Vec<[u32; 3]> = clusters.all_triangles().collect();
             found.sort_unstable();
             triangles.sort_unstable();
             assert_eq!(found, triangles);

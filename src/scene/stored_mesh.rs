@@ -86,9 +86,9 @@ impl StoredMesh {
         let mut bounds = BoundingBox::EMPTY;
         for cluster in &self.clusters.list {
             if !bounds.encloses(cluster.bounds.transformed(matrix)) {
-                let vertices =
-                    self.clusters.vertices(cluster).iter().map(|&index| &self.vertices[index as usize]);
-                let own = BoundingBox::of(vertices.map(|vertex| matrix.transform_point3(vertex.position)));
+                let own = BoundingBox::of(
+                    self.clusters.positions(cluster).map(|point| matrix.transform_point3(point)),
+                );
                 bounds = BoundingBox::around([bounds, own]);
             }
         }

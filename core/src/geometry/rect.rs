@@ -128,9 +128,14 @@ impl Rect {
     }
 }
 
-/// `floor` without the library call that it needs on plain x86-64.
+/// `floor` without the library call that it needs on plain x86-64. It stops at about four million either way.
 #[inline]
 pub fn floor(value: Vec2) -> IVec2 {
-    let cut = value.as_ivec2();
-    cut.saturating_sub(IVec2::from(cut.as_vec2().cmpgt(value)))
+    /// Adding this leaves a rounded value of either sign in a float's low bits.
+    const SHIFT: f32 = 12_582_912.0;
+    const LIMIT: f32 = 4_000_000.0;
+    let value = value.max(Vec2::splat(-LIMIT)).min(Vec2::splat(LIMIT));
+    let shifted = value + SHIFT;
+    let nearest = IVec2::new(shifted.x.to_bits() as i32, shifted.y.to_bits() as i32) - SHIFT.to_bits() as i32;
+    nearest - IVec2::from((shifted - SHIFT).cmpgt(value))
 }

@@ -6,6 +6,8 @@ use rayon::prelude::*;
 
 use super::part_id::PartId;
 use super::{ID_MASK, IdImage, high_id, low_id};
+use crate::geometry::members;
+use crate::simd::vectorized;
 use crate::stats::spread_seed;
 
 /// Rows in one parallel task. Each task has a list of all parts, so there are few of them.
@@ -153,26 +155,45 @@ impl PartExtents {
     }
 }
 
-/// How many words at the start of `words` equal `value` under `mask`.
-fn run_length(words: &[u32], value: u32, mask: u32) -> usize {
-    const BLOCK: usize = 16;
-    // Whole blocks first, without a branch inside, so that it vectorises.
-    let blocks = words.as_chunks::<BLOCK>().0.iter();
-    let in_blocks = BLOCK
-        * blocks
-            .take_while(|block| block.iter().fold(0, |all, word| all | (word ^ value)) & mask == 0)
-            .count();
-    in_blocks + words[in_blocks..].iter().take_while(|&word| word & mask == value).count()
+/// Words that are compared at once.
+const BLOCK: usize = 32;
+
+/// A bit for each word of a block that differs from the one before it under `mask`. `words` has that one first.
+#[inline(always)]
+fn changes(words: &[u32], mask: u32) -> u32 {
+    let mut bits = 0;
+    for (bit, (before, word)) in words.iter().zip(&words[1..]).enumerate() {
+        bits |= u32::from((before ^ word) & mask != 0) << bit;
+    }
+    bits
 }
 
-/// The runs of a row that are not zero under `mask`.
+/// For each block of a row from its second word on, its [`changes`].
+fn changes_along(row: &[u32], mask: u32) -> Vec<u32> {
+    let mut all = Vec::with_capacity(row.len().div_ceil(BLOCK));
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut rest = row;
+            while let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>() {
+                all.push(changes(block, mask));
+                rest = &rest[BLOCK..];
+            }
+            all.push(changes(rest, mask));
+        },
+    );
+    all
+}
+
+/// The runs of a row, which must not be empty, that are not zero under `mask`.
 pub(super) fn runs(row: &[u32], y: i32, mask: u32) -> impl Iterator<Item = Run> {
-    let mut end = 0;
-    let all = std::iter::from_fn(move || {
-        let start = end;
-        let word = row.get(start)? & mask;
-        end += run_length(&row[start..], word, mask);
-        Some(Run { word, y, start: start as i32, end: end as i32 })
+    let blocks = changes_along(row, mask).into_iter().enumerate();
+    let ends = blocks.flat_map(|(block, bits)| members(bits).map(move |bit| block * BLOCK + bit + 1));
+    let mut start = 0;
+    let all = ends.chain([row.len()]).map(move |end| {
+        let run = Run { word: row[start] & mask, y, start: start as i32, end: end as i32 };
+        start = end;
+        run
     });
     all.filter(|run| run.word != 0)
 }

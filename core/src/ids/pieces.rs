@@ -10,6 +10,8 @@ use super::{ID_MASK, IdImage, PartId, low_id};
 pub(crate) struct Pieces {
     /// Row by row, each from the left.
     runs: Vec<Run>,
+    /// For each row and one more, the number of runs above it.
+    row_starts: Vec<usize>,
     /// For each run, the area of its piece as a share of its part's largest.
     shares: Vec<f32>,
 }
@@ -59,12 +61,17 @@ impl Pieces {
             .iter()
             .zip(roots)
             .map(|(run, root)| areas[root] as f32 / largest[low_id(run.word).index()] as f32);
-        Self { shares: shares.collect(), runs }
+        let row_starts = (0..=ids.size.y as i32).map(|y| runs.partition_point(|run| run.y < y)).collect();
+        Self { shares: shares.collect(), row_starts, runs }
     }
 
     /// The area of the piece at a pixel, as a share of the part's largest. It is 1 where the part is not the owner.
     pub fn share(&self, id: PartId, pixel: IVec2) -> f32 {
-        let index = self.runs.partition_point(|run| (run.y, run.end) <= (pixel.y, pixel.x));
+        let Some(&[first, end]) = self.row_starts.get(pixel.y as usize..).and_then(<[usize]>::first_chunk)
+        else {
+            return 1.0;
+        };
+        let index = first + self.runs[first..end].partition_point(|run| run.end <= pixel.x);
         match self.runs.get(index) {
             Some(run) if run.y == pixel.y && run.start <= pixel.x && low_id(run.word) == id => {
                 self.shares[index]

@@ -34,12 +34,18 @@ pub(super) struct Anchor {
     pub depth: f32,
     /// The way to the nearest point of the extruded silhouette.
     pub exit: Vec2,
-    /// Its exact distance from its part's edge, up to the gauge's limit.
-    room: f32,
     /// A factor on the fitness of its labels, for how plainly it marks its part.
     pub plainness: f32,
     /// Whether it is a marked point, which has no other.
     pub is_fixed: bool,
+}
+
+/// How deep a pixel lies in its part.
+struct Depths {
+    /// Its distance from the outlines, by the fields.
+    depth: f32,
+    /// Its exact distance from its part's edge, up to the gauge's limit.
+    room: f32,
 }
 
 /// An anchor that may yet be chosen.
@@ -72,10 +78,37 @@ impl MixedContext<'_> {
             at,
             depth: self.scoring().anchor_scale,
             exit: self.exit(at.as_ivec2()),
-            room: f32::INFINITY,
             plainness: 1.0,
             is_fixed: true,
         })
+    }
+
+    /// How deep a pixel lies in a part, if it shows that. Most pixels that are tried get no further.
+    fn depths(&self, id: PartId, pixel: IVec2) -> Option<Depths> {
+        let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
+        let gauge = &self.legibility.gauge;
+        // The fields may be off by a cell or two.
+        let is_near_edge =
+            self.preset.measures_depth_exactly && depth < gauge.limit + 2.0 * self.fields.grid.cell as f32;
+        Some(Depths {
+            depth,
+            room: if is_near_edge { gauge.depth(self.ids, id, pixel) } else { gauge.limit },
+        })
+    }
+
+    fn rated_anchor(&self, part: &EligiblePart, pixel: IVec2, depth: f32) -> Anchor {
+        let mut anchor = Anchor {
+            at: pixel.as_vec2() + 0.5,
+            depth,
+            exit: self.exit(pixel),
+            plainness: 1.0,
+            is_fixed: false,
+        };
+        if self.preset.measures_depth_exactly {
+            let plainness = self.plainness(part.id(), pixel, depth) * self.centrality(part, pixel);
+            anchor.plainness = raised(plainness, self.scoring().anchor_salience);
+        }
+        anchor
     }
 
     /// A marked point has the same anchor for every pixel.
@@ -83,27 +116,7 @@ impl MixedContext<'_> {
         if let Some(fixed) = self.fixed_anchor(part) {
             return Some(fixed);
         }
-        let id = part.id();
-        let depth = anchor_depth(self.ids, self.fields, pixel, id)?;
-        let grid = &self.fields.grid;
-        let gauge = &self.legibility.gauge;
-        let mut anchor = Anchor {
-            at: pixel.as_vec2() + 0.5,
-            depth,
-            exit: self.exit(pixel),
-            room: gauge.limit,
-            plainness: 1.0,
-            is_fixed: false,
-        };
-        if self.preset.measures_depth_exactly {
-            // The fields may be off by a cell or two.
-            if depth < gauge.limit + 2.0 * grid.cell as f32 {
-                anchor.room = gauge.depth(self.ids, id, pixel);
-            }
-            let plainness = self.plainness(id, pixel, depth) * self.centrality(part, pixel);
-            anchor.plainness = raised(plainness, self.scoring().anchor_salience);
-        }
-        Some(anchor)
+        Some(self.rated_anchor(part, pixel, anchor_depth(self.ids, self.fields, pixel, part.id())?))
     }
 
     fn plainness(&self, id: PartId, pixel: IVec2, depth: f32) -> f32 {
@@ -115,8 +128,15 @@ impl MixedContext<'_> {
 
     /// An anchor that lies deep enough for what its part shows.
     pub(super) fn deep_anchor(&self, part: &EligiblePart, pixel: IVec2, origin: Origin) -> Option<Anchor> {
-        let min_depth = self.legibility.min_anchor_depth(part.id(), origin, self.usual_tuning.depth_bias());
-        self.anchor(part, pixel).filter(|anchor| anchor.room >= min_depth)
+        if let Some(fixed) = self.fixed_anchor(part) {
+            return Some(fixed);
+        }
+        Some(self.rated_anchor(part, pixel, self.ample_depths(part.id(), pixel, origin)?.depth))
+    }
+
+    fn ample_depths(&self, id: PartId, pixel: IVec2, origin: Origin) -> Option<Depths> {
+        let min_depth = self.legibility.min_anchor_depth(id, origin, self.usual_tuning.depth_bias());
+        self.depths(id, pixel).filter(|depths| depths.room >= min_depth)
     }
 
     /// The part's widest place, if that was measured. In a small part the bins may miss it.
@@ -156,7 +176,7 @@ impl MixedContext<'_> {
             anchors.extend(self.rim_anchors(part));
         }
         // On a crowded page, a doubtful anchor is better than no label.
-        if anchors.iter().any(is_plain) && !self.is_crowded() {
+        if !self.is_crowded() && anchors.iter().any(is_plain) {
             anchors.retain(is_plain);
         }
         let mut pool: Vec<Contender> = anchors
@@ -182,15 +202,29 @@ impl MixedContext<'_> {
 
     /// The deepest anchor within `radius` pixels of a point, with a slight pull to the point itself.
     pub(super) fn anchor_near(&self, part: &EligiblePart, point: Vec2, radius: i32) -> Option<Anchor> {
+        if let Some(fixed) = self.fixed_anchor(part) {
+            return Some(fixed);
+        }
         let step = (radius / NEAR_STEPS).max(1);
-        let merit = |anchor: &Anchor| {
-            self.scoring().c3(anchor.depth.min(anchor.room + 1.0))
-                - NEAR_PULL * anchor.at.distance(point) / radius as f32
-        };
-        let found = cells_within(NEAR_STEPS).filter_map(|offset| {
-            self.deep_anchor(part, point.floor().as_ivec2() + offset * step, Origin::Carried)
-        });
-        found.max_by(|a, b| merit(a).total_cmp(&merit(b)))
+        let middle = point.floor().as_ivec2();
+        let mut best = None;
+        let mut best_merit = f32::NEG_INFINITY;
+        for pixel in cells_within(NEAR_STEPS).map(|offset| middle + offset * step) {
+            let pull = NEAR_PULL * (pixel.as_vec2() + 0.5).distance(point) / radius as f32;
+            // C3 is at most 1, so once a deep pixel is found, those farther out need no look.
+            if 1.0 - pull < best_merit {
+                continue;
+            }
+            let Some(Depths { depth, room }) = self.ample_depths(part.id(), pixel, Origin::Carried) else {
+                continue;
+            };
+            let merit = self.scoring().c3(depth.min(room + 1.0)) - pull;
+            if merit >= best_merit {
+                best_merit = merit;
+                best = Some((pixel, depth));
+            }
+        }
+        best.map(|(pixel, depth)| self.rated_anchor(part, pixel, depth))
     }
 
     /// The pixel of its part that a placed label holds on to as the camera moves.

@@ -9,6 +9,7 @@ use super::anchors::Anchor;
 use super::context::MixedContext;
 use super::guides::LineCells;
 use super::tuning::Tuning;
+use crate::fields::Cell;
 use crate::geometry::{Leader, Rect, cells_between};
 use crate::ids::{PartId, Pieces, solid_word};
 use crate::layout::Role;
@@ -134,18 +135,33 @@ impl MixedContext<'_> {
         if self.composition.is_none() || leader.length() <= free {
             return 0.0;
         }
-        let crossed = self.length_over_model(leader.anchor, leader.knee);
+        let crossed = self.length_over_model(leader.anchor, leader.knee, free);
         CROSSING * self.settings.weights.leader_length.min(1.0) * (crossed - free).max(0.0) / self.line_height
     }
 
-    /// How far from `from` a line last lies over the model.
-    fn length_over_model(&self, from: Vec2, to: Vec2) -> f32 {
+    /// How far from `from` a line last lies over the model; 0 if that is no more than `least`.
+    fn length_over_model(&self, from: Vec2, to: Vec2, least: f32) -> f32 {
+        /// The fields may be off by this many cells.
+        const SLACK: f32 = 2.5;
+        let grid = &self.fields.grid;
         let length = from.distance(to);
         let step = self.line_height / 2.0;
-        let mut distances = (0..(length / step) as u32).rev().map(|index| index as f32 * step);
-        let is_on_model =
-            |distance: &f32| self.ids.layers(from.lerp(to, distance / length).as_ivec2())[0] != 0;
-        distances.find(is_on_model).unwrap_or(0.0)
+        let steps_a_cell = grid.cell as f32 / step;
+        let mut index = (length / step) as i32 - 1;
+        while index as f32 * step > least {
+            let distance = index as f32 * step;
+            let point = from.lerp(to, distance / length);
+            let cell = self.fields.cell(grid.cell_at(point));
+            if !cell.is_covered() {
+                // Nothing of the model is nearer than its nearest outline.
+                index -=
+                    ((cell.distance() as f32 / Cell::DISTANCE_UNITS - SLACK).max(0.0) * steps_a_cell) as i32;
+            } else if self.ids.layers(point.as_ivec2())[0] != 0 {
+                return distance;
+            }
+            index -= 1;
+        }
+        0.0
     }
 
     /// Whether a new label may lie beside its part though it could have a leader.

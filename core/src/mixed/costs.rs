@@ -41,6 +41,8 @@ const WRAPPED: f32 = 0.2;
 
 /// The cost of a move rises smoothly towards that of a jump. At this many label heights it is about two thirds of it.
 const JUMP_DISTANCE: f32 = 1.1;
+/// From this many times as far, nothing is left to rise. Most candidates lie farther, and `exp` is slow there.
+const FULL_JUMP: f32 = 2.1;
 /// Following its part counts as at most this many label heights towards a jump.
 const FOLLOWING: f32 = 0.5;
 /// A move of this many pixels comes from rounding to whole ones, and is free.
@@ -168,7 +170,8 @@ fn movement(previous: &Previous, centre: Vec2, line_height: f32) -> f32 {
     // A step that adds to the part's own motion is seen as one longer move.
     let seen = (centre.distance(was) / line_height).clamp(stray, stray + FOLLOWING);
     let distance = stray.midpoint(seen) / JUMP_DISTANCE;
-    STIR + (JUMP - STIR) * (1.0 - (-distance.powi(4)).exp())
+    let unfinished = if distance < FULL_JUMP { (-distance.powi(4)).exp() } else { 0.0 };
+    STIR + (JUMP - STIR) * (1.0 - unfinished)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@
 //! there, unless that leaves a part few places.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::anchors::{Anchor, MAX_ANCHORS};
 use super::carried::Origin;
@@ -33,6 +34,7 @@ const EAGER_FRAMES: usize = 2;
 const WAITING_TURNS: usize = 2;
 /// A ray takes this many steps in a label's height.
 const RAY_STEPS_A_LINE: f32 = 3.0;
+const RAYS_A_TASK: usize = 32;
 /// This many anchors get every direction of the fan. Later ones are a second choice, and take turns.
 const FULL_FAN_ANCHORS: usize = 2;
 /// With leaders to the sides, or up and down, the sine of the most that one may slant.
@@ -248,30 +250,49 @@ impl MixedContext<'_> {
         // A part that goes on waiting for room tries some of its rays in each frame.
         let waited = part.waited.unwrap_or(0) as usize;
         let turns = if waited > EAGER_FRAMES { WAITING_TURNS } else { 1 };
-        let mut fruitless = Vec::new();
-        let mut ray_count = 0;
+        let mut rays = Vec::new();
         for (index, anchor) in anchors.iter().take(fan.anchors).enumerate() {
             let stride = if index < FULL_FAN_ANCHORS { 1 } else { 2 };
             let period = stride * turns;
             let first = (index + waited * stride) % period;
-            for direction in spokes(fan.directions).skip(first).step_by(period) {
-                let ray = Ray { anchor, direction, beyond: &beyond, rows, max_length };
-                let before = batch.len();
-                self.ray(part, ray, batch);
-                ray_count += 1;
-                if batch.len() == before {
+            let directions = spokes(fan.directions).skip(first).step_by(period);
+            rays.extend(directions.map(|direction| Ray {
+                anchor,
+                direction,
+                beyond: &beyond,
+                rows,
+                max_length,
+            }));
+        }
+        let mut fruitless = self.cast(part, &rays, batch);
+        // The nearest way out may be a hole that no label fits in, and then the greatest length is too short.
+        let is_short_of_places = (rays.len() - fruitless.len()) * RAYS_PER_PLACE < rays.len();
+        if max_length.is_finite() && is_short_of_places && part.previous.is_none() {
+            fruitless.iter_mut().for_each(|ray| ray.max_length = f32::INFINITY);
+            self.cast(part, &fruitless, batch);
+        }
+        self.overlay_candidates(part, anchors, batch);
+    }
+
+    /// Adds the boxes along some rays, in parallel, since a search mostly waits for one fan at a time. Returns the rays
+    /// that have none.
+    fn cast<'a>(&self, part: &EligiblePart, rays: &[Ray<'a>], batch: &mut Vec<Candidate>) -> Vec<Ray<'a>> {
+        let tasks = rays.par_chunks(RAYS_A_TASK).map(|rays| {
+            let mut found = Vec::with_capacity(rays.len() * BEYOND.len());
+            let mut fruitless = Vec::new();
+            for &ray in rays {
+                let before = found.len();
+                self.ray(part, ray, &mut found);
+                if found.len() == before {
                     fruitless.push(ray);
                 }
             }
-        }
-        // The nearest way out may be a hole that no label fits in, and then the greatest length is too short.
-        let is_short_of_places = (ray_count - fruitless.len()) * RAYS_PER_PLACE < ray_count;
-        if max_length.is_finite() && is_short_of_places && part.previous.is_none() {
-            for ray in fruitless {
-                self.ray(part, Ray { max_length: f32::INFINITY, ..ray }, batch);
-            }
-        }
-        self.overlay_candidates(part, anchors, batch);
+            (found, fruitless)
+        });
+        let (found, fruitless): (Vec<_>, Vec<_>) = tasks.unzip();
+        batch.reserve(found.iter().map(Vec::len).sum());
+        found.into_iter().for_each(|mut some| batch.append(&mut some));
+        fruitless.concat()
     }
 
     pub(super) fn is_crowded(&self) -> bool {

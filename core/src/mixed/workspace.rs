@@ -88,11 +88,13 @@ impl Workspace {
         let ids = frame.ids;
         let line_height = request.line_height();
         self.guides = GuideLines::new(frame.guides, ids.size);
-        self.legibility = Legibility::new(ids, &self.extents, request, line_height);
+        (self.composition, self.legibility) = rayon::join(
+            || request.is_composed.then(|| Composition::new(frame)),
+            || Legibility::new(ids, &self.extents, request, line_height),
+        );
         self.is_chart = request.is_chart();
         self.overlaying = Overlaying::of(ids, request, line_height);
         self.named_points = NamedPoints::of(ids, &self.extents, request);
-        self.composition = request.is_composed.then(|| Composition::new(frame));
     }
 
     /// How each part of the request shows in the frame that was examined. One that wants no label counts as hidden.
@@ -162,12 +164,14 @@ impl Workspace {
                 None => cell = (cell * 2).min(Grid::LARGEST_CELL),
             }
         };
-        self.middles = Middles::new(ids, &self.fields, self.extents.model, line_height);
         clock.lap("plan");
-        self.engine.score(ids, &self.fields, &self.plan, &mut self.scores)?;
+        let (scored, middles) = rayon::join(
+            || self.engine.score(ids, &self.fields, &self.plan, &mut self.scores),
+            || Middles::new(ids, &self.fields, self.extents.model, line_height),
+        );
+        self.middles = middles;
         clock.lap("scores");
-
-        Ok(())
+        scored
     }
 
     fn scoring(&self, settings: &Settings, eligible: &Eligible, line_height: f32) -> Scoring {

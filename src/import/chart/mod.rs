@@ -112,7 +112,7 @@ impl<'a> Measures<'a> {
     }
 }
 
-/// Gives ids only to the rows that have a text, and makes nameless points of the others.
+/// Numbers the rows that have a text. The others become nameless points, which share one more entry.
 fn number_named_rows(chart: &mut Chart, rows: PartTable) -> PartTable {
     let mut named = Vec::new();
     for (entry, point) in rows.entries.into_iter().zip(std::mem::take(&mut chart.points)) {
@@ -124,6 +124,11 @@ fn number_named_rows(chart: &mut Chart, rows: PartTable) -> PartTable {
             chart.nameless.extend(point.map(|point| NamelessPoint { point, color: entry.color }));
         }
     }
+    named.push(PartEntry {
+        text: String::new(),
+        ..PartEntry::new(named.len() as u32 + 1, "rows without a name")
+    });
+    chart.points.push(None);
     PartTable::new(named)
 }
 

@@ -33,6 +33,7 @@ const RANK_WORTH: [(f32, i32); 3] = [(2.0, 1), (6.0, 20), (24.0, 100)];
 const TOP_PRIORITY_DOUBLINGS: f32 = 4.0;
 
 /// A feature that competes for room.
+#[derive(Clone, Copy)]
 pub(super) struct Contender<'a> {
     pub part: &'a EligiblePart<'a>,
     /// Its position among the parts of the task.
@@ -44,6 +45,16 @@ pub(super) struct Contender<'a> {
 }
 
 impl Contender<'_> {
+    /// The higher priority first; then a label that is shown, so that panning does not change the names; then the
+    /// greater worth for the room that its label takes.
+    fn claim_on_room(&self, other: &Self) -> std::cmp::Ordering {
+        let worth_a_pixel =
+            |contender: &Self| contender.worth / contender.part.spec.shapes[0].element_product();
+        let by_priority = other.part.priority_share.total_cmp(&self.part.priority_share);
+        let by_past = other.part.previous.is_some().cmp(&self.part.previous.is_some());
+        by_priority.then(by_past).then(worth_a_pixel(other).total_cmp(&worth_a_pixel(self)))
+    }
+
     /// The higher priority first, then the greater worth.
     fn precedence(&self, other: &Self) -> std::cmp::Ordering {
         other
@@ -151,16 +162,21 @@ impl MapMethod<'_> {
             around().filter_map(|other| counts.get(&other)).sum::<usize>()
                 > POLYGONS_THAT_FILL * around().count()
         };
-        let mut patch = None;
-        let mut rank = 0;
-        let aside = contenders.extract_if(.., |contender| {
-            if !is_polygon(contender) {
-                return false;
+        let mut kept = Vec::with_capacity(contenders.len());
+        let mut aside = Vec::new();
+        for run in contenders.chunk_by(|a, b| a.patch == b.patch) {
+            let mut polygons: Vec<&Contender> =
+                run.iter().filter(|contender| is_polygon(contender)).collect();
+            let mut spare = Vec::new();
+            if polygons.len() > POLYGONS_THAT_FILL && is_full(run[0].patch) {
+                polygons.sort_by(|a, b| a.claim_on_room(b));
+                spare.extend(polygons[POLYGONS_THAT_FILL..].iter().map(|polygon| polygon.position));
             }
-            rank = if patch.replace(contender.patch) == Some(contender.patch) { rank + 1 } else { 1 };
-            // A label that is shown keeps its chance, so that panning does not change the names.
-            rank > POLYGONS_THAT_FILL && contender.part.previous.is_none() && is_full(contender.patch)
-        });
-        aside.collect()
+            for &contender in run {
+                if spare.contains(&contender.position) { aside.push(contender) } else { kept.push(contender) }
+            }
+        }
+        *contenders = kept;
+        aside
     }
 }

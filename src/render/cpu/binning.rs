@@ -1,7 +1,7 @@
 //! Sorts the clusters of a frame into the bands that they touch.
 
-use glam::{Vec2, Vec4};
-use mixlabel_core::simd::ROUNDER;
+use glam::Vec2;
+use mixlabel_core::simd::nearest_whole;
 use rayon::prelude::*;
 
 use super::BAND;
@@ -26,31 +26,22 @@ pub(super) struct Patch {
 impl Patch {
     pub const NONE: Self = Self { columns: [u16::MAX, 0], rows: [u16::MAX, 0], nearest: 0.0 };
 
-    /// The samples whose centres lie in a box: its left, top, right and bottom.
-    #[inline(always)]
-    pub fn of_box(sides: Vec4, nearest: f32) -> Self {
-        /// With these added, rounding a snapped coordinate to the nearest takes in a centre that lies on the side.
-        const OUTWARDS: Vec4 = Vec4::new(-0.001, -0.001, 0.001, 0.001);
-        let rounded = (sides + OUTWARDS).max(Vec4::ZERO).min(Vec4::splat(u16::MAX.into())) + ROUNDER;
-        let [left, top, right, bottom] = rounded.to_array();
-        let whole = |coordinate: f32| coordinate.to_bits() as u16;
-        Self { columns: [whole(left), whole(right)], rows: [whole(top), whole(bottom)], nearest }
-    }
-
+    /// The samples whose centres lie in a cover.
     fn of_cover(cover: Cover, samples: Vec2) -> Self {
         /// Snapping and rounding may move a corner by this many samples, and by this much in depth.
         const MARGIN: f32 = 0.05;
         const DEPTH_MARGIN: f32 = 1e-6;
         let low = (Vec2::new(cover.low.x, -cover.high.y) + 1.0) / 2.0 * samples - MARGIN;
         let high = (Vec2::new(cover.high.x, -cover.low.y) + 1.0) / 2.0 * samples + MARGIN;
-        let high = high.min(samples);
-        Self::of_box(Vec4::new(low.x, low.y, high.x, high.y), cover.nearest + DEPTH_MARGIN)
+        let range = |axis: usize| {
+            [low[axis], high[axis]].map(|side| nearest_whole(side.max(0.0).min(samples[axis])) as u16)
+        };
+        Self { columns: range(0), rows: range(1), nearest: cover.nearest + DEPTH_MARGIN }
     }
 
     #[inline(always)]
-    #[expect(clippy::needless_bitwise_bool, reason = "a branch would often be mispredicted")]
     pub fn is_empty(self) -> bool {
-        (self.columns[0] >= self.columns[1]) | (self.rows[0] >= self.rows[1])
+        self.columns[0] >= self.columns[1] || self.rows[0] >= self.rows[1]
     }
 
     /// Only the samples that the other has too.
@@ -74,6 +65,13 @@ pub(super) struct BinnedCluster {
     /// Its places among the draws, and among that one's clusters.
     pub draw: u32,
     pub cluster: u32,
+}
+
+impl BinnedCluster {
+    /// The near plane has the depth 1.
+    pub fn may_cross_near_plane(&self) -> bool {
+        self.patch.nearest >= 1.0
+    }
 }
 
 /// A draw, ready for its clusters to be drawn.

@@ -82,3 +82,18 @@ impl<'a> FarthestDepths<'a> {
         least.simd_le(patch.nearest).to_bitmask() & own_rows == 0
     }
 }
+
+/// Whether a patch that is no wider than a tile is hidden at each of its samples. The tiles are too coarse to tell that
+/// among parts of a few pixels.
+#[inline(always)]
+pub(super) fn hides_narrow<S: Simd>(simd: S, area: &BandArea, depths: &[f32], patch: Patch) -> bool {
+    let Patch { columns: [left, right], rows: [top, bottom], nearest } = patch;
+    if usize::from(right - left) > LANES {
+        return false;
+    }
+    let mut least = f32x8::splat(simd, f32::MAX);
+    for y in top..bottom {
+        least = least.min(f32x8::from_slice(simd, &depths[area.position(left.into(), y.into())..][..LANES]));
+    }
+    least.simd_le(nearest).to_bitmask() & ((1 << (right - left)) - 1) == 0
+}

@@ -11,6 +11,7 @@ mod hiding;
 mod large;
 mod layer;
 mod near_plane;
+mod projecting;
 mod raster;
 pub(super) mod regions;
 mod resolve;
@@ -25,7 +26,7 @@ use mixlabel_core::simd::level;
 use rayon::prelude::*;
 
 use self::binning::{BinnedCluster, Bins, Patch};
-use self::hiding::FarthestDepths;
+use self::hiding::{FarthestDepths, hides_narrow};
 use self::layer::{BandArea, Layer, Stack, Target};
 use self::raster::ClusterPainter;
 use self::resolve::Band;
@@ -89,10 +90,13 @@ fn draw_clusters<S: Simd, T: Target>(
     let band = farthest.area.patch();
     for binned in clusters {
         let patch = binned.patch.within(band);
-        if patch.is_empty() || farthest.hide(simd, patch) {
+        if patch.is_empty()
+            || farthest.hide(simd, patch)
+            || hides_narrow(simd, farthest.area, target.solid_depths(), patch)
+        {
             continue;
         }
-        let changed = painter.draw(simd, target, farthest, &bins.draws[binned.draw as usize], binned.cluster);
+        let changed = painter.draw(simd, target, farthest, &bins.draws[binned.draw as usize], binned);
         if T::IS_SOLID && !changed.is_empty() {
             farthest.refresh(simd, changed, target.solid_depths());
         }

@@ -13,9 +13,8 @@ struct Unprojected {
 
 impl Unprojected {
     fn new(shader: &Shader, vertex: u32) -> Self {
-        let mut corner = Corner { position: shader.project(vertex), ..Corner::default() };
-        shader.light(vertex, &mut corner);
-        Self { corner, clip: shader.in_clip_space(vertex) }
+        let position = shader.vertices[vertex as usize].position;
+        Self { corner: shader.light(vertex, shader.project(position)), clip: shader.in_clip_space(position) }
     }
 
     fn distance(self) -> f32 {

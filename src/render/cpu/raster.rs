@@ -3,47 +3,32 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use glam::Vec4;
+use mixlabel_core::geometry::members;
 use mixlabel_core::simd::level;
 
-use super::binning::{Patch, PreparedDraw};
+use super::binning::{BinnedCluster, Patch, PreparedDraw};
 use super::hiding::FarthestDepths;
 use super::large::{draw_plain, draw_shaded};
 use super::layer::{BandArea, Target};
 use super::near_plane::beyond_near_plane;
+use super::projecting::{Candidate, Projected, faces_away};
 use super::shading::{Corner, Shader};
 use super::small::{RowValues, SmallTriangle};
 use super::triangle::Triangle;
 use crate::scene::MAX_CLUSTER_VERTICES;
 
-/// A triangle that covers some samples of the band.
-#[derive(Clone, Copy, Default)]
-struct Candidate {
-    corners: [u8; 3],
-    patch: Patch,
-}
-
 /// The room in which one cluster after another is worked on.
 pub(super) struct ClusterPainter {
+    projected: Projected,
     corners: [Corner; MAX_CLUSTER_VERTICES],
     candidates: [Candidate; MAX_CLUSTER_VERTICES],
     by_row: RowValues,
 }
 
-/// The samples that a triangle may cover in the band, and whether there are any and it faces the right way.
-#[inline(always)]
-#[expect(clippy::needless_bitwise_bool, reason = "a branch would often be mispredicted")]
-fn reach([a, b, c]: [Vec4; 3], band: Patch, culls: bool) -> (Patch, bool) {
-    let faces_away = (b.x - a.x) * (c.y - a.y) > (c.x - a.x) * (b.y - a.y);
-    let low = a.min(b).min(c);
-    let high = a.max(b).max(c);
-    let patch = Patch::of_box(Vec4::new(low.x, low.y, high.x, high.y), high.z).within(band);
-    (patch, !(patch.is_empty() | (culls & faces_away)))
-}
-
 impl ClusterPainter {
     pub fn new() -> Self {
         Self {
+            projected: Projected::NONE,
             corners: [Corner::default(); MAX_CLUSTER_VERTICES],
             candidates: [Candidate::default(); MAX_CLUSTER_VERTICES],
             by_row: RowValues::NONE,
@@ -58,32 +43,34 @@ impl ClusterPainter {
         target: &mut impl Target,
         farthest: &FarthestDepths,
         PreparedDraw { shader, clusters }: &PreparedDraw,
-        cluster: u32,
+        binned: &BinnedCluster,
     ) -> Patch {
         let area = farthest.area;
-        let cluster = &clusters.list[cluster as usize];
+        let cluster = &clusters.list[binned.cluster as usize];
         let vertices = clusters.vertices(cluster);
         let triangles = clusters.local_triangles(cluster);
-        let mut is_cut = false;
-        for (corner, &vertex) in self.corners.iter_mut().zip(vertices) {
-            corner.position = shader.project(vertex);
-            is_cut |= corner.is_before_near_plane();
+        if binned.may_cross_near_plane()
+            && clusters.positions(cluster).any(|position| shader.project(position).w.is_nan())
+        {
+            draw_cut(target, area, shader, clusters.triangles(cluster));
+            return binned.patch.within(area.patch());
         }
-        if is_cut {
-            return draw_cut(target, area, shader, clusters.triangles(cluster));
-        }
+        self.projected.fill(simd, shader, clusters.coordinate_blocks(cluster), area.patch());
+        let candidates = self.projected.candidates(
+            simd,
+            triangles,
+            farthest,
+            shader.draw.culls != 0,
+            &mut self.candidates,
+        );
 
-        let count = self.find_candidates(simd, triangles, farthest, shader.draw.culls != 0);
-        let candidates = &self.candidates[..count];
         let mut are_used = [0_u64; MAX_CLUSTER_VERTICES / 64];
         for corner in candidates.iter().flat_map(|candidate| candidate.corners) {
             are_used[usize::from(corner / 64)] |= 1 << (corner % 64);
         }
-        for (word, mut bits) in are_used.into_iter().enumerate() {
-            while bits != 0 {
-                let corner = word * 64 + bits.trailing_zeros() as usize;
-                shader.light(vertices[corner], &mut self.corners[corner]);
-                bits &= bits - 1;
+        for (word, bits) in are_used.into_iter().enumerate() {
+            for corner in members(bits).map(|bit| word * 64 + bit) {
+                self.corners[corner] = shader.light(vertices[corner], self.projected.position(corner as u8));
             }
         }
 
@@ -104,50 +91,22 @@ impl ClusterPainter {
         }
         changed
     }
-
-    /// Lists the triangles that may show, without a branch for each, and returns their number.
-    #[inline(always)]
-    fn find_candidates<S: Simd>(
-        &mut self,
-        simd: S,
-        triangles: &[[u8; 3]],
-        farthest: &FarthestDepths,
-        culls: bool,
-    ) -> usize {
-        let band = farthest.area.patch();
-        let position = |corner: u8| self.corners[usize::from(corner)].position;
-        let mut in_band = 0;
-        for &[a, b, c] in triangles {
-            let (patch, may_show) = reach([position(a), position(b), position(c)], band, culls);
-            self.candidates[in_band] = Candidate { corners: [a, b, c], patch };
-            in_band += usize::from(may_show);
-        }
-        let mut count = 0;
-        for index in 0..in_band {
-            let candidate = self.candidates[index];
-            self.candidates[count] = candidate;
-            count += usize::from(!farthest.hide(simd, candidate.patch));
-        }
-        count
-    }
 }
 
-/// Draws the few triangles of a cluster that reaches before the near plane. Returns the samples that it may have changed.
+/// Draws a cluster that reaches before the near plane, as few do.
 #[inline(never)]
 fn draw_cut(
     target: &mut impl Target,
     area: &BandArea,
     shader: &Shader,
     triangles: impl Iterator<Item = [u32; 3]>,
-) -> Patch {
-    let mut changed = Patch::NONE;
+) {
     for triangle in triangles {
         let outline = beyond_near_plane(shader, triangle);
         for last in 2..outline.len() {
             let corners = [&outline[0], &outline[last - 1], &outline[last]];
-            let (patch, may_show) =
-                reach(corners.map(|corner| corner.position), area.patch(), shader.draw.culls != 0);
-            if may_show && let Some(triangle) = Triangle::new(corners) {
+            let is_culled = shader.draw.culls != 0 && faces_away(corners.map(|corner| corner.position));
+            if !is_culled && let Some(triangle) = Triangle::new(corners) {
                 dispatch!(level(), simd => {
                     if shader.is_plain(corners) {
                         draw_plain(simd, target, area, &triangle, shader.draw);
@@ -155,9 +114,7 @@ fn draw_cut(
                         draw_shaded(simd, target, area, &triangle, shader);
                     }
                 });
-                changed = changed.joined(patch);
             }
         }
     }
-    changed
 }

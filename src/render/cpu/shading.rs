@@ -20,6 +20,8 @@ const HIGHLIGHT: f32 = 0.13;
 const SHININESS: i32 = 32;
 /// Glass that faces the eye keeps this share of its opacity, and gains the rest towards its rim.
 const FACING_GLASS: f32 = 0.08;
+/// Floats between 2^15 and 2^16 are a 256th apart. This is in their middle.
+pub(super) const SNAPPING: f32 = 49_152.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Corner {
@@ -63,14 +65,14 @@ impl Surface {
 /// The vertex and fragment stages of one draw.
 pub(super) struct Shader<'a> {
     pub draw: &'a Draw,
-    vertices: &'a [Vertex],
+    pub vertices: &'a [Vertex],
     texture: Option<&'a Texture>,
-    frustum: Frustum,
+    pub frustum: Frustum,
     to_view: Affine3A,
     normals_to_view: Mat3A,
     is_ortho: bool,
     /// Half the frame, in samples.
-    half_size: Vec2,
+    pub half_size: Vec2,
 }
 
 impl<'a> Shader<'a> {
@@ -98,8 +100,7 @@ impl<'a> Shader<'a> {
     }
 
     #[inline(always)]
-    pub fn in_clip_space(&self, vertex: u32) -> Vec4 {
-        let Vec3 { x, y, z } = self.vertices[vertex as usize].position;
+    pub fn in_clip_space(&self, Vec3 { x, y, z }: Vec3) -> Vec4 {
         let matrix = &self.frustum.to_clip;
         (matrix.x_axis * x + matrix.y_axis * y) + (matrix.z_axis * z + matrix.w_axis)
     }
@@ -107,24 +108,22 @@ impl<'a> Shader<'a> {
     /// In samples, snapped to a 256th as GPUs do, with the depth and 1/w.
     #[inline(always)]
     pub fn on_screen(&self, clip: Vec4) -> Vec4 {
-        /// Floats between 2^15 and 2^16 are a 256th apart. This is in their middle.
-        const SHIFT: Vec4 = Vec4::new(49_152.0, 49_152.0, 0.0, 0.0);
-        let Vec2 { x, y } = self.half_size;
-        let device = clip.with_w(1.0) / clip.w;
-        let exact = device * Vec4::new(x, -y, 1.0, 1.0) + Vec4::new(x, y, 0.0, 0.0);
-        (exact + SHIFT) - SHIFT
+        let scale = clip.w.recip();
+        let half = self.half_size;
+        let exact = Vec2::new(clip.x, -clip.y) * scale * half + half;
+        ((exact + SNAPPING) - SNAPPING).extend(clip.z * scale).extend(scale)
     }
 
     /// A [`Corner::position`].
     #[inline(always)]
-    pub fn project(&self, vertex: u32) -> Vec4 {
-        let clip = self.in_clip_space(vertex);
+    pub fn project(&self, position: Vec3) -> Vec4 {
+        let clip = self.in_clip_space(position);
         if clip.z <= clip.w && clip.w > 0.0 { self.on_screen(clip) } else { Vec4::NAN }
     }
 
-    /// Fills in all but a corner's position.
+    /// The corner for a vertex that has been projected to `position`.
     #[inline(always)]
-    pub fn light(&self, vertex: u32, corner: &mut Corner) {
+    pub fn light(&self, vertex: u32, position: Vec4) -> Corner {
         let draw = self.draw;
         let vertex = &self.vertices[vertex as usize];
         let point = Vec3A::from(vertex.position);
@@ -142,8 +141,11 @@ impl<'a> Shader<'a> {
             let slant = (1.0 - facing.dot(towards_eye.normalize_or_zero())).max(0.0);
             alpha = FACING_GLASS + (1.0 - FACING_GLASS) * slant * slant.sqrt();
         }
-        corner.color = (Vec4::from(draw.color) * tint * light).with_w(alpha);
-        corner.surface = Surface::new(vertex.uv, highlight, self.frustum.clip_plane.dot(point.extend(1.0)));
+        Corner {
+            position,
+            color: (Vec4::from(draw.color) * tint * light).with_w(alpha),
+            surface: Surface::new(vertex.uv, highlight, self.frustum.clip_plane.dot(point.extend(1.0))),
+        }
     }
 
     /// The alpha is zero where there is no surface.

@@ -2,13 +2,25 @@
 
 use std::ops::Range;
 
-use super::{DepthRun, Pen, Surfaces};
+use mixlabel_core::simd::vectorized;
+use rayon::prelude::*;
+
+use super::{DepthRun, Pen, PixelBox, Surfaces};
 use crate::render::pose::Pose;
 
 /// On a part without creases, a surface must drop by this many pixels of the layout to make an edge.
 pub(in crate::render) const MIN_STEP: f32 = 3.0;
 /// A change of slope under this is no bend worth measuring.
 const FLAT: f32 = 0.15;
+/// Rows of pixels in one parallel task.
+const STRIP: usize = 32;
+
+/// A pixel at which the surface bends.
+pub(in crate::render) struct Bend {
+    pub index: usize,
+    /// In radians.
+    pub angle: f32,
+}
 
 /// Whether a surface with these two slopes may bend by more than the angle whose tangent is given.
 #[inline(always)]
@@ -19,8 +31,31 @@ fn may_bend(before: f32, after: f32, min_change: f32, tangent: f32) -> bool {
 }
 
 impl Surfaces<'_> {
-    /// For bends of over `angle`.
-    pub(super) fn bend_limits(&self, pen: Pen, angle: f32) -> BendLimits {
+    /// The pixels at which the surface bends by more than `angle`, row by row.
+    pub(in crate::render) fn bends(&self, pen: Pen, angle: f32) -> Vec<Bend> {
+        let PixelBox { columns, rows } = self.covered(1);
+        let limits = self.bend_limits(pen, angle);
+        let strips = rows.clone().into_par_iter().step_by(STRIP).flat_map_iter(|top| {
+            let mut marks = vec![0; columns.len()];
+            let mut bends = Vec::new();
+            for y in top..rows.end.min(top + STRIP) {
+                vectorized(
+                    #[inline(always)]
+                    || self.mark_bends(y, &columns, limits, &mut marks),
+                );
+                for index in
+                    memchr::memchr_iter(1, &marks).map(|mark| y * self.width() + columns.start + mark)
+                {
+                    bends.push(Bend { index, angle: self.greatest_bend(index, pen) });
+                }
+            }
+            bends.retain(|bend| bend.angle > angle);
+            bends
+        });
+        strips.collect()
+    }
+
+    fn bend_limits(&self, pen: Pen, angle: f32) -> BendLimits {
         let has_creases = |pose: &Pose| self.ids.extents().ids().any(|id| pose.model.has_creases(id.into()));
         // Behind a ghost there may be parts that the ids do not tell of.
         let is_organic = self.covers.is_empty() && !self.pose.is_some_and(has_creases);
@@ -31,7 +66,7 @@ impl Surfaces<'_> {
     /// Marks the pixels of a run at which [`Self::bend`] may be over the limits. It is far quicker, and most are not.
     #[inline(always)]
     #[expect(clippy::needless_bitwise_bool, reason = "without branches, the loop is vectorised")]
-    pub(super) fn mark_bends(&self, y: usize, columns: &Range<usize>, limits: BendLimits, marks: &mut [u8]) {
+    fn mark_bends(&self, y: usize, columns: &Range<usize>, limits: BendLimits, marks: &mut [u8]) {
         let Some(pose) = self.pose else { return };
         let scale = pose.depth_scale;
         let DepthRun { own, left, right, above, below } = DepthRun::new(self, y, columns);
@@ -74,7 +109,7 @@ impl Surfaces<'_> {
 
     /// The greater of the bends across and down.
     #[inline]
-    pub(super) fn greatest_bend(&self, index: usize, pen: Pen) -> f32 {
+    fn greatest_bend(&self, index: usize, pen: Pen) -> f32 {
         self.bend(index, 1, pen).max(self.bend(index, self.width(), pen))
     }
 
@@ -105,7 +140,7 @@ pub(super) struct Edge {
 
 /// What a bend must exceed on any part.
 #[derive(Clone, Copy)]
-pub(super) struct BendLimits {
+struct BendLimits {
     pen_scale: f32,
     /// The least change of slope.
     min_change: f32,

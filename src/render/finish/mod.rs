@@ -160,6 +160,31 @@ pub(super) fn outline(pixels: &mut Pixmap, surfaces: &Surfaces, pen: Pen) {
     if pen.is_broad() {
         strokes::draw_broad(pixels, surfaces, pen);
     } else if pen.look == Look::Shaded {
-        strokes::draw_fine(pixels, surfaces, pen);
+        strokes::draw_fine(pixels, surfaces, &surfaces.bends(pen, strokes::FINE_ANGLES[0]));
     }
+}
+
+/// Finishes a picture at the size of the layout. The shade that it gives serves for other sizes too.
+pub(super) fn at_layout_size(
+    pixels: &mut Pixmap,
+    surfaces: &Surfaces,
+    pose: &Pose,
+    pen: Pen,
+) -> (Relief, Option<Occlusion>) {
+    // Both tasks need the extents, and would otherwise each count them.
+    surfaces.ids.extents();
+    let (occlusion, bends) = rayon::join(
+        || (pen.look == Look::Shaded).then(|| Occlusion::of(surfaces)),
+        || if pen.look == Look::Plain { Vec::new() } else { surfaces.bends(pen, strokes::FINE_ANGLES[0]) },
+    );
+    let (relief, ()) = rayon::join(
+        || Relief::of(surfaces, &bends, pose, pen),
+        || {
+            if let Some(occlusion) = &occlusion {
+                occlusion.shade(pixels, surfaces, IVec2::ZERO, pen.scale);
+                strokes::draw_fine(pixels, surfaces, &bends);
+            }
+        },
+    );
+    (relief, occlusion)
 }

@@ -2,17 +2,13 @@
 
 use glam::IVec2;
 use mixlabel_core::ids::{IdImage, PartId};
-use mixlabel_core::simd::vectorized;
-use rayon::prelude::*;
 
-use super::{Pen, PixelBox, Surfaces};
-use crate::options::Look;
+use super::edges::Bend;
+use super::{Pen, Surfaces};
 use crate::render::Pose;
 
 /// A bend of this angle, in radians, is drawn dark enough to disturb text.
 const CREASE_ANGLE: f32 = 0.6;
-/// Rows of pixels in one parallel task.
-const STRIP: usize = 32;
 /// Only a part that shows fewer pixels than this, at a line unit of 1, is tested for being recessed.
 const MAX_RECESSED_AREA: f32 = 400.0;
 /// It is recessed if others lie in front of this share of its edge, by this many pixels or more.
@@ -61,29 +57,16 @@ impl Relief {
         Self { creases, recessed: recessed.collect() }
     }
 
-    pub(in crate::render) fn of(surfaces: &Surfaces, pose: &Pose, pen: Pen) -> Self {
-        let creases = if pen.look == Look::Plain { Vec::new() } else { surfaces.creases(pen) };
-        Self::new(creases, pose, surfaces.ids, pen, |id| surfaces.border(id, pose))
+    pub(super) fn of(surfaces: &Surfaces, bends: &[Bend], pose: &Pose, pen: Pen) -> Self {
+        let width = surfaces.width();
+        let creases = bends.iter().filter(|bend| bend.angle > CREASE_ANGLE);
+        let creases =
+            creases.map(|bend| IVec2::new((bend.index % width) as i32, (bend.index / width) as i32));
+        Self::new(creases.collect(), pose, surfaces.ids, pen, |id| surfaces.border(id, pose))
     }
 }
 
 impl Surfaces<'_> {
-    fn creases(&self, pen: Pen) -> Vec<IVec2> {
-        let PixelBox { columns, rows } = self.covered(1);
-        let limits = self.bend_limits(pen, CREASE_ANGLE);
-        let by_row = rows.into_par_iter().with_min_len(STRIP).flat_map_iter(|y| {
-            let mut marks = vec![0; columns.len()];
-            vectorized(
-                #[inline(always)]
-                || self.mark_bends(y, &columns, limits, &mut marks),
-            );
-            let marked = memchr::memchr_iter(1, &marks).map(|mark| columns.start + mark);
-            let creased = marked.filter(|x| self.greatest_bend(y * self.width() + x, pen) > CREASE_ANGLE);
-            creased.map(|x| IVec2::new(x as i32, y as i32)).collect::<Vec<_>>()
-        });
-        by_row.collect()
-    }
-
     fn border(&self, id: PartId, pose: &Pose) -> Border {
         let extent = self.ids.extents().part(id);
         let last = self.ids.size.as_ivec2() - 1;

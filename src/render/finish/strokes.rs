@@ -2,11 +2,11 @@
 
 use glam::{IVec2, Vec2, Vec4};
 use mixlabel_core::geometry::cells_between;
-use mixlabel_core::simd::vectorized;
 use rayon::prelude::*;
 use tiny_skia::Pixmap;
 
-use super::{Pen, PixelBox, Surfaces};
+use super::edges::Bend;
+use super::{Pen, Surfaces};
 use crate::color::Color;
 use crate::options::Look;
 use crate::render::{GHOST_OUTLINE, INK, SOLID_OUTLINE};
@@ -19,7 +19,7 @@ pub(in crate::render) const CREASE_WIDTH: f32 = 0.65;
 const CREASE_ANGLES: [f32; 2] = [0.55, 0.72];
 /// A line that is narrower than a pixel gives it at most this much ink, over this range of angles.
 const FINE_INK: f32 = 0.36;
-const FINE_ANGLES: [f32; 2] = [0.3, 1.1];
+pub(super) const FINE_ANGLES: [f32; 2] = [0.3, 1.1];
 /// Rows of pixels in one parallel task.
 const STRIP: usize = 32;
 /// Edges are not sought this near the picture's border, where their neighbours are missing.
@@ -45,29 +45,15 @@ fn add_ink(pixel: &mut [u8; 4], color: Vec4, amount: f32) {
 
 /// Creases to go with the renderers' thin outlines. A pixel's bend falls with its distance from the edge, which
 /// smooths the line.
-pub(super) fn draw_fine(pixels: &mut Pixmap, surfaces: &Surfaces, pen: Pen) {
-    let width = surfaces.width();
-    let PixelBox { columns, rows } = surfaces.covered(1);
-    let limits = surfaces.bend_limits(pen, FINE_ANGLES[0]);
-    let pixels = &mut pixels.data_mut().as_chunks_mut().0[rows.start * width..rows.end * width];
-    pixels.par_chunks_mut(width).zip(rows).with_min_len(STRIP).for_each_init(
-        || vec![0; columns.len()],
-        |marks, (row, y)| {
-            vectorized(
-                #[inline(always)]
-                || surfaces.mark_bends(y, &columns, limits, marks),
-            );
-            for x in memchr::memchr_iter(1, marks).map(|mark| columns.start + mark) {
-                let index = y * width + x;
-                let angle = surfaces.greatest_bend(index, pen);
-                add_ink(
-                    &mut row[x],
-                    INK.unit(),
-                    FINE_INK * ramp(angle, FINE_ANGLES) * surfaces.clearness(index),
-                );
-            }
-        },
-    );
+pub(super) fn draw_fine(pixels: &mut Pixmap, surfaces: &Surfaces, bends: &[Bend]) {
+    let pixels = pixels.data_mut().as_chunks_mut().0;
+    for &Bend { index, angle } in bends {
+        add_ink(
+            &mut pixels[index],
+            INK.unit(),
+            FINE_INK * ramp(angle, FINE_ANGLES) * surfaces.clearness(index),
+        );
+    }
 }
 
 fn dabs_in_row(y: usize, surfaces: &Surfaces, pen: Pen) -> Vec<Dab> {

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2};
+use mixlabel_core::geometry::members;
 use mixlabel_core::ids::{IdImage, PartId};
 
 use super::Outputs;
@@ -136,11 +137,9 @@ impl PendingRelief {
     pub fn relief(&self, pose: &Pose, ids: &IdImage, pen: Pen) -> Relief {
         let (crease_bits, borders) = self.words.split_at(crease_words(pose.size));
         let mut creases = Vec::new();
-        for (word, mut bits) in (0..).zip(crease_bits.iter().copied()) {
-            while bits != 0 {
-                let index = word * u32::BITS + bits.trailing_zeros();
+        for (word, &bits) in (0..).zip(crease_bits) {
+            for index in members(bits).map(|bit| word * u32::BITS + bit as u32) {
                 creases.push(IVec2::new((index % pose.size.x) as i32, (index / pose.size.x) as i32));
-                bits &= bits - 1;
             }
         }
         let border = |id: PartId| {

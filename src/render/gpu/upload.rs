@@ -88,9 +88,7 @@ impl UploadedModel {
             self.first_indices.entry((levelled.draw.mesh, levelled.level)).or_insert_with(|| {
                 let first = self.index_count + indices.len();
                 let first_vertex = self.first_vertices[levelled.draw.mesh as usize];
-                indices.extend(
-                    levelled.clusters.triangles_where(|_| true).flatten().map(|index| index + first_vertex),
-                );
+                indices.extend(levelled.clusters.all_triangles().flatten().map(|index| index + first_vertex));
                 first as u32
             });
         }

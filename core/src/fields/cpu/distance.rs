@@ -36,8 +36,9 @@ pub(super) fn nearest_seeds(cells: &mut [u32], size: IVec2, axes: IVec2, reach: 
             let to = from + offsets[from..].iter().take_while(|&&offset| offset != 0).count();
             lower_envelope(offsets, from.saturating_sub(1)..(to + 1).min(width), reach, envelope);
             let mut end = to;
-            for parabola in envelope.iter().rev() {
-                let start = (parabola.start.max(from as i32) as usize).min(end);
+            while let Some(parabola) = envelope.pop() {
+                let start = envelope.last().map_or(0, |before| parabola.first_cell_under(*before));
+                let start = (start.max(from as i32) as usize).min(end);
                 row[start..end].fill(seed(parabola.x as usize));
                 end = start;
             }
@@ -77,8 +78,13 @@ struct Parabola {
     x: i32,
     /// Its height at x = 0.
     height: i32,
-    /// The first cell at which it is the lowest.
-    start: i32,
+}
+
+impl Parabola {
+    /// The first cell at which it is lower than one to its left.
+    fn first_cell_under(self, left: Self) -> i32 {
+        (self.height - left.height).div_euclid(2 * (self.x - left.x)) + 1
+    }
 }
 
 fn lower_envelope(
@@ -94,13 +100,13 @@ fn lower_envelope(
             continue;
         }
         let height = x * x + offset * offset;
-        // The new parabola replaces each that it is already under where that one starts.
-        while let Some(last) = envelope.last()
-            && i64::from(height - last.height) < 2 * i64::from(x - last.x) * i64::from(last.start)
+        // A parabola goes if the new one gets under it no later than it gets under the one before.
+        while let [.., before, last] = envelope[..]
+            && i64::from(height - last.height) * i64::from(last.x - before.x)
+                <= i64::from(last.height - before.height) * i64::from(x - last.x)
         {
             envelope.pop();
         }
-        let start = envelope.last().map_or(0, |last| (height - last.height) / (2 * (x - last.x)) + 1);
-        envelope.push(Parabola { x, height, start });
+        envelope.push(Parabola { x, height });
     }
 }

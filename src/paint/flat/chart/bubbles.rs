@@ -1,6 +1,5 @@
 //! The bubbles of a chart.
 
-use mixlabel_core::ids::PartId;
 use mixlabel_core::labeler::Disc;
 
 use super::plot::Plot;
@@ -25,12 +24,15 @@ pub(super) fn bubbles(page: Page, chart: &Chart, plot: &Plot, transform: &PageTr
         is_named,
     };
     let mut bubbles = Vec::new();
-    for nameless in &chart.nameless {
-        bubbles.push(Bubble {
-            disc: disc(PartId::INK.into(), nameless.point, false),
-            color: nameless.color,
-            opacity: None,
-        });
+    if let Some(shared) = page.part_table.entries.last().filter(|entry| !entry.hidden) {
+        for nameless in &chart.nameless {
+            let color = shared.color.or(nameless.color);
+            bubbles.push(Bubble {
+                disc: disc(shared.id, nameless.point, false),
+                color,
+                opacity: shared.opacity,
+            });
+        }
     }
     for (entry, point) in page.part_table.entries.iter().zip(&chart.points).filter(|(entry, _)| !entry.hidden)
     {
