@@ -94,6 +94,7 @@ fn print_gpu(report: &Value, unit: f64) {
         gpu["label_in_flood_passes"],
         host / unit
     );
+    println!("    the host's time in a whole frame: {} ms, 95th percentile {}", gpu["frame_host_ms"], gpu["frame_host_ms_95"]);
     for stage in ["label", "render"] {
         let bytes = number(&gpu["readback_bytes"], stage);
         let whole = number(&gpu["readback_bytes"], &format!("{stage}_if_whole"));
@@ -114,9 +115,13 @@ fn print_gpu(report: &Value, unit: f64) {
 pub fn stages(scratch: &Path) -> Result {
     let abdomen = scene("abdomen", "demo:gearbox")?;
     let abdomen_unit = unit("abdomen", &abdomen, scratch);
-    print_orbit(&bench(&abdomen, &format!("--backend cpu --frames {FRAMES}"))?, abdomen_unit);
+    let solid = bench(&abdomen, &format!("--backend cpu --frames {FRAMES}"))?;
+    print_orbit(&solid, abdomen_unit);
+    let revealed = bench(&abdomen, &format!("--backend cpu --frames {FRAMES} --reveal"))?;
+    println!("  with --reveal: {:.2} times", number(&revealed, "frame_ms") / number(&solid, "frame_ms"));
+    print_orbit(&revealed, abdomen_unit);
     print_gif(&abdomen, scratch)?;
-    let on_gpu = bench(&abdomen, "--backend gpu --frames 30")?;
+    let on_gpu = bench(&abdomen, &format!("--backend gpu --frames {FRAMES}"))?;
     print_orbit(&on_gpu, abdomen_unit);
     print_gpu(&on_gpu, abdomen_unit);
 

@@ -5,6 +5,7 @@
 
 mod drawings;
 mod frames;
+mod large;
 mod manuals;
 mod maps;
 mod models;
@@ -55,6 +56,7 @@ fn main() -> Result {
         ("sizes", models::sizes),
         ("parts", models::parts),
         ("triangles", models::triangles),
+        ("large", large::large),
         ("tidying", models::tidying),
         ("volumes", volumes::volumes),
         ("print", models::print),

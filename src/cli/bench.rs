@@ -17,7 +17,8 @@ use crate::compose::DEFAULT_PER_PLATE;
 use crate::error::Result;
 use crate::fields::time_flood_pass;
 use crate::figure::{
-    Agreement, Document, Orbit, Pipeline, PreparedFigure, Schedule, Sequence, Series, Situation, Workload,
+    Agreement, DetailLoss, Document, Orbit, Pipeline, PreparedFigure, Schedule, Sequence, Series, Situation,
+    Workload,
 };
 use crate::gpu::Gpu;
 use crate::io::Reader;
@@ -41,6 +42,11 @@ struct Sample {
 }
 
 impl Sample {
+    /// The part of the frame's time that was not spent waiting for a GPU.
+    fn host_ms(&self) -> f64 {
+        self.rendering.host_ms() + self.labeling.host_ms()
+    }
+
     fn frame_ms(&self) -> f64 {
         self.rendering.total_ms() + self.labeling.total_ms()
     }
@@ -123,7 +129,8 @@ fn gpu_report(gpu: &Gpu, samples: &[Sample], size: [u32; 2], label_ms: f64) -> R
         "readbacks_a_frame": a_frame(|sample| sample.readbacks),
         "allocations_a_frame": a_frame(|sample| sample.allocations),
         "memory_mb": memory,
-        "frame_host_ms": rounded_median(samples.iter().map(|sample| sample.rendering.host_ms() + sample.labeling.host_ms())),
+        "frame_host_ms": rounded_median(samples.iter().map(Sample::host_ms)),
+        "frame_host_ms_95": round_to(percentile(samples.iter().map(Sample::host_ms), 95), 2),
         "label_host_ms": rounded_median(samples.iter().map(|sample| sample.labeling.host_ms())),
         "readback_bytes": {
             "render": bytes(|sample| sample.rendering.traffic.bytes),
@@ -187,6 +194,7 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut samples = Vec::new();
     let mut steadiness = Steadiness::default();
     let mut cost = None;
+    let mut last_frame = None;
     let mut sequence = Sequence::new(pipeline, series);
     sequence.run(Schedule::InTurn, |figure| {
         samples.push(Sample {
@@ -198,6 +206,9 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
         });
         cost = cost.or(figure.layout.cost);
         steadiness.add(&figure.layout);
+        if samples.len() == args.frames as usize {
+            last_frame = Some(figure.frame.clone());
+        }
         Ok(())
     })?;
     let mut pipeline = sequence.pipeline;
@@ -213,6 +224,7 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     "labels": median(samples.iter().map(|sample| sample.labels as f64)),
     "load_ms": round_to(load_ms, 2),
     "prepare_ms": round_to(prepare_ms, 2),
+    "first_render_ms": round_to(samples[0].rendering.total_ms(), 2),
     "first_label_ms": round_to(samples[0].labeling.total_ms(), 2),
     "render_ms": rounded_median(samples.iter().map(|sample| sample.rendering.total_ms())),
     "label_ms": label_ms,
@@ -231,6 +243,11 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
             report["opening_ms"][stage.name] = round_to(stage.ms, 2).into();
         }
         report["opening_ms"]["grouping"] = round_to(prepared.grouping_ms, 2).into();
+    }
+    if let Some(frame) = last_frame
+        && let Some(loss) = DetailLoss::of(&frame)?
+    {
+        report["against_full_meshes"] = json!(loss);
     }
     if let Some(cost) = cost {
         report["cost"] = round_to(cost, 2).into();

@@ -3,7 +3,7 @@
 use super::Failure;
 use super::args::PartsArgs;
 use super::flags::read_options;
-use super::terminal::{print, prints_to_a_file, say, say_notes, say_warnings, watched_reader};
+use super::terminal::{Spinner, print, prints_to_a_file, say, say_notes, say_warnings};
 use crate::error::Error;
 use crate::export::marked_for_excel;
 use crate::figure::{Document, Situation};
@@ -29,11 +29,12 @@ fn names_table(part_table: &PartTable) -> Result<Vec<u8>, csv::Error> {
 }
 
 pub(super) fn parts(args: &PartsArgs, flags: &GivenFlags) -> Result<(), Failure> {
-    let mut reader = watched_reader();
+    let spinner = Spinner::new();
+    let mut reader = spinner.reader();
     let mut options = read_options(flags, None, &args.inputs, &mut reader)?;
     options.kind = Some(InputKind::Model);
     clean_up_on_interrupt();
-    let document = Document::open(&options, &mut reader)?;
+    let document = spinner.during("Reading", || Document::open(&options, &mut reader))?;
     say_warnings(reader.warnings.take());
     say_notes(document.notes_on_parts(&options));
     say_warnings(

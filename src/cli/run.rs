@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::args::{FigureArgs, OrbitArgs, SeriesArgs};
 use super::flags::read_options;
 use super::report::Report;
-use super::terminal::{progress_bar, say, say_notes, say_warnings, watched_reader};
+use super::terminal::{Spinner, progress_bar, say, say_notes, say_warnings};
 use super::{Failure, plates, usage};
 use crate::error::Result;
 use crate::export::{Exporter, Numbering, Output, is_numbered};
@@ -64,6 +64,7 @@ pub(super) fn write_figures(
     sequence: &mut Sequence,
     exporter: &mut Exporter,
     timings: Option<&Path>,
+    spinner: &Spinner,
 ) -> Result<Report> {
     let count = sequence.count();
     let progress = match sequence.series {
@@ -75,11 +76,17 @@ pub(super) fn write_figures(
     };
     let mut report = Report::new(timings.is_some(), exporter.has_pages());
     let schedule = if timings.is_some() { Schedule::InTurn } else { Schedule::Overlapped };
+    let mut spinning = Some(spinner.start("Drawing and labeling"));
     let outcome = sequence.run(schedule, |figure| {
+        // With several figures, the bar takes over.
+        if count > 1 {
+            spinning = None;
+        }
         report.add(figure);
         progress.inc(1);
         exporter.add(figure)
     });
+    drop(spinning);
     progress.finish_and_clear();
     say_notes(sequence.pipeline.take_backend_note());
     outcome?;
@@ -118,7 +125,8 @@ pub(super) fn make(
     args: &FigureArgs,
     wanted: &SeriesArgs,
 ) -> Result<(), Failure> {
-    let mut reader = watched_reader();
+    let spinner = Spinner::new();
+    let mut reader = spinner.reader();
     say_warnings(args.settings.warning());
     let mut options = read_options(flags, args.settings.file(), inputs, &mut reader)?;
     options.kind = Some(kind);
@@ -146,11 +154,11 @@ pub(super) fn make(
 
     options.check_page()?;
     clean_up_on_interrupt();
-    let mut pipeline = Pipeline::read(options, None, reader, workload)?;
+    let mut pipeline = spinner.during("Reading", || Pipeline::read(options, None, reader, workload))?;
     let document = pipeline.document().clone();
     settle_outputs(&mut outputs, args, &document, ending)?;
     Exporter::probe(&outputs, if wants_plates { Numbering::of_plates(1) } else { series.numbering() })?;
-    let prepared = pipeline.prepare(series.turn(0))?;
+    let prepared = spinner.during("Preparing the figure", || pipeline.prepare(series.turn(0)))?;
     let notes = if wants_plates { document.notes(pipeline.options()) } else { prepared.notes() };
     say_preliminaries(&mut pipeline, notes, flags);
     say_notes(outputs.iter().filter_map(|output| output.note(&document.subject)));
@@ -167,7 +175,7 @@ pub(super) fn make(
     }
 
     let mut sequence = Sequence::new(pipeline, series);
-    let report = write_figures(&mut sequence, &mut exporter, args.timings.as_deref())?;
+    let report = write_figures(&mut sequence, &mut exporter, args.timings.as_deref(), &spinner)?;
     say_notes(exporter.note_on_key(sequence.pipeline.options()));
     if let Some(path) = &args.save_config {
         save_settings(path, &sequence)?;

@@ -1,14 +1,21 @@
 //! What the program writes to the terminal.
 
 use std::io::Write;
-use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::Failure;
 use super::flags::naming_flags;
 use crate::error::Error;
 use crate::io::{Reader, Watcher};
+
+/// Work that is done within this time shows no progress.
+const PATIENCE: Duration = Duration::from_millis(900);
+const TICK: Duration = Duration::from_millis(100);
 
 /// Writes a line to standard error. Names from files may hold terminal escapes, which are dropped.
 pub(super) fn say(message: impl std::fmt::Display) {
@@ -34,30 +41,79 @@ pub(super) fn progress_bar(length: u64, template: &str) -> ProgressBar {
     ProgressBar::new(length).with_style(style)
 }
 
-/// Shows on a terminal what is being read.
-struct Spinner(ProgressBar);
+/// Says on a terminal what is being done, once the program has run for a second.
+#[derive(Clone)]
+pub(super) struct Spinner {
+    bar: ProgressBar,
+    /// What is said while the reader has nothing more exact.
+    activity: Arc<Mutex<String>>,
+    created: Instant,
+}
 
-impl Watcher for Spinner {
-    fn advance(&self, done: usize, count: usize) {
-        // It is gone before the last file, so that no message is written over it.
-        self.wait((done + 1 < count).then(|| format!("Reading file {} of {count}", done + 1)).as_deref());
-    }
+/// The spinner turns until this is dropped.
+pub(super) struct Spinning {
+    stop: Sender<()>,
+    thread: Option<JoinHandle<()>>,
+}
 
-    fn wait(&self, activity: Option<&str>) {
-        let Some(activity) = activity else { return self.0.finish_and_clear() };
-        if self.0.is_finished() {
-            self.0.reset();
-        }
-        self.0.set_message(activity.replace(char::is_control, " "));
-        self.0.tick();
+impl Drop for Spinning {
+    fn drop(&mut self) {
+        let _ = self.stop.send(());
+        // The line must be gone before a message is written.
+        let _ = self.thread.take().map(JoinHandle::join);
     }
 }
 
-/// A reader that shows its progress.
-pub(super) fn watched_reader() -> Reader {
-    Reader::watched_by(Arc::new(Spinner(
-        progress_bar(0, "{spinner} {msg}").with_finish(ProgressFinish::AndClear),
-    )))
+impl Spinner {
+    pub fn new() -> Self {
+        let bar = progress_bar(0, "{spinner} {wide_msg}");
+        bar.set_draw_target(ProgressDrawTarget::hidden());
+        Self { bar, activity: Arc::default(), created: Instant::now() }
+    }
+
+    /// A reader whose progress it shows.
+    pub fn reader(&self) -> Reader {
+        Reader::watched_by(Arc::new(self.clone()))
+    }
+
+    pub fn start(&self, activity: &str) -> Spinning {
+        activity.clone_into(&mut self.activity.lock().unwrap_or_else(PoisonError::into_inner));
+        self.wait(None);
+        let (stop, stopped) = channel();
+        let bar = self.bar.clone();
+        let delay = PATIENCE.saturating_sub(self.created.elapsed()).max(TICK);
+        let thread = std::thread::spawn(move || {
+            if stopped.recv_timeout(delay) != Err(RecvTimeoutError::Timeout) {
+                return;
+            }
+            bar.reset();
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                bar.tick();
+            }
+            bar.finish_and_clear();
+            bar.set_draw_target(ProgressDrawTarget::hidden());
+        });
+        Spinning { stop, thread: Some(thread) }
+    }
+
+    pub fn during<T>(&self, activity: &str, work: impl FnOnce() -> T) -> T {
+        let _spinning = self.start(activity);
+        work()
+    }
+}
+
+impl Watcher for Spinner {
+    fn advance(&self, done: usize, count: usize) {
+        if count > 1 {
+            self.wait(Some(&format!("Reading file {} of {count}", done + 1)));
+        }
+    }
+
+    fn wait(&self, activity: Option<&str>) {
+        let usual = self.activity.lock().unwrap_or_else(PoisonError::into_inner);
+        self.bar.set_message(activity.unwrap_or(&usual).replace(char::is_control, " "));
+    }
 }
 
 /// Writes to standard output. A reader that has gone, such as `head`, is no error.

@@ -1,4 +1,4 @@
-//! Whether a GPU gives what the CPU gives.
+//! Whether a GPU gives what the CPU gives, and levels of detail what the full meshes give.
 
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use crate::compose::FigureRequest;
 use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::options::Options;
+use crate::render::Renderer;
 
 /// Two rasterisers differ at some edges, and jump flooding misses a few nearest seeds. These shares allow for that.
 const MAX_PIXELS_OFF: f64 = 0.02;
@@ -91,6 +92,31 @@ impl Agreement {
             ("labels", self.labels_on_gpu.abs_diff(self.labels_on_cpu) <= spare_labels),
         ];
         checks.into_iter().filter(|(_, holds)| !holds).map(|(name, _)| name).collect()
+    }
+}
+
+/// What a frame's levels of detail have changed in its ids.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct DetailLoss {
+    /// The share of the pixels that differ.
+    ids_off: f64,
+    /// The pixels of the largest part that only the full meshes show.
+    largest_lost_part: u32,
+}
+
+impl DetailLoss {
+    /// `None` if the frame is of no large model.
+    pub fn of(frame: &Frame) -> Result<Option<Self>> {
+        let Some(view) = frame.model_view() else { return Ok(None) };
+        let Some(in_full) = view.pose.in_full() else { return Ok(None) };
+        let mut renderer = Renderer::on(None)?;
+        let (_, ours) = renderer.render(&view.pose)?;
+        let (_, full) = renderer.render(&in_full)?;
+        let lost = full.extents().ids().filter(|&id| ours.extents().part(id).count == 0);
+        Ok(Some(Self {
+            ids_off: share(ours.words.iter().zip(&full.words).map(|(a, b)| a != b)),
+            largest_lost_part: lost.map(|id| full.extents().part(id).count).max().unwrap_or(0),
+        }))
     }
 }
 

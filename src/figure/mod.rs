@@ -32,7 +32,7 @@ use std::sync::Arc;
 
 use mixlabel_core::layout::Layout;
 
-pub(crate) use self::agreement::Agreement;
+pub(crate) use self::agreement::{Agreement, DetailLoss};
 pub(crate) use self::document::Document;
 pub(crate) use self::enlarger::Fineness;
 pub(crate) use self::frame::{Frame, ModelView, Viewing};

@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable};
 use mixlabel_core::geometry::members;
+use rayon::prelude::*;
 use wgpu::BufferUsages;
 
 use super::commands::{RollCall, Targets};
@@ -227,6 +228,7 @@ impl Readback {
             return Err(spoilt());
         }
         let mut longer = Vec::new();
+        let mut arrived = vec![None; wanted.len()];
         for fetch in fetches {
             let list = rest.split_off(..fetch.words).ok_or_else(spoilt)?;
             let &[serial, length] = list.first_chunk::<LIST_HEAD>().ok_or_else(spoilt)?;
@@ -236,10 +238,14 @@ impl Readback {
             }
             self.lists[fetch.position].last_length = Some(length);
             match list.get(LIST_HEAD..length) {
-                Some(records) => unpack(records, wanted[fetch.position].1).ok_or_else(spoilt)?,
+                Some(records) => arrived[fetch.position] = Some(records),
                 None => longer.push(Fetch { words: length, ..fetch }),
             }
         }
+        let targets = wanted.par_iter_mut().zip(arrived).with_max_len(1);
+        targets
+            .try_for_each(|((_, into), records)| records.map_or(Some(()), |records| unpack(records, into)))
+            .ok_or_else(spoilt)?;
         Ok(longer)
     }
 

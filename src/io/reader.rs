@@ -18,7 +18,7 @@ pub(crate) trait Watcher: Send + Sync {
     /// Called before each of `count` files.
     fn advance(&self, done: usize, count: usize);
 
-    /// Called several times a second while another program works, and with `None` when that has ended.
+    /// Called with what takes long, such as the work of another program, and with `None` when that has ended.
     fn wait(&self, activity: Option<&str>);
 
     /// Whether the result is no longer wanted.
@@ -116,6 +116,15 @@ impl Reader {
         let Some(watcher) = &self.watcher else { return Ok(()) };
         watcher.advance(done, count);
         if watcher.is_cancelled() { Err(Error::Invalid("reading was stopped".into())) } else { Ok(()) }
+    }
+
+    /// Tells the watcher what is done while `work` runs.
+    pub fn during<T>(&self, activity: &str, work: impl FnOnce() -> T) -> T {
+        let Some(watcher) = &self.watcher else { return work() };
+        watcher.wait(Some(activity));
+        let outcome = work();
+        watcher.wait(None);
+        outcome
     }
 
     /// The file in any common encoding, with `\n` or `\r\n` ending its lines.

@@ -86,6 +86,11 @@ impl Seen<'_> {
 }
 
 impl Pose {
+    /// The same with no levels of detail, if it may have any.
+    pub fn in_full(&self) -> Option<Self> {
+        self.tolerance.is_some().then(|| Self { tolerance: None, ..self.clone() })
+    }
+
     fn seen<'a>(&'a self, draws: impl Iterator<Item = &'a Draw>) -> impl Iterator<Item = Seen<'a>> {
         let whole = Frustum::of_model(self);
         draws.filter_map(move |draw| {

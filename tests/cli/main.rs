@@ -27,6 +27,7 @@ mod gltf;
 mod inner_parts;
 mod insets;
 mod judge;
+mod large;
 mod layers;
 mod learn;
 mod library;

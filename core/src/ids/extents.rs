@@ -1,13 +1,14 @@
 //! How much of each part is visible, and where. The passes are sized from this.
 
-use glam::UVec2;
-use glam::{IVec2, Vec2};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u32x8};
+use glam::{IVec2, UVec2, Vec2};
 use rayon::prelude::*;
 
 use super::part_id::PartId;
 use super::{ID_MASK, IdImage, high_id, low_id};
 use crate::geometry::members;
-use crate::simd::vectorized;
+use crate::simd::level;
 use crate::stats::spread_seed;
 
 /// Rows in one parallel task. Each task has a list of all parts, so there are few of them.
@@ -156,41 +157,31 @@ impl PartExtents {
 }
 
 /// Words that are compared at once.
-const BLOCK: usize = 32;
+const LANES: usize = 8;
+/// About how many runs a row has, for reserving memory.
+const USUAL_RUNS: usize = 64;
 
-/// A bit for each word of a block that differs from the one before it under `mask`. `words` has that one first.
+/// The places in a row at which a word differs from the one before it under `mask`.
 #[inline(always)]
-fn changes(words: &[u32], mask: u32) -> u32 {
-    let mut bits = 0;
-    for (bit, (before, word)) in words.iter().zip(&words[1..]).enumerate() {
-        bits |= u32::from((before ^ word) & mask != 0) << bit;
+fn changes<S: Simd>(simd: S, row: &[u32], mask: u32) -> Vec<usize> {
+    let mut places = Vec::with_capacity(USUAL_RUNS);
+    let (blocks, rest) = row[1..].as_chunks::<LANES>();
+    for (index, (block, before)) in blocks.iter().zip(row.as_chunks::<LANES>().0).enumerate() {
+        let differences = (u32x8::from_slice(simd, block) ^ u32x8::from_slice(simd, before)) & mask;
+        let changed = !differences.simd_eq(0).to_bitmask() as u8;
+        for lane in members(changed) {
+            places.push(index * LANES + lane + 1);
+        }
     }
-    bits
-}
-
-/// For each block of a row from its second word on, its [`changes`].
-fn changes_along(row: &[u32], mask: u32) -> Vec<u32> {
-    let mut all = Vec::with_capacity(row.len().div_ceil(BLOCK));
-    vectorized(
-        #[inline(always)]
-        || {
-            let mut rest = row;
-            while let Some(block) = rest.first_chunk::<{ BLOCK + 1 }>() {
-                all.push(changes(block, mask));
-                rest = &rest[BLOCK..];
-            }
-            all.push(changes(rest, mask));
-        },
-    );
-    all
+    places.extend((row.len() - rest.len()..row.len()).filter(|&x| (row[x] ^ row[x - 1]) & mask != 0));
+    places
 }
 
 /// The runs of a row, which must not be empty, that are not zero under `mask`.
 pub(super) fn runs(row: &[u32], y: i32, mask: u32) -> impl Iterator<Item = Run> {
-    let blocks = changes_along(row, mask).into_iter().enumerate();
-    let ends = blocks.flat_map(|(block, bits)| members(bits).map(move |bit| block * BLOCK + bit + 1));
+    let ends = dispatch!(level(), simd => changes(simd, row, mask));
     let mut start = 0;
-    let all = ends.chain([row.len()]).map(move |end| {
+    let all = ends.into_iter().chain([row.len()]).map(move |end| {
         let run = Run { word: row[start] & mask, y, start: start as i32, end: end as i32 };
         start = end;
         run

@@ -171,9 +171,18 @@ impl MixedContext<'_> {
         batch: &mut Vec<Candidate>,
     ) {
         let starts = self.anchors_around(part, previous, &self.anchors(part, SPARE_ANCHORS));
-        for rated in self.rated_boxes(part) {
-            self.candidates_at(part, previous, rated, starts.iter(), batch);
-        }
+        let boxes: Vec<RatedBox> = self.rated_boxes(part).collect();
+        let candidates_in = |boxes: &[RatedBox], batch: &mut Vec<Candidate>| {
+            batch.reserve(boxes.len() * starts.len());
+            for &rated in boxes {
+                self.candidates_at(part, previous, rated, starts.iter(), batch);
+            }
+        };
+        // A search mostly waits for one such batch at a time.
+        let (inner, outer) = boxes.split_at(boxes.len() / 2);
+        let mut of_outer = Vec::new();
+        rayon::join(|| candidates_in(inner, batch), || candidates_in(outer, &mut of_outer));
+        batch.append(&mut of_outer);
         for candidate in batch {
             candidate.footprint.snug = true;
             candidate.cost += costs::SQUEEZE;

@@ -9,8 +9,7 @@ use super::anchors::Anchor;
 use super::context::MixedContext;
 use super::guides::LineCells;
 use super::tuning::Tuning;
-use crate::fields::Cell;
-use crate::geometry::{Leader, Rect, cells_between};
+use crate::geometry::{Leader, Rect, cells_between, floor};
 use crate::ids::{PartId, Pieces, solid_word};
 use crate::layout::Role;
 use crate::method::EligiblePart;
@@ -139,27 +138,15 @@ impl MixedContext<'_> {
         CROSSING * self.settings.weights.leader_length.min(1.0) * (crossed - free).max(0.0) / self.line_height
     }
 
-    /// How far from `from` a line last lies over the model; 0 if that is no more than `least`.
+    /// How far from `from` a line last lies over the model. What is nearer than `least` is not looked at.
     fn length_over_model(&self, from: Vec2, to: Vec2, least: f32) -> f32 {
-        /// The fields may be off by this many cells.
-        const SLACK: f32 = 2.5;
-        let grid = &self.fields.grid;
         let length = from.distance(to);
         let step = self.line_height / 2.0;
-        let steps_a_cell = grid.cell as f32 / step;
-        let mut index = (length / step) as i32 - 1;
-        while index as f32 * step > least {
+        for index in ((least / step) as u32..(length / step) as u32).rev() {
             let distance = index as f32 * step;
-            let point = from.lerp(to, distance / length);
-            let cell = self.fields.cell(grid.cell_at(point));
-            if !cell.is_covered() {
-                // Nothing of the model is nearer than its nearest outline.
-                index -=
-                    ((cell.distance() as f32 / Cell::DISTANCE_UNITS - SLACK).max(0.0) * steps_a_cell) as i32;
-            } else if self.ids.layers(point.as_ivec2())[0] != 0 {
+            if self.ids.layers(floor(from.lerp(to, distance / length)))[0] != 0 {
                 return distance;
             }
-            index -= 1;
         }
         0.0
     }

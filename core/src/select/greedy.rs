@@ -67,6 +67,7 @@ pub(crate) fn lowest_capacity_first(state: &mut FeasibleState, steps: u64) {
         .map(|(index, feature)| Turn { tier: feature.tier, capacity: feature.capacity, feature: index })
         .collect();
     let mut rooms: Vec<Room> = queue.iter().filter_map(|&turn| Room::new(&state.problem, turn)).collect();
+    state.prepare(&queue.iter().map(|turn| turn.feature).collect::<Vec<_>>());
 
     while let Some(Turn { feature, .. }) = queue.pop_first() {
         let limit = state.problem.features[feature].greedy_limit;

@@ -12,6 +12,8 @@ use crate::scene::Model;
 /// In shares of the subject's diagonal: surfaces within this gap may be one, and within this they are.
 const MAX_GAP: f32 = 0.002;
 const TIE: f32 = 2e-6;
+/// The gap is also at most this share of the smaller part's diagonal. Tiny parts in a row are neighbours, not layers.
+const MAX_GAP_OF_OWN: f32 = 0.05;
 /// The cosine above which two faces are parallel.
 const PARALLEL: f32 = 0.97;
 /// The hits further along a ray that one is compared with.
@@ -104,8 +106,10 @@ pub(super) fn keep_apart(model: &mut Model, grids: &[RayGrid; 3]) {
                 let [smaller, larger] =
                     if ranks[hit.part] < ranks[other.part] { [hit, other] } else { [other, hit] };
                 let gap = (smaller.point - larger.point).dot(larger.normal) / diagonal;
-                let is_near = gap.abs() <= MAX_GAP
-                    && smaller.point.distance(larger.point) <= SLANT * MAX_GAP * diagonal;
+                let max_gap =
+                    MAX_GAP.min(MAX_GAP_OF_OWN * model.parts[smaller.part].bounds.diagonal() / diagonal);
+                let is_near = gap.abs() <= max_gap
+                    && smaller.point.distance(larger.point) <= SLANT * max_gap * diagonal;
                 if is_near && can_be_seen_together(model, smaller, larger) {
                     encounters.entry([ranks[smaller.part], ranks[larger.part]]).or_default().note(gap);
                 }
@@ -125,5 +129,30 @@ pub(super) fn keep_apart(model: &mut Model, grids: &[RayGrid; 3]) {
                 model.parts[part].clearance = model.parts[part].clearance.min(gap * diagonal);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{DAffine3, DVec3};
+
+    use crate::analysis::ModelBuilder;
+    use crate::scene::{Mesh, PlacedMesh};
+
+    #[test]
+    fn tiny_parts_in_long_rows_do_not_step_back_for_their_neighbours() {
+        // A prism with three sides. Along its row, one of those lies in one plane with all the others.
+        let corners = [DVec3::ZERO, DVec3::new(0.4, 0.0, 0.004), DVec3::new(0.2, 0.0, 0.3)];
+        let prism = PlacedMesh::from(Mesh {
+            positions: corners.into_iter().chain(corners.map(|corner| corner + DVec3::Y)).collect(),
+            triangles: vec![[0, 3, 1], [1, 3, 4], [1, 4, 2], [2, 4, 5], [2, 5, 0], [0, 5, 3]],
+            ..Mesh::default()
+        });
+        let mut builder = ModelBuilder::default();
+        for step in (0..600_u16).map(f64::from) {
+            let node = builder.nodes.add(None, DAffine3::from_translation(DVec3::X * step * 0.8));
+            builder.add("peg", vec![prism.clone().at(node)]).unwrap();
+        }
+        assert!(builder.build().unwrap().parts.iter().all(|part| part.setback == 0.0));
     }
 }

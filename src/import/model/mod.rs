@@ -198,7 +198,7 @@ impl Reader {
                 "some files are in LPS coordinates and some in RAS, so they are half a turn apart",
             );
         }
-        let model = builder.build().map_err(failed)?;
+        let model = self.during("Examining the meshes", || builder.build()).map_err(failed)?;
         if volumes.is_empty() && files.len() == model.parts.len() && model.looks_unassembled() {
             self.warnings.about(first_input, UNASSEMBLED);
         }

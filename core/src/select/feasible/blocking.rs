@@ -2,9 +2,12 @@
 //! read, and only with the labels that have moved since.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use super::Problem;
-use super::page::{Bits, Blockade, CandidatePage, PAGE_SIZE};
+use super::page::{Bits, Blockade, CandidatePage, Footprints, PAGE_SIZE};
 use crate::geometry::Rect;
 
 pub(in crate::select) const NONE: u32 = u32::MAX;
@@ -35,10 +38,17 @@ pub(in crate::select) struct Blocking {
     tick: u64,
     /// For each feature, the pages that were read so far.
     pages: Vec<Vec<CandidatePage>>,
+    /// For each feature, the footprints of its first page, if they were made before that was read.
+    prepared: Vec<Option<Arc<Footprints>>>,
     pages_made: u32,
     /// By a page's serial and a candidate. A search keeps coming back to the same places.
     remembered: HashMap<[u32; 2], Bits>,
     pub work: u64,
+}
+
+/// The candidates on one of a feature's pages, by cost.
+fn on_page(problem: &Problem, feature: usize, number: usize) -> &[u32] {
+    problem.lists[feature].chunks(PAGE_SIZE).nth(number).unwrap_or_default()
 }
 
 impl Blocking {
@@ -48,6 +58,7 @@ impl Blocking {
             standing: Vec::new(),
             tick: 1,
             pages: vec![Vec::new(); features],
+            prepared: vec![None; features],
             pages_made: 0,
             remembered: HashMap::new(),
             work: 0,
@@ -75,6 +86,17 @@ impl Blocking {
     /// To be called when a feature's list of candidates has changed.
     pub fn forget(&mut self, feature: usize) {
         self.pages[feature].clear();
+        self.prepared[feature] = None;
+    }
+
+    /// Does most of the work on the first pages of some features in parallel. It is counted when they are read.
+    pub fn prepare(&mut self, problem: &Problem, features: &[usize]) {
+        let made = features
+            .par_iter()
+            .map(|&feature| Arc::new(Footprints::new(problem, on_page(problem, feature, 0))));
+        for (&feature, footprints) in features.iter().zip(made.collect::<Vec<_>>()) {
+            self.prepared[feature] = Some(footprints);
+        }
     }
 
     /// A page that was read before, with no change since.
@@ -85,11 +107,17 @@ impl Blocking {
     /// Pages must first be read in order. The feature's own label blocks nothing.
     pub fn read(&mut self, problem: &Problem, feature: usize, number: usize) -> &CandidatePage {
         if number == self.pages[feature].len() {
-            let by_cost = &problem.lists[feature][number * PAGE_SIZE..];
-            let by_cost = &by_cost[..by_cost.len().min(PAGE_SIZE)];
+            let by_cost = on_page(problem, feature, number);
+            let prepared = if number == 0 { self.prepared[feature].take() } else { None };
+            let footprints = prepared.unwrap_or_else(|| Arc::new(Footprints::new(problem, by_cost)));
             self.pages_made += 1;
             self.work += TESTS_TO_PAGE * by_cost.len() as u64;
-            self.pages[feature].push(CandidatePage::new(problem, by_cost, self.pages_made, &mut self.work));
+            self.pages[feature].push(CandidatePage::new(
+                problem,
+                footprints,
+                self.pages_made,
+                &mut self.work,
+            ));
         }
         let page = &mut self.pages[feature][number];
         self.work += 1;

@@ -158,6 +158,12 @@ impl<'a> FeasibleState<'a> {
             problem.extend(feature, batch.candidates);
         }
         self.verdicts.resize(problem.candidates.len(), Verdict::Unchecked);
+        self.prepare(features);
+    }
+
+    /// Gets ready to look at the candidates of these features.
+    pub(in crate::select) fn prepare(&mut self, features: &[usize]) {
+        self.blocking.prepare(&self.problem, features);
     }
 
     pub(in crate::select) fn expand_fully(&mut self, features: impl IntoIterator<Item = usize>) {

@@ -78,7 +78,7 @@ fn bundling_key(footprint: &Footprint) -> i64 {
 
 impl Footprints {
     /// `by_cost` are at most [`PAGE_SIZE`] candidates.
-    fn new(problem: &Problem, by_cost: &[u32]) -> Self {
+    pub fn new(problem: &Problem, by_cost: &[u32]) -> Self {
         let footprint = |candidate: u32| &problem.candidate(candidate).footprint;
         let mut ranks: Vec<u8> = (0..=u8::MAX).take(by_cost.len()).collect();
         if by_cost.len() > BUNDLE_SIZE {
@@ -161,10 +161,9 @@ pub(in crate::select) struct CandidatePage {
 }
 
 impl CandidatePage {
-    pub fn new(problem: &Problem, by_cost: &[u32], serial: u32, tests: &mut u64) -> Self {
-        let footprints = Footprints::new(problem, by_cost);
+    pub fn new(problem: &Problem, footprints: Arc<Footprints>, serial: u32, tests: &mut u64) -> Self {
         let mut usable = Bits::default();
-        for slot in (0..=u8::MAX).take(by_cost.len()) {
+        for slot in (0..=u8::MAX).take(footprints.candidates.len()) {
             usable.add(slot);
         }
         for obstacle in
@@ -173,14 +172,7 @@ impl CandidatePage {
             usable = usable
                 .with(footprints.conflicts(problem, obstacle, tests), |usable, blocked| usable & !blocked);
         }
-        Self {
-            footprints: Arc::new(footprints),
-            serial,
-            usable,
-            blockades: Vec::new(),
-            seen_at: 0,
-            blocked: Default::default(),
-        }
+        Self { footprints, serial, usable, blockades: Vec::new(), seen_at: 0, blocked: Default::default() }
     }
 
     /// To be called when the blockades have changed.

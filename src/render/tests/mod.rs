@@ -7,11 +7,13 @@ use mixlabel_core::ids::{PartId, high_id};
 use mixlabel_core::layout::Surface;
 
 use super::*;
-use crate::analysis::{ModelBuilder, Setup};
+use crate::analysis::{ModelBuilder, PartSource, Setup};
 use crate::gpu::test_devices;
 use crate::import::model::demo;
 use crate::options::{CameraSettings, Clip, Options};
 use crate::scene::{Camera, Framing, Material, Mesh, Model, PlacedMesh, Texture, Viewport};
+
+mod detail;
 
 const SIZE: UVec2 = UVec2::new(161, 120);
 
@@ -198,5 +200,61 @@ fn instances_of_one_mesh_look_like_transformed_copies_of_it() {
             pixels.data().iter().zip(expected_pixels.data()).filter(|(a, b)| a.abs_diff(**b) > 2).count()
                 < 50
         );
+    }
+}
+
+#[test]
+fn a_see_through_part_counts_once_however_many_of_its_surfaces_lie_behind_each_other() {
+    let square = |z: f64, color: Vec3| Mesh {
+        positions: [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y].map(|corner| corner.extend(z)).into(),
+        triangles: vec![[0, 1, 2], [0, 2, 3]],
+        material: tinted(color, 0.4),
+        ..Mesh::default()
+    };
+    let front = CameraSettings { azimuth: 0.0, elevation: 0.0, ortho: true, ..Default::default() };
+    let poses = [&[0.0][..], &[-0.1, -0.3, 0.0]].map(|depths| {
+        let mut builder = ModelBuilder::default();
+        builder.add("shell", depths.iter().map(|&z| square(z, Vec3::X)).collect()).unwrap();
+        builder.add("core", vec![square(-0.2, Vec3::Y)]).unwrap();
+        pose(builder.build().unwrap(), &front, None)
+    });
+    for mut renderer in renderers() {
+        let [once, thrice] = poses.each_ref().map(|pose| renderer.render(pose).unwrap().0.pixel(80, 50).unwrap());
+        assert_eq!(once, thrice);
+        // Two layers of 0.4.
+        assert!(once.alpha().abs_diff(163) <= 2, "{once:?}");
+    }
+}
+
+#[test]
+fn a_gpu_finishes_a_picture_as_the_cpu_does() {
+    for name in ["gearbox", "cell", "spheres-mixed"] {
+        let pose = pose(demo_model(name), &CameraSettings::default(), None);
+        let unfinished = Renderer::on(None).unwrap().render(&pose).unwrap().0;
+        let mut all = renderers().into_iter().map(|mut renderer| renderer.rendering(pose.clone(), 1.0, Depths::Unwanted).unwrap());
+        let on_cpu = all.next_back().unwrap();
+        let off = |pixels: &Pixmap| pixels.data().iter().zip(on_cpu.pixels.data()).filter(|(a, b)| a.abs_diff(**b) > 6).count();
+        for on_gpu in all {
+            assert!(off(&on_gpu.pixels) * 4 < off(&unfinished), "{name}: {} of {}", off(&on_gpu.pixels), off(&unfinished));
+            let creases = &on_cpu.relief.creases;
+            let shared = on_gpu.relief.creases.iter().filter(|pixel| creases.contains(pixel)).count();
+            assert!(shared * 10 >= creases.len().max(on_gpu.relief.creases.len()) * 9, "{name}");
+            assert_eq!(on_gpu.relief.recessed, on_cpu.relief.recessed, "{name}");
+        }
+    }
+}
+
+#[test]
+fn parts_are_counted_whatever_gaps_their_ids_have() {
+    let mut builder = ModelBuilder::default();
+    for (step, least_id) in [3, 900, 60_000].into_iter().enumerate() {
+        let node = builder.add_source_node(Some("ball"), None);
+        let source = PartSource { least_id, ..PartSource::new("ball", node) };
+        builder.add_part(source, vec![detail::ball(8, dvec3(3.0 * step as f64, 0.0, 0.0))]).unwrap();
+    }
+    let pose = pose(builder.build().unwrap(), &CameraSettings::default(), None);
+    for mut renderer in renderers() {
+        let (_, ids) = renderer.render(&pose).unwrap();
+        assert_eq!(ids.extents().ids().map(u16::from).collect::<Vec<_>>(), [3, 900, 60_000]);
     }
 }
