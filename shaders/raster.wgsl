@@ -129,7 +129,7 @@ fn ghost(corner: Corner) -> GhostSample {
     let depth = corner.position.z;
     let has_front = camera.has_layer_in_front != 0u;
     let in_front = select(vec4(0u), textureLoad(front_ids, at, 0), has_front);
-    let peeled = has_front && (depth > textureLoad(front_depths, at, 0).x || in_front.x == 0u || any(in_front == vec4(corner.id)));
+    let peeled = has_front && (depth > textureLoad(front_depths, at, 0).x || any(in_front == vec4(corner.id)));
     if color.a < INVISIBLE || depth <= textureLoad(solid_depths, at, 0).x || peeled {
         discard;
     }

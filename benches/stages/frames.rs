@@ -94,7 +94,10 @@ fn print_gpu(report: &Value, unit: f64) {
         gpu["label_in_flood_passes"],
         host / unit
     );
-    println!("    the host's time in a whole frame: {} ms, 95th percentile {}", gpu["frame_host_ms"], gpu["frame_host_ms_95"]);
+    println!(
+        "    the host's time in a whole frame: {} ms, 95th percentile {}",
+        gpu["frame_host_ms"], gpu["frame_host_ms_95"]
+    );
     for stage in ["label", "render"] {
         let bytes = number(&gpu["readback_bytes"], stage);
         let whole = number(&gpu["readback_bytes"], &format!("{stage}_if_whole"));

@@ -39,7 +39,7 @@ fn first_picture(command: &str, path: &Path) -> Result<Cost> {
     Ok(costs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("nothing was measured")?)
 }
 
-/// The least seconds that PyVista takes, or NaN where it cannot be run.
+/// The least seconds that `pyvista` takes, or NaN where it cannot be run.
 fn pyvista(path: &Path) -> f64 {
     let mut run = Command::new("xvfb-run");
     run.args(["-a", "python3", SCRIPT, "pyvista"]).arg(path);
@@ -61,7 +61,10 @@ fn orbit(path: &Path) -> Result<f64> {
         report["labels"],
         report["peak_memory_mb"]
     );
-    println!("    {}; against the full meshes: {}", report["per_100_label_frames"], report["against_full_meshes"]);
+    println!(
+        "    {}; against the full meshes: {}",
+        report["per_100_label_frames"], report["against_full_meshes"]
+    );
     Ok(number(&report, "frame_ms"))
 }
 

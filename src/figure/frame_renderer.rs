@@ -8,6 +8,7 @@ use mixlabel_core::pool::in_pool;
 use super::enlarger::Enlarger;
 use super::page_fitting::{KeptPlacing, TrialRun};
 use super::pins::with_pins_tied;
+use super::simplifying::LevelPolicy;
 use super::{Document, Frame, ModelView, PreparedFigure, Viewing};
 use crate::compose::{FigureRequest, ModelOnPage, PlateTitle, Selection, best_view, room_for_subject};
 use crate::error::{Error, Result, Warnings};
@@ -18,13 +19,10 @@ use crate::options::{CameraSettings, LegendPlace, Options, Viewpoint};
 use crate::paint::flat::FlatPicture;
 use crate::paint::{draw_guides, draw_scale_bar, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
-use crate::render::{Depths, Renderer, Rendering, Simplifying};
+use crate::render::{Depths, Renderer, Rendering};
 use crate::scene::{Camera, Subject, View};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
-
-/// By then, drawing a large model in full has taken about as long as simplifying it does.
-const MAX_STILLS_IN_FULL: usize = 12;
 
 struct KeptTypesetter {
     font: Option<String>,
@@ -81,8 +79,7 @@ pub(crate) struct FrameRenderer {
     /// They draw on the CPU, since an inset is small.
     pub(super) inset_renderers: Vec<Self>,
     enlarger: Arc<Enlarger>,
-    pub simplifying: Simplifying,
-    frames_drawn: usize,
+    pub(super) levels: LevelPolicy,
 }
 
 /// A quiz has numbers, and a plate's title loses the names in it.
@@ -214,15 +211,6 @@ impl FrameRenderer {
         )?))
     }
 
-    /// Levels of detail pay in an orbit, and after many stills.
-    fn count_frame(&mut self, view: &View) {
-        self.frames_drawn += 1;
-        let is_one_of_many = view.turn.is_some() || self.frames_drawn > MAX_STILLS_IN_FULL;
-        if is_one_of_many && self.simplifying == Simplifying::Repeated {
-            self.simplifying = Simplifying::Dense;
-        }
-    }
-
     /// The next camera is fitted as if it were the first.
     pub fn forget_camera(&mut self) {
         self.placing = None;
@@ -323,7 +311,7 @@ impl FrameRenderer {
     fn draw_model(&mut self, prepared: &PreparedFigure, camera: Camera, scale: f32) -> Result<Drawn> {
         let model = ModelOnPage { viewport: prepared.viewport().scaled(scale), ..prepared.model_on_page()? };
         let mut pose = model.pose(&camera);
-        pose.simplifying = self.simplifying;
+        pose.simplifying = self.levels.simplifying;
         let line_unit = prepared.style.unit * scale;
         let depths = if model.points.all.is_empty() { Depths::Unwanted } else { Depths::Wanted };
         let last = self.rendering.take().filter(|last| depths == Depths::Unwanted || last.has_depths());

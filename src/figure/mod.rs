@@ -25,6 +25,7 @@ mod points;
 mod prepared;
 mod scale;
 mod sequence;
+mod simplifying;
 #[cfg(test)]
 mod tests;
 

@@ -48,14 +48,20 @@ impl Frustum {
         if is_beyond(self.clip_plane) {
             return None;
         }
+        let is_outside = || {
+            let [x, y, z, w] = self.to_clip.transpose().to_cols_array_2d().map(Vec4::from);
+            [x - w, -x - w, y - w, -y - w, z - w].into_iter().any(is_beyond)
+        };
         let Mat4 { x_axis, y_axis, z_axis, .. } = self.to_clip;
         let middle = self.to_clip * centre;
         let least_w = middle.w - Vec3A::new(x_axis.w, y_axis.w, z_axis.w).abs().dot(half);
         if least_w <= 0.0 {
             // Part of it lies behind the eye, so the rest may reach anywhere.
-            let [x, y, z, w] = [0, 1, 2, 3].map(|row| self.to_clip.row(row));
-            let is_outside = [x - w, -x - w, y - w, -y - w, z - w].into_iter().any(is_beyond);
-            return (!is_outside).then_some(Cover { low: Vec2::NEG_ONE, high: Vec2::ONE, nearest: f32::MAX });
+            return (!is_outside()).then_some(Cover {
+                low: Vec2::NEG_ONE,
+                high: Vec2::ONE,
+                nearest: f32::MAX,
+            });
         }
         // How far a step along each axis moves a point on the screen.
         let device = middle / middle.w;
@@ -63,7 +69,7 @@ impl Frustum {
         let reach = (step(x_axis) * half.x + step(y_axis) * half.y + step(z_axis) * half.z) / least_w;
         let low = (device - reach).xy();
         let high = (device + reach).xy();
-        let is_outside = low.max_element() > 1.0 || high.min_element() < -1.0;
-        (!is_outside).then_some(Cover { low, high, nearest: device.z + reach.z })
+        let is_inside = low.min_element() >= -1.0 && high.max_element() <= 1.0;
+        (is_inside || !is_outside()).then_some(Cover { low, high, nearest: device.z + reach.z })
     }
 }

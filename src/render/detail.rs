@@ -11,14 +11,14 @@ use crate::scene::{Clusters, Model, StoredMesh};
 const MIN_MODEL_TRIANGLES: usize = 1_000_000;
 /// A mesh is worth simplifying if its triangles have fewer pixels than this on average.
 const MAX_PIXELS_A_TRIANGLE: f32 = 4.0;
-/// Simplifying a mesh takes as long as drawing it about this often in a still, with its trials.
+/// A mesh that is placed this often is worth simplifying even for a still.
 const MIN_REPEATS: usize = 12;
 /// In pixels: how far a level may stray from its mesh.
 const MAX_ERROR: f32 = 0.45;
-/// Each outline that moves changes some pixels, so with many parts the error must be less. The outlines may move
-/// over this share of the picture, but the error need not be under `MIN_ERROR`.
-const OUTLINE_SHARE: f32 = 0.0045;
-const MIN_ERROR: f32 = 0.02;
+/// Each outline that moves changes some ids, so among many parts the error is less, down to `MIN_ERROR`. The error
+/// times the sum of the parts' diagonals may be this share of the picture. About a tenth as many ids then change.
+const ERROR_BUDGET: f32 = 0.03;
+const MIN_ERROR: f32 = 0.2;
 /// Both of two surfaces may move, so each gets this share of the gap between them.
 const SHARE_OF_CLEARANCE: f32 = 0.5;
 
@@ -100,7 +100,10 @@ impl Pose {
             let to_distance = frustum.to_clip.row(3);
             let distance = to_distance.dot(mesh.bounds.centre().extend(1.0))
                 - to_distance.truncate().abs().dot(mesh.bounds.size()) / 2.0;
-            let scale = draw.scale() * self.depth_scale.focal_length / distance.max(0.0);
+            let in_view = self.view.transform_point3(draw.matrix().transform_point3(mesh.bounds.centre()));
+            // Perspective stretches what lies off the line of sight.
+            let stretch = if self.ortho { 1.0 } else { in_view.length() / in_view.z.abs() };
+            let scale = draw.scale() * stretch * self.depth_scale.focal_length / distance.max(0.0);
             Some(Seen { draw, frustum, mesh, nearest, scale })
         })
     }
@@ -112,9 +115,9 @@ impl Pose {
         }
         let size = self.size.as_vec2();
         let draws = self.seen(self.solid.iter().chain(&self.ghosts));
-        let outlines: f32 =
+        let diagonals: f32 =
             draws.map(|seen| (seen.mesh.bounds.diagonal() * seen.scale).min(size.length())).sum();
-        Some((OUTLINE_SHARE * size.element_product() / outlines).clamp(MIN_ERROR, MAX_ERROR))
+        Some((ERROR_BUDGET * size.element_product() / diagonals).clamp(MIN_ERROR, MAX_ERROR))
     }
 
     /// For each mesh, whether this picture uses its levels. Those that are missing are made.
@@ -149,6 +152,7 @@ impl Pose {
         let draws: Vec<Seen> = self.seen(draws.iter()).collect();
         let are_used = if self.tolerance.is_some() { self.prepare_levels(&draws) } else { Vec::new() };
         let tolerance = self.tolerance.unwrap_or(0.0).min(MAX_ERROR / self.magnification);
+
         let levelled = draws.into_iter().map(|seen| {
             let Seen { draw, frustum, mesh, nearest, scale } = seen;
             let is_used =

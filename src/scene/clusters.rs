@@ -81,12 +81,7 @@ impl Clusters {
                 clusters.add(vertices, run.iter().map(|&key| triangles[key as u32 as usize]));
             }
         }
-        clusters.vertices.shrink_to_fit();
-        for list in &mut clusters.coordinates {
-            list.extend([0.0; BLOCK]);
-            list.shrink_to_fit();
-        }
-        clusters
+        clusters.padded()
     }
 
     fn add(&mut self, vertices: &[Vertex], triangles: impl Iterator<Item = [u32; 3]>) {
@@ -114,6 +109,35 @@ impl Clusters {
             vertices: first_vertex as u32..self.vertices.len() as u32,
             triangles: first_triangle as u32..self.triangles.len() as u32,
         });
+    }
+
+    /// All these one after another.
+    pub fn joined(parts: &[Self]) -> Self {
+        let mut whole = Self::default();
+        for part in parts {
+            let after =
+                |range: &Range<u32>, count: usize| range.start + count as u32..range.end + count as u32;
+            whole.list.extend(part.list.iter().map(|cluster| Cluster {
+                bounds: cluster.bounds,
+                vertices: after(&cluster.vertices, whole.vertices.len()),
+                triangles: after(&cluster.triangles, whole.triangles.len()),
+            }));
+            whole.vertices.extend(&part.vertices);
+            whole.triangles.extend(&part.triangles);
+            for (list, own) in whole.coordinates.iter_mut().zip(&part.coordinates) {
+                list.extend(&own[..part.vertices.len()]);
+            }
+        }
+        whole.padded()
+    }
+
+    fn padded(mut self) -> Self {
+        self.vertices.shrink_to_fit();
+        for list in &mut self.coordinates {
+            list.extend([0.0; BLOCK]);
+            list.shrink_to_fit();
+        }
+        self
     }
 
     pub fn triangle_count(&self) -> usize {

@@ -29,7 +29,7 @@ pub(crate) mod volume;
 pub(crate) use self::bounding_box::BoundingBox;
 pub(crate) use self::box_tree::BoxTree;
 pub(crate) use self::camera::{Angles, Camera, Framing, Matrices, View};
-pub(crate) use self::clusters::{Clusters, MAX_CLUSTER_VERTICES};
+pub(crate) use self::clusters::{Cluster, Clusters, MAX_CLUSTER_VERTICES};
 pub(crate) use self::conversion::{Conversion, DatumShift};
 pub(crate) use self::groups::{Group, GroupKind, GroupTree};
 pub(crate) use self::joints::{Joint, Mimic, Motion};

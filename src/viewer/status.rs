@@ -12,7 +12,7 @@ use crate::gpu::Gpu;
 /// The notices that are shown at a time.
 const MAX_NOTICES: usize = 4;
 /// In points.
-const PROGRESS_WIDTH: f32 = 240.0;
+const PROGRESS_WIDTH: f32 = 140.0;
 
 /// A line above the figure, until it is dismissed.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,12 +44,8 @@ impl Notice {
 
 fn task_line<T>(ui: &mut Ui, slot: &mut Option<Task<T>>) {
     let Some(task) = slot else { return };
-    ui.add(
-        egui::ProgressBar::new(task.progress.share())
-            .desired_width(PROGRESS_WIDTH)
-            .text(task.progress.activity().unwrap_or_else(|| task.title.clone()))
-            .animate(true),
-    );
+    ui.add(egui::ProgressBar::new(task.progress.share()).desired_width(PROGRESS_WIDTH).animate(true));
+    ui.label(task.progress.activity().unwrap_or_else(|| task.title.clone()));
     if ui.small_button("Stop").clicked() {
         *slot = None;
     }

@@ -1,8 +1,8 @@
 //! Two threads behind the window: one draws and one labels. Each takes only the newest job, so
 //! neither input nor drawing ever waits for labels.
 
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use eframe::egui::{ColorImage, Context};
@@ -20,8 +20,6 @@ use crate::gpu::Gpu;
 use crate::options::Options;
 
 use crate::picture::{Item, rasterize_to};
-use crate::render::{Simplifying, simplify_behind};
-use crate::scene::{Model, Subject};
 
 /// Everything that the window wants shown.
 #[derive(Clone)]
@@ -122,8 +120,6 @@ fn newest<T>(inbox: &Receiver<T>, waiting: Option<T>) -> Option<T> {
 
 struct DrawingThread {
     renderer: FrameRenderer,
-    /// The model whose levels of detail were last begun.
-    simplified: Weak<Model>,
     /// The rendering of a model that the window shows, and the scale that it has there.
     shown: Option<Arc<Pixmap>>,
     shown_scale: f32,
@@ -132,9 +128,7 @@ struct DrawingThread {
 
 impl DrawingThread {
     fn new(gpu: Option<&Gpu>, outbox: Outbox) -> Self {
-        let mut renderer = FrameRenderer::new(gpu);
-        renderer.simplifying = Simplifying::Ready;
-        Self { renderer, simplified: Weak::new(), shown: None, shown_scale: 1.0, outbox }
+        Self { renderer: FrameRenderer::for_window(gpu), shown: None, shown_scale: 1.0, outbox }
     }
 
     fn draw(&mut self, job: &ViewerJob) -> Result<Arc<Frame>> {
@@ -143,16 +137,6 @@ impl DrawingThread {
             self.renderer.frame(&job.document, &FigureRequest::new(job.options.clone()), None, &mut warnings);
         self.outbox.send(Event::Warnings(warnings.take()));
         frame
-    }
-
-    /// Has a new model's levels of detail made, now that its first picture is out.
-    fn begin_levels(&mut self, document: &Document) {
-        if let Subject::Model(model) = &document.subject
-            && !self.simplified.ptr_eq(&Arc::downgrade(model))
-        {
-            self.simplified = Arc::downgrade(model);
-            simplify_behind(model);
-        }
     }
 
     fn show_sharp(&mut self, frame: &Frame, scale: f32) {
@@ -199,7 +183,7 @@ impl DrawingThread {
                 // A model is shown at once, and sharpened when the camera rests.
                 self.show_as_rendered(&frame, pixels);
                 self.outbox.send(Event::Drawn { serial, frame: frame.clone() });
-                self.begin_levels(&frame.prepared.document);
+                self.renderer.begin_levels(&frame.prepared.document);
                 waiting = inbox.recv_timeout(REST).ok();
                 if waiting.is_none() && self.shown_scale != scale {
                     self.show_sharp(&frame, scale);

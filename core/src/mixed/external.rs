@@ -1,4 +1,4 @@
-//! Candidates with a leader: the thesis's one for each anchor, the fan, and columns.
+//! Candidates with a leader: the thesis's one for each anchor, and the fan.
 //!
 //! On a crowded page, boxes keep to rows that are one label's height and a gap apart. Boxes at any height would leave
 //! gaps too small to use, and the search would spend most of its steps on closing them. Leaders have a greatest length
@@ -43,8 +43,6 @@ const MAX_SLANT: f32 = 0.72;
 const SLANT: f32 = 0.5;
 /// A leader within this sine of upright meets the middle of its label.
 const UPRIGHT: f32 = 0.05;
-/// The gap between the model's box and the knees of a column's leaders, in label heights.
-const COLUMN_GAP: f32 = 0.5;
 
 /// The rows that the boxes of a crowded page keep to. Boxes at any height would leave gaps that are too small to
 /// use, and closing those takes a long search.
@@ -372,33 +370,6 @@ impl MixedContext<'_> {
                     wanted.next();
                 }
                 distance += self.line_height / RAY_STEPS_A_LINE;
-            }
-        }
-    }
-
-    /// Rows in a column on each side of the model, with their near ends flush.
-    pub(super) fn column_candidates(
-        &self,
-        part: &EligiblePart,
-        anchors: &[Anchor],
-        batch: &mut Vec<Candidate>,
-    ) {
-        let model = self.extents.model;
-        let page = self.page;
-        let gap = (self.settings.extrusion + (Leader::SHOULDER + COLUMN_GAP) * self.line_height).round();
-        // Rows lie half a label apart, so that a wrapped label wastes little.
-        let pitch = self.line_height.midpoint(self.row_gap()).ceil();
-        for (shape, size) in part.shapes() {
-            for left in [model.low.x as f32 - gap - size.x, model.high.x as f32 + gap] {
-                for row in 0..((page.size().y - size.y) / pitch) as u32 {
-                    let rect = Rect::at(Vec2::new(left, page.min.y + row as f32 * pitch), size);
-                    if page.encloses(rect) {
-                        let label_box = self.label_box(part, rect, shape);
-                        batch.extend(
-                            anchors.iter().filter_map(|anchor| self.with_leader(anchor, label_box, 0.0)),
-                        );
-                    }
-                }
             }
         }
     }

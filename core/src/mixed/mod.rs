@@ -22,6 +22,7 @@ mod adjacent;
 mod anchors;
 mod balloon_rows;
 mod carried;
+mod columns;
 mod composition;
 mod confirm;
 mod context;

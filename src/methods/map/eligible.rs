@@ -162,6 +162,11 @@ impl MapMethod<'_> {
             around().filter_map(|other| counts.get(&other)).sum::<usize>()
                 > POLYGONS_THAT_FILL * around().count()
         };
+        // The page has about one label a patch. So many of the highest priorities stay in any case.
+        let mut priorities: Vec<f32> =
+            contenders.iter().map(|contender| contender.part.spec.priority).collect();
+        priorities.sort_by(|a, b| b.total_cmp(a));
+        let usual_priority = priorities.get(counts.len()).copied().unwrap_or(f32::NEG_INFINITY);
         let mut kept = Vec::with_capacity(contenders.len());
         let mut aside = Vec::new();
         for run in contenders.chunk_by(|a, b| a.patch == b.patch) {
@@ -170,7 +175,10 @@ impl MapMethod<'_> {
             let mut spare = Vec::new();
             if polygons.len() > POLYGONS_THAT_FILL && is_full(run[0].patch) {
                 polygons.sort_by(|a, b| a.claim_on_room(b));
-                spare.extend(polygons[POLYGONS_THAT_FILL..].iter().map(|polygon| polygon.position));
+                let others = polygons[POLYGONS_THAT_FILL..]
+                    .iter()
+                    .filter(|polygon| polygon.part.spec.priority <= usual_priority);
+                spare.extend(others.map(|polygon| polygon.position));
             }
             for &contender in run {
                 if spare.contains(&contender.position) { aside.push(contender) } else { kept.push(contender) }

@@ -12,12 +12,12 @@ fn sheet(rows: u32, columns: u32, place: impl Fn(f64, f64) -> DVec3) -> Mesh {
     let mut mesh = Mesh::default();
     for row in 0..=rows {
         for column in 0..=columns {
-            mesh.positions.push(place(f64::from(row) / f64::from(rows), f64::from(column) / f64::from(columns)));
-            let own = row * (columns + 1) + column;
-            if row < rows && column < columns {
-                mesh.add_polygon(&[own, own + columns + 1, own + columns + 2, own + 1]);
-            }
+            mesh.positions
+                .push(place(f64::from(row) / f64::from(rows), f64::from(column) / f64::from(columns)));
         }
+    }
+    for own in (0..rows).flat_map(|row| (0..columns).map(move |column| row * (columns + 1) + column)) {
+        mesh.add_polygon(&[own, own + columns + 1, own + columns + 2, own + 1]);
     }
     mesh
 }
@@ -51,12 +51,21 @@ fn sampled_distance(mesh: &StoredMesh, level: &Clusters, point: Vec3) -> f32 {
         }
         for along in 0..=STEPS {
             for across in 0..=STEPS - along {
-                let sample = a + ((b - a) * f32::from(along) + (c - a) * f32::from(across)) / f32::from(STEPS);
+                let sample =
+                    a + ((b - a) * f32::from(along) + (c - a) * f32::from(across)) / f32::from(STEPS);
                 least = least.min(sample.distance(point) - longest / f32::from(STEPS));
             }
         }
     }
     least
+}
+
+fn assert_within_errors(mesh: &StoredMesh) {
+    for level in mesh.simplified.get().unwrap() {
+        for vertex in &mesh.vertices {
+            assert!(sampled_distance(mesh, &level.clusters, vertex.position) <= level.error);
+        }
+    }
 }
 
 #[test]
@@ -66,11 +75,7 @@ fn no_vertex_is_farther_from_a_level_than_its_error_not_even_the_tip_of_a_spike(
     let mesh = stored(spiked);
     let levels = mesh.simplified.get().unwrap();
     assert!(levels.len() >= 2);
-    for level in levels {
-        for vertex in &mesh.vertices {
-            assert!(sampled_distance(&mesh, &level.clusters, vertex.position) <= level.error);
-        }
-    }
+    assert_within_errors(&mesh);
 }
 
 #[test]
@@ -104,6 +109,22 @@ fn a_wire_stays_a_tube() {
         let faces = level.clusters.all_triangles().map(|triangle| mesh.face(triangle));
         let area: f32 = faces.map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
         assert!(f64::from(area) > 0.8 * mesh.moments.area);
+    }
+}
+
+#[test]
+fn a_damaged_mesh_gets_levels_that_keep_their_promise_or_none() {
+    for seed in 0..12 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut mesh = ball(10, DVec3::ZERO);
+        // Faces of no area, faces that are there twice or turned over, and fins.
+        for _ in 0..seed * 8 {
+            let [a, b, c] = mesh.triangles[rng.usize(..mesh.triangles.len())];
+            let other = rng.u32(..mesh.positions.len() as u32);
+            mesh.triangles.push([[a, a, b], [a, b, c], [c, b, a], [a, b, other]][rng.usize(..4)]);
+        }
+        let mesh = stored(mesh);
+        assert_within_errors(&mesh);
     }
 }
 
@@ -153,12 +174,15 @@ fn a_level_does_not_reach_through_a_skin() {
 
 #[test]
 fn what_lies_outside_the_frame_is_left_out_and_the_rest_is_whole() {
-    let close = CameraSettings { eye: Some([0.5, 0.3, 4.0]), target: Some([0.9, 0.5, 0.0]), ..Default::default() };
+    let close =
+        CameraSettings { eye: Some([0.5, 0.3, 4.0]), target: Some([0.9, 0.5, 0.0]), ..Default::default() };
     let pose = heap(false, &close);
     assert!(pose.levelled(&pose.solid).len() <= 6);
     for mut renderer in renderers() {
         let (_, ids) = renderer.render(&pose).unwrap();
-        let pixels = (0..SIZE.y as i32).step_by(7).flat_map(|y| (0..SIZE.x as i32).step_by(7).map(move |x| IVec2::new(x, y)));
+        let pixels = (0..SIZE.y as i32)
+            .step_by(7)
+            .flat_map(|y| (0..SIZE.x as i32).step_by(7).map(move |x| IVec2::new(x, y)));
         let wrong = pixels.filter(|&pixel| {
             let is_hit = (1..=16).any(|id| pose.point_at(id, pixel.as_vec2() + 0.5).is_some());
             is_hit == ids.owner(pixel).is_background()

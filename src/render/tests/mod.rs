@@ -219,7 +219,8 @@ fn a_see_through_part_counts_once_however_many_of_its_surfaces_lie_behind_each_o
         pose(builder.build().unwrap(), &front, None)
     });
     for mut renderer in renderers() {
-        let [once, thrice] = poses.each_ref().map(|pose| renderer.render(pose).unwrap().0.pixel(80, 50).unwrap());
+        let [once, thrice] =
+            poses.each_ref().map(|pose| renderer.render(pose).unwrap().0.pixel(80, 50).unwrap());
         assert_eq!(once, thrice);
         // Two layers of 0.4.
         assert!(once.alpha().abs_diff(163) <= 2, "{once:?}");
@@ -231,11 +232,20 @@ fn a_gpu_finishes_a_picture_as_the_cpu_does() {
     for name in ["gearbox", "cell", "spheres-mixed"] {
         let pose = pose(demo_model(name), &CameraSettings::default(), None);
         let unfinished = Renderer::on(None).unwrap().render(&pose).unwrap().0;
-        let mut all = renderers().into_iter().map(|mut renderer| renderer.rendering(pose.clone(), 1.0, Depths::Unwanted).unwrap());
+        let mut all = renderers()
+            .into_iter()
+            .map(|mut renderer| renderer.rendering(pose.clone(), 1.0, Depths::Unwanted).unwrap());
         let on_cpu = all.next_back().unwrap();
-        let off = |pixels: &Pixmap| pixels.data().iter().zip(on_cpu.pixels.data()).filter(|(a, b)| a.abs_diff(**b) > 6).count();
+        let off = |pixels: &Pixmap| {
+            pixels.data().iter().zip(on_cpu.pixels.data()).filter(|(a, b)| a.abs_diff(**b) > 6).count()
+        };
         for on_gpu in all {
-            assert!(off(&on_gpu.pixels) * 4 < off(&unfinished), "{name}: {} of {}", off(&on_gpu.pixels), off(&unfinished));
+            assert!(
+                off(&on_gpu.pixels) * 4 < off(&unfinished),
+                "{name}: {} of {}",
+                off(&on_gpu.pixels),
+                off(&unfinished)
+            );
             let creases = &on_cpu.relief.creases;
             let shared = on_gpu.relief.creases.iter().filter(|pixel| creases.contains(pixel)).count();
             assert!(shared * 10 >= creases.len().max(on_gpu.relief.creases.len()) * 9, "{name}");
