@@ -27,3 +27,14 @@ pub fn nearest_whole(value: f32) -> u32 {
 
 /// The first and the third byte of a pixel. With a byte free above each, one multiplication scales both.
 pub const ALTERNATE_BYTES: u32 = 0x00ff_00ff;
+
+/// The numbers of the bits that are set, from the lowest.
+#[inline]
+pub fn members(set: impl Into<u64>) -> impl Iterator<Item = usize> + Clone {
+    let mut set: u64 = set.into();
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        lowest
+    })
+}

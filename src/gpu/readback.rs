@@ -7,7 +7,7 @@
 use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable};
-use mixlabel_core::geometry::members;
+use mixlabel_core::simd::members;
 use rayon::prelude::*;
 use wgpu::BufferUsages;
 

@@ -7,6 +7,7 @@ use glam::Vec2;
 
 use super::footprint::SNUG;
 use super::{Clearance, Footprint, Leader, Rect};
+use crate::simd::members;
 
 pub(crate) const BUNDLE_SIZE: usize = 8;
 /// In pixels. It keeps rounding from making a hull too tight.
@@ -307,17 +308,6 @@ impl Bundle {
         }
         by_boxes.to_bitmask() as u8 & self.present | by_leaders.to_bitmask() as u8 & self.with_leader
     }
-}
-
-/// The numbers of the bits that are set, from the lowest.
-#[inline]
-pub fn members(set: impl Into<u64>) -> impl Iterator<Item = usize> + Clone {
-    let mut set: u64 = set.into();
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
 }
 
 #[cfg(test)]

@@ -18,7 +18,6 @@ mod shape;
 
 pub use self::band::Band;
 pub use self::bounds::Bounds;
-pub use self::bundle::members;
 pub(crate) use self::bundle::{BUNDLE_SIZE, Bundle, Conflicts};
 pub use self::directions::main_directions;
 pub use self::edge_index::EdgeIndex;

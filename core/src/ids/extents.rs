@@ -7,8 +7,7 @@ use rayon::prelude::*;
 
 use super::part_id::PartId;
 use super::{ID_MASK, IdImage, high_id, low_id};
-use crate::geometry::members;
-use crate::simd::level;
+use crate::simd::{level, members};
 use crate::stats::spread_seed;
 
 /// Rows in one parallel task. Each task has a list of all parts, so there are few of them.

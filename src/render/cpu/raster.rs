@@ -3,8 +3,7 @@
 
 use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use mixlabel_core::geometry::members;
-use mixlabel_core::simd::level;
+use mixlabel_core::simd::{level, members};
 
 use super::binning::{BinnedCluster, Patch, PreparedDraw};
 use super::hiding::FarthestDepths;

@@ -2,8 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2};
-use mixlabel_core::geometry::members;
 use mixlabel_core::ids::{IdImage, PartId};
+use mixlabel_core::simd::members;
 
 use super::Outputs;
 use crate::error::Result;

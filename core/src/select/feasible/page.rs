@@ -9,9 +9,9 @@ use std::sync::Arc;
 use fearless_simd::{Simd, dispatch};
 
 use super::Problem;
-use crate::geometry::{BUNDLE_SIZE, Bundle, Conflicts, Footprint, Leader, Rect, members};
+use crate::geometry::{BUNDLE_SIZE, Bundle, Conflicts, Footprint, Leader, Rect};
 use crate::select::ordered;
-use crate::simd::level;
+use crate::simd::{level, members};
 
 pub(in crate::select) const PAGE_SIZE: usize = 256;
 /// In pixels.
