@@ -79,6 +79,7 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     repeats: Literal["once", "each"] | None
     colors: Literal["auto", "file", "distinct"] | None
     reveal: bool | None
+    live: bool | None
     look: Literal["shaded", "plain", "lines"] | None
     joint: Mapping[str, float | str] | Iterable[str] | None
     explode: float | None

@@ -15,6 +15,15 @@ fn family(kind: GroupKind, parts: Vec<usize>) -> Group {
     Group::new(kind, String::new(), parts)
 }
 
+/// The sets of copies among some parts, if the file states them. Its meshes may be simplified, and then tell less.
+fn stated_copies(model: &Model, parts: &[usize]) -> Option<Vec<Vec<usize>>> {
+    let keyed = parts.iter().map(|&part| {
+        let annotation = model.parts[part].annotation.as_ref()?;
+        Some((annotation.copy_of.or(annotation.id.map(u32::from))?, part))
+    });
+    Some(grouped(keyed.collect::<Option<Vec<_>>>()?).into_iter().map(|(_, copies)| copies).collect())
+}
+
 /// Sorts all parts into families, in the order of their first parts.
 pub(crate) fn find_families(model: &Model, part_table: &PartTable, repeats: Repeats) -> Vec<Group> {
     let entries = &part_table.entries;
@@ -33,7 +42,7 @@ pub(crate) fn find_families(model: &Model, part_table: &PartTable, repeats: Repe
     families.extend(grouped(declared).into_iter().map(|(_, parts)| family(GroupKind::Declared, parts)));
     for (_, namesakes) in grouped(by_text) {
         let is_users_text = namesakes.iter().any(|&index| entries[index].is_renamed);
-        let kinds = model.copies_among(namesakes.clone());
+        let kinds = stated_copies(model, &namesakes).unwrap_or_else(|| model.copies_among(namesakes.clone()));
         if is_users_text && kinds.len() > 1 {
             families.push(family(GroupKind::SameText, namesakes));
         } else {
@@ -44,11 +53,15 @@ pub(crate) fn find_families(model: &Model, part_table: &PartTable, repeats: Repe
     families
 }
 
-/// How many pieces some parts are. The bodies of one component count once.
-fn count_pieces(model: &Model, parts: &[usize]) -> u32 {
+/// How many pieces each of some parts adds to their number. The bodies of one component count once.
+pub(crate) fn piece_counts(model: &Model, parts: &[usize]) -> Vec<u32> {
     let mut components = HashSet::new();
-    let firsts = parts.iter().filter(|&&part| components.insert(model.groups.first_body(part)));
-    firsts.map(|&part| model.parts[part].quantity).sum()
+    let counts = parts.iter().map(|&index| {
+        let part = &model.parts[index];
+        let stated = part.annotation.as_ref().and_then(|annotation| annotation.quantity);
+        if components.insert(model.groups.first_body(index)) { stated.unwrap_or(part.quantity) } else { 0 }
+    });
+    counts.collect()
 }
 
 /// Adds the families to the table's tree, without the parts that want no label.
@@ -69,7 +82,8 @@ pub(crate) fn share_labels(
         let key = first.id;
         family.name.clone_from(first.group.as_ref().unwrap_or(&first.text));
         if family.kind != GroupKind::Declared && repeats == Repeats::Once {
-            family.quantity = count_pieces(model, &family.parts);
+            family.quantity =
+                piece_counts(model, &family.parts).into_iter().fold(0, u32::saturating_add).max(1);
         }
         let family = groups.add(family);
         if family.parts.len() > 1 || family.quantity > 1 || family.kind == GroupKind::Declared {

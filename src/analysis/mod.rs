@@ -29,7 +29,7 @@ pub(crate) use self::builder::{
 };
 pub(crate) use self::caps::HATCH_LINE;
 pub(crate) use self::coloring::color_parts;
-pub(crate) use self::families::{find_families, share_labels};
+pub(crate) use self::families::{find_families, piece_counts, share_labels};
 pub(crate) use self::levels::add_levels;
 pub(crate) use self::misfit::Fit;
 pub(crate) use self::naming::{is_real_name, lower_case_words, without_escapes};

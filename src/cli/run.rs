@@ -152,6 +152,9 @@ pub(super) fn make(
         (Workload::OneFigure, "labeled.png")
     };
 
+    if kind == InputKind::Model && !wants_plates {
+        outputs.iter().try_for_each(|output| output.check_live(&options))?;
+    }
     options.check_page()?;
     clean_up_on_interrupt();
     let mut pipeline = spinner.during("Reading", || Pipeline::read(options, None, reader, workload))?;
@@ -173,6 +176,7 @@ pub(super) fn make(
     if fps.is_some() && !exporter.has_animation() {
         say_warnings(vec!["--fps has no effect: no output is an animation".into()]);
     }
+    say_warnings(exporter.warning_on_live(pipeline.options()));
 
     let mut sequence = Sequence::new(pipeline, series);
     let report = write_figures(&mut sequence, &mut exporter, args.timings.as_deref(), &spinner)?;

@@ -11,7 +11,7 @@ use crate::compose::Plates;
 use crate::error::{Error, Result, one_of};
 use crate::figure::{DEFAULT_FPS, Document, Figure, Index, Series};
 use crate::io::{Staged, check_targets, extension, write_whole};
-use crate::options::Options;
+use crate::options::{ExplodeMode, Look, Options};
 use crate::scene::Subject;
 
 /// A file to write, or one for each frame.
@@ -50,6 +50,14 @@ impl Output {
             return None;
         }
         Some(format!("{}: {}", self.path.display(), super::geojson::note(subject.map()?)?))
+    }
+
+    /// Refuses a live page that this build cannot make.
+    pub fn check_live(&self, options: &Options) -> Result<()> {
+        if options.live && self.format.extension == "html" {
+            super::html::live_script().map_err(|cause| Error::file(&self.path, cause))?;
+        }
+        Ok(())
     }
 
     /// The id image of each frame, or with no placeholder in `path`, of the first.
@@ -200,6 +208,33 @@ impl Exporter {
         let has_key = self.destinations.iter().any(|destination| destination.output.format.holds_plates());
         (options.quiz && !has_key)
             .then(|| "no output has the key of the quiz; a PDF, a web page or a CSV file would".into())
+    }
+
+    /// Says so if a live page is asked for and none is made, or what a file of the model itself leaves out.
+    pub fn warning_on_live(&self, options: &Options) -> Option<String> {
+        let outputs = self.destinations.iter().map(|destination| &destination.output);
+        let is_live = |output: &Output| {
+            options.live
+                && output.format.extension == "html"
+                && !matches!(self.series.binding(output), Some(Binding::Book(..)))
+        };
+        if options.live && !outputs.clone().any(is_live) {
+            return Some("the setting `live` has no effect: no output is a web page of one model".into());
+        }
+        let holder =
+            outputs.into_iter().find(|output| is_live(output) || output.format.extension == "glb")?;
+        let unkept = [
+            ("balloons", options.has_balloons()),
+            ("line drawing", options.look == Look::Lines),
+            ("guide lines", options.explode > 0.0 && options.explode_mode == ExplodeMode::Axes),
+            ("insets", !options.inset.is_empty() || !options.inset_boxes.is_empty()),
+            ("pins", options.pins.is_some() || !options.pinned.is_empty()),
+            ("scale bar", options.scale_bar),
+        ];
+        let unkept: Vec<&str> =
+            unkept.into_iter().filter(|(_, is_asked)| *is_asked).map(|(what, _)| what).collect();
+        (!unkept.is_empty())
+            .then(|| format!("{}: a live model has no {}", holder.path.display(), one_of(unkept)))
     }
 
     /// One for each output beside whose files there are more of the same pattern.

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use glam::UVec2;
 
-use super::{Rendition, csv, dxf, geojson, gif, html, pdf, png, svg};
+use super::{Rendition, csv, dxf, geojson, gif, glb, html, pdf, png, svg};
 use crate::error::one_of;
 use crate::figure::{DEFAULT_FPS, Index};
 use crate::options::InputKind;
@@ -61,6 +61,10 @@ pub(crate) static OUTPUT_FORMATS: &[OutputFormat] = &[
     OutputFormat::new("gif", Encoder::Animation(gif::start_animation)),
     OutputFormat::new("apng", Encoder::Animation(png::start_animation)),
     OutputFormat {
+        only_for: Some(InputKind::Model),
+        ..OutputFormat::new("glb", Encoder::Still(glb::encode))
+    },
+    OutputFormat {
         only_for: Some(InputKind::Map),
         ..OutputFormat::new("geojson", Encoder::Still(geojson::encode))
     },
@@ -99,7 +103,8 @@ impl OutputFormat {
 
     /// Whether it shows the figure, as opposed to data about it.
     pub(super) fn is_picture(&self) -> bool {
-        !std::ptr::eq(self, &raw const ID_IMAGE) && !["json", "csv", "geojson"].contains(&self.extension)
+        !std::ptr::eq(self, &raw const ID_IMAGE)
+            && !["json", "csv", "geojson", "glb"].contains(&self.extension)
     }
 
     pub(super) fn named(extension: &str) -> Result<&'static Self, String> {

@@ -6,6 +6,7 @@ mod exporter;
 mod formats;
 mod geojson;
 mod gif;
+mod glb;
 mod html;
 mod jpeg;
 mod numbering;
@@ -36,8 +37,8 @@ use crate::io::Interrupt;
 use crate::picture::straight_rgba;
 
 impl Figure {
-    /// The bytes of a file with this extension, such as `png`, `svg`, `pdf`, `html`, `json` or `csv`. A map can also
-    /// be `geojson`, and a drawing that was read from DXF can be `dxf`.
+    /// The bytes of a file with this extension, such as `png`, `svg`, `pdf`, `html`, `json` or `csv`. A model can also
+    /// be `glb`, a map `geojson`, and a drawing that was read from DXF `dxf`.
     ///
     /// # Errors
     /// If there is no such format, or it does not suit this figure.

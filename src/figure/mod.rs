@@ -50,7 +50,7 @@ pub(crate) use self::meshes::build_model;
 pub(crate) use self::pins::with_pins_tied;
 pub use self::pipeline::Pipeline;
 pub(crate) use self::pipeline::Workload;
-pub(crate) use self::prepared::PreparedFigure;
+pub(crate) use self::prepared::{PreparedFigure, Staging};
 pub use self::sequence::Sequence;
 pub(crate) use self::sequence::{DEFAULT_FPS, MAX_FPS, Orbit, Schedule, Series};
 use crate::error::{Result, Warnings};

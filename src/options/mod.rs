@@ -188,6 +188,8 @@ settings! {
         pub(crate) colors: Colors = Colors::Auto => flag(Section::Scene, "COLORS"),
         /// Draw the parts that hide many others like glass.
         pub(crate) reveal: bool = false => switch(Section::Scene),
+        /// Make a web page hold the model itself, with labels that are placed as the reader turns it.
+        pub(crate) live: bool = false => switch(Section::Scene),
         /// How the model is drawn.
         pub(crate) look: Look = Look::Shaded => flag(Section::Scene, "LOOK"),
         /// URDF: where a joint stands, in degrees, or in metres if it slides.

@@ -107,6 +107,13 @@ impl Captions {
         Ok(())
     }
 
+    /// Whether a text is the title or the caption, which may name what the figure shows.
+    pub fn may_tell(&self, text: &Text) -> bool {
+        self.paragraphs
+            .iter()
+            .any(|paragraph| !paragraph.is_credit && Arc::ptr_eq(&paragraph.block, &text.block))
+    }
+
     /// What they take of a frame.
     pub fn bands(&self, frame: Rect) -> impl Iterator<Item = Rect> {
         let top = Rect { max: frame.max.with_y(self.top), ..frame };

@@ -80,7 +80,7 @@ fn wrapping(options: &Options, may_bend: bool) -> Wrapping {
 }
 
 /// A group's label has the note and the emphasis that all its parts have.
-fn group_wording(group: &Group, entries: &[PartEntry]) -> Wording {
+pub(crate) fn group_wording(group: &Group, entries: &[PartEntry]) -> Wording {
     let first = &entries[group.parts[0]];
     let mut members = group.parts.iter().map(|&part| &entries[part]);
     Wording {

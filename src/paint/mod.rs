@@ -25,7 +25,7 @@ pub(crate) use self::labels::TextColors;
 pub(crate) use self::labels::{Corner, LabelPainter};
 #[cfg(feature = "viewer")]
 pub(crate) use self::leaders::LeaderShape;
-pub(crate) use self::lettering::Lettering;
+pub(crate) use self::lettering::{Lettering, group_wording};
 pub(crate) use self::line_art::draw_line_art;
 pub(crate) use self::orientation_letters::OrientationLetters;
 pub(crate) use self::scale_bar::{Scale, draw_scale_bar};

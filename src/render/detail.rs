@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::culling::Frustum;
 use super::pose::{Draw, Pose};
 use crate::analysis::simplify;
-use crate::scene::{Clusters, Model, StoredMesh};
+use crate::scene::{Clusters, Model, SHARE_OF_CLEARANCE, StoredMesh};
 
 /// A model of fewer placed triangles is always drawn whole.
 const MIN_MODEL_TRIANGLES: usize = 1_000_000;
@@ -19,8 +19,6 @@ const MAX_ERROR: f32 = 0.45;
 /// times the sum of the parts' diagonals may be this share of the picture. About a tenth as many ids then change.
 const ERROR_BUDGET: f32 = 0.03;
 const MIN_ERROR: f32 = 0.2;
-/// Both of two surfaces may move, so each gets this share of the gap between them.
-const SHARE_OF_CLEARANCE: f32 = 0.5;
 
 /// Which meshes get levels of detail. Making them takes far longer than drawing a mesh once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

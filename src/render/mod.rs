@@ -33,7 +33,7 @@ pub(crate) use self::detail::simplify_behind;
 pub(crate) use self::finish::{Occlusion, Pen, Relief};
 pub(crate) use self::lines::LineArt;
 pub(crate) use self::pose::Pose;
-use self::sighting::Sighting;
+use self::sighting::PoseSighting;
 pub(crate) use self::tiles::Rendering;
 use crate::analysis::StagedPoint;
 use crate::color::Color;
@@ -136,7 +136,7 @@ impl Renderer {
     pub fn survey(&mut self, pose: &Pose, points: &[StagedPoint]) -> Result<(IdImage, Vec<bool>)> {
         let canvas =
             self.render_with(pose, if points.is_empty() { Depths::Unwanted } else { Depths::Wanted })?;
-        let sighting = Sighting { pose, ids: &canvas.ids, depths: &canvas.solid.depths };
+        let sighting = PoseSighting { pose, ids: &canvas.ids, depths: &canvas.solid.depths };
         let shown = points.iter().map(|point| sighting.shows_plainly(point)).collect();
         Ok((canvas.ids, shown))
     }

@@ -146,8 +146,7 @@ impl Pose {
         let mut context = Vec::new();
         for (index, batch) in (0..).zip(&model.batches) {
             let entry = &part_table.entries[batch.part];
-            let mut color =
-                entry.color.map_or(batch.color, |color| color.unit().with_w(batch.color.w * color.unit().w));
+            let mut color = entry.color_of(batch);
             let is_glass = entry.is_glass && entry.opacity.is_none() && !entry.is_context;
             color.w = entry.opacity.unwrap_or(if is_glass { GLASS } else { color.w });
             let is_line_art = setup.look() == Look::Lines;

@@ -2,6 +2,7 @@
 //!
 //! Tiles overlap by a line's width, and each edge is stroked with a round pen.
 
+use mixlabel_core::labeler::ON_SURFACE;
 use std::sync::Arc;
 
 use glam::{IVec2, UVec2, Vec3};
@@ -12,7 +13,7 @@ use tiny_skia::Pixmap;
 
 use super::finish::Surfaces;
 use super::pose::Pose;
-use super::sighting::{ON_SURFACE, Sighting};
+use super::sighting::PoseSighting;
 use super::{Canvas, Depths, Occlusion, Pen, Relief, Renderer, finish};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -59,8 +60,8 @@ impl Rendering {
         !self.depths.is_empty()
     }
 
-    pub fn sighting(&self) -> Sighting<'_> {
-        Sighting { pose: &self.pose, ids: &self.ids, depths: &self.depths }
+    pub fn sighting(&self) -> PoseSighting<'_> {
+        PoseSighting { pose: &self.pose, ids: &self.ids, depths: &self.depths }
     }
 
     /// Whether no solid part hides a point, which has a pixel and a depth.

@@ -1,5 +1,6 @@
 //! What gets drawn, as data: models and their cameras, volumes, masks, charts, maps and drawings.
 
+mod annotations;
 pub(crate) mod axis;
 mod bounding_box;
 mod box_tree;
@@ -26,6 +27,9 @@ mod stored_mesh;
 mod subject;
 pub(crate) mod volume;
 
+pub(crate) use self::annotations::{
+    ANNOTATION_KEY, ANNOTATION_VERSION, Annotation, FigureAnnotation, GroupAnnotation,
+};
 pub(crate) use self::bounding_box::BoundingBox;
 pub(crate) use self::box_tree::BoxTree;
 pub(crate) use self::camera::{Angles, Camera, Framing, Matrices, View};
@@ -35,7 +39,9 @@ pub(crate) use self::groups::{Group, GroupKind, GroupTree};
 pub(crate) use self::joints::{Joint, Mimic, Motion};
 pub(crate) use self::material::{Material, Sampling, Texture, Wrap};
 pub(crate) use self::mesh::{MAX_CORNERS, Mesh, PlacedMesh, Placement, strip_triangles, transform_normal};
-pub(crate) use self::model::{Batch, Instance, Model, Paint, Part, Tidying, corners};
+pub(crate) use self::model::{
+    Batch, Instance, Model, NodePoint, Paint, Part, SHARE_OF_CLEARANCE, Tidying, corners,
+};
 pub(crate) use self::moments::Moments;
 pub(crate) use self::nodes::NodeTree;
 pub(crate) use self::orientation::Orientation;

@@ -10,9 +10,12 @@ use super::groups::GroupTree;
 use super::moments::Moments;
 use super::nodes::NodeTree;
 use super::posture::Posture;
-use super::{BoundingBox, Joint, PartEntry, PartTable, StoredMesh, Texture};
+use super::{Annotation, BoundingBox, Joint, PartEntry, PartTable, StoredMesh, Texture};
 use crate::color::Color;
 use crate::timing::Stage;
+
+/// Both of two surfaces may move when they are simplified, so each gets this share of the gap between them.
+pub(crate) const SHARE_OF_CLEARANCE: f32 = 0.5;
 
 /// One appearance of a stored mesh.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +58,7 @@ pub(crate) struct Part {
     pub text: String,
     /// The text that the user has picked from the file, in place of any name.
     pub picked_text: Option<String>,
-
+    pub annotation: Option<Box<Annotation>>,
     /// How many copies of one shape it holds, and the moments of one of them.
     pub quantity: u32,
     pub moments: Moments,
@@ -80,6 +83,16 @@ impl Part {
     pub fn batches_with_cap(&self) -> impl Iterator<Item = usize> + use<> {
         self.batches.clone().chain(self.cap)
     }
+}
+
+/// A named empty node of a file.
+#[derive(Clone, Debug)]
+pub(crate) struct NodePoint {
+    pub name: String,
+    /// In the file's coordinates.
+    pub position: DVec3,
+    /// With one, it is a point whatever the settings say.
+    pub annotation: Option<Annotation>,
 }
 
 /// What tidying did to the names, for the notes to the user.
@@ -114,8 +127,7 @@ pub(crate) struct Model {
     /// Whether it shows a patient whose sides are known.
     pub is_patient: bool,
     pub joints: Vec<Joint>,
-    /// The named empty nodes of its files, in the file's coordinates.
-    pub node_points: Vec<(String, DVec3)>,
+    pub node_points: Vec<NodePoint>,
     pub tidying: Tidying,
     /// For each part, those that it touches.
     pub contacts: Vec<Vec<usize>>,
@@ -130,7 +142,11 @@ pub(crate) struct Model {
 impl Model {
     pub fn part_table(&self, raw_names: bool) -> PartTable {
         let entries = self.parts.iter().map(|part| {
-            let raw = PartEntry { hidden: part.is_invisible, ..PartEntry::new(part.id.into(), &part.name) };
+            let mut raw =
+                PartEntry { hidden: part.is_invisible, ..PartEntry::new(part.id.into(), &part.name) };
+            if let Some(annotation) = &part.annotation {
+                raw.apply(&annotation.edit());
+            }
             match &part.picked_text {
                 Some(text) => PartEntry { text: text.clone(), ..raw },
                 None if raw_names => raw,

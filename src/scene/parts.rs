@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 use mixlabel_core::ids::PartId;
 use wildmatch::WildMatch;
 
+use super::Batch;
 use super::groups::{Group, GroupKind, GroupTree};
 use crate::color::Color;
 use crate::error::{Error, Result, Warnings};
@@ -142,6 +143,11 @@ impl PartEntry {
 
     pub fn part_id(&self) -> PartId {
         PartId::of_label(self.id)
+    }
+
+    /// The colour of one of its batches. Its own colour replaces the file's, and adds to that one's transparency.
+    pub fn color_of(&self, batch: &Batch) -> Vec4 {
+        self.color.map_or(batch.color, |color| color.unit().with_w(batch.color.w * color.unit().w))
     }
 
     pub fn wants_label(&self) -> bool {

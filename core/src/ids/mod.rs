@@ -1,6 +1,7 @@
 //! The id buffer: which part each pixel shows.
 
 mod extents;
+mod ghosting;
 mod part_id;
 mod pieces;
 
@@ -10,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{IVec2, UVec2, Vec2};
 
 pub use self::extents::{Extent, PartExtents};
+pub use self::ghosting::{Fragment, Ghosting};
 pub use self::part_id::PartId;
 pub(crate) use self::pieces::Pieces;
 use crate::error::{Error, Result};
@@ -46,6 +48,12 @@ pub fn low_id(word: u32) -> PartId {
 #[inline]
 pub fn high_id(word: u32) -> PartId {
     PartId::new((word >> ID_BITS) as u16)
+}
+
+/// The owner in a word of the first plane, or else the front part.
+#[inline]
+pub fn clearest_id(word: u32) -> PartId {
+    if low_id(word).is_background() { high_id(word) } else { low_id(word) }
 }
 
 #[inline]

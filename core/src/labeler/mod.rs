@@ -3,6 +3,7 @@
 mod discs;
 mod marks;
 mod points;
+mod sighting;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use glam::Vec2;
 
 pub use self::discs::{Disc, disc_ids};
 pub use self::points::Point;
+pub use self::sighting::{Footing, ON_SURFACE, SightedPoint, Sighting};
 use crate::detail::{Detail, Scene};
 use crate::error::{Error, Result};
 use crate::fields::{CpuFields, Engine};

@@ -1,11 +1,15 @@
 //! What is asked of the labeler for parts that may share one label.
 
+use serde::{Deserialize, Serialize};
+
 use super::LabelSpec;
 
 /// Why parts may share a label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Bond {
     /// They make up a thing that has a name of its own.
+    #[default]
     Whole,
     /// Their names differ only in a number.
     Series,
@@ -14,9 +18,11 @@ pub enum Bond {
 }
 
 /// Which sides of a body a group covers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Sides {
     /// The group has no twin.
+    #[default]
     Unpaired,
     /// It has a twin. On a crowded page, a group of both takes the place of the two.
     One,

@@ -21,7 +21,8 @@ pub enum Role {
 }
 
 /// Where the user wants one part's label, whatever the mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Side {
     /// On its part, however poorly it fits, unless it would be misread there.
     Inside,

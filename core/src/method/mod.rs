@@ -28,7 +28,7 @@ pub trait Timer: Send {
 }
 
 /// A timer that measures nothing.
-pub(crate) struct Untimed;
+pub struct Untimed;
 
 impl Timer for Untimed {
     fn lap(&mut self, _: &'static str) {}

@@ -18,7 +18,7 @@ mod strays;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 use mixlabel_core::ids::PartId;
 use mixlabel_core::method::Timer;
 use rayon::prelude::*;
@@ -35,8 +35,8 @@ use super::{naming, survey};
 use crate::color::Color;
 use crate::options::Up;
 use crate::scene::{
-    AxesClaim, Batch, BoundingBox, Joint, Model, Moments, NodeTree, Paint, Part, PlacedMesh, Placement,
-    Sampling, Texture,
+    AxesClaim, Batch, BoundingBox, Joint, Model, Moments, NodePoint, NodeTree, Paint, Part, PlacedMesh,
+    Placement, Sampling, Texture,
 };
 use crate::timing::Stopwatch;
 
@@ -90,8 +90,7 @@ pub(crate) struct ModelBuilder {
     /// The length of the unit of each file that states one, in metres.
     pub units: Vec<f64>,
     pub joints: Vec<Joint>,
-    /// The named empty nodes, in the file's coordinates.
-    pub node_points: Vec<(String, DVec3)>,
+    pub node_points: Vec<NodePoint>,
     /// What a reader has found out for the setting `import.regions`.
     pub labelling: Labelling,
 }
@@ -169,6 +168,7 @@ impl ModelBuilder {
             source.alias = Some(only.source.name.clone());
             source.copies = only.source.copies;
             source.text.clone_from(&only.source.text);
+            source.annotation.clone_from(&only.source.annotation);
         }
         self.parts.push(RawPart {
             id,
@@ -273,6 +273,7 @@ impl Model {
             name: part.source.name.clone(),
             text: String::new(),
             picked_text: part.source.text.clone(),
+            annotation: part.source.annotation.clone(),
             quantity: 1,
             moments: Moments::ZERO,
             paint,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::scene::Annotation;
+
 /// A place in the file's tree. A parent comes before its children.
 #[derive(Clone, Debug)]
 pub(crate) struct SourceNode {
@@ -20,6 +22,7 @@ pub(crate) struct PartSource {
     pub alias: Option<String>,
     /// What its label is to say, if the user has picked that from the file. It is not tidied.
     pub text: Option<String>,
+    pub annotation: Option<Box<Annotation>>,
     /// The name of its largest mesh's material.
     pub material: Option<Arc<str>>,
     /// How many copies of one shape its meshes may hold, one after another.
@@ -40,6 +43,7 @@ impl PartSource {
             node,
             alias: None,
             text: None,
+            annotation: None,
             material: None,
             copies: 1,
             is_invisible: false,

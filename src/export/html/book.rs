@@ -40,11 +40,9 @@ impl Animation for Book<'_> {
         let title = prepared.title_as_plate(number);
         self.page.add_to_key(rendition, &title);
         let title = escaped(&title);
-        let heading = if prepared.title_has_plate_number() {
-            String::new()
-        } else {
-            format!("<h2>Plate {number}</h2>")
-        };
+        // A title has the number too, but a quiz hides it.
+        let class = if prepared.title_has_plate_number() { " class=\"for-quiz\"" } else { "" };
+        let heading = format!("<h2{class}>Plate {number}</h2>");
         let frame = self.page.frame(rendition)?;
         writeln!(
             self.page.sink,

@@ -3,7 +3,7 @@
 use base64::Engine;
 use glam::IVec2;
 use mixlabel_core::geometry::cells_between;
-use mixlabel_core::ids::{IdImage, high_id, low_id};
+use mixlabel_core::ids::{IdImage, clearest_id};
 
 /// The bits of a number in each byte. The eighth says that more follow.
 const DIGIT_BITS: u32 = 7;
@@ -20,10 +20,7 @@ fn push_number(mut number: usize, bytes: &mut Vec<u8>) {
 pub(super) fn id_runs(ids: &IdImage, step: i32) -> String {
     let cells = cells_between(IVec2::ZERO, (ids.size.as_ivec2() - 1) / step);
     let words = cells.map(|cell| ids.layers(cell * step)[0]);
-    let owners: Vec<u16> = words
-        .map(|word| if low_id(word).is_background() { high_id(word) } else { low_id(word) })
-        .map(u16::from)
-        .collect();
+    let owners: Vec<u16> = words.map(clearest_id).map(u16::from).collect();
     let mut bytes = Vec::new();
     for run in owners.chunk_by(|a, b| a == b) {
         push_number(run[0].into(), &mut bytes);

@@ -1,7 +1,8 @@
-//! One web page that needs no network. Each frame is an SVG picture, and `assets/page` brings them to life.
+//! One web page that needs no network. Each frame is an SVG picture, and `web/page` brings them to life.
 
 mod book;
 mod ids;
+mod live;
 
 use std::io::Write;
 
@@ -9,19 +10,20 @@ use mixlabel_core::layout::Label;
 
 pub(super) use self::book::start_book;
 use self::ids::id_runs;
+pub(super) use self::live::script as live_script;
 use super::formats::{Animation, Sink, Timeline, one_frame};
 use super::svg::{DEFAULTS, Writer, data_uri, escaped, image, number, paints};
 use super::{Rendition, Role};
 use crate::color::Color;
 use crate::error::cause_of;
-
 use crate::paint::LabelPainter;
 use crate::paint::index_pages::KEY_HEADING;
 use crate::picture::{Item, Picture};
+use crate::scene::Subject;
 
-const TEMPLATE: &str = include_str!("../../../assets/page/page.html");
-const STYLE: &str = include_str!("../../../assets/page/page.css");
-const SCRIPT: &str = include_str!("../../../assets/page/page.js");
+const TEMPLATE: &str = include_str!("../../../web/page/page.html");
+const STYLE: &str = include_str!("../../../web/page/page.css");
+const SCRIPT: &str = include_str!("../../../web/page/page.js");
 /// Places in the template.
 const FRAMES: &str = "{{frames}}";
 const INDEX: &str = "{{index}}";
@@ -36,6 +38,8 @@ struct WebPage<'a> {
     frames_written: u32,
     /// The answers of the quizzes so far.
     key: String,
+    /// Whether it is a live page, which is whole with its first frame.
+    is_live: bool,
 }
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
@@ -80,9 +84,16 @@ fn dot(item: &Item) -> Option<String> {
     is_round.then(|| format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"{}/>", paints(*fill, *stroke)))
 }
 
+/// The attributes that say what a screen reader makes of the subject. Only a chart has texts that explain it.
+fn spoken_as(subject: &Subject) -> String {
+    let Subject::Chart(chart) = subject else { return "aria-hidden=\"true\"".into() };
+    let [across, up] = chart.axes.each_ref().map(|axis| escaped(&axis.title));
+    format!("role=\"group\" aria-label=\"A chart with {across} across and {up} up\"")
+}
+
 impl<'a> WebPage<'a> {
     fn new(sink: Sink<'a>) -> Self {
-        Self { sink, writer: Writer::for_web_page(), frames_written: 0, key: String::new() }
+        Self { sink, writer: Writer::for_web_page(), frames_written: 0, key: String::new(), is_live: false }
     }
 
     /// Notes the answers of a figure that is a quiz.
@@ -111,7 +122,7 @@ impl<'a> WebPage<'a> {
         picture.items.iter().map(|item| self.writer.element(item)).collect()
     }
 
-    /// The same, with images as small as the figure's role asks.
+    /// The same, with images as small as the figure's role asks, and a mark on the texts that a quiz must hide.
     fn compressed_elements(&mut self, picture: &Picture, rendition: &Rendition) -> Result<String, String> {
         let elements = picture.items.iter().map(|item| match item {
             Item::Image { pixels, rect } if let Some(compression) = rendition.compression(*rect) => {
@@ -119,6 +130,9 @@ impl<'a> WebPage<'a> {
                 Ok(jpeg
                     .map(|jpeg| image(&data_uri("image/jpeg", &jpeg.bytes), jpeg.rect))
                     .unwrap_or_default())
+            }
+            Item::Text(text) if rendition.figure.frame.prepared.captions.may_tell(text) => {
+                Ok(format!("<g class=\"telling\">{}</g>", self.writer.element(item)?))
             }
             _ => self.writer.element(item),
         });
@@ -157,11 +171,13 @@ impl<'a> WebPage<'a> {
         let subject = self.compressed_elements(&subject, rendition)?;
         let legend = self.elements(&figure.legend.picture)?;
         let captions = self.compressed_elements(&figure.frame.caption_picture(), rendition)?;
+        let font_size = number(rendition.options().font_size);
+        let spoken = spoken_as(&figure.frame.prepared.document.subject);
         let painter = figure.frame.label_painter();
         let labels = figure.layout.labels.iter().map(|label| self.label(label, &painter));
         Ok(format!(
-            "<svg viewBox=\"0 0 {width} {height}\" {DEFAULTS} data-step=\"{step}\" data-ids=\"{ids}\">\n\
-             <g aria-hidden=\"true\">{subject}</g><path class=\"veil\"/><path class=\"glow\"/><g class=\"legend\">{legend}</g>{captions}\n{}</svg>",
+            "<svg viewBox=\"0 0 {width} {height}\" {DEFAULTS} data-step=\"{step}\" data-font-size=\"{font_size}\" data-ids=\"{ids}\">\n\
+             <g {spoken}>{subject}</g><path class=\"veil\"/><path class=\"glow\"/><g class=\"legend\">{legend}</g>{captions}\n{}</svg>",
             labels.collect::<Result<String, String>>()?
         ))
     }
@@ -170,6 +186,13 @@ impl<'a> WebPage<'a> {
 impl Animation for WebPage<'_> {
     /// The first frame shows without the script. The others wait in templates.
     fn add(&mut self, rendition: &Rendition) -> Result<(), String> {
+        if self.is_live {
+            return Ok(());
+        }
+        if rendition.options().live && rendition.figure.frame.model_view().is_some() {
+            self.is_live = true;
+            return self.sink.write_all(live::page(rendition)?.as_bytes()).map_err(cause_of);
+        }
         let frame = self.frame(rendition)?;
         self.frames_written += 1;
         let written = if self.frames_written == 1 {
@@ -181,7 +204,7 @@ impl Animation for WebPage<'_> {
         written.map_err(cause_of)
     }
 
-    fn finish(self: Box<Self>) -> Result<(), String> {
-        self.close("")
+    fn finish(mut self: Box<Self>) -> Result<(), String> {
+        if self.is_live { self.sink.flush().map_err(cause_of) } else { self.close("") }
     }
 }

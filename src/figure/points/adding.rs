@@ -130,8 +130,12 @@ pub(in crate::figure) fn add_points(
     part_table: &mut PartTable,
     reader: &mut Reader,
 ) -> Result<KnownSeats> {
-    for (name, position) in subject.model().iter().flat_map(|model| &model.node_points) {
-        part_table.add_point(name, *position)?;
+    for point in subject.model().iter().flat_map(|model| &model.node_points) {
+        let entry = part_table.add_point(&point.name, point.position)?;
+        if let Some(annotation) = &point.annotation {
+            entry.apply(&annotation.edit());
+            entry.text = annotation.text.clone().unwrap_or_default();
+        }
     }
     let sample = subject.model().filter(|_| !files.is_empty()).map(SurfaceSample::of);
     let mut ground = Ground { subject, sample, seats: KnownSeats::default() };

@@ -16,8 +16,6 @@ pub(super) mod urdf;
 
 use std::path::{Path, PathBuf};
 
-use glam::DVec3;
-
 use super::formats::{
     CAD_EXTENSIONS, GLTF_EXTENSIONS, ModelReader, is_model_name, is_volume_name, model_reader, refusal,
 };
@@ -26,7 +24,7 @@ use crate::analysis::{ModelBuilder, is_real_name};
 use crate::error::{Error, Result};
 use crate::io::{Reader, demo_name, extension, stem};
 use crate::options::{InputKind, ModelOptions, Options, Split, Up};
-use crate::scene::{AxesClaim, Model};
+use crate::scene::{AxesClaim, Model, NodePoint};
 
 const UNASSEMBLED: &str = "the meshes look unassembled: they all lie in a heap at the origin. Export them from the \
                            assembly, in its coordinates";
@@ -130,8 +128,8 @@ impl Reader {
         Ok(())
     }
 
-    fn offer_node_points(&mut self, input: &Path, points: &[(String, DVec3)]) {
-        let mut named = points.iter().map(|(name, _)| name).filter(|name| is_real_name(name));
+    fn offer_node_points(&mut self, input: &Path, points: &[NodePoint]) {
+        let mut named = points.iter().map(|point| &point.name).filter(|name| is_real_name(name));
         if let Some(first) = named.next() {
             let others = match named.count() {
                 0 => format!("its empty node '{first}'"),
@@ -190,7 +188,9 @@ impl Reader {
         }
         self.split(first_input, options, first_mesh_part, &mut builder).map_err(failed)?;
         if !options.import.node_points {
-            self.offer_node_points(first_input, &std::mem::take(&mut builder.node_points));
+            let unasked: Vec<NodePoint> =
+                builder.node_points.extract_if(.., |point| point.annotation.is_none()).collect();
+            self.offer_node_points(first_input, &unasked);
         }
         if builder.axes.contains(&AxesClaim::Lps) && builder.axes.contains(&AxesClaim::Ras) {
             self.warnings.about(

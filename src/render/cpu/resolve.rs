@@ -1,26 +1,12 @@
 //! The twin of `resolve.wgsl`.
 
-use mixlabel_core::ids::{PartId, high_id, id_word, labelable, low_id, solid_word};
+use mixlabel_core::ids::{Fragment, Ghosting, PartId, low_id, solid_word};
 use mixlabel_core::simd::vectorized;
 
 use super::filter::Filter;
 use super::layer::Layer;
 use super::shading::{pack, unpack};
 use crate::render::{BORDER_SAMPLES, GHOST_OUTLINE, SAMPLES, SOLID_OUTLINE};
-
-/// The ghosting rule: a part may be labelled where it is this opaque, and no more than that lies in front.
-const MIN_OPACITY: f32 = 0.249;
-const MAX_OPACITY_IN_FRONT: f32 = 0.951;
-/// An owner keeps a pixel unless a later part gives clearly more of its colour.
-const OWNER_MARGIN: f32 = 0.01;
-
-#[derive(Clone, Copy, Default)]
-struct PixelState {
-    /// The opacity of the layers so far.
-    opacity: f32,
-    /// How much of the pixel's colour its owner gives.
-    owner_share: f32,
-}
 
 /// A band's rows of the outputs.
 pub(super) struct Band<'a> {
@@ -35,7 +21,7 @@ pub(super) struct Band<'a> {
     /// See [`Pose::flat_glass`](crate::scene::Pose::flat_glass). It may be empty.
     pub flat_glass: &'a [u32],
     /// Empty until a see-through layer comes.
-    states: Vec<PixelState>,
+    states: Vec<Ghosting>,
 }
 
 /// The samples of one of a layer's lists along the middle of a row of pixels. The second of each pair is at a
@@ -97,7 +83,7 @@ impl<'a> Band<'a> {
     /// Blends a layer under those in front of it.
     pub fn blend(&mut self, layer: &Layer, is_solid: bool) {
         if !is_solid {
-            self.states.resize(self.colors.len(), PixelState::default());
+            self.states.resize(self.colors.len(), Ghosting::default());
         }
         let mut filter = Filter::new(layer, if is_solid { SOLID_OUTLINE } else { GHOST_OUTLINE });
         for y in 0..self.height() {
@@ -121,26 +107,9 @@ impl<'a> Band<'a> {
     }
 
     fn apply_ghosting_rule(&mut self, pixel: usize, id: PartId, opacity: f32) {
-        let state = &mut self.states[pixel];
-        let [mut owner, second, third] = labelable([self.owners[pixel], self.others[pixel]]);
-        let nearest = if self.owners[pixel] == 0 { id } else { high_id(self.owners[pixel]) };
-        let share = opacity * (1.0 - state.opacity);
-        let is_new = ![PartId::BACKGROUND, owner, second, third].contains(&id);
         let bits = self.flat_glass.get(id.index() / u32::BITS as usize).unwrap_or(&0);
         let is_flat_glass = bits >> (u32::from(id) % u32::BITS) & 1 != 0;
-        if is_new && (opacity >= MIN_OPACITY || is_flat_glass) && state.opacity <= MAX_OPACITY_IN_FRONT {
-            let mut other = id;
-            if owner.is_background() || share > state.owner_share + OWNER_MARGIN {
-                other = std::mem::replace(&mut owner, id);
-                state.owner_share = share;
-            }
-            if second.is_background() {
-                self.others[pixel] = other.into();
-            } else if third.is_background() {
-                self.others[pixel] = id_word(second, other);
-            }
-        }
-        state.opacity += share;
-        self.owners[pixel] = id_word(owner, nearest);
+        let fragment = Fragment { id, opacity, is_exempt: is_flat_glass };
+        self.states[pixel].add(fragment, &mut self.owners[pixel], &mut self.others[pixel]);
     }
 }

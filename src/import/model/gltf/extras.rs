@@ -1,11 +1,13 @@
-//! Texts from `extras`, where programs keep a node's or a mesh's custom properties.
+//! Texts and annotations from `extras`, where programs keep a node's or a mesh's custom properties.
 
 use std::collections::BTreeSet;
 
+use serde::Deserialize;
 use serde_json::Value;
 
 use super::schema::Root;
 use crate::error::one_of;
+use crate::scene::{ANNOTATION_KEY, Annotation, FigureAnnotation};
 
 /// A message lists at most this many keys.
 const MAX_KEYS: usize = 12;
@@ -27,6 +29,20 @@ fn properties(extras: &Value) -> Vec<(String, String)> {
 }
 
 impl Root {
+    /// A text alone stands for an annotation with that text, and `false` for one that turns the label off.
+    pub fn annotation(&self, node: usize) -> Option<Result<Annotation, serde_json::Error>> {
+        Some(match self.nodes[node].extras.get(ANNOTATION_KEY)? {
+            Value::String(text) => Ok(Annotation { text: Some(text.clone()), ..Annotation::default() }),
+            &Value::Bool(label) => Ok(Annotation { label: Some(label), ..Annotation::default() }),
+            fields => Annotation::deserialize(fields),
+        })
+    }
+
+    /// That of a file which mixlabel has written.
+    pub fn figure_annotation(&self) -> Option<FigureAnnotation> {
+        FigureAnnotation::deserialize(self.scenes.first()?.extras.get(ANNOTATION_KEY)?).ok()
+    }
+
     /// Those of a node, and then those of its mesh.
     fn properties_of(&self, node: usize) -> Vec<(String, String)> {
         let node = &self.nodes[node];

@@ -28,7 +28,7 @@ use crate::analysis::{ModelBuilder, is_real_name};
 use crate::error::{Error, Result, cause_of};
 use crate::io::{Reader, locate, stem};
 use crate::options::ModelOptions;
-use crate::scene::AxesClaim;
+use crate::scene::{ANNOTATION_KEY, ANNOTATION_VERSION, AxesClaim};
 
 /// The most bytes in one buffer or accessor once it is decoded.
 const MAX_DECODED: usize = 1 << 31;
@@ -203,7 +203,6 @@ impl<'a> Gltf<'a> {
 
     fn add_parts(&self, options: &ModelOptions, builder: &mut ModelBuilder) -> Result<(), String> {
         let tree = Tree::new(&self.root, &mut builder.nodes)?;
-        builder.units.push(1.0);
         let scene_count = self.root.scenes.len();
         if options.scene.is_none() && scene_count > 1 {
             let shown = self.root.scene.unwrap_or(0);
@@ -211,8 +210,7 @@ impl<'a> Gltf<'a> {
                 "it has {scene_count} scenes, and scene {shown} is shown; choose another with the setting `import.scene`"
             ));
         }
-        let keeps_cad_axes = self.root.asset.generator.starts_with(OPEN_CASCADE);
-        builder.axes.push(if keeps_cad_axes { AxesClaim::Unstated } else { AxesClaim::ByStandard });
+        self.note_conventions(builder);
         let attributes = self
             .root
             .meshes
@@ -231,6 +229,32 @@ impl<'a> Gltf<'a> {
         Ok(())
     }
 
+    /// Tells the builder the file's unit and axes, and the user what cannot be made of its annotations.
+    fn note_conventions(&self, builder: &mut ModelBuilder) {
+        let mut annotations =
+            (0..self.root.nodes.len()).filter_map(|node| Some((node, self.root.annotation(node)?)));
+        if let Some((node, Err(cause))) = annotations.find(|(_, annotation)| annotation.is_err()) {
+            self.files
+                .warn(format_args!("'{ANNOTATION_KEY}' in the extras of node {node} is left out: {cause}"));
+        }
+        let figure = self.root.figure_annotation();
+        if figure.as_ref().is_none_or(|figure| figure.has_unit) {
+            builder.units.push(1.0);
+        }
+        // A file that mixlabel has written stands upright already.
+        let Some(figure) = figure else {
+            let keeps_cad_axes = self.root.asset.generator.starts_with(OPEN_CASCADE);
+            builder.axes.push(if keeps_cad_axes { AxesClaim::Unstated } else { AxesClaim::ByStandard });
+            return;
+        };
+        if figure.version > ANNOTATION_VERSION {
+            self.files.warn("a newer mixlabel has written it, so its texts and groups may be incomplete");
+        }
+        if figure.markup {
+            self.files.reader().note(self.files.path, "its texts were written for the setting `markup`");
+        }
+    }
+
     /// Warns of parts that lack the key which was asked for, or offers the keys where parts have no real names.
     fn report_on_extras(&self, parts: &[PartNodes], options: &ModelOptions) {
         if let Some(key) = &options.text_from {
@@ -242,7 +266,7 @@ impl<'a> Gltf<'a> {
                 parts.len()
             ));
             }
-        } else if !parts.iter().any(|part| is_real_name(&part.source.name))
+        } else if !parts.iter().any(|part| part.source.text.is_some() || is_real_name(&part.source.name))
             && let Some(keys) = self.root.extra_keys()
         {
             let offer =

@@ -8,7 +8,7 @@ use mixlabel_core::grouping::grouped;
 use super::schema::{Node, Primitive, Root, item};
 use crate::analysis::{ModelBuilder, PartSource};
 use crate::options::ModelOptions;
-use crate::scene::NodeTree;
+use crate::scene::{Annotation, NodePoint, NodeTree};
 
 /// The deepest that nodes may nest.
 const MAX_DEPTH: usize = 1000;
@@ -18,6 +18,8 @@ pub(super) struct Tree<'a> {
     parents: Vec<Option<usize>>,
     /// For each of the file's nodes, its index in the model's tree of frames.
     pub frames: Vec<usize>,
+    /// By node. One that cannot be read is left out.
+    annotations: Vec<Option<Annotation>>,
 }
 
 pub(super) struct PartNodes {
@@ -109,7 +111,8 @@ impl<'a> Tree<'a> {
     pub fn new(root: &'a Root, tree: &mut NodeTree) -> Result<Self, String> {
         let parents = parents(&root.nodes)?;
         let frames = add_frames(&root.nodes, &parents, tree)?;
-        Ok(Self { root, parents, frames })
+        let annotations = (0..root.nodes.len()).map(|node| root.annotation(node)?.ok()).collect();
+        Ok(Self { root, parents, frames, annotations })
     }
 
     fn scene_nodes(&self, scene: Option<usize>) -> Result<Vec<usize>, String> {
@@ -166,6 +169,11 @@ impl<'a> Tree<'a> {
         self.lineage(index).take_while(holds_only_this).find_map(|node| self.root.extra_text(node, key))
     }
 
+    /// The text that a node's annotation gives to all that is under it.
+    fn stated_text(&self, index: usize) -> Option<&String> {
+        self.annotations[index].as_ref()?.text.as_ref()
+    }
+
     /// The nodes that show a mesh, depth first.
     fn mesh_nodes(&self, options: &ModelOptions) -> Result<Vec<(Common<'a>, Visit)>, String> {
         let nodes = &self.root.nodes;
@@ -173,6 +181,7 @@ impl<'a> Tree<'a> {
         // Depth counts from the first level that offers a choice, under any wrapping nodes.
         while let [only] = top[..]
             && nodes[only].mesh.is_none()
+            && self.stated_text(only).is_none()
         {
             top.clone_from(&nodes[only].children);
         }
@@ -185,9 +194,11 @@ impl<'a> Tree<'a> {
                 continue;
             }
             let node = &nodes[visit.node];
-            let keeps_children = options.depth.is_some_and(|limit| visit.depth >= limit);
+            let is_at_limit = options.depth.is_some_and(|limit| visit.depth >= limit);
+            let keeps_children = is_at_limit || self.stated_text(visit.head).is_some();
             for &child in node.children.iter().rev() {
-                let head = if keeps_children { visit.head } else { child };
+                let is_own_part = !keeps_children || (!is_at_limit && self.stated_text(child).is_some());
+                let head = if is_own_part { child } else { visit.head };
                 stack.push(Visit { node: child, head, depth: visit.depth + 1 });
             }
             let Some(mesh) = node.mesh else { continue };
@@ -202,8 +213,8 @@ impl<'a> Tree<'a> {
         Ok(found)
     }
 
-    /// The named nodes of the scene that hold nothing and move nothing, each with its name and where it lies.
-    pub fn points(&self, options: &ModelOptions, frames: &NodeTree) -> Result<Vec<(String, DVec3)>, String> {
+    /// The named nodes of the scene that hold nothing and move nothing.
+    pub fn points(&self, options: &ModelOptions, frames: &NodeTree) -> Result<Vec<NodePoint>, String> {
         let tops: HashSet<usize> = self.scene_nodes(options.scene)?.into_iter().collect();
         let joints: HashSet<usize> = self.root.skins.iter().flat_map(|skin| &skin.joints).copied().collect();
         let points = self.root.nodes.iter().enumerate().filter_map(|(index, node)| {
@@ -211,11 +222,20 @@ impl<'a> Tree<'a> {
                 && node.children.is_empty()
                 && node.camera.is_none()
                 && node.extensions.light.is_none();
-            let name = unless_blank(node.name.as_ref()).filter(|_| is_empty && !joints.contains(&index))?;
+            if !is_empty || joints.contains(&index) {
+                return None;
+            }
+            let annotation = self.annotations[index].clone().filter(|annotation| annotation.text.is_some());
+            let stated = annotation.as_ref().and_then(|annotation| annotation.name.as_ref());
+            let name = unless_blank(stated.or(node.name.as_ref()).or(self.stated_text(index)))?.to_owned();
             let position = frames.world(Some(self.frames[index])).translation;
             let is_shown = self.lineage(index).any(|node| tops.contains(&node)) && !self.is_invisible(index);
             let text = options.text_from.as_ref().and_then(|key| self.root.extra_text(index, key));
-            (is_shown && position.is_finite()).then(|| (text.unwrap_or_else(|| name.to_owned()), position))
+            (is_shown && position.is_finite()).then(|| NodePoint {
+                name: text.unwrap_or(name),
+                position,
+                annotation,
+            })
         });
         Ok(points.collect())
     }
@@ -231,7 +251,12 @@ impl<'a> Tree<'a> {
         let mut entered = vec![None; self.root.nodes.len()];
         let parts = (1..).zip(&groups).map(|(number, (_, visits))| {
             let head = visits[0].head;
-            let name = match self.name(head) {
+            let annotation = self.annotations[head].clone().map(Box::new);
+            let name = match annotation
+                .as_ref()
+                .and_then(|annotation| annotation.name.as_deref())
+                .or(self.name(head))
+            {
                 Some(name) => name.to_owned(),
                 None if groups.len() > 1 => format!("part {number}"),
                 None => file_name.to_owned(),
@@ -240,9 +265,12 @@ impl<'a> Tree<'a> {
             let is_invisible = visits.iter().all(|visit| self.is_invisible(visit.node));
             let nodes =
                 visits.iter().map(|visit| visit.node).filter(|&node| self.is_invisible(node) == is_invisible);
+            let picked_text = options.text_from.as_ref().and_then(|key| self.text(head, key));
             let source = PartSource {
                 alias: self.mesh_name(head).map(str::to_owned),
-                text: options.text_from.as_ref().and_then(|key| self.text(head, key)),
+                text: picked_text.or_else(|| self.stated_text(head).cloned()),
+                least_id: annotation.as_ref().and_then(|annotation| annotation.id).unwrap_or(1),
+                annotation,
                 is_invisible,
                 ..PartSource::new(&name, self.enter(head, &mut entered, builder))
             };

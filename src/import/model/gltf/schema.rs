@@ -29,6 +29,7 @@ pub(super) struct Asset {
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Scene {
+    pub extras: serde_json::Value,
     pub nodes: Vec<usize>,
 }
 

@@ -6,6 +6,8 @@
   const DRAG_THRESHOLD = 4;
   /** The bits of a number in each byte of the ids. The eighth says that more follow. */
   const DIGIT_BITS = 7;
+  /** Labels whose text is drawn smaller than this many pixels are listed too. */
+  const READABLE_SIZE = 11;
   const HIDDEN_NAME = "Hidden name. Click it or press Enter to see it.";
 
   /**
@@ -76,6 +78,8 @@
   let litKey = "";
   /** @type {Set<string>} The labels whose names were asked for while names are hidden. */
   const told = new Set();
+  /** What a screen reader calls the page and each plate. A title may name what is shown. */
+  const titles = new Map([stage, ...stage.querySelectorAll("section")].map((holder) => [holder, holder.ariaLabel]));
   /** @type {{x: number, frameNumber: number, isDragging: boolean} | undefined} */
   let press;
 
@@ -145,6 +149,9 @@
   /** Brings the labels and the list into line with the switch. */
   function refresh() {
     stage.classList.toggle("quiz", quiz.checked);
+    for (const [holder, title] of titles) {
+      holder.ariaLabel = quiz.checked ? (holder.querySelector(":scope > h2")?.textContent ?? "Figure") : title;
+    }
     list.replaceChildren();
     for (const label of labels(stage)) {
       const name = label.dataset.name ?? "";
@@ -157,6 +164,12 @@
       item.textContent = isSecret(label) ? "?" : name;
     }
     light(litKey);
+  }
+
+  /** A set of plates has its index in place of the list. */
+  function showListIfSmall() {
+    const textSize = Number(frame.dataset.fontSize) * (frame.getScreenCTM()?.a ?? 1);
+    list.hidden = textSize >= READABLE_SIZE || document.querySelector("#index") !== null;
   }
 
   /** @param {number} wanted Any whole number: the orbit goes round. */
@@ -274,6 +287,8 @@
   list.addEventListener("click", (event) => {
     if (event.target instanceof HTMLLIElement) {
       tell(keyOf(event.target));
+      const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
+      frame.scrollIntoView({ block: "nearest", behavior: isStill ? "instant" : "smooth" });
     }
   });
   for (const link of document.querySelectorAll("a")) {
@@ -301,5 +316,7 @@
   slider.max = String(frames.length - 1);
   find(document, "#turning", HTMLElement).hidden = frames.length === 1;
   find(document, "#controls", HTMLElement).hidden = false;
+  new ResizeObserver(showListIfSmall).observe(stage);
+  showListIfSmall();
   refresh();
 })();

@@ -1,0 +1,110 @@
+// A loaded model in the element: its picture, its camera and its labels. It draws only when something has changed.
+
+import { Scene } from "three";
+import type { GLTF } from "three/addons/loaders/GLTFLoader.js";
+
+import type { Size } from "../layout.js";
+import { annotationOf, type FigureAnnotation } from "../three/annotations.js";
+import { materialsOf, Survey, type Part } from "../three/parts.js";
+import { SceneLabels } from "../three/scene-labels.js";
+import { positionOf } from "../three/surface.js";
+import { homeOf } from "./framing.js";
+import { disposeOf } from "./loading.js";
+import { Paint } from "./paint.js";
+import type { Picture } from "./picture.js";
+import { Rig } from "./rig.js";
+
+/** In milliseconds. Where frames come more slowly than this so many times in a row, a moving picture is a draft. */
+const SLOW_FRAME = 45;
+const SLOW_FRAMES = 2;
+/** A picture moves if it was last drawn within this time, and a draft is drawn again finely after it. */
+const PAUSE = 400;
+
+export class Stage {
+  readonly scene = new Scene();
+  readonly figure: FigureAnnotation;
+  readonly rig: Rig;
+  readonly labels: SceneLabels;
+  readonly #paints: Paint[] = [];
+  readonly #observer = new ResizeObserver(() => this.invalidate());
+  #frame: number | undefined;
+  #refinement: ReturnType<typeof setTimeout> | undefined;
+  #lastDrawn = -Infinity;
+  #slowFrames = 0;
+
+  constructor(
+    model: GLTF,
+    readonly picture: Picture,
+    readonly view: HTMLElement,
+    markup: boolean,
+  ) {
+    const { scene } = this;
+    this.figure = annotationOf(model.scene);
+    // The name of the file's scene is that of no part.
+    model.scene.name = "";
+    scene.add(model.scene).updateMatrixWorld();
+    const survey = new Survey(scene);
+    for (const [mesh, [part]] of survey.meshes) {
+      const paints = materialsOf(mesh).map((material) => new Paint(material, part));
+      const materials = paints.map(({ material }) => material);
+      mesh.material = Array.isArray(mesh.material) ? materials : (materials[0] ?? []);
+      this.#paints.push(...paints);
+    }
+    const subject = survey.parts.flatMap((part) => part.meshes);
+    const points = survey.parts.filter((part) => part.meshes.length === 0).map((part) => positionOf(part.object));
+    this.rig = new Rig(homeOf(model, subject.length > 0 ? subject : [...survey.meshes.keys()], points), view, () => this.invalidate());
+    view.replaceChildren(picture.renderer.domElement);
+    const { settings, namesAll } = this.figure;
+    const options = { renderer: picture.renderer, scene, camera: this.rig.camera, settings, markup: markup || undefined };
+    this.labels = new SceneLabels({ ...options, detail: namesAll ? "all" : "auto" }, "button");
+    this.#observer.observe(view);
+  }
+
+  /** Draws these parts like glass. While some are chosen, the others fade. */
+  paint(glass: Set<number>, chosen: Part[]): void {
+    const lit = new Set(chosen.filter((part) => part.meshes.length > 0).map((part) => part.id));
+    for (const paint of this.#paints) {
+      const id = paint.part?.id ?? 0;
+      paint.show(glass.has(id), lit.size > 0 && !lit.has(id));
+    }
+    this.invalidate();
+  }
+
+  invalidate(): void {
+    this.#frame ??= requestAnimationFrame((now) => {
+      this.#frame = undefined;
+      const interval = now - this.#lastDrawn;
+      const isMoving = interval < PAUSE;
+      if (isMoving && this.#slowFrames < SLOW_FRAMES) {
+        this.#slowFrames = interval > SLOW_FRAME ? this.#slowFrames + 1 : 0;
+      }
+      this.#lastDrawn = now;
+      this.draw(isMoving && this.#slowFrames >= SLOW_FRAMES);
+    });
+  }
+
+  draw(isDraft: boolean): void {
+    const size: Size = [this.view.clientWidth, this.view.clientHeight];
+    if (size.includes(0)) {
+      return;
+    }
+    this.rig.fit(size);
+    // The ids come first, so that the labeler can work while the picture is drawn.
+    this.labels.update();
+    this.picture.draw(this.scene, this.rig.camera, size, isDraft);
+    clearTimeout(this.#refinement);
+    if (isDraft) {
+      this.#refinement = setTimeout(() => this.draw(false), PAUSE);
+    }
+  }
+
+  dispose(): void {
+    cancelAnimationFrame(this.#frame ?? 0);
+    clearTimeout(this.#refinement);
+    this.#observer.disconnect();
+    this.rig.dispose();
+    this.labels.dispose();
+    disposeOf(this.scene);
+    this.picture.dispose();
+  }
+}
