@@ -12,6 +12,12 @@ pub fn percentile(values: impl Iterator<Item = f64>, percent: usize) -> f64 {
     values.get(values.len() * percent / 100).copied().unwrap_or(0.0)
 }
 
+/// An integer that sorts as `value` does. All cached sorts by one type of key share their code, which matters in a browser.
+pub fn ordered(value: f32) -> i32 {
+    let bits = value.to_bits().cast_signed();
+    bits ^ ((bits >> 31) & i32::MAX)
+}
+
 pub fn round_to(value: f64, decimals: i32) -> f64 {
     let scale = 10.0_f64.powi(decimals);
     (value * scale).round() / scale

@@ -8,11 +8,15 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { gzipSync } from "node:zlib";
 
+import binaryen from "binaryen";
 import { build } from "esbuild";
 
 import { coreNotices, threeNotices } from "./notices.js";
 
 const WASM_TARGET = "wasm32-unknown-unknown";
+/** What Rust's output uses. The optimiser must not add anything that fewer browsers have. */
+const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
+const WASM_FEATURES = [SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals];
 const packageFolder = fileURLToPath(new URL("..", import.meta.url));
 const { values: flags } = parseArgs({ options: { live: { type: "string" }, workspace: { type: "string" } } });
 const workspace = flags.workspace ?? join(packageFolder, "..");
@@ -38,7 +42,12 @@ const metadata = JSON.parse(cargo("metadata", "--format-version=1", `--filter-pl
 function packedCore() {
   cargo("build", "--package=mixlabel-wasm", "--profile=web", `--target=${WASM_TARGET}`);
   const wasm = readFileSync(join(metadata.target_directory, WASM_TARGET, "web", "mixlabel_wasm.wasm"));
-  return gzipSync(wasm, { level: 9 }).toString("base64");
+  const module = binaryen.readBinary(wasm);
+  module.setFeatures(WASM_FEATURES.reduce((all, feature) => all | feature));
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(0);
+  module.optimize();
+  return gzipSync(module.emitBinary(), { level: 9 }).toString("base64");
 }
 
 /**

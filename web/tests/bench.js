@@ -34,17 +34,26 @@ const PAGE = `<script type="module">
     renderer.render(scene, camera);
   }
 
-  window.orbit = async (frames, labels, look = () => {}) => {
+  window.orbit = async (frames, labels, look) => {
     const seen = [];
     for (let degrees = 0; degrees < frames; degrees++) {
       await draw(degrees);
-      if (labels) {
-        labels.update();
-        await new Promise((resolve) => labels.addEventListener("layout", resolve, { once: true }));
-      }
+            labels.update();
+      await new Promise((resolve) => labels.addEventListener("layout", resolve, { once: true }));
       seen.push(look());
     }
     return seen;
+  };
+
+  /** As a page would do it, with no waiting. Gives the number of layouts that have come meanwhile. */
+  window.spin = async (frames, labels) => {
+    let layouts = 0;
+    labels?.addEventListener("layout", () => layouts++);
+    for (let degrees = 0; degrees < frames; degrees++) {
+      await draw(degrees);
+      labels?.update();
+    }
+    return layouts;
   };
   window.newLabels = () => labelParts({ renderer, scene, camera });
 
@@ -113,16 +122,17 @@ function noteWorkers() {
   };
 }
 
-/** The processor time of the page's own thread for each frame of an orbit, in milliseconds. */
+/** The processor time of the page's own thread for a whole orbit, with its styles, layout and painting. */
 async function timePage(page, hasLabels) {
   const session = await page.context().newCDPSession(page);
   await session.send("Performance.enable", { timeDomain: "threadTicks" });
   const seconds = async () => (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
   const before = await seconds();
-  await page.evaluate(([frames, hasLabels]) => window.orbit(frames, hasLabels && window.labels), [FRAMES, hasLabels]);
+  const layouts = await page.evaluate(([frames, hasLabels]) => window.spin(frames, hasLabels ? window.labels : undefined), [FRAMES, hasLabels]);
   const after = await seconds();
   await session.detach();
-  return (1000 * (after - before)) / FRAMES;
+  await page.evaluate(() => window.labels.settled());
+  return { milliseconds: 1000 * (after - before), layouts };
 }
 
 const abdomen = realData("models/spl-abdomen/abdomen.glb");
@@ -152,8 +162,11 @@ console.log(`the worker takes ${(worker / native).toFixed(2)} times as long as t
 console.log(`and ${(worker / program).toFixed(2)} times the ${program} ms that mixlabel bench takes to label on one thread`);
 
 await page.evaluate(() => (window.sent = undefined));
-const own = (await timePage(page, true)) - (await timePage(page, false));
-console.log(`the page's own thread: ${own.toFixed(2)} ms a layout, or ${(own / worker).toFixed(2)} of the worker's time`);
+const labelled = await timePage(page, true);
+const own = labelled.milliseconds - (await timePage(page, false)).milliseconds;
+for (const [what, count] of [["frame", FRAMES], ["layout", labelled.layouts]]) {
+  console.log(`the page's own thread, for each of ${count} ${what}s: ${(own / count).toFixed(2)} ms, or ${(own / count / worker).toFixed(2)} of the worker's time`);
+}
 
 const plain = await page.evaluate((frames) => window.orbit(frames, window.labels, window.newPlainLabels(window.labels)), FRAMES);
 const count = (test) => mean(plain.map((labels) => labels.filter((label) => test(label, labels)).length)).toFixed(1);

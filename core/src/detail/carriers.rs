@@ -128,7 +128,7 @@ pub(super) fn request(mut units: Units, history: &History) -> Request {
         picker.taken.extend(named.map(|part| scene.sights[part].extent.centre()));
     }
     // Groups that have a choice of sides come last.
-    closed.sort_by_key(|(group, _)| group.pieces.len());
+    closed.sort_by_cached_key(|(group, _)| group.pieces.len());
     for (group, members) in closed {
         for &part in &members {
             specs[part].role = Role::Unnamed;

@@ -4,6 +4,7 @@ use glam::IVec2;
 
 use crate::geometry::cells_within;
 use crate::ids::{Extent, IdImage, PartId, low_id};
+use crate::stats::ordered;
 
 /// A pixel of a part, with its distance from the part's edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,7 +29,7 @@ impl DepthGauge {
         let probes =
             cells_within(reach).map(|step| Spot { pixel: step, depth: step.as_vec2().length() - 0.5 });
         let mut probes: Vec<Spot> = probes.filter(|probe| probe.depth < limit).collect();
-        probes.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+        probes.sort_by_cached_key(|probe| ordered(probe.depth));
         Self { limit, reach, probes }
     }
 

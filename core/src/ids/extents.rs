@@ -1,12 +1,14 @@
 //! How much of each part is visible, and where. The passes are sized from this.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u32x8};
 use glam::{IVec2, UVec2, Vec2};
-use rayon::prelude::*;
 
 use super::part_id::PartId;
 use super::{ID_MASK, IdImage, high_id, low_id};
+use crate::pool::join;
 use crate::simd::{level, members};
 use crate::stats::spread_seed;
 
@@ -95,12 +97,19 @@ impl PartExtents {
 
     /// Counts the pixels where each part may be labelled.
     pub(super) fn of_ids(ids: &IdImage) -> Self {
-        let rows = (0..ids.size.y as i32).into_par_iter().with_min_len(ROWS_A_TASK);
-        let mut extents = rows
-            .fold(Self::default, |extents, y| extents.with_row(ids, y))
-            .reduce(Self::default, |all, band| all.joined(&band));
+        let mut extents = Self::of_rows(ids, 0..ids.size.y as i32);
         extents.fingerprint ^= spread_seed(bytemuck::cast(ids.size));
         extents
+    }
+
+    fn of_rows(ids: &IdImage, rows: Range<i32>) -> Self {
+        if rows.len() <= ROWS_A_TASK {
+            return rows.fold(Self::default(), |extents, y| extents.with_row(ids, y));
+        }
+        let middle = rows.start.midpoint(rows.end);
+        let (above, below) =
+            join(|| Self::of_rows(ids, rows.start..middle), || Self::of_rows(ids, middle..rows.end));
+        above.joined(&below)
     }
 
     fn with_row(mut self, ids: &IdImage, y: i32) -> Self {

@@ -7,6 +7,7 @@ use crate::geometry::Rect;
 use crate::ids::IdImage;
 use crate::layout::{History, LabelSpec, Mark};
 use crate::method::Request;
+use crate::stats::ordered;
 use crate::stats::spread_seed;
 
 /// The radius of a disc, in label heights, and in pixels at least.
@@ -34,7 +35,8 @@ fn thin_out(contenders: &mut Vec<Contender>, limit: usize, history: &History) {
         point.spec.priority > lowest || !boxes.iter().any(|rect| rect.contains(point.mark.at))
     });
     let turn = |point: &Contender| spread_seed(history.frames << u32::BITS | u64::from(point.spec.id));
-    waiting.sort_by(|a, b| b.spec.priority.total_cmp(&a.spec.priority).then(turn(a).cmp(&turn(b))));
+    waiting.sort_by_cached_key(turn);
+    waiting.sort_by_cached_key(|point| ordered(-point.spec.priority));
     waiting.truncate(if history.frames == 0 { limit } else { NEWCOMERS });
     contenders.append(&mut waiting);
 }

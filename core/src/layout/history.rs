@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use glam::Vec2;
-use rayon::prelude::*;
 
 use super::{Kind, Label, LabelSpec, Reason, Unplaced};
 use crate::geometry::Rect;
+use crate::pool::prelude::*;
 
 /// A point that has shown for this many frames in a row is more than a glimpse.
 const GLIMPSE_FRAMES: u32 = 5;

@@ -320,8 +320,8 @@ impl Layout {
     }
 
     fn sort(&mut self) {
-        self.labels.sort_unstable_by_key(|label| label.id);
-        self.unplaced.sort_unstable_by_key(|part| part.id);
+        self.labels.sort_by_cached_key(|label| label.id);
+        self.unplaced.sort_by_cached_key(|part| part.id);
     }
 
     /// Sorts both lists, and refers each part without a label to the one that stands for it.

@@ -3,13 +3,14 @@
 //! Only their order counts. The levels steer a method's solver, and `select::enforce_priority` has the last word.
 
 use super::EligiblePart;
+use crate::stats::ordered;
 
 /// More levels than this are merged, to keep costs within the precision of an `f32`.
 const MAX_LEVELS: usize = 32;
 
 pub(super) fn assign_levels(parts: &mut [EligiblePart]) {
     let mut distinct: Vec<f32> = parts.iter().map(|part| part.spec.priority).collect();
-    distinct.sort_by(f32::total_cmp);
+    distinct.sort_by_cached_key(|&priority| ordered(priority));
     distinct.dedup();
     for part in parts {
         let rank = distinct.partition_point(|&lower| lower < part.spec.priority);

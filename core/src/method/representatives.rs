@@ -3,6 +3,7 @@
 use super::{Eligible, EligiblePart, Method, Visibility};
 use crate::grouping::grouped;
 use crate::layout::Layout;
+use crate::stats::ordered;
 
 /// A label moves to another part only when that shows this many times as well.
 pub(crate) const LOYALTY: f32 = 4.0;
@@ -21,9 +22,7 @@ impl Eligible<'_> {
         }
         let parts = self.pinned.drain(..).chain(self.free.drain(..));
         for (_, mut rivals) in grouped(parts.map(|part| (part.spec.key(), part))) {
-            rivals.sort_by(|a, b| {
-                b.pin.is_some().cmp(&a.pin.is_some()).then(merit(b, method).total_cmp(&merit(a, method)))
-            });
+            rivals.sort_by_cached_key(|part| (part.pin.is_none(), ordered(-merit(part, method))));
             for other in &rivals[1..] {
                 layout.leave_out(other.spec, other.reason_if_unplaced());
             }

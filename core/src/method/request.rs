@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Footprint;
 use crate::layout::{GroupSpec, LabelSpec, Side, Target};
 use crate::settings::Settings;
+use crate::stats::ordered;
 
 /// The height of a label, in pixels, where no part has one; and the least that is reckoned with.
 const DEFAULT_LINE_HEIGHT: f32 = 16.0;
@@ -110,7 +111,7 @@ impl Request {
         }
         let mut heights: Vec<f32> =
             self.specs.iter().filter_map(|spec| Some(spec.shapes.first()?.y)).collect();
-        heights.sort_by(f32::total_cmp);
+        heights.sort_by_cached_key(|&height| ordered(height));
         let usual = heights.get(heights.len() / 4).copied().unwrap_or(DEFAULT_LINE_HEIGHT);
         usual.clamp(MIN_LINE_HEIGHT, MAX_LINE_HEIGHT)
     }

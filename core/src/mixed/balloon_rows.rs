@@ -7,6 +7,7 @@ use glam::Vec2;
 use super::tidier::Tidier;
 use crate::geometry::Rect;
 use crate::select::Candidate;
+use crate::stats::ordered;
 
 /// In label heights: how far a balloon may move to join a line, and how far along it the nearest member may be.
 const MAX_SHIFT: f32 = 3.0;
@@ -46,7 +47,7 @@ impl Tidier<'_> {
         let rect = self.balloon(first)?;
         let place = |other: Rect| (other.centre() - rect.centre())[axis];
         let mut others: Vec<_> = balloons.iter().filter(|(feature, _)| *feature != first).collect();
-        others.sort_by(|a, b| place(a.1).abs().total_cmp(&place(b.1).abs()));
+        others.sort_by_cached_key(|other| ordered(place(other.1).abs()));
         let reach = NEIGHBOURLY * self.context.line_height;
         let mut span = -reach..reach;
         let mut joiners = Vec::new();

@@ -16,6 +16,7 @@ use crate::fields::Rating;
 use crate::geometry::{Rect, spokes};
 use crate::layout::{Kind, Previous};
 use crate::method::EligiblePart;
+use crate::pool::join;
 use crate::select::Candidate;
 use crate::settings::Mode;
 
@@ -181,7 +182,7 @@ impl MixedContext<'_> {
         // A search mostly waits for one such batch at a time.
         let (inner, outer) = boxes.split_at(boxes.len() / 2);
         let mut of_outer = Vec::new();
-        rayon::join(|| candidates_in(inner, batch), || candidates_in(outer, &mut of_outer));
+        join(|| candidates_in(inner, batch), || candidates_in(outer, &mut of_outer));
         batch.append(&mut of_outer);
         for candidate in batch {
             candidate.footprint.snug = true;

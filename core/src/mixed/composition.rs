@@ -13,6 +13,7 @@ use crate::geometry::{Leader, Rect, cells_between, floor};
 use crate::ids::{PartId, Pieces, solid_word};
 use crate::layout::Role;
 use crate::method::EligiblePart;
+use crate::pool::join;
 
 /// What an internal label pays for obscuring its part in one way, and the most that it pays in all. A leader of some
 /// ten label heights costs as much as the first.
@@ -51,7 +52,7 @@ pub(crate) struct Composition {
 impl Composition {
     pub fn new(frame: IdFrame) -> Self {
         let points = frame.creases.iter().map(IVec2::as_vec2);
-        let (pieces, creases) = rayon::join(
+        let (pieces, creases) = join(
             || Pieces::new(frame.ids),
             || (!frame.creases.is_empty()).then(|| LineCells::new(points, frame.ids.size)),
         );

@@ -5,7 +5,6 @@
 //! there, unless that leaves a part few places.
 
 use glam::Vec2;
-use rayon::prelude::*;
 
 use super::anchors::{Anchor, MAX_ANCHORS};
 use super::carried::Origin;
@@ -13,6 +12,7 @@ use super::context::MixedContext;
 use super::costs;
 use crate::geometry::{Footprint, Leader, Rect, spokes};
 use crate::method::EligiblePart;
+use crate::pool::prelude::*;
 use crate::select::Candidate;
 use crate::settings::{Arrangement, LeaderStyle, Settings};
 

@@ -7,7 +7,8 @@ use super::context::MixedContext;
 use super::costs;
 use crate::geometry::{Footprint, Rect};
 use crate::method::EligiblePart;
-use crate::select::{Candidate, ordered};
+use crate::select::Candidate;
+use crate::stats::ordered;
 
 /// The most tiles of a part whose best candidates go to the solver.
 const MAX_TILES: usize = 192;

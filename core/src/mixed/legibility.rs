@@ -1,7 +1,6 @@
 //! Whether a reader can make a part out well enough for a label to point at it.
 
 use glam::IVec2;
-use rayon::prelude::*;
 
 use super::carried::Origin;
 use crate::fields::{DepthGauge, Spot};
@@ -9,6 +8,7 @@ use crate::geometry::Rect;
 use crate::ids::{Extent, IdImage, PartExtents, PartId};
 use crate::layout::{LabelSpec, Role};
 use crate::method::{Past, Request, Visibility};
+use crate::pool::prelude::*;
 
 /// In label heights: the depth that an anchor's dot needs, and that at which no edge is near any more.
 pub const DOT_DEPTH: f32 = 0.14;

@@ -1,11 +1,11 @@
 //! Where the middle of a part is: a coarse map of depths that, unlike the fields, has no limit of reach.
 
 use glam::{IVec2, Vec2};
-use rayon::prelude::*;
 
 use crate::fields::{Cell, Fields, distances};
 use crate::geometry::{cells_between, cells_within};
 use crate::ids::{Extent, IdImage, PartId};
+use crate::pool::prelude::*;
 
 /// The samples in a label's height.
 const SAMPLES_A_LINE: f32 = 3.0;

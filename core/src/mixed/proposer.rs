@@ -1,14 +1,14 @@
 //! Makes each part's candidates in batches: a few likely ones at once, the fan only when asked.
 
-use rayon::prelude::*;
-
 use super::anchors::{Anchor, MAX_ANCHORS};
 use super::context::MixedContext;
 use super::costs;
 use crate::geometry::Footprint;
 use crate::method::EligiblePart;
-use crate::select::{Batch, Candidate, Feature, Problem, Source, ordered};
+use crate::pool::prelude::*;
+use crate::select::{Batch, Candidate, Feature, Problem, Source};
 use crate::settings::{ExternalCandidates, Mode};
+use crate::stats::ordered;
 
 /// Past this many parts, the less important ones get candidates only if steps are left.
 const EAGER_PARTS: usize = 1024;
@@ -50,7 +50,7 @@ fn standings(context: &MixedContext, parts: &[EligiblePart]) -> Vec<Standing> {
         })
         .collect();
     let mut order: Vec<&mut Standing> = standings.iter_mut().collect();
-    order.sort_by(|a, b| b.importance.total_cmp(&a.importance));
+    order.sort_by_cached_key(|entry| ordered(-entry.importance));
     for (rank, standing) in order.into_iter().enumerate() {
         standing.rank = rank;
     }

@@ -6,6 +6,7 @@ use super::tidier::Tidier;
 use crate::geometry::cells_within;
 use crate::method::EligiblePart;
 use crate::select::Candidate;
+use crate::stats::ordered;
 
 /// A better anchor is sought this many steps to each side of the one that the search chose. A step is this
 /// share of a label's height.
@@ -55,7 +56,7 @@ impl Tidier<'_> {
         };
         let cost = |candidate: &Candidate| candidate.cost + self.context.revision_cost(part, candidate);
         others.retain(|other| cost(other) < chosen.cost);
-        others.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        others.sort_by_cached_key(|other| ordered(other.cost));
         for other in others.into_iter().filter(|other| self.context.confirm(part, other)) {
             let before = self.choices[feature].replace(other);
             if self.is_free(feature) {

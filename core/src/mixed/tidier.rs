@@ -8,6 +8,7 @@ use super::context::MixedContext;
 use crate::geometry::{Clearance, Footprint, Rect};
 use crate::method::EligiblePart;
 use crate::select::Candidate;
+use crate::stats::ordered;
 
 /// Two labels are in one stack if they are within these many label heights, across and down.
 const NEIGHBOURLY: Vec2 = Vec2::new(2.5, 1.2);
@@ -84,7 +85,7 @@ impl Tidier<'_> {
             .filter_map(|(feature, choice)| Member::of(feature, choice.as_ref()?));
         let mut members: Vec<Member> =
             placed.filter(|member| self.context.is_clear(member.rect, 0.0)).collect();
-        members.sort_by(|a, b| a.rect.min.y.total_cmp(&b.rect.min.y));
+        members.sort_by_cached_key(|member| ordered(member.rect.min.y));
         let limit = NEIGHBOURLY * self.context.line_height;
         let mut stacks: Vec<Vec<Member>> = Vec::new();
         for member in members {

@@ -1,7 +1,6 @@
 //! Runs the passes of the mixed method, and keeps their buffers from frame to frame.
 
 use glam::{IVec2, Vec2};
-use rayon::prelude::*;
 
 use super::IdFrame;
 use super::carried::{Origin, boxes_around};
@@ -19,6 +18,8 @@ use crate::fields::{Engine, Fields, Grid, Plan, Scores, Scoring, Wanted};
 use crate::ids::{Extent, IdImage, PartExtents};
 use crate::layout::Side;
 use crate::method::{Eligible, Past, Request, Timer, Visibility};
+use crate::pool::join;
+use crate::pool::prelude::*;
 use crate::settings::{Arrangement, Leaders, Mode, Normalization, Settings};
 
 /// Cells in a label's height: fine enough to tell where text fits.
@@ -88,7 +89,7 @@ impl Workspace {
         let ids = frame.ids;
         let line_height = request.line_height();
         self.guides = GuideLines::new(frame.guides, ids.size);
-        (self.composition, self.legibility) = rayon::join(
+        (self.composition, self.legibility) = join(
             || request.is_composed.then(|| Composition::new(frame)),
             || Legibility::new(ids, &self.extents, request, line_height),
         );
@@ -165,7 +166,7 @@ impl Workspace {
             }
         };
         clock.lap("plan");
-        let (scored, middles) = rayon::join(
+        let (scored, middles) = join(
             || self.engine.score(ids, &self.fields, &self.plan, &mut self.scores),
             || Middles::new(ids, &self.fields, self.extents.model, line_height),
         );

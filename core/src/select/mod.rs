@@ -16,6 +16,6 @@ pub(crate) use self::greedy::{keep, lowest_capacity_first};
 pub use self::priority::choices_by_priority;
 pub(crate) use self::priority::enforce_priority;
 use self::problem::AllKnown;
-pub use self::problem::{Batch, Candidate, Change, Feature, Problem, Source, ordered};
+pub use self::problem::{Batch, Candidate, Change, Feature, Problem, Source};
 pub use self::repair::Search;
 pub(crate) use self::repair::{repair, revise};

@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 
 use glam::Vec2;
 
-use super::problem::ordered;
 use super::{AllKnown, Candidate, FeasibleState, Problem};
 use crate::geometry::{Footprint, UniformGrid};
+use crate::stats::ordered;
 
 /// The side of the grid's cells, in pixels: about the size of a label.
 const CELL_SIDE: f32 = 48.0;
@@ -102,7 +102,7 @@ pub(crate) fn enforce_priority(state: &mut FeasibleState) {
         return;
     }
     let mut order: Vec<usize> = (0..state.feature_count()).collect();
-    order.sort_by(|&a, &b| state.problem.features[b].priority.total_cmp(&state.problem.features[a].priority));
+    order.sort_by_cached_key(|&feature| ordered(-state.problem.features[feature].priority));
     let mut occupancy = Occupancy::of(state);
     for feature in order {
         if state.is_placed(feature) {

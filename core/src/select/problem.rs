@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use crate::geometry::{Clearance, Footprint, Rect};
+use crate::stats::ordered;
 
 /// One place where a feature's label could go.
 #[derive(Clone, Debug)]
@@ -145,7 +146,7 @@ impl Problem {
         let all = &self.candidates;
         list.extend(first..all.len() as u32);
         // The sort is stable, so ties go to the lower index. It only merges where both parts are sorted.
-        list.sort_by_key(|&index| ordered(all[index as usize].cost));
+        list.sort_by_cached_key(|&index| ordered(all[index as usize].cost));
     }
 }
 
@@ -155,10 +156,4 @@ pub struct Change {
     pub feature: usize,
     /// The candidate that it had before.
     pub before: Option<u32>,
-}
-
-/// An integer that sorts as `value` does.
-pub fn ordered(value: f32) -> i32 {
-    let bits = value.to_bits().cast_signed();
-    bits ^ ((bits >> 31) & i32::MAX)
 }

@@ -52,6 +52,14 @@ macro_rules! settings {
                 serde_json::to_string(self).ok()
             }
 
+            fn check_range(&self, _: &str, _: &$crate::settings::Declaration) -> $crate::error::Result<()> {
+                $(
+                    let declaration = [$($declaration)?].into_iter().next().unwrap_or_default();
+                    $crate::settings::Value::check_range(&self.$field, stringify!($field), &declaration)?;
+                )+
+                Ok(())
+            }
+
             fn members(&mut self) -> Vec<$crate::settings::Setting<'_>> {
                 vec![$(
                     $crate::settings::Setting::new(
@@ -146,6 +154,10 @@ pub fn switch(section: Section) -> Declaration {
 }
 
 impl Declaration {
+    pub(super) fn key_of(&self, field: &str) -> String {
+        self.key.unwrap_or(field).replace('_', "-")
+    }
+
     pub fn key(self, key: &'static str) -> Self {
         Self { key: Some(key), ..self }
     }
@@ -204,8 +216,7 @@ impl<'a> Setting<'a> {
         declaration: Option<Declaration>,
     ) -> Self {
         let declaration = declaration.unwrap_or_default();
-        let key = declaration.key.unwrap_or(field).replace('_', "-");
-        Self { key, help: help.trim(), value, declaration }
+        Self { key: declaration.key_of(field), help: help.trim(), value, declaration }
     }
 
     /// The key without its tables.
@@ -231,14 +242,6 @@ impl<'a> Setting<'a> {
             None => self.value.set(text),
         }
     }
-
-    pub(super) fn check_range(&self) -> Result<()> {
-        let Some(range) = &self.declaration.range else { return Ok(()) };
-        for number in self.value.numbers() {
-            within(self.name(), number, *range.start(), *range.end())?;
-        }
-        Ok(())
-    }
 }
 
 /// Every setting in a table and in the tables inside it.
@@ -259,8 +262,8 @@ pub fn all_settings(table: &mut dyn Value) -> Vec<Setting<'_>> {
 }
 
 /// Refuses any setting of a table that is outside its declared range.
-pub fn check_ranges(table: &(impl Value + Clone)) -> Result<()> {
-    all_settings(&mut table.clone()).iter().try_for_each(Setting::check_range)
+pub fn check_ranges(table: &impl Value) -> Result<()> {
+    table.check_range("", &file_only())
 }
 
 /// Refuses a value outside `low..=high`, and NaN.

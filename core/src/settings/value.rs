@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::{Setting, Variant};
+use super::{Declaration, Setting, Variant, within};
+use crate::error::Error;
 
 pub const NOT_TYPED: &str = "it cannot be set from one piece of text";
 
@@ -56,6 +57,11 @@ pub trait Value {
         Vec::new()
     }
 
+    /// Refuses a number outside the range that is declared for `field`. A table checks each of its own settings.
+    fn check_range(&self, field: &str, declaration: &Declaration) -> Result<(), Error> {
+        check_numbers(&self.numbers(), field, declaration)
+    }
+
     fn choices(&self) -> Vec<Variant> {
         Vec::new()
     }
@@ -64,6 +70,11 @@ pub trait Value {
     fn members(&mut self) -> Vec<Setting<'_>> {
         Vec::new()
     }
+}
+
+fn check_numbers(numbers: &[f64], field: &str, declaration: &Declaration) -> Result<(), Error> {
+    let Some(range) = &declaration.range else { return Ok(()) };
+    numbers.iter().try_for_each(|&number| within(&declaration.key_of(field), number, *range.start(), *range.end()))
 }
 
 /// A type that is written as one piece of text.
@@ -164,6 +175,10 @@ impl<T: ListEntry> Value for Vec<T> {
 
     fn clear(&mut self) {
         Vec::clear(self);
+    }
+
+    fn check_range(&self, field: &str, declaration: &Declaration) -> Result<(), Error> {
+        self.iter().try_for_each(|entry| entry.check_range(field, declaration))
     }
 
     fn members(&mut self) -> Vec<Setting<'_>> {

@@ -27,9 +27,11 @@ const STYLE = `
 canvas { position: absolute; width: 100%; height: 100%; }
 .mixlabel { --ink: var(--text); --paper: var(--page); font-size: var(--mixlabel-font-size, 14px); }
 .mixlabel-leaders { --ink: var(--file-leader, var(--text)); }
+:where(button.mixlabel-label) { margin: 0; border: 0; background: none; font: inherit; }
 .mixlabel > .mixlabel-label { pointer-events: auto; cursor: pointer; }
+.mixlabel-label[data-over] { background: var(--page); }
 .mixlabel-label[data-chosen] { background: var(--page); box-shadow: 0 0 0 2px var(--accent); }
-[data-chosen] > .mixlabel-leader { stroke: var(--accent); stroke-width: 2px; }
+.mixlabel-chosen-leader { stroke: var(--accent); stroke-width: 2px; }
 [data-quiz] .mixlabel-label {
   padding: 3px 8px;
   border-radius: 1em;

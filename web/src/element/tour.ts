@@ -1,5 +1,6 @@
 // What a reader can do with a model: choose, search, reveal, and take a quiz.
 
+import { setAttribute } from "../overlay/leaders.js";
 import type { ShownLabel } from "../overlay/shown-label.js";
 import { textNodes } from "../overlay/wording.js";
 import { idsOf, type Topic, type Topics } from "../three/topics.js";
@@ -71,15 +72,17 @@ export class Tour {
 
   #markLabels(): void {
     const chosen = new Set(this.#chosen?.parts);
-    for (const [index, { element, lines, label }] of this.#shown.entries()) {
+    for (const [index, shown] of this.#shown.entries()) {
+      const { element, label } = shown;
       const topic = this.#topics.ofLabel(label);
       const isChosen = topic?.parts.every((part) => chosen.has(part)) ?? false;
       element.toggleAttribute("data-chosen", isChosen);
-      lines.toggleAttribute("data-chosen", isChosen);
+      shown.isChosen = isChosen;
       element.part.toggle("chosen", isChosen);
-      element.ariaPressed = String(isChosen);
+      setAttribute(element, "aria-pressed", String(isChosen));
       element.ariaLabel = element.textContent === "?" && this.#quiz ? `Hidden name ${index + 1}` : null;
     }
+    this.stage.labels.overlay.draw();
     if (this.#hadFocus && !this.chrome.root.activeElement) {
       this.chrome.view.focus({ preventScroll: true });
     }

@@ -1,8 +1,9 @@
 // The labels of a canvas, as DOM elements that lie over it.
 
 import type { Label, Pixel, Size } from "../layout.js";
+import { Leaders } from "./leaders.js";
 import { measure } from "./measuring.js";
-import { leaderSheet, ShownLabel } from "./shown-label.js";
+import { ShownLabel } from "./shown-label.js";
 import { OVERLAY_STYLE } from "./style.js";
 import { labelElement, wordingKey, type Wording } from "./wording.js";
 
@@ -31,9 +32,11 @@ export class Overlay {
   readonly element = document.createElement("div");
   /** In CSS pixels. */
   size: Size = [0, 0];
+  /** That of a short label on one line. */
+  probeSize: Size = [0, 0];
   /** By a key that stays while a label moves from one of its members to another. */
   shown = new Map<string, ShownLabel>();
-  readonly #leaders = this.element.appendChild(leaderSheet());
+  readonly #leaders = new Leaders();
   readonly #specimens = this.element.appendChild(document.createElement("div"));
   /** A label that changes its size when the page's fonts or styles do. */
   readonly #probe: HTMLElement;
@@ -43,6 +46,8 @@ export class Overlay {
   #corner: Pixel | undefined;
   #drifts = new Map<number, Pixel>();
   #glide: number | undefined;
+  #lastDrawn = 0;
+  #hasRidden = false;
 
   /** `onResize` is called when the canvas or the lettering may have changed its size. */
   constructor(
@@ -51,27 +56,27 @@ export class Overlay {
     onResize: () => void,
   ) {
     this.element.className = "mixlabel";
+    this.element.prepend(this.#leaders.element);
     this.#specimens.className = "mixlabel-specimens";
     this.#probe = this.#specimens.appendChild(labelElement("div", { text: "" }, false));
     // As generated content, the probe's text is no part of the page's.
     this.#sheet.replaceSync(`${OVERLAY_STYLE}.mixlabel-probe > span::before { content: "Hamburg"; }`);
     this.#probe.classList.add("mixlabel-probe");
-    this.#observer = new ResizeObserver(onResize);
+    this.#observer = new ResizeObserver(() => {
+      this.cover();
+      onResize();
+    });
     this.#observer.observe(canvas);
     this.#observer.observe(this.#probe, { box: "border-box" });
   }
 
-  /** The size of a short label on one line. */
-  get probeSize(): Size {
-    return [this.#probe.offsetWidth, this.#probe.offsetHeight];
-  }
-
-  /** Lays it over the canvas, wherever that is now. */
+  /** Lays it over the canvas, wherever that is now. Just after labels have moved, this makes the browser lay them out. */
   cover(): void {
     const { canvas, element } = this;
     if (canvas.isConnected && element.parentNode !== canvas.parentNode) {
       this.#attach();
     }
+    this.probeSize = [this.#probe.offsetWidth, this.#probe.offsetHeight];
     const size: Size = [canvas.clientWidth, canvas.clientHeight];
     const corner: Pixel = [canvas.offsetLeft + canvas.clientLeft, canvas.offsetTop + canvas.clientTop];
     if (String([size, corner]) !== String([this.size, this.#corner])) {
@@ -113,6 +118,7 @@ export class Overlay {
 
   /** `drifts` says, by id, how far each label's part has moved since the layout's picture was drawn. */
   show(texts: PlacedText[], drifts: Map<number, Pixel>, mayGlide: boolean): void {
+    this.cover();
     const glides = mayGlide && !prefersStillness();
     const shown = new Map<string, ShownLabel>();
     for (const { label, wording, isHollow } of texts) {
@@ -123,44 +129,55 @@ export class Overlay {
       shown.set(key, known);
     }
     for (const gone of this.shown.values()) {
-      gone.remove();
+      gone.element.remove();
     }
     this.shown = shown;
-    this.ride(drifts);
-    this.#keepGliding(performance.now());
+    this.#drifts = drifts;
+    this.#lastDrawn = performance.now();
+    this.draw();
+    this.#keepGliding();
   }
 
   #add(label: Label, wording: Wording): ShownLabel {
     const shown = new ShownLabel(labelElement(this.options.tag, wording, this.options.markup), label);
     this.element.append(shown.element);
-    this.#leaders.append(shown.lines);
     return shown;
   }
 
   /** Moves the labels with their parts. */
   ride(drifts: Map<number, Pixel>): void {
     this.#drifts = drifts;
-    for (const shown of this.shown.values()) {
-      shown.draw(drifts.get(shown.label.id) ?? NO_DRIFT, this.size);
-    }
+    this.#hasRidden = true;
+    this.draw();
+  }
+
+  draw(): void {
+    const now = performance.now();
+    const share = Math.exp((this.#lastDrawn - now) / GLIDE_TIME);
+    this.#lastDrawn = now;
+    const ties = Array.from(this.shown.values(), (shown) => {
+      shown.glide(share);
+      return shown.draw(this.#drifts.get(shown.label.id) ?? NO_DRIFT, this.size);
+    });
+    this.#leaders.draw(ties);
   }
 
   get isGliding(): boolean {
     return this.#glide !== undefined;
   }
 
-  #keepGliding(since: number): void {
+  /** While the page draws frames of its own, labels glide on with those. */
+  #keepGliding(): void {
     if (this.isGliding || ![...this.shown.values()].some((shown) => shown.isGliding)) {
       return;
     }
     this.#glide = requestAnimationFrame(() => {
-      const now = performance.now();
       this.#glide = undefined;
-      for (const shown of this.shown.values()) {
-        shown.glide(Math.exp((since - now) / GLIDE_TIME));
+      if (!this.#hasRidden) {
+        this.draw();
       }
-      this.ride(this.#drifts);
-      this.#keepGliding(now);
+      this.#hasRidden = false;
+      this.#keepGliding();
     });
   }
 

@@ -1,28 +1,14 @@
-// One label on the screen, with its leader.
+// One label on the screen.
 
 import type { Label, Pixel, Size } from "../layout.js";
 
-const SVG = "http://www.w3.org/2000/svg";
-/** The radius of an anchor's dot, and of a named point's, in pixels. */
-const DOT = 1.8;
-const POINT_DOT = 2.8;
+import { setAttribute, type Tie } from "./leaders.js";
+
+
 /** A leader that ends more than this share of the box's width off its middle comes to that side. */
 const SIDEWAYS = 0.2;
 /** A glide ends when it has fewer pixels than this to go. */
 const ARRIVED = 0.3;
-
-function shape<Tag extends keyof SVGElementTagNameMap>(tag: Tag, name: string): SVGElementTagNameMap[Tag] {
-  const element = document.createElementNS(SVG, tag);
-  element.classList.add(`mixlabel-${name}`);
-  element.part.add(name);
-  return element;
-}
-
-export function leaderSheet(): SVGSVGElement {
-  const sheet = shape("svg", "leaders");
-  sheet.setAttribute("aria-hidden", "true");
-  return sheet;
-}
 
 /** Lines are flush on the side that the leader comes to. */
 function alignment({ box: [x, , width], leader }: Label): string {
@@ -32,13 +18,6 @@ function alignment({ box: [x, , width], leader }: Label): string {
     return "center";
   }
   return offset < 0 ? "left" : "right";
-}
-
-/** Setting what is set already would still cost the browser work. */
-function setAttribute(element: Element, name: string, value: string): void {
-  if (element.getAttribute(name) !== value) {
-    element.setAttribute(name, value);
-  }
 }
 
 function clamp(value: number, low: number, high: number): number {
@@ -51,10 +30,8 @@ function snapped(length: number): number {
 }
 
 export class ShownLabel {
-  readonly lines = document.createElementNS(SVG, "g");
-  readonly #casing = this.lines.appendChild(shape("path", "casing"));
-  readonly #leader = this.lines.appendChild(shape("path", "leader"));
-  readonly #anchor = this.lines.appendChild(shape("circle", "anchor"));
+  isChosen = false;
+  #isHollow = false;
   /** Where the box was last drawn. */
   #corner: Pixel | undefined;
   /** How far the box still is from where it belongs. */
@@ -86,9 +63,7 @@ export class ShownLabel {
     setAttribute(this.element, "data-align", alignment(label));
     this.element.toggleAttribute("data-over", label.over === true);
     this.element.toggleAttribute("data-group", label.group === true);
-    this.#anchor.toggleAttribute("data-hollow", look.isHollow);
-    const dot = label.leader ? DOT : 0;
-    setAttribute(this.#anchor, "r", String(label.point ? POINT_DOT : dot));
+    this.#isHollow = look.isHollow;
   }
 
   /** Leaves this share of the way that it still has to glide. */
@@ -98,7 +73,7 @@ export class ShownLabel {
   }
 
   /** The anchor follows its part exactly. The box follows as far as the picture reaches. */
-  draw(drift: Pixel, picture: Size): void {
+  draw(drift: Pixel, picture: Size): Tie {
     const { box, leader, point } = this.label;
     const left = clamp(box[0] + drift[0] + this.#lag[0], 0, picture[0] - box[2]);
     const top = clamp(box[1] + drift[1] + this.#lag[1], 0, picture[1] - box[3]);
@@ -109,17 +84,8 @@ export class ShownLabel {
       this.element.style.transform = transform;
     }
     const start = leader?.[0] ?? point;
-    const anchor = start ? [start[0] + drift[0], start[1] + drift[1]].map((value) => value.toFixed(2)) : [];
-    const bends = (leader ?? []).slice(1).map(([x, y]) => `L${(x + left - box[0]).toFixed(2)} ${(y + top - box[1]).toFixed(2)}`);
-    const path = leader ? `M${anchor.join(" ")}${bends.join("")}` : "";
-    setAttribute(this.#casing, "d", path);
-    setAttribute(this.#leader, "d", path);
-    setAttribute(this.#anchor, "cx", anchor[0] ?? "0");
-    setAttribute(this.#anchor, "cy", anchor[1] ?? "0");
-  }
-
-  remove(): void {
-    this.element.remove();
-    this.lines.remove();
+    const anchor: Pixel[] = start ? [[start[0] + drift[0], start[1] + drift[1]]] : [];
+    const rest = (leader ?? []).slice(1).map(([x, y]): Pixel => [x + left - box[0], y + top - box[1]]);
+    return { line: [...anchor, ...rest], isPoint: point !== undefined, isHollow: this.#isHollow, isChosen: this.isChosen };
   }
 }

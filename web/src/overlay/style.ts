@@ -18,7 +18,6 @@ export const OVERLAY_STYLE = `
 }
 :where(.mixlabel-specimens) { visibility: hidden; }
 :where(.mixlabel-label) {
-  all: unset;
   position: absolute;
   left: 0;
   top: 0;
@@ -30,7 +29,6 @@ export const OVERLAY_STYLE = `
   text-wrap: balance;
   white-space-collapse: preserve-breaks;
   text-shadow: 0 0 2px var(--paper), 0 0 2px var(--paper), 0 0 2px var(--paper), 0 0 3px var(--paper), 0 0 3px var(--paper);
-  will-change: transform;
 }
 :where(.mixlabel-label[data-align="left"]) { text-align: left; }
 :where(.mixlabel-label[data-align="right"]) { text-align: right; }
@@ -49,9 +47,9 @@ export const OVERLAY_STYLE = `
   stroke-width: 1.8px;
   paint-order: stroke;
 }
-:where(.mixlabel-anchor[data-hollow]) {
+:where(.mixlabel-hollow-anchor) {
   fill: var(--paper);
   stroke: var(--mixlabel-leader, var(--ink));
-  stroke-opacity: 1;
+  stroke-width: 1.2px;
 }
 `;

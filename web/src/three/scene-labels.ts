@@ -132,7 +132,9 @@ export class SceneLabels extends EventTarget implements PartLabels {
     if (this.#disposal.signal.aborted) {
       return;
     }
-    this.overlay.cover();
+    if (!this.#work && !this.overlay.isGliding) {
+      this.overlay.cover();
+    }
     this.overlay.ride(this.#drifts());
     this.#isStale = true;
     this.#work ??= this.#catchUp().finally(() => (this.#work = undefined));

@@ -3,7 +3,7 @@
 //! The core's questions cannot wait for that thread. So the pixels to be lifted go back with the layout, and the next
 //! frame says where they have gone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Mutex, PoisonError};
 
 use glam::Vec2;
@@ -24,13 +24,13 @@ pub struct Hold {
 }
 
 pub struct DeferredSurface {
-    moved: Option<BTreeMap<u32, [f32; 2]>>,
+    moved: Option<HashMap<u32, [f32; 2]>>,
     lifted: Mutex<BTreeMap<u32, [f32; 2]>>,
 }
 
 impl DeferredSurface {
     pub fn new(moved: Option<Vec<(u32, [f32; 2])>>) -> Self {
-        Self { moved: moved.map(BTreeMap::from_iter), lifted: Mutex::default() }
+        Self { moved: moved.map(HashMap::from_iter), lifted: Mutex::default() }
     }
 
     pub fn into_holds(self, layers: Option<&Layers>) -> Vec<Hold> {

@@ -133,13 +133,13 @@ impl Wanted {
 
     pub fn into_request(self) -> Result<Request, Error> {
         let mut specs: Vec<LabelSpec> = self.labels.into_iter().map(LabelSpec::from).collect();
-        specs.sort_by_key(|spec| spec.id);
+        specs.sort_by_cached_key(|spec| spec.id);
         for ids in &self.copies {
             join_copies(ids, &mut specs)?;
         }
         let mut groups =
             self.groups.into_iter().map(|group| group.into_spec(&specs)).collect::<Result<Vec<_>, _>>()?;
-        groups.sort_by_key(|group| (group.bond == Bond::Whole, group.parts().count()));
+        groups.sort_by_cached_key(|group| (group.bond == Bond::Whole, group.parts().count()));
         let may_compose = self.settings.parameters().composes;
         let request = Request {
             is_composed: may_compose && self.compose,

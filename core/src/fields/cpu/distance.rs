@@ -2,10 +2,10 @@
 //! columns, then the lower envelope of their parabolas along each row.
 
 use glam::IVec2;
-use rayon::prelude::*;
 
 use super::ROWS_A_TASK;
 use crate::fields::grid::{NO_SEED, pack};
+use crate::pool::prelude::*;
 use crate::simd::vectorized;
 
 /// Marks a column with no seed. It is above any real distance.

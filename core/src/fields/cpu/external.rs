@@ -4,7 +4,6 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{BVec2, IVec2, UVec2};
-use rayon::prelude::*;
 
 use super::ROWS_A_TASK;
 use crate::fields::criteria::{MAX_OUTLINE_DEPTH, SHARED_PIXEL, pixel_depth};
@@ -12,6 +11,7 @@ use crate::fields::plan::Area;
 use crate::fields::scores::{Bin, MAX_DEPTH, pack_anchor};
 use crate::fields::{Cell, CellBox, Fields, Sums};
 use crate::ids::{IdImage, PartId, labelable};
+use crate::pool::prelude::*;
 
 #[derive(Default)]
 struct SharedBin {

@@ -1,7 +1,5 @@
 //! The twin of `internal.wgsl`.
 
-use rayon::prelude::*;
-
 use super::split;
 use crate::fields::plan::{MODEL_TABLE, Window};
 use crate::fields::scores::{
@@ -10,6 +8,7 @@ use crate::fields::scores::{
 use crate::fields::sums::{BoxSum, COUNT_MASK};
 use crate::fields::tables::TableView;
 use crate::fields::{CellBox, Scoring, Sums};
+use crate::pool::prelude::*;
 use crate::simd::vectorized;
 
 /// Tiles in one parallel task, so that one large part does not leave the other threads idle.

@@ -10,12 +10,13 @@ mod internal;
 mod outlines;
 
 use glam::IVec2;
-use rayon::prelude::*;
 
 use super::grid::{NO_SEED, pack, unpack};
 use super::{Cell, Engine, Fields, Grid, Plan, Scores, Sums};
 use crate::error::Result;
 use crate::ids::{ID_MASK, IdImage, PartExtents};
+use crate::pool::join;
+use crate::pool::prelude::*;
 use crate::simd::vectorized;
 
 /// Rows of cells in one parallel task.
@@ -42,7 +43,7 @@ impl Engine for CpuFields {
         distance::nearest_seeds(&mut self.seeds, grid.size, IVec2::ONE, grid.reach, &mut self.scratch);
         voronoi(grid, &self.owners, &self.seeds, &mut fields.cells, &mut fields.exits);
         let reach = grid.size.max_element();
-        rayon::join(
+        join(
             || distance::nearest_seeds(&mut fields.exits, grid.size, grid.axes, reach, &mut self.scratch),
             || fields.regions = PartExtents::of_regions(&fields.cells, grid.size.x as usize),
         );
@@ -54,7 +55,7 @@ impl Engine for CpuFields {
         let sums = Sums { plan, fields, tables: &scores.tables };
         // All are needed here, and one thread should not wait while another builds one.
         (0..plan.tables.len() as u32).into_par_iter().for_each(|table| _ = sums.table(table));
-        rayon::join(
+        join(
             || internal::score(sums, &mut scores.tiles, &mut scores.capacities),
             || {
                 for (rating, known) in scores.ratings.iter_mut().zip(&plan.boxes) {

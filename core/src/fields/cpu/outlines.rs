@@ -1,13 +1,13 @@
 //! The twin of `outlines.wgsl`.
 
 use glam::IVec2;
-use rayon::prelude::*;
 
 use super::ROWS_A_TASK;
 use crate::fields::grid::{NO_SEED, pack};
 use crate::fields::{Cell, Grid};
 use crate::geometry::cells_between;
 use crate::ids::{ID_MASK, IdImage};
+use crate::pool::prelude::*;
 use crate::simd::vectorized;
 
 /// What each column of pixels has, within one row of the inner cells. A word that is not zero means yes.

@@ -4,11 +4,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Problem;
 use super::page::{Bits, Blockade, CandidatePage, Footprints, PAGE_SIZE};
 use crate::geometry::Rect;
+use crate::pool::prelude::*;
 
 pub(in crate::select) const NONE: u32 = u32::MAX;
 /// The most results of tests that are kept. They take about 50 bytes each.

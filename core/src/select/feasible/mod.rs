@@ -3,9 +3,8 @@
 mod blocking;
 mod page;
 
+use crate::pool::prelude::*;
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use self::blocking::{Blocking, NONE};
 use self::page::{Bits, PAGE_SIZE};

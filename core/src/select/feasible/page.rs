@@ -10,8 +10,8 @@ use fearless_simd::{Simd, dispatch};
 
 use super::Problem;
 use crate::geometry::{BUNDLE_SIZE, Bundle, Conflicts, Footprint, Leader, Rect};
-use crate::select::ordered;
 use crate::simd::{level, members};
+use crate::stats::ordered;
 
 pub(in crate::select) const PAGE_SIZE: usize = 256;
 /// In pixels.

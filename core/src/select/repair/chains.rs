@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::{FeasibleState, Search};
 use crate::geometry::{Footprint, Leader};
 use crate::select::feasible::{Blockers, Opening, Walk};
-use crate::select::ordered;
+use crate::stats::ordered;
 
 /// How widely a feature looks for a place.
 #[derive(Clone, Copy)]
@@ -220,7 +220,7 @@ impl<'b, 'a> Chains<'b, 'a> {
         let mut group: Vec<usize> =
             (0..count).filter(|&other| other != focus && self.state.is_placed(other)).collect();
         group.sort_by_cached_key(|&other| {
-            self.state.choice(other).map(|choice| ordered(distance(&choice.footprint, wanted)))
+            self.state.choice(other).map_or(i32::MIN, |choice| ordered(distance(&choice.footprint, wanted)))
         });
         group.truncate(self.rng.usize(2..=MAX_SHAKEN));
         self.rng.shuffle(&mut group);

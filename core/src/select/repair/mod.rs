@@ -19,6 +19,7 @@ use self::chains::Chains;
 use self::crossover::cross;
 use self::eviction::Eviction;
 use super::FeasibleState;
+use crate::pool::join;
 
 /// How far the repair goes.
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +104,7 @@ fn repair_in_two(first: &mut FeasibleState, search: Search, rng: &mut fastrand::
     let [mut ours, mut theirs] = [rng.fork(), rng.fork()].map(|rng| Eviction::new(first, search, rng));
     let stretch = search.crowded_steps / MEETINGS;
     for _ in 0..MEETINGS {
-        rayon::join(|| ours.run(first, stretch), || theirs.run(second, stretch));
+        join(|| ours.run(first, stretch), || theirs.run(second, stretch));
         if ours.is_done() || theirs.is_done() {
             break;
         }
@@ -118,7 +119,7 @@ fn repair_in_two(first: &mut FeasibleState, search: Search, rng: &mut fastrand::
             Chains::new(state, search, stretch, &mut rng).tidy(search.depth);
         };
         let [ours, theirs] = [rng.fork(), rng.fork()];
-        rayon::join(|| tidy(first, ours), || tidy(second, theirs));
+        join(|| tidy(first, ours), || tidy(second, theirs));
         cross(first, second);
     }
 }

@@ -1,9 +1,9 @@
 //! The solvers of Lehtinen's thesis: simulated annealing, and the faster ones that it is measured against.
 
+use mixlabel_core::stats::ordered;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use mixlabel_core::select::ordered;
 use mixlabel_core::settings::Effort;
 
 use super::PenaltyState;
