@@ -7,6 +7,10 @@ export function overlap([x, y, width, height], [left, top, across, down]) {
   return Math.min(x + width, left + across) - Math.max(x, left) > TOUCH && Math.min(y + height, top + down) - Math.max(y, top) > TOUCH;
 }
 
+export function middle({ box: [x, y, width, height] }) {
+  return [x + width / 2, y + height / 2];
+}
+
 function side([ax, ay], [bx, by], [x, y]) {
   return Math.sign((bx - ax) * (y - ay) - (by - ay) * (x - ax));
 }

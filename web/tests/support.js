@@ -9,6 +9,7 @@ import { delimiter, extname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 
+import validator from "gltf-validator";
 import { chromium } from "playwright-core";
 
 export const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
@@ -61,7 +62,7 @@ export async function watchedPage(browser, url, device = SMALL) {
   const page = await browser.newPage(device);
   const own = [url.startsWith("file:") ? url : new URL(url).origin, "data:", "blob:"];
   page.problems = [];
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(Number(process.env.T ?? 120_000));
   page.on("pageerror", (error) => page.problems.push(error.message));
   page.on("console", (message) => {
     // Without a GPU, Chromium reads each canvas back to show it, and says so.
@@ -154,6 +155,21 @@ export function layoutAtRest(page) {
   });
 }
 
+/** The least font size of any text that shows, in the page or in the element. */
+export function smallestText(page) {
+  return page.locator("body *").evaluateAll((elements) => {
+    const hasText = (element) => element.matches("input") || [...element.childNodes].some((node) => node.data?.trim());
+    const shown = elements.filter((element) => element.checkVisibility() && hasText(element));
+    return Math.min(...shown.map((element) => parseFloat(getComputedStyle(element).fontSize)));
+  });
+}
+
+/** Khronos's validator must find no error, and warn of nothing. */
+export async function assertValidGlb(name) {
+  const { issues } = await validator.validateBytes(new Uint8Array(read(name)), { maxIssues: 0 });
+  assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2).slice(0, 5), [], name);
+}
+
 /** Runs before a page's scripts, and keeps a copy of all that it sends to workers in `window.sent`. */
 export function recordMessages() {
   const post = Worker.prototype.postMessage;
@@ -184,8 +200,4 @@ export async function replayNatively(site, page) {
 
 export function textsOf(layout) {
   return layout.labels.map(({ text }) => text).sort();
-}
-
-export function middle({ box: [x, y, width, height] }) {
-  return [x + width / 2, y + height / 2];
 }

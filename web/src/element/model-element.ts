@@ -88,8 +88,8 @@ export class MixlabelModel extends Base {
 
   #stop(): void {
     this.#loading?.abort();
-    this.#tour?.dispose();
     this.#stage?.dispose();
+    this.#tour?.dispose();
     this.#loading = this.#tour = this.#stage = this.#chosen = undefined;
     this.#chrome.showNothing();
   }

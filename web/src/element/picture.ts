@@ -98,13 +98,13 @@ export class Picture {
   }
 
   dispose(): void {
-    this.#target.dispose();
-    this.#quad.material.dispose();
-    this.renderer.dispose();
     // A page may have only a few contexts, and an unused one lingers.
     if (!this.renderer.getContext().isContextLost()) {
       this.renderer.forceContextLoss();
     }
+    this.#target.dispose();
+    this.#quad.material.dispose();
+    this.renderer.dispose();
     this.renderer.domElement.remove();
   }
 }

@@ -103,8 +103,8 @@ export class Stage {
     clearTimeout(this.#refinement);
     this.#observer.disconnect();
     this.rig.dispose();
+    this.picture.dispose();
     this.labels.dispose();
     disposeOf(this.scene);
-    this.picture.dispose();
   }
 }

@@ -177,6 +177,7 @@ export class SceneLabels extends EventTarget implements PartLabels {
   /** With the picture gone, its labels go too. */
   #clear(): void {
     this.#losses++;
+    this.#pass.dispose();
     this.#watches.picture.forget();
     this.layout = undefined;
     this.overlay.show([], new Map(), false);
