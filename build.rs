@@ -56,8 +56,7 @@ fn build_script(workspace: &Path, out: &Path) -> Result<(), Box<dyn Error>> {
     for name in HOST_VARIABLES {
         node.env_remove(name);
     }
-    // The build that runs this one holds the lock on the usual folder.
-    let target = env::var_os("MIXLABEL_WASM_DIR").map_or_else(|| out.join("target"), PathBuf::from);
+    let target = env::var_os("CARGO_TARGET_DIR").map_or_else(|| out.join("target"), PathBuf::from);
     Ok(run(node.env("CARGO_TARGET_DIR", target).current_dir(&package))?)
 }
 

@@ -31,6 +31,16 @@ install_for_tests() {
     hash -r
 }
 
+# Installs a browser, and Node.js if there is none.
+install_for_web() {
+    install_packages chromium
+    command -v npm >/dev/null || install_packages nodejs npm
+    if ! node -e 'process.exit(Number(parseInt(process.versions.node) < 20))' 2>/dev/null; then
+        echo "Node.js 20 or later is needed, with npm: see https://nodejs.org" >&2
+        return 1
+    fi
+}
+
 install_clippy() {
     if ! { cargo fmt --version && cargo clippy --version; }; then
         rustup component add rustfmt clippy

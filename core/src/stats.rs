@@ -29,3 +29,8 @@ pub fn spread_seed(seed: u64) -> u64 {
     const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
     seed.wrapping_mul(MULTIPLIER)
 }
+
+/// A random index. `Rng::usize` would give other numbers in a browser, where a `usize` has 32 bits.
+pub fn below(count: usize, rng: &mut fastrand::Rng) -> usize {
+    rng.u64(..count as u64) as usize
+}

@@ -2,6 +2,7 @@
 
 import base64
 import functools
+import html
 import json
 import operator
 import tempfile
@@ -17,14 +18,18 @@ from ._layout import Layout
 from ._messages import reworded, translated, warn_of
 from ._values import PathName, path_of
 
+MAX_LIVE_HEIGHT = 640
+"""In CSS pixels. A higher figure would not fit a notebook's window."""
+
 
 class Figure:
     """A labelled figure. It shows itself in a notebook."""
 
-    def __init__(self, native: _native.Figure, command: str) -> None:
+    def __init__(self, native: _native.Figure, command: str, is_live: bool = False) -> None:
         """Figures come from `model`, `image`, `chart`, `map` and `drawing`."""
         self._native = native
         self._command = command
+        self._is_live = is_live
 
     @functools.cached_property
     def layout(self) -> Layout:
@@ -53,7 +58,7 @@ class Figure:
         return [reworded(note, self._command) for note in self._native.notes()]
 
     def save(self, path: PathName) -> None:
-        """Writes PNG, SVG, PDF, HTML, GIF, APNG, JSON, CSV, GeoJSON or DXF, as the extension says."""
+        """Writes PNG, SVG, PDF, HTML, GIF, APNG, JSON, CSV, GLB, GeoJSON or DXF, as the extension says."""
         with translated(self._command):
             self._native.save(path_of("path", path))
 
@@ -64,6 +69,14 @@ class Figure:
 
     def _repr_png_(self) -> bytes:
         return self.encode("png")
+
+    def _repr_html_(self) -> str | None:
+        """A notebook prefers this to the picture. A frame keeps the page's script apart from the notebook's."""
+        if not self._is_live:
+            return None
+        page = html.escape(self.encode("html").decode())
+        style = f"width: 100%; height: {min(self.layout['size'][1], MAX_LIVE_HEIGHT)}px; border: 0"
+        return f'<iframe title="A labelled model" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
 
     def __repr__(self) -> str:
         width, height = self.layout["size"]

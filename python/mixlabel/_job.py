@@ -49,6 +49,7 @@ class Job:
 
         flags = dict(keywords)
         self._is_strict = bool(flags.pop("strict", False))
+        self._is_live = bool(flags.get("live"))
         config = flags.pop("config", None)
         if config is not None:
             self._native.set_settings_file(path_of("config", config))
@@ -99,7 +100,7 @@ class Job:
         """A single one."""
         with translated(self._command):
             native, warnings = self._native.figure()
-        figure = Figure(native, self._command)
+        figure = Figure(native, self._command, self._is_live)
         if self._is_strict:
             _demand_room(_without_room(figure.layout))
         # On a drawing every tag is meant to be seen.

@@ -145,6 +145,14 @@ def test_figures_show_themselves_in_a_notebook():
     assert Image.open(io.BytesIO(base64.b64decode(encoded))).n_frames == 3
 
 
+def test_only_a_live_figure_shows_itself_as_a_page_and_this_build_says_how_to_get_that():
+    assert mixlabel.model("demo:fork", **SMALL)._repr_html_() is None
+    live = mixlabel.model("demo:fork", live=True, **SMALL)
+    assert live.encode("glb").startswith(b"glTF")
+    with pytest.raises(ValueError, match="--features live"):
+        live._repr_html_()
+
+
 def test_the_docstring_lists_the_keywords():
     assert "font_size: Text size" in mixlabel.chart.__doc__
     assert "azimuth" not in mixlabel.chart.__doc__

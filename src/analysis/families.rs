@@ -58,7 +58,9 @@ pub(crate) fn piece_counts(model: &Model, parts: &[usize]) -> Vec<u32> {
     let mut components = HashSet::new();
     let counts = parts.iter().map(|&index| {
         let part = &model.parts[index];
-        let stated = part.annotation.as_ref().and_then(|annotation| annotation.quantity);
+        // A part that mixlabel has written has an id, and is one piece unless it says otherwise.
+        let stated =
+            part.annotation.as_ref().and_then(|annotation| annotation.quantity.or(annotation.id.map(|_| 1)));
         if components.insert(model.groups.first_body(index)) { stated.unwrap_or(part.quantity) } else { 0 }
     });
     counts.collect()

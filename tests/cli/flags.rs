@@ -23,7 +23,7 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
     |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag\
     |--wrap-width 4|--markup|--detail all|--focus *a*|--legend below|--legend-column item=Pos|--legend-note N|--mesh-tolerance 0.01\
-    |--quiz|--inset *a*|--points points.csv|--node-points|--regions faces.txt|--scale-bar|--units 3cm";
+    |--live|--quiz|--inset *a*|--points points.csv|--node-points|--regions faces.txt|--scale-bar|--units 3cm";
 /// Where a command needs another value.
 const OWN_FLAGS: [(&str, &str); 3] =
     [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];

@@ -23,6 +23,7 @@ mod files;
 mod flags;
 mod flat;
 mod formats;
+mod glb_output;
 mod gltf;
 mod inner_parts;
 mod insets;

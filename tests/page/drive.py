@@ -127,6 +127,33 @@ def check_phone(browser):
     expect(page.locator(".label.lit")).to_have_attribute("data-name", name.inner_text())
 
 
+def check_small_chart(browser):
+    (FOLDER / "insects.csv").write_text("name,weight,span\nfly,1,2\nwasp,2,4\nbeetle,4,3\n")
+    mixlabel("chart insects.csv --x weight --y span --label name -o chart.html")
+    page = opened(browser, "chart.html", viewport={"width": 1400, "height": 1000})
+    names = page.locator("#names li")
+    expect(names.first).to_be_hidden()
+    expect(page.get_by_role("group", name="weight across and span up")).to_contain_text("weight")
+
+    page.keyboard.press("Tab")
+    page.keyboard.press("Escape")
+    expect(page.locator(".label:focus .box")).not_to_have_css("stroke", "none")
+
+    page.set_viewport_size({"width": 844, "height": 390})
+    expect(names).to_have_count(3)
+    expect(names.first).to_be_visible()
+
+
+def check_long_list(browser):
+    mixlabel("model demo:spheres-90 --detail all -o crowd.html")
+    page = opened(browser, "crowd.html", viewport={"width": 360, "height": 400}, has_touch=True, is_mobile=True)
+    name = page.locator("#names li").last
+    name.scroll_into_view_if_needed()
+    expect(page.locator("#stage svg")).not_to_be_in_viewport()
+    name.tap()
+    expect(page.locator(".label.lit")).to_be_in_viewport()
+
+
 def check_markup(browser):
     with (FOLDER / "names.csv").open("w", newline="") as file:
         csv.writer(file).writerows([["id", "text"], *enumerate(MARKUP, 1)])
@@ -161,6 +188,9 @@ def check_plates(browser):
     assert not page.locator("#plate-2 .glow").get_attribute("d")
     page.get_by_role("switch").check()
     expect(label.locator(".name")).to_be_hidden()
+    expect(page.locator("#index")).to_be_hidden()
+    expect(page.locator("#stage text:visible")).to_have_count(0)
+    expect(page.get_by_role("region", name="Plate 2", exact=True).get_by_role("heading")).to_have_text("Plate 2")
     assert not page.problems, page.problems
 
 
@@ -198,7 +228,8 @@ def main():
     assert chromium, "Chromium is not installed"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        pages = (check_pointing, check_keyboard_and_switch, check_orbit, check_phone, check_markup, check_plates)
+        small_screens = (check_phone, check_small_chart, check_long_list)
+        pages = (check_pointing, check_keyboard_and_switch, check_orbit, *small_screens, check_markup, check_plates)
         for check in (*pages, check_svg):
             check(browser)
             print(check.__name__, "passed")

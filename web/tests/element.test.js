@@ -1,4 +1,4 @@
-/* global model, layouts */
+/* global viewer, layouts */
 
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
@@ -42,11 +42,11 @@ function withModel(name, src, run, device) {
 /** The box around the pixels of a part, or of all parts. */
 function extent(page, id) {
   return page.evaluate((id) => {
-    const [width, height] = model.layout.size;
+    const [width, height] = viewer.layout.size;
     const box = { left: width, top: height, right: 0, bottom: 0 };
     for (let y = 0; y < height; y++) {
       for (let x = 0; x < width; x++) {
-        if (id ? model.partAt(x, y) === id : model.partAt(x, y)) {
+        if (id ? viewer.partAt(x, y) === id : viewer.partAt(x, y)) {
           Object.assign(box, { left: Math.min(box.left, x), right: Math.max(box.right, x), top: Math.min(box.top, y), bottom: y });
         }
       }
@@ -76,7 +76,7 @@ withModel("mouse and keys turn, zoom and pan it", "nest.glb", async (page) => {
   assert(Math.abs((await afterwards(page, () => drag("right"))).left - home.left - 60) < 6);
   await reset();
   assert.notEqual(width(await afterwards(page, () => drag("left"))), width(home));
-  assert.equal(await page.evaluate(() => model.chosen), undefined);
+  assert.equal(await page.evaluate(() => viewer.chosen), undefined);
   await reset();
   assert(width(await afterwards(page, () => page.mouse.wheel(0, 400))) < 0.9 * width(home));
   await reset();
@@ -98,7 +98,7 @@ withModel("on a phone, fingers turn and pinch it, a tap chooses, and all text is
   };
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
   await page.touchscreen.tap(...middle(layout.labels[0]));
-  assert.equal(await page.evaluate(() => model.chosen), layout.labels[0].text);
+  assert.equal(await page.evaluate(() => viewer.chosen), layout.labels[0].text);
   assert((await smallestText(page)) >= 12);
   const home = await extent(page, 4);
   const turned = await afterwards(page, () => swipe([[200, 400]], [[200, 430]], [[200, 460]]));
@@ -137,7 +137,7 @@ withModel("the keyboard reaches every control and label", "nest.glb", async (pag
   const controls = ['combobox "Find a part"', 'switch "Reveal"', 'button "Quiz"', 'button "Reset the view"', 'application "Labelled model"'];
   assert.deepEqual(reached, [...controls, ...layout.labels.map(({ text }) => `button "${text}"`)].map((line) => `- ${line}`));
   await page.keyboard.press("Enter");
-  assert.equal(await page.evaluate(() => model.chosen), layout.labels.at(-1).text);
+  assert.equal(await page.evaluate(() => viewer.chosen), layout.labels.at(-1).text);
 });
 
 withModel("the search turns to a part at the back, and looks into what hides one", "nest.glb", async (page, layout) => {
@@ -195,12 +195,12 @@ withModel("the quiz hides the names, asks for each part once, and keeps the scor
 withModel("with reduced motion, the camera and the labels go to their places at once", "nest.glb", async (page) => {
   await page.emulateMedia({ reducedMotion: "reduce" });
   const offsets = await page.evaluate(async () => {
-    await model.find("handle");
-    while (!model.layout.labels.some(({ text }) => text === "handle")) {
-      await new Promise((resolve) => model.addEventListener("layout", resolve, { once: true }));
+    await viewer.find("handle");
+    while (!viewer.layout.labels.some(({ text }) => text === "handle")) {
+      await new Promise((resolve) => viewer.addEventListener("layout", resolve, { once: true }));
     }
-    window.arrival = model.layout;
-    return model.layout.labels.map(({ id, box }) => model.shadowRoot.querySelector(`[data-id="${id}"]`).getBoundingClientRect().x - box[0]);
+    window.arrival = viewer.layout;
+    return viewer.layout.labels.map(({ id, box }) => viewer.shadowRoot.querySelector(`[data-id="${id}"]`).getBoundingClientRect().x - box[0]);
   });
   assert(offsets.every((offset) => Math.abs(offset) < 1), String(offsets));
   assert.deepEqual(await layoutAtRest(page), await page.evaluate(() => window.arrival));
@@ -235,7 +235,7 @@ test("it shows progress, then the model, and a plain message for a bad file", as
     finish = () => response.end(bytes.subarray(bytes.length / 2));
   });
   const page = await site.openElement("slow.glb");
-  await page.waitForFunction(() => window.model?.shadowRoot.querySelector("progress").value > 0.4);
+  await page.waitForFunction(() => window.viewer?.shadowRoot.querySelector("progress").value > 0.4);
   assert(await page.getByRole("progressbar").isVisible());
   finish();
   await layoutAtRest(page);
@@ -245,11 +245,11 @@ test("it shows progress, then the model, and a plain message for a bad file", as
   write("empty.gltf", '{"asset": {"version": "2.0"}}');
   const messages = { "missing.glb": "answered 404", "short.glb": "is damaged", "empty.gltf": "no surfaces", "nest.obj": "no glTF file" };
   for (const [src, message] of Object.entries(messages)) {
-    await page.evaluate((src) => (model.src = src), src);
+    await page.evaluate((src) => (viewer.src = src), src);
     await page.getByRole("alert").filter({ hasText: message }).waitFor();
-    assert.equal(await page.evaluate(() => model.layout), undefined);
+    assert.equal(await page.evaluate(() => viewer.layout), undefined);
   }
-  await page.evaluate(() => (model.src = "nest.glb"));
+  await page.evaluate(() => (viewer.src = "nest.glb"));
   assert.deepEqual(textsOf(await layoutAtRest(page)), ["crate", "lid"]);
   await page.close();
 });
@@ -267,7 +267,7 @@ withModel("it outlives a lost context, and ends its worker when it is removed", 
   await page.evaluate(() => window.loss.restoreContext());
   assert.deepEqual(textsOf(await layoutAtRest(page)), textsOf(layout));
   const closed = new Promise((resolve) => page.workers()[0].on("close", resolve));
-  await page.evaluate(() => model.remove());
+  await page.evaluate(() => viewer.remove());
   await closed;
   page.problems = page.problems.filter((problem) => !problem.includes("CONTEXT_LOST_WEBGL"));
 });

@@ -89,7 +89,7 @@ test("in a worker, it names the same parts as the native core", async (context) 
     let seed = 7;
     const random = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
     const frames = Array.from({ length: 20 }, () => {
-      const discs = Array.from({ length: 40 }, () => ({ x: 150 + random(200), y: 100 + random(140), radius: 4 + random(40) }));
+      const discs = Array.from({ length: 90 }, () => ({ x: 150 + random(200), y: 100 + random(140), radius: 4 + random(40) }));
       const ids = Uint16Array.from({ length: 501 * 341 }, (_, index) => {
         return 1 + discs.findLastIndex(({ x, y, radius }) => Math.hypot((index % 501) - x, index / 501 - y) < radius);
       });

@@ -20,7 +20,7 @@ test("the head has no fault as it is dragged, on a desktop or a phone, and the n
     counts.push((await layoutAtRest(page)).labels.length);
     await page.evaluate(() => {
       window.anchors = [];
-      window.model.addEventListener("layout", ({ target }) => {
+      window.viewer.addEventListener("layout", ({ target }) => {
         window.anchors.push(target.layout.labels.map(({ leader }) => leader && [String(leader[0]), target.partAt(...leader[0])]));
       });
     });

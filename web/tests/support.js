@@ -62,7 +62,7 @@ export async function watchedPage(browser, url, device = SMALL) {
   const page = await browser.newPage(device);
   const own = [url.startsWith("file:") ? url : new URL(url).origin, "data:", "blob:"];
   page.problems = [];
-  page.setDefaultTimeout(Number(process.env.T ?? 120_000));
+  page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => page.problems.push(error.message));
   page.on("console", (message) => {
     // Without a GPU, Chromium reads each canvas back to show it, and says so.
@@ -118,9 +118,9 @@ export class Site {
   openElement(src, device, before) {
     const body = `<mixlabel-model src="${src}" style="height: 100vh"></mixlabel-model><script type="module">
       import "mixlabel/element";
-      window.model = document.querySelector("mixlabel-model");
+      window.viewer = document.querySelector("mixlabel-model");
       window.layouts = [];
-      model.addEventListener("layout", () => layouts.push(model.layout));
+      viewer.addEventListener("layout", () => layouts.push(viewer.layout));
     </script>`;
     return this.open(body, device, before);
   }

@@ -249,6 +249,17 @@ onPage("it leaves the scene and the renderer as they were, rests when nothing mo
   await Promise.all(page.workers().map((worker) => new Promise((resolve) => worker.on("close", resolve))));
 });
 
+onPage("text is light on a dark part or background, and dark on a light one", async (page) => {
+  await page.evaluate(() => {
+    box("coal", 2, [-2.5, 0, 0], { color: "#223" });
+    box("chalk", 2, [0, 0, 0], { color: "#eee" });
+    box("speck", 0.2, [2.5, 0, 0], { color: "#eee" });
+    return start();
+  });
+  const red = (text) => page.getByText(text).evaluate((span) => parseInt(getComputedStyle(span).color.slice("rgb(".length)));
+  assert.deepEqual([(await red("coal")) > 200, (await red("chalk")) > 200, (await red("speck")) > 200], [true, false, true]);
+});
+
 onPage("a wrong setting is reported once, and can be mended", async (page) => {
   const mended = await page.evaluate(async () => {
     box("block", 3, [0, 0, 0]);

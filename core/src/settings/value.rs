@@ -74,7 +74,9 @@ pub trait Value {
 
 fn check_numbers(numbers: &[f64], field: &str, declaration: &Declaration) -> Result<(), Error> {
     let Some(range) = &declaration.range else { return Ok(()) };
-    numbers.iter().try_for_each(|&number| within(&declaration.key_of(field), number, *range.start(), *range.end()))
+    numbers
+        .iter()
+        .try_for_each(|&number| within(&declaration.key_of(field), number, *range.start(), *range.end()))
 }
 
 /// A type that is written as one piece of text.

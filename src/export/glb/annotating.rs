@@ -50,25 +50,33 @@ pub(super) fn of_point(entry: &PartEntry, seat: &Seat, model: &Model) -> Annotat
     annotation
 }
 
-/// Says which parts share a label, and how many pieces each adds to it.
-fn add_families(model: &Model, part_table: &PartTable, annotations: &mut [Annotation]) {
+/// Says which parts share a label, and how many pieces each adds to it. The first also counts those that are cut away.
+fn add_families(model: &Model, part_table: &PartTable, is_written: &[bool], annotations: &mut [Annotation]) {
+    let entries = &part_table.entries;
     for family in part_table.groups.families() {
-        let first = &part_table.entries[family.parts[0]];
-        let counts = if first.family.is_some() { piece_counts(model, &family.parts) } else { vec![1] };
-        for (&part, count) in family.parts.iter().zip(counts) {
-            let annotation = &mut annotations[part];
-            if family.kind == GroupKind::Copies {
-                annotation.copy_of = (part != family.parts[0]).then_some(first.id);
-                annotation.quantity = (count != 1).then_some(count);
-            } else {
-                annotation.group = Some(family.name.clone());
-            }
+        let parts: Vec<usize> = family.parts.iter().copied().filter(|&part| is_written[part]).collect();
+        let Some((&first, others)) = parts.split_first() else { continue };
+        if family.kind != GroupKind::Copies {
+            parts.iter().for_each(|&part| annotations[part].group = Some(family.name.clone()));
+            continue;
         }
+        let mut left = family.quantity;
+        for (&part, count) in others.iter().zip(&piece_counts(model, &parts)[1..]) {
+            annotations[part].copy_of = Some(entries[first].id);
+            annotations[part].quantity = (*count != 1).then_some(*count);
+            left = left.saturating_sub(*count);
+        }
+        annotations[first].quantity = (left != 1).then_some(left);
     }
 }
 
 /// By position. `scale` is the model's radius in the file.
-pub(super) fn of_parts(prepared: &PreparedFigure, staging: &Staging, scale: f32) -> Vec<Annotation> {
+pub(super) fn of_parts(
+    prepared: &PreparedFigure,
+    staging: &Staging,
+    is_written: &[bool],
+    scale: f32,
+) -> Vec<Annotation> {
     let PreparedFigure { part_table, options, .. } = prepared;
     let model = &staging.setup.model;
     let annotations = part_table.parts().iter().zip(&model.parts).map(|(entry, part)| Annotation {
@@ -79,7 +87,7 @@ pub(super) fn of_parts(prepared: &PreparedFigure, staging: &Staging, scale: f32)
         ..of_entry(entry)
     });
     let mut annotations: Vec<Annotation> = annotations.collect();
-    add_families(model, part_table, &mut annotations);
+    add_families(model, part_table, is_written, &mut annotations);
     let revealed =
         staging.revealed.clone().unwrap_or_else(|| Revealed::new(&staging.setup, part_table, options, None));
     for &part in &revealed.ghosts {

@@ -99,9 +99,8 @@ impl Writer<'_> {
         let batches: Vec<_> = appearances.iter().flatten().map(|appearance| appearance.batch).collect();
         let mut meshes =
             MeshWriter::new(&setup.model, in_pool(|| web_levels(&setup.model, &batches)), setup.clip);
-        let annotations = annotating::of_parts(self.prepared, self.staging, world.scale as f32);
         let mut part_nodes = Vec::new();
-        for (appearances, annotation) in appearances.iter().zip(&annotations) {
+        for appearances in &appearances {
             let mut nodes = Vec::new();
             for appearance in appearances {
                 nodes.extend(meshes.nodes(appearance, &mut self.document)?);
@@ -111,9 +110,15 @@ impl Writer<'_> {
                     nodes.drain(..).map(|node| self.document.add("nodes", node)).collect();
                 nodes.push(json!({"children": children}));
             }
-            part_nodes.push(nodes.pop().map(|node| self.add_named(node, annotation)));
+            part_nodes.push(nodes.pop());
         }
-        Ok(part_nodes)
+        let is_written: Vec<bool> = part_nodes.iter().map(Option::is_some).collect();
+        let annotations = annotating::of_parts(self.prepared, self.staging, &is_written, world.scale as f32);
+        let named = part_nodes
+            .into_iter()
+            .zip(&annotations)
+            .map(|(node, annotation)| Some(self.add_named(node?, annotation)));
+        Ok(named.collect())
     }
 
     /// Puts the parts' nodes under those of their assemblies, and gives the nodes that are left on top.

@@ -14,7 +14,7 @@ const SCRIPT: Option<&str> = None;
 /// The element's script, if this build has it.
 pub(in crate::export) fn script() -> Result<&'static str, String> {
     SCRIPT.ok_or_else(|| {
-        "this mixlabel was built without the setting `live`. Install Node.js, run `rustup target add \
+        "this build of mixlabel cannot make live pages. Install Node.js, run `rustup target add \
          wasm32-unknown-unknown`, and in a checkout run `cargo install --locked --path . --features live`; or for \
          Python, `pip install . -C build-args=--features=live`"
             .into()

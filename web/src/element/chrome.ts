@@ -29,6 +29,7 @@ canvas { position: absolute; width: 100%; height: 100%; }
 .mixlabel-leaders { --ink: var(--file-leader, var(--text)); }
 :where(button.mixlabel-label) { margin: 0; border: 0; background: none; font: inherit; }
 .mixlabel > .mixlabel-label { pointer-events: auto; cursor: pointer; }
+:is([data-veiled], [data-quiz]) .mixlabel-label, .mixlabel-label[data-chosen] { --ink: var(--text); --paper: var(--page); }
 .mixlabel-label[data-over] { background: var(--page); }
 .mixlabel-label[data-chosen] { background: var(--page); box-shadow: 0 0 0 2px var(--accent); }
 .mixlabel-chosen-leader { stroke: var(--accent); stroke-width: 2px; }

@@ -3,10 +3,11 @@
 // Besides its colour it writes what outlines are found from: the part's id, a code that adds up over see-through
 // parts, and a value that jumps at creases.
 
-import { MeshLambertMaterial, type Material, type MeshStandardMaterial } from "three";
+import { MeshLambertMaterial, Sphere, type GeometryGroup, type Material, type Mesh, type MeshStandardMaterial } from "three";
 
 import type { Part } from "../three/parts.js";
 import { extend, GLASS_SHARE, type Additions, type Finish } from "../three/shaders.js";
+import { boundsOf } from "../three/view.js";
 
 /** The opacity of glass at its rim. */
 const GLASS = 0.72;
@@ -78,10 +79,26 @@ export class Paint {
     if (transparent !== material.transparent) {
       material.needsUpdate = true;
     }
-    Object.assign(material, { opacity, transparent, depthWrite: !transparent });
+    Object.assign(material, { opacity, transparent });
     const glass = this.part?.annotation.hasCreases ? "flat" : "round";
     material.userData.mixlabel = { glass: isGlass ? glass : undefined, setback: this.#uniforms.setback.value } satisfies Finish;
     this.#uniforms.isGlass.value = isGlass;
     this.#uniforms.strength.value = isVeiled ? VEILED : 1;
   }
+}
+
+/**
+ * A see-through part counts once, with its nearest surface: its depths are drawn before its colours. Those depths hide
+ * what is drawn later, so the small parts, which may lie inside, come first.
+ */
+export function drawNearestSurfaceOnly(mesh: Mesh): void {
+  mesh.renderOrder = boundsOf(mesh, new Sphere()).radius;
+  mesh.onBeforeRender = (renderer, scene, camera, geometry, material, group) => {
+    if (material.transparent) {
+      mesh.modelViewMatrix.multiplyMatrices(camera.matrixWorldInverse, mesh.matrixWorld);
+      material.colorWrite = false;
+      renderer.renderBufferDirect(camera, scene, geometry, material, mesh, group as unknown as GeometryGroup);
+      material.colorWrite = true;
+    }
+  };
 }

@@ -10,7 +10,7 @@ import { SceneLabels } from "../three/scene-labels.js";
 import { positionOf } from "../three/surface.js";
 import { homeOf } from "./framing.js";
 import { disposeOf } from "./loading.js";
-import { Paint } from "./paint.js";
+import { drawNearestSurfaceOnly, Paint } from "./paint.js";
 import type { Picture } from "./picture.js";
 import { Rig } from "./rig.js";
 
@@ -49,6 +49,7 @@ export class Stage {
       const materials = paints.map(({ material }) => material);
       mesh.material = Array.isArray(mesh.material) ? materials : (materials[0] ?? []);
       this.#paints.push(...paints);
+      drawNearestSurfaceOnly(mesh);
     }
     const subject = survey.parts.flatMap((part) => part.meshes);
     const points = survey.parts.filter((part) => part.meshes.length === 0).map((part) => positionOf(part.object));
@@ -67,6 +68,7 @@ export class Stage {
       const id = paint.part?.id ?? 0;
       paint.show(glass.has(id), lit.size > 0 && !lit.has(id));
     }
+    this.view.toggleAttribute("data-veiled", lit.size > 0);
     this.invalidate();
   }
 

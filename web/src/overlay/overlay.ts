@@ -3,7 +3,7 @@
 import type { Label, Pixel, Size } from "../layout.js";
 import { Leaders } from "./leaders.js";
 import { measure } from "./measuring.js";
-import { ShownLabel } from "./shown-label.js";
+import { ShownLabel, type Setting } from "./shown-label.js";
 import { OVERLAY_STYLE } from "./style.js";
 import { labelElement, wordingKey, type Wording } from "./wording.js";
 
@@ -17,11 +17,8 @@ export interface OverlayOptions {
   tag: "div" | "button";
 }
 
-export interface PlacedText {
-  label: Label;
+export interface PlacedText extends Setting {
   wording: Wording;
-  /** Whether it names a point that lies deep inside. */
-  isHollow: boolean;
 }
 
 export function prefersStillness(): boolean {
@@ -121,11 +118,12 @@ export class Overlay {
     this.cover();
     const glides = mayGlide && !prefersStillness();
     const shown = new Map<string, ShownLabel>();
-    for (const { label, wording, isHollow } of texts) {
+    for (const text of texts) {
+      const { label, wording } = text;
       const key = `${label.members?.[0] ?? label.id} ${wordingKey(wording)}`;
       const known = this.shown.get(key) ?? this.#add(label, wording);
       this.shown.delete(key);
-      known.place(label, drifts.get(label.id) ?? NO_DRIFT, { glides, isHollow });
+      known.place(text, drifts.get(label.id) ?? NO_DRIFT, glides);
       shown.set(key, known);
     }
     for (const gone of this.shown.values()) {

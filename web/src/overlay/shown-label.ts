@@ -10,6 +10,15 @@ const SIDEWAYS = 0.2;
 /** A glide ends when it has fewer pixels than this to go. */
 const ARRIVED = 0.3;
 
+/** A label, with what its part adds to its look. */
+export interface Setting {
+  label: Label;
+  /** Whether it names a point that lies deep inside. */
+  isHollow: boolean;
+  /** What it lies on, if that is known and is not the background. */
+  ground?: "dark" | "light";
+}
+
 /** Lines are flush on the side that the leader comes to. */
 function alignment({ box: [x, , width], leader }: Label): string {
   const end = leader?.at(-1);
@@ -49,10 +58,10 @@ export class ShownLabel {
   }
 
   /** Takes on its place in a new layout. `drift` is how far its part has moved since that was drawn. */
-  place(label: Label, drift: Pixel, look: { glides: boolean; isHollow: boolean }): void {
+  place({ label, isHollow, ground }: Setting, drift: Pixel, glides: boolean): void {
     const [x, y, width, height] = label.box;
     this.label = label;
-    this.#lag = this.#corner && look.glides ? [this.#corner[0] - x - drift[0], this.#corner[1] - y - drift[1]] : [0, 0];
+    this.#lag = this.#corner && glides ? [this.#corner[0] - x - drift[0], this.#corner[1] - y - drift[1]] : [0, 0];
     if (this.#size !== `${width} ${height}`) {
       this.#size = `${width} ${height}`;
       this.element.style.width = `${width}px`;
@@ -63,7 +72,8 @@ export class ShownLabel {
     setAttribute(this.element, "data-align", alignment(label));
     this.element.toggleAttribute("data-over", label.over === true);
     this.element.toggleAttribute("data-group", label.group === true);
-    this.#isHollow = look.isHollow;
+    setAttribute(this.element, "data-ground", ground ?? "");
+    this.#isHollow = isHollow;
   }
 
   /** Leaves this share of the way that it still has to glide. */

@@ -30,6 +30,8 @@ export const OVERLAY_STYLE = `
   white-space-collapse: preserve-breaks;
   text-shadow: 0 0 2px var(--paper), 0 0 2px var(--paper), 0 0 2px var(--paper), 0 0 3px var(--paper), 0 0 3px var(--paper);
 }
+:where(.mixlabel-label[data-ground="light"]) { --ink: var(--mixlabel-ink, #1c1c22); --paper: #fff5; }
+:where(.mixlabel-label[data-ground="dark"]) { --ink: var(--mixlabel-ink, #fff); --paper: #0007; }
 :where(.mixlabel-label[data-align="left"]) { text-align: left; }
 :where(.mixlabel-label[data-align="right"]) { text-align: right; }
 :where(.mixlabel-label[data-over]) {

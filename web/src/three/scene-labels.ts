@@ -1,6 +1,6 @@
 // Keeps the labels of a scene up to date. One frame at a time is on its way to a layout; meanwhile labels ride.
 
-import { Color, type Camera, type Object3D, type Scene, type WebGLRenderer } from "three";
+import type { Camera, Object3D, WebGLRenderer } from "three";
 
 import { Core } from "../core/client.js";
 import { Holds } from "../core/holds.js";
@@ -10,14 +10,14 @@ import { Overlay, type OverlayOptions } from "../overlay/overlay.js";
 import { wordingKey, type Wording } from "../overlay/wording.js";
 import { annotationOf } from "./annotations.js";
 import { Carriers, type CarrierMesh } from "./carriers.js";
+import { groundOf, hasDarkBackground } from "./ground.js";
 import { IdPass } from "./id-pass.js";
 import { isMesh, structureOf, Survey, type Part } from "./parts.js";
 import { Moment, positionOf, type Place } from "./surface.js";
 import { Topics, type Topic } from "./topics.js";
 import { View } from "./view.js";
 
-/** Under this lightness of the background, from 0 to 1, text is light. */
-const DARK = 0.2;
+
 const HIDDEN_NAME: Wording = { text: "?" };
 
 export interface LabelPartsOptions {
@@ -70,15 +70,6 @@ class Watch {
   forget(): void {
     this.#last = undefined;
   }
-}
-
-function isDark(renderer: WebGLRenderer, scene: Object3D): boolean {
-  const { background } = scene as Partial<Scene>;
-  if (!background && renderer.getClearAlpha() === 0) {
-    return false;
-  }
-  const color = background ?? renderer.getClearColor(new Color());
-  return "isColor" in color && color.getHSL({ h: 0, s: 0, l: 0 }).l < DARK;
 }
 
 export class SceneLabels extends EventTarget implements PartLabels {
@@ -137,7 +128,9 @@ export class SceneLabels extends EventTarget implements PartLabels {
     }
     this.overlay.ride(this.#drifts());
     this.#isStale = true;
-    this.#work ??= this.#catchUp().finally(() => (this.#work = undefined));
+    if (!this.#hasFailed) {
+      this.#work ??= this.#catchUp();
+    }
   }
 
   refresh(): void {
@@ -199,7 +192,7 @@ export class SceneLabels extends EventTarget implements PartLabels {
     const drifts = new Map<number, Pixel>();
     for (const [id, origin] of this.#origins) {
       const place = this.#holds.get(id);
-      const pixel = place && view.pixelOf(place());
+      const pixel = place && view.pixelOf(place.position());
       if (pixel?.every(Number.isFinite)) {
         drifts.set(id, [pixel[0] - origin[0], pixel[1] - origin[1]]);
       }
@@ -219,6 +212,7 @@ export class SceneLabels extends EventTarget implements PartLabels {
         }
       }
     }
+    this.#work = undefined;
   }
 
   #isObsolete(losses: number): boolean {
@@ -290,13 +284,13 @@ export class SceneLabels extends EventTarget implements PartLabels {
     const state: unknown[] = points.flatMap(({ id, object }) => [id, ...positionOf(object)]);
     view.describe(state);
     this.#pass.prepare(meshes, state);
-    this.element.toggleAttribute("data-dark", isDark(this.options.renderer, this.options.scene));
+    this.element.toggleAttribute("data-dark", hasDarkBackground(this.options.renderer, this.options.scene));
     if (!this.#watches.picture.hasChanged(state) && !this.#wanted) {
       return;
     }
 
     const moment = new Moment(view, carriers, meshes, points);
-    const moved = this.#holds.moved((_, place) => view.pixelOf(place()));
+    const moved = this.#holds.moved((_, place) => view.pixelOf(place.position()));
     const reading = this.#pass.draw(view, this.#spare);
     const layers = { depthScale: view.depthScale, points: moment.projectedPoints() };
     const { count, pixels } = await reading;
@@ -325,7 +319,8 @@ export class SceneLabels extends EventTarget implements PartLabels {
         label.position = position.toArray();
       }
       const wording = how.hidesNames ? HIDDEN_NAME : (topic?.wording ?? label);
-      return { label, wording, isHollow: topic?.parts[0]?.annotation.inside !== undefined };
+      const mesh = label.kind === "internal" ? this.#holds.get(label.id)?.mesh : undefined;
+      return { label, wording, isHollow: topic?.parts[0]?.annotation.inside !== undefined, ground: mesh && groundOf(mesh) };
     });
     this.overlay.show(texts, this.#drifts(), how.mayGlide);
     this.dispatchEvent(new Event("layout"));

@@ -1,6 +1,6 @@
 // The places on a scene that labels hold on to, and its named points.
 
-import { Matrix4, Vector3, type Object3D } from "three";
+import { Matrix4, Vector3, type Mesh, type Object3D } from "three";
 
 import type { Hold, ProjectedPoint } from "../core/protocol.js";
 import type { CarrierMesh, Carriers, Placement } from "./carriers.js";
@@ -10,8 +10,13 @@ import type { View } from "./view.js";
 /** A point may lie this share of the largest mesh's radius under a surface, which may have been simplified. */
 const POINT_TOLERANCE = 0.004;
 
-/** Gives the present position in the world of a place that moves with the scene. */
-export type Place = () => Vector3;
+/** A spot that moves with the scene. */
+export interface Place {
+  /** The mesh that it lies on, unless it is a named point. */
+  mesh?: Mesh;
+  /** Where it is in the world now. */
+  position(): Vector3;
+}
 
 export function positionOf(object: Object3D): Vector3 {
   return new Vector3().setFromMatrixPosition(object.matrixWorld);
@@ -54,7 +59,7 @@ export class Moment {
   lift({ id, pixel, carrier, depth }: Hold): Place | undefined {
     const point = this.#points.get(id);
     if (point) {
-      return () => positionOf(point.part.object);
+      return { position: () => positionOf(point.part.object) };
     }
     const owner = this.carriers.ownerOf(carrier);
     const placement = owner && this.#placements.get(owner);
@@ -64,6 +69,6 @@ export class Moment {
     const index = carrier - owner.first;
     const local = this.view.lift(pixel, depth).applyMatrix4(placement(index).clone().invert());
     const matrix = new Matrix4();
-    return () => local.clone().applyMatrix4(owner.matrix(index, matrix));
+    return { mesh: owner.mesh, position: () => local.clone().applyMatrix4(owner.matrix(index, matrix)) };
   }
 }

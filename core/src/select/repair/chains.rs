@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::{FeasibleState, Search};
 use crate::geometry::{Footprint, Leader};
 use crate::select::feasible::{Blockers, Opening, Walk};
-use crate::stats::ordered;
+use crate::stats::{below, ordered};
 
 /// How widely a feature looks for a place.
 #[derive(Clone, Copy)]
@@ -207,8 +207,8 @@ impl<'b, 'a> Chains<'b, 'a> {
     /// A feature that is badly off, then a few labels around a place that it wants, in a random order.
     fn group_to_shake(&mut self) -> Option<Vec<usize>> {
         let count = self.locked.len();
-        let a = self.rng.usize(..count);
-        let b = self.rng.usize(..count);
+        let a = below(count, &mut self.rng);
+        let b = below(count, &mut self.rng);
         let focus = if self.regret(a) > self.regret(b) { a } else { b };
         let list = &self.state.problem.lists[focus];
         if list.is_empty() {
@@ -222,8 +222,10 @@ impl<'b, 'a> Chains<'b, 'a> {
         group.sort_by_cached_key(|&other| {
             self.state.choice(other).map_or(i32::MIN, |choice| ordered(distance(&choice.footprint, wanted)))
         });
-        group.truncate(self.rng.usize(2..=MAX_SHAKEN));
-        self.rng.shuffle(&mut group);
+        group.truncate(2 + below(MAX_SHAKEN - 1, &mut self.rng));
+        for index in 1..group.len() {
+            group.swap(index, below(index + 1, &mut self.rng));
+        }
         group.insert(0, focus);
         Some(group)
     }

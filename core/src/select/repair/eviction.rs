@@ -4,6 +4,7 @@
 
 use super::{FeasibleState, Search};
 use crate::select::feasible::{Opening, Walk};
+use crate::stats::below;
 
 /// How much a unit of cost counts against a unit of weight.
 const COST_PER_WEIGHT: f32 = 0.3;
@@ -56,7 +57,7 @@ impl Eviction {
         let stop = state.steps() + steps;
         while !self.is_done() && state.steps() < stop {
             self.turn += 1;
-            let feature = self.waiting.swap_remove(self.rng.usize(..self.waiting.len()));
+            let feature = self.waiting.swap_remove(below(self.waiting.len(), &mut self.rng));
             state.expand_fully([feature]);
             if let Some(opening) = self.lightest(state, feature) {
                 self.force(state, feature, opening);
