@@ -62,7 +62,7 @@
         }
       }
     }
-    for (let filled = 0; position < bytes.length; ) {
+    for (let filled = 0; position < bytes.length;) {
       const id = nextNumber();
       const length = nextNumber();
       ids.fill(id, filled, filled + length);

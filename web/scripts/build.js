@@ -66,7 +66,13 @@ const define = {
   PACKED_CORE: JSON.stringify(packedCore()),
   WORKER_SCRIPT: JSON.stringify(await script("src/core/worker.ts", plain)),
 };
-const crates = cargo("tree", "--package=mixlabel-wasm", `--target=${WASM_TARGET}`, "--edges=normal,no-proc-macro", "--prefix=none");
+const crates = cargo(
+  "tree",
+  "--package=mixlabel-wasm",
+  `--target=${WASM_TARGET}`,
+  "--edges=normal,no-proc-macro",
+  "--prefix=none",
+);
 const notices = coreNotices(workspace, metadata, crates);
 
 if (flags.live) {

@@ -38,7 +38,10 @@ export function coreNotices(workspace, metadata, crates) {
     }
   }
   const notices = Array.from(holders, ([text, names]) => `== ${names.join(", ")} ==\n\n${text}`);
-  return [...notices, "== Rust's standard library ==\n\nCopyright (c) The Rust Project Contributors, under the MIT licence above."];
+  return [
+    ...notices,
+    "== Rust's standard library ==\n\nCopyright (c) The Rust Project Contributors, under the MIT licence above.",
+  ];
 }
 
 /**

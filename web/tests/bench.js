@@ -126,9 +126,13 @@ function noteWorkers() {
 async function timePage(page, hasLabels) {
   const session = await page.context().newCDPSession(page);
   await session.send("Performance.enable", { timeDomain: "threadTicks" });
-  const seconds = async () => (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
+  const seconds = async () =>
+    (await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "TaskDuration").value;
   const before = await seconds();
-  const layouts = await page.evaluate(([frames, hasLabels]) => window.spin(frames, hasLabels ? window.labels : undefined), [FRAMES, hasLabels]);
+  const layouts = await page.evaluate(
+    ([frames, hasLabels]) => window.spin(frames, hasLabels ? window.labels : undefined),
+    [FRAMES, hasLabels],
+  );
   const after = await seconds();
   await session.detach();
   await page.evaluate(() => window.labels.settled());
@@ -152,31 +156,50 @@ for (let round = 0; round < ROUNDS; round++) {
   const program = JSON.parse(mixlabel(`bench --backend cpu --frames ${FRAMES}`, abdomen));
   rounds.push({ worker: await timeWorker(page), native, program: [program.label_ms] });
 }
-const quickest = (name) => rounds.map((round) => round[name]).toSorted((a, b) => quantile(a, 0.5) - quantile(b, 0.5))[0];
+const quickest = (name) =>
+  rounds.map((round) => round[name]).toSorted((a, b) => quantile(a, 0.5) - quantile(b, 0.5))[0];
 const [worker, native, program] = ["worker", "native", "program"].map((name) => quantile(quickest(name), 0.5));
-console.log(`Chromium ${site.browser.version()}, ${FRAMES} frames at 1280x800, ${mean(layouts.map(({ labels }) => labels.length)).toFixed(1)} labels`);
+console.log(
+  `Chromium ${site.browser.version()}, ${FRAMES} frames at 1280x800, ${mean(layouts.map(({ labels }) => labels.length)).toFixed(1)} labels`,
+);
 for (const name of ["worker", "native"]) {
-  console.log(`${name}: ${quantile(quickest(name), 0.5).toFixed(1)} ms, 95th percentile ${quantile(quickest(name), 0.95).toFixed(1)}`);
+  console.log(
+    `${name}: ${quantile(quickest(name), 0.5).toFixed(1)} ms, 95th percentile ${quantile(quickest(name), 0.95).toFixed(1)}`,
+  );
 }
 console.log(`the worker takes ${(worker / native).toFixed(2)} times as long as the native core on one thread`);
-console.log(`and ${(worker / program).toFixed(2)} times the ${program} ms that mixlabel bench takes to label on one thread`);
+console.log(
+  `and ${(worker / program).toFixed(2)} times the ${program} ms that mixlabel bench takes to label on one thread`,
+);
 
 await page.evaluate(() => (window.sent = undefined));
 const labelled = await timePage(page, true);
 const own = labelled.milliseconds - (await timePage(page, false)).milliseconds;
-for (const [what, count] of [["frame", FRAMES], ["layout", labelled.layouts]]) {
-  console.log(`the page's own thread, for each of ${count} ${what}s: ${(own / count).toFixed(2)} ms, or ${(own / count / worker).toFixed(2)} of the worker's time`);
+for (const [what, count] of [
+  ["frame", FRAMES],
+  ["layout", labelled.layouts],
+]) {
+  console.log(
+    `the page's own thread, for each of ${count} ${what}s: ${(own / count).toFixed(2)} ms, or ${(own / count / worker).toFixed(2)} of the worker's time`,
+  );
 }
 
-const plain = await page.evaluate((frames) => window.orbit(frames, window.labels, window.newPlainLabels(window.labels)), FRAMES);
+const plain = await page.evaluate(
+  (frames) => window.orbit(frames, window.labels, window.newPlainLabels(window.labels)),
+  FRAMES,
+);
 const count = (test) => mean(plain.map((labels) => labels.filter((label) => test(label, labels)).length)).toFixed(1);
 const overlapping = count((label, all) => all.some((other) => other !== label && overlap(label.box, other.box)));
 console.log(`CSS2DRenderer, of ${count(() => true)} labels a frame: ${overlapping} overlap,`);
-console.log(`  ${count(({ isHidden }) => isHidden)} name a hidden part, and ${count(({ isOnPart }) => !isOnPart)} lie on something else`);
+console.log(
+  `  ${count(({ isHidden }) => isHidden)} name a hidden part, and ${count(({ isOnPart }) => !isOnPart)} lie on something else`,
+);
 console.log(`mixlabel: ${layouts.flatMap((layout) => faults(layout)).length} faults in all frames`);
 
 const scripts = readdirSync(join(PACKAGE, "dist")).filter((name) => name.endsWith(".js"));
-const ofCore = scripts.map((name) => readFileSync(join(PACKAGE, "dist", name), "utf8")).filter((code) => !code.includes('from "three"'));
+const ofCore = scripts
+  .map((name) => readFileSync(join(PACKAGE, "dist", name), "utf8"))
+  .filter((code) => !code.includes('from "three"'));
 console.log(`the core with its glue: ${Math.round(gzipSync(ofCore.join("")).length / 1000)} kB gzipped`);
 console.log(`the abdomen as GLB: ${Math.round(read("abdomen.glb").length / 1000)} kB`);
 await site.stop();

@@ -14,10 +14,21 @@ after(() => site.stop());
 function field() {
   const places = Array.from({ length: 150 }, (_, index) => [index % 15, Math.floor(index / 15), 0]).flat();
   const numbers = new Float32Array([0, 0, 0, 0.9, 0, 0, 0, 0.9, 0, ...[1, 0, 0, 0, 1, 0, 0, 0, 1], ...places]);
-  const accessor = (first, count) => ({ bufferView: 0, byteOffset: 12 * first, count, componentType: 5126, type: "VEC3" });
+  const accessor = (first, count) => ({
+    bufferView: 0,
+    byteOffset: 12 * first,
+    count,
+    componentType: 5126,
+    type: "VEC3",
+  });
   return JSON.stringify({
     asset: { version: "2.0" },
-    buffers: [{ byteLength: numbers.byteLength, uri: `data:application/gltf-buffer;base64,${Buffer.from(numbers.buffer).toString("base64")}` }],
+    buffers: [
+      {
+        byteLength: numbers.byteLength,
+        uri: `data:application/gltf-buffer;base64,${Buffer.from(numbers.buffer).toString("base64")}`,
+      },
+    ],
     bufferViews: [{ buffer: 0, byteLength: numbers.byteLength }],
     accessors: [{ ...accessor(0, 3), min: [0, 0, 0], max: [0.9, 0.9, 0] }, accessor(3, 3), accessor(6, 150)],
     meshes: [{ primitives: [{ attributes: { POSITION: 0, COLOR_0: 1 } }] }],
@@ -41,7 +52,8 @@ for (const [name, [flags, ...words]] of Object.entries(FIGURES)) {
     await assertValidGlb("figure.glb");
     const page = await site.openElement("figure.glb");
     const [still, live] = [JSON.parse(read("figure.json")), await layoutAtRest(page)];
-    const everything = ({ labels, unplaced }) => [...labels, ...unplaced].map(({ id, name, text }) => `${id} ${name} ${text}`).sort();
+    const everything = ({ labels, unplaced }) =>
+      [...labels, ...unplaced].map(({ id, name, text }) => `${id} ${name} ${text}`).sort();
     const hidden = still.unplaced.filter(({ reason }) => reason === "hidden").map(({ id }) => id);
     const shown = (line) => !hidden.includes(parseInt(line));
     assert.deepEqual(everything(live).filter(shown), everything(still).filter(shown));

@@ -4,7 +4,10 @@
 const TOUCH = 0.02;
 
 export function overlap([x, y, width, height], [left, top, across, down]) {
-  return Math.min(x + width, left + across) - Math.max(x, left) > TOUCH && Math.min(y + height, top + down) - Math.max(y, top) > TOUCH;
+  return (
+    Math.min(x + width, left + across) - Math.max(x, left) > TOUCH &&
+    Math.min(y + height, top + down) - Math.max(y, top) > TOUCH
+  );
 }
 
 export function middle({ box: [x, y, width, height] }) {
@@ -25,7 +28,13 @@ function segments(points) {
 
 function rim([x, y, width, height]) {
   const [left, top, right, bottom] = [x + TOUCH, y + TOUCH, x + width - TOUCH, y + height - TOUCH];
-  return segments([[left, top], [right, top], [right, bottom], [left, bottom], [left, top]]);
+  return segments([
+    [left, top],
+    [right, top],
+    [right, bottom],
+    [left, bottom],
+    [left, top],
+  ]);
 }
 
 function meet(lines, others) {

@@ -20,20 +20,39 @@ function frameOf(...rectangles) {
 
 test("in Node, a name goes inside where it fits and outside where it does not", async () => {
   const frame = frameOf([100, 40, 120, 120], [150, 90, 10, 10]);
-  frame.labels.push({ id: 3, text: "absent", size: [40, 16] }, { id: 4, text: "spot", size: [30, 16], point: [110, 50] });
+  frame.labels.push(
+    { id: 3, text: "absent", size: [40, 16] },
+    { id: 4, text: "spot", size: [30, 16], point: [110, 50] },
+  );
   const layout = await new Labeler().label(frame);
-  assert.deepEqual(layout.labels.map(({ kind }) => kind), ["internal", "external", "external"]);
+  assert.deepEqual(
+    layout.labels.map(({ kind }) => kind),
+    ["internal", "external", "external"],
+  );
   assert.deepEqual(layout.labels[2].leader[0], [110, 50]);
   assert.deepEqual(layout.unplaced, [{ id: 3, name: "absent", text: "absent", reason: "hidden" }]);
-  assert.deepEqual(faults(layout, (x, y) => frame.ids[Math.floor(y) * 400 + Math.floor(x)]), []);
+  assert.deepEqual(
+    faults(layout, (x, y) => frame.ids[Math.floor(y) * 400 + Math.floor(x)]),
+    [],
+  );
   assert.equal(layout.format, "mixlabel-layout");
 });
 
 test("copies share a label, and a group stands for parts that are too small", async () => {
-  const frame = frameOf([40, 80, 50, 50], [120, 80, 50, 50], ...[0, 1, 2, 3, 4, 5].map((step) => [300, 60 + 4 * step, 14, 3]));
+  const frame = frameOf(
+    [40, 80, 50, 50],
+    [120, 80, 50, 50],
+    ...[0, 1, 2, 3, 4, 5].map((step) => [300, 60 + 4 * step, 14, 3]),
+  );
   const groups = [{ text: "stack", size: [40, 16], members: [3, 4, 5, 6, 7, 8] }];
   const { labels } = await new Labeler().label({ ...frame, copies: [[2, 1]], groups });
-  assert.deepEqual(labels.map(({ members }) => members), [[1, 2], [3, 4, 5, 6, 7, 8]]);
+  assert.deepEqual(
+    labels.map(({ members }) => members),
+    [
+      [1, 2],
+      [3, 4, 5, 6, 7, 8],
+    ],
+  );
   assert.equal(labels[1].text, "stack");
 });
 
@@ -89,7 +108,11 @@ test("in a worker, it names the same parts as the native core", async (context) 
     let seed = 7;
     const random = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
     const frames = Array.from({ length: 20 }, () => {
-      const discs = Array.from({ length: 90 }, () => ({ x: 150 + random(200), y: 100 + random(140), radius: 4 + random(40) }));
+      const discs = Array.from({ length: 90 }, () => ({
+        x: 150 + random(200),
+        y: 100 + random(140),
+        radius: 4 + random(40),
+      }));
       const ids = Uint16Array.from({ length: 501 * 341 }, (_, index) => {
         return 1 + discs.findLastIndex(({ x, y, radius }) => Math.hypot((index % 501) - x, index / 501 - y) < radius);
       });
@@ -101,7 +124,13 @@ test("in a worker, it names the same parts as the native core", async (context) 
   });
   const native = await replayNatively(site, page);
   assert.equal(page.workers().length, 1);
-  assert.deepEqual(layouts.map(textsOf), native.map(([, { layout }]) => textsOf(layout)));
+  assert.deepEqual(
+    layouts.map(textsOf),
+    native.map(([, { layout }]) => textsOf(layout)),
+  );
   assert(layouts.every((layout) => layout.labels.length > 10));
-  assert.deepEqual(layouts.flatMap((layout) => faults(layout)), []);
+  assert.deepEqual(
+    layouts.flatMap((layout) => faults(layout)),
+    [],
+  );
 });

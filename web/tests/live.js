@@ -8,11 +8,26 @@ import { pathToFileURL } from "node:url";
 import { faults } from "./judge.js";
 import { folder, launch, layoutAtRest, mixlabel, PHONE, read, smallestText, watchedPage, write } from "./support.js";
 
-const TEXTS = ["</script><script>window.broken=1</script>", '"><img src=x onerror=window.broken=1>', "{{script}} <!-- &amp;"];
+const TEXTS = [
+  "</script><script>window.broken=1</script>",
+  '"><img src=x onerror=window.broken=1>',
+  "{{script}} <!-- &amp;",
+];
 
 test("a live page works from disk with no network, keeps texts as texts, and has its licences", async (context) => {
-  write("names.csv", `id,text\n${TEXTS.map((text, index) => `${index + 1},"${text.replaceAll('"', '""')}"`).join("\n")}`);
-  mixlabel("model demo:spheres-3 --names names.csv --live -o live.html", "--title", TEXTS[0], "--caption", TEXTS[1], "--credit", TEXTS[2]);
+  write(
+    "names.csv",
+    `id,text\n${TEXTS.map((text, index) => `${index + 1},"${text.replaceAll('"', '""')}"`).join("\n")}`,
+  );
+  mixlabel(
+    "model demo:spheres-3 --names names.csv --live -o live.html",
+    "--title",
+    TEXTS[0],
+    "--caption",
+    TEXTS[1],
+    "--credit",
+    TEXTS[2],
+  );
   const browser = await launch();
   context.after(() => browser.close());
   const url = pathToFileURL(join(folder, "live.html")).href;
@@ -25,10 +40,19 @@ test("a live page works from disk with no network, keeps texts as texts, and has
   assert.deepEqual(await page.locator("main > :is(h1, p)").allTextContents(), TEXTS);
   assert.equal(await page.title(), TEXTS[0]);
   assert.equal(await page.evaluate(() => window.broken), undefined);
-  assert.deepEqual(await page.evaluate(() => [document.documentElement.scrollWidth, document.documentElement.scrollHeight]), [390, 844]);
+  assert.deepEqual(
+    await page.evaluate(() => [document.documentElement.scrollWidth, document.documentElement.scrollHeight]),
+    [390, 844],
+  );
   assert((await smallestText(page)) >= 12);
   assert.deepEqual(page.problems, []);
-  for (const holder of ["three.js authors", "Arseny Kapoulkine", "glam", "serde_json", "Permission is hereby granted"]) {
+  for (const holder of [
+    "three.js authors",
+    "Arseny Kapoulkine",
+    "glam",
+    "serde_json",
+    "Permission is hereby granted",
+  ]) {
     assert(read("live.html").includes(holder), holder);
   }
 });

@@ -29,13 +29,20 @@ function writeProject() {
     write(`${name}.js`, code);
     write(`${name}.html`, `${head}<script type="module" src="${name}.js"></script>`);
   }
-  write("vite.config.js", `export default { build: { rollupOptions: { input: ${JSON.stringify(PAGES.map((name) => `${name}.html`))} } } };`);
+  write(
+    "vite.config.js",
+    `export default { build: { rollupOptions: { input: ${JSON.stringify(PAGES.map((name) => `${name}.html`))} } } };`,
+  );
 }
 
 /** Starts Vite's server, and gives its address. */
 async function serve(context, command) {
   const words = ["node_modules/vite/bin/vite.js", command, "--host", "127.0.0.1"];
-  const server = spawn("node", words, { cwd: folder, env: { ...process.env, NO_COLOR: "1" }, stdio: ["pipe", "pipe", "inherit"] });
+  const server = spawn("node", words, {
+    cwd: folder,
+    env: { ...process.env, NO_COLOR: "1" },
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   context.after(() => server.kill());
   let said = "";
   while (!/http:\S+\//.test(said)) {
@@ -76,7 +83,10 @@ test("the last also runs in Node", () => {
 });
 
 test("a project's type checker accepts the package's types", () => {
-  write("element.js", 'import "mixlabel/element";\nconsole.log(document.querySelector("mixlabel-model")?.layout?.labels[0]?.box);');
+  write(
+    "element.js",
+    'import "mixlabel/element";\nconsole.log(document.querySelector("mixlabel-model")?.layout?.labels[0]?.box);',
+  );
   const flags = ["--noEmit", "--strict", "--allowJs", "--checkJs", "--module", "nodenext", "--target", "es2023"];
   run("npx", ["tsc", ...flags, "element.js", "labeler.js"]);
 });

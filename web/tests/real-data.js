@@ -21,7 +21,9 @@ test("the head has no fault as it is dragged, on a desktop or a phone, and the n
     await page.evaluate(() => {
       window.anchors = [];
       window.viewer.addEventListener("layout", ({ target }) => {
-        window.anchors.push(target.layout.labels.map(({ leader }) => leader && [String(leader[0]), target.partAt(...leader[0])]));
+        window.anchors.push(
+          target.layout.labels.map(({ leader }) => leader && [String(leader[0]), target.partAt(...leader[0])]),
+        );
       });
     });
     await page.mouse.move(20, 300);
@@ -36,12 +38,18 @@ test("the head has no fault as it is dragged, on a desktop or a phone, and the n
     const [layouts, anchors] = await page.evaluate(() => [window.layouts, window.anchors]);
     for (const [index, layout] of layouts.slice(-anchors.length).entries()) {
       const parts = new Map(anchors[index].filter(Boolean));
-      assert.deepEqual(faults(layout, (...pixel) => parts.get(String(pixel))), []);
+      assert.deepEqual(
+        faults(layout, (...pixel) => parts.get(String(pixel))),
+        [],
+      );
       assert(layout.labels.length >= 15);
     }
     assert((await support.smallestText(page)) >= 12);
     const native = await support.replayNatively(site, page);
-    assert.deepEqual(layouts.map(textsOf), native.map(([, { layout }]) => textsOf(layout)));
+    assert.deepEqual(
+      layouts.map(textsOf),
+      native.map(([, { layout }]) => textsOf(layout)),
+    );
     assert.deepEqual(page.problems, []);
     await page.close();
   }
@@ -53,7 +61,12 @@ test("the abdomen's page is under 3 MB", () => {
   assert(read("abdomen.html").length < 3e6);
 });
 
-for (const path of ["models/spl-abdomen/abdomen.glb", "models/atlas-robot/atlas.glb", "models/so100-arm", "models/room"]) {
+for (const path of [
+  "models/spl-abdomen/abdomen.glb",
+  "models/atlas-robot/atlas.glb",
+  "models/so100-arm",
+  "models/room",
+]) {
   test(`${path} as GLB is valid, and opens with the same texts`, async () => {
     const everything = (name) => {
       const { labels, unplaced } = JSON.parse(read(name));

@@ -70,7 +70,10 @@ export async function watchedPage(browser, url, device = SMALL) {
       page.problems.push(message.text());
     }
   });
-  page.on("request", (request) => own.some((start) => request.url().startsWith(start)) || page.problems.push(request.url()));
+  page.on(
+    "request",
+    (request) => own.some((start) => request.url().startsWith(start)) || page.problems.push(request.url()),
+  );
   return page;
 }
 
@@ -143,7 +146,7 @@ export function layoutAtRest(page) {
       return Math.hypot(label.x - x - box[0], label.y - y - box[1]) < 1;
     };
     let last;
-    for (let calm = 0; calm < 12; ) {
+    for (let calm = 0; calm < 12;) {
       await new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 30));
       calm = model.layout && model.layout === last && last.labels.every(isThere) ? calm + 1 : 0;
       last = model.layout;
@@ -195,7 +198,10 @@ export async function replayNatively(site, page) {
   });
   const options = { env: { ...process.env, RAYON_NUM_THREADS: "1" }, encoding: "utf8", maxBuffer: Infinity };
   const lines = execFileSync(join(TARGET, "release/examples/replay"), [frames], options);
-  return lines.trim().split("\n").map((line) => JSON.parse(line));
+  return lines
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 }
 
 export function textsOf(layout) {

@@ -91,21 +91,26 @@ for (const kind of ["perspective", "orthographic"]) {
   });
 }
 
-onPage("labels lie over the canvas, take the page's CSS, and are laid out again when it or the size changes", async (page) => {
-  const first = await page.evaluate(() => box("a <b>long</b> name", 0.4, [0, 0, 0]) && start());
-  const label = page.getByText("a <b>long</b> name");
-  const canvas = await page.locator("canvas").boundingBox();
-  const { x, y } = await label.locator("..").boundingBox();
-  assertNear([x - canvas.x, y - canvas.y], first.labels[0].box, 1);
+onPage(
+  "labels lie over the canvas, take the page's CSS, and are laid out again when it or the size changes",
+  async (page) => {
+    const first = await page.evaluate(() => box("a <b>long</b> name", 0.4, [0, 0, 0]) && start());
+    const label = page.getByText("a <b>long</b> name");
+    const canvas = await page.locator("canvas").boundingBox();
+    const { x, y } = await label.locator("..").boundingBox();
+    assertNear([x - canvas.x, y - canvas.y], first.labels[0].box, 1);
 
-  await page.addStyleTag({ content: ".mixlabel-label { font-size: 26px; color: rgb(255, 0, 0) } .mixlabel-leader { stroke-width: 3px }" });
-  await page.waitForFunction((height) => labels.layout.labels[0].box[3] > 1.8 * height, first.labels[0].box[3]);
-  assert.equal(await label.evaluate((span) => getComputedStyle(span).color), "rgb(255, 0, 0)");
+    await page.addStyleTag({
+      content: ".mixlabel-label { font-size: 26px; color: rgb(255, 0, 0) } .mixlabel-leader { stroke-width: 3px }",
+    });
+    await page.waitForFunction((height) => labels.layout.labels[0].box[3] > 1.8 * height, first.labels[0].box[3]);
+    assert.equal(await label.evaluate((span) => getComputedStyle(span).color), "rgb(255, 0, 0)");
 
-  await page.evaluate(() => renderer.setSize(300, 200));
-  await page.waitForFunction(() => String(labels.layout.size) === "300,200");
-  assert.deepEqual(faults(await page.evaluate(() => labels.settled())), []);
-});
+    await page.evaluate(() => renderer.setSize(300, 200));
+    await page.waitForFunction(() => String(labels.layout.size) === "300,200");
+    assert.deepEqual(faults(await page.evaluate(() => labels.settled())), []);
+  },
+);
 
 onPage("instances share a label or have their own, and it follows the one that it points at", async (page) => {
   const { layout, moved, place } = await page.evaluate(async () => {
@@ -132,7 +137,10 @@ onPage("a label rides on the bone that moves its part", async (page) => {
     const count = geometry.attributes.position.count;
     geometry.setAttribute("skinIndex", new THREE.Uint16BufferAttribute(Array(count).fill([0, 1, 0, 0]).flat(), 4));
     geometry.setAttribute("skinWeight", new THREE.Float32BufferAttribute(Array(count).fill([0, 1, 0, 0]).flat(), 4));
-    const hand = Object.assign(new THREE.SkinnedMesh(geometry, new THREE.MeshBasicMaterial()), { name: "hand", frustumCulled: false });
+    const hand = Object.assign(new THREE.SkinnedMesh(geometry, new THREE.MeshBasicMaterial()), {
+      name: "hand",
+      frustumCulled: false,
+    });
     const bones = [new THREE.Bone(), new THREE.Bone()];
     scene.add(hand.add(bones[0].add(bones[1])));
     hand.bind(new THREE.Skeleton(bones));
@@ -143,33 +151,44 @@ onPage("a label rides on the bone that moves its part", async (page) => {
     labels.update();
     const { x, y } = label.getBoundingClientRect();
     const [from, to] = [pixelOf(2, 0, 0.15), pixelOf(1, 1, 0.15)];
-    return { rode: [x - before.x, y - before.y], expected: [to[0] - from[0], to[1] - from[1]], layout: await settle(), place: to };
+    return {
+      rode: [x - before.x, y - before.y],
+      expected: [to[0] - from[0], to[1] - from[1]],
+      layout: await settle(),
+      place: to,
+    };
   });
   assertNear(rode, expected, 2);
   assertNear(layout.labels[0].leader[0], place, 14);
 });
 
-onPage("parts are named through see-through ones and through holes, but not through what is nearly solid", async (page) => {
-  const layout = await page.evaluate(() => {
-    box("outer", 2.4, [-2.5, 0, 0], { transparent: true, opacity: 0.3, side: THREE.DoubleSide });
-    box("middle", 1.5, [-2.5, 0, 0], { transparent: true, opacity: 0.4 });
-    box("pearl", 0.5, [-2.5, 0, 0]);
-    box("murky", 1.5, [0.5, 0, 0], { transparent: true, opacity: 0.99 });
-    box("secret", 0.5, [0.5, 0, 0]);
-    const alphaMap = new THREE.DataTexture(new Uint8Array(4), 1, 1);
-    alphaMap.needsUpdate = true;
-    box("net", 1.5, [3, 0, 0], { alphaMap, alphaTest: 0.5 });
-    box("fish", 0.5, [3, 0, 0]);
-    return start();
-  });
-  assert.deepEqual(textsOf(layout), ["fish", "middle", "murky", "outer", "pearl"]);
-});
+onPage(
+  "parts are named through see-through ones and through holes, but not through what is nearly solid",
+  async (page) => {
+    const layout = await page.evaluate(() => {
+      box("outer", 2.4, [-2.5, 0, 0], { transparent: true, opacity: 0.3, side: THREE.DoubleSide });
+      box("middle", 1.5, [-2.5, 0, 0], { transparent: true, opacity: 0.4 });
+      box("pearl", 0.5, [-2.5, 0, 0]);
+      box("murky", 1.5, [0.5, 0, 0], { transparent: true, opacity: 0.99 });
+      box("secret", 0.5, [0.5, 0, 0]);
+      const alphaMap = new THREE.DataTexture(new Uint8Array(4), 1, 1);
+      alphaMap.needsUpdate = true;
+      box("net", 1.5, [3, 0, 0], { alphaMap, alphaTest: 0.5 });
+      box("fish", 0.5, [3, 0, 0]);
+      return start();
+    });
+    assert.deepEqual(textsOf(layout), ["fish", "middle", "murky", "outer", "pearl"]);
+  },
+);
 
 onPage("a named point has a label while it shows, and a floor takes no room from labels", async (page) => {
   const { front, back, place } = await page.evaluate(async () => {
     scene.add(new THREE.Mesh(new THREE.PlaneGeometry(99, 99)).translateZ(-5));
     const block = box("", 2, [0, 0, 0]);
-    for (const [text, z] of [["front", 1], ["back", -1]]) {
+    for (const [text, z] of [
+      ["front", 1],
+      ["back", -1],
+    ]) {
       block.add(Object.assign(new THREE.Object3D().translateZ(z).translateX(0.5), { userData: { mixlabel: text } }));
     }
     const front = await start();
@@ -187,7 +206,9 @@ onPage("a group opens as the camera zooms in, and parts that come and go keep th
   const [far, near, changed] = await page.evaluate(async () => {
     const hand = Object.assign(new THREE.Group(), { name: "hand" });
     scene.add(hand);
-    ["thumb", "index", "middle", "ring", "little"].forEach((name, index) => box(name, 0.07, [0.08 * index - 0.16, 0, 0], {}, hand));
+    ["thumb", "index", "middle", "ring", "little"].forEach((name, index) =>
+      box(name, 0.07, [0.08 * index - 0.16, 0, 0], {}, hand),
+    );
     box("body", 3, [0, -1.7, -1.5]);
     const far = await start();
     camera.zoom = 12;
@@ -198,7 +219,10 @@ onPage("a group opens as the camera zooms in, and parts that come and go keep th
     return [far, near, await settle()];
   });
   assert.deepEqual(textsOf(far), ["body", "hand"]);
-  assert.deepEqual(textsOf(near).filter((text) => text !== "body"), ["index", "little", "middle", "ring", "thumb"]);
+  assert.deepEqual(
+    textsOf(near).filter((text) => text !== "body"),
+    ["index", "little", "middle", "ring", "thumb"],
+  );
   assert(named(changed, "ball") && !named(changed, "thumb"));
   assert.equal(named(changed, "ring").id, named(near, "ring").id);
 });
@@ -220,34 +244,47 @@ onPage("labels go with a lost context and come back with it", async (page) => {
   page.problems = page.problems.filter((problem) => !problem.includes("CONTEXT_LOST_WEBGL"));
 });
 
-onPage("it leaves the scene and the renderer as they were, rests when nothing moves, and dispose frees everything", async (page) => {
-  const [before, during, idleLayouts, afterwards] = await page.evaluate(async () => {
-    const block = box("block", 3, [0, 0, 0], { transparent: true, opacity: 0.5 });
-    let callbacks = 0;
-    renderer.setClearColor("teal", 0.5);
-    renderer.render(scene, camera);
-    block.onBeforeRender = () => callbacks++;
-    const { material } = block;
-    const state = () => [block.material === material, renderer.getClearAlpha(), renderer.getRenderTarget(), scene.children.length];
-    const held = () => [{ ...renderer.info.memory }, renderer.info.programs.length, document.adoptedStyleSheets.length, document.body.children.length];
-    const before = { state: state(), held: held() };
-    await start();
-    const during = { state: state(), callbacks };
-    let idleLayouts = 0;
-    labels.addEventListener("layout", () => idleLayouts++);
-    await settle();
-    camera.position.x = 0.1;
-    labels.update();
-    labels.dispose();
-    await labels.settled();
-    labels.update();
-    return [before, during, idleLayouts, held()];
-  });
-  assert.deepEqual(during, { state: before.state, callbacks: 1 });
-  assert.equal(idleLayouts, 0);
-  assert.deepEqual(afterwards, before.held);
-  await Promise.all(page.workers().map((worker) => new Promise((resolve) => worker.on("close", resolve))));
-});
+onPage(
+  "it leaves the scene and the renderer as they were, rests when nothing moves, and dispose frees everything",
+  async (page) => {
+    const [before, during, idleLayouts, afterwards] = await page.evaluate(async () => {
+      const block = box("block", 3, [0, 0, 0], { transparent: true, opacity: 0.5 });
+      let callbacks = 0;
+      renderer.setClearColor("teal", 0.5);
+      renderer.render(scene, camera);
+      block.onBeforeRender = () => callbacks++;
+      const { material } = block;
+      const state = () => [
+        block.material === material,
+        renderer.getClearAlpha(),
+        renderer.getRenderTarget(),
+        scene.children.length,
+      ];
+      const held = () => [
+        { ...renderer.info.memory },
+        renderer.info.programs.length,
+        document.adoptedStyleSheets.length,
+        document.body.children.length,
+      ];
+      const before = { state: state(), held: held() };
+      await start();
+      const during = { state: state(), callbacks };
+      let idleLayouts = 0;
+      labels.addEventListener("layout", () => idleLayouts++);
+      await settle();
+      camera.position.x = 0.1;
+      labels.update();
+      labels.dispose();
+      await labels.settled();
+      labels.update();
+      return [before, during, idleLayouts, held()];
+    });
+    assert.deepEqual(during, { state: before.state, callbacks: 1 });
+    assert.equal(idleLayouts, 0);
+    assert.deepEqual(afterwards, before.held);
+    await Promise.all(page.workers().map((worker) => new Promise((resolve) => worker.on("close", resolve))));
+  },
+);
 
 onPage("text is light on a dark part or background, and dark on a light one", async (page) => {
   await page.evaluate(() => {
@@ -256,8 +293,12 @@ onPage("text is light on a dark part or background, and dark on a light one", as
     box("speck", 0.2, [2.5, 0, 0], { color: "#eee" });
     return start();
   });
-  const red = (text) => page.getByText(text).evaluate((span) => parseInt(getComputedStyle(span).color.slice("rgb(".length)));
-  assert.deepEqual([(await red("coal")) > 200, (await red("chalk")) > 200, (await red("speck")) > 200], [true, false, true]);
+  const red = (text) =>
+    page.getByText(text).evaluate((span) => parseInt(getComputedStyle(span).color.slice("rgb(".length)));
+  assert.deepEqual(
+    [(await red("coal")) > 200, (await red("chalk")) > 200, (await red("speck")) > 200],
+    [true, false, true],
+  );
 });
 
 onPage("a wrong setting is reported once, and can be mended", async (page) => {

@@ -49,7 +49,9 @@ class WorkerConnection implements Connection {
 }
 
 function connect(): Connection {
-  return typeof Worker === "undefined" ? { ask: startCore(packedCore), close: () => undefined } : new WorkerConnection();
+  return typeof Worker === "undefined"
+    ? { ask: startCore(packedCore), close: () => undefined }
+    : new WorkerConnection();
 }
 
 export class Core {
@@ -58,7 +60,9 @@ export class Core {
   /** It takes `pixels` over, and the answer gives them back. */
   async label(frame: Frame, pixels: ArrayBuffer): Promise<Answer> {
     const idCount = frame.layers ? frame.size[0] * frame.size[1] : 0;
-    const reply = (await this.#connection?.ask({ frame: JSON.stringify(frame), pixels, idCount })) ?? { error: DISPOSED };
+    const reply = (await this.#connection?.ask({ frame: JSON.stringify(frame), pixels, idCount })) ?? {
+      error: DISPOSED,
+    };
     if ("error" in reply) {
       throw new Error(`mixlabel: ${reply.error}`);
     }

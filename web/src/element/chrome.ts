@@ -93,7 +93,8 @@ progress { accent-color: var(--accent); }
 @media print { #bar { display: none; } }
 `;
 
-const KEYS = "The arrow keys turn it, and with Shift they move it. Plus and minus zoom, and Home goes back to the first view.";
+const KEYS =
+  "The arrow keys turn it, and with Shift they move it. Plus and minus zoom, and Home goes back to the first view.";
 
 type Attributes = Record<string, string>;
 
@@ -142,7 +143,15 @@ export class Chrome {
   readonly #bar = make(
     "div",
     { id: "bar", part: "bar" },
-    make("div", { id: "controls" }, this.finder, make("label", {}, this.reveal, "Reveal"), this.quiz, this.next, this.home),
+    make(
+      "div",
+      { id: "controls" },
+      this.finder,
+      make("label", {}, this.reveal, "Reveal"),
+      this.quiz,
+      this.next,
+      this.home,
+    ),
     this.status,
   );
   /** The controls come first, so that the keyboard reaches them before the many labels. */

@@ -1,6 +1,17 @@
 // The first view of a model, and how it is fitted to a picture of any shape.
 
-import { Box2, Box3, MathUtils, Matrix4, Sphere, Vector2, Vector3, type Mesh, type OrthographicCamera, type PerspectiveCamera } from "three";
+import {
+  Box2,
+  Box3,
+  MathUtils,
+  Matrix4,
+  Sphere,
+  Vector2,
+  Vector3,
+  type Mesh,
+  type OrthographicCamera,
+  type PerspectiveCamera,
+} from "three";
 import type { GLTF } from "three/addons/loaders/GLTFLoader.js";
 
 import type { Size } from "../layout.js";
@@ -78,15 +89,25 @@ function fileShot({ scene, cameras }: GLTF): Shot | undefined {
 
 function usualShot({ center, radius }: Sphere): Shot {
   const polar = MathUtils.degToRad(90 - USUAL_VIEW.elevation);
-  const offset = new Vector3().setFromSphericalCoords(USUAL_DISTANCE * radius, polar, MathUtils.degToRad(USUAL_VIEW.azimuth));
-  return { eye: offset.add(center), target: center.clone(), isOrthographic: false, frame: new Vector2(Infinity, Infinity) };
+  const offset = new Vector3().setFromSphericalCoords(
+    USUAL_DISTANCE * radius,
+    polar,
+    MathUtils.degToRad(USUAL_VIEW.azimuth),
+  );
+  return {
+    eye: offset.add(center),
+    target: center.clone(),
+    isOrthographic: false,
+    frame: new Vector2(Infinity, Infinity),
+  };
 }
 
 /** `subject` and `namedPoints` are to be framed. */
 export function homeOf(model: GLTF, subject: Mesh[], namedPoints: Vector3[]): Home {
   const points = samplePoints(subject).concat(namedPoints);
   const ball = ballAround(points);
-  const { eye, target, isOrthographic, frame } = fileShot(model) ?? usualShot(ball.radius > 0 ? ball : new Sphere(new Vector3(), 1));
+  const { eye, target, isOrthographic, frame } =
+    fileShot(model) ?? usualShot(ball.radius > 0 ? ball : new Sphere(new Vector3(), 1));
   const distance = eye.distanceTo(target);
   const fromEye = new Matrix4().lookAt(eye, target, new Vector3(0, 1, 0)).setPosition(eye);
   const toEye = fromEye.clone().invert();
@@ -102,7 +123,13 @@ export function homeOf(model: GLTF, subject: Mesh[], namedPoints: Vector3[]): Ho
   const middle = seen.getCenter(new Vector2());
   const shift = new Vector3(middle.x, middle.y, 0).applyMatrix4(fromEye).sub(eye);
   const bounds = new Box3().setFromObject(model.scene).getBoundingSphere(new Sphere());
-  return { eye: eye.add(shift), target: target.add(shift), isOrthographic, extent: seen.getSize(new Vector2()), bounds };
+  return {
+    eye: eye.add(shift),
+    target: target.add(shift),
+    isOrthographic,
+    extent: seen.getSize(new Vector2()),
+    bounds,
+  };
 }
 
 /** How many CSS pixels a length of 1 at the target takes in the first view. */

@@ -13,7 +13,10 @@ const ADVICE = "mixlabel can write it anew, with: mixlabel model FILE -o model.g
 
 async function download(url: URL, signal: AbortSignal, onProgress: (share?: number) => void): Promise<ArrayBuffer> {
   const response = await fetch(url, { signal }).catch((cause: unknown) => {
-    const reason = url.protocol === "file:" ? "a page that is opened from disk cannot read other files" : "its address cannot be reached";
+    const reason =
+      url.protocol === "file:"
+        ? "a page that is opened from disk cannot read other files"
+        : "its address cannot be reached";
     throw new Error(`The model could not be loaded: ${reason}.`, { cause });
   });
   if (!response.ok || !response.body) {
@@ -52,7 +55,11 @@ async function parse(bytes: ArrayBuffer, url: URL): Promise<GLTF> {
   return loader.parseAsync(bytes, folder).finally(() => draco?.dispose());
 }
 
-export async function loadModel(address: string, signal: AbortSignal, onProgress: (share?: number) => void): Promise<GLTF> {
+export async function loadModel(
+  address: string,
+  signal: AbortSignal,
+  onProgress: (share?: number) => void,
+): Promise<GLTF> {
   const url = new URL(address, address.startsWith("data:") ? undefined : document.baseURI);
   const bytes = await download(url, signal, onProgress);
   const model = await parse(bytes, url).catch((cause: unknown) => {

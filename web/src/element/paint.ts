@@ -3,7 +3,14 @@
 // Besides its colour it writes what outlines are found from: the part's id, a code that adds up over see-through
 // parts, and a value that jumps at creases.
 
-import { MeshLambertMaterial, Sphere, type GeometryGroup, type Material, type Mesh, type MeshStandardMaterial } from "three";
+import {
+  MeshLambertMaterial,
+  Sphere,
+  type GeometryGroup,
+  type Material,
+  type Mesh,
+  type MeshStandardMaterial,
+} from "three";
 
 import type { Part } from "../three/parts.js";
 import { extend, GLASS_SHARE, type Additions, type Finish } from "../three/shaders.js";
@@ -13,15 +20,22 @@ import { boundsOf } from "../three/view.js";
 const GLASS = 0.72;
 /** A surface that lets all light through keeps this share of its opacity. */
 const CLEAR = 0.3;
-/** While a part is chosen, the others keep this share of their colour. */
-const VEILED = 0.4;
+
+/** While a part is chosen, the others fade. That alone would not single out one that is pale, so it is also tinted. */
+const EMPHASES = {
+  plain: { strength: 1, tint: 0 },
+  chosen: { strength: 1, tint: 0.25 },
+  veiled: { strength: 0.4, tint: 0 },
+};
+export type Emphasis = keyof typeof EMPHASES;
 
 const ADDITIONS: Additions = {
   forFragment: `
     layout(location = 1) out vec4 outlineCodes;
     uniform int partId;
     uniform bool isGlass;
-    uniform float strength;`,
+    uniform float strength;
+    uniform float tint;`,
   fragment: `
     const vec3 KEY = vec3(-0.42, 0.57, 0.706);
     const vec3 HALFWAY = vec3(-0.227, 0.309, 0.924);
@@ -30,9 +44,13 @@ const ADDITIONS: Additions = {
     float light = 0.5 + 0.38 * max(dot(facing, KEY), 0.0) + 0.19 * max(facing.z, 0.0);
     float highlight = 0.13 * pow(max(dot(facing, HALFWAY), 1e-3), 32.0);
     vec3 paint = sRGBTransferOETF(vec4(diffuseColor.rgb + totalEmissiveRadiance, 1.0)).rgb;
+    const vec3 ACCENT = vec3(0.91, 0.35, 0.05);
+    paint = mix(paint, ACCENT, tint);
     float alpha = strength;
     #ifndef OPAQUE
       alpha *= diffuseColor.a * (isGlass ? ${GLASS_SHARE} : 1.0);
+      paint = mix(paint, ACCENT, 2.0 * tint);
+      alpha = max(alpha, tint);
     #endif
     gl_FragColor = vec4(min(paint * light + highlight, 1.0) * alpha, alpha);
     #ifdef OPAQUE
@@ -46,7 +64,13 @@ const ADDITIONS: Additions = {
 /** Takes the place of one material of one mesh. */
 export class Paint {
   readonly material: MeshLambertMaterial;
-  readonly #uniforms = { partId: { value: 0 }, isGlass: { value: false }, strength: { value: 1 }, setback: { value: 0 } };
+  readonly #uniforms = {
+    partId: { value: 0 },
+    isGlass: { value: false },
+    strength: { value: 1 },
+    tint: { value: 0 },
+    setback: { value: 0 },
+  };
   /** How it is drawn when it is no glass. */
   readonly #own: { opacity: number; transparent: boolean };
 
@@ -70,10 +94,10 @@ export class Paint {
     };
     this.#uniforms.partId.value = part?.id ?? 0;
     this.#uniforms.setback.value = setback;
-    this.show(false, false);
+    this.show(false, "plain");
   }
 
-  show(isGlass: boolean, isVeiled: boolean): void {
+  show(isGlass: boolean, emphasis: Emphasis): void {
     const { material } = this;
     const { opacity, transparent } = isGlass ? { opacity: GLASS, transparent: true } : this.#own;
     if (transparent !== material.transparent) {
@@ -81,9 +105,13 @@ export class Paint {
     }
     Object.assign(material, { opacity, transparent });
     const glass = this.part?.annotation.hasCreases ? "flat" : "round";
-    material.userData.mixlabel = { glass: isGlass ? glass : undefined, setback: this.#uniforms.setback.value } satisfies Finish;
+    material.userData.mixlabel = {
+      glass: isGlass ? glass : undefined,
+      setback: this.#uniforms.setback.value,
+    } satisfies Finish;
     this.#uniforms.isGlass.value = isGlass;
-    this.#uniforms.strength.value = isVeiled ? VEILED : 1;
+    this.#uniforms.strength.value = EMPHASES[emphasis].strength;
+    this.#uniforms.tint.value = EMPHASES[emphasis].tint;
   }
 }
 

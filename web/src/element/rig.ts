@@ -22,7 +22,12 @@ const ARROWS: Record<string, [right: number, down: number] | undefined> = {
   ArrowUp: [0, -1],
   ArrowDown: [0, 1],
 };
-const ZOOM_KEYS: Record<string, number | undefined> = { "+": KEY_ZOOM, "=": KEY_ZOOM, "-": 1 / KEY_ZOOM, _: 1 / KEY_ZOOM };
+const ZOOM_KEYS: Record<string, number | undefined> = {
+  "+": KEY_ZOOM,
+  "=": KEY_ZOOM,
+  "-": 1 / KEY_ZOOM,
+  _: 1 / KEY_ZOOM,
+};
 /** In milliseconds. */
 const FLIGHT_TIME = 600;
 /** The near plane lies no nearer than this share of the way to the target. */
@@ -115,14 +120,21 @@ export class Rig {
   flyTo(goal: Stance): void {
     cancelAnimationFrame(this.#flight);
     const from = this.stance;
-    const [first, last] = [new Spherical().setFromVector3(from.direction), new Spherical().setFromVector3(goal.direction)];
+    const [first, last] = [
+      new Spherical().setFromVector3(from.direction),
+      new Spherical().setFromVector3(goal.direction),
+    ];
     const turn = MathUtils.euclideanModulo(last.theta - first.theta + Math.PI, 2 * Math.PI) - Math.PI;
     const start = performance.now();
     const step = (): void => {
       const share = prefersStillness() ? 1 : MathUtils.smoothstep(performance.now(), start, start + FLIGHT_TIME);
       this.#take({
         target: from.target.clone().lerp(goal.target, share),
-        direction: new Vector3().setFromSphericalCoords(1, MathUtils.lerp(first.phi, last.phi, share), first.theta + share * turn),
+        direction: new Vector3().setFromSphericalCoords(
+          1,
+          MathUtils.lerp(first.phi, last.phi, share),
+          first.theta + share * turn,
+        ),
         zoom: from.zoom * (goal.zoom / from.zoom) ** share,
       });
       if (share < 1) {

@@ -7,7 +7,10 @@ const MAX_MATCHES = 7;
 
 /** People type neither capitals nor accents. */
 function loosely(text: string): string {
-  return text.normalize("NFKD").replace(/\p{Diacritic}/gu, "").toLowerCase();
+  return text
+    .normalize("NFKD")
+    .replace(/\p{Diacritic}/gu, "")
+    .toLowerCase();
 }
 
 /** The topics that hold every word, those that begin with the query first, and then the shortest. */

@@ -66,14 +66,20 @@ export class Sight {
     const idAt = (index: number): number => this.#carriers.partIds[(halves[2 * index] ?? 0) - 1] ?? 0;
     const area = SIDE * SIDE;
     return {
-      ids: Array.from({ length: area }, (_, pixel) => Array.from({ length: count }, (_, layer) => idAt(layer * area + pixel))),
+      ids: Array.from({ length: area }, (_, pixel) =>
+        Array.from({ length: count }, (_, layer) => idAt(layer * area + pixel)),
+      ),
       depths: Array.from({ length: area }, (_, pixel) => (halves[2 * pixel + 1] ?? 0) / 0xffff),
       view,
     };
   }
 
   /** What share of some parts shows from a direction, and what share each other part hides. */
-  async #look(parts: Part[], ball: Sphere, direction: Vector3): Promise<{ share: number; hiders: Map<number, number> }> {
+  async #look(
+    parts: Part[],
+    ball: Sphere,
+    direction: Vector3,
+  ): Promise<{ share: number; hiders: Map<number, number> }> {
     const own = this.#meshesOf(parts);
     const [all, alone] = await Promise.all([
       this.#glance([...this.#carriers.meshes.values()], ball, direction),
@@ -137,9 +143,16 @@ export class Sight {
     if (parts.length === 0) {
       return [];
     }
-    const { hiders } = await this.#look(parts, ballAround(samplePoints(parts.flatMap((part) => part.meshes))), rig.stance.direction);
+    const { hiders } = await this.#look(
+      parts,
+      ballAround(samplePoints(parts.flatMap((part) => part.meshes))),
+      rig.stance.direction,
+    );
     const worst = [...hiders].filter(([id]) => id !== 0).sort(([, a], [, b]) => b - a);
-    return worst.filter(([, share], rank) => rank === 0 || share >= HIDING_SHARE).map(([id]) => id).slice(0, MAX_GLASS);
+    return worst
+      .filter(([, share], rank) => rank === 0 || share >= HIDING_SHARE)
+      .map(([id]) => id)
+      .slice(0, MAX_GLASS);
   }
 
   dispose(): void {

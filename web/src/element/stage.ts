@@ -53,10 +53,18 @@ export class Stage {
     }
     const subject = survey.parts.flatMap((part) => part.meshes);
     const points = survey.parts.filter((part) => part.meshes.length === 0).map((part) => positionOf(part.object));
-    this.rig = new Rig(homeOf(model, subject.length > 0 ? subject : [...survey.meshes.keys()], points), view, () => this.invalidate());
+    this.rig = new Rig(homeOf(model, subject.length > 0 ? subject : [...survey.meshes.keys()], points), view, () =>
+      this.invalidate(),
+    );
     view.replaceChildren(picture.renderer.domElement);
     const { settings, namesAll } = this.figure;
-    const options = { renderer: picture.renderer, scene, camera: this.rig.camera, settings, markup: markup || undefined };
+    const options = {
+      renderer: picture.renderer,
+      scene,
+      camera: this.rig.camera,
+      settings,
+      markup: markup || undefined,
+    };
     this.labels = new SceneLabels({ ...options, detail: namesAll ? "all" : "auto" }, "button");
     this.#observer.observe(view);
   }
@@ -64,9 +72,10 @@ export class Stage {
   /** Draws these parts like glass. While some are chosen, the others fade. */
   paint(glass: Set<number>, chosen: Part[]): void {
     const lit = new Set(chosen.filter((part) => part.meshes.length > 0).map((part) => part.id));
+    const ofOthers = lit.size > 0 ? "veiled" : "plain";
     for (const paint of this.#paints) {
       const id = paint.part?.id ?? 0;
-      paint.show(glass.has(id), lit.size > 0 && !lit.has(id));
+      paint.show(glass.has(id), lit.has(id) ? "chosen" : ofOthers);
     }
     this.view.toggleAttribute("data-veiled", lit.size > 0);
     this.invalidate();

@@ -36,7 +36,12 @@ export class Tour {
     const { view, reveal, quiz, next, home } = chrome;
     this.#topics = stage.labels.survey().topics;
     this.#sight = new Sight(stage);
-    new Search(chrome, () => this.#searchable, (topic) => void this.#turnTo(topic), signal);
+    new Search(
+      chrome,
+      () => this.#searchable,
+      (topic) => void this.#turnTo(topic),
+      signal,
+    );
     view.addEventListener("pointerdown", (event) => this.#onPress(event), { signal });
     view.addEventListener("pointermove", (event) => this.#onMove(event), { signal });
     view.addEventListener("pointerup", (event) => this.#onRelease(event), { signal });
@@ -119,7 +124,9 @@ export class Tour {
     if (!quiz) {
       this.#choose(topic === this.#chosen ? undefined : topic);
     } else if (topic && quiz.question && !quiz.isAnswered) {
-      const verdict = quiz.answer(topic) ? ["Right, that is "] : ["No, you chose ", this.#nameOf(topic), ". Shown now is "];
+      const verdict = quiz.answer(topic)
+        ? ["Right, that is "]
+        : ["No, you chose ", this.#nameOf(topic), ". Shown now is "];
       this.#highlight(quiz.question);
       this.chrome.say(...verdict, this.#nameOf(quiz.question), `. ${quiz.score}`);
       this.chrome.next.textContent = "Next";
@@ -218,7 +225,12 @@ export class Tour {
     chrome.reveal.checked = isOn;
     const stated = idsOf(this.#topics.survey.parts.filter(({ annotation }) => annotation.hidesOthers));
     const isGuessed = isOn && stated.length === 0;
-    const hiders = isGuessed ? await stage.labels.settled().then(() => this.#sight.hiders()).catch(() => []) : stated;
+    const hiders = isGuessed
+      ? await stage.labels
+          .settled()
+          .then(() => this.#sight.hiders())
+          .catch(() => [])
+      : stated;
     if (this.#disposal.signal.aborted) {
       return;
     }

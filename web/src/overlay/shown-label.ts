@@ -4,7 +4,6 @@ import type { Label, Pixel, Size } from "../layout.js";
 
 import { setAttribute, type Tie } from "./leaders.js";
 
-
 /** A leader that ends more than this share of the box's width off its middle comes to that side. */
 const SIDEWAYS = 0.2;
 /** A glide ends when it has fewer pixels than this to go. */
@@ -96,6 +95,11 @@ export class ShownLabel {
     const start = leader?.[0] ?? point;
     const anchor: Pixel[] = start ? [[start[0] + drift[0], start[1] + drift[1]]] : [];
     const rest = (leader ?? []).slice(1).map(([x, y]): Pixel => [x + left - box[0], y + top - box[1]]);
-    return { line: [...anchor, ...rest], isPoint: point !== undefined, isHollow: this.#isHollow, isChosen: this.isChosen };
+    return {
+      line: [...anchor, ...rest],
+      isPoint: point !== undefined,
+      isHollow: this.#isHollow,
+      isChosen: this.isChosen,
+    };
   }
 }

@@ -1,6 +1,15 @@
 // Whether text lies on something dark or light, judged from the scene's colours. Lighting is not known.
 
-import { Color, SRGBColorSpace, type Mesh, type MeshBasicMaterial, type Object3D, type Scene, type Texture, type WebGLRenderer } from "three";
+import {
+  Color,
+  SRGBColorSpace,
+  type Mesh,
+  type MeshBasicMaterial,
+  type Object3D,
+  type Scene,
+  type Texture,
+  type WebGLRenderer,
+} from "three";
 
 import { materialsOf } from "./parts.js";
 
@@ -28,7 +37,9 @@ function meanLuma(image: unknown): number | undefined {
   try {
     context?.drawImage(image as CanvasImageSource, 0, 0, TEXELS, TEXELS);
     const bytes = context?.getImageData(0, 0, TEXELS, TEXELS).data ?? [];
-    const sums = [0, 1, 2].map((channel) => [...bytes].filter((_, index) => index % 4 === channel).reduce((a, b) => a + b));
+    const sums = [0, 1, 2].map((channel) =>
+      [...bytes].filter((_, index) => index % 4 === channel).reduce((a, b) => a + b),
+    );
     return lumaOf(sums[0] ?? 0, sums[1] ?? 0, sums[2] ?? 0) / (255 * TEXELS ** 2);
   } catch {
     // Compressed textures and those of plain data cannot be drawn.

@@ -17,7 +17,6 @@ import { Moment, positionOf, type Place } from "./surface.js";
 import { Topics, type Topic } from "./topics.js";
 import { View } from "./view.js";
 
-
 const HIDDEN_NAME: Wording = { text: "?" };
 
 export interface LabelPartsOptions {
@@ -216,7 +215,9 @@ export class SceneLabels extends EventTarget implements PartLabels {
   }
 
   #isObsolete(losses: number): boolean {
-    return this.#disposal.signal.aborted || this.#losses !== losses || this.options.renderer.getContext().isContextLost();
+    return (
+      this.#disposal.signal.aborted || this.#losses !== losses || this.options.renderer.getContext().isContextLost()
+    );
   }
 
   /** It would fail again in every frame, so it waits for `refresh`. */
@@ -251,7 +252,13 @@ export class SceneLabels extends EventTarget implements PartLabels {
     }
     if (this.#watches.request.hasChanged([this.#sizes, insisted, settings, detail, obstacles])) {
       const sizesOf = (topic: Topic): Size[] => this.#sizes.get(wordingKey(wordingOf(topic))) ?? [];
-      const layoutOptions = { settings, obstacles, compose: true, namesAll: detail === "all", lineHeight: probeSize[1] };
+      const layoutOptions = {
+        settings,
+        obstacles,
+        compose: true,
+        namesAll: detail === "all",
+        lineHeight: probeSize[1],
+      };
       this.#wanted = { ...topics.wanted(sizesOf, insisted), ...layoutOptions, carriers: carriers.partIds };
     }
   }
@@ -268,7 +275,10 @@ export class SceneLabels extends EventTarget implements PartLabels {
         others.add(object);
       }
     });
-    return { meshes, points: topics.survey.parts.filter((part) => part.meshes.length === 0 && others.has(part.object)) };
+    return {
+      meshes,
+      points: topics.survey.parts.filter((part) => part.meshes.length === 0 && others.has(part.object)),
+    };
   }
 
   async #labelFrame(): Promise<void> {
@@ -320,7 +330,12 @@ export class SceneLabels extends EventTarget implements PartLabels {
       }
       const wording = how.hidesNames ? HIDDEN_NAME : (topic?.wording ?? label);
       const mesh = label.kind === "internal" ? this.#holds.get(label.id)?.mesh : undefined;
-      return { label, wording, isHollow: topic?.parts[0]?.annotation.inside !== undefined, ground: mesh && groundOf(mesh) };
+      return {
+        label,
+        wording,
+        isHollow: topic?.parts[0]?.annotation.inside !== undefined,
+        ground: mesh && groundOf(mesh),
+      };
     });
     this.overlay.show(texts, this.#drifts(), how.mayGlide);
     this.dispatchEvent(new Event("layout"));

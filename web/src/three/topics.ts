@@ -111,7 +111,9 @@ export class Topics {
       };
     });
     const groups = this.groups.map((topic): WantedGroup => {
-      const pieces = (topic.assembly?.pieces ?? []).map((piece) => idsOf(piece.filter((part) => !singledOut.has(part))));
+      const pieces = (topic.assembly?.pieces ?? []).map((piece) =>
+        idsOf(piece.filter((part) => !singledOut.has(part))),
+      );
       const { bond, sides } = topic.assembly?.group ?? {};
       const { text, quantity } = topic;
       return { text, quantity, bond, sides, sizes: sizesOf(topic), pieces: pieces.filter((piece) => piece.length > 0) };
