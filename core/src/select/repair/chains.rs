@@ -207,8 +207,8 @@ impl<'b, 'a> Chains<'b, 'a> {
     /// A feature that is badly off, then a few labels around a place that it wants, in a random order.
     fn group_to_shake(&mut self) -> Option<Vec<usize>> {
         let count = self.locked.len();
-        let a = below(count, &mut self.rng);
-        let b = below(count, &mut self.rng);
+        let a = below(count, self.rng);
+        let b = below(count, self.rng);
         let focus = if self.regret(a) > self.regret(b) { a } else { b };
         let list = &self.state.problem.lists[focus];
         if list.is_empty() {
@@ -222,9 +222,9 @@ impl<'b, 'a> Chains<'b, 'a> {
         group.sort_by_cached_key(|&other| {
             self.state.choice(other).map_or(i32::MIN, |choice| ordered(distance(&choice.footprint, wanted)))
         });
-        group.truncate(2 + below(MAX_SHAKEN - 1, &mut self.rng));
+        group.truncate(2 + below(MAX_SHAKEN - 1, self.rng));
         for index in 1..group.len() {
-            group.swap(index, below(index + 1, &mut self.rng));
+            group.swap(index, below(index + 1, self.rng));
         }
         group.insert(0, focus);
         Some(group)
