@@ -46,6 +46,7 @@ pub mod method;
 pub mod mixed;
 #[doc(hidden)]
 pub mod pool;
+mod portable;
 #[doc(hidden)]
 pub mod select;
 #[doc(hidden)]

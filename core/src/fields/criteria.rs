@@ -6,6 +6,7 @@ use glam::IVec2;
 use super::{Cell, Fields, Grid};
 use crate::geometry::cells_within;
 use crate::ids::{IdImage, PartId};
+use crate::portable::{exp, power};
 use crate::settings::Weights;
 
 /// An anchor counts for this much where its part is seen through or behind a clearer one.
@@ -62,7 +63,7 @@ pub fn raised(criterion: f32, weight: f32) -> f32 {
     match weight {
         0.0 => 1.0,
         1.0 => criterion.max(0.0),
-        _ => criterion.max(0.0).powf(weight),
+        _ => power(criterion.max(0.0), weight),
     }
 }
 
@@ -88,7 +89,7 @@ impl Scoring {
 
     /// A box with a lower C2a is not fit enough, whatever its other criteria.
     pub(super) fn least_c2a(&self) -> f32 {
-        if self.own_salience > 0.0 { self.least_fitness.powf(self.own_salience.recip()) } else { 0.0 }
+        if self.own_salience > 0.0 { power(self.least_fitness, self.own_salience.recip()) } else { 0.0 }
     }
 
     /// A covered cell's salience. Even an outline cell's middle is half a cell from the outline.
@@ -117,7 +118,7 @@ impl Scoring {
     #[inline]
     pub fn c4(&self, length: f32) -> f32 {
         let share = length / self.leader_scale;
-        if self.linear_length == 0 { (-share).exp() } else { 1.0 - share }
+        if self.linear_length == 0 { exp(-share) } else { 1.0 - share }
     }
 
     /// The fitness of a label with a leader, given that it is clear of the model (C5).

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use glam::{IVec2, Vec2};
 
 use super::{Footprint, Rect, Segment};
+use crate::portable::direction_at;
 
 /// Keeps the grid small on a huge frame.
 const MAX_CELLS_A_SIDE: f32 = 1024.0;
@@ -22,7 +23,7 @@ pub fn cells_within(reach: i32) -> impl Iterator<Item = IVec2> + Clone {
 
 /// `count` unit vectors, evenly around the circle from the x axis.
 pub fn spokes(count: u32) -> impl Iterator<Item = Vec2> + Clone {
-    (0..count).map(move |turn| Vec2::from_angle(turn as f32 * TAU / count as f32))
+    (0..count).map(move |turn| direction_at(turn as f32 * TAU / count as f32))
 }
 
 /// Where a cell lies among the cells of one box, as bits.

@@ -7,6 +7,7 @@ use glam::{IVec2, UVec2, Vec2};
 
 use crate::geometry::{Rect, cells_between};
 use crate::ids::{IdImage, solid_word};
+use crate::portable::direction_at;
 
 /// Discs whose middles share a square of this side, in pixels, lie on one another.
 const SAME_PLACE: f32 = 1.0;
@@ -44,7 +45,7 @@ fn seats(discs: &[Disc]) -> Vec<Vec2> {
     for tied in places.values().filter(|tied| tied.len() > 1) {
         for (turn, &index) in tied.iter().enumerate() {
             seats[index] +=
-                Vec2::from_angle(TAU * turn as f32 / tied.len() as f32) * TIE_SPREAD * discs[index].radius;
+                direction_at(TAU * turn as f32 / tied.len() as f32) * TIE_SPREAD * discs[index].radius;
         }
     }
     seats

@@ -8,6 +8,7 @@ use crate::fields::raised;
 use crate::geometry::Segment;
 use crate::layout::{Kind, Previous};
 use crate::method::EligiblePart;
+use crate::portable::{exp, ln, power};
 use crate::select::Candidate;
 
 /// An internal label that passes the threshold costs less than this, and a perfect one nothing.
@@ -70,7 +71,7 @@ const EVICTION: f32 = 5.5;
 /// `-ln(fitness)`, levelling off so that with heavy weights a label is still better than none.
 fn unfitness(fitness: f32) -> f32 {
     const KNEE: f32 = 8.0;
-    let cost = -fitness.max(f32::MIN_POSITIVE).ln();
+    let cost = -ln(fitness.max(f32::MIN_POSITIVE));
     if cost > KNEE { KNEE + (cost - KNEE).ln_1p() } else { cost }
 }
 
@@ -92,7 +93,7 @@ pub fn internal(fitness: f32, threshold: f32) -> f32 {
 /// The unfitness of a label outside, measured against the heaviest weight.
 fn outer_unfitness(context: &MixedContext, fitness: f32) -> f32 {
     let heaviest = context.usual_tuning.heaviest;
-    heaviest.powf(HEAVY_POWER) * unfitness(raised(fitness.max(f32::MIN_POSITIVE), heaviest.recip()))
+    power(heaviest, HEAVY_POWER) * unfitness(raised(fitness.max(f32::MIN_POSITIVE), heaviest.recip()))
 }
 
 pub(super) fn adjacent(context: &MixedContext, fitness: f32) -> f32 {
@@ -107,7 +108,7 @@ pub(super) fn external(context: &MixedContext, fitness: f32) -> f32 {
 pub(super) fn importance(context: &MixedContext, part: &EligiblePart) -> f32 {
     let area = (context.extents.part(part.id()).count as f32 / SMALLEST_AREA).max(1.0);
     let held = if part.previous.is_some() { EVICTION } else { 0.0 };
-    OMISSION_BY_AREA * area.ln() + OMISSION_BY_PRIORITY * part.priority_level as f32 + held
+    OMISSION_BY_AREA * ln(area) + OMISSION_BY_PRIORITY * part.priority_level as f32 + held
 }
 
 /// What leaving a part out costs besides its importance. `least_cost` is its lowest possible cost.
@@ -170,7 +171,7 @@ fn movement(previous: &Previous, centre: Vec2, line_height: f32) -> f32 {
     // A step that adds to the part's own motion is seen as one longer move.
     let seen = (centre.distance(was) / line_height).clamp(stray, stray + FOLLOWING);
     let distance = stray.midpoint(seen) / JUMP_DISTANCE;
-    let unfinished = if distance < FULL_JUMP { (-distance.powi(4)).exp() } else { 0.0 };
+    let unfinished = if distance < FULL_JUMP { exp(-distance.powi(4)) } else { 0.0 };
     STIR + (JUMP - STIR) * (1.0 - unfinished)
 }
 

@@ -10,6 +10,7 @@ use super::tuning::Tuning;
 use crate::geometry::spokes;
 use crate::ids::{IdImage, PartId};
 use crate::method::{EligiblePart, Request};
+use crate::portable::power;
 use crate::select::Candidate;
 use crate::settings::{Arrangement, Leaders, Overlay};
 
@@ -57,7 +58,7 @@ impl Overlaying {
         let covered = rows.chain(columns).filter(|&pixel| ids.layers(pixel)[0] != 0).count();
         let closeness = (covered as f32 / (2 * ids.size.element_sum()) as f32 / CLOSE_UP_EDGE).min(1.0);
         let detour = WHOLE_DETOUR + (CLOSE_UP_DETOUR - WHOLE_DETOUR) * closeness;
-        let detour = detour / Tuning::new(settings, None).weights.leader_length.max(1.0).powf(DETOUR_POWER);
+        let detour = detour / power(Tuning::new(settings, None).weights.leader_length.max(1.0), DETOUR_POWER);
         Some(Self { detour: detour * line_height, is_cropped: covered > 0 })
     }
 }

@@ -5,6 +5,7 @@
 //! weights every factor here is 1, and the preset `thesis` has only the exponents.
 
 use crate::layout::Side;
+use crate::portable::power;
 use crate::settings::{Mode, Settings, Weights};
 
 /// The rules follow a weight only this far down, so that none is divided by zero.
@@ -18,8 +19,8 @@ const MAX_THRESHOLD: f32 = 0.8;
 /// What the weights multiply the threshold by. Under 1, more labels lie inside.
 fn threshold_factor(weights: Weights) -> f32 {
     // The shortest leader is none, so the more that length counts, the more labels lie inside.
-    let length = weights.leader_length.max(weights.leader_length.powf(LIGHT_LENGTH_POWER));
-    weights.own_salience * weights.foreign_salience.min(1.0).powf(LIGHT_FOREIGN_POWER) / length
+    let length = weights.leader_length.max(power(weights.leader_length, LIGHT_LENGTH_POWER));
+    weights.own_salience * power(weights.foreign_salience.min(1.0), LIGHT_FOREIGN_POWER) / length
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -20,6 +20,7 @@ use crate::layout::Side;
 use crate::method::{Eligible, Past, Request, Timer, Visibility};
 use crate::pool::join;
 use crate::pool::prelude::*;
+use crate::portable::power;
 use crate::settings::{Arrangement, Leaders, Mode, Normalization, Settings};
 
 /// Cells in a label's height: fine enough to tell where text fits.
@@ -202,7 +203,7 @@ impl Workspace {
         }
         Scoring {
             least_fitness,
-            salience_floor: preset.salience_floor.powf(tuning.weights.label_salience),
+            salience_floor: power(preset.salience_floor, tuning.weights.label_salience),
             ..scales
         }
     }
