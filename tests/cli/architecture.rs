@@ -7,7 +7,7 @@ use crate::support::{files_under, project};
 
 /// A module may use only those in the rows above its own. `docs/architecture.md` gives the reasons.
 const CORE_LAYERS: &[&[&str]] = &[
-    &["grouping", "pool", "simd", "stats"],
+    &["grouping", "pool", "portable", "simd", "stats"],
     &["error"],
     &["geometry", "ids"],
     &["layout"],
