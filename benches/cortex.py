@@ -22,7 +22,9 @@ gifti: Any = nibabel.gifti
 
 def directions(side: int) -> NDArray[np.float64]:
     """On circles of latitude."""
-    polar, around = np.meshgrid(np.linspace(1e-3, np.pi - 1e-3, side), np.arange(side) * 2 * np.pi / side, indexing="ij")
+    polar, around = np.meshgrid(
+        np.linspace(1e-3, np.pi - 1e-3, side), np.arange(side) * 2 * np.pi / side, indexing="ij"
+    )
     return np.stack([np.sin(polar) * np.cos(around), np.sin(polar) * np.sin(around), np.cos(polar)], -1).reshape(-1, 3)
 
 
@@ -36,7 +38,9 @@ def triangles(side: int) -> NDArray[np.int32]:
 
 def write_gifti(folder: Path, surface: list[NDArray[Any]], labels: NDArray[Any], names: list[str], colors: Any) -> None:
     """`surface` has the positions and the triangles."""
-    arrays = [gifti.GiftiDataArray(array, intent) for array, intent in zip(surface, ["pointset", "triangle"], strict=True)]
+    arrays = [
+        gifti.GiftiDataArray(array, intent) for array, intent in zip(surface, ["pointset", "triangle"], strict=True)
+    ]
     gifti.GiftiImage(darrays=arrays).to_filename(folder / "lh.surf.gii")
     table = gifti.GiftiLabelTable()
     for key, (name, color) in enumerate(zip(names, colors, strict=True)):

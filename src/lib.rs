@@ -74,6 +74,8 @@ pub use self::figure::{Figure, Job, NamedMesh, Pipeline, Sequence};
 pub use self::io::Interrupt;
 pub use self::labeler::Labeler;
 pub use self::options::{CameraSettings, Flag, Options, Up};
+#[doc(hidden)]
+pub use self::paint::TextPainter;
 
 /// Runs the manual's code with the other doctests.
 #[cfg(doctest)]

@@ -45,6 +45,8 @@ pub mod method;
 #[doc(hidden)]
 pub mod mixed;
 #[doc(hidden)]
+pub mod plot;
+#[doc(hidden)]
 pub mod pool;
 mod portable;
 #[doc(hidden)]

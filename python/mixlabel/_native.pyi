@@ -1,7 +1,20 @@
 from collections.abc import Sequence as _Sequence
-from typing import Protocol, final
+from typing import Protocol, TypedDict, final
 
-__all__ = ["VERSION", "Failure", "Figure", "Flag", "Job", "Labeler", "Sequence", "book", "run_command_line"]
+from .matplotlib._request import Plot, PlotText
+
+__all__ = [
+    "VERSION",
+    "Failure",
+    "Figure",
+    "Flag",
+    "Job",
+    "Labeler",
+    "Sequence",
+    "TextPainter",
+    "book",
+    "run_command_line",
+]
 
 VERSION: str
 
@@ -24,6 +37,11 @@ class _Request(Protocol):
     def obstacles(self) -> _Sequence[_Sequence[float]]: ...
     @property
     def pins(self) -> _Sequence[tuple[int, _Sequence[float]]]: ...
+
+class _Arranged(TypedDict):
+    corner: list[float] | None
+    leader: list[list[float]]
+    lacks_room: bool
 
 class Failure(Exception): ...
 
@@ -79,8 +97,14 @@ class Job:
 class Labeler:
     def __new__(cls, job: Job) -> Labeler: ...
     def label(self, request: _Request, ids: bytes) -> str: ...
-    def label_points(self, request: _Request, symbols: _Sequence[_Sequence[float]], ink: bytes) -> str: ...
+    def arrange(self, plot: Plot, texts: _Sequence[PlotText]) -> list[_Arranged]: ...
     def reset(self) -> None: ...
+
+@final
+class TextPainter:
+    def __new__(cls, font: str | None) -> TextPainter: ...
+    def coverage(self, text: str, font_size: float) -> tuple[list[int], bytes]: ...
+    def take_warnings(self) -> list[str]: ...
 
 def book(files: _Sequence[str], title: str | None) -> Sequence: ...
 def run_command_line(arguments: _Sequence[str]) -> int: ...

@@ -2,10 +2,12 @@
 
 use std::sync::{Arc, Mutex};
 
-use mixlabel::{IdImage, LabelSpec, Layout, Point, Settings};
+use mixlabel::{IdImage, LabelSpec, Settings};
+use mixlabel_core::plot::arrange;
 use pyo3::prelude::*;
 
 use crate::job::Job;
+use crate::plot::{Arranged, Plot, PlotText};
 use crate::work::{locked, run};
 
 /// What one frame asks for, besides its picture.
@@ -46,30 +48,6 @@ struct State {
 #[pyclass(frozen, module = "mixlabel._native")]
 pub struct Labeler(Arc<Mutex<State>>);
 
-impl Labeler {
-    /// Gives the layout file.
-    fn answer(
-        &self,
-        python: Python,
-        request: Request,
-        lay_out: impl FnOnce(&mut mixlabel::Labeler, Vec<LabelSpec>, &Settings) -> Result<Layout, mixlabel::Error>
-        + Send
-        + 'static,
-    ) -> PyResult<String> {
-        let state = self.0.clone();
-        run(python, move |_| {
-            let State { labeler, settings, pinned } = &mut *locked(&state);
-            pinned.drain(..).for_each(|id| labeler.unpin(id));
-            for (id, corner) in request.pins {
-                labeler.pin(id, corner);
-                pinned.push(id);
-            }
-            labeler.set_obstacles(&request.obstacles);
-            Ok(lay_out(labeler, request.labels.into_iter().map(Into::into).collect(), settings)?.to_json())
-        })
-    }
-}
-
 #[pymethods]
 impl Labeler {
     /// The job's flags say how labels are placed.
@@ -80,32 +58,30 @@ impl Labeler {
         Ok(Self(Arc::new(Mutex::new(state))))
     }
 
-    /// `ids` are in the machine's byte order.
+    /// Gives the layout file. `ids` are in the machine's byte order.
     fn label(&self, python: Python, request: Request, ids: &[u8]) -> PyResult<String> {
         let ids: Vec<u16> = ids.as_chunks().0.iter().copied().map(u16::from_ne_bytes).collect();
         let [width, height] = request.size;
-        self.answer(python, request, move |labeler, labels, settings| {
-            labeler.label(&IdImage::new(width, height, &ids)?, &labels, settings)
+        let state = self.0.clone();
+        run(python, move |_| {
+            let State { labeler, settings, pinned } = &mut *locked(&state);
+            pinned.drain(..).for_each(|id| labeler.unpin(id));
+            for (id, corner) in request.pins {
+                labeler.pin(id, corner);
+                pinned.push(id);
+            }
+            labeler.set_obstacles(&request.obstacles);
+            let labels: Vec<LabelSpec> = request.labels.into_iter().map(Into::into).collect();
+            Ok(labeler.label(&IdImage::new(width, height, &ids)?, &labels, settings)?.to_json())
         })
     }
 
-    /// `symbols` has the x, the y and the radius of each label's point.
-    fn label_points(
-        &self,
-        python: Python,
-        request: Request,
-        symbols: Vec<[f32; 3]>,
-        ink: &[u8],
-    ) -> PyResult<String> {
-        let ink: Vec<bool> = ink.iter().map(|&pixel| pixel != 0).collect();
-        let size = request.size;
-        self.answer(python, request, move |labeler, labels, settings| {
-            let points = labels
-                .into_iter()
-                .zip(symbols)
-                .map(|(label, [x, y, radius])| Point::new(label, [x, y], radius));
-            labeler.label_points(size, &ink, &points.collect::<Vec<_>>(), settings)
-        })
+    fn arrange(&self, python: Python, plot: Plot, texts: Vec<PlotText>) -> PyResult<Vec<Arranged>> {
+        let plot = plot.into();
+        let texts = texts.into_iter().map(Into::into).collect();
+        let state = self.0.clone();
+        let outcomes = run(python, move |_| arrange(&plot, texts, &locked(&state).settings))?;
+        Ok(outcomes.into_iter().map(Into::into).collect())
     }
 
     fn reset(&self, python: Python) -> PyResult<()> {

@@ -8,6 +8,8 @@
 mod figures;
 mod job;
 mod labeler;
+mod plot;
+mod text;
 mod work;
 
 use std::ffi::OsString;
@@ -41,6 +43,8 @@ mod _native {
     use super::labeler::Labeler;
     #[pymodule_export]
     use super::run_command_line;
+    #[pymodule_export]
+    use super::text::TextPainter;
     #[pymodule_export]
     use super::work::Failure;
     #[pymodule_export]

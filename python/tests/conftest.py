@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 
 matplotlib.use("agg")
@@ -15,3 +16,10 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def data():
     return Path(os.environ["MIXLABEL_DATA"])
+
+
+@pytest.fixture
+def axes():
+    figure, axes = plt.subplots(figsize=(9, 6))
+    yield axes
+    plt.close(figure)

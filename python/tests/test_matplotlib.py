@@ -4,7 +4,6 @@ import datetime
 import io
 import pickle
 import string
-from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -15,19 +14,12 @@ from matplotlib.text import Text
 from plot_judge import box_of, faults, line_of, shown_texts
 
 import mixlabel
-from mixlabel.matplotlib import adjust_text, label_points
-from mixlabel.matplotlib._measures import quick_sizes
-from mixlabel.matplotlib._placer import OVERHANG
+from mixlabel.matplotlib import label_points
+from mixlabel.matplotlib._measures import exact_extents, quick_extents
+from mixlabel.matplotlib._request import OVERHANG
 
 COUNT = 40
 NAMES = [f"point {'x' * (index % 5)}{index}" for index in range(COUNT)]
-
-
-@pytest.fixture
-def axes():
-    figure, axes = plt.subplots(figsize=(9, 6))
-    yield axes
-    plt.close(figure)
 
 
 def scatter(axes, seed=0):
@@ -104,6 +96,14 @@ def test_labels_keep_off_lines_bars_the_legend_and_other_text(axes, is_added_lat
         assert not any(box_of(text).intersects(shape) for text in shown_texts(axes))
 
 
+def test_labels_keep_off_an_arrow_that_was_never_drawn(axes):
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    arrows = [axes.annotate("", (0.9, y), (0.1, y), arrowprops={"arrowstyle": "->"}) for y in [0.475, 0.525]]
+    (text,) = label_points(axes, [0.5], [0.5], ["a name between two arrows"], fontsize=20).texts
+    axes.figure.canvas.draw()
+    assert not any(box_of(arrow.arrow_patch).intersects(box_of(text)) for arrow in arrows)
+
+
 def test_a_filled_area_is_a_background_unless_it_is_to_be_avoided(axes):
     area = axes.axvspan(0.2, 0.52, alpha=0.02)
     axes.set(xlim=(0, 1), ylim=(0, 1))
@@ -133,9 +133,10 @@ def test_quick_sizes_hold_the_texts_closely(axes, family, style):
     words = ["".join(random.choice(letters, random.integers(1, 20))) for _ in range(100)]
     texts = [axes.text(0, 0, word, family=family, style=style) for word in [*words, "Å", "a\nb", "$x^2$", "a b"]]
     renderer = axes.figure.canvas.get_renderer()
-    spare = np.array(quick_sizes(texts, renderer)) - [text.get_window_extent().size for text in texts]
-    assert spare.min() > -OVERHANG
-    assert np.median(spare[:, 0]) < 2
+    spare = (quick_extents(texts, renderer) - exact_extents(texts, renderer)) * [-1, -1, 1, 1]
+    assert (spare[:, :2] + spare[:, 2:]).min() > -OVERHANG
+    assert np.abs(spare[:, [0, 1, 3]]).max() < OVERHANG
+    assert np.median(spare[:, 2]) < 2
 
 
 def test_a_point_that_stands_alone_needs_no_leader(axes):
@@ -184,12 +185,14 @@ def test_what_is_left_out_is_reported_and_comes_back_with_room(axes):
     assert labels.left_out == [name for name, across in zip(NAMES, x, strict=True) if across > 50]
 
 
-def test_missing_values_give_no_label(axes):
+def test_missing_texts_give_no_label_and_missing_points_a_warning(axes):
     axes.set(xscale="log", xlim=(1, 10), ylim=(0, 9))
-    names = pd.Series(["a", None, "gap", "zero", "", "b"], dtype="string")
-    labels = label_points(axes, pd.Series([2, 3, np.nan, 0, 5, 6]), range(1, 7), names)
+    names = pd.Series(["a", None, "gap", "zero", "", "b", "endless"], dtype="string")
+    with pytest.warns(mixlabel.LabelWarning) as caught:
+        labels = label_points(axes, pd.Series([2, 3, np.nan, 0, 5, 6, np.inf]), range(1, 8), names)
+    assert all(name in " ".join(str(warning.message) for warning in caught) for name in labels.left_out)
     assert [text.get_text() for text in shown_texts(axes)] == ["a", "b"]
-    assert labels.left_out == ["gap", "zero"]
+    assert labels.left_out == ["gap", "zero", "endless"]
 
 
 def test_odd_neighbours_do_no_harm(axes):
@@ -253,22 +256,30 @@ def test_a_pickled_figure_goes_on_placing_its_labels(axes):
     plt.close(copy)
 
 
-@pytest.mark.parametrize(
-    "write",
-    [
-        lambda axes, x, y, name: axes.text(x, y, name, size=8),
-        lambda axes, x, y, name: axes.annotate(name, (x, y), size=8),
-        lambda axes, x, y, name: axes.annotate(name, (x, y), (5, 5), textcoords="offset points", size=8),
-    ],
-)
-def test_adjust_text_takes_the_call_of_the_other_library(axes, write):
+def test_labels_lie_on_a_pale_cloud_that_leaves_no_free_ground(axes):
+    axes.scatter(*np.random.default_rng(1).uniform(-10, 110, (2, 20_000)), s=4, color="0.85")
     x, y = scatter(axes)
-    texts = [write(axes, *point) for point in zip(x, y, NAMES, strict=True)]
-    for _ in range(2):
-        moved, leaders = adjust_text(texts, expand=(1.2, 2), arrowprops={"arrowstyle": "-", "color": "red", "lw": 2})
-    assert moved == texts == shown_texts(axes)
-    assert {(leader.get_color(), leader.get_linewidth()) for leader in leaders} == {("red", 2)}
-    assert faults(axes, x, y, SimpleNamespace(texts=texts, leaders=leaders)) == []
+    axes.margins(0)
+    labels = label_points(axes, x, y, NAMES, fontsize=8)
+    assert labels.left_out == []
+    assert faults(axes, x, y, labels) == []
+
+
+def test_dollars_are_dollars_unless_formulas_are_asked_for(axes):
+    axes.set(xlim=(0, 3), ylim=(0, 3))
+    price, _ = label_points(axes, [1, 2], [1, 1], ["US$5 to US$10", "$5 (10%) to $9"]).texts
+    (formula,) = label_points(axes, [1], [2], ["US$5 to US$10"], parse_math=True).texts
+    axes.figure.canvas.draw()
+    assert price.get_window_extent().width > formula.get_window_extent().width + 10
+
+
+def test_a_label_that_is_moved_by_hand_stays_there_and_its_leader_follows(axes):
+    x, y = scatter(axes)
+    labels = label_points(axes, x[:3], y[:3], NAMES[:3])
+    labels.texts[0].set_position((50, 105))
+    axes.figure.set_size_inches(8, 7)
+    assert faults(axes, x[:3], y[:3], labels) == []
+    assert labels.texts[0].get_position() == (50, 105)
 
 
 @pytest.mark.parametrize(

@@ -17,14 +17,14 @@ from mixlabel.pyvista import label_parts
 pytestmark = [pytest.mark.real_data, pytest.mark.filterwarnings("ignore::mixlabel.LabelWarning")]
 
 
-def test_gapminder_gets_135_labels_with_no_fault(data):
+def test_gapminder_gets_all_142_labels_with_no_fault(data):
     countries = pd.read_csv(data / "charts/gapminder/gapminder_2007.csv")
     x = np.log10(countries.gdpPercap)
     figure, axes = plt.subplots(figsize=(12, 8), dpi=100)
     axes.scatter(x, countries.lifeExp, s=16)
     labels = label_points(axes, x, countries.lifeExp, countries.country, fontsize=8)
     assert faults(axes, x, countries.lifeExp, labels) == []
-    assert len(shown_texts(axes)) >= 135
+    assert len(shown_texts(axes)) == 142
     plt.close(figure)
 
 

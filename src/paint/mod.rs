@@ -11,6 +11,7 @@ mod leaders;
 pub(crate) mod legend;
 mod lettering;
 mod line_art;
+mod lone_text;
 mod orientation_letters;
 mod scale_bar;
 
@@ -27,6 +28,7 @@ pub(crate) use self::labels::{Corner, LabelPainter};
 pub(crate) use self::leaders::LeaderShape;
 pub(crate) use self::lettering::{Lettering, group_wording};
 pub(crate) use self::line_art::draw_line_art;
+pub use self::lone_text::TextPainter;
 pub(crate) use self::orientation_letters::OrientationLetters;
 pub(crate) use self::scale_bar::{Scale, draw_scale_bar};
 use crate::options::Options;

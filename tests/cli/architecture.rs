@@ -17,6 +17,7 @@ const CORE_LAYERS: &[&[&str]] = &[
     &["detail"],
     &["mixed"],
     &["labeler"],
+    &["plot"],
 ];
 
 /// The same for the main crate, whose modules may all use the core.

@@ -7,21 +7,15 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.transforms import BboxBase, Transform, TransformedBbox
 from numpy.typing import NDArray
 
 from .._errors import InputError, wrong_type
+from .._labeler import native_labeler
 from .._values import floats_of, is_missing
-
-LINE_PROPERTIES_OF_ARROWS = {
-    "alpha": "alpha",
-    "color": "color",
-    "ec": "color",
-    "edgecolor": "color",
-    "linestyle": "linestyle",
-    "linewidth": "linewidth",
-    "ls": "linestyle",
-    "lw": "linewidth",
-}
+from ._obstacles import Avoided
+from ._placer import Placer
+from ._positions import Position
 
 
 def _coordinates(argument: str, axis: Axis, values: Any) -> NDArray[np.float64]:
@@ -39,13 +33,26 @@ def _coordinates(argument: str, axis: Axis, values: Any) -> NDArray[np.float64]:
     return numbers
 
 
-def data_positions(axes: Axes, x: object, y: object) -> NDArray[np.float64]:
-    """A row for each point."""
+def positions_of(axes: Axes, x: object, y: object, transform: Transform) -> list[Position]:
+    """One for each point."""
     across = _coordinates("x", axes.xaxis, x)
     up = _coordinates("y", axes.yaxis, y)
     if len(across) != len(up):
         raise InputError(f"x has {len(across)} values, and y has {len(up)}")
-    return np.column_stack([across, up])
+    return [Position(*point, transform) for point in zip(across.tolist(), up.tolist(), strict=True)]
+
+
+def transform_of(axes: Axes, system: Any) -> Transform:
+    """`system` is whatever an artist takes as its transform, such as a projection of cartopy."""
+    if system is None:
+        return axes.transData
+    artist = Artist()
+    artist.axes = axes
+    artist.set_transform(system)
+    transform = artist.get_transform()
+    if not isinstance(transform, Transform):
+        raise wrong_type("transform", system, ["a matplotlib Transform", "a projection of cartopy"])
+    return transform
 
 
 def texts_of(texts: object, point_count: int) -> list[str]:
@@ -58,15 +65,34 @@ def texts_of(texts: object, point_count: int) -> list[str]:
     return strings
 
 
-def artists_in(argument: str, value: object) -> list[Artist]:
+def _avoided_in(value: object) -> list[Avoided]:
     """Lists and containers are opened, such as what `plot` and `bar` return."""
-    if isinstance(value, Artist):
+    if isinstance(value, Artist | BboxBase):
         return [value]
     if isinstance(value, str) or not isinstance(value, Iterable):
-        raise wrong_type(f"each of {argument}", value, ["a matplotlib Artist"])
-    return [artist for member in value if member is not None for artist in artists_in(argument, member)]
+        raise wrong_type("each of avoid", value, ["a matplotlib Artist", "a Bbox"])
+    return [avoided for member in value if member is not None for avoided in _avoided_in(member)]
 
 
-def leader_style_of(arrow: Mapping[str, Any]) -> dict[str, Any]:
-    """The properties of an arrow that a line has too."""
-    return {LINE_PROPERTIES_OF_ARROWS[name]: arrow[name] for name in arrow if name in LINE_PROPERTIES_OF_ARROWS}
+def checked_axes(axes: object) -> Axes:
+    """Only flat axes can be labelled."""
+    if not isinstance(axes, Axes):
+        raise wrong_type("axes", axes, ["a matplotlib Axes"])
+    if axes.name == "3d":
+        raise InputError("3D axes cannot be labelled")
+    return axes
+
+
+def placer_for(axes: Axes, placement: Mapping[str, object], avoid: object) -> Placer:
+    """Nothing is changed until the arguments have been checked."""
+    native_labeler(placement)
+    avoided = _avoided_in(avoid)
+    placer = Placer.of(axes)
+    placer.keywords.update(placement)
+    for other in avoided:
+        if isinstance(other, BboxBase):
+            # Display units change with the resolution, so the box is kept as a share of the axes.
+            placer.settle()
+            other = TransformedBbox(other.transformed(axes.transAxes.inverted()), axes.transAxes)
+        placer.avoided.append(other)
+    return placer

@@ -1,6 +1,5 @@
 """What else is drawn on a plot, which labels keep off."""
 
-import math
 import zlib
 from collections.abc import Collection as Container
 from collections.abc import Iterator
@@ -11,27 +10,27 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.collections import Collection, LineCollection, PathCollection
 from matplotlib.container import BarContainer
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.offsetbox import AnnotationBbox, OffsetBox
-from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.patches import FancyArrowPatch, Patch, Wedge
 from matplotlib.table import Table
 from matplotlib.text import Annotation, Text
+from matplotlib.transforms import BboxBase
 from numpy.typing import NDArray
 
 from .._values import floats_of
 from ._measures import text_extent
 from ._page import Page
 
-FAINTEST_INK = 16
-"""The alpha, of 255, from which a pixel counts as drawn on."""
+Avoided = Artist | BboxBase
+
+BOXED_ARTISTS = Text | Legend | Axes | OffsetBox | AnnotationBbox | Table
+"""The artists that fill their boxes."""
 ON_THE_EDGE = ("outward", 0)
 """The position of a spine that has not been moved."""
-BARE_POINT_RADIUS = 1.5
-"""In pixels, for a point at which no marker is drawn."""
 
 
 def _is_stroke(artist: Artist) -> bool:
@@ -56,6 +55,12 @@ def _geometry(artist: Any) -> list[Any]:
     return []
 
 
+def _extent_of(other: Artist | BboxBase, renderer: RendererBase) -> BboxBase | None:
+    if isinstance(other, BboxBase):
+        return other
+    return text_extent(other, renderer) if isinstance(other, Text) else other.get_tightbbox(renderer)
+
+
 def _covers(other: Axes, axes: Axes) -> bool:
     """As a twin does."""
     return bool(np.allclose(other.bbox.extents, axes.bbox.extents, atol=1))
@@ -66,10 +71,17 @@ class Obstacles:
     """Leaders may cross strokes, and keep off boxes."""
 
     strokes: list[Artist] = field(default_factory=list)
-    boxed: list[Artist] = field(default_factory=list)
+    avoided: list[Artist] = field(default_factory=list)
+    """The strokes and areas that the user has named. No text lies on them while there is any other place."""
+    boxed: list[Artist | BboxBase] = field(default_factory=list)
+    bars: list[Patch] = field(default_factory=list)
+    """The bars and the slices of a pie, which are strokes too. A text that was put on one may stay there."""
+    frame: list[Artist] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
+    """The annotations whose arrows are among the strokes. An arrow is given its ends only when it is needed."""
 
     @classmethod
-    def on(cls, axes: Axes, ignored: Container[Artist], avoided: list[Artist]) -> "Obstacles":
+    def on(cls, axes: Axes, ignored: Container[Artist], avoided: list[Avoided]) -> "Obstacles":
         """Those of the axes, its twins, its insets and its figure."""
         obstacles = cls()
         figure = axes.figure
@@ -79,79 +91,82 @@ class Obstacles:
             elif axes.bbox.fully_overlaps(other.bbox) and other.bbox.width < axes.bbox.width:
                 obstacles.boxed.append(other)
         obstacles.boxed += [*figure.legends, *figure.texts]
-        known = {*obstacles.strokes, *obstacles.boxed}
-        obstacles.strokes += [artist for artist in avoided if artist not in known and artist.figure is not None]
+        for thing in avoided:
+            if isinstance(thing, BboxBase | BOXED_ARTISTS):
+                obstacles.boxed += [] if thing in ignored else [thing]
+            elif thing.figure is not None:
+                obstacles.avoided.append(thing)
         obstacles.strokes = [artist for artist in obstacles.strokes if artist.get_visible()]
-        obstacles.boxed = [artist for artist in obstacles.boxed if artist.get_visible()]
+        obstacles.avoided = [artist for artist in obstacles.avoided if artist.get_visible()]
+        obstacles.boxed = [other for other in obstacles.boxed if isinstance(other, BboxBase) or other.get_visible()]
         return obstacles
 
+    def add_surroundings(self, axes: Axes) -> None:
+        """Adds what a text outside the axes could cover: their frame, their numbers and titles, and other axes."""
+        for other in filter(Axes.get_visible, axes.figure.axes):
+            if other.axison:
+                self.boxed += [
+                    axis for axis in [other.xaxis, other.yaxis] if other.name == "rectilinear" and axis.get_visible()
+                ]
+            if not other.bbox.overlaps(axes.bbox):
+                self.boxed.append(other.bbox)
+        if axes.axison and axes.get_frame_on():
+            self.frame += axes.spines.values()
+
     def _add_contents(self, axes: Axes, ignored: Container[Artist]) -> None:
-        self.strokes += [bar for bars in axes.containers if isinstance(bars, BarContainer) for bar in bars if bar.axes]
+        bars = [bar for bars in axes.containers if isinstance(bars, BarContainer) for bar in bars if bar.axes]
+        bars += [patch for patch in axes.patches if isinstance(patch, Wedge)]
+        self.bars += bars
+        self.strokes += bars
         spines = list(axes.spines.values())
         sides = [axes.spines[side] for side in ["left", "right", "top", "bottom"] if side in axes.spines]
         inner_spines = [spine for spine in sides if spine.get_position() != ON_THE_EDGE]
         if axes.axison and (inner_spines or axes.name != "rectilinear"):
             self.strokes += inner_spines
-            self.boxed += axes.get_xticklabels() + axes.get_yticklabels()
+            for axis in filter(Artist.get_visible, [axes.xaxis, axes.yaxis]):
+                self.boxed += axis.get_ticklabels()
         for artist in axes.get_children():
             if artist in ignored or artist is axes.patch or artist in spines:
                 continue
             if isinstance(artist, Annotation) and artist.arrow_patch and artist.get_visible():
                 self.strokes.append(artist.arrow_patch)
+                self.annotations.append(artist)
             if isinstance(artist, Text):
                 self.boxed += [artist] if artist.get_text() else []
-            elif isinstance(artist, Legend | Axes | OffsetBox | AnnotationBbox | Table):
+            elif isinstance(artist, BOXED_ARTISTS):
                 self.boxed.append(artist)
             elif _is_stroke(artist):
                 self.strokes.append(artist)
 
-    def fingerprint(self) -> list[int]:
+    def fingerprint(self) -> list[object]:
         """It changes when a stroke does, or when an obstacle comes or goes."""
         checksums = [
             zlib.crc32(np.ascontiguousarray(array, dtype=float).tobytes())
-            for artist in self.strokes
+            for artist in self.strokes + self.avoided
             for array in _geometry(artist)
         ]
-        return [*map(id, self.strokes + self.boxed), *checksums]
+        arrows = [(tuple(annotation.xy), annotation.get_position()) for annotation in self.annotations]
+        return [*map(id, [*self.strokes, *self.avoided, *self.boxed]), *checksums, *arrows]
 
     def boxes(self, page: Page, renderer: RendererBase) -> list[list[float]]:
         """Each as x, y, width and height."""
-        extents = [
-            text_extent(artist, renderer) if isinstance(artist, Text) else artist.get_tightbbox(renderer)
-            for artist in self.boxed
-        ]
+        extents = [_extent_of(other, renderer) for other in self.boxed]
         boxes = [page.box_of(extent) for extent in extents if extent is not None]
         return [box for box in boxes if np.isfinite(box).all() and min(box[2:]) > 0]
 
-    def ink(self, axes: Axes, page: Page) -> NDArray[np.bool_]:
-        """For each pixel of the page, whether a stroke touches it, or it is outside axes that are not rectangular."""
-        bounds = axes.bbox
-        canvas = RendererAgg(max(math.ceil(bounds.x1), 1), max(math.ceil(bounds.y1), 1), axes.figure.dpi)
-        for artist in self.strokes:
-            artist.draw(canvas)
-        alpha = np.asarray(canvas.buffer_rgba())[..., 3]
-        width, height = page.whole_size
-        columns = bounds.x0 + np.arange(width + 1) / page.pixels_per_dot
-        rows = len(alpha) - bounds.y1 + np.arange(height + 1) / page.pixels_per_dot
-        ink = _highest_between(_highest_between(alpha, rows).T, columns).T >= FAINTEST_INK
-        if axes.name != "rectilinear":
-            outline = (axes.patch.get_transform() + page.from_display).transform_path(axes.patch.get_path())
-            middles = np.indices((height, width))[::-1].reshape(2, -1).T + 0.5
-            ink |= ~outline.contains_points(middles).reshape(height, width)
-        return ink
+    def are_on_bars(self, pixels: NDArray[np.float64], page: Page) -> NDArray[np.bool_]:
+        """For each point, whether it lies on a bar that is not to be avoided."""
+        dots = page.from_display.inverted().transform(pixels)
+        are_on = np.zeros(len(dots), bool)
+        for bar in set(self.bars) - set(self.avoided):
+            are_on |= bar.get_visible() and bar.contains_points(dots, radius=0)
+        return are_on
 
-    def marker_radii(self, pixels: NDArray[np.float64], page: Page) -> list[float]:
-        """For each point, that of the largest marker which is drawn at it."""
-        radii = dict.fromkeys(map(_place, pixels.tolist()), BARE_POINT_RADIUS)
-        for centres, diameters in self._markers():
-            with np.errstate(all="ignore"):
-                places = page.from_display.transform(centres)
-            # Most markers of a large plot are nowhere near a label's point.
-            near = np.isin(places[:, 0].round(), pixels[:, 0].round())
-            for pixel, diameter in zip(places[near].tolist(), diameters[near].tolist(), strict=True):
-                if _place(pixel) in radii:
-                    radii[_place(pixel)] = max(radii[_place(pixel)], diameter / 2 * page.pixels_per_point)
-        return [radii[_place(pixel)] for pixel in pixels.tolist()]
+    def markers(self, page: Page) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The middle and the radius of each marker."""
+        with np.errstate(all="ignore"):
+            middles, widths = zip((np.empty((0, 2)), np.empty(0)), *self._markers(), strict=True)
+        return page.pixels_of(np.vstack(middles)), np.concatenate(widths) / 2 * page.pixels_per_point
 
     def _markers(self) -> Iterator[tuple[NDArray[np.float64], NDArray[np.float64]]]:
         """Their middles in display units, and their widths in points."""
@@ -163,13 +178,3 @@ class Obstacles:
             elif isinstance(artist, Line2D) and artist.get_marker() not in [None, "", " ", "None", "none"]:
                 centres = artist.get_transform().transform(artist.get_xydata())
                 yield centres, np.full(len(centres), artist.get_markersize() + artist.get_markeredgewidth())
-
-
-def _place(pixel: list[float]) -> tuple[float, float]:
-    return round(pixel[0], 1), round(pixel[1], 1)
-
-
-def _highest_between(values: NDArray[np.uint8], edges: NDArray[np.float64]) -> NDArray[np.uint8]:
-    """Row i of the result is the maximum of the rows from edge i to edge i + 1."""
-    starts = (edges + 0.5).astype(int).clip(0, len(values) - 1)
-    return np.maximum.reduceat(values, starts, axis=0)[:-1]
