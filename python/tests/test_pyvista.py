@@ -196,3 +196,60 @@ def test_an_array_gives_regions_and_points_hide_behind_the_mesh():
     with pytest.raises(mixlabel.InputError, match="no mesh has an array 'halves'; they have: .*half"):
         label_parts(plotter, scalars="halves")
     plotter.close()
+
+
+def test_what_pyvista_adds_by_itself_gets_no_label(plotter):
+    plotter.add_mesh(pyvista.Cone(center=(0, 2, 0)), name="cone", silhouette={"line_width": 12}, show_vertices=True)
+    plotter.add_mesh(pyvista.Cube(center=(0, -2, 0)), name="cone-outline")
+    plotter.add_point_labels([(2.0, 2.0, 0.0)], ["note"], name="notes", point_size=30)
+    plotter.add_floor("-z")
+    plotter.reset_camera_clipping_range()
+    layout = label_parts(plotter).layout
+    assert texts(layout) == ["cone", "cone-outline", "left ball", "right ball"]
+    assert [part["text"] for part in layout["unplaced"]] == ["bead"]
+
+
+def picture_of_label(name, magnification=1):
+    plotter = pyvista.Plotter(window_size=[400, 300], off_screen=True)
+    plotter.set_background("white")
+    plotter.add_mesh(pyvista.Sphere(), name=name, color="white", lighting=False)
+    (label,) = label_parts(plotter, font_size=24).layout["labels"]
+    is_ink = plotter.screenshot(scale=magnification)[..., 0] < 128
+    plotter.close()
+    rows, columns = np.nonzero(is_ink)
+    x, y, width, height = np.multiply(label["box"], magnification)
+    assert x - 1 <= columns.min() < columns.max() <= x + width + 1
+    assert y - 1 <= rows.min() < rows.max() <= y + height + 1
+    return is_ink[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
+
+
+def test_other_scripts_and_signs_print_as_typed():
+    assert not np.array_equal(picture_of_label("α-cell"), picture_of_label("β-cell"))
+    assert picture_of_label("in|out").shape[1] == pytest.approx(picture_of_label("inlout").shape[1], abs=4)
+    # Arabic letters join, so three of one kind leave no gap.
+    assert picture_of_label("ببب").any(axis=0).all()
+    assert np.allclose(picture_of_label("שלום $", 3).shape, np.multiply(picture_of_label("שלום $").shape, 3), atol=5)
+
+
+def test_a_letter_that_no_font_has_is_warned_of(plotter):
+    with pytest.warns(mixlabel.LabelWarning, match="no font has a glyph for .*U.10FFFD.*font_file"):
+        label_parts(plotter, names={"left_ball": "ball \U0010fffd"})
+
+
+@pytest.mark.parametrize("kind", ["points", "cells", "rgba"])
+def test_a_shell_is_see_through_where_its_colours_make_it_so(plotter, kind):
+    shell = pyvista.Plane(center=(0, 0, 3), i_size=6, j_size=3, i_resolution=30)
+    across = (shell.cell_centers() if kind == "cells" else shell).points[:, 0]
+    shell["alpha"] = np.where(across < 0, 0.1, 1.0)
+    if kind == "rgba":
+        plotter.add_mesh(shell, name="shell", scalars=np.repeat(shell["alpha"][:, None], 4, axis=1), rgba=True)
+    else:
+        plotter.add_mesh(shell, name="shell", opacity="alpha", show_scalar_bar=False)
+    plotter.reset_camera_clipping_range()
+    assert texts(label_parts(plotter).layout) == ["left ball", "shell"]
+
+
+def test_names_that_match_nothing_are_warned_of(plotter):
+    plotter.actors["bead"].visibility = False
+    with pytest.warns(mixlabel.LabelWarning, match="names has 0, 1, and no mesh.*scalars"):
+        label_parts(plotter, names={"bead": "hidden for now", 0: "left", 1: "right"})

@@ -3,7 +3,7 @@
 Before each frame, a hidden window draws the same meshes in flat colours, which gives the id buffer.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 import numpy as np
@@ -14,19 +14,23 @@ try:
 except ModuleNotFoundError as error:
     raise ImportError("mixlabel.pyvista needs PyVista: pip install 'mixlabel[pyvista]'") from error
 
-from .._errors import InputError, warn, wrong_type
+from .._errors import InputError, listed, warn, wrong_type
 from .._keywords import PlacementKeywords
 from .._labeler import Labeler
 from .._layout import Layout
 from .._values import PathName, numbers_in
 from ._id_window import IdWindow
-from ._overlay import Lettering, Overlay
+from ._opacity import Opacities
+from ._overlay import Overlay
 from ._points import shown_points
 from ._regions import Regions
 from ._scene import Part, furniture_boxes, parts_of
+from ._texts import Lettering
 
 __all__ = ["PartLabels", "label_parts"]
 
+BACKGROUND = 0
+"""The id of free ground."""
 CUT_DEGREES = 30
 """A camera that turns by more than this between two frames has jumped to another view."""
 
@@ -54,6 +58,7 @@ class PartLabels:
         self._texts = dict(texts)
         self._ids: dict[str, int] = {}
         self._regions = regions
+        self._opacities = Opacities()
         self._points = dict(points or {})
         self._point_ids: dict[str, int] = {}
         self._labelled: set[int] = set()
@@ -68,6 +73,8 @@ class PartLabels:
         return self._texts.get(part.name, part.name.replace("_", " ") if part.is_named else "")
 
     def _id_of(self, part: Part) -> int:
+        if part.is_floor and not self._text_of(part):
+            return BACKGROUND
         return self._ids.setdefault(part.name, len(self._ids) + len(self._point_ids) + 1)
 
     def _id_of_point(self, name: str) -> int:
@@ -78,10 +85,11 @@ class PartLabels:
         return shown_points(self._renderer, positions, self._id_window.depths, self._labelled) if positions else {}
 
     def _lay_out(self, parts: list[Part], obstacles: list[list[float]]) -> None:
+        parts = self._opacities.split(parts)
         if self._regions is not None:
             parts = self._regions.split(parts)
         ids = self._id_window.render(self._renderer, [(self._id_of(part), part) for part in parts])
-        texts = {self._id_of(part): self._text_of(part) for part in parts}
+        texts = {self._id_of(part): self._text_of(part) for part in parts if self._id_of(part) != BACKGROUND}
         texts |= {self._id_of_point(name): self._texts.get(name, name.replace("_", " ")) for name in self._points}
         sizes = {part: self._overlay.measure(text) for part, text in texts.items() if text.strip()}
         self.layout = self._labeler.label(ids, sizes, texts=texts, obstacles=obstacles, points=self._shown_points())
@@ -141,6 +149,17 @@ def _regions_of(renderer: Any, scalars: object) -> Regions:
     return regions
 
 
+def _warn_of_unused_names(
+    texts: Mapping[str, str], renderer: Any, regions: Regions | None, points: Iterable[str]
+) -> None:
+    parts = parts_of(renderer, with_hidden=True)
+    known = {*points, *(part.name for part in (parts if regions is None else regions.split(parts)))}
+    if unused := [name for name in texts if name not in known]:
+        are_numbers = all(name.lstrip("-").isdigit() for name in unused)
+        advice = "; to label the regions of a mesh, name their array as scalars" if are_numbers and not regions else ""
+        warn(f"names has {listed(unused)}, and no mesh, region or point is called that{advice}")
+
+
 def _positions(points: object) -> dict[str, NDArray[np.float64]]:
     if not isinstance(points, Mapping | None):
         raise wrong_type("points", points, ["a dict from names to positions"])
@@ -171,7 +190,7 @@ def label_parts(
         points: The x, y and z of each named point. One that a solid mesh hides gets no label.
         font_size: In pixels.
         color: That of texts and leaders. By default it is black or white, to suit the background.
-        font_file: A TrueType font, for letters that VTK's own lacks.
+        font_file: A TrueType font, in place of DejaVu Sans. Letters that it lacks come from the system's fonts.
         **keywords: The flags that place labels, such as `mode`, `leaders` and `layout`.
     """
     if not isinstance(plotter, pyvista.BasePlotter):
@@ -190,4 +209,5 @@ def label_parts(
     # Asking for the camera makes PyVista fit it to the meshes, if nobody has placed it.
     _ = plotter.camera
     texts = {str(name): str(text) for name, text in (names or {}).items()}
+    _warn_of_unused_names(texts, renderer, regions, positions)
     return PartLabels(renderer, labeler, lettering, texts, regions=regions, points=positions)

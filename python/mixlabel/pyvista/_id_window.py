@@ -8,7 +8,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkFloatArray, vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkActor, vtkDataSetMapper, vtkRenderer, vtkRenderWindow
 
-from ._scene import Part
+from ._scene import SOLID, Part
 
 
 def _new_stand_in(part: Part) -> vtkActor:
@@ -67,7 +67,7 @@ class IdWindow:
             stand_in = self._stand_ins.pop(key) if key in self._stand_ins else self._add_stand_in(part)
             stand_ins[key] = stand_in
             _follow(stand_in, part, part_id)
-            (solid if part.opacity >= 1 else see_through).append(stand_in)
+            (solid if part.opacity >= SOLID else see_through).append(stand_in)
         for unused in self._stand_ins.values():
             self._renderer.RemoveActor(unused)
         self._stand_ins = stand_ins

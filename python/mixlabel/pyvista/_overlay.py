@@ -1,26 +1,14 @@
 """The texts and leaders over a view."""
 
-import os
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyvista
-from vtkmodules.vtkRenderingCore import (
-    vtkActor2D,
-    vtkCoordinate,
-    vtkPolyDataMapper2D,
-    vtkTextActor,
-    vtkTextProperty,
-    vtkTextRenderer,
-)
+from vtkmodules.vtkRenderingCore import vtkActor2D
 
-from .._errors import InputError, MissingFileError
 from .._layout import Label, Layout
-from .._values import PathName, path_of
+from ._texts import Color, Lettering, Look, PaintedText, SetText, text_size, viewport_mapper
 
-MIN_FONT_SIZE = 4
-MAX_FONT_SIZE = 400
 PADDING = 1
 """In pixels, on each side of a text."""
 ACCENT_HEIGHT = 0.15
@@ -30,52 +18,7 @@ BACKING_OPACITY = 0.7
 LEADER_WIDTH = 1 / 11
 DOT_WIDTH = 0.3
 """Both are shares of the font size."""
-FONT_FROM_FILE = 4
-"""VTK's number for that family."""
 LUMINANCE = np.array([0.299, 0.587, 0.114])
-
-
-def text_size(text: str, style: vtkTextProperty, dpi: int) -> list[int]:
-    """Its width and height in pixels."""
-    bounds = [0] * 4
-    vtkTextRenderer.GetInstance().GetBoundingBox(style, text, bounds, dpi)
-    left, right, bottom, top = bounds
-    return [right - left + 1, top - bottom + 1]
-
-
-def _literal(text: str) -> str:
-    """VTK takes what is between two dollar signs for a formula, and bars for the edges of columns."""
-    return text.replace("$", r"\$").replace("|", r"\|")
-
-
-@dataclass(frozen=True)
-class Lettering:
-    """How labels look."""
-
-    font_size: float
-    color: tuple[float, float, float] | None
-    font_file: str | None
-
-    @classmethod
-    def checked(cls, font_size: float, color: Any, font_file: PathName | None) -> "Lettering":
-        """From the arguments of `label_parts`."""
-        if not MIN_FONT_SIZE <= font_size <= MAX_FONT_SIZE:
-            raise InputError(f"font_size is {font_size:g}, but must be from {MIN_FONT_SIZE} to {MAX_FONT_SIZE}")
-        path = None if font_file is None else path_of("font_file", font_file)
-        if path is not None and not os.path.isfile(path):
-            raise MissingFileError(f"{path}: there is no such file")
-        return cls(font_size, None if color is None else pyvista.Color(color).float_rgb, path)
-
-    def style(self) -> vtkTextProperty:
-        """All but the colours."""
-        style = vtkTextProperty()
-        style.SetFontSize(round(self.font_size))
-        style.SetJustificationToCentered()
-        style.SetVerticalJustificationToCentered()
-        if self.font_file is not None:
-            style.SetFontFamily(FONT_FROM_FILE)
-            style.SetFontFile(self.font_file)
-        return style
 
 
 class Overlay:
@@ -87,14 +30,9 @@ class Overlay:
         self._lettering = lettering
         self._style = lettering.style()
         self._sizes: dict[tuple[str, int], list[int]] = {}
-        self._texts: dict[int, vtkTextActor] = {}
+        self._texts: dict[tuple[int, str], SetText | PaintedText] = {}
         self._magnification = 0
-        shares = vtkCoordinate()
-        shares.SetCoordinateSystemToNormalizedViewport()
-        self._leader_mapper = vtkPolyDataMapper2D()
-        self._leader_mapper.SetTransformCoordinate(shares)
-        self._leader_mapper.SetTransformCoordinateUseDouble(True)
-        self._leader_mapper.SetInputData(pyvista.PolyData())
+        self._leader_mapper = viewport_mapper()
         self._leaders = vtkActor2D()
         self._leaders.SetMapper(self._leader_mapper)
 
@@ -106,26 +44,28 @@ class Overlay:
         font_size = self._lettering.font_size
         self._leaders.GetProperty().SetLineWidth(factor * max(1, LEADER_WIDTH * font_size))
         self._leaders.GetProperty().SetPointSize(factor * DOT_WIDTH * font_size)
-        # VTK magnifies a text by itself, but only one that it takes for changed.
         for text in self._texts.values():
-            text.GetTextProperty().Modified()
-            text.Modified()
+            text.magnify(factor)
 
     @property
     def actors(self) -> set[vtkActor2D]:
         """All that it has made."""
-        return {self._leaders, *self._texts.values()}
+        return {self._leaders, *(text.actor for text in self._texts.values())}
 
     def measure(self, text: str) -> list[int]:
         """The width and the height of its box."""
         dpi = self._renderer.GetRenderWindow().GetDPI()
-        if (text, dpi) not in self._sizes:
-            width, height = text_size(_literal(text), self._style, dpi)
+        if (text, dpi) in self._sizes:
+            return self._sizes[text, dpi]
+        if self._lettering.can_vtk_set(text):
+            width, height = text_size(text, self._style, dpi)
             accents = 0 if text.isascii() else round(ACCENT_HEIGHT * self._lettering.font_size)
             self._sizes[text, dpi] = [width + 2 * PADDING, height + 2 * (PADDING + accents)]
+        else:
+            self._sizes[text, dpi] = list(self._lettering.coverage(text, dpi).shape[::-1])
         return self._sizes[text, dpi]
 
-    def _color(self) -> tuple[float, float, float]:
+    def _color(self) -> Color:
         is_on_light = LUMINANCE @ self._renderer.GetBackground() > 0.5
         return self._lettering.color or ((0, 0, 0) if is_on_light else (1, 1, 1))
 
@@ -136,7 +76,7 @@ class Overlay:
     def show(self, layout: Layout) -> None:
         """Replaces the last one."""
         for text in self._texts.values():
-            text.SetVisibility(False)
+            text.actor.SetVisibility(False)
         leaders = [label["leader"] for label in layout["labels"] if label["leader"]]
         # A point whose label lies beside it still has its dot.
         leaders += [[label["point"]] * 2 for label in layout["labels"] if "point" in label and not label["leader"]]
@@ -162,21 +102,17 @@ class Overlay:
         self._renderer.AddViewProp(self._leaders)
 
     def _show_text(self, label: Label) -> None:
-        if label["id"] not in self._texts:
-            self._texts[label["id"]] = vtkTextActor()
-            self._texts[label["id"]].SetTextProperty(self._lettering.style())
-        actor = self._texts[label["id"]]
-        actor.SetInput(_literal(label["text"]))
-        style = actor.GetTextProperty()
-        style.SetColor(self._color())
-        style.SetBackgroundColor(self._renderer.GetBackground())
+        key = label["id"], label["text"]
+        if key not in self._texts:
+            kind = SetText if self._lettering.can_vtk_set(label["text"]) else PaintedText
+            self._texts[key] = kind(label["text"], self._lettering)
+        text = self._texts[key]
         is_on_a_part = label["kind"] == "internal" or label.get("over", False)
-        style.SetBackgroundOpacity(BACKING_OPACITY if is_on_a_part else 0)
-        x, y, width, height = label["box"]
-        actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
-        actor.SetPosition(*self._shares([x + width / 2, y + height / 2]))
-        actor.SetVisibility(True)
-        self._renderer.AddViewProp(actor)
+        look = Look(self._color(), self._renderer.GetBackground(), BACKING_OPACITY if is_on_a_part else 0)
+        x, y, width, height = np.round(label["box"])
+        text.show(self._shares([(x, y), (x + width, y + height)]), look, self._renderer.GetRenderWindow().GetDPI())
+        text.actor.SetVisibility(True)
+        self._renderer.AddViewProp(text.actor)
 
     def remove(self) -> None:
         """Takes it off the renderer."""

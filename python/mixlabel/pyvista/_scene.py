@@ -9,10 +9,17 @@ import pyvista
 from vtkmodules.vtkRenderingCore import vtkTextProperty
 
 from .._inputs.blocks import named_blocks
-from ._overlay import text_size
+from ._texts import text_size
 
 _MADE_UP_NAME = re.compile(r".*(\(Addr=|0x[0-9a-f]{6}).*")
 """PyVista names an actor after its address, if nobody else does."""
+_FLOOR = re.compile(r"Floor\([+-]?[xyz]\)")
+_PICKED = re.compile(r"_.*(pick|through).*")
+"""PyVista's names for the marks of what the user has picked."""
+_DECORATION = re.compile(r"(.*)-(silhouette|vertices|outline|points)")
+"""PyVista's names for the lines and dots that it adds to a mesh, a widget or the labels of points."""
+SOLID = 0.9
+"""From this opacity on, nothing behind a surface can be made out."""
 CORNER_MARGIN = 5
 """The pixels that VTK leaves between a corner's text and the edges."""
 CORNER_PLACES = [(0, 1), (1, 1), (0, 0), (1, 0), (0.5, 1), (1, 0.5), (0, 0.5), (0.5, 0)]
@@ -32,7 +39,12 @@ class Part:
     @property
     def is_named(self) -> bool:
         """Whether a person has named it."""
-        return not _MADE_UP_NAME.fullmatch(self.name)
+        return not (_MADE_UP_NAME.fullmatch(self.name) or self.is_floor or _PICKED.fullmatch(self.name))
+
+    @property
+    def is_floor(self) -> bool:
+        """A floor hides what is behind it, and is free ground for labels."""
+        return bool(_FLOOR.fullmatch(self.name))
 
     def version(self) -> tuple[object, ...]:
         """It changes when the part's pixels may."""
@@ -43,7 +55,7 @@ def _parts_of_actor(name: str, actor: Any) -> Iterator[Part]:
     mapper = actor.GetMapper()
     mapper.Update()
     data = mapper.GetInputDataObject(0, 0)
-    opacity = actor.GetProperty().GetOpacity()
+    opacity = 1 if actor.GetForceOpaque() else actor.GetProperty().GetOpacity()
     if data is None:
         return
     if not data.IsA("vtkMultiBlockDataSet"):
@@ -56,14 +68,22 @@ def _parts_of_actor(name: str, actor: Any) -> Iterator[Part]:
             yield Part(block.name, actor, block.data, looks.GetBlockOpacity(block.data) if has_own else opacity)
 
 
-def parts_of(renderer: Any) -> list[Part]:
-    """The visible ones."""
+def _is_decoration(part: Part, actor_names: Collection[str]) -> bool:
+    """A user's own `left-outline` has faces, or has no `left` beside it."""
+    match = _DECORATION.fullmatch(part.name)
+    has_owner = match is not None and (match[1] in actor_names or f"{match[1]}-labels" in actor_names)
+    return has_owner and part.data.IsA("vtkPolyData") and part.data.GetNumberOfPolys() == 0
+
+
+def parts_of(renderer: Any, *, with_hidden: bool = False) -> list[Part]:
+    """The visible ones, unless the hidden ones are asked for too."""
+    actors = renderer.actors
     return [
         part
-        for name, actor in renderer.actors.items()
-        if actor.IsA("vtkActor") and actor.GetVisibility() and actor.GetMapper() is not None
+        for name, actor in actors.items()
+        if actor.IsA("vtkActor") and (actor.GetVisibility() or with_hidden) and actor.GetMapper() is not None
         for part in _parts_of_actor(name, actor)
-        if part.opacity > 0
+        if (part.opacity > 0 or with_hidden) and not _is_decoration(part, actors)
     ]
 
 
