@@ -153,6 +153,7 @@ class MapKeywords(FigureKeywords, total=False):
     positions: int | None
     gap: float | None
     no_obstacles: bool | None
+    no_shared_labels: bool | None
     density: float | None
     areas: Literal["horizontal", "free", "curved", "outline", "point"] | None
     lines: Literal["auto", "on", "beside", "curved"] | None
@@ -165,6 +166,7 @@ class MapKeywords(FigureKeywords, total=False):
     layer_crs: Mapping[str, float | str] | Iterable[str] | None
     layer_role: Mapping[str, float | str] | Iterable[str] | None
     obstacles: bool | None
+    shared_labels: bool | None
 
 
 class DrawingKeywords(FigureKeywords, total=False):

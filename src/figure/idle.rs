@@ -1,5 +1,7 @@
 //! Settings that cannot do what they ask for, given the input and the other settings.
 
+use std::collections::HashSet;
+
 use std::path::PathBuf;
 
 use mixlabel_core::geometry::Shape;
@@ -284,6 +286,11 @@ const RULES: &[Rule] = &[
         reason: "points are not thinned out when labels may cover them",
     },
     Rule {
+        keys: &["map.shared-labels"],
+        applies: |case| case.lacks_namesakes(),
+        reason: "no two lines or polygons have one name",
+    },
+    Rule {
         keys: &["map.x", "map.y"],
         applies: |case| case.lacks_files(TABLE_EXTENSIONS),
         reason: "no layer is a table",
@@ -326,6 +333,15 @@ impl<'a> Situation<'a> {
         !named.any(|(feature, _)| {
             let areas = map.layers[feature.layer].options.areas.unwrap_or(self.options.map.areas);
             test(feature, feature.shape.is_area().then_some(areas))
+        })
+    }
+
+    fn lacks_namesakes(self) -> bool {
+        let Some((map, document)) = self.map().zip(self.document) else { return false };
+        let mut names = HashSet::new();
+        let mut features = map.features.iter().zip(&document.part_table.entries);
+        features.all(|(feature, entry)| {
+            feature.shape.is_points() || entry.name.is_empty() || names.insert(&entry.name)
         })
     }
 

@@ -7,7 +7,7 @@ use super::{drawing, map};
 use crate::analysis::ModelBuilder;
 use crate::error::{Error, Result, one_of};
 use crate::io::{Reader, extension};
-use crate::options::{DrawingOptions, InputKind, MapOptions, ModelOptions, Options};
+use crate::options::{ChartOptions, DrawingOptions, InputKind, MapOptions, ModelOptions, Options};
 
 /// Adds the parts of one file to a model.
 pub(super) type ModelReader = fn(&mut Reader, &Path, &ModelOptions, &mut ModelBuilder) -> Result<()>;
@@ -36,10 +36,12 @@ struct InputFormat {
     content: Content,
 }
 
-/// The extensions of text tables, then of workbooks.
-pub(crate) const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"];
+/// The extensions of text tables, then of workbooks, then of JSON.
+pub(crate) const TABLE_EXTENSIONS: &[&str] =
+    &["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "jsonl", "ndjson"];
 const TEXT_TABLES: &[&str] = TABLE_EXTENSIONS.split_at(3).0;
-pub(super) const WORKBOOKS: &[&str] = TABLE_EXTENSIONS.split_at(3).1;
+pub(super) const WORKBOOKS: &[&str] = TABLE_EXTENSIONS.split_at(7).0.split_at(3).1;
+pub(super) const JSON_TABLES: &[&str] = TABLE_EXTENSIONS.split_at(7).1;
 
 pub(crate) const GLTF_EXTENSIONS: &[&str] = &["gltf", "glb"];
 /// The extensions of STEP, then of IGES.
@@ -89,8 +91,10 @@ const FORMATS: &[InputFormat] = &[
         extensions: &["shp", "zip"],
         content: Content::Map(map::shapefile::read),
     },
+    InputFormat { name: "JSON", extensions: JSON_TABLES, content: Content::Chart },
     InputFormat { name: "CSV", extensions: TEXT_TABLES, content: Content::Map(map::points::read) },
     InputFormat { name: "XLSX", extensions: WORKBOOKS, content: Content::Map(map::points::read) },
+    InputFormat { name: "JSON", extensions: JSON_TABLES, content: Content::Map(map::points::read) },
     InputFormat { name: "DXF", extensions: &["dxf"], content: Content::Drawing(drawing::dxf::read) },
     InputFormat { name: "SVG", extensions: &["svg"], content: Content::Drawing(drawing::svg::read) },
     InputFormat { name: "PNG", extensions: &["png"], content: Content::Drawing(drawing::scan::read) },
@@ -244,6 +248,9 @@ pub(crate) fn input_kind(options: &Options) -> InputKind {
         layer_reader(first).is_some() && (options.map != MapOptions::default() || extension(first) == "zip");
     if is_map {
         return InputKind::Map;
+    }
+    if options.chart != ChartOptions::default() && JSON_TABLES.contains(&extension(first).as_str()) {
+        return InputKind::Chart;
     }
     let known = unread_format(first).map(|format| format.kind);
     known.or_else(|| contents_of(first).next().map(Content::kind)).unwrap_or(InputKind::Model)

@@ -6,6 +6,7 @@ mod child;
 mod code_page;
 mod decode;
 mod interrupt;
+mod json;
 mod paths;
 mod reader;
 mod signals;
@@ -18,6 +19,7 @@ pub(crate) use self::child::{ChildProgram, Finished, Unfinished};
 pub(crate) use self::code_page::CodePage;
 pub(crate) use self::decode::{decode, encoding_of, windows_code_page};
 pub use self::interrupt::Interrupt;
+pub(crate) use self::json::standard_json;
 pub(crate) use self::paths::{
     DEMO_PREFIX, demo_name, extension, is_font_file, locate, locate_in_package, resolved, stem,
 };

@@ -174,6 +174,12 @@ settings! {
         /// Whether labels keep off symbols, lines and buildings.
         pub obstacles: bool = true
             => switch(Section::Map).named("no-obstacles").help("Let labels cover symbols, lines and buildings"),
+        /// Whether touching polygons, or lines side by side, that have one name share a label.
+        pub shared_labels: bool = true
+            => switch(Section::Map)
+                .named("no-shared-labels")
+                .help("Label each of the touching polygons, or lines side by side, that have one name")
+                .affects_reading(),
         /// The share of the page for the labels of a ranked point layer; 1 fills it.
         pub density: f32 = 0.13 => flag(Section::Map, "SHARE").range(0.0, 1.0),
         /// How polygons are labelled.

@@ -1,7 +1,7 @@
 //! Brings the settings of earlier releases up to date, so that they give the figures that they gave.
 
 use super::file::VERSION;
-use super::{Detail, Options, Repeats};
+use super::{Detail, InputKind, Options, Repeats};
 
 impl Options {
     pub(super) fn migrate(&mut self) {
@@ -19,6 +19,7 @@ impl Options {
             self.import.rules = 2;
             self.detail = Detail::All;
             self.compose = false;
+            self.map.shared_labels = self.kind != Some(InputKind::Map);
             // Only the viewer marked its pins. Those that were typed keep their pixels.
             if self.pinned.iter().any(|pin| pin.label.pinned) {
                 self.pinned_on = Some(self.pinned_page());

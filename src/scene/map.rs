@@ -31,11 +31,20 @@ pub(crate) struct Layer {
     pub stroke: Color,
 }
 
+/// One of several polygons that share a label. It is still drawn with its own border.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub shape: Shape<DVec2>,
+    /// The position in the layer of the feature that has the label.
+    pub first: usize,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct MapFeature {
     pub layer: usize,
-    /// Empty if it could not be used.
+    /// What its label is placed on. Empty if it could not be used, or if another feature's label stands for it.
     pub shape: Shape<DVec2>,
+    pub piece: Option<Piece>,
     /// A size that the file fixes for its label.
     pub size: Option<Vec2>,
     /// Its rank by the layer's priority field, from 0 to 1.

@@ -1,5 +1,6 @@
 //! Charts: their named points, their columns and their axes.
 
+use glam::Vec2;
 use serde_json::Value;
 
 use crate::damage::survives_damage;
@@ -122,14 +123,34 @@ fn dates_categories_and_units_get_their_own_axes() {
     }
 }
 
-fn text_boxes(group: &usvg::Group, boxes: &mut Vec<usvg::Rect>) {
+/// The corners of each text, which may be turned.
+fn text_boxes(group: &usvg::Group, boxes: &mut Vec<[Vec2; 4]>) {
     for node in group.children() {
         match node {
             usvg::Node::Group(inner) => text_boxes(inner, boxes),
-            usvg::Node::Text(text) => boxes.push(text.abs_bounding_box()),
+            usvg::Node::Text(text) => {
+                let own = text.bounding_box();
+                let turn = text.abs_transform();
+                let corners = [
+                    [own.left(), own.top()],
+                    [own.right(), own.top()],
+                    [own.right(), own.bottom()],
+                    [own.left(), own.bottom()],
+                ];
+                boxes.push(corners.map(|[x, y]| {
+                    Vec2::new(turn.sx * x + turn.kx * y + turn.tx, turn.ky * x + turn.sy * y + turn.ty)
+                }));
+            }
             _ => {}
         }
     }
+}
+
+/// Whether all of `other` lies beyond one side of `own`.
+fn is_beyond(own: &[Vec2; 4], other: &[Vec2; 4]) -> bool {
+    (0..4).any(|side| {
+        other.iter().all(|&corner| (own[(side + 1) % 4] - own[side]).perp_dot(corner - own[side]) <= 0.0)
+    })
 }
 
 #[test]
@@ -137,17 +158,33 @@ fn the_texts_of_the_axes_never_touch() {
     let folder = Folder::new();
     let long_names: Vec<String> =
         (0..9).map(|row| format!(",Department of works {row},Ministry of silly walks {row}\n")).collect();
+    let categories = |count: u32| {
+        (0..count).map(|row| format!(",Province {row},Zone {row}\n")).collect::<Vec<_>>().concat()
+    };
     for (rows, flags) in [
         (",123456789.001,0.00001234\n,123456789.009,0.00001239\n", ""),
         (",1e-12,-123456.789\n,1e9,-123456.781\n", "--log-x"),
         (&long_names.concat(), ""),
+        (&categories(12), ""),
+        (&categories(40), ""),
+        (&categories(200), ""),
     ] {
         chart(&folder, &format!("name,x,y\n{rows}"), &format!("{COLUMNS} {flags} --size 700x400"));
         let mut boxes = Vec::new();
         text_boxes(folder.svg("a.svg").root(), &mut boxes);
         assert!(boxes.len() >= 6, "{rows}");
         for (index, own) in boxes.iter().enumerate() {
-            assert!(boxes[..index].iter().all(|other| other.intersect(own).is_none()), "{rows}");
+            assert!(
+                boxes[..index].iter().all(|other| is_beyond(own, other) || is_beyond(other, own)),
+                "{rows}"
+            );
+            assert!(own[0].distance(own[3]) > 9.0, "a text is too small in {rows}");
+            assert!(
+                own.iter()
+                    .all(|corner| corner.cmpgt(-Vec2::ONE).all()
+                        && corner.cmplt(Vec2::new(701.0, 401.0)).all()),
+                "{rows}"
+            );
         }
     }
 }
@@ -176,7 +213,7 @@ fn what_may_mislead_is_warned_of() {
 }
 
 #[test]
-fn a_workbook_and_a_table_from_r_give_the_chart_of_the_same_csv() {
+fn a_workbook_json_and_a_table_from_r_give_the_chart_of_the_same_csv() {
     let folder = Folder::new();
     let wanted = chart(&folder, "name,x,y\n\"a, b\",2021-01-01,0.3\nc,2021-03-01,2\n", COLUMNS);
     folder
@@ -184,7 +221,21 @@ fn a_workbook_and_a_table_from_r_give_the_chart_of_the_same_csv() {
     assert_eq!(folder.figure(&format!("chart t.xlsx {COLUMNS}")), wanted);
     folder.write("r.txt", "\"x\" \"y\"\n\"a, b\" 2021-01-01 0.3\n\"c\" 2021-03-01 2\n");
     assert_eq!(folder.figure("chart r.txt --x x --y y --label row.names"), wanted);
+    folder.write(
+        "t.json",
+        r#"[{"name": "a, b", "x": "2021-01-01", "y": 0.3}, {"y": 2, "x": "2021-03-01", "name": "c"}]"#,
+    );
+    assert_eq!(folder.figure(&format!("chart t.json {COLUMNS}")), wanted);
+    survives_damage(&folder, "t.json", &format!("chart t.json {COLUMNS}"), 60);
     survives_damage(&folder, "t.xlsx", &format!("chart t.xlsx {COLUMNS}"), 60);
+}
+
+#[test]
+fn the_numbers_of_a_workbook_keep_their_value_whatever_its_texts_hold() {
+    let folder = Folder::new();
+    folder.write("t.xlsx", workbook("Read me", "Sizes\nname|x|y\n1,5|1.234|1\n2,5|3.456|2"));
+    folder.ok(&format!("chart t.xlsx {COLUMNS} -o a.svg"));
+    assert!(has_texts(&folder, &["2.5"]));
 }
 
 #[test]

@@ -18,7 +18,7 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--credit C|--svg-text outlines|--look lines|--explode-mode axes|--no-caps|--reveal|--raw-names|--repeats each|--colors distinct|--view top\
     |--merge-instances|--scene 0|--background photo.png|--x density|--y diameter|--label kind|--area density\
     |--color kind|--log-x|--log-y|--crs pixel|--projection plate-carree|--extent=-30.5,39.5,-29,40.5|--positions 4|--gap 9\
-    |--no-obstacles|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
+    |--no-obstacles|--no-shared-labels|--density 0|--areas curved|--lines on|--solver greedy|--style upper-left|--paths barrault|--fit bezier\
     |--tags tags.csv|--attribute tag|--block-names|--callout boxed|--method greedy|--no-align|--layer-weight *=0\
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
     |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag\

@@ -8,6 +8,9 @@ use crate::maps::{PIXELS, layer, square};
 use crate::support::{Folder, count, entries, labels, part};
 use crate::writers::{dbase, shapes, zipped};
 
+/// The language driver that stands for whichever code page Windows had.
+const ANSI: u8 = 0x57;
+
 fn texts(layout: &Value) -> Vec<&str> {
     entries(layout).map(|entry| entry["text"].as_str().unwrap()).collect()
 }
@@ -16,13 +19,18 @@ fn texts(layout: &Value) -> Vec<&str> {
 fn a_table_is_read_in_the_code_page_of_its_header_unless_a_cpg_file_names_another() {
     let folder = Folder::new();
     folder.write("m.shp", shapes(&[[1.0, 2.0]]));
-    for (driver, cell, text) in
-        [(200, &b"Dvo\xf8\xe1k"[..], "Dvořák"), (2, b"M\x81nster", "Münster"), (3, "Łódź".as_bytes(), "Łódź")]
-    {
+    for (driver, cell, text) in [
+        (200, &b"Dvo\xf8\xe1k"[..], "Dvořák"),
+        (2, b"M\x81nster", "Münster"),
+        (3, "Łódź".as_bytes(), "Łódź"),
+        (ANSI, b"S\xe3o Jo\xe3o e S\xe3o Sim\xe3o", "São João e São Simão"),
+    ] {
         let outcome = folder.write("m.dbf", dbase(b'C', driver, &[cell])).ok("map m.shp -o m.json");
         assert_eq!(texts(&folder.json("m.json")), [text]);
         assert!(!outcome.messages.contains("warning"), "{}", outcome.messages);
     }
+    folder.write("m.dbf", dbase(b'C', ANSI, &[b"\xcd\xe8\xe6\xed\xe8\xe9 \xcd\xee\xe2\xe3\xee\xf0\xee\xe4"]));
+    assert_eq!(texts(&folder.map("m.shp")), ["Нижний Новгород"]);
     folder.write("m.dbf", dbase(b'C', 200, &[b"M\x81nster"]));
     assert_eq!(texts(&folder.write("m.cpg", "OEM 850\r\n").map("m.shp")), ["Münster"]);
 }
@@ -65,6 +73,9 @@ fn layers_without_names_list_their_fields_and_each_can_be_given_its_own() {
     let layout =
         folder.map("shires.geojson towns.csv --layer-label shires=county --layer-label towns.csv=Place");
     assert_eq!(texts(&layout), ["Shire", "Bree"]);
+    let one_named = "map shires.geojson towns.csv --layer-label shires=county -o a.json";
+    folder.says(one_named, "its fields are: Place, lon, lat");
+    folder.is_silent_on(&format!("{one_named} --layer-label towns="), "warning");
 }
 
 #[test]
@@ -141,4 +152,56 @@ fn small_polygons_on_a_crowded_coast_take_long_leaders_to_open_water() {
     let layout =
         folder.write("m.geojson", layer(&features.collect::<Vec<_>>())).map(&format!("m.geojson {PIXELS}"));
     assert_eq!(labels(&layout).len(), 28);
+}
+
+#[test]
+fn json_as_scripts_write_it_gives_the_same_map() {
+    let folder = Folder::new();
+    let plain = layer(&[("NaN", "Point", json!([10.5, 45.25])), ("b", "Point", json!([11, 46]))]);
+    let wanted = folder.write("m.json", &plain).map("m.json");
+    for text in [
+        plain.replace(r#""name":"b""#, r#""name":"b","priority":NaN,"height":-Infinity"#),
+        plain.replace("10.5", r#""10.5""#).replace("46", r#"" 46""#),
+        r#"[{"name": "NaN", "type": "town", "lon": 10.5, "lat": 45.25}, {"lat": "46", "lon": 11, "name": "b"}]"#.into(),
+    ] {
+        folder.write("m.json", &text).is_silent_on("map m.json -o a.json", "warning");
+        assert_eq!(folder.map("m.json"), wanted, "{text}");
+    }
+}
+
+#[test]
+fn touching_polygons_with_one_name_share_a_label_and_keep_their_borders() {
+    let folder = Folder::new();
+    let tract = |name, x, y, height| (name, "Polygon", json!([square(x, y, 60.0, height)]));
+    let tracts = [
+        tract("West End", 40.0, 40.0, 60.0),
+        // These meet the first along a part of its side, and share no corner with it.
+        tract("West End", 100.0, 50.0, 20.0),
+        tract("West End", 100.0, 70.0, 20.0),
+        tract("Corner", 40.0, 200.0, 60.0),
+        tract("Corner", 100.0, 260.0, 60.0),
+        tract("12", 300.0, 40.0, 60.0),
+        tract("12", 360.0, 40.0, 60.0),
+    ];
+    folder.write("m.geojson", layer(&tracts));
+    let line = format!("m.geojson {PIXELS}");
+    assert_eq!(crate::support::texts(&folder.map(&line)), ["12", "12", "Corner", "Corner", "West End"]);
+    assert_eq!(labels(&folder.map(&format!("{line} --no-shared-labels"))).len(), tracts.len());
+    folder.ok(&format!("map {line} -o a.png"));
+    let picture = folder.image("a.png");
+    assert_ne!(picture.get_pixel(155, 70), picture.get_pixel(155, 85));
+    assert_eq!(picture.get_pixel(44, 44), picture.get_pixel(155, 85));
+}
+
+#[test]
+fn lines_side_by_side_with_one_name_share_a_label() {
+    let road = |name, from: [u32; 2], to: [u32; 2]| (name, "LineString", json!([from, to]));
+    let roads = [
+        road("Avenue", [20, 50], [580, 50]),
+        road("Avenue", [560, 58], [40, 58]),
+        road("Lane", [20, 150], [580, 150]),
+        road("Lane", [20, 350], [580, 350]),
+    ];
+    let layout = Folder::new().write("m.geojson", layer(&roads)).map(&format!("m.geojson {PIXELS}"));
+    assert_eq!(crate::support::texts(&layout), ["Avenue", "Lane", "Lane"]);
 }

@@ -1,8 +1,10 @@
 //! The colours of a chart's points, from one column.
 
+use std::collections::HashMap;
+
 use super::dimension::Dimension;
 use crate::color::Color;
-use crate::import::table::Table;
+use crate::import::table::{ColumnType, Table};
 use crate::scene::axis::Scale;
 use crate::scene::chart::Swatch;
 
@@ -16,9 +18,14 @@ pub(super) struct Coloring {
     pub swatches: Vec<Swatch>,
 }
 
+fn positions_of<'a>(names: impl Iterator<Item = &'a str>) -> HashMap<&'a str, usize> {
+    names.zip(0..).collect()
+}
+
 /// `groups` are the distinct `cells`, in order.
 fn color_by_group(cells: &[&str], groups: &[&str]) -> Coloring {
-    let of_rows = cells.iter().map(|cell| Color::nth(groups.partition_point(|group| group < cell))).collect();
+    let positions = positions_of(groups.iter().copied());
+    let of_rows = cells.iter().map(|cell| Color::nth(positions[cell])).collect();
     let swatches = groups.iter().enumerate().map(|(index, &group)| {
         let name = if group.is_empty() { "(blank)" } else { group };
         Swatch { name: name.to_owned(), color: Color::nth(index) }
@@ -42,6 +49,11 @@ pub(super) fn coloring(table: &Table, column: usize) -> Coloring {
     let mut groups = cells.clone();
     groups.sort_unstable();
     groups.dedup();
+    if let ColumnType::Categories(stated) = table.column_type(column) {
+        let positions = positions_of(stated.iter().map(String::as_str));
+        groups.sort_by_key(|group| positions.get(group).copied().unwrap_or(usize::MAX));
+        return color_by_group(&cells, &groups);
+    }
     match Dimension::read(table, column, false) {
         Ok(dimension)
             if groups.len() > MAX_NUMBERED_GROUPS

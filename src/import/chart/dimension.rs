@@ -1,13 +1,15 @@
 //! A column of a table as the values of an axis: numbers, dates or categories.
 
+use std::collections::HashSet;
+
 use crate::error::{Error, Result};
 use crate::import::table::dates::Fault;
-use crate::import::table::{Table, dates, has_no_value, number};
+use crate::import::table::{ColumnType, Table, dates, has_no_value, number};
 use crate::import::words::has_word;
 use crate::scene::axis::{Axis, Scale, Unit};
 
 const MAX_COORDINATE: f64 = 1e100;
-const MAX_CATEGORIES: usize = 60;
+const MAX_CATEGORIES: usize = 300;
 /// A column of whole numbers in this range is taken for years.
 const YEARS: std::ops::Range<f64> = 1500.0..2300.0;
 /// Eight digits that happen to be a date are taken for one under such a heading, or in this many rows.
@@ -63,9 +65,11 @@ fn numbers(table: &Table, column: usize, mut values: Vec<Option<f64>>) -> Result
     Ok(Reading { scale, unit, values })
 }
 
-/// In the order in which they first appear.
-fn categories(table: &Table, column: usize) -> Result<Reading> {
-    let mut names: Vec<String> = Vec::new();
+/// Those of the `stated` categories that occur, in that order, and then the others as they first appear.
+fn categories(table: &Table, column: usize, stated: &[String]) -> Result<Reading> {
+    let present: HashSet<&str> = table.cells(column).filter(|cell| !cell.is_empty()).collect();
+    let mut names: Vec<String> =
+        stated.iter().filter(|name| present.contains(name.as_str())).cloned().collect();
     let mut values = Vec::new();
     for cell in table.cells(column) {
         let position = names.iter().position(|name| name == cell).unwrap_or(names.len());
@@ -98,19 +102,25 @@ fn date_error(table: &Table, column: usize, fault: &Fault) -> Error {
 fn reading(table: &Table, column: usize) -> Result<Reading> {
     let cells: Vec<Option<&str>> =
         table.cells(column).map(|cell| (!has_no_value(cell)).then_some(cell)).collect();
+    let stated = table.column_type(column);
+    if let ColumnType::Categories(names) = stated {
+        return categories(table, column, names);
+    }
     let count = cells.iter().flatten().count();
     let are_most =
         |test: fn(&str) -> bool| 2 * cells.iter().flatten().filter(|cell| test(cell)).count() >= count;
     let has_date_heading = has_word(&table.header()[column], &DATE_WORDS);
     let time = |values| Reading { scale: Scale::Time, unit: None, values };
     let as_numbers = table.numbers(column);
-    let may_be_dates = as_numbers.is_err() || has_date_heading || count >= MIN_COMPACT_DATES;
+    let may_be_compact_dates =
+        *stated != ColumnType::Numbers && (has_date_heading || count >= MIN_COMPACT_DATES);
+    let may_be_dates = as_numbers.is_err() || may_be_compact_dates;
     match (dates::read_column(&cells), as_numbers) {
         (Ok(values), _) if count > 0 && may_be_dates => Ok(time(values)),
         (_, Ok(values)) => numbers(table, column, values),
         (Err(fault), _) if are_most(dates::looks_like_date) => Err(date_error(table, column, &fault)),
         (_, Err(error)) if are_most(starts_like_number) => Err(error),
-        _ => categories(table, column),
+        _ => categories(table, column, &[]),
     }
 }
 
@@ -123,10 +133,27 @@ fn starts_like_number(cell: &str) -> bool {
         .any(|mark| number::parse(cell, mark).or(number::parse(without_unit, mark)).is_some())
 }
 
+/// Shifts times from UTC to the clock of the first. Gives what the title must add, if some have another clock.
+fn show_in_own_zone(table: &Table, column: usize, values: &mut [Option<f64>]) -> String {
+    let mut offsets = table.cells(column).filter_map(dates::offset);
+    let Some(first) = offsets.next() else { return String::new() };
+    for (value, cell) in values.iter_mut().zip(table.cells(column)) {
+        if let Some(value) = value
+            && dates::offset(cell).is_some()
+        {
+            *value += f64::from(first.local_minus_utc());
+        }
+    }
+    if offsets.all(|offset| offset == first) { String::new() } else { format!(" (UTC{first})") }
+}
+
 impl<'a> Dimension<'a> {
     pub fn read(table: &'a Table, column: usize, is_log: bool) -> Result<Self> {
-        let Reading { mut scale, unit, values } = reading(table, column)?;
-        let title = table.header()[column].clone();
+        let Reading { mut scale, unit, mut values } = reading(table, column)?;
+        let mut title = table.header()[column].clone();
+        if scale == Scale::Time && *table.column_type(column) == ColumnType::Times {
+            title += &show_in_own_zone(table, column, &mut values);
+        }
         if is_log {
             if matches!(scale, Scale::Time | Scale::Categories(_)) {
                 let cause =

@@ -9,7 +9,7 @@ use std::path::Path;
 use glam::DVec2;
 
 use self::dimension::Dimension;
-use super::table::Table;
+use super::table::{ColumnType, Table};
 use crate::analysis::MAX_PARTS;
 use crate::error::{Error, Result, Warnings};
 use crate::io::Reader;
@@ -36,7 +36,9 @@ fn named_column(table: &Table, name: Option<&String>) -> Result<Option<usize>> {
 }
 
 fn has_varying_numbers(table: &Table, column: usize) -> bool {
-    table.numbers(column).is_ok_and(|values| values.iter().any(|value| *value != values[0]))
+    let are_categories = matches!(table.column_type(column), ColumnType::Categories(_));
+    !are_categories
+        && table.numbers(column).is_ok_and(|values| values.iter().any(|value| *value != values[0]))
 }
 
 impl Columns {

@@ -19,7 +19,8 @@ pub(super) fn part_table(table: &Table, column: usize, warnings: &mut Warnings) 
         .zip(table.cells(column))
         .map(|(id, name)| PartEntry { text: name.to_owned(), ..PartEntry::new(id, name) });
     let mut entries: Vec<PartEntry> = entries.collect();
-    for word in MISSING {
+    let missing_words = if table.has_nulls() { &[][..] } else { &MISSING };
+    for &word in missing_words {
         let rows: Vec<usize> = (0..entries.len()).filter(|&row| entries[row].text == word).collect();
         if let [row] = rows[..] {
             warnings.add(table.error(

@@ -1,5 +1,7 @@
 //! The dBASE table that holds a Shapefile's fields.
 
+use encoding_rs::{Encoding, ISO_8859_2, ISO_8859_4, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254, WINDOWS_1257};
+
 use crate::import::table::number;
 use crate::io::CodePage;
 
@@ -42,7 +44,14 @@ const LANGUAGE_DRIVERS: &[(u16, &[u8])] = &[
     (10007, &[150]),
 ];
 
-/// Driver 87 is not among them, since it stands for whatever code page its writer's system had.
+/// This driver stands for the code page of its writer's Windows, whichever that was.
+const ANSI_DRIVER: u8 = 87;
+/// The code pages that a few accented letters cannot tell from the Western one.
+const LATIN: [&Encoding; 6] =
+    [WINDOWS_1250, WINDOWS_1252, WINDOWS_1254, WINDOWS_1257, ISO_8859_2, ISO_8859_4];
+/// Polish letters, which are signs such as `£` and `³` in the Western code page.
+const NOT_WESTERN_LETTERS: &[u8] = &[0xa3, 0xa5, 0xaf, 0xb3, 0xb9, 0xbf];
+
 pub(super) fn code_page_of_driver(driver: u8) -> Option<CodePage> {
     let (number, _) = LANGUAGE_DRIVERS.iter().find(|(_, drivers)| drivers.contains(&driver))?;
     CodePage::numbered(*number)
@@ -53,7 +62,7 @@ pub(super) struct DbaseTable<'a> {
     fields: Vec<Field<'a>>,
     /// A deleted row is `None`.
     pub rows: Vec<Option<Vec<&'a [u8]>>>,
-    pub language_driver: u8,
+    language_driver: u8,
 }
 
 struct Field<'a> {
@@ -115,6 +124,18 @@ impl<'a> DbaseTable<'a> {
             rows.push(if status == DELETED { None } else { Some(cells(row, &fields)?) });
         }
         Some(Self { fields, rows, language_driver: bytes[LANGUAGE_DRIVER_AT] })
+    }
+
+    /// The code page that the header names. A table that is marked ANSI is Western, as for GDAL, unless its text
+    /// cannot be. `guess` is what its text suggests.
+    pub fn code_page(&self, guess: &'static Encoding) -> Option<CodePage> {
+        if self.language_driver != ANSI_DRIVER {
+            return code_page_of_driver(self.language_driver);
+        }
+        let may_be_western = guess == WINDOWS_1252
+            || (LATIN.contains(&guess)
+                && !self.sample().iter().any(|byte| NOT_WESTERN_LETTERS.contains(byte)));
+        may_be_western.then_some(CodePage::Standard(WINDOWS_1252))
     }
 
     pub fn field_names(&self, code_page: CodePage) -> Vec<String> {

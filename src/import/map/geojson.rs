@@ -11,8 +11,8 @@ use serde_json::Value;
 use super::RawLayer;
 use super::crs::Crs;
 use crate::error::{Error, Result};
-use crate::import::table::number;
-use crate::io::Reader;
+use crate::import::table::{Table, number};
+use crate::io::{Reader, standard_json};
 use crate::options::MapOptions;
 
 const MAX_FIELDS: usize = 2000;
@@ -21,8 +21,13 @@ fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> 
     value.as_array()?.iter().map(item).collect()
 }
 
+/// A script that has read its numbers from text often leaves them in quotes.
+fn coordinate(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
 fn point(value: &Value) -> Option<DVec2> {
-    Some(DVec2::new(value[0].as_f64()?, value[1].as_f64()?))
+    Some(DVec2::new(coordinate(&value[0])?, coordinate(&value[1])?))
 }
 
 fn lines(value: &Value) -> Option<Vec<Vec<DVec2>>> {
@@ -88,10 +93,18 @@ fn crs_name(properties: &Value) -> Option<String> {
     properties["name"].as_str().map(str::to_owned).or(code)
 }
 
-fn parse(text: &str) -> Result<RawLayer, String> {
-    let root: Value = serde_json::from_str(text)
-        .map_err(|error| format!("the file is truncated, damaged or not GeoJSON: {error}"))?;
-    let features = features(&root)?;
+/// Whether it has anything of GeoJSON. Records of a table may well have a column `type`.
+fn is_geojson(root: &Value) -> bool {
+    let has_geometry = |value: &Value| {
+        ["features", "geometry", "geometries", "coordinates", "arcs"]
+            .iter()
+            .any(|key| value.get(key).is_some())
+    };
+    has_geometry(root) || root.as_array().is_some_and(|members| members.iter().any(has_geometry))
+}
+
+fn layer_of(root: &Value) -> Result<RawLayer, String> {
+    let features = features(root)?;
     let crs = crs_name(&root["crs"]["properties"]).as_deref().map(Crs::named).transpose()?;
     let mut layer = RawLayer { crs, ..RawLayer::default() };
     let mut field_positions = HashMap::new();
@@ -114,6 +127,14 @@ fn parse(text: &str) -> Result<RawLayer, String> {
     Ok(layer)
 }
 
-pub(in crate::import) fn read(reader: &mut Reader, path: &Path, _: &MapOptions) -> Result<RawLayer> {
-    parse(&reader.text(path)?).map_err(|cause| Error::file(path, cause))
+/// Other JSON is read as a table of points.
+pub(in crate::import) fn read(reader: &mut Reader, path: &Path, options: &MapOptions) -> Result<RawLayer> {
+    let text = reader.text(path)?;
+    let root: Value = serde_json::from_str(&standard_json(&text)).map_err(|error| {
+        Error::file(path, format_args!("the file is truncated, damaged or not GeoJSON: {error}"))
+    })?;
+    if !is_geojson(&root) && Table::parse(path, &text, &[]).is_ok() {
+        return super::points::read(reader, path, options);
+    }
+    layer_of(&root).map_err(|cause| Error::file(path, cause))
 }

@@ -8,7 +8,7 @@ use mixlabel_core::geometry::Shape;
 use super::crs::Crs;
 use crate::error::{Error, Result, Warnings};
 use crate::import::formats::{layer_reader, refusal};
-use crate::import::table::number;
+use crate::import::table::{has_no_value, number};
 use crate::io::Reader;
 use crate::options::{InputKind, MapOptions};
 
@@ -97,7 +97,8 @@ impl RawLayer {
     }
 
     pub(super) fn warn_of_other_than_numbers(&self, field: Option<usize>, warnings: &mut Warnings) {
-        let is_text = |&row: &usize| !self.value(row, field).is_empty() && self.number(row, field).is_none();
+        let is_text =
+            |&row: &usize| !has_no_value(self.value(row, field)) && self.number(row, field).is_none();
         if let Some((field, row)) = field.zip((0..self.rows.len()).find(is_text)) {
             let value = self.value(row, Some(field));
             let name = &self.fields[field];

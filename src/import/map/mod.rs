@@ -10,6 +10,7 @@ mod examples;
 pub(super) mod geojson;
 mod layer;
 mod mapping;
+mod namesakes;
 pub(super) mod points;
 mod project;
 pub(super) mod shapefile;
@@ -31,7 +32,7 @@ pub(crate) use self::examples::FieldFilter;
 pub(super) use self::layer::RawLayer;
 use crate::error::{Error, Result, Warnings};
 use crate::io::{Reader, stem};
-use crate::options::{Areas, MapOptions};
+use crate::options::{Areas, LayerOptions, MapOptions};
 use crate::scene::map::{Map, MapFeature};
 use crate::scene::{PartEntry, PartTable};
 
@@ -75,8 +76,6 @@ fn check_field(layers: &[RawLayer], name: &str) -> Result<()> {
 struct MapBuilder<'a> {
     options: &'a MapOptions,
     is_single_layer: bool,
-    /// For each layer in which no field for the text was found, what fields it has.
-    nameless: Vec<String>,
     map: Map,
     part_table: PartTable,
 }
@@ -89,9 +88,7 @@ impl MapBuilder<'_> {
         }
         let usual_labels: Vec<&str> = self.options.label.as_deref().into_iter().chain(LABEL_FIELDS).collect();
         let label_field = raw.chosen_field(own.label.as_deref(), &usual_labels)?;
-        if label_field.is_none() && own.label.is_none() {
-            self.nameless.push(raw.missing_field("name").to_string());
-        }
+
         let priority_name = self.options.priority_field.as_deref();
         let usual_ranks: Vec<&str> = priority_name.into_iter().chain(RANK_FIELDS).collect();
         let usual_priorities: Vec<&str> = priority_name.into_iter().chain([RANK_FIELDS[0]]).collect();
@@ -113,12 +110,17 @@ impl MapBuilder<'_> {
             self.map.features.push(MapFeature {
                 layer: self.map.layers.len(),
                 shape,
+                piece: None,
                 size,
                 rank,
                 styled_place: None,
             });
         }
-        streets::merge(&mut self.map.features[first..], &mut self.part_table.entries[first..]);
+        let map_side = self.options.shared_labels.then(|| self.map.extent.size().max_element());
+        namesakes::merge(&mut self.map.features[first..], &mut self.part_table.entries[first..], map_side);
+        if self.part_table.entries[first..].iter().all(|entry| entry.text.is_empty()) {
+            self.warn_of_no_texts(&raw, &own, label_field, warnings);
+        }
         let facts = style::LayerFacts {
             file_name: stem(&raw.path),
             features: first..self.map.features.len(),
@@ -129,20 +131,31 @@ impl MapBuilder<'_> {
         Ok(())
     }
 
-    /// Among layers that have names, one without is taken for scenery.
-    fn warn_if_nothing_is_named(&self, warnings: &mut Warnings) {
-        if self.part_table.entries.iter().any(|entry| !entry.text.is_empty()) {
+    /// A layer is taken for scenery if its settings say so, or if it lies among others and has no fields.
+    fn warn_of_no_texts(
+        &self,
+        raw: &RawLayer,
+        own: &LayerOptions,
+        label_field: Option<usize>,
+        warnings: &mut Warnings,
+    ) {
+        let is_scenery = own.label.as_deref() == Some("") || own.role.is_some() || raw.fields.is_empty();
+        if is_scenery && !self.is_single_layer {
             return;
         }
         let setting =
             if self.is_single_layer { "the setting `map.label`" } else { "the setting `map.layer.label`" };
-        for fields in &self.nameless {
-            warnings.add(format_args!("{fields}; choose one with {setting}"));
-        }
-        if self.nameless.is_empty() {
-            warnings.add(format_args!(
-                "no feature has a text in its field for labels; choose another with {setting}"
-            ));
+        let or_none =
+            if self.is_single_layer { "" } else { ", which may be empty for a layer without labels" };
+        match label_field {
+            Some(_) => warnings.about(
+                &raw.path,
+                format_args!(
+                    "no feature has a text in its field for labels; choose another with {setting}{or_none}"
+                ),
+            ),
+            None => warnings
+                .add(format_args!("{}; choose one with {setting}{or_none}", raw.missing_field("name"))),
         }
     }
 }
@@ -165,14 +178,12 @@ impl Reader {
         let mut builder = MapBuilder {
             options,
             is_single_layer: layers.len() == 1,
-            nameless: Vec::new(),
             map: Map { layers: Vec::new(), features: Vec::new(), projector, extent },
             part_table: PartTable::default(),
         };
         for layer in layers {
             builder.add_layer(layer, &mut self.warnings)?;
         }
-        builder.warn_if_nothing_is_named(&mut self.warnings);
         Ok((builder.map, builder.part_table))
     }
 }

@@ -8,7 +8,7 @@ use mixlabel_core::geometry::Shape;
 use super::RawLayer;
 use super::coordinates::degrees;
 use crate::error::{Error, Result};
-use crate::import::table::{Table, has_no_value, number};
+use crate::import::table::{Table, has_no_value};
 use crate::import::words::{has_word, is_total};
 use crate::io::Reader;
 use crate::options::MapOptions;
@@ -34,8 +34,6 @@ const Y: Coordinate = Coordinate {
     distance_name: "northing",
     setting: "the setting `map.y`",
 };
-/// The decimal mark of the other columns is told by this many rows.
-const SAMPLE_ROWS: usize = 100;
 
 impl Coordinate {
     fn names(&self) -> Vec<&'static str> {
@@ -91,12 +89,11 @@ pub(in crate::import) fn read(reader: &mut Reader, path: &Path, options: &MapOpt
     let rows: Vec<Vec<String>> = (0..table.len())
         .map(|row| (0..table.header().len()).map(|column| table.cell(row, column).to_owned()).collect())
         .collect();
-    let mark = rows.iter().take(SAMPLE_ROWS).flatten().find_map(|cell| number::proven_mark(cell));
     Ok(RawLayer {
         fields: table.header().to_vec(),
         rows,
         shapes,
-        has_decimal_commas: mark == Some(','),
+        has_decimal_commas: table.usual_mark() == Some(','),
         ..RawLayer::default()
     })
 }

@@ -150,7 +150,7 @@ impl Files {
         if guess == encoding_rs::UTF_8 {
             return CodePage::Standard(guess);
         }
-        code_page_of_driver(table.language_driver).unwrap_or_else(|| {
+        table.code_page(guess).unwrap_or_else(|| {
             let cause = match name {
                 Some(name) => format!("its .cpg file names the encoding '{name}', which is not known"),
                 None => "no .cpg file names its encoding".into(),

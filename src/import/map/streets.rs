@@ -1,12 +1,8 @@
-//! Joins the pieces of one street or river, so that it gets one label that can span them.
+//! Strings the pieces of one street or river together, so that its label can span them.
 
 use std::collections::HashMap;
 
 use glam::DVec2;
-use mixlabel_core::geometry::Shape;
-
-use crate::scene::PartEntry;
-use crate::scene::map::MapFeature;
 
 /// The bits of a point, so that it can be looked up.
 type PointKey = [u64; 2];
@@ -16,58 +12,12 @@ fn key(point: DVec2) -> PointKey {
     (point + 0.0).to_array().map(f64::to_bits)
 }
 
-fn start(line: &[DVec2]) -> PointKey {
+pub(super) fn start(line: &[DVec2]) -> PointKey {
     key(line[0])
 }
 
-fn end(line: &[DVec2]) -> PointKey {
+pub(super) fn end(line: &[DVec2]) -> PointKey {
     key(line[line.len() - 1])
-}
-
-/// Disjoint sets of features. The lowest index stands for each.
-struct Streets {
-    parents: Vec<usize>,
-}
-
-impl Streets {
-    fn first_of(&mut self, mut feature: usize) -> usize {
-        while self.parents[feature] != feature {
-            self.parents[feature] = self.parents[self.parents[feature]];
-            feature = self.parents[feature];
-        }
-        feature
-    }
-
-    fn unite(&mut self, a: usize, b: usize) {
-        let a = self.first_of(a);
-        let b = self.first_of(b);
-        self.parents[a.max(b)] = a.min(b);
-    }
-}
-
-/// Lines with one name that share an end go to the first of them. The others get no label.
-pub(super) fn merge(features: &mut [MapFeature], entries: &mut [PartEntry]) {
-    let mut streets = Streets { parents: (0..features.len()).collect() };
-    let mut first_at = HashMap::new();
-    for (index, (feature, entry)) in features.iter().zip(&*entries).enumerate() {
-        if let Shape::Lines(lines) = &feature.shape
-            && !entry.name.is_empty()
-        {
-            for point in lines.iter().flat_map(|line| [start(line), end(line)]) {
-                streets.unite(*first_at.entry((&entry.name, point)).or_insert(index), index);
-            }
-        }
-    }
-    for index in (0..features.len()).rev() {
-        let first = streets.first_of(index);
-        if first != index {
-            let lines = std::mem::replace(&mut features[index].shape, Shape::Lines(Vec::new()));
-            features[first].shape.absorb(lines);
-            entries[index].labelled = false;
-        } else if let Shape::Lines(lines) = &mut features[index].shape {
-            *lines = joined(std::mem::take(lines));
-        }
-    }
 }
 
 /// Lines that wait to be strung together.
@@ -89,7 +39,7 @@ impl LooseLines {
 }
 
 /// Strings lines together end to end.
-fn joined(lines: Vec<Vec<DVec2>>) -> Vec<Vec<DVec2>> {
+pub(super) fn joined(lines: Vec<Vec<DVec2>>) -> Vec<Vec<DVec2>> {
     let mut meeting_at: HashMap<PointKey, Vec<usize>> = HashMap::new();
     for (index, line) in lines.iter().enumerate() {
         for point in [start(line), end(line)] {

@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::{Entry, is_background};
 use crate::color::Color;
+use crate::io::standard_json;
 
 /// The keys under which a file may keep its labels.
 const LIST_KEYS: [&str; 7] = ["labels", "id2label", "categories", "classes", "names", "structures", "msg"];
@@ -83,8 +84,8 @@ fn keyed(labels: &Map<String, Value>) -> Option<Vec<Entry>> {
 }
 
 pub(super) fn entries(text: &str) -> Result<Vec<Entry>, String> {
-    let root: Value =
-        serde_json::from_str(text).map_err(|error| format!("this is not valid JSON: {error}"))?;
+    let root: Value = serde_json::from_str(&standard_json(text))
+        .map_err(|error| format!("this is not valid JSON: {error}"))?;
     if root["format"] == "mixlabel-layout" {
         return Err("this is a layout, and no table of names; the setting `pins` reads one".into());
     }

@@ -18,6 +18,7 @@ pub(super) use self::columns::{row_edits, unguarded};
 pub(super) use self::xml::labels_in;
 use super::formats::WORKBOOKS;
 use super::table::Table;
+use super::table::has_schema;
 use super::table::workbook::is_workbook;
 use crate::color::Color;
 use crate::error::{Error, Result, one_of};
@@ -217,8 +218,25 @@ impl Reader {
         if is_binary(&text) {
             return Err(Error::file(path, "this is no table of names: it is not text"));
         }
+        if has_schema(&text) {
+            return Names::of_table(&Table::parse(path, &text, COLUMNS)?);
+        }
         if let Some(entries) = structured_entries(&text) {
-            return Ok(Names::of_atlas(path, entries.map_err(|cause| Error::file(path, cause))?));
+            let cause = match entries {
+                Ok(entries) => return Ok(Names::of_atlas(path, entries)),
+                Err(cause) => cause,
+            };
+            // Records with columns such as `name` and `text` are a table like any other.
+            return match Table::parse(path, &text, COLUMNS) {
+                Ok(table)
+                    if table.has_nulls()
+                        && table.find(&["name"]).is_some()
+                        && table.find(&["text"]).is_some() =>
+                {
+                    Names::of_table(&table)
+                }
+                _ => Err(Error::file(path, cause)),
+            };
         }
         let is_csv = extension(path) == "csv";
         let lines = lists::lines(&text);

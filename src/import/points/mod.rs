@@ -83,7 +83,9 @@ impl Reader {
             let text = self.decode(path, bytes);
             let failed = |cause: String| Error::file(path, cause);
             match text.trim_start().chars().next() {
-                Some('{') => slicer::read_json(path, &text).map_err(failed)?,
+                Some('{') if !super::table::has_schema(&text) => {
+                    slicer::read_json(path, &text).map_err(failed)?
+                }
                 Some('<') => meshlab::read(path, &text).map_err(failed)?,
                 _ if slicer::is_fcsv(path, &text) => slicer::read_fcsv(path, &text).map_err(failed)?,
                 _ => table::read(&super::table::Table::parse(path, &text, table::COLUMNS)?)?,

@@ -1,6 +1,6 @@
 //! Dates and times in a table.
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
+use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime};
 
 /// Ways of writing a day. A column keeps to one.
 const DAY_FORMATS: [&str; 13] = [
@@ -50,11 +50,16 @@ fn moment(cell: &str, format: &str) -> Option<NaiveDateTime> {
 /// Since the start of 1970.
 fn seconds(cell: &str, format: &str) -> Option<f64> {
     let moment = moment(cell, format).filter(|moment| YEARS.contains(&moment.year()))?;
-    Some(moment.and_utc().timestamp_millis() as f64 / 1e3)
+    Some(moment.and_utc().timestamp_micros() as f64 / 1e6)
 }
 
 fn formats() -> impl Iterator<Item = &'static str> {
     DAY_FORMATS.into_iter().chain(MONTH_FORMATS)
+}
+
+/// How far the clock of a cell's time is ahead of UTC, if the cell says.
+pub(crate) fn offset(cell: &str) -> Option<FixedOffset> {
+    DateTime::parse_from_rfc3339(cell).ok().map(|time| *time.offset())
 }
 
 /// Whether a cell is made like a date, even one that cannot be read.

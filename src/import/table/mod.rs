@@ -1,20 +1,23 @@
-//! Tables as spreadsheets save them: any separator, a title above the header, blank rows.
+//! Tables from delimited text, workbooks and JSON: their columns by name, and their cells as numbers.
 
 pub(super) mod dates;
+mod delimited;
+mod json;
+mod json_tree;
 pub(super) mod number;
 pub(super) mod workbook;
 
-use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
+use self::delimited::unquoted;
+use self::json::JsonTable;
+pub(super) use self::json::has_schema;
 use self::workbook::{is_workbook, sheets};
+use super::formats::JSON_TABLES;
 use crate::error::{Error, Result, one_of};
-use crate::io::Reader;
+use crate::io::{Reader, extension};
 
-/// The header is looked for in this many rows.
-const TITLE_ROWS: usize = 30;
 const MAX_ROWS: usize = 5_000_000;
-const SEPARATORS: &[u8] = b",;\t|";
 /// What people and programs write in a cell that has no value, or none that can be drawn.
 const NO_VALUE: [&str; 20] = [
     "",
@@ -38,8 +41,6 @@ const NO_VALUE: [&str; 20] = [
     "#num!",
     "#value!",
 ];
-/// What a first column without a heading is called, as in R.
-const ROW_NAMES: &str = "row.names";
 /// An error lists no more columns than this.
 const MAX_COLUMNS_LISTED: usize = 60;
 
@@ -49,13 +50,32 @@ struct Row {
     cells: csv::StringRecord,
 }
 
+/// What a file states about a column, so that it need not be guessed from the cells.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ColumnType {
+    Unknown,
+    /// Their decimal mark is a point.
+    Numbers,
+    Times,
+    /// In their order.
+    Categories(Vec<String>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Syntax {
+    /// With this separator.
+    Delimited(u8),
+    Json,
+}
+
 #[derive(Debug)]
 pub(crate) struct Table {
     pub path: PathBuf,
     header: Vec<String>,
+    types: Vec<ColumnType>,
     /// The rows under the header, without blank ones.
     rows: Vec<Row>,
-    separator: u8,
+    syntax: Syntax,
 }
 
 /// Headers match whatever their case, spaces and brackets. A sign such as `%` tells two columns apart.
@@ -73,49 +93,6 @@ impl Row {
     fn filled_cells(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
     }
-}
-
-/// The rows that are not blank.
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
-    let reader = csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    // Reading text from memory with any row length allowed cannot fail.
-    let records = reader.into_records().flatten();
-    records
-        .map(|cells| Row { line: cells.position().map_or(0, csv::Position::line), cells })
-        .filter(|row| row.filled_cells() > 0)
-}
-
-/// A row that may be the header, if the table has this separator.
-struct HeaderGuess {
-    separator: u8,
-    index: usize,
-    row: Row,
-}
-
-/// The row that names the most wanted columns; then the first with two cells or more; then the fullest.
-fn find_header(text: &str, wanted: &[&str]) -> Option<HeaderGuess> {
-    let wanted: Vec<String> = wanted.iter().map(|name| key(name)).collect();
-    // R separates quoted names by spaces.
-    let has_quoted_words =
-        text.starts_with('"') && text.lines().next().is_some_and(|line| line.contains("\" \""));
-    let separators = SEPARATORS.iter().copied().chain(has_quoted_words.then_some(b' '));
-    let guesses = separators.flat_map(|separator| {
-        rows(text, separator).take(TITLE_ROWS).enumerate().map(move |(index, row)| HeaderGuess {
-            separator,
-            index,
-            row,
-        })
-    });
-    guesses.min_by_key(|guess| {
-        let named =
-            wanted.iter().filter(|name| guess.row.cells.iter().any(|cell| key(cell) == **name)).count();
-        let filled = guess.row.filled_cells();
-        (Reverse(named), Reverse(filled.min(2)), guess.index, Reverse(filled))
-    })
 }
 
 impl Reader {
@@ -136,7 +113,10 @@ impl Reader {
     fn best_sheet(&mut self, path: &Path, bytes: &[u8], wanted: &[&str]) -> Result<Table> {
         let mut tables = Vec::new();
         for sheet in sheets(bytes).map_err(|cause| Error::file(path, cause))? {
-            let table = Table::parse(path, &sheet.csv, wanted);
+            let mut table = Table::of_delimited(path, &sheet.csv, wanted);
+            if let Ok(table) = &mut table {
+                table.types.iter_mut().zip(sheet.types).for_each(|(own, stated)| *own = stated);
+            }
             let count = table
                 .as_ref()
                 .map_or(0, |table| wanted.iter().filter(|name| table.find(&[name]).is_some()).count());
@@ -155,53 +135,29 @@ impl Reader {
 }
 
 impl Table {
+    /// JSON is told by its content. Other text may start with a bracket too.
     pub fn parse(path: &Path, text: &str, wanted: &[&str]) -> Result<Self> {
-        let guess = find_header(text, wanted).ok_or_else(|| Error::file(path, "the table has no rows"))?;
-        let mut header: Vec<String> = guess.row.cells.iter().map(|cell| unquoted(cell).to_owned()).collect();
-        let mut rows: Vec<Row> =
-            rows(text, guess.separator).skip(guess.index + 1).take(MAX_ROWS + 1).collect();
-        if rows.len() > MAX_ROWS {
-            return Err(Error::file(
-                path,
-                format_args!("the table has more than {MAX_ROWS} rows, the limit"),
-            ));
+        if !text.trim_start().starts_with(['[', '{']) {
+            return Self::of_delimited(path, text, wanted);
         }
-        // Sheets that were pasted together repeat their header.
-        rows.retain(|row| !row.cells.iter().map(unquoted).eq(&header));
-        // R writes a name before each row, and no heading above those.
-        let may_be_from_r = guess.separator == b'\t' || (guess.index == 0 && text.starts_with('"'));
-        if may_be_from_r
-            && !rows.is_empty()
-            && rows
-                .iter()
-                .all(|row| row.cells.len() == header.len() + 1 && !row.cells[header.len()].is_empty())
-        {
-            header.insert(0, String::new());
+        let root = json::document(text);
+        if root.is_err() && !JSON_TABLES.contains(&extension(path).as_str()) {
+            return Self::of_delimited(path, text, wanted);
         }
-        if header[0].is_empty() && rows.iter().any(|row| !row.cells[0].trim().is_empty()) {
-            header[0] = ROW_NAMES.into();
-        }
-        let table = Self { path: path.to_owned(), header, rows, separator: guess.separator };
-        table.check_shape(text)?;
-        Ok(table)
+        let JsonTable { header, types, rows, .. } =
+            root.and_then(|root| JsonTable::of(&root, wanted)).map_err(|cause| Error::file(path, cause))?;
+        let rows = (1..).zip(rows).map(|(line, cells)| Row { line, cells: cells.into() });
+        let rows = rows.filter(|row| row.filled_cells() > 0).collect();
+        Ok(Self { path: path.to_owned(), header, types, rows, syntax: Syntax::Json })
     }
 
-    /// An unclosed quote or an unquoted separator would silently shift or swallow cells.
-    fn check_shape(&self, text: &str) -> Result<()> {
-        for (index, row) in self.rows.iter().enumerate() {
-            if row.cells.iter().skip(self.header.len()).any(|cell| !cell.trim().is_empty()) {
-                let separator = char::from(self.separator).escape_default();
-                let cause = format!(
-                    "it has more cells than the header; put quotes around a value that holds '{separator}'"
-                );
-                return Err(self.error(index, cause));
-            }
-        }
-        let last_cell = self.rows.last().and_then(|row| row.cells.iter().next_back());
-        if last_cell.is_some_and(|cell| cell.contains('\n')) && text.matches('"').count() % 2 == 1 {
-            return Err(self.error(self.rows.len() - 1, "a quote is never closed"));
-        }
-        Ok(())
+    /// Whether the file has its own way to say that a value is missing, so that a text such as `NA` is only a text.
+    pub fn has_nulls(&self) -> bool {
+        self.syntax == Syntax::Json
+    }
+
+    pub fn column_type(&self, column: usize) -> &ColumnType {
+        &self.types[column]
     }
 
     pub fn len(&self) -> usize {
@@ -217,7 +173,8 @@ impl Table {
     }
 
     pub fn error(&self, row: usize, cause: impl std::fmt::Display) -> Error {
-        Error::file(&self.path, format_args!("line {}: {cause}", self.line(row)))
+        let place = if self.syntax == Syntax::Json { "row" } else { "line" };
+        Error::file(&self.path, format_args!("{place} {}: {cause}", self.line(row)))
     }
 
     pub fn total_warning(&self, row: usize, name: &str) -> Error {
@@ -281,7 +238,7 @@ impl Table {
     pub fn cell(&self, row: usize, column: usize) -> &str {
         let cell = self.rows[row].cells.get(column).unwrap_or("");
         // After "a, " the reader no longer sees a quote as one.
-        if cell.starts_with(' ') { unquoted(cell) } else { cell.trim() }
+        if cell.starts_with(' ') && self.syntax != Syntax::Json { unquoted(cell) } else { cell.trim() }
     }
 
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
@@ -317,7 +274,22 @@ impl Table {
     }
 
     fn proven_mark(&self, column: usize) -> Option<char> {
-        (0..self.len()).find_map(|row| number::proven_mark(self.cell(row, column)))
+        match self.types[column] {
+            ColumnType::Numbers => Some('.'),
+            _ => self.cells(column).find_map(number::proven_mark),
+        }
+    }
+
+    /// The decimal mark that the columns of numbers prove. A name such as `1,5` among other texts proves nothing.
+    pub fn usual_mark(&self) -> Option<char> {
+        (0..self.header.len()).find_map(|column| {
+            let mark = self.proven_mark(column)?;
+            let cells = self.cells(column).filter(|cell| !has_no_value(cell));
+            let number_count = cells.clone().filter(|cell| number::parse(cell, mark).is_some()).count();
+            // Programs write JSON, so its texts say nothing of how its numbers are written.
+            let counts = self.syntax != Syntax::Json || mark == '.';
+            (counts && 2 * number_count > cells.count()).then_some(mark)
+        })
     }
 
     /// Told by the column, else by the other columns. It is never guessed where it matters.
@@ -329,12 +301,11 @@ impl Table {
             return Ok('.');
         };
         let cell = self.cell(row, column);
-        let of_others = (0..self.header.len()).find_map(|other| self.proven_mark(other));
-        if let Some(mark) = of_others.or_else(|| number::mark_of_currency(cell)) {
+        if let Some(mark) = self.usual_mark().or_else(|| number::mark_of_currency(cell)) {
             return Ok(mark);
         }
         // Where the decimal mark is a comma, spreadsheets separate cells with semicolons.
-        if cell.contains('.') && self.separator != b';' {
+        if cell.contains('.') && self.syntax != Syntax::Delimited(b';') {
             return Ok('.');
         }
         let name = &self.header[column];
@@ -344,11 +315,6 @@ impl Table {
         );
         Err(self.error(row, cause))
     }
-}
-
-fn unquoted(cell: &str) -> &str {
-    let cell = cell.trim();
-    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
 }
 
 #[cfg(test)]
@@ -370,6 +336,7 @@ mod tests {
             "name, size_mm\n \"a\", \"1.5\"\nname, size_mm\nb",
             "\"name\" \"size_mm\"\n\"1\" \"a\" 1.5\n\"2\" \"b\" Inf\n",
             "name,Size mm %,Size mm\na,9,1.5\nb,9,\n",
+            "[mm],name,size_mm\n9,a,1.5\n9,b,\n",
         ] {
             assert_eq!(sizes(text).unwrap(), [Some(1.5), None], "{text}");
         }
@@ -390,5 +357,7 @@ mod tests {
             assert!(message.contains(cause), "{message}");
         }
         assert_eq!(sizes("name;size_mm;other\na;1.500;0,5\n").unwrap(), [Some(1500.0)]);
+        let with_a_name_like_a_number = sizes("name,size_mm\na,1.500\n\"1,5\",2.500\nc,\n");
+        assert_eq!(with_a_name_like_a_number.unwrap(), [Some(1.5), Some(2.5), None]);
     }
 }

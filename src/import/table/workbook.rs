@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Range, Reader as _};
 
+use super::ColumnType;
 use super::number::tidy_text;
 use crate::io::Archive;
 
@@ -15,6 +16,7 @@ pub(crate) struct Sheet {
     pub name: String,
     /// Its lines have the numbers of the sheet's rows.
     pub csv: String,
+    pub types: Vec<ColumnType>,
 }
 
 pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
@@ -26,8 +28,9 @@ fn cell_text(cell: &Data) -> String {
         Data::Float(number) => tidy_text(&number.to_string()),
         Data::DateTime(moment) if moment.is_datetime() => match moment.to_ymd_hms_milli() {
             (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
-            (year, month, day, hour, minute, second, _) => {
-                format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+            (year, month, day, hour, minute, second, milli) => {
+                let fraction = if milli > 0 { format!(".{milli:03}") } else { String::new() };
+                format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}{fraction}")
             }
         },
         other => other.to_string(),
@@ -46,6 +49,17 @@ fn as_csv(cells: &Range<Data>) -> String {
     text
 }
 
+/// Whole numbers say nothing: they have no decimal mark, and may be dates such as 20211231.
+fn column_types(cells: &Range<Data>) -> Vec<ColumnType> {
+    let mut types = vec![ColumnType::Unknown; cells.width()];
+    for (_, column, cell) in cells.used_cells() {
+        if matches!(cell, Data::Float(number) if number.fract() != 0.0) {
+            types[column] = ColumnType::Numbers;
+        }
+    }
+    types
+}
+
 /// The sheets that show and are not empty.
 pub(crate) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, String> {
     if bytes.starts_with(ZIP_MARK) {
@@ -59,7 +73,7 @@ pub(crate) fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, String> {
         if sheet.visible == calamine::SheetVisible::Visible && sheet.typ == calamine::SheetType::WorkSheet {
             let cells = workbook.worksheet_range(&sheet.name).map_err(unreadable)?;
             if !cells.is_empty() {
-                sheets.push(Sheet { name: sheet.name, csv: as_csv(&cells) });
+                sheets.push(Sheet { name: sheet.name, csv: as_csv(&cells), types: column_types(&cells) });
             }
         }
     }

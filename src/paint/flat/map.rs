@@ -14,7 +14,7 @@ use crate::options::Options;
 use crate::paint::Page;
 use crate::picture::{Picture, Stroke, path_through};
 use crate::scene::map::{Layer, Map, MapFeature};
-use crate::scene::{PageTransform, View};
+use crate::scene::{PageTransform, PartEntry, View};
 
 const SEA: Color = Color::rgb(0xe4_ef_f6);
 const TINTS: [u32; 7] = [0xf6_ec_c8, 0xdc_eb_cc, 0xf4_dc_d2, 0xe2_dc_ee, 0xf8_e2_bc, 0xd2_e8_de, 0xee_e6_da];
@@ -105,9 +105,14 @@ fn main_box(feature: &MapFeature) -> Rect {
 fn tints(features: &[MapFeature]) -> Vec<usize> {
     let boxes: Vec<Rect> = features.iter().map(main_box).collect();
     let mut tints: Vec<usize> = Vec::new();
+    let mut tinted: Vec<usize> = Vec::new();
     for (index, rect) in boxes.iter().enumerate() {
+        if let Some(piece) = features[index].piece.as_ref().filter(|piece| piece.first != index) {
+            tints.push(tints[piece.first]);
+            continue;
+        }
         let mut uses = [0; TINTS.len()];
-        for other in index.saturating_sub(TINT_MEMORY)..index {
+        for &other in tinted.iter().rev().take(TINT_MEMORY) {
             if boxes[other].overlaps(*rect) {
                 uses[tints[other]] += 1;
             }
@@ -115,6 +120,7 @@ fn tints(features: &[MapFeature]) -> Vec<usize> {
         // Each polygon starts from another tint, so that all get used.
         let in_turn = (0..TINTS.len()).map(|tint| (tint + index) % TINTS.len());
         tints.push(in_turn.min_by_key(|&tint| uses[tint]).unwrap_or(0));
+        tinted.push(index);
     }
     tints
 }
@@ -127,6 +133,19 @@ fn has_sea(map: &Map, options: &Options) -> bool {
         && options.page_color == Color::WHITE
 }
 
+fn on_page(
+    shape: &Shape<DVec2>,
+    entry: &PartEntry,
+    transform: PageTransform,
+    picture: &Picture,
+) -> Shape<Vec2> {
+    if entry.hidden {
+        return Shape::EMPTY;
+    }
+    let window = Bounds::from(picture.frame()).grown(BLEED);
+    shape.map(|point| transform.exact(point)).clipped(window).map(|point| point.as_vec2())
+}
+
 fn draw_layer(picture: &mut Picture, page: Page, features: &Features, layer: &Layer) {
     let unit = page.style.unit;
     let whole = &features.map.features[layer.features.clone()];
@@ -134,6 +153,9 @@ fn draw_layer(picture: &mut Picture, page: Page, features: &Features, layer: &La
     let entries = &page.part_table.entries[layer.features.clone()];
     let mut dots = PathBuilder::new();
     for (index, (shape, entry)) in features.shapes[layer.features.clone()].iter().zip(entries).enumerate() {
+        let piece =
+            whole[index].piece.as_ref().map(|piece| on_page(&piece.shape, entry, features.page, picture));
+        let shape = piece.as_ref().unwrap_or(shape);
         let parts = shape.parts().iter().map(|part| part.iter().copied());
         match shape {
             Shape::Area(_) => {
@@ -165,13 +187,8 @@ fn draw_layer(picture: &mut Picture, page: Page, features: &Features, layer: &La
 pub(crate) fn map(page: Page, map: &Arc<Map>, view: &View) -> FlatPicture {
     let transform = page_transform(page, map, view);
     let mut picture = Picture::new(page.viewport.size);
-    let window = Bounds::from(picture.frame()).grown(BLEED);
-    let shapes = map.features.iter().zip(&page.part_table.entries).map(|(feature, entry)| {
-        if entry.hidden {
-            return Shape::EMPTY;
-        }
-        feature.shape.map(|point| transform.exact(point)).clipped(window).map(|point| point.as_vec2())
-    });
+    let features = map.features.iter().zip(&page.part_table.entries);
+    let shapes = features.map(|(feature, entry)| on_page(&feature.shape, entry, transform, &picture));
     let features = Features { map: map.clone(), page: transform, shapes: shapes.collect() };
     if has_sea(map, page.options) {
         picture.rect(picture.frame(), Some(SEA), None);

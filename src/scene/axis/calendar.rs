@@ -4,6 +4,7 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 
 use super::{Tick, multiples, round_up};
 
+const MICROSECOND: f64 = 1e-6;
 const HOUR: f64 = 3600.0;
 const DAY: f64 = 24.0 * HOUR;
 const MONTH: f64 = 30.44 * DAY;
@@ -29,7 +30,16 @@ const SHORT_STEPS: [f64; 16] = [
 const MONTH_STEPS: [f64; 4] = [1.0, 2.0, 3.0, 6.0];
 
 fn moment(seconds: f64) -> Option<NaiveDateTime> {
-    DateTime::from_timestamp(seconds as i64, 0).map(|moment| moment.naive_utc())
+    DateTime::from_timestamp_micros((seconds * 1e6).round() as i64).map(|moment| moment.naive_utc())
+}
+
+/// The decimals of the second that a step needs, with their point.
+fn fraction(moment: NaiveDateTime, step: f64) -> String {
+    if step >= 1.0 {
+        return String::new();
+    }
+    let decimals = (-step.log10() - 1e-9).ceil() as usize;
+    moment.format("%.6f").to_string().chars().take(1 + decimals).collect()
 }
 
 /// Each says only what has changed since the one before.
@@ -43,14 +53,15 @@ fn short_ticks(low: f64, high: f64, step: f64) -> Vec<Tick> {
             Some(last) if last.year() == now.year() => "%-d %b ",
             _ => "%-d %b %Y ",
         };
-        let time = if now.num_seconds_from_midnight() == 0 {
+        let time = if now.num_seconds_from_midnight() == 0 && step >= 1.0 {
             ""
         } else if step < 60.0 {
             "%H:%M:%S"
         } else {
             "%H:%M"
         };
-        ticks.push(Tick { at, text: now.format(format!("{day}{time}").trim()).to_string() });
+        let text = format!("{}{}", now.format(format!("{day}{time}").trim()), fraction(now, step));
+        ticks.push(Tick { at, text });
         last = Some(now);
     }
     ticks
@@ -71,6 +82,9 @@ fn month_ticks(low: f64, high: f64, months: f64) -> Vec<Tick> {
 
 pub(super) fn ticks(low: f64, high: f64, max_count: f64) -> Vec<Tick> {
     let least = (high - low) / max_count;
+    if least < 0.5 {
+        return short_ticks(low, high, round_up(least.max(MICROSECOND)));
+    }
     if let Some(step) = SHORT_STEPS.into_iter().find(|&step| step >= least) {
         return short_ticks(low, high, step);
     }

@@ -54,11 +54,14 @@ impl Scale {
     /// How much of an axis shows for values that span so much, where the scale has a say in that.
     pub fn shown_span(&self, span: f64) -> Option<f64> {
         const WEEK: f64 = 7.0 * 86_400.0;
+        /// In seconds. Times are read to a microsecond.
+        const SHORTEST_TIME: f64 = 1e-5;
         match self {
             // Each category has the middle of an equal share.
             Self::Categories(_) => Some(span + 1.0),
             Self::Years if span == 0.0 => Some(2.0),
             Self::Time if span == 0.0 => Some(WEEK),
+            Self::Time => Some(span.max(SHORTEST_TIME)),
             _ => None,
         }
     }
@@ -162,6 +165,13 @@ mod tests {
             ),
             (Scale::Time, None, -400.0 * DAY, 1200.0 * DAY, "1969|1970|1971|1972|1973"),
             (Scale::Time, None, 0.6 * DAY, 3.2 * DAY, "2 Jan 1970|12:00|3 Jan|12:00|4 Jan"),
+            (
+                Scale::Time,
+                None,
+                1.7e9 + 0.145,
+                1.7e9 + 0.49,
+                "14 Nov 2023 22:13:20.15|22:13:20.20|22:13:20.25|22:13:20.30|22:13:20.35|22:13:20.40|22:13:20.45",
+            ),
         ] {
             let ticks = Axis { title: String::new(), scale, unit }.ticks(low, high, 7.0);
             let texts: Vec<String> = ticks.into_iter().map(|tick| tick.text).collect();

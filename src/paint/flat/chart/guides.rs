@@ -4,6 +4,7 @@ use glam::{DVec2, Vec2};
 use mixlabel_core::geometry::{Bounds, Rect};
 
 use super::BUBBLE_OPACITY;
+use super::categories::{self, Turn};
 use crate::color::Color;
 use crate::paint::flat::Plot;
 use crate::picture::{Picture, Stroke, Text};
@@ -103,20 +104,51 @@ impl GuidePainter<'_> {
         }
     }
 
-    /// Categories cannot be left out, so where they do not fit their names are smaller.
-    fn tick_texts(&mut self, axis: usize, ticks: &[Tick], outward: Vec2) {
-        let Rect { min, max } = self.plot.area;
+    /// The texts of ticks that lie side by side under the plot.
+    fn level_texts(&mut self, ticks: &[Tick]) {
         let unit = self.plot.font_size;
-        let scale = self.fitting_size(axis, ticks);
+        let scale = self.fitting_size(0, ticks);
         for tick in ticks {
             let block = self.typesetter.block(&tick.text, unit);
-            let foot = self.at_tick(Vec2::new(min.x, max.y), axis, tick) + outward * TICK_TEXT_GAP * unit;
-            // A long name stays clear of the upright title.
-            let room = foot.x - 2.0 * Y_TITLE_INSET * unit;
-            let scale = if axis == 1 { scale.min(room.max(unit) / block.size.x) } else { scale };
             let size = block.size * scale;
-            let rect = Rect::around(foot + size * outward / 2.0, size).kept_within(self.picture.frame());
+            let centre =
+                self.at_tick(self.plot.area.max, 0, tick) + Vec2::Y * (TICK_TEXT_GAP * unit + size.y / 2.0);
+            let rect = Rect::around(centre, size).kept_within(self.picture.frame());
             self.picture.text(Text { scale, ..Text::plain(block, rect.snapped().centre(), self.ink) });
+        }
+    }
+
+    /// The texts of ticks that each end at their tick: those at the left, and turned ones under the plot.
+    fn stacked_texts(&mut self, axis: usize, ticks: &[Tick], outward: Vec2) {
+        let Plot { area, font_size: unit, turn, deepening, .. } = self.plot;
+        let angle = if axis == 0 { turn.angle() } else { 0.0 };
+        let along = Vec2::from_angle(angle);
+        let corner = Vec2::new(area.min.x, area.max.y) + outward * TICK_TEXT_GAP * unit;
+        // A long name stays clear of the axis's title.
+        let room =
+            if axis == 0 { deepening / -along.y } else { corner.x - 2.0 * Y_TITLE_INSET * unit }.max(unit);
+        let pitch = match ticks {
+            [first, second, ..] => (self.transform.scale[axis] * (second.at - first.at)).abs() as f32,
+            _ => f32::INFINITY,
+        };
+        let fitting = pitch * along.perp()[axis].abs() / (categories::STEP * unit);
+        let every = (categories::SMALLEST / fitting).ceil().max(1.0);
+        if every > 1.0 {
+            self.typesetter
+                .warnings
+                .add("there is no room for the names of all categories; a larger figure has more");
+        }
+        for tick in ticks.iter().step_by(every as usize) {
+            let block = categories::fitted(&tick.text, unit, room, self.typesetter);
+            let scale = (fitting * every).min(room / block.size.x).min(1.0);
+            let size = block.size * scale;
+            let end =
+                self.at_tick(corner, axis, tick) + outward * (along.perp() * outward).length() * size.y / 4.0;
+            let mut centre = end - along * size.x / 2.0;
+            if axis == 1 {
+                centre = Rect::around(centre, size).kept_within(self.picture.frame()).snapped().centre();
+            }
+            self.picture.text(Text { angle, scale, ..Text::plain(block, centre, self.ink) });
         }
     }
 
@@ -146,7 +178,11 @@ impl GuidePainter<'_> {
                 let foot = self.at_tick(Vec2::new(min.x, max.y), axis, tick);
                 self.picture.line([foot + outward, foot + outward * TICK_LENGTH * unit], self.ink, 1.0);
             }
-            self.tick_texts(axis, &ticks, outward);
+            if axis == 0 && self.plot.turn == Turn::Level {
+                self.level_texts(&ticks);
+            } else {
+                self.stacked_texts(axis, &ticks, outward);
+            }
             self.title(axis);
         }
     }
@@ -158,7 +194,11 @@ impl GuidePainter<'_> {
         let block = self.typesetter.block(&text, unit * TITLE_SIZE);
         let middle = self.plot.area.centre();
         self.picture.text(if axis == 0 {
-            Text::plain(block, middle.with_y(self.plot.area.max.y + X_TITLE_DROP * unit), self.ink)
+            Text::plain(
+                block,
+                middle.with_y(self.plot.area.max.y + self.plot.deepening + X_TITLE_DROP * unit),
+                self.ink,
+            )
         } else {
             Text {
                 angle: -std::f32::consts::FRAC_PI_2,

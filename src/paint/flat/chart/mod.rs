@@ -1,6 +1,7 @@
 //! Frames of a chart: vectors for the eye, and an id image of the bubbles for the labeler.
 
 mod bubbles;
+mod categories;
 mod guides;
 mod plot;
 

@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use glam::{DVec2, IVec2, Vec2};
 use mixlabel_core::geometry::{Bounds, Rect, cells_within};
 
+use super::categories::Turn;
 use super::guides::{MAX_SWATCHES, tick_count};
 use crate::options::CameraSettings;
+use crate::scene::axis::Scale;
 use crate::scene::chart::Chart;
 use crate::scene::{PageTransform, PartTable, Viewport};
 use crate::text::Typesetter;
@@ -32,6 +34,8 @@ const LABEL_ROOM: Vec2 = Vec2::new(4.0, 1.5);
 const CROWD_CELL: f32 = 3.0;
 /// The labels of a crowd reach this many font sizes from it, times the root of their number.
 const CROWD_REACH: f32 = 2.0;
+/// Turned names take no more than this share of the frame's height.
+const MAX_NAMES_SHARE: f32 = 0.25;
 /// No side gives more than this share of the plot to labels.
 const MAX_ROOM: f32 = 0.15;
 
@@ -45,6 +49,9 @@ pub(crate) struct Plot {
     pub(super) font_size: f32,
     /// The radius of a bubble with the largest value.
     pub(super) max_radius: f32,
+    pub(super) turn: Turn,
+    /// The pixels by which turned names have made the bottom margin deeper.
+    pub(super) deepening: f32,
 }
 
 fn data_bounds(chart: &Chart) -> Bounds {
@@ -94,7 +101,14 @@ impl Plot {
         let min = (NEAR_MARGINS * font_size).min(free / 4.0);
         let max = (free - (FAR_MARGINS * font_size + Vec2::X * legend)).max(free / 2.0);
         let area = Rect { min: min.round(), max: max.round() }.moved(Vec2::Y * viewport.top);
-        let mut plot = Self { area, data: data_bounds(chart), data_area: area, font_size, max_radius };
+        let mut plot = Self {
+            area,
+            data: data_bounds(chart),
+            data_area: area,
+            font_size,
+            max_radius,
+            ..Self::default()
+        };
         plot.make_room(chart, part_table);
         let left =
             (plot.widest_upright_tick(chart, typesetter) + BESIDE_TICK * font_size).min(free.x / 3.0).round();
@@ -102,7 +116,22 @@ impl Plot {
             plot.area.min.x = left;
             plot.make_room(chart, part_table);
         }
+        if let Scale::Categories(names) = &chart.axes[0].scale {
+            plot.turn_names(names, free.y * MAX_NAMES_SHARE, typesetter);
+            plot.make_room(chart, part_table);
+        }
         plot
+    }
+
+    /// Turns the names under the plot if they need it, and takes up to `most` pixels from the plot for them.
+    fn turn_names(&mut self, names: &[String], most: f32, typesetter: &mut Typesetter) {
+        let unit = self.font_size;
+        let widths: Vec<f32> = names.iter().map(|name| typesetter.block(name, unit).size.x / unit).collect();
+        let pitch = self.scale().x as f32 / unit;
+        self.turn = Turn::needed(&widths, pitch, self.data_area.min.x / unit + pitch / 2.0);
+        let depth = widths.into_iter().fold(0.0, f32::max) * -self.turn.angle().sin() * unit;
+        self.deepening = depth.min(most).ceil();
+        self.area.max.y -= self.deepening;
     }
 
     /// Pixels for each unit of the axes.
