@@ -1,5 +1,6 @@
 """A function for each command that makes a figure."""
 
+import functools
 import inspect
 import textwrap
 from collections.abc import Callable
@@ -19,7 +20,6 @@ from ._inputs.tables import table_inputs
 from ._inputs.volumes import Space
 from ._job import Job
 from ._keywords import ChartKeywords, DrawingKeywords, ImageKeywords, MapKeywords, ModelKeywords
-from ._messages import translated
 from ._values import PathName, count_of, numbers_in, path_of
 
 MAX_FRAMES = 2**32 - 1
@@ -190,5 +190,5 @@ def book(*figures: PathName, title: str | None = None) -> Figures:
         *figures: The settings files of the figures, in order.
         title: What a PDF reader or a browser calls the book.
     """
-    with translated("model"):
-        return Figures(_native.book([path_of("figures", figure) for figure in figures], title), is_orbit=False)
+    paths = [path_of("figures", figure) for figure in figures]
+    return Figures(functools.partial(_native.book, paths, title), is_orbit=False)

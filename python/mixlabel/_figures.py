@@ -6,7 +6,7 @@ import html
 import json
 import operator
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import cast, overload
 
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._layout import Layout
 from ._messages import reworded, translated, warn_of
+from ._stored import StoredFigure
 from ._values import PathName, path_of
 
 MAX_LIVE_HEIGHT = 640
@@ -25,7 +26,7 @@ MAX_LIVE_HEIGHT = 640
 class Figure:
     """A labelled figure. It shows itself in a notebook."""
 
-    def __init__(self, native: _native.Figure, command: str, is_live: bool = False) -> None:
+    def __init__(self, native: _native.Figure | StoredFigure, command: str, is_live: bool = False) -> None:
         """Figures come from `model`, `image`, `chart`, `map` and `drawing`."""
         self._native = native
         self._command = command
@@ -67,6 +68,18 @@ class Figure:
         with translated(self._command):
             return self._native.encode(extension)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A pickle holds the figure in every format, so it does not need the inputs."""
+        stored = self._native if isinstance(self._native, StoredFigure) else StoredFigure(self._native)
+        return Figure, (stored, self._command, self._is_live)
+
+    def __copy__(self) -> "Figure":
+        return Figure(self._native, self._command, self._is_live)
+
+    def __deepcopy__(self, _: object) -> "Figure":
+        """What the copy shares with this figure never changes."""
+        return self.__copy__()
+
     def _repr_png_(self) -> bytes:
         return self.encode("png")
 
@@ -94,11 +107,16 @@ class Figures(Sequence[Figure]):
     back makes all the earlier ones again.
     """
 
-    def __init__(self, native: _native.Sequence, is_orbit: bool) -> None:
-        """Sequences come from `model` and `book`."""
-        self._native = native
+    def __init__(self, make: Callable[[], _native.Sequence], is_orbit: bool) -> None:
+        """Sequences come from `model` and `book`. A pickle holds `make`, which opens the inputs again."""
+        self._make = make
         self._is_orbit = is_orbit
+        with translated("model"):
+            self._native = make()
         self._give_warnings()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Figures, (self._make, self._is_orbit)
 
     def _give_warnings(self) -> None:
         warn_of(self._native.take_warnings(), "model")

@@ -1,5 +1,6 @@
 """One command, put together from Python's values."""
 
+import functools
 import json
 import os
 import sys
@@ -36,46 +37,51 @@ def _demand_room(left_out: list[str]) -> None:
 
 
 class Job:
-    """It is used up by the method that makes its figures."""
+    """A job can be pickled, and opens its inputs each time that it makes figures."""
 
     def __init__(self, command: str, inputs: list[Input], keywords: Mapping[str, object]) -> None:
         """Besides the command's flags, `keywords` may have `config` and `strict`."""
         self._command = command
-        self._native = _native.Job(command)
-        self._names_in_memory: set[str] = set()
+        self._files_in_memory: dict[str, bytes] = {}
+        self._flags = dict(keywords)
+        self._is_strict = bool(self._flags.pop("strict", False))
+        self._is_live = bool(self._flags.get("live"))
+        config = self._flags.pop("config", None)
+        self._config = None if config is None else path_of("config", config)
+        if config is None and not inputs:
+            raise TypeError(f"{command}() needs an input, or a settings file as config that names one")
+        self._inputs = [self._add_file(source) if isinstance(source, MemoryFile) else source for source in inputs]
+        self._put_in_memory(self._flags)
+
+    def _native_job(self) -> _native.Job:
+        job = _native.Job(self._command)
         # STEP files are converted by the cascadio that is installed beside this package.
         if sys.executable:
-            self._native.set_python(sys.executable)
+            job.set_python(sys.executable)
+        if self._config is not None:
+            job.set_settings_file(self._config)
+        for path, content in self._files_in_memory.items():
+            job.add_file_in_memory(path, content)
+        for source in self._inputs:
+            if isinstance(source, Mesh):
+                job.add_mesh(source.name, source.positions.tobytes(), source.triangles.tobytes(), source.rgba)
+            else:
+                job.add_input(source)
+        add_flags(job, flags_of(self._command), self._flags)
+        return job
 
-        flags = dict(keywords)
-        self._is_strict = bool(flags.pop("strict", False))
-        self._is_live = bool(flags.get("live"))
-        config = flags.pop("config", None)
-        if config is not None:
-            self._native.set_settings_file(path_of("config", config))
-        elif not inputs:
-            raise TypeError(f"{command}() needs an input, or a settings file as config that names one")
-        for source in inputs:
-            self._add_input(source)
-        self._put_in_memory(flags)
-        with translated(command):
-            add_flags(self._native, flags_of(command), flags)
+    def _native_orbit(self, frame_count: int, sweep: float | None, fps: int | None) -> _native.Sequence:
+        return self._native_job().orbit(frame_count, sweep, fps)
 
-    def _add_input(self, source: Input) -> None:
-        if isinstance(source, Mesh):
-            self._native.add_mesh(source.name, source.positions.tobytes(), source.triangles.tobytes(), source.rgba)
-        elif isinstance(source, MemoryFile):
-            self._native.add_input(self._add_file(source))
-        else:
-            self._native.add_input(source)
+    def _native_plates(self, per_plate: int | None) -> _native.Sequence:
+        return self._native_job().plates(per_plate)
 
     def _add_file(self, file: MemoryFile) -> str:
         """Gives the path by which the job finds it."""
         path = f"{MEMORY}/{file.name}"
-        while path in self._names_in_memory:
+        while path in self._files_in_memory:
             path = path.replace("/", "/another ", 1)
-        self._names_in_memory.add(path)
-        self._native.add_file_in_memory(path, file.content)
+        self._files_in_memory[path] = file.content
         return path
 
     def _put_in_memory(self, flags: dict[str, object]) -> None:
@@ -99,7 +105,7 @@ class Job:
     def figure(self) -> Figure:
         """A single one."""
         with translated(self._command):
-            native, warnings = self._native.figure()
+            native, warnings = self._native_job().figure()
         figure = Figure(native, self._command, self._is_live)
         if self._is_strict:
             _demand_room(_without_room(figure.layout))
@@ -111,8 +117,7 @@ class Job:
 
     def orbit(self, frame_count: int, sweep: float | None, fps: int | None) -> Figures:
         """If it is strict, every frame is made once to be checked."""
-        with translated(self._command):
-            frames = Figures(self._native.orbit(frame_count, sweep, fps), is_orbit=True)
+        frames = Figures(functools.partial(self._native_orbit, frame_count, sweep, fps), is_orbit=True)
         if self._is_strict:
             for frame in frames:
                 _demand_room(_without_room(frame.layout))
@@ -120,8 +125,7 @@ class Job:
 
     def plates(self, per_plate: int | None) -> Figures:
         """The few that together name every part."""
-        with translated(self._command):
-            plates = Figures(self._native.plates(per_plate), is_orbit=False)
+        plates = Figures(functools.partial(self._native_plates, per_plate), is_orbit=False)
         if plates.unshown:
             message = f"no plate can show {listed(plates.unshown)}"
             if self._is_strict:

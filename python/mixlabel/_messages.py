@@ -11,7 +11,7 @@ from ._flags import flags_of, keyword_of
 MEMORY = "<memory>"
 """The folder of files that are in memory. No file on disk is hidden by one of them."""
 
-_FILE_IN_MEMORY = re.compile(rf"{MEMORY}/([^/]*?)\.(?:csv|tif|glb|geojson|json|nrrd|nii)\b")
+_FILE_IN_MEMORY = re.compile(rf"{MEMORY}/([^/]*?)\.(?:tif|glb|geojson|json|nrrd|nii)\b")
 _SETTING = re.compile(r"the setting `([\w.-]+)(?: = ([^`]*))?`")
 _OUT_OF_RANGE = re.compile(r"^([a-z][\w.-]*)()(?= is .*, but must be)")
 _FLAG = re.compile(r"(?<![\w-])--([a-z][a-z-]*)")

@@ -1,7 +1,6 @@
 """The layers of a map, as GeoJSON or as tables of points."""
 
 import json
-import math
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -10,7 +9,8 @@ import numpy as np
 
 from .._errors import wrong_type
 from . import Input, MemoryFile
-from .tables import cell_text, columns_of, csv_file
+from .cells import cell_text
+from .tables import columns_of, json_file
 
 KINDS_OF_LAYER = ["a path", "a table of points", "GeoJSON as a dict", "something with __geo_interface__"]
 WGS_84 = 4326
@@ -59,9 +59,7 @@ def _are_named_shapes(layer: object) -> bool:
 
 def _plain(value: Any) -> Any:
     """What JSON can hold."""
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, str | int | None):
+    if isinstance(value, str | int | float | None):
         return value
     if isinstance(value, list | tuple):
         return [_plain(entry) for entry in value]
@@ -82,9 +80,9 @@ def _stand_in(value: Any) -> Any:
 
 def _encoded(geojson: Mapping[str, Any]) -> bytes:
     try:
-        return json.dumps(geojson, allow_nan=False, default=_stand_in).encode()
-    except (TypeError, ValueError):
-        # Looking at every value is slow, so it waits until one is at fault.
+        return json.dumps(geojson, default=_stand_in).encode()
+    except TypeError:
+        # Looking at every value is slow, so it waits until a key is at fault.
         return json.dumps(_plain(geojson)).encode()
 
 
@@ -95,7 +93,7 @@ def _layer_input(name: str, layer: object) -> Input | None:
     if geojson is not None:
         return MemoryFile(f"{name}.geojson", _encoded(geojson))
     columns = columns_of(layer)
-    return None if columns is None else csv_file(name, columns)
+    return None if columns is None else json_file(name, columns)
 
 
 def _is_layer(value: object) -> bool:
