@@ -53,7 +53,7 @@ def _extents_by_letter(texts: list[Text], renderer: RendererBase) -> NDArray[np.
     first = texts[0]
     font = first.get_fontproperties()
 
-    advances = _advances(font.copy(), type(renderer), renderer.points_to_pixels(1))
+    advances = _advances(font.copy(), type(renderer).__name__, str(renderer.points_to_pixels(1.0)))
 
     def width_of(string: str) -> float:
         return renderer.get_text_width_height_descent(string, font, ismath=False)[0]
