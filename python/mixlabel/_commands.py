@@ -49,8 +49,20 @@ def _with_keywords_listed(command: Command) -> Command:
 @overload
 def model(
     *inputs: object,
+    play: Literal[True],
+    fps: int | None = None,
+    spacing: ArrayLike | None = None,
+    affine: ArrayLike | None = None,
+    **keywords: Unpack[ModelKeywords],
+) -> Figures: ...
+
+
+@overload
+def model(
+    *inputs: object,
     orbit: int,
     sweep: float | None = None,
+    play: bool = False,
     fps: int | None = None,
     spacing: ArrayLike | None = None,
     affine: ArrayLike | None = None,
@@ -84,6 +96,7 @@ def model(
     *inputs: object,
     orbit: int | None = None,
     sweep: float | None = None,
+    play: bool = False,
     fps: int | None = None,
     plates: bool = False,
     per_plate: int | None = None,
@@ -98,18 +111,20 @@ def model(
             or PyVista; a trimesh scene; PyVista blocks; or a label volume, as a 3D array or a nibabel image.
         orbit: Gives this many frames, in which the model turns about its up axis.
         sweep: Degrees that the whole orbit turns, by default 360.
-        fps: Frames a second in an animation of the orbit, by default 25.
+        play: Gives all the frames of the clip; or with explode and no clip, takes the model apart.
+        fps: Frames a second in an animation, by default 25.
         plates: Gives an overview and close-ups that together name every part, the inner ones too.
         per_plate: The most labels on a plate, by default 40.
         spacing: The size of a voxel along each axis of a 3D array.
         affine: From the indices of a 3D array to RAS space, as nibabel has it.
     """
-    if orbit is None and (sweep is not None or fps is not None):
-        raise InputError("sweep and fps need orbit, the number of frames")
+    is_moving = play or orbit is not None
+    if (sweep is not None and orbit is None) or (fps is not None and not is_moving):
+        raise InputError("sweep and fps need orbit, the number of frames; fps also goes with play")
     if per_plate is not None and not plates:
         raise InputError("per_plate needs plates=True")
-    if plates and orbit is not None:
-        raise InputError("plates cannot be used with orbit")
+    if plates and is_moving:
+        raise InputError("plates cannot be used with orbit or play")
     sources = model_inputs(inputs, Space(spacing, affine))
     flags: dict[str, object] = dict(keywords)
     if flags.get("regions") is not None:
@@ -118,10 +133,11 @@ def model(
     job = Job("model", sources, flags)
     if plates:
         return job.plates(None if per_plate is None else count_of("per_plate", per_plate, MAX_SMALL_COUNT))
-    if orbit is None:
+    if not is_moving:
         return job.figure()
-    return job.orbit(
-        count_of("orbit", orbit, MAX_FRAMES),
+    return job.frames(
+        bool(play),
+        None if orbit is None else count_of("orbit", orbit, MAX_FRAMES),
         None if sweep is None else float(numbers_in("sweep", sweep, ())),
         None if fps is None else count_of("fps", fps, MAX_SMALL_COUNT),
     )
@@ -191,4 +207,4 @@ def book(*figures: PathName, title: str | None = None) -> Figures:
         title: What a PDF reader or a browser calls the book.
     """
     paths = [path_of("figures", figure) for figure in figures]
-    return Figures(functools.partial(_native.book, paths, title), is_orbit=False)
+    return Figures(functools.partial(_native.book, paths, title), is_moving=False)

@@ -101,22 +101,22 @@ def _image_element(media_type: str, picture: bytes) -> str:
 
 
 class Figures(Sequence[Figure]):
-    """The frames of an orbit, or a set of plates.
+    """The frames of an orbit or of a movement, or a set of plates.
 
-    Each is made when it is asked for, and none is kept. Every frame of an orbit follows from the one before, so going
+    Each is made when it is asked for, and none is kept. Every frame follows from the one before, so going
     back makes all the earlier ones again.
     """
 
-    def __init__(self, make: Callable[[], _native.Sequence], is_orbit: bool) -> None:
+    def __init__(self, make: Callable[[], _native.Sequence], is_moving: bool) -> None:
         """Sequences come from `model` and `book`. A pickle holds `make`, which opens the inputs again."""
         self._make = make
-        self._is_orbit = is_orbit
+        self._is_moving = is_moving
         with translated("model"):
             self._native = make()
         self._give_warnings()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Figures, (self._make, self._is_orbit)
+        return Figures, (self._make, self._is_moving)
 
     def _give_warnings(self) -> None:
         warn_of(self._native.take_warnings(), "model")
@@ -150,14 +150,14 @@ class Figures(Sequence[Figure]):
     def save(self, path: PathName) -> None:
         """Writes all into one file, or each into its own if the name has `{frame}`.
 
-        One file of an orbit is GIF, APNG or HTML, and one of plates is PDF or HTML.
+        One file of frames is GIF, APNG or HTML, and one of plates is PDF or HTML.
         """
         with translated("model"):
             self._native.save(path_of("path", path))
         self._give_warnings()
 
     def _repr_html_(self) -> str:
-        if not self._is_orbit:
+        if not self._is_moving:
             return "".join(_image_element("image/png", plate.encode("png")) for plate in self)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "orbit.gif")
@@ -165,4 +165,4 @@ class Figures(Sequence[Figure]):
             return _image_element("image/gif", path.read_bytes())
 
     def __repr__(self) -> str:
-        return f"<mixlabel.Figures: {len(self)} {'frames' if self._is_orbit else 'plates'}>"
+        return f"<mixlabel.Figures: {len(self)} {'frames' if self._is_moving else 'plates'}>"

@@ -70,8 +70,9 @@ class Job:
         add_flags(job, flags_of(self._command), self._flags)
         return job
 
-    def _native_orbit(self, frame_count: int, sweep: float | None, fps: int | None) -> _native.Sequence:
-        return self._native_job().orbit(frame_count, sweep, fps)
+    def _native_frames(self, play: bool, orbit: int | None, sweep: float | None, fps: int | None) -> _native.Sequence:
+        job = self._native_job()
+        return job.play(orbit, sweep, fps) if play or orbit is None else job.orbit(orbit, sweep, fps)
 
     def _native_plates(self, per_plate: int | None) -> _native.Sequence:
         return self._native_job().plates(per_plate)
@@ -115,9 +116,9 @@ class Job:
         warn_of(warnings, self._command)
         return figure
 
-    def orbit(self, frame_count: int, sweep: float | None, fps: int | None) -> Figures:
-        """If it is strict, every frame is made once to be checked."""
-        frames = Figures(functools.partial(self._native_orbit, frame_count, sweep, fps), is_orbit=True)
+    def frames(self, play: bool, orbit: int | None, sweep: float | None, fps: int | None) -> Figures:
+        """A moving picture. If it is strict, every frame is made once to be checked."""
+        frames = Figures(functools.partial(self._native_frames, play, orbit, sweep, fps), is_moving=True)
         if self._is_strict:
             for frame in frames:
                 _demand_room(_without_room(frame.layout))
@@ -125,7 +126,7 @@ class Job:
 
     def plates(self, per_plate: int | None) -> Figures:
         """The few that together name every part."""
-        plates = Figures(functools.partial(self._native_plates, per_plate), is_orbit=False)
+        plates = Figures(functools.partial(self._native_plates, per_plate), is_moving=False)
         if plates.unshown:
             message = f"no plate can show {listed(plates.unshown)}"
             if self._is_strict:

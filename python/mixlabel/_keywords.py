@@ -82,6 +82,8 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     live: bool | None
     look: Literal["shaded", "plain", "lines"] | None
     joint: Mapping[str, float | str] | Iterable[str] | None
+    animation: str | int | Iterable[str | int] | None
+    time: float | None
     explode: float | None
     explode_mode: Literal["radial", "axes"] | None
     clip: str | None
@@ -94,6 +96,7 @@ class ModelKeywords(FigureKeywords, PlacementKeywords, total=False):
     up: Literal["y", "z"] | None
     eye: str | ArrayLike | None
     target: str | ArrayLike | None
+    camera: str | int | None
     fov: float | None
     opacity: Mapping[str, float | str] | Iterable[str] | None
     hide: Iterable[str] | None

@@ -123,6 +123,26 @@ impl Job {
         })
     }
 
+    /// With `frames`, it plays in an orbit.
+    fn play(
+        &self,
+        python: Python,
+        frames: Option<u32>,
+        sweep: Option<f64>,
+        fps: Option<u16>,
+    ) -> PyResult<Sequence> {
+        let mut job = self.take()?;
+        job.expect_many_figures();
+        run(python, move |interrupt| {
+            let pipeline = job.open(interrupt)?;
+            let sequence = match frames {
+                Some(frames) => mixlabel::Sequence::play_in_orbit(pipeline, frames, sweep, fps),
+                None => mixlabel::Sequence::play(pipeline, fps),
+            };
+            Ok(sequence?.into())
+        })
+    }
+
     fn plates(&self, python: Python, per_plate: Option<u16>) -> PyResult<Sequence> {
         let mut job = self.take()?;
         job.expect_many_figures();

@@ -27,6 +27,8 @@ BY_VALUE_TYPE = {
     "path": "object",
 }
 BY_KEYWORD = {
+    "animation": "str | int | Iterable[str | int]",
+    "camera": "str | int",
     "crs": "str | int",
     "font": "PathName",
     "font_size": "float | str",
@@ -44,7 +46,7 @@ def hint_of(name, flag):
         return "Mapping[str, float | str] | Iterable[str]"
     if name in ["points", "regions"]:
         return "object"
-    return "Iterable[str]" if flag.is_repeatable else BY_KEYWORD.get(name) or BY_VALUE_TYPE[flag.value_type]
+    return BY_KEYWORD.get(name) or ("Iterable[str]" if flag.is_repeatable else BY_VALUE_TYPE[flag.value_type])
 
 
 def hints_of(flags):

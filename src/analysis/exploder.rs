@@ -1,8 +1,9 @@
 //! Where the options move each part of a model. What takes long to work out serves again while it can.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3};
+use mixlabel_core::pool::in_pool;
 
 use super::explosion::{Disassembly, Explosion, rigid_sets};
 use crate::error::Result;
@@ -14,6 +15,9 @@ use crate::scene::{Model, PartTable};
 const VIEW_STEPS: f64 = 12.0;
 /// In radii of the model. A part that went farther would take all the precision of the depths.
 const MAX_MOVE: f32 = 1000.0;
+/// The seconds that one step of coming apart takes, and all of them at most.
+const STEP_SECONDS: f64 = 0.8;
+const MAX_SECONDS: f64 = 24.0;
 
 impl Model {
     /// The direction from which the parts must be seen, if they are exploded along axes.
@@ -25,7 +29,7 @@ impl Model {
 }
 
 /// All that an explosion depends on besides its posed model.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct ExplosionRecipe {
     pub amount: f32,
     /// `None` for an explosion from the middle.
@@ -46,7 +50,7 @@ impl ExplosionRecipe {
         });
         Self {
             amount: options.explode,
-            rigid_sets: if view.is_some() {
+            rigid_sets: if options.explode > 0.0 {
                 rigid_sets(model, part_table, shown.to_vec())
             } else {
                 Vec::new()
@@ -58,45 +62,83 @@ impl ExplosionRecipe {
 }
 
 /// An explosion, with the work that led to it.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Exploded {
+    assembled: Arc<Model>,
+    recipe: ExplosionRecipe,
     pub(crate) explosion: Explosion,
     disassembly: Option<Arc<Disassembly>>,
     /// How far each of its bodies goes.
     distances: Vec<f32>,
+    /// The parts that leave in each step. They are found when the model is first shown coming apart.
+    steps: OnceLock<Vec<Vec<usize>>>,
 }
 
 impl Exploded {
     /// `last` must be of the same model in the same pose.
-    pub(super) fn new(
-        model: &Arc<Model>,
-        recipe: &ExplosionRecipe,
-        last: Option<(&ExplosionRecipe, &Self)>,
-    ) -> Result<Self> {
-        let (Some(view), [_, ..]) = (recipe.view, &recipe.rigid_sets[..]) else {
-            let parts = model.parts.iter().zip(&recipe.moves);
-            let offsets = parts.map(|(part, given)| given.unwrap_or(part.bounds.centre() * recipe.amount));
-            return Ok(Self {
-                explosion: Explosion { offsets: offsets.collect(), guides: Vec::new() },
-                ..Self::default()
-            });
+    pub(super) fn new(model: &Arc<Model>, recipe: &ExplosionRecipe, last: Option<&Self>) -> Result<Self> {
+        let parts = model.parts.iter().zip(&recipe.moves);
+        let offsets = parts.map(|(part, given)| given.unwrap_or(part.bounds.centre() * recipe.amount));
+        let radial = Self {
+            assembled: model.clone(),
+            recipe: recipe.clone(),
+            explosion: Explosion { offsets: offsets.collect(), guides: Vec::new() },
+            disassembly: None,
+            distances: Vec::new(),
+            steps: OnceLock::new(),
         };
-        let last = last.filter(|(old, _)| old.rigid_sets == recipe.rigid_sets);
-        let disassembly = match last.and_then(|(_, last)| last.disassembly.clone()) {
+        let (Some(view), [_, ..]) = (recipe.view, &recipe.rigid_sets[..]) else { return Ok(radial) };
+        let last = last.filter(|last| last.recipe.rigid_sets == recipe.rigid_sets);
+        let disassembly = match last.and_then(|last| last.disassembly.clone()) {
             Some(known) => known,
             None => Arc::new(Disassembly::new(model.clone(), recipe.rigid_sets.clone())?),
         };
         let distances = match last {
-            Some((old, last)) if (old.amount, old.view) == (recipe.amount, recipe.view) => {
+            Some(last) if (last.recipe.amount, last.recipe.view) == (recipe.amount, recipe.view) => {
                 last.distances.clone()
             }
             _ => disassembly.distances(recipe.amount, DVec3::from(view).normalize_or(DVec3::Z).as_vec3()),
         };
         Ok(Self {
-            explosion: disassembly.explode(&distances, &recipe.moves),
+            explosion: disassembly.explode(&distances, &recipe.moves, &vec![1.0; model.parts.len()]),
             disassembly: Some(disassembly),
             distances,
+            ..radial
         })
+    }
+
+    /// An explosion from the middle has no order of its own, and takes the one along axes. Where the parts are too many
+    /// for that, all leave at once.
+    fn steps(&self) -> &[Vec<usize>] {
+        self.steps.get_or_init(|| match &self.disassembly {
+            Some(disassembly) => disassembly.steps(),
+            None if self.recipe.rigid_sets.is_empty() => Vec::new(),
+            None => in_pool(|| Disassembly::new(self.assembled.clone(), self.recipe.rigid_sets.clone()))
+                .map_or_else(|_| Vec::new(), |disassembly| disassembly.steps()),
+        })
+    }
+
+    /// The time that it takes to come apart.
+    pub(super) fn seconds(&self) -> f64 {
+        (self.steps().len().max(1) as f64 * STEP_SECONDS).min(MAX_SECONDS)
+    }
+
+    /// How far the parts have come after some seconds. Those that have no step move in the last one.
+    pub(super) fn at(&self, time: f64) -> Explosion {
+        let count = self.steps().len().max(1);
+        let progress_of = |step: usize| {
+            let share = (time / self.seconds() * count as f64 - step as f64).clamp(0.0, 1.0) as f32;
+            share * share * (3.0 - 2.0 * share)
+        };
+        let mut progress = vec![progress_of(count - 1); self.assembled.parts.len()];
+        for (step, parts) in self.steps().iter().enumerate() {
+            parts.iter().for_each(|&part| progress[part] = progress_of(step));
+        }
+        if let Some(disassembly) = &self.disassembly {
+            return disassembly.explode(&self.distances, &self.recipe.moves, &progress);
+        }
+        let offsets = self.explosion.offsets.iter().zip(progress).map(|(&offset, share)| offset * share);
+        Explosion { offsets: offsets.collect(), guides: Vec::new() }
     }
 
     /// The parts that had to be moved through others.

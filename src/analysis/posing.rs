@@ -1,8 +1,24 @@
-//! Moves a model's parts. Only matrices change, so the result shares its meshes with the original.
+//! Moves a model's parts. The result shares its meshes with the original, but for those that change their shape.
+
+use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
+use rayon::prelude::*;
 
-use crate::scene::Model;
+use super::builder::stored;
+use crate::error::{Error, Result};
+use crate::scene::{Model, NodePose, Pliable};
+
+/// In radii of the model at rest. Nothing of its shape would be left in the coordinates of a part that went farther.
+const MAX_REACH: f32 = 1e5;
+
+/// A mesh that must be stored anew for a pose.
+struct Bent<'a> {
+    pliable: &'a Pliable,
+    weights: &'a [f64],
+    /// `None` if it had no shape at rest.
+    is_closed: Option<bool>,
+}
 
 impl Model {
     /// The model with each joint at its position. It may then reach out of the unit sphere.
@@ -17,11 +33,69 @@ impl Model {
                 instance.matrix = self.in_sphere(movement) * instance.matrix;
             }
         }
-        for (index, part) in self.parts.iter().enumerate() {
-            posed.parts[index].bounds = posed.bounds(posed.instances_of(part));
-            posed.parts[index].moments = posed.contents(part, 1).moments;
-        }
+        posed.measure_changes(self);
         posed
+    }
+
+    /// The model as some of its clips have it at a time.
+    pub(super) fn animated(&self, clips: &[usize], time: f64) -> Result<Self> {
+        let too_far =
+            || Error::Invalid(format!("at {time} seconds, the animation takes a part out of all range"));
+        let poses = self.rig.poses(clips, time);
+        let nodes = Arc::new(self.nodes.posed(|node| poses.get(&node).map(NodePose::local)));
+        let mut posed = Self { nodes: nodes.clone(), ..self.clone() };
+        let mut bent = Vec::new();
+        for instance in posed.batches.iter_mut().flat_map(|batch| &mut batch.instances) {
+            let Some(pliable) = instance.pliable.map(|index| &*self.rig.pliables[index]) else {
+                if let Some(movement) = instance.node.and_then(|node| nodes.movement_from(&self.nodes, node))
+                {
+                    instance.matrix = self.in_sphere(movement) * instance.matrix;
+                }
+                if !instance.matrix.abs_diff_eq(Affine3A::IDENTITY, MAX_REACH) {
+                    return Err(too_far());
+                }
+                continue;
+            };
+            let weights = poses.get(&pliable.owner).and_then(|pose| pose.weights.as_deref());
+            if weights.is_some()
+                || pliable.nodes().any(|node| nodes.movement_from(&self.nodes, node).is_some())
+            {
+                let at_rest = self.mesh(instance);
+                let is_closed = (at_rest.moments.area > 0.0).then_some(at_rest.is_closed);
+                instance.mesh = self.meshes.len() + bent.len();
+                instance.matrix = Affine3A::IDENTITY;
+                bent.push(Bent { pliable, weights: weights.unwrap_or_default(), is_closed });
+            }
+        }
+        let meshes = bent.into_par_iter().map(|Bent { pliable, weights, is_closed }| {
+            let mesh = pliable.posed(&nodes, weights);
+            let is_in_range =
+                mesh.positions.iter().all(|&point| self.local(point).length() < MAX_REACH.into());
+            is_in_range.then(|| stored(mesh, self, is_closed))
+        });
+        posed.meshes.extend(meshes.collect::<Option<Vec<_>>>().ok_or_else(too_far)?);
+        posed.measure_changes(self);
+        Ok(posed)
+    }
+
+    /// Whether a part is not as it is in another pose.
+    pub(super) fn differs_from(&self, other: &Self, part: usize) -> bool {
+        let [ours, theirs] = [self, other].map(|model| model.instances_of(&model.parts[part]));
+        ours.zip(theirs).any(|(ours, theirs)| {
+            ours.matrix != theirs.matrix || !Arc::ptr_eq(&self.meshes[ours.mesh], &other.meshes[theirs.mesh])
+        })
+    }
+
+    /// Measures the parts again that have changed since `before`.
+    fn measure_changes(&mut self, before: &Self) {
+        for (index, part) in before.parts.iter().enumerate() {
+            if self.differs_from(before, index) {
+                self.parts[index].bounds = self.bounds(self.instances_of(part));
+                self.parts[index].moments = self.contents(part, 1).moments;
+                // A part that a clip brings out of nothing passed for a speck.
+                self.parts[index].is_stray &= part.moments.area > 0.0;
+            }
+        }
     }
 
     /// Moves each part by its offset.

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use glam::{Affine3A, Vec2, Vec3};
 use rayon::prelude::*;
 
-use crate::scene::{BoundingBox, BoxTree, Model};
+use super::Grip;
+use crate::scene::{BoundingBox, BoxTree, Instance, Model};
 
 /// About this many triangles give a first guess of each point's nearest surface.
 const SAMPLE_SIZE: usize = 3000;
@@ -58,11 +59,13 @@ pub(crate) struct Seat {
     /// The part that it moves with.
     pub part: usize,
     carrier: Carrier,
+    /// If its carrier can change its shape.
+    grip: Option<Grip>,
 }
 
 impl Carrier {
-    fn matrix(self, model: &Model) -> Affine3A {
-        model.batches[self.batch].instances[self.instance].matrix
+    fn instance(self, model: &Model) -> &Instance {
+        &model.batches[self.batch].instances[self.instance]
     }
 
     fn part(self, model: &Model) -> usize {
@@ -117,7 +120,7 @@ fn pieces(model: &Model) -> Vec<(Carrier, &[[u32; 3]])> {
 }
 
 fn face(model: &Model, carrier: Carrier, triangle: [u32; 3]) -> [Vec3; 3] {
-    model.face(&model.batches[carrier.batch].instances[carrier.instance], triangle)
+    model.face(carrier.instance(model), triangle)
 }
 
 /// Some of a model's triangles, which tell roughly how far a point is from it.
@@ -268,7 +271,7 @@ impl Seat {
             let part = nearest.carrier.part(model);
             let is_shallow = nearest.distance <= SHALLOW * model.parts[part].bounds.diagonal().min(1.0);
             let depth = if is_shallow { Depth::Shallow } else { Depth::Outside };
-            Self { at, foot: nearest.at, depth, part, carrier: nearest.carrier }
+            Self { at, foot: nearest.at, depth, part, carrier: nearest.carrier, grip: None }
         });
         let mut seats: Vec<Self> = seats.collect();
         let doubtful: Vec<&mut Self> = seats.iter_mut().filter(|seat| seat.depth == Depth::Outside).collect();
@@ -276,16 +279,22 @@ impl Seat {
         for (seat, by_part) in doubtful.into_iter().zip(crossings(model, &places)) {
             seat.look_around(model, &by_part);
         }
+        let on_pliables = seats.par_iter_mut().filter(|seat| seat.carrier.instance(model).pliable.is_some());
+        on_pliables.for_each(|seat| seat.grip = model.grip(&model.parts[seat.part], seat.at));
         seats
     }
 
     /// Where it is in another pose of the model.
     pub fn posed(&self, at_rest: &Model, posed: &Model) -> Self {
-        let [from, to] = [at_rest, posed].map(|model| self.carrier.matrix(model));
-        if from == to {
+        if !posed.differs_from(at_rest, self.part) {
             return self.clone();
         }
-        let movement = to * from.inverse();
+        let [from, to] = [at_rest, posed].map(|model| self.carrier.instance(model).matrix);
+        let bending = self.grip.and_then(|grip| posed.movement_at(at_rest, self.part, grip));
+        self.moved(bending.unwrap_or(to * from.inverse()))
+    }
+
+    pub(super) fn moved(&self, movement: Affine3A) -> Self {
         Self {
             at: movement.transform_point3(self.at),
             foot: movement.transform_point3(self.foot),

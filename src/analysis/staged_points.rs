@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
+use glam::{Affine3A, DVec3, Vec3};
 use mixlabel_core::pool::in_pool;
 
 use super::Setup;
@@ -58,6 +58,16 @@ impl KnownSeats {
     }
 }
 
+/// An empty node of a file moves as the clip says, whatever part it lies near.
+fn on_node(seat: &Seat, node: usize, at_rest: &Model, setup: &Setup) -> Seat {
+    let nodes = &setup.model.nodes;
+    let movement = nodes.movement_from(&at_rest.nodes, node).unwrap_or_default();
+    let way = at_rest.place_of(nodes.world(Some(node)).translation) - seat.at;
+    let movement =
+        if movement.is_finite() { at_rest.in_sphere(movement) } else { Affine3A::from_translation(way) };
+    seat.moved(Affine3A::from_translation(setup.explosion.offsets[seat.part]) * movement)
+}
+
 impl StagedPoints {
     /// `known` must be of the same model.
     pub fn new(model: &Model, setup: &Setup, part_table: &PartTable, known: &KnownSeats) -> Arc<Self> {
@@ -66,8 +76,13 @@ impl StagedPoints {
             entries.iter().filter_map(|entry| Some(model.place_of(entry.position?))).collect();
         let mut known = known.clone();
         known.add(model, &places);
-        let all = entries.iter().zip(places).map(|(entry, place)| {
-            let seat = known.get(place).posed(model, &setup.model);
+        let all = entries.iter().zip(places).enumerate().map(|(index, (entry, place))| {
+            // The model's own points come first.
+            let node = model.node_points.get(index).and_then(|point| point.node);
+            let seat = match node {
+                Some(node) if setup.is_animated() => on_node(known.get(place), node, model, setup),
+                _ => known.get(place).posed(model, &setup.model),
+            };
             let has_lost_ground = seat.depth == Depth::Shallow && part_table.entries[seat.part].hidden;
             let is_cut_away = setup.clip.dot(seat.at.extend(1.0)) > ON_CUT;
             let is_drawn = !(entry.hidden || entry.is_context || has_lost_ground || is_cut_away);

@@ -181,6 +181,9 @@ pub(super) struct BenchArgs {
     /// Frames, one degree apart
     #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
     pub frames: u32,
+    /// Keep the camera still, and play the model's movement
+    #[arg(long)]
+    pub play: bool,
     /// Also time the choice of a model's plates
     #[arg(long)]
     pub plates: bool,
@@ -241,7 +244,8 @@ pub(super) struct FigureArgs {
 }
 
 #[derive(Debug, Default, Args)]
-#[command(next_help_heading = "Orbit")]
+#[command(next_help_heading = "Moving pictures")]
+#[command(group = clap::ArgGroup::new("moving").args(["orbit", "play"]).multiple(true))]
 pub(super) struct OrbitArgs {
     /// Turn about the up axis, in this many frames
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..=MAX_FRAMES))]
@@ -249,7 +253,10 @@ pub(super) struct OrbitArgs {
     #[arg(long, value_name = "DEG", requires = "orbit")]
     #[arg(help = format!("Degrees that the whole orbit turns [default: {}]", Orbit::FULL_TURN))]
     pub sweep: Option<f64>,
-    #[arg(long, value_name = "N", requires = "orbit", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_FPS)))]
+    /// Make all the frames of the clip; or with --explode and no clip, take the model apart
+    #[arg(long)]
+    pub play: bool,
+    #[arg(long, value_name = "N", requires = "moving", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_FPS)))]
     #[arg(help = format!("Frames a second in an animation [default: {DEFAULT_FPS}]"))]
     pub fps: Option<u16>,
 }
@@ -258,7 +265,7 @@ pub(super) struct OrbitArgs {
 #[command(next_help_heading = "Plates")]
 pub(super) struct PlateArgs {
     /// Make an overview and close-ups that together name every part, the inner ones too
-    #[arg(long, conflicts_with = "orbit")]
+    #[arg(long, conflicts_with = "moving")]
     pub plates: bool,
     #[arg(long, value_name = "N", requires = "plates", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_PER_PLATE)))]
     #[arg(help = format!("The most labels on a plate [default: {DEFAULT_PER_PLATE}]"))]

@@ -184,9 +184,13 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let backend = Pipeline::backend_for(&document, &options, Workload::ManyFigures)?;
     let gpu = backend.gpu.clone();
     let mut pipeline = Pipeline::new(document, options, backend)?;
-    let series = Series::Orbit(Orbit::new(args.frames, Some(args.frames.into()), None)?);
     let start = Instant::now();
-    let prepared = pipeline.prepare(series.turn(0))?;
+    let series = if args.play {
+        Series::Play(pipeline.play(None, None)?.with_frames(args.frames))
+    } else {
+        Series::Orbit(Orbit::new(args.frames, Some(args.frames.into()), None)?)
+    };
+    let prepared = pipeline.prepare(series.moment(0))?;
     let prepare_ms = ms_since(start);
     say_notes(pipeline.take_backend_note());
     say_warnings(pipeline.take_warnings());

@@ -69,9 +69,7 @@ pub(super) fn write_figures(
     let count = sequence.count();
     let progress = match sequence.series {
         Series::Plates(_) => progress_bar(count.into(), "{wide_bar} plate {pos} of {len}"),
-        Series::Orbit(_) if count > 1 => {
-            progress_bar(count.into(), "{wide_bar} frame {pos} of {len}, {eta} left")
-        }
+        _ if count > 1 => progress_bar(count.into(), "{wide_bar} frame {pos} of {len}, {eta} left"),
         _ => indicatif::ProgressBar::hidden(),
     };
     let mut report = Report::new(timings.is_some(), exporter.has_pages());
@@ -131,12 +129,11 @@ pub(super) fn make(
     let mut options = read_options(flags, args.settings.file(), inputs, &mut reader)?;
     options.kind = Some(kind);
     check_usage(kind, &options, args)?;
-    let OrbitArgs { orbit, sweep, fps } = wanted.orbit;
-    let mut series = match orbit {
-        Some(frames) => Series::Orbit(Orbit::new(frames, sweep, fps).map_err(usage)?),
-        None => Series::Still,
-    };
-    // Plates can be chosen only once the model is read.
+    let OrbitArgs { orbit, sweep, play, fps } = wanted.orbit;
+    let orbit = orbit.map(|frames| Orbit::new(frames, sweep, fps)).transpose().map_err(usage)?;
+    let mut series = orbit.map_or(Series::Still, Series::Orbit);
+    // Plates can be chosen, and the frames of a movement counted, only once the model is read.
+
     let wants_plates = wanted.plates.plates;
     let figures = args
         .outputs
@@ -146,7 +143,7 @@ pub(super) fn make(
     let mut outputs = outputs.map_err(usage)?;
     let (workload, ending) = if wants_plates {
         (Workload::ManyFigures, "plates.pdf")
-    } else if series.count() > 1 {
+    } else if play || series.count() > 1 {
         (Workload::ManyFigures, "labeled.gif")
     } else {
         (Workload::OneFigure, "labeled.png")
@@ -159,9 +156,14 @@ pub(super) fn make(
     clean_up_on_interrupt();
     let mut pipeline = spinner.during("Reading", || Pipeline::read(options, None, reader, workload))?;
     let document = pipeline.document().clone();
+    if play {
+        series = Series::Play(spinner.during("Preparing the figure", || pipeline.play(orbit, fps))?);
+        args.outputs.iter().try_for_each(|path| series.output(path).map(drop)).map_err(usage)?;
+        say_warnings(flags.has("time").then(|| "--time has no effect: --play shows every time".into()));
+    }
     settle_outputs(&mut outputs, args, &document, ending)?;
     Exporter::probe(&outputs, if wants_plates { Numbering::of_plates(1) } else { series.numbering() })?;
-    let prepared = spinner.during("Preparing the figure", || pipeline.prepare(series.turn(0)))?;
+    let prepared = spinner.during("Preparing the figure", || pipeline.prepare(series.moment(0)))?;
     let notes = if wants_plates { document.notes(pipeline.options()) } else { prepared.notes() };
     say_preliminaries(&mut pipeline, notes, flags);
     say_notes(outputs.iter().filter_map(|output| output.note(&document.subject)));
@@ -186,6 +188,6 @@ pub(super) fn make(
     }
     match &sequence.series {
         Series::Plates(plates) => plates::conclude(plates, &sequence.pipeline, args.strict),
-        Series::Still | Series::Orbit(_) => report.conclude(&sequence.pipeline, args.strict),
+        _ => report.conclude(&sequence.pipeline, args.strict),
     }
 }

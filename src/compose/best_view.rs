@@ -61,7 +61,7 @@ pub(crate) fn best_view(model: &ModelOnPage, view: &View) -> Result<View> {
     }
     for (azimuth, elevation) in angles {
         let camera = CameraSettings { azimuth, elevation, view: None, ..view.camera.clone() };
-        let trial = View { camera, turn: view.turn };
+        let trial = View { camera, moment: view.moment };
         let merit = merit(&model.part_table, &model.try_view(&trial, MAX_SIDE, &mut renderer)?);
         if merit > best_merit + MIN_GAIN {
             best = trial;

@@ -1,5 +1,6 @@
 //! Fits a subject into the frame, with room for its labels.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
@@ -12,7 +13,7 @@ use crate::analysis::{Setup, StagedPoint, StagedPoints};
 use crate::error::Result;
 use crate::paint::{Page, legend};
 use crate::render::{Pose, Renderer};
-use crate::scene::{BoundingBox, Camera, Framing, PartEntry, PartTable, View, Viewport};
+use crate::scene::{BoundingBox, Camera, Framing, Moment, PartEntry, PartTable, View, Viewport};
 
 /// The margins hold this share of the labels, the narrowest first. In columns they hold all.
 const SHARE_THAT_FITS: f32 = 0.85;
@@ -131,8 +132,16 @@ impl ModelOnPage {
         }))
     }
 
-    /// Places on some parts and named points. In a composed figure, what is cut away takes no room beyond the cut.
-    fn sample(&self, positions: &[usize]) -> Vec<DVec3> {
+    /// The same at a time of its movement.
+    pub fn at(&self, time: f64) -> Result<Self> {
+        let setup = Arc::new(self.setup.at(time)?);
+        let points = StagedPoints::new(setup.at_rest(), &setup, &self.part_table, self.points.known());
+        Ok(Self { setup, points, ..self.clone() })
+    }
+
+    /// Places on some parts and named points, and in a moving picture all that those come to. In a composed figure, what
+    /// is cut away takes no room beyond the cut.
+    fn sample(&self, positions: &[usize], moment: Moment) -> Vec<DVec3> {
         let (parts, named): (Vec<usize>, Vec<usize>) =
             positions.iter().partition(|&&position| self.point(position).is_none());
         let named = named.into_iter().filter_map(|position| Some(self.point(position)?.seat.at));
@@ -143,6 +152,15 @@ impl ModelOnPage {
         } else {
             self.setup.sample(&parts).into_iter().chain(named.map(|at| at.as_dvec3())).collect()
         };
+        if moment.time.is_some() {
+            // A named point goes where its part goes.
+            let carriers = positions
+                .iter()
+                .map(|&position| self.point(position).map_or(position, |point| point.seat.part));
+            let carriers: BTreeSet<usize> = carriers.collect();
+            let corners = carriers.into_iter().flat_map(|part| self.setup.swept(part));
+            points.extend(corners.map(Vec3::as_dvec3));
+        }
         if self.is_composed {
             let plane = self.setup.clip.as_dvec4();
             for point in &mut points {
@@ -163,7 +181,7 @@ impl ModelOnPage {
 
     pub fn fit_camera(&self, view: &View) -> Result<Camera> {
         let parts = self.framed_parts(view);
-        if !self.part_table.has_focus() || view.camera.eye.is_some() {
+        if !self.part_table.has_focus() || view.camera.has_eye() {
             return self.fit_camera_to(&parts, view);
         }
         let mut narrowed = view.clone();
@@ -207,21 +225,21 @@ impl ModelOnPage {
 
     /// The box on the page around the parts that are framed.
     pub fn subject_box(&self, view: &View, pose: &Pose) -> Rect {
-        self.box_around(&self.framed_parts(view), pose)
+        self.box_around(&self.framed_parts(view), view.moment, pose)
     }
 
-    pub fn box_around(&self, parts: &[usize], pose: &Pose) -> Rect {
-        let points = self.sample(parts);
+    pub fn box_around(&self, parts: &[usize], moment: Moment, pose: &Pose) -> Rect {
+        let points = self.sample(parts, moment);
         Rect::bounding(points.iter().filter_map(|point| Some(pose.on_screen(point.as_vec3())?.truncate())))
     }
 
     fn fit_camera_to(&self, parts: &[usize], view: &View) -> Result<Camera> {
-        let points = if view.camera.eye.is_some() { Vec::new() } else { self.sample(parts) };
+        let points = if view.camera.has_eye() { Vec::new() } else { self.sample(parts, view.moment) };
         let framing = Framing {
             points: &points,
             room: self.room,
             frame_height: self.viewport.size.y.into(),
-            is_turning: view.turn.is_some(),
+            is_turning: view.moment.turn.is_some(),
         };
         Camera::new(&view.camera, &self.setup.model, &framing)
     }

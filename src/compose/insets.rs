@@ -13,6 +13,7 @@ use super::filling::within_margins;
 use crate::analysis::without_side;
 use crate::paint::Page;
 use crate::render::Pose;
+use crate::scene::Moment;
 use crate::scene::PartEntry;
 
 /// An inset has this many times the area of its labels.
@@ -104,7 +105,7 @@ impl MainPicture<'_> {
     }
 
     pub fn box_around(&self, parts: &[usize]) -> Rect {
-        self.model.box_around(parts, self.pose)
+        self.model.box_around(parts, Moment::STILL, self.pose)
     }
 
     /// The size of an inset of these parts, one of `count` that stand in a row (axis 0) or a column (axis 1).

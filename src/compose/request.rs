@@ -6,7 +6,7 @@ use std::sync::Arc;
 use mixlabel_core::Label;
 
 use crate::options::{Options, PartEdit, SavedLabels};
-use crate::scene::{PartTable, View};
+use crate::scene::{Moment, PartTable, View};
 
 /// A part that is drawn in full.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,7 +117,7 @@ impl FigureRequest {
         options
     }
 
-    pub fn view(&self, turn: Option<f64>) -> View {
-        View { camera: self.options.camera.clone(), turn }
+    pub fn view(&self, moment: Moment) -> View {
+        View { camera: self.options.camera.clone(), moment }
     }
 }

@@ -78,7 +78,7 @@ enum Binding<'a> {
 impl Series {
     pub fn numbering(&self) -> Numbering {
         match self {
-            Self::Still | Self::Orbit(_) => Numbering::of_frames(self.count()),
+            Self::Still | Self::Orbit(_) | Self::Play(_) => Numbering::of_frames(self.count()),
             Self::Plates(_) => Numbering::of_plates(self.count()),
         }
     }
@@ -86,18 +86,18 @@ impl Series {
     /// Refuses a file that cannot hold these figures.
     pub fn output(&self, path: &Path) -> Result<Output> {
         match self {
-            Self::Still | Self::Orbit(_) => Output::new(path, self.count()),
+            Self::Still | Self::Orbit(_) | Self::Play(_) => Output::new(path, self.count()),
             Self::Plates(_) => Output::for_plates(path),
         }
     }
 
-    /// An orbit of one frame is written like a still.
+    /// A moving picture of one frame is written like a still.
     fn is_moving(&self) -> bool {
-        matches!(self, Self::Orbit(orbit) if orbit.frames > 1)
+        self.frames_a_second().is_some() && self.count() > 1
     }
 
     fn binding(&self, output: &Output) -> Option<Binding<'_>> {
-        let frames_a_second = if let Self::Orbit(orbit) = self { orbit.frames_a_second } else { DEFAULT_FPS };
+        let frames_a_second = self.frames_a_second().unwrap_or(DEFAULT_FPS);
         match (self, output.format.encoder) {
             _ if is_numbered(&output.path) => None,
             (Self::Plates(plates), _) => Some(Binding::Book(output.format.book?, plates)),

@@ -11,6 +11,7 @@ use crate::error::{Result, Warnings};
 use crate::gpu::Gpu;
 use crate::options::Options;
 use crate::render::Renderer;
+use crate::scene::Moment;
 
 /// Two rasterisers differ at some edges, and jump flooding misses a few nearest seeds. These shares allow for that.
 const MAX_PIXELS_OFF: f64 = 0.02;
@@ -44,7 +45,7 @@ fn drawn(document: &Arc<Document>, options: &Options, gpu: Option<&Gpu>) -> Resu
     FrameRenderer::new(gpu).frame(
         document,
         &FigureRequest::new(options.clone()),
-        None,
+        Moment::STILL,
         &mut Warnings::default(),
     )
 }

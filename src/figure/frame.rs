@@ -6,7 +6,7 @@ use mixlabel_core::Labeler;
 use mixlabel_core::geometry::{Segment, edges};
 use mixlabel_core::ids::{IdImage, PartId};
 use mixlabel_core::layout::{Label, Layout, Surface};
-use mixlabel_core::mixed::{ExtraCandidates, IdFrame};
+use mixlabel_core::mixed::{ExtraCandidates, IdFrame, Rehearsal};
 
 use super::PreparedFigure;
 use super::enlarger::Enlarger;
@@ -114,6 +114,7 @@ impl Frame {
         &self,
         labeler: &mut Labeler,
         extra_candidates: Option<&dyn ExtraCandidates>,
+        rehearsal: Option<&Rehearsal>,
         clock: &mut Stopwatch,
     ) -> Result<Layout> {
         let changed = self.ids_with_scan().or_else(|| self.ids_beside_insets());
@@ -121,14 +122,16 @@ impl Frame {
             .as_ref()
             .or(self.ids().map(Arc::as_ref))
             .ok_or_else(|| Error::Invalid("this needs an id buffer".into()))?;
+        let with_swept_room = self.ids_with_swept_room(ids);
         let relief = self.model_view().map(|view| &view.rendering.relief);
         let frame = IdFrame {
-            ids,
+            ids: with_swept_room.as_ref().unwrap_or(ids),
             surface: self.surface(),
             guides: &self.lines_to_keep_off(),
             creases: relief.map_or(&[], |relief| &relief.creases),
             recessed: relief.map_or(&[], |relief| &relief.recessed),
             extra_candidates,
+            rehearsal,
         };
         labeler.label_ids(frame, clock)
     }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use mixlabel_core::geometry::cells_within;
 use mixlabel_core::layout::{Label, Layout, ROUNDING, Reason};
 use mixlabel_core::method::Request;
-use mixlabel_core::mixed::{ExtraCandidates, Inspector};
+use mixlabel_core::mixed::{ExtraCandidates, Inspector, Rehearsal};
 
+use super::rehearsing::Rehearsals;
 use super::{Figure, Frame, PreparedFigure, Viewing, pins};
 use crate::analysis::lower_case_words;
 use crate::error::{Result, Warnings};
@@ -60,6 +61,21 @@ impl FrameLabeler {
         self.inset_labelers.clear();
     }
 
+    /// Gives the labels of a frame and of its insets the places that they keep through the movement that was rehearsed.
+    pub(super) fn plan(&mut self, rehearsals: &Rehearsals) -> Result<()> {
+        let Some(frame) = &rehearsals.fullest_frame else { return Ok(()) };
+        self.forget_layout();
+        self.labeler.core.set_request(&frame.request());
+        self.lay_out(frame, Some(&rehearsals.own), &mut Stopwatch::start())?;
+        self.prepared = Some(frame.prepared.clone());
+        for of_inset in &rehearsals.of_insets {
+            let mut labeler = Self::new(None)?;
+            labeler.plan(of_inset)?;
+            self.inset_labelers.push(labeler);
+        }
+        Ok(())
+    }
+
     pub fn label(&mut self, frame: &Arc<Frame>) -> Result<Figure> {
         let prepared = &frame.prepared;
         let last = self.prepared.take().filter(|last| Arc::ptr_eq(&last.document, &prepared.document));
@@ -69,7 +85,7 @@ impl FrameLabeler {
         let request = frame.request();
         self.labeler.core.set_request(&request);
         let mut clock = self.take_over_trial(frame, &request).unwrap_or_else(Stopwatch::start);
-        let mut layout = self.lay_out(frame, &mut clock)?;
+        let mut layout = self.lay_out(frame, None, &mut clock)?;
         clock.traffic = self.labeler.traffic.take();
         frame.describe_points(&mut layout);
         count_buried_points(&mut layout, frame);
@@ -142,7 +158,12 @@ impl FrameLabeler {
     }
 
     /// Runs the method that the frame's target calls for.
-    fn lay_out(&mut self, frame: &Frame, clock: &mut Stopwatch) -> Result<Layout> {
+    fn lay_out(
+        &mut self,
+        frame: &Frame,
+        rehearsal: Option<&Rehearsal>,
+        clock: &mut Stopwatch,
+    ) -> Result<Layout> {
         let prepared = &frame.prepared;
         let options = &prepared.options;
         let surface = frame.surface();
@@ -155,7 +176,7 @@ impl FrameLabeler {
                 let curved = CurvedCandidates { ids, options: &options.curves };
                 let extra_candidates: Option<&dyn ExtraCandidates> =
                     if may_curve { Some(&curved) } else { None };
-                frame.label_ids(labeler, extra_candidates, clock)
+                frame.label_ids(labeler, extra_candidates, rehearsal, clock)
             }
             Target::Features(features) => {
                 let symbol_radius = prepared.style.dot;

@@ -20,7 +20,7 @@ use crate::paint::flat::FlatPicture;
 use crate::paint::{draw_guides, draw_scale_bar, flat, guide_dashes, legend};
 use crate::picture::{Item, Picture};
 use crate::render::{Depths, Renderer, Rendering};
-use crate::scene::{Camera, Subject, View};
+use crate::scene::{Camera, Moment, Subject, View};
 use crate::text::Typesetter;
 use crate::timing::Stopwatch;
 
@@ -39,7 +39,7 @@ struct KeptFigure {
 
 struct KeptCamera {
     prepared: Arc<PreparedFigure>,
-    /// The view before any turn.
+    /// The view of the first frame.
     view: View,
     camera: Camera,
 }
@@ -117,13 +117,12 @@ impl FrameRenderer {
         Ok(self.renderer.insert(renderer))
     }
 
-    /// Gives the last prepared figure if only the camera has changed, else a new one. `turn` is
-    /// the camera's angle in an orbit.
+    /// Gives the last prepared figure if only the camera has changed, else a new one.
     pub fn prepare(
         &mut self,
         document: &Arc<Document>,
         request: &FigureRequest,
-        turn: Option<f64>,
+        moment: Moment,
         warnings: &mut Warnings,
     ) -> Result<Arc<PreparedFigure>> {
         let options = &request.options;
@@ -143,7 +142,7 @@ impl FrameRenderer {
         {
             return Ok(kept.prepared.clone());
         }
-        let view = request.view(turn);
+        let view = request.view(moment);
         let options = &with_quiz_applied(with_pins_tied(document, options));
         let mut prepared = self.with_legend_measured(document, options, selection, &view, warnings)?;
         if options.height_follows {
@@ -192,12 +191,12 @@ impl FrameRenderer {
         if !options.numbers || options.legend == LegendPlace::None || options.legend_width.is_some() {
             return Ok(prepared);
         }
-        let is_orbit = view.turn.is_some();
+        let is_moving = !view.moment.is_still();
         let page = prepared.page();
         let width = if prepared.lists_every_item() {
-            legend::width_for(page, &legend::names_in_sight(page, None), is_orbit)
+            legend::width_for(page, &legend::names_in_sight(page, None), is_moving)
         } else {
-            legend::width_for(page, &self.draw(&prepared, view)?.legend_names(is_orbit)?, is_orbit)
+            legend::width_for(page, &self.draw(&prepared, view)?.legend_names(is_moving)?, is_moving)
         };
         let measured = Options { legend_width: Some(width), ..options.clone() };
         let typesetter = self.typesetter(options)?;
@@ -223,11 +222,11 @@ impl FrameRenderer {
         &mut self,
         document: &Arc<Document>,
         request: &FigureRequest,
-        turn: Option<f64>,
+        moment: Moment,
         warnings: &mut Warnings,
     ) -> Result<Arc<Frame>> {
-        let prepared = self.prepare(document, request, turn, warnings)?;
-        let view = request.view(turn);
+        let prepared = self.prepare(document, request, moment, warnings)?;
+        let view = request.view(moment);
         let mut frame = Frame { saved_labels: request.labels.clone(), ..self.draw(&prepared, &view)? };
         self.add_insets(&mut frame, &view)?;
         Ok(Arc::new(frame))
@@ -241,8 +240,13 @@ impl FrameRenderer {
             Subject::Model(_) => {
                 let model = prepared.model_on_page()?;
                 self.count_frame(view);
-                let camera = self.camera(prepared, &model, view)?;
-                self.draw_model(prepared, camera, 1.0)?
+                let mut camera = self.camera(prepared, &model, view)?;
+                let model = view.moment.time.map_or(Ok(model.clone()), |time| model.at(time))?;
+                if view.camera.name.is_some() {
+                    // A clip may move the file's camera too.
+                    camera = model.fit_camera(view)?;
+                }
+                self.draw_model(prepared, model, camera.turned(view.moment.turn.unwrap_or(0.0)), 1.0)?
             }
             Subject::Image(_) | Subject::Volume(_) => {
                 let mask =
@@ -290,26 +294,32 @@ impl FrameRenderer {
         camera: Camera,
         scale: f32,
     ) -> Result<Frame> {
-        let drawn = self.draw_model(prepared, camera, scale)?;
+        let drawn = self.draw_model(prepared, prepared.model_on_page()?, camera, scale)?;
         Ok(self.frame_of(prepared, drawn, Stopwatch::start()))
     }
 
-    /// An orbit fits its camera once, and then turns it.
+    /// The camera before any turn. A moving picture fits it once.
     fn camera(&mut self, prepared: &Arc<PreparedFigure>, model: &ModelOnPage, view: &View) -> Result<Camera> {
-        let start = View { turn: view.turn.map(|_| 0.0), ..view.clone() };
+        let start = View { moment: view.moment.start(), ..view.clone() };
         let camera = match &self.camera {
             Some(kept) if Arc::ptr_eq(&kept.prepared, prepared) && kept.view == start => kept.camera,
-            _ if view.camera.view == Some(Viewpoint::Best) && view.camera.eye.is_none() => {
+            _ if view.camera.view == Some(Viewpoint::Best) && !view.camera.has_eye() => {
                 self.fitted_camera(prepared, model, &best_view(model, view)?)?
             }
             _ => self.fitted_camera(prepared, model, view)?,
         };
         self.camera = Some(KeptCamera { prepared: prepared.clone(), view: start, camera });
-        Ok(camera.turned(view.turn.unwrap_or(0.0)))
+        Ok(camera)
     }
 
-    fn draw_model(&mut self, prepared: &PreparedFigure, camera: Camera, scale: f32) -> Result<Drawn> {
-        let model = ModelOnPage { viewport: prepared.viewport().scaled(scale), ..prepared.model_on_page()? };
+    fn draw_model(
+        &mut self,
+        prepared: &PreparedFigure,
+        model: ModelOnPage,
+        camera: Camera,
+        scale: f32,
+    ) -> Result<Drawn> {
+        let model = ModelOnPage { viewport: model.viewport.scaled(scale), ..model };
         let mut pose = model.pose(&camera);
         pose.simplifying = self.levels.simplifying;
         let line_unit = prepared.style.unit * scale;

@@ -205,6 +205,15 @@ const RULES: &[Rule] = &[
         reason: "the model has no joints that move",
     },
     Rule {
+        keys: &["time"],
+        applies: |case| {
+            case.options.explode == 0.0
+                && case
+                    .subject_fails(|subject| subject.model().is_some_and(|model| !model.rig.clips.is_empty()))
+        },
+        reason: "the model has no animation, and does not come apart without the setting `explode`",
+    },
+    Rule {
         keys: &["slice", "window"],
         applies: |case| case.subject_fails(|subject| subject.volume().is_some()),
         reason: "it is for volumes",

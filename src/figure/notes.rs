@@ -5,6 +5,7 @@ use mixlabel_core::layout::Reason;
 
 use super::prepared::PreparedFigure;
 use super::{Document, Figure};
+use crate::analysis::Movement;
 use crate::options::{Look, Options};
 use crate::render::LineArt;
 use crate::scene::Model;
@@ -13,10 +14,45 @@ use crate::text::has_tags;
 
 const MAX_LOCKED_NAMED: usize = 12;
 
+fn note_on_clips(model: &Model, options: &Options) -> Option<String> {
+    let rig = &model.rig;
+    if rig.clips.is_empty() || !options.animation.is_empty() {
+        return None;
+    }
+    let list = rig.clip_list();
+    let Some(Movement::Clips(shown)) = options.time.and(model.movement(options).ok()?) else {
+        let noun = if rig.clips.len() == 1 { "animation" } else { "animations" };
+        return Some(format!(
+            "the file has the {noun} {list}; the setting `animation` and the setting `time` give a pose"
+        ));
+    };
+    let which = match shown[..] {
+        _ if rig.clips.len() == 1 => return None,
+        [clip] => format!("number {clip} is shown"),
+        _ => "they move different things, so all are shown together".into(),
+    };
+    Some(format!("the file has the animations {list}; {which}; the setting `animation` chooses"))
+}
+
+fn note_on_cameras(model: &Model, options: &Options) -> Option<String> {
+    let (noun, object) = match model.rig.cameras.len() {
+        0 => return None,
+        1 => ("camera", "it"),
+        _ => ("cameras", "one"),
+    };
+    let list = model.rig.camera_list();
+    (!options.camera.has_eye())
+        .then(|| format!("the file has the {noun} {list}; the setting `camera.name` looks through {object}"))
+}
+
 impl Document {
     pub fn notes(&self, options: &Options) -> Vec<String> {
         let mut notes = self.notes_on_parts(options);
-        notes.extend(self.subject.model().and_then(|model| model.posture.note(&options.camera)));
+        if let Some(model) = self.subject.model() {
+            notes.extend(model.posture.note(&options.camera));
+            notes.extend(note_on_clips(model, options));
+            notes.extend(note_on_cameras(model, options));
+        }
         notes
     }
 

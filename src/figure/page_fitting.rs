@@ -63,7 +63,7 @@ impl TrialRun {
         let mut labeler = Labeler::cpu();
         let mut clock = Stopwatch::start();
         labeler.set_request(&request);
-        let layout = frame.label_ids(&mut labeler, None, &mut clock)?;
+        let layout = frame.label_ids(&mut labeler, None, None, &mut clock)?;
         Ok(Self { labeler, request, clock, layout })
     }
 }
@@ -163,7 +163,7 @@ impl FrameRenderer {
         view: &View,
     ) -> Result<Camera> {
         let last = self.placing.take();
-        if !prepared.options.composes() || view.camera.is_aimed() || view.turn.is_some() {
+        if !prepared.options.composes() || view.camera.is_aimed() || !view.moment.is_still() {
             return model.fit_camera(view);
         }
         let unzoomed = View::still(&CameraSettings { zoom: 1.0, ..view.camera.clone() });
@@ -182,13 +182,13 @@ impl FrameRenderer {
 }
 
 impl Frame {
-    /// The names that the legend will have, or may come to have in an orbit.
-    pub(super) fn legend_names(&self, is_orbit: bool) -> Result<Vec<legend::Shapes<'_>>> {
+    /// The names that the legend will have, or may come to have in a moving picture.
+    pub(super) fn legend_names(&self, is_moving: bool) -> Result<Vec<legend::Shapes<'_>>> {
         let prepared = &self.prepared;
         if prepared.lists_every_item() {
             return Ok(legend::names_in_sight(prepared.page(), None));
         }
-        if is_orbit || prepared.request.groups.is_empty() {
+        if is_moving || prepared.request.groups.is_empty() {
             return Ok(legend::names_in_sight(prepared.page(), self.ids().map(Arc::as_ref)));
         }
         let layout = trial_layout(self)?;
@@ -209,16 +209,16 @@ impl Frame {
             Viewing::Model(shown) => {
                 let model = prepared.model_on_page()?;
                 let subject = model.subject_box(view, &shown.pose);
-                if view.turn.is_some() {
-                    subject.size().y + free - model.room.y as f32
-                } else {
+                if view.moment.is_still() {
                     let trial = Trial::new(page, model.cautious_placing(), subject, &trial_layout(self)?);
                     trial.content(1.0).size().y + free - usable_area(page).size().y
+                } else {
+                    subject.size().y + free - model.room.y as f32
                 }
             }
         };
         if prepared.options.numbers {
-            needed = needed.max(legend::height_for(page, &self.legend_names(view.turn.is_some())?));
+            needed = needed.max(legend::height_for(page, &self.legend_names(!view.moment.is_still())?));
         }
         let captions = page.viewport.top + page.viewport.bottom;
         let least = (MIN_LINES * prepared.options.line_height()).max(captions);

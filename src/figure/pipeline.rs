@@ -11,7 +11,7 @@ use crate::gpu::{Choice, Gpu};
 use crate::import::input_kind;
 use crate::io::{Reader, Surroundings};
 use crate::options::{Backend, Options};
-use crate::scene::Model;
+use crate::scene::{Model, Moment};
 
 /// How many figures a pipeline is to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,8 +130,8 @@ impl Pipeline {
     /// demanded fails.
     pub fn figure(&mut self) -> Result<Figure> {
         self.reopen_if_need_be()?;
-        self.prepare(None)?;
-        let figure = self.make(&self.request(), None)?;
+        self.prepare(Moment::STILL)?;
+        let figure = self.make(&self.request(), Moment::STILL)?;
         self.note_warnings_of(&figure);
         Ok(figure)
     }
@@ -195,15 +195,15 @@ impl Pipeline {
         FigureRequest::new(self.options.clone())
     }
 
-    /// Does all that comes before drawing, and collects its warnings. In an orbit, `turn` is the first frame's.
-    pub(crate) fn prepare(&mut self, turn: Option<f64>) -> Result<Arc<PreparedFigure>> {
+    /// Does all that comes before drawing, and collects its warnings. `moment` is the first frame's.
+    pub(crate) fn prepare(&mut self, moment: Moment) -> Result<Arc<PreparedFigure>> {
         let request = self.request();
-        self.renderer.prepare(&self.document, &request, turn, &mut self.warnings)
+        self.renderer.prepare(&self.document, &request, moment, &mut self.warnings)
     }
 
     /// Draws and labels one figure. Its warnings would repeat those of [`Pipeline::prepare`], so they are dropped.
-    pub(super) fn make(&mut self, request: &FigureRequest, turn: Option<f64>) -> Result<Figure> {
-        let frame = self.renderer.frame(&self.document, request, turn, &mut Warnings::default())?;
+    pub(super) fn make(&mut self, request: &FigureRequest, moment: Moment) -> Result<Figure> {
+        let frame = self.renderer.frame(&self.document, request, moment, &mut Warnings::default())?;
         self.labeler.label(&frame)
     }
 
@@ -218,7 +218,7 @@ impl Pipeline {
         self.options.clone_from(&request.options);
         self.reopen_if_need_be()?;
         self.reset();
-        let frame = self.renderer.frame(&self.document, request, None, &mut self.warnings)?;
+        let frame = self.renderer.frame(&self.document, request, Moment::STILL, &mut self.warnings)?;
         let figure = self.labeler.label(&frame)?;
         self.note_warnings_of(&figure);
         Ok(figure)
@@ -227,12 +227,14 @@ impl Pipeline {
 
 impl FigureMaker for Pipeline {
     fn model_on_page(&mut self, request: &FigureRequest) -> Result<ModelOnPage> {
-        self.renderer.prepare(&self.document, request, None, &mut Warnings::default())?.model_on_page()
+        self.renderer
+            .prepare(&self.document, request, Moment::STILL, &mut Warnings::default())?
+            .model_on_page()
     }
 
     fn trial(&mut self, request: &FigureRequest) -> Result<TrialFigure> {
         self.reset();
-        let Figure { frame, layout, .. } = self.make(request, None)?;
+        let Figure { frame, layout, .. } = self.make(request, Moment::STILL)?;
         let view = frame.model_view().ok_or_else(|| Error::Invalid("this needs a 3D model".into()))?;
         let extents = view.rendering.ids.extents();
         let pixels = view.pose.model.parts.iter().map(|part| extents.part(part.id).count as f32).collect();

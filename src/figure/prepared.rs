@@ -42,8 +42,20 @@ impl Staging {
         part_table: &mut PartTable,
         options: &Options,
         last: Option<&Self>,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
+        if let Some(name) = &options.camera.name {
+            model.rig.camera_called(name)?;
+        }
         let setup = Setup::new(model, part_table, options, last.map(|last| &last.setup))?;
+        if let Some(time) = options.time
+            && let Some(span) = setup.span().filter(|span| time as f32 > span.seconds as f32)
+        {
+            let end = span.seconds as f32;
+            warnings.add(format_args!(
+                "the setting `time` is past the end, at {end} seconds, so the last pose is shown"
+            ));
+        }
         let known = last.and_then(|last| last.revealed.as_ref());
         let revealed = options.reveal.then(|| Revealed::new(&setup, part_table, options, known));
         for &part in revealed.iter().flat_map(|revealed| &revealed.ghosts) {
@@ -114,6 +126,7 @@ impl PreparedFigure {
                 &mut part_table,
                 options,
                 last.and_then(|last| last.staging.as_ref()),
+                warnings,
             )?),
             _ => None,
         };

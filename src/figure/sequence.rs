@@ -1,4 +1,4 @@
-//! A run of figures: a still, an orbit or a set of plates. The library, the command line and the viewer all use it.
+//! A run of figures: a still, an orbit, a movement or a set of plates. The library, the command line and the viewer all use it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -6,10 +6,12 @@ use std::sync::mpsc::sync_channel;
 
 use mixlabel_core::settings::within;
 
+use super::playing::Play;
 use super::{Figure, Pipeline};
 use crate::compose::{DEFAULT_PER_PLATE, FigureRequest, MAX_PER_PLATE, Plates};
 use crate::error::{Error, Result, Warnings};
 use crate::io::Interrupt;
+use crate::scene::Moment;
 
 pub(crate) const DEFAULT_FPS: u16 = 25;
 pub(crate) const MAX_FPS: u16 = 240;
@@ -38,6 +40,11 @@ impl Orbit {
         within("fps", frames_a_second, 1, MAX_FPS)?;
         Ok(Self { frames, sweep, frames_a_second })
     }
+
+    /// How many degrees the camera has turned in a frame.
+    pub fn turn(self, index: u32) -> f64 {
+        self.sweep * f64::from(index) / f64::from(self.frames)
+    }
 }
 
 /// How the stages of a sequence share the processor.
@@ -54,6 +61,7 @@ pub(crate) enum Schedule {
 pub(crate) enum Series {
     Still,
     Orbit(Orbit),
+    Play(Play),
     Plates(Arc<Plates>),
 }
 
@@ -62,21 +70,33 @@ impl Series {
         match self {
             Self::Still => 1,
             Self::Orbit(orbit) => orbit.frames,
+            Self::Play(play) => play.frames,
             Self::Plates(plates) => plates.list.len() as u32,
         }
     }
 
-    /// In an orbit, how many degrees the camera has turned in this frame.
-    pub fn turn(&self, index: u32) -> Option<f64> {
-        let Self::Orbit(orbit) = self else { return None };
-        Some(orbit.sweep * f64::from(index) / f64::from(orbit.frames))
+    pub fn moment(&self, index: u32) -> Moment {
+        match self {
+            Self::Orbit(orbit) => Moment { turn: Some(orbit.turn(index)), time: None },
+            Self::Play(play) => play.moment(index),
+            Self::Still | Self::Plates(_) => Moment::STILL,
+        }
+    }
+
+    /// The pace of its frames, if they are those of a moving picture.
+    pub fn frames_a_second(&self) -> Option<u16> {
+        match self {
+            Self::Orbit(orbit) => Some(orbit.frames_a_second),
+            Self::Play(play) => Some(play.frames_a_second),
+            Self::Still | Self::Plates(_) => None,
+        }
     }
 
     /// What one figure shows. `usual` is what the pipeline's options ask for.
     fn request<'a>(&'a self, index: u32, usual: &'a FigureRequest) -> &'a FigureRequest {
         match self {
             Self::Plates(plates) => &plates.list[index as usize].request,
-            Self::Still | Self::Orbit(_) => usual,
+            _ => usual,
         }
     }
 
@@ -88,11 +108,11 @@ impl Series {
 
     /// Whether a figure starts from the labels of the one before it.
     fn follows_on(&self, index: u32) -> bool {
-        index > 0 && matches!(self, Self::Orbit(_))
+        index > 0 && self.frames_a_second().is_some()
     }
 }
 
-/// The figures of an orbit or of a set of plates. They are made as they are asked for, and none is kept.
+/// The figures of an orbit, of a movement or of a set of plates. They are made as they are asked for, and none is kept.
 pub struct Sequence {
     pub(crate) pipeline: Pipeline,
     pub(crate) series: Series,
@@ -124,8 +144,35 @@ impl Sequence {
     ) -> Result<Self> {
         let series = Series::Orbit(Orbit::new(frames, sweep, frames_a_second)?);
         pipeline.reopen_if_need_be()?;
-        pipeline.prepare(series.turn(0))?.model_on_page()?;
+        pipeline.prepare(series.moment(0))?.model_on_page()?;
         Ok(Self::new(pipeline, series))
+    }
+
+    /// Plays the clips that the setting `animation` names; or with `explode` and no such clip, takes the model apart;
+    /// or else plays the file's first clip. It has 25 frames a second, unless that is given.
+    ///
+    /// # Errors
+    /// If the subject is no model, it has no such clip, or a number or a setting is out of range.
+    pub fn play(mut pipeline: Pipeline, frames_a_second: Option<u16>) -> Result<Self> {
+        pipeline.reopen_if_need_be()?;
+        let play = pipeline.play(None, frames_a_second)?;
+        Ok(Self::new(pipeline, Series::Play(play)))
+    }
+
+    /// As [`Sequence::orbit`], while the model moves as in [`Sequence::play`].
+    ///
+    /// # Errors
+    /// As those two.
+    pub fn play_in_orbit(
+        mut pipeline: Pipeline,
+        frames: u32,
+        sweep: Option<f64>,
+        frames_a_second: Option<u16>,
+    ) -> Result<Self> {
+        let orbit = Orbit::new(frames, sweep, frames_a_second)?;
+        pipeline.reopen_if_need_be()?;
+        let play = pipeline.play(Some(orbit), frames_a_second)?;
+        Ok(Self::new(pipeline, Series::Play(play)))
     }
 
     /// Chooses the few figures that together name every part of a model, with at most `per_plate` labels on each, by
@@ -137,7 +184,7 @@ impl Sequence {
         let per_plate = per_plate.map_or(DEFAULT_PER_PLATE, usize::from);
         within("per-plate", per_plate, 1, MAX_PER_PLATE.into())?;
         pipeline.reopen_if_need_be()?;
-        pipeline.prepare(None)?;
+        pipeline.prepare(Moment::STILL)?;
         let plates = pipeline.choose_plates(per_plate, &|_| interrupt.check())?;
         Ok(Self::new(pipeline, Series::Plates(Arc::new(plates))))
     }
@@ -152,7 +199,7 @@ impl Sequence {
     #[must_use]
     pub fn unshown(&self) -> Vec<String> {
         match &self.series {
-            Series::Still | Series::Orbit(_) => Vec::new(),
+            Series::Still | Series::Orbit(_) | Series::Play(_) => Vec::new(),
             Series::Plates(plates) => {
                 plates.unshown.iter().map(|part| format!("{} ({})", part.name, part.reason)).collect()
             }
@@ -164,7 +211,7 @@ impl Sequence {
         self.pipeline.take_warnings()
     }
 
-    /// The figure with this index, from 0. Each frame of an orbit follows from the one before, so going back makes
+    /// The figure with this index, from 0. Each frame of a moving picture follows from the one before, so going back makes
     /// all the earlier ones again.
     ///
     /// # Errors
@@ -188,15 +235,24 @@ impl Sequence {
         }
     }
 
+    /// Forgets the labels that the pipeline has. Those of a movement are planned anew.
+    fn start_afresh(&mut self) -> Result<()> {
+        self.pipeline.labeler.reset();
+        if let Series::Play(play) = self.series {
+            self.pipeline.rehearse(play)?;
+        }
+        Ok(())
+    }
+
     fn make_next(&mut self) -> Result<Figure> {
         if !self.series.follows_on(self.next) {
-            self.pipeline.labeler.reset();
+            self.start_afresh()?;
         }
         let usual = self.pipeline.request();
         let request = self.series.request(self.next, &usual);
         let figure = match self.series.source(self.next) {
             Some(source) => self.pipeline.make_saved(request).map_err(|error| Error::file(source, error))?,
-            None => self.pipeline.make(request, self.series.turn(self.next))?,
+            None => self.pipeline.make(request, self.series.moment(self.next))?,
         };
         self.next += 1;
         Ok(figure)
@@ -213,6 +269,7 @@ impl Sequence {
         if schedule == Schedule::InTurn || count == 1 || self.series.source(0).is_some() {
             return (0..count).try_for_each(|_| each(&self.make_next()?));
         }
+        self.start_afresh()?;
         let usual = self.pipeline.request();
         let document = self.pipeline.document().clone();
         let Self { pipeline: Pipeline { renderer, labeler, .. }, series, .. } = self;
@@ -221,7 +278,7 @@ impl Sequence {
             renderer.frame(
                 &document,
                 series.request(index, &usual),
-                series.turn(index),
+                series.moment(index),
                 &mut Warnings::default(),
             )
         });
@@ -232,7 +289,7 @@ impl Sequence {
             scope.spawn(move || frames.all(|frame| drawn.send(frame).is_ok()));
             scope.spawn(move || {
                 let mut figures = (0..).zip(to_label).map(|(index, frame)| {
-                    if !series.follows_on(index) {
+                    if index > 0 && !series.follows_on(index) {
                         labeler.reset();
                     }
                     labeler.label(&frame?)

@@ -17,11 +17,11 @@ pub(super) struct LevelPolicy {
 }
 
 impl FrameRenderer {
-    /// Levels pay in an orbit, and after many stills.
+    /// Levels pay in a moving picture, and after many stills.
     pub(super) fn count_frame(&mut self, view: &View) {
         let levels = &mut self.levels;
         levels.frames_drawn += 1;
-        let is_one_of_many = view.turn.is_some() || levels.frames_drawn > MAX_STILLS_IN_FULL;
+        let is_one_of_many = !view.moment.is_still() || levels.frames_drawn > MAX_STILLS_IN_FULL;
         if is_one_of_many && levels.simplifying == Simplifying::Repeated {
             levels.simplifying = Simplifying::Dense;
         }

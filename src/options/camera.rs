@@ -63,6 +63,12 @@ settings! {
         /// The point to look at.
         pub target: Option<[f64; 3]> = None
             => flag(Section::Scene, "X,Y,Z").may_start_with_minus().unset("the middle of the model"),
+        /// Look through the file's camera of this name or number, in place of `eye`, `target` and `fov`.
+        pub(crate) name: Option<String> = None => flag(Section::Scene, "NAME|N")
+            .named("camera")
+            .conflicts(&["eye", "target", "fov", "azimuth", "elevation", "view", "focus"]),
+        /// With `eye`: degrees by which the camera is turned anticlockwise about its line of sight.
+        pub(crate) roll: Option<f64> = None => file_only().range(-360.0, 360.0).unset("upright"),
         /// The vertical field of view.
         pub fov: f64 = 30.0 => flag(Section::Scene, "DEG").range(0.001, 170.0),
         /// For flat pictures: how far the middle of the view is from that of the whole, in shares of the frame.
@@ -79,7 +85,12 @@ settings! {
 impl CameraSettings {
     /// Whether the user has said where it stands or looks, so that the page must not move it.
     pub(crate) fn is_aimed(&self) -> bool {
-        self.eye.is_some() || self.target.is_some()
+        self.has_eye() || self.target.is_some()
+    }
+
+    /// Whether its place is given, by the user or by the model's file.
+    pub(crate) fn has_eye(&self) -> bool {
+        self.eye.is_some() || self.name.is_some()
     }
 
     pub(super) fn check_coordinates(&self) -> Result<()> {

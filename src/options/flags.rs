@@ -210,8 +210,13 @@ impl GivenFlags {
         }
         // Angles and a focus ask for a fitted camera, in place of the file's exact one.
         let has_angles = self.has("azimuth") || self.has("elevation");
-        if (has_angles || self.has("view") || self.has("focus")) && options.camera.eye.take().is_some() {
+        let is_fitted = has_angles || self.has("view") || self.has("focus");
+        if is_fitted && options.camera.eye.take().is_some() {
             options.camera.target = None;
+        }
+        if is_fitted || self.has("eye") {
+            options.camera.name = None;
+            options.camera.roll = None;
         }
         if has_angles {
             options.camera.view = None;

@@ -196,6 +196,12 @@ settings! {
         #[serde(skip_serializing_if = "BTreeMap::is_empty")]
         pub(crate) joints: BTreeMap<String, f32> = BTreeMap::new()
             => flag(Section::Scene, "GLOB=POSITION").named("joint").range(-1e6, 1e6),
+        /// glTF: the clip that gives the pose, by its name, a glob or its number. Several play together.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        pub(crate) animation: Vec<String> = Vec::new() => flag(Section::Scene, "NAME|N"),
+        /// The pose at this time of the clip; or with `explode` and no clip, of the model's coming apart.
+        pub(crate) time: Option<f64> = None
+            => flag(Section::Scene, "SECONDS").range(0.0, 1e6).unset("0 in a clip that is named, or else no motion"),
         /// Move parts apart: by this share of their distance from the middle, or along axes with this much space.
         pub(crate) explode: f32 = 0.0 => flag(Section::Scene, "SHARE").range(0.0, 10.0),
         /// Where an exploded view moves the parts.

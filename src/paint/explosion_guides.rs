@@ -19,7 +19,7 @@ const STEPS: u8 = 8;
 pub(crate) fn guide_dashes(rendering: &Rendering) -> Vec<Segment> {
     let pose = &rendering.pose;
     let mut dashes = Vec::new();
-    for guide in &pose.setup.exploded.explosion.guides {
+    for guide in &pose.setup.explosion.guides {
         let Some((from, to)) = pose.on_screen(guide.from).zip(pose.on_screen(guide.to)) else { continue };
         let whole = Segment::new(from.truncate(), to.truncate());
         let Some(span) = whole.span_in(Rect::of_size(pose.size)) else { continue };

@@ -1,10 +1,11 @@
 //! From a pixel to a point of a part and back, so that labels can hold on to a model.
 
 use glam::{Affine3A, DVec3, Vec2, Vec3};
-use mixlabel_core::Surface;
+use mixlabel_core::layout::{SCENE, Surface};
 
 use super::Pose;
-use crate::scene::{BoundingBox, Instance, Part};
+use crate::analysis::Grip;
+use crate::scene::{BoundingBox, Instance, Model, Part};
 
 /// A ray may miss a triangle by this share of its sides, since pixels at an edge are rounded.
 const RAY_SLACK: f32 = 0.01;
@@ -34,10 +35,28 @@ fn passes_near(from: Vec3, along: Vec3, bounds: BoundingBox) -> bool {
     (bounds.centre() - from).cross(along).length_squared() <= radius * radius * along.length_squared()
 }
 
+fn first_matrix(model: &Model, part: &Part) -> Option<Affine3A> {
+    Some(model.instances_of(part).next()?.matrix)
+}
+
 impl Pose {
-    /// The matrix of a part's first instance. Lifted points are given in its coordinates, so they move with the part.
+    /// Lifted points of a rigid part are given in the coordinates of its first instance, so they move with the part.
     fn part_matrix(&self, part: &Part) -> Option<Affine3A> {
-        Some(self.model.instances_of(part).next()?.matrix)
+        let matrix = first_matrix(&self.model, part)?;
+        let at_rest = self.setup.at_rest();
+        let rest_matrix = first_matrix(at_rest, part)?;
+        if !self.setup.is_animated() || matrix == rest_matrix {
+            return Some(matrix);
+        }
+        Some(at_rest.without_spin(part, matrix * rest_matrix.inverse()) * rest_matrix)
+    }
+
+    /// Where a lifted point is now, in the model's unit sphere.
+    fn place_of(&self, part: &Part, [x, y, z]: [f32; 3]) -> Option<Vec3> {
+        if self.model.is_rigid(part) {
+            return Some(self.part_matrix(part)?.transform_point3(Vec3::new(x, y, z)));
+        }
+        self.model.gripped(part, Grip { shares: Vec2::new(x, y), triangle: z as usize })
     }
 
     /// The least multiple of `along` at which a ray meets what is shown of an instance. The ray is in the
@@ -80,10 +99,13 @@ impl Pose {
 
     /// The point of a part that shows at a pixel, as it lies in another pose of the model.
     #[cfg(feature = "viewer")]
-    pub fn point_in(&self, other: &crate::scene::Model, id: u32, pixel: Vec2) -> Option<Vec3> {
+    pub fn point_in(&self, other: &Model, id: u32, pixel: Vec2) -> Option<Vec3> {
         let point = self.point_at(id, pixel)?;
-        let back = other.instances_of(other.part(id)?).next()?.matrix
-            * self.part_matrix(self.model.part(id)?)?.inverse();
+        let part = self.model.part(id)?;
+        if !self.model.is_rigid(part) {
+            return other.gripped(part, self.model.grip(part, point)?);
+        }
+        let back = first_matrix(other, part)? * first_matrix(&self.model, part)?.inverse();
         Some(back.transform_point3(point))
     }
 
@@ -99,13 +121,24 @@ impl Surface for Pose {
         let part = self.model.part(id)?;
         let ends = self.ray_ends(pixel.into());
         let share = self.hit_on(part, ends)?;
+        if !self.model.is_rigid(part) {
+            let grip = self.model.grip(part, ends[0].lerp(ends[1], share))?;
+            return Some(grip.shares.extend(grip.triangle as f32).into());
+        }
         let to_part = self.part_matrix(part)?.inverse();
         let [near, far] = ends.map(|end| to_part.transform_point3(end));
         Some((near + (far - near) * share).into())
     }
 
     fn project(&self, id: u32, point: [f32; 3]) -> Option<[f32; 2]> {
-        let matrix = self.part_matrix(self.model.part(id)?)?;
-        Some(self.on_screen(matrix.transform_point3(point.into()))?.truncate().into())
+        let place = if id == SCENE { point.into() } else { self.place_of(self.model.part(id)?, point)? };
+        Some(self.on_screen(place)?.truncate().into())
+    }
+
+    fn in_scene(&self, id: u32, point: [f32; 3]) -> Option<[f32; 3]> {
+        if !self.setup.is_playing {
+            return None;
+        }
+        self.place_of(self.model.part(id)?, point).map(Into::into)
     }
 }

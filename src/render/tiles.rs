@@ -50,7 +50,7 @@ impl Pose {
     }
 
     fn needs_depths(&self) -> bool {
-        !self.setup.exploded.explosion.guides.is_empty()
+        !self.setup.explosion.guides.is_empty()
             || self.model.parts.iter().any(|part| self.is_speck(part.bounds))
     }
 }

@@ -55,6 +55,7 @@ impl Model {
 
     /// From the model to the eye that `settings` give. A view that is yet to be found counts as the usual one.
     pub fn towards_eye(&self, settings: &CameraSettings) -> DVec3 {
+        let settings = &self.without_camera_name(settings).unwrap_or_else(|_| settings.clone());
         let target = settings.target.map_or(self.centre, DVec3::from);
         let given = settings.eye.and_then(|eye| (DVec3::from(eye) - target).try_normalize());
         given.unwrap_or_else(|| self.direction(settings, self.angles(settings)))
@@ -136,7 +137,7 @@ pub(crate) struct Axes {
 }
 
 impl Axes {
-    fn new(towards_eye: DVec3, up: Up) -> Self {
+    pub(super) fn new(towards_eye: DVec3, up: Up) -> Self {
         let back = towards_eye.normalize_or(up.front());
         // Straight down the up axis, the front of the model goes to the bottom.
         let right = up.axis().cross(back).normalize_or(DVec3::X);
@@ -167,6 +168,8 @@ pub(crate) struct Camera {
     pub up: Up,
     /// How many degrees the model's front is turned from where the front usually is.
     pub front_azimuth: f64,
+    /// How many degrees it is turned anticlockwise about its line of sight.
+    pub roll: f64,
     pub fov: f64,
     pub ortho: bool,
 }
@@ -174,6 +177,7 @@ pub(crate) struct Camera {
 impl Camera {
     /// `framing` matters only if the settings give no eye.
     pub fn new(settings: &CameraSettings, model: &Model, framing: &Framing) -> Result<Self> {
+        let settings = &model.without_camera_name(settings)?;
         // A fitted orthographic view is the same at any angle, but for rounding.
         let needs_fov = !settings.ortho || settings.eye.is_some();
         let camera = Self {
@@ -181,6 +185,7 @@ impl Camera {
             target: settings.target.map_or(model.centre, DVec3::from),
             up: model.posture.up(settings),
             front_azimuth: model.posture.front_azimuth(settings),
+            roll: settings.eye.and(settings.roll).unwrap_or(0.0),
             fov: if needs_fov { settings.fov } else { CameraSettings::default().fov },
             ortho: settings.ortho,
         };
@@ -269,7 +274,13 @@ impl Camera {
     }
 
     pub fn axes(&self) -> Axes {
-        Axes::new(self.eye - self.target, self.up)
+        let upright = Axes::new(self.eye - self.target, self.up);
+        let (sin, cos) = self.roll.to_radians().sin_cos();
+        Axes {
+            right: upright.right * cos + upright.up * sin,
+            up: upright.up * cos - upright.right * sin,
+            ..upright
+        }
     }
 
     /// The same framing at the target, from no nearer than `distance`.
@@ -287,6 +298,7 @@ impl Camera {
             eye: Some(self.eye.into()),
             target: Some(self.target.into()),
             up: Some(self.up),
+            roll: (self.roll != 0.0).then_some(self.roll),
             fov: self.fov,
             ortho: self.ortho,
             ..CameraSettings::default()
@@ -343,7 +355,7 @@ impl Camera {
         CameraRecord {
             eye: self.eye.into(),
             target: self.target.into(),
-            up: self.up.axis().into(),
+            up: if self.roll == 0.0 { self.up.axis() } else { self.axes().up }.into(),
             fov: self.fov,
             ortho: self.ortho,
         }
@@ -354,16 +366,37 @@ fn middle(points: impl Iterator<Item = DVec3>) -> DVec3 {
     corners(points).map_or(DVec3::ZERO, |[low, high]| (low + high) / 2.0)
 }
 
-/// Where a frame is seen from.
+/// Where a frame lies in a moving picture. That of a still has neither a turn nor a time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Moment {
+    /// In an orbit, how many degrees the camera has turned.
+    pub turn: Option<f64>,
+    /// While the model moves, the seconds since it began to.
+    pub time: Option<f64>,
+}
+
+impl Moment {
+    pub const STILL: Self = Self { turn: None, time: None };
+
+    pub fn is_still(self) -> bool {
+        self == Self::STILL
+    }
+
+    /// The first moment of the same moving picture.
+    pub fn start(self) -> Self {
+        Self { turn: self.turn.and(Some(0.0)), time: self.time.and(Some(0.0)) }
+    }
+}
+
+/// Where a frame is seen from, and when.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct View {
     pub camera: CameraSettings,
-    /// In an orbit, how many degrees the camera has turned.
-    pub turn: Option<f64>,
+    pub moment: Moment,
 }
 
 impl View {
     pub fn still(camera: &CameraSettings) -> Self {
-        Self { camera: camera.clone(), turn: None }
+        Self { camera: camera.clone(), moment: Moment::STILL }
     }
 }

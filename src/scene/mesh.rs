@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 
-use super::Material;
 use super::model::Paint;
+use super::{Material, Pliable};
 use crate::color::Color;
 
 /// Past this, squared distances overflow.
@@ -23,6 +23,19 @@ pub(crate) struct Mesh {
     pub colors: Vec<Color>,
     pub triangles: Vec<[u32; 3]>,
     pub material: Material,
+}
+
+/// The vertices that some triangles use, rising.
+pub(super) fn used_vertices(triangles: &[[u32; 3]]) -> Vec<u32> {
+    let mut used = triangles.as_flattened().to_vec();
+    used.sort_unstable();
+    used.dedup();
+    used
+}
+
+/// The entries of a list for these vertices. An empty list stays so.
+pub(super) fn picked<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
+    used.iter().filter_map(|&index| all.get(index as usize).copied()).collect()
 }
 
 impl Mesh {
@@ -54,12 +67,8 @@ impl Mesh {
 
     /// Only these of its triangles, and the vertices that they use.
     pub fn subset(&self, triangles: &[[u32; 3]]) -> Self {
-        fn picked<T: Copy>(all: &[T], used: &[u32]) -> Vec<T> {
-            used.iter().filter_map(|&index| all.get(index as usize).copied()).collect()
-        }
-        let mut used = triangles.as_flattened().to_vec();
-        used.sort_unstable();
-        used.dedup();
+        let used = used_vertices(triangles);
+
         let renumbered = |old: u32| used.partition_point(|&other| other < old) as u32;
         Self {
             positions: picked(&self.positions, &used),
@@ -149,6 +158,21 @@ pub(crate) struct Placement {
     pub mesh: Arc<Mesh>,
     /// The node in whose frame the mesh lies. With none, it is in the file's coordinates.
     pub node: Option<usize>,
+    /// If a clip can change its shape. It has the same triangles as `mesh`, in the same order.
+    pub pliable: Option<Arc<Pliable>>,
+}
+
+impl Placement {
+    /// Only the triangles at these positions.
+    pub fn subset(&self, positions: &[u32]) -> Self {
+        let pliable =
+            self.pliable.as_ref().map(|own| Arc::new(own.subset(&picked(&own.mesh.triangles, positions))));
+        Self {
+            mesh: Arc::new(self.mesh.subset(&picked(&self.mesh.triangles, positions))),
+            node: self.node,
+            pliable,
+        }
+    }
 }
 
 /// One or more copies of a mesh in one material, which replaces the mesh's own.
@@ -167,7 +191,7 @@ impl From<Mesh> for PlacedMesh {
 impl PlacedMesh {
     /// One copy, in the file's coordinates.
     pub fn new(material: Material, mesh: Arc<Mesh>) -> Self {
-        Self { material, placements: vec![Placement { mesh, node: None }] }
+        Self { material, placements: vec![Placement { mesh, node: None, pliable: None }] }
     }
 
     /// The same copies, in the frame of `node`.

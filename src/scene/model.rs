@@ -10,7 +10,7 @@ use super::groups::GroupTree;
 use super::moments::Moments;
 use super::nodes::NodeTree;
 use super::posture::Posture;
-use super::{Annotation, BoundingBox, Joint, PartEntry, PartTable, StoredMesh, Texture};
+use super::{Annotation, BoundingBox, Joint, PartEntry, PartTable, Rig, StoredMesh, Texture};
 use crate::color::Color;
 use crate::timing::Stage;
 
@@ -25,6 +25,8 @@ pub(crate) struct Instance {
     pub node: Option<usize>,
     /// From the stored vertices to where they are shown. It turns, moves and scales evenly, but never mirrors.
     pub matrix: Affine3A,
+    /// If a clip can change its shape, its position among the rig's pliable meshes.
+    pub pliable: Option<usize>,
 }
 
 /// The instances of one part that share a material.
@@ -91,6 +93,8 @@ pub(crate) struct NodePoint {
     pub name: String,
     /// In the file's coordinates.
     pub position: DVec3,
+    /// The node that a clip moves it with.
+    pub node: Option<usize>,
     /// With one, it is a point whatever the settings say.
     pub annotation: Option<Annotation>,
 }
@@ -114,7 +118,7 @@ pub(crate) struct Model {
     /// The file's assemblies and components.
     pub groups: GroupTree,
     pub batches: Vec<Batch>,
-    /// Posed copies of a model share these and the nodes.
+    /// Posed copies of a model share these, and add those that have changed their shape.
     pub meshes: Vec<Arc<StoredMesh>>,
     pub nodes: Arc<NodeTree>,
     pub textures: Vec<Texture>,
@@ -127,6 +131,7 @@ pub(crate) struct Model {
     /// Whether it shows a patient whose sides are known.
     pub is_patient: bool,
     pub joints: Vec<Joint>,
+    pub rig: Arc<Rig>,
     pub node_points: Vec<NodePoint>,
     pub tidying: Tidying,
     /// For each part, those that it touches.

@@ -1,11 +1,22 @@
 //! The tree of coordinate frames in which a file places its meshes.
 
-use glam::DAffine3;
+use glam::{DAffine3, DMat3};
+
+/// A scaling is even if its axes differ by less than about this share. The error shows only in the lighting.
+const EVENNESS: f64 = 1e-3;
+
+/// The factor of a transform that turns and scales evenly. It is negative if that mirrors too.
+pub(crate) fn even_scale(matrix: DMat3) -> Option<f64> {
+    let scale = matrix.determinant().cbrt();
+    let turn = matrix / scale;
+    (turn.transpose() * turn).abs_diff_eq(DMat3::IDENTITY, EVENNESS).then_some(scale)
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
     parent: Option<usize>,
-    /// From the node's frame to the file's coordinates, at rest.
+    /// From the node's frame to its parent's, and to the file's coordinates.
+    local: DAffine3,
     world: DAffine3,
 }
 
@@ -26,13 +37,33 @@ impl NodeTree {
     /// Adds a node and returns its index. `local` leads from its frame to its parent's.
     pub fn add(&mut self, parent: Option<usize>, local: DAffine3) -> usize {
         let world = parent.map_or(local, |parent| self.nodes[parent].world * local);
-        self.nodes.push(Node { parent, world });
+        self.nodes.push(Node { parent, local, world });
         self.nodes.len() - 1
     }
 
-    /// From a node's frame to the file's coordinates, at rest. With no node, this is the identity.
+    /// From a node's frame to the file's coordinates. With no node, this is the identity.
     pub fn world(&self, node: Option<usize>) -> DAffine3 {
         node.map_or(DAffine3::IDENTITY, |node| self.nodes[node].world)
+    }
+
+    /// The same tree, in which the nodes for which `local` gives a transform have that.
+    pub fn posed(&self, local: impl Fn(usize) -> Option<DAffine3>) -> Self {
+        let mut posed = Self { nodes: Vec::with_capacity(self.nodes.len()) };
+        for (index, node) in self.nodes.iter().enumerate() {
+            posed.add(node.parent, local(index).unwrap_or(node.local));
+        }
+        posed
+    }
+
+    /// How a node has moved in the file's coordinates since another pose of the tree, if it has.
+    pub fn movement_from(&self, before: &Self, node: usize) -> Option<DAffine3> {
+        let [from, to] = [before, self].map(|tree| tree.nodes[node].world);
+        (from != to).then(|| to * from.inverse())
+    }
+
+    /// A node, and those above it.
+    pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
     /// For each node, how `changes` move it in the file's coordinates. A node that stays at rest has `None`.

@@ -84,7 +84,7 @@ impl Posture {
     /// An exact camera is given in the file's coordinates, by someone who counts on the convention.
     pub fn up(self, settings: &CameraSettings) -> Up {
         let found = match self.evidence {
-            _ if !settings.upright || settings.eye.is_some() => self.usual,
+            _ if !settings.upright || settings.has_eye() => self.usual,
             Evidence::Header(_) => Up::Z,
             Evidence::Symmetry | Evidence::Ground | Evidence::Base if !self.is_only_a_hint => {
                 self.usual.other()
@@ -111,7 +111,7 @@ impl Posture {
 
     /// What to tell the user, if the shape speaks against the convention.
     pub fn note(self, settings: &CameraSettings) -> Option<String> {
-        if settings.up.is_some() || settings.eye.is_some() || !settings.upright {
+        if settings.up.is_some() || settings.has_eye() || !settings.upright {
             return None;
         }
         let reason = match self.evidence {

@@ -18,6 +18,7 @@ use crate::figure::Fineness;
 use crate::figure::{Document, Figure, Frame, FrameLabeler, FrameRenderer};
 use crate::gpu::Gpu;
 use crate::options::Options;
+use crate::scene::Moment;
 
 use crate::picture::{Item, rasterize_to};
 
@@ -133,8 +134,12 @@ impl DrawingThread {
 
     fn draw(&mut self, job: &ViewerJob) -> Result<Arc<Frame>> {
         let mut warnings = Warnings::default();
-        let frame =
-            self.renderer.frame(&job.document, &FigureRequest::new(job.options.clone()), None, &mut warnings);
+        let frame = self.renderer.frame(
+            &job.document,
+            &FigureRequest::new(job.options.clone()),
+            Moment::STILL,
+            &mut warnings,
+        );
         self.outbox.send(Event::Warnings(warnings.take()));
         frame
     }

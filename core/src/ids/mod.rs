@@ -208,6 +208,16 @@ impl IdImage {
         Self::from_words(self.size, words)
     }
 
+    /// A copy in which the background is ink wherever `mask`, which has a byte for each pixel, is not 0.
+    #[doc(hidden)]
+    pub fn with_ink_under(&self, mask: &[u8]) -> Self {
+        let mut words = self.words.clone();
+        for (word, &cover) in words.iter_mut().zip(mask) {
+            *word = if *word == 0 && cover != 0 { solid_word(PartId::INK.into()) } else { *word };
+        }
+        Self::from_words(self.size, words)
+    }
+
     /// Puts another image, which must fit, over this one.
     #[doc(hidden)]
     pub fn paste(&mut self, corner: UVec2, patch: &Self) {

@@ -2,6 +2,7 @@
 
 mod discs;
 mod marks;
+mod planning;
 mod points;
 mod sighting;
 #[cfg(test)]
@@ -38,6 +39,8 @@ pub struct Labeler {
     request: Arc<Request>,
     history: History,
     detail: Detail,
+    /// What the last frame has chosen to name, if it had a choice of detail; or what a plan has.
+    chosen_specs: Vec<LabelSpec>,
     /// The layout of the last id buffer, while it still answers the request.
     last_layout: Option<Layout>,
     /// The layout of the last id buffer under other weights or sides. The next one keeps as much of it as it can.
@@ -67,6 +70,7 @@ impl Labeler {
             request: Arc::default(),
             history: History::default(),
             detail: Detail::default(),
+            chosen_specs: Vec::new(),
             last_layout: None,
             to_revise: None,
         }
@@ -112,7 +116,15 @@ impl Labeler {
     fn answer(&mut self, request: Request, ids: &IdImage, surface: &dyn Surface) -> Result<Layout> {
         self.set_request(&Arc::new(request));
         self.label_ids(
-            IdFrame { ids, surface, guides: &[], creases: &[], recessed: &[], extra_candidates: None },
+            IdFrame {
+                ids,
+                surface,
+                guides: &[],
+                creases: &[],
+                recessed: &[],
+                extra_candidates: None,
+                rehearsal: None,
+            },
             &mut Untimed,
         )
     }
@@ -196,16 +208,23 @@ impl Labeler {
             return Ok(layout.clone());
         }
         let layout = in_pool(|| self.lay_out_or_revise(frame, clock))?;
-        self.last_layout = Some(layout.clone());
+        // A plan's labels need not all fit at once in the picture that it was made on.
+        self.last_layout = frame.rehearsal.is_none().then(|| layout.clone());
         Ok(layout)
     }
 
     /// A first frame under other weights than the usual is a revision of the usual layout. So two runs with nearly the
     /// same weights give nearly the same figure.
     fn lay_out_or_revise(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
+        if let Some(rehearsal) = frame.rehearsal {
+            return self.plan(frame, rehearsal, clock);
+        }
         let request = self.request.clone();
         let settings = &request.settings;
         self.workspace.examine(frame, &request);
+        if self.history.is_planned {
+            return self.place(frame, &self.planned_request(), clock);
+        }
         let is_first_frame = !follows(&request, &self.history, frame.surface);
         if is_first_frame
             && self.to_revise.is_none()
@@ -245,12 +264,15 @@ impl Labeler {
         let request = self.detail.request(scene, &self.history);
         clock.lap("detail");
         let layout = self.place(frame, &request, clock)?;
+        self.chosen_specs = request.specs;
         // In a later frame, a part that lacks room waits for it.
         if !is_first_frame || !self.detail.make_room(scene, &layout) {
             return Ok(layout);
         }
         self.history = History::default();
-        self.place(frame, &self.detail.request(scene, &self.history), clock)
+        let request = self.detail.request(scene, &self.history);
+        self.chosen_specs.clone_from(&request.specs);
+        self.place(frame, &request, clock)
     }
 
     fn place(&mut self, frame: IdFrame, request: &Request, clock: &mut dyn Timer) -> Result<Layout> {

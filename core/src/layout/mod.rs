@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use self::file::Header;
 pub use self::group_spec::{Bond, GroupSpec, Sides};
 pub(crate) use self::history::Hold;
-pub use self::history::{Flat, History, Previous, Surface};
+pub use self::history::{Flat, History, Previous, SCENE, Surface};
 pub use self::records::{CameraRecord, InsetRecord, MoveRecord};
 pub use self::spec::{Exposure, LabelSpec, Mark, Role, Side, Target};
 use crate::geometry::{Band, Footprint, Leader, Rect};

@@ -14,6 +14,8 @@ pub enum Role {
     Part,
     /// It gets no label of its own: it is only glimpsed, or another part carries the label of its group.
     Unnamed,
+    /// It gets no label, since the plan for a movement has found no room for that.
+    Crowded,
     /// It carries the label that it shares with its twin, or with other parts that are called alike.
     Twin,
     /// It carries the label of a group, whose leader should start within `radius` pixels of the group's `middle`.

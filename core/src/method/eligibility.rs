@@ -1,11 +1,12 @@
 //! Which parts of a frame get a chance of a label.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use glam::Vec2;
 
 use super::pins::Pin;
 use super::{Method, Request, priority};
+use crate::geometry::{Footprint, Rect};
 use crate::layout::{History, LabelSpec, Layout, Previous, Reason, Surface};
 
 /// How much of a part a frame shows.
@@ -16,7 +17,7 @@ pub enum Visibility {
     TooSmall,
     /// Too little for a new label, but enough to keep the one that it has.
     Shrinking,
-    /// A point that shows, but is not tried in this frame because too many others do.
+    /// It shows, but is not tried in this frame because too many others do.
     Crowded,
     Visible,
 }
@@ -57,6 +58,16 @@ impl EligiblePart<'_> {
         self.spec.shapes.get(usize::from(shape)).copied()
     }
 
+    /// Whether the last frame has shown its label.
+    pub(crate) fn had_label(&self) -> bool {
+        self.previous.is_some_and(|previous| !previous.is_missing)
+    }
+
+    /// Whether its label has a place that was planned for a whole movement.
+    pub(crate) fn is_fixed(&self) -> bool {
+        self.previous.is_some_and(|previous| previous.is_fixed)
+    }
+
     pub(super) fn reason_if_unplaced(&self) -> Reason {
         if self.visibility == Visibility::Visible { Reason::NoRoom } else { Reason::TooSmall }
     }
@@ -86,8 +97,10 @@ impl<'a> Eligible<'a> {
             }
             let previous = history.previous(spec.id, surface);
             let waited = history.waited(spec.id);
+            let kept_place = history.kept_place(spec, surface);
             let past = match (previous, waited) {
                 (Some(_), _) => Past::Labelled,
+                _ if history.is_planned && kept_place.is_some() => Past::Unknown,
                 (None, Some(_)) if !history.has_long_shown(spec.id) => Past::Unlabelled,
                 (None, _) => Past::Unknown,
             };
@@ -97,7 +110,7 @@ impl<'a> Eligible<'a> {
                 index,
                 spec,
                 pin,
-                previous,
+                previous: previous.or(kept_place),
                 waited,
                 priority_level: 0,
                 priority_share: 0.0,
@@ -114,6 +127,15 @@ impl<'a> Eligible<'a> {
         eligible.keep_representatives(method, layout);
         priority::assign_levels(&mut eligible.free);
         eligible
+    }
+
+    /// The boxes that are kept for labels whose parts do not show just now.
+    pub(super) fn boxes_to_keep_free(&self, history: &History) -> Vec<Footprint> {
+        let mut boxes: BTreeMap<u32, Rect> = history.kept_boxes().collect();
+        for part in self.free.iter().chain(&self.pinned) {
+            boxes.remove(&part.spec.key());
+        }
+        boxes.into_values().map(|rect| Footprint { snug: true, ..Footprint::new(rect, None) }).collect()
     }
 
     pub(super) fn is_empty(&self) -> bool {

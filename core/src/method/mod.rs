@@ -129,6 +129,7 @@ pub fn lay_out(
         let pinned = pins::place(method, &eligible.pinned, request);
         let mut obstacles = request.obstacles.clone();
         obstacles.extend(pinned.iter().flatten().map(|candidate| candidate.footprint.clone()));
+        obstacles.extend(eligible.boxes_to_keep_free(history));
         let placement =
             method.place(Task { parts: &eligible.free, obstacles, frame_number: history.frames }, clock);
         layout.cost = placement.cost;

@@ -9,7 +9,7 @@ use crate::stats::ordered;
 pub(crate) const LOYALTY: f32 = 4.0;
 
 fn merit(part: &EligiblePart, method: &dyn Method) -> f32 {
-    let is_held = part.previous.is_some() && part.visibility == Visibility::Visible;
+    let is_held = part.had_label() && part.visibility == Visibility::Visible;
     method.prominence(part.index) * if is_held { LOYALTY } else { 1.0 }
 }
 

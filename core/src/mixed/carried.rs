@@ -7,6 +7,8 @@
 //! A label that is already shown may come closer to its neighbours, and fall further below the threshold, than a new one.
 //! A part that comes into view must show more than one that has a label. It may take free room at once, but must wait
 //! some frames before it may displace other labels.
+//!
+//! A label that has been planned for a whole movement has only its one box. Where no leader can reach that, it is left out.
 
 use super::anchors::Anchor;
 use super::context::MixedContext;
@@ -66,6 +68,9 @@ pub(super) fn boxes_around(part: &EligiblePart, line_height: f32) -> Vec<Rect> {
     let Some(previous) = part.previous else { return Vec::new() };
     let Some(size) = part.size(previous.shape) else { return Vec::new() };
     let was = Rect::around(previous.rect.centre(), size);
+    if previous.is_fixed {
+        return vec![was.snapped()];
+    }
     // After a large step of the camera, the old place on the screen means nothing.
     let centre = if previous.drift.length() > line_height / 2.0 { was.moved(previous.drift) } else { was };
     let rings = RINGS.into_iter().flat_map(|(radius, count)| {
@@ -125,7 +130,7 @@ impl MixedContext<'_> {
             return;
         }
         let label_box = LabelBox { rect, shape, c1: rating.criteria.c1 };
-        if rating.has_room != 0 {
+        if rating.has_room != 0 || previous.is_fixed {
             batch.extend(starts.filter_map(|anchor| self.with_leader(anchor, label_box, 0.0)));
         } else if self.overlaying.is_some_and(|overlaying| overlaying.is_cropped || previous.is_over) {
             batch.extend(starts.filter_map(|anchor| self.over(anchor, label_box)));

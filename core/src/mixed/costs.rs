@@ -107,13 +107,14 @@ pub(super) fn external(context: &MixedContext, fitness: f32) -> f32 {
 /// Ranks parts: by priority, then by having had a label, then by area.
 pub(super) fn importance(context: &MixedContext, part: &EligiblePart) -> f32 {
     let area = (context.extents.part(part.id()).count as f32 / SMALLEST_AREA).max(1.0);
-    let held = if part.previous.is_some() { EVICTION } else { 0.0 };
+    let held = if part.had_label() { EVICTION } else { 0.0 };
     OMISSION_BY_AREA * ln(area) + OMISSION_BY_PRIORITY * part.priority_level as f32 + held
 }
 
 /// What leaving a part out costs besides its importance. `least_cost` is its lowest possible cost.
 pub(super) fn omission(context: &MixedContext, part: &EligiblePart, least_cost: f32) -> f32 {
     match part.waited {
+        _ if part.is_fixed() => OMISSION,
         Some(_) if part.previous.is_some() && context.load() < EMPTY_LOAD => OMISSION,
         Some(frames) if !context.settings.keeps_poor_internal() && least_cost.is_finite() => {
             (least_cost + NEWCOMER + IMPATIENCE * frames.min(PATIENCE) as f32).min(OMISSION)

@@ -118,6 +118,8 @@ impl Legibility {
             let is_gone = past != Past::Labelled && !mark.has_arrived(past != Past::Unlabelled);
             return match extent.count {
                 _ if is_gone || !Rect::of_size(ids.size).contains(mark.at) => Visibility::Hidden,
+                _ if spec.role == Role::Unnamed => Visibility::TooSmall,
+                _ if spec.role == Role::Crowded => Visibility::Crowded,
                 0 => Visibility::Crowded,
                 _ => Visibility::Visible,
             };
@@ -127,6 +129,7 @@ impl Legibility {
         }
         match spec.role {
             Role::Unnamed => return Visibility::TooSmall,
+            Role::Crowded => return Visibility::Crowded,
             Role::Group { .. } => return Visibility::Visible,
             Role::Part | Role::Twin => {}
         }

@@ -14,6 +14,7 @@
 //! - `composition`: what a label costs for covering its part, an anchor for lying off its part's main piece, and a
 //!   leader for crossing the model.
 //! - `named_points`: a leader pays for each named point that it crosses.
+//! - `rehearsal` and `planner`: places that serve all the frames of a movement.
 //! - `tuning` and `revision`: how the rules follow the weights, and how a layout changes when those do.
 //! - `tidier`, `balloon_rows` and `settling`: in a first frame, stacked labels are aligned if that lengthens their leaders little.
 //!   Anchors and internal labels then move to the best pixel nearby.
@@ -37,7 +38,9 @@ mod middles;
 mod named_points;
 mod overlay;
 mod pinned;
+mod planner;
 mod proposer;
+mod rehearsal;
 mod revision;
 mod settling;
 mod tidier;
@@ -53,7 +56,9 @@ use self::context::MixedContext;
 pub use self::costs::internal as internal_cost;
 pub use self::inspect::{Criterion, Inspector};
 pub use self::legibility::DOT_DEPTH;
+use self::planner::Planner;
 use self::proposer::Proposer;
+pub use self::rehearsal::Rehearsal;
 use self::tidier::Tidier;
 pub(crate) use self::workspace::Workspace;
 use crate::error::Result;
@@ -74,6 +79,9 @@ const OVERFULL: usize = 300;
 const USUAL_PARTS: usize = 55;
 /// The greedy start may ask for more candidates until it has spent this many times the steps of the search.
 const GREEDY_STEPS_FACTOR: u64 = 5;
+
+/// The plan for a movement compares this many footprints for each step that a first frame may search.
+const PLANNING_TESTS_A_STEP: u64 = 100;
 
 /// Steps of tidying for each step of eviction.
 const TIDYING_SHARE: f32 = 0.7;
@@ -100,10 +108,13 @@ pub struct IdFrame<'a> {
     /// The small parts of which a little shows from behind others, rising.
     pub recessed: &'a [PartId],
     pub extra_candidates: Option<&'a dyn ExtraCandidates>,
+    /// With this, the labels are placed for the whole movement that the picture is from, and stay there.
+    pub rehearsal: Option<&'a Rehearsal>,
 }
 
 pub(crate) struct MixedMethod<'a> {
     extra_candidates: Option<&'a dyn ExtraCandidates>,
+    rehearsal: Option<&'a Rehearsal>,
     workspace: &'a mut Workspace,
     ids: &'a IdImage,
     request: &'a Request,
@@ -120,8 +131,9 @@ impl<'a> MixedMethod<'a> {
         request: &'a Request,
         to_revise: Option<&'a Layout>,
     ) -> Self {
-        let IdFrame { ids, extra_candidates, .. } = frame;
+        let IdFrame { ids, extra_candidates, rehearsal, .. } = frame;
         Self {
+            rehearsal,
             extra_candidates,
             workspace,
             ids,
@@ -198,6 +210,7 @@ impl Method for MixedMethod<'_> {
         clock.lap("repair");
         let obstacles = state.problem.obstacles.clone();
         let clearance = state.problem.clearance;
+        let to_plan = self.rehearsal.map(|rehearsal| (rehearsal, state.problem.clone()));
         let mut choices = state.into_choices();
         // Later frames keep their labels still, which matters more than keeping them in line.
         if search.is_first_frame && context.preset.keeps_clear_space {
@@ -215,6 +228,10 @@ impl Method for MixedMethod<'_> {
             }
             tidier.settle_all();
         }
+        if let Some((rehearsal, problem)) = to_plan {
+            let budget = PLANNING_TESTS_A_STEP * search.steps;
+            choices = Planner::new(&proposer, &problem, rehearsal, &choices).plan(budget, search.seed);
+        }
         Placement { choices, cost: None }
     }
 
@@ -230,8 +247,9 @@ impl Method for MixedMethod<'_> {
 
 /// Whether the last frame is a guide to this one.
 pub(crate) fn follows(request: &Request, history: &History, surface: &dyn Surface) -> bool {
-    request.settings.parameters().keeps_labels_steady
-        && !history.is_cut(surface, CUT_DISTANCE * request.line_height())
+    history.is_planned
+        || (request.settings.parameters().keeps_labels_steady
+            && !history.is_cut(surface, CUT_DISTANCE * request.line_height()))
 }
 
 /// A first frame searches long and takes any gain; a later one only mends what the motion broke.

@@ -16,10 +16,12 @@ const EAGER_PARTS: usize = 1024;
 /// frame, how far its priority lies under the highest, and its tier by importance.
 const NEWCOMER_SHIFT: u32 = 24;
 const PRIORITY_SHIFT: u32 = 16;
+/// In pixels. A column, or a curved label, may come out a little differently in each frame.
+const SAME_PLACE: f32 = 4.0;
 
 pub(super) struct Proposer<'a> {
-    context: &'a MixedContext<'a>,
-    parts: &'a [EligiblePart<'a>],
+    pub context: &'a MixedContext<'a>,
+    pub parts: &'a [EligiblePart<'a>],
     anchors: Vec<Vec<Anchor>>,
 }
 
@@ -55,6 +57,13 @@ fn standings(context: &MixedContext, parts: &[EligiblePart]) -> Vec<Standing> {
         standing.rank = rank;
     }
     standings
+}
+
+/// Leaves a label that has been planned only the candidates at its place.
+fn keep_fixed(part: &EligiblePart, candidates: &mut Vec<Candidate>) {
+    let Some(previous) = part.previous.filter(|previous| previous.is_fixed) else { return };
+    candidates.retain(|candidate| candidate.centre().distance(previous.rect.centre()) < SAME_PLACE);
+    candidates.iter_mut().for_each(|candidate| candidate.footprint.snug = true);
 }
 
 impl<'a> Proposer<'a> {
@@ -105,7 +114,7 @@ impl MixedContext<'_> {
         };
         let omit_cost = standing.importance + costs::omission(self, part, fan_bound);
         // Labels of the last frame go first, so that newcomers fit in around them.
-        let tier = u32::from(part.previous.is_none()) << NEWCOMER_SHIFT
+        let tier = u32::from(!part.had_label()) << NEWCOMER_SHIFT
             | standing.levels_below_top << PRIORITY_SHIFT
             | (standing.rank / self.preset.tier_size) as u32;
         let feature = Feature {
@@ -124,7 +133,9 @@ impl MixedContext<'_> {
     fn first_batch(&self, part: &EligiblePart, anchors: &[Anchor], is_eager: bool) -> Vec<Candidate> {
         let mut batch = Vec::new();
         self.old_candidates(part, anchors, &mut batch);
-        self.internal_candidates(part, &mut batch);
+        if !part.is_fixed() {
+            self.internal_candidates(part, &mut batch);
+        }
         if self.tuning(part).mode != Mode::External
             && let Some(extra) = self.extra_candidates
         {
@@ -138,6 +149,7 @@ impl MixedContext<'_> {
             self.adjacent_candidates(part, anchors, &mut batch);
             self.direct_candidates(part, anchors, &mut batch);
         }
+        keep_fixed(part, &mut batch);
         costs::charge_for_change(self, part, &mut batch);
         batch
     }
@@ -154,7 +166,9 @@ impl Source for Proposer<'_> {
             && batches_before == 0
         {
             context.squeezed_candidates(part, previous, &mut batch.candidates);
-            batch.bound = context.fan_bound(anchors) + costs::JUMP;
+            if !previous.is_fixed {
+                batch.bound = context.fan_bound(anchors) + costs::JUMP;
+            }
         } else {
             if part.previous.is_some() {
                 context.adjacent_candidates(part, anchors, &mut batch.candidates);

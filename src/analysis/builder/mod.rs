@@ -29,6 +29,7 @@ pub(crate) use self::regions::{Labelling, Labels, Site};
 pub(crate) use self::source::{PartSource, SourceNode};
 pub(crate) use self::split::shells;
 use self::store::MeshStore;
+pub(super) use self::store::stored;
 use super::naming::Authorship;
 use super::survey::Conventions;
 use super::{naming, survey};
@@ -36,7 +37,7 @@ use crate::color::Color;
 use crate::options::Up;
 use crate::scene::{
     AxesClaim, Batch, BoundingBox, Joint, Model, Moments, NodePoint, NodeTree, Paint, Part, PlacedMesh,
-    Placement, Sampling, Texture,
+    Placement, Rig, Sampling, Texture,
 };
 use crate::timing::Stopwatch;
 
@@ -90,6 +91,7 @@ pub(crate) struct ModelBuilder {
     /// The length of the unit of each file that states one, in metres.
     pub units: Vec<f64>,
     pub joints: Vec<Joint>,
+    pub rig: Rig,
     pub node_points: Vec<NodePoint>,
     /// What a reader has found out for the setting `import.regions`.
     pub labelling: Labelling,
@@ -142,7 +144,7 @@ impl ModelBuilder {
         meshes.retain(|mesh| mesh.triangle_count() > 0);
         let Some(largest) = meshes.iter().max_by_key(|mesh| mesh.triangle_count()) else { return Ok(()) };
         source.material.clone_from(&largest.material.name);
-        for Placement { mesh, node } in meshes.iter().flat_map(|mesh| &mesh.placements) {
+        for Placement { mesh, node, .. } in meshes.iter().flat_map(|mesh| &mesh.placements) {
             self.budget.add(mesh, self.nodes.world(*node), &source.name)?;
         }
         let last_id = self.parts.last().map_or(0, |part| part.id);
@@ -185,7 +187,13 @@ impl ModelBuilder {
     /// The visible meshes and their nodes, for a file that is one piece of another file's model.
     pub fn into_meshes(self) -> (Vec<PlacedMesh>, NodeTree) {
         let visible = self.parts.into_iter().filter(|part| !part.source.is_invisible);
-        (visible.flat_map(|part| part.meshes).collect(), self.nodes)
+        let mut meshes: Vec<PlacedMesh> = visible.flat_map(|part| part.meshes).collect();
+        // The file's clips are left behind.
+        meshes
+            .iter_mut()
+            .flat_map(|mesh| &mut mesh.placements)
+            .for_each(|placement| placement.pliable = None);
+        (meshes, self.nodes)
     }
 
     fn meshes(&self) -> impl Iterator<Item = &PlacedMesh> {
@@ -220,6 +228,7 @@ impl ModelBuilder {
         let mut textures = TextureIndices::new();
         let mut sources: Vec<PartSource> =
             self.parts.into_iter().map(|part| model.add_part(part, &mut store, &mut textures)).collect();
+        model.rig = Arc::new(store.complete(self.rig));
         store.finish(&mut model, self.keeps_old_rules)?;
         clock.lap("vertices");
         model.measure(&sources);

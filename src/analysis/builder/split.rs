@@ -66,7 +66,7 @@ pub(crate) fn shells(meshes: &[PlacedMesh], nodes: &NodeTree) -> Vec<Vec<PlacedM
     let mut components = Components::default();
     let mut copies = Vec::new();
     for placed in meshes {
-        for placement @ Placement { mesh, node } in &placed.placements {
+        for placement @ Placement { mesh, node, .. } in &placed.placements {
             let world = nodes.world(*node);
             let vertices: Vec<u32> = mesh
                 .positions
@@ -80,14 +80,13 @@ pub(crate) fn shells(meshes: &[PlacedMesh], nodes: &NodeTree) -> Vec<Vec<PlacedM
         }
     }
     let mut pieces = Vec::new();
-    for (material, Placement { mesh, node }, vertices) in copies {
-        let rooted = mesh
-            .triangles
-            .iter()
-            .map(|&triangle| (components.root(vertices[triangle[0] as usize]), triangle));
-        for (root, triangles) in grouped(rooted) {
-            let placement = Placement { mesh: Arc::new(mesh.subset(&triangles)), node: *node };
-            pieces.push((root, PlacedMesh { material: material.clone(), placements: vec![placement] }));
+    for (material, whole, vertices) in copies {
+        let rooted = (0..)
+            .zip(&whole.mesh.triangles)
+            .map(|(position, triangle)| (components.root(vertices[triangle[0] as usize]), position));
+        for (root, positions) in grouped(rooted) {
+            let placements = vec![whole.subset(&positions)];
+            pieces.push((root, PlacedMesh { material: material.clone(), placements }));
         }
     }
     grouped(pieces).into_iter().map(|(_, meshes)| meshes).collect()

@@ -13,14 +13,14 @@ use super::closedness::is_closed;
 use super::normals::ShadedMesh;
 use super::strays::{self, Place};
 use super::{check_triangle_count, cracks, normals};
-use crate::scene::{Instance, Mesh, Model, NodeTree, Placement, StoredMesh, corners};
+use crate::scene::{
+    Instance, Mesh, Model, NodeTree, Placement, Pliable, Rig, StoredMesh, corners, even_scale,
+};
 
 /// Under this size, squared distances vanish.
 const MIN_RADIUS: f64 = 1e-100;
 /// Scaling up also scales the rounding of stored positions, so it is limited to this factor.
 const MAX_SCALE: f64 = 2.0;
-/// A scaling is even if its axes differ by less than about this share. The error shows only in the lighting.
-const EVENNESS: f64 = 1e-3;
 /// A placement is compared with at most this many stored versions of its mesh, which keeps the work linear.
 const MAX_VERSIONS: usize = 8;
 
@@ -72,6 +72,7 @@ pub(super) struct MeshStore {
     /// Indices into `firsts`, by the address of the reader's mesh.
     versions: HashMap<*const Mesh, Vec<usize>>,
     uses: Vec<Use>,
+    pliables: Vec<Arc<Pliable>>,
 }
 
 /// The transform from one placement of a mesh to another, if the second can share the vertices of the first.
@@ -80,10 +81,8 @@ fn sharing_transform(first: DAffine3, second: DAffine3) -> Option<DAffine3> {
         return Some(DAffine3::IDENTITY);
     }
     let transform = second * first.inverse();
-    let scale = transform.matrix3.determinant().cbrt();
-    let turn = transform.matrix3 / scale;
-    let is_even = (turn.transpose() * turn).abs_diff_eq(DMat3::IDENTITY, EVENNESS);
-    (is_even && scale > 0.0 && scale <= MAX_SCALE).then_some(transform)
+    let scale = even_scale(transform.matrix3)?;
+    (scale > 0.0 && scale <= MAX_SCALE).then_some(transform)
 }
 
 /// Lays the sphere around what a figure is about, and marks the parts that lie far from that. `places` has an entry for
@@ -109,10 +108,20 @@ fn fit_sphere(model: &mut Model, places: Vec<Place>) -> Result<(), String> {
     Ok(())
 }
 
+/// A mesh in the file's coordinates, as `model` holds it. Whether it is closed is found out, unless that is known.
+pub(in crate::analysis) fn stored(mesh: Mesh, model: &Model, known_closed: Option<bool>) -> Arc<StoredMesh> {
+    let ShadedMesh { vertices, triangles } = normals::shaded(&mesh, model.centre, model.radius);
+    drop(mesh);
+    let is_closed = known_closed.unwrap_or_else(|| is_closed(&vertices, &triangles));
+    Arc::new(StoredMesh::new(vertices, triangles, is_closed))
+}
+
 impl MeshStore {
     /// Returns the placement's instance. Its matrix is set by [`MeshStore::finish`].
     pub fn add(&mut self, placement: Placement, nodes: &NodeTree) -> Instance {
         let node = placement.node;
+        let pliable = placement.pliable.is_some().then_some(self.pliables.len());
+        self.pliables.extend(placement.pliable.clone());
         let versions = self.versions.entry(Arc::as_ptr(&placement.mesh)).or_default();
         let shared = versions.iter().rev().take(MAX_VERSIONS).find_map(|&mesh| {
             let transform = sharing_transform(nodes.world(self.firsts[mesh].node), nodes.world(node))?;
@@ -124,7 +133,18 @@ impl MeshStore {
             Use { mesh: self.firsts.len() - 1, transform: DAffine3::IDENTITY }
         });
         self.uses.push(used);
-        Instance { mesh: used.mesh, node, matrix: glam::Affine3A::IDENTITY }
+        Instance { mesh: used.mesh, node, matrix: glam::Affine3A::IDENTITY, pliable }
+    }
+
+    /// Gives a rig the pliable meshes. In a pose each is stored by itself, which may be too much.
+    pub fn complete(&self, mut rig: Rig) -> Rig {
+        let triangles = self.pliables.iter().map(|pliable| pliable.mesh.triangles.len());
+        if let Err(cause) = check_triangle_count(triangles.sum()) {
+            for clip in &mut rig.clips {
+                clip.fault = Some(format!("with each of its bent meshes stored by itself, {cause}"));
+            }
+        }
+        Rig { pliables: self.pliables.clone(), ..rig }
     }
 
     /// Gives the model its sphere and its meshes, and sets its instances' matrices.
@@ -134,17 +154,24 @@ impl MeshStore {
         let sizes =
             self.firsts.iter().map(|first| first.mesh.triangles.len().max(first.mesh.positions.len() / 3));
         check_triangle_count(sizes.sum())?;
-        let meshes = self.firsts.into_par_iter().map(|Placement { mesh, node }| {
+        let meshes = self.firsts.into_par_iter().map(|Placement { mesh, node, pliable }| {
             let mut mesh = Arc::unwrap_or_clone(mesh);
-            cracks::close(&mut mesh);
-            if node.is_some() { mesh.transformed(model.nodes.world(node)) } else { mesh }
+            // A pliable mesh must have the same triangles in every pose.
+            if pliable.is_none() {
+                cracks::close(&mut mesh);
+            }
+            if node.is_some() {
+                mesh = mesh.transformed(model.nodes.world(node));
+            }
+            let area = match pliable {
+                // With an area of 0, every part counts for the sphere.
+                _ if keeps_old_rules => 0.0,
+                Some(_) => strays::area(&mesh),
+                None => strays::trim(&mut mesh),
+            };
+            (mesh, area)
         });
-        let mut meshes: Vec<Mesh> = meshes.collect();
-        // With an area of 0, every part counts for the sphere.
-        let areas: Vec<f64> = meshes
-            .par_iter_mut()
-            .map(|mesh| if keeps_old_rules { 0.0 } else { strays::trim(mesh) })
-            .collect();
+        let (meshes, areas): (Vec<Mesh>, Vec<f64>) = meshes.unzip();
         let used_vertices: Vec<UsedVertices> = meshes.par_iter().map(UsedVertices::of).collect();
         let places = self.uses.par_iter().map(|used| {
             let [low, high] = used_vertices[used.mesh].bounds_under(used.transform);
@@ -154,13 +181,7 @@ impl MeshStore {
         if model.radius < MIN_RADIUS {
             return Err("all its faces lie at one point".into());
         }
-        let stored = meshes.into_par_iter().with_max_len(1).map(|mesh| {
-            let ShadedMesh { vertices, triangles } = normals::shaded(&mesh, model.centre, model.radius);
-            drop(mesh);
-            let is_closed = is_closed(&vertices, &triangles);
-            Arc::new(StoredMesh::new(vertices, triangles, is_closed))
-        });
-        model.meshes = stored.collect();
+        model.meshes = meshes.into_par_iter().with_max_len(1).map(|mesh| stored(mesh, model, None)).collect();
         let matrices: Vec<_> = self.uses.iter().map(|used| model.in_sphere(used.transform)).collect();
         for (instance, matrix) in
             model.batches.iter_mut().flat_map(|batch| &mut batch.instances).zip(matrices)

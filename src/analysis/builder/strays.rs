@@ -50,6 +50,10 @@ pub(super) fn has_area(mesh: &Mesh) -> bool {
     mesh.triangles.iter().any(|&triangle| face_area(mesh, triangle) > 0.0)
 }
 
+pub(super) fn area(mesh: &Mesh) -> f64 {
+    mesh.triangles.iter().map(|&triangle| face_area(mesh, triangle)).sum()
+}
+
 /// Removes the faces of no area that reach out of the box of all others, and gives the mesh's area.
 pub(super) fn trim(mesh: &mut Mesh) -> f64 {
     let areas: Vec<f64> = mesh.triangles.iter().map(|&triangle| face_area(mesh, triangle)).collect();

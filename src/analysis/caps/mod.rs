@@ -131,7 +131,12 @@ impl Model {
         self.parts[cap.part].cap = Some(self.batches.len());
         self.batches.push(Batch {
             part: cap.part,
-            instances: vec![Instance { mesh: self.meshes.len(), node: None, matrix: Affine3A::IDENTITY }],
+            instances: vec![Instance {
+                mesh: self.meshes.len(),
+                node: None,
+                matrix: Affine3A::IDENTITY,
+                pliable: None,
+            }],
             color: cut_color(self, &self.parts[cap.part]),
             texture: Some(self.textures.len() - 1),
             cutoff: 0.0,

@@ -112,6 +112,8 @@ impl Disassembly {
             let back = self.solids.axes.rotation(axis).transpose();
             Guide { from: back * start, to: back * start.with_z(end) }
         }));
+        // A part that has not left yet needs none.
+        guides.retain(|guide| guide.from != guide.to);
         guides
     }
 }

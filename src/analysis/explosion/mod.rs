@@ -23,7 +23,7 @@ use mixlabel_core::grouping::grouped;
 
 use self::blocking::Blocking;
 pub(crate) use self::guides::Guide;
-use self::order::Plan;
+use self::order::{Departure, Plan};
 use self::solids::Solids;
 use crate::error::{Error, Result};
 use crate::scene::{Model, PartTable};
@@ -31,7 +31,7 @@ use crate::scene::{Model, PartTable};
 /// Parts that lie in one line are each compared with every other.
 const MAX_PARTS: usize = 5000;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Explosion {
     /// By part.
     pub offsets: Vec<Vec3>,
@@ -78,22 +78,47 @@ impl Disassembly {
         spacing::distances(&self.solids, &self.plan, amount, towards_eye)
     }
 
-    /// `moves` has the offsets that the user has given, by part. What sits on such a part goes with it.
-    pub fn explode(&self, distances: &[f32], moves: &[Option<Vec3>]) -> Explosion {
+    /// `moves` has the offsets that the user has given, by part. What sits on such a part goes with it. `progress` has
+    /// the share of its way that each part has come.
+    pub fn explode(&self, distances: &[f32], moves: &[Option<Vec3>], progress: &[f32]) -> Explosion {
         let bodies = &self.solids.bodies;
-        let given = |body: usize| bodies[body].parts.iter().find_map(|&part| moves[part]);
+        let towards_given = |body: usize, seat: Vec3, usual: Vec3| {
+            let parts = &bodies[body].parts;
+            seat.lerp(parts.iter().find_map(|&part| moves[part]).unwrap_or(usual), progress[parts[0]])
+        };
         let mut body_offsets = vec![Vec3::ZERO; bodies.len()];
-        body_offsets[self.plan.base] = given(self.plan.base).unwrap_or_default();
+        body_offsets[self.plan.base] = towards_given(self.plan.base, Vec3::ZERO, Vec3::ZERO);
         for departure in self.plan.assembly_order() {
             let body = departure.plan.base;
+            let seat = body_offsets[departure.host];
             let step = self.solids.axes.vector(departure.direction) * distances[body];
-            body_offsets[body] = given(body).unwrap_or(body_offsets[departure.host] + step);
+            body_offsets[body] = towards_given(body, seat, seat + step);
         }
-        let mut offsets: Vec<Vec3> = moves.iter().map(|given| given.unwrap_or_default()).collect();
+        let mut offsets = vec![Vec3::ZERO; moves.len()];
         for (body, &offset) in bodies.iter().zip(&body_offsets) {
-            body.parts.iter().for_each(|&part| offsets[part] = moves[part].unwrap_or(offset));
+            body.parts.iter().for_each(|&part| offsets[part] = offset);
+        }
+        for ((offset, given), &share) in offsets.iter_mut().zip(moves).zip(progress) {
+            *offset = given.map_or(*offset, |given| offset.lerp(given, share));
         }
         Explosion { offsets, guides: self.guides(&body_offsets) }
+    }
+
+    /// The parts that leave in each step. Copies that are free at the same time leave together, and a sub-assembly
+    /// comes apart once it is off.
+    pub fn steps(&self) -> Vec<Vec<usize>> {
+        let mut steps = Vec::new();
+        let mut departures: Vec<&Departure> = self.plan.departures.iter().collect();
+        while !departures.is_empty() {
+            departures.sort_by_key(|departure| departure.round);
+            let keyed = departures.iter().flat_map(|departure| {
+                let body = &self.solids.bodies[departure.plan.base];
+                body.parts.iter().map(|&part| ((departure.round, body.kind), part))
+            });
+            steps.extend(grouped(keyed).into_iter().map(|(_, parts)| parts));
+            departures = departures.iter().flat_map(|departure| &departure.plan.departures).collect();
+        }
+        steps
     }
 
     /// The parts that had to be moved through others, rising.

@@ -39,6 +39,8 @@ pub(super) struct Departure {
     pub direction: Direction,
     /// The body that it sat on.
     pub host: usize,
+    /// Those of one round are free to leave at the same time.
+    pub round: usize,
     pub is_forced: bool,
 }
 
@@ -205,6 +207,7 @@ impl Plan {
         let mut remainder = Remainder::new(blocking, units);
         let mut departures = Vec::new();
         while let Some(step) = remainder.next_step(may_carry) {
+            let round = departures.last().map_or(0, |last: &Departure| last.round + 1);
             let leavers = match step {
                 Step::Open(key) => {
                     remainder.open(key);
@@ -227,6 +230,7 @@ impl Plan {
                     plan: Self::of_unit(blocking, unit, nesting + 1),
                     direction,
                     host,
+                    round,
                     is_forced,
                 });
             }

@@ -8,12 +8,13 @@ use mixlabel_core::ids::IdImage;
 use mixlabel_core::layout::Label;
 
 use super::Inset;
+use crate::compose::ModelOnPage;
 use crate::error::Result;
 use crate::figure::{Fineness, Frame, FrameRenderer};
 use crate::methods::Target;
 use crate::options::CameraSettings;
 use crate::picture::{Item, Picture, Stroke};
-use crate::scene::{Angles, Camera, View};
+use crate::scene::{Angles, Camera, Moment, View};
 
 /// The frame in the main picture lies this many label heights from its parts.
 const SOURCE_GAP: f32 = 0.3;
@@ -63,7 +64,7 @@ fn inset_view(main: &Camera, middle: glam::DVec3, view: &View) -> View {
         ..CameraSettings::default()
     };
     // In an orbit it is fitted for all azimuths, so that its scale is steady.
-    View { camera, turn: view.turn.map(|_| 0.0) }
+    View { camera, moment: Moment { turn: view.moment.start().turn, ..view.moment } }
 }
 
 impl FrameRenderer {
@@ -73,6 +74,8 @@ impl FrameRenderer {
         self.inset_renderers.resize_with(prepared.insets.len(), Self::default);
         let Some(main) = frame.model_view().filter(|_| !prepared.insets.is_empty()) else { return Ok(()) };
         let model = prepared.model_on_page()?;
+        let posed =
+            ModelOnPage { setup: main.pose.setup.clone(), points: main.points.clone(), ..model.clone() };
         let mut ids = IdImage::clone(&main.rendering.ids);
         let mut insets = Vec::new();
         for (inset, renderer) in prepared.insets.iter().zip(&mut self.inset_renderers) {
@@ -83,7 +86,8 @@ impl FrameRenderer {
             if let Some(own_ids) = own.ids() {
                 ids.paste(inset.rect.min.as_uvec2(), own_ids);
             }
-            let source = model.box_around(&parts, &main.pose).grown(SOURCE_GAP * model.line_height);
+            let source =
+                posed.box_around(&parts, Moment::STILL, &main.pose).grown(SOURCE_GAP * model.line_height);
             let source = source.overlaps(frame.picture.frame()).then_some(source);
             insets.push(InsetFrame { rect: inset.rect, frame: Arc::new(own), source });
         }

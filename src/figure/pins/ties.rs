@@ -65,6 +65,21 @@ impl Frame {
         }
     }
 
+    /// Where a tie's point lies while the model does not move. A pinned label stays beside that.
+    fn unmoved(&self, id: u32, tie_point: DVec3) -> Option<DVec3> {
+        let Some(view) = self.model_view().filter(|view| view.pose.setup.is_under_way()) else {
+            return Some(self.tie_frame(id)?.transform_point3(tie_point));
+        };
+        let at_rest = view.pose.setup.at_rest();
+        let (part, place) = match view.points.get(id) {
+            Some(named) => {
+                (named.seat.part, at_rest.local(self.prepared.part_table.get(id)?.position?) + tie_point)
+            }
+            None => (at_rest.position(id)?, part_frame(at_rest, at_rest, id)?.transform_point3(tie_point)),
+        };
+        Some(place + view.pose.setup.exploded.explosion.offsets[part].as_dvec3())
+    }
+
     fn projected(&self, point: DVec3) -> Option<Projected> {
         match &self.viewing {
             Viewing::Model(ModelView { pose, .. }) => Some(Projected {
@@ -134,9 +149,11 @@ impl Frame {
             Viewing::Flat(_) => Some(held),
         };
         let origin = self.projected(pivot.unwrap_or(held))?;
+        let point = tie_frame.inverse().transform_point3(held);
+        let unmoved = self.unmoved(label.id, point)?;
         let tie = Tie {
-            point: tie_frame.inverse().transform_point3(held).into(),
-            pivot: pivot.map(|pivot| (pivot - held).into()),
+            point: point.into(),
+            pivot: pivot.map(|pivot| (pivot - unmoved).into()),
             offset: ((grip_pixel - origin.pixel) / self.offset_unit(pivot.is_some(), &origin)).into(),
             grip: grip.into(),
             text_size: (*self.prepared.spec_like(label)?.shapes.first()?).into(),
@@ -153,7 +170,10 @@ impl Frame {
     fn carried(&self, old: &Label, tie: &Tie) -> Option<Pin> {
         let held = self.tie_frame(old.id)?.transform_point3(tie.point.into());
         let held_pixel = self.projected(held)?.pixel.as_vec2();
-        let origin = self.projected(held + DVec3::from(tie.pivot.unwrap_or_default()))?;
+        let origin = match tie.pivot {
+            Some(pivot) => self.projected(self.unmoved(old.id, tie.point.into())? + DVec3::from(pivot))?,
+            None => self.projected(held)?,
+        };
         let offset = DVec2::from(tie.offset) * self.offset_unit(tie.pivot.is_some(), &origin);
         let grip_pixel = (origin.pixel + offset).as_vec2();
         if !(grip_pixel + held_pixel).is_finite() {
@@ -192,7 +212,8 @@ impl Frame {
     /// The request to the labeler, with the pins, the points and the lines to the insets as they lie in this frame.
     pub(in crate::figure) fn request(&self) -> Arc<Request> {
         let prepared = &self.prepared;
-        if prepared.pins.is_empty() && self.insets.is_empty() && prepared.part_table.points().is_empty() {
+        let has_points = !prepared.part_table.points().is_empty();
+        if prepared.pins.is_empty() && self.insets.is_empty() && !has_points && !self.has_moving_parts() {
             return prepared.request.clone();
         }
         let pins = prepared.pins.iter().map(|SavedPin { label, tie }| {
@@ -202,6 +223,7 @@ impl Frame {
         let mut request = Request { pins: pins.collect(), ..Request::clone(&prepared.request) };
         request.obstacles.extend(self.insets.iter().filter_map(InsetFrame::obstacle));
         self.add_marks(&mut request);
+        self.keep_labels_off_moving_parts(&mut request);
         Arc::new(request)
     }
 }

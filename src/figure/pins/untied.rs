@@ -14,20 +14,15 @@ use crate::compose::FigureRequest;
 use crate::error::Warnings;
 use crate::figure::{Document, Frame, FrameRenderer, PreparedFigure};
 use crate::options::{CameraSettings, Options, PinnedPage, SavedPin, StyleOptions, Tie, Up};
-use crate::scene::PartTable;
+use crate::scene::{Moment, PartTable};
 
 /// Two cameras are the same if their eyes lie within this share of their distance from the target.
 const SAME_CAMERA: f64 = 1e-6;
 
 fn camera_of(record: CameraRecord) -> CameraSettings {
-    CameraSettings {
-        eye: Some(record.eye),
-        target: Some(record.target),
-        up: Some(if record.up[2] > record.up[1] { Up::Z } else { Up::Y }),
-        fov: record.fov,
-        ortho: record.ortho,
-        ..CameraSettings::default()
-    }
+    let up = if record.up[2] > record.up[1] { Up::Z } else { Up::Y };
+    let standing = CameraSettings::standing(record.eye.into(), record.target.into(), record.up.into(), up);
+    CameraSettings { fov: record.fov, ortho: record.ortho, ..standing }
 }
 
 /// How many leaders start on their parts in a frame.
@@ -68,7 +63,9 @@ struct Redrawer<'a> {
 impl Redrawer<'_> {
     /// `None` if the settings are wrong, as a file's may be.
     fn frame(&mut self, options: Options) -> Option<Arc<Frame>> {
-        self.renderer.frame(self.document, &FigureRequest::new(options), None, &mut Warnings::default()).ok()
+        self.renderer
+            .frame(self.document, &FigureRequest::new(options), Moment::STILL, &mut Warnings::default())
+            .ok()
     }
 
     fn on_page(&self, page: &PinnedPage) -> Options {
@@ -139,7 +136,8 @@ impl Redrawer<'_> {
             font_size: self.options.font_size,
         };
         let request = FigureRequest::new(self.on_page(&page));
-        let prepared = self.renderer.prepare(self.document, &request, None, &mut Warnings::default());
+        let prepared =
+            self.renderer.prepare(self.document, &request, Moment::STILL, &mut Warnings::default());
         let font_change =
             prepared.ok().and_then(|prepared| font_change(&self.renumbered(&layout.labels), &prepared));
         page.font_size *= font_change.unwrap_or(1.0);
@@ -161,7 +159,7 @@ impl Redrawer<'_> {
     /// Whether these very settings gave a layout's camera in a release that did not compose figures.
     fn is_uncomposed(&mut self, layout: &Layout) -> bool {
         let Some(record) = layout.camera else { return false };
-        if layout.size != self.options.size || self.options.camera.eye.is_some() || !self.options.composes() {
+        if layout.size != self.options.size || self.options.camera.has_eye() || !self.options.composes() {
             return false;
         }
         let frame = self.frame(Options { compose: false, ..self.options.clone() });

@@ -25,6 +25,13 @@ impl Surface for ModelView {
             None => self.pose.project(id, point),
         }
     }
+
+    fn in_scene(&self, id: u32, point: [f32; 3]) -> Option<[f32; 3]> {
+        match self.points.get(id) {
+            Some(named) => self.pose.setup.is_playing.then(|| named.seat.at.into()),
+            None => self.pose.in_scene(id, point),
+        }
+    }
 }
 
 impl PreparedFigure {

@@ -15,6 +15,7 @@ use crate::color::Color;
 use crate::error::{Error, Result, one_of};
 use crate::io::{Reader, extension, stem};
 use crate::options::ModelOptions;
+use crate::scene::NodePoint;
 use crate::scene::{Material, Mesh};
 
 /// The colour of what belongs to no region.
@@ -144,7 +145,9 @@ impl Reader {
         builder.up = own.up;
         builder.axes.append(&mut own.axes);
         builder.units.append(&mut own.units);
-        builder.node_points.append(&mut own.node_points);
+        builder
+            .node_points
+            .extend(own.node_points.into_iter().map(|point| NodePoint { node: None, ..point }));
         builder.begin_file(&stem(path));
         add_parts(&surface, &table, names, builder).map_err(|cause| Error::file(path, cause))
     }

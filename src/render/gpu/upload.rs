@@ -38,22 +38,19 @@ impl UploadedModel {
         }
     }
 
-    /// Posing a model changes only matrices, so its meshes are not uploaded again.
-    fn holds(&self, model: &Model) -> bool {
-        let images = model.textures.iter().map(|texture| Arc::as_ptr(&texture.image));
-        self.meshes.iter().map(Arc::as_ptr).eq(model.meshes.iter().map(Arc::as_ptr))
-            && self.images.iter().map(Arc::as_ptr).eq(images)
-    }
-
-    /// Uploads the model unless it is there already. After an upload it returns a view and a sampler for each of the
-    /// model's textures, and then for a white one.
+    /// Uploads what is not there already. Most poses change only matrices. After an upload of textures it returns a view
+    /// and a sampler for each of the model's, and then for a white one.
     pub fn update(&mut self, gpu: &Gpu, model: &Model) -> Result<Option<Vec<[Bound; 2]>>> {
-        if self.holds(model) {
+        let is_first = self.meshes.is_empty();
+        if self.meshes.iter().map(Arc::as_ptr).ne(model.meshes.iter().map(Arc::as_ptr)) {
+            self.meshes.clear();
+            self.write_vertices(gpu, &model.meshes)?;
+            self.meshes.clone_from(&model.meshes);
+        }
+        let images = model.textures.iter().map(|texture| Arc::as_ptr(&texture.image));
+        if !is_first && self.images.iter().map(Arc::as_ptr).eq(images) {
             return Ok(None);
         }
-        self.meshes.clear();
-        self.write_vertices(gpu, &model.meshes)?;
-        self.meshes.clone_from(&model.meshes);
         self.images = model.textures.iter().map(|texture| texture.image.clone()).collect();
         let white = Texture::new(image::RgbaImage::from_pixel(1, 1, image::Rgba([255; 4])));
         let all = model.textures.iter().chain([&white]);

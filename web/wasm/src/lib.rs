@@ -125,6 +125,7 @@ impl Session {
             creases: &[],
             recessed: &[],
             extra_candidates: None,
+            rehearsal: None,
         };
         let layout = self.labeler.label_ids(picture, &mut Untimed)?;
         let holds: Vec<Hold> = surface.into_holds(layers.as_ref());

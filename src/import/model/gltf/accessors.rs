@@ -58,6 +58,12 @@ impl Accessor<'_> {
         }
     }
 
+    /// The components of one element after another.
+    pub fn numbers(self) -> impl Iterator<Item = f64> {
+        (0..self.len())
+            .flat_map(move |element| (0..self.width).filter_map(move |index| self.component(element, index)))
+    }
+
     /// Components that the element lacks are 1, and an element that is missing is all ones.
     pub fn get<const N: usize>(self, element: usize) -> [f64; N] {
         std::array::from_fn(|component| self.component(element, component).unwrap_or(1.0))

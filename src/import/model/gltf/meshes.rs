@@ -3,42 +3,39 @@
 use std::sync::Arc;
 
 use draco_gltf::{MeshIndex, PackedAttribute, PrimitiveIndex};
-use glam::{DAffine3, DMat3, DMat4, DVec4, Vec2};
+use glam::{DAffine3, DMat4, DVec4, Vec2};
 
 use super::accessors::Accessor;
+use super::animations::AnimatedNodes;
 use super::materials::MappedMaterial;
-use super::morphs::Morph;
 use super::nodes::{Tree, transform};
 use super::schema::{Node, item};
 use super::{Gltf, cause};
 use crate::analysis::check_triangle_count;
 use crate::color::{Color, srgb};
-use crate::scene::{Mesh, NodeTree, PlacedMesh, Placement, strip_triangles, transform_normal};
+use crate::scene::{
+    Deformers, Influence, Mesh, NodeTree, PlacedMesh, Placement, Pliable, SkinJoint, strip_triangles,
+};
 
 /// The modes of a primitive that have faces. Lower ones are points and lines.
 const TRIANGLES: u32 = 4;
 const TRIANGLE_STRIP: u32 = 5;
 const TRIANGLE_FAN: u32 = 6;
 
-/// The joints that move one vertex.
-struct Influence {
-    joints: [f64; 4],
-    weights: [f64; 4],
-}
-
 pub(super) struct Primitive {
     pub mesh: Arc<Mesh>,
-    /// One for each vertex, if it has a skin.
-    influences: Vec<Influence>,
+    deformers: Arc<Deformers>,
     /// One for each vertex, if it has the attribute that the regions are to come from.
     pub labels: Vec<f64>,
 }
 
 /// One copy of a node's mesh.
+#[derive(Clone)]
 pub(super) struct MeshCopy {
     pub frame: usize,
-    /// The matrices of a skin's joints, which replace the frame.
-    pub joints: Option<Arc<[DMat4]>>,
+    /// The node that shows it. Its instances have frames under that.
+    pub owner: usize,
+    pub skin: Option<Arc<[SkinJoint]>>,
 }
 
 pub(super) fn triangle_count(primitives: &[Primitive]) -> usize {
@@ -98,7 +95,7 @@ impl Gltf<'_> {
                 PrimitiveIndex { mesh: MeshIndex(mesh), primitive: index },
                 mode,
                 material,
-                &self.morphs(primitive, weights)?,
+                weights,
             );
             primitives.push(decoded.map_err(|cause| format!("mesh {mesh}, primitive {index}: {cause}"))?);
         }
@@ -110,7 +107,7 @@ impl Gltf<'_> {
         index: PrimitiveIndex,
         mode: u32,
         mapped: MappedMaterial,
-        morphs: &[Morph],
+        weights: &[f64],
     ) -> Result<Primitive, String> {
         let packed = self.import.read_primitive(index).map_err(cause)?;
         let attribute = |name: &str| {
@@ -154,14 +151,21 @@ impl Gltf<'_> {
             triangles: triangles(mode, &indices),
             material: mapped.material,
         };
-        for morph in morphs {
-            morph.apply(&mut mesh, &used);
+        let targets =
+            self.morph_targets(&self.root.meshes[index.mesh.0].primitives[index.primitive], weights, &used)?;
+        for target in targets.iter().filter(|target| target.weight != 0.0) {
+            target.apply(target.weight, &mut mesh);
         }
         mesh.material.blends |= mapped.may_blend && mesh.colors.iter().any(|color| !color.is_opaque());
-        let influences = values("JOINTS_0")
-            .zip(values("WEIGHTS_0"))
-            .map(|(joints, weights)| Influence { joints: joints.into(), weights: weights.into() })
-            .collect();
+        let sets = (0..).map(|set| {
+            let pairs = values(&format!("JOINTS_{set}")).zip(values(&format!("WEIGHTS_{set}")));
+            let influences = pairs.map(|(joints, weights)| Influence {
+                joints: joints.as_u16vec4().into(),
+                weights: weights.as_vec4().into(),
+            });
+            influences.collect::<Vec<_>>()
+        });
+        let deformers = Deformers { influences: sets.take_while(|set| !set.is_empty()).collect(), targets };
         let is_wanted = |name: &&str| {
             self.regions.is_some_and(|wanted| {
                 name.starts_with('_') && name[1..].eq_ignore_ascii_case(wanted.trim_start_matches('_'))
@@ -169,40 +173,42 @@ impl Gltf<'_> {
         };
         let property = packed.attributes().iter().map(PackedAttribute::semantic).find(is_wanted);
         let labels = property.into_iter().flat_map(values).map(|value| value.x).collect();
-        Ok(Primitive { mesh: Arc::new(mesh), influences, labels })
+        Ok(Primitive { mesh: Arc::new(mesh), deformers: Arc::new(deformers), labels })
+    }
+
+    pub(super) fn with_accessor<T>(
+        &self,
+        index: usize,
+        read: impl FnOnce(Accessor) -> Result<T, String>,
+    ) -> Result<T, String> {
+        let data = self.import.accessor_source().read_accessor(index).map_err(cause)?;
+        read(Accessor {
+            bytes: &data.bytes,
+            component_type: data.component_type,
+            width: data.components.into(),
+            is_normalized: data.normalized,
+        })
     }
 
     /// The elements of an accessor, or none without an index.
     pub(super) fn elements<const N: usize>(&self, index: Option<&usize>) -> Result<Vec<[f64; N]>, String> {
         let Some(&index) = index else { return Ok(Vec::new()) };
-        let data = self.import.accessor_source().read_accessor(index).map_err(cause)?;
-        let accessor = Accessor {
-            bytes: &data.bytes,
-            component_type: data.component_type,
-            width: data.components.into(),
-            is_normalized: data.normalized,
-        };
-        check_triangle_count(accessor.len())?;
-        Ok((0..accessor.len()).map(|index| accessor.get(index)).collect())
+        self.with_accessor(index, |accessor| {
+            check_triangle_count(accessor.len())?;
+            Ok((0..accessor.len()).map(|index| accessor.get(index)).collect())
+        })
     }
 
-    /// The matrix of each joint of a node's skin, in the pose that the nodes rest in.
-    pub(super) fn joints(
-        &self,
-        node: &Node,
-        tree: &Tree,
-        frames: &NodeTree,
-    ) -> Result<Option<Arc<[DMat4]>>, String> {
+    pub(super) fn skin(&self, node: &Node, tree: &Tree) -> Result<Option<Arc<[SkinJoint]>>, String> {
         let Some(skin) = node.skin else { return Ok(None) };
         let skin = item(&self.root.skins, skin, "skin")?;
         let inverse_binds = self.elements::<16>(skin.inverse_bind_matrices.as_ref())?;
-        let mut matrices = Vec::new();
+        let mut joints = Vec::new();
         for (joint, &node) in skin.joints.iter().enumerate() {
             let inverse_bind = inverse_binds.get(joint).map_or(DMat4::IDENTITY, DMat4::from_cols_array);
-            let world = frames.world(Some(*item(&tree.frames, node, "joint")?));
-            matrices.push(DMat4::from(world) * inverse_bind);
+            joints.push(SkinJoint { node: *item(&tree.frames, node, "joint")?, inverse_bind });
         }
-        Ok(Some(matrices.into()))
+        Ok(Some(joints.into()))
     }
 
     /// The transform of each copy that a node shows, in the node's frame.
@@ -223,52 +229,35 @@ impl Gltf<'_> {
     }
 }
 
-impl Influence {
-    /// The weighted mean of its joints, unless it has no weights.
-    fn blend(&self, joints: &[DMat4]) -> Result<Option<DMat4>, String> {
-        let total: f64 = self.weights.iter().sum();
-        let mut sum = DMat4::ZERO;
-        for (joint, weight) in self.joints.into_iter().zip(self.weights) {
-            if weight > 0.0 {
-                sum += *item(joints, joint as usize, "joint")? * weight;
-            }
-        }
-        Ok((total > 0.0).then(|| sum / total))
-    }
-}
-
 impl Primitive {
-    pub fn placed(&self, copies: &[MeshCopy], frames: &NodeTree) -> Result<PlacedMesh, String> {
+    pub fn placed(
+        &self,
+        copies: &[MeshCopy],
+        frames: &NodeTree,
+        animated: &AnimatedNodes,
+    ) -> Result<PlacedMesh, String> {
         let mut placements = Vec::new();
-        for copy in copies {
-            placements.push(match &copy.joints {
-                Some(joints) => {
-                    let skinned = self.skinned(joints, frames.world(Some(copy.frame)).into())?;
-                    Placement { mesh: Arc::new(skinned), node: None }
+        for MeshCopy { frame, owner, skin } in copies.iter().cloned() {
+            let pliable =
+                Pliable { mesh: self.mesh.clone(), deformers: self.deformers.clone(), frame, owner, skin };
+            let (mesh, node) = match &pliable.skin {
+                Some(skin) => {
+                    self.check_joints(skin)?;
+                    (Arc::new(pliable.posed(frames, &[])), None)
                 }
-                None => Placement { mesh: self.mesh.clone(), node: Some(copy.frame) },
+                None => (self.mesh.clone(), Some(frame)),
+            };
+            placements.push(Placement {
+                mesh,
+                node,
+                pliable: animated.bend(&pliable, frames).then(|| Arc::new(pliable)),
             });
         }
         Ok(PlacedMesh { material: self.mesh.material.clone(), placements })
     }
 
-    /// The mesh in the scene's coordinates. A vertex that no joint moves is transformed by `rigid`.
-    fn skinned(&self, joints: &[DMat4], rigid: DMat4) -> Result<Mesh, String> {
-        let mut mesh = Mesh::clone(&self.mesh);
-        for (index, position) in mesh.positions.iter_mut().enumerate() {
-            let matrix = match self.influences.get(index) {
-                Some(influence) => influence.blend(joints)?.unwrap_or(rigid),
-                None => rigid,
-            };
-            *position = matrix.transform_point3(*position);
-            if let Some(normal) = mesh.normals.get_mut(index) {
-                *normal = transform_normal(DMat3::from_mat4(matrix), *normal);
-            }
-        }
-        // A mirror would turn the fronts of the faces inwards.
-        if rigid.determinant() < 0.0 {
-            mesh.flip_winding();
-        }
-        Ok(mesh)
+    fn check_joints(&self, skin: &[SkinJoint]) -> Result<(), String> {
+        let mut joints = (0..self.mesh.positions.len()).flat_map(|vertex| self.deformers.joints_of(vertex));
+        joints.try_for_each(|(joint, _)| item(skin, joint, "joint").map(drop))
     }
 }

@@ -1,6 +1,7 @@
 //! glTF and GLB. `draco-gltf` opens the container and decodes accessors, Draco and meshopt.
 
 mod accessors;
+mod animations;
 mod baking;
 mod extras;
 mod materials;
@@ -21,6 +22,7 @@ use draco_gltf::{
 };
 use rayon::prelude::*;
 
+use self::animations::AnimatedNodes;
 use self::meshes::MeshCopy;
 use self::nodes::{PartNodes, Tree};
 use self::schema::{Root, SUPPORTED_EXTENSIONS, item};
@@ -222,9 +224,12 @@ impl<'a> Gltf<'a> {
         let parts = tree.parts(options, &stem(self.files.path), builder)?;
         builder.node_points.extend(tree.points(options, &builder.nodes)?);
         self.report_on_extras(&parts, options);
+        builder.rig.cameras.extend(tree.cameras(options)?);
+        self.add_clips(&tree, &mut builder.rig);
+        let animated = AnimatedNodes::new(&builder.rig, &builder.nodes);
         let decoded = self.decode(&parts, builder)?;
         for part in parts {
-            self.add_part(part, &tree, &decoded, builder)?;
+            self.add_part(part, &tree, &decoded, &animated, builder)?;
         }
         Ok(())
     }
@@ -308,6 +313,7 @@ impl<'a> Gltf<'a> {
         part: PartNodes,
         tree: &Tree,
         decoded: &DecodedMeshes<'g>,
+        animated: &AnimatedNodes,
         builder: &mut ModelBuilder,
     ) -> Result<(), String> {
         let PartNodes { mut source, nodes } = part;
@@ -325,26 +331,26 @@ impl<'a> Gltf<'a> {
             let mut copies = Vec::new();
             for &(_, index) in run {
                 let node = &self.root.nodes[index];
-                let joints = self.joints(node, tree, &builder.nodes)?;
+                let skin = self.skin(node, tree)?;
                 let instances = self.instances(node)?;
                 triangle_count = triangle_count.saturating_add(triangles.saturating_mul(instances.len()));
                 placement_count =
                     placement_count.saturating_add(primitives.len().saturating_mul(instances.len()));
                 builder.can_place(placement_count, triangle_count)?;
-                if joints.is_some() {
+                if skin.is_some() {
                     // Each copy of a skinned mesh is stored by itself.
                     builder.has_room(triangle_count)?;
                 }
                 if triangles > 0 {
-                    let frames = instances
-                        .into_iter()
-                        .map(|instance| builder.nodes.add(Some(tree.frames[index]), instance));
-                    copies.extend(frames.map(|frame| MeshCopy { frame, joints: joints.clone() }));
+                    let owner = tree.frames[index];
+                    let frames =
+                        instances.into_iter().map(|instance| builder.nodes.add(Some(owner), instance));
+                    copies.extend(frames.map(|frame| MeshCopy { frame, owner, skin: skin.clone() }));
                 }
             }
             copy_counts.push(copies.len());
             for primitive in primitives.iter().filter(|primitive| !primitive.mesh.triangles.is_empty()) {
-                meshes.push(primitive.placed(&copies, &builder.nodes)?);
+                meshes.push(primitive.placed(&copies, &builder.nodes, animated)?);
                 for _ in &copies {
                     builder.labelling.add_vertex_values(&primitive.labels);
                 }

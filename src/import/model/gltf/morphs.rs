@@ -1,44 +1,47 @@
-//! Morph targets, at the weights that a file gives them by default.
+//! Morph targets.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 
 use super::{Gltf, schema};
-use crate::scene::Mesh;
+use crate::scene::MorphTarget;
 
-/// A target that has a weight. Each list is empty, or has a shift for every vertex of the file's primitive.
-pub(super) struct Morph {
-    weight: f64,
-    positions: Vec<[f64; 3]>,
-    normals: Vec<[f64; 3]>,
-}
+/// The most shifts of vertices in the targets of one primitive.
+const MAX_SHIFTS: usize = 100_000_000;
 
 impl Gltf<'_> {
-    pub(super) fn morphs(
+    /// `used` has the file's number for each of the mesh's vertices.
+    fn shifts(&self, accessor: Option<&usize>, used: &[usize]) -> Result<Vec<Vec3>, String> {
+        let shifts = self.elements::<3>(accessor)?;
+        if shifts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let of_used = used.iter().map(|&vertex| shifts.get(vertex).copied().unwrap_or_default());
+        Ok(of_used.map(|shift| DVec3::from(shift).as_vec3()).collect())
+    }
+
+    /// A target that never has a weight is left empty.
+    pub(super) fn morph_targets(
         &self,
         primitive: &schema::Primitive,
         weights: &[f64],
-    ) -> Result<Vec<Morph>, String> {
-        let mut morphs = Vec::new();
-        for (target, &weight) in primitive.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
-            let positions = self.elements(target.get("POSITION"))?;
-            morphs.push(Morph { weight, positions, normals: self.elements(target.get("NORMAL"))? });
+        used: &[usize],
+    ) -> Result<Vec<MorphTarget>, String> {
+        let are_animated = !primitive.targets.is_empty() && self.animates_weights();
+        let mut targets = Vec::new();
+        let mut shift_count = 0;
+        for (index, accessors) in primitive.targets.iter().enumerate() {
+            let mut target =
+                MorphTarget { weight: weights.get(index).copied().unwrap_or(0.0), ..MorphTarget::default() };
+            if are_animated || target.weight != 0.0 {
+                target.positions = self.shifts(accessors.get("POSITION"), used)?;
+                target.normals = self.shifts(accessors.get("NORMAL"), used)?;
+            }
+            shift_count += target.positions.len() + target.normals.len();
+            if shift_count > MAX_SHIFTS {
+                return Err(format!("its morph targets shift more than {MAX_SHIFTS} vertices, the limit"));
+            }
+            targets.push(target);
         }
-        Ok(morphs)
-    }
-}
-
-impl Morph {
-    fn shift(&self, shifts: &[[f64; 3]], vertex: usize) -> DVec3 {
-        shifts.get(vertex).map_or(DVec3::ZERO, |&shift| DVec3::from(shift) * self.weight)
-    }
-
-    /// `used` has the file's number for each of the mesh's vertices.
-    pub fn apply(&self, mesh: &mut Mesh, used: &[usize]) {
-        for (position, &vertex) in mesh.positions.iter_mut().zip(used) {
-            *position += self.shift(&self.positions, vertex);
-        }
-        for (normal, &vertex) in mesh.normals.iter_mut().zip(used) {
-            *normal += self.shift(&self.normals, vertex).as_vec3();
-        }
+        Ok(targets)
     }
 }

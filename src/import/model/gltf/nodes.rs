@@ -1,6 +1,7 @@
 //! The node hierarchy: transforms, names, and which nodes make a part.
 
 use std::collections::HashSet;
+use std::f64::consts::PI;
 
 use glam::{DAffine3, DQuat, DVec3, DVec4};
 use mixlabel_core::grouping::grouped;
@@ -8,7 +9,7 @@ use mixlabel_core::grouping::grouped;
 use super::schema::{Node, Primitive, Root, item};
 use crate::analysis::{ModelBuilder, PartSource};
 use crate::options::ModelOptions;
-use crate::scene::{Annotation, NodePoint, NodeTree};
+use crate::scene::{Annotation, FileCamera, Lens, NodePoint, NodePose, NodeTree};
 
 /// The deepest that nodes may nest.
 const MAX_DEPTH: usize = 1000;
@@ -44,15 +45,18 @@ enum Common<'a> {
     Mesh(&'a [Primitive]),
 }
 
+fn quaternion(rotation: Option<[f64; 4]>) -> DQuat {
+    DQuat::from_vec4(rotation.map_or(DVec4::W, DVec4::from).normalize_or(DVec4::W))
+}
+
 pub(super) fn transform(
     scale: Option<[f64; 3]>,
     rotation: Option<[f64; 4]>,
     translation: Option<[f64; 3]>,
 ) -> DAffine3 {
-    let rotation = rotation.map_or(DVec4::W, DVec4::from).normalize_or(DVec4::W);
     DAffine3::from_scale_rotation_translation(
         scale.map_or(DVec3::ONE, DVec3::from),
-        DQuat::from_vec4(rotation),
+        quaternion(rotation),
         translation.map_or(DVec3::ZERO, DVec3::from),
     )
 }
@@ -62,6 +66,17 @@ fn local_transform(node: &Node) -> DAffine3 {
         Some(matrix) => DAffine3::from_mat4(glam::DMat4::from_cols_array(matrix)),
         None => transform(node.scale, node.rotation, Some(node.translation)),
     }
+}
+
+/// A node that is animated should have no matrix, but some have.
+pub(super) fn rest_pose(node: &Node) -> NodePose {
+    let (scale, rotation, translation) = match node.matrix {
+        Some(_) => local_transform(node).to_scale_rotation_translation(),
+        None => {
+            (node.scale.map_or(DVec3::ONE, DVec3::from), quaternion(node.rotation), node.translation.into())
+        }
+    };
+    NodePose { translation, rotation: quaternion(Some(rotation.into())), scale, weights: None }
 }
 
 fn unless_blank(name: Option<&String>) -> Option<&str> {
@@ -234,10 +249,40 @@ impl<'a> Tree<'a> {
             (is_shown && position.is_finite()).then(|| NodePoint {
                 name: text.unwrap_or(name),
                 position,
+                node: Some(self.frames[index]),
                 annotation,
             })
         });
         Ok(points.collect())
+    }
+
+    /// The cameras of the scene, in the order of the file's list. One with no field of view is left out.
+    pub fn cameras(&self, options: &ModelOptions) -> Result<Vec<FileCamera>, String> {
+        let tops: HashSet<usize> = self.scene_nodes(options.scene)?.into_iter().collect();
+        let mut holders: Vec<usize> = (0..self.root.nodes.len())
+            .filter(|&node| self.root.nodes[node].camera.is_some())
+            .filter(|&node| self.lineage(node).any(|above| tops.contains(&above)))
+            .collect();
+        holders.sort_by_key(|&node| self.root.nodes[node].camera);
+        let cameras = holders.into_iter().filter_map(|node| {
+            let camera = self.root.cameras.get(self.root.nodes[node].camera?)?;
+            let lens = match (&camera.perspective, &camera.orthographic) {
+                (Some(lens), _) if lens.yfov > 0.0 && lens.yfov < PI => {
+                    Lens::Perspective(lens.yfov.to_degrees())
+                }
+                (_, Some(lens)) if lens.ymag != 0.0 => Lens::Orthographic(lens.ymag.abs()),
+                _ => return None,
+            };
+            let alias = unless_blank(camera.name.as_ref());
+            let name = unless_blank(self.root.nodes[node].name.as_ref()).or(alias).or(self.name(node));
+            Some(FileCamera {
+                name: name.unwrap_or_default().to_owned(),
+                alias: alias.unwrap_or_default().to_owned(),
+                node: self.frames[node],
+                lens,
+            })
+        });
+        Ok(cameras.collect())
     }
 
     /// The parts, in the order of the hierarchy. Their nodes are entered in the builder's tree.
