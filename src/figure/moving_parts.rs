@@ -47,6 +47,7 @@ impl Frame {
     /// Asks for the labels of moving parts outside, where they can stand still.
     pub(super) fn keep_labels_off_moving_parts(&self, request: &mut Request) {
         let Some(ModelView { pose, .. }) = self.playing_view() else { return };
+        request.has_moving_parts = true;
         let radii =
             LEAST_MOTION * self.prepared.options.line_height() / self.picture.size.min_element() as f32;
         for (part, spec) in request.specs.iter_mut().enumerate() {

@@ -155,7 +155,7 @@ impl FrameRenderer {
         Ok(best.placing)
     }
 
-    /// A camera for `view`. That of a composed still fills the page, unless the user has aimed it.
+    /// A camera for `view`. In a composed figure it fills the page, unless it turns or the user has aimed it.
     pub(super) fn fitted_camera(
         &mut self,
         prepared: &Arc<PreparedFigure>,
@@ -163,17 +163,17 @@ impl FrameRenderer {
         view: &View,
     ) -> Result<Camera> {
         let last = self.placing.take();
-        if !prepared.options.composes() || view.camera.is_aimed() || !view.moment.is_still() {
+        if !prepared.options.composes() || view.camera.is_aimed() || view.moment.turn.is_some() {
             return model.fit_camera(view);
         }
-        let unzoomed = View::still(&CameraSettings { zoom: 1.0, ..view.camera.clone() });
+        let unzoomed = View { camera: CameraSettings { zoom: 1.0, ..view.camera.clone() }, ..view.clone() };
         let camera = model.fit_camera(&unzoomed)?;
         let request = trial_request(prepared);
         let placing = match last {
             Some(kept) if kept.serves(prepared, &request, &camera) => kept.placing,
             _ => self.find_placing(prepared, model, &unzoomed)?,
         };
-        if *view != unzoomed {
+        if *view != unzoomed || !view.moment.is_still() {
             self.trial_run = None;
         }
         self.placing = Some(KeptPlacing { prepared: prepared.clone(), request, camera, placing });

@@ -100,7 +100,7 @@ impl<'a> Eligible<'a> {
             let kept_place = history.kept_place(spec, surface);
             let past = match (previous, waited) {
                 (Some(_), _) => Past::Labelled,
-                _ if history.is_planned && kept_place.is_some() => Past::Unknown,
+                _ if history.is_planned && kept_place.is_some() => Past::Labelled,
                 (None, Some(_)) if !history.has_long_shown(spec.id) => Past::Unlabelled,
                 (None, _) => Past::Unknown,
             };

@@ -37,6 +37,8 @@ pub struct Request {
     pub lines_up_balloons: bool,
     /// Whether each frame chooses what to name: glimpses are left out, and `groups` may stand for their members.
     pub chooses_detail: bool,
+    /// Whether ink in the picture is open page that moving parts pass over.
+    pub has_moving_parts: bool,
     /// Wholes come last. Otherwise each group comes after those that have fewer parts.
     pub groups: Vec<GroupSpec>,
     /// The height of a label on one line, if the sizes in `specs` do not tell it.

@@ -22,7 +22,7 @@ const THIN_LENGTH: f32 = 4.0;
 /// Or if this share of its edge is against the open page, where nothing else could be meant.
 const OPEN_EDGE: f32 = 0.75;
 /// A label of the last frame stays until its part has shrunk to this share of the least area, or of the least depth.
-const HOLD_AREA: f32 = 0.25;
+pub(super) const HOLD_AREA: f32 = 0.25;
 const HOLD_DEPTH: f32 = 0.2;
 /// A part that comes into view needs this area, in square label heights, or its label would often be gone
 /// again at once. One that the frame's edge cuts needs more.
@@ -37,16 +37,18 @@ pub(crate) struct Legibility {
     /// By id.
     widest: Vec<Spot>,
     lowest_priority: f32,
+    is_ink_open: bool,
 }
 
 /// The share of a part's edge that faces the background.
-fn open_share(ids: &IdImage, id: PartId, extent: Extent) -> f32 {
+fn open_share(ids: &IdImage, id: PartId, extent: Extent, is_ink_open: bool) -> f32 {
     let mut open = 0_u32;
     let mut all = 0_u32;
     for pixel in ids.pixels_showing(id, extent) {
         for beside in [IVec2::X, IVec2::NEG_X, IVec2::Y, IVec2::NEG_Y].map(|step| pixel + step) {
             all += u32::from(!ids.shows(beside, id));
-            open += u32::from(ids.layers(beside) == [0, 0]);
+            open +=
+                u32::from(ids.layers(beside) == [0, 0] || (is_ink_open && ids.owner(beside) == PartId::INK));
         }
     }
     open as f32 / all as f32
@@ -68,7 +70,7 @@ impl Legibility {
             }
         }
         let lowest_priority = wanted.iter().map(|spec| spec.priority).fold(f32::INFINITY, f32::min);
-        Self { gauge, line_height, widest, lowest_priority }
+        Self { gauge, line_height, widest, lowest_priority, is_ink_open: request.has_moving_parts }
     }
 
     pub fn widest(&self, id: PartId) -> Spot {
@@ -90,7 +92,7 @@ impl Legibility {
         let length = extent.count as f32 / (2.0 * depth);
         depth >= DOT_DEPTH * self.line_height
             || (depth >= THIN_DEPTH * self.line_height && length >= THIN_LENGTH * self.line_height)
-            || open_share(ids, id, extent) >= OPEN_EDGE
+            || open_share(ids, id, extent, self.is_ink_open) >= OPEN_EDGE
     }
 
     fn has_arrived(&self, ids: &IdImage, extent: Extent) -> bool {

@@ -86,7 +86,8 @@ impl MixedContext<'_> {
         let is_page_near = anchors
             .iter()
             .any(|anchor| anchor.exit != Vec2::ZERO && anchor.exit.length() < overlaying.detour);
-        let has_scan = self.composition.is_some() && self.extents.part(PartId::INK).count > 0;
+        let has_scan =
+            self.composition.is_some() && !self.has_moving_parts && self.extents.part(PartId::INK).count > 0;
         if is_page_near && !overlaying.is_cropped && !has_scan {
             return;
         }

@@ -3,6 +3,7 @@
 //! A label whose part moves has a leader at each look of the rehearsal. Two labels pay for the looks at which they
 //! conflict, since one of them may then be missing. The search forces a troubled label to another place, puts those that
 //! are in its way back where they fit best, and keeps the result if that costs less.
+//! A label that is left out even so may then get a place at which it can be shown for a part of the time.
 
 use std::cell::{Cell, OnceCell};
 
@@ -17,6 +18,8 @@ use crate::stats::ordered;
 /// What two labels pay for conflicting at all, and besides for doing so at every look.
 const CONFLICT: f32 = 8.0;
 const LASTING_CONFLICT: f32 = 20.0;
+/// What they pay for conflicting in the pose that a movement ends in, which is looked at longest.
+const FINAL_CONFLICT: f32 = 20.0;
 /// What they pay for having less than the usual clearance at every look.
 const CRAMPING: f32 = 3.0;
 /// The share of the usual clearance without which they conflict.
@@ -28,6 +31,9 @@ const MAX_UNREST: f32 = 15.0;
 const STRETCHING: f32 = 0.1;
 /// What a label must gain to leave the place that it was given with the others.
 const LEAVING: f32 = 0.4;
+/// What a label that is shown for a part of the time gains with each look, and how many such labels are tried.
+const SPARE_LOOK: f32 = 0.5;
+const MAX_PART_TIME: usize = 24;
 /// The most labels that one may push aside.
 const MAX_DISPLACED: usize = 4;
 /// The search ends after this many tries for each label, unless its budget has run out.
@@ -59,6 +65,10 @@ pub(super) struct Planner<'a> {
     chosen: Vec<Option<usize>>,
     /// How many pairs of footprints have been compared.
     tests: Cell<u64>,
+}
+
+fn at_look(footprints: &[Footprint], look: usize) -> &Footprint {
+    &footprints[look.min(footprints.len() - 1)]
 }
 
 /// All the candidates of a feature. `given` is the one that it has so far.
@@ -145,6 +155,10 @@ impl<'a> Planner<'a> {
         self.course(feature, self.chosen[feature]?)
     }
 
+    fn conflict_at(&self, look: usize, ours: &[Footprint], theirs: &[Footprint]) -> bool {
+        at_look(ours, look).conflicts(at_look(theirs, look), self.problem.clearance.scaled(LEAST_CLEARANCE))
+    }
+
     /// What two labels pay for each other.
     fn clash(&self, ours: &[Footprint], theirs: &[Footprint]) -> f32 {
         let roomy = self.problem.clearance;
@@ -158,13 +172,21 @@ impl<'a> Planner<'a> {
         }
         let mut cramped = 0.0;
         let mut conflicting = 0.0;
-        for (ours, theirs) in ours.iter().cycle().zip(theirs.iter().cycle()).take(looks) {
-            if ours.conflicts(theirs, roomy) {
-                cramped += 1.0;
-                conflicting += f32::from(ours.conflicts(theirs, roomy.scaled(LEAST_CLEARANCE)));
-            }
+        for look in (0..looks).filter(|&look| at_look(ours, look).conflicts(at_look(theirs, look), roomy)) {
+            cramped += 1.0;
+            conflicting += f32::from(self.conflict_at(look, ours, theirs));
         }
-        (CRAMPING * cramped + LASTING_CONFLICT * conflicting) / looks as f32 + CONFLICT * conflicting.min(1.0)
+
+        let mut cost = (CRAMPING * cramped + LASTING_CONFLICT * conflicting) / looks as f32;
+        if conflicting > 0.0 {
+            cost += CONFLICT;
+            cost += if self.conflict_at(looks - 1, ours, theirs) && !self.rehearsal.is_loop {
+                FINAL_CONFLICT
+            } else {
+                0.0
+            };
+        }
+        cost
     }
 
     /// The other labels that come near a course, each with what the two pay.
@@ -244,6 +266,38 @@ impl<'a> Planner<'a> {
         self.cost(feature, self.chosen[feature], f32::INFINITY) - cheapest.candidate.cost
     }
 
+    /// At how many looks a label that is left out could be shown on a course, if that is enough to read it.
+    fn spare_looks(&self, feature: usize, course: &Course) -> Option<usize> {
+        let bare = [Footprint::new(course.footprints[0].rect, None)];
+        let mut shown: Vec<bool> = self.rehearsal.looks_at(self.parts[feature].spec.id).collect();
+        let must_end_shown = !self.rehearsal.is_loop && shown.last() == Some(&true);
+        for theirs in (0..self.chosen.len()).filter_map(|other| self.chosen_course(other)) {
+            if !theirs.bounds.overlaps(course.bounds) {
+                continue;
+            }
+            // Its place is kept free all the time.
+            if self.clash(&bare, &theirs.footprints) >= CONFLICT {
+                return None;
+            }
+            for (look, is_shown) in shown.iter_mut().enumerate() {
+                *is_shown = *is_shown && !self.conflict_at(look, &course.footprints, &theirs.footprints);
+            }
+        }
+        let is_enough =
+            self.rehearsal.is_readable(&shown) && (!must_end_shown || shown.last() == Some(&true));
+        is_enough.then(|| shown.into_iter().filter(|&is_shown| is_shown).count())
+    }
+
+    /// Gives a label that is left out the place at which it can be shown for longest.
+    fn place_for_a_while(&mut self, feature: usize) {
+        let omit_cost = self.problem.features[feature].omit_cost;
+        let rated = (0..self.choices[feature].len()).filter_map(|position| {
+            let course = self.course(feature, position).filter(|course| course.cost < omit_cost)?;
+            Some((position, course.cost - SPARE_LOOK * self.spare_looks(feature, course)? as f32))
+        });
+        self.chosen[feature] = rated.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position);
+    }
+
     /// The place of each label. `budget` is the number of pairs of footprints that may be compared in the search.
     pub fn plan(mut self, budget: u64, seed: u64) -> Vec<Option<Candidate>> {
         let count = self.chosen.len();
@@ -266,6 +320,11 @@ impl<'a> Planner<'a> {
         }
         for feature in 0..count {
             self.place_best(feature);
+        }
+        let mut left_out: Vec<usize> = (0..count).filter(|&feature| self.chosen[feature].is_none()).collect();
+        left_out.sort_by_cached_key(|&feature| ordered(-self.problem.features[feature].omit_cost));
+        for feature in left_out.into_iter().take(MAX_PART_TIME) {
+            self.place_for_a_while(feature);
         }
         let chosen = self.chosen.iter().zip(&self.choices);
         chosen.map(|(&position, choices)| Some(choices[position?].candidate.clone())).collect()

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{IVec2, Vec2};
 
-use super::legibility::DOT_DEPTH;
+use super::legibility::{DOT_DEPTH, HOLD_AREA};
 use crate::fields::DepthGauge;
 use crate::geometry::{Rect, cells_between};
 use crate::ids::IdImage;
@@ -17,11 +17,9 @@ use crate::pool::prelude::*;
 const TRIED_PIXELS: u32 = 48;
 /// An anchor lies at least this share as deep as its part allows.
 const DEPTH_SHARE: f32 = 0.6;
-/// A part that shows this share of the least area keeps a label that it has.
-const LEAST_AREA_SHARE: f32 = 0.4;
 /// A label needs so many seconds to be read, each time that it comes; or in a short movement, this share of it.
-const READING_SECONDS: f32 = 0.6;
-const READING_SHARE: f32 = 0.6;
+const READING_SECONDS: f32 = 0.5;
+const READING_SHARE: f32 = 0.45;
 
 /// A part at one look.
 #[derive(Debug)]
@@ -34,7 +32,7 @@ struct Glimpse {
 #[derive(Debug)]
 pub struct Rehearsal {
     seconds: f32,
-    is_loop: bool,
+    pub(super) is_loop: bool,
     /// The ids at the first look, and for each pixel whether a later one has had others.
     first: Option<IdImage>,
     has_changed: Vec<bool>,
@@ -48,7 +46,7 @@ fn glimpse(ids: &IdImage, spec: &LabelSpec, request: &Request, gauge: &DepthGaug
     }
     let id = spec.part_id();
     let extent = ids.extents().part(id);
-    if spec.shapes.is_empty() || extent.count as f32 <= LEAST_AREA_SHARE * request.settings.min_area as f32 {
+    if spec.shapes.is_empty() || extent.count as f32 <= HOLD_AREA * request.settings.min_area as f32 {
         return None;
     }
     let widest = gauge.deepest(ids, id, extent);
@@ -85,10 +83,19 @@ impl Rehearsal {
 
     /// Whether a part's label would stay long enough to be read.
     pub(crate) fn shows_long_enough(&self, id: u32) -> bool {
-        let shown: Vec<bool> = self.looks.iter().map(|look| look.contains_key(&id)).collect();
+        self.is_readable(&self.looks_at(id).collect::<Vec<_>>())
+    }
+
+    /// For each look, whether it shows a part.
+    pub(super) fn looks_at(&self, id: u32) -> impl Iterator<Item = bool> {
+        self.looks.iter().map(move |look| look.contains_key(&id))
+    }
+
+    /// Whether a label could be read that is shown at these looks.
+    pub(super) fn is_readable(&self, shown: &[bool]) -> bool {
         let before_first = self.is_loop && shown.last() == Some(&true);
-        let before = std::iter::once(&before_first).chain(&shown);
-        let arrivals = before.zip(&shown).filter(|&(&was, &is)| is && !was).count();
+        let before = std::iter::once(&before_first).chain(shown);
+        let arrivals = before.zip(shown).filter(|&(&was, &is)| is && !was).count();
         let share = shown.iter().filter(|&&is| is).count() as f32 / shown.len() as f32;
         share >= arrivals.max(1) as f32 * READING_SHARE.min(READING_SECONDS / self.seconds)
     }
