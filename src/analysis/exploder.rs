@@ -119,12 +119,12 @@ impl Exploded {
     }
 
     /// The time that it takes to come apart.
-    pub(super) fn seconds(&self) -> f64 {
+    pub fn seconds(&self) -> f64 {
         (self.steps().len().max(1) as f64 * STEP_SECONDS).min(MAX_SECONDS)
     }
 
     /// How far the parts have come after some seconds. Those that have no step move in the last one.
-    pub(super) fn at(&self, time: f64) -> Explosion {
+    pub fn at(&self, time: f64) -> Explosion {
         let count = self.steps().len().max(1);
         let progress_of = |step: usize| {
             let share = (time / self.seconds() * count as f64 - step as f64).clamp(0.0, 1.0) as f32;

@@ -20,10 +20,9 @@ pub(crate) struct Grip {
 impl Model {
     /// Whether a part keeps its shape in every clip.
     pub fn is_rigid(&self, part: &Part) -> bool {
-        let mut movers = self.instances_of(part).map(|instance| {
-            let mut lineage = instance.node.into_iter().flat_map(|node| self.nodes.lineage(node));
-            (instance.pliable, lineage.find(|node| self.rig.rest_poses.contains_key(node)))
-        });
+        let mut movers = self
+            .instances_of(part)
+            .map(|instance| (instance.pliable, self.rig.mover(&self.nodes, instance.node)));
         self.rig.clips.is_empty()
             || movers.next().is_none_or(|first| first.0.is_none() && movers.all(|mover| mover == first))
     }

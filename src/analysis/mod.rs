@@ -27,7 +27,8 @@ mod tokens;
 mod topology;
 
 pub(crate) use self::builder::{
-    Labelling, Labels, MAX_PARTS, ModelBuilder, PartSource, Site, check_triangle_count, shells,
+    Labelling, Labels, MAX_PARTS, ModelBuilder, PartSource, ShadedMesh, Site, check_triangle_count, shaded,
+    shells,
 };
 pub(crate) use self::caps::HATCH_LINE;
 pub(crate) use self::coloring::color_parts;

@@ -1,5 +1,6 @@
 //! A model as the options have posed, exploded and cut it. It does not depend on the camera.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3, Vec4};
@@ -11,7 +12,7 @@ use super::explosion::Explosion;
 use super::movement::{Movement, Span, Sweep};
 use crate::error::Result;
 use crate::options::{Clip, Look, Options};
-use crate::scene::{BoundingBox, Model, PartTable};
+use crate::scene::{BoundingBox, Model, NodePose, PartTable};
 
 /// About how many points stand for a model when a camera is fitted to it.
 const SAMPLE_POINTS: usize = 20_000;
@@ -134,10 +135,17 @@ impl Setup {
 
     /// The same at another time of its movement. The parts are exploded and cut as they are here.
     pub fn at(&self, time: f64) -> Result<Self> {
-        let recipe = Recipe { time: Some(time), ..self.recipe.clone() };
+        self.in_movement(self.recipe.movement.clone(), time)
+    }
+
+    /// As [`Setup::at`], in any movement.
+    pub fn in_movement(&self, movement: Option<Movement>, time: f64) -> Result<Self> {
+        let recipe = Recipe { movement, time: Some(time), ..self.recipe.clone() };
         let posed = recipe.posed(&self.original)?;
         let moved = Self::of_posed(recipe, &self.original, posed, self.exploded.clone(), self.clip);
-        Ok(Self { is_playing: true, sweep: self.sweep.clone(), ..moved })
+        let sweep =
+            if moved.recipe.movement == self.recipe.movement { self.sweep.clone() } else { Arc::default() };
+        Ok(Self { is_playing: true, sweep, ..moved })
     }
 
     fn of_posed(
@@ -186,6 +194,18 @@ impl Setup {
     /// The model as its file has it.
     pub fn at_rest(&self) -> &Model {
         &self.original
+    }
+
+    pub fn movement(&self) -> Option<&Movement> {
+        self.recipe.movement.as_ref()
+    }
+
+    /// The nodes that a clip has changed for this pose.
+    pub fn node_poses(&self) -> BTreeMap<usize, NodePose> {
+        self.recipe
+            .pose_in_clips()
+            .map(|(clips, time)| self.original.rig.poses(clips, time))
+            .unwrap_or_default()
     }
 
     /// Whether a clip gives its pose.

@@ -26,7 +26,8 @@ impl Output {
     pub fn new(path: &Path, frames: u32) -> Result<Self> {
         let format = OutputFormat::named(&extension(path)).map_err(|cause| Error::file(path, cause))?;
         if frames > 1 && !is_numbered(path) && matches!(format.encoder, Encoder::Still(_)) {
-            let cause = format!("an orbit needs a file for each frame; put {FRAME_PLACEHOLDER} in the name");
+            let cause =
+                format!("a moving picture needs a file for each frame; put {FRAME_PLACEHOLDER} in the name");
             return Err(Error::file(path, cause));
         }
         Ok(Self { path: path.to_owned(), format })
@@ -230,6 +231,10 @@ impl Exporter {
             ("insets", !options.inset.is_empty() || !options.inset_boxes.is_empty()),
             ("pins", options.pins.is_some() || !options.pinned.is_empty()),
             ("scale bar", options.scale_bar),
+            (
+                "motion once it is cut",
+                options.clip.is_some() && (options.time.is_some() || !options.animation.is_empty()),
+            ),
         ];
         let unkept: Vec<&str> =
             unkept.into_iter().filter(|(_, is_asked)| *is_asked).map(|(what, _)| what).collect();

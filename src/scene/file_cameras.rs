@@ -57,6 +57,13 @@ impl Rig {
         numbered_list(self.cameras.iter().map(|camera| camera.name.as_str()))
     }
 
+    /// What the settings call each camera.
+    #[cfg(feature = "viewer")]
+    pub fn camera_keys(&self) -> Vec<String> {
+        let names: Vec<&str> = self.cameras.iter().map(|camera| camera.name.as_str()).collect();
+        (0..names.len()).map(|camera| super::rig::key_of(camera, &names)).collect()
+    }
+
     pub fn camera_called(&self, wanted: &str) -> Result<&FileCamera> {
         let names: Vec<&str> = self.cameras.iter().map(|camera| camera.name.as_str()).collect();
         let aliases: Vec<&str> = self.cameras.iter().map(|camera| camera.alias.as_str()).collect();

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use glam::{DQuat, DVec4};
 
+/// The seconds in which a step is taken where it must be given as a slope.
+const STEP_LEAD: f64 = 1e-3;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Interpolation {
     Step,
@@ -63,6 +66,12 @@ impl Keyframes {
     /// The time of the last key.
     pub fn end(&self) -> f64 {
         self.times[self.times.len() - 1]
+    }
+
+    /// The times between which it changes smoothly: those of its keys, and for steps those just before them too.
+    pub fn corners(&self) -> impl Iterator<Item = f32> {
+        let leads = if self.interpolation == Interpolation::Step { &[STEP_LEAD, 0.0][..] } else { &[0.0] };
+        self.times.iter().flat_map(move |time| leads.iter().map(move |lead| (time - lead).max(0.0) as f32))
     }
 
     fn entry(&self, index: usize) -> &[f64] {

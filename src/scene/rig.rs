@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat, DVec3};
 use wildmatch::WildMatch;
 
-use super::{FileCamera, Keyframes, Pliable};
+use super::{FileCamera, Keyframes, NodeTree, Pliable};
 use crate::error::{Error, Result};
 
 /// A channel ends as it began if the two differ by less than this share of its range.
@@ -99,9 +99,24 @@ pub(super) fn position_of(wanted: &str, names: &[&str]) -> Option<usize> {
         .or_else(|| lower_case.parse().ok().filter(|&number| number < names.len()))
 }
 
+/// The name at a position, unless it is blank or an earlier one has it too; then the position itself.
+pub(super) fn key_of(position: usize, names: &[&str]) -> String {
+    let name = names[position];
+    if name.trim().is_empty() || names[..position].contains(&name) {
+        position.to_string()
+    } else {
+        name.to_owned()
+    }
+}
+
 impl Rig {
     pub fn clip_list(&self) -> String {
         numbered_list(self.clips.iter().map(|clip| clip.name.as_str()))
+    }
+
+    /// What the settings call a clip: its name, or its number where that would not tell it.
+    pub fn clip_key(&self, clip: usize) -> String {
+        key_of(clip, &self.clips.iter().map(|clip| clip.name.as_str()).collect::<Vec<_>>())
     }
 
     /// The clips that some names, numbers or globs stand for.
@@ -147,8 +162,18 @@ impl Rig {
         sound
     }
 
-    fn channels(&self, clips: &[usize]) -> impl Iterator<Item = &Channel> {
+    pub fn channels(&self, clips: &[usize]) -> impl Iterator<Item = &Channel> {
         clips.iter().flat_map(|&clip| &self.clips[clip].channels)
+    }
+
+    pub fn changes_weights_of(&self, node: usize) -> bool {
+        let mut channels = self.clips.iter().flat_map(|clip| &clip.channels);
+        channels.any(|channel| channel.node == node && channel.property == Property::Weights)
+    }
+
+    /// The nearest node at or above `node` that a clip changes.
+    pub fn mover(&self, nodes: &NodeTree, node: Option<usize>) -> Option<usize> {
+        nodes.lineage(node?).find(|node| self.rest_poses.contains_key(node))
     }
 
     /// The time of the last key of these clips.

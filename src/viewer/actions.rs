@@ -31,6 +31,7 @@ pub(super) enum Action {
         orbit: Option<Orbit>,
     },
     ExportPlates(PathBuf),
+    ExportMotion(PathBuf),
     ExportPoints(PathBuf),
     AddPlate,
     /// Opens a volume again as surfaces, or as slices.
@@ -87,11 +88,12 @@ impl App {
             Action::SaveAs(_)
             | Action::Export { .. }
             | Action::ExportPlates(_)
+            | Action::ExportMotion(_)
             | Action::ExportPoints(_)
             | Action::AddPlate
                 if !self.is_settled() =>
             {
-                self.turntable = false;
+                self.stand_still();
                 self.when_settled.push(action);
             }
 
@@ -101,6 +103,11 @@ impl App {
             Action::SaveAs(path) => self.save(path)?,
             Action::Export { path, orbit } => self.export(&path, orbit)?,
             Action::ExportPlates(path) => self.export_plates(&path)?,
+            Action::ExportMotion(path) => {
+                self.export_sequence(&path, self.edits.options.clone(), |pipeline| {
+                    Sequence::play(pipeline, None)
+                })?;
+            }
             Action::ExportPoints(path) => self.export_points(&path)?,
             Action::AddPlate => self.add_plate(),
             Action::ShowVolumeAs(kind) => self.show_volume_as(kind),
@@ -168,7 +175,7 @@ impl App {
 
     /// `next` runs after the save. If that fails, it finds the edits unsaved and asks again.
     pub fn save_then(&mut self, next: Option<Action>) {
-        self.turntable = false;
+        self.stand_still();
         match self.path.clone() {
             Some(path) => self.when_settled.extend([Action::SaveAs(path)].into_iter().chain(next)),
             None => self.choose(Purpose::Save, next),
@@ -220,13 +227,22 @@ impl App {
         Ok(())
     }
 
-    /// Makes the figures afresh, beside the window.
     pub fn export_series(&mut self, path: &Path, series: Series, options: Options) -> Result<()> {
+        series.output(path)?;
+        self.export_sequence(path, options, |pipeline| Ok(Sequence::new(pipeline, series)))
+    }
+
+    /// Makes the figures afresh, beside the window.
+    fn export_sequence(
+        &mut self,
+        path: &Path,
+        options: Options,
+        sequence_of: impl FnOnce(Pipeline) -> Result<Sequence> + Send + 'static,
+    ) -> Result<()> {
         let document = self.figure_to("export")?.frame.prepared.document.clone();
         let backend = self.backend.clone();
-        series.output(path)?;
         self.start_export(path, move |path, progress| {
-            let mut sequence = Sequence::new(Pipeline::new(document, options, backend)?, series);
+            let mut sequence = sequence_of(Pipeline::new(document, options, backend)?)?;
             sequence.save_with_progress(path, |share| progress.report(share))
         });
         Ok(())

@@ -14,7 +14,7 @@ use super::edits::Edits;
 use super::field_view::FieldView;
 use super::parts::PartsList;
 use super::plates::PlateList;
-
+use super::playing::Playing;
 use super::renaming::Renaming;
 use super::selection::Selection;
 use super::spotlight::OutOfTheWay;
@@ -68,6 +68,7 @@ pub(super) struct App {
     pub hovering: Vec<u32>,
     pub field: FieldView,
     pub turntable: bool,
+    pub playing: Option<Playing>,
     /// Whether the camera is locked.
     pub is_locked: bool,
     /// Whether a click adds a point.
@@ -130,6 +131,7 @@ impl App {
             hovering: Vec::new(),
             field: FieldView::Picture,
             turntable: false,
+            playing: None,
             is_locked: false,
             adds_points: false,
             restarts: 0,
@@ -196,6 +198,7 @@ impl App {
     /// Whether the figure on the screen is the one that the settings ask for.
     pub fn is_settled(&self) -> bool {
         self.loading.is_none()
+            && self.playing.is_none()
             && self.job.as_ref().is_none_or(|job| {
                 job.serial == self.answered && job.serial == self.drawn && job.options == self.edits.options
             })
@@ -225,6 +228,7 @@ impl App {
         self.is_locked = false;
         self.adds_points = false;
         self.turntable = false;
+        self.playing = None;
         self.canvas = Canvas::default();
         self.parts = PartsList::default();
         self.plates = PlateList::default();
@@ -278,9 +282,11 @@ impl App {
     fn send_job(&mut self) {
         let (Some(document), Some(scale)) = (&self.document, self.canvas.scale()) else { return };
         let selected = self.inspected();
+        let time = self.playing.map(|playing| playing.time);
         let is_same = |last: &ViewerJob| {
             Arc::ptr_eq(&last.document, document)
                 && last.scale == scale
+                && last.time == time
                 && last.field == self.field
                 && last.selected == selected
                 && last.restarts == self.restarts
@@ -299,6 +305,7 @@ impl App {
             serial,
             document: document.clone(),
             options,
+            time,
             scale,
             field: self.field,
             selected,
@@ -339,6 +346,7 @@ impl eframe::App for App {
         self.receive();
         self.handle_window_events();
         self.shortcuts();
+        self.advance_playing();
         let bar = theme::bar_frame(ui);
         let side = theme::panel_frame(ui);
         egui::Panel::top("menus").frame(bar).show(ui, |ui| self.menu_bar(ui));

@@ -32,6 +32,7 @@ pub(super) enum Purpose {
     Save,
     ExportView,
     ExportOrbit,
+    ExportMotion,
     ExportPlates,
     ExportPoints,
 }
@@ -45,6 +46,7 @@ impl Purpose {
             Self::Save => "Save settings",
             Self::ExportView => "Export view",
             Self::ExportOrbit => "Export orbit",
+            Self::ExportMotion => "Export motion",
             Self::ExportPlates => "Export plates",
             Self::ExportPoints => "Export points",
         }
@@ -59,7 +61,7 @@ impl Purpose {
                 formats.clear();
             }
             Self::ExportView => formats.retain(|format| !format.is_animation()),
-            Self::ExportOrbit => formats.sort_by_key(|format| !format.is_animation()),
+            Self::ExportOrbit | Self::ExportMotion => formats.sort_by_key(|format| !format.is_animation()),
             Self::ExportPlates => {
                 formats.retain(|format| !format.is_animation());
                 formats.sort_by_key(|format| !format.holds_plates());
@@ -139,7 +141,7 @@ impl Chooser {
             if ui.selectable_label(is_chosen, format.extension.to_uppercase()).clicked() {
                 let stem = Path::new(&self.path).with_extension("").to_string_lossy().replace(&numbering, "");
                 let is_sequence = match self.purpose {
-                    Purpose::ExportOrbit => !format.holds_orbit(),
+                    Purpose::ExportOrbit | Purpose::ExportMotion => !format.holds_orbit(),
                     Purpose::ExportPlates => !format.holds_plates(),
                     _ => false,
                 };
@@ -191,7 +193,7 @@ impl App {
             (Purpose::Save, Some(path)) => path.to_string_lossy().into_owned(),
             (Purpose::Save, None) => format!("{title}.{SETTINGS_EXTENSION}"),
             (Purpose::ExportPlates, _) => format!("{title}-plates.{}", formats[0].extension),
-            (Purpose::ExportView | Purpose::ExportOrbit, _) => {
+            (Purpose::ExportView | Purpose::ExportOrbit | Purpose::ExportMotion, _) => {
                 format!("{title}-labeled.{}", formats[0].extension)
             }
         };
@@ -222,6 +224,7 @@ impl App {
             Purpose::OpenPoints => self.act(Action::AddPoints(paths)),
             Purpose::ExportPoints => self.act(Action::ExportPoints(path)),
             Purpose::ExportPlates => self.act(Action::ExportPlates(path)),
+            Purpose::ExportMotion => self.act(Action::ExportMotion(path)),
             Purpose::ExportView => self.act(Action::Export { path, orbit: None }),
             Purpose::ExportOrbit => self.act(Action::Export { path, orbit: Some(chooser.orbit) }),
         }

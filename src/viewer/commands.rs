@@ -24,6 +24,7 @@ pub(super) enum Command {
     LookFrom(Viewpoint),
     ToggleOrtho,
     ToggleTurntable,
+    TogglePlaying,
     ToggleLock,
     /// By this many plates in the list, or slices in a volume.
     Step(i32),
@@ -116,6 +117,8 @@ pub(super) static FILE: Menu = Menu {
         &[
             entry("Export view…", Command::Choose(Purpose::ExportView)).keys(CTRL, Key::E),
             entry("Export orbit…", Command::Choose(Purpose::ExportOrbit)).keys(CTRL_SHIFT, Key::E),
+            entry("Export motion…", Command::Choose(Purpose::ExportMotion))
+                .help("All the frames of the clip, or of the model's coming apart."),
             entry("Export plates…", Command::Choose(Purpose::ExportPlates)),
             entry("Export points…", Command::Choose(Purpose::ExportPoints))
                 .help("A table of their names and coordinates."),
@@ -217,6 +220,9 @@ static VIEW: Menu = Menu {
             entry("Zoom page out", Command::ZoomPage(-1)).key(Key::Minus),
             entry("Fit page", Command::FitPage).key(Key::Num0),
         ],
+        &[entry("Play", Command::TogglePlaying)
+            .key(Key::R)
+            .help("Runs the model's clip, or takes an exploded model apart.")],
         &[
             entry("Find plates", Command::FindPlates)
                 .help("An overview and close-ups that together name every part."),

@@ -46,7 +46,9 @@ pub(super) enum Dialog {
 impl App {
     pub fn dialogs(&mut self) {
         let Some(mut dialog) = self.dialog.take() else { return };
-        self.turntable &= matches!(dialog, Dialog::Help | Dialog::Palette(_));
+        if !matches!(dialog, Dialog::Help | Dialog::Palette(_)) {
+            self.stand_still();
+        }
         let context = self.context.clone();
         let modal = Modal::new(Id::unique("dialog")).show(&context, |ui| {
             ui.spacing_mut().item_spacing.y = GAP;

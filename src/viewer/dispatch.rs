@@ -25,6 +25,7 @@ impl App {
             Command::Undo => {
                 self.canvas.moved.clear();
                 self.turntable = false;
+                self.playing = None;
                 self.edits.undo();
             }
             Command::Redo => self.edits.redo(),
@@ -50,6 +51,7 @@ impl App {
             Command::ToggleOrtho => self.edits.options.camera.ortho ^= true,
             Command::ToggleTurntable => self.turntable ^= true,
             Command::ToggleLock => self.toggle_lock(),
+            Command::TogglePlaying => self.toggle_playing(),
             Command::Step(step) if self.slice().is_some() => self.step_slice(step),
             Command::Step(step) => self.show_plate(self.plates.neighbour(step as isize)),
             Command::FindPlates => self.find_plates(),
@@ -92,6 +94,7 @@ impl App {
             Command::Redo => self.edits.can_redo(),
             Command::Save | Command::Choose(Purpose::Save | Purpose::ExportView) => self.document.is_some(),
             Command::Choose(Purpose::ExportOrbit) => is_model,
+            Command::TogglePlaying | Command::Choose(Purpose::ExportMotion) => is_model && self.can_play(),
             Command::Choose(Purpose::ExportPlates) => self.plates.has_plates(),
             Command::FindPlates => is_model && self.plates.finding.is_none(),
             Command::AddPlate => self.figure().is_some(),
@@ -119,6 +122,7 @@ impl App {
             Command::OfSelection(command) => self.holds_for_selection(command),
             Command::ToggleOrtho => self.edits.options.camera.ortho,
             Command::ToggleTurntable => self.turntable,
+            Command::TogglePlaying => self.playing.is_some_and(|playing| playing.is_running),
             Command::ToggleAddingPoints => self.adds_points,
             Command::ToggleLock => self.is_locked,
             Command::TogglePanels => self.panels,

@@ -22,6 +22,8 @@ pub(super) struct Gliding {
     pub label: Label,
     /// How far its part has moved since, in the frame on the screen.
     pub drift: Vec2,
+    /// How far its anchor has moved besides, with a part that moves by itself.
+    swing: Vec2,
     /// How far it still is from where it belongs.
     lag: Vec2,
     pub opacity: f32,
@@ -37,9 +39,9 @@ impl Gliding {
     pub fn shifted(&self) -> Label {
         let mut label = self.label.clone();
         label.rect = label.bounds().moved(self.shift()).xywh();
-        label.point = label.point.map(|point| (Vec2::from(point) + self.drift).into());
+        label.point = label.point.map(|point| (Vec2::from(point) + self.drift + self.swing).into());
         for (index, point) in label.leader.iter_mut().flatten().enumerate() {
-            let shift = if index == 0 { self.drift } else { self.shift() };
+            let shift = if index == 0 { self.drift + self.swing } else { self.shift() };
             *point = (Vec2::from(*point) + shift).into();
         }
         label
@@ -57,12 +59,13 @@ impl Glide {
     pub fn advance(&mut self, labelled: &Labelled, frame: &Frame, seconds: f32, held: &[Label]) -> bool {
         let layout = &labelled.figure.layout;
         for label in &layout.labels {
-            let drift =
-                labelled.history.previous(label.id, frame.surface()).map_or(Vec2::ZERO, |last| last.drift);
+            let last = labelled.history.previous(label.id, frame.surface());
+            let (drift, swing) = last.map(|last| (last.drift, last.swing)).unwrap_or_default();
             let drift = if drift.length() < MIN_DRIFT { Vec2::ZERO } else { drift };
             let shown = self.labels.entry(label.id).or_insert_with(|| Gliding {
                 label: label.clone(),
                 drift,
+                swing,
                 lag: Vec2::ZERO,
                 opacity: 0.0,
             });
@@ -71,6 +74,7 @@ impl Glide {
                 shown.label = label.clone();
             }
             shown.drift = drift;
+            shown.swing = swing;
         }
         let mut moving = false;
         self.labels.retain(|&id, shown| {

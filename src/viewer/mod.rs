@@ -27,6 +27,7 @@ mod part_state;
 mod parts;
 mod pinning;
 mod plates;
+mod playing;
 mod pointer;
 mod points;
 mod renaming;

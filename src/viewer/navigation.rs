@@ -26,6 +26,9 @@ impl Navigator<'_> {
     /// The settings may be ahead of the frame, so they count where they are exact.
     fn camera(&self) -> Option<Camera> {
         let drawn = self.frame.model_view()?.camera;
+        if self.options.camera.name.is_some() {
+            return Some(drawn);
+        }
         match (self.options.camera.eye, self.options.camera.target) {
             (Some(eye), Some(target)) if self.options.camera.zoom == self.options.camera.lens_zoom() => {
                 Some(Camera { eye: eye.into(), target: target.into(), ..drawn })
@@ -40,6 +43,10 @@ impl Navigator<'_> {
         let target = Some(camera.target.into());
         // An exact camera would not take the up axis from the model's shape.
         let up = Some(camera.up);
+        if self.options.camera.name.is_some() {
+            // The view goes on from the file's camera, with its lens and its roll.
+            self.options.camera = camera.settings();
+        }
         let zoom = self.options.camera.lens_zoom();
         self.options.camera = CameraSettings {
             azimuth,
@@ -55,7 +62,7 @@ impl Navigator<'_> {
 
     /// Takes the camera as it was fitted, so that it is not fitted again.
     pub fn make_exact(&mut self) {
-        if self.options.camera.eye.is_none()
+        if !self.options.camera.has_eye()
             && let Some(camera) = self.camera()
         {
             self.set(camera);
@@ -129,6 +136,8 @@ pub(super) fn fit(settings: &mut CameraSettings, angles: Option<Angles>) {
         zoom: 1.0,
         eye: None,
         target: None,
+        name: None,
+        roll: None,
         pan: [0.0; 2],
         ..settings.clone()
     };

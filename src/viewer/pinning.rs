@@ -42,7 +42,7 @@ impl App {
         for label in labels {
             self.edits.pin(frame.pin(label));
         }
-        self.turntable = false;
+        self.stand_still();
     }
 
     fn move_labels(&mut self, labels: &[Label], by: Vec2) {

@@ -135,7 +135,7 @@ impl App {
         };
         let last_path = std::mem::replace(&mut self.path, start.path.clone());
         self.edits.turn_to(start, last_path.is_some());
-        self.turntable = false;
+        self.stand_still();
     }
 
     /// Keeps what is on the screen, and changes the list. `change` gives the plate that is to be shown then.

@@ -39,7 +39,7 @@ impl App {
     /// A camera that was chosen or fitted again would move the surface from under the pointer.
     pub fn hold_camera(&mut self, frame: &Frame) {
         Navigator { options: &mut self.edits.options, frame }.make_exact();
-        self.turntable = false;
+        self.stand_still();
     }
 
     pub fn add_point(&mut self, name: &str, position: DVec3) {

@@ -52,7 +52,7 @@ impl App {
             at: on_label.unwrap_or(frame.picture.frame().centre()),
             is_new: true,
         });
-        self.turntable = false;
+        self.stand_still();
     }
 
     /// Asks for the name of a new point, just under the pixel that was clicked.
@@ -70,7 +70,7 @@ impl App {
         if let Some(earlier) = earlier {
             self.finish_renaming(earlier);
         }
-        self.turntable = false;
+        self.stand_still();
     }
 
     /// The name of the assembly that holds just the selected parts.

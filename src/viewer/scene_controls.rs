@@ -1,12 +1,13 @@
 //! The tab for what is shown, and from where.
 
-use eframe::egui::{Button, Ui};
+use eframe::egui::{Button, ComboBox, Ui};
 
 use super::app::App;
 use super::commands::Command;
 use super::controls::{choice, explained_slider, row, section, slider};
 use super::joints::joint_controls;
 use crate::options::{CameraSettings, Clip, Options, Up, Viewpoint};
+use crate::scene::Rig;
 
 const SIDES: [[Viewpoint; 3]; 2] = [
     [Viewpoint::Front, Viewpoint::Left, Viewpoint::Top],
@@ -33,6 +34,22 @@ fn clipping(ui: &mut Ui, clip: &mut Option<Clip>) {
     }
 }
 
+fn file_cameras(ui: &mut Ui, rig: &Rig, camera: &mut CameraSettings) {
+    row(ui, "From the file", |ui, label| {
+        let shown = camera.name.clone().unwrap_or_else(|| "none".into());
+        let list =
+            ComboBox::from_id_salt("file camera").width(ui.available_width()).selected_text(shown).truncate();
+        let list = list.show_ui(ui, |ui| {
+            for key in rig.camera_keys() {
+                if ui.selectable_label(camera.name.as_ref() == Some(&key), &key).clicked() {
+                    *camera = CameraSettings { name: Some(key), up: camera.up, ..CameraSettings::default() };
+                }
+            }
+        });
+        list.response.labelled_by(label);
+    });
+}
+
 fn model_controls(ui: &mut Ui, options: &mut Options) {
     choice(ui, "Look", &mut options.look);
     choice(ui, "Colours", &mut options.colors);
@@ -54,11 +71,25 @@ impl App {
         let Some(model) = document.subject.model() else {
             return section(ui, "Camera", |ui| self.command_row(ui, &[Command::Fit, Command::ToggleLock]));
         };
-        section(ui, "Camera", |ui| self.camera_controls(ui));
+        section(ui, "Camera", |ui| {
+            self.camera_controls(ui);
+            if !model.rig.cameras.is_empty() {
+                ui.add_enabled_ui(!self.is_locked, |ui| {
+                    file_cameras(ui, &model.rig, &mut self.edits.options.camera)
+                });
+            }
+        });
+        if !model.rig.clips.is_empty() {
+            section(ui, "Motion", |ui| self.playing_controls(ui, &model.rig));
+        }
         if !model.joints.is_empty() {
             section(ui, "Joints", |ui| joint_controls(ui, &model.joints, &mut self.edits.options.joints));
         }
         section(ui, "Model", |ui| model_controls(ui, &mut self.edits.options));
+        // It comes after the slider that brings it about, which must not move from under the pointer.
+        if model.rig.clips.is_empty() && self.can_play() {
+            section(ui, "Coming apart", |ui| self.playing_controls(ui, &model.rig));
+        }
         section(ui, "Inner parts", |ui| self.plate_controls(ui));
     }
 

@@ -20,7 +20,7 @@ impl App {
         let Some(part) = prepared.part_table.position(id) else { return };
         let camera = self.edits.options.camera.clone();
         let returning = self.out_of_the_way.context.clone();
-        self.turntable = false;
+        self.stand_still();
         self.searching = Some(Task::start(&self.context, "Looking for the part".into(), move |_| {
             prepared.model_on_page()?.spotlight(part, &returning, &camera)
         }));

@@ -17,7 +17,11 @@ impl App {
         if is_zooming {
             self.context.request_repaint_after(WHEEL_PAUSE);
         }
-        is_holding || is_zooming || self.turntable || self.context.text_edit_focused()
+        is_holding
+            || is_zooming
+            || self.turntable
+            || self.playing.is_some()
+            || self.context.text_edit_focused()
     }
 
     /// Between gestures, makes a step to undo, and keeps unsaved edits safe from a crash.

@@ -28,6 +28,8 @@ pub(super) struct ViewerJob {
     pub serial: u64,
     pub document: Arc<Document>,
     pub options: Options,
+    /// While the model's movement plays, the time in that.
+    pub time: Option<f64>,
     /// Screen pixels for each pixel of the figure.
     pub scale: f32,
     pub field: FieldView,
@@ -137,7 +139,7 @@ impl DrawingThread {
         let frame = self.renderer.frame(
             &job.document,
             &FigureRequest::new(job.options.clone()),
-            Moment::STILL,
+            Moment { turn: None, time: job.time },
             &mut warnings,
         );
         self.outbox.send(Event::Warnings(warnings.take()));

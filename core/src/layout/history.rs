@@ -66,6 +66,8 @@ pub struct Previous {
     pub hold: Vec2,
     /// How far that point has moved. For a label with a leader, what its part has moved by itself does not count.
     pub drift: Vec2,
+    /// How far it has moved besides. Only the leader follows that.
+    pub swing: Vec2,
     /// The held point, in the coordinates of the [`Surface`].
     point: Option<[f32; 3]>,
     /// Where that point was in the scene, if its part may move there.
@@ -84,6 +86,7 @@ impl Previous {
             is_fixed: false,
             hold: Vec2::ZERO,
             drift: Vec2::ZERO,
+            swing: Vec2::ZERO,
             point: None,
             in_scene: None,
         }
@@ -130,7 +133,7 @@ impl Previous {
             }
             _ => hold,
         };
-        Self { hold, drift: followed - self.hold, ..self }
+        Self { hold, drift: followed - self.hold, swing: hold - followed, ..self }
     }
 }
 
@@ -204,6 +207,7 @@ impl History {
             is_fixed: self.is_planned,
             hold: pixel,
             drift: Vec2::ZERO,
+            swing: Vec2::ZERO,
             point: None,
             in_scene: None,
         };

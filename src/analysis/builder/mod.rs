@@ -25,6 +25,7 @@ use rayon::prelude::*;
 
 use self::budget::Budget;
 pub(crate) use self::budget::check_triangle_count;
+pub(crate) use self::normals::{ShadedMesh, shaded};
 pub(crate) use self::regions::{Labelling, Labels, Site};
 pub(crate) use self::source::{PartSource, SourceNode};
 pub(crate) use self::split::shells;

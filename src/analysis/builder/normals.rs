@@ -42,14 +42,14 @@ struct Source<'a> {
 }
 
 /// A mesh with a normal at each vertex. Its triangles keep their order.
-pub(super) struct ShadedMesh {
+pub(crate) struct ShadedMesh {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
 }
 
 /// Moves a mesh from the sphere of `radius` about `centre` into the unit sphere, and keeps only the
 /// vertices that its triangles use.
-pub(super) fn shaded(mesh: &Mesh, centre: DVec3, radius: f64) -> ShadedMesh {
+pub(crate) fn shaded(mesh: &Mesh, centre: DVec3, radius: f64) -> ShadedMesh {
     let positions = mesh.positions.iter().map(|&point| ((point - centre) / radius).as_vec3()).collect();
     let source = Source { mesh, positions };
     let mut triangles = vec![[0; 3]; mesh.triangles.len()];

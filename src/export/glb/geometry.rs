@@ -1,6 +1,7 @@
 //! Triangles on their way into a file: cut, put in a good order, and rounded to a grid.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::{Affine3A, U16Vec3, Vec3, Vec4};
 use optimesh::vcacheoptimizer::optimize_vertex_cache_strip;
@@ -40,6 +41,8 @@ pub(super) struct Written {
     pub primitive: Value,
     /// From the grid to the coordinates that the vertices had.
     pub from_grid: Affine3A,
+    /// For each of its vertices, the one of the geometry that it is.
+    pub order: Arc<[usize]>,
 }
 
 fn between(from: Vertex, to: Vertex, share: f32) -> Vertex {
@@ -80,7 +83,7 @@ impl Geometry {
     }
 
     /// Its indices in the order that compresses best, and the vertices in the order in which those reach them.
-    fn ordered(&self) -> (Vec<u32>, Vec<Vertex>) {
+    fn ordered(&self) -> (Vec<u32>, Vec<usize>) {
         let mut indices = vec![0; 3 * self.triangles.len()];
         optimize_vertex_cache_strip(&mut indices, self.triangles.as_flattened(), self.vertices.len());
         let mut renumbered = vec![None; self.vertices.len()];
@@ -88,7 +91,7 @@ impl Geometry {
         for index in &mut indices {
             let old = *index as usize;
             *index = *renumbered[old].get_or_insert_with(|| {
-                vertices.push(self.vertices[old]);
+                vertices.push(old);
                 vertices.len() as u32 - 1
             });
         }
@@ -97,7 +100,8 @@ impl Geometry {
 
     /// There must be triangles. `scale` says by how much the mesh is enlarged where it is placed.
     pub fn write(&self, wanted: Attributes, scale: f32, document: &mut Document) -> Written {
-        let (indices, vertices) = self.ordered();
+        let (indices, order) = self.ordered();
+        let vertices: Vec<Vertex> = order.iter().map(|&vertex| self.vertices[vertex]).collect();
         let bounds = BoundingBox::of(vertices.iter().map(|vertex| vertex.position));
         let finest = (bounds.size().max_element() / MAX_STEPS).max(f32::EPSILON.powi(2));
         let coarsest = (STEP_OF_MODEL / scale).min(STEP_OF_MESH * bounds.diagonal());
@@ -121,11 +125,12 @@ impl Geometry {
         Written {
             primitive: json!({"attributes": attributes, "indices": document.add_indices(&indices, vertices.len())}),
             from_grid: Affine3A::from_translation(corner) * Affine3A::from_scale(Vec3::splat(step)),
+            order: order.into(),
         }
     }
 }
 
-fn write<T: bytemuck::Pod>(
+pub(super) fn write<T: bytemuck::Pod>(
     values: &[T],
     filter: Option<&'static str>,
     format: Value,

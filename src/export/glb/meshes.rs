@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 
-use glam::{Affine3A, Mat4, Vec4};
+use glam::{Affine3A, Mat4, Vec3, Vec4};
 use mixlabel_core::grouping::grouped;
 use serde_json::{Value, json};
 
 use super::document::{Document, FLOAT, Stream, placed_node};
 use super::geometry::{Attributes, Geometry, Written};
 use super::materials::{Appearance, Materials};
+use super::pliables::{Joints, PliableWriter};
+use super::tracks::Tracks;
 use crate::color::Color;
-use crate::scene::{Clusters, Instance, Model};
+use crate::scene::{Clusters, Instance, Model, Pliable};
 
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 /// Up to this many copies of a mesh are a node each, which every viewer can read.
@@ -34,6 +36,8 @@ pub(super) struct MeshWriter<'a> {
     /// The meshes that have been written whole, and the file's meshes that show them in a material.
     geometries: HashMap<(usize, Attributes), Written>,
     meshes: HashMap<Value, usize>,
+    pub tracks: Tracks<'a>,
+    pub joints: Joints,
 }
 
 fn instancing(matrices: &[Affine3A], document: &mut Document) -> Value {
@@ -58,7 +62,7 @@ fn instancing(matrices: &[Affine3A], document: &mut Document) -> Value {
 }
 
 impl<'a> MeshWriter<'a> {
-    pub fn new(model: &'a Model, levels: Vec<&'a Clusters>, clip: Vec4) -> Self {
+    pub fn new(model: &'a Model, levels: Vec<&'a Clusters>, clip: Vec4, tracks: Tracks<'a>) -> Self {
         Self {
             model,
             levels,
@@ -66,6 +70,8 @@ impl<'a> MeshWriter<'a> {
             materials: Materials::default(),
             geometries: HashMap::new(),
             meshes: HashMap::new(),
+            tracks,
+            joints: Joints::default(),
         }
     }
 
@@ -120,7 +126,7 @@ impl<'a> MeshWriter<'a> {
         Some(written)
     }
 
-    /// The nodes for some copies of one mesh, which the cut treats alike.
+    /// The nodes for some copies of one mesh, which the cut and the clips treat alike.
     fn copies(
         &mut self,
         appearance: &Appearance,
@@ -129,7 +135,7 @@ impl<'a> MeshWriter<'a> {
         document: &mut Document,
     ) -> Result<Vec<Value>, String> {
         let wanted = self.attributes(appearance, copies[0]);
-        let Some(Written { mut primitive, from_grid }) = self.geometry(copies[0], wanted, fate, document)
+        let Some(Written { mut primitive, from_grid, .. }) = self.geometry(copies[0], wanted, fate, document)
         else {
             return Ok(Vec::new());
         };
@@ -137,7 +143,13 @@ impl<'a> MeshWriter<'a> {
         primitive["material"] = self.materials.index(appearance, is_closed, self.model, document)?.into();
         let mesh = json!({"primitives": [primitive]});
         let mesh = *self.meshes.entry(mesh.clone()).or_insert_with(|| document.add("meshes", mesh));
-        let matrices: Vec<Affine3A> = copies.iter().map(|instance| instance.matrix * from_grid).collect();
+        let mover = self.mover(copies[0]);
+        let moves = mover.is_some() || self.tracks.comes_apart();
+        let carrier = moves.then(|| self.tracks.carrier(mover, appearance.batch.part));
+        let to_parent =
+            Affine3A::from_translation(carrier.as_ref().map_or(Vec3::ZERO, |(_, origin)| -*origin));
+        let matrices: Vec<Affine3A> =
+            copies.iter().map(|instance| to_parent * instance.matrix * from_grid).collect();
         let mut nodes = if matrices.len() > MAX_PLAIN_COPIES {
             vec![instancing(&matrices, document)]
         } else {
@@ -146,17 +158,38 @@ impl<'a> MeshWriter<'a> {
         for node in &mut nodes {
             node["mesh"] = mesh.into();
         }
-        Ok(nodes)
+        let Some((source, _)) = carrier else { return Ok(nodes) };
+        let children: Vec<usize> = nodes.into_iter().map(|node| document.add("nodes", node)).collect();
+        let carrier = self.tracks.add(json!({"children": children}), source, document);
+        Ok(vec![json!({"children": [carrier]})])
+    }
+
+    /// The node that the file's clips move an instance with.
+    fn mover(&self, instance: &Instance) -> Option<usize> {
+        if self.tracks.has_clips() { self.model.rig.mover(&self.model.nodes, instance.node) } else { None }
+    }
+
+    fn pliable(&self, instance: &Instance) -> Option<&'a Pliable> {
+        if self.tracks.has_clips() { Some(&self.model.rig.pliables[instance.pliable?]) } else { None }
     }
 
     /// The nodes that show a batch. They are not yet in the document.
     pub fn nodes(&mut self, appearance: &Appearance, document: &mut Document) -> Result<Vec<Value>, String> {
-        let placed =
-            appearance.batch.instances.iter().filter(|instance| instance.matrix.x_axis.length() > 0.0);
         let mut nodes = Vec::new();
-        for ((_, fate), instances) in
-            grouped(placed.map(|instance| ((instance.mesh, self.fate(instance)), instance)))
-        {
+        let mut rigid = Vec::new();
+        for instance in &appearance.batch.instances {
+            if let Some(pliable) = self.pliable(instance) {
+                let wanted = self.attributes(appearance, instance);
+                let material = self.materials.index(appearance, false, self.model, document)?;
+                let Self { model, tracks, joints, .. } = self;
+                let mut writer =
+                    PliableWriter { model, part: appearance.batch.part, tracks, joints, document };
+                nodes.push(json!({"children": [writer.add(pliable, wanted, material)]}));
+            } else if instance.matrix.x_axis.length() > 0.0 {
+                rigid.push(((instance.mesh, self.fate(instance), self.mover(instance)), instance));
+            }
+        }
+        for ((_, fate, _), instances) in grouped(rigid) {
             let run = match fate {
                 Fate::Whole => instances.len(),
                 Fate::Cut => 1,

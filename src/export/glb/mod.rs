@@ -1,6 +1,6 @@
 //! The model as it is prepared, as glTF for the web: upright, simplified and compressed, with its texts in the extras.
 //!
-//! One node holds the model's unit sphere. Under that come the assemblies, the parts and the points.
+//! One node holds the model's unit sphere. Under that come the assemblies, the parts, the points and the joints of skins.
 
 mod annotating;
 mod document;
@@ -8,15 +8,18 @@ mod geometry;
 mod levels;
 mod materials;
 mod meshes;
+mod pliables;
+mod tracks;
 
 use glam::{DMat3, DQuat, DVec3};
 use mixlabel_core::pool::in_pool;
 use serde_json::{Value, json};
 
-use self::document::{Document, short, sparse};
+use self::document::{Document, sparse};
 use self::levels::web_levels;
 use self::materials::Appearance;
 use self::meshes::MeshWriter;
+use self::tracks::{Source, Tracks};
 use super::Rendition;
 use crate::figure::{PreparedFigure, Staging};
 use crate::paint::plain_text;
@@ -84,23 +87,23 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Adds the node of a part or a point.
-    fn add_named(&mut self, mut node: Value, annotation: &Annotation) -> usize {
+    /// The node of a part or a point.
+    fn named(&self, mut node: Value, annotation: &Annotation) -> Value {
         node["name"] =
             plain_text(annotation.text.as_deref().unwrap_or_default(), &self.prepared.options).into();
         node["extras"] = json!({ANNOTATION_KEY: sparse(annotation)});
-        self.document.add("nodes", node)
+        node
     }
 
     /// By position, the node of each part that shows.
-    fn add_parts(&mut self, world: &World) -> Result<Vec<Option<usize>>, String> {
-        let setup = &self.staging.setup;
-        let appearances = appearances(&setup.model, &self.prepared.part_table);
-        let batches: Vec<_> = appearances.iter().flatten().map(|appearance| appearance.batch).collect();
-        let mut meshes =
-            MeshWriter::new(&setup.model, in_pool(|| web_levels(&setup.model, &batches)), setup.clip);
+    fn add_parts(
+        &mut self,
+        appearances: &[Vec<Appearance>],
+        meshes: &mut MeshWriter,
+        world: &World,
+    ) -> Result<Vec<Option<usize>>, String> {
         let mut part_nodes = Vec::new();
-        for appearances in &appearances {
+        for appearances in appearances {
             let mut nodes = Vec::new();
             for appearance in appearances {
                 nodes.extend(meshes.nodes(appearance, &mut self.document)?);
@@ -114,10 +117,10 @@ impl Writer<'_> {
         }
         let is_written: Vec<bool> = part_nodes.iter().map(Option::is_some).collect();
         let annotations = annotating::of_parts(self.prepared, self.staging, &is_written, world.scale as f32);
-        let named = part_nodes
-            .into_iter()
-            .zip(&annotations)
-            .map(|(node, annotation)| Some(self.add_named(node?, annotation)));
+        let named = part_nodes.into_iter().zip(&annotations).map(|(node, annotation)| {
+            let node = self.named(node?, annotation);
+            Some(self.document.add("nodes", node))
+        });
         Ok(named.collect())
     }
 
@@ -138,13 +141,12 @@ impl Writer<'_> {
         nodes.into_iter().flatten().collect()
     }
 
-    fn add_points(&mut self) -> Vec<usize> {
+    fn add_points(&mut self, tracks: &mut Tracks) -> Vec<usize> {
         let Self { prepared, staging, .. } = *self;
-        let points =
-            prepared.part_table.points().iter().zip(&staging.points.all).filter(|(_, point)| point.is_drawn);
-        let nodes = points.map(|(entry, point)| {
-            let node = json!({"translation": point.seat.at.to_array().map(short)});
-            self.add_named(node, &annotating::of_point(entry, &point.seat, &staging.setup.model))
+        let points = prepared.part_table.points().iter().zip(&staging.points.all).enumerate();
+        let nodes = points.filter(|(_, (_, point))| point.is_drawn).map(|(position, (entry, point))| {
+            let node = self.named(json!({}), &annotating::of_point(entry, &point.seat, &staging.setup.model));
+            tracks.add(node, Source::Point(position), &mut self.document)
         });
         nodes.collect()
     }
@@ -155,18 +157,30 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
     let prepared = &frame.prepared;
     let (view, staging) =
         frame.model_view().zip(prepared.staging.as_ref()).ok_or("only a model can be written as GLB")?;
+    // A frame of a movement has a pose of its own.
+    let staging = &Staging {
+        setup: view.pose.setup.clone(),
+        points: view.points.clone(),
+        revealed: staging.revealed.clone(),
+    };
     let model = &staging.setup.model;
     let metres_a_unit = prepared.options.units.as_ref().map(|unit| unit.metres).or(model.metres_a_unit);
     let world = World::new(model, &view.camera, metres_a_unit);
 
     let mut writer = Writer { prepared, staging, document: Document::default() };
-    let parts = writer.add_parts(&world)?;
+    let appearances = appearances(model, &prepared.part_table);
+    let batches: Vec<_> = appearances.iter().flatten().map(|appearance| appearance.batch).collect();
+    let levels = in_pool(|| web_levels(model, &batches));
+    let mut meshes = MeshWriter::new(model, levels, staging.setup.clip, Tracks::new(prepared, staging));
+    let parts = writer.add_parts(&appearances, &mut meshes, &world)?;
     let mut children = writer.add_assemblies(parts);
     if children.is_empty() {
         return Err("no part of the model is shown".into());
     }
-    children.extend(writer.add_points());
+    children.extend(writer.add_points(&mut meshes.tracks));
+    children.extend(&meshes.joints.nodes);
     let mut document = writer.document;
+    meshes.tracks.write(&mut document)?;
     let sphere =
         json!({"children": children, "rotation": world.rotation.to_array(), "scale": ([world.scale; 3])});
     let [width, height] = prepared.options.size.map(f64::from);

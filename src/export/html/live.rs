@@ -29,9 +29,11 @@ pub(super) fn page(rendition: &Rendition) -> Result<String, String> {
         None => String::new(),
     };
     let style = &options.style;
+    let is_playing = rendition.figure.frame.model_view().is_some_and(|view| view.pose.setup.is_playing);
     let fillings = [
         ("script", script()?.to_owned()),
         ("model", data_uri("model/gltf-binary", &glb::encode(rendition)?)),
+        ("autoplay", if is_playing { " autoplay" } else { "" }.to_owned()),
         ("title", escaped(&prepared.title())),
         ("page", rendition.opaque_page().hex()),
         ("ink", prepared.style.ink.hex()),

@@ -11,6 +11,10 @@ export class Holds<Point> {
     return this.#points.get(id);
   }
 
+  get entries(): [id: number, point: Point][] {
+    return [...this.#points];
+  }
+
   /** Where each point is now, for the next frame. */
   moved(project: (id: number, point: Point) => Pixel | undefined): Frame["moved"] {
     const moved: Frame["moved"] = [];

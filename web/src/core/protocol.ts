@@ -52,6 +52,7 @@ export interface Frame {
   wanted?: Wanted;
   layers?: { count: number; depthScale: number; points: ProjectedPoint[] };
   moved?: [id: number, pixel: Pixel][];
+  motion?: { unmoved: [id: number, pixel: Pixel][]; hasCameraMoved: boolean };
   isCut: boolean;
 }
 

@@ -43,7 +43,12 @@ canvas { position: absolute; width: 100%; height: 100%; }
 
 #bar { display: flex; align-items: center; gap: 0.25rem 1rem; padding: 0.375rem 0.75rem; border-top: 1px solid color-mix(in srgb, var(--text) 15%, transparent); }
 #controls { display: flex; flex: none; align-items: center; gap: 0.5rem; }
-#controls button, #search {
+#motion { display: flex; align-items: center; gap: 0.5rem; padding: 0.375rem 0.75rem; }
+#play { min-width: 5em; }
+#clips { max-width: 40%; }
+#clips option { background: var(--page); }
+#time { flex: 1; min-width: 0; min-height: 2.5rem; accent-color: var(--accent); }
+#controls button, #motion button, #clips, #search {
   min-height: 2.5rem;
   padding: 0 0.75rem;
   border: 1px solid var(--rule);
@@ -52,7 +57,7 @@ canvas { position: absolute; width: 100%; height: 100%; }
   color: inherit;
   font: inherit;
 }
-#controls button { cursor: pointer; white-space: nowrap; }
+#controls button, #motion button { cursor: pointer; white-space: nowrap; }
 #controls button[aria-pressed="true"] { border-color: var(--accent); box-shadow: inset 0 0 0 1px var(--accent); }
 #controls label { display: flex; align-items: center; gap: 0.25rem; min-height: 2.5rem; cursor: pointer; }
 #reveal { width: 1.125rem; height: 1.125rem; accent-color: var(--accent); }
@@ -90,7 +95,7 @@ progress { accent-color: var(--accent); }
   #status { flex: none; }
 }
 @media (forced-colors: active) { #view { forced-color-adjust: none; background: var(--page); } }
-@media print { #bar { display: none; } }
+@media print { #bar, #motion { display: none; } }
 `;
 
 const KEYS =
@@ -137,6 +142,10 @@ export class Chrome {
   readonly reveal = make("input", { id: "reveal", type: "checkbox", role: "switch" });
   readonly quiz = make("button", { id: "quiz", "aria-pressed": "false" }, "Quiz");
   readonly home = make("button", { id: "home", "aria-label": "Reset the view" }, "Reset");
+  readonly play = make("button", { id: "play" }, "Play");
+  readonly clips = make("select", { id: "clips", "aria-label": "Animation" });
+  readonly time = make("input", { id: "time", type: "range", min: "0", step: "any", "aria-label": "Time" });
+  readonly motion = make("div", { id: "motion", part: "motion", hidden: "" }, this.play, this.clips, this.time);
   readonly status = make("p", { id: "status", part: "status", role: "status" });
   readonly #progress = make("progress", { "aria-label": "Loading the model", hidden: "" });
   readonly #alert = make("p", { role: "alert", part: "message" });
@@ -159,6 +168,7 @@ export class Chrome {
     "div",
     { id: "frame" },
     this.#bar,
+    this.motion,
     this.view,
     make("p", { id: "keys", hidden: "" }, KEYS),
     make("div", { id: "message" }, this.#alert, this.#progress),
@@ -174,6 +184,7 @@ export class Chrome {
 
   #show(state: { isReady: boolean; isLoading: boolean; message: string }): void {
     this.#bar.hidden = this.view.hidden = !state.isReady;
+    this.motion.hidden ||= !state.isReady;
     this.#progress.hidden = !state.isLoading;
     this.#alert.textContent = state.message;
     this.frame.setAttribute("aria-busy", String(state.isLoading));

@@ -39,10 +39,10 @@ export interface Home {
 }
 
 /** Some of the points of these meshes, in the world. */
-export function samplePoints(meshes: Mesh[]): Vector3[] {
+export function samplePoints(meshes: Mesh[], wanted = SAMPLE_POINTS): Vector3[] {
   const points: Vector3[] = [];
   const matrix = new Matrix4();
-  const share = Math.max(Math.ceil(SAMPLE_POINTS / meshes.length), 8);
+  const share = Math.max(Math.ceil(wanted / meshes.length), 8);
   for (const mesh of meshes) {
     const vertices = mesh.geometry.attributes.position?.count ?? 0;
     const count = vertices * (isInstanced(mesh) ? mesh.count : 1);
@@ -102,27 +102,35 @@ function usualShot({ center, radius }: Sphere): Shot {
   };
 }
 
-/** `subject` and `namedPoints` are to be framed. */
-export function homeOf(model: GLTF, subject: Mesh[], namedPoints: Vector3[]): Home {
+/** `subject` and `namedPoints` are to be framed, and the places that they come to in the clips, which are `swept`. */
+export function homeOf(model: GLTF, subject: Mesh[], namedPoints: Vector3[], swept: Vector3[]): Home {
   const points = samplePoints(subject).concat(namedPoints);
-  const ball = ballAround(points);
+  const ball = ballAround(points.concat(swept));
   const { eye, target, isOrthographic, frame } =
     fileShot(model) ?? usualShot(ball.radius > 0 ? ball : new Sphere(new Vector3(), 1));
   const distance = eye.distanceTo(target);
   const fromEye = new Matrix4().lookAt(eye, target, new Vector3(0, 1, 0)).setPosition(eye);
   const toEye = fromEye.clone().invert();
-  const seen = new Box2();
-  for (const point of points.map((each) => each.clone().applyMatrix4(toEye)).filter(({ z }) => z < 0)) {
-    seen.expandByPoint(new Vector2(point.x, point.y).multiplyScalar(isOrthographic ? 1 : -distance / point.z));
-  }
+  const boxAround = (places: Vector3[]): Box2 => {
+    const inFront = places.map((each) => each.clone().applyMatrix4(toEye)).filter(({ z }) => z < 0);
+    const onPlane = inFront.map(({ x, y, z }) => new Vector2(x, y).multiplyScalar(isOrthographic ? 1 : -distance / z));
+    return new Box2().setFromPoints(onPlane);
+  };
+  const seen = boxAround(points);
   const whole = new Box2(frame.clone().negate(), frame);
-  seen.intersect(whole);
+  // A close-up stays one, wherever the parts go.
+  if (whole.containsBox(seen)) {
+    seen.union(boxAround(swept));
+  } else {
+    seen.intersect(whole);
+  }
   if (seen.isEmpty()) {
     seen.setFromCenterAndSize(new Vector2(), new Vector2(distance, distance));
   }
   const middle = seen.getCenter(new Vector2());
   const shift = new Vector3(middle.x, middle.y, 0).applyMatrix4(fromEye).sub(eye);
-  const bounds = new Box3().setFromObject(model.scene).getBoundingSphere(new Sphere());
+  const box = new Box3().setFromObject(model.scene).union(new Box3().setFromPoints(swept));
+  const bounds = box.getBoundingSphere(new Sphere());
   return {
     eye: eye.add(shift),
     target: target.add(shift),

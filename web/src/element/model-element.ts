@@ -1,6 +1,7 @@
 // The element: its attributes, its properties, and the life of the model in it.
 
 import type { Layout } from "../layout.js";
+import { prefersStillness } from "../overlay/overlay.js";
 import { Chrome } from "./chrome.js";
 import { disposeOf, loadModel } from "./loading.js";
 import { Picture } from "./picture.js";
@@ -17,7 +18,7 @@ const Base = (typeof HTMLElement === "undefined" ? Object : HTMLElement) as type
  * when the reader has chosen something or nothing, and `error` if it cannot be shown.
  */
 export class MixlabelModel extends Base {
-  static readonly observedAttributes = ["src", "alt", "markup"];
+  static readonly observedAttributes = ["src", "alt", "markup", "animation"];
   readonly #chrome = new Chrome(this.attachShadow({ mode: "open" }));
   #loading: AbortController | undefined;
   #stage: Stage | undefined;
@@ -41,6 +42,32 @@ export class MixlabelModel extends Base {
   /** The text of what is chosen. */
   get chosen(): string | undefined {
     return this.#chosen;
+  }
+
+  /** The names of the model's clips. The attribute `animation` chooses one, by its name or its place in this list. */
+  get animations(): string[] {
+    return this.#stage?.player.clips.map(({ name }) => name) ?? [];
+  }
+
+  /** The time in the clip, in seconds. Setting it pauses the clip. */
+  get time(): number {
+    return this.#stage?.player.time ?? 0;
+  }
+
+  set time(seconds: number) {
+    this.#stage?.player.seek(seconds);
+  }
+
+  get paused(): boolean {
+    return !this.#stage?.player.isRunning;
+  }
+
+  play(): void {
+    this.#stage?.player.setRunning(true);
+  }
+
+  pause(): void {
+    this.#stage?.player.setRunning(false);
   }
 
   /** The id of the part that the layout's picture has at a pixel, or 0. */
@@ -77,6 +104,8 @@ export class MixlabelModel extends Base {
   attributeChangedCallback(name: string, before: string | null, now: string | null): void {
     if (name === "alt") {
       this.#describe();
+    } else if (name === "animation") {
+      this.#chooseClip();
     } else if (before !== now && this.isConnected) {
       this.#start();
     }
@@ -84,6 +113,20 @@ export class MixlabelModel extends Base {
 
   #describe(): void {
     this.#chrome.view.ariaLabel = this.getAttribute("alt") ?? "Labelled model";
+  }
+
+  #chooseClip(): void {
+    const wanted = this.getAttribute("animation");
+    if (wanted === null || !this.#stage) {
+      return;
+    }
+    const names = this.animations.map((name) => name.toLowerCase());
+    const index = names.includes(wanted.toLowerCase()) ? names.indexOf(wanted.toLowerCase()) : Number(wanted);
+    if (index in names) {
+      this.#stage.player.choose(index);
+    } else {
+      console.warn(`mixlabel: the model has no animation '${wanted}'; it has ${this.animations.join(", ") || "none"}`);
+    }
   }
 
   #stop(): void {
@@ -128,7 +171,7 @@ export class MixlabelModel extends Base {
     }
     const picture = new Picture();
     chrome.showModel();
-    const stage = (this.#stage = new Stage(model, picture, chrome.view, this.hasAttribute("markup")));
+    const stage = (this.#stage = new Stage(model, picture, chrome, this.hasAttribute("markup")));
     const { pageColor, textColor, leaderColor } = stage.figure;
     for (const [name, color = ""] of Object.entries({ paper: pageColor, ink: textColor, leader: leaderColor })) {
       // Anything but a colour could make the page fetch something.
@@ -136,6 +179,10 @@ export class MixlabelModel extends Base {
     }
     this.#tour = new Tour(stage, chrome, (topic) => this.#noteChoice(topic?.text));
     this.#listenTo(stage, signal);
+    this.#chooseClip();
+    if (this.hasAttribute("autoplay") && !prefersStillness()) {
+      this.play();
+    }
     stage.draw(false);
     this.dispatchEvent(new Event("load"));
   }

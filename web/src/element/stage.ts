@@ -1,6 +1,6 @@
 // A loaded model in the element: its picture, its camera and its labels. It draws only when something has changed.
 
-import { Scene } from "three";
+import { Scene, type Vector3 } from "three";
 import type { GLTF } from "three/addons/loaders/GLTFLoader.js";
 
 import type { Size } from "../layout.js";
@@ -8,10 +8,12 @@ import { annotationOf, type FigureAnnotation } from "../three/annotations.js";
 import { materialsOf, Survey, type Part } from "../three/parts.js";
 import { SceneLabels } from "../three/scene-labels.js";
 import { positionOf } from "../three/surface.js";
-import { homeOf } from "./framing.js";
+import type { Chrome } from "./chrome.js";
+import { homeOf, samplePoints } from "./framing.js";
 import { disposeOf } from "./loading.js";
 import { drawNearestSurfaceOnly, Paint } from "./paint.js";
 import type { Picture } from "./picture.js";
+import { Player } from "./player.js";
 import { Rig } from "./rig.js";
 
 /** In milliseconds. Where frames come more slowly than this so many times in a row, a moving picture is a draft. */
@@ -19,10 +21,14 @@ const SLOW_FRAME = 45;
 const SLOW_FRAMES = 2;
 /** A picture moves if it was last drawn within this time, and a draft is drawn again finely after it. */
 const PAUSE = 400;
+/** About this many points stand for the model in each pose of a clip. */
+const SWEPT_POINTS = 600;
 
 export class Stage {
   readonly scene = new Scene();
   readonly figure: FigureAnnotation;
+  readonly view: HTMLElement;
+  readonly player: Player;
   readonly rig: Rig;
   readonly labels: SceneLabels;
   readonly #paints: Paint[] = [];
@@ -35,10 +41,11 @@ export class Stage {
   constructor(
     model: GLTF,
     readonly picture: Picture,
-    readonly view: HTMLElement,
+    chrome: Chrome,
     markup: boolean,
   ) {
     const { scene } = this;
+    const view = (this.view = chrome.view);
     this.figure = annotationOf(model.scene);
     // The name of the file's scene is that of no part.
     model.scene.name = "";
@@ -50,12 +57,16 @@ export class Stage {
       mesh.material = Array.isArray(mesh.material) ? materials : (materials[0] ?? []);
       this.#paints.push(...paints);
       drawNearestSurfaceOnly(mesh);
+      // A mesh that bends leaves the ball that three has found around it.
+      mesh.frustumCulled = model.animations.length === 0;
     }
     const subject = survey.parts.flatMap((part) => part.meshes);
     const points = survey.parts.filter((part) => part.meshes.length === 0).map((part) => positionOf(part.object));
-    this.rig = new Rig(homeOf(model, subject.length > 0 ? subject : [...survey.meshes.keys()], points), view, () =>
-      this.invalidate(),
-    );
+    const framed = subject.length > 0 ? subject : [...survey.meshes.keys()];
+    const swept: Vector3[][] = [];
+    this.player = new Player(model, chrome, () => this.invalidate());
+    this.player.lookThrough(() => swept.push(samplePoints(framed, SWEPT_POINTS)));
+    this.rig = new Rig(homeOf(model, framed, points, swept.flat()), view, () => this.invalidate());
     view.replaceChildren(picture.renderer.domElement);
     const { settings, namesAll } = this.figure;
     const options = {
@@ -90,6 +101,7 @@ export class Stage {
         this.#slowFrames = interval > SLOW_FRAME ? this.#slowFrames + 1 : 0;
       }
       this.#lastDrawn = now;
+      this.player.advance(now);
       this.draw(isMoving && this.#slowFrames >= SLOW_FRAMES);
     });
   }
@@ -101,6 +113,7 @@ export class Stage {
     }
     this.rig.fit(size);
     // The ids come first, so that the labeler can work while the picture is drawn.
+    this.labels.movers = this.player.movers;
     this.labels.update();
     this.picture.draw(this.scene, this.rig.camera, size, isDraft);
     clearTimeout(this.#refinement);
@@ -113,6 +126,7 @@ export class Stage {
     cancelAnimationFrame(this.#frame ?? 0);
     clearTimeout(this.#refinement);
     this.#observer.disconnect();
+    this.player.dispose();
     this.rig.dispose();
     this.picture.dispose();
     this.labels.dispose();

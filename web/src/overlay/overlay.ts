@@ -3,13 +3,13 @@
 import type { Label, Pixel, Size } from "../layout.js";
 import { Leaders } from "./leaders.js";
 import { measure } from "./measuring.js";
-import { ShownLabel, type Setting } from "./shown-label.js";
+import { ShownLabel, type Drift, type Setting } from "./shown-label.js";
 import { OVERLAY_STYLE } from "./style.js";
 import { labelElement, wordingKey, type Wording } from "./wording.js";
 
 /** In milliseconds: the time in which a gliding label covers about two thirds of its way. */
 const GLIDE_TIME = 60;
-const NO_DRIFT: Pixel = [0, 0];
+const NO_DRIFT: Drift = { box: [0, 0], anchor: [0, 0] };
 
 export interface OverlayOptions {
   markup: boolean;
@@ -41,7 +41,7 @@ export class Overlay {
   readonly #sheet = new CSSStyleSheet();
   #styled: Document | ShadowRoot | undefined;
   #corner: Pixel | undefined;
-  #drifts = new Map<number, Pixel>();
+  #drifts = new Map<number, Drift>();
   #glide: number | undefined;
   #lastDrawn = 0;
   #hasRidden = false;
@@ -114,7 +114,7 @@ export class Overlay {
   }
 
   /** `drifts` says, by id, how far each label's part has moved since the layout's picture was drawn. */
-  show(texts: PlacedText[], drifts: Map<number, Pixel>, mayGlide: boolean): void {
+  show(texts: PlacedText[], drifts: Map<number, Drift>, mayGlide: boolean): void {
     this.cover();
     const glides = mayGlide && !prefersStillness();
     const shown = new Map<string, ShownLabel>();
@@ -143,7 +143,7 @@ export class Overlay {
   }
 
   /** Moves the labels with their parts. */
-  ride(drifts: Map<number, Pixel>): void {
+  ride(drifts: Map<number, Drift>): void {
     this.#drifts = drifts;
     this.#hasRidden = true;
     this.draw();

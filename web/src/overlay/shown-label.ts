@@ -18,6 +18,12 @@ export interface Setting {
   ground?: "dark" | "light";
 }
 
+/** How far a label's box and its anchor have moved since the layout's picture. They differ where a part moves by itself. */
+export interface Drift {
+  box: Pixel;
+  anchor: Pixel;
+}
+
 /** Lines are flush on the side that the leader comes to. */
 function alignment({ box: [x, , width], leader }: Label): string {
   const end = leader?.at(-1);
@@ -56,8 +62,8 @@ export class ShownLabel {
     return Math.hypot(...this.#lag) > 0;
   }
 
-  /** Takes on its place in a new layout. `drift` is how far its part has moved since that was drawn. */
-  place({ label, isHollow, ground }: Setting, drift: Pixel, glides: boolean): void {
+  /** Takes on its place in a new layout. */
+  place({ label, isHollow, ground }: Setting, { box: drift }: Drift, glides: boolean): void {
     const [x, y, width, height] = label.box;
     this.label = label;
     this.#lag = this.#corner && glides ? [this.#corner[0] - x - drift[0], this.#corner[1] - y - drift[1]] : [0, 0];
@@ -82,7 +88,7 @@ export class ShownLabel {
   }
 
   /** The anchor follows its part exactly. The box follows as far as the picture reaches. */
-  draw(drift: Pixel, picture: Size): Tie {
+  draw({ box: drift, anchor: swing }: Drift, picture: Size): Tie {
     const { box, leader, point } = this.label;
     const left = clamp(box[0] + drift[0] + this.#lag[0], 0, picture[0] - box[2]);
     const top = clamp(box[1] + drift[1] + this.#lag[1], 0, picture[1] - box[3]);
@@ -93,7 +99,7 @@ export class ShownLabel {
       this.element.style.transform = transform;
     }
     const start = leader?.[0] ?? point;
-    const anchor: Pixel[] = start ? [[start[0] + drift[0], start[1] + drift[1]]] : [];
+    const anchor: Pixel[] = start ? [[start[0] + swing[0], start[1] + swing[1]]] : [];
     const rest = (leader ?? []).slice(1).map(([x, y]): Pixel => [x + left - box[0], y + top - box[1]]);
     return {
       line: [...anchor, ...rest],

@@ -12,7 +12,7 @@ const MATRIX_LENGTH = 16;
 /** From a carrier's coordinates to the world's, by its index in its mesh. */
 export type Placement = (index: number) => Matrix4;
 
-function isSkinned(mesh: Mesh): mesh is SkinnedMesh {
+export function isSkinned(mesh: Mesh): mesh is SkinnedMesh {
   return "isSkinnedMesh" in mesh;
 }
 

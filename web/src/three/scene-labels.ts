@@ -1,12 +1,13 @@
 // Keeps the labels of a scene up to date. One frame at a time is on its way to a layout; meanwhile labels ride.
 
-import type { Camera, Object3D, WebGLRenderer } from "three";
+import type { Camera, Object3D, Vector3, WebGLRenderer } from "three";
 
 import { Core } from "../core/client.js";
 import { Holds } from "../core/holds.js";
 import type { Answer, Frame, Wanted } from "../core/protocol.js";
 import type { Box, Layout, Pixel, Settings, Size } from "../layout.js";
 import { Overlay, type OverlayOptions } from "../overlay/overlay.js";
+import type { Drift } from "../overlay/shown-label.js";
 import { wordingKey, type Wording } from "../overlay/wording.js";
 import { annotationOf } from "./annotations.js";
 import { Carriers, type CarrierMesh } from "./carriers.js";
@@ -79,12 +80,20 @@ export class SceneLabels extends EventTarget implements PartLabels {
   insisted: Topic | undefined;
   /** Whether each label is a question mark. */
   hidesNames = false;
+  /** While a clip plays, what it moves. Labels then follow only the camera, and their leaders follow the parts. */
+  movers: Set<Object3D> | undefined;
   readonly overlay: Overlay;
   readonly #core = new Core();
   readonly #pass: IdPass;
   readonly #holds = new Holds<Place>();
   readonly #disposal = new AbortController();
-  readonly #watches = { structure: new Watch(), lettering: new Watch(), request: new Watch(), picture: new Watch() };
+  readonly #watches = {
+    structure: new Watch(),
+    lettering: new Watch(),
+    request: new Watch(),
+    picture: new Watch(),
+    camera: new Watch(),
+  };
   #sizes = new Map<string, Size[]>();
   /** A request that the core has yet to get. */
   #wanted: Wanted | undefined;
@@ -186,14 +195,19 @@ export class SceneLabels extends EventTarget implements PartLabels {
   }
 
   /** By id, how far each label's place has moved since the layout's picture. */
-  #drifts(): Map<number, Pixel> {
+  #drifts(): Map<number, Drift> {
     const view = this.#view();
-    const drifts = new Map<number, Pixel>();
-    for (const [id, origin] of this.#origins) {
+    const drifts = new Map<number, Drift>();
+    for (const { id, leader } of this.layout?.labels ?? []) {
       const place = this.#holds.get(id);
-      const pixel = place && view.pixelOf(place.position());
-      if (pixel?.every(Number.isFinite)) {
-        drifts.set(id, [pixel[0] - origin[0], pixel[1] - origin[1]]);
+      const origin = this.#origins.get(id);
+      const driftTo = (position: Vector3): Pixel | undefined => {
+        const pixel = view.pixelOf(position);
+        return origin && pixel?.every(Number.isFinite) ? [pixel[0] - origin[0], pixel[1] - origin[1]] : undefined;
+      };
+      const anchor = place && driftTo(place.position());
+      if (anchor) {
+        drifts.set(id, { anchor, box: (this.movers && leader && driftTo(place.drawnAt)) ?? anchor });
       }
     }
     return drifts;
@@ -243,14 +257,14 @@ export class SceneLabels extends EventTarget implements PartLabels {
 
   /** Makes a new request if the texts, their sizes or the options have changed. */
   #request(topics: Topics, carriers: Carriers): void {
-    const { hidesNames, insisted, overlay } = this;
+    const { hidesNames, insisted, movers, overlay } = this;
     const { settings, detail, obstacles } = this.options;
     const { probeSize } = overlay;
     const wordingOf = (topic: Topic): Wording => (hidesNames ? HIDDEN_NAME : topic.wording);
     if (this.#watches.lettering.hasChanged([topics, hidesNames, overlay.size[0], ...probeSize])) {
       this.#sizes = overlay.measure([...topics.families, ...topics.groups].map(wordingOf));
     }
-    if (this.#watches.request.hasChanged([this.#sizes, insisted, settings, detail, obstacles])) {
+    if (this.#watches.request.hasChanged([this.#sizes, insisted, movers, settings, detail, obstacles])) {
       const sizesOf = (topic: Topic): Size[] => this.#sizes.get(wordingKey(wordingOf(topic))) ?? [];
       const layoutOptions = {
         settings,
@@ -259,7 +273,7 @@ export class SceneLabels extends EventTarget implements PartLabels {
         namesAll: detail === "all",
         lineHeight: probeSize[1],
       };
-      this.#wanted = { ...topics.wanted(sizesOf, insisted), ...layoutOptions, carriers: carriers.partIds };
+      this.#wanted = { ...topics.wanted(sizesOf, insisted, movers), ...layoutOptions, carriers: carriers.partIds };
     }
   }
 
@@ -279,6 +293,16 @@ export class SceneLabels extends EventTarget implements PartLabels {
       meshes,
       points: topics.survey.parts.filter((part) => part.meshes.length === 0 && others.has(part.object)),
     };
+  }
+
+  #motion(view: View): Frame["motion"] {
+    if (!this.movers) {
+      return undefined;
+    }
+    const camera: unknown[] = [];
+    view.describe(camera);
+    const unmoved = this.#holds.moved((_, place) => view.pixelOf(place.drawnAt)) ?? [];
+    return { unmoved, hasCameraMoved: this.#watches.camera.hasChanged(camera) };
   }
 
   async #labelFrame(): Promise<void> {
@@ -301,6 +325,8 @@ export class SceneLabels extends EventTarget implements PartLabels {
 
     const moment = new Moment(view, carriers, meshes, points);
     const moved = this.#holds.moved((_, place) => view.pixelOf(place.position()));
+    const motion = this.#motion(view);
+    const positions = this.#holds.entries.map(([, place]) => ({ place, position: place.position() }));
     const reading = this.#pass.draw(view, this.#spare);
     const layers = { depthScale: view.depthScale, points: moment.projectedPoints() };
     const { count, pixels } = await reading;
@@ -308,9 +334,10 @@ export class SceneLabels extends EventTarget implements PartLabels {
       return;
     }
     const isCut = String(view.size) !== String(this.layout?.size);
-    const frame: Frame = { size: view.size, wanted: this.#wanted, layers: { ...layers, count }, moved, isCut };
+    const frame: Frame = { size: view.size, wanted: this.#wanted, layers: { ...layers, count }, moved, motion, isCut };
     this.#wanted = undefined;
     const answer = await this.#core.label(frame, pixels);
+    positions.forEach(({ place, position }) => (place.drawnAt = position));
     this.#holds.follow(answer, (hold) => moment.lift(hold));
     this.#origins = new Map([...(moved ?? []), ...answer.holds.map(({ id, pixel }): [number, Pixel] => [id, pixel])]);
     if (!this.#isObsolete(losses)) {

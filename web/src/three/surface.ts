@@ -16,6 +16,8 @@ export interface Place {
   mesh?: Mesh;
   /** Where it is in the world now. */
   position(): Vector3;
+  /** Where it was when the ids of the layout were drawn. */
+  drawnAt: Vector3;
 }
 
 export function positionOf(object: Object3D): Vector3 {
@@ -59,7 +61,7 @@ export class Moment {
   lift({ id, pixel, carrier, depth }: Hold): Place | undefined {
     const point = this.#points.get(id);
     if (point) {
-      return { position: () => positionOf(point.part.object) };
+      return { position: () => positionOf(point.part.object), drawnAt: point.position };
     }
     const owner = this.carriers.ownerOf(carrier);
     const placement = owner && this.#placements.get(owner);
@@ -67,8 +69,9 @@ export class Moment {
       return undefined;
     }
     const index = carrier - owner.first;
-    const local = this.view.lift(pixel, depth).applyMatrix4(placement(index).clone().invert());
+    const drawnAt = this.view.lift(pixel, depth);
+    const local = drawnAt.clone().applyMatrix4(placement(index).clone().invert());
     const matrix = new Matrix4();
-    return { mesh: owner.mesh, position: () => local.clone().applyMatrix4(owner.matrix(index, matrix)) };
+    return { mesh: owner.mesh, drawnAt, position: () => local.clone().applyMatrix4(owner.matrix(index, matrix)) };
   }
 }

@@ -1,5 +1,7 @@
 // What labels can name: a part with its copies, a point, or a group. And the core's request for them.
 
+import type { Object3D } from "three";
+
 import type { Wanted, WantedGroup, WantedLabel } from "../core/protocol.js";
 import type { Label, Size } from "../layout.js";
 import { plainText, type Wording } from "../overlay/wording.js";
@@ -94,7 +96,11 @@ export class Topics {
   }
 
   /** The parts of `insisted` get a label if they show at all, and no group stands for them. */
-  wanted(sizesOf: (topic: Topic) => Size[], insisted?: Topic): Pick<Wanted, "labels" | "copies" | "groups"> {
+  wanted(
+    sizesOf: (topic: Topic) => Size[],
+    insisted?: Topic,
+    movers?: Set<Object3D>,
+  ): Pick<Wanted, "labels" | "copies" | "groups"> {
     const singledOut = new Set(insisted?.assembly ? [] : insisted?.parts);
     const labels = this.survey.parts.map((part): WantedLabel => {
       const topic = this.ofPart(part.id);
@@ -105,7 +111,8 @@ export class Topics {
         text: topic?.text ?? "",
         sizes: topic ? sizesOf(topic) : [],
         priority: singledOut.has(part) ? INSISTENCE : priority,
-        side,
+        // Outside, a label can stand still while its part moves.
+        side: side ?? (part.meshes.some((mesh) => movers?.has(mesh)) ? "outside" : undefined),
         quantity: topic?.quantity,
         isPoint: part.meshes.length === 0,
       };

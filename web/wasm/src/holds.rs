@@ -3,6 +3,7 @@
 //! The core's questions cannot wait for that thread. So the pixels to be lifted go back with the layout, and the next
 //! frame says where they have gone.
 
+use mixlabel_core::layout::SCENE;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Mutex, PoisonError};
 
@@ -25,12 +26,18 @@ pub struct Hold {
 
 pub struct DeferredSurface {
     moved: Option<HashMap<u32, [f32; 2]>>,
+    /// While parts move by themselves: where each held point would be if only the camera had moved.
+    unmoved: Option<HashMap<u32, [f32; 2]>>,
     lifted: Mutex<BTreeMap<u32, [f32; 2]>>,
 }
 
 impl DeferredSurface {
-    pub fn new(moved: Option<Vec<(u32, [f32; 2])>>) -> Self {
-        Self { moved: moved.map(HashMap::from_iter), lifted: Mutex::default() }
+    pub fn new(moved: Option<Vec<(u32, [f32; 2])>>, unmoved: Option<Vec<(u32, [f32; 2])>>) -> Self {
+        Self {
+            moved: moved.map(HashMap::from_iter),
+            unmoved: unmoved.map(HashMap::from_iter),
+            lifted: Mutex::default(),
+        }
     }
 
     pub fn into_holds(self, layers: Option<&Layers>) -> Vec<Hold> {
@@ -52,6 +59,14 @@ impl Surface for DeferredSurface {
     }
 
     fn project(&self, id: u32, [x, y, _]: [f32; 3]) -> Option<[f32; 2]> {
+        if id == SCENE {
+            return self.unmoved.as_ref()?.get(&(x as u32)).copied();
+        }
         self.moved.as_ref().map_or(Some([x, y]), |moved| moved.get(&id).copied())
+    }
+
+    /// The page knows the place, so the label's id stands for it.
+    fn in_scene(&self, id: u32, _: [f32; 3]) -> Option<[f32; 3]> {
+        self.unmoved.is_some().then_some([id as f32, 0.0, 0.0])
     }
 }

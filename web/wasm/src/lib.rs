@@ -33,8 +33,18 @@ struct Frame {
     layers: Option<LayersHeader>,
     /// Where the point that each label holds on to is now. Without this, nothing has moved.
     moved: Option<Vec<(u32, [f32; 2])>>,
+    /// While a clip plays.
+    motion: Option<Motion>,
     /// Whether the last frame is to be forgotten.
     is_cut: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Motion {
+    /// Where the point that each label holds on to would be if only the camera had moved.
+    unmoved: Vec<(u32, [f32; 2])>,
+    has_camera_moved: bool,
 }
 
 #[derive(Deserialize)]
@@ -74,11 +84,19 @@ pub struct Session {
     carriers: Vec<PartId>,
     /// After a frame of layers: the part that a reader sees at each pixel.
     clearest: Vec<u16>,
+    /// While a clip plays: for each pixel, 1 if a part has been there since the camera last moved. Labels keep off those.
+    trail: Vec<u8>,
 }
 
 impl Default for Session {
     fn default() -> Self {
-        Self { labeler: Labeler::cpu(), request: Arc::default(), carriers: Vec::new(), clearest: Vec::new() }
+        Self {
+            labeler: Labeler::cpu(),
+            request: Arc::default(),
+            carriers: Vec::new(),
+            clearest: Vec::new(),
+            trail: Vec::new(),
+        }
     }
 }
 
@@ -104,7 +122,7 @@ impl Session {
         let layers =
             frame.layers.as_ref().map(|header| Layers::new(size, header.count, pixels, &self.carriers));
         let layers = layers.transpose()?;
-        let ids = match &layers {
+        let mut ids = match &layers {
             Some(layers) => layers.ids(),
             None => plain_ids(size, pixels)?,
         };
@@ -116,7 +134,17 @@ impl Session {
             self.clearest.extend(ids.words[..ids.pixels()].iter().map(|&word| u16::from(clearest_id(word))));
         }
 
-        let surface = DeferredSurface::new(frame.moved);
+        if frame.is_cut || frame.motion.as_ref().is_none_or(|motion| motion.has_camera_moved) {
+            self.trail.clear();
+        }
+        if frame.motion.is_some() {
+            self.trail.resize(ids.pixels(), 0);
+            self.trail.iter_mut().zip(&ids.words).for_each(|(trail, &word)| *trail |= u8::from(word != 0));
+            ids = ids.with_ink_under(&self.trail);
+            Arc::make_mut(&mut request).has_moving_parts = true;
+        }
+
+        let surface = DeferredSurface::new(frame.moved, frame.motion.map(|motion| motion.unmoved));
         self.labeler.set_request(&request);
         let picture = IdFrame {
             ids: &ids,
