@@ -53,6 +53,7 @@ fn main() -> Result {
     let sections: &[Section] = &[
         ("stages", frames::stages),
         ("steadiness", models::steadiness),
+        ("motion", models::motion),
         ("sizes", models::sizes),
         ("parts", models::parts),
         ("triangles", models::triangles),

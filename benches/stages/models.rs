@@ -38,6 +38,47 @@ pub fn steadiness(_: &Path) -> Result {
     Ok(())
 }
 
+/// A frame of a movement against one of an orbit, in the median of some runs that take turns.
+pub fn motion(_: &Path) -> Result {
+    const RUNS: usize = 5;
+    let mut scenes =
+        vec![vec!["demo:gearbox".to_owned(), "--explode=1".into(), "--explode-mode=axes".into()]];
+    if let Some(data) = data() {
+        let path = |name: &str| data.join("animated").join(name).to_string_lossy().into_owned();
+        scenes.push(vec![path("steam-engine/steam-engine.glb")]);
+        scenes.push(vec![path("RobotExpressive/RobotExpressive.glb"), "--animation=Walking".into()]);
+    }
+    for scene in scenes {
+        let mut pairs = Vec::new();
+        for _ in 0..RUNS {
+            pairs.push([
+                bench(&scene, "--backend cpu --frames 100")?,
+                bench(&scene, "--backend cpu --frames 100 --play")?,
+            ]);
+        }
+        let ratio = |[orbit, playing]: &[Value; 2]| number(playing, "frame_ms") / number(orbit, "frame_ms");
+        pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        let pair @ [orbit, playing] = &pairs[RUNS / 2];
+        let long = bench(&scene, "--backend cpu --frames 1000 --play")?;
+        println!("{}", scene.join(" "));
+        println!(
+            "  a frame: {} ms against an orbit's {} ms, {:.2} times",
+            playing["frame_ms"],
+            orbit["frame_ms"],
+            ratio(pair)
+        );
+        println!(
+            "  {} ms before the first frame; {} labels; {}",
+            playing["before_first_frame_ms"], playing["labels"], playing["per_100_label_frames"]
+        );
+        println!(
+            "  peak: {} MB for 100 frames, {} MB for 1000",
+            playing["peak_memory_mb"], long["peak_memory_mb"]
+        );
+    }
+    Ok(())
+}
+
 /// One row for each run, with its labeling time over that of the row before.
 fn table(runs: &[(Vec<String>, String)]) -> Result {
     for backend in BACKENDS {

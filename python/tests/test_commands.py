@@ -103,6 +103,17 @@ def test_a_layout_in_memory_gives_pins():
     assert [(label["id"], label["box"][:2]) for label in pinned] == [(moved["id"], [8, 8])]
 
 
+def test_a_movement_has_the_frames_of_the_command_in_any_order():
+    frames = mixlabel.model("demo:fork", explode=0.5, play=True, fps=1, **SMALL)
+    run("model", "demo:fork", "--explode", 0.5, "--play", "--fps", 1, "--size", "640x480", "-o", "{frame}.json")
+    expected = [json.loads(path.read_text()) for path in sorted(Path().glob("*.json"))]
+    assert [frames[index].layout for index in [-1, 1]] == [expected[-1], expected[1]]
+    assert mixlabel.model("demo:fork", explode=0.5, time=1, **SMALL).layout["moves"] == expected[1]["moves"]
+    assert len(mixlabel.model("demo:fork", explode=0.5, play=True, orbit=4, **SMALL)) == 4
+    with pytest.raises(mixlabel.InputError, match="no animation '0'"):
+        mixlabel.model("demo:fork", animation=0)
+
+
 def test_an_orbit_has_the_frames_of_the_command_in_any_order():
     frames = mixlabel.model("demo:gearbox", orbit=5, sweep=20, **SMALL)
     run("model", "demo:gearbox", "--orbit", 5, "--sweep", 20, "--size", "640x480", "-o", "{frame}.json")

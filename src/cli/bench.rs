@@ -168,6 +168,13 @@ fn stages(samples: &[Sample]) -> Map<String, Value> {
         .collect()
 }
 
+/// The time of each step in building a model.
+fn opening(prepared: &PreparedFigure) -> Option<Map<String, Value>> {
+    let stages = prepared.document.subject.model()?.stages.iter().map(|stage| (stage.name, stage.ms));
+    let all = stages.chain([("grouping", prepared.grouping_ms)]);
+    Some(all.map(|(name, ms)| (name.to_owned(), round_to(ms, 2).into())).collect())
+}
+
 pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut reader = Reader::default();
     say_warnings(args.settings.warning());
@@ -200,7 +207,11 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     let mut cost = None;
     let mut last_frame = None;
     let mut sequence = Sequence::new(pipeline, series);
+    let start = Instant::now();
+    let mut before_first_frame_ms = None;
     sequence.run(Schedule::InTurn, |figure| {
+        before_first_frame_ms
+            .get_or_insert_with(|| ms_since(start) - figure.frame.clock.total_ms() - figure.clock.total_ms());
         samples.push(Sample {
             rendering: figure.frame.clock.clone(),
             labeling: figure.clock.clone(),
@@ -238,15 +249,15 @@ pub(super) fn run(args: &BenchArgs, flags: &GivenFlags) -> Result<(), Failure> {
     "per_100_label_frames": steadiness.rates(),
     "move_px": steadiness.moves(),
     });
+    if args.play {
+        report["before_first_frame_ms"] = before_first_frame_ms.map(|ms| round_to(ms, 2)).into();
+    }
     if args.plates {
         report["plates"] = plates(&mut pipeline)?;
     }
     report["peak_memory_mb"] = peak_megabytes().into();
-    if let Some(model) = prepared.document.subject.model() {
-        for stage in &model.stages {
-            report["opening_ms"][stage.name] = round_to(stage.ms, 2).into();
-        }
-        report["opening_ms"]["grouping"] = round_to(prepared.grouping_ms, 2).into();
+    if let Some(times) = opening(&prepared) {
+        report["opening_ms"] = times.into();
     }
     if let Some(frame) = last_frame
         && let Some(loss) = DetailLoss::of(&frame)?

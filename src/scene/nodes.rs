@@ -61,6 +61,15 @@ impl NodeTree {
         (from != to).then(|| to * from.inverse())
     }
 
+    pub fn parent(&self, node: usize) -> Option<usize> {
+        self.nodes[node].parent
+    }
+
+    /// From a node's frame to its parent's.
+    pub fn local(&self, node: usize) -> DAffine3 {
+        self.nodes[node].local
+    }
+
     /// A node, and those above it.
     pub fn lineage(&self, node: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)

@@ -75,7 +75,7 @@ impl App {
             self.camera_controls(ui);
             if !model.rig.cameras.is_empty() {
                 ui.add_enabled_ui(!self.is_locked, |ui| {
-                    file_cameras(ui, &model.rig, &mut self.edits.options.camera)
+                    file_cameras(ui, &model.rig, &mut self.edits.options.camera);
                 });
             }
         });

@@ -23,12 +23,13 @@ const FLAGS: &str = "--size 330x250|--font DejaVu~Sans~Bold.ttf|--font-size 9|--
     |--priority size|--layer-label crowd=kind|--layer-priority crowd=size|--layer-crs towns=EPSG:4230|--layer-role island=water\
     |--no-orientation|--joint arm=10|--time-limit 5|--slice axial|--window 0,100|--id-offset -1|--axes PIR|--text-from tag\
     |--wrap-width 4|--markup|--detail all|--focus *a*|--legend below|--legend-column item=Pos|--legend-note N|--mesh-tolerance 0.01\
-    |--live|--quiz|--inset *a*|--points points.csv|--node-points|--regions faces.txt|--scale-bar|--units 3cm";
+    |--live|--quiz|--inset *a*|--points points.csv|--node-points|--regions faces.txt|--scale-bar|--units 3cm\
+    |--animation 0|--time 0.1|--camera 0";
 /// Where a command needs another value.
 const OWN_FLAGS: [(&str, &str); 3] =
     [("map", "--x size"), ("map", "--y size"), ("drawing", "--extent 0,0,50,50")];
 /// These say what is written, or how the program ends.
-const OTHER_FLAGS: [&str; 13] = [
+const OTHER_FLAGS: [&str; 14] = [
     "--plates",
     "--per-plate",
     "--dpi",
@@ -40,6 +41,7 @@ const OTHER_FLAGS: [&str; 13] = [
     "--config",
     "--orbit",
     "--sweep",
+    "--play",
     "--fps",
     "--help",
 ];
@@ -97,7 +99,8 @@ fn check(command: &str, lines: &[&str]) {
             let changed = match outcome(&folder, &format!("{line} {flag}")) {
                 Ok(changed) => changed,
                 Err(messages) => {
-                    is_heard |= messages.contains("cannot be used with");
+                    is_heard |=
+                        messages.contains("cannot be used with") || messages.contains("; it has none");
                     continue;
                 }
             };

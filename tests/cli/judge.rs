@@ -332,9 +332,15 @@ fn labels_by_id(layout: &Value) -> BTreeMap<u64, &Value> {
     labels(layout).iter().map(|label| (label["id"].as_u64().unwrap(), label)).collect()
 }
 
-/// Holds the frames of an orbit to the targets, which are per 100 labels that stay from one frame to the next.
+/// Holds the frames of an orbit to the targets.
 #[track_caller]
 pub fn assert_steady(frames: &[Value]) {
+    assert_steady_within(frames, 2.0, 3.0);
+}
+
+/// The limits are per 100 labels that stay from one frame to the next.
+#[track_caller]
+pub fn assert_steady_within(frames: &[Value], most_jumps: f64, most_comings_and_goings: f64) {
     let mut kept = 0;
     let mut jumps = 0;
     let mut changes_of_kind = 0;
@@ -354,7 +360,10 @@ pub fn assert_steady(frames: &[Value]) {
         }
     }
     let per_hundred = |count: usize| count as f64 * 100.0 / f64::from(kept);
-    assert!(per_hundred(jumps) <= 2.0, "{jumps} jumps in {kept}");
+    assert!(per_hundred(jumps) <= most_jumps, "{jumps} jumps in {kept}");
     assert!(per_hundred(changes_of_kind) <= 0.5, "{changes_of_kind} changes of kind in {kept}");
-    assert!(per_hundred(comings_and_goings) <= 3.0, "{comings_and_goings} came or went in {kept}");
+    assert!(
+        per_hundred(comings_and_goings) <= most_comings_and_goings,
+        "{comings_and_goings} came or went in {kept}"
+    );
 }

@@ -115,6 +115,22 @@ impl Gltf {
         self.add("textures", json!({"source": source, "sampler": sampler}))
     }
 
+    /// Adds a clip that changes one property of a node, in even steps over some seconds.
+    pub fn clip<const N: usize>(
+        &mut self,
+        name: &str,
+        node: usize,
+        path: &str,
+        seconds: f32,
+        keys: &[[f32; N]],
+    ) {
+        let times: Vec<[f32; 1]> =
+            (0..keys.len()).map(|key| [seconds * key as f32 / (keys.len() - 1) as f32]).collect();
+        let sampler = json!({"input": self.accessor(&times), "output": self.accessor(keys)});
+        let channel = json!({"sampler": 0, "target": {"node": node, "path": path}});
+        self.add("animations", json!({"name": name, "samplers": [sampler], "channels": [channel]}));
+    }
+
     pub fn text(&self) -> String {
         self.0.to_string()
     }

@@ -92,6 +92,14 @@ impl Document {
         items.len() - 1
     }
 
+    pub fn add_child(&mut self, parent: usize, child: usize) {
+        let children = &mut self.root["nodes"][parent]["children"];
+        match children.as_array_mut() {
+            Some(children) => children.push(child.into()),
+            None => *children = json!([child]),
+        }
+    }
+
     pub fn require(&mut self, extension: &'static str) {
         self.extensions.insert(extension);
     }

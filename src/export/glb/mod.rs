@@ -178,7 +178,7 @@ pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
         return Err("no part of the model is shown".into());
     }
     children.extend(writer.add_points(&mut meshes.tracks));
-    children.extend(&meshes.joints.nodes);
+    children.extend(&meshes.joints.roots);
     let mut document = writer.document;
     meshes.tracks.write(&mut document)?;
     let sphere =

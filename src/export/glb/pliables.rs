@@ -26,10 +26,10 @@ pub(super) struct PliableWriter<'a, 'b> {
 /// The nodes of the file that are joints.
 #[derive(Default)]
 pub(super) struct Joints {
-    /// By the model's node and the part. An explosion moves each part its own way.
-    known: HashMap<(usize, usize), usize>,
+    /// By the model's node and the part, since an explosion moves each part its own way. With no node it is the root.
+    known: HashMap<(Option<usize>, usize), usize>,
     /// They must be put under the node of the unit sphere.
-    pub nodes: Vec<usize>,
+    pub roots: Vec<usize>,
 }
 
 /// A vertex's heaviest joints, with weights that add up to 1. One that has none gets the joint `spare`.
@@ -50,19 +50,26 @@ fn influences(
 }
 
 impl PliableWriter<'_, '_> {
-    /// A node of the file that has the frame of a node of the model.
-    fn add_frame(&mut self, node: usize, contents: Value) -> usize {
-        let source = Source::Frame { node: Some(node), part: self.part, inner: DAffine3::IDENTITY };
-        self.tracks.add(contents, source, self.document)
+    /// Adds a copy of a node of the model, or else a root that has the file's coordinates. Only nested nodes can stretch
+    /// what they turn, so the copies keep the model's hierarchy.
+    fn add_copy(&mut self, node: Option<usize>, contents: Value) -> usize {
+        let root = Source::Frame { node: None, part: self.part, inner: DAffine3::IDENTITY };
+        self.tracks.add(contents, node.map_or(root, Source::Local), self.document)
     }
 
-    fn joint(&mut self, node: usize) -> usize {
+    fn joint(&mut self, node: Option<usize>) -> usize {
         if let Some(&known) = self.joints.known.get(&(node, self.part)) {
             return known;
         }
-        let index = self.add_frame(node, json!({}));
+        let index = self.add_copy(node, json!({}));
         self.joints.known.insert((node, self.part), index);
-        self.joints.nodes.push(index);
+        match node {
+            Some(node) => {
+                let parent = self.joint(self.model.nodes.parent(node));
+                self.document.add_child(parent, index);
+            }
+            None => self.joints.roots.push(index),
+        }
         index
     }
 
@@ -103,7 +110,7 @@ impl PliableWriter<'_, '_> {
         };
         let inverse_binds =
             self.document.add_stream(&stream, json!({"componentType": FLOAT, "type": "MAT4"}));
-        let nodes: Vec<usize> = used.iter().map(|joint| self.joint(joint.node)).collect();
+        let nodes: Vec<usize> = used.iter().map(|joint| self.joint(Some(joint.node))).collect();
         self.document.add("skins", json!({"joints": nodes, "inverseBindMatrices": inverse_binds}))
     }
 
@@ -158,9 +165,9 @@ impl PliableWriter<'_, '_> {
             self.document.add("nodes", node)
         };
         if pliable.skin.is_some() {
-            index
-        } else {
-            self.add_frame(pliable.frame, json!({"children": [index]}))
+            return index;
         }
+        let lineage = self.model.nodes.lineage(pliable.frame).map(Some).chain([None]);
+        lineage.fold(index, |child, node| self.add_copy(node, json!({"children": [child]})))
     }
 }

@@ -23,6 +23,8 @@ pub(super) enum Source {
     /// A node of the model, or else the model itself, as a part has it when that is exploded. `inner` leads from the
     /// coordinates of the file's node to those of the model's.
     Frame { node: Option<usize>, part: usize, inner: DAffine3 },
+    /// A node of the model, in the frame of its parent.
+    Local(usize),
     /// The weights that a node of the model gives a mesh, less those that the mesh has at rest.
     Weights { owner: usize, at_rest: Vec<f64> },
     /// The named point at this position.
@@ -89,9 +91,8 @@ impl Sample {
     }
 }
 
-/// The same as a translation, a rotation and a scale. What is scaled to nothing has no rotation.
-fn properties(transform: DAffine3) -> Vec<(&'static str, Vec<f32>)> {
-    let (scale, rotation, translation) = transform.to_scale_rotation_translation();
+/// A node's properties, by their names in a file. What is scaled to nothing has no rotation.
+fn properties((scale, rotation, translation): (DVec3, DQuat, DVec3)) -> Vec<(&'static str, Vec<f32>)> {
     let rotation = if rotation.is_finite() { rotation.normalize() } else { DQuat::IDENTITY };
     vec![
         ("translation", translation.as_vec3().to_array().into()),
@@ -163,7 +164,16 @@ impl<'a> Tracks<'a> {
 
     fn values(&self, source: &Source, sample: &Sample) -> Vec<(&'static str, Vec<f32>)> {
         match source {
-            Source::Frame { node, part, inner } => properties(self.frame(*node, *part, sample) * *inner),
+            Source::Frame { node, part, inner } => {
+                properties((self.frame(*node, *part, sample) * *inner).to_scale_rotation_translation())
+            }
+            Source::Local(node) => {
+                let rest_poses = &self.staging.setup.at_rest().rig.rest_poses;
+                properties(match sample.poses.get(node).or(rest_poses.get(node)) {
+                    Some(pose) => (pose.scale, pose.rotation, pose.translation),
+                    None => sample.nodes.local(*node).to_scale_rotation_translation(),
+                })
+            }
             Source::Weights { owner, at_rest } => {
                 let given =
                     sample.poses.get(owner).and_then(|pose| pose.weights.as_deref()).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! Going through slices, and moving joints.
+//! Going through slices, moving joints, and playing.
 
 use eframe::egui::accesskit::Role;
 use eframe::egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
@@ -106,4 +106,85 @@ fn a_selected_part_of_an_exploded_view_is_dragged_along_its_axis_and_a_turn_move
     assert!([x, z] == [usual[0], usual[2]] && y > usual[1] + 0.3, "{usual:?} to {x}, {y}, {z}");
     window.undo();
     assert_eq!(offset(&window), usual);
+}
+
+/// A plate that slides for two seconds, beside one that stays, and a camera.
+fn write_slider(path: &std::path::Path) {
+    use base64::Engine;
+    let numbers: [f32; 17] = [0., 0., 0., 1., 0., 0., 0., 1., 0., 0., 2., 2., 0., 0., 6., 0., 0.];
+    let data = base64::engine::general_purpose::STANDARD.encode(bytemuck::cast_slice(&numbers));
+    let accessor = |first: u8, count: u8, kind: &str| serde_json::json!({"bufferView": 0, "byteOffset": 4 * first, "componentType": 5126, "count": count, "type": kind});
+    let mut file = serde_json::json!({
+        "asset": {"version": "2.0"},
+        "buffers": [{"byteLength": 68, "uri": format!("data:application/gltf-buffer;base64,{data}")}],
+        "bufferViews": [{"buffer": 0, "byteLength": 68}],
+        "accessors": [accessor(0, 3, "VEC3"), accessor(9, 2, "SCALAR"), accessor(11, 2, "VEC3")],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "cameras": [{"type": "perspective", "perspective": {"yfov": 0.9, "znear": 0.1}}],
+        "nodes": [
+            {"name": "frame", "mesh": 0},
+            {"name": "slide", "mesh": 0, "translation": [2, 0, 0]},
+            {"name": "tilted", "camera": 0, "translation": [2, 0, 9], "rotation": [0, 0, 0.28, 0.96]},
+        ],
+        "animations": [{
+            "name": "open",
+            "samplers": [{"input": 1, "output": 2}],
+            "channels": [{"sampler": 0, "target": {"node": 1, "path": "translation"}}],
+        }],
+    });
+    file["accessors"][0]["min"] = serde_json::json!([0, 0, 0]);
+    file["accessors"][0]["max"] = serde_json::json!([1, 1, 0]);
+    std::fs::write(path, file.to_string()).unwrap();
+}
+
+#[test]
+fn a_clip_is_played_and_dragged_through_and_its_pose_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("slider.gltf");
+    write_slider(&path);
+    let mut window = Window::open(path.to_str().unwrap());
+    window.click("Scene");
+    let slide_x = |window: &Window| {
+        let model = &window.app().model_view().unwrap().pose.model;
+        model.in_file(model.parts[1].bounds.low.as_dvec3()).x
+    };
+    window.0.get_by_label("Play").click();
+    while slide_x(&window) < 2.5 {
+        window.0.step();
+    }
+    assert_eq!(window.app().edits.options.time, None);
+    window.click("Play");
+    let time = window.app().edits.options.time.unwrap();
+    assert!((slide_x(&window) - 2.0 - 2.0 * time).abs() < 1e-4);
+
+    let camera = window.layout().camera;
+    let slider = window.0.get_by_role_and_label(Role::Slider, "Time").rect();
+    window.click_at(slider.center(), eframe::egui::PointerButton::Primary, Modifiers::NONE);
+    assert!((slide_x(&window) - 4.0).abs() < 0.1);
+    assert_eq!(window.layout().camera, camera);
+    let saved = folder.path().join("pose.toml");
+    window.file(Key::S, &saved);
+    let options = Options::from_file(&saved).unwrap();
+    assert_eq!(options.animation, ["open"]);
+    assert_eq!(crate::Pipeline::open([&path], options).unwrap().figure().unwrap().layout, window.layout());
+    window.undo();
+    assert_eq!(window.app().edits.options.time, Some(time));
+}
+
+#[test]
+fn the_view_goes_on_from_a_camera_of_the_file_with_its_lens_and_its_roll() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("slider.gltf");
+    write_slider(&path);
+    let mut window = Window::open(path.to_str().unwrap());
+    window.click("Scene");
+    window.0.get_by_role_and_label(Role::ComboBox, "From the file").click();
+    window.settle();
+    window.click("tilted");
+    let own = window.app().model_view().unwrap().camera;
+    assert_eq!(own.eye.to_array(), [2.0, 0.0, 9.0]);
+    window.drag(window.at(3.0, 3.0), window.at(33.0, 3.0));
+    let turned = window.app().model_view().unwrap().camera;
+    assert_eq!((turned.fov, turned.roll), (own.fov, own.roll));
+    assert!(turned.eye.distance(own.eye) > 0.5 && own.roll > 30.0);
 }

@@ -60,13 +60,13 @@ impl Surface for DeferredSurface {
 
     fn project(&self, id: u32, [x, y, _]: [f32; 3]) -> Option<[f32; 2]> {
         if id == SCENE {
-            return self.unmoved.as_ref()?.get(&(x as u32)).copied();
+            return self.unmoved.as_ref()?.get(&x.to_bits()).copied();
         }
         self.moved.as_ref().map_or(Some([x, y]), |moved| moved.get(&id).copied())
     }
 
-    /// The page knows the place, so the label's id stands for it.
+    /// The page knows the place, so the bits of the label's id stand for it.
     fn in_scene(&self, id: u32, _: [f32; 3]) -> Option<[f32; 3]> {
-        self.unmoved.is_some().then_some([id as f32, 0.0, 0.0])
+        self.unmoved.is_some().then_some([f32::from_bits(id), 0.0, 0.0])
     }
 }

@@ -130,7 +130,7 @@ impl AnimatedNodes {
                     continue;
                 }
                 Property::Translation => false,
-                Property::Rotation => even_scale(nodes.world(nodes.lineage(*node).nth(1)).matrix3).is_none(),
+                Property::Rotation => even_scale(nodes.world(nodes.parent(*node)).matrix3).is_none(),
                 Property::Scale => !keys
                     .values()
                     .all(|scale| is_multiple(DVec3::from_slice(scale), rig.rest_poses[node].scale)),

@@ -1,7 +1,6 @@
 //! Each way in which a GPU can fail, and the CPU take over.
 
-use super::sequence::{Orbit, Schedule, Series};
-use super::*;
+use crate::figure::*;
 use crate::gpu::shaders::Shader;
 use crate::gpu::{Gpu, adapters};
 use crate::options::Options;

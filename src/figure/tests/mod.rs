@@ -1,0 +1,3 @@
+mod fallback;
+mod poses;
+mod random_clips;
