@@ -10,8 +10,20 @@ use crate::figure::Pipeline;
 use crate::options::GivenFlags;
 
 /// Each plate decides these for itself.
-const OVERRULED_FLAGS: [&str; 11] =
-    ["azimuth", "elevation", "view", "zoom", "eye", "target", "pins", "reveal", "focus", "detail", "inset"];
+const OVERRULED_FLAGS: [&str; 12] = [
+    "azimuth",
+    "elevation",
+    "view",
+    "zoom",
+    "eye",
+    "target",
+    "camera",
+    "pins",
+    "reveal",
+    "focus",
+    "detail",
+    "inset",
+];
 const PROGRESS_STEPS: f32 = 100.0;
 /// A warning names at most this many parts.
 const MAX_NAMES: usize = 20;

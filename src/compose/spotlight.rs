@@ -85,8 +85,13 @@ impl ModelOnPage {
         let setup = &self.setup;
         let model = &setup.model;
         // An exact camera has fixed the up axis, which a fitted one must keep.
-        let fitted =
-            CameraSettings { up: Some(model.posture.up(camera)), view: None, eye: None, ..camera.clone() };
+        let fitted = CameraSettings {
+            up: Some(model.posture.up(camera)),
+            view: None,
+            eye: None,
+            name: None,
+            ..camera.clone()
+        };
         if self.point(part).is_some() {
             return self.side_of_point(part, &fitted);
         }

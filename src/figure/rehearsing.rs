@@ -11,6 +11,8 @@ use crate::error::{Result, Warnings};
 
 /// The most frames that are looked at.
 const MAX_LOOKS: u32 = 32;
+/// A frame is as good as the fullest one if it shows this share of as many parts.
+const NEARLY_ALL: f32 = 0.9;
 
 /// For a figure, and for each of its insets.
 pub(super) struct Rehearsals {
@@ -30,9 +32,10 @@ impl Rehearsals {
     fn add(&mut self, frame: &Arc<Frame>, span: Span) {
         let Some(ids) = frame.ids() else { return };
         let part_count = self.own.add(ids, &frame.request());
-        // Where it is a tie, the last frame wins: readers look longest at the end.
-        if part_count >= self.most_parts {
-            self.most_parts = part_count;
+        self.most_parts = self.most_parts.max(part_count);
+        // Where a movement comes to an end, readers look longest at that.
+        let share = if span.is_loop { 1.0 } else { NEARLY_ALL };
+        if part_count as f32 >= share * self.most_parts as f32 {
             self.fullest_frame = Some(frame.clone());
         }
         self.of_insets.resize_with(frame.insets.len(), || Self::new(span));

@@ -83,9 +83,15 @@ impl Keyframes {
         self.entry(key * entries + entries / 2)
     }
 
-    /// The value of each key.
-    pub fn values(&self) -> impl Iterator<Item = &[f64]> {
-        (0..self.times.len()).map(|key| self.value(key))
+    /// The value of each key, and two of those that a spline takes between each two.
+    pub fn values(&self) -> impl Iterator<Item = Vec<f64>> {
+        let shares =
+            if self.interpolation == Interpolation::CubicSpline { &[1.0 / 3.0, 2.0 / 3.0][..] } else { &[] };
+        let between = self
+            .times
+            .array_windows()
+            .flat_map(move |[from, to]| shares.iter().map(move |share| from + (to - from) * share));
+        (0..self.times.len()).map(|key| self.value(key).to_vec()).chain(between.map(|time| self.at(time)))
     }
 
     fn between(&self, time: f64) -> Between {

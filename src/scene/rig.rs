@@ -75,7 +75,7 @@ impl Channel {
 
     fn ends_as_it_began(&self) -> bool {
         let first = self.keys.at(0.0);
-        let range = self.keys.values().map(|value| self.distance(&first, value)).fold(0.0, f64::max);
+        let range = self.keys.values().map(|value| self.distance(&first, &value)).fold(0.0, f64::max);
         let size = first.iter().map(|number| number.abs()).fold(0.0, f64::max);
         self.distance(&first, &self.keys.at(self.keys.end())) <= LOOP_SLACK * range + ROUNDING * size
     }

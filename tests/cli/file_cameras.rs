@@ -48,6 +48,9 @@ fn a_camera_is_chosen_by_its_name_or_its_number_and_a_note_tells_of_it() {
     folder.fails(&format!("{SMALL} --camera front -o b.png"), 1, "no camera 'front'; it has 0 'rear view'");
     folder.fails(&format!("{SMALL} --camera 0 --azimuth 5 -o b.png"), 2, "cannot be used with");
 
+    folder.says(&format!("{SMALL} --camera 0 --plates -o {{frame}}.json"), "--camera has no effect");
+    assert_ne!(folder.json("001.json")["camera"], layout["camera"]);
+
     folder.ok(&format!("{SMALL} --camera 0 --save-config saved.toml"));
     assert_eq!(folder.figure("model --config saved.toml"), layout);
     assert_eq!(texts(&folder.figure("model --config saved.toml --view front")), ["case", "dial"]);

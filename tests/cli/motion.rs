@@ -42,8 +42,9 @@ fn anchor(frame: &Frame, name: &str) -> DVec2 {
 }
 
 /// How far apart some pixels lie at most.
-fn spread(pixels: impl Iterator<Item = DVec2> + Clone) -> f64 {
-    pixels.clone().flat_map(|a| pixels.clone().map(move |b| a.distance(b))).fold(0.0, f64::max)
+fn spread(pixels: impl Iterator<Item = DVec2>) -> f64 {
+    let pixels: Vec<DVec2> = pixels.collect();
+    pixels.iter().flat_map(|a| pixels.iter().map(|&b| a.distance(b))).fold(0.0, f64::max)
 }
 
 fn turns(angles: impl IntoIterator<Item = f32>) -> Vec<[f32; 4]> {
@@ -96,7 +97,7 @@ fn a_clip_and_a_time_give_a_pose_and_a_note_tells_of_the_clips() {
         1,
         "no animation 'run'; it has 0 'swing', 1 'spin'",
     );
-    folder.fails(&format!("{FRONT} --play -o b.png"), 2, "{frame}");
+    folder.fails(&format!("{FRONT} --play -o b.svg"), 2, "{frame}");
     folder.fails("model demo:fork --play -o b.gif", 1, "no animation to play; with --explode");
     folder.fails("model demo:fork --fps 5 -o b.gif", 2, "--play");
 }

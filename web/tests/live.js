@@ -61,3 +61,14 @@ test("beside an orbit, the page is the live one", () => {
   mixlabel("model demo:spheres-3 --size 200x150 --orbit 3 --live -o orbit.html -o orbit.gif");
   assert.equal(read("orbit.html").toString().split("<mixlabel-model").length, 2);
 });
+
+test("with --play, the page plays as it opens", () => {
+  const line = "model demo:spheres-3 --size 200x150 --explode 1 --live -o apart.html";
+  for (const [flags, plays] of [
+    ["", false],
+    [" --play --fps 1", true],
+  ]) {
+    mixlabel(line + flags);
+    assert.equal(read("apart.html").includes(" autoplay></mixlabel-model>"), plays);
+  }
+});

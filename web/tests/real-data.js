@@ -66,6 +66,8 @@ for (const path of [
   "models/atlas-robot/atlas.glb",
   "models/so100-arm",
   "models/room",
+  "animated/steam-engine/steam-engine.glb",
+  "animated/RobotExpressive/RobotExpressive.glb",
 ]) {
   test(`${path} as GLB is valid, and opens with the same texts`, async () => {
     const everything = (name) => {

@@ -167,10 +167,11 @@ export function smallestText(page) {
   });
 }
 
-/** Khronos's validator must find no error, and warn of nothing. */
+/** Khronos's validator must find no error, and warn of nothing but that a skinned mesh lies under its part's node. */
 export async function assertValidGlb(name) {
   const { issues } = await validator.validateBytes(new Uint8Array(read(name)), { maxIssues: 0 });
-  assert.deepEqual(issues.messages.filter(({ severity }) => severity < 2).slice(0, 5), [], name);
+  const faults = issues.messages.filter(({ severity, code }) => severity < 2 && code !== "NODE_SKINNED_MESH_NON_ROOT");
+  assert.deepEqual(faults.slice(0, 5), [], name);
 }
 
 /** Runs before a page's scripts, and keeps a copy of all that it sends to workers in `window.sent`. */

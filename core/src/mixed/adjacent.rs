@@ -9,6 +9,7 @@ use super::costs;
 use super::external::box_at;
 use crate::fields::{Cell, Company};
 use crate::geometry::{Footprint, Rect, spokes};
+use crate::layout::Side;
 use crate::method::EligiblePart;
 use crate::select::Candidate;
 use crate::settings::{Arrangement, Leaders};
@@ -62,6 +63,8 @@ impl MixedContext<'_> {
     ) -> Option<Candidate> {
         let is_allowed = match self.settings.leaders {
             Leaders::Always => false,
+            // A part that moves would leave such a label behind.
+            Leaders::Auto if self.has_moving_parts && part.spec.side == Some(Side::Outside) => false,
             Leaders::Auto => {
                 self.settings.layout == Arrangement::AllRound
                     && (origin == Origin::Carried || self.is_page_sparse())

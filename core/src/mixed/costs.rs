@@ -60,8 +60,8 @@ const FLIP_IN: f32 = 4.8;
 const RESHAPE: f32 = 0.5;
 /// What it must gain to stir at all.
 const STIR: f32 = 0.02;
-/// Among moving parts, what is gained in one frame is lost again a few frames later.
-const STIR_AMONG_MOVING: f32 = 2.0;
+/// And so much more among moving parts, where what is gained in one frame is lost again a few frames later.
+const STIR_AMONG_MOVING: f32 = 1.2;
 /// What its anchor must gain to let go of the surface, and to move by one label height.
 const LET_GO: f32 = 0.15;
 const ANCHOR_MOVE: f32 = 0.1;
@@ -146,8 +146,11 @@ pub(super) fn charge_for_change(context: &MixedContext, part: &EligiblePart, can
     let Some(previous) = &part.previous else { return };
     for candidate in candidates {
         let moving = movement(previous, candidate.centre(), context.line_height);
-        candidate.cost +=
-            if context.has_moving_parts && moving > 0.0 { moving.max(STIR_AMONG_MOVING) } else { moving };
+        candidate.cost += moving;
+        if context.has_moving_parts && moving > 0.0 {
+            candidate.cost += STIR_AMONG_MOVING;
+        }
+
         if candidate.kind() != previous.kind {
             candidate.cost += if candidate.kind() == Kind::External { FLIP_OUT } else { FLIP_IN };
         } else if candidate.shape != previous.shape {

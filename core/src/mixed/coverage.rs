@@ -109,7 +109,10 @@ impl MixedContext<'_> {
 
     pub(super) fn covers_model(&self, rect: Rect) -> bool {
         let [low, high] = [rect.min, rect.max].map(|corner| (corner - 0.5).ceil().as_ivec2());
-        !self.is_clear(rect, 0.0) && cells_between(low, high - 1).any(|pixel| self.ids.layers(pixel)[0] != 0)
+        let is_swept_room = |pixel| self.has_moving_parts && self.ids.owner(pixel) == PartId::INK;
+        !self.is_clear(rect, 0.0)
+            && cells_between(low, high - 1)
+                .any(|pixel| self.ids.layers(pixel)[0] != 0 && !is_swept_room(pixel))
     }
 
     /// Whether a label hides more of any part than the share that `limit` gives for its id. Specks do not count.

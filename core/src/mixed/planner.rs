@@ -10,7 +10,7 @@ use std::cell::{Cell, OnceCell};
 use super::context::MixedContext;
 use super::proposer::Proposer;
 use super::rehearsal::Rehearsal;
-use crate::geometry::{Footprint, Rect};
+use crate::geometry::{Footprint, Leader, Rect};
 use crate::method::EligiblePart;
 use crate::select::{Candidate, Problem, Source};
 use crate::stats::ordered;
@@ -27,13 +27,15 @@ const LEAST_CLEARANCE: f32 = 0.3;
 /// What a label pays if something moves under all of its box, and at most.
 const UNREST: f32 = 200.0;
 const MAX_UNREST: f32 = 15.0;
-/// What it pays for each label height by which its leader is longer on average than in this frame.
-const STRETCHING: f32 = 0.1;
+/// What it pays for each label height of its leader's mean length. A long leader that swings sweeps over much.
+const LENGTH: f32 = 0.12;
 /// What a label must gain to leave the place that it was given with the others.
 const LEAVING: f32 = 0.4;
 /// What a label that is shown for a part of the time gains with each look, and how many such labels are tried.
 const SPARE_LOOK: f32 = 0.5;
 const MAX_PART_TIME: usize = 24;
+/// Its place may cost at most this much more than its best one.
+const MAX_PART_TIME_DETOUR: f32 = 5.0;
 /// The most labels that one may push aside.
 const MAX_DISPLACED: usize = 4;
 /// The search ends after this many tries for each label, unless its budget has run out.
@@ -130,10 +132,11 @@ impl<'a> Planner<'a> {
         {
             let leaders = track.into_iter().map(|anchor| self.context.leader(anchor?, rect));
             footprints = leaders.map(|leader| Footprint { leader, ..candidate.footprint.clone() }).collect();
-            let lengths = footprints.iter().map(|footprint| footprint.leader.unwrap_or(leader).length());
-            let stretch = lengths.sum::<f32>() / footprints.len() as f32 - leader.length();
-            cost += STRETCHING * stretch.max(0.0) / self.context.line_height;
         }
+        let lengths =
+            footprints.iter().filter_map(|footprint| footprint.leader.or(leader)).map(Leader::length);
+        cost += LENGTH * lengths.sum::<f32>() / footprints.len() as f32 / self.context.line_height;
+
         let bounds = footprints.iter().map(Footprint::bounds).fold(Rect::EMPTY, Rect::union);
         let mut course =
             Course { cost, footprints, bounds: bounds.grown(self.problem.clearance.widest() / 2.0) };
@@ -290,9 +293,10 @@ impl<'a> Planner<'a> {
 
     /// Gives a label that is left out the place at which it can be shown for longest.
     fn place_for_a_while(&mut self, feature: usize) {
-        let omit_cost = self.problem.features[feature].omit_cost;
+        let Some(cheapest) = self.choices[feature].first() else { return };
+        let limit = cheapest.candidate.cost + MAX_PART_TIME_DETOUR;
         let rated = (0..self.choices[feature].len()).filter_map(|position| {
-            let course = self.course(feature, position).filter(|course| course.cost < omit_cost)?;
+            let course = self.course(feature, position).filter(|course| course.cost < limit)?;
             Some((position, course.cost - SPARE_LOOK * self.spare_looks(feature, course)? as f32))
         });
         self.chosen[feature] = rated.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(position, _)| position);

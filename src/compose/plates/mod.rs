@@ -136,7 +136,14 @@ fn common_options(options: &Options) -> Options {
         pinned: Vec::new(),
         pinned_on: None,
         shown: None,
-        camera: CameraSettings { view: None, zoom: 1.0, eye: None, target: None, ..options.camera.clone() },
+        camera: CameraSettings {
+            view: None,
+            zoom: 1.0,
+            eye: None,
+            target: None,
+            name: None,
+            ..options.camera.clone()
+        },
         ..options.clone()
     };
     common.remove_insets();

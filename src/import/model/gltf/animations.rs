@@ -133,7 +133,7 @@ impl AnimatedNodes {
                 Property::Rotation => even_scale(nodes.world(nodes.parent(*node)).matrix3).is_none(),
                 Property::Scale => !keys
                     .values()
-                    .all(|scale| is_multiple(DVec3::from_slice(scale), rig.rest_poses[node].scale)),
+                    .all(|scale| is_multiple(DVec3::from_slice(&scale), rig.rest_poses[node].scale)),
             };
             animated.moving.insert(*node);
             if stretches {
