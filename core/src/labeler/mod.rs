@@ -23,7 +23,7 @@ use crate::geometry::{Footprint, Rect};
 use crate::ids::IdImage;
 use crate::layout::{Flat, History, Hold, Kind, Label, LabelSpec, Layout, Surface};
 use crate::method::{Leeway, Method, Pin, Request, Timer, Untimed, lay_out};
-use crate::mixed::{IdFrame, Inspector, MixedMethod, Workspace, follows};
+use crate::mixed::{CAN_PLAN, IdFrame, Inspector, MixedMethod, Workspace, follows};
 use crate::pool::in_pool;
 use crate::settings::{Settings, Weights};
 
@@ -216,13 +216,13 @@ impl Labeler {
     /// A first frame under other weights than the usual is a revision of the usual layout. So two runs with nearly the
     /// same weights give nearly the same figure.
     fn lay_out_or_revise(&mut self, frame: IdFrame, clock: &mut dyn Timer) -> Result<Layout> {
-        if let Some(rehearsal) = frame.rehearsal {
+        if CAN_PLAN && let Some(rehearsal) = frame.rehearsal {
             return self.plan(frame, rehearsal, clock);
         }
         let request = self.request.clone();
         let settings = &request.settings;
         self.workspace.examine(frame, &request);
-        if self.history.is_planned {
+        if CAN_PLAN && self.history.is_planned {
             return self.place(frame, &self.planned_request(), clock);
         }
         let is_first_frame = !follows(&request, &self.history, frame.surface);

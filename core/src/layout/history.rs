@@ -102,6 +102,7 @@ pub struct Hold<'a> {
 /// Where a label was last shown.
 #[derive(Clone, Copy, Debug)]
 struct Place {
+    key: u32,
     /// The part that it pointed at.
     id: u32,
     label: Previous,
@@ -111,8 +112,8 @@ struct Place {
 #[derive(Clone, Debug, Default)]
 pub struct History {
     labels: BTreeMap<u32, Previous>,
-    /// Among moving parts: the places of labels, by their keys.
-    places: BTreeMap<u32, Place>,
+    /// Among moving parts: a place for each label.
+    places: Vec<Place>,
     /// Whether the labels have been planned for a whole movement.
     pub(crate) is_planned: bool,
     /// For how many frames in a row each part has lacked room.
@@ -144,20 +145,22 @@ impl History {
 
     /// The place that is kept for a part which had no label. One that has been planned serves any part that shares it.
     pub(crate) fn kept_place(&self, spec: &LabelSpec, surface: &dyn Surface) -> Option<Previous> {
-        let place =
-            self.places.get(&spec.key()).filter(|place| self.is_planned || place.frames_missing > 0)?;
+        let place = self
+            .places
+            .iter()
+            .find(|place| place.key == spec.key() && (self.is_planned || place.frames_missing > 0))?;
         Some(Previous { is_missing: true, ..place.label.seen_on(place.id, surface) })
     }
 
     /// The key and the box of each label that has a place.
     pub(crate) fn kept_boxes(&self) -> impl Iterator<Item = (u32, Rect)> {
-        self.places.iter().map(|(&key, place)| (key, place.label.rect))
+        self.places.iter().map(|place| (place.key, place.label.rect))
     }
 
     /// The places that are still kept if their labels are missing from this frame.
-    fn places_kept_on(&self, surface: &dyn Surface) -> BTreeMap<u32, Place> {
+    fn places_kept_on(&self, surface: &dyn Surface) -> Vec<Place> {
         let mut places = self.places.clone();
-        places.retain(|_, Place { id, label, frames_missing }| {
+        places.retain_mut(|Place { id, label, frames_missing, .. }| {
             *frames_missing = frames_missing.saturating_add(1);
             let is_near = || label.seen_on(*id, surface).drift.length() < KEPT_DRIFT * label.rect.size().y;
             self.is_planned || (*frames_missing <= KEPT_FRAMES && is_near())
@@ -239,7 +242,8 @@ impl History {
         for Hold { label: shown, .. } in holds.into_iter().filter(|hold| !hold.label.pinned) {
             let label = labels[&shown.id];
             if self.is_planned || label.in_scene.is_some() {
-                places.insert(shown.key(), Place { id: shown.id, label, frames_missing: 0 });
+                places.retain(|place| place.key != shown.key());
+                places.push(Place { key: shown.key(), id: shown.id, label, frames_missing: 0 });
             }
         }
         Self {

@@ -1,12 +1,12 @@
 //! Which parts of a frame get a chance of a label.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use glam::Vec2;
 
 use super::pins::Pin;
 use super::{Method, Request, priority};
-use crate::geometry::{Footprint, Rect};
+use crate::geometry::Footprint;
 use crate::layout::{History, LabelSpec, Layout, Previous, Reason, Surface};
 
 /// How much of a part a frame shows.
@@ -131,11 +131,9 @@ impl<'a> Eligible<'a> {
 
     /// The boxes that are kept for labels whose parts do not show just now.
     pub(super) fn boxes_to_keep_free(&self, history: &History) -> Vec<Footprint> {
-        let mut boxes: BTreeMap<u32, Rect> = history.kept_boxes().collect();
-        for part in self.free.iter().chain(&self.pinned) {
-            boxes.remove(&part.spec.key());
-        }
-        boxes.into_values().map(|rect| Footprint { snug: true, ..Footprint::new(rect, None) }).collect()
+        let is_eligible = |key: u32| self.free.iter().chain(&self.pinned).any(|part| part.spec.key() == key);
+        let missing = history.kept_boxes().filter(|&(key, _)| !is_eligible(key));
+        missing.map(|(_, rect)| Footprint { snug: true, ..Footprint::new(rect, None) }).collect()
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -80,6 +80,8 @@ const USUAL_PARTS: usize = 55;
 /// The greedy start may ask for more candidates until it has spent this many times the steps of the search.
 const GREEDY_STEPS_FACTOR: u64 = 5;
 
+/// A browser places labels frame by frame, so its download is spared the planner.
+pub(crate) const CAN_PLAN: bool = !cfg!(target_family = "wasm");
 /// The plan for a movement compares this many footprints for each step that a first frame may search.
 const PLANNING_TESTS_A_STEP: u64 = 100;
 
@@ -210,7 +212,7 @@ impl Method for MixedMethod<'_> {
         clock.lap("repair");
         let obstacles = state.problem.obstacles.clone();
         let clearance = state.problem.clearance;
-        let to_plan = self.rehearsal.map(|rehearsal| (rehearsal, state.problem.clone()));
+        let problem = (CAN_PLAN && self.rehearsal.is_some()).then(|| state.problem.clone());
         let mut choices = state.into_choices();
         // Later frames keep their labels still, which matters more than keeping them in line.
         if search.is_first_frame && context.preset.keeps_clear_space {
@@ -228,7 +230,7 @@ impl Method for MixedMethod<'_> {
             }
             tidier.settle_all();
         }
-        if let Some((rehearsal, problem)) = to_plan {
+        if let Some((rehearsal, problem)) = self.rehearsal.zip(problem) {
             let budget = PLANNING_TESTS_A_STEP * search.steps;
             choices = Planner::new(&proposer, &problem, rehearsal, &choices).plan(budget, search.seed);
         }

@@ -35,7 +35,7 @@ const LEAVING: f32 = 0.4;
 const SPARE_LOOK: f32 = 0.5;
 const MAX_PART_TIME: usize = 24;
 /// Its place may cost at most this much more than its best one.
-const MAX_PART_TIME_DETOUR: f32 = 5.0;
+const MAX_PART_TIME_DETOUR: f32 = 7.5;
 /// The most labels that one may push aside.
 const MAX_DISPLACED: usize = 4;
 /// The search ends after this many tries for each label, unless its budget has run out.

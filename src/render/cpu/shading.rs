@@ -180,8 +180,11 @@ pub(super) fn unpack(color: u32) -> Vec4 {
 }
 
 /// The texel that stands for one which may lie beyond the edge.
-fn wrapped(texel: i32, size: i32, wrap: Wrap) -> u32 {
+#[inline(always)]
+fn wrapped(texel: i32, size: i32, wrap: Wrap) -> usize {
     let inside = match wrap {
+        // Most sizes are powers of two, which need no division.
+        Wrap::Repeat if size & (size - 1) == 0 => texel & (size - 1),
         _ if (0..size).contains(&texel) => texel,
         Wrap::Repeat => texel.rem_euclid(size),
         Wrap::Clamp => texel.clamp(0, size - 1),
@@ -190,24 +193,33 @@ fn wrapped(texel: i32, size: i32, wrap: Wrap) -> u32 {
             in_pair.min(2 * size - 1 - in_pair)
         }
     };
-    inside as u32
+    inside as usize
 }
 
+/// `f32::floor` is a call into a library, unless the program is built for newer processors only.
+#[inline(always)]
+fn floor(point: Vec2) -> IVec2 {
+    let whole = point.as_ivec2();
+    whole.saturating_sub(whole.as_vec2().cmpgt(point).into())
+}
+
+#[inline(always)]
 fn sample(texture: &Texture, uv: Vec2) -> Vec4 {
     let size = UVec2::from(texture.image.dimensions()).as_ivec2();
+    let texels: &[[u8; 4]] = texture.image.as_chunks().0;
     let [across, down] = texture.sampling.wrap;
-    let texel = |at: IVec2| {
-        let pixel = texture.image.get_pixel(wrapped(at.x, size.x, across), wrapped(at.y, size.y, down));
-        unpack(u32::from_le_bytes(pixel.0))
-    };
-    let point = uv * size.as_vec2();
+    let point = uv * size.as_vec2() - if texture.sampling.is_nearest { 0.0 } else { 0.5 };
+    let corner = floor(point);
+    let left = wrapped(corner.x, size.x, across);
+    let top = wrapped(corner.y, size.y, down) * size.x as usize;
+    let upper_left = unpack(u32::from_le_bytes(texels[top + left]));
     if texture.sampling.is_nearest {
-        return texel(point.floor().as_ivec2());
+        return upper_left;
     }
-    let corner = (point - 0.5).floor().as_ivec2();
-    let share = (point - 0.5).fract_gl();
-    let upper = texel(corner).lerp(texel(corner.saturating_add(IVec2::X)), share.x);
-    let lower =
-        texel(corner.saturating_add(IVec2::Y)).lerp(texel(corner.saturating_add(IVec2::ONE)), share.x);
-    upper.lerp(lower, share.y)
+    let right = wrapped(corner.x.saturating_add(1), size.x, across);
+    let bottom = wrapped(corner.y.saturating_add(1), size.y, down) * size.x as usize;
+    let share = (point - corner.as_vec2()).clamp(Vec2::ZERO, Vec2::ONE);
+    let upper = upper_left.lerp(unpack(u32::from_le_bytes(texels[top + right])), share.x);
+    let lower_left = unpack(u32::from_le_bytes(texels[bottom + left]));
+    upper.lerp(lower_left.lerp(unpack(u32::from_le_bytes(texels[bottom + right])), share.x), share.y)
 }

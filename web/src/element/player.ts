@@ -11,6 +11,7 @@ import {
 } from "three";
 import type { GLTF } from "three/addons/loaders/GLTFLoader.js";
 
+import { annotationOf } from "../three/annotations.js";
 import { isSkinned } from "../three/carriers.js";
 import { isMesh } from "../three/parts.js";
 import type { Chrome } from "./chrome.js";
@@ -37,11 +38,14 @@ function endsAsItBegan(track: KeyframeTrack): boolean {
 }
 
 /** Where no two clips move the same thing, as when each part of a machine has its own, all together come first. */
-function clipsOf({ animations }: GLTF): AnimationClip[] {
+function clipsOf({ animations, scene }: GLTF): AnimationClip[] {
   const clips = animations.filter(({ duration }) => duration > 0);
   const tracks = clips.flatMap((clip) => clip.tracks);
   const areApart = clips.length > 1 && new Set(tracks.map(({ name }) => name)).size === tracks.length;
-  return areApart ? [new AnimationClip("All together", -1, tracks), ...clips] : clips;
+  // mixlabel has joined those of its own files already.
+  return areApart && annotationOf(scene).version === undefined
+    ? [new AnimationClip("All together", -1, tracks), ...clips]
+    : clips;
 }
 
 /** The objects that a clip moves, and the skinned meshes that those bend. */
