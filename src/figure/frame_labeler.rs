@@ -66,7 +66,8 @@ impl FrameLabeler {
         let Some(frame) = &rehearsals.fullest_frame else { return Ok(()) };
         self.forget_layout();
         self.labeler.core.set_request(&frame.request());
-        self.lay_out(frame, Some(&rehearsals.own), &mut Stopwatch::start())?;
+        let mut layout = self.lay_out(frame, Some(&rehearsals.own), &mut Stopwatch::start())?;
+        self.number(&mut layout, &frame.prepared);
         self.prepared = Some(frame.prepared.clone());
         for of_inset in &rehearsals.of_insets {
             let mut labeler = Self::new(None)?;
@@ -74,6 +75,14 @@ impl FrameLabeler {
             self.inset_labelers.push(labeler);
         }
         Ok(())
+    }
+
+    /// Gives the labels numbers, if that is asked for. A label keeps the one that it has had.
+    fn number(&mut self, layout: &mut Layout, prepared: &PreparedFigure) {
+        if prepared.options.numbers {
+            self.numbers.extend(prepared.part_table.fixed_numbers());
+            legend::number(layout, &mut self.numbers);
+        }
     }
 
     pub fn label(&mut self, frame: &Arc<Frame>) -> Result<Figure> {
@@ -103,10 +112,7 @@ impl FrameLabeler {
         self.saved_labels.clone_from(&frame.saved_labels);
         layout.camera = frame.model_view().map(|view| view.camera.record());
         layout.moves = frame.model_view().map(|view| view.pose.setup.moves()).unwrap_or_default();
-        if prepared.options.numbers {
-            self.numbers.extend(prepared.part_table.fixed_numbers());
-            legend::number(&mut layout, &mut self.numbers);
-        }
+        self.number(&mut layout, prepared);
         if prepared.lists_every_item() {
             legend::number_absent(&prepared.part_table, &layout, &mut self.numbers);
         }

@@ -17,10 +17,12 @@ const LEAST_MOTION: f32 = 0.25;
 const MAX_COORDINATE: f32 = 1e5;
 
 impl PreparedFigure {
-    /// Whether labels can stand still while their parts move. Without leaders they must go along.
-    pub(super) fn has_leaders(&self) -> bool {
+    /// Whether labels can stand still while their parts move. Without leaders they must go along, and some presets
+    /// lay out each frame anew.
+    fn lets_labels_stand_still(&self) -> bool {
         let settings = &self.request.settings;
-        settings.mode != Mode::Internal && settings.leaders != Leaders::Never
+        let has_leaders = settings.mode != Mode::Internal && settings.leaders != Leaders::Never;
+        has_leaders && settings.parameters().keeps_labels_steady
     }
 }
 
@@ -36,7 +38,7 @@ fn convex_hull(points: impl Iterator<Item = Vec2>) -> Vec<Vec2> {
 
 impl Frame {
     fn playing_view(&self) -> Option<&ModelView> {
-        self.model_view().filter(|view| view.pose.setup.is_playing && self.prepared.has_leaders())
+        self.model_view().filter(|view| view.pose.setup.is_playing && self.prepared.lets_labels_stand_still())
     }
 
     /// Whether it has parts that move, and labels that need not follow those.

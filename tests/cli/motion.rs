@@ -124,6 +124,14 @@ fn labels_stand_still_through_a_loop_and_their_leaders_follow() {
 }
 
 #[test]
+fn a_preset_that_lays_out_each_frame_anew_keeps_its_labels_through_a_clip() {
+    let frames = frames(&with(&machine()), &format!("{FRONT} --play --fps 4 --preset thesis"));
+    for name in ["post", "arm", "wheel"] {
+        assert!(frames.iter().all(|frame| texts(&frame.layout).contains(&name)), "{name}");
+    }
+}
+
+#[test]
 fn a_frame_has_the_pose_of_its_time_and_a_clip_that_is_no_loop_ends_on_its_last_key() {
     let mut file = machine();
     file.clip("lift", 0, "translation", 0.5, &[[0.0; 3], [-3.0, 1.0, 0.0]]);
