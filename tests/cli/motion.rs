@@ -150,13 +150,19 @@ fn a_frame_has_the_pose_of_its_time_and_a_clip_that_is_no_loop_ends_on_its_last_
 
 #[test]
 fn in_an_orbit_a_loop_runs_a_whole_number_of_times_and_no_label_goes_along_with_its_part() {
-    let frames = frames(&with(&machine()), &format!("{FRONT} --play --orbit 96 --sweep 2"));
+    let folder = with(&machine());
+    let line = format!("{FRONT} --play --orbit 96 --sweep 2");
+    // While the one label is hidden, a frame has none at all.
+    let alone = frames(&folder, &format!("{line} --only shuttle"));
+    let frames = frames(&folder, &line);
     assert_eq!(frames.len(), 96);
     assert!(frames[48].ids.centroid(4).distance(frames[0].ids.centroid(4)) < 3.0);
     assert!(frames[24].ids.centroid(4).distance(frames[0].ids.centroid(4)) > 200.0);
-    let corners = frames.iter().filter_map(|frame| part(&frame.layout, "shuttle").get("box"));
-    let corners = corners.map(|rect| DVec2::new(rect[0].as_f64().unwrap(), rect[1].as_f64().unwrap()));
-    assert!(spread(corners) < 20.0);
+    for frames in [frames, alone] {
+        let corners = frames.iter().filter_map(|frame| part(&frame.layout, "shuttle").get("box"));
+        let corners = corners.map(|rect| DVec2::new(rect[0].as_f64().unwrap(), rect[1].as_f64().unwrap()));
+        assert!(spread(corners) < 20.0);
+    }
 }
 
 #[test]
@@ -188,6 +194,9 @@ fn a_pinned_label_stays_where_it_is_while_its_part_swings() {
     let line =
         "model machine.gltf --eye 0,0,20 --target 0,0,0 --size 640x480 --mode external --leaders always";
     let mut pins = folder.figure(line);
+    // The arm never swings up to here.
+    pins["labels"][1]["box"] = json!([305, 80, 29, 16]);
+    pins["labels"][1]["leader"] = json!([[319.5, 140.5], [319.5, 96.0]]);
     pins["labels"][1]["pinned"] = true.into();
     folder.write("pins.json", pins.to_string());
     let frames = frames(&folder, &format!("{line} --pins pins.json --animation swing --play --fps 6"));

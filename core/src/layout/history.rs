@@ -191,6 +191,10 @@ impl History {
     /// Whether the view has changed so much that the last frame is no guide to this one: half of the
     /// labels' parts have moved by more than `distance`.
     pub fn is_cut(&self, surface: &dyn Surface, distance: f32) -> bool {
+        // A kept place is given up by itself when the view changes.
+        if self.labels.is_empty() {
+            return self.places.is_empty();
+        }
         let previous = self.labels.keys().filter_map(|&id| self.previous(id, surface));
         previous.filter(|last| last.drift.length() > distance).count() * 2 >= self.labels.len()
     }

@@ -9,7 +9,6 @@ use super::costs;
 use super::external::box_at;
 use crate::fields::{Cell, Company};
 use crate::geometry::{Footprint, Rect, spokes};
-use crate::layout::Side;
 use crate::method::EligiblePart;
 use crate::select::Candidate;
 use crate::settings::{Arrangement, Leaders};
@@ -64,7 +63,7 @@ impl MixedContext<'_> {
         let is_allowed = match self.settings.leaders {
             Leaders::Always => false,
             // A part that moves would leave such a label behind.
-            Leaders::Auto if self.has_moving_parts && part.spec.side == Some(Side::Outside) => false,
+            Leaders::Auto if self.is_moving(part) => false,
             Leaders::Auto => {
                 self.settings.layout == Arrangement::AllRound
                     && (origin == Origin::Carried || self.is_page_sparse())

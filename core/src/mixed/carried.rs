@@ -16,7 +16,7 @@ use super::costs;
 use super::external::LabelBox;
 use crate::fields::Rating;
 use crate::geometry::{Rect, spokes};
-use crate::layout::{Kind, Previous};
+use crate::layout::{Kind, Previous, Side};
 use crate::method::EligiblePart;
 use crate::pool::join;
 use crate::select::Candidate;
@@ -80,6 +80,11 @@ pub(super) fn boxes_around(part: &EligiblePart, line_height: f32) -> Vec<Rect> {
 }
 
 impl MixedContext<'_> {
+    /// Whether a part is taken to move by itself. The labels of such parts are asked for outside.
+    pub(super) fn is_moving(&self, part: &EligiblePart) -> bool {
+        self.has_moving_parts && part.spec.side == Some(Side::Outside)
+    }
+
     fn rated_boxes(&self, part: &EligiblePart) -> impl Iterator<Item = RatedBox> {
         let ratings = self.sums.plan.ratings(self.scores, part.id());
         boxes_around(part, self.line_height)

@@ -62,6 +62,8 @@ const RESHAPE: f32 = 0.5;
 const STIR: f32 = 0.02;
 /// And so much more among moving parts, where what is gained in one frame is lost again a few frames later.
 const STIR_AMONG_MOVING: f32 = 1.2;
+/// The most that standing still costs the label of a moving part. That is less than any jump, since the part comes back.
+const STANDING_STILL: f32 = EXTERNAL + JUMP;
 /// What its anchor must gain to let go of the surface, and to move by one label height.
 const LET_GO: f32 = 0.15;
 const ANCHOR_MOVE: f32 = 0.1;
@@ -144,8 +146,12 @@ pub(super) fn charge_for_change(context: &MixedContext, part: &EligiblePart, can
         }
     }
     let Some(previous) = &part.previous else { return };
+    let lets_its_part_travel = context.is_moving(part) && !previous.is_fixed;
     for candidate in candidates {
         let moving = movement(previous, candidate.centre(), context.line_height);
+        if lets_its_part_travel && moving == 0.0 {
+            candidate.cost = candidate.cost.min(STANDING_STILL);
+        }
         candidate.cost += moving;
         if context.has_moving_parts && moving > 0.0 {
             candidate.cost += STIR_AMONG_MOVING;
