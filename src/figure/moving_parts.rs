@@ -37,8 +37,13 @@ fn convex_hull(points: impl Iterator<Item = Vec2>) -> Vec<Vec2> {
 }
 
 impl Frame {
+    /// Whether it is one of the frames of a movement.
+    pub fn is_playing(&self) -> bool {
+        self.model_view().is_some_and(|view| view.pose.setup.is_playing)
+    }
+
     fn playing_view(&self) -> Option<&ModelView> {
-        self.model_view().filter(|view| view.pose.setup.is_playing && self.prepared.lets_labels_stand_still())
+        self.model_view().filter(|_| self.is_playing() && self.prepared.lets_labels_stand_still())
     }
 
     /// Whether it has parts that move, and labels that need not follow those.

@@ -144,6 +144,7 @@ fn a_frame_has_the_pose_of_its_time_and_a_clip_that_is_no_loop_ends_on_its_last_
         assert_eq!(frame.ids.centroid(1), folder.ids().centroid(1));
     }
     folder.ok(&format!("{line} --play --fps 5 -o a.gif -o a.apng -o a.html"));
+    assert!(String::from_utf8_lossy(&folder.read("a.html")).contains("<span>Time</span>"));
     let mut gif = gif::Decoder::new(std::io::Cursor::new(folder.read("a.gif"))).unwrap();
     assert_eq!(std::iter::from_fn(|| gif.read_next_frame().unwrap().map(drop)).count(), 4);
 }

@@ -29,7 +29,7 @@ pub(super) fn page(rendition: &Rendition) -> Result<String, String> {
         None => String::new(),
     };
     let style = &options.style;
-    let is_playing = rendition.figure.frame.model_view().is_some_and(|view| view.pose.setup.is_playing);
+    let is_playing = rendition.figure.frame.is_playing();
     let fillings = [
         ("script", script()?.to_owned()),
         ("model", data_uri("model/gltf-binary", &glb::encode(rendition)?)),

@@ -40,6 +40,8 @@ struct WebPage<'a> {
     key: String,
     /// Whether it is a live page, which is whole with its first frame.
     is_live: bool,
+    /// Whether its frames are those of a movement.
+    is_playing: bool,
 }
 
 pub(super) fn encode(rendition: &Rendition) -> Result<Vec<u8>, String> {
@@ -93,7 +95,14 @@ fn spoken_as(subject: &Subject) -> String {
 
 impl<'a> WebPage<'a> {
     fn new(sink: Sink<'a>) -> Self {
-        Self { sink, writer: Writer::for_web_page(), frames_written: 0, key: String::new(), is_live: false }
+        Self {
+            sink,
+            writer: Writer::for_web_page(),
+            frames_written: 0,
+            key: String::new(),
+            is_live: false,
+            is_playing: false,
+        }
     }
 
     /// Notes the answers of a figure that is a quiz.
@@ -114,6 +123,7 @@ impl<'a> WebPage<'a> {
             lists => format!("<details id=\"key\"><summary>{KEY_HEADING}</summary>\n{lists}</details>\n"),
         };
         let (before, after) = template_halves().1.split_once(INDEX).unwrap_or_default();
+        let after = after.replace("{{slider}}", if self.is_playing { "Time" } else { "Turn" });
         let after = after.replace("{{script}}", SCRIPT).replace("{{fonts}}", &self.writer.style_sheet());
         write!(self.sink, "{before}{index}{key}{after}").and_then(|()| self.sink.flush()).map_err(cause_of)
     }
@@ -195,6 +205,7 @@ impl Animation for WebPage<'_> {
         }
         let frame = self.frame(rendition)?;
         self.frames_written += 1;
+        self.is_playing = rendition.figure.frame.is_playing();
         let written = if self.frames_written == 1 {
             self.add_to_key(rendition, &rendition.figure.frame.prepared.title());
             writeln!(self.sink, "{}{frame}", head(rendition, &rendition.figure.frame.prepared.title()))
