@@ -130,6 +130,28 @@ test("while a clip plays, a label stands still and its leader follows", async ()
   await page.close();
 });
 
+test("while a clip plays, each pose is shown with the anchors that were found for it", async () => {
+  const page = await site.openElement("plates.glb");
+  await layoutAtRest(page);
+  const misses = await page.evaluate(async () => {
+    const leaders = viewer.shadowRoot.querySelector(".mixlabel-leader");
+    const misses = [];
+    viewer.play();
+    while (layouts.length < 30) {
+      // This comes after the element's own callback, which it has asked for already.
+      await new Promise(requestAnimationFrame);
+      const starts = [...leaders.getAttribute("d").matchAll(/M([\d.]+) ([\d.]+)/g)];
+      const anchor = viewer.layout.labels.find(({ text }) => text === "slider").leader?.[0];
+      if (anchor) {
+        misses.push(Math.min(...starts.map(([, x, y]) => Math.hypot(x - anchor[0], y - anchor[1]))));
+      }
+    }
+    return misses;
+  });
+  assert(misses.length > 20 && Math.max(...misses) < 1.5, String(misses));
+  await page.close();
+});
+
 test("attributes choose a clip and start it, unless the reader wants stillness", async () => {
   const body = `<mixlabel-model src="plates.glb" animation="Bend" autoplay></mixlabel-model>
     <script type="module">import "mixlabel/element"; window.viewer = document.querySelector("mixlabel-model");</script>`;

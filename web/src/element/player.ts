@@ -176,13 +176,18 @@ export class Player {
     this.#goTo(isRunning && this.#time >= clip.duration ? 0 : this.time);
   }
 
-  /** `now` is in milliseconds. */
-  advance(now: number): void {
-    if (this.isRunning) {
-      const step = Math.min((now - (this.#lastAdvanced ?? now)) / 1000, MAX_STEP);
-      this.#lastAdvanced = now;
-      this.#goTo((this.#time + step) % this.#period);
+  /** Calls `look` in the pose of this moment, and leaves the model in the one that was looked at before. */
+  advance(look: () => void): void {
+    const { clip, time: lookedAt } = this;
+    if (!clip) {
+      return;
     }
+    const now = performance.now();
+    const step = Math.min((now - (this.#lastAdvanced ?? now)) / 1000, MAX_STEP);
+    this.#lastAdvanced = now;
+    this.#goTo((this.#time + step) % this.#period);
+    look();
+    this.#pose(clip, lookedAt);
   }
 
   dispose(): void {

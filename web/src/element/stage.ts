@@ -101,9 +101,17 @@ export class Stage {
         this.#slowFrames = interval > SLOW_FRAME ? this.#slowFrames + 1 : 0;
       }
       this.#lastDrawn = now;
-      this.player.advance(now);
       this.draw(isMoving && this.#slowFrames >= SLOW_FRAMES);
     });
+  }
+
+  /** A pose is shown only once it has its layout. An anchor that rode on from an earlier one could go behind a part. */
+  #playOn(): void {
+    if (!this.labels.isBusy) {
+      this.player.advance(() => this.labels.update());
+    }
+    this.labels.ride();
+    this.invalidate();
   }
 
   draw(isDraft: boolean): void {
@@ -114,7 +122,11 @@ export class Stage {
     this.rig.fit(size);
     // The ids come first, so that the labeler can work while the picture is drawn.
     this.labels.movers = this.player.movers;
-    this.labels.update();
+    if (this.player.isRunning) {
+      this.#playOn();
+    } else {
+      this.labels.update();
+    }
     this.picture.draw(this.scene, this.rig.camera, size, isDraft);
     clearTimeout(this.#refinement);
     if (isDraft) {

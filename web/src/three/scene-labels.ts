@@ -127,6 +127,16 @@ export class SceneLabels extends EventTarget implements PartLabels {
     return this.overlay.element;
   }
 
+  /** Whether a frame is on its way to a layout. */
+  get isBusy(): boolean {
+    return this.#work !== undefined;
+  }
+
+  /** Moves the labels along with the scene, and asks for no new layout. */
+  ride(): void {
+    this.overlay.ride(this.#drifts());
+  }
+
   update(): void {
     if (this.#disposal.signal.aborted) {
       return;
@@ -134,7 +144,7 @@ export class SceneLabels extends EventTarget implements PartLabels {
     if (!this.#work && !this.overlay.isGliding) {
       this.overlay.cover();
     }
-    this.overlay.ride(this.#drifts());
+    this.ride();
     this.#isStale = true;
     if (!this.#hasFailed) {
       this.#work ??= this.#catchUp();
