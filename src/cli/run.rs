@@ -133,7 +133,6 @@ pub(super) fn make(
     let orbit = orbit.map(|frames| Orbit::new(frames, sweep, fps)).transpose().map_err(usage)?;
     let mut series = orbit.map_or(Series::Still, Series::Orbit);
     // Plates can be chosen, and the frames of a movement counted, only once the model is read.
-
     let wants_plates = wanted.plates.plates;
     let figures = args
         .outputs

@@ -13,8 +13,7 @@ use super::filling::within_margins;
 use crate::analysis::without_side;
 use crate::paint::Page;
 use crate::render::Pose;
-use crate::scene::Moment;
-use crate::scene::PartEntry;
+use crate::scene::{Moment, PartEntry};
 
 /// An inset has this many times the area of its labels.
 const AREA_A_LABEL: f32 = 4.0;

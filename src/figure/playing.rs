@@ -50,7 +50,7 @@ impl Play {
         Self { frames, frames_a_second, span, step, orbit: Some(orbit) }
     }
 
-    /// At the same pace. A loop repeats, and any other movement is spread over them.
+    /// With so many frames. A loop repeats at its own pace, and any other movement is spread over them.
     pub fn with_frames(self, frames: u32) -> Self {
         let step = if self.span.is_loop { self.step } else { self.span.seconds / f64::from(frames) };
         Self { frames, step, ..self }

@@ -148,8 +148,9 @@ impl Sequence {
         Ok(Self::new(pipeline, series))
     }
 
-    /// Plays the clips that the setting `animation` names; or with `explode` and no such clip, takes the model apart;
-    /// or else plays the file's first clip. It has 25 frames a second, unless that is given.
+    /// Plays the clips that the setting `animation` names. If it names none, a model with the setting `explode` is taken
+    /// apart, and any other plays its first clip, or all its clips if they move different things. It has 25 frames a
+    /// second, unless that is given.
     ///
     /// # Errors
     /// If the subject is no model, it has no such clip, or a number or a setting is out of range.
