@@ -1,6 +1,5 @@
 //! Named points as the settings hold them.
 
-use glam::DVec3;
 use mixlabel_core::settings;
 use mixlabel_core::settings::file_only;
 
@@ -14,11 +13,5 @@ settings! {
         pub name: String = String::new(),
         /// Where it lies, in the input's coordinates. On a picture, z is 0.
         pub position: [f64; 3] = [0.0; 3] => file_only().range(-MAX_POINT_COORDINATE, MAX_POINT_COORDINATE),
-    }
-}
-
-impl OwnPoint {
-    pub fn new(name: &str, position: DVec3) -> Self {
-        Self { name: name.to_owned(), position: position.into() }
     }
 }

@@ -44,7 +44,8 @@ impl App {
 
     pub fn add_point(&mut self, name: &str, position: DVec3) {
         if !name.trim().is_empty() {
-            self.edits.options.own_points.push(OwnPoint::new(name.trim(), position));
+            let point = OwnPoint { name: name.trim().to_owned(), position: position.into() };
+            self.edits.options.own_points.push(point);
             // It may lie too near an edge to get a label in a layout that goes on from the last.
             self.restarts += 1;
         }
