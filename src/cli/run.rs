@@ -174,7 +174,8 @@ pub(super) fn make(
         )?;
     }
     let mut exporter = Exporter::new(&outputs, series.clone(), &document.protected)?;
-    if fps.is_some() && !exporter.has_animation() {
+    // In a movement, the pace also decides which poses the frames have.
+    if fps.is_some() && !play && !exporter.has_animation() {
         say_warnings(vec!["--fps has no effect: no output is an animation".into()]);
     }
     say_warnings(exporter.warning_on_live(pipeline.options()));
