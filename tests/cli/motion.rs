@@ -143,6 +143,8 @@ fn a_frame_has_the_pose_of_its_time_and_a_clip_that_is_no_loop_ends_on_its_last_
         folder.figure(&format!("{line} --time {time}"));
         assert_eq!(frame.ids.centroid(1), folder.ids().centroid(1));
     }
+    let said = folder.ok(&format!("{line} --play --fps 5 -o {{frame}}.json")).messages;
+    assert!(!said.contains("no effect"), "{said}");
     folder.ok(&format!("{line} --play --fps 5 -o a.gif -o a.apng -o a.html"));
     assert!(String::from_utf8_lossy(&folder.read("a.html")).contains("<span>Time</span>"));
     let mut gif = gif::Decoder::new(std::io::Cursor::new(folder.read("a.gif"))).unwrap();
@@ -236,6 +238,13 @@ fn moved(frame: &Frame) -> BTreeSet<&str> {
         .collect()
 }
 
+/// How far a part has risen from its seat.
+fn rise(frame: &Frame, name: &str) -> f64 {
+    let id = &part(&frame.layout, name)["id"];
+    let mut moves = frame.layout["moves"].as_array().into_iter().flatten();
+    moves.find(|moved| moved["id"] == *id).map_or(0.0, |moved| moved["by"][1].as_f64().unwrap())
+}
+
 #[test]
 fn an_assembly_comes_apart_step_by_step_and_ends_as_the_exploded_view() {
     let folder = Folder::new();
@@ -252,6 +261,12 @@ fn an_assembly_comes_apart_step_by_step_and_ends_as_the_exploded_view() {
         assert!(leaves_at("cover screw") < leaves_at("inspection cover"), "{mode}");
         assert!(leaves_at("base plate") < leaves_at("output wheel"), "{mode}");
         assert!(labels(&frames[frames.len() - 1].layout).len() >= 18, "{mode}");
+        if mode == "axes" {
+            // They rise out of the base plate, which then sinks without them.
+            let rises: Vec<f64> = frames.iter().map(|frame| rise(frame, "anchor bolts")).collect();
+            assert!(rises[rises.len() - 1] > 1.0);
+            assert!(rises.windows(2).all(|pair| pair[1] > pair[0] - 1e-3), "{rises:?}");
+        }
     }
 }
 

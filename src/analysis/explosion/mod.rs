@@ -78,21 +78,46 @@ impl Disassembly {
         spacing::distances(&self.solids, &self.plan, amount, towards_eye)
     }
 
+    /// How far a body must go to be past all that it touches and that `stays` longer than it does.
+    fn distance_to_come_off(&self, departure: &Departure, stays: &[bool]) -> f32 {
+        let body = departure.plan.base;
+        let bounds = |body: usize| self.solids.outline(body, departure.direction.axis).bounds;
+        let own = bounds(body);
+        let touched = self.neighbours[body].iter().filter(|&&other| stays[other]).map(|&other| bounds(other));
+        let shifts = touched.flat_map(|theirs| [theirs.low.z - own.high.z, theirs.high.z - own.low.z]);
+        shifts.map(|shift| shift * departure.direction.sign()).fold(0.0, f32::max)
+    }
+
     /// `moves` has the offsets that the user has given, by part. What sits on such a part goes with it. `progress` has
     /// the share of its way that each part has come.
     pub fn explode(&self, distances: &[f32], moves: &[Option<Vec3>], progress: &[f32]) -> Explosion {
         let bodies = &self.solids.bodies;
-        let towards_given = |body: usize, seat: Vec3, usual: Vec3| {
-            let parts = &bodies[body].parts;
-            seat.lerp(parts.iter().find_map(|&part| moves[part]).unwrap_or(usual), progress[parts[0]])
-        };
-        let mut body_offsets = vec![Vec3::ZERO; bodies.len()];
-        body_offsets[self.plan.base] = towards_given(self.plan.base, Vec3::ZERO, Vec3::ZERO);
+        let given = |body: usize| bodies[body].parts.iter().find_map(|&part| moves[part]);
+        let progress_of = |body: usize| progress[bodies[body].parts[0]];
+        let base = self.plan.base;
+        let mut ends = vec![Vec3::ZERO; bodies.len()];
+        let mut body_offsets = ends.clone();
+        let mut stays = vec![false; bodies.len()];
+        stays[base] = true;
+        ends[base] = given(base).unwrap_or_default();
+        body_offsets[base] = ends[base] * progress_of(base);
         for departure in self.plan.assembly_order() {
             let body = departure.plan.base;
+            let along = self.solids.axes.vector(departure.direction);
             let seat = body_offsets[departure.host];
-            let step = self.solids.axes.vector(departure.direction) * distances[body];
-            body_offsets[body] = towards_given(body, seat, seat + step);
+            let last_seat = ends[departure.host];
+            let mut distance = distances[body];
+            // A host that has yet to go the other way makes a part of the distance. If the body went that part too,
+            // it would have to come back.
+            let retreat = -last_seat.dot(along);
+            let retreat_to_come = (seat - last_seat).dot(along).min(retreat);
+            if retreat_to_come > 0.0 {
+                let spare = (distance - self.distance_to_come_off(departure, &stays)).clamp(0.0, retreat);
+                distance -= spare * retreat_to_come / retreat;
+            }
+            stays[body] = true;
+            ends[body] = given(body).unwrap_or(last_seat + along * distances[body]);
+            body_offsets[body] = seat.lerp(given(body).unwrap_or(seat + along * distance), progress_of(body));
         }
         let mut offsets = vec![Vec3::ZERO; moves.len()];
         for (body, &offset) in bodies.iter().zip(&body_offsets) {
