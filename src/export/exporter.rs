@@ -26,8 +26,11 @@ impl Output {
     pub fn new(path: &Path, frames: u32) -> Result<Self> {
         let format = OutputFormat::named(&extension(path)).map_err(|cause| Error::file(path, cause))?;
         if frames > 1 && !is_numbered(path) && matches!(format.encoder, Encoder::Still(_)) {
-            let cause =
-                format!("a moving picture needs a file for each frame; put {FRAME_PLACEHOLDER} in the name");
+            let cause = if format.extension == "glb" {
+                "a GLB holds the whole model with its clips, so ask for no frames".to_owned()
+            } else {
+                format!("a moving picture needs a file for each frame; put {FRAME_PLACEHOLDER} in the name")
+            };
             return Err(Error::file(path, cause));
         }
         Ok(Self { path: path.to_owned(), format })

@@ -98,6 +98,7 @@ fn a_clip_and_a_time_give_a_pose_and_a_note_tells_of_the_clips() {
         "no animation 'run'; it has 0 'swing', 1 'spin'",
     );
     folder.fails(&format!("{FRONT} --play -o b.svg"), 2, "{frame}");
+    folder.fails(&format!("{FRONT} --play -o b.glb"), 2, "a GLB holds the whole model with its clips");
     folder.fails("model demo:fork --play -o b.gif", 1, "no animation to play; with --explode");
     folder.fails("model demo:fork --fps 5 -o b.gif", 2, "--play");
 }
