@@ -149,6 +149,7 @@ impl<'a> Shader<'a> {
     }
 
     /// The alpha is zero where there is no surface.
+    #[inline(always)]
     pub fn shade(&self, mut color: Vec4, surface: Surface) -> Vec4 {
         let draw = self.draw;
         let [.., mut opacity] = draw.color;
