@@ -12,6 +12,7 @@ use super::PreparedFigure;
 use super::enlarger::Enlarger;
 use super::insets::InsetFrame;
 use super::page_fitting::TrialRun;
+use super::swept_room::SweptRoom;
 use crate::analysis::StagedPoints;
 use crate::error::{Error, Result};
 use crate::methods::Target;
@@ -115,6 +116,7 @@ impl Frame {
         labeler: &mut Labeler,
         extra_candidates: Option<&dyn ExtraCandidates>,
         rehearsal: Option<&Rehearsal>,
+        swept_room: &mut SweptRoom,
         clock: &mut Stopwatch,
     ) -> Result<Layout> {
         let changed = self.ids_with_scan().or_else(|| self.ids_beside_insets());
@@ -122,7 +124,7 @@ impl Frame {
             .as_ref()
             .or(self.ids().map(Arc::as_ref))
             .ok_or_else(|| Error::Invalid("this needs an id buffer".into()))?;
-        let with_swept_room = self.ids_with_swept_room(ids);
+        let with_swept_room = self.ids_with_swept_room(ids, swept_room);
         let relief = self.model_view().map(|view| &view.rendering.relief);
         let frame = IdFrame {
             ids: with_swept_room.as_ref().unwrap_or(ids),

@@ -9,6 +9,7 @@ use mixlabel_core::method::Request;
 use mixlabel_core::mixed::{ExtraCandidates, Inspector, Rehearsal};
 
 use super::rehearsing::Rehearsals;
+use super::swept_room::SweptRoom;
 use super::{Figure, Frame, PreparedFigure, Viewing, pins};
 use crate::analysis::lower_case_words;
 use crate::error::{Result, Warnings};
@@ -34,6 +35,7 @@ pub(crate) struct FrameLabeler {
     saved_labels: Option<Arc<[Label]>>,
     /// The number of each label, by its key. A label keeps its number from frame to frame.
     numbers: Numbers,
+    swept_room: SweptRoom,
     inset_labelers: Vec<Self>,
 }
 
@@ -45,6 +47,7 @@ impl FrameLabeler {
             prepared: None,
             saved_labels: None,
             numbers: Numbers::new(),
+            swept_room: SweptRoom::default(),
             inset_labelers: Vec::new(),
         })
     }
@@ -182,7 +185,7 @@ impl FrameLabeler {
                 let curved = CurvedCandidates { ids, options: &options.curves };
                 let extra_candidates: Option<&dyn ExtraCandidates> =
                     if may_curve { Some(&curved) } else { None };
-                frame.label_ids(labeler, extra_candidates, rehearsal, clock)
+                frame.label_ids(labeler, extra_candidates, rehearsal, &mut self.swept_room, clock)
             }
             Target::Features(features) => {
                 let symbol_radius = prepared.style.dot;

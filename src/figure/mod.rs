@@ -29,6 +29,7 @@ mod rehearsing;
 mod scale;
 mod sequence;
 mod simplifying;
+mod swept_room;
 #[cfg(test)]
 mod tests;
 

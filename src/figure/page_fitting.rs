@@ -6,6 +6,7 @@ use mixlabel_core::layout::{Layout, Reason};
 use mixlabel_core::method::Request;
 use mixlabel_core::{Effort, Labeler, Settings};
 
+use super::swept_room::SweptRoom;
 use super::{Frame, FrameRenderer, PreparedFigure, Viewing};
 use crate::compose::{ModelOnPage, Placing, Trial, usable_area};
 use crate::error::Result;
@@ -63,7 +64,7 @@ impl TrialRun {
         let mut labeler = Labeler::cpu();
         let mut clock = Stopwatch::start();
         labeler.set_request(&request);
-        let layout = frame.label_ids(&mut labeler, None, None, &mut clock)?;
+        let layout = frame.label_ids(&mut labeler, None, None, &mut SweptRoom::default(), &mut clock)?;
         Ok(Self { labeler, request, clock, layout })
     }
 }

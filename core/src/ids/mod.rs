@@ -211,10 +211,11 @@ impl IdImage {
     /// A copy in which the background is ink wherever `mask`, which has a byte for each pixel, is not 0.
     #[doc(hidden)]
     pub fn with_ink_under(&self, mask: &[u8]) -> Self {
-        let mut words = self.words.clone();
-        for (word, &cover) in words.iter_mut().zip(mask) {
-            *word = if *word == 0 && cover != 0 { solid_word(PartId::INK.into()) } else { *word };
-        }
+        let ink = solid_word(PartId::INK.into());
+        let inked = |(&word, &cover): (&u32, &u8)| if word == 0 && cover != 0 { ink } else { word };
+        let mut words = Vec::with_capacity(self.words.len());
+        words.extend(self.words.iter().zip(mask).map(inked));
+        words.extend_from_slice(&self.words[words.len()..]);
         Self::from_words(self.size, words)
     }
 
