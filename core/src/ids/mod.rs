@@ -213,6 +213,7 @@ impl IdImage {
     pub fn with_ink_under(&self, mask: &[u8]) -> Self {
         let ink = solid_word(PartId::INK.into());
         let inked = |(&word, &cover): (&u32, &u8)| if word == 0 && cover != 0 { ink } else { word };
+        // This runs for each frame of a movement. One pass is faster than a copy that is then changed.
         let mut words = Vec::with_capacity(self.words.len());
         words.extend(self.words.iter().zip(mask).map(inked));
         words.extend_from_slice(&self.words[words.len()..]);
