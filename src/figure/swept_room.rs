@@ -1,8 +1,8 @@
 //! The room on the page that moving parts pass through.
 
 use glam::{UVec2, Vec2};
+use mixlabel_core::geometry::convex_hull;
 use mixlabel_core::ids::IdImage;
-use spade::{DelaunayTriangulation, Point2, Triangulation};
 use tiny_skia::{FillRule, Mask, Transform};
 
 use crate::picture::path_through;
@@ -13,7 +13,7 @@ const MAX_COORDINATE: f32 = 1e5;
 /// For each moving part, the outermost places on the page that it comes to.
 pub(super) type Sweeps = Vec<Vec<Vec2>>;
 
-/// It is kept from frame to frame, because it stays the same while the camera stands still.
+/// A cached mask of the pixels that moving parts pass through. Frames under a fixed camera share one mask.
 #[derive(Default)]
 pub(super) struct SweptRoom {
     size: UVec2,
@@ -33,20 +33,17 @@ impl SweptRoom {
 
 fn mask_of(sweeps: &Sweeps, size: UVec2) -> Option<Mask> {
     let mut mask = Mask::new(size.x, size.y)?;
-    for path in sweeps.iter().filter_map(|places| path_through([convex_hull(places)], true)) {
+    for path in sweeps.iter().filter_map(|places| path_through([outline(places)], true)) {
         mask.fill_path(&path, FillRule::Winding, false, Transform::identity());
     }
     Some(mask)
 }
 
-fn convex_hull(points: &[Vec2]) -> Vec<Vec2> {
+/// The convex hull of the places, in whole pixels.
+fn outline(places: &[Vec2]) -> Vec<Vec2> {
     let limit = Vec2::splat(MAX_COORDINATE);
-    let points = points.iter().map(|point| point.round().clamp(-limit, limit));
-    let points = points.map(|point| Point2::new(point.x, point.y)).collect();
-    let Ok(triangulation) = DelaunayTriangulation::<Point2<f32>>::bulk_load(points) else {
-        return Vec::new();
-    };
-    triangulation.convex_hull().map(|edge| Vec2::from(<[f32; 2]>::from(edge.from().position()))).collect()
+    let pixels: Vec<Vec2> = places.iter().map(|place| place.round().clamp(-limit, limit)).collect();
+    convex_hull(&pixels).into_iter().map(|index| pixels[index]).collect()
 }
 
 #[cfg(test)]

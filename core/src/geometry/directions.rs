@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::{Rect, Segment, edges};
 
 /// The indices of the convex hull, by the monotone chain.
-fn hull(ring: &[Vec2]) -> Vec<usize> {
+pub fn convex_hull(ring: &[Vec2]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..ring.len()).collect();
     order.sort_by(|&a, &b| ring[a].x.total_cmp(&ring[b].x).then(ring[a].y.total_cmp(&ring[b].y)));
     let mut hull: Vec<usize> = Vec::new();
@@ -68,7 +68,7 @@ fn deepest_dent(ring: &[Vec2], mut hull: Vec<usize>) -> Option<Dent> {
 /// Cuts a ring at its deepest dents into nearly convex pieces, `cuts` levels deep, and gives the
 /// direction of the whole and of each piece. Dents shallower than `tolerance` are not cut.
 pub fn main_directions(ring: &[Vec2], tolerance: f32, cuts: u32) -> Vec<Vec2> {
-    let hull = hull(ring);
+    let hull = convex_hull(ring);
     let mut directions = Vec::from_iter(long_side(ring, &hull));
     if cuts == 0 {
         return directions;

@@ -19,7 +19,7 @@ mod shape;
 pub use self::band::Band;
 pub use self::bounds::Bounds;
 pub(crate) use self::bundle::{BUNDLE_SIZE, Bundle, Conflicts};
-pub use self::directions::main_directions;
+pub use self::directions::{convex_hull, main_directions};
 pub use self::edge_index::EdgeIndex;
 pub use self::footprint::{Clearance, Footprint};
 pub use self::grid::{CellOffset, UniformGrid, cells_between, cells_within, spokes};
